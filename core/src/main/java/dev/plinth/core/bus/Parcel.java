@@ -1,0 +1,28 @@
+package dev.plinth.core.bus;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+
+/** What travels on the bus. Inside a process it holds the sender's object; only a remote hop makes it JSON. */
+sealed interface Parcel {
+    record Local(Object value) implements Parcel {}
+
+    record Remote(byte[] json) implements Parcel {}
+
+    record Refusal(ErrorCode code, String message, ObjectNode details) implements Parcel {}
+
+    static Parcel refusing(Throwable failure) {
+        PlinthException refusal = PlinthException.from(failure);
+        return new Refusal(refusal.code(), refusal.getMessage(), refusal.details());
+    }
+
+    default <T> T open(Class<T> type) {
+        return switch (this) {
+            case Local local -> type.cast(local.value());
+            case Remote remote -> Json.read(remote.json(), type);
+            case Refusal refusal -> throw new PlinthException(refusal.code(), refusal.message(), refusal.details());
+        };
+    }
+}

@@ -1,0 +1,30 @@
+package dev.plinth.core.contract.records;
+
+import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.bus.Topic;
+import java.time.Duration;
+import java.util.Set;
+
+/** What the query engine answers. Every service reads and writes tables through it. */
+public final class RecordsContract {
+    public static final Endpoint<ListRequest, Page> LIST = Endpoint.of("query.list", ListRequest.class, Page.class);
+    public static final Endpoint<GetRequest, Rendered> GET = Endpoint.of("query.get", GetRequest.class, Rendered.class);
+    public static final Endpoint<AggregateRequest, Page> AGGREGATE =
+            Endpoint.of("query.aggregate", AggregateRequest.class, Page.class);
+    public static final Endpoint<WriteRequest, WriteReply> WRITE =
+            Endpoint.of("query.write", WriteRequest.class, WriteReply.class).waiting(Duration.ofMinutes(10));
+
+    /** Answers once the engine has a catalog and its database responds. */
+    public static final Endpoint<Nothing, Nothing> READY =
+            Endpoint.of("query.ready", Nothing.class, Nothing.class).waiting(Duration.ofSeconds(2));
+
+    /** Published after a commit that wrote system tables, for services that cache them. */
+    public static final Topic<SystemTablesWritten> SYSTEM_TABLES_WRITTEN =
+            new Topic<>("query.system-tables-written", SystemTablesWritten.class);
+
+    private RecordsContract() {}
+
+    /** @param tables those in which a row was updated or deleted */
+    public record SystemTablesWritten(Set<String> tables) {}
+}

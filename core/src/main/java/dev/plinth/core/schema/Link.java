@@ -1,0 +1,46 @@
+package dev.plinth.core.schema;
+
+/** One side of a relation, as seen from a table. */
+public sealed interface Link {
+    String name();
+
+    long targetId();
+
+    /** The relation as its owner defines it. */
+    Relation relation();
+
+    boolean toMany();
+
+    /** Whether this is the side that defines the relation, which a record shows by default. */
+    boolean owning();
+
+    /** This table holds the foreign key: {@code join.from()}. */
+    record Reference(String name, long targetId, Relation relation, Join join, OnDelete onDelete) implements Link {
+        @Override
+        public boolean toMany() {
+            return false;
+        }
+
+        @Override
+        public boolean owning() {
+            return true;
+        }
+    }
+
+    /** The target holds the foreign key: {@code join.to()}. */
+    record Referrers(String name, long targetId, Relation relation, Join join, OnDelete onDelete, boolean toMany)
+            implements Link {
+        @Override
+        public boolean owning() {
+            return false;
+        }
+    }
+
+    /** Through the junction table, which has the relation's id: {@code near} leads into it and {@code far} out. */
+    record Through(String name, long targetId, Relation relation, Join near, Join far, boolean owning) implements Link {
+        @Override
+        public boolean toMany() {
+            return true;
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package dev.plinth.core.settings;
+
+import java.util.Map;
+
+/** The bounds on what one request may ask. Passing one is refused with a message that names its setting. */
+public record Limits(
+        int bodyBytes,
+        int jsonDepth,
+        int filterTerms,
+        int filterDepth,
+        int inValues,
+        int relationDepth,
+        int perPage,
+        int responseRows,
+        int batchOperations,
+        int vectorDimensions,
+        long fileBytes) {
+
+    public static final Limits DEFAULT = from(new Settings(Map.of()));
+
+    public static Limits from(Settings settings) {
+        return new Limits(
+                (int) Math.min(settings.bytes("MAX_BODY_SIZE", 16L << 20), 1L << 30),
+                settings.integer("MAX_JSON_DEPTH", 64, 8, 500),
+                settings.integer("MAX_FILTER_TERMS", 500, 1, 10_000),
+                settings.integer("MAX_FILTER_DEPTH", 32, 1, 200),
+                settings.integer("MAX_IN_VALUES", 10_000, 1, 1_000_000),
+                settings.integer("MAX_RELATION_DEPTH", 7, 1, 32),
+                settings.integer("MAX_PER_PAGE", 10_000, 1, 1_000_000),
+                settings.integer("MAX_RESPONSE_ROWS", 200_000, 1, 100_000_000),
+                settings.integer("MAX_BATCH_OPERATIONS", 10_000, 1, 1_000_000),
+                settings.integer("MAX_VECTOR_DIMENSIONS", 16_000, 1, 1_000_000),
+                settings.bytes("MAX_FILE_SIZE", 5L << 30));
+    }
+}

@@ -1,0 +1,105 @@
+package dev.plinth.gateway;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.auth.AuthRoutes;
+import dev.plinth.gateway.auth.Callers;
+import dev.plinth.gateway.graphql.GraphQlRoutes;
+import dev.plinth.gateway.health.HealthRoutes;
+import dev.plinth.gateway.http.BodyReader;
+import dev.plinth.gateway.http.ErrorReplies;
+import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.openapi.OpenApiRoutes;
+import dev.plinth.gateway.records.BatchRoute;
+import dev.plinth.gateway.records.ListRoutes;
+import dev.plinth.gateway.records.RecordRoutes;
+import dev.plinth.gateway.schema.SchemaRoutes;
+import dev.plinth.gateway.transfer.TransferRoutes;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.ext.web.Router;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** One HTTP server on one event loop. The order of the routes here is the order in which they are tried. */
+final class GatewayVerticle extends VerticleBase {
+    /** Room for a filter with the longest list of integers that the default limits allow. */
+    private static final int LONGEST_REQUEST_LINE = 256 * 1024;
+
+    private static final int IDLE_SECONDS = 900;
+    private static final Duration DRAIN_TIME = Duration.ofSeconds(10);
+
+    private final Bus bus;
+    private final Settings settings;
+    private final Gateway.Address address;
+    private final BodyReader bodies;
+    private final AtomicInteger boundPort;
+    private @Nullable HttpServer server;
+
+    GatewayVerticle(Bus bus, Settings settings, Gateway.Address address, BodyReader bodies, AtomicInteger boundPort) {
+        this.bus = bus;
+        this.settings = settings;
+        this.address = address;
+        this.bodies = bodies;
+        this.boundPort = boundPort;
+    }
+
+    @Override
+    public Future<?> start() {
+        Router router = Router.router(vertx);
+        IntStream.of(400, 404, 405, 500)
+                .forEach(status -> router.errorHandler(status, context -> ErrorReplies.sendUnrouted(context, status)));
+        Callers callers = new Callers(bus);
+        mount(new Routes(router, callers, bodies));
+        return callers.start().compose(_ -> listen(router));
+    }
+
+    /** Requests under way get time to finish. */
+    @Override
+    public Future<?> stop() {
+        return server == null
+                ? Future.succeededFuture()
+                : server.shutdown(DRAIN_TIME.toMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    private void mount(Routes routes) {
+        Limits limits = Limits.from(settings);
+        RecordRoutes records = new RecordRoutes(bus, limits);
+        ListRoutes lists = new ListRoutes(bus, limits);
+        records.mountCollectionStyle(routes);
+        lists.mountCollectionStyle(routes);
+        new BatchRoute(bus, limits).mount(routes);
+        new HealthRoutes(bus).mount(routes);
+        new AuthRoutes(bus, settings).mount(routes);
+        new SchemaRoutes(bus, settings).mount(routes);
+        new TransferRoutes(bus, settings).mount(routes);
+        new GraphQlRoutes(bus, settings).mount(routes);
+        new OpenApiRoutes(bus, settings).mount(routes);
+        records.mountShortStyle(routes);
+        lists.mountShortStyle(routes);
+    }
+
+    private Future<?> listen(Router router) {
+        HttpServerOptions options = new HttpServerOptions()
+                .setMaxInitialLineLength(LONGEST_REQUEST_LINE)
+                .setHttp2ClearTextEnabled(false)
+                .setHandle100ContinueAutomatically(true)
+                .setIdleTimeout(IDLE_SECONDS);
+        // To Vert.x, -1 is a free port that every instance shares.
+        int port = address.port() == 0 ? -1 : address.port();
+        return vertx.createHttpServer(options)
+                .requestHandler(router)
+                .invalidRequestHandler(ErrorReplies::sendUnreadable)
+                .listen(port, address.host())
+                .onSuccess(listening -> {
+                    server = listening;
+                    boundPort.set(listening.actualPort());
+                });
+    }
+}

@@ -1,0 +1,58 @@
+package dev.plinth.gateway.auth;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.auth.IdentityContract;
+import dev.plinth.core.contract.auth.IdentityContract.Identity;
+import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.gateway.http.Route;
+import dev.plinth.gateway.http.Routes;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import java.time.Duration;
+import java.time.Instant;
+
+/**
+ * Finds who sent a request. What the auth service says of a token is remembered for a moment, and forgotten at once
+ * when a system table changes; the moment bounds the harm if that hint is lost. Belongs to one verticle.
+ */
+public final class Callers implements Routes.Identification {
+    private static final Duration REMEMBERED_FOR = Duration.ofSeconds(2);
+    private static final String BEARER = "Bearer ";
+
+    private final Bus bus;
+    private final Cache<String, Future<Identity>> verified = Caffeine.newBuilder()
+            .maximumSize(10_000)
+            .expireAfterWrite(REMEMBERED_FOR)
+            .build();
+
+    public Callers(Bus bus) {
+        this.bus = bus;
+    }
+
+    public Future<?> start() {
+        return bus.listen(RecordsContract.SYSTEM_TABLES_WRITTEN, _ -> verified.invalidateAll());
+    }
+
+    @Override
+    public Future<Caller> identify(HttpServerRequest request, Route.Audience audience) {
+        String header = request.getHeader(HttpHeaders.AUTHORIZATION);
+        if (audience == Route.Audience.PUBLIC || header == null || header.isBlank()) {
+            return Future.succeededFuture(new Caller.Anonymous());
+        }
+        Future<Identity> known = verified.getIfPresent(header);
+        if (known == null
+                || known.failed()
+                || (known.succeeded() && !known.result().expires().isAfter(Instant.now()))) {
+            String token = header.regionMatches(true, 0, BEARER, 0, BEARER.length())
+                    ? header.substring(BEARER.length())
+                    : header;
+            known = bus.call(IdentityContract.VERIFY, new IdentityContract.Token(token.strip()));
+            verified.put(header, known);
+        }
+        return known.map(Identity::caller);
+    }
+}

@@ -1,0 +1,93 @@
+package dev.plinth.gateway.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.RoutingContext;
+import java.util.HexFormat;
+import java.util.concurrent.ThreadLocalRandom;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one place where a failure becomes a response. */
+public final class ErrorReplies {
+    private static final Logger log = LoggerFactory.getLogger(ErrorReplies.class);
+
+    private ErrorReplies() {}
+
+    public static void send(HttpServerRequest request, Throwable failure) {
+        HttpServerResponse response = request.response();
+        if (response.closed() || response.ended()) {
+            return;
+        }
+        PlinthException refusal = PlinthException.from(failure);
+        String requestId =
+                HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+        if (refusal.code() == ErrorCode.INTERNAL) {
+            log.error("Request {} ({} {}) failed", requestId, request.method(), request.path());
+        }
+        if (response.headWritten()) {
+            // Ending it would pass half a stream off as whole.
+            response.reset();
+            return;
+        }
+        reply(refusal, requestId).send(response);
+        if (!request.isEnded()) {
+            // Drops what is left of the body, since many clients read no answer until they have sent it all.
+            request.handler(null).resume();
+        }
+    }
+
+    /** For what the router refuses before any handler runs. */
+    public static void sendUnrouted(RoutingContext context, int status) {
+        HttpServerRequest request = context.request();
+        String route = request.method() + " " + Json.excerpt(TextNode.valueOf(request.path()));
+        send(
+                request,
+                switch (status) {
+                    case 400 ->
+                        ErrorCode.INVALID_REQUEST.because(
+                                "The URL or a header is malformed; check its percent-encoding.");
+                    case 404 -> ErrorCode.NOT_FOUND.because("There is no route " + route + ".");
+                    case 405 ->
+                        ErrorCode.METHOD_NOT_ALLOWED.because(
+                                "There is no route " + route + "; the path takes another method.");
+                    default ->
+                        requireNonNullElse(
+                                context.failure(), new IllegalStateException("Status " + status + " for " + route));
+                });
+    }
+
+    /** For what is not even HTTP, or has a line too long to read. */
+    public static void sendUnreadable(HttpServerRequest request) {
+        request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
+        PlinthException refusal =
+                ErrorCode.INVALID_REQUEST.because("The request is not valid HTTP, or its URL or headers are too long.");
+        reply(refusal, "").send(request.response());
+        request.connection().close();
+    }
+
+    private static Reply reply(PlinthException refusal, String requestId) {
+        int status = refusal.code().status();
+        ObjectNode body = Json.object()
+                .put("status", status)
+                .put("code", refusal.code().name())
+                .put("message", refusal.getMessage());
+        body.set("details", refusal.details());
+        Reply reply = Reply.json(status, body.put("requestId", requestId)).withHeader("x-request-id", requestId);
+        return switch (status) {
+            case 401 -> reply.withHeader("www-authenticate", "Bearer");
+            case 429, 503 ->
+                reply.withHeader(
+                        "retry-after", refusal.details().path("retry_after").asText("1"));
+            default -> reply;
+        };
+    }
+}

@@ -1,0 +1,65 @@
+package dev.plinth.gateway.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.access.Scope;
+import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.schema.Database;
+import io.vertx.ext.web.RoutingContext;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One request, with its caller identified and its body read, as a route's handler sees it. */
+public final class Exchange {
+    private final RoutingContext context;
+    private final Caller caller;
+    private final Body body;
+    private @Nullable Parameters parameters;
+
+    Exchange(RoutingContext context, Caller caller, Body body) {
+        this.context = context;
+        this.caller = caller;
+        this.body = body;
+    }
+
+    /** For handlers that stream, or need the connection. */
+    public RoutingContext context() {
+        return context;
+    }
+
+    public Caller caller() {
+        return caller;
+    }
+
+    public Scope scope() {
+        String database = header("x-dbname");
+        return new Scope(database == null || database.isBlank() ? Database.DEFAULT : database.strip(), caller);
+    }
+
+    /** A {@code :name} segment of the route's path, decoded. */
+    public String path(String name) {
+        return requireNonNull(context.pathParam(name));
+    }
+
+    public @Nullable String header(String name) {
+        return context.request().getHeader(name);
+    }
+
+    public Parameters parameters() {
+        if (parameters == null) {
+            parameters = Parameters.of(context.request().uri());
+        }
+        return parameters;
+    }
+
+    public Body body() {
+        return body;
+    }
+
+    public Rendering rendering(Rendering.Layout layout) {
+        List<String> preferences = context.request().headers().getAll("prefer");
+        return new Rendering(
+                layout, !preferences.isEmpty() && String.join(",", preferences).contains("big-numbers=string"));
+    }
+}

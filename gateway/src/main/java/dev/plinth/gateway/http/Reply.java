@@ -1,0 +1,56 @@
+package dev.plinth.gateway.http;
+
+import dev.plinth.core.json.Json;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
+import java.util.HashMap;
+import java.util.Map;
+
+/** A whole response. */
+public record Reply(int status, Map<String, String> headers, Buffer body) {
+    private static final Map<String, String> JSON = Map.of("content-type", "application/json; charset=utf-8");
+
+    /** What a handler gives when it has written the response itself, as a stream. */
+    public static final Reply ALREADY_SENT = new Reply(0, Map.of(), Buffer.buffer());
+
+    /** @param body anything that Jackson writes */
+    public static Reply json(int status, Object body) {
+        return rendered(status, Json.bytes(body));
+    }
+
+    public static Reply ok(Object body) {
+        return json(200, body);
+    }
+
+    /** @param json already JSON, in UTF-8 */
+    public static Reply rendered(int status, byte[] json) {
+        return new Reply(status, JSON, Buffer.buffer(json));
+    }
+
+    /** Rendered JSON between the two ends of its envelope. */
+    public static Reply enveloped(String opening, byte[] json, String closing) {
+        Buffer body = Buffer.buffer(opening.length() + json.length + closing.length());
+        return new Reply(200, JSON, body.appendString(opening).appendBytes(json).appendString(closing));
+    }
+
+    public static Reply content(String contentType, byte[] body) {
+        return new Reply(200, Map.of("content-type", contentType), Buffer.buffer(body));
+    }
+
+    public static Reply noContent() {
+        return new Reply(204, Map.of(), Buffer.buffer());
+    }
+
+    public Reply withHeader(String name, String value) {
+        Map<String, String> more = new HashMap<>(headers);
+        more.put(name, value);
+        return new Reply(status, more, body);
+    }
+
+    public void send(HttpServerResponse response) {
+        if (status != ALREADY_SENT.status && !response.closed()) {
+            response.headers().addAll(headers).set("x-content-type-options", "nosniff");
+            response.setStatusCode(status).end(body);
+        }
+    }
+}

@@ -1,0 +1,21 @@
+package dev.plinth.gateway.http;
+
+import io.vertx.core.http.HttpMethod;
+
+/**
+ * One route, described well enough to document it.
+ *
+ * @param path with {@code :name} for a segment that varies
+ * @param summary an imperative phrase, such as "List records"
+ */
+public record Route(HttpMethod method, String path, Audience audience, String summary) {
+    /** Who a route is for. The service behind it decides; the gateway only skips the token on a public route. */
+    public enum Audience {
+        /** Anyone, and any token that is sent is ignored, so that a stale one cannot block a sign-in. */
+        PUBLIC,
+        /** Whoever the rules of the table let in. */
+        BY_RULES,
+        SIGNED_IN,
+        ADMINS
+    }
+}

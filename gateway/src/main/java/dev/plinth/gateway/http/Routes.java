@@ -1,0 +1,84 @@
+package dev.plinth.gateway.http;
+
+import dev.plinth.core.access.Caller;
+import dev.plinth.gateway.http.Route.Audience;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.Router;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Where routes are added. Each runs the same steps: identify the caller, read the body, handle, reply. */
+public final class Routes {
+    private final Router router;
+    private final Identification identification;
+    private final BodyReader bodies;
+    private final List<Route> added = new ArrayList<>();
+
+    /** May throw a refusal, or fail its future with one. */
+    @FunctionalInterface
+    public interface Action {
+        Future<Reply> handle(Exchange exchange);
+    }
+
+    /** Finds who sent a request, and may refuse it. */
+    @FunctionalInterface
+    public interface Identification {
+        Future<Caller> identify(HttpServerRequest request, Audience audience);
+    }
+
+    public Routes(Router router, Identification identification, BodyReader bodies) {
+        this.router = router;
+        this.identification = identification;
+        this.bodies = bodies;
+    }
+
+    /** Every route so far, in the order in which they are tried. */
+    public List<Route> added() {
+        return List.copyOf(added);
+    }
+
+    public void get(String path, Audience audience, String summary, Action action) {
+        add(new Route(HttpMethod.GET, path, audience, summary), false, action);
+    }
+
+    public void post(String path, Audience audience, String summary, Action action) {
+        add(new Route(HttpMethod.POST, path, audience, summary), false, action);
+    }
+
+    public void put(String path, Audience audience, String summary, Action action) {
+        add(new Route(HttpMethod.PUT, path, audience, summary), false, action);
+    }
+
+    public void patch(String path, Audience audience, String summary, Action action) {
+        add(new Route(HttpMethod.PATCH, path, audience, summary), false, action);
+    }
+
+    public void delete(String path, Audience audience, String summary, Action action) {
+        add(new Route(HttpMethod.DELETE, path, audience, summary), false, action);
+    }
+
+    /** The action gets the request paused, with its body still to come. */
+    public void streaming(Route route, Action action) {
+        add(route, true, action);
+    }
+
+    private void add(Route route, boolean streaming, Action action) {
+        added.add(route);
+        boolean buffered = !streaming && !route.method().equals(HttpMethod.GET);
+        router.route(route.method(), route.path()).handler(context -> {
+            HttpServerRequest request = context.request();
+            if (buffered || streaming) {
+                request.pause();
+            }
+            identification
+                    .identify(request, route.audience())
+                    .compose(caller -> buffered
+                            ? bodies.read(context, body -> action.handle(new Exchange(context, caller, body)))
+                            : action.handle(new Exchange(context, caller, bodies.none())))
+                    .onComplete(
+                            reply -> reply.send(request.response()), failure -> ErrorReplies.send(request, failure));
+        });
+    }
+}

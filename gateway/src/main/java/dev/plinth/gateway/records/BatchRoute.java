@@ -1,0 +1,117 @@
+package dev.plinth.gateway.records;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.contract.records.WriteReply;
+import dev.plinth.core.contract.records.WriteRequest;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Parameters;
+import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Route;
+import dev.plinth.gateway.http.Routes;
+import io.netty.handler.codec.http.QueryStringDecoder;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** {@code POST /api/batch}: many writes, spelled as requests, in one transaction. */
+public final class BatchRoute {
+    private static final Pattern COLLECTION_URL =
+            Pattern.compile("/api/collections/([^/?]+)/records(?:/([^/?]+))?/?(?:\\?.*)?");
+    private static final Pattern SHORT_URL = Pattern.compile("/api/([^/?]+)(?:/([^/?]+))?/?(?:\\?.*)?");
+
+    private final Bus bus;
+    private final Limits limits;
+
+    public BatchRoute(Bus bus, Limits limits) {
+        this.bus = bus;
+        this.limits = limits;
+    }
+
+    public void mount(Routes routes) {
+        routes.post("/api/batch", Route.Audience.BY_RULES, "Make several writes in one transaction", this::run);
+    }
+
+    private Future<Reply> run(Exchange exchange) {
+        JsonNode requests = exchange.body().object().path("requests");
+        if (!requests.isArray()) {
+            throw ErrorCode.INVALID_REQUEST.because("The body needs \"requests\", an array of {method, url, body}.");
+        }
+        if (requests.size() > limits.batchOperations()) {
+            throw ErrorCode.LIMIT_EXCEEDED.because(
+                    "The batch has more than " + limits.batchOperations() + " requests (MAX_BATCH_OPERATIONS).");
+        }
+        List<Style> styles = new ArrayList<>();
+        List<Write> writes = new ArrayList<>();
+        for (JsonNode request : requests) {
+            try {
+                WriteCall call = call(request);
+                writes.add(call.toWrite(limits));
+                styles.add(call.style());
+            } catch (PlinthException refusal) {
+                throw WriteRequest.failedAt(writes.size(), refusal);
+            }
+        }
+        Rendering.Layout layout =
+                styles.contains(Style.COLLECTION) ? Rendering.Layout.EXPANDED : Rendering.Layout.NESTED;
+        WriteRequest request = new WriteRequest(
+                exchange.scope(), writes, true, exchange.rendering(layout), IdempotencyKey.of(exchange));
+        return bus.call(RecordsContract.WRITE, request).map(reply -> answers(styles, reply));
+    }
+
+    private static WriteCall call(JsonNode request) {
+        String url = request.path("url").asText();
+        Matcher collection = COLLECTION_URL.matcher(url);
+        Style style = collection.matches() ? Style.COLLECTION : Style.SHORT;
+        Matcher parts = style == Style.COLLECTION ? collection : SHORT_URL.matcher(url);
+        if (!parts.matches()) {
+            throw ErrorCode.INVALID_REQUEST.because(
+                    "The url must be a table's or a record's, such as /api/collections/posts/records/7.");
+        }
+        String method = request.path("method").asText().toUpperCase(Locale.ROOT);
+        String ifMatch = request.path("headers")
+                .propertyStream()
+                .filter(header -> header.getKey().equalsIgnoreCase("if-match"))
+                .map(header -> header.getValue().asText())
+                .findFirst()
+                .orElse(null);
+        return new WriteCall(
+                method.matches("[A-Z]{1,6}") ? HttpMethod.valueOf(method) : HttpMethod.GET,
+                style,
+                decoded(parts.group(1)),
+                parts.group(2) == null ? null : decoded(parts.group(2)),
+                Parameters.of(url),
+                request.path("body"),
+                ifMatch);
+    }
+
+    private static String decoded(String segment) {
+        try {
+            return new QueryStringDecoder(segment).path();
+        } catch (IllegalArgumentException malformed) {
+            throw ErrorCode.INVALID_REQUEST.because("The url is malformed; write a percent sign as %25.");
+        }
+    }
+
+    private static Reply answers(List<Style> styles, WriteReply reply) {
+        Buffer items = Buffer.buffer();
+        for (int index = 0; index < styles.size(); index++) {
+            Reply answer = styles.get(index).written(reply.outcomes().get(index));
+            items.appendString((index == 0 ? "" : ",") + "{\"status\":" + answer.status() + ",\"body\":")
+                    .appendBuffer(answer.body().length() == 0 ? Buffer.buffer("null") : answer.body())
+                    .appendString("}");
+        }
+        return Reply.enveloped("[", items.getBytes(), "]");
+    }
+}

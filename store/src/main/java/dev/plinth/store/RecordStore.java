@@ -1,0 +1,24 @@
+package dev.plinth.store;
+
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.write.Outbox;
+import dev.plinth.store.write.Transaction;
+import io.vertx.core.Future;
+import java.util.function.Function;
+
+/** The rows of one database server. Implementations are safe to share between threads. */
+public interface RecordStore {
+    /** Opens a reader for one verticle, which keeps it. Each statement sees what was committed when it began. */
+    Reader openReader();
+
+    /** Commits when the work returns and rolls back when it throws. Blocks. */
+    <T> T transact(Function<Transaction, T> work);
+
+    /** Lets the work read the database as it was at one moment, however long it takes. Blocks. */
+    <T> T readConsistently(Function<Reader, T> work);
+
+    Outbox outbox();
+
+    /** Succeeds when the server answers. */
+    Future<Void> ping();
+}

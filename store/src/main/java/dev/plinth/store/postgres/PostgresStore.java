@@ -1,0 +1,60 @@
+package dev.plinth.store.postgres;
+
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.error.StartupException;
+import dev.plinth.store.RecordStore;
+import dev.plinth.store.Store;
+import dev.plinth.store.StoreSettings;
+import dev.plinth.store.postgres.connection.PostgresConnections;
+import dev.plinth.store.postgres.records.PostgresRecordStore;
+import dev.plinth.store.postgres.sql.PostgresNames;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.pgclient.PgException;
+
+/** An open PostgreSQL server. */
+public final class PostgresStore implements Store {
+    private final PostgresConnections connections;
+    private final PostgresNames names;
+
+    private PostgresStore(PostgresConnections connections, PostgresNames names) {
+        this.connections = connections;
+        this.names = names;
+    }
+
+    /** Connects, and prepares an empty database. Blocks, and throws a {@link StartupException} with the reason. */
+    public static Store open(Vertx vertx, StoreSettings settings) {
+        PostgresConnections connections = new PostgresConnections(vertx, settings);
+        Throwable unreachable = connections
+                .pool()
+                .query("SELECT 1")
+                .execute()
+                .map((Throwable) null)
+                .otherwise(failure -> failure)
+                .await();
+        if (unreachable != null) {
+            throw cannotUse(connections, unreachable);
+        }
+        try {
+            return new PostgresStore(connections, PostgresBootstrap.prepare(connections));
+        } catch (PgException | PlinthException refused) {
+            throw cannotUse(connections, refused);
+        }
+    }
+
+    @Override
+    public RecordStore records() {
+        return new PostgresRecordStore(connections, names);
+    }
+
+    @Override
+    public Future<Void> close() {
+        return connections.close();
+    }
+
+    private static StartupException cannotUse(PostgresConnections connections, Throwable cause) {
+        return new StartupException(
+                "Cannot use the database at " + connections.describe() + " (DATABASE_URL): " + cause.getMessage(),
+                cause);
+    }
+}

@@ -1,0 +1,87 @@
+package dev.plinth.store.postgres.connection;
+
+import dev.plinth.store.StoreSettings;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.pgclient.PgBuilder;
+import io.vertx.pgclient.PgConnectOptions;
+import io.vertx.sqlclient.Pool;
+import io.vertx.sqlclient.PoolOptions;
+import io.vertx.sqlclient.SqlClient;
+import io.vertx.sqlclient.SqlConnection;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+
+/** The connections to one PostgreSQL server. Every wait for one is bounded, in length and in time. */
+public final class PostgresConnections {
+    private static final int MOST_WAITING = 2_048;
+    private static final int PIPELINED_CONNECTIONS = 2;
+
+    private final Vertx vertx;
+    private final StoreSettings settings;
+    private final PgConnectOptions options;
+    private final Pool pool;
+
+    /** Connects to nothing yet. */
+    public PostgresConnections(Vertx vertx, StoreSettings settings) {
+        this.vertx = vertx;
+        this.settings = settings;
+        this.options = PostgresAddress.options(settings);
+        this.pool = PgBuilder.pool()
+                .with(poolOptions(settings.poolSize()))
+                .connectingTo(options)
+                .using(vertx)
+                .build();
+    }
+
+    public Pool pool() {
+        return pool;
+    }
+
+    /** Sends statements without waiting for earlier answers. It closes with the verticle that opens it. */
+    public SqlClient openPipeline() {
+        return PgBuilder.client()
+                .with(poolOptions(PIPELINED_CONNECTIONS))
+                .connectingTo(options)
+                .using(vertx)
+                .build();
+    }
+
+    /** The server as messages name it, with no credentials. */
+    public String describe() {
+        return options.getHost() + ":" + options.getPort() + "/" + options.getDatabase();
+    }
+
+    /**
+     * Runs work between {@code begin} and a commit, or a rollback if it throws. Blocks.
+     *
+     * <p>{@code begin} is sent without waiting for its answer, since the work's first statement queues behind it.
+     */
+    public <T> T inTransaction(String begin, Function<Session, T> work) {
+        SqlConnection connection = Session.await(pool.getConnection());
+        try {
+            Session session = new Session(connection);
+            session.send(connection.query(begin).execute());
+            T result = work.apply(session);
+            session.send(connection.query("COMMIT").execute());
+            session.awaitSent();
+            connection.close();
+            return result;
+        } catch (RuntimeException | Error failure) {
+            connection.query("ROLLBACK").execute().eventually(connection::close);
+            throw failure;
+        }
+    }
+
+    public Future<Void> close() {
+        return pool.close();
+    }
+
+    private PoolOptions poolOptions(int size) {
+        return new PoolOptions()
+                .setMaxSize(size)
+                .setMaxWaitQueueSize(MOST_WAITING)
+                .setConnectionTimeout((int) Math.min(settings.poolWait().toMillis(), Integer.MAX_VALUE))
+                .setConnectionTimeoutUnit(TimeUnit.MILLISECONDS);
+    }
+}

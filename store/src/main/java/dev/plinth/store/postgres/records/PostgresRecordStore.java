@@ -1,0 +1,58 @@
+package dev.plinth.store.postgres.records;
+
+import dev.plinth.store.RecordStore;
+import dev.plinth.store.postgres.connection.PostgresConnections;
+import dev.plinth.store.postgres.connection.PostgresErrors;
+import dev.plinth.store.postgres.sql.PostgresNames;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.write.Outbox;
+import dev.plinth.store.write.Transaction;
+import io.vertx.core.Future;
+import java.util.function.Function;
+
+public final class PostgresRecordStore implements RecordStore {
+    private final PostgresConnections connections;
+    private final PostgresNames names;
+
+    public PostgresRecordStore(PostgresConnections connections, PostgresNames names) {
+        this.connections = connections;
+        this.names = names;
+    }
+
+    @Override
+    public Reader openReader() {
+        return new PostgresReader(names, connections.pool(), new QuickLane(connections.openPipeline()));
+    }
+
+    @Override
+    public <T> T transact(Function<Transaction, T> work) {
+        return connections.inTransaction("BEGIN ISOLATION LEVEL READ COMMITTED", session -> {
+            PostgresTransaction transaction = new PostgresTransaction(names, session);
+            T result = work.apply(transaction);
+            transaction.checkRevisions();
+            return result;
+        });
+    }
+
+    @Override
+    public <T> T readConsistently(Function<Reader, T> work) {
+        return connections.inTransaction(
+                "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+                session -> work.apply(new PostgresReader(names, session.connection(), null)));
+    }
+
+    @Override
+    public Outbox outbox() {
+        return new PostgresOutbox(connections.pool());
+    }
+
+    @Override
+    public Future<Void> ping() {
+        return connections
+                .pool()
+                .query("SELECT 1")
+                .execute()
+                .recover(PostgresErrors::failed)
+                .mapEmpty();
+    }
+}

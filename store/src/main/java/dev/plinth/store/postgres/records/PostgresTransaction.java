@@ -1,0 +1,112 @@
+package dev.plinth.store.postgres.records;
+
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.ValueKind;
+import dev.plinth.store.postgres.connection.Session;
+import dev.plinth.store.postgres.sql.PostgresNames;
+import dev.plinth.store.postgres.sql.SelectSql;
+import dev.plinth.store.postgres.sql.Sql;
+import dev.plinth.store.postgres.sql.WriteSql;
+import dev.plinth.store.read.Order;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.Select;
+import dev.plinth.store.write.Row;
+import dev.plinth.store.write.Transaction;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.sqlclient.Tuple;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The writes of one READ COMMITTED transaction. */
+final class PostgresTransaction implements Transaction {
+    private static final String APPEND = "INSERT INTO plinth_system.outbox (table_id, events) VALUES ($1, $2)";
+    private static final String CHECK_REVISIONS = "SELECT plinth_system.check_revisions($1, $2)::text";
+    private static final String ADVANCE_SEQUENCE = """
+            SELECT setval(sequence, $3::int8) FROM pg_get_serial_sequence($1, $2) AS sequence
+            WHERE $3::int8 > coalesce(pg_sequence_last_value(sequence::regclass), 0)""";
+
+    private final PostgresNames names;
+    private final Session session;
+    private final Map<Long, Long> revisionsWritten = new LinkedHashMap<>();
+
+    PostgresTransaction(PostgresNames names, Session session) {
+        this.names = names;
+        this.session = session;
+    }
+
+    @Override
+    public Reader reader() {
+        return new PostgresReader(names, session.connection(), null);
+    }
+
+    @Override
+    public List<Row> lock(Table table, Condition where, Intent intent, int limit) {
+        Select select = new Select(
+                table,
+                Select.columns(table, table.columns(), where, limit).outputs(),
+                where,
+                Order.byKey(table),
+                0,
+                limit,
+                null);
+        return rows(
+                table,
+                SelectSql.select(names, select).append(intent == Intent.DELETE ? " FOR UPDATE" : " FOR NO KEY UPDATE"));
+    }
+
+    @Override
+    public List<Row> insert(Table table, List<Column> columns, List<Object[]> rows) {
+        List<Row> stored = rows(table, writing(table).insert(columns, rows));
+        for (Column column : columns) {
+            if (column.origin() == Column.Origin.GENERATED && column.kind() == ValueKind.INTEGER) {
+                long highest = stored.stream()
+                        .mapToLong(row -> row.value(column) instanceof Long given ? given : 0)
+                        .max()
+                        .orElse(0);
+                session.runLater(ADVANCE_SEQUENCE, Tuple.of(names.table(table.tableName()), column.name(), highest));
+            }
+        }
+        return stored;
+    }
+
+    @Override
+    public List<Row> update(Table table, List<Column> columns, List<Object[]> rows) {
+        return rows(table, writing(table).update(columns, rows));
+    }
+
+    @Override
+    public void delete(Table table, Condition where) {
+        Sql sql = writing(table).delete(where);
+        session.run(sql.text(), sql.parameters());
+    }
+
+    @Override
+    public void append(long tableId, byte[] events) {
+        session.runLater(APPEND, Tuple.of(tableId, Buffer.buffer(events)));
+    }
+
+    /** The writes hold locks that any DDL on their tables needs, so no change can slip in between this and the commit. */
+    void checkRevisions() {
+        if (!revisionsWritten.isEmpty()) {
+            session.runLater(
+                    CHECK_REVISIONS,
+                    Tuple.tuple()
+                            .addArrayOfLong(revisionsWritten.keySet().toArray(Long[]::new))
+                            .addArrayOfLong(revisionsWritten.values().toArray(Long[]::new)));
+        }
+    }
+
+    private WriteSql writing(Table table) {
+        revisionsWritten.put(table.id(), table.definition().revision());
+        return new WriteSql(names, table);
+    }
+
+    private List<Row> rows(Table table, Sql sql) {
+        return sql.decode(session.run(sql.text(), sql.parameters())).stream()
+                .map(cells -> new Row(table, cells))
+                .toList();
+    }
+}

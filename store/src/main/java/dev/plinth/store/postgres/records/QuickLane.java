@@ -1,0 +1,97 @@
+package dev.plinth.store.postgres.records;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.plinth.core.condition.Comparison;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Table;
+import dev.plinth.store.read.ColumnPath;
+import dev.plinth.store.read.Select;
+import io.vertx.core.Future;
+import io.vertx.sqlclient.Row;
+import io.vertx.sqlclient.RowSet;
+import io.vertx.sqlclient.SqlClient;
+import io.vertx.sqlclient.Tuple;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.Set;
+
+/**
+ * Pipelines the reads that an index answers, which is about twice as fast as taking a connection for each. One slow
+ * statement would hold up all behind it, so while any has been waiting long the lane admits nothing, and the one that
+ * held it up is kept out for a while. Belongs to one verticle.
+ */
+final class QuickLane {
+    private static final int MOST_ROWS = 250;
+    private static final int MOST_IN_FLIGHT = 256;
+    private static final long SLOW_NANOS = Duration.ofMillis(200).toNanos();
+
+    private final SqlClient pipeline;
+    private final Cache<String, Boolean> slow = Caffeine.newBuilder()
+            .maximumSize(1_000)
+            .expireAfterWrite(Duration.ofSeconds(10))
+            .build();
+    private final Set<Sent> inFlight = new LinkedHashSet<>();
+    private long lastSlowAnswer = System.nanoTime();
+
+    private static final class Sent {
+        final long at = System.nanoTime();
+    }
+
+    QuickLane(SqlClient pipeline) {
+        this.pipeline = pipeline;
+    }
+
+    boolean admits(Select select, String text) {
+        boolean flowing = inFlight.isEmpty()
+                || (inFlight.size() < MOST_IN_FLIGHT
+                        && System.nanoTime() - inFlight.iterator().next().at < SLOW_NANOS);
+        return flowing && looksCheap(select) && slow.getIfPresent(text) == null;
+    }
+
+    Future<RowSet<Row>> run(String text, Tuple parameters) {
+        Sent sent = new Sent();
+        inFlight.add(sent);
+        return pipeline.preparedQuery(text).execute(parameters).andThen(_ -> {
+            inFlight.remove(sent);
+            long now = System.nanoTime();
+            // Those that were sent before the last slow answer were only waiting behind it.
+            if (now - sent.at > SLOW_NANOS && sent.at - lastSlowAnswer > 0) {
+                lastSlowAnswer = now;
+                slow.put(text, true);
+            }
+        });
+    }
+
+    private static boolean looksCheap(Select select) {
+        if (select.window() != null || select.offset() + select.limit() > MOST_ROWS) {
+            return false;
+        }
+        if (select.order().isEmpty()) {
+            return pinsKey(select.where(), select.table().key().getFirst());
+        }
+        return isIndexed(select.table(), select.order().getFirst().path())
+                && !select.where()
+                        .anyPart(part -> part instanceof Condition.Exists
+                                || part instanceof Condition.Matches
+                                || part instanceof Condition.InsideJson);
+    }
+
+    private static boolean pinsKey(Condition condition, Column key) {
+        return switch (condition) {
+            case Condition.Compare compare ->
+                compare.comparison() == Comparison.EQUAL && compare.column().equals(key);
+            case Condition.And and -> and.parts().stream().anyMatch(part -> pinsKey(part, key));
+            default -> false;
+        };
+    }
+
+    private static boolean isIndexed(Table table, ColumnPath path) {
+        Column column = path.column();
+        return path.steps().isEmpty()
+                && (column.equals(table.key().getFirst())
+                        || table.definition().indexes().stream()
+                                .anyMatch(index -> index.fields().getFirst().equals(column.name())));
+    }
+}

@@ -1,0 +1,91 @@
+package dev.plinth.store.postgres.sql;
+
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.schema.Table;
+import dev.plinth.store.read.ColumnPath;
+import dev.plinth.store.read.Output;
+import dev.plinth.store.read.Select;
+import java.util.List;
+
+/** Writes a select or a count. */
+public final class SelectSql {
+    private final Sql sql;
+    private final Select select;
+    private final FromClause from;
+
+    private SelectSql(Sql sql, Select select) {
+        this.sql = sql;
+        this.select = select;
+        this.from = new FromClause(sql, select.table());
+    }
+
+    public static Sql select(PostgresNames names, Select select) {
+        SelectSql writer = new SelectSql(new Sql(names), select);
+        if (select.window() == null) {
+            writer.plain();
+        } else {
+            writer.windowed(select.window());
+        }
+        return page(writer.sql, select.offset(), select.limit());
+    }
+
+    public static Sql count(PostgresNames names, Table table, Condition where) {
+        Sql sql = new Sql(names).append("SELECT count(*)").output(WireType.INTEGER);
+        new FromClause(sql, table).write(where);
+        return sql;
+    }
+
+    /** The limit is written out: as a parameter it would make PostgreSQL plan every execution afresh. */
+    static Sql page(Sql sql, long offset, int limit) {
+        sql.append(" LIMIT ").append(limit);
+        return offset == 0 ? sql : sql.append(" OFFSET ").value(WireType.INTEGER, offset);
+    }
+
+    /** Says where nulls go only if there can be any, so that an index of either kind serves the other columns. */
+    static void direction(Sql sql, boolean descending, boolean nullable) {
+        sql.append(descending ? " DESC" : "");
+        if (nullable) {
+            sql.append(descending ? " NULLS LAST" : " NULLS FIRST");
+        }
+    }
+
+    private void plain() {
+        select.order().forEach(order -> from.aliasOf(order.path().steps()));
+        sql.append("SELECT ").each(select.outputs(), ", ", this::output);
+        from.write(select.where());
+        orderBy();
+    }
+
+    /** The rank is one more cell at the end of each row, which decoding leaves behind. */
+    private void windowed(Select.Window window) {
+        sql.append("SELECT * FROM (SELECT ")
+                .each(select.outputs(), ", ", this::output)
+                .append(", row_number() OVER (PARTITION BY ");
+        from.column(ColumnPath.of(window.column()));
+        orderBy();
+        sql.append(") AS \"@rank\"");
+        from.write(select.where());
+        sql.append(") AS ranked WHERE \"@rank\" - ")
+                .value(WireType.INTEGER, window.offset())
+                .append(" BETWEEN 1 AND ")
+                .append(window.limit())
+                .append(" ORDER BY \"@rank\"");
+    }
+
+    private void output(Output output) {
+        switch (output) {
+            case Output.Value(ColumnPath path) -> from.column(path).output(WireType.of(path.column()));
+            case Output.Holds(List<ColumnPath.Step> steps, Condition condition) -> {
+                ConditionSql.write(sql.append("(("), from.aliasOf(steps), condition);
+                sql.append(") IS TRUE)").output(WireType.BOOLEAN);
+            }
+        }
+    }
+
+    private void orderBy() {
+        sql.append(select.order().isEmpty() ? "" : " ORDER BY ").each(select.order(), ", ", order -> {
+            from.column(order.path()).inCodePointOrder(order.path().column().kind());
+            direction(sql, order.descending(), order.path().nullable());
+        });
+    }
+}
