@@ -1,9 +1,16 @@
 package dev.plinth.query;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.transfer.TransferVerticle;
+import dev.plinth.query.upkeep.UpkeepVerticle;
+import dev.plinth.query.write.Transactions;
 import dev.plinth.store.RecordStore;
+import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 
 /** Rules, planning and execution of every read and write. */
 public final class QueryEngine {
@@ -11,6 +18,15 @@ public final class QueryEngine {
 
     /** @param instances one for each event loop */
     public static Future<?> deploy(Bus bus, Settings settings, RecordStore store, int instances) {
-        return Future.succeededFuture();
+        Vertx vertx = bus.vertx();
+        Limits limits = Limits.from(settings);
+        FieldCipher cipher = FieldCipher.from(settings);
+        Transactions transactions = new Transactions(bus, store, cipher, limits);
+        return Future.all(
+                vertx.deployVerticle(
+                        () -> new QueryVerticle(bus, store, transactions, cipher, limits),
+                        new DeploymentOptions().setInstances(instances)),
+                vertx.deployVerticle(new UpkeepVerticle(bus, settings, store, transactions)),
+                vertx.deployVerticle(new TransferVerticle(bus, settings, store)));
     }
 }

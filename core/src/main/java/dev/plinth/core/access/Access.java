@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Supplier;
 
 /**
  * What one caller may do under one catalog, as conditions on rows. Every door asks here, so a rule cannot be missed
@@ -36,7 +37,7 @@ public final class Access {
     private final Variables variables;
 
     public Access(Catalog catalog, Caller caller, Limits limits, Instant now) {
-        this(catalog, caller, limits, new Variables(caller, now, MissingNode.getInstance()));
+        this(catalog, caller, limits, new Variables(caller, now, MissingNode::getInstance));
     }
 
     private Access(Catalog catalog, Caller caller, Limits limits, Variables variables) {
@@ -46,8 +47,8 @@ public final class Access {
         this.variables = variables;
     }
 
-    /** The same caller, with rules reading {@code @request.body} from this. */
-    public Access withBody(JsonNode body) {
+    /** The same caller, with rules reading {@code @request.body} from this, which is asked only if one does. */
+    public Access withBody(Supplier<JsonNode> body) {
         return new Access(catalog, caller, limits, new Variables(caller, variables.now(), body));
     }
 
@@ -83,7 +84,7 @@ public final class Access {
     }
 
     public boolean mayKnow(Table table) {
-        return table.definition().kind() != TableDefinition.Kind.INTERNAL || caller instanceof Caller.Service;
+        return table.definition().kind() != TableDefinition.Kind.INTERNAL || caller.isService();
     }
 
     /** Whether the caller may try the action at all; its rule may still leave no rows. */

@@ -36,7 +36,7 @@ public sealed interface Caller {
 
     /** Whether rules are skipped: for admins and services. */
     default boolean privileged() {
-        return this instanceof Service || (this instanceof Account account && account.admin());
+        return isService() || (this instanceof Account account && account.admin());
     }
 
     /** A 401 for the anonymous and a 403 for the rest. {@code what} completes "You may not …". */
@@ -45,6 +45,10 @@ public sealed interface Caller {
                 ? ErrorCode.UNAUTHENTICATED.because(
                         "Sign in to " + what + ": send a token in the Authorization header.")
                 : ErrorCode.FORBIDDEN.because("You may not " + what + ".");
+    }
+
+    default boolean isService() {
+        return this instanceof Service;
     }
 
     default void requireAdmin(String what) {

@@ -117,7 +117,7 @@ public final class FieldAccess {
     }
 
     private boolean exists(Column column) {
-        return column.audience() != Column.Audience.SYSTEM || caller instanceof Caller.Service;
+        return column.audience() != Column.Audience.SYSTEM || caller.isService();
     }
 
     private boolean listed(@Nullable Map<String, List<String>> byRole, Column column) {

@@ -13,6 +13,7 @@ import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
@@ -142,17 +143,14 @@ final class FilterBinder {
         });
     }
 
-    /** A missing row counts as one whose fields are all null, so that a filter and its negation split the table. */
     private Condition onOne(Table table, Link link, Filter filter, int depth) {
         if (link instanceof Link.Reference reference
                 && belowKey(reference.join().to(), filter) instanceof Filter.Test test) {
             return onColumn(reference.join().from(), link.name(), List.of(), test);
         }
-        Condition visible = visibleThrough(table, link);
-        Condition condition = onRow(access.catalog().target(link), filter, depth);
-        return RowMatcher.matches(condition, RowMatcher.NO_ROW)
-                ? Condition.not(Condition.exists(link, Condition.and(visible, Condition.not(condition))))
-                : Condition.exists(link, Condition.and(visible, condition));
+        Join join = link instanceof Link.Reference reference ? reference.join() : ((Link.Referrers) link).join();
+        return Condition.across(
+                join, visibleThrough(table, link), onRow(access.catalog().target(link), filter, depth));
     }
 
     private Condition some(Table table, Link link, Filter filter, int depth) {

@@ -11,9 +11,10 @@ import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Values;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** The values of {@code @request.auth}, {@code @request.body} and {@code @now} for one request. */
-record Variables(Caller caller, Instant now, JsonNode body) {
+record Variables(Caller caller, Instant now, Supplier<JsonNode> body) {
     private static final Column CLOCK = Column.plain(0, "now", ColumnType.DATETIME);
 
     /** JSON null for whatever is absent. A related record, such as {@code role}, stands for its id. */
@@ -23,7 +24,7 @@ record Variables(Caller caller, Instant now, JsonNode body) {
             case Operand.Variable variable ->
                 switch (variable.source()) {
                     case NOW -> Values.toJson(CLOCK, now);
-                    case BODY -> inside(body, variable.path());
+                    case BODY -> inside(body.get(), variable.path());
                     case AUTH -> {
                         JsonNode found = inside(
                                 caller instanceof Caller.Account account ? account.profile() : NullNode.getInstance(),

@@ -99,6 +99,16 @@ public sealed interface Condition {
         };
     }
 
+    /**
+     * The one row across the join meets the condition. A row that is missing or not visible counts as one whose
+     * fields are all null, so that a condition and its negation still split the table.
+     */
+    static Condition across(Join join, Condition visible, Condition condition) {
+        return RowMatcher.matches(condition, RowMatcher.NO_ROW)
+                ? not(exists(join, and(visible, not(condition))))
+                : exists(join, and(visible, condition));
+    }
+
     default boolean isTrue() {
         return this instanceof Constant constant && constant.value();
     }

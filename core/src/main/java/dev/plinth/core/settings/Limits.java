@@ -13,6 +13,7 @@ public record Limits(
         int perPage,
         int responseRows,
         int batchOperations,
+        int rowsPerWrite,
         int vectorDimensions,
         long fileBytes) {
 
@@ -29,6 +30,7 @@ public record Limits(
                 settings.integer("MAX_PER_PAGE", 10_000, 1, 1_000_000),
                 settings.integer("MAX_RESPONSE_ROWS", 200_000, 1, 100_000_000),
                 settings.integer("MAX_BATCH_OPERATIONS", 10_000, 1, 1_000_000),
+                settings.integer("MAX_ROWS_PER_WRITE", 200_000, 1, 100_000_000),
                 settings.integer("MAX_VECTOR_DIMENSIONS", 16_000, 1, 1_000_000),
                 settings.bytes("MAX_FILE_SIZE", 5L << 30));
     }

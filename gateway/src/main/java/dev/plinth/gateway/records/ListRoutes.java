@@ -11,6 +11,7 @@ import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.SortKey;
+import dev.plinth.core.contract.records.TreeRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Names;
 import dev.plinth.core.settings.Limits;
@@ -41,6 +42,16 @@ public final class ListRoutes {
         routes.get("/api/collections/:table/records", Audience.BY_RULES, "List records", this::list);
         routes.get(
                 "/api/collections/:table/aggregate", Audience.BY_RULES, "Group and measure records", this::aggregate);
+        routes.get(
+                "/api/collections/:table/records/:id/ancestors",
+                Audience.BY_RULES,
+                "Follow a self-relation from a record",
+                exchange -> tree(exchange, TreeRequest.Direction.ANCESTORS));
+        routes.get(
+                "/api/collections/:table/records/:id/descendants",
+                Audience.BY_RULES,
+                "Follow a self-relation back from a record",
+                exchange -> tree(exchange, TreeRequest.Direction.DESCENDANTS));
     }
 
     /** It matches any name, so it must come after every built-in route. */
@@ -87,6 +98,21 @@ public final class ListRoutes {
                 exchange.rendering(Rendering.Layout.NESTED));
         return bus.call(RecordsContract.AGGREGATE, request)
                 .map(page -> Reply.enveloped("{\"items\":", page.items(), "}"));
+    }
+
+    private Future<Reply> tree(Exchange exchange, TreeRequest.Direction direction) {
+        Parameters parameters = exchange.parameters();
+        TreeRequest request = new TreeRequest(
+                exchange.scope(),
+                exchange.path("table"),
+                exchange.path("id"),
+                parameters.text("relation"),
+                direction,
+                parameters.integer("depth", TreeRequest.DEEPEST, 1),
+                FilterParameter.read(parameters, limits),
+                SelectionTree.read(parameters, Rendering.Layout.EXPANDED, limits),
+                exchange.rendering(Rendering.Layout.EXPANDED));
+        return bus.call(RecordsContract.TREE, request).map(page -> Reply.enveloped("{\"items\":", page.items(), "}"));
     }
 
     private ListRequest request(Exchange exchange, Style style, long offset, int limit, Set<Count> counts) {

@@ -1,0 +1,89 @@
+package dev.plinth.query;
+
+import dev.plinth.core.access.Access;
+import dev.plinth.core.access.Scope;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.read.Aggregator;
+import dev.plinth.query.read.Lister;
+import dev.plinth.query.read.TreeWalk;
+import dev.plinth.query.request.Writer;
+import dev.plinth.query.write.Transactions;
+import dev.plinth.store.RecordStore;
+import dev.plinth.store.read.Reader;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+
+/** Answers the records contract on one event loop, each request under one catalog and as its caller. */
+final class QueryVerticle extends VerticleBase {
+    private final Bus bus;
+    private final RecordStore store;
+    private final Transactions transactions;
+    private final FieldCipher cipher;
+    private final Limits limits;
+    private final CatalogFollower catalog;
+
+    QueryVerticle(Bus bus, RecordStore store, Transactions transactions, FieldCipher cipher, Limits limits) {
+        this.bus = bus;
+        this.store = store;
+        this.transactions = transactions;
+        this.cipher = cipher;
+        this.limits = limits;
+        this.catalog = new CatalogFollower(bus);
+    }
+
+    @Override
+    public Future<?> start() {
+        Reader reader = store.openReader();
+        Lister lister = new Lister(reader, cipher, limits);
+        Aggregator aggregator = new Aggregator(reader);
+        Writer writer = new Writer(vertx, transactions, cipher);
+        return Future.all(List.of(
+                catalog.start(),
+                bus.serve(
+                        RecordsContract.GET,
+                        request -> onTable(
+                                request.scope(),
+                                request.table(),
+                                (access, table) -> lister.get(access, table, request))),
+                bus.serve(
+                        RecordsContract.LIST,
+                        request -> onTable(
+                                request.scope(),
+                                request.table(),
+                                (access, table) -> lister.list(access, table, request))),
+                bus.serve(
+                        RecordsContract.AGGREGATE,
+                        request -> onTable(
+                                request.scope(),
+                                request.table(),
+                                (access, table) -> aggregator.aggregate(access, table, request))),
+                bus.serve(
+                        RecordsContract.TREE,
+                        request -> onTable(
+                                request.scope(),
+                                request.table(),
+                                (access, table) -> new TreeWalk(reader, cipher, access, table, request).walk())),
+                bus.serve(
+                        RecordsContract.WRITE, request -> as(request.scope(), access -> writer.write(access, request))),
+                bus.serve(
+                        RecordsContract.READY,
+                        ready -> catalog.current().compose(_ -> store.ping()).map(ready))));
+    }
+
+    private <T> Future<T> onTable(Scope scope, String table, BiFunction<Access, Table, Future<T>> work) {
+        return as(scope, access -> work.apply(access, access.table(scope.database(), table)));
+    }
+
+    private <T> Future<T> as(Scope scope, Function<Access, Future<T>> work) {
+        return catalog.with(current -> work.apply(new Access(current, scope.caller(), limits, Instant.now())));
+    }
+}

@@ -1,0 +1,31 @@
+package dev.plinth.query.plan;
+
+import dev.plinth.core.schema.Column;
+import java.util.List;
+
+/**
+ * How the cells of a selected row become a JSON object.
+ *
+ * @param expanded what goes under {@code expand}
+ */
+public record Shape(List<Slot> fields, List<Slot> expanded) {
+    /** The guard of a slot that every row shows. */
+    public static final int UNGUARDED = -1;
+
+    /**
+     * One key of the object.
+     *
+     * @param guard the cell that says whether the caller may read it in this row
+     */
+    public record Slot(String key, int guard, Content content) {}
+
+    public sealed interface Content {}
+
+    public record Value(Column column, int cell) implements Content {}
+
+    /** An object made from other cells of the same row, or null where {@code presenceCell} is. */
+    public record Nested(int presenceCell, Shape shape) implements Content {}
+
+    /** An array with an item for each row that a branch found for the value in {@code parentCell}. */
+    public record Many(int parentCell, Branch branch) implements Content {}
+}

@@ -1,0 +1,134 @@
+package dev.plinth.query.read;
+
+import dev.plinth.core.access.Access;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.condition.Keys;
+import dev.plinth.core.contract.records.GetRequest;
+import dev.plinth.core.contract.records.ListRequest;
+import dev.plinth.core.contract.records.ListRequest.Count;
+import dev.plinth.core.contract.records.Page;
+import dev.plinth.core.contract.records.Query;
+import dev.plinth.core.contract.records.Rendered;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.schema.Action;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.plan.Cursors;
+import dev.plinth.query.plan.EntityTags;
+import dev.plinth.query.plan.Listable;
+import dev.plinth.query.plan.Paths;
+import dev.plinth.query.plan.RecordPlan;
+import dev.plinth.store.read.Order;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.Select;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** The whole read path: authorise and plan, execute, render. Every door reads records through it. */
+public final class Lister {
+    private final Reader reader;
+    private final Presenter presenter;
+    private final Limits limits;
+
+    public Lister(Reader reader, FieldCipher cipher, Limits limits) {
+        this.reader = reader;
+        this.presenter = new Presenter(reader, cipher, limits);
+        this.limits = limits;
+    }
+
+    public Future<Rendered> get(Access access, Table table, GetRequest request) {
+        Condition visible = access.require(table, Action.VIEW);
+        RecordPlan plan = RecordPlan.of(access, table, request.selection(), request.rendering());
+        EntityTags tags = new EntityTags(access, plan);
+        List<Object> key = Keys.parse(table, request.id()).orElseThrow(() -> Keys.notFound(table, request.id()));
+        return reader.select(plan.select(Condition.and(Keys.matching(table, key), visible), List.of(), 0, 1))
+                .compose(rows -> rows.isEmpty()
+                        ? Future.failedFuture(Keys.notFound(table, request.id()))
+                        : presenter
+                                .record(plan, rows.getFirst())
+                                .map(json -> new Rendered(json, tags.of(rows.getFirst()))));
+    }
+
+    /** Reads one row more than the page, to learn whether another page follows. */
+    public Future<Page> list(Access access, Table table, ListRequest request) {
+        Query query = request.query();
+        Listable listable = Listable.of(access, table, query.filter(), request.search());
+        RecordPlan plan = RecordPlan.of(access, table, query.selection(), request.rendering());
+        List<Order> order = new Paths(access).order(table, query.sort());
+        Cursors cursors = new Cursors(plan, order);
+        int limit = limitOf(query.limit(), limits);
+        Function<Condition, Select> selecting =
+                stretch -> plan.select(Condition.and(listable.matching(), stretch), order, query.offset(), limit + 1);
+        return fill(stretches(request, cursors).stream().map(selecting).toList(), limit)
+                .compose(found -> {
+                    boolean more = found.size() > limit;
+                    if (more && query.limit() == Query.UNLIMITED) {
+                        throw Related.tooManyRows(limits);
+                    }
+                    List<Object[]> rows = more ? found.subList(0, limit) : found;
+                    String next = more && limit > 0 ? cursors.after(rows.getLast()) : null;
+                    return presenter
+                            .array(plan, rows)
+                            .compose(items -> counted(
+                                    table,
+                                    listable,
+                                    request,
+                                    new Page(items, knownCount(request, rows, more), Page.NOT_COUNTED, next)));
+                });
+    }
+
+    /** How many rows to ask for at most. */
+    static int limitOf(int asked, Limits limits) {
+        if (asked > limits.perPage()) {
+            throw ErrorCode.LIMIT_EXCEEDED.because(
+                    "A page may hold at most " + limits.perPage() + " records (MAX_PER_PAGE).");
+        }
+        return asked == Query.UNLIMITED ? limits.responseRows() : asked;
+    }
+
+    private static List<Condition> stretches(ListRequest request, Cursors cursors) {
+        String cursor = request.cursor();
+        if (cursor == null || cursor.isEmpty()) {
+            return List.of(Condition.TRUE);
+        }
+        if (request.query().offset() > 0) {
+            throw ErrorCode.INVALID_REQUEST.because("Give either a cursor or a page, not both.");
+        }
+        return cursors.stretches(cursor);
+    }
+
+    private Future<List<Object[]>> fill(List<Select> stretches, int limit) {
+        Future<List<Object[]>> found = reader.select(stretches.getFirst());
+        for (Select next : stretches.subList(1, stretches.size())) {
+            found = found.compose(rows -> rows.size() > limit
+                    ? Future.succeededFuture(rows)
+                    : reader.select(next)
+                            .map(more ->
+                                    Stream.concat(rows.stream(), more.stream()).toList()));
+        }
+        return found;
+    }
+
+    /** The last page tells the count without a query. */
+    private static long knownCount(ListRequest request, List<Object[]> rows, boolean more) {
+        long offset = request.query().offset();
+        boolean known = request.counts().contains(Count.FILTERED)
+                && !more
+                && request.cursor() == null
+                && (offset == 0 || !rows.isEmpty());
+        return known ? offset + rows.size() : Page.NOT_COUNTED;
+    }
+
+    private Future<Page> counted(Table table, Listable listable, ListRequest request, Page page) {
+        Future<Long> filtered = request.counts().contains(Count.FILTERED) && page.filtered() == Page.NOT_COUNTED
+                ? reader.count(table, listable.matching())
+                : Future.succeededFuture(page.filtered());
+        return filtered.compose(matching -> (request.counts().contains(Count.TOTAL)
+                        ? reader.count(table, listable.permitted())
+                        : Future.succeededFuture(Page.NOT_COUNTED))
+                .map(total -> new Page(page.items(), matching, total, page.nextCursor())));
+    }
+}

@@ -1,0 +1,76 @@
+package dev.plinth.query.read;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.core.value.FieldCipher;
+import dev.plinth.core.value.Values;
+import dev.plinth.query.plan.Branch;
+import dev.plinth.query.plan.RecordPlan;
+import dev.plinth.query.plan.Shape;
+import java.io.IOException;
+import java.util.List;
+
+/** Writes selected rows as JSON. Every record that leaves the engine passes through here. */
+final class RecordRenderer {
+    private final RecordPlan plan;
+    private final Related related;
+    private final FieldCipher cipher;
+    private final Limits limits;
+    private int written;
+
+    RecordRenderer(RecordPlan plan, Related related, FieldCipher cipher, Limits limits) {
+        this.plan = plan;
+        this.related = related;
+        this.cipher = cipher;
+        this.limits = limits;
+    }
+
+    void write(Object[] row, JsonGenerator out) throws IOException {
+        object(plan.shape(), row, out);
+    }
+
+    private void object(Shape shape, Object[] row, JsonGenerator out) throws IOException {
+        out.writeStartObject();
+        slots(shape.fields(), row, out);
+        if (!shape.expanded().isEmpty()) {
+            out.writeObjectFieldStart("expand");
+            slots(shape.expanded(), row, out);
+            out.writeEndObject();
+        }
+        out.writeEndObject();
+    }
+
+    private void slots(List<Shape.Slot> slots, Object[] row, JsonGenerator out) throws IOException {
+        for (Shape.Slot slot : slots) {
+            if (slot.guard() == Shape.UNGUARDED || (Boolean) row[slot.guard()]) {
+                out.writeFieldName(slot.key());
+                content(slot.content(), row, out);
+            }
+        }
+    }
+
+    private void content(Shape.Content content, Object[] row, JsonGenerator out) throws IOException {
+        switch (content) {
+            case Shape.Value(Column column, int cell) ->
+                Values.write(
+                        column, cipher.open(column, row[cell]), plan.rendering().bigNumbersAsText(), out);
+            case Shape.Nested nested when row[nested.presenceCell()] == null -> out.writeNull();
+            case Shape.Nested nested -> object(nested.shape(), row, out);
+            case Shape.Many many -> array(many.branch(), related.rows(many.branch(), row[many.parentCell()]), out);
+        }
+    }
+
+    /** A row that was loaded once is written for each parent that reaches it, so the limit is counted again here. */
+    private void array(Branch branch, List<Object[]> rows, JsonGenerator out) throws IOException {
+        written += rows.size();
+        if (written > limits.responseRows()) {
+            throw Related.tooManyRows(limits);
+        }
+        out.writeStartArray();
+        for (Object[] row : rows) {
+            content(branch.item(), row, out);
+        }
+        out.writeEndArray();
+    }
+}

@@ -1,0 +1,76 @@
+package dev.plinth.query.request;
+
+import dev.plinth.core.access.Access;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RowMatcher;
+import dev.plinth.core.contract.records.Rendered;
+import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.schema.Action;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.plan.EntityTags;
+import dev.plinth.query.plan.RecordPlan;
+import dev.plinth.query.read.Presenter;
+import dev.plinth.query.write.WriteSession;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.write.Row;
+import java.util.List;
+
+/** Renders a row that a session has just written or locked, as one caller may see it. Blocks. */
+final class Answers {
+    private final Reader reader;
+    private final Presenter presenter;
+    private final Access access;
+    private final Rendering rendering;
+
+    Answers(WriteSession session, FieldCipher cipher, Access access, Rendering rendering) {
+        this.reader = session.reader();
+        this.presenter = new Presenter(reader, cipher, access.limits());
+        this.access = access;
+        this.rendering = rendering;
+    }
+
+    /** Its author sees a new record even where the table's viewRule would hide it. */
+    Rendered created(Row row, Selection selection) {
+        return render(row, selection, true);
+    }
+
+    /** One who may update a record but not view it gets back only its key. */
+    Rendered updated(Row row, Selection selection) {
+        return mayView(row) ? render(row, selection, true) : keyOnly(row);
+    }
+
+    Rendered keyOnly(Row row) {
+        return render(
+                row, new Selection(row.table().key().stream().map(Column::name).toList(), List.of()), false);
+    }
+
+    boolean mayView(Row row) {
+        return meets(row, access.rows(row.table(), Action.VIEW));
+    }
+
+    boolean meets(Row row, Condition condition) {
+        return RowMatcher.staysInRow(condition)
+                ? RowMatcher.matches(condition, row)
+                : reader.count(row.table(), Condition.and(Keys.matching(row.table(), row.key()), condition))
+                                .await()
+                        > 0;
+    }
+
+    private Rendered render(Row row, Selection selection, boolean tagged) {
+        RecordPlan plan = RecordPlan.of(access, row.table(), selection, rendering);
+        EntityTags tags = tagged ? new EntityTags(access, plan) : null;
+        Object[] cells = plan.projection().cellsFrom(row).orElseGet(() -> reread(plan, row));
+        return new Rendered(presenter.record(plan, cells).await(), tags == null ? "\"\"" : tags.of(cells));
+    }
+
+    private Object[] reread(RecordPlan plan, Row row) {
+        return reader.select(plan.select(Keys.matching(row.table(), row.key()), List.of(), 0, 1)).await().stream()
+                .findFirst()
+                .orElseThrow(
+                        () -> ErrorCode.CONFLICT.because("The record is deleted by one of its own nested writes."));
+    }
+}

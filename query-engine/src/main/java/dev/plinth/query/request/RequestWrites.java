@@ -1,0 +1,134 @@
+package dev.plinth.query.request;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.access.Access;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.condition.Keys;
+import dev.plinth.core.contract.records.Rendered;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.contract.records.WriteReply;
+import dev.plinth.core.contract.records.WriteReply.Effect;
+import dev.plinth.core.contract.records.WriteReply.Outcome;
+import dev.plinth.core.contract.records.WriteRequest;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.schema.Action;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.plan.EntityTags;
+import dev.plinth.query.plan.Listable;
+import dev.plinth.query.write.Draft;
+import dev.plinth.query.write.WriteSession;
+import dev.plinth.store.write.Row;
+import dev.plinth.store.write.Transaction.Intent;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Carries out the writes of one request, in order, in a session. Blocks. */
+final class RequestWrites {
+    private final WriteSession session;
+    private final Access access;
+    private final WriteRequest request;
+    private final Answers answers;
+
+    RequestWrites(WriteSession session, FieldCipher cipher, Access access, WriteRequest request) {
+        this.session = session;
+        this.access = access;
+        this.request = request;
+        this.answers = new Answers(session, cipher, access, request.rendering());
+    }
+
+    WriteReply run() {
+        List<Outcome> outcomes = new ArrayList<>();
+        for (Write write : request.writes()) {
+            try {
+                outcomes.add(run(access.table(request.scope().database(), write.table()), write));
+            } catch (PlinthException refusal) {
+                throw request.batch() ? WriteRequest.failedAt(outcomes.size(), refusal) : refusal;
+            }
+        }
+        return new WriteReply(outcomes);
+    }
+
+    private Outcome run(Table table, Write write) {
+        return switch (write) {
+            case Write.Create create -> created(create(table, create.values()), create.selection());
+            case Write.Update update -> update(table, update);
+            case Write.Upsert upsert -> {
+                WriteSession.Upserted result = session.upsert(List.of(session.draft(access, table, upsert.values())))
+                        .getFirst();
+                yield result.created()
+                        ? created(result.row(), upsert.selection())
+                        : updated(result.row(), upsert.selection());
+            }
+            case Write.Delete delete -> delete(table, delete);
+            case Write.UpdateWhere update -> updateWhere(table, update);
+            case Write.DeleteWhere delete -> {
+                List<Row> rows = lockMatching(table, delete.filter(), Intent.DELETE);
+                session.delete(access, rows);
+                yield new Outcome(Effect.DELETED, null, rows.size());
+            }
+        };
+    }
+
+    private Row create(Table table, ObjectNode values) {
+        access.require(table, Action.CREATE);
+        return session.create(List.of(session.draft(access, table, values))).getFirst();
+    }
+
+    private Outcome update(Table table, Write.Update update) {
+        access.require(table, Action.UPDATE);
+        Draft draft = session.draft(access, table, update.values());
+        Row row = lock(table, update.id(), Intent.UPDATE, draft.rule(Action.UPDATE), update.ifMatch());
+        return updated(
+                session.update(List.of(new WriteSession.Revision(row, draft))).getFirst(), update.selection());
+    }
+
+    private Outcome delete(Table table, Write.Delete delete) {
+        Row row = lock(table, delete.id(), Intent.DELETE, access.require(table, Action.DELETE), delete.ifMatch());
+        Rendered key = answers.keyOnly(row);
+        session.delete(access, List.of(row));
+        return new Outcome(Effect.DELETED, key, 1);
+    }
+
+    private Outcome updateWhere(Table table, Write.UpdateWhere update) {
+        List<Row> rows = lockMatching(table, update.filter(), Intent.UPDATE);
+        if (rows.isEmpty() && update.orCreate() != null) {
+            return created(create(table, update.orCreate()), Selection.DEFAULT);
+        }
+        session.update(rows.stream()
+                .map(row -> new WriteSession.Revision(row, session.draft(access, table, update.values())))
+                .toList());
+        return new Outcome(Effect.UPDATED, null, rows.size());
+    }
+
+    private List<Row> lockMatching(Table table, Filter filter, Intent intent) {
+        return session.lock(table, Listable.of(access, table, filter, null).matching(), intent);
+    }
+
+    /** A record that the caller may neither see nor change is not there; one that they may see is refused later. */
+    private Row lock(Table table, String id, Intent intent, Condition rule, @Nullable String ifMatch) {
+        Row row = Keys.parse(table, id)
+                .flatMap(key -> session.lockFirst(table, Keys.matching(table, key), intent, 1).stream()
+                        .findFirst())
+                .filter(found -> answers.meets(found, rule) || answers.mayView(found))
+                .orElseThrow(() -> Keys.notFound(table, id));
+        if (ifMatch != null
+                && !EntityTags.satisfies(answers.updated(row, Selection.NOTHING).etag(), ifMatch)) {
+            throw ErrorCode.PRECONDITION_FAILED.because(
+                    "The record has changed since that ETag. Read it again, and repeat the change.");
+        }
+        return row;
+    }
+
+    private Outcome created(Row row, Selection selection) {
+        return new Outcome(Effect.CREATED, answers.created(row, selection), 1);
+    }
+
+    private Outcome updated(Row row, Selection selection) {
+        return new Outcome(Effect.UPDATED, answers.updated(row, selection), 1);
+    }
+}

@@ -1,0 +1,123 @@
+package dev.plinth.query.write;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link;
+import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Table;
+import dev.plinth.store.write.Row;
+import dev.plinth.store.write.Transaction;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * Deletes rows and carries out the referential actions itself, so that every row removed or changed has its event.
+ * These follow from the schema, so no rule of the tables they reach applies.
+ */
+final class Cascade {
+    private final RowStore rows;
+    private final Catalog catalog;
+    private final Instant now;
+    private final List<List<Row>> waves = new ArrayList<>();
+    private final Set<Identity> doomed = new HashSet<>();
+
+    private record Identity(long tableId, List<Object> key) {
+        static Identity of(Row row) {
+            return new Identity(row.table().id(), row.key());
+        }
+    }
+
+    Cascade(RowStore rows, Catalog catalog, Instant now) {
+        this.rows = rows;
+        this.catalog = catalog;
+        this.now = now;
+    }
+
+    /** @param locked rows of one table, held for deletion */
+    void delete(List<Row> locked) {
+        doom(locked);
+        // By index: each wave may add more.
+        for (int index = 0; index < waves.size(); index++) {
+            List<Row> wave = waves.get(index);
+            wave.getFirst().table().dependents().stream()
+                    .filter(link -> onDelete(link) == OnDelete.CASCADE)
+                    .forEach(link -> doom(dependentRows(link, wave)));
+        }
+        for (List<Row> wave : waves) {
+            wave.getFirst().table().dependents().forEach(link -> release(link, wave));
+        }
+        waves.reversed().forEach(wave -> rows.delete(wave.getFirst().table(), wave));
+    }
+
+    private void doom(List<Row> found) {
+        List<Row> wave = survivors(found);
+        wave.forEach(row -> doomed.add(Identity.of(row)));
+        rows.requireWithinLimit(doomed.size());
+        if (!wave.isEmpty()) {
+            waves.add(wave);
+        }
+    }
+
+    /** Deals with the rows that refer to a wave and will outlive it. */
+    private void release(Link link, List<Row> wave) {
+        Table target = catalog.target(link);
+        if (link instanceof Link.Through through && !through.owning()) {
+            Condition listingThem = Condition.in(
+                    through.far().to(),
+                    dependentRows(link, wave).stream()
+                            .map(row -> requireNonNull(row.value(through.far().from())))
+                            .toList());
+            change(target, survivors(rows.lock(target, listingThem, Transaction.Intent.UPDATE)), _ -> {});
+        } else if (link instanceof Link.Referrers referrers && referrers.onDelete() != OnDelete.CASCADE) {
+            List<Row> referring = survivors(dependentRows(link, wave));
+            if (referrers.onDelete() == OnDelete.RESTRICT && !referring.isEmpty()) {
+                throw ErrorCode.FOREIGN_KEY_VIOLATION
+                        .because("Records of " + target.name() + " still refer to this "
+                                + wave.getFirst().table().name() + " by \""
+                                + link.relation().name() + "\". Delete or change them first.")
+                        .with("table", target.name())
+                        .with("fields", Json.tree(List.of(link.relation().name())));
+            }
+            change(target, referring, input -> input.set(referrers.join().to(), null));
+        }
+    }
+
+    private void change(Table table, List<Row> locked, Consumer<Input> change) {
+        List<RowStore.Change> changes = locked.stream()
+                .map(row -> new RowStore.Change(row, new Input(table)))
+                .toList();
+        changes.forEach(each -> change.accept(each.input()));
+        rows.update(table, changes, now);
+    }
+
+    /** The referring rows, or for a many-to-many the rows of its junction. */
+    private List<Row> dependentRows(Link link, List<Row> wave) {
+        Join join = link instanceof Link.Through through ? through.near() : ((Link.Referrers) link).join();
+        Table table =
+                catalog.table(link instanceof Link.Through ? link.relation().id() : link.targetId());
+        Condition referring = Condition.in(
+                join.to(),
+                wave.stream().map(row -> requireNonNull(row.value(join.from()))).toList());
+        return rows.lock(
+                table,
+                referring,
+                onDelete(link) == OnDelete.CASCADE ? Transaction.Intent.DELETE : Transaction.Intent.UPDATE);
+    }
+
+    private List<Row> survivors(List<Row> found) {
+        return found.stream().filter(row -> !doomed.contains(Identity.of(row))).toList();
+    }
+
+    private static OnDelete onDelete(Link link) {
+        return link instanceof Link.Referrers referrers ? referrers.onDelete() : OnDelete.CASCADE;
+    }
+}

@@ -1,0 +1,219 @@
+package dev.plinth.query.write;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.access.Access;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.condition.Keys;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Action;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Link;
+import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Table;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.write.Row;
+import dev.plinth.store.write.Transaction;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the related records that a write brings with it. Each passes its own table's rules. */
+final class NestedWrites {
+    private final WriteSession session;
+    private final RowStore rows;
+    private final Reader reader;
+
+    NestedWrites(WriteSession session, RowStore rows, Reader reader) {
+        this.session = session;
+        this.rows = rows;
+        this.reader = reader;
+    }
+
+    void writeParents(Draft draft) {
+        for (Input.NestedParent parent : draft.input().parents()) {
+            Row written = session.upsert(drafts(draft, parent.link(), List.of(parent.record())))
+                    .getFirst()
+                    .row();
+            draft.input()
+                    .link(
+                            parent.link().join().from(),
+                            written.value(parent.link().join().to()));
+        }
+    }
+
+    void replaceMembers(Draft draft, Row row) {
+        for (Input.Members members : draft.input().members()) {
+            switch (members.link()) {
+                case Link.Through through ->
+                    replaceJunctionRows(draft, row.key().getFirst(), through, members);
+                case Link.Referrers referrers ->
+                    replaceReferrers(draft, row.key().getFirst(), referrers, members);
+                case Link.Reference reference ->
+                    throw new IllegalStateException(reference.name() + " is stored in its row");
+            }
+        }
+    }
+
+    private void replaceJunctionRows(Draft draft, Object key, Link.Through link, Input.Members members) {
+        Access access = draft.access();
+        Table junction = access.catalog().table(link.relation().id());
+        Column far = link.far().from();
+        Condition known = link.owning() ? Condition.TRUE : Condition.exists(link.far(), visibleMembers(draft, link));
+        Map<Object, Row> dropped = new LinkedHashMap<>();
+        rows.lock(junction, Condition.and(Condition.equal(link.near().to(), key), known), Transaction.Intent.DELETE)
+                .forEach(row -> dropped.put(requireNonNull(row.value(far)), row));
+        Set<Object> added = new LinkedHashSet<>();
+        LinkChecks checks = new LinkChecks(reader);
+        members.keys().stream()
+                .filter(wanted -> !dropped.containsKey(wanted.getFirst()))
+                .forEach(wanted -> checks.add(access, link, wanted));
+        checks.verify();
+        members.keys().forEach(wanted -> added.add(wanted.getFirst()));
+        List<WriteSession.Upserted> written = session.upsert(drafts(draft, link, members.records()));
+        written.forEach(each -> added.add(each.row().key().getFirst()));
+        added.removeIf(member -> dropped.remove(member) != null);
+        if (!link.owning()) {
+            touchOwners(
+                    draft,
+                    link,
+                    Stream.concat(added.stream(), dropped.keySet().stream()).toList(),
+                    written);
+        }
+        rows.delete(junction, List.copyOf(dropped.values()));
+        rows.insert(
+                junction,
+                added.stream()
+                        .map(member -> junctionRow(junction, link, key, member))
+                        .toList());
+        if (!link.owning()) {
+            verifyOwners(
+                    draft,
+                    link,
+                    Stream.concat(added.stream(), dropped.keySet().stream()).toList(),
+                    written);
+        }
+    }
+
+    /** From the inverse side, the set that changes is a field of the other table's records, under its rules. */
+    private void touchOwners(Draft draft, Link link, List<Object> keys, List<WriteSession.Upserted> written) {
+        Table owner = draft.access().catalog().target(link);
+        List<Row> owners = rows.lock(owner, Condition.in(owner.key().getFirst(), keys), Transaction.Intent.UPDATE);
+        verifyOwners(
+                draft, link, owners.stream().map(row -> row.key().getFirst()).toList(), written);
+        rows.update(
+                owner,
+                owners.stream()
+                        .map(row -> new RowStore.Change(row, new Input(owner)))
+                        .toList(),
+                draft.access().now());
+    }
+
+    private void verifyOwners(Draft draft, Link link, List<Object> keys, List<WriteSession.Upserted> written) {
+        Table owner = draft.access().catalog().target(link);
+        Input changed = new Input(owner);
+        changed.members()
+                .add(new Input.Members(owner.link(link.relation().name()).orElseThrow(), List.of(), List.of()));
+        Draft asOwner = new Draft(draft.access(), changed, draft.depth());
+        Set<Object> created = written.stream()
+                .filter(WriteSession.Upserted::created)
+                .map(each -> each.row().key().getFirst())
+                .collect(Collectors.toSet());
+        RowChecks checks = new RowChecks(reader, owner);
+        keys.forEach(key -> asOwner.requirements(created.contains(key) ? Action.CREATE : Action.UPDATE)
+                .forEach(requirement -> checks.add(List.of(key), requirement)));
+        checks.verify();
+    }
+
+    /** Those who leave go first, so that a one-to-one is free for its new holder. */
+    private void replaceReferrers(Draft draft, Object key, Link.Referrers link, Input.Members members) {
+        Access access = draft.access();
+        Table target = access.catalog().target(link);
+        Column foreignKey = link.join().to();
+        List<Draft> nested = drafts(draft, link, members.records());
+        nested.forEach(child -> child.input().link(foreignKey, key));
+        Set<List<Object>> staying = new HashSet<>(members.keys());
+        nested.forEach(child -> child.input().key().ifPresent(staying::add));
+        List<Row> current = rows.lock(
+                target,
+                Condition.and(Condition.equal(foreignKey, key), visibleMembers(draft, link)),
+                Transaction.Intent.DELETE);
+        release(
+                draft,
+                link,
+                current.stream().filter(row -> !staying.contains(row.key())).toList());
+        Set<List<Object>> joining = new HashSet<>(members.keys());
+        current.forEach(row -> joining.remove(row.key()));
+        if (!joining.isEmpty()) {
+            List<Row> found = rows.lock(
+                    target,
+                    Condition.and(Keys.matchingAny(target, joining), access.require(target, Action.VIEW)),
+                    Transaction.Intent.UPDATE);
+            if (found.size() < joining.size()) {
+                throw LinkChecks.missing(link, target);
+            }
+            point(draft, found, foreignKey, key);
+        }
+        session.upsert(nested);
+    }
+
+    /** A record that cannot be without its parent is deleted if the relation cascades, and is otherwise in the way. */
+    private void release(Draft draft, Link.Referrers link, List<Row> leaving) {
+        if (link.join().to().nullable()) {
+            point(draft, leaving, link.join().to(), null);
+        } else if (link.onDelete() == OnDelete.CASCADE) {
+            session.delete(draft.access(), leaving);
+        } else if (!leaving.isEmpty()) {
+            throw ErrorCode.FOREIGN_KEY_VIOLATION
+                    .because("\"" + link.name() + "\" leaves out records that require a \""
+                            + link.relation().name() + "\". Move or delete them first.")
+                    .with("fields", Json.tree(List.of(link.name())));
+        }
+    }
+
+    private void point(Draft draft, List<Row> children, Column foreignKey, @Nullable Object key) {
+        session.update(children.stream()
+                .map(child -> {
+                    Input input = new Input(child.table());
+                    input.link(foreignKey, key);
+                    return new WriteSession.Revision(child, new Draft(draft.access(), input, draft.depth() + 1));
+                })
+                .toList());
+    }
+
+    /** Replacing a set from its inverse side leaves alone the members that the caller cannot see. */
+    private static Condition visibleMembers(Draft draft, Link link) {
+        Access access = draft.access();
+        return access.fields(draft.table())
+                .reachable(link, access.rows(access.catalog().target(link), Action.VIEW));
+    }
+
+    private List<Draft> drafts(Draft parent, Link link, List<ObjectNode> records) {
+        Table target = parent.access().catalog().target(link);
+        rows.requireWithinLimit(records.size());
+        try {
+            return records.stream()
+                    .map(record -> session.draft(parent.access(), target, record, false, parent.depth() + 1))
+                    .toList();
+        } catch (PlinthException refusal) {
+            throw refusal.at("In \"" + link.name() + "\"");
+        }
+    }
+
+    private static Input junctionRow(Table junction, Link.Through link, Object key, Object member) {
+        Input input = new Input(junction);
+        input.set(link.near().to(), key);
+        input.set(link.far().from(), member);
+        return input;
+    }
+}

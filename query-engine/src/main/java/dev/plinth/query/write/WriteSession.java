@@ -1,0 +1,210 @@
+package dev.plinth.query.write;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.access.Access;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.condition.Keys;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.schema.Action;
+import dev.plinth.core.schema.Table;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.write.Row;
+import dev.plinth.store.write.Transaction;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/**
+ * The write path, inside one transaction: every door changes records through it, so rules, validation, nested writes
+ * and events hold for all. Each method takes many rows of one table at once. All of them block.
+ */
+public final class WriteSession {
+    private final Transaction transaction;
+    private final Reader reader;
+    private final RowStore rows;
+    private final AccountWrites accounts;
+    private final NestedWrites nested;
+
+    /** New values for a row that this session has locked. */
+    public record Revision(Row row, Draft draft) {}
+
+    public record Upserted(Row row, boolean created) {}
+
+    WriteSession(Transaction transaction, RowStore rows, AccountWrites accounts) {
+        this.transaction = transaction;
+        this.reader = transaction.reader();
+        this.rows = rows;
+        this.accounts = accounts;
+        this.nested = new NestedWrites(this, rows, reader);
+    }
+
+    /** Sees this session's own writes. */
+    public Reader reader() {
+        return reader;
+    }
+
+    /** Reads one record of a request. Creation and update times in it are ignored, unless a service gives them. */
+    public Draft draft(Access access, Table table, ObjectNode record) {
+        return draft(access, table, record, access.caller().isService(), 0);
+    }
+
+    /** As {@link #draft}, but an admin's import keeps the creation and update times that it gives. */
+    public Draft draftImported(Access access, Table table, ObjectNode record) {
+        return draft(access, table, record, access.caller().privileged(), 0);
+    }
+
+    Draft draft(Access access, Table table, ObjectNode record, boolean keepsTimes, int depth) {
+        // Before the record is read, so that a closed table does not tell of its fields.
+        if (!access.isOpen(table, Action.UPDATE)) {
+            access.require(table, Action.CREATE);
+        }
+        Input input = new InputReader(access, table, keepsTimes).read(record);
+        if (access.caller().privileged()) {
+            accounts.hashPassword(access.caller(), input);
+        }
+        return new Draft(access, input, depth);
+    }
+
+    public List<Row> lock(Table table, Condition where, Transaction.Intent intent) {
+        return rows.lock(table, where, intent);
+    }
+
+    /** The first matching rows by key, for work that goes through a table in parts. */
+    public List<Row> lockFirst(Table table, Condition where, Transaction.Intent intent, int limit) {
+        return transaction.lock(table, where, intent, limit);
+    }
+
+    /** Rules are checked on the stored row with its relations in place. Gives the rows in the order of the drafts. */
+    public List<Row> create(List<Draft> drafts) {
+        if (drafts.isEmpty()) {
+            return List.of();
+        }
+        Table table = drafts.getFirst().table();
+        List<List<Requirement>> requirements =
+                drafts.stream().map(draft -> draft.requirements(Action.CREATE)).toList();
+        refuseIfSingle(table, ErrorCode.CONFLICT);
+        LinkChecks links = new LinkChecks(reader);
+        for (Draft draft : drafts) {
+            links.add(draft, null);
+            nested.writeParents(draft);
+            Completion.ofCreate(draft.input(), draft.access().now());
+        }
+        links.verify();
+        return finish(
+                drafts, rows.insert(table, drafts.stream().map(Draft::input).toList()), requirements);
+    }
+
+    /** Rules must hold before and after. The rows must all differ. */
+    public List<Row> update(List<Revision> revisions) {
+        if (revisions.isEmpty()) {
+            return List.of();
+        }
+        List<Draft> drafts = revisions.stream().map(Revision::draft).toList();
+        revisions.forEach(revision -> Completion.dropKey(revision.draft().input(), revision.row()));
+        List<List<Requirement>> requirements =
+                drafts.stream().map(draft -> draft.requirements(Action.UPDATE)).toList();
+        verify(revisions.stream().map(Revision::row).toList(), requirements);
+        LinkChecks links = new LinkChecks(reader);
+        for (Revision revision : revisions) {
+            links.add(revision.draft(), revision.row());
+            nested.writeParents(revision.draft());
+            Completion.ofUpdate(revision.draft(), revision.row(), rows);
+        }
+        links.verify();
+        List<RowStore.Change> changes = revisions.stream()
+                .map(revision ->
+                        new RowStore.Change(revision.row(), revision.draft().input()))
+                .toList();
+        return finish(
+                drafts,
+                rows.update(
+                        drafts.getFirst().table(),
+                        changes,
+                        drafts.getFirst().access().now()),
+                requirements);
+    }
+
+    /** Updates the drafts whose key exists and creates the others. A key that comes twice is written twice, in order. */
+    public List<Upserted> upsert(List<Draft> drafts) {
+        List<Upserted> all = new ArrayList<>(drafts.size());
+        Set<List<Object>> keys = new HashSet<>();
+        for (int index = 0; index < drafts.size(); index++) {
+            Optional<List<Object>> key = drafts.get(index).input().key();
+            if (key.isPresent() && keys.contains(key.get())) {
+                all.addAll(upsertDistinct(drafts.subList(all.size(), index), keys));
+                keys.clear();
+            }
+            key.ifPresent(keys::add);
+        }
+        all.addAll(upsertDistinct(drafts.subList(all.size(), drafts.size()), keys));
+        return all;
+    }
+
+    /** @param locked rows of one table, held for deletion */
+    public void delete(Access access, List<Row> locked) {
+        if (locked.isEmpty()) {
+            return;
+        }
+        Table table = locked.getFirst().table();
+        Requirement rule = new Requirement(
+                access.require(table, Action.DELETE),
+                () -> access.caller()
+                        .mayNot("delete this record of " + table.name() + ": it does not meet the deleteRule"));
+        verify(locked, Collections.nCopies(locked.size(), List.of(rule)));
+        refuseIfSingle(table, ErrorCode.INVALID_REQUEST);
+        new Cascade(rows, access.catalog(), access.now()).delete(locked);
+    }
+
+    private List<Upserted> upsertDistinct(List<Draft> drafts, Set<List<Object>> keys) {
+        Map<List<Object>, Row> existing = new HashMap<>();
+        if (!keys.isEmpty()) {
+            Table table = drafts.getFirst().table();
+            rows.lock(table, Keys.matchingAny(table, keys), Transaction.Intent.UPDATE)
+                    .forEach(row -> existing.put(row.key(), row));
+        }
+        List<Optional<Revision>> revisions = drafts.stream()
+                .map(draft -> draft.input().key().map(existing::get).map(row -> new Revision(row, draft)))
+                .toList();
+        Iterator<Row> created = create(IntStream.range(0, drafts.size())
+                        .filter(index -> revisions.get(index).isEmpty())
+                        .mapToObj(drafts::get)
+                        .toList())
+                .iterator();
+        Iterator<Row> updated =
+                update(revisions.stream().flatMap(Optional::stream).toList()).iterator();
+        return revisions.stream()
+                .map(revision -> new Upserted((revision.isEmpty() ? created : updated).next(), revision.isEmpty()))
+                .toList();
+    }
+
+    private List<Row> finish(List<Draft> drafts, List<Row> stored, List<List<Requirement>> requirements) {
+        for (int index = 0; index < drafts.size(); index++) {
+            nested.replaceMembers(drafts.get(index), stored.get(index));
+        }
+        verify(stored, requirements);
+        return stored;
+    }
+
+    private void verify(List<Row> subjects, List<List<Requirement>> requirements) {
+        RowChecks checks = new RowChecks(reader, subjects.getFirst().table());
+        for (int index = 0; index < subjects.size(); index++) {
+            for (Requirement requirement : requirements.get(index)) {
+                checks.add(subjects.get(index), requirement);
+            }
+        }
+        checks.verify();
+    }
+
+    private static void refuseIfSingle(Table table, ErrorCode code) {
+        if (table.definition().singleRecord()) {
+            throw code.because(table.name() + " always holds exactly one record. Update that one.");
+        }
+    }
+}
