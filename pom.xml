@@ -217,7 +217,7 @@
                   <compilerArgs combine.self="override">
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>${errorprone.options} -XepOpt:NullAway:AnnotatedPackages=dev.plinth</arg>
+                    <arg>${errorprone.options} -XepOpt:NullAway:AnnotatedPackages=dev.plinth -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.*</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

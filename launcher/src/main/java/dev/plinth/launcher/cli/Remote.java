@@ -1,0 +1,55 @@
+package dev.plinth.launcher.cli;
+
+import dev.plinth.launcher.client.ApiClient;
+import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.launcher.client.SavedLogin;
+import dev.plinth.launcher.client.Terminal;
+import java.net.URI;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** The mixin of every command that works against a running server: which server, and as whom. */
+final class Remote {
+    static final String DEFAULT_URL = "http://127.0.0.1:1105";
+
+    @Spec(Spec.Target.MIXEE)
+    private CommandSpec command;
+
+    @Option(
+            names = "--url",
+            paramLabel = "URL",
+            description = "The server (PLINTH_URL). Default: that of the last login, else " + DEFAULT_URL + ".")
+    private @Nullable String url;
+
+    Terminal terminal() {
+        return PlinthCommand.terminal(command);
+    }
+
+    /** The server that the flag or the environment names. */
+    Optional<URI> namedServer() {
+        return Optional.ofNullable(url)
+                .or(() -> terminal().variable("PLINTH_URL"))
+                .map(ApiClient::address);
+    }
+
+    /** Signs with {@code PLINTH_TOKEN} or else the saved login, which is never sent to another server. */
+    ApiClient client() {
+        Terminal terminal = terminal();
+        Optional<SavedLogin> saved = SavedLogin.load(terminal);
+        URI server = namedServer().or(() -> saved.map(SavedLogin::server)).orElse(URI.create(DEFAULT_URL));
+        String token = terminal.variable("PLINTH_TOKEN")
+                .or(() -> saved.filter(login -> login.server().equals(server))
+                        .map(login -> login.fresh(terminal).accessToken()))
+                .orElseThrow(() -> new CommandFailure(
+                        "You are not signed in to " + server + ". Run: plinth login --url " + server));
+        return new ApiClient(server).withHeader("Authorization", "Bearer " + token.strip());
+    }
+
+    /** @param database the value of a command's {@code --db}; null for the default database */
+    ApiClient client(@Nullable String database) {
+        return database == null ? client() : client().withHeader("x-dbname", database);
+    }
+}

@@ -1,0 +1,89 @@
+package dev.plinth.launcher.cli;
+
+import dev.plinth.core.settings.Settings;
+import dev.plinth.launcher.client.Terminal;
+import dev.plinth.launcher.server.Server;
+import dev.plinth.launcher.settings.DotEnv;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "serve",
+        description = "Run the server. Settings come from these flags, then the environment, then ./.env.",
+        sortOptions = false)
+final class ServeCommand implements Callable<Integer> {
+    private static final List<String> LOG_LEVELS = List.of("error", "warn", "info", "debug");
+
+    private final Map<String, String> flags = new HashMap<>();
+
+    @Spec
+    private CommandSpec command;
+
+    @Option(names = "--port", paramLabel = "N", description = "The HTTP port (SERVER_PORT). Default: 1105.")
+    void port(String port) {
+        flags.put("SERVER_PORT", port);
+    }
+
+    @Option(names = "--data-dir", paramLabel = "D", description = "The data folder (DATA_DIR). Default: ./data.")
+    void dataDirectory(String directory) {
+        flags.put("DATA_DIR", directory);
+    }
+
+    @Option(
+            names = "--schema-dir",
+            paramLabel = "D",
+            description = "The folder of snapshot.json (SCHEMA_DIR). Default: the data folder.")
+    void schemaDirectory(String directory) {
+        flags.put("SCHEMA_DIR", directory);
+    }
+
+    @Option(names = "--services", paramLabel = "a,b", description = "The services to run (SERVICES). Default: all.")
+    void services(String names) {
+        flags.put("SERVICES", names);
+    }
+
+    @Override
+    public Integer call() throws InterruptedException {
+        Terminal terminal = PlinthCommand.terminal(command);
+        Settings settings = settings(terminal);
+        setLogLevel(settings);
+        Server server = new Server(settings);
+        // Hooked before the start, so that a signal during it leaves no PostgreSQL behind.
+        Runtime.getRuntime().addShutdownHook(new Thread(server::close, "plinth-stop"));
+        if (server.start()) {
+            terminal.out()
+                    .println("Plinth is ready"
+                            + server.url().map(url -> " at " + url).orElse(""));
+        }
+        server.awaitStop();
+        return 0;
+    }
+
+    private Settings settings(Terminal terminal) {
+        Map<String, String> merged = new HashMap<>(DotEnv.read(Path.of(".env")));
+        terminal.environment().forEach((name, value) -> {
+            if (!value.isBlank()) {
+                merged.put(name, value);
+            }
+        });
+        merged.putAll(flags);
+        return new Settings(merged);
+    }
+
+    /** The logger reads this as each class first asks for one, so it comes before any service is loaded. */
+    private static void setLogLevel(Settings settings) {
+        String level = settings.text("LOG_LEVEL", "info").strip().toLowerCase(Locale.ROOT);
+        if (!LOG_LEVELS.contains(level)) {
+            throw settings.invalid("LOG_LEVEL", "one of " + String.join(", ", LOG_LEVELS));
+        }
+        System.setProperty("org.slf4j.simpleLogger.log.dev.plinth", level);
+    }
+}

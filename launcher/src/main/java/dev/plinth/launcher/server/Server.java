@@ -1,0 +1,213 @@
+package dev.plinth.launcher.server;
+
+import dev.plinth.auth.AuthService;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.contract.auth.IdentityContract;
+import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.Gateway;
+import dev.plinth.launcher.postgres.EmbeddedPostgres;
+import dev.plinth.query.QueryEngine;
+import dev.plinth.schema.SchemaService;
+import dev.plinth.store.Store;
+import dev.plinth.store.StoreSettings;
+import dev.plinth.store.postgres.PostgresStore;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One Plinth process: it starts its parts in order, and stops them in reverse. */
+public final class Server implements AutoCloseable {
+    private static final Logger log = LoggerFactory.getLogger(Server.class);
+    private static final Duration PEER_POLL = Duration.ofMillis(200);
+
+    private final Set<Service> services;
+    private final int eventLoops;
+    private final Teardown teardown = new Teardown();
+    private final CountDownLatch stopRequested = new CountDownLatch(1);
+    private final CountDownLatch stopped = new CountDownLatch(1);
+    private volatile Settings settings;
+    private volatile @Nullable URI url;
+
+    public Server(Settings settings) {
+        this.settings = settings;
+        this.services = Service.chosen(settings);
+        // The other half of the cores is for the database, which most often shares the machine.
+        int halfTheCores = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
+        this.eventLoops = settings.integer("EVENT_LOOPS", halfTheCores, 1, 1_024);
+    }
+
+    /**
+     * Blocks until the server is ready. If it fails, what had started is stopped again.
+     *
+     * @return false when it was closed meanwhile
+     */
+    public synchronized boolean start() {
+        boolean ready = false;
+        try {
+            Optional<Cluster> cluster = checkSettings();
+            startEmbeddedServers();
+            deployServices(new Bus(startVertx(cluster)));
+            ready = true;
+        } catch (CancellationException closedMeanwhile) {
+            log.info("Stopped before it was ready");
+        } finally {
+            if (!ready) {
+                close();
+            }
+        }
+        return ready;
+    }
+
+    /** Empty when this process runs no gateway. */
+    public Optional<URI> url() {
+        return Optional.ofNullable(url);
+    }
+
+    public void awaitStop() throws InterruptedException {
+        stopped.await();
+    }
+
+    /** Requests under way are answered first. A start under way ends after its present step. */
+    @Override
+    public void close() {
+        stopRequested.countDown();
+        synchronized (this) {
+            teardown.run();
+            stopped.countDown();
+        }
+    }
+
+    private Optional<Cluster> checkSettings() {
+        Limits.from(settings);
+        StoreSettings.from(settings);
+        if (services.contains(Service.GATEWAY)) {
+            Gateway.Address address = Gateway.Address.from(settings);
+            Ports.requireFree("SERVER_HOST", address.host(), "SERVER_PORT", address.port());
+        }
+        Optional<Cluster> cluster = Cluster.from(settings);
+        if (cluster.isEmpty() && services.size() < Service.values().length) {
+            throw new StartupException("SERVICES leaves some out, so CLUSTER_MEMBERS must say where they run.");
+        }
+        return cluster;
+    }
+
+    private void startEmbeddedServers() {
+        if (services.stream().noneMatch(Service::needsDataFolder)) {
+            return;
+        }
+        DataFolder folder = teardown.add(DataFolder.claim(settings.dataDirectory()));
+        if (needsDatabase() && settings.text("DATABASE_URL").isEmpty()) {
+            EmbeddedPostgres postgres = teardown.add(EmbeddedPostgres.start(folder.path(), settings));
+            settings = settings.with("DATABASE_URL", postgres.url());
+        }
+    }
+
+    private Vertx startVertx(Optional<Cluster> cluster) {
+        VertxOptions options = new VertxOptions()
+                .setEventLoopPoolSize(eventLoops)
+                .setPreferNativeTransport(true)
+                .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false));
+        Vertx vertx = cluster.map(members -> members.join(options)).orElseGet(() -> Vertx.vertx(options));
+        teardown.addAsync(vertx::close);
+        return vertx;
+    }
+
+    /** Each service needs those before it. The gateway is last, so that no request meets a half-started server. */
+    private void deployServices(Bus bus) {
+        Optional<Store> store = needsDatabase() ? Optional.of(openStore(bus.vertx())) : Optional.empty();
+        Optional<SchemaService> schema =
+                deploy(bus, Service.SCHEMA, () -> SchemaService.deploy(bus, settings, store.orElseThrow()));
+        deploy(
+                bus,
+                Service.QUERY,
+                () -> QueryEngine.deploy(bus, settings, store.orElseThrow().records(), eventLoops));
+        if (schema.isPresent() || services.contains(Service.AUTH)) {
+            awaitPeer(bus, Service.QUERY, RecordsContract.READY);
+        }
+        Optional<AuthService> auth = deploy(bus, Service.AUTH, () -> AuthService.deploy(bus, settings));
+        if (schema.isPresent()) {
+            awaitPeer(bus, Service.AUTH, IdentityContract.READY);
+            schema.get().seed().await();
+        }
+        auth.ifPresent(service -> service.ensureAdmin().await());
+        deploy(bus, Service.GATEWAY, () -> Gateway.deploy(bus, settings, eventLoops))
+                .ifPresent(gateway -> url = urlOf(gateway.address()));
+    }
+
+    private Store openStore(Vertx vertx) {
+        Store store = PostgresStore.open(vertx, StoreSettings.from(settings));
+        teardown.addAsync(store::close);
+        return store;
+    }
+
+    /** Deploys a service if it is this process's, and notes its verticles for the teardown. */
+    private <T> Optional<T> deploy(Bus bus, Service service, Supplier<Future<T>> deployment) {
+        if (!services.contains(service)) {
+            return Optional.empty();
+        }
+        pause(Duration.ZERO);
+        Vertx vertx = bus.vertx();
+        Set<String> before = Set.copyOf(vertx.deploymentIDs());
+        T deployed = deployment.get().await();
+        for (String id : vertx.deploymentIDs()) {
+            if (!before.contains(id)) {
+                // A child verticle may have gone with its parent by then.
+                teardown.addAsync(
+                        () -> vertx.deploymentIDs().contains(id) ? vertx.undeploy(id) : Future.succeededFuture());
+            }
+        }
+        return Optional.ofNullable(deployed);
+    }
+
+    /** Waits for a service that another process runs, since the members of a cluster start in any order. */
+    private void awaitPeer(Bus bus, Service service, Endpoint<Nothing, Nothing> probe) {
+        BooleanSupplier answers = () ->
+                bus.call(probe, Nothing.NOTHING).map(true).otherwise(false).await();
+        if (services.contains(service) || answers.getAsBoolean()) {
+            return;
+        }
+        log.info("Waiting for the {} service to join the cluster", service.label());
+        do {
+            pause(PEER_POLL);
+        } while (!answers.getAsBoolean());
+    }
+
+    /** The points at which a start gives way to {@link #close}. */
+    private void pause(Duration time) {
+        try {
+            if (!stopRequested.await(time.toMillis(), TimeUnit.MILLISECONDS)) {
+                return;
+            }
+        } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+        }
+        throw new CancellationException();
+    }
+
+    private boolean needsDatabase() {
+        return services.stream().anyMatch(Service::needsDatabase);
+    }
+
+    private static URI urlOf(Gateway.Address address) {
+        String host = address.host();
+        return URI.create("http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + address.port());
+    }
+}

@@ -1,0 +1,52 @@
+package dev.plinth.launcher.server;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.Settings;
+import java.util.EnumSet;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The services that a process can run, by the names that {@code --services} takes. */
+enum Service {
+    GATEWAY,
+    SCHEMA,
+    QUERY,
+    AUTH;
+
+    static Set<Service> chosen(Settings settings) {
+        Set<Service> chosen = EnumSet.noneOf(Service.class);
+        for (String name : settings.list("SERVICES", allNames())) {
+            chosen.add(Stream.of(values())
+                    .filter(service -> service.label().equalsIgnoreCase(name))
+                    .findFirst()
+                    .orElseThrow(() -> invalid(settings)));
+        }
+        if (chosen.isEmpty()) {
+            throw invalid(settings);
+        }
+        return chosen;
+    }
+
+    String label() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    boolean needsDatabase() {
+        return this == SCHEMA || this == QUERY;
+    }
+
+    boolean needsDataFolder() {
+        return this != GATEWAY;
+    }
+
+    private static String allNames() {
+        return Stream.of(values()).map(Service::label).collect(joining(", "));
+    }
+
+    private static StartupException invalid(Settings settings) {
+        return settings.invalid("SERVICES", "a list out of " + allNames());
+    }
+}
