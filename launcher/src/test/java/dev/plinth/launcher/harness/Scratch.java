@@ -1,0 +1,92 @@
+package dev.plinth.launcher.harness;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Folders, ports and names for tests, and the cleaning up when the test JVM ends. */
+public final class Scratch {
+    private static final Logger log = LoggerFactory.getLogger(Scratch.class);
+    private static final Deque<AutoCloseable> AT_EXIT = new ConcurrentLinkedDeque<>();
+    private static final AtomicInteger NAMES = new AtomicInteger();
+    private static final Path ROOT = createRoot();
+
+    private Scratch() {}
+
+    /** A name that no other test has, for a table, a database or an account on the shared server. */
+    public static String name(String prefix) {
+        return prefix + NAMES.incrementAndGet();
+    }
+
+    public static Path folder() {
+        try {
+            return Files.createDirectory(ROOT.resolve(name("folder")));
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    /** A file in a new folder. */
+    public static Path file(String name, String content) {
+        return write(folder().resolve(name), content);
+    }
+
+    public static Path write(Path file, String content) {
+        try {
+            return Files.writeString(file, content);
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    public static int freePort() {
+        try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return probe.getLocalPort();
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    /** The last one added is closed first. */
+    static <T extends AutoCloseable> T closeAtExit(T resource) {
+        AT_EXIT.push(resource);
+        return resource;
+    }
+
+    private static Path createRoot() {
+        try {
+            Path root = Files.createTempDirectory("plinth-test-").toRealPath();
+            // A server that runs as another user must be able to pass through.
+            Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwx--x--x"));
+            closeAtExit(() -> {
+                try (Stream<Path> tree = Files.walk(root)) {
+                    tree.toList().reversed().forEach(path -> path.toFile().delete());
+                }
+            });
+            Runtime.getRuntime().addShutdownHook(new Thread(Scratch::cleanUp));
+            return root;
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    private static void cleanUp() {
+        for (AutoCloseable resource : AT_EXIT) {
+            try {
+                resource.close();
+            } catch (Exception failure) {
+                log.warn("Could not clean up after the tests", failure);
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+package dev.plinth.launcher.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.json.Json;
+import dev.plinth.launcher.harness.TestServer;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class HealthTest {
+    @Test
+    void theProcessIsAliveForAnyone() {
+        JsonNode health = TestServer.shared().anonymous().get("/health").ok();
+
+        assertThat(health.path("status").asText()).isEqualTo("ok");
+    }
+
+    @Test
+    void theDatabaseRoleIsNoSuperuserAndCommitsWaitForTheDisk() {
+        List<JsonNode> rows = TestServer.shared().sql("""
+                SELECT current_setting('is_superuser') AS superuser, current_setting('fsync') AS fsync,
+                       current_setting('synchronous_commit') AS synchronous""");
+
+        assertThat(rows).containsExactly(Json.read("""
+                {"superuser": "off", "fsync": "on", "synchronous": "on"}"""));
+    }
+}
