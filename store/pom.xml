@@ -27,10 +27,5 @@
       <artifactId>scram-client</artifactId>
       <version>3.4</version>
     </dependency>
-    <dependency>
-      <groupId>com.github.jsqlparser</groupId>
-      <artifactId>jsqlparser</artifactId>
-      <version>5.4</version>
-    </dependency>
   </dependencies>
 </project>

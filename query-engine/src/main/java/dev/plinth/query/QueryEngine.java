@@ -1,9 +1,7 @@
 package dev.plinth.query;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.transfer.TransferVerticle;
 import dev.plinth.query.upkeep.UpkeepVerticle;
 import dev.plinth.query.write.Transactions;
@@ -19,12 +17,11 @@ public final class QueryEngine {
     /** @param instances one for each event loop */
     public static Future<?> deploy(Bus bus, Settings settings, RecordStore store, int instances) {
         Vertx vertx = bus.vertx();
-        Limits limits = Limits.from(settings);
-        FieldCipher cipher = FieldCipher.from(settings);
-        Transactions transactions = new Transactions(bus, store, cipher, limits);
+        QuerySettings query = QuerySettings.from(settings);
+        Transactions transactions = new Transactions(bus, store, query.cipher(), query.limits());
         return Future.all(
                 vertx.deployVerticle(
-                        () -> new QueryVerticle(bus, store, transactions, cipher, limits),
+                        () -> new QueryVerticle(bus, store, transactions, query),
                         new DeploymentOptions().setInstances(instances)),
                 vertx.deployVerticle(new UpkeepVerticle(bus, settings, store, transactions)),
                 vertx.deployVerticle(new TransferVerticle(bus, settings, store)));

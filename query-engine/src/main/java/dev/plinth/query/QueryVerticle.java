@@ -6,12 +6,12 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.Aggregator;
 import dev.plinth.query.read.Lister;
 import dev.plinth.query.read.TreeWalk;
 import dev.plinth.query.request.Writer;
+import dev.plinth.query.view.ViewLister;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
@@ -27,23 +27,23 @@ final class QueryVerticle extends VerticleBase {
     private final Bus bus;
     private final RecordStore store;
     private final Transactions transactions;
-    private final FieldCipher cipher;
-    private final Limits limits;
+    private final QuerySettings settings;
     private final CatalogFollower catalog;
 
-    QueryVerticle(Bus bus, RecordStore store, Transactions transactions, FieldCipher cipher, Limits limits) {
+    QueryVerticle(Bus bus, RecordStore store, Transactions transactions, QuerySettings settings) {
         this.bus = bus;
         this.store = store;
         this.transactions = transactions;
-        this.cipher = cipher;
-        this.limits = limits;
+        this.settings = settings;
         this.catalog = new CatalogFollower(bus);
     }
 
     @Override
     public Future<?> start() {
         Reader reader = store.openReader();
-        Lister lister = new Lister(reader, cipher, limits);
+        FieldCipher cipher = settings.cipher();
+        Lister lister = new Lister(reader, cipher, settings.limits());
+        ViewLister views = new ViewLister(vertx, lister, store.views(), cipher, settings.viewTimeout());
         Aggregator aggregator = new Aggregator(reader);
         Writer writer = new Writer(vertx, transactions, cipher);
         return Future.all(List.of(
@@ -73,6 +73,12 @@ final class QueryVerticle extends VerticleBase {
                                 request.table(),
                                 (access, table) -> new TreeWalk(reader, cipher, access, table, request).walk())),
                 bus.serve(
+                        RecordsContract.VIEW,
+                        request -> onTable(
+                                request.list().scope(),
+                                request.list().table(),
+                                (access, table) -> views.list(access, table, request))),
+                bus.serve(
                         RecordsContract.WRITE, request -> as(request.scope(), access -> writer.write(access, request))),
                 bus.serve(
                         RecordsContract.READY,
@@ -84,6 +90,7 @@ final class QueryVerticle extends VerticleBase {
     }
 
     private <T> Future<T> as(Scope scope, Function<Access, Future<T>> work) {
-        return catalog.with(current -> work.apply(new Access(current, scope.caller(), limits, Instant.now())));
+        return catalog.with(
+                current -> work.apply(new Access(current, scope.caller(), settings.limits(), Instant.now())));
     }
 }

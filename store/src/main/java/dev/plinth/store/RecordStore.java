@@ -1,6 +1,7 @@
 package dev.plinth.store;
 
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.view.SqlViews;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
@@ -16,6 +17,8 @@ public interface RecordStore {
 
     /** Lets the work read the database as it was at one moment, however long it takes. Blocks. */
     <T> T readConsistently(Function<Reader, T> work);
+
+    SqlViews views();
 
     Outbox outbox();
 

@@ -12,6 +12,7 @@ import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.contract.records.TreeRequest;
+import dev.plinth.core.contract.records.ViewRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Names;
 import dev.plinth.core.settings.Limits;
@@ -42,6 +43,7 @@ public final class ListRoutes {
         routes.get("/api/collections/:table/records", Audience.BY_RULES, "List records", this::list);
         routes.get(
                 "/api/collections/:table/aggregate", Audience.BY_RULES, "Group and measure records", this::aggregate);
+        routes.get("/api/collections/:table/records/views/:slug", Audience.BY_RULES, "List a view", this::view);
         routes.get(
                 "/api/collections/:table/records/:id/ancestors",
                 Audience.BY_RULES,
@@ -61,11 +63,19 @@ public final class ListRoutes {
 
     private Future<Reply> list(Exchange exchange) {
         Paging paging = Paging.read(exchange.parameters());
-        Set<Count> counts = exchange.parameters().flag("skipTotal") ? Set.of() : Set.of(Count.FILTERED);
-        return bus.call(
-                        RecordsContract.LIST,
-                        request(exchange, Style.COLLECTION, paging.offset(), paging.perPage(), counts))
-                .map(paging::reply);
+        return bus.call(RecordsContract.LIST, request(exchange, paging)).map(paging::reply);
+    }
+
+    private Future<Reply> view(Exchange exchange) {
+        Parameters parameters = exchange.parameters();
+        Paging paging = Paging.read(parameters);
+        ViewRequest request = new ViewRequest(
+                exchange.path("slug"),
+                request(exchange, paging),
+                parameters.text("page") == null ? null : paging.page(),
+                parameters.text("perPage") == null ? null : paging.perPage());
+        return bus.call(RecordsContract.VIEW, request)
+                .map(served -> new Paging(served.page(), served.perPage()).reply(served.found()));
     }
 
     private Future<Reply> listShort(Exchange exchange) {
@@ -113,6 +123,11 @@ public final class ListRoutes {
                 SelectionTree.read(parameters, Rendering.Layout.EXPANDED, limits),
                 exchange.rendering(Rendering.Layout.EXPANDED));
         return bus.call(RecordsContract.TREE, request).map(page -> Reply.enveloped("{\"items\":", page.items(), "}"));
+    }
+
+    private ListRequest request(Exchange exchange, Paging paging) {
+        Set<Count> counts = exchange.parameters().flag("skipTotal") ? Set.of() : Set.of(Count.FILTERED);
+        return request(exchange, Style.COLLECTION, paging.offset(), paging.perPage(), counts);
     }
 
     private ListRequest request(Exchange exchange, Style style, long offset, int limit, Set<Count> counts) {

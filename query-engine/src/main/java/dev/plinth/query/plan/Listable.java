@@ -15,7 +15,11 @@ import org.jspecify.annotations.Nullable;
 public record Listable(Condition permitted, Condition matching) {
     /** {@code search} is a {@code ~} over the text columns that the caller may read. */
     public static Listable of(Access access, Table table, Filter filter, @Nullable String search) {
-        Condition permitted = access.require(table, Action.LIST);
+        return within(access.require(table, Action.LIST), access, table, filter, search);
+    }
+
+    public static Listable within(
+            Condition permitted, Access access, Table table, Filter filter, @Nullable String search) {
         Condition matching = Condition.and(permitted, access.filter(table, filter));
         return new Listable(
                 permitted,

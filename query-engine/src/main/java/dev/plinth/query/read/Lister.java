@@ -52,10 +52,14 @@ public final class Lister {
                                 .map(json -> new Rendered(json, tags.of(rows.getFirst()))));
     }
 
-    /** Reads one row more than the page, to learn whether another page follows. */
     public Future<Page> list(Access access, Table table, ListRequest request) {
+        return list(access, table, access.require(table, Action.LIST), request);
+    }
+
+    /** Lists among the permitted rows. It reads one more than the page, to learn whether another page follows. */
+    public Future<Page> list(Access access, Table table, Condition permitted, ListRequest request) {
         Query query = request.query();
-        Listable listable = Listable.of(access, table, query.filter(), request.search());
+        Listable listable = Listable.within(permitted, access, table, query.filter(), request.search());
         RecordPlan plan = RecordPlan.of(access, table, query.selection(), request.rendering());
         List<Order> order = new Paths(access).order(table, query.sort());
         Cursors cursors = new Cursors(plan, order);

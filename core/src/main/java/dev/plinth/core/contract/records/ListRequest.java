@@ -27,6 +27,10 @@ public record ListRequest(
         TOTAL
     }
 
+    public ListRequest asking(Query other) {
+        return new ListRequest(scope, table, other, cursor, search, counts, rendering);
+    }
+
     public static ListRequest of(Scope scope, String table, Query query) {
         return new ListRequest(scope, table, query, null, null, Set.of(), Rendering.PLAIN);
     }

@@ -12,6 +12,8 @@ public final class RecordsContract {
     public static final Endpoint<GetRequest, Rendered> GET = Endpoint.of("query.get", GetRequest.class, Rendered.class);
     public static final Endpoint<AggregateRequest, Page> AGGREGATE =
             Endpoint.of("query.aggregate", AggregateRequest.class, Page.class);
+    public static final Endpoint<ViewRequest, ViewRequest.Reply> VIEW =
+            Endpoint.of("query.view", ViewRequest.class, ViewRequest.Reply.class);
     public static final Endpoint<TreeRequest, Page> TREE = Endpoint.of("query.tree", TreeRequest.class, Page.class);
     public static final Endpoint<WriteRequest, WriteReply> WRITE =
             Endpoint.of("query.write", WriteRequest.class, WriteReply.class).waiting(Duration.ofMinutes(10));

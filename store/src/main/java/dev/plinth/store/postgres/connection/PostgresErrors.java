@@ -34,7 +34,7 @@ public final class PostgresErrors {
         return Future.failedFuture(translate(failure));
     }
 
-    private static Throwable translate(Throwable failure) {
+    public static Throwable translate(Throwable failure) {
         if (failure instanceof PgException refusal) {
             return translate(refusal);
         }

@@ -5,6 +5,7 @@ import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.view.SqlViews;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
@@ -39,6 +40,11 @@ public final class PostgresRecordStore implements RecordStore {
         return connections.inTransaction(
                 "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
                 session -> work.apply(new PostgresReader(names, session.connection(), null)));
+    }
+
+    @Override
+    public SqlViews views() {
+        return new PostgresViews(connections, names);
     }
 
     @Override

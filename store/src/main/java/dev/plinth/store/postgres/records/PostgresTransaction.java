@@ -54,7 +54,8 @@ final class PostgresTransaction implements Transaction {
                 null);
         return rows(
                 table,
-                SelectSql.select(names, select).append(intent == Intent.DELETE ? " FOR UPDATE" : " FOR NO KEY UPDATE"));
+                SelectSql.select(new Sql(names), select)
+                        .append(intent == Intent.DELETE ? " FOR UPDATE" : " FOR NO KEY UPDATE"));
     }
 
     @Override

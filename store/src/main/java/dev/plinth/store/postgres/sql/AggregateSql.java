@@ -21,8 +21,8 @@ public final class AggregateSql {
                 .toList();
     }
 
-    public static Sql of(PostgresNames names, Aggregation aggregation) {
-        return new AggregateSql(new Sql(names), aggregation).write();
+    public static Sql of(Sql sql, Aggregation aggregation) {
+        return new AggregateSql(sql, aggregation).write();
     }
 
     private Sql write() {

@@ -19,18 +19,18 @@ public final class SelectSql {
         this.from = new FromClause(sql, select.table());
     }
 
-    public static Sql select(PostgresNames names, Select select) {
-        SelectSql writer = new SelectSql(new Sql(names), select);
+    public static Sql select(Sql sql, Select select) {
+        SelectSql writer = new SelectSql(sql, select);
         if (select.window() == null) {
             writer.plain();
         } else {
             writer.windowed(select.window());
         }
-        return page(writer.sql, select.offset(), select.limit());
+        return page(sql, select.offset(), select.limit());
     }
 
-    public static Sql count(PostgresNames names, Table table, Condition where) {
-        Sql sql = new Sql(names).append("SELECT count(*)").output(WireType.INTEGER);
+    public static Sql count(Sql sql, Table table, Condition where) {
+        sql.append("SELECT count(*)").output(WireType.INTEGER);
         new FromClause(sql, table).write(where);
         return sql;
     }

@@ -3,6 +3,7 @@ package dev.plinth.store.postgres.sql;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.store.view.SqlView;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
 import java.util.ArrayList;
@@ -14,13 +15,20 @@ import org.jspecify.annotations.Nullable;
 /** A statement being written. Names are quoted and values are bound: no user's text becomes SQL. */
 public final class Sql {
     private final PostgresNames names;
+    private final @Nullable Consumer<Sql> viewResult;
     private final StringBuilder text = new StringBuilder(512);
     private final Tuple parameters = Tuple.tuple();
     private final List<WireType> outputs = new ArrayList<>();
     private int aliases;
 
     public Sql(PostgresNames names) {
+        this(names, null);
+    }
+
+    /** @param viewResult writes the subquery that {@link SqlView#RESULT} stands for */
+    public Sql(PostgresNames names, @Nullable Consumer<Sql> viewResult) {
         this.names = names;
+        this.viewResult = viewResult;
     }
 
     public String text() {
@@ -61,7 +69,12 @@ public final class Sql {
     }
 
     Sql table(TableName name, String alias) {
-        return append(names.table(name)).append(" AS ").append(alias);
+        if (viewResult != null && name.equals(SqlView.RESULT)) {
+            viewResult.accept(this);
+        } else {
+            append(names.table(name));
+        }
+        return append(" AS ").append(alias);
     }
 
     Sql name(Column column) {
