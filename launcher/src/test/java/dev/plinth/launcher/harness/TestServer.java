@@ -44,12 +44,20 @@ public final class TestServer implements AutoCloseable {
         with("SCHEMA_DIR", Scratch.folder().toString());
         with("ADMIN_EMAIL", ADMIN_EMAIL);
         with("ADMIN_PASSWORD", PASSWORD);
+        with("PASSWORD_HASH_MEMORY", "64KB");
+        with("PASSWORD_HASH_ITERATIONS", "1");
     }
 
-    /** The one server of this test JVM, with the default settings. Never stop it. */
+    /** The one server of this test JVM, with short timers and no limit on logins to speak of. Never stop it. */
     public static synchronized TestServer shared() {
         if (shared == null) {
-            shared = Scratch.closeAtExit(create().start());
+            shared = Scratch.closeAtExit(create().with("AUTH_RATE_LIMIT_PER_HOUR", "10000")
+                    .with("AUTH_RATE_LIMIT_PER_DAY", "10000")
+                    .with("AUTH_RATE_LIMIT_PER_ADDRESS", "10000")
+                    .with("ENCRYPTION_KEY", "a key for the shared test server only")
+                    .with("UPKEEP_INTERVAL", "200ms")
+                    .with("VIEW_TIMEOUT", "2s")
+                    .start());
         }
         return shared;
     }
