@@ -1,11 +1,100 @@
 package dev.plinth.gateway.graphql;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.graphql.plan.GraphQlLimits;
+import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.pages.BundledFiles;
+import io.vertx.core.Future;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
+/** GraphQL over HTTP, its schema as text, and GraphiQL. */
 public final class GraphQlRoutes {
-    public GraphQlRoutes(Bus bus, Settings settings) {}
+    private static final String GRAPHIQL = "/io/vertx/ext/web/handler/graphiql";
+    private static final String RESPONSE_TYPE = "application/graphql-response+json";
 
-    public void mount(Routes routes) {}
+    private final Bus bus;
+    private final GraphQlLimits limits;
+    private final CatalogFollower catalogs;
+    private final BundledFiles graphiql;
+    private @Nullable Operations operations;
+
+    public GraphQlRoutes(Bus bus, Settings settings) {
+        this.bus = bus;
+        this.limits = GraphQlLimits.from(settings);
+        this.catalogs = new CatalogFollower(bus);
+        this.graphiql = new BundledFiles(bus.vertx(), () -> GRAPHIQL);
+    }
+
+    public void mount(Routes routes) {
+        catalogs.start();
+        routes.post(
+                "/graphql",
+                Audience.BY_RULES,
+                "Run a GraphQL operation",
+                exchange -> answer(exchange, () -> GraphQlRequest.fromBody(exchange)));
+        routes.get("/graphql", Audience.BY_RULES, "Run a GraphQL query, or open GraphiQL", this::get);
+        routes.get("/graphql-schema", Audience.BY_RULES, "Get the GraphQL schema", this::schema);
+        routes.get(
+                "/graphiql/:folder/:file",
+                Audience.PUBLIC,
+                "Get a file of GraphiQL",
+                exchange -> graphiql.asset(exchange.path("folder") + "/" + exchange.path("file")));
+    }
+
+    private Future<Reply> get(Exchange exchange) {
+        if (exchange.parameters().text("query") != null && !accepts(exchange, "text/html")) {
+            return answer(exchange, () -> GraphQlRequest.fromUrl(exchange, limits.general()));
+        }
+        return graphiql.page(
+                "index.html",
+                page -> page.replace("\"./favicon.ico\"", "\"data:,\"")
+                        .replace("\"./", "\"/graphiql/")
+                        .replace("__VERTX_GRAPHIQL_CONFIG__", "{\"graphQLWSEnabled\":false}"));
+    }
+
+    private Future<Reply> schema(Exchange exchange) {
+        return operations()
+                .definitionLanguage(exchange.scope())
+                .map(text -> Reply.content("text/plain; charset=utf-8", text.getBytes(UTF_8)));
+    }
+
+    /** Clients that know only {@code application/json} expect a 200 even when their document is refused. */
+    private Future<Reply> answer(Exchange exchange, Supplier<GraphQlRequest> reader) {
+        boolean modern = accepts(exchange, RESPONSE_TYPE);
+        Future<GraphQlRequest> read = Future.succeededFuture().map(_ -> reader.get());
+        return read.compose(request ->
+                        operations().execute(request, exchange.scope(), exchange.rendering(Rendering.Layout.NESTED)))
+                .map(response -> Reply.rendered(200, response))
+                .otherwise(failure -> refused(PlinthException.from(failure), read.succeeded() && !modern))
+                .map(reply -> modern ? reply.withHeader("content-type", RESPONSE_TYPE + "; charset=utf-8") : reply);
+    }
+
+    private static Reply refused(PlinthException refusal, boolean invalidIsOk) {
+        int status = refusal.code().status();
+        Reply reply = Reply.json(status == 400 && invalidIsOk ? 200 : status, GraphQlErrors.response(refusal));
+        return status == 405 ? reply.withHeader("allow", "POST") : reply;
+    }
+
+    private static boolean accepts(Exchange exchange, String type) {
+        return requireNonNullElse(exchange.header("accept"), "").contains(type);
+    }
+
+    /** Made on first use, so that a server starts without loading any of GraphQL. */
+    private Operations operations() {
+        if (operations == null) {
+            operations = new Operations(bus, catalogs, limits);
+        }
+        return operations;
+    }
 }

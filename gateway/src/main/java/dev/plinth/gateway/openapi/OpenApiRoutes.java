@@ -1,11 +1,98 @@
 package dev.plinth.gateway.openapi;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.plinth.core.access.Access;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Route;
+import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.outline.Viewpoint;
+import dev.plinth.gateway.outline.Viewpoints;
+import dev.plinth.gateway.pages.BundledFiles;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Properties;
+import java.util.function.UnaryOperator;
 
+/** The OpenAPI document, and Swagger UI to try it in. */
 public final class OpenApiRoutes {
-    public OpenApiRoutes(Bus bus, Settings settings) {}
+    static final String RESOURCES = "/dev/plinth/gateway/openapi";
 
-    public void mount(Routes routes) {}
+    private static final long MOST_CACHED_BYTES = 8L << 20;
+
+    private final Vertx vertx;
+    private final Limits limits;
+    private final CatalogFollower catalogs;
+    private final Viewpoints viewpoints = new Viewpoints();
+    private final Cache<Viewpoint, byte[]> documents = Caffeine.newBuilder()
+            .maximumWeight(MOST_CACHED_BYTES)
+            .weigher((Viewpoint _, byte[] document) -> document.length)
+            .expireAfterAccess(Duration.ofMinutes(5))
+            .build();
+
+    public OpenApiRoutes(Bus bus, Settings settings) {
+        this.vertx = bus.vertx();
+        this.limits = Limits.from(settings);
+        this.catalogs = new CatalogFollower(bus);
+    }
+
+    public void mount(Routes routes) {
+        catalogs.start();
+        for (String path : List.of("/openapi.json", "/api/openapi.json")) {
+            routes.get(path, Audience.BY_RULES, "Get the OpenAPI document", exchange -> document(exchange, routes));
+        }
+        BundledFiles own = new BundledFiles(vertx, () -> RESOURCES);
+        BundledFiles swagger = new BundledFiles(vertx, OpenApiRoutes::swaggerFolder);
+        routes.get(
+                "/openapi.html",
+                Audience.PUBLIC,
+                "Open the page that tries this API",
+                _ -> own.page("openapi.html", UnaryOperator.identity()));
+        routes.get(
+                "/openapi/:file",
+                Audience.PUBLIC,
+                "Get a file of Swagger UI",
+                exchange -> swagger.asset(exchange.path("file")));
+    }
+
+    private Future<Reply> document(Exchange exchange, Routes routes) {
+        String database = exchange.scope().database();
+        List<Route> mounted = routes.added();
+        return catalogs.with(catalog -> {
+                    Access access = new Access(catalog, exchange.caller(), limits, Instant.now());
+                    Viewpoint viewpoint = viewpoints.of(access, database);
+                    return vertx.executeBlocking(
+                            () -> documents.get(viewpoint, _ -> render(access, database, mounted)), false);
+                })
+                .map(json -> Reply.rendered(200, json));
+    }
+
+    private static byte[] render(Access access, String database, List<Route> routes) {
+        return Json.bytes(new OpenApiDocument(new Descriptions(), access, database).write(routes));
+    }
+
+    /** A WebJar keeps its files under its version. */
+    private static String swaggerFolder() {
+        Properties jar = new Properties();
+        try {
+            jar.load(new ByteArrayInputStream(
+                    BundledFiles.read("/META-INF/maven/org.webjars/swagger-ui/pom.properties")));
+        } catch (IOException corrupt) {
+            throw new UncheckedIOException(corrupt);
+        }
+        return "/META-INF/resources/webjars/swagger-ui/" + jar.getProperty("version");
+    }
 }

@@ -1,0 +1,130 @@
+package dev.plinth.gateway.graphql;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.records.Page;
+import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.contract.records.Rendered;
+import dev.plinth.core.contract.records.WriteReply;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+import dev.plinth.gateway.graphql.plan.GraphQlLimits;
+import dev.plinth.gateway.graphql.plan.Shape;
+import dev.plinth.gateway.graphql.plan.Step;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import java.util.Iterator;
+import java.util.List;
+
+/**
+ * Runs the root fields of one operation in order, so that one request never holds more than one connection. A field
+ * that is refused is null and has an error; the others go on.
+ */
+final class Execution {
+    /** A larger value would hold up the event loop while it is shaped. */
+    private static final int LARGEST_SHAPED_IN_PLACE = 128 * 1024;
+
+    private static final byte[] NULL = "null".getBytes(UTF_8);
+    private static final byte[] TRUE = "true".getBytes(UTF_8);
+
+    private final Bus bus;
+    private final GraphQlLimits limits;
+    private final Buffer response = Buffer.buffer(1024).appendString("{\"data\":{");
+    private final ArrayNode errors = Json.array();
+    private String separator = "";
+
+    Execution(Bus bus, GraphQlLimits limits) {
+        this.bus = bus;
+        this.limits = limits;
+    }
+
+    Future<byte[]> run(List<Step> steps) {
+        Promise<byte[]> done = Promise.promise();
+        advance(steps.iterator(), done);
+        return done.future();
+    }
+
+    /** Loops over the steps that finish at once, since there may be more of them than the stack has room for. */
+    private void advance(Iterator<Step> steps, Promise<byte[]> done) {
+        while (steps.hasNext()) {
+            Future<?> appended = run(steps.next());
+            if (!appended.isComplete()) {
+                appended.onComplete(_ -> advance(steps, done));
+                return;
+            }
+        }
+        response.appendString("}");
+        if (!errors.isEmpty()) {
+            response.appendString(",\"errors\":").appendBytes(Json.bytes(errors));
+        }
+        done.complete(response.appendString("}").getBytes());
+    }
+
+    private Future<?> run(Step step) {
+        return fetch(step.source())
+                .compose(json -> shaped(json, step.shape()))
+                .otherwise(failure -> {
+                    ObjectNode error = GraphQlErrors.error(PlinthException.from(failure));
+                    errors.add(error.set("path", Json.array().add(step.key())));
+                    return NULL;
+                })
+                .map(value -> {
+                    // A key is a GraphQL name, which needs no escaping.
+                    response.appendString(separator + '"' + step.key() + "\":").appendBytes(value);
+                    separator = ",";
+                    return response;
+                });
+    }
+
+    private Future<byte[]> fetch(Step.Source source) {
+        return switch (source) {
+            case Step.Known known -> Future.succeededFuture(known.json());
+            case Step.Listing listing ->
+                bus.call(RecordsContract.LIST, listing.request()).map(Execution::page);
+            case Step.Aggregation aggregation ->
+                bus.call(RecordsContract.AGGREGATE, aggregation.request()).map(Page::items);
+            case Step.Lookup lookup ->
+                bus.call(RecordsContract.GET, lookup.request())
+                        .map(Rendered::json)
+                        .recover(failure -> PlinthException.hasCode(failure, ErrorCode.NOT_FOUND)
+                                ? Future.succeededFuture(NULL)
+                                : Future.failedFuture(failure));
+            case Step.Writing writing ->
+                bus.call(RecordsContract.WRITE, writing.request())
+                        .map(reply -> written(reply.outcomes().getFirst()));
+        };
+    }
+
+    private Future<byte[]> shaped(byte[] json, Shape shape) {
+        Projection projection = new Projection(limits.responseBytes(), response.length());
+        return json.length <= LARGEST_SHAPED_IN_PLACE
+                ? Future.succeededFuture(projection.apply(json, shape))
+                : bus.vertx().executeBlocking(() -> projection.apply(json, shape), false);
+    }
+
+    private static byte[] written(WriteReply.Outcome outcome) {
+        return outcome.effect() == WriteReply.Effect.DELETED
+                ? TRUE
+                : requireNonNull(outcome.record()).json();
+    }
+
+    private static byte[] page(Page page) {
+        ObjectNode meta = Json.object()
+                .put("totalCount", page.total())
+                .put("filterCount", page.filtered())
+                .put("nextCursor", page.nextCursor());
+        return Buffer.buffer(page.items().length + 256)
+                .appendString("{\"data\":")
+                .appendBytes(page.items())
+                .appendString(",\"meta\":")
+                .appendBytes(Json.bytes(meta))
+                .appendString("}")
+                .getBytes();
+    }
+}

@@ -1,0 +1,87 @@
+package dev.plinth.gateway.graphql;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.plinth.core.access.Access;
+import dev.plinth.core.access.Scope;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.schema.Catalog;
+import dev.plinth.gateway.graphql.plan.GraphQlLimits;
+import dev.plinth.gateway.graphql.plan.Planner;
+import dev.plinth.gateway.graphql.plan.Step;
+import dev.plinth.gateway.graphql.schema.GeneratedSchema;
+import dev.plinth.gateway.outline.Viewpoint;
+import dev.plinth.gateway.outline.Viewpoints;
+import graphql.normalized.ExecutableNormalizedOperation;
+import graphql.schema.GraphQLSchema;
+import io.vertx.core.Future;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+
+/** The whole way of an operation: find the caller's schema, validate, plan, run. Belongs to one verticle. */
+final class Operations {
+    /** A larger request would hold up the event loop while it is planned. */
+    private static final int LARGEST_PLANNED_IN_PLACE = 16 * 1024;
+
+    private final Bus bus;
+    private final CatalogFollower catalogs;
+    private final GraphQlLimits limits;
+    private final SchemaCache cache;
+    private final Viewpoints viewpoints = new Viewpoints();
+
+    Operations(Bus bus, CatalogFollower catalogs, GraphQlLimits limits) {
+        this.bus = bus;
+        this.catalogs = catalogs;
+        this.limits = limits;
+        this.cache = SchemaCache.of(bus.vertx());
+    }
+
+    /** Gives the response as JSON, or fails if the operation was refused before any of it ran. */
+    Future<byte[]> execute(GraphQlRequest request, Scope scope, Rendering rendering) {
+        return catalogs.with(catalog -> plan(access(catalog, scope), request, scope, rendering))
+                .compose(steps -> new Execution(bus, limits).run(steps));
+    }
+
+    Future<String> definitionLanguage(Scope scope) {
+        return catalogs.with(catalog -> {
+            Access access = access(catalog, scope);
+            Viewpoint viewpoint = viewpoints.of(access, scope.database());
+            return offLoop(() -> cache.schema(viewpoint, access).definitionLanguage());
+        });
+    }
+
+    private Future<List<Step>> plan(Access access, GraphQlRequest request, Scope scope, Rendering rendering) {
+        Viewpoint viewpoint = viewpoints.of(access, scope.database());
+        Optional<SchemaCache.Prepared> ready = cache.ifPrepared(viewpoint, request.query());
+        if (ready.isPresent() && request.size() <= LARGEST_PLANNED_IN_PLACE) {
+            GeneratedSchema schema = ready.get().schema();
+            ExecutableNormalizedOperation operation =
+                    Documents.resolved(schema.schema(), ready.get().document(), request);
+            if (!Documents.introspects(operation)) {
+                return Future.succeededFuture(
+                        new Planner(schema, limits, scope, rendering).plan(operation, MissingNode.getInstance()));
+            }
+        }
+        return offLoop(() -> {
+            SchemaCache.Prepared prepared = cache.prepare(viewpoint, access, request.query());
+            GraphQLSchema schema = prepared.schema().schema();
+            ExecutableNormalizedOperation operation = Documents.resolved(schema, prepared.document(), request);
+            JsonNode introspected = Documents.introspects(operation)
+                    ? Documents.introspect(schema, prepared.document(), request)
+                    : MissingNode.getInstance();
+            return new Planner(prepared.schema(), limits, scope, rendering).plan(operation, introspected);
+        });
+    }
+
+    private Access access(Catalog catalog, Scope scope) {
+        return new Access(catalog, scope.caller(), limits.general(), Instant.now());
+    }
+
+    private <T> Future<T> offLoop(Callable<T> work) {
+        return bus.vertx().executeBlocking(work, false);
+    }
+}

@@ -1,0 +1,23 @@
+package dev.plinth.gateway.graphql.plan;
+
+import dev.plinth.core.contract.records.AggregateRequest;
+import dev.plinth.core.contract.records.GetRequest;
+import dev.plinth.core.contract.records.ListRequest;
+import dev.plinth.core.contract.records.WriteRequest;
+
+/** One root field of an operation: where its value comes from, and what is to be shown of it. */
+public record Step(String key, Source source, Shape shape) {
+    /** At most one request to the engine, whatever the field selects. */
+    public sealed interface Source {}
+
+    public record Listing(ListRequest request) implements Source {}
+
+    public record Lookup(GetRequest request) implements Source {}
+
+    public record Aggregation(AggregateRequest request) implements Source {}
+
+    public record Writing(WriteRequest request) implements Source {}
+
+    /** A value that needs no table, such as introspection's. */
+    public record Known(byte[] json) implements Source {}
+}

@@ -1,0 +1,92 @@
+package dev.plinth.gateway.graphql.schema;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.plinth.core.schema.Link;
+import dev.plinth.gateway.outline.Outline;
+import graphql.Scalars;
+import graphql.schema.GraphQLFieldDefinition;
+import graphql.schema.GraphQLSchema;
+import graphql.schema.idl.SchemaPrinter;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The GraphQL schema of one outline, with what each of its fields stands for. Immutable, and slow to make. */
+public final class GeneratedSchema {
+    private final Map<Long, RecordType> types = new LinkedHashMap<>();
+    private final Map<String, RootField> queries = new LinkedHashMap<>();
+    private final Map<String, RootField> mutations = new LinkedHashMap<>();
+    private final GraphQLSchema schema;
+
+    public GeneratedSchema(Outline outline) {
+        outline.tables().forEach((id, table) -> types.put(id, RecordType.of(table)));
+        types.values().stream().filter(type -> type.table().served()).forEach(this::addRootFields);
+        addPlainListNames();
+        schema = build(outline);
+    }
+
+    public GraphQLSchema schema() {
+        return schema;
+    }
+
+    /** Empty for the fields that GraphQL itself brings, such as {@code __typename}. */
+    public Optional<RootField> rootField(boolean mutation, String name) {
+        return Optional.ofNullable((mutation ? mutations : queries).get(name));
+    }
+
+    public RecordType target(Link link) {
+        return requireNonNull(types.get(link.targetId()));
+    }
+
+    public int tableCount() {
+        return types.size();
+    }
+
+    public String definitionLanguage() {
+        return new SchemaPrinter(SchemaPrinter.Options.defaultOptions().includeDirectiveDefinitions(false))
+                .print(schema);
+    }
+
+    private void addRootFields(RecordType type) {
+        for (RootField.Kind kind : RootField.Kind.values()) {
+            if (type.table().allows(kind.action())) {
+                (kind.writes() ? mutations : queries)
+                        .put(GraphQlNames.rootField(kind, type.table()), new RootField(kind, type));
+            }
+        }
+    }
+
+    /** A table such as {@code saved_search} is also listed under its own name, while no table's field needs that. */
+    private void addPlainListNames() {
+        List.copyOf(queries.values()).stream()
+                .filter(field -> field.kind() == RootField.Kind.LIST)
+                .forEach(field -> queries.putIfAbsent(field.type().table().identifier(), field));
+    }
+
+    private GraphQLSchema build(Outline outline) {
+        Map<Long, TableTypes> tables = new LinkedHashMap<>();
+        types.forEach((id, type) -> tables.put(id, new TableTypes(outline, type)));
+        GraphQLSchema.Builder builder = GraphQLSchema.newSchema();
+        tables.values().forEach(table -> builder.additionalType(table.recordType()));
+        if (!mutations.isEmpty()) {
+            builder.mutation(Definitions.object("Mutation", null, fields(mutations, tables)));
+        }
+        List<GraphQLFieldDefinition> queryFields = queries.isEmpty()
+                ? List.of(Definitions.field(
+                        "_empty",
+                        Scalars.GraphQLBoolean,
+                        "Always null: no table is open to you. Send a token in the Authorization header."))
+                : fields(queries, tables);
+        return builder.query(Definitions.object("Query", null, queryFields)).build();
+    }
+
+    private static List<GraphQLFieldDefinition> fields(Map<String, RootField> roots, Map<Long, TableTypes> tables) {
+        List<GraphQLFieldDefinition> fields = new ArrayList<>();
+        roots.forEach((name, root) -> fields.add(
+                requireNonNull(tables.get(root.type().table().table().id())).rootField(name, root.kind())));
+        return fields;
+    }
+}

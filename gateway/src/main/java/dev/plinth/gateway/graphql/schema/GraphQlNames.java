@@ -1,0 +1,47 @@
+package dev.plinth.gateway.graphql.schema;
+
+import dev.plinth.gateway.outline.TableOutline;
+import java.util.regex.Pattern;
+
+/**
+ * The names that a table brings. Each generated name ends in a suffix of its own, and a table whose name could be
+ * taken for one gets a trailing underscore, so that no choice of table names can collide.
+ */
+final class GraphQlNames {
+    /** {@code _search} is kept for search on indexes. */
+    private static final Pattern RESERVED_QUERY = Pattern.compile(".*_(by_id|aggregate|search)_*");
+
+    private static final Pattern RESERVED_TYPE = Pattern.compile(
+            "(Query|Mutation|Subscription|PageMeta|Int|Float|String|Boolean|ID|JSON|BigInt|Decimal|Date|DateTime"
+                    + "|.*_(Page|Input|Hit|Change))_*");
+
+    private GraphQlNames() {}
+
+    static String recordType(TableOutline table) {
+        return clearOf(RESERVED_TYPE, table.identifier());
+    }
+
+    static String pageType(TableOutline table) {
+        return table.identifier() + "_Page";
+    }
+
+    static String inputType(TableOutline table) {
+        return table.identifier() + "_Input";
+    }
+
+    static String rootField(RootField.Kind kind, TableOutline table) {
+        String name = table.identifier();
+        return switch (kind) {
+            case LIST -> clearOf(RESERVED_QUERY, name);
+            case BY_ID -> name + "_by_id";
+            case AGGREGATE -> name + "_aggregate";
+            case CREATE -> "create_" + name;
+            case UPDATE -> "update_" + name;
+            case DELETE -> "delete_" + name;
+        };
+    }
+
+    private static String clearOf(Pattern reserved, String name) {
+        return reserved.matcher(name).matches() ? name + "_" : name;
+    }
+}

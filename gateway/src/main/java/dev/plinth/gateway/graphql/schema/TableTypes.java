@@ -1,0 +1,167 @@
+package dev.plinth.gateway.graphql.schema;
+
+import static dev.plinth.gateway.graphql.schema.Definitions.FILTER;
+import static dev.plinth.gateway.graphql.schema.Definitions.PAGE;
+import static dev.plinth.gateway.graphql.schema.Definitions.SORT;
+import static dev.plinth.gateway.graphql.schema.Definitions.argument;
+import static dev.plinth.gateway.graphql.schema.Definitions.field;
+import static dev.plinth.gateway.graphql.schema.Definitions.limit;
+import static dev.plinth.gateway.graphql.schema.Definitions.listOf;
+import static dev.plinth.gateway.graphql.schema.Definitions.object;
+import static graphql.schema.GraphQLNonNull.nonNull;
+import static graphql.schema.GraphQLTypeReference.typeRef;
+
+import dev.plinth.core.schema.Link;
+import dev.plinth.gateway.outline.Outline;
+import dev.plinth.gateway.outline.Spelling;
+import dev.plinth.gateway.outline.TableOutline;
+import graphql.Scalars;
+import graphql.schema.GraphQLArgument;
+import graphql.schema.GraphQLFieldDefinition;
+import graphql.schema.GraphQLInputObjectField;
+import graphql.schema.GraphQLInputObjectType;
+import graphql.schema.GraphQLInputType;
+import graphql.schema.GraphQLList;
+import graphql.schema.GraphQLObjectType;
+import graphql.schema.GraphQLOutputType;
+import graphql.schema.GraphQLTypeReference;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The types and root fields of one table. Every field but a key is nullable, since a rule may hide it in any row. */
+final class TableTypes {
+    private static final GraphQLArgument ID =
+            argument("id", nonNull(Scalars.GraphQLID), "The key; the parts of a composite one are joined by commas.");
+    private static final GraphQLArgument SEARCH =
+            argument("search", Scalars.GraphQLString, "Words to find in the text columns.");
+    private static final GraphQLObjectType META = object(
+            "PageMeta",
+            "Each count costs a query, and is made only when selected.",
+            List.of(
+                    field("totalCount", nonNull(Scalars.GraphQLInt), "The records that you may list."),
+                    field("filterCount", nonNull(Scalars.GraphQLInt), "Those of them that match."),
+                    field("nextCursor", Scalars.GraphQLString, "Null on the last page.")));
+
+    private final Outline outline;
+    private final RecordType type;
+    private final TableOutline table;
+    private final GraphQLTypeReference self;
+    private final GraphQLObjectType page;
+    private final List<GraphQLArgument> input;
+
+    TableTypes(Outline outline, RecordType type) {
+        this.outline = outline;
+        this.type = type;
+        this.table = type.table();
+        this.self = typeRef(GraphQlNames.recordType(table));
+        this.page = pageType();
+        // GraphQL has no input type without fields.
+        this.input = type.inputs().isEmpty()
+                ? List.of()
+                : List.of(argument("input", inputType(), "A field that is left out keeps its value; null clears it."));
+    }
+
+    GraphQLObjectType recordType() {
+        List<GraphQLFieldDefinition> fields = new ArrayList<>();
+        type.columns().forEach((name, column) -> {
+            GraphQLOutputType scalar = (GraphQLOutputType) ExactScalars.of(column);
+            fields.add(field(name, column.primary() ? nonNull(scalar) : scalar, column.description()));
+        });
+        type.links().forEach((name, link) -> fields.add(relation(name, link)));
+        return object(self.getName(), table.table().definition().description(), fields);
+    }
+
+    GraphQLFieldDefinition rootField(String name, RootField.Kind kind) {
+        return switch (kind) {
+            case LIST ->
+                field(
+                        name,
+                        page,
+                        "A page of " + table.name() + ".",
+                        FILTER,
+                        SORT,
+                        PAGE,
+                        limit("10 by default; 0 for all."),
+                        SEARCH,
+                        argument("cursor", Scalars.GraphQLString, "The `nextCursor` of the page before."));
+            case BY_ID -> field(name, self, "One record of " + table.name() + ", or null.", ID);
+            case AGGREGATE -> aggregate(name);
+            case CREATE -> withInput(field(name, self, "Creates a record of " + table.name() + "."));
+            case UPDATE ->
+                withInput(field(
+                        name,
+                        self,
+                        "Updates a record of " + table.name() + ".",
+                        ID,
+                        argument("increment", ExactScalars.JSON, "Amounts to add atomically: `{views: 1}`.")));
+            case DELETE -> field(name, Scalars.GraphQLBoolean, "Deletes a record of " + table.name() + ".", ID);
+        };
+    }
+
+    private GraphQLFieldDefinition aggregate(String name) {
+        GraphQLList texts = listOf(Scalars.GraphQLString);
+        return field(
+                name,
+                listOf(ExactScalars.JSON),
+                "One object for each group of " + table.name() + ", keyed as `groupBy` and `aggregate` are spelled.",
+                argument("groupBy", texts, "Such as `[\"author.name\", \"month(createdAt)\"]`."),
+                argument("aggregate", texts, "Such as `[\"sum(total)\"]`; `count()` by default."),
+                FILTER,
+                SORT,
+                PAGE,
+                limit("All groups by default."),
+                SEARCH);
+    }
+
+    private GraphQLFieldDefinition relation(String name, Link link) {
+        GraphQLTypeReference target = typeRef(GraphQlNames.recordType(outline.target(link)));
+        String description = link.owning() ? link.relation().description() : null;
+        return link.toMany()
+                ? field(
+                        name,
+                        listOf(target),
+                        description,
+                        FILTER,
+                        SORT,
+                        PAGE,
+                        limit("For each parent; all by default."))
+                : field(name, target, description);
+    }
+
+    private GraphQLObjectType pageType() {
+        return object(
+                GraphQlNames.pageType(table),
+                null,
+                List.of(field("data", nonNull(listOf(self)), null), field("meta", nonNull(META), null)));
+    }
+
+    private GraphQLFieldDefinition withInput(GraphQLFieldDefinition field) {
+        return field.transform(builder -> builder.arguments(input));
+    }
+
+    private GraphQLInputObjectType inputType() {
+        GraphQLInputObjectType.Builder builder =
+                GraphQLInputObjectType.newInputObject().name(GraphQlNames.inputType(table));
+        table.writable()
+                .forEach(column -> builder.field(
+                        inputField(column.name(), (GraphQLInputType) ExactScalars.of(column), column.description())));
+        table.linkable()
+                .forEach(link -> builder.field(inputField(
+                        link.name(),
+                        ExactScalars.JSON,
+                        link.toMany()
+                                ? "An array of ids, `{id}`s and objects to create, which replaces the set."
+                                : "An id, `{id}`, an object to create, or null.")));
+        return builder.build();
+    }
+
+    private static GraphQLInputObjectField inputField(
+            String name, GraphQLInputType fieldType, @Nullable String description) {
+        return GraphQLInputObjectField.newInputObjectField()
+                .name(Spelling.of(name))
+                .type(fieldType)
+                .description(description)
+                .build();
+    }
+}
