@@ -1,15 +1,17 @@
 package dev.plinth.gateway;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.gateway.http.BodyReader;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The HTTP face of Plinth. It translates requests into bus calls and decides nothing. */
 public final class Gateway {
+    private static final Logger log = LoggerFactory.getLogger(Gateway.class);
+
     private Gateway() {}
 
     /** @param port 0 for any that is free */
@@ -17,6 +19,10 @@ public final class Gateway {
         public static Address from(Settings settings) {
             return new Address(
                     settings.text("SERVER_HOST", "127.0.0.1"), settings.integer("SERVER_PORT", 1105, 0, 65_535));
+        }
+
+        boolean isLoopback() {
+            return host.matches("localhost|127\\.[\\d.]+|\\[?::1]?");
         }
     }
 
@@ -26,11 +32,14 @@ public final class Gateway {
     /** @param instances one for each event loop */
     public static Future<Running> deploy(Bus bus, Settings settings, int instances) {
         Address address = Address.from(settings);
-        BodyReader bodies = new BodyReader(Limits.from(settings));
+        FrontDoor door = FrontDoor.from(settings);
+        if (door.crossOrigin().allowsAny() && !address.isLoopback()) {
+            log.warn("ALLOWED_ORIGINS is *, so pages of any site may call this server. List your own sites in it.");
+        }
         AtomicInteger boundPort = new AtomicInteger();
         return bus.vertx()
                 .deployVerticle(
-                        () -> new GatewayVerticle(bus, settings, address, bodies, boundPort),
+                        () -> new GatewayVerticle(bus, settings, address, door, boundPort),
                         new DeploymentOptions().setInstances(instances))
                 .map(id -> new Running(id, new Address(address.host(), boundPort.get())));
     }

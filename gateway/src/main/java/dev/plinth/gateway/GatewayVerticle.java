@@ -3,11 +3,11 @@ package dev.plinth.gateway;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.auth.AuditTrail;
 import dev.plinth.gateway.auth.AuthRoutes;
 import dev.plinth.gateway.auth.Callers;
 import dev.plinth.gateway.graphql.GraphQlRoutes;
 import dev.plinth.gateway.health.HealthRoutes;
-import dev.plinth.gateway.http.BodyReader;
 import dev.plinth.gateway.http.ErrorReplies;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.openapi.OpenApiRoutes;
@@ -38,15 +38,15 @@ final class GatewayVerticle extends VerticleBase {
     private final Bus bus;
     private final Settings settings;
     private final Gateway.Address address;
-    private final BodyReader bodies;
+    private final FrontDoor door;
     private final AtomicInteger boundPort;
     private @Nullable HttpServer server;
 
-    GatewayVerticle(Bus bus, Settings settings, Gateway.Address address, BodyReader bodies, AtomicInteger boundPort) {
+    GatewayVerticle(Bus bus, Settings settings, Gateway.Address address, FrontDoor door, AtomicInteger boundPort) {
         this.bus = bus;
         this.settings = settings;
         this.address = address;
-        this.bodies = bodies;
+        this.door = door;
         this.boundPort = boundPort;
     }
 
@@ -56,7 +56,8 @@ final class GatewayVerticle extends VerticleBase {
         IntStream.of(400, 404, 405, 500)
                 .forEach(status -> router.errorHandler(status, context -> ErrorReplies.sendUnrouted(context, status)));
         Callers callers = new Callers(bus);
-        mount(new Routes(router, callers, bodies));
+        mount(new Routes(
+                router, door.rateLimits().around(callers), new AuditTrail(bus), door.proxies(), door.bodies()));
         return callers.start().compose(_ -> listen(router));
     }
 
@@ -94,7 +95,7 @@ final class GatewayVerticle extends VerticleBase {
         // To Vert.x, -1 is a free port that every instance shares.
         int port = address.port() == 0 ? -1 : address.port();
         return vertx.createHttpServer(options)
-                .requestHandler(router)
+                .requestHandler(door.crossOrigin().before(router))
                 .invalidRequestHandler(ErrorReplies::sendUnreadable)
                 .listen(port, address.host())
                 .onSuccess(listening -> {

@@ -6,7 +6,6 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.auth.IdentityContract.Identity;
-import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import io.vertx.core.Future;
@@ -14,10 +13,11 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds who sent a request. What the auth service says of a token is remembered for a moment, and forgotten at once
- * when a system table changes; the moment bounds the harm if that hint is lost. Belongs to one verticle.
+ * on a hint that it has changed; the moment bounds the harm if that hint is lost. Belongs to one verticle.
  */
 public final class Callers implements Routes.Identification {
     private static final Duration REMEMBERED_FOR = Duration.ofSeconds(2);
@@ -33,8 +33,14 @@ public final class Callers implements Routes.Identification {
         this.bus = bus;
     }
 
+    /** The token of the Authorization header, with or without its scheme. */
+    static @Nullable String token(HttpServerRequest request) {
+        String header = request.getHeader(HttpHeaders.AUTHORIZATION);
+        return header == null || header.isBlank() ? null : withoutScheme(header);
+    }
+
     public Future<?> start() {
-        return bus.listen(RecordsContract.SYSTEM_TABLES_WRITTEN, _ -> verified.invalidateAll());
+        return IdentityContract.watch(bus, _ -> verified.invalidateAll(), verified::invalidateAll);
     }
 
     @Override
@@ -47,12 +53,14 @@ public final class Callers implements Routes.Identification {
         if (known == null
                 || known.failed()
                 || (known.succeeded() && !known.result().expires().isAfter(Instant.now()))) {
-            String token = header.regionMatches(true, 0, BEARER, 0, BEARER.length())
-                    ? header.substring(BEARER.length())
-                    : header;
-            known = bus.call(IdentityContract.VERIFY, new IdentityContract.Token(token.strip()));
+            known = bus.call(IdentityContract.VERIFY, new IdentityContract.Token(withoutScheme(header)));
             verified.put(header, known);
         }
         return known.map(Identity::caller);
+    }
+
+    private static String withoutScheme(String header) {
+        return header.substring(header.regionMatches(true, 0, BEARER, 0, BEARER.length()) ? BEARER.length() : 0)
+                .strip();
     }
 }

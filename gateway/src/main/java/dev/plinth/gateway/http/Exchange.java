@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
+import dev.plinth.core.contract.auth.Actor;
+import dev.plinth.core.contract.auth.Client;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.schema.Database;
 import io.vertx.ext.web.RoutingContext;
@@ -13,12 +15,14 @@ import org.jspecify.annotations.Nullable;
 /** One request, with its caller identified and its body read, as a route's handler sees it. */
 public final class Exchange {
     private final RoutingContext context;
+    private final TrustedProxies proxies;
     private final Caller caller;
     private final Body body;
     private @Nullable Parameters parameters;
 
-    Exchange(RoutingContext context, Caller caller, Body body) {
+    Exchange(RoutingContext context, TrustedProxies proxies, Caller caller, Body body) {
         this.context = context;
+        this.proxies = proxies;
         this.caller = caller;
         this.body = body;
     }
@@ -30,6 +34,14 @@ public final class Exchange {
 
     public Caller caller() {
         return caller;
+    }
+
+    public Client client() {
+        return proxies.client(context.request());
+    }
+
+    public Actor actor() {
+        return new Actor(caller, client());
     }
 
     public Scope scope() {

@@ -13,6 +13,8 @@ import java.util.List;
 public final class Routes {
     private final Router router;
     private final Identification identification;
+    private final Observation observation;
+    private final TrustedProxies proxies;
     private final BodyReader bodies;
     private final List<Route> added = new ArrayList<>();
 
@@ -28,9 +30,22 @@ public final class Routes {
         Future<Caller> identify(HttpServerRequest request, Audience audience);
     }
 
-    public Routes(Router router, Identification identification, BodyReader bodies) {
+    /** Wraps the actions that it cares about, once, as their routes are added. */
+    @FunctionalInterface
+    public interface Observation {
+        Action observe(Route route, Action action);
+    }
+
+    public Routes(
+            Router router,
+            Identification identification,
+            Observation observation,
+            TrustedProxies proxies,
+            BodyReader bodies) {
         this.router = router;
         this.identification = identification;
+        this.observation = observation;
+        this.proxies = proxies;
         this.bodies = bodies;
     }
 
@@ -66,6 +81,7 @@ public final class Routes {
 
     private void add(Route route, boolean streaming, Action action) {
         added.add(route);
+        Action observed = observation.observe(route, action);
         boolean buffered = !streaming && !route.method().equals(HttpMethod.GET);
         router.route(route.method(), route.path()).handler(context -> {
             HttpServerRequest request = context.request();
@@ -75,8 +91,9 @@ public final class Routes {
             identification
                     .identify(request, route.audience())
                     .compose(caller -> buffered
-                            ? bodies.read(context, body -> action.handle(new Exchange(context, caller, body)))
-                            : action.handle(new Exchange(context, caller, bodies.none())))
+                            ? bodies.read(
+                                    context, body -> observed.handle(new Exchange(context, proxies, caller, body)))
+                            : observed.handle(new Exchange(context, proxies, caller, bodies.none())))
                     .onComplete(
                             reply -> reply.send(request.response()), failure -> ErrorReplies.send(request, failure));
         });

@@ -1,0 +1,41 @@
+package dev.plinth.auth;
+
+import dev.plinth.auth.account.FirstAdmin;
+import dev.plinth.auth.attempt.AttemptLimits;
+import dev.plinth.auth.mail.MailSettings;
+import dev.plinth.auth.oauth.ProviderSettings;
+import dev.plinth.auth.password.Passwords;
+import dev.plinth.auth.session.SessionPolicy;
+import dev.plinth.auth.settings.Lifetime;
+import dev.plinth.auth.token.SigningSecret;
+import dev.plinth.core.settings.Settings;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** Everything that the operator can set about accounts, read and checked before the service starts. */
+record AuthSettings(
+        String secret,
+        Optional<FirstAdmin.Configured> firstAdmin,
+        boolean registration,
+        Passwords.Policy passwords,
+        SessionPolicy sessions,
+        AttemptLimits attempts,
+        Duration auditRetention,
+        Optional<MailSettings> mail,
+        List<ProviderSettings> providers) {
+
+    /** Blocks, since the secret may be in a file. */
+    static AuthSettings from(Settings settings) {
+        return new AuthSettings(
+                SigningSecret.load(settings),
+                FirstAdmin.Configured.from(settings),
+                settings.flag("ALLOW_REGISTRATION", true),
+                Passwords.Policy.from(settings),
+                SessionPolicy.from(settings),
+                AttemptLimits.from(settings),
+                Lifetime.setting(settings, "AUDIT_RETENTION", Duration.ofDays(90)),
+                MailSettings.from(settings),
+                ProviderSettings.from(settings));
+    }
+}

@@ -1,0 +1,32 @@
+package dev.plinth.auth.attempt;
+
+import dev.plinth.auth.storage.Email;
+import dev.plinth.core.contract.auth.Client;
+import dev.plinth.core.settings.Settings;
+import java.time.Duration;
+import java.util.List;
+
+/** How many attempts an email and a network are allowed. Each kind of attempt is counted apart. */
+public record AttemptLimits(int perHour, int perDay, int perAddress) {
+    private static final int HIGHEST = 1_000_000_000;
+
+    public static AttemptLimits from(Settings settings) {
+        return new AttemptLimits(
+                settings.integer("AUTH_RATE_LIMIT_PER_HOUR", 5, 1, HIGHEST),
+                settings.integer("AUTH_RATE_LIMIT_PER_DAY", 24, 1, HIGHEST),
+                settings.integer("AUTH_RATE_LIMIT_PER_ADDRESS", 100, 1, HIGHEST));
+    }
+
+    public Attempts.Bucket ofEmail(String kind, Email email) {
+        return new Attempts.Bucket(
+                kind + " email " + email.value(),
+                List.of(
+                        new Attempts.Limit(perHour, Duration.ofHours(1)),
+                        new Attempts.Limit(perDay, Duration.ofDays(1))));
+    }
+
+    public Attempts.Bucket ofNetwork(String kind, Client client) {
+        return new Attempts.Bucket(
+                kind + " network " + client.network(), List.of(new Attempts.Limit(perAddress, Duration.ofHours(1))));
+    }
+}

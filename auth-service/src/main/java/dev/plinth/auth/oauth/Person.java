@@ -1,0 +1,11 @@
+package dev.plinth.auth.oauth;
+
+import dev.plinth.auth.storage.Email;
+import java.util.Optional;
+
+/**
+ * Someone as a provider knows them.
+ *
+ * @param subject their id there, which stays the same when their email changes
+ */
+record Person(String provider, String subject, Optional<Email> verifiedEmail) {}

@@ -1,0 +1,86 @@
+package dev.plinth.auth.oauth;
+
+import static dev.plinth.auth.storage.SystemRecords.is;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.auth.audit.AuditLog;
+import dev.plinth.auth.storage.Accounts;
+import dev.plinth.auth.storage.Email;
+import dev.plinth.auth.storage.StoredAccount;
+import dev.plinth.auth.storage.SystemRecords;
+import dev.plinth.core.contract.auth.Client;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.json.Json;
+
+/** Finds, links or creates the account of someone whom a provider vouches for. */
+public final class ProviderAccounts {
+    private static final String TABLE = "auth_identity";
+
+    private final SystemRecords records;
+    private final Accounts accounts;
+    private final AuditLog audit;
+    private final boolean registration;
+
+    public ProviderAccounts(SystemRecords records, AuditLog audit, boolean registration) {
+        this.records = records;
+        this.accounts = new Accounts(records);
+        this.audit = audit;
+        this.registration = registration;
+    }
+
+    public static Write unlinkAll(String accountId) {
+        return new Write.DeleteWhere(TABLE, is(SystemRecords.ACCOUNT, accountId));
+    }
+
+    StoredAccount accountOf(Person person, Client client) {
+        return records.first(
+                        TABLE,
+                        Filter.and(is("provider", person.provider()), is("subject", person.subject())),
+                        JsonNode[].class)
+                .map(link -> accounts.require(
+                        link.path(SystemRecords.ACCOUNT).path(SystemRecords.ID).asText()))
+                .orElseGet(() -> firstVisit(person, client));
+    }
+
+    private StoredAccount firstVisit(Person person, Client client) {
+        Email email = person.verifiedEmail()
+                .orElseThrow(() -> ErrorCode.FORBIDDEN.because(
+                        person.provider() + " gave no verified email address. Verify yours there first."));
+        return accounts.withEmail(email)
+                .map(account -> link(person, account, client))
+                .orElseGet(() -> register(person, email));
+    }
+
+    /** Anyone can register an address that is not theirs, and would then share the account with its real owner. */
+    private StoredAccount link(Person person, StoredAccount account, Client client) {
+        if (!account.emailVerified()) {
+            throw ErrorCode.CONFLICT.because(
+                    "An account has this email but has not verified it. Verify it, or reset its password, and then try again.");
+        }
+        records.write(
+                linkRow(person, account.id()),
+                audit.entry("provider.linked", account, client, Json.object().put("provider", person.provider())));
+        return account;
+    }
+
+    private StoredAccount register(Person person, Email email) {
+        if (!registration) {
+            throw Accounts.registrationClosed();
+        }
+        ObjectNode draft = Accounts.draft(email).put(StoredAccount.EMAIL_VERIFIED, true);
+        return accounts.create(
+                draft, linkRow(person, draft.path(SystemRecords.ID).asText()));
+    }
+
+    private static Write linkRow(Person person, String accountId) {
+        return SystemRecords.create(
+                TABLE,
+                Json.object()
+                        .put("provider", person.provider())
+                        .put("subject", person.subject())
+                        .put(SystemRecords.ACCOUNT, accountId));
+    }
+}

@@ -1,0 +1,62 @@
+package dev.plinth.auth.password;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.security.MessageDigest;
+import java.security.SecureRandom;
+import java.text.Normalizer;
+import java.util.Base64;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.bouncycastle.crypto.generators.Argon2BytesGenerator;
+import org.bouncycastle.crypto.params.Argon2Parameters;
+import org.jspecify.annotations.Nullable;
+
+/** Argon2id at one cost, stored in the PHC string format, which carries its version and that cost. */
+record Argon2(int memoryKibibytes, int iterations, int lanes) {
+    private static final Pattern STORED = Pattern.compile(
+            "\\$argon2id\\$v=19\\$m=([1-9]\\d{0,6}),t=([1-9]\\d?),p=([1-9]\\d?)\\$([A-Za-z0-9+/]{11,})\\$([A-Za-z0-9+/]{22,})");
+
+    private static final int SALT_BYTES = 16;
+    private static final int HASH_BYTES = 32;
+    private static final SecureRandom RANDOM = new SecureRandom();
+
+    String hash(String password) {
+        byte[] salt = new byte[SALT_BYTES];
+        RANDOM.nextBytes(salt);
+        Base64.Encoder base64 = Base64.getEncoder().withoutPadding();
+        return "$argon2id$v=19$m=" + memoryKibibytes + ",t=" + iterations + ",p=" + lanes + "$"
+                + base64.encodeToString(salt) + "$" + base64.encodeToString(derive(password, salt, HASH_BYTES));
+    }
+
+    /** With nothing usable to compare with, it still does the work, so that the time taken tells nothing. */
+    boolean matches(String password, @Nullable String stored) {
+        Matcher parts = STORED.matcher(requireNonNullElse(stored, ""));
+        if (!parts.matches()) {
+            derive(password, new byte[SALT_BYTES], HASH_BYTES);
+            return false;
+        }
+        Argon2 cost = new Argon2(
+                Integer.parseInt(parts.group(1)), Integer.parseInt(parts.group(2)), Integer.parseInt(parts.group(3)));
+        byte[] expected = Base64.getDecoder().decode(parts.group(5));
+        return MessageDigest.isEqual(
+                expected, cost.derive(password, Base64.getDecoder().decode(parts.group(4)), expected.length));
+    }
+
+    /** Normalises first, since keyboards differ in how they compose an accented letter. */
+    private byte[] derive(String password, byte[] salt, int length) {
+        Argon2BytesGenerator generator = new Argon2BytesGenerator();
+        generator.init(new Argon2Parameters.Builder(Argon2Parameters.ARGON2_id)
+                .withVersion(Argon2Parameters.ARGON2_VERSION_13)
+                .withMemoryAsKB(memoryKibibytes)
+                .withIterations(iterations)
+                .withParallelism(lanes)
+                .withSalt(salt)
+                .build());
+        byte[] hash = new byte[length];
+        generator.generateBytes(
+                Normalizer.normalize(password, Normalizer.Form.NFC).getBytes(UTF_8), hash);
+        return hash;
+    }
+}

@@ -1,0 +1,18 @@
+package dev.plinth.auth.session;
+
+import dev.plinth.auth.token.Purpose;
+
+/**
+ * What a session's tokens say.
+ *
+ * @param sub the account
+ * @param sid the session
+ * @param generation how many times the session had been refreshed
+ */
+record SessionClaims(String sub, String sid, int generation) {
+    static final Purpose<SessionClaims> ACCESS =
+            new Purpose<>("plinth:access:1", SessionClaims.class, "access token", "Refresh it, or sign in again.");
+
+    static final Purpose<SessionClaims> REFRESH =
+            new Purpose<>("plinth:refresh:1", SessionClaims.class, "refresh token", "Sign in again.");
+}

@@ -1,0 +1,42 @@
+package dev.plinth.core.contract.auth;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.contract.records.Page;
+import dev.plinth.core.contract.records.Query;
+import dev.plinth.core.schema.SystemTables;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** The audit log. Entries are added and read, and leave only by age. */
+public final class AuditContract {
+    public static final Endpoint<Entry, Nothing> RECORD =
+            Endpoint.of("auth.audit", Entry.class, Nothing.class).waiting(Duration.ofSeconds(5));
+
+    /** For admins; newest first unless the query sorts. */
+    public static final Endpoint<Search, Page> SEARCH = Endpoint.of("auth.search-audit", Search.class, Page.class);
+
+    private AuditContract() {}
+
+    /** @param details never a secret, nor a value that might be one */
+    public record Entry(
+            String action,
+            @Nullable String accountId,
+            @Nullable String email,
+            Client client,
+            ObjectNode details) {
+
+        public static Entry by(Caller.Account account, String action, Client client, ObjectNode details) {
+            return new Entry(
+                    action,
+                    account.id(),
+                    account.profile().path(SystemTables.EMAIL).textValue(),
+                    client,
+                    details);
+        }
+    }
+
+    public record Search(Caller caller, Query query) {}
+}

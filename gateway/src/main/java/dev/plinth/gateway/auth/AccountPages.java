@@ -1,0 +1,48 @@
+package dev.plinth.gateway.auth;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.plinth.core.contract.auth.MailLinkContract;
+import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Route;
+import dev.plinth.gateway.http.Routes;
+import io.vertx.core.Future;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+
+/** The few pages that accounts need. They are fixed files, hold nothing from a request, and load nothing from elsewhere. */
+final class AccountPages {
+    private static final String HTML = "text/html; charset=utf-8";
+    private static final String POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self';"
+            + " base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+    private AccountPages() {}
+
+    static void mount(Routes routes) {
+        serve(routes, "/installer", "installer.html", HTML, "Show the page that creates the first admin");
+        serve(routes, MailLinkContract.RESET_PAGE, "reset-password.html", HTML, "Show the page that resets a password");
+        serve(
+                routes,
+                MailLinkContract.VERIFICATION_PAGE,
+                "verify-email.html",
+                HTML,
+                "Show the page that verifies an email");
+        serve(routes, "/account/page.js", "page.js", "text/javascript; charset=utf-8", "Get the account pages' script");
+        serve(routes, "/account/page.css", "page.css", "text/css; charset=utf-8", "Get the account pages' styles");
+    }
+
+    private static void serve(Routes routes, String path, String file, String contentType, String summary) {
+        Reply reply = PrivateReplies.uncached(Reply.content(contentType, read(file)))
+                .withHeader("content-security-policy", POLICY);
+        routes.get(path, Route.Audience.PUBLIC, summary, _ -> Future.succeededFuture(reply));
+    }
+
+    private static byte[] read(String file) {
+        try (InputStream content = requireNonNull(AccountPages.class.getResourceAsStream("/account/" + file))) {
+            return content.readAllBytes();
+        } catch (IOException unreadable) {
+            throw new UncheckedIOException(unreadable);
+        }
+    }
+}

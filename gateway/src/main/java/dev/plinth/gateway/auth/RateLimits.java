@@ -1,0 +1,81 @@
+package dev.plinth.gateway.auth;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.http.TrustedProxies;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpServerRequest;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Optional limits on requests a minute, for each account and for each anonymous network. Each gateway process counts
+ * for itself, in memory. Admins and the probes are not counted.
+ */
+public final class RateLimits {
+    private static final String PER_USER = "RATE_LIMIT_PER_USER";
+    private static final String PER_ADDRESS = "RATE_LIMIT_PER_ADDRESS";
+    private static final int OFF = 0;
+    private static final Duration WINDOW = Duration.ofMinutes(1);
+    private static final Set<String> PROBES = Set.of("/health", "/ready");
+
+    private final int perUser;
+    private final int perAddress;
+    private final TrustedProxies proxies;
+    private final Cache<String, Window> windows =
+            Caffeine.newBuilder().maximumSize(200_000).expireAfterWrite(WINDOW).build();
+
+    private record Window(Instant ends, AtomicLong requests) {}
+
+    public RateLimits(Settings settings, TrustedProxies proxies) {
+        this.perUser = settings.integer(PER_USER, OFF, OFF, Integer.MAX_VALUE);
+        this.perAddress = settings.integer(PER_ADDRESS, OFF, OFF, Integer.MAX_VALUE);
+        this.proxies = proxies;
+    }
+
+    /** With both limits off, this adds nothing to a request. A refused token counts as anonymous. */
+    public Routes.Identification around(Routes.Identification callers) {
+        if (perUser == OFF && perAddress == OFF) {
+            return callers;
+        }
+        return (request, audience) -> callers.identify(request, audience).transform(identified -> {
+            count(request, identified.succeeded() ? identified.result() : new Caller.Anonymous());
+            return identified.succeeded()
+                    ? Future.succeededFuture(identified.result())
+                    : Future.failedFuture(identified.cause());
+        });
+    }
+
+    private void count(HttpServerRequest request, Caller caller) {
+        if (caller.privileged() || PROBES.contains(request.path())) {
+            return;
+        }
+        if (caller instanceof Caller.Account account) {
+            count(account.id(), perUser, PER_USER);
+        } else {
+            count(proxies.client(request).network(), perAddress, PER_ADDRESS);
+        }
+    }
+
+    private void count(String sender, int most, String setting) {
+        if (most == OFF) {
+            return;
+        }
+        Window window = windows.get(sender, _ -> new Window(Instant.now().plus(WINDOW), new AtomicLong()));
+        if (window.requests().incrementAndGet() > most) {
+            long seconds = Math.max(
+                    1,
+                    Math.ceilDiv(Duration.between(Instant.now(), window.ends()).toMillis(), 1_000));
+            throw ErrorCode.RATE_LIMITED
+                    .because("More than " + most + " requests in a minute (" + setting + "). Try again in " + seconds
+                            + " s.")
+                    .with("retry_after", seconds);
+        }
+    }
+}

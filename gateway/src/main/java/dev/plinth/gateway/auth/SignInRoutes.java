@@ -1,0 +1,98 @@
+package dev.plinth.gateway.auth;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.contract.auth.OAuthContract;
+import dev.plinth.core.contract.auth.SignInContract;
+import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Route.Audience;
+import dev.plinth.gateway.http.Routes;
+import io.vertx.core.Future;
+
+/** The routes by which sessions begin, go on and end. */
+final class SignInRoutes {
+    private static final String REFRESH_TOKEN = "refreshToken";
+
+    private final Bus bus;
+
+    SignInRoutes(Bus bus) {
+        this.bus = bus;
+    }
+
+    void mount(Routes routes) {
+        routes.get("/api/auth/methods", Audience.PUBLIC, "List the ways to sign in", this::methods);
+        routes.post("/api/admins/init", Audience.PUBLIC, "Create the first admin", this::createFirstAdmin);
+        routes.post("/api/auth/register", Audience.PUBLIC, "Create an account", this::register);
+        routes.post("/api/auth/login", Audience.PUBLIC, "Sign in with a password", this::login);
+        routes.post(
+                "/api/auth/refresh-token", Audience.PUBLIC, "Exchange a refresh token for new tokens", this::refresh);
+        routes.post("/api/auth/logout", Audience.PUBLIC, "End the session of an access or refresh token", this::logout);
+        routes.post(
+                "/api/auth/oauth2/:provider/start",
+                Audience.PUBLIC,
+                "Begin signing in through a provider",
+                this::startOAuth);
+        routes.post(
+                "/api/auth/oauth2/:provider/finish",
+                Audience.PUBLIC,
+                "Finish signing in through a provider",
+                this::finishOAuth);
+    }
+
+    private Future<Reply> methods(Exchange exchange) {
+        return bus.call(SignInContract.METHODS, Nothing.NOTHING).map(PrivateReplies::ok);
+    }
+
+    private Future<Reply> createFirstAdmin(Exchange exchange) {
+        SignInContract.Setup setup = new SignInContract.Setup(
+                credentials(exchange),
+                exchange.header("x-setup-token"),
+                LocalRequests.isLocal(exchange.context().request()));
+        return bus.call(SignInContract.CREATE_FIRST_ADMIN, setup).map(PrivateReplies::created);
+    }
+
+    private Future<Reply> register(Exchange exchange) {
+        return bus.call(SignInContract.REGISTER, credentials(exchange)).map(PrivateReplies::created);
+    }
+
+    private Future<Reply> login(Exchange exchange) {
+        return bus.call(SignInContract.LOGIN, credentials(exchange)).map(PrivateReplies::ok);
+    }
+
+    private Future<Reply> refresh(Exchange exchange) {
+        String token = Fields.only(exchange, REFRESH_TOKEN).required(REFRESH_TOKEN);
+        return bus.call(SignInContract.REFRESH, new SignInContract.Refresh(token, exchange.client()))
+                .map(PrivateReplies::ok);
+    }
+
+    private Future<Reply> logout(Exchange exchange) {
+        SignInContract.Logout logout = new SignInContract.Logout(
+                Callers.token(exchange.context().request()),
+                Fields.only(exchange, REFRESH_TOKEN).optional(REFRESH_TOKEN),
+                exchange.client());
+        return bus.call(SignInContract.LOGOUT, logout).map(_ -> Reply.noContent());
+    }
+
+    private Future<Reply> startOAuth(Exchange exchange) {
+        String redirectUrl = Fields.only(exchange, "redirectUrl").required("redirectUrl");
+        return bus.call(OAuthContract.START, new OAuthContract.Start(exchange.path("provider"), redirectUrl))
+                .map(PrivateReplies::ok);
+    }
+
+    private Future<Reply> finishOAuth(Exchange exchange) {
+        Fields fields = Fields.only(exchange, "flow", "code", "state");
+        OAuthContract.Finish finish = new OAuthContract.Finish(
+                exchange.path("provider"),
+                fields.required("flow"),
+                fields.required("code"),
+                fields.required("state"),
+                exchange.client());
+        return bus.call(OAuthContract.FINISH, finish).map(PrivateReplies::ok);
+    }
+
+    private static SignInContract.Credentials credentials(Exchange exchange) {
+        Fields fields = Fields.only(exchange, "email", "password");
+        return new SignInContract.Credentials(fields.required("email"), fields.required("password"), exchange.client());
+    }
+}

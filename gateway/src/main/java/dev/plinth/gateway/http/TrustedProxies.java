@@ -1,0 +1,101 @@
+package dev.plinth.gateway.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.plinth.core.contract.auth.Client;
+import dev.plinth.core.settings.Settings;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import java.math.BigInteger;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Finds the address that a request came from. {@code X-Forwarded-For} counts only as far as listed proxies wrote it. */
+public final class TrustedProxies {
+    private static final String SETTING = "TRUSTED_PROXIES";
+    private static final int LONGEST_USER_AGENT = 255;
+    private static final int IPV6_NETWORK_BYTES = 8;
+    private static final Pattern WITH_PORT = Pattern.compile("(\\[.*]|[^:]*):\\d+");
+
+    private final List<Range> ranges;
+
+    private record Range(byte[] start, int bits) {
+        boolean contains(byte[] address) {
+            return address.length == start.length
+                    && new BigInteger(1, address).xor(new BigInteger(1, start)).bitLength()
+                            <= start.length * Byte.SIZE - bits;
+        }
+    }
+
+    public TrustedProxies(Settings settings) {
+        this.ranges = settings.list(SETTING, "").stream()
+                .map(text -> range(text)
+                        .orElseThrow(
+                                () -> settings.invalid(SETTING, "a list of IP addresses or ranges such as 10.0.0.0/8")))
+                .toList();
+    }
+
+    /** The other end of the connection, whatever the headers say. */
+    public static InetAddress peer(HttpServerRequest request) {
+        return InetAddress.ofLiteral(request.remoteAddress().hostAddress().replaceFirst("%.*", ""));
+    }
+
+    public Client client(HttpServerRequest request) {
+        InetAddress address = sender(peer(request), request.headers().getAll("x-forwarded-for"));
+        String agent = requireNonNullElse(request.getHeader(HttpHeaders.USER_AGENT), "");
+        return new Client(
+                address.getHostAddress(),
+                network(address),
+                agent.substring(0, Math.min(agent.length(), LONGEST_USER_AGENT)));
+    }
+
+    /** Each proxy appends whom it heard from, so the list is read from its end, until a sender is no proxy. */
+    private InetAddress sender(InetAddress peer, List<String> forwardedFor) {
+        InetAddress sender = peer;
+        for (String hop : List.of(String.join(",", forwardedFor).split(",", -1)).reversed()) {
+            Optional<InetAddress> earlier = trusts(sender) ? address(hop) : Optional.empty();
+            if (earlier.isEmpty()) {
+                break;
+            }
+            sender = earlier.get();
+        }
+        return sender;
+    }
+
+    private boolean trusts(InetAddress address) {
+        return ranges.stream().anyMatch(range -> range.contains(address.getAddress()));
+    }
+
+    /** One subscriber gets a whole /64, and could otherwise use a new address for every attempt. */
+    private static String network(InetAddress address) {
+        return address instanceof Inet4Address
+                ? address.getHostAddress()
+                : HexFormat.of().formatHex(address.getAddress(), 0, IPV6_NETWORK_BYTES);
+    }
+
+    private static Optional<Range> range(String text) {
+        String[] parts = text.split("/", 2);
+        return address(parts[0]).map(InetAddress::getAddress).flatMap(start -> {
+            int most = start.length * Byte.SIZE;
+            String bits = parts.length == 1 ? Integer.toString(most) : parts[1];
+            return bits.matches("\\d{1,3}") && Integer.parseInt(bits) <= most
+                    ? Optional.of(new Range(start, Integer.parseInt(bits)))
+                    : Optional.empty();
+        });
+    }
+
+    /** Never looks a name up. Some proxies add the sender's port. */
+    private static Optional<InetAddress> address(String text) {
+        Matcher withPort = WITH_PORT.matcher(text.strip());
+        try {
+            return Optional.of(InetAddress.ofLiteral(withPort.matches() ? withPort.group(1) : text.strip()));
+        } catch (IllegalArgumentException noAddress) {
+            return Optional.empty();
+        }
+    }
+}
