@@ -9,6 +9,8 @@ import dev.plinth.auth.attempt.PasswordGuard;
 import dev.plinth.auth.audit.AuditLog;
 import dev.plinth.auth.mail.LinkMail;
 import dev.plinth.auth.mail.Mailer;
+import dev.plinth.auth.oauth.OAuthSignIn;
+import dev.plinth.auth.oauth.ProviderAccounts;
 import dev.plinth.auth.oauth.ProviderSettings;
 import dev.plinth.auth.password.Passwords;
 import dev.plinth.auth.session.ApiTokens;
@@ -26,6 +28,7 @@ import dev.plinth.core.contract.auth.AccountContract;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.auth.MailLinkContract;
+import dev.plinth.core.contract.auth.OAuthContract;
 import dev.plinth.core.contract.auth.SignInContract;
 import dev.plinth.core.error.ErrorCode;
 import io.vertx.core.Future;
@@ -78,7 +81,13 @@ final class AuthVerticle extends VerticleBase {
     @Override
     public Future<?> start() {
         return Future.all(List.of(
-                serveIdentities(), serveSignIn(), serveSessions(), serveAccounts(), serveMailLinks(), serveAudit()));
+                serveIdentities(),
+                serveSignIn(),
+                serveProviders(),
+                serveSessions(),
+                serveAccounts(),
+                serveMailLinks(),
+                serveAudit()));
     }
 
     Future<?> ensureAdmin() {
@@ -119,6 +128,14 @@ final class AuthVerticle extends VerticleBase {
                 answer(SignInContract.CREATE_FIRST_ADMIN, hashing, firstAdmin::setUp),
                 answer(SignInContract.REGISTER, hashing, byPassword::register),
                 answer(SignInContract.LOGIN, hashing, byPassword::login));
+    }
+
+    private Future<?> serveProviders() {
+        Procedures calls = new Procedures(vertx, "sign-ins through a provider", MOST_UNDER_WAY);
+        ProviderAccounts linked = new ProviderAccounts(records, audit, settings.registration());
+        OAuthSignIn oauth = new OAuthSignIn(vertx, settings.providers(), tokens, linked, sessions);
+        return Future.all(
+                answer(OAuthContract.START, calls, oauth::start), answer(OAuthContract.FINISH, calls, oauth::finish));
     }
 
     private Future<?> serveSessions() {

@@ -8,4 +8,10 @@ import java.util.Optional;
  *
  * @param subject their id there, which stays the same when their email changes
  */
-record Person(String provider, String subject, Optional<Email> verifiedEmail) {}
+record Person(String provider, String subject, Optional<Email> verifiedEmail) {
+    Person {
+        if (subject.isBlank()) {
+            throw new IllegalArgumentException("The provider gave no id for the person");
+        }
+    }
+}
