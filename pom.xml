@@ -26,6 +26,7 @@
     <module>auth-service</module>
     <module>gateway</module>
     <module>launcher</module>
+    <module>bench</module>
   </modules>
 
   <properties>

@@ -30,7 +30,10 @@ use_jdk() {
 # Whether module $1 has no build, or a source has changed since. A folder counts, so that a deletion is noticed.
 is_stale() {
   local stamp=$root/$1/target/build.stamp
-  [[ ! -f $stamp || -n $(find "$root/pom.xml" "$root"/*/pom.xml "$root"/*/src/main -newer "$stamp" -print -quit) ]]
+  [[ -f $stamp ]] || return 0
+  # Nothing but the benchmarks is built from bench/.
+  [[ -n $(cd "$root" && find pom.xml ./*/pom.xml ./*/src/main -newer "$stamp" \
+    \( ! -path './bench/*' -o -path "./$1/*" \) -print -quit) ]]
 }
 
 # Packages module $1 and those it needs, without tests or linters.

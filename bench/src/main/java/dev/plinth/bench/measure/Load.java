@@ -1,0 +1,50 @@
+package dev.plinth.bench.measure;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.json.Json;
+import dev.plinth.launcher.client.ApiClient;
+import java.net.URI;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * A kind of request. Where the path or the body holds {@code {n}}, each request has a random number from
+ * {@code lowest} to {@code highest} in its place.
+ *
+ * @param body JSON; empty for a GET
+ */
+public record Load(URI server, String path, String body, Map<String, String> headers, long lowest, long highest) {
+    public static Load get(URI server, String path) {
+        return new Load(server, path, "", Map.of(), 0, 0);
+    }
+
+    public static Load post(URI server, String path, String body) {
+        return new Load(server, path, body, Map.of("Content-Type", "application/json"), 0, 0);
+    }
+
+    public Load withHeader(String name, String value) {
+        Map<String, String> more = new HashMap<>(headers);
+        more.put(name, value);
+        return new Load(server, path, body, more, lowest, highest);
+    }
+
+    public Load withToken(String token) {
+        return withHeader("Authorization", "Bearer " + token);
+    }
+
+    public Load numbered(long from, long to) {
+        return new Load(server, path, body, headers, from, to);
+    }
+
+    /** Sends the very request that wrk would for this number, so that its answer can be checked. */
+    public JsonNode sendOne(long n) {
+        ApiClient client = new ApiClient(server);
+        for (Map.Entry<String, String> header : headers.entrySet()) {
+            client = client.withHeader(header.getKey(), header.getValue());
+        }
+        String filledPath = path.replace("{n}", Long.toString(n));
+        return body.isEmpty()
+                ? client.get(filledPath)
+                : client.send("POST", filledPath, Json.read(body.replace("{n}", Long.toString(n))));
+    }
+}

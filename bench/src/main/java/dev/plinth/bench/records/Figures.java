@@ -1,0 +1,71 @@
+package dev.plinth.bench.records;
+
+import dev.plinth.bench.measure.MarkdownTable;
+import dev.plinth.bench.measure.Wrk;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** The median results of the record workloads, and their tables. */
+final class Figures {
+    private final List<Contender> contenders;
+    private final Map<Cell, Wrk.Result> results = new HashMap<>();
+
+    private record Cell(String contender, Workload workload) {}
+
+    Figures(List<Contender> contenders) {
+        this.contenders = contenders;
+    }
+
+    void put(Contender contender, Workload workload, List<Wrk.Result> runs) {
+        results.put(new Cell(contender.name(), workload), Wrk.Result.median(runs));
+    }
+
+    MarkdownTable table() {
+        MarkdownTable table = new MarkdownTable("Requests a second (p99)", "get", "list", "insert");
+        for (Contender contender : contenders) {
+            addRow(
+                    table,
+                    contender.name(),
+                    workload -> result(contender.name(), workload)
+                            .map(result -> MarkdownTable.figure(result.requestsPerSecond()) + " ("
+                                    + MarkdownTable.figure(result.p99Millis()) + " ms)"));
+        }
+        addRow(table, "Plinth ÷ the faster peer", workload -> plinthOver(fastestPeer(workload), workload));
+        addRow(
+                table,
+                "Plinth with the rule ÷ without",
+                workload -> plinthOver(rate(PlinthEntry.ADMIN, workload), workload));
+        return table;
+    }
+
+    private static void addRow(MarkdownTable table, String heading, Function<Workload, Optional<String>> cell) {
+        Stream<String> cells = Stream.of(Workload.values())
+                .map(workload -> cell.apply(workload).orElse("–"));
+        table.row(Stream.concat(Stream.of(heading), cells).toArray());
+    }
+
+    private Optional<String> plinthOver(Optional<Double> other, Workload workload) {
+        return other.flatMap(
+                divisor -> rate(PlinthEntry.USER, workload).map(rate -> MarkdownTable.figure(rate / divisor)));
+    }
+
+    private Optional<Double> fastestPeer(Workload workload) {
+        return contenders.stream()
+                .filter(contender -> contender.kind() == Contender.Kind.PEER)
+                .flatMap(peer -> rate(peer.name(), workload).stream())
+                .max(Comparator.naturalOrder());
+    }
+
+    private Optional<Double> rate(String contender, Workload workload) {
+        return result(contender, workload).map(Wrk.Result::requestsPerSecond);
+    }
+
+    private Optional<Wrk.Result> result(String contender, Workload workload) {
+        return Optional.ofNullable(results.get(new Cell(contender, workload)));
+    }
+}

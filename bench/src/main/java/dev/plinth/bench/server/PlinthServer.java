@@ -1,0 +1,83 @@
+package dev.plinth.bench.server;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.launcher.client.ApiClient;
+import dev.plinth.launcher.client.Progress;
+import dev.plinth.launcher.client.Terminal;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Plinth as a user starts it: {@code ./plinth serve}, with its embedded PostgreSQL and the default settings. */
+public final class PlinthServer {
+    private static final String ADMIN_EMAIL = "admin@example.com";
+    private static final String PASSWORD = "a password for benchmarks";
+
+    private final ServerProcess process;
+    private final Account admin;
+
+    /** Someone who is signed in. */
+    public record Account(String id, String token, ApiClient client) {}
+
+    private PlinthServer(ServerProcess process) {
+        this.process = process;
+        this.admin = signIn("/api/auth/login", ADMIN_EMAIL);
+    }
+
+    /**
+     * @param snapshot the text of {@code snapshot.json}
+     * @param settings those that are to differ from the defaults
+     */
+    public static PlinthServer start(Workspace workspace, String snapshot, Map<String, String> settings) {
+        int port = Workspace.freePort();
+        Path folder = requireNonNull(
+                workspace.write("plinth-" + port + "/snapshot.json", snapshot).getParent());
+        Map<String, String> environment = new HashMap<>(Map.of("ADMIN_EMAIL", ADMIN_EMAIL, "ADMIN_PASSWORD", PASSWORD));
+        environment.putAll(settings);
+        List<String> command = List.of(
+                Workspace.checkout().resolve("plinth").toString(), "serve", "--port=" + port, "--data-dir=" + folder);
+        ServerProcess process = workspace.own(new ServerProcess(
+                ServerProcess.command(environment, command), folder.resolve("plinth.log"), port, "/ready"));
+        process.start();
+        return new PlinthServer(process);
+    }
+
+    public ServerProcess process() {
+        return process;
+    }
+
+    public URI url() {
+        return process.url();
+    }
+
+    public Account admin() {
+        return admin;
+    }
+
+    public Account register(String email) {
+        return signIn("/api/auth/register", email);
+    }
+
+    /** Imports a CSV file as the admin, and gives the number of rows. */
+    public long importCsv(String table, Path file) {
+        try (Progress progress = new Progress(
+                Terminal.ofThisProcess(), "Importing " + table, file.toFile().length())) {
+            return admin.client()
+                    .upload("/api/collections/" + table + "/import", file, "text/csv", progress)
+                    .path("imported")
+                    .asLong();
+        }
+    }
+
+    private Account signIn(String path, String email) {
+        ApiClient anonymous = new ApiClient(url());
+        JsonNode session = anonymous.send("POST", path, Map.of("email", email, "password", PASSWORD));
+        String token = session.path("accessToken").asText();
+        return new Account(
+                session.at("/user/id").asText(), token, anonymous.withHeader("Authorization", "Bearer " + token));
+    }
+}
