@@ -86,6 +86,24 @@ public record Column(
                 null);
     }
 
+    public Column withRules(@Nullable String newReadRule, @Nullable String newWriteRule) {
+        return new Column(
+                id,
+                name,
+                type,
+                description,
+                primary,
+                origin,
+                nullable,
+                updatable,
+                audience,
+                encrypted,
+                defaultValue,
+                options,
+                newReadRule,
+                newWriteRule);
+    }
+
     public ValueKind kind() {
         return type.kind();
     }

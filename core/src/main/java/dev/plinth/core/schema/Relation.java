@@ -17,6 +17,14 @@ public record Relation(
         @Nullable Inverse inverse,
         Storage storage) {
 
+    public Relation withInverse(@Nullable Inverse other) {
+        return new Relation(id, name, description, targetId, other, storage);
+    }
+
+    public Relation withStorage(Storage other) {
+        return new Relation(id, name, description, targetId, inverse, other);
+    }
+
     /**
      * The relation as its target sees it.
      *

@@ -62,6 +62,59 @@ public record TableDefinition(
                 null);
     }
 
+    public TableDefinition withRevision(long changed) {
+        return new TableDefinition(
+                id,
+                changed,
+                database,
+                name,
+                description,
+                kind,
+                columns,
+                relations,
+                indexes,
+                rules,
+                views,
+                singleRecord,
+                ttl);
+    }
+
+    public TableDefinition withFields(List<Column> newColumns, List<Relation> newRelations) {
+        return new TableDefinition(
+                id,
+                revision,
+                database,
+                name,
+                description,
+                kind,
+                newColumns,
+                newRelations,
+                indexes,
+                rules,
+                views,
+                singleRecord,
+                ttl);
+    }
+
+    /** Replaces the parts that refer to fields by name. */
+    public TableDefinition withDependents(
+            List<Index> newIndexes, Rules newRules, List<View> newViews, @Nullable TimeToLive newTtl) {
+        return new TableDefinition(
+                id,
+                revision,
+                database,
+                name,
+                description,
+                kind,
+                columns,
+                relations,
+                newIndexes,
+                newRules,
+                newViews,
+                singleRecord,
+                newTtl);
+    }
+
     public TableName tableName() {
         return new TableName(database, name);
     }

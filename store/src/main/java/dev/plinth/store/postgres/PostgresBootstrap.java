@@ -21,6 +21,7 @@ final class PostgresBootstrap {
             CREATE TABLE plinth_system.catalog (format int NOT NULL, version bigint NOT NULL, next_id bigint NOT NULL, databases text NOT NULL);
             INSERT INTO plinth_system.catalog VALUES (%d, 0, 1, '[]');
             CREATE TABLE plinth_system.definitions (id bigint PRIMARY KEY, revision bigint NOT NULL, definition text NOT NULL);
+            CREATE TABLE plinth_system.ledger (section text, key text COLLATE "C", value text NOT NULL, PRIMARY KEY (section, key));
             CREATE TABLE plinth_system.outbox (
               id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
               table_id bigint NOT NULL,

@@ -7,7 +7,9 @@ import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.records.PostgresRecordStore;
+import dev.plinth.store.postgres.schema.PostgresSchemaStore;
 import dev.plinth.store.postgres.sql.PostgresNames;
+import dev.plinth.store.schema.SchemaStore;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgException;
@@ -45,6 +47,11 @@ public final class PostgresStore implements Store {
     @Override
     public RecordStore records() {
         return new PostgresRecordStore(connections, names);
+    }
+
+    @Override
+    public SchemaStore schema() {
+        return new PostgresSchemaStore(connections, names);
     }
 
     @Override

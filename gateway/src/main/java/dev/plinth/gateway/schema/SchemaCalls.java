@@ -1,0 +1,69 @@
+package dev.plinth.gateway.schema;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.contract.schema.SchemaReply;
+import dev.plinth.core.contract.schema.SchemaRequest;
+import dev.plinth.core.contract.schema.SchemaRequest.Confirmation;
+import dev.plinth.core.json.Json;
+import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Routes;
+import io.vertx.core.Future;
+import java.util.function.Function;
+
+/** Turns a request into a call of the schema service, and its answer into a reply. */
+record SchemaCalls(Bus bus) {
+    /** The path's {@code :target}, if it has one, is what the request is about. */
+    Routes.Action to(Endpoint<SchemaRequest, SchemaReply> endpoint, Function<SchemaReply, Reply> style) {
+        return exchange -> call(
+                endpoint,
+                exchange,
+                exchange.body().json().isMissingNode()
+                        ? Json.object()
+                        : exchange.body().object(),
+                style);
+    }
+
+    /** A dry run answers with its plan alone, whatever the route. */
+    Future<Reply> call(
+            Endpoint<SchemaRequest, SchemaReply> endpoint,
+            Exchange exchange,
+            JsonNode body,
+            Function<SchemaReply, Reply> style) {
+        String hash = exchange.header("x-schema-confirm-hash");
+        String token = exchange.header("x-schema-confirm-token");
+        SchemaRequest request = new SchemaRequest(
+                exchange.scope(),
+                requireNonNullElse(exchange.context().pathParam("target"), ""),
+                body,
+                exchange.parameters().flag("dryRun"),
+                hash == null || token == null ? null : new Confirmation(hash.strip(), token.strip()));
+        return bus.call(endpoint, request)
+                .map(reply -> reply.body().path("dryRun").asBoolean() ? bare(reply) : style.apply(reply));
+    }
+
+    static Reply bare(SchemaReply reply) {
+        return Reply.ok(withWarnings(reply.body(), reply));
+    }
+
+    static Reply created(SchemaReply reply) {
+        return Reply.json(201, withWarnings(reply.body(), reply));
+    }
+
+    /** The envelope of the short style. */
+    static Reply inData(SchemaReply reply) {
+        JsonNode data = reply.body().isArray() ? reply.body() : Json.array().add(reply.body());
+        return Reply.ok(withWarnings(Json.object().put("statusCode", 200).set("data", data), reply));
+    }
+
+    private static JsonNode withWarnings(JsonNode body, SchemaReply reply) {
+        return body instanceof ObjectNode object && !reply.warnings().isEmpty()
+                ? object.deepCopy().set("warnings", Json.tree(reply.warnings()))
+                : body;
+    }
+}

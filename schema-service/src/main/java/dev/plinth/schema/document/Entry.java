@@ -1,0 +1,50 @@
+package dev.plinth.schema.document;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One item of a list of columns or relations, with the item that it replaces.
+ *
+ * @param old null when the item is new
+ */
+public record Entry(Input given, @Nullable ObjectNode old) {
+    /** Matches by id, and the rest by name. */
+    public static List<Entry> match(List<Input> items, List<? extends JsonNode> existing, String nameKey) {
+        List<JsonNode> unclaimed = new ArrayList<>(existing);
+        List<Entry> byId = items.stream()
+                .map(item -> new Entry(item, claim(unclaimed, item, "id")))
+                .toList();
+        return byId.stream()
+                .map(entry ->
+                        entry.old != null ? entry : new Entry(entry.given, claim(unclaimed, entry.given, nameKey)))
+                .toList();
+    }
+
+    public @Nullable Long oldId() {
+        return old == null ? null : old.get("id").longValue();
+    }
+
+    /** The item with the keys that it leaves out filled in. */
+    public Input merged() {
+        return old == null ? given : given.over(old);
+    }
+
+    /** Whether the item existed, and the key is left out or given as it was. */
+    public boolean keeps(String key) {
+        return old != null && (!given.has(key) || given.get(key).json().equals(old.get(key)));
+    }
+
+    private static @Nullable ObjectNode claim(List<JsonNode> unclaimed, Input item, String key) {
+        Input wanted = item.get(key);
+        for (int index = 0; !wanted.isAbsent() && index < unclaimed.size(); index++) {
+            if (unclaimed.get(index).path(key).asText().equals(wanted.json().asText())) {
+                return (ObjectNode) unclaimed.remove(index);
+            }
+        }
+        return null;
+    }
+}

@@ -1,0 +1,159 @@
+package dev.plinth.schema.edit;
+
+import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.schema.Index;
+import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Relation;
+import dev.plinth.core.schema.TableDefinition;
+import dev.plinth.core.schema.TableName;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.RulesDocument;
+import dev.plinth.schema.document.TableDocument;
+import dev.plinth.schema.document.ViewDocument;
+import dev.plinth.store.schema.ViewDialect;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/**
+ * Turns edits into the catalog that they ask for, or refuses them. Every door comes through here. It is a pure
+ * function: nothing is stored, and the result still has its base's version.
+ */
+public final class Editor {
+    private final Limits limits;
+    private final boolean canEncrypt;
+    private final ViewDialect dialect;
+
+    public Editor(Limits limits, boolean canEncrypt, ViewDialect dialect) {
+        this.limits = limits;
+        this.canEncrypt = canEncrypt;
+        this.dialect = dialect;
+    }
+
+    public Catalog edit(Catalog base, TableEdit edit) {
+        return edit(base, List.of(edit), List.of(), edit.document().warnings());
+    }
+
+    /** The edits are made together, so their tables may refer to each other in any order. */
+    public Catalog edit(
+            Catalog base, List<TableEdit> edits, Collection<TableDefinition> drops, Consumer<String> warnings) {
+        Draft draft = new Draft(base);
+        drops.forEach(table -> draft.remove(table.id()));
+        Map<Long, TableEdit> byTable = new LinkedHashMap<>();
+        edits.forEach(edit -> byTable.put(declare(draft, edit), edit));
+        List<RelationsEdit> relations = byTable.entrySet().stream()
+                .filter(edit -> !edit.getValue().document().get("relations").isAbsent())
+                .map(edit -> new RelationsEdit(draft, edit.getKey(), edit.getValue()))
+                .toList();
+        relations.forEach(RelationsEdit::applyOwningSides);
+        relations.forEach(RelationsEdit::applyInverseSides);
+        byTable.forEach((id, edit) -> applyDependents(draft, draft.get(id), edit.document()));
+        byTable.keySet().forEach(id -> followKeyColumns(draft, draft.get(id)));
+
+        Catalog edited = draft.toCatalog();
+        Difference difference = Difference.between(base, edited);
+        new StructureCheck(difference, limits, canEncrypt).run();
+        if (edits.stream().noneMatch(TableEdit::builtIn)) {
+            BuiltIns.requireIntact(difference);
+        }
+        Renames renames = new Renames(base, edited, dialect);
+        List<TableDefinition> concerned = difference.mayBreakReferences() ? edited.definitions() : difference.changed();
+        concerned.forEach(table -> draft.put(renames.follow(table)));
+        Catalog result = draft.toCatalog();
+        ReferenceCheck references = new ReferenceCheck(base, result, limits, dialect, warnings);
+        concerned.forEach(table -> references.run(draft.get(table.id())));
+        return result;
+    }
+
+    private static long declare(Draft draft, TableEdit edit) {
+        TableDocument.warnOfIdleKeys(edit.document());
+        TableDefinition before = edit.existing() != null
+                ? edit.existing()
+                : TableDefinition.derived(
+                        draft.newId(),
+                        0,
+                        new TableName(
+                                edit.database(), edit.document().get("name").text()),
+                        edit.kind(),
+                        List.of());
+        Input input = edit.document();
+        draft.put(new TableDefinition(
+                before.id(),
+                before.revision(),
+                before.database(),
+                input.get("name").textOr(before.name()),
+                input.has("description") ? input.get("description").textOrNull() : before.description(),
+                before.kind(),
+                new ColumnsEdit(draft, edit).columns(),
+                before.relations(),
+                before.indexes(),
+                before.rules(),
+                before.views(),
+                input.get("isSingleRecord").flag(before.singleRecord()),
+                before.ttl()));
+        return before.id();
+    }
+
+    private static void applyDependents(Draft draft, TableDefinition table, Input input) {
+        List<Index> indexes = new ArrayList<>(indexes(draft, table, input, true));
+        indexes.addAll(indexes(draft, table, input, false));
+        indexes.sort(Comparator.comparingLong(Index::id));
+        draft.put(table.withDependents(
+                indexes,
+                RulesDocument.read(input.over(RulesDocument.write(table.rules()))),
+                input.has("views") ? ViewDocument.readAll(input.get("views")) : table.views(),
+                input.has("ttl") ? TableDocument.readTimeToLive(input.get("ttl"), table.columns()) : table.ttl()));
+    }
+
+    /** An index on the same fields is the same index. */
+    private static List<Index> indexes(Draft draft, TableDefinition table, Input input, boolean unique) {
+        String key = unique ? "uniques" : "indexes";
+        List<Index> before = table.indexes().stream()
+                .filter(index -> index.unique() == unique)
+                .toList();
+        if (!input.has(key)) {
+            return before;
+        }
+        Map<List<String>, Index> indexes = new LinkedHashMap<>();
+        for (Input item : input.get(key).items()) {
+            List<String> fields = TableDocument.indexFields(item);
+            Optional<Index> same = before.stream()
+                    .filter(index -> index.fields().equals(fields))
+                    .findFirst();
+            String label = item.json().isObject()
+                    ? item.get("name").textOrNull()
+                    : same.map(Index::label).orElse(null);
+            indexes.computeIfAbsent(
+                    fields, _ -> new Index(same.map(Index::id).orElseGet(draft::newId), fields, unique, label));
+        }
+        return List.copyOf(indexes.values());
+    }
+
+    /** A relation that is kept in a declared column follows that column's name and whether it is required. */
+    private static void followKeyColumns(Draft draft, TableDefinition table) {
+        Optional<TableDefinition> before = draft.base().definition(table.id());
+        for (Relation relation : table.relations()) {
+            if (relation.storage() instanceof Relation.ForeignKey key
+                    && before.filter(old -> old.relations().contains(relation)).isPresent()) {
+                before.flatMap(old -> old.column(key.column()))
+                        .flatMap(old -> table.columns().stream()
+                                .filter(column -> column.id() == old.id())
+                                .findFirst())
+                        .map(column -> new Relation.ForeignKey(
+                                column.name(),
+                                key.unique(),
+                                column.nullable(),
+                                !column.nullable() && key.onDelete() == OnDelete.SET_NULL
+                                        ? OnDelete.RESTRICT
+                                        : key.onDelete()))
+                        .ifPresent(followed -> draft.putRelation(table.id(), relation.withStorage(followed)));
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+package dev.plinth.schema.plan;
+
+import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.schema.TableName;
+import dev.plinth.store.schema.Rows;
+import dev.plinth.store.schema.Step;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How to get from one catalog to the next.
+ *
+ * @param after has the next version, and so have the revisions of its changed tables; {@code before} when none are
+ * @param locked the tables, by their old names, that nobody may use while the steps run
+ */
+public record Plan(Catalog before, Catalog after, List<TableName> locked, List<Planned> steps, List<Loss> losses) {
+    /** A step, and the rows that must not exist when its turn comes. */
+    public record Planned(Step step, List<Obstacle> obstacles) {
+        static Planned of(Step step, Obstacle... obstacles) {
+            return new Planned(step, List.of(obstacles));
+        }
+    }
+
+    /**
+     * Rows that stand in a step's way.
+     *
+     * @param problem completes "3 rows of the table …"
+     * @param tolerated how many there may be
+     */
+    public record Obstacle(Rows rows, String problem, int tolerated) {
+        static Obstacle of(Rows rows, String problem) {
+            return new Obstacle(rows, problem, 0);
+        }
+    }
+
+    /**
+     * Data that the plan may lose.
+     *
+     * @param table by its old name
+     * @param column by its old name; null for the whole table
+     */
+    public record Loss(Kind kind, TableName table, @Nullable String column) {
+        public enum Kind {
+            TABLE,
+            COLUMN,
+            RELATION,
+            NARROWING
+        }
+    }
+
+    public boolean changesNothing() {
+        return after.version() == before.version();
+    }
+}

@@ -1,0 +1,74 @@
+package dev.plinth.store.postgres.schema;
+
+import static dev.plinth.store.postgres.sql.PostgresNames.quote;
+import static java.util.stream.Collectors.joining;
+
+import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.TableName;
+import dev.plinth.store.postgres.connection.Session;
+import dev.plinth.store.postgres.sql.PostgresNames;
+import dev.plinth.store.schema.Conversion;
+import dev.plinth.store.schema.Rows;
+import io.vertx.sqlclient.Row;
+import io.vertx.sqlclient.RowSet;
+import java.util.List;
+
+/** Counts the rows that a change would lose or that stand in its way. */
+final class RowCounter {
+    private static final int VALUES_AT_ONCE = 1_000;
+
+    private final Session session;
+    private final PostgresNames names;
+
+    RowCounter(Session session, PostgresNames names) {
+        this.session = session;
+        this.names = names;
+    }
+
+    long count(Rows rows) {
+        String table = names.table(rows.table());
+        String all = "SELECT count(*) FROM " + table;
+        return switch (rows) {
+            case Rows.All _ -> number(all);
+            case Rows.WithValue some -> number(all + " WHERE num_nonnulls(" + list(some.columns()) + ") > 0");
+            case Rows.WithoutValue none -> number(all + " WHERE " + quote(none.column()) + " IS NULL");
+            case Rows.Unfit unfit -> unfit(table, unfit.conversion());
+            case Rows.Duplicated same ->
+                number(
+                        "SELECT coalesce(sum(count), 0)::int8 FROM (%1$s WHERE num_nulls(%2$s) = 0 GROUP BY %2$s HAVING count(*) > 1) AS groups"
+                                .formatted(all, list(same.columns())));
+            case Rows.Orphaned(TableName _, Join join) ->
+                number(
+                        "%1$s AS child WHERE child.%2$s IS NOT NULL AND NOT EXISTS (SELECT FROM %3$s AS parent WHERE parent.%4$s = child.%2$s)"
+                                .formatted(
+                                        all,
+                                        quote(join.from().name()),
+                                        names.table(join.target()),
+                                        quote(join.to().name())));
+        };
+    }
+
+    /** The values are judged here, by the code that judges every write, since SQL knows nothing of patterns or choices. */
+    private long unfit(String table, Conversion conversion) {
+        session.run("DECLARE converted NO SCROLL CURSOR FOR SELECT %1$s FROM %2$s WHERE %1$s IS NOT NULL"
+                .formatted(ColumnSql.asText(conversion), table));
+        long unfit = 0;
+        RowSet<Row> values;
+        do {
+            values = session.run("FETCH " + VALUES_AT_ONCE + " FROM converted");
+            unfit += values.stream()
+                    .filter(row -> !conversion.accepts(row.getString(0)))
+                    .count();
+        } while (values.size() == VALUES_AT_ONCE);
+        session.run("CLOSE converted");
+        return unfit;
+    }
+
+    private long number(String sql) {
+        return session.run(sql).iterator().next().getLong(0);
+    }
+
+    private static String list(List<String> columns) {
+        return columns.stream().map(PostgresNames::quote).collect(joining(", "));
+    }
+}

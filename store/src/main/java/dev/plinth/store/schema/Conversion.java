@@ -1,0 +1,77 @@
+package dev.plinth.store.schema;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.ValueKind;
+import dev.plinth.core.value.Values;
+import java.util.UUID;
+
+/**
+ * A column's change of type or constraints. Every value goes by way of its text, and must then be one that the API
+ * would accept for the new column, so nothing is rounded or cut off. The text of a time is ISO 8601 in UTC, of a JSON
+ * string its content, of a boolean that becomes a number 1 or 0, and of a vector its number of dimensions.
+ */
+public record Conversion(Column from, Column to) {
+    private static final int DEEPEST_JSON = 500;
+
+    /** Whether no value at all can be converted, so that the column must be empty. */
+    public boolean isImpossible() {
+        return from.encrypted()
+                || to.encrypted()
+                || (from.kind() == ValueKind.VECTOR) != (to.kind() == ValueKind.VECTOR);
+    }
+
+    /** Whether a single choice becomes a list of one. */
+    public boolean wrapsInList() {
+        return from.kind() == ValueKind.TEXT && to.kind() == ValueKind.CHOICES;
+    }
+
+    public boolean accepts(String text) {
+        if (isImpossible()) {
+            return false;
+        }
+        if (to.kind() == ValueKind.VECTOR) {
+            return to.options().dimensions() == null
+                    || text.equals(to.options().dimensions().toString());
+        }
+        try {
+            Values.toStore(to, to.name(), asInput(text));
+            return true;
+        } catch (PlinthException unfit) {
+            return false;
+        }
+    }
+
+    private JsonNode asInput(String text) {
+        return switch (to.kind()) {
+            case INTEGER, FLOAT, DECIMAL -> number(text);
+            case BOOLEAN ->
+                switch (text) {
+                    case "true", "1" -> BooleanNode.TRUE;
+                    case "false", "0" -> BooleanNode.FALSE;
+                    default -> Json.array();
+                };
+            case CHOICES -> wrapsInList() ? Json.array().add(text) : Json.parseInput(text, DEEPEST_JSON);
+            case JSON -> from.kind() == ValueKind.TEXT ? document(text) : TextNode.valueOf(text);
+            case TEXT, UUID, DATE, INSTANT, VECTOR -> TextNode.valueOf(text);
+        };
+    }
+
+    private static JsonNode number(String text) {
+        JsonNode json = Json.parseInput(text, 1);
+        return json.isNumber() ? json : Json.array();
+    }
+
+    private static JsonNode document(String text) {
+        JsonNode json = Json.parseInput(text, DEEPEST_JSON);
+        if (json.isMissingNode()) {
+            throw ErrorCode.INVALID_VALUE.because("Empty text is not JSON.");
+        }
+        return json;
+    }
+}
