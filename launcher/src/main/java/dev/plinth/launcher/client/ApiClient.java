@@ -95,6 +95,11 @@ public final class ApiClient {
 
     /** Posts a file of any size as the body. */
     public JsonNode upload(String path, Path file, String contentType, Progress progress) {
+        return json(uploadForStream(path, file, contentType, progress));
+    }
+
+    /** Posts a file, and gives the answer as it arrives. The caller closes it. */
+    public InputStream uploadForStream(String path, Path file, String contentType, Progress progress) {
         if (Files.isDirectory(file) || !Files.isReadable(file)) {
             throw new CommandFailure("Cannot read the file " + file + ".");
         }
@@ -103,7 +108,7 @@ public final class ApiClient {
             // A pipe has no size, and goes in chunks.
             long size = Files.size(file);
             BodyPublisher body = size > 0 ? BodyPublishers.fromPublisher(stream, size) : stream;
-            return json(withHeader("Content-Type", contentType).exchange("POST", path, body));
+            return withHeader("Content-Type", contentType).exchange("POST", path, body);
         } catch (IOException unreadable) {
             throw new CommandFailure("Cannot read " + file + ": " + unreadable.getMessage(), unreadable);
         }

@@ -34,6 +34,17 @@ public final class Progress implements AutoCloseable {
         this.inPlace = terminal.console().isPresent();
     }
 
+    /** Tells of progress that is not counted in bytes. It is skipped when the last line is still new. */
+    public synchronized void show(String detail) {
+        long now = System.nanoTime();
+        if (now - lastShown < (inPlace ? PAUSE_FOR_PERSON : PAUSE_FOR_LOG).toNanos()) {
+            return;
+        }
+        lastShown = now;
+        String line = activity + ": " + detail;
+        terminal.err().print(inPlace ? CLEAR_LINE + line : line + System.lineSeparator());
+    }
+
     /** The same stream, advancing this as it is read. */
     InputStream watch(InputStream stream) {
         return new FilterInputStream(stream) {
@@ -55,13 +66,7 @@ public final class Progress implements AutoCloseable {
 
     private synchronized void advance(int bytes) {
         doneBytes += bytes;
-        long now = System.nanoTime();
-        if (now - lastShown < (inPlace ? PAUSE_FOR_PERSON : PAUSE_FOR_LOG).toNanos()) {
-            return;
-        }
-        lastShown = now;
-        String line = String.format(Locale.ROOT, "%s: %.1f MB", activity, doneBytes / MEGABYTE)
-                + (totalBytes > 0 ? " (" + 100 * doneBytes / totalBytes + "%)" : "");
-        terminal.err().print(inPlace ? CLEAR_LINE + line : line + System.lineSeparator());
+        show(String.format(Locale.ROOT, "%.1f MB", doneBytes / MEGABYTE)
+                + (totalBytes > 0 ? " (" + 100 * doneBytes / totalBytes + "%)" : ""));
     }
 }

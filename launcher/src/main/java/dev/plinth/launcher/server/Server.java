@@ -6,6 +6,7 @@ import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
@@ -68,6 +69,8 @@ public final class Server implements AutoCloseable {
             ready = true;
         } catch (CancellationException closedMeanwhile) {
             log.info("Stopped before it was ready");
+        } catch (PlinthException refusal) {
+            throw new StartupException("Cannot start: " + refusal.getMessage(), refusal);
         } finally {
             if (!ready) {
                 close();
