@@ -1,0 +1,85 @@
+package dev.plinth.launcher.records;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.access.Access;
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.access.Scope;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.contract.records.ListRequest;
+import dev.plinth.core.contract.records.Page;
+import dev.plinth.core.contract.records.Query;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.read.Lister;
+import dev.plinth.store.Store;
+import dev.plinth.store.StoreSettings;
+import dev.plinth.store.postgres.PostgresStore;
+import dev.plinth.store.read.Aggregation;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.Select;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+
+/** Runs the read pipeline on the real database, counting what it asks. */
+class QueryCountTest {
+    private record Counting(Reader reader, AtomicInteger queries) implements Reader {
+        @Override
+        public Future<List<Object[]>> select(Select select) {
+            queries.incrementAndGet();
+            return reader.select(select);
+        }
+
+        @Override
+        public Future<Long> count(Table table, Condition where) {
+            queries.incrementAndGet();
+            return reader.count(table, where);
+        }
+
+        @Override
+        public Future<List<Object[]>> aggregate(Aggregation aggregation) {
+            queries.incrementAndGet();
+            return reader.aggregate(aggregation);
+        }
+    }
+
+    @Test
+    void expandingCostsOneQueryForEachToManyRelationWhateverThePageSize() {
+        Tables tables = RandomRows.table("");
+        Catalog catalog = tables.catalog();
+        Access access = new Access(catalog, new Caller.Service(), Limits.DEFAULT, Instant.EPOCH);
+        Settings settings = new Settings(Map.of("DATABASE_URL", tables.server.databaseUrl()));
+        Selection selection = expanding("children", expanding("parent", expanding("children", Selection.DEFAULT)));
+        Vertx vertx = Vertx.vertx();
+        try {
+            Store store = PostgresStore.open(vertx, StoreSettings.from(settings));
+            for (int perPage : List.of(3, RandomRows.COUNT)) {
+                AtomicInteger queries = new AtomicInteger();
+                ListRequest request = ListRequest.of(Scope.SYSTEM, "rows", new Query(Filter.EVERYTHING, List.of(), selection, 0, perPage));
+                Page page = store.records().readConsistently(reader -> new Lister(new Counting(reader, queries), FieldCipher.from(settings), Limits.DEFAULT)
+                        .list(access, catalog.find(tables.database, "rows").orElseThrow(), request).await());
+
+                assertThat(Json.read(page.items(), JsonNode.class)).hasSize(perPage);
+                assertThat(queries).hasValue(3);
+            }
+        } finally {
+            vertx.close().await();
+        }
+    }
+
+    private static Selection expanding(String relation, Selection below) {
+        return new Selection(List.of("id"), List.of(new Selection.Expansion(relation, relation, Query.of(below))));
+    }
+}
