@@ -6,10 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.filter.Filter;
-import dev.plinth.core.filter.Filters;
-import dev.plinth.core.filter.Names;
-import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
@@ -36,12 +32,50 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** No text makes the parsers or the binder fail in any way but a refusal. */
 class FilterParsingTest {
-    private static final Column KEY = new Column(2, "id", ColumnType.INT, null, true, Column.Origin.GENERATED, false, false,
-            Column.Audience.EVERYONE, false, null, ColumnOptions.NONE, null, null);
-    private static final Catalog CATALOG = new Catalog(1, 99, List.of(), List.of(new TableDefinition(1, 1, Database.DEFAULT, "t", null, TableDefinition.Kind.OWN,
-            List.of(KEY, Column.plain(3, "a", ColumnType.TEXT), Column.plain(4, "j", ColumnType.JSON), Column.plain(5, "d", ColumnType.DATETIME), Column.plain(6, "c", ColumnType.ARRAY_SELECT)),
-            List.of(new Relation(7, "p", null, 1, new Relation.Inverse("k", null), new Relation.ForeignKey("pId", false, true, OnDelete.SET_NULL))),
-            List.of(), Rules.ADMINS_ONLY, List.of(), false, null)));
+    private static final Column KEY = new Column(
+            2,
+            "id",
+            ColumnType.INT,
+            null,
+            true,
+            Column.Origin.GENERATED,
+            false,
+            false,
+            Column.Audience.EVERYONE,
+            false,
+            null,
+            ColumnOptions.NONE,
+            null,
+            null);
+    private static final Catalog CATALOG = new Catalog(
+            1,
+            99,
+            List.of(),
+            List.of(new TableDefinition(
+                    1,
+                    1,
+                    Database.DEFAULT,
+                    "t",
+                    null,
+                    TableDefinition.Kind.OWN,
+                    List.of(
+                            KEY,
+                            Column.plain(3, "a", ColumnType.TEXT),
+                            Column.plain(4, "j", ColumnType.JSON),
+                            Column.plain(5, "d", ColumnType.DATETIME),
+                            Column.plain(6, "c", ColumnType.ARRAY_SELECT)),
+                    List.of(new Relation(
+                            7,
+                            "p",
+                            null,
+                            1,
+                            new Relation.Inverse("k", null),
+                            new Relation.ForeignKey("pId", false, true, OnDelete.SET_NULL))),
+                    List.of(),
+                    Rules.ADMINS_ONLY,
+                    List.of(),
+                    false,
+                    null)));
 
     @Property(seed = "11", tries = 5_000)
     void anyTextIsBoundOrRefused(@ForAll("soup") String text) {
@@ -59,14 +93,17 @@ class FilterParsingTest {
         String spelled = Names.spell(List.of(name));
         String quoted = "'" + value.replace("\\", "\\\\").replace("'", "\\'") + "'";
         assertThat(Filters.parse(spelled + " = " + quoted, Limits.DEFAULT)).isEqualTo(expected);
-        assertThat(Filters.parse(Json.object().put(spelled, value), Limits.DEFAULT)).isEqualTo(expected);
+        assertThat(Filters.parse(Json.object().put(spelled, value), Limits.DEFAULT))
+                .isEqualTo(expected);
         assertThat(Json.read(Json.bytes(expected), Filter.class)).isEqualTo(expected);
     }
 
     @ParameterizedTest
     @MethodSource("oversized")
     void aFilterPastALimitIsRefusedByTheLimitsName(String filter, String setting) {
-        assertThatThrownBy(() -> Filters.parse(filter, Limits.DEFAULT)).isInstanceOf(PlinthException.class).hasMessageContaining(setting);
+        assertThatThrownBy(() -> Filters.parse(filter, Limits.DEFAULT))
+                .isInstanceOf(PlinthException.class)
+                .hasMessageContaining(setting);
     }
 
     static Stream<Arguments> oversized() {
@@ -82,25 +119,65 @@ class FilterParsingTest {
 
     @Provide
     Arbitrary<String> soup() {
-        Arbitrary<String> fields = Arbitraries.of("id", "a", "j", "j.x.0", "d", "c", "p", "p.a", "k.id", "k", "`a`", "@now", "@request.auth.id");
+        Arbitrary<String> fields = Arbitraries.of(
+                "id", "a", "j", "j.x.0", "d", "c", "p", "p.a", "k.id", "k", "`a`", "@now", "@request.auth.id");
         Arbitrary<String> operators = Arbitraries.of("=", "!=", ">", "<=", "~", "!~", " in ", " not in ");
-        Arbitrary<String> values = Arbitraries.of("1", "-1.5", "1e999", "null", "true", "'x'", "'\0'", "'2024-01-01'", "(1,'x',null)", "()", "@now", "a");
-        Arbitrary<String> noise = Arbitraries.of("(", ")", " and ", "||", " not ", "'", "`", "\\", ".", ",", "@", "\ud800", " ", "{");
-        return Arbitraries.oneOf(Combinators.combine(fields, operators, values).as((field, operator, value) -> field + operator + value), noise)
-                .list().ofMaxSize(5).map(parts -> String.join("", parts));
+        Arbitrary<String> values = Arbitraries.of(
+                "1", "-1.5", "1e999", "null", "true", "'x'", "'\0'", "'2024-01-01'", "(1,'x',null)", "()", "@now", "a");
+        Arbitrary<String> noise =
+                Arbitraries.of("(", ")", " and ", "||", " not ", "'", "`", "\\", ".", ",", "@", "\ud800", " ", "{");
+        return Arbitraries.oneOf(
+                        Combinators.combine(fields, operators, values)
+                                .as((field, operator, value) -> field + operator + value),
+                        noise)
+                .list()
+                .ofMaxSize(5)
+                .map(parts -> String.join("", parts));
     }
 
     @Provide
     Arbitrary<String> documents() {
-        Arbitrary<String> keys = Arbitraries.of("id", "a", "j", "d", "c", "p", "k", "", "`", "a.b", "_eq", "_neq", "_gt", "_in", "_between", "_contains",
-                "_is_null", "_and", "_or", "_not", "_some", "_every", "$exists", "_nope");
-        Arbitrary<String> leaves = Arbitraries.of("1", "1e9999", "null", "true", "\"x\"", "\"\\u0000\"", "[]", "[1,2]", "[null,{}]", "{}", "[{\"a\":1}]");
-        return Arbitraries.recursive(() -> leaves, inner -> Combinators.combine(keys, inner).as((key, value) -> "{\"" + key + "\":" + value + "}"), 1, 4);
+        Arbitrary<String> keys = Arbitraries.of(
+                "id",
+                "a",
+                "j",
+                "d",
+                "c",
+                "p",
+                "k",
+                "",
+                "`",
+                "a.b",
+                "_eq",
+                "_neq",
+                "_gt",
+                "_in",
+                "_between",
+                "_contains",
+                "_is_null",
+                "_and",
+                "_or",
+                "_not",
+                "_some",
+                "_every",
+                "$exists",
+                "_nope");
+        Arbitrary<String> leaves = Arbitraries.of(
+                "1", "1e9999", "null", "true", "\"x\"", "\"\\u0000\"", "[]", "[1,2]", "[null,{}]", "{}", "[{\"a\":1}]");
+        return Arbitraries.recursive(
+                () -> leaves,
+                inner -> Combinators.combine(keys, inner).as((key, value) -> "{\"" + key + "\":" + value + "}"),
+                1,
+                4);
     }
 
     @Provide
     Arbitrary<String> awkward() {
-        return Arbitraries.strings().withChars("aZ9é я.,()`'\"\\@{%-").ofMinLength(1).ofMaxLength(6).filter(text -> text.equals(text.strip()));
+        return Arbitraries.strings()
+                .withChars("aZ9é я.,()`'\"\\@{%-")
+                .ofMinLength(1)
+                .ofMaxLength(6)
+                .filter(text -> text.equals(text.strip()));
     }
 
     private static int statusOf(String filter) {
