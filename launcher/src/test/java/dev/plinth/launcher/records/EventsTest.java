@@ -11,13 +11,10 @@ import org.junit.jupiter.api.Test;
 
 /** Each write commits its event, and nothing else makes one. */
 class EventsTest {
-    private final Tables tables = new Tables(
-            """
+    private final Tables tables = new Tables("""
             {"name": "lists", "columns": [{"name": "title", "type": "varchar"}, {"name": "pin", "type": "varchar", "isEncrypted": true},
-              {"name": "until", "type": "datetime"}], "ttl": {"column": "until"}}""",
-            """
-            {"name": "items", "columns": [], "relations": [{"propertyName": "list", "type": "many-to-one", "targetTable": "lists", "onDelete": "CASCADE"}]}""",
-            """
+              {"name": "until", "type": "datetime"}], "ttl": {"column": "until"}}""", """
+            {"name": "items", "columns": [], "relations": [{"propertyName": "list", "type": "many-to-one", "targetTable": "lists", "onDelete": "CASCADE"}]}""", """
             {"name": "pins", "columns": [], "relations": [{"propertyName": "item", "type": "many-to-one", "targetTable": "items"},
               {"propertyName": "lists", "type": "many-to-many", "targetTable": "lists"}]}""");
 
@@ -35,41 +32,64 @@ class EventsTest {
 
     @Test
     void aWriteThatIsUndoneLeavesNone() {
-        tables.admin.post("/api/pins", Map.of("item", Map.of("list", Map.of("title", "a")), "lists", List.of(99))).expect(409);
+        tables.admin
+                .post("/api/pins", Map.of("item", Map.of("list", Map.of("title", "a")), "lists", List.of(99)))
+                .expect(409);
 
-        assertThat(Stream.of("lists", "items", "pins").flatMap(table -> tables.events(table).stream())).isEmpty();
+        assertThat(Stream.of("lists", "items", "pins").flatMap(table -> tables.events(table).stream()))
+                .isEmpty();
     }
 
     @Test
     void rowsRemovedOrChangedByACascadeHaveTheirOwn() {
-        tables.admin.post("/api/pins", Map.of("item", Map.of("list", Map.of("title", "a")))).ok();
+        tables.admin
+                .post("/api/pins", Map.of("item", Map.of("list", Map.of("title", "a"))))
+                .ok();
         tables.admin.post("/api/pins", Map.of("lists", List.of(1))).ok();
         tables.admin.delete("/api/lists/1").ok();
 
-        assertThat(tables.events("items").getLast()).isEqualTo(Json.read("{\"action\": \"delete\", \"record\": {\"id\": 1, \"listId\": 1}}"));
-        assertThat(tables.events("pins").subList(2, 4)).containsExactlyInAnyOrder(
-                Json.read("{\"action\": \"update\", \"record\": {\"id\": 1, \"itemId\": null}, \"previous\": {\"itemId\": 1}}"),
-                Json.read("{\"action\": \"update\", \"record\": {\"id\": 2, \"itemId\": null}}"));
+        assertThat(tables.events("items").getLast())
+                .isEqualTo(Json.read("{\"action\": \"delete\", \"record\": {\"id\": 1, \"listId\": 1}}"));
+        assertThat(tables.events("pins").subList(2, 4))
+                .containsExactlyInAnyOrder(
+                        Json.read(
+                                "{\"action\": \"update\", \"record\": {\"id\": 1, \"itemId\": null}, \"previous\": {\"itemId\": 1}}"),
+                        Json.read("{\"action\": \"update\", \"record\": {\"id\": 2, \"itemId\": null}}"));
     }
 
     @Test
     void anExpiredRowIsDeletedWithItsEvents() {
         tables.admin.post("/api/lists", Map.of("until", "2999-01-01")).ok();
-        tables.admin.post("/api/items", Map.of("list", Map.of("until", "2001-01-01"))).ok();
+        tables.admin
+                .post("/api/items", Map.of("list", Map.of("until", "2001-01-01")))
+                .ok();
 
-        Eventually.passes(() -> assertThat(Tables.ids(tables.admin.get(Tables.records("lists")).ok())).containsExactly(1L));
+        Eventually.passes(() -> assertThat(
+                        Tables.ids(tables.admin.get(Tables.records("lists")).ok()))
+                .containsExactly(1L));
         assertThat(tables.events("lists").getLast().path("action").asText()).isEqualTo("delete");
         assertThat(tables.events("items").getLast().path("action").asText()).isEqualTo("delete");
     }
 
     @Test
     void anEncryptedValueIsNowhereInTheDatabase() {
-        tables.admin.withHeader("Idempotency-Key", "k").post("/api/lists", Map.of("pin", "open sesame")).ok();
+        tables.admin
+                .withHeader("Idempotency-Key", "k")
+                .post("/api/lists", Map.of("pin", "open sesame"))
+                .ok();
 
         assertThat(tables.admin.get("/api/lists/1").at("/data/0/pin").asText()).isEqualTo("open sesame");
-        assertThat(tables.server.sql("SELECT pin FROM " + tables.physical("lists")).getFirst().path("pin").asText()).startsWith("v1:").doesNotContain("sesame");
+        assertThat(tables.server
+                        .sql("SELECT pin FROM " + tables.physical("lists"))
+                        .getFirst()
+                        .path("pin")
+                        .asText())
+                .startsWith("v1:")
+                .doesNotContain("sesame");
         assertThat(tables.events("lists").getFirst().at("/record/pin").asText()).startsWith("v1:");
-        assertThat(tables.server.sql("SELECT reply FROM plinth_system._idempotency")).isNotEmpty().allMatch(row -> row.path("reply").asText().startsWith("v1:"));
+        assertThat(tables.server.sql("SELECT reply FROM plinth_system._idempotency"))
+                .isNotEmpty()
+                .allMatch(row -> row.path("reply").asText().startsWith("v1:"));
     }
 
     @Test

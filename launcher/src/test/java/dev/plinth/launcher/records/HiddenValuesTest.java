@@ -45,27 +45,54 @@ class HiddenValuesTest {
                         USER.get(records, "filter", filter, "expand", "parent.children,children", "perPage", 20),
                         USER.get(records, "sort", sort, "perPage", 7),
                         USER.get(records, "search", "cat"),
-                        USER.get("/api/rows", "meta", "*", "deep", Json.object().set("children", Json.object().put("filter", filter).put("limit", 1))),
+                        USER.get(
+                                "/api/rows",
+                                "meta",
+                                "*",
+                                "deep",
+                                Json.object()
+                                        .set(
+                                                "children",
+                                                Json.object()
+                                                        .put("filter", filter)
+                                                        .put("limit", 1))),
                         USER.get(one, "expand", "parent"),
                         USER.get(one + "/descendants"),
                         USER.get(records + "/views/all", "sort", "word,price"),
                         USER.get("/api/collections/rows/export", "format", "jsonl", "filter", filter),
-                        USER.get("/api/collections/rows/aggregate", "groupBy", "parent.n", "aggregate", "count(),sum(ratio)", "filter", filter))
-                .map(HiddenValuesTest::observable).toList();
+                        USER.get(
+                                "/api/collections/rows/aggregate",
+                                "groupBy",
+                                "parent.n",
+                                "aggregate",
+                                "count(),sum(ratio)",
+                                "filter",
+                                filter))
+                .map(HiddenValuesTest::observable)
+                .toList();
     }
 
     private static String observable(Response response) {
-        return response.status() + " " + response.header("etag").orElse("") + " " + response.text().replaceAll("\"requestId\":\"\\w+\"", "");
+        return response.status() + " " + response.header("etag").orElse("") + " "
+                + response.text().replaceAll("\"requestId\":\"\\w+\"", "");
     }
 
     /** Visible rows are changed in SQL, since a write through the API would rightly move their update time. */
     private static void changeWhatIsHidden(Random random) {
         List<Map<String, Object>> rewrites = RandomRows.matching(TABLES.admin, "done = true").stream()
-                .map(id -> Map.<String, Object>of("method", "PATCH", "url", Tables.records("rows") + "/" + id, "body", RandomRows.row(random, RandomRows.COUNT).put("done", true)))
+                .map(id -> Map.<String, Object>of(
+                        "method",
+                        "PATCH",
+                        "url",
+                        Tables.records("rows") + "/" + id,
+                        "body",
+                        RandomRows.row(random, RandomRows.COUNT).put("done", true)))
                 .toList();
         TABLES.admin.post("/api/batch", Map.of("requests", rewrites)).ok();
-        TABLES.server.sql("UPDATE " + TABLES.physical("rows") + " SET price = (id * $1::int) % 13,"
-                + " word = CASE WHEN n = 2 THEN word ELSE (ARRAY['cat', 'иван', NULL])[1 + (id + $1::int) % 3] END", random.nextInt(1_000));
+        TABLES.server.sql(
+                "UPDATE " + TABLES.physical("rows") + " SET price = (id * $1::int) % 13,"
+                        + " word = CASE WHEN n = 2 THEN word ELSE (ARRAY['cat', 'иван', NULL])[1 + (id + $1::int) % 3] END",
+                random.nextInt(1_000));
     }
 
     @Provide

@@ -67,9 +67,16 @@ class QueryCountTest {
             Store store = PostgresStore.open(vertx, StoreSettings.from(settings));
             for (int perPage : List.of(3, RandomRows.COUNT)) {
                 AtomicInteger queries = new AtomicInteger();
-                ListRequest request = ListRequest.of(Scope.SYSTEM, "rows", new Query(Filter.EVERYTHING, List.of(), selection, 0, perPage));
-                Page page = store.records().readConsistently(reader -> new Lister(new Counting(reader, queries), FieldCipher.from(settings), Limits.DEFAULT)
-                        .list(access, catalog.find(tables.database, "rows").orElseThrow(), request).await());
+                ListRequest request = ListRequest.of(
+                        Scope.SYSTEM, "rows", new Query(Filter.EVERYTHING, List.of(), selection, 0, perPage));
+                Page page = store.records()
+                        .readConsistently(reader -> new Lister(
+                                        new Counting(reader, queries), FieldCipher.from(settings), Limits.DEFAULT)
+                                .list(
+                                        access,
+                                        catalog.find(tables.database, "rows").orElseThrow(),
+                                        request)
+                                .await());
 
                 assertThat(Json.read(page.items(), JsonNode.class)).hasSize(perPage);
                 assertThat(queries).hasValue(3);

@@ -28,10 +28,31 @@ final class RandomRows {
             "ratio", List.of("0.1", "1e-7", "3"),
             "done", List.of("true", "false"),
             "at", List.of("\"2024-01-01\"", "\"2024-01-01T00:00:00.000001Z\"", "\"1969-07-20T20:17:00-05:00\""),
-            "word", Stream.of("", "cat", "Cat ", "cât", "İzmir", "ИВАН", "иван", "ΟΔΟΣ", "οδός", "Łódź", "한글", "하", "50%", "a_b", "a\\", "it's", "😀", "ｚ").map(text -> TextNode.valueOf(text).toString()).toList(),
+            "word",
+                    Stream.of(
+                                    "", "cat", "Cat ", "cât", "İzmir", "ИВАН", "иван", "ΟΔΟΣ", "οδός", "Łódź", "한글",
+                                    "하", "50%", "a_b", "a\\", "it's", "😀", "ｚ")
+                            .map(text -> TextNode.valueOf(text).toString())
+                            .toList(),
             "doc.v", List.of("1", "1.0", "10", "\"1\"", "\"Éa\"", "true")));
 
-    private static final Map<String, String> OPERATORS = Map.of("=", "_eq", "!=", "_neq", ">", "_gt", ">=", "_gte", "<", "_lt", "<=", "_lte", "~", "_contains", "IN", "_in");
+    private static final Map<String, String> OPERATORS = Map.of(
+            "=",
+            "_eq",
+            "!=",
+            "_neq",
+            ">",
+            "_gt",
+            ">=",
+            "_gte",
+            "<",
+            "_lt",
+            "<=",
+            "_lte",
+            "~",
+            "_contains",
+            "IN",
+            "_in");
 
     /** One filter, written twice. */
     record Spellings(String text, String json) {}
@@ -47,48 +68,89 @@ final class RandomRows {
                  "relations": [{"propertyName": "parent", "type": "many-to-one", "targetTable": "rows", "inversePropertyName": "children"}]
                 """ + rules + "}");
         Random random = new Random(7);
-        tables.insert("rows", IntStream.range(0, COUNT).mapToObj(earlier -> row(random, earlier)).toList());
+        tables.insert(
+                "rows",
+                IntStream.range(0, COUNT)
+                        .mapToObj(earlier -> row(random, earlier))
+                        .toList());
         return tables;
     }
 
     static ObjectNode row(Random random, int possibleParents) {
         ObjectNode row = Json.object();
         VALUES.forEach((field, values) -> {
-            JsonNode value = random.nextInt(5) == 0 ? NullNode.getInstance() : Json.read(values.get(random.nextInt(values.size())));
-            row.set(field.equals("doc.v") ? "doc" : field, field.equals("doc.v") ? Json.object().set("v", value) : value);
+            JsonNode value = random.nextInt(5) == 0
+                    ? NullNode.getInstance()
+                    : Json.read(values.get(random.nextInt(values.size())));
+            row.set(
+                    field.equals("doc.v") ? "doc" : field,
+                    field.equals("doc.v") ? Json.object().set("v", value) : value);
         });
-        return row.put("parent", possibleParents == 0 || random.nextInt(4) == 0 ? null : (Integer) (1 + random.nextInt(possibleParents)));
+        return row.put(
+                "parent",
+                possibleParents == 0 || random.nextInt(4) == 0
+                        ? null
+                        : (Integer) (1 + random.nextInt(possibleParents)));
     }
 
     static List<Long> matching(Client client, String filter) {
-        return Tables.ids(client.get(Tables.records("rows"), "filter", filter, "perPage", COUNT, "fields", "id").ok());
+        return Tables.ids(client.get(Tables.records("rows"), "filter", filter, "perPage", COUNT, "fields", "id")
+                .ok());
     }
 
     static Arbitrary<Spellings> filters() {
-        return Arbitraries.lazyOf(RandomRows::comparisons, RandomRows::comparisons, RandomRows::comparisons,
-                () -> filters().map(inner -> new Spellings("NOT (" + inner.text() + ")", "{\"_not\":" + inner.json() + "}")),
-                () -> Combinators.combine(filters(), Arbitraries.of("and", "or"), filters()).as((left, word, right) ->
-                        new Spellings("(" + left.text() + " " + word + " " + right.text() + ")", "{\"_" + word + "\":[" + left.json() + "," + right.json() + "]}")));
+        return Arbitraries.lazyOf(
+                RandomRows::comparisons,
+                RandomRows::comparisons,
+                RandomRows::comparisons,
+                () -> filters()
+                        .map(inner -> new Spellings("NOT (" + inner.text() + ")", "{\"_not\":" + inner.json() + "}")),
+                () -> Combinators.combine(filters(), Arbitraries.of("and", "or"), filters())
+                        .as((left, word, right) -> new Spellings(
+                                "(" + left.text() + " " + word + " " + right.text() + ")",
+                                "{\"_" + word + "\":[" + left.json() + "," + right.json() + "]}")));
     }
 
     static Arbitrary<String> sorts() {
-        return Arbitraries.of("n", "-n", "word", "-word", "at", "-price", "ratio", "done", "parent.n", "-parent.word", "-parent", "-id").list().ofMaxSize(3).map(keys -> String.join(",", keys));
+        return Arbitraries.of(
+                        "n",
+                        "-n",
+                        "word",
+                        "-word",
+                        "at",
+                        "-price",
+                        "ratio",
+                        "done",
+                        "parent.n",
+                        "-parent.word",
+                        "-parent",
+                        "-id")
+                .list()
+                .ofMaxSize(3)
+                .map(keys -> String.join(",", keys));
     }
 
     private static Arbitrary<Spellings> comparisons() {
-        return Arbitraries.of(VALUES.keySet()).flatMap(field -> Combinators.combine(
-                        Arbitraries.of("", "", "parent.", "children.", "parent.children."),
-                        Arbitraries.of(new TreeSet<>(OPERATORS.keySet())),
-                        Arbitraries.of(VALUES.get(field)).injectNull(0.1).map(String::valueOf))
-                .filter((_, operator, value) -> fits(field, operator, value))
-                .as((path, operator, value) -> new Spellings(
-                        path + field + " " + operator + (operator.equals("IN") ? " (" + value + ", null)" : " " + value),
-                        "{\"" + path + field + "\":{\"" + OPERATORS.get(operator) + "\":" + (operator.equals("IN") ? "[" + value + ",null]" : value) + "}}")));
+        return Arbitraries.of(VALUES.keySet())
+                .flatMap(field -> Combinators.combine(
+                                Arbitraries.of("", "", "parent.", "children.", "parent.children."),
+                                Arbitraries.of(new TreeSet<>(OPERATORS.keySet())),
+                                Arbitraries.of(VALUES.get(field))
+                                        .injectNull(0.1)
+                                        .map(String::valueOf))
+                        .filter((_, operator, value) -> fits(field, operator, value))
+                        .as((path, operator, value) -> new Spellings(
+                                path + field + " " + operator
+                                        + (operator.equals("IN") ? " (" + value + ", null)" : " " + value),
+                                "{\"" + path + field + "\":{\"" + OPERATORS.get(operator) + "\":"
+                                        + (operator.equals("IN") ? "[" + value + ",null]" : value) + "}}")));
     }
 
     private static boolean fits(String field, String operator, String value) {
         boolean equality = List.of("=", "!=", "IN").contains(operator);
         boolean inJson = field.equals("doc.v");
-        return equality || (!value.equals("null") && (operator.equals("~") ? inJson || field.equals("word") : !(inJson && value.equals("true"))));
+        return equality
+                || (!value.equals("null")
+                        && (operator.equals("~") ? inJson || field.equals("word") : !(inJson && value.equals("true"))));
     }
 }

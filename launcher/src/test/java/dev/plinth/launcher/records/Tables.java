@@ -23,7 +23,9 @@ final class Tables {
 
     Tables(String... definitions) {
         server.admin().post("/api/databases", Map.of("name", database)).ok();
-        Stream.of(definitions).forEach(definition -> admin.post("/api/table_definition", definition).ok());
+        Stream.of(definitions)
+                .forEach(definition ->
+                        admin.post("/api/table_definition", definition).ok());
     }
 
     static String records(String table) {
@@ -31,11 +33,21 @@ final class Tables {
     }
 
     static List<Long> ids(JsonNode page) {
-        return page.path("items").valueStream().map(item -> item.path("id").asLong()).toList();
+        return page.path("items")
+                .valueStream()
+                .map(item -> item.path("id").asLong())
+                .toList();
     }
 
     void insert(String table, List<?> records) {
-        admin.post("/api/batch", Map.of("requests", records.stream().map(body -> Map.of("method", "POST", "url", records(table), "body", body)).toList())).ok();
+        admin.post(
+                        "/api/batch",
+                        Map.of(
+                                "requests",
+                                records.stream()
+                                        .map(body -> Map.of("method", "POST", "url", records(table), "body", body))
+                                        .toList()))
+                .ok();
     }
 
     /** The table's name in SQL. */
@@ -45,23 +57,32 @@ final class Tables {
 
     Catalog catalog() {
         List<TableDefinition> definitions = server.sql("SELECT definition FROM plinth_system.definitions").stream()
-                .map(row -> Json.read(row.path("definition").asText().getBytes(UTF_8), TableDefinition.class)).toList();
+                .map(row -> Json.read(row.path("definition").asText().getBytes(UTF_8), TableDefinition.class))
+                .toList();
         return new Catalog(1, 1, List.of(), definitions);
     }
 
     /** The table's events in the outbox, oldest first, with column names in place of ids. */
     List<JsonNode> events(String name) {
         Table table = catalog().find(database, name).orElseThrow();
-        return server.sql("SELECT convert_from(events, 'UTF8') AS events FROM plinth_system.outbox WHERE table_id = $1 ORDER BY id", table.id()).stream()
-                .flatMap(row -> Json.read(row.path("events").asText()).path("events").valueStream())
-                .map(event -> named(table, event)).toList();
+        return server
+                .sql(
+                        "SELECT convert_from(events, 'UTF8') AS events FROM plinth_system.outbox WHERE table_id = $1 ORDER BY id",
+                        table.id())
+                .stream()
+                .flatMap(row ->
+                        Json.read(row.path("events").asText()).path("events").valueStream())
+                .map(event -> named(table, event))
+                .toList();
     }
 
     private static JsonNode named(Table table, JsonNode event) {
         ObjectNode named = Json.object().put("action", event.path("action").asText());
         for (String part : List.of("record", "previous")) {
-            table.columns().stream().filter(column -> !column.keptByClock() && event.path(part).has(Long.toString(column.id())))
-                    .forEach(column -> named.withObjectProperty(part).set(column.name(), event.path(part).get(Long.toString(column.id()))));
+            table.columns().stream()
+                    .filter(column -> !column.keptByClock() && event.path(part).has(Long.toString(column.id())))
+                    .forEach(column -> named.withObjectProperty(part)
+                            .set(column.name(), event.path(part).get(Long.toString(column.id()))));
         }
         return named;
     }

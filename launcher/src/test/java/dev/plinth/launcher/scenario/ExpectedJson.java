@@ -14,10 +14,17 @@ final class ExpectedJson {
     /** Where the first difference lies, if there is one. */
     static Optional<String> difference(String path, JsonNode expected, JsonNode actual) {
         if (expected.isObject() && actual.isObject()) {
-            return expected.propertyStream().flatMap(field -> difference(path + "/" + field.getKey(), field.getValue(), actual.path(field.getKey())).stream()).findFirst();
+            return expected.propertyStream()
+                    .flatMap(field ->
+                            difference(path + "/" + field.getKey(), field.getValue(), actual.path(field.getKey()))
+                                    .stream())
+                    .findFirst();
         }
         if (expected.isArray() && actual.isArray() && expected.size() == actual.size()) {
-            return IntStream.range(0, expected.size()).boxed().flatMap(index -> difference(path + "/" + index, expected.get(index), actual.get(index)).stream()).findFirst();
+            return IntStream.range(0, expected.size())
+                    .boxed()
+                    .flatMap(index -> difference(path + "/" + index, expected.get(index), actual.get(index)).stream())
+                    .findFirst();
         }
         return same(expected, actual) ? Optional.empty() : Optional.of(path + " should be " + expected);
     }
@@ -27,7 +34,8 @@ final class ExpectedJson {
             return expected.decimalValue().compareTo(actual.decimalValue()) == 0;
         }
         if (expected.isTextual() && expected.textValue().startsWith("~")) {
-            return actual.isTextual() && actual.textValue().contains(expected.textValue().substring(1));
+            return actual.isTextual()
+                    && actual.textValue().contains(expected.textValue().substring(1));
         }
         return "(absent)".equals(expected.textValue()) ? actual.isMissingNode() : expected.equals(actual);
     }

@@ -29,11 +29,16 @@ import org.junit.jupiter.api.TestFactory;
  */
 class ScenarioTest {
     private static final TestServer SERVER = TestServer.shared();
-    private static final Map<String, User> USERS = Map.of("admin", SERVER.adminUser(), "ann", SERVER.newUser(), "bob", SERVER.newUser(), "eve", SERVER.newUser());
+    private static final Map<String, User> USERS = Map.of(
+            "admin", SERVER.adminUser(), "ann", SERVER.newUser(), "bob", SERVER.newUser(), "eve", SERVER.newUser());
 
     @BeforeAll
     static void makeAnEditor() {
-        SERVER.admin().patch("/api/user_definition/" + USERS.get("eve").id(), Map.of("role", Map.of("name", "scenario editor"))).ok();
+        SERVER.admin()
+                .patch(
+                        "/api/user_definition/" + USERS.get("eve").id(),
+                        Map.of("role", Map.of("name", "scenario editor")))
+                .ok();
     }
 
     @TestFactory
@@ -50,29 +55,52 @@ class ScenarioTest {
     private static DynamicContainer scenario(String name, List<Step> steps) {
         String database = Scratch.name("scenario");
         SERVER.admin().post("/api/databases", Map.of("name", database)).ok();
-        return DynamicContainer.dynamicContainer(name, steps.stream().map(step ->
-                DynamicTest.dynamicTest(step.title(), () -> step.callers().forEach(caller -> run(name, database, step, caller)))));
+        return DynamicContainer.dynamicContainer(
+                name,
+                steps.stream()
+                        .map(step -> DynamicTest.dynamicTest(
+                                step.title(),
+                                () -> step.callers().forEach(caller -> run(name, database, step, caller)))));
     }
 
     private static void run(String file, String database, Step step, String caller) {
-        Client client = (caller.equals("anonymous") ? SERVER.anonymous() : USERS.get(caller).client()).inDatabase(database);
+        Client client = (caller.equals("anonymous")
+                        ? SERVER.anonymous()
+                        : USERS.get(caller).client())
+                .inDatabase(database);
         for (Map.Entry<String, String> header : step.headers().entrySet()) {
             client = client.withHeader(header.getKey(), header.getValue());
         }
         String url = encoded(withIds(step.path()));
-        Response response = step.body().isEmpty() ? client.send(step.method(), url) : client.send(step.method(), url, withIds(step.body()).strip().replaceAll("\\n +", "\n"));
+        Response response = step.body().isEmpty()
+                ? client.send(step.method(), url)
+                : client.send(step.method(), url, withIds(step.body()).strip().replaceAll("\\n +", "\n"));
         Optional<String> difference = response.status() != step.status()
                 ? Optional.of("the status should be " + step.status())
-                : step.expected().isEmpty() ? Optional.empty() : ExpectedJson.difference("", Json.read(withIds(step.expected())), response.json());
-        assertThat(difference).withFailMessage("%s:%d (%s) as %s: %s in %s", file, step.line(), step.title(), caller, difference.orElse(""), response.text()).isEmpty();
+                : step.expected().isEmpty()
+                        ? Optional.empty()
+                        : ExpectedJson.difference("", Json.read(withIds(step.expected())), response.json());
+        assertThat(difference)
+                .withFailMessage(
+                        "%s:%d (%s) as %s: %s in %s",
+                        file, step.line(), step.title(), caller, difference.orElse(""), response.text())
+                .isEmpty();
     }
 
     private static String encoded(String path) {
         String[] parts = path.split(" \\? ", 2);
-        return parts.length == 1 ? path : Client.path(parts[0], Stream.of(parts[1].split(" & ")).flatMap(pair -> Stream.of(pair.split("=", 2))).toArray());
+        return parts.length == 1
+                ? path
+                : Client.path(
+                        parts[0],
+                        Stream.of(parts[1].split(" & "))
+                                .flatMap(pair -> Stream.of(pair.split("=", 2)))
+                                .toArray());
     }
 
     private static String withIds(String text) {
-        return Pattern.compile("<(admin|ann|bob|eve)>").matcher(text).replaceAll(name -> USERS.get(name.group(1)).id());
+        return Pattern.compile("<(admin|ann|bob|eve)>")
+                .matcher(text)
+                .replaceAll(name -> USERS.get(name.group(1)).id());
     }
 }

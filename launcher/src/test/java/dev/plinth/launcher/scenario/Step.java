@@ -22,7 +22,16 @@ import java.util.regex.Pattern;
  *
  * Parameters are written unencoded. Several callers may be named, between commas.
  */
-record Step(String title, int line, List<String> callers, String method, String path, Map<String, String> headers, String body, int status, String expected) {
+record Step(
+        String title,
+        int line,
+        List<String> callers,
+        String method,
+        String path,
+        Map<String, String> headers,
+        String body,
+        int status,
+        String expected) {
     private static final Pattern REQUEST = Pattern.compile("> (\\S+) (\\w+) (\\S+)(?: \\? (.*))?");
     private static final Pattern HEADER = Pattern.compile("\\s*([A-Za-z-]+): (.*)");
 
@@ -44,14 +53,28 @@ record Step(String title, int line, List<String> callers, String method, String 
         assertThat(request.matches()).as("line %d", start + 1).isTrue();
         List<String> sent = continuation(lines, start);
         Map<String, String> headers = new HashMap<>();
-        sent.stream().map(HEADER::matcher).takeWhile(Matcher::matches).forEach(header -> headers.put(header.group(1), header.group(2)));
+        sent.stream()
+                .map(HEADER::matcher)
+                .takeWhile(Matcher::matches)
+                .forEach(header -> headers.put(header.group(1), header.group(2)));
         int answerLine = start + sent.size() + 1;
         String answer = lines.get(answerLine) + String.join("\n", continuation(lines, answerLine));
-        return new Step(title, start + 1, List.of(request.group(1).split(",")), request.group(2), request.group(3) + (request.group(4) == null ? "" : " ? " + request.group(4)),
-                headers, String.join("\n", sent.subList(headers.size(), sent.size())), Integer.parseInt(answer.substring(2, 5)), answer.substring(5).strip());
+        return new Step(
+                title,
+                start + 1,
+                List.of(request.group(1).split(",")),
+                request.group(2),
+                request.group(3) + (request.group(4) == null ? "" : " ? " + request.group(4)),
+                headers,
+                String.join("\n", sent.subList(headers.size(), sent.size())),
+                Integer.parseInt(answer.substring(2, 5)),
+                answer.substring(5).strip());
     }
 
     private static List<String> continuation(List<String> lines, int after) {
-        return lines.stream().skip(after + 1L).takeWhile(line -> line.startsWith(" ")).toList();
+        return lines.stream()
+                .skip(after + 1L)
+                .takeWhile(line -> line.startsWith(" "))
+                .toList();
     }
 }
