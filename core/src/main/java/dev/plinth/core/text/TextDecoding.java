@@ -65,15 +65,16 @@ public final class TextDecoding {
         return isMostlyUtf8(bytes) ? UTF_8 : LEGACY;
     }
 
-    /** The text of a stream. What cannot be decoded becomes U+FFFD. */
-    public static Reader open(InputStream source, Charset charset) throws IOException {
+    /** The text of a stream. The decoder says what becomes of bytes that it cannot decode. */
+    public static Reader open(InputStream source, CharsetDecoder decoder) throws IOException {
+        Charset charset = decoder.charset();
         byte[] mark = UNICODE.contains(charset) ? markOf(charset) : new byte[0];
         InputStream bytes = new BufferedInputStream(source);
         bytes.mark(mark.length);
         if (!Arrays.equals(mark, bytes.readNBytes(mark.length))) {
             bytes.reset();
         }
-        return new InputStreamReader(bytes, charset);
+        return new InputStreamReader(bytes, decoder);
     }
 
     private static Optional<Charset> marked(byte[] head) {

@@ -1,0 +1,70 @@
+package dev.plinth.gateway.transfer;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.contract.transfer.ExportRequest;
+import dev.plinth.core.contract.transfer.ImportStatus;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+import dev.plinth.gateway.http.Reply;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerResponse;
+
+/**
+ * The response to an import: one JSON object, or, when progress is asked for and the work lasts, lines of JSON that
+ * end with that object. Once a line has gone out the status is 200, so a refusal is the last line instead.
+ */
+final class ImportAnswer {
+    private final HttpServerResponse response;
+    private final boolean showsProgress;
+
+    ImportAnswer(HttpServerResponse response, boolean showsProgress) {
+        this.response = response;
+        this.showsProgress = showsProgress;
+    }
+
+    /** Fails when the client has left, which undoes the import. */
+    Future<?> report(ImportStatus status) {
+        if (response.closed()) {
+            return Future.failedFuture(ErrorCode.INVALID_REQUEST.because("The connection closed during the import."));
+        }
+        if (!showsProgress || status.last() || status.phase() == ImportStatus.Phase.RECEIVING) {
+            return Future.succeededFuture();
+        }
+        if (!response.headWritten()) {
+            response.setChunked(true).putHeader(HttpHeaders.CONTENT_TYPE, ExportRequest.Format.JSONL.mediaType());
+        }
+        return response.write(line(Json.object()
+                .put("phase", Choice.word(status.phase()))
+                .put("rows", status.done())
+                .put("total", status.total())));
+    }
+
+    Future<Reply> succeed(ImportStatus status) {
+        ObjectNode result = Json.object().put("imported", status.done());
+        result.set("warnings", Json.tree(status.warnings()));
+        return response.headWritten() ? endWith(result) : Future.succeededFuture(Reply.ok(result));
+    }
+
+    Future<Reply> fail(Throwable failure) {
+        if (!response.headWritten() || response.closed()) {
+            return Future.failedFuture(failure);
+        }
+        PlinthException refusal = PlinthException.from(failure);
+        return endWith(Json.object()
+                .put("status", refusal.code().status())
+                .put("code", refusal.code().name())
+                .put("message", refusal.getMessage())
+                .set("details", refusal.details()));
+    }
+
+    private Future<Reply> endWith(ObjectNode last) {
+        return response.end(line(last)).map(Reply.ALREADY_SENT);
+    }
+
+    private static Buffer line(ObjectNode value) {
+        return Buffer.buffer(Json.bytes(value)).appendString("\n");
+    }
+}
