@@ -153,7 +153,9 @@ final class AuthVerticle extends VerticleBase {
         ApiTokens apiTokens = new ApiTokens(bus, sessions, audit);
         return Future.all(
                 bus.serve(AccountContract.READ, self::read),
-                answer(AccountContract.UPDATE, hashing, self::update),
+                bus.serve(
+                        AccountContract.UPDATE,
+                        update -> (update.currentPassword() == null ? others : hashing).run(() -> self.update(update))),
                 answer(AccountContract.CREATE_API_TOKEN, others, apiTokens::create),
                 answer(AccountContract.LIST_API_TOKENS, others, apiTokens::list),
                 perform(AccountContract.REVOKE_API_TOKEN, others, apiTokens::revoke));

@@ -16,6 +16,7 @@ import dev.plinth.core.schema.SystemTables;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 
 /**
@@ -59,16 +60,16 @@ public final class PasswordGuard {
                     ? List.of(own)
                     : List.of(limits.ofEmail(KIND, email), limits.ofNetwork(KIND, client));
             attempts.requireRoom(buckets, "failed attempts");
-            Optional<StoredAccount> account = accounts.withEmail(email);
-            if (passwords.matches(
-                    password, account.map(StoredAccount::passwordHash).orElse(null))) {
+            Optional<Accounts.Secret> secret = accounts.secretOf(email);
+            String hash = secret.map(Accounts.Secret::password).orElse(null);
+            if (passwords.matches(password, hash)) {
                 trust(email, client);
-                return account;
+                return accounts.withEmail(email).filter(account -> Objects.equals(account.passwordHash(), hash));
             }
             List<Write> writes = new ArrayList<>(Attempts.count(buckets));
             writes.add(audit.entry(new AuditContract.Entry(
                     "password.rejected",
-                    account.map(StoredAccount::id).orElse(null),
+                    secret.map(Accounts.Secret::id).orElse(null),
                     email.value(),
                     client,
                     Json.object())));

@@ -15,8 +15,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Argon2id at one cost, stored in the PHC string format, which carries its version and that cost. */
 record Argon2(int memoryKibibytes, int iterations, int lanes) {
+    static final int MOST_KIBIBYTES = 1 << 20;
+
+    private static final String BASE64 = "((?:[A-Za-z0-9+/]{4}){2,64}(?:[A-Za-z0-9+/]{2,3})?)";
     private static final Pattern STORED = Pattern.compile(
-            "\\$argon2id\\$v=19\\$m=([1-9]\\d{0,6}),t=([1-9]\\d?),p=([1-9]\\d?)\\$([A-Za-z0-9+/]{11,})\\$([A-Za-z0-9+/]{22,})");
+            "\\$argon2id\\$v=19\\$m=([1-9]\\d{0,6}),t=([1-9]\\d?),p=([1-9]\\d?)\\$" + BASE64 + "\\$" + BASE64);
 
     private static final int SALT_BYTES = 16;
     private static final int HASH_BYTES = 32;
@@ -33,7 +36,7 @@ record Argon2(int memoryKibibytes, int iterations, int lanes) {
     /** With nothing usable to compare with, it still does the work, so that the time taken tells nothing. */
     boolean matches(String password, @Nullable String stored) {
         Matcher parts = STORED.matcher(requireNonNullElse(stored, ""));
-        if (!parts.matches()) {
+        if (!parts.matches() || Integer.parseInt(parts.group(1)) > MOST_KIBIBYTES) {
             derive(password, new byte[SALT_BYTES], HASH_BYTES);
             return false;
         }

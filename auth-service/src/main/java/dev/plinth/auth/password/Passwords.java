@@ -22,7 +22,7 @@ public final class Passwords {
     public record Policy(int shortest, int memoryKibibytes, int iterations, int threads) {
         public static Policy from(Settings settings) {
             long memory = settings.bytes("PASSWORD_HASH_MEMORY", 19L << 20);
-            if (memory < 8L << 10 || memory > 1L << 30) {
+            if (memory < 8L << 10 || memory >> 10 > Argon2.MOST_KIBIBYTES) {
                 throw settings.invalid("PASSWORD_HASH_MEMORY", "a size from 8KB to 1GB");
             }
             return new Policy(

@@ -1,6 +1,7 @@
 package dev.plinth.auth.session;
 
 import dev.plinth.auth.token.Purpose;
+import java.util.UUID;
 
 /**
  * What a session's tokens say.
@@ -15,4 +16,9 @@ record SessionClaims(String sub, String sid, int generation) {
 
     static final Purpose<SessionClaims> REFRESH =
             new Purpose<>("plinth:refresh:1", SessionClaims.class, "refresh token", "Sign in again.");
+
+    /** Sessions are looked up in batches, which one malformed id must not spoil. */
+    SessionClaims {
+        sid = UUID.fromString(sid).toString();
+    }
 }

@@ -2,6 +2,7 @@ package dev.plinth.auth.storage;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.contract.records.Query;
+import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
@@ -13,10 +14,14 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds and creates accounts. */
 public final class Accounts {
     private final SystemRecords records;
+
+    /** @param password its hash */
+    public record Secret(String id, @Nullable String password) {}
 
     public Accounts(SystemRecords records) {
         this.records = records;
@@ -35,6 +40,13 @@ public final class Accounts {
 
     public Optional<StoredAccount> withEmail(Email email) {
         return find(SystemRecords.is(SystemTables.EMAIL, email.value()));
+    }
+
+    /** Reads one row and no role, so that finding an account takes no more queries than finding none. */
+    public Optional<Secret> secretOf(Email email) {
+        Selection selection = new Selection(List.of(SystemRecords.ID, SystemTables.PASSWORD), List.of());
+        Query query = new Query(SystemRecords.is(SystemTables.EMAIL, email.value()), List.of(), selection, 0, 1);
+        return records.list(SystemTables.USERS, query, Secret[].class).stream().findFirst();
     }
 
     public Optional<StoredAccount> withId(String id) {

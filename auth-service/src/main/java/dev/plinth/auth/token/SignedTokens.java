@@ -11,6 +11,7 @@ import io.vertx.ext.auth.PubSecKeyOptions;
 import io.vertx.ext.auth.authentication.TokenCredentials;
 import io.vertx.ext.auth.jwt.JWTAuth;
 import io.vertx.ext.auth.jwt.JWTAuthOptions;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -70,6 +71,10 @@ public final class SignedTokens {
         if (!expires.isAfter(Instant.now())) {
             throw purpose.expired();
         }
-        return new Verified<>(Json.read(payload.toBuffer().getBytes(), purpose.claims()), expires);
+        try {
+            return new Verified<>(Json.read(payload.toBuffer().getBytes(), purpose.claims()), expires);
+        } catch (UncheckedIOException unreadableClaims) {
+            throw purpose.invalid();
+        }
     }
 }
