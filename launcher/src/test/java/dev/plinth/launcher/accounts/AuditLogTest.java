@@ -1,0 +1,111 @@
+package dev.plinth.launcher.accounts;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.launcher.harness.Client;
+import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.User;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class AuditLogTest {
+    private static final String AUDIT = "/api/admin/audit";
+
+    private final TestServer server = TestServer.shared();
+    private final User user = server.newUser();
+
+    @Test
+    void recordsSignInEventsNewestFirstAndNoSecret() {
+        Client forwarded = server.anonymous().withHeader("X-Forwarded-For", "203.0.113.9");
+        Calls.login(forwarded, user.email(), "a mistyped password").expect(401);
+        user.client()
+                .patch("/api/me", Map.of("password", "another password", "currentPassword", user.password()))
+                .ok();
+        Calls.withNewApiToken(user);
+        user.client().send("POST", "/api/auth/logout").ok();
+
+        JsonNode entries = entries("accountId = '" + user.id() + "'");
+        assertThat(entries.findValuesAsText("action"))
+                .containsExactly(
+                        "session.closed",
+                        "api-token.created",
+                        "password.changed",
+                        "password.rejected",
+                        "session.opened");
+        assertThat(entries.findValuesAsText("address"))
+                .as("no proxy is trusted")
+                .containsOnly("127.0.0.1");
+        assertThat(entries.toString())
+                .doesNotContain("mistyped", "another password", user.password(), user.token(), "plinth1_");
+    }
+
+    @Test
+    void recordsWhatAnAdminDoesToTheSchemaAndToAccountsButNotToRecords() {
+        server.admin()
+                .patch(Calls.USERS + "/" + user.id(), Map.of("isAdmin", true))
+                .ok();
+        Client admin = user.client();
+        String table = Scratch.name("audited");
+        String other = "/api/user_definition/" + server.newUser().id();
+        admin.post(
+                        "/api/collections",
+                        Map.of("name", table, "fields", List.of(Map.of("name", "title", "type", "text"))))
+                .ok();
+        admin.post("/api/" + table, Map.of("title", "unaudited")).ok();
+        admin.delete("/api/collections/" + table).expect(422);
+        admin.patch(other, Map.of("password", "chosen by an admin")).ok();
+        admin.post("/api/batch", Map.of("requests", List.of(Map.of("method", "DELETE", "url", other))))
+                .ok();
+        admin.post(
+                        "/graphql",
+                        Map.of("query", "mutation { create_role_definition(input: {name: \"" + table + "\"}) { id } }"))
+                .ok();
+        server.admin().delete(Calls.USERS + "/" + user.id()).ok();
+
+        JsonNode entries = entries("accountId = '" + user.id() + "' AND action IN ('admin.request', 'accounts.write')");
+        assertThat(entries.findValues("details").reversed())
+                .extracting(details -> details.path("method").asText() + " "
+                        + details.path("path").asText())
+                .containsExactly(
+                        "POST /api/collections",
+                        "DELETE /api/collections/" + table,
+                        "PATCH " + other,
+                        "POST /api/batch",
+                        "POST /graphql");
+        assertThat(entries.findValuesAsText("status")).containsSubsequence("200", "422");
+        assertThat(entries.toString()).contains("DELETE " + other).doesNotContain("chosen by an admin");
+    }
+
+    @Test
+    void adminsAloneReadItAndNobodyAltersIt() {
+        server.anonymous().get(AUDIT).expect(401);
+        user.client().get(AUDIT).expect(403);
+        String id = entries("accountId = '" + user.id() + "'").at("/0/id").asText();
+        server.admin()
+                .patch("/api/audit_log/" + id, Map.of("action", "nothing"))
+                .expect(404);
+        server.admin().delete("/api/collections/audit_log/records/" + id).expect(404);
+        server.admin().delete("/api/table_definition/audit_log").expect(404);
+    }
+
+    @Test
+    void entriesLeaveByAge() {
+        try (TestServer brief = TestServer.create()
+                .with("AUDIT_RETENTION", "1ms")
+                .with("UPKEEP_INTERVAL", "100ms")
+                .start()) {
+            assertThat(brief.admin().get(AUDIT).ok().path("items")).isEmpty();
+            String table = Calls.physical(brief, "audit_log");
+            Eventually.passes(
+                    () -> assertThat(brief.sql("SELECT id FROM " + table)).isEmpty());
+        }
+    }
+
+    private JsonNode entries(String filter) {
+        return server.admin().get(AUDIT, "filter", filter).ok().path("items");
+    }
+}
