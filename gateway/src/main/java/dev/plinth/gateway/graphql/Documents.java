@@ -29,6 +29,7 @@ import graphql.parser.Parser;
 import graphql.parser.ParserEnvironment;
 import graphql.parser.ParserOptions;
 import graphql.schema.GraphQLSchema;
+import graphql.validation.GoodFaithIntrospectionExceeded;
 import graphql.validation.QueryComplexityLimits;
 import graphql.validation.ValidationError;
 import java.util.List;
@@ -126,6 +127,10 @@ final class Documents {
             return work.get();
         } catch (InvalidSyntaxException malformed) {
             throw GraphQlErrors.rejecting(List.of(malformed.toInvalidSyntaxError()));
+        } catch (GoodFaithIntrospectionExceeded excessive) {
+            throw ErrorCode.LIMIT_EXCEEDED.because(
+                    "The introspection is too large, or repeats a field such as __type or" + " fields ("
+                            + excessive.getMessage() + "). Ask for one at a time, or get /graphql-schema.");
         } catch (RuntimeException failure) {
             throw failure instanceof GraphQLError finding ? GraphQlErrors.rejecting(List.of(finding)) : failure;
         }

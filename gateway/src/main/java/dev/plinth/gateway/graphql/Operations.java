@@ -14,13 +14,13 @@ import dev.plinth.gateway.graphql.plan.Step;
 import dev.plinth.gateway.graphql.schema.GeneratedSchema;
 import dev.plinth.gateway.outline.Viewpoint;
 import dev.plinth.gateway.outline.Viewpoints;
+import dev.plinth.gateway.work.SlowWork;
 import graphql.normalized.ExecutableNormalizedOperation;
 import graphql.schema.GraphQLSchema;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 
 /** The whole way of an operation: find the caller's schema, validate, plan, run. Belongs to one verticle. */
 final class Operations {
@@ -31,6 +31,7 @@ final class Operations {
     private final CatalogFollower catalogs;
     private final GraphQlLimits limits;
     private final SchemaCache cache;
+    private final SlowWork slowWork;
     private final Viewpoints viewpoints = new Viewpoints();
 
     Operations(Bus bus, CatalogFollower catalogs, GraphQlLimits limits) {
@@ -38,6 +39,7 @@ final class Operations {
         this.catalogs = catalogs;
         this.limits = limits;
         this.cache = SchemaCache.of(bus.vertx());
+        this.slowWork = new SlowWork(bus.vertx());
     }
 
     /** Gives the response as JSON, or fails if the operation was refused before any of it ran. */
@@ -50,7 +52,7 @@ final class Operations {
         return catalogs.with(catalog -> {
             Access access = access(catalog, scope);
             Viewpoint viewpoint = viewpoints.of(access, scope.database());
-            return offLoop(() -> cache.schema(viewpoint, access).definitionLanguage());
+            return slowWork.run(() -> cache.schema(viewpoint, access).definitionLanguage());
         });
     }
 
@@ -66,7 +68,7 @@ final class Operations {
                         new Planner(schema, limits, scope, rendering).plan(operation, MissingNode.getInstance()));
             }
         }
-        return offLoop(() -> {
+        return slowWork.run(() -> {
             SchemaCache.Prepared prepared = cache.prepare(viewpoint, access, request.query());
             GraphQLSchema schema = prepared.schema().schema();
             ExecutableNormalizedOperation operation = Documents.resolved(schema, prepared.document(), request);
@@ -79,9 +81,5 @@ final class Operations {
 
     private Access access(Catalog catalog, Scope scope) {
         return new Access(catalog, scope.caller(), limits.general(), Instant.now());
-    }
-
-    private <T> Future<T> offLoop(Callable<T> work) {
-        return bus.vertx().executeBlocking(work, false);
     }
 }

@@ -16,6 +16,7 @@ import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.outline.Viewpoint;
 import dev.plinth.gateway.outline.Viewpoints;
 import dev.plinth.gateway.pages.BundledFiles;
+import dev.plinth.gateway.work.SlowWork;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.io.ByteArrayInputStream;
@@ -34,6 +35,7 @@ public final class OpenApiRoutes {
     private static final long MOST_CACHED_BYTES = 8L << 20;
 
     private final Vertx vertx;
+    private final SlowWork slowWork;
     private final Limits limits;
     private final CatalogFollower catalogs;
     private final Viewpoints viewpoints = new Viewpoints();
@@ -45,6 +47,7 @@ public final class OpenApiRoutes {
 
     public OpenApiRoutes(Bus bus, Settings settings) {
         this.vertx = bus.vertx();
+        this.slowWork = new SlowWork(vertx);
         this.limits = Limits.from(settings);
         this.catalogs = new CatalogFollower(bus);
     }
@@ -74,8 +77,7 @@ public final class OpenApiRoutes {
         return catalogs.with(catalog -> {
                     Access access = new Access(catalog, exchange.caller(), limits, Instant.now());
                     Viewpoint viewpoint = viewpoints.of(access, database);
-                    return vertx.executeBlocking(
-                            () -> documents.get(viewpoint, _ -> render(access, database, mounted)), false);
+                    return slowWork.run(() -> documents.get(viewpoint, _ -> render(access, database, mounted)));
                 })
                 .map(json -> Reply.rendered(200, json));
     }

@@ -19,6 +19,12 @@ parameters:
   cursor: {name: cursor, in: query, description: The `nextCursor` of the page before., schema: {type: string}}
   skipTotal: {name: skipTotal, in: query, description: "Saves the count; totals are -1.", schema: {type: boolean}}
   meta: {name: meta, in: query, description: "`totalCount`, `filterCount` or `*`.", schema: {type: string}}
+  relation:
+    name: relation
+    in: query
+    description: Needed when the table has more than one relation to itself.
+    schema: {type: string}
+  depth: {name: depth, in: query, description: The most levels to follow., schema: {type: integer, minimum: 1}}
   prefer:
     name: Prefer
     in: header
@@ -58,6 +64,13 @@ schemas:
           totalCount: {type: integer}
           filterCount: {type: integer}
           nextCursor: {type: [string, "null"]}
+
+responses:
+  Relatives:
+    description: The records, level by level.
+    content:
+      application/json:
+        schema: {type: object, properties: {items: {type: array, items: {type: object}}}}
 
 operations:
   GET /api/collections/:table/records:
@@ -288,3 +301,37 @@ operations:
             schema:
               type: array
               items: {type: object, properties: {status: {type: integer}, body: {type: [object, "null"]}}}
+  GET /api/collections/:table/records/:id/ancestors:
+    parameters:
+      - $ref: "#/components/parameters/relation"
+      - $ref: "#/components/parameters/depth"
+      - $ref: "#/components/parameters/filter"
+      - $ref: "#/components/parameters/fields"
+      - $ref: "#/components/parameters/expand"
+      - $ref: "#/components/parameters/prefer"
+    responses: {"200": {$ref: "#/components/responses/Relatives"}}
+  GET /api/collections/:table/records/:id/descendants:
+    parameters:
+      - $ref: "#/components/parameters/relation"
+      - $ref: "#/components/parameters/depth"
+      - $ref: "#/components/parameters/filter"
+      - $ref: "#/components/parameters/fields"
+      - $ref: "#/components/parameters/expand"
+      - $ref: "#/components/parameters/prefer"
+    responses: {"200": {$ref: "#/components/responses/Relatives"}}
+  GET /api/collections/:table/records/views/:slug:
+    parameters:
+      - $ref: "#/components/parameters/page"
+      - $ref: "#/components/parameters/perPage"
+      - $ref: "#/components/parameters/filter"
+      - $ref: "#/components/parameters/sort"
+      - $ref: "#/components/parameters/fields"
+      - $ref: "#/components/parameters/skipTotal"
+      - $ref: "#/components/parameters/prefer"
+    responses:
+      "200":
+        description: A page of the view.
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Paging"

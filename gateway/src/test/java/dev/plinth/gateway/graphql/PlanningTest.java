@@ -78,6 +78,8 @@ class PlanningTest {
             query($id: ID = 1) { t_by_id(id: $id) { id } }                | {"id":null}  | null
             mutation($v: t_Input) { create_t(input: $v) { id } }          | {"v":{"z":1}}| not defined
             { t(filter: {a: 1e99999999999}) { data { id } } }             | {}           | floating point
+            { a: __type(name: "t") { name } b: __type(name: "t") { name } } | {}         | introspection
+            { __schema { types { fields { type { fields { name } } } } } } | {}          | introspection
             { t(limit: -1) { data { id } } }                              | {}           | at least 0
             { t(limit: 0, page: 2) { data { id } } }                      | {}           | needs a limit
             { t(filter: 5) { data { id } } }                              | {}           | must be an object
