@@ -37,7 +37,7 @@ record Step(
 
     static List<Step> parse(List<String> lines) {
         List<Step> steps = new ArrayList<>();
-        String title = "";
+        String title = "Set up";
         for (int index = 0; index < lines.size(); index++) {
             if (lines.get(index).startsWith("# ")) {
                 title = lines.get(index).substring(2);
