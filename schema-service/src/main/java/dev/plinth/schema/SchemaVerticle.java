@@ -1,11 +1,8 @@
 package dev.plinth.schema;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.schema.CatalogContract;
-import dev.plinth.core.contract.schema.SchemaReply;
-import dev.plinth.core.contract.schema.SchemaRequest;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.schema.change.CatalogKeeper;
 import io.vertx.core.Future;
@@ -13,8 +10,6 @@ import io.vertx.core.VerticleBase;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Serves the catalog and the admins' requests on the bus, and watches the database for other nodes' changes. */
@@ -24,16 +19,13 @@ final class SchemaVerticle extends VerticleBase {
 
     private final Bus bus;
     private final CatalogKeeper keeper;
-    private final Map<Endpoint<SchemaRequest, SchemaReply>, Function<SchemaRequest, SchemaReply>> operations;
+    private final Operations operations;
     private final Procedures requests;
     private final Procedures rechecks;
     private Future<Catalog> running = Future.succeededFuture(Catalog.EMPTY);
     private @Nullable Future<Catalog> queued;
 
-    SchemaVerticle(
-            Bus bus,
-            CatalogKeeper keeper,
-            Map<Endpoint<SchemaRequest, SchemaReply>, Function<SchemaRequest, SchemaReply>> operations) {
+    SchemaVerticle(Bus bus, CatalogKeeper keeper, Operations operations) {
         this.bus = bus;
         this.keeper = keeper;
         this.operations = operations;

@@ -7,6 +7,8 @@ import dev.plinth.core.json.Json;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -25,22 +27,23 @@ public final class FilterPaths {
     private static final Set<String> KEYWORDS = Set.of("and", "or", "not", "in", "null", "true", "false");
     private static final Pattern CONNECTIVE = Pattern.compile("[_$](and|or|not|some|every|none)");
 
-    private final Respelling respelling;
+    private final UnaryOperator<List<String>> fields;
+    private final Function<Operand.Variable, List<String>> variables;
 
-    /** Each method gives a path of the same length. A field path may end in what is no field, such as an operator. */
-    public interface Respelling {
-        List<String> field(List<String> path);
-
-        List<String> variable(Operand.Variable variable);
+    private FilterPaths(UnaryOperator<List<String>> fields, Function<Operand.Variable, List<String>> variables) {
+        this.fields = fields;
+        this.variables = variables;
     }
 
-    private FilterPaths(Respelling respelling) {
-        this.respelling = respelling;
-    }
-
-    /** @param filter one that parses */
-    public static String respell(String filter, Respelling respelling) {
-        FilterPaths paths = new FilterPaths(respelling);
+    /**
+     * Each function gives a path of the same length as the one that it is given.
+     *
+     * @param filter one that parses
+     * @param fields may be given a path that ends in what is no field, such as an operator
+     */
+    public static String respell(
+            String filter, UnaryOperator<List<String>> fields, Function<Operand.Variable, List<String>> variables) {
+        FilterPaths paths = new FilterPaths(fields, variables);
         if (!filter.stripLeading().startsWith("{")) {
             return TOKEN.matcher(filter).replaceAll(token -> Matcher.quoteReplacement(paths.token(token)));
         }
@@ -58,7 +61,7 @@ public final class FilterPaths {
             return variable("@" + spelled);
         }
         List<String> path = Names.path(spelled);
-        List<String> respelled = respelling.field(path);
+        List<String> respelled = fields.apply(path);
         return respelled.equals(path) ? spelled : Names.spell(respelled);
     }
 
@@ -68,7 +71,7 @@ public final class FilterPaths {
         }
         return Operand.Variable.of(Names.path(text.substring(1)))
                 .map(variable -> {
-                    List<String> path = respelling.variable(variable);
+                    List<String> path = variables.apply(variable);
                     return path.equals(variable.path())
                             ? text
                             : new Operand.Variable(variable.source(), path).spelling();
@@ -94,7 +97,7 @@ public final class FilterPaths {
             } else {
                 List<String> path =
                         Stream.concat(above.stream(), Names.path(key).stream()).toList();
-                List<String> names = respelling.field(path).subList(above.size(), path.size());
+                List<String> names = fields.apply(path).subList(above.size(), path.size());
                 respelled.set(names.equals(Names.path(key)) ? key : Names.spell(names), json(value, path));
             }
         });

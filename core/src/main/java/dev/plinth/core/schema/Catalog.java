@@ -103,6 +103,14 @@ public final class Catalog {
                 .map(this::table);
     }
 
+    /** As {@link #find}, but only a table that admins may see the definition of. */
+    public Optional<TableDefinition> findDefinition(String database, String name) {
+        return find(database, name)
+                .map(Table::definition)
+                .filter(table ->
+                        table.kind() != TableDefinition.Kind.JUNCTION && table.kind() != TableDefinition.Kind.INTERNAL);
+    }
+
     /** The table with this id, or the junction of the relation with this id. */
     public Table table(long id) {
         return resolved.computeIfAbsent(id, _ -> {

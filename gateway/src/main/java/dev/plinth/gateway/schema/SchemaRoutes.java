@@ -21,6 +21,7 @@ public final class SchemaRoutes {
         mountTables(routes);
         mountCollections(routes);
         mountDatabases(routes);
+        new MigrationRoutes(calls).mount(routes);
     }
 
     private void mountTables(Routes routes) {

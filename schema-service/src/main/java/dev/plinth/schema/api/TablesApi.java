@@ -6,7 +6,6 @@ import dev.plinth.core.contract.schema.SchemaRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.schema.change.CatalogKeeper;
 import dev.plinth.schema.change.Changes;
@@ -83,8 +82,7 @@ public record TablesApi(Spelling spelling, CatalogKeeper keeper, Changes changes
     static TableDefinition target(Catalog catalog, SchemaRequest request) {
         String database = catalog.requireDatabase(request.scope().database()).name();
         String target = request.target();
-        return catalog.find(database, target)
-                .map(Table::definition)
+        return catalog.findDefinition(database, target)
                 .or(() -> target.matches("\\d{1,18}") ? catalog.definition(Long.parseLong(target)) : Optional.empty())
                 .filter(table -> isSeenFrom(database, table))
                 .orElseThrow(() -> ErrorCode.TABLE_NOT_FOUND.because("There is no table "

@@ -98,8 +98,8 @@ public final class Change {
         if (rows > obstacle.tolerated()) {
             String table = obstacle.rows().table().name();
             throw ErrorCode.SCHEMA_CONFLICT
-                    .because("Nothing was changed, because of " + rows + (rows == 1 ? " row" : " rows") + " of " + table
-                            + ": rows " + obstacle.problem() + ".")
+                    .because("Nothing was changed: " + table + " has " + rows + (rows == 1 ? " row " : " rows ")
+                            + obstacle.problem() + ".")
                     .with("table", table)
                     .with("affectedRows", rows);
         }

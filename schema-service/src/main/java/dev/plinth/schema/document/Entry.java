@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * @param old null when the item is new
  */
 public record Entry(Input given, @Nullable ObjectNode old) {
+    /** The id of an item that replaces none, whatever its name. */
+    static final long NEW = -1;
+
     /** Matches by id, and the rest by name. */
     public static List<Entry> match(List<Input> items, List<? extends JsonNode> existing, String nameKey) {
         List<JsonNode> unclaimed = new ArrayList<>(existing);
@@ -19,8 +22,9 @@ public record Entry(Input given, @Nullable ObjectNode old) {
                 .map(item -> new Entry(item, claim(unclaimed, item, "id")))
                 .toList();
         return byId.stream()
-                .map(entry ->
-                        entry.old != null ? entry : new Entry(entry.given, claim(unclaimed, entry.given, nameKey)))
+                .map(entry -> entry.old != null || entry.given.get("id").json().asLong() == NEW
+                        ? entry
+                        : new Entry(entry.given, claim(unclaimed, entry.given, nameKey)))
                 .toList();
     }
 

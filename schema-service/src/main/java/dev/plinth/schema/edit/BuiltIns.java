@@ -8,11 +8,17 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
+import dev.plinth.core.schema.Index;
 import dev.plinth.core.schema.Relation;
+import dev.plinth.core.schema.Rules;
 import dev.plinth.core.schema.TableDefinition;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The system tables as Plinth describes them. Admins may add to these, but not alter what is here. */
 public final class BuiltIns {
@@ -25,7 +31,38 @@ public final class BuiltIns {
         return TABLES.deepCopy();
     }
 
-    public static boolean has(TableDefinition table, Column column) {
+    /** None unless it is a system table. */
+    public static Set<String> fieldNames(TableDefinition table) {
+        return Stream.concat(
+                        table.columns().stream()
+                                .filter(column -> has(table, column))
+                                .map(Column::name),
+                        table.relations().stream()
+                                .filter(relation -> has(table, relation))
+                                .map(Relation::name))
+                .collect(Collectors.toSet());
+    }
+
+    /** A system table as it was before admins added to it. */
+    public static TableDefinition withoutAdditions(TableDefinition table) {
+        JsonNode described = TABLES.path(table.name());
+        List<Index> indexes = table.indexes().stream()
+                .filter(index -> described
+                        .path(index.unique() ? "uniques" : "indexes")
+                        .valueStream()
+                        .anyMatch(Json.tree(index.fields())::equals))
+                .toList();
+        return table.withFields(
+                        table.columns().stream()
+                                .filter(column -> has(table, column))
+                                .toList(),
+                        table.relations().stream()
+                                .filter(relation -> has(table, relation))
+                                .toList())
+                .withDependents(indexes, Rules.ADMINS_ONLY, List.of(), described.has("ttl") ? table.ttl() : null);
+    }
+
+    private static boolean has(TableDefinition table, Column column) {
         return isSystem(table)
                 && (column.primary()
                         || column.keptByClock()
@@ -35,7 +72,7 @@ public final class BuiltIns {
                                 .contains(column.name()));
     }
 
-    public static boolean has(TableDefinition table, Relation relation) {
+    private static boolean has(TableDefinition table, Relation relation) {
         return isSystem(table)
                 && TABLES.path(table.name())
                         .path("relations")

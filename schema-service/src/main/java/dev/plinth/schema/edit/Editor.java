@@ -11,7 +11,7 @@ import dev.plinth.schema.document.Input;
 import dev.plinth.schema.document.RulesDocument;
 import dev.plinth.schema.document.TableDocument;
 import dev.plinth.schema.document.ViewDocument;
-import dev.plinth.store.schema.ViewDialect;
+import dev.plinth.store.view.SqlViews;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -28,12 +28,12 @@ import java.util.function.Consumer;
 public final class Editor {
     private final Limits limits;
     private final boolean canEncrypt;
-    private final ViewDialect dialect;
+    private final ViewTrial views;
 
-    public Editor(Limits limits, boolean canEncrypt, ViewDialect dialect) {
+    public Editor(Limits limits, boolean canEncrypt, SqlViews sqlViews) {
         this.limits = limits;
         this.canEncrypt = canEncrypt;
-        this.dialect = dialect;
+        this.views = new ViewTrial(sqlViews, limits);
     }
 
     public Catalog edit(Catalog base, TableEdit edit) {
@@ -62,12 +62,12 @@ public final class Editor {
         if (edits.stream().noneMatch(TableEdit::builtIn)) {
             BuiltIns.requireIntact(difference);
         }
-        Renames renames = new Renames(base, edited, dialect);
+        Renames renames = new Renames(base, edited, views);
         List<TableDefinition> concerned = difference.mayBreakReferences() ? edited.definitions() : difference.changed();
         concerned.forEach(table -> draft.put(renames.follow(table)));
         Catalog result = draft.toCatalog();
-        ReferenceCheck references = new ReferenceCheck(base, result, limits, dialect, warnings);
-        concerned.forEach(table -> references.run(draft.get(table.id())));
+        ReferenceCheck references = new ReferenceCheck(base, result, limits, views, warnings);
+        concerned.forEach(table -> references.run(draft.get(table.id()), table.views()));
         return result;
     }
 

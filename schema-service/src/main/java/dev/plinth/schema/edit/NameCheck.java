@@ -4,60 +4,61 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** The names that work on every database and through every door. */
-final class NameCheck {
+public final class NameCheck {
     private static final int MOST_BYTES = 63;
 
-    /** Plinth's own tables in the database, and the other name of the accounts. */
-    private static final Pattern RESERVED_TABLE = Pattern.compile("(?i)plinth_.*|_users|table_definition");
+    /** Plinth's own objects in the database, two names that the API uses, and what cannot be a segment of a path. */
+    private static final Pattern RESERVED_TABLE = Pattern.compile("(?i)plinth_.*|_users|table_definition|\\.+|.*/.*");
 
     /** What a record, a filter or the database itself already means by a key. */
     private static final Pattern RESERVED_FIELD = Pattern.compile(
-            "expand|\\*|[_$](and|or|not)|_(some|every|none)|@request\\..*|.*\\+|tableoid|ctid|[xc](min|max)");
+            "expand|\\*|[_$](and|or|not|some|every|none)|@request\\..*|.*\\+|tableoid|ctid|[xc](min|max)");
 
     private NameCheck() {}
+
+    public static Optional<String> tableProblem(String name) {
+        return problem(name, RESERVED_TABLE, "The name is reserved, or cannot be part of a URL.");
+    }
+
+    public static Optional<String> fieldProblem(String name) {
+        return problem(name, RESERVED_FIELD, "The name has a meaning of its own in records, filters or the database.");
+    }
+
+    /** Names that are the same once folded cannot stand side by side. */
+    public static String folded(String name) {
+        return name.toLowerCase(Locale.ROOT);
+    }
 
     static boolean fits(String name) {
         return name.getBytes(UTF_8).length <= MOST_BYTES;
     }
 
     static void table(String name) {
-        general("A table", name);
-        if (RESERVED_TABLE.matcher(name).matches() || name.contains("/") || name.matches("\\.+")) {
-            throw refusal("A table", name, "that name is reserved, or cannot be part of a URL");
-        }
+        tableProblem(name).ifPresent(reason -> refuse("A table", name, reason));
     }
 
     static void field(String table, String name) {
-        general("A field of " + table, name);
-        if (RESERVED_FIELD.matcher(name).matches()) {
-            throw refusal(
-                    "A field of " + table,
-                    name,
-                    "that name has a meaning of its own in records, filters or the database");
-        }
+        fieldProblem(name).ifPresent(reason -> refuse("A field of " + table, name, reason));
     }
 
-    static String folded(String name) {
-        return name.toLowerCase(Locale.ROOT);
-    }
-
-    private static void general(String what, String name) {
+    private static Optional<String> problem(String name, Pattern reserved, String whyReserved) {
         if (name.isBlank() || !name.equals(name.strip()) || name.chars().anyMatch(Character::isISOControl)) {
-            throw refusal(what, name, "a name is not empty, and has no control characters or spaces at its ends");
+            return Optional.of("A name is not empty, and has no control characters and no spaces at its ends.");
         }
         if (!fits(name)) {
-            throw refusal(what, name, "a name has at most " + MOST_BYTES + " bytes in UTF-8");
+            return Optional.of("A name has at most " + MOST_BYTES + " bytes in UTF-8.");
         }
+        return reserved.matcher(name).matches() ? Optional.of(whyReserved) : Optional.empty();
     }
 
-    private static PlinthException refusal(String what, String name, String reason) {
-        return ErrorCode.INVALID_SCHEMA.because(
-                what + " cannot be called " + Json.excerpt(TextNode.valueOf(name)) + ": " + reason + ".");
+    private static void refuse(String what, String name, String reason) {
+        throw ErrorCode.INVALID_SCHEMA.because(
+                what + " cannot be called " + Json.excerpt(TextNode.valueOf(name)) + ". " + reason);
     }
 }

@@ -1,11 +1,11 @@
 package dev.plinth.schema.edit;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
-import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.FilterPaths;
 import dev.plinth.core.filter.Filters;
 import dev.plinth.core.filter.Operand;
@@ -21,13 +21,13 @@ import dev.plinth.core.schema.TimeToLive;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.schema.View;
 import dev.plinth.core.settings.Limits;
-import dev.plinth.store.schema.ViewDialect;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Checks the parts of a table that refer to fields by name: indexes, rules, views and the time to live. */
@@ -37,18 +37,19 @@ final class ReferenceCheck {
     private final Catalog before;
     private final Catalog after;
     private final Limits limits;
-    private final ViewDialect dialect;
+    private final ViewTrial views;
     private final Consumer<String> warnings;
 
-    ReferenceCheck(Catalog before, Catalog after, Limits limits, ViewDialect dialect, Consumer<String> warnings) {
+    ReferenceCheck(Catalog before, Catalog after, Limits limits, ViewTrial views, Consumer<String> warnings) {
         this.before = before;
         this.after = after;
         this.limits = limits;
-        this.dialect = dialect;
+        this.views = views;
         this.warnings = warnings;
     }
 
-    void run(TableDefinition definition) {
+    /** @param givenViews the views as the edit left them, before they followed any rename */
+    void run(TableDefinition definition, List<View> givenViews) {
         Table table = after.table(definition.id());
         for (Index index : definition.indexes()) {
             check(
@@ -68,8 +69,8 @@ final class ReferenceCheck {
             check(table, "writeRule for \"" + column.name() + "\"", () -> rule(table, column.writeRule()));
         }
         for (View view : definition.views()) {
-            check(table, "rule of the view " + view.slug(), () -> rule(table, view.rule()));
-            check(table, "view " + view.slug(), () -> view(table, view));
+            check(table, "rule of the view " + view.slug(), () -> viewRule(table, view));
+            check(table, "view " + view.slug(), () -> view(table, view, givenViews));
         }
         check(table, "ttl", () -> timeToLive(table, definition.ttl()));
     }
@@ -107,27 +108,17 @@ final class ReferenceCheck {
             return;
         }
         new Access(after, new Caller.Anonymous(), limits, Instant.EPOCH).rule(table, rule);
-        FilterPaths.respell(rule, new FilterPaths.Respelling() {
-            @Override
-            public List<String> field(List<String> path) {
-                return path;
-            }
-
-            @Override
-            public List<String> variable(Operand.Variable variable) {
-                requirePath(
-                        variable.source() == Operand.Variable.Source.AUTH
-                                ? after.find(Database.SYSTEM, SystemTables.USERS)
-                                        .orElseThrow()
-                                : table,
-                        after,
-                        variable.path());
-                return variable.path();
-            }
+        FilterPaths.respell(rule, UnaryOperator.identity(), variable -> {
+            boolean ofCaller = variable.source() == Operand.Variable.Source.AUTH;
+            requirePath(
+                    ofCaller ? after.find(Database.SYSTEM, SystemTables.USERS).orElseThrow() : table,
+                    after,
+                    variable.path());
+            return variable.path();
         });
     }
 
-    private static void requirePath(Table table, Catalog catalog, List<String> path) {
+    static void requirePath(Table table, Catalog catalog, List<String> path) {
         Optional<Link> link = table.link(path.getFirst());
         if (link.isEmpty()) {
             Column column = table.column(path.getFirst()).orElseThrow(() -> table.unknownField(path.getFirst()));
@@ -157,47 +148,32 @@ final class ReferenceCheck {
         }
     }
 
-    /** A view may be saved before what it names exists, but a change may not take that away from one that works. */
-    private void view(Table table, View view) {
-        Optional<String> missing = missingFrom(after, table, view);
-        if (missing.isEmpty()) {
-            return;
-        }
-        Optional<View> old = before.definition(table.id()).stream()
-                .flatMap(was -> was.views().stream())
-                .filter(was -> was.slug().equals(view.slug()))
-                .findFirst();
-        boolean worked = old.filter(was ->
-                        missingFrom(before, before.table(table.id()), was).isEmpty())
-                .isPresent();
-        if (worked
-                && missingFrom(before, before.table(table.id()), view)
-                        .filter(missing.get()::equals)
-                        .isEmpty()) {
-            throw ErrorCode.INVALID_SCHEMA.because(missing.get());
-        }
-        if (!old.equals(Optional.of(view))) {
-            warnings.accept("The view " + view.slug() + " of " + table.name() + " will not work yet: " + missing.get());
-        }
+    /** A view may be saved before what it names exists, but a change may not break one that works. */
+    private void view(Table table, View view, List<View> given) {
+        views.problem(after, table, view).ifPresent(problem -> {
+            Optional<View> untouched = before.definition(table.id()).stream()
+                    .flatMap(old -> old.views().stream())
+                    .filter(old -> old.slug().equals(view.slug()) && given.contains(old))
+                    .findFirst();
+            if (untouched.isPresent()
+                    ? views.problem(before, before.table(table.id()), untouched.get())
+                            .isEmpty()
+                    : problem.code() != ErrorCode.UNKNOWN_FIELD) {
+                throw problem;
+            }
+            if (untouched.isEmpty()) {
+                warnings.accept("The view " + view.slug() + " of " + table.name() + " will not work yet: "
+                        + problem.getMessage());
+            }
+        });
     }
 
-    /** Throws when the view is malformed. */
-    private Optional<String> missingFrom(Catalog catalog, Table table, View view) {
-        return switch (view) {
-            case View.Sql sql -> dialect.missingFrom(sql.sql(), table.database(), catalog);
-            case View.Saved saved -> {
-                Filter filter = Filters.parse(saved.filter(), limits);
-                List<SortKey> sort = SortKey.parse(saved.sort());
-                try {
-                    new Access(catalog, new Caller.Anonymous(), limits, Instant.EPOCH)
-                            .unrestricted()
-                            .filter(table, filter);
-                    sort.forEach(key -> requirePath(table, catalog, key.path()));
-                    yield Optional.empty();
-                } catch (PlinthException unfit) {
-                    yield Optional.of(unfit.getMessage());
-                }
-            }
-        };
+    /** An SQL view's rule is about the columns of its result, which are known only once the view works. */
+    private void viewRule(Table table, View view) {
+        if (view instanceof View.Sql) {
+            Filters.parseRule(requireNonNullElse(view.rule(), ""), limits);
+        } else {
+            rule(table, view.rule());
+        }
     }
 }

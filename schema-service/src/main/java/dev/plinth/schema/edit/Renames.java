@@ -18,13 +18,14 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.TimeToLive;
 import dev.plinth.core.schema.View;
-import dev.plinth.store.schema.ViewDialect;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,12 +35,12 @@ import org.jspecify.annotations.Nullable;
 final class Renames {
     private final Catalog before;
     private final Catalog after;
-    private final ViewDialect dialect;
+    private final ViewTrial views;
 
-    Renames(Catalog before, Catalog after, ViewDialect dialect) {
+    Renames(Catalog before, Catalog after, ViewTrial views) {
         this.before = before;
         this.after = after;
-        this.dialect = dialect;
+        this.views = views;
     }
 
     TableDefinition follow(TableDefinition table) {
@@ -94,19 +95,40 @@ final class Renames {
 
     private View view(TableDefinition table, View view) {
         long id = table.id();
-        String rule = filter(id, view.rule(), view.rule());
         return switch (view) {
             case View.Saved saved ->
                 new View.Saved(
                         saved.slug(),
-                        rule,
+                        filter(id, saved.rule(), saved.rule()),
                         filter(id, saved.filter(), saved.filter()),
                         sort(id, saved.sort()),
                         saved.page(),
                         saved.perPage());
-            case View.Sql sql ->
-                new View.Sql(sql.slug(), rule, dialect.followRenames(sql.sql(), table.database(), before, after));
+            case View.Sql sql -> sqlView(table, sql);
         };
+    }
+
+    /** Its rule speaks of the columns of its result, which keep their places. */
+    private View sqlView(TableDefinition table, View.Sql old) {
+        View.Sql view = new View.Sql(
+                old.slug(),
+                old.rule(),
+                SqlRenames.follow(old.sql(), views.parse(before, table.database(), old), after, this::field));
+        if (old.rule() == null) {
+            return view;
+        }
+        List<String> oldNames = views.resultColumns(before, before.table(table.id()), old);
+        List<String> newNames = views.resultColumns(after, after.table(table.id()), view);
+        UnaryOperator<List<String>> fields = path -> {
+            int place = oldNames.size() == newNames.size() ? oldNames.indexOf(path.getFirst()) : -1;
+            return place < 0
+                    ? path
+                    : Stream.concat(
+                                    Stream.of(newNames.get(place)),
+                                    path.stream().skip(1))
+                            .toList();
+        };
+        return new View.Sql(view.slug(), respell(old.rule(), fields), view.sql());
     }
 
     private @Nullable String sort(long tableId, @Nullable String sort) {
@@ -133,25 +155,18 @@ final class Renames {
     }
 
     private @Nullable String filter(long tableId, @Nullable String filter, @Nullable String old) {
-        if (filter == null || !filter.equals(old)) {
-            return filter;
-        }
-        return FilterPaths.respell(filter, new FilterPaths.Respelling() {
-            @Override
-            public List<String> field(List<String> path) {
-                return path(tableId, path);
-            }
+        return filter == null || !filter.equals(old) ? filter : respell(filter, path -> path(tableId, path));
+    }
 
-            @Override
-            public List<String> variable(Operand.Variable variable) {
-                long root = variable.source() == Operand.Variable.Source.AUTH
-                        ? before.find(Database.SYSTEM, SystemTables.USERS)
-                                .orElseThrow()
-                                .id()
-                        : tableId;
-                return path(root, variable.path());
-            }
-        });
+    private String respell(String filter, UnaryOperator<List<String>> fields) {
+        long accounts =
+                before.find(Database.SYSTEM, SystemTables.USERS).orElseThrow().id();
+        return FilterPaths.respell(
+                filter,
+                fields,
+                variable -> variable.source() == Operand.Variable.Source.AUTH
+                        ? path(accounts, variable.path())
+                        : fields.apply(variable.path()));
     }
 
     private List<String> fields(long tableId, List<String> names) {

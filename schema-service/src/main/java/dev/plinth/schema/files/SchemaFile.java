@@ -14,17 +14,18 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A JSON file of the schema folder, as it was when the start began. */
-public record SchemaFile(String name, Input content) {
+/** A JSON file of the schema folder, as it was when the start began. A refusal of its content stops the start. */
+record SchemaFile<T>(String name, T content) {
     private static final Logger log = LoggerFactory.getLogger(SchemaFile.class);
     private static final long LARGEST = 256L << 20;
 
     /** Empty when the file is not there or holds nothing. */
-    static Optional<SchemaFile> read(Path folder, String name, Limits limits) {
+    static <T> Optional<SchemaFile<T>> read(Path folder, String name, Limits limits, Function<Input, T> parser) {
         Path path = folder.resolve(name);
         if (!Files.exists(path)) {
             return Optional.empty();
@@ -34,15 +35,12 @@ public record SchemaFile(String name, Input content) {
                 throw new StartupException(name + " is larger than 256 MB. Load bulk data with plinth import.");
             }
             JsonNode json = Json.parseInput(TextDecoding.decode(Files.readAllBytes(path)), limits.jsonDepth());
-            Set<String> warned = ConcurrentHashMap.newKeySet();
-            Input content = Input.of(json, warning -> {
-                if (warned.add(warning)) {
-                    log.warn("{}: {}", name, warning);
-                }
-            });
-            return json.isMissingNode()
-                    ? Optional.empty()
-                    : Optional.of(new SchemaFile(name, content.replacedBy(content.object())));
+            if (json.isMissingNode()) {
+                return Optional.empty();
+            }
+            Input input = Input.of(json, warningsOf(name));
+            return Optional.of(new SchemaFile<>(
+                    name, parser.apply(input.replacedBy(input.object().without("$schema")))));
         } catch (IOException unreadable) {
             throw new StartupException("Cannot read " + path + ": " + unreadable.getMessage(), unreadable);
         } catch (PlinthException malformed) {
@@ -50,15 +48,23 @@ public record SchemaFile(String name, Input content) {
         }
     }
 
-    /** Works on the content. A refusal stops the start, naming this file. */
-    <T> T using(Function<Input, T> work) {
+    void use(Consumer<T> work) {
         try {
-            return work.apply(content);
+            work.accept(content);
         } catch (PlinthException refusal) {
-            if (refusal.code() == ErrorCode.CONTENDED) {
-                throw refusal;
-            }
-            throw new StartupException(name + ": " + refusal.getMessage(), refusal);
+            // A change that could not get at a table is tried again.
+            throw refusal.code() == ErrorCode.CONTENDED
+                    ? refusal
+                    : new StartupException(name + ": " + refusal.getMessage(), refusal);
         }
+    }
+
+    private static Consumer<String> warningsOf(String name) {
+        Set<String> given = ConcurrentHashMap.newKeySet();
+        return warning -> {
+            if (given.add(warning)) {
+                log.warn("{}: {}", name, warning);
+            }
+        };
     }
 }

@@ -24,7 +24,7 @@ public record Plan(Catalog before, Catalog after, List<TableName> locked, List<P
     /**
      * Rows that stand in a step's way.
      *
-     * @param problem completes "3 rows of the table …"
+     * @param problem completes "the table has 3 rows …"
      * @param tolerated how many there may be
      */
     public record Obstacle(Rows rows, String problem, int tolerated) {

@@ -80,7 +80,7 @@ final class TableDiff {
             add(
                     Phase.CONSTRAIN,
                     new Step.HoldOneRow(after.name(), after.id()),
-                    new Obstacle(new Rows.All(after.name()), "exist, but a single-record table holds one", 1));
+                    new Obstacle(new Rows.All(after.name()), "where a single-record table holds one", 1));
         }
     }
 
@@ -140,7 +140,7 @@ final class TableDiff {
                     step,
                     Obstacle.of(
                             new Rows.All(table),
-                            "would have no value for the required \"" + column.name()
+                            "that would have no value for the required \"" + column.name()
                                     + "\"; give it a defaultValue, or add it as nullable first"));
         }
     }
@@ -153,9 +153,9 @@ final class TableDiff {
         if (!Widening.keepsEveryValue(old, column)) {
             Conversion conversion = new Conversion(old, column);
             String problem = old.encrypted() || column.encrypted()
-                    ? "have a value for \"" + column.name()
+                    ? "with a value for \"" + column.name()
                             + "\", which must be empty for its encryption or its encrypted type to change"
-                    : "have a value for \"" + column.name() + "\" that does not fit its new type or options";
+                    : "with a value for \"" + column.name() + "\" that does not fit its new type or options";
             obstacles.add(Obstacle.of(new Rows.Unfit(after.name(), conversion), problem));
             if (old.encrypted() == column.encrypted()) {
                 losses.add(new Loss(Loss.Kind.NARROWING, before.name(), old.name()));
@@ -164,7 +164,7 @@ final class TableDiff {
         if (old.nullable() && !column.nullable()) {
             obstacles.add(Obstacle.of(
                     new Rows.WithoutValue(after.name(), column.name()),
-                    "have no value for \"" + column.name() + "\", which would be required"));
+                    "with no value for \"" + column.name() + "\", which would be required"));
         }
         steps.add(new Phased(Phase.BUILD, new Planned(new Step.AlterColumn(after.name(), old, column), obstacles)));
     }
@@ -177,7 +177,7 @@ final class TableDiff {
             List<String> columns = index.columns().stream().map(Column::name).toList();
             Obstacle duplicates = Obstacle.of(
                     new Rows.Duplicated(after.name(), columns),
-                    "share their " + String.join(" and ", columns) + ", which would be unique");
+                    "with a duplicated " + String.join(" and ", columns) + ", which would be unique");
             steps.add(new Phased(
                     Phase.CONSTRAIN,
                     new Planned(
@@ -196,7 +196,7 @@ final class TableDiff {
                     new Step.AddForeignKey(after.name(), key),
                     Obstacle.of(
                             new Rows.Orphaned(after.name(), join),
-                            "have a \"" + join.from().name() + "\" that is no record of "
+                            "with a \"" + join.from().name() + "\" that is no record of "
                                     + join.target().name()));
         }
     }

@@ -16,10 +16,15 @@ import io.vertx.pgclient.PgException;
 
 /** An open PostgreSQL server. */
 public final class PostgresStore implements Store {
+    /** One for a change and one for reading the catalog, apart from the pool so that neither waits behind records. */
+    private static final int SCHEMA_CONNECTIONS = 2;
+
     private final PostgresConnections connections;
+    private final PostgresConnections schemaConnections;
     private final PostgresNames names;
 
-    private PostgresStore(PostgresConnections connections, PostgresNames names) {
+    private PostgresStore(PostgresConnections connections, PostgresConnections schemaConnections, PostgresNames names) {
+        this.schemaConnections = schemaConnections;
         this.connections = connections;
         this.names = names;
     }
@@ -38,7 +43,10 @@ public final class PostgresStore implements Store {
             throw cannotUse(connections, unreachable);
         }
         try {
-            return new PostgresStore(connections, PostgresBootstrap.prepare(connections));
+            PostgresNames names = PostgresBootstrap.prepare(connections);
+            StoreSettings forSchema = new StoreSettings(
+                    settings.url(), SCHEMA_CONNECTIONS, settings.poolWait(), settings.statementTimeout());
+            return new PostgresStore(connections, new PostgresConnections(vertx, forSchema), names);
         } catch (PgException | PlinthException refused) {
             throw cannotUse(connections, refused);
         }
@@ -51,12 +59,12 @@ public final class PostgresStore implements Store {
 
     @Override
     public SchemaStore schema() {
-        return new PostgresSchemaStore(connections, names);
+        return new PostgresSchemaStore(schemaConnections, names);
     }
 
     @Override
     public Future<Void> close() {
-        return connections.close();
+        return schemaConnections.close().eventually(connections::close);
     }
 
     private static StartupException cannotUse(PostgresConnections connections, Throwable cause) {

@@ -13,6 +13,4 @@ public interface SchemaStore {
      * throws or the process dies. It runs again when it could not get at a table, so it must have no other effects.
      */
     <T> T change(Function<SchemaTransaction, T> work);
-
-    ViewDialect viewDialect();
 }

@@ -8,7 +8,6 @@ import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.schema.SchemaStore;
 import dev.plinth.store.schema.SchemaTransaction;
-import dev.plinth.store.schema.ViewDialect;
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
@@ -42,11 +41,6 @@ public final class PostgresSchemaStore implements SchemaStore {
     @Override
     public Catalog load(Catalog known) {
         return connections.inTransaction("BEGIN READ ONLY", session -> new StoredCatalog(session).load(known));
-    }
-
-    @Override
-    public ViewDialect viewDialect() {
-        return new PostgresViewDialect();
     }
 
     @Override
