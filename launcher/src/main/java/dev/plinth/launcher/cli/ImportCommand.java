@@ -66,7 +66,7 @@ final class ImportCommand implements Runnable {
     @Nullable
     Integer headerRow;
 
-    @Option(names = "--sheet", paramLabel = "NAME", description = "The sheet of a workbook. Default: the first.")
+    @Option(names = "--sheet", paramLabel = "NAME", description = "Which sheet of a workbook to read.")
     @Nullable
     String sheet;
 

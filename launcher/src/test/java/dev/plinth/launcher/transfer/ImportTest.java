@@ -27,8 +27,9 @@ class ImportTest {
     static Stream<Arguments> refusals() {
         return Stream.of(
                 Arguments.of("", "INVALID_FILE", "empty"),
+                Arguments.of("```csv\nn\n1\n```", "INVALID_FILE", "code fence"),
                 Arguments.of("name,n\n\"a\nb\",1\nc,x", "INVALID_VALUE", "Line 4, column 2 (\"n\")"),
-                Arguments.of("name,n\na,1\nb", "INVALID_FILE", "Line 3: The row has 1 cells"),
+                Arguments.of("name,n\na,1\nb", "INVALID_FILE", "Line 3: The row has 1 cell,"),
                 Arguments.of("name,n\na,1\nb,c,2", "INVALID_FILE", "Line 3: The row has 3 cells"),
                 Arguments.of("n,name\n1,a\n2,\"open\n3,c", "INVALID_FILE", "Line 3, column 2"),
                 Arguments.of("name,n\na\0,1", "INVALID_FILE", "Line 2"),

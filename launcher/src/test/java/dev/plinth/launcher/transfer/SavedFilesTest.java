@@ -32,6 +32,12 @@ class SavedFilesTest {
                 saved("old Mac line ends", CLEAN.replace('\n', '\r')),
                 saved("a space after each comma", CLEAN.replace(",", ", ")),
                 saved("Excel's separator line", "sep=|\n" + CLEAN.replace(',', '|')),
+                saved(
+                        "spaces around quotes",
+                        CLEAN.replace(",", ", ")
+                                .replace(" 1234.5", " \"1,234.5\"")
+                                .replace(" 2.25", "\"2.25\"")),
+                saved("JSON below a comment", "// prices\n" + RECORDS),
                 saved("a title", "Price list\n" + CLEAN),
                 saved("notes", "Exported,today\nBy,shop\n\n" + CLEAN),
                 saved("empty rows and a last empty column", CLEAN.replace("\n", ",\n\n  \n,,,\n")),

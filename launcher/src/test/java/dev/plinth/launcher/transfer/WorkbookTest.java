@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Map;
@@ -32,7 +33,7 @@ class WorkbookTest {
                 + "</row><row r='4'><c s='1'><v>45322</v></c><c s='2'><v>171</v></c><c s='3'><v>1.1000000000000001</v></c>"
                 + "<c s='4'><v>0.5</v></c><c><f>1+1</f><v>2</v></c></row>";
 
-        table.load(workbook(rows, "Report", "day", "zip", "length", "opens", "sum"), "create", true)
+        table.load(workbook(rows, "Report", "day", "zip", "length", "opens", "sum"), "create", true, "sheet", "data")
                 .ok();
 
         assertThat(table.records("day,zip,length,opens,sum").toString()).isEqualTo("""
@@ -40,10 +41,21 @@ class WorkbookTest {
     }
 
     @Test
+    void readsTheSheetThatFitsTheTable() throws IOException {
+        TestTable table = TestTable.of("n:int");
+
+        JsonNode answer =
+                table.load(workbook(HEADER + "<row><c><v>7</v></c></row>", "n")).ok();
+
+        assertThat(table.values("n")).containsExactly("7");
+        assertThat(answer.at("/warnings/0").asText()).contains("Only the sheet Data");
+    }
+
+    @Test
     void namesTheSheetsWhenTheOneAskedForIsMissing() throws IOException {
         TestTable.of("n:int")
                 .load(workbook(HEADER, "n"), "sheet", "Other")
-                .expectError(400, "INVALID_FILE", "It has: Data");
+                .expectError(400, "INVALID_FILE", "It has: Cover, Data");
     }
 
     @ParameterizedTest
@@ -73,9 +85,13 @@ class WorkbookTest {
                         + "sharedStrings+xml'/></Types>",
                 "xl/workbook.xml",
                 "<workbook xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'>"
-                        + "<sheets><sheet name='Data' sheetId='1' r:id='s1'/></sheets></workbook>",
+                        + "<sheets><sheet name='Cover' sheetId='2' r:id='s2' />"
+                        + "<sheet name='Data' sheetId='1' r:id='s1'/></sheets></workbook>",
                 "xl/_rels/workbook.xml.rels",
-                "<Relationships><Relationship Id='s1' Target='worksheets/sheet1.xml'/></Relationships>",
+                "<Relationships><Relationship Id='s1' Target='worksheets/sheet1.xml'/>"
+                        + "<Relationship Id='s2' Target='worksheets/sheet2.xml'/></Relationships>",
+                "xl/worksheets/sheet2.xml",
+                "<worksheet><sheetData><row><c t='inlineStr'><is><t>Cover</t></is></c></row></sheetData></worksheet>",
                 "xl/styles.xml",
                 STYLES,
                 "xl/sharedStrings.xml",

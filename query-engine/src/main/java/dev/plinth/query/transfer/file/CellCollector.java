@@ -12,19 +12,31 @@ import java.util.function.LongConsumer;
 
 /** Makes rows of what the CSV parser finds, telling an empty cell from a quoted empty text. */
 final class CellCollector extends AbstractBaseCsvCallbackHandler<FileRow> {
-    private final boolean quotesAll;
+    private final Habits habits;
     private final LongConsumer onRow;
     private List<JsonNode> cells = new ArrayList<>();
     private boolean sawUnquoted;
+    private boolean sawSpaced;
+    private boolean sawUnspaced;
+
+    /**
+     * What a file does to all its cells, the header's too, and so means nothing by.
+     *
+     * @param quotesAll then {@code ""} cannot be told from no value
+     * @param spaced whether a space follows each delimiter
+     */
+    record Habits(boolean quotesAll, boolean spaced) {
+        static final Habits NONE = new Habits(false, false);
+    }
 
     /** @param onRow told the line on which each row begins */
-    CellCollector(boolean quotesAll, LongConsumer onRow) {
-        this.quotesAll = quotesAll;
+    CellCollector(Habits habits, LongConsumer onRow) {
+        this.habits = habits;
         this.onRow = onRow;
     }
 
-    boolean sawOnlyQuotedCells() {
-        return !sawUnquoted;
+    Habits habitsSeen() {
+        return new Habits(!sawUnquoted, !sawUnspaced && (sawSpaced || !sawUnquoted));
     }
 
     /** The refusal for the cell at which the parser stopped. */
@@ -50,11 +62,17 @@ final class CellCollector extends AbstractBaseCsvCallbackHandler<FileRow> {
                     ErrorCode.LIMIT_EXCEEDED.because("The row has more than " + FileRow.MOST_CELLS + " cells."),
                     getStartingLineNumber());
         }
+        boolean followsDelimiter = index > 0 && !quoted && length > 0;
+        boolean spaced = followsDelimiter && buffer[offset] == ' ';
         sawUnquoted |= !quoted;
+        sawSpaced |= spaced;
+        sawUnspaced |= followsDelimiter && !spaced;
+        int skipped = spaced && habits.spaced() ? 1 : 0;
         cells.add(
-                length == 0 && (quotesAll || !quoted)
+                length == skipped && (habits.quotesAll() || !quoted)
                         ? NullNode.getInstance()
-                        : TextNode.valueOf(FormulaGuard.remove(new String(buffer, offset, length))));
+                        : TextNode.valueOf(
+                                FormulaGuard.remove(new String(buffer, offset + skipped, length - skipped))));
     }
 
     @Override

@@ -21,17 +21,16 @@ import java.util.stream.Collectors;
 /**
  * CSV, TSV and their like.
  *
- * @param quotesAll whether every cell is in quotes, so that {@code ""} cannot be told from no value
  * @param firstLine the first that is not Excel's {@code sep=;} line
  */
-record DelimitedGrid(TextFile file, String delimiter, boolean quotesAll, int firstLine) implements Grid {
+record DelimitedGrid(TextFile file, String delimiter, CellCollector.Habits habits, int firstLine) implements Grid {
     /** Where two fit equally well, the earlier wins. */
     private static final List<String> DELIMITERS = List.of(",", ";", "\t", "|");
 
     private static final Pattern SEPARATOR_LINE = Pattern.compile("(?i)\"?sep=([^\"\\r\\n])\"?[,;\\t]*\\R");
 
     /** How well a delimiter explains the top of a file. */
-    private record Fit(String delimiter, long knownNames, long evenRows, int width, boolean quotesAll) {}
+    private record Fit(String delimiter, long knownNames, long evenRows, int width, CellCollector.Habits habits) {}
 
     static DelimitedGrid detect(TextFile file, FileOpener opener) {
         Matcher separatorLine = SEPARATOR_LINE.matcher(file.head());
@@ -47,22 +46,14 @@ record DelimitedGrid(TextFile file, String delimiter, boolean quotesAll, int fir
                 Comparator.comparingLong(Fit::knownNames)
                         .thenComparingLong(Fit::evenRows)
                         .thenComparingInt(Fit::width));
-        // A space after every delimiter, the header's too, belongs to the delimiter.
-        Fit spaced = fit(sample, best.delimiter() + " ", opener);
-        if (option == null
-                && spaced.width() > 1
-                && spaced.width() >= best.width()
-                && spaced.evenRows() >= best.evenRows()) {
-            best = spaced;
-        }
-        return new DelimitedGrid(file, best.delimiter(), best.quotesAll(), declared ? 2 : 1);
+        return new DelimitedGrid(file, best.delimiter(), best.habits(), declared ? 2 : 1);
     }
 
     @Override
     public void scan(Predicate<FileRow> rows) {
         try (CheckedText text = file.open()) {
-            CellCollector cells = new CellCollector(quotesAll, text::beginRow);
-            try (CsvReader<FileRow> reader = parser(delimiter).build(cells, text)) {
+            CellCollector cells = new CellCollector(habits, text::beginRow);
+            try (CsvReader<FileRow> reader = parser(delimiter, habits.spaced()).build(cells, text)) {
                 reader.skipLines(firstLine - 1);
                 for (FileRow row : reader) {
                     if (!rows.test(row)) {
@@ -79,7 +70,7 @@ record DelimitedGrid(TextFile file, String delimiter, boolean quotesAll, int fir
 
     @Override
     public TabularFile.Typing typing() {
-        return delimiter.startsWith(";") ? TabularFile.Typing.SPELLED_WITH_SEMICOLONS : TabularFile.Typing.SPELLED;
+        return delimiter.equals(";") ? TabularFile.Typing.SPELLED_WITH_SEMICOLONS : TabularFile.Typing.SPELLED;
     }
 
     @Override
@@ -88,10 +79,12 @@ record DelimitedGrid(TextFile file, String delimiter, boolean quotesAll, int fir
     }
 
     private static Fit fit(String sample, String delimiter, FileOpener opener) {
-        CellCollector cells = new CellCollector(false, _ -> {});
+        CellCollector cells = new CellCollector(CellCollector.Habits.NONE, _ -> {});
         List<FileRow> rows = new ArrayList<>();
         try {
-            parser(delimiter).build(cells, sample).stream().limit(SAMPLE_ROWS).forEach(rows::add);
+            parser(delimiter, true).build(cells, sample).stream()
+                    .limit(SAMPLE_ROWS)
+                    .forEach(rows::add);
         } catch (CsvParseException _) {
             // The delimiter is wrong or the sample ends inside a cell; the rows before that still count.
         }
@@ -108,13 +101,14 @@ record DelimitedGrid(TextFile file, String delimiter, boolean quotesAll, int fir
                 header.map(row -> HeaderSearch.knownNames(row, opener)).orElse(0L),
                 rowsByWidth.getOrDefault(width, 0L),
                 width,
-                cells.sawOnlyQuotedCells());
+                cells.habitsSeen());
     }
 
-    private static CsvReader.CsvReaderBuilder parser(String delimiter) {
+    private static CsvReader.CsvReaderBuilder parser(String delimiter, boolean spaced) {
         return CsvReader.builder()
                 .fieldSeparator(delimiter)
                 .allowUnclosedQuote(false)
+                .trimWhitespacesAroundQuotes(spaced && !delimiter.isBlank())
                 .maxBufferSize(Integer.MAX_VALUE)
                 .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
                 .missingFieldStrategy(FieldMismatchStrategy.IGNORE);

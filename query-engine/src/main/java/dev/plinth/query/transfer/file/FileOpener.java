@@ -27,7 +27,8 @@ public record FileOpener(FileHints hints, Limits limits, Predicate<String> isFie
             "d0cf11e0", "an old (.xls) or password-protected workbook. Save it as .xlsx with no password",
             "1f8b08", "compressed with gzip. Unpack it first",
             "255044462d", "a PDF. Send CSV, TSV, JSON, JSON Lines or xlsx");
-    private static final Pattern JSON_START = Pattern.compile("\\s*(\\{\\s*[\"}/]|\\[\\s*[\\[\\]{/])");
+    private static final Pattern JSON_START =
+            Pattern.compile("(?>\\s*+(?://|#).*+|\\s*+/\\*(?s:.*?)\\*/){0,50}\\s*+(\\{\\s*[\"}/]|\\[\\s*[\\[\\]{/])");
 
     public TabularFile open(Path path) {
         if (mediaType().startsWith("multipart/")) {
@@ -44,6 +45,9 @@ public record FileOpener(FileHints hints, Limits limits, Predicate<String> isFie
             }
         });
         TextFile text = new TextFile(path, this);
+        if (text.head().startsWith("```")) {
+            throw FileRow.locate(ErrorCode.INVALID_FILE.because("Remove the Markdown code fence around the data."), 1);
+        }
         return isJson(text.head())
                 ? new JsonRecords(text, this)
                 : new HeadedGrid(DelimitedGrid.detect(text, this), this);

@@ -64,11 +64,12 @@ final class HeadedGrid implements TabularFile {
         boolean overflows = row.cells().stream().skip(headers.size()).anyMatch(FileRow::isFilled);
         if (overflows || (width < namedWidth && grid.spellsEveryCell())) {
             throw FileRow.locate(
-                    ErrorCode.INVALID_FILE.because("The row has " + width + " cells, but the header on line "
-                            + headerLine + " has " + headers.size() + ". "
-                            + (overflows
-                                    ? "Put quotes around a cell that holds the delimiter, or give delimiter or headerRow."
-                                    : "Complete or remove the row.")),
+                    ErrorCode.INVALID_FILE.because(
+                            "The row has " + width + (width == 1 ? " cell" : " cells") + ", but the header on line "
+                                    + headerLine + " has " + headers.size() + ". "
+                                    + (overflows
+                                            ? "Put quotes around a cell that holds the delimiter, or give delimiter or headerRow."
+                                            : "Complete or remove the row.")),
                     row.line());
         }
         List<JsonNode> cells = new ArrayList<>(row.cells().subList(0, Math.min(width, headers.size())));

@@ -52,7 +52,10 @@ final class JsonRecords implements TabularFile {
                         .maxNestingDepth(opener.limits().jsonDepth() + 2)
                         .build())
                 .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-                .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
+                .enable(
+                        JsonReadFeature.ALLOW_JAVA_COMMENTS,
+                        JsonReadFeature.ALLOW_YAML_COMMENTS,
+                        JsonReadFeature.ALLOW_TRAILING_COMMA)
                 .build();
         this.envelopeKey = opener.mediaType().contains("ndjson")
                 ? Optional.empty()

@@ -9,6 +9,8 @@ import dev.plinth.core.json.Json;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -20,7 +22,7 @@ import org.dhatim.fastexcel.reader.Row;
 import org.dhatim.fastexcel.reader.Sheet;
 import org.dhatim.fastexcel.reader.SheetVisibility;
 
-/** One sheet of an xlsx workbook: the one that is named, or else the first that is visible and not empty. */
+/** One sheet of an xlsx workbook: the one that is named, or else the visible one that best fits the table. */
 final class SheetGrid implements Grid {
     private final Path path;
     private final ReadingOptions options;
@@ -85,12 +87,25 @@ final class SheetGrid implements Grid {
         if (filled.isEmpty()) {
             throw ErrorCode.INVALID_FILE.because("The workbook is empty. It needs at least a row of column names.");
         }
-        if (filled.size() > 1) {
-            opener.warnings()
-                    .add("Only the sheet " + filled.getFirst().getName() + " was read. Give sheet to choose among: "
-                            + names + ".");
+        if (filled.size() == 1) {
+            return filled.getFirst();
         }
-        return filled.getFirst();
+        Sheet best = Collections.max(filled, Comparator.comparing(sheet -> library(() -> knownNames(sheet, opener))));
+        opener.warnings()
+                .add("Only the sheet " + best.getName() + " was read. Give sheet to choose among: " + names + ".");
+        return best;
+    }
+
+    /** The most fields of the table that one of the sheet's first rows names. */
+    private static long knownNames(Sheet sheet, FileOpener opener) throws IOException {
+        SheetCells cells = new SheetCells(false);
+        try (Stream<Row> rows = sheet.openStream()) {
+            return rows.limit(SAMPLE_ROWS)
+                    .map(row -> new FileRow(0, row.stream().map(cells::read).toList()))
+                    .mapToLong(row -> HeaderSearch.knownNames(row, opener))
+                    .max()
+                    .orElse(0);
+        }
     }
 
     private static boolean hasCells(Sheet sheet) throws IOException {
