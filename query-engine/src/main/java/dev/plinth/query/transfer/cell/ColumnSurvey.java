@@ -120,6 +120,9 @@ public final class ColumnSurvey {
         if (CellText.meansNoValue(text)) {
             return null;
         }
+        if (DateSpelling.isUtcInstant(text)) {
+            return ColumnType.DATETIME;
+        }
         NumberSpelling number = NumberSpelling.of(text);
         if (number.isNumber()) {
             return typeOf(number, text);

@@ -42,6 +42,9 @@ public record Conventions(
 
     /** The date, and its time if it has one, in ISO 8601; empty when the text is none. */
     Optional<String> date(String text) {
+        if (DateSpelling.isUtcInstant(text)) {
+            return Optional.of(text);
+        }
         return DateSpelling.of(text).flatMap(spelling -> day(spelling, text).map(day -> day + spelling.time()));
     }
 

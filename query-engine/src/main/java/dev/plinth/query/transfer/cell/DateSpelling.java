@@ -21,6 +21,7 @@ import java.util.regex.Pattern;
 record DateSpelling(Form form, int[] numbers, String time) {
     private static final String TIME =
             "(?:(?:T|,? +)(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)? ?([AP]M)? ?(?:Z|(?:UTC|GMT)?([+-]\\d\\d(?::?\\d\\d)?)?))?";
+    private static final String UTC_LAYOUT = "0000-00-00T00:00:00.000Z";
     private static final int FIRST_TIME_GROUP = 4;
     private static final Pattern NUMERIC = spelling("(\\d{4}|\\d\\d?)[-/.] ?(\\d\\d?)[-/.] ?(\\d{4}|\\d\\d?)");
     private static final Pattern DAY_FIRST =
@@ -57,6 +58,20 @@ record DateSpelling(Form form, int[] numbers, String time) {
         return parts.usePattern(MONTH_FIRST).matches()
                 ? named(parts, parts.group(1), parts.group(2))
                 : Optional.empty();
+    }
+
+    /** Whether the text is laid out as an export writes a time, which needs no respelling. */
+    static boolean isUtcInstant(String text) {
+        if (text.length() != UTC_LAYOUT.length()) {
+            return false;
+        }
+        for (int index = 0; index < text.length(); index++) {
+            char character = text.charAt(index);
+            if (UTC_LAYOUT.charAt(index) != (character >= '0' && character <= '9' ? '0' : character)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** The day that it is in this order, if there is such a day. */

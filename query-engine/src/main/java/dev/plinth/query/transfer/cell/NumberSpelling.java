@@ -27,6 +27,12 @@ record NumberSpelling(@Nullable String withPoint, @Nullable String withComma) {
         if (digits == 0) {
             return NONE;
         }
+        int point = text.indexOf('.');
+        int decimals = text.length() - point - 1;
+        // The commonest fraction needs no pattern: only before three digits could its point be grouping them.
+        if (digits == text.length() - 1 && point > 0 && decimals != 0 && decimals != 3) {
+            return new NumberSpelling(text, null);
+        }
         return digits == text.length()
                 ? new NumberSpelling(text, text)
                 : new NumberSpelling(read(text, POINT, '.'), read(text, COMMA, ','));
