@@ -31,6 +31,8 @@ record PostgresTuning(long sharedBuffersBytes, int connections) {
                 "--unix_socket_directories=\"" + socketFolder.toString().replace("\"", "\"\"") + "\"",
                 "--max_connections=" + connections,
                 "--shared_buffers=" + sharedBuffersBytes / MEGABYTE + "MB",
+                // A schema of a thousand tables is created in one transaction, with some ten locks for each.
+                "--max_locks_per_transaction=1024",
                 "--work_mem=8MB",
                 "--random_page_cost=1.1",
                 // Containers give /dev/shm only 64 MB.

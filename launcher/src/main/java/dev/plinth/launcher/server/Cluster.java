@@ -31,7 +31,8 @@ record Cluster(List<String> members, String host, int port, String publicHost, i
 
     private static final Map<String, String> HAZELCAST_PROPERTIES = Map.of(
             "hazelcast.phone.home.enabled", "false",
-            "hazelcast.logging.type", "slf4j",
+            // It holds only a few addresses, and each partition is moved whenever a member comes or goes.
+            "hazelcast.partition.count", "31",
             "hazelcast.socket.bind.any", "false",
             // The server leaves the cluster itself, once its requests have drained.
             "hazelcast.shutdownhook.enabled", "false",
@@ -68,6 +69,8 @@ record Cluster(List<String> members, String host, int port, String publicHost, i
 
     /** Blocks until this process is a member. */
     Vertx join(VertxOptions options) {
+        // Hazelcast logs before it reads its configuration.
+        System.setProperty("hazelcast.logging.type", "slf4j");
         options.getEventBusOptions().setHost(host).setPort(busPort).setClusterPublicHost(publicHost);
         return Vertx.builder()
                 .with(options)
