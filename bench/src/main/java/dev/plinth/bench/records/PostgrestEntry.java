@@ -42,7 +42,7 @@ final class PostgrestEntry {
                 blog.fillIn(Workspace.resource(PostgrestEntry.class, "postgrest-schema.sql"), USER_ID));
         ServerProcess process = launch(workspace, folder, postgres.url());
         URI url = process.url();
-        String list = "/posts?select=*,author:authors(name)&published=eq.true&views=lte.{n}&order=views.desc&limit="
+        String list = "/posts?select=*,authors(name)&published=eq.true&views=lte.{n}&order=views.desc&limit="
                 + Workload.PAGE;
         Map<Workload, Load> loads = Workload.loads(
                 blog,
@@ -51,7 +51,7 @@ final class PostgrestEntry {
                 Load.get(url, list),
                 Load.post(url, "/posts", Workload.newPost(USER_ID, "7")).withHeader("Prefer", "return=representation"));
         Contender contender =
-                new Contender(NAME, Contender.Kind.PEER, loads, new Contender.Shape("/0", "", "/author/name"));
+                new Contender(NAME, Contender.Kind.PEER, loads, new Contender.Shape("/0", "", "/authors/name"));
         return new Entrant(NAME, process, () -> databaseMemory(folder), List.of(contender));
     }
 
