@@ -39,11 +39,11 @@ final class TableDiff {
 
     private final List<Phased> steps = new ArrayList<>();
     private final List<Loss> losses = new ArrayList<>();
-    private final Predicate<TableName> wasTaken;
+    private final Predicate<TableName> isWanted;
 
-    /** @param wasTaken whether some table had a name before the change */
-    TableDiff(Predicate<TableName> wasTaken) {
-        this.wasTaken = wasTaken;
+    /** @param isWanted whether some table has a name after the change */
+    TableDiff(Predicate<TableName> isWanted) {
+        this.isWanted = isWanted;
     }
 
     List<Phased> steps() {
@@ -84,13 +84,13 @@ final class TableDiff {
         }
     }
 
-    /** A name that another holds, as in a swap, is reached by way of a spare one. */
+    /** A name that another wants, as in a swap, is given up first for a spare one. */
     private void changeName(TableLayout before, TableLayout after) {
         TableName from = before.name();
         if (from.equals(after.name())) {
             return;
         }
-        if (wasTaken.test(after.name())) {
+        if (isWanted.test(from)) {
             add(Phase.RENAME_ASIDE, new Step.RenameTable(from, spareName(before.id())));
             from = new TableName(from.database(), spareName(before.id()));
         }
@@ -120,8 +120,8 @@ final class TableDiff {
         if (from.equals(name)) {
             return;
         }
-        if (before.columns().stream().anyMatch(column -> column.name().equals(name))) {
-            // In the phase before, so that the table still has its old name.
+        if (after.columns().stream().anyMatch(column -> column.name().equals(old.name()))) {
+            // While the table still has its old name.
             add(Phase.DROP, new Step.RenameColumn(before.name(), from, spareName(old.id())));
             from = spareName(old.id());
         }
