@@ -83,7 +83,7 @@ public final class Planner {
                 after.definition(tableId).or(() -> before.definition(tableId)).orElseThrow();
         Map<Long, TableLayout> added = Layouts.of(after, tableId);
         TableDiff diff =
-                new TableDiff(name -> before.find(name.database(), name.name()).isPresent());
+                new TableDiff(name -> after.find(name.database(), name.name()).isPresent());
         List<TableName> altered = new ArrayList<>();
         for (TableLayout old : Layouts.of(before, tableId).values()) {
             int stepsBefore = diff.steps().size();
