@@ -39,13 +39,21 @@ class AdoptionTest {
         assertThat(report.at("/skipped/0")).isEqualTo(json("{'table':'log','reason':'It has no primary key.'}"));
         assertThat(report.at("/unsupportedColumns/0/type").asText()).isEqualTo("point");
 
-        assertThat(schema.client().get("/api/collections/slot/records/1,2", "expand", "shelf").ok().at("/expand/shelf/code").asText()).isEqualTo("abc");
-        assertThat(schema.insert("shelf", "{'code':'xyz'}")).isEqualTo(json("{'id':2,'code':'xyz','since':'2020-01-01T00:00:00.000Z'}"));
+        assertThat(schema.client()
+                        .get("/api/collections/slot/records/1,2", "expand", "shelf")
+                        .ok()
+                        .at("/expand/shelf/code")
+                        .asText())
+                .isEqualTo("abc");
+        assertThat(schema.insert("shelf", "{'code':'xyz'}"))
+                .isEqualTo(json("{'id':2,'code':'xyz','since':'2020-01-01T00:00:00.000Z'}"));
         schema.patch("shelf", "{'listRule':''}").ok();
         schema.changeField("shelf", "code", "{'name':'label'}").expectError(400, "UNSUPPORTED", "adopted");
-        Schemas.confirmed(schema.client(), admin -> admin.delete(Schemas.TABLES + "/slot")).ok();
+        Schemas.confirmed(schema.client(), admin -> admin.delete(Schemas.TABLES + "/slot"))
+                .ok();
         assertThat(structure()).isEqualTo(before);
-        assertThat(schema.client().post(ADOPT, json("{'tables':['slot']}")).ok().get("adopted")).isEqualTo(json("['slot']"));
+        assertThat(schema.client().post(ADOPT, json("{'tables':['slot']}")).ok().get("adopted"))
+                .isEqualTo(json("['slot']"));
         assertThat(schema.values("slot", "price")).containsExactly("9.90");
     }
 
@@ -71,7 +79,13 @@ class AdoptionTest {
     }
 
     private void assertCount(String table, String filter, int expected) {
-        assertThat(schema.client().get("/api/collections/" + table + "/records", "filter", filter).ok().get("totalItems").asInt()).as(filter).isEqualTo(expected);
+        assertThat(schema.client()
+                        .get("/api/collections/" + table + "/records", "filter", filter)
+                        .ok()
+                        .get("totalItems")
+                        .asInt())
+                .as(filter)
+                .isEqualTo(expected);
     }
 
     private void run(String sql) {
@@ -79,6 +93,8 @@ class AdoptionTest {
     }
 
     private List<JsonNode> structure() {
-        return server.sql("SELECT relname::text, attname::text, atttypid::int8 FROM pg_class c JOIN pg_attribute ON attrelid = c.oid WHERE relnamespace::regnamespace::text = $1 ORDER BY 1, 2", "plinth_db_" + database);
+        return server.sql(
+                "SELECT relname::text, attname::text, atttypid::int8 FROM pg_class c JOIN pg_attribute ON attrelid = c.oid WHERE relnamespace::regnamespace::text = $1 ORDER BY 1, 2",
+                "plinth_db_" + database);
     }
 }

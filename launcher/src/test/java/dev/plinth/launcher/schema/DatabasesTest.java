@@ -28,7 +28,10 @@ class DatabasesTest {
         String own = Scratch.name("own");
         server.cli().run("db", "create", own).expectSuccess();
         server.sql("CREATE TABLE plinth_db_" + own + ".theirs (id int)");
-        server.admin().inDatabase(own).post(Schemas.TABLES, Map.of("name", "theirs")).expectError(409, "CONFLICT", "adopt");
+        server.admin()
+                .inDatabase(own)
+                .post(Schemas.TABLES, Map.of("name", "theirs"))
+                .expectError(409, "CONFLICT", "adopt");
         server.cli().run("db", "drop", own, "--yes").expectFailure("nothing was changed");
     }
 
@@ -40,9 +43,14 @@ class DatabasesTest {
         crm.create("{'name':'customer','columns':[{'name':'name','type':'text'}]}");
         crm.insert("customer", "{'name':'Ann'}");
         Schemas shop = Schemas.inNewDatabase();
-        shop.create("{'name':'sale','relations':[{'propertyName':'customer','type':'many-to-one','targetTable':'customer','targetDatabase':'" + name + "'}]}");
+        shop.create(
+                "{'name':'sale','relations':[{'propertyName':'customer','type':'many-to-one','targetTable':'customer','targetDatabase':'"
+                        + name + "'}]}");
         shop.insert("sale", "{'customer':1}");
-        assertThat(shop.rows("sale", "expand", "customer").at("/0/expand/customer/name").asText()).isEqualTo("Ann");
+        assertThat(shop.rows("sale", "expand", "customer")
+                        .at("/0/expand/customer/name")
+                        .asText())
+                .isEqualTo("Ann");
 
         server.cli().run("db", "drop", name, "--yes").expectFailure("sale.customer");
         shop.patchConfirmed("sale", text("{'relations':[]}")).ok();

@@ -23,12 +23,15 @@ class SchemaDiffTest {
     private static final List<String> TYPES = List.of("int", "bigint", "decimal", "varchar", "text", "json");
     private static final List<String> RELATIONS = List.of("many-to-one", "one-to-one", "many-to-many");
 
-    @Property(tries = 20, seed = "3", shrinking = ShrinkingMode.OFF)
+    @Property(tries = 30, seed = "3", shrinking = ShrinkingMode.OFF)
     void theDiffLeadsToTheTargetAndKeepsUntouchedData(@ForAll Random random) {
         Schemas schema = Schemas.inNewDatabase();
         Schemas fresh = Schemas.inNewDatabase();
         List.of(schema, fresh).forEach(each -> each.create("{'name':'other'}"));
-        ObjectNode before = (ObjectNode) schema.client().post(Schemas.TABLES, table(random, "before")).ok().at("/data/0");
+        ObjectNode before = (ObjectNode) schema.client()
+                .post(Schemas.TABLES, table(random, "before"))
+                .ok()
+                .at("/data/0");
         Map<JsonNode, String> values = fillOneRow(schema, before);
         String first = save(schema);
         JsonNode start = schema.portable();
@@ -45,24 +48,42 @@ class SchemaDiffTest {
         JsonNode after = schema.patchConfirmed("before", target).ok().at("/data/0");
 
         assertThat(schema.portable()).isEqualTo(fresh.portable());
-        assertThat(schema.client().patch(Schemas.TABLES + "/after?dryRun=true", after).at("/steps")).isEqualTo(Json.array());
+        assertThat(schema.client()
+                        .patch(Schemas.TABLES + "/after?dryRun=true", after)
+                        .at("/steps"))
+                .isEqualTo(Json.array());
         JsonNode row = schema.rows("after").get(0);
-        after.get("columns").valueStream().filter(column -> values.containsKey(column.get("id")))
-                .forEach(column -> assertThat(row.get(column.get("name").asText()).asText()).isEqualTo(values.get(column.get("id"))));
+        after.get("columns")
+                .valueStream()
+                .filter(column -> values.containsKey(column.get("id")))
+                .forEach(column -> assertThat(
+                                row.get(column.get("name").asText()).asText())
+                        .isEqualTo(values.get(column.get("id"))));
         assertMigrationsReplay(schema, List.of(first, save(schema)), start);
     }
 
     private static void assertMigrationsReplay(Schemas schema, List<String> versions, JsonNode afterFirst) {
         Schemas copy = Schemas.inNewDatabase();
-        copy.client().post("/api/migrations/import", schema.client().get("/api/migrations/export").bytes()).ok();
-        versions.forEach(version -> Schemas.confirmed(copy.client(), admin -> admin.post("/api/migrations/" + version + "/apply", "")).ok());
+        copy.client()
+                .post(
+                        "/api/migrations/import",
+                        schema.client().get("/api/migrations/export").bytes())
+                .ok();
+        versions.forEach(version -> Schemas.confirmed(
+                        copy.client(), admin -> admin.post("/api/migrations/" + version + "/apply", ""))
+                .ok());
         assertThat(copy.portable()).isEqualTo(schema.portable());
-        Schemas.confirmed(copy.client(), admin -> admin.post("/api/migrations/" + versions.getLast() + "/rollback", "")).ok();
+        Schemas.confirmed(copy.client(), admin -> admin.post("/api/migrations/" + versions.getLast() + "/rollback", ""))
+                .ok();
         assertThat(copy.portable()).isEqualTo(afterFirst);
     }
 
     private static String save(Schemas schema) {
-        return schema.client().post("/api/migrations/save", "{}").ok().get("version").asText();
+        return schema.client()
+                .post("/api/migrations/save", "{}")
+                .ok()
+                .get("version")
+                .asText();
     }
 
     /** Every type here can hold a small whole number, so each value must survive every retype. */
@@ -73,7 +94,11 @@ class SchemaDiffTest {
             if (NAMES.contains(column.get("name").asText())) {
                 String value = Integer.toString(values.size() + 10);
                 values.put(column.get("id"), value);
-                row.set(column.get("name").asText(), column.get("type").asText().matches("varchar|text") ? TextNode.valueOf(value) : Json.read(value));
+                row.set(
+                        column.get("name").asText(),
+                        column.get("type").asText().matches("varchar|text")
+                                ? TextNode.valueOf(value)
+                                : Json.read(value));
             }
         }
         schema.insert("before", row.toString());
@@ -86,13 +111,22 @@ class SchemaDiffTest {
         for (String column : NAMES.stream().filter(_ -> random.nextBoolean()).toList()) {
             String type = TYPES.get(random.nextInt(TYPES.size()));
             boolean required = random.nextInt(3) == 0;
-            table.withArrayProperty("columns").addObject().put("name", column).put("type", type).put("isNullable", !required).put("defaultValue", required ? "1" : null);
+            table.withArrayProperty("columns")
+                    .addObject()
+                    .put("name", column)
+                    .put("type", type)
+                    .put("isNullable", !required)
+                    .put("defaultValue", required ? "1" : null);
             if (!type.equals("json") && random.nextBoolean()) {
-                table.withArrayProperty(random.nextBoolean() ? "uniques" : "indexes").addArray().add(column);
+                table.withArrayProperty(random.nextBoolean() ? "uniques" : "indexes")
+                        .addArray()
+                        .add(column);
             }
         }
-        for (String relation : Stream.of("r", "s").filter(_ -> random.nextBoolean()).toList()) {
-            table.withArrayProperty("relations").addObject()
+        for (String relation :
+                Stream.of("r", "s").filter(_ -> random.nextBoolean()).toList()) {
+            table.withArrayProperty("relations")
+                    .addObject()
                     .put("propertyName", relation)
                     .put("type", RELATIONS.get(random.nextInt(RELATIONS.size())))
                     .put("targetTable", random.nextBoolean() ? name : "other")

@@ -28,8 +28,14 @@ class SchemaFilesTest {
     void aFreshInstallNeverRunsTheDropsAndDeletions() {
         try (TestServer server = serverWith(SNAPSHOT)) {
             file(server, "default-data.json", DEFAULTS);
-            file(server, "snapshot-migration.json", "{'tables':[{'_unique':{'name':{'_eq':'post'}},'columnsToRemove':['old']}],'tablesToDrop':['scrap']}");
-            file(server, "data-migration.json", "{'_deletedTables':['post'],'role_definition':[{'_unique':{'name':{'_eq':'guest'}},'description':'Reads'}]}");
+            file(
+                    server,
+                    "snapshot-migration.json",
+                    "{'tables':[{'_unique':{'name':{'_eq':'post'}},'columnsToRemove':['old']}],'tablesToDrop':['scrap']}");
+            file(
+                    server,
+                    "data-migration.json",
+                    "{'_deletedTables':['post'],'role_definition':[{'_unique':{'name':{'_eq':'guest'}},'description':'Reads'}]}");
             Schemas schema = new Schemas(server.start().admin());
             server.restart();
 
@@ -47,26 +53,41 @@ class SchemaFilesTest {
         try (TestServer server = serverWith(SNAPSHOT)) {
             file(server, "default-data.json", DEFAULTS);
             Schemas schema = new Schemas(server.start().admin());
-            schema.patchConfirmed("post", "{'columns':[{'name':'title'},{'name':'old'}]}").ok();
+            schema.patchConfirmed("post", "{'columns':[{'name':'title'},{'name':'old'}]}")
+                    .ok();
             file(server, "snapshot-migration.json", """
                     {'tables':[{'_unique':{'name':{'_eq':'post'}},'columnsToRemove':['old','never'],
                        'columnsToModify':[{'from':{'name':'title'},'to':{'name':'heading','isNullable':false}}],
                        'relationsToModify':[{'from':{'propertyName':'by'},'to':{'propertyName':'author'}}]}],'tablesToDrop':['scrap']}""");
-            file(server, "data-migration.json", "{'_deletedRecords':[{'table':'person','filter':{'name':{'_eq':'Bo'}}}],'person':[{'_unique':{'id':1},'name':'Anna'}]}");
+            file(
+                    server,
+                    "data-migration.json",
+                    "{'_deletedRecords':[{'table':'person','filter':{'name':{'_eq':'Bo'}}}],'person':[{'_unique':{'id':1},'name':'Anna'}]}");
             server.restart();
             assertThat(schema.columns("post")).containsExactly("id", "heading", "createdAt", "updatedAt");
-            assertThat(schema.rows("post", "filter", "authorId = 1").at("/0/heading").asText()).isEqualTo("Hello");
+            assertThat(schema.rows("post", "filter", "authorId = 1")
+                            .at("/0/heading")
+                            .asText())
+                    .isEqualTo("Hello");
             assertThat(schema.values("person", "name")).containsExactly("Anna");
             schema.client().get("/api/scrap").expect(404);
 
             schema.insert("person", "{'name':'Bo'}");
             schema.client().patch("/api/person/1", Map.of("name", "Annie")).ok();
-            schema.patch("post", "{'columns':[{'name':'heading'},{'name':'old','type':'int'}]}").ok();
-            file(server, "data-migration.json", "{'person':[{'name':'Anna','_unique':{'id':1}},{'_unique':{'name':'Cy'}}],'_deletedRecords':[{'filter':{'name':{'_eq':'Bo'}},'table':'person'}]}");
-            file(server, "snapshot.json", SNAPSHOT.replace("{'name':'spare'", "{'name':'extra','type':'int'},{'name':'spare'"));
+            schema.patch("post", "{'columns':[{'name':'heading'},{'name':'old','type':'int'}]}")
+                    .ok();
+            file(
+                    server,
+                    "data-migration.json",
+                    "{'person':[{'name':'Anna','_unique':{'id':1}},{'_unique':{'name':'Cy'}}],'_deletedRecords':[{'filter':{'name':{'_eq':'Bo'}},'table':'person'}]}");
+            file(
+                    server,
+                    "snapshot.json",
+                    SNAPSHOT.replace("{'name':'spare'", "{'name':'extra','type':'int'},{'name':'spare'"));
             server.restart();
             assertThat(schema.values("person", "name")).containsExactly("Annie", "Bo", "Cy");
-            assertThat(schema.columns("post")).containsExactlyInAnyOrder("id", "heading", "old", "extra", "createdAt", "updatedAt");
+            assertThat(schema.columns("post"))
+                    .containsExactlyInAnyOrder("id", "heading", "old", "extra", "createdAt", "updatedAt");
             schema.client().get("/api/scrap").expect(404);
         }
     }
@@ -82,8 +103,11 @@ class SchemaFilesTest {
     void aMalformedFileStopsTheStartBeforeAnythingChanges(String name, String content, String place) {
         try (TestServer server = serverWith("{'a':{}}")) {
             file(server, name, content);
-            assertThatThrownBy(server::start).isInstanceOf(StartupException.class).hasMessageContainingAll(name, place);
-            assertThat(server.sql("SELECT FROM pg_tables WHERE tablename = 'a'")).isEmpty();
+            assertThatThrownBy(server::start)
+                    .isInstanceOf(StartupException.class)
+                    .hasMessageContainingAll(name, place);
+            assertThat(server.sql("SELECT FROM pg_tables WHERE tablename = 'a'"))
+                    .isEmpty();
         }
     }
 
@@ -92,8 +116,12 @@ class SchemaFilesTest {
         try (TestServer server = serverWith(SNAPSHOT)) {
             file(server, "default-data.json", "{'person':[{'name':'Ann'},{'name':5}]}");
             assertThatThrownBy(server::start).hasMessageContainingAll("default-data.json", "$.person[1]", "name");
-            Files.writeString(server.schemaDirectory().resolve("default-data.json"), text("{'person':[{'name':'Zoë'}]}"), StandardCharsets.UTF_16);
-            assertThat(new Schemas(server.restart().admin()).values("person", "name")).containsExactly("Zoë");
+            Files.writeString(
+                    server.schemaDirectory().resolve("default-data.json"),
+                    text("{'person':[{'name':'Zoë'}]}"),
+                    StandardCharsets.UTF_16);
+            assertThat(new Schemas(server.restart().admin()).values("person", "name"))
+                    .containsExactly("Zoë");
         }
     }
 

@@ -35,8 +35,12 @@ record Schemas(Client client) {
     }
 
     static Client withPair(Client client, Response challenge) {
-        return client.withHeader("x-schema-confirm-hash", challenge.at("/details/requiredConfirmHash").asText())
-                .withHeader("x-schema-confirm-token", challenge.at("/details/confirmToken").asText());
+        return client.withHeader(
+                        "x-schema-confirm-hash",
+                        challenge.at("/details/requiredConfirmHash").asText())
+                .withHeader(
+                        "x-schema-confirm-token",
+                        challenge.at("/details/confirmToken").asText());
     }
 
     JsonNode create(String table) {
@@ -56,14 +60,20 @@ record Schemas(Client client) {
     }
 
     Response patchConfirmed(String table, Object change) {
-        return confirmed(client, admin -> admin.patch(TABLES + "/" + table, change instanceof String json ? text(json) : change));
+        return confirmed(
+                client,
+                admin -> admin.patch(TABLES + "/" + table, change instanceof String json ? text(json) : change));
     }
 
     /** The table as it is, with some keys of one column or relation changed: what a client sends back. */
     ObjectNode withField(String table, String field, String changes) {
         ObjectNode definition = get(table);
-        Stream.concat(definition.get("columns").valueStream(), definition.get("relations").valueStream())
-                .filter(item -> item.path("name").asText(item.path("propertyName").asText()).equals(field))
+        Stream.concat(
+                        definition.get("columns").valueStream(),
+                        definition.get("relations").valueStream())
+                .filter(item -> item.path("name")
+                        .asText(item.path("propertyName").asText())
+                        .equals(field))
                 .forEach(item -> ((ObjectNode) item).setAll((ObjectNode) json(changes)));
         return definition;
     }
@@ -73,15 +83,23 @@ record Schemas(Client client) {
     }
 
     JsonNode insert(String table, String record) {
-        return client.post("/api/collections/" + Client.encode(table) + "/records", text(record)).ok();
+        return client.post("/api/collections/" + Client.encode(table) + "/records", text(record))
+                .ok();
     }
 
     JsonNode rows(String table, Object... parameters) {
-        return client.get("/api/collections/" + Client.encode(table) + "/records", parameters).ok().get("items");
+        return client.get("/api/collections/" + Client.encode(table) + "/records", parameters)
+                .ok()
+                .get("items");
     }
 
     List<String> values(String table, String field) {
-        return rows(table).valueStream().map(row -> row.path(field).isContainerNode() ? row.get(field).toString() : row.path(field).asText()).toList();
+        return rows(table)
+                .valueStream()
+                .map(row -> row.path(field).isContainerNode()
+                        ? row.get(field).toString()
+                        : row.path(field).asText())
+                .toList();
     }
 
     /** The user tables without what may differ between two servers that have the same schema: ids and order. */
@@ -96,7 +114,11 @@ record Schemas(Client client) {
             object.remove("id");
             object.properties().forEach(entry -> entry.setValue(withoutIdsOrOrder(entry.getValue())));
         } else if (json.isArray() && json.path(0).isContainerNode()) {
-            return Json.array().addAll(json.valueStream().map(Schemas::withoutIdsOrOrder).sorted(Comparator.comparing(JsonNode::toString)).toList());
+            return Json.array()
+                    .addAll(json.valueStream()
+                            .map(Schemas::withoutIdsOrOrder)
+                            .sorted(Comparator.comparing(JsonNode::toString))
+                            .toList());
         }
         return json;
     }

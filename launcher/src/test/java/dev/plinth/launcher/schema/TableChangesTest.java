@@ -57,11 +57,16 @@ class TableChangesTest {
     @Test
     void isForAdminsAndProtectsTheSystemTables() {
         TestServer.shared().anonymous().get(TABLES).expect(401);
-        TestServer.shared().newUser().client().post(TABLES, text("{'name':'t'}")).expect(403);
+        TestServer.shared()
+                .newUser()
+                .client()
+                .post(TABLES, text("{'name':'t'}"))
+                .expect(403);
         schema.client().post(TABLES, text("{'name':'User_Definition'}")).expectError(409, "CONFLICT");
         schema.client().get(TABLES + "/_data_journal").expect(404);
         schema.client().delete(TABLES + "/user_definition").expect(400);
-        schema.changeField("user_definition", "isAdmin", "{'writeRule':''}").expectError(400, "INVALID_SCHEMA", "built in");
+        schema.changeField("user_definition", "isAdmin", "{'writeRule':''}")
+                .expectError(400, "INVALID_SCHEMA", "built in");
         assertThat(schema.columns("user_definition")).contains("email").doesNotContain("password");
     }
 
@@ -73,11 +78,16 @@ class TableChangesTest {
                 {'int':1,'bigint':9007199254740993,'float':1.5,'decimal':0.10,'boolean':true,'varchar':'it^s \\\\','text':'$1','richtext':'a','code':'b',
                  'uuid':'018f0000-0000-7000-8000-000000000000','date':'2024-02-29','datetime':'2024-02-29T10:00:00.000Z','enum':'a','array-select':['a'],'json':{'k':[1]}}""");
         ArrayNode columns = Json.array();
-        defaults.forEachEntry((type, value) -> columns.addObject().put("name", type).put("type", type).put("isNullable", false)
-                .<ObjectNode>set("defaultValue", value).set("options", type.matches("enum|array-select") ? json("['a']") : null));
+        defaults.forEachEntry((type, value) -> columns.addObject()
+                .put("name", type)
+                .put("type", type)
+                .put("isNullable", false)
+                .<ObjectNode>set("defaultValue", value)
+                .set("options", type.matches("enum|array-select") ? json("['a']") : null));
         schema.patchConfirmed("t", Map.of("columns", columns)).ok();
         JsonNode row = schema.rows("t").get(0);
-        defaults.forEachEntry((type, value) -> assertThat(row.get(type)).as(type).isEqualTo(value));
+        defaults.forEachEntry(
+                (type, value) -> assertThat(row.get(type)).as(type).isEqualTo(value));
     }
 
     @ParameterizedTest
@@ -134,17 +144,28 @@ class TableChangesTest {
         schema.insert("t", "{'b':1}");
         String dropA = text("{'columns':[{'name':'b'}]}");
         Response challenge = schema.patch("t", dropA).expectError(422, "SCHEMA_CONFIRM_REQUIRED");
-        assertThat(challenge.at("/details").<ObjectNode>deepCopy().retain("confirmTtlMs", "removedColumns", "removedRelationsCount", "affectedRows"))
-                .isEqualTo(json("{'confirmTtlMs':300000,'removedColumns':['a'],'removedRelationsCount':0,'affectedRows':1}"));
+        assertThat(challenge
+                        .at("/details")
+                        .<ObjectNode>deepCopy()
+                        .retain("confirmTtlMs", "removedColumns", "removedRelationsCount", "affectedRows"))
+                .isEqualTo(json(
+                        "{'confirmTtlMs':300000,'removedColumns':['a'],'removedRelationsCount':0,'affectedRows':1}"));
         Client paired = Schemas.withPair(schema.client(), challenge);
         User other = TestServer.shared().newUser();
-        schema.client().patch("/api/user_definition/" + other.id(), Map.of("isAdmin", true)).ok();
-        String otherToken = TestServer.shared().login(other.email(), other.password()).token();
+        schema.client()
+                .patch("/api/user_definition/" + other.id(), Map.of("isAdmin", true))
+                .ok();
+        String otherToken =
+                TestServer.shared().login(other.email(), other.password()).token();
 
         paired.patch(TABLES + "/t", text("{'columns':[{'name':'a'}]}")).expect(422);
         paired.delete(TABLES + "/t").expect(422);
         paired.withToken(otherToken).patch(TABLES + "/t", dropA).expect(422);
-        paired.withHeader("x-schema-confirm-token", "9" + challenge.at("/details/confirmToken").asText()).patch(TABLES + "/t", dropA).expect(422);
+        paired.withHeader(
+                        "x-schema-confirm-token",
+                        "9" + challenge.at("/details/confirmToken").asText())
+                .patch(TABLES + "/t", dropA)
+                .expect(422);
         schema.create("{'name':'other'}");
         Response renewed = paired.patch(TABLES + "/t", dropA).expect(422);
         assertThat(schema.columns("t")).contains("a", "b");
@@ -171,16 +192,25 @@ class TableChangesTest {
         schema.changeField("post", "by", "{'propertyName':'owner'}").ok();
         schema.patch("author", "{'name':'person'}").ok();
 
-        assertThat(schema.get("post").retain("indexes", "ttl", "fieldRules", "listRule")).isEqualTo(json("""
+        assertThat(schema.get("post").retain("indexes", "ttl", "fieldRules", "listRule"))
+                .isEqualTo(json("""
                 {'indexes':[['title','owner']],'ttl':{'column':'expires'},'fieldRules':{'*':['title','ownerId']},
                  'listRule':'owner.`full name` = ^name^ && title != null'}"""));
-        assertThat(schema.get("post").get("createRule").asText()).isEqualTo(text("{'owner':{'`full name`':{'_eq':'@request.body.title'}}}"));
+        assertThat(schema.get("post").get("createRule").asText())
+                .isEqualTo(text("{'owner':{'`full name`':{'_eq':'@request.body.title'}}}"));
         String views = "/api/collections/post/records/views/";
-        assertThat(schema.client().get(views + "saved").ok().at("/items/0/title").asText()).isEqualTo("Hello");
-        assertThat(schema.client().get(views + "joined").ok().at("/items/0")).isEqualTo(json("{'title':'Hello','writer':'Ann'}"));
+        assertThat(schema.client()
+                        .get(views + "saved")
+                        .ok()
+                        .at("/items/0/title")
+                        .asText())
+                .isEqualTo("Hello");
+        assertThat(schema.client().get(views + "joined").ok().at("/items/0"))
+                .isEqualTo(json("{'title':'Hello','writer':'Ann'}"));
 
         schema.patchConfirmed("person", "{'columns':[]}").expectError(400, "INVALID_SCHEMA", "listRule of post");
-        schema.patchConfirmed("post", "{'columns':[{'name':'expires'}]}").expectError(400, "INVALID_SCHEMA", "index (title, owner)");
+        schema.patchConfirmed("post", "{'columns':[{'name':'expires'}]}")
+                .expectError(400, "INVALID_SCHEMA", "index (title, owner)");
         schema.client().delete(TABLES + "/person").expectError(400, "INVALID_SCHEMA", "post.owner");
         schema.patch("post", "{'listRule':null,'createRule':null}").ok();
         schema.patchConfirmed("person", "{'columns':[]}").expectError(400, "INVALID_SCHEMA", "view saved");
@@ -190,15 +220,21 @@ class TableChangesTest {
 
     @Test
     void aViewOfSomethingMissingWarns() {
-        Response saved = schema.client().post(TABLES, text("{'name':'t','colour':1,'views':[{'slug':'v','sql':'SELECT x FROM later'}]}"));
+        Response saved = schema.client()
+                .post(TABLES, text("{'name':'t','colour':1,'views':[{'slug':'v','sql':'SELECT x FROM later'}]}"));
         assertThat(saved.ok().get("warnings").toString()).contains("$.colour", "view v of t");
-        assertThat(schema.client().get("/api/collections/t/views").at("/views/0/name").asText()).isEqualTo("t_view_v");
+        assertThat(schema.client()
+                        .get("/api/collections/t/views")
+                        .at("/views/0/name")
+                        .asText())
+                .isEqualTo("t_view_v");
     }
 
     @Test
     void swapsNamesAndRetypesAKeyThatOthersReferTo() {
         schema.create("{'name':'tag','columns':[{'name':'a','type':'text'},{'name':'b','type':'text'}]}");
-        schema.create("{'name':'note','relations':[{'propertyName':'main','type':'one-to-one','targetTable':'tag'},{'propertyName':'tags','type':'many-to-many','targetTable':'tag'}]}");
+        schema.create(
+                "{'name':'note','relations':[{'propertyName':'main','type':'one-to-one','targetTable':'tag'},{'propertyName':'tags','type':'many-to-many','targetTable':'tag'}]}");
         schema.insert("tag", "{'a':'first','b':'second'}");
         schema.insert("note", "{'main':1,'tags':[1]}");
         ObjectNode swapped = schema.withField("tag", "id", "{'type':'varchar'}");
@@ -206,31 +242,42 @@ class TableChangesTest {
         ((ObjectNode) swapped.at("/columns/2")).put("name", "a");
         schema.client().patch(TABLES + "/tag", swapped).ok();
         JsonNode note = schema.rows("note", "expand", "main,tags").get(0);
-        assertThat(List.of(note.at("/main"), note.at("/expand/main/a"), note.at("/expand/tags/0/b"))).containsExactly(json("'1'"), json("'second'"), json("'first'"));
+        assertThat(List.of(note.at("/main"), note.at("/expand/main/a"), note.at("/expand/tags/0/b")))
+                .containsExactly(json("'1'"), json("'second'"), json("'first'"));
     }
 
     @Test
     void declaresARelationFromEitherSide() {
         schema.create("{'name':'line'}");
-        schema.create("{'name':'order','relations':[{'propertyName':'lines','type':'one-to-many','targetTable':'line','inversePropertyName':'order','onDelete':'CASCADE'}]}");
+        schema.create(
+                "{'name':'order','relations':[{'propertyName':'lines','type':'one-to-many','targetTable':'line','inversePropertyName':'order','onDelete':'CASCADE'}]}");
         schema.insert("order", "{'lines':[{},{}]}");
         schema.changeField("order", "lines", "{'propertyName':'items'}").ok();
-        assertThat(schema.rows("order", "expand", "items").at("/0/expand/items")).hasSize(2);
-        assertThat(schema.patch("line", "{'relations':[]}").expect(422).at("/details/removedRelationsCount").asInt()).isEqualTo(1);
+        assertThat(schema.rows("order", "expand", "items").at("/0/expand/items"))
+                .hasSize(2);
+        assertThat(schema.patch("line", "{'relations':[]}")
+                        .expect(422)
+                        .at("/details/removedRelationsCount")
+                        .asInt())
+                .isEqualTo(1);
     }
 
     @Test
     void derivesNamesThatFitFromLongOnes() {
         String table = "t".repeat(60);
         String relation = "я".repeat(31);
-        schema.create("{'name':'%s','relations':[{'propertyName':'%s','type':'many-to-many','targetTable':'%1$s'},{'propertyName':'%2$sx','type':'many-to-one','targetTable':'%1$s'}]}".formatted(table, relation));
+        schema.create(
+                "{'name':'%s','relations':[{'propertyName':'%s','type':'many-to-many','targetTable':'%1$s'},{'propertyName':'%2$sx','type':'many-to-one','targetTable':'%1$s'}]}"
+                        .formatted(table, relation));
         schema.insert(table, "{}");
-        assertThat(schema.insert(table, "{'" + relation + "':[1]}").get(relation)).isEqualTo(json("[1]"));
+        assertThat(schema.insert(table, "{'" + relation + "':[1]}").get(relation))
+                .isEqualTo(json("[1]"));
     }
 
     @Test
     void aSingleRecordTableHasItsRow() {
-        schema.create("{'name':'setting','isSingleRecord':true,'columns':[{'name':'theme','type':'text','defaultValue':'dark'}]}");
+        schema.create(
+                "{'name':'setting','isSingleRecord':true,'columns':[{'name':'theme','type':'text','defaultValue':'dark'}]}");
         assertThat(schema.values("setting", "theme")).containsExactly("dark");
     }
 
@@ -242,16 +289,27 @@ class TableChangesTest {
                   {'name':'mail','type':'email'},{'name':'n','type':'number','options':{'min':0}},{'name':'kinds','type':'select','options':{'values':['a','b'],'maxSelect':2}},
                   {'name':'parent','type':'relation','options':{'toCollection':'posts'}}],
                  'options':'{\\'indexes\\':[{\\'name\\':\\'by_slug\\',\\'type\\':\\'unique\\',\\'fields\\':[\\'slug\\']}]}'}""")).expect(201);
-        assertThat(schema.insert("posts", "{'id':'mine','slug':'a','kinds':['b']}").has("created")).isTrue();
+        assertThat(schema.insert("posts", "{'id':'mine','slug':'a','kinds':['b']}")
+                        .has("created"))
+                .isTrue();
         admin.post("/api/collections/posts/records", text("{'slug':'a'}")).expect(409);
-        admin.post("/api/collections/posts/records", text("{'slug':'b','mail':'no'}")).expect(400);
+        admin.post("/api/collections/posts/records", text("{'slug':'b','mail':'no'}"))
+                .expect(400);
         ObjectNode collection = (ObjectNode) admin.get("/api/collections/posts").ok();
-        assertThat(admin.patch("/api/collections/posts?dryRun=true", collection).at("/steps")).isEqualTo(json("[]"));
+        assertThat(admin.patch("/api/collections/posts?dryRun=true", collection).at("/steps"))
+                .isEqualTo(json("[]"));
 
         ((ObjectNode) collection.at("/schema/0")).put("name", "path");
-        assertThat(admin.patch("/api/collections/" + collection.get("id"), collection).ok().at("/options/indexes/0")).isEqualTo(json("{'name':'by_slug','fields':['path'],'type':'unique'}"));
-        assertThat(admin.patch("/api/collections/posts", text("{'options':{'views':{'all':{}}}}")).ok().at("/options/indexes")).hasSize(1);
-        Schemas.confirmed(admin, client -> client.delete("/api/collections/posts")).expect(204);
+        assertThat(admin.patch("/api/collections/" + collection.get("id"), collection)
+                        .ok()
+                        .at("/options/indexes/0"))
+                .isEqualTo(json("{'name':'by_slug','fields':['path'],'type':'unique'}"));
+        assertThat(admin.patch("/api/collections/posts", text("{'options':{'views':{'all':{}}}}"))
+                        .ok()
+                        .at("/options/indexes"))
+                .hasSize(1);
+        Schemas.confirmed(admin, client -> client.delete("/api/collections/posts"))
+                .expect(204);
         admin.get("/api/collections/posts/records").expect(404);
     }
 }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Entry(Input given, @Nullable ObjectNode old) {
     /** The id of an item that replaces none, whatever its name. */
-    static final long NEW = -1;
+    public static final long NEW = -1;
 
     /** Matches by id, and the rest by name. */
     public static List<Entry> match(List<Input> items, List<? extends JsonNode> existing, String nameKey) {

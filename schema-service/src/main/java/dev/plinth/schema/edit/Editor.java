@@ -1,12 +1,14 @@
 package dev.plinth.schema.edit;
 
 import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Index;
 import dev.plinth.core.schema.OnDelete;
 import dev.plinth.core.schema.Relation;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.schema.document.Entry;
 import dev.plinth.schema.document.Input;
 import dev.plinth.schema.document.RulesDocument;
 import dev.plinth.schema.document.TableDocument;
@@ -111,7 +113,10 @@ public final class Editor {
                 input.has("ttl") ? TableDocument.readTimeToLive(input.get("ttl"), table.columns()) : table.ttl()));
     }
 
-    /** An index on the same fields is the same index. */
+    /**
+     * An index on the same fields is the same index, and follows their renames. But in a list that has been edited,
+     * a name that has passed to another column means that column.
+     */
     private static List<Index> indexes(Draft draft, TableDefinition table, Input input, boolean unique) {
         String key = unique ? "uniques" : "indexes";
         List<Index> before = table.indexes().stream()
@@ -120,11 +125,12 @@ public final class Editor {
         if (!input.has(key)) {
             return before;
         }
-        Map<List<String>, Index> indexes = new LinkedHashMap<>();
+        boolean edited = !input.get(key).items().stream().map(TableDocument::indexFields).toList().equals(before.stream().map(Index::fields).toList());
+Map<List<String>, Index> indexes = new LinkedHashMap<>();
         for (Input item : input.get(key).items()) {
             List<String> fields = TableDocument.indexFields(item);
-            Optional<Index> same = before.stream()
-                    .filter(index -> index.fields().equals(fields))
+            boolean isNew = item.json().path("id").asLong() == Entry.NEW || (edited && fields.stream().anyMatch(field -> hasPassedOn(draft, table, field)));
+Optional<Index> same = before.stream().filter(index -> !isNew && index.fields().equals(fields))
                     .findFirst();
             String label = item.json().isObject()
                     ? item.get("name").textOrNull()
@@ -135,7 +141,12 @@ public final class Editor {
         return List.copyOf(indexes.values());
     }
 
-    /** A relation that is kept in a declared column follows that column's name and whether it is required. */
+    private static boolean hasPassedOn(Draft draft, TableDefinition table, String name) {
+Optional<Column> old = draft.base().definition(table.id()).flatMap(before -> before.column(name));
+return old.isPresent() && table.column(name).filter(column -> column.id() != old.get().id()).isPresent();
+}
+
+/** A relation that is kept in a declared column follows that column's name and whether it is required. */
     private static void followKeyColumns(Draft draft, TableDefinition table) {
         Optional<TableDefinition> before = draft.base().definition(table.id());
         for (Relation relation : table.relations()) {

@@ -10,8 +10,10 @@ import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.Database;
+import dev.plinth.core.schema.Index;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.schema.document.ColumnDocument;
+import dev.plinth.schema.document.Entry;
 import dev.plinth.schema.document.FieldList;
 import dev.plinth.schema.document.TableDocument;
 import dev.plinth.schema.edit.BuiltIns;
@@ -53,7 +55,7 @@ record DirectionWriter(Catalog from, Catalog to, String database) {
         return direction;
     }
 
-    private static ObjectNode document(Catalog catalog, TableDefinition table) {
+    private ObjectNode document(Catalog catalog, TableDefinition table) {
         ObjectNode json = TableDocument.write(catalog, table).without(List.of("id", "isSystem", "isAdopted"));
         Set<String> builtIn = BuiltIns.fieldNames(table);
         for (FieldList list : FieldList.values()) {
@@ -64,11 +66,24 @@ record DirectionWriter(Catalog from, Catalog to, String database) {
         ArrayNode indexes = json.putArray("indexes");
         table.indexes()
                 .forEach(index -> (index.unique() ? uniques : indexes)
-                        .add(index.label() == null ? Json.tree(index.fields()) : TableDocument.write(index)));
+                        .add(document(catalog, table, index)));
         return (ObjectNode) Json.read(json.toString());
     }
 
-    private static ObjectNode creation(ObjectNode table) {
+    /** An index on a name that passes to another column is marked as new, or it would follow the old column. */
+private JsonNode document(Catalog catalog, TableDefinition table, Index index) {
+ if (catalog.equals(to) && from.definition(table.id()).isPresent() && index.fields().stream().anyMatch(field -> passesOn(table.id(), field))) {
+   return TableDocument.write(index).put("id", Entry.NEW);
+ }
+ return index.label() == null ? Json.tree(index.fields()) : TableDocument.write(index);
+}
+
+private boolean passesOn(long tableId, String field) {
+ Optional<Long> old = from.table(tableId).columnBehind(field).map(Column::id);
+ return old.isPresent() && !old.equals(to.table(tableId).columnBehind(field).map(Column::id));
+}
+
+private static ObjectNode creation(ObjectNode table) {
         for (FieldList list : FieldList.values()) {
             table.get(list.key()).forEach(item -> brief(list, (ObjectNode) item));
         }
