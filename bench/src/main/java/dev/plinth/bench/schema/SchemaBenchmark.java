@@ -42,7 +42,8 @@ public final class SchemaBenchmark implements Runnable {
             throw new CommandFailure("--tables must be above " + FEW + ", and --changes from 1 to 400.");
         }
         try (Workspace workspace = new Workspace()) {
-            ApiClient admin = PlinthServer.start(workspace, "{}", Map.of()).admin().client();
+            ApiClient admin =
+                    PlinthServer.start(workspace, "{}", Map.of()).admin().client();
             createTables(admin, 0, FEW);
             System.err.println("Warming up");
             IntStream.range(0, 5).forEach(table -> measure(admin, "t" + table, FEW));
@@ -58,7 +59,11 @@ public final class SchemaBenchmark implements Runnable {
         for (int number = from; number < to; number++) {
             ObjectNode table = Json.object().put("name", "t" + number).put("listRule", "parent.title != null");
             table.putArray("columns").addObject().put("name", "title").put("type", "text");
-            table.putArray("relations").addObject().put("propertyName", "parent").put("type", "many-to-one").put("targetTable", "t" + Math.max(0, number - 1));
+            table.putArray("relations")
+                    .addObject()
+                    .put("propertyName", "parent")
+                    .put("type", "many-to-one")
+                    .put("targetTable", "t" + Math.max(0, number - 1));
             admin.send("POST", TABLES, table);
         }
     }
@@ -105,12 +110,21 @@ public final class SchemaBenchmark implements Runnable {
     }
 
     private static void print(Result few, Result many) {
-        MarkdownTable table = new MarkdownTable("Tables", "Add a column, median ms", "Read, median ms", "Read, p99 ms", "Slowest read, ms");
+        MarkdownTable table = new MarkdownTable(
+                "Tables", "Add a column, median ms", "Read, median ms", "Read, p99 ms", "Slowest read, ms");
         for (Result result : List.of(few, many)) {
             Samples reads = result.readMillis();
-            table.row(result.tables(), result.changeMillis().median(), reads.median(), reads.percentile(99), reads.percentile(100));
+            table.row(
+                    result.tables(),
+                    result.changeMillis().median(),
+                    reads.median(),
+                    reads.percentile(99),
+                    reads.percentile(100));
         }
         System.out.println(table);
-        System.out.println("Adding a column takes " + MarkdownTable.figure(many.changeMillis().median() / few.changeMillis().median()) + " times as long. " + MarkdownTable.machine() + ".");
+        System.out.println(
+                "Adding a column takes "
+                        + MarkdownTable.figure(many.changeMillis().median()
+                                / few.changeMillis().median()) + " times as long. " + MarkdownTable.machine() + ".");
     }
 }

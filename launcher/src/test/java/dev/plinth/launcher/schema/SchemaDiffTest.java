@@ -45,6 +45,17 @@ class SchemaDiffTest {
                 ((ObjectNode) column).set("id", ids.removeLast());
             }
         }
+        // A list that is sent back as it was would follow the renames, which is not what the target means.
+        for (String key : List.of("uniques", "indexes")) {
+            if (target.get(key).equals(before.get(key))) {
+                target.set(
+                        key,
+                        Json.tree(target.get(key)
+                                .valueStream()
+                                .map(fields -> Map.of("id", -1, "fields", fields))
+                                .toList()));
+            }
+        }
         JsonNode after = schema.patchConfirmed("before", target).ok().at("/data/0");
 
         assertThat(schema.portable()).isEqualTo(fresh.portable());

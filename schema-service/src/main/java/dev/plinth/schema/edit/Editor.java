@@ -125,12 +125,17 @@ public final class Editor {
         if (!input.has(key)) {
             return before;
         }
-        boolean edited = !input.get(key).items().stream().map(TableDocument::indexFields).toList().equals(before.stream().map(Index::fields).toList());
-Map<List<String>, Index> indexes = new LinkedHashMap<>();
+        boolean edited = !input.get(key).items().stream()
+                .map(TableDocument::indexFields)
+                .toList()
+                .equals(before.stream().map(Index::fields).toList());
+        Map<List<String>, Index> indexes = new LinkedHashMap<>();
         for (Input item : input.get(key).items()) {
             List<String> fields = TableDocument.indexFields(item);
-            boolean isNew = item.json().path("id").asLong() == Entry.NEW || (edited && fields.stream().anyMatch(field -> hasPassedOn(draft, table, field)));
-Optional<Index> same = before.stream().filter(index -> !isNew && index.fields().equals(fields))
+            boolean isNew = item.json().path("id").asLong() == Entry.NEW
+                    || (edited && fields.stream().anyMatch(field -> hasPassedOn(draft, table, field)));
+            Optional<Index> same = before.stream()
+                    .filter(index -> !isNew && index.fields().equals(fields))
                     .findFirst();
             String label = item.json().isObject()
                     ? item.get("name").textOrNull()
@@ -142,11 +147,14 @@ Optional<Index> same = before.stream().filter(index -> !isNew && index.fields().
     }
 
     private static boolean hasPassedOn(Draft draft, TableDefinition table, String name) {
-Optional<Column> old = draft.base().definition(table.id()).flatMap(before -> before.column(name));
-return old.isPresent() && table.column(name).filter(column -> column.id() != old.get().id()).isPresent();
-}
+        Optional<Column> old = draft.base().definition(table.id()).flatMap(before -> before.column(name));
+        return old.isPresent()
+                && table.column(name)
+                        .filter(column -> column.id() != old.get().id())
+                        .isPresent();
+    }
 
-/** A relation that is kept in a declared column follows that column's name and whether it is required. */
+    /** A relation that is kept in a declared column follows that column's name and whether it is required. */
     private static void followKeyColumns(Draft draft, TableDefinition table) {
         Optional<TableDefinition> before = draft.base().definition(table.id());
         for (Relation relation : table.relations()) {

@@ -64,26 +64,27 @@ record DirectionWriter(Catalog from, Catalog to, String database) {
         }
         ArrayNode uniques = json.putArray("uniques");
         ArrayNode indexes = json.putArray("indexes");
-        table.indexes()
-                .forEach(index -> (index.unique() ? uniques : indexes)
-                        .add(document(catalog, table, index)));
+        table.indexes().forEach(index -> (index.unique() ? uniques : indexes).add(document(catalog, table, index)));
         return (ObjectNode) Json.read(json.toString());
     }
 
     /** An index on a name that passes to another column is marked as new, or it would follow the old column. */
-private JsonNode document(Catalog catalog, TableDefinition table, Index index) {
- if (catalog.equals(to) && from.definition(table.id()).isPresent() && index.fields().stream().anyMatch(field -> passesOn(table.id(), field))) {
-   return TableDocument.write(index).put("id", Entry.NEW);
- }
- return index.label() == null ? Json.tree(index.fields()) : TableDocument.write(index);
-}
+    private JsonNode document(Catalog catalog, TableDefinition table, Index index) {
+        if (catalog.equals(to)
+                && from.definition(table.id()).isPresent()
+                && index.fields().stream().anyMatch(field -> passesOn(table.id(), field))) {
+            return TableDocument.write(index).put("id", Entry.NEW);
+        }
+        return index.label() == null ? Json.tree(index.fields()) : TableDocument.write(index);
+    }
 
-private boolean passesOn(long tableId, String field) {
- Optional<Long> old = from.table(tableId).columnBehind(field).map(Column::id);
- return old.isPresent() && !old.equals(to.table(tableId).columnBehind(field).map(Column::id));
-}
+    private boolean passesOn(long tableId, String field) {
+        Optional<Long> old = from.table(tableId).columnBehind(field).map(Column::id);
+        return old.isPresent()
+                && !old.equals(to.table(tableId).columnBehind(field).map(Column::id));
+    }
 
-private static ObjectNode creation(ObjectNode table) {
+    private static ObjectNode creation(ObjectNode table) {
         for (FieldList list : FieldList.values()) {
             table.get(list.key()).forEach(item -> brief(list, (ObjectNode) item));
         }
