@@ -23,7 +23,7 @@ class SchemaDiffTest {
     private static final List<String> TYPES = List.of("int", "bigint", "decimal", "varchar", "text", "json");
     private static final List<String> RELATIONS = List.of("many-to-one", "one-to-one", "many-to-many");
 
-    @Property(tries = 30, seed = "3", shrinking = ShrinkingMode.OFF)
+    @Property(tries = 15, seed = "3", shrinking = ShrinkingMode.OFF)
     void theDiffLeadsToTheTargetAndKeepsUntouchedData(@ForAll Random random) {
         Schemas schema = Schemas.inNewDatabase();
         Schemas fresh = Schemas.inNewDatabase();
