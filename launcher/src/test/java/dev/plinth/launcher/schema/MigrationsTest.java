@@ -103,6 +103,14 @@ class MigrationsTest {
     }
 
     @Test
+    void warnsWhenItGuessesAnEncoding() {
+        Response saved =
+                admin.post(PATH + "/upload", NOTES.replace("notes", "café").getBytes(StandardCharsets.ISO_8859_1));
+        assertThat(saved.ok().get("name").asText()).isEqualTo("café");
+        assertThat(saved.at("/warnings/0").asText()).contains("Windows-1252");
+    }
+
+    @Test
     void refusesWhatIsNoMigration() {
         admin.post(PATH + "/upload", "up: [").expectError(400, "INVALID_FILE", "Malformed YAML");
         admin.post(PATH + "/upload", "").expect(400);

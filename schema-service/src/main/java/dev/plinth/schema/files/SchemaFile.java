@@ -6,7 +6,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
-import dev.plinth.core.text.TextDecoding;
+import dev.plinth.schema.document.DocumentText;
 import dev.plinth.schema.document.Input;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,7 +34,8 @@ record SchemaFile<T>(String name, T content) {
             if (Files.size(path) > LARGEST) {
                 throw new StartupException(name + " is larger than 256 MB. Load bulk data with plinth import.");
             }
-            JsonNode json = Json.parseInput(TextDecoding.decode(Files.readAllBytes(path)), limits.jsonDepth());
+            JsonNode json = Json.parseInput(
+                    DocumentText.decode(Files.readAllBytes(path), warningsOf(name)), limits.jsonDepth());
             if (json.isMissingNode()) {
                 return Optional.empty();
             }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.text.TextDecoding;
+import dev.plinth.schema.document.DocumentText;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -75,7 +75,8 @@ final class Archive {
 
     private static Migration parse(String name, byte[] content, Consumer<String> warnings) {
         try {
-            return Migration.parse(TextDecoding.decode(content), warning -> warnings.accept(name + ": " + warning));
+            Consumer<String> named = warning -> warnings.accept(name + ": " + warning);
+            return Migration.parse(DocumentText.decode(content, named), named);
         } catch (PlinthException malformed) {
             throw malformed.at(name);
         }

@@ -12,9 +12,9 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.core.text.TextDecoding;
 import dev.plinth.schema.change.Change;
 import dev.plinth.schema.change.Changes;
+import dev.plinth.schema.document.DocumentText;
 import dev.plinth.schema.document.Input;
 import dev.plinth.schema.edit.Editor;
 import dev.plinth.schema.migration.History.Stored;
@@ -101,11 +101,11 @@ public record MigrationsApi(Changes changes, Editor editor) {
     }
 
     public SchemaReply upload(SchemaRequest request) {
-        String yaml = TextDecoding.decode(MigrationContract.contentOf(request.body()));
+        byte[] file = MigrationContract.contentOf(request.body());
         return write(
                 request,
-                (change, history) ->
-                        history.add(Migration.parse(yaml, change::warn)).summary());
+                (change, history) -> history.add(Migration.parse(DocumentText.decode(file, change::warn), change::warn))
+                        .summary());
     }
 
     /** All or nothing. */
