@@ -24,6 +24,7 @@
     <module>schema-service</module>
     <module>query-engine</module>
     <module>auth-service</module>
+    <module>realtime-service</module>
     <module>gateway</module>
     <module>launcher</module>
     <module>bench</module>

@@ -6,9 +6,15 @@ import dev.plinth.gateway.auth.RateLimits;
 import dev.plinth.gateway.http.BodyReader;
 import dev.plinth.gateway.http.CrossOrigin;
 import dev.plinth.gateway.http.TrustedProxies;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** What every request passes on its way in. One is shared by all the verticles of a gateway. */
-record FrontDoor(CrossOrigin crossOrigin, TrustedProxies proxies, RateLimits rateLimits, BodyReader bodies) {
+record FrontDoor(
+        CrossOrigin crossOrigin,
+        TrustedProxies proxies,
+        RateLimits rateLimits,
+        BodyReader bodies,
+        AtomicInteger openSockets) {
 
     static FrontDoor from(Settings settings) {
         TrustedProxies proxies = new TrustedProxies(settings);
@@ -16,6 +22,7 @@ record FrontDoor(CrossOrigin crossOrigin, TrustedProxies proxies, RateLimits rat
                 new CrossOrigin(settings),
                 proxies,
                 new RateLimits(settings, proxies),
-                new BodyReader(Limits.from(settings)));
+                new BodyReader(Limits.from(settings)),
+                new AtomicInteger());
     }
 }

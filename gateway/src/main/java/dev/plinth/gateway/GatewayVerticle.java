@@ -8,9 +8,12 @@ import dev.plinth.gateway.auth.AuthRoutes;
 import dev.plinth.gateway.auth.Callers;
 import dev.plinth.gateway.graphql.GraphQlRoutes;
 import dev.plinth.gateway.health.HealthRoutes;
+import dev.plinth.gateway.health.MetricsRoute;
 import dev.plinth.gateway.http.ErrorReplies;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.openapi.OpenApiRoutes;
+import dev.plinth.gateway.realtime.RealtimeRoutes;
+import dev.plinth.gateway.realtime.Switchboard;
 import dev.plinth.gateway.records.BatchRoute;
 import dev.plinth.gateway.records.ListRoutes;
 import dev.plinth.gateway.records.RecordRoutes;
@@ -40,6 +43,7 @@ final class GatewayVerticle extends VerticleBase {
     private final Gateway.Address address;
     private final FrontDoor door;
     private final AtomicInteger boundPort;
+    private final Switchboard switchboard;
     private @Nullable HttpServer server;
 
     GatewayVerticle(Bus bus, Settings settings, Gateway.Address address, FrontDoor door, AtomicInteger boundPort) {
@@ -48,6 +52,7 @@ final class GatewayVerticle extends VerticleBase {
         this.address = address;
         this.door = door;
         this.boundPort = boundPort;
+        this.switchboard = new Switchboard(bus, settings, door.crossOrigin(), door.openSockets());
     }
 
     @Override
@@ -58,12 +63,13 @@ final class GatewayVerticle extends VerticleBase {
         Callers callers = new Callers(bus);
         mount(new Routes(
                 router, door.rateLimits().around(callers), new AuditTrail(bus), door.proxies(), door.bodies()));
-        return callers.start().compose(_ -> listen(router));
+        return Future.all(callers.start(), switchboard.start()).compose(_ -> listen(router));
     }
 
     /** Requests under way get time to finish. */
     @Override
     public Future<?> stop() {
+        switchboard.closeAll();
         return server == null
                 ? Future.succeededFuture()
                 : server.shutdown(DRAIN_TIME.toMillis(), TimeUnit.MILLISECONDS);
@@ -77,6 +83,8 @@ final class GatewayVerticle extends VerticleBase {
         lists.mountCollectionStyle(routes);
         new BatchRoute(bus, limits).mount(routes);
         new HealthRoutes(bus).mount(routes);
+        new MetricsRoute(bus, door.openSockets()).mount(routes);
+        new RealtimeRoutes(bus, limits, switchboard).mount(routes);
         new AuthRoutes(bus, settings).mount(routes);
         new SchemaRoutes(bus, settings).mount(routes);
         new TransferRoutes(bus, settings).mount(routes);
@@ -91,6 +99,11 @@ final class GatewayVerticle extends VerticleBase {
                 .setMaxInitialLineLength(LONGEST_REQUEST_LINE)
                 .setHttp2ClearTextEnabled(false)
                 .setHandle100ContinueAutomatically(true)
+                .setMaxWebSocketFrameSize(LONGEST_REQUEST_LINE)
+                .setMaxWebSocketMessageSize(LONGEST_REQUEST_LINE)
+                // A compressor for each socket would cost far more memory than the socket.
+                .setPerMessageWebSocketCompressionSupported(false)
+                .setPerFrameWebSocketCompressionSupported(false)
                 .setIdleTimeout(IDLE_SECONDS);
         // To Vert.x, -1 is a free port that every instance shares.
         int port = address.port() == 0 ? -1 : address.port();

@@ -2,6 +2,7 @@ package dev.plinth.query;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.query.changes.ChangesVerticle;
 import dev.plinth.query.transfer.TransferVerticle;
 import dev.plinth.query.upkeep.UpkeepVerticle;
 import dev.plinth.query.write.Transactions;
@@ -18,12 +19,14 @@ public final class QueryEngine {
     public static Future<?> deploy(Bus bus, Settings settings, RecordStore store, int instances) {
         Vertx vertx = bus.vertx();
         QuerySettings query = QuerySettings.from(settings);
-        Transactions transactions = new Transactions(bus, store, query.cipher(), query.limits());
+        ChangesVerticle changes = new ChangesVerticle(bus, settings, store);
+        Transactions transactions = new Transactions(bus, store, query.cipher(), query.limits(), changes::wakeRelay);
         return Future.all(
+                vertx.deployVerticle(changes),
                 vertx.deployVerticle(
                         () -> new QueryVerticle(bus, store, transactions, query),
                         new DeploymentOptions().setInstances(instances)),
                 vertx.deployVerticle(new UpkeepVerticle(bus, settings, store, transactions)),
-                vertx.deployVerticle(new TransferVerticle(bus, settings, store)));
+                vertx.deployVerticle(new TransferVerticle(bus, settings, store, transactions, query.cipher())));
     }
 }

@@ -7,6 +7,8 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.ValueKind;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -45,6 +47,30 @@ public final class FieldAccess {
                         : ErrorCode.UNKNOWN_FIELD
                                 .because("\"" + name + "\" of " + table.name() + " is a column, not a relation.")
                                 .with("field", name));
+    }
+
+    /** The fields that a record shows unless others are asked for, in order, whether or not they are readable. */
+    public List<String> defaults() {
+        List<String> names = new ArrayList<>(table.columns().size() + 2);
+        List<Column> declared = table.definition().columns();
+        for (Column column : declared) {
+            if (!column.keptByClock()
+                    && column.kind() != ValueKind.VECTOR
+                    && column.audience() != Column.Audience.SYSTEM) {
+                names.add(column.name());
+            }
+        }
+        for (Link link : table.links()) {
+            if (link.owning() && !names.contains(link.name())) {
+                names.add(link.name());
+            }
+        }
+        for (Column column : declared) {
+            if (column.keptByClock()) {
+                names.add(column.name());
+            }
+        }
+        return names;
     }
 
     public Condition readable(Column column) {

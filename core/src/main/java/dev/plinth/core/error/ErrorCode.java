@@ -25,6 +25,8 @@ public enum ErrorCode {
     FOREIGN_KEY_VIOLATION(409),
     /** Rows that already exist stand in the way of a schema change. */
     SCHEMA_CONFLICT(409),
+    /** The events that were asked for are past their retention. */
+    GAP(410),
     PRECONDITION_FAILED(412),
     PAYLOAD_TOO_LARGE(413),
     SCHEMA_CONFIRM_REQUIRED(422),

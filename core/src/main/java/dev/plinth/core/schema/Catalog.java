@@ -122,6 +122,15 @@ public final class Catalog {
         });
     }
 
+    /** As {@link #table}, for an id that was learned under an earlier catalog. */
+    public Optional<Table> findTable(long id) {
+        return definitionsById.containsKey(id) || junctions.containsKey(id) ? Optional.of(table(id)) : Optional.empty();
+    }
+
+    public Table requireTable(long id) {
+        return findTable(id).orElseThrow(() -> ErrorCode.TABLE_NOT_FOUND.because("The table has been dropped."));
+    }
+
     public Table target(Link link) {
         return table(link.targetId());
     }

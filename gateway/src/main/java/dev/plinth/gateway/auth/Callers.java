@@ -59,7 +59,7 @@ public final class Callers implements Routes.Identification {
         return known.map(Identity::caller);
     }
 
-    private static String withoutScheme(String header) {
+    public static String withoutScheme(String header) {
         return header.substring(header.regionMatches(true, 0, BEARER, 0, BEARER.length()) ? BEARER.length() : 0)
                 .strip();
     }

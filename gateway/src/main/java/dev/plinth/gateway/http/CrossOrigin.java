@@ -3,6 +3,7 @@ package dev.plinth.gateway.http;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Settings;
 import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
@@ -39,6 +40,17 @@ public final class CrossOrigin {
         return origins.contains(ANY);
     }
 
+    /** For WebSockets, which a browser opens to any site without asking. The server's own pages are always allowed. */
+    public void requireAllowed(HttpServerRequest request) {
+        String origin = request.getHeader(HttpHeaders.ORIGIN);
+        if (origin != null
+                && !allowsAny()
+                && !origins.contains(origin)
+                && !origin.endsWith("://" + request.getHeader(HttpHeaders.HOST))) {
+            throw refusal();
+        }
+    }
+
     /** Answers preflight requests itself, and passes the rest on with their headers set, so that errors have them too. */
     public Handler<HttpServerRequest> before(Handler<HttpServerRequest> next) {
         return request -> {
@@ -57,10 +69,13 @@ public final class CrossOrigin {
             } else if (allowed) {
                 permit(request);
             } else {
-                ErrorReplies.send(
-                        request, ErrorCode.FORBIDDEN.because("This origin is not among the server's " + SETTING + "."));
+                ErrorReplies.send(request, refusal());
             }
         };
+    }
+
+    private static PlinthException refusal() {
+        return ErrorCode.FORBIDDEN.because("This origin is not among the server's " + SETTING + ".");
     }
 
     private static boolean isPreflight(HttpServerRequest request) {

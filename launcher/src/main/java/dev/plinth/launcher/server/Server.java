@@ -12,7 +12,9 @@ import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.Gateway;
 import dev.plinth.launcher.postgres.EmbeddedPostgres;
+import dev.plinth.launcher.redis.EmbeddedRedis;
 import dev.plinth.query.QueryEngine;
+import dev.plinth.realtime.RealtimeService;
 import dev.plinth.schema.SchemaService;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
@@ -121,6 +123,12 @@ public final class Server implements AutoCloseable {
             EmbeddedPostgres postgres = teardown.add(EmbeddedPostgres.start(folder.path(), settings));
             settings = settings.with("DATABASE_URL", postgres.url());
         }
+        if (services.stream().anyMatch(Service::needsRedis)
+                && settings.text("REDIS_URL").isEmpty()) {
+            settings = settings.with(
+                    "REDIS_URL",
+                    teardown.add(EmbeddedRedis.start(folder.path())).url());
+        }
     }
 
     private Vertx startVertx(Optional<Cluster> cluster) {
@@ -151,6 +159,7 @@ public final class Server implements AutoCloseable {
             schema.get().seed().await();
         }
         auth.ifPresent(service -> service.ensureAdmin().await());
+        deploy(bus, Service.REALTIME, () -> RealtimeService.deploy(bus, settings));
         deploy(bus, Service.GATEWAY, () -> Gateway.deploy(bus, settings, eventLoops))
                 .ifPresent(gateway -> url = urlOf(gateway.address()));
     }

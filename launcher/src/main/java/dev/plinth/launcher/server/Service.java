@@ -14,7 +14,8 @@ enum Service {
     GATEWAY,
     SCHEMA,
     QUERY,
-    AUTH;
+    AUTH,
+    REALTIME;
 
     static Set<Service> chosen(Settings settings) {
         Set<Service> chosen = EnumSet.noneOf(Service.class);
@@ -36,6 +37,10 @@ enum Service {
 
     boolean needsDatabase() {
         return this == SCHEMA || this == QUERY;
+    }
+
+    boolean needsRedis() {
+        return this == QUERY || this == REALTIME;
     }
 
     boolean needsDataFolder() {

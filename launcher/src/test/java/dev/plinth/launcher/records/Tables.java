@@ -17,6 +17,12 @@ import java.util.stream.Stream;
 
 /** Tables in a new database of the shared server, with a view of what lies beneath them. */
 final class Tables {
+    private static final String EVENTS = """
+            SELECT convert_from(events, 'UTF8') AS events FROM (
+              SELECT table_id, events, last_position, 0 AS id FROM plinth_system.history
+              UNION ALL SELECT table_id, events, NULL, id FROM plinth_system.outbox) AS stored
+            WHERE table_id = $1 ORDER BY last_position NULLS LAST, id""";
+
     final TestServer server = TestServer.shared();
     final String database = Scratch.name("records");
     final Client admin = server.admin().inDatabase(database);
@@ -62,16 +68,11 @@ final class Tables {
         return new Catalog(1, 1, List.of(), definitions);
     }
 
-    /** The table's events in the outbox, oldest first, with column names in place of ids. */
+    /** The table's stored events, oldest first, with column names in place of ids. */
     List<JsonNode> events(String name) {
         Table table = catalog().find(database, name).orElseThrow();
-        return server
-                .sql(
-                        "SELECT convert_from(events, 'UTF8') AS events FROM plinth_system.outbox WHERE table_id = $1 ORDER BY id",
-                        table.id())
-                .stream()
-                .flatMap(row ->
-                        Json.read(row.path("events").asText()).path("events").valueStream())
+        return server.sql(EVENTS, table.id()).stream()
+                .flatMap(row -> row.path("events").asText().lines().map(Json::read))
                 .map(event -> named(table, event))
                 .toList();
     }

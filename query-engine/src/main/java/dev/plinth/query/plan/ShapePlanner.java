@@ -13,7 +13,6 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.schema.ValueKind;
 import dev.plinth.query.plan.Shape.Slot;
 import dev.plinth.store.read.ColumnPath;
 import dev.plinth.store.read.ColumnPath.Step;
@@ -104,33 +103,12 @@ final class ShapePlanner {
         Set<String> names = new LinkedHashSet<>();
         for (String name : selection.fields()) {
             if (name.equals(Selection.ALL)) {
-                addDefaults(names);
+                names.addAll(fields.defaults());
             } else {
                 names.add(name);
             }
         }
         return names;
-    }
-
-    private void addDefaults(Set<String> names) {
-        List<Column> declared = table.definition().columns();
-        for (Column column : declared) {
-            if (!column.keptByClock()
-                    && column.kind() != ValueKind.VECTOR
-                    && column.audience() != Column.Audience.SYSTEM) {
-                names.add(column.name());
-            }
-        }
-        for (Link link : table.links()) {
-            if (link.owning()) {
-                names.add(link.name());
-            }
-        }
-        for (Column column : declared) {
-            if (column.keptByClock()) {
-                names.add(column.name());
-            }
-        }
     }
 
     private void add(Map<String, Slot> slots, String key, Condition readable, Supplier<Shape.Content> content) {

@@ -46,12 +46,12 @@ public final class TransferVerticle extends VerticleBase {
     private final Streams<Chunk> files;
     private final Streams<ImportStatus> statuses;
 
-    public TransferVerticle(Bus bus, Settings settings, RecordStore store) {
+    public TransferVerticle(
+            Bus bus, Settings settings, RecordStore store, Transactions transactions, FieldCipher cipher) {
         int most = settings.integer("MAX_TRANSFERS", 4, 1, 256);
         this.bus = bus;
         this.limits = Limits.from(settings);
-        FieldCipher cipher = FieldCipher.from(settings);
-        Transactions transactions = new Transactions(bus, store, cipher, limits);
+
         this.catalog = new CatalogFollower(bus);
         this.spool = new Spool(settings.dataDirectory().resolve("transfers"));
         this.importer = new Importer(bus, transactions, this::underCatalog, limits);

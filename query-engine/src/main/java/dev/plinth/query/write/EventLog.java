@@ -1,61 +1,63 @@
 package dev.plinth.query.write;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.plinth.core.changes.Change;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.Values;
+import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Predicate;
+import java.util.stream.Gatherers;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Gathers a transaction's events and appends them to the outbox, one entry for each table's batch:
- *
- * <pre>{"format":1,"events":[{"action":"update","record":{"17":"new","18":1},"previous":{"17":"old"}}]}</pre>
- *
- * Values are keyed by column id, so that an entry outlives a rename. {@code record} is the row after the change, or
- * before it for a delete; {@code previous} has the old values of the columns that an update changed. Secrets and
- * vectors are left out, and encrypted values stay sealed.
- */
+/** Gathers a transaction's events and appends them to the outbox, in the form that {@link Change} describes. */
 final class EventLog {
-    private static final int FORMAT = 1;
-    private static final int MOST_PENDING = 1_000;
+    private static final int MOST_IN_ENTRY = 1_000;
+    private static final int MOST_BYTES_IN_ENTRY = 256 * 1024;
 
     private final Transaction transaction;
+    private final Limits limits;
+    private final long transactionId = ThreadLocalRandom.current().nextLong(Long.MAX_VALUE);
     private final Map<Long, List<Event>> pending = new LinkedHashMap<>();
     private final Set<String> systemTablesChanged = new HashSet<>();
+    private boolean appended;
 
-    private record Event(String action, Row row, @Nullable Row previous) {}
+    private record Event(
+            Change.Kind kind, Row row, @Nullable Row previous) {}
 
-    EventLog(Transaction transaction) {
+    EventLog(Transaction transaction, Limits limits) {
         this.transaction = transaction;
+        this.limits = limits;
     }
 
     void created(Row row) {
-        add(new Event("create", row, null));
+        add(new Event(Change.Kind.CREATE, row, null));
     }
 
     void updated(Row before, Row after) {
-        noteChange(after.table());
-        add(new Event("update", after, before));
+        add(new Event(Change.Kind.UPDATE, after, before));
     }
 
     void deleted(Row row) {
-        noteChange(row.table());
-        add(new Event("delete", row, null));
+        add(new Event(Change.Kind.DELETE, row, null));
     }
 
     /** The system tables in which a row was updated or deleted. */
@@ -63,61 +65,84 @@ final class EventLog {
         return systemTablesChanged;
     }
 
-    void flush() {
-        pending.forEach(this::append);
-        pending.clear();
+    boolean hasAppended() {
+        return appended;
     }
 
-    private void noteChange(Table table) {
-        if (table.database().equals(Database.SYSTEM)) {
-            systemTablesChanged.add(table.name());
+    /** Keeps a long transaction's memory flat. Like {@link #flush}, it is for when no write is half done. */
+    void flushIfLarge() {
+        if (pending.values().stream().mapToInt(List::size).sum() >= MOST_IN_ENTRY) {
+            flush();
         }
+    }
+
+    void flush() {
+        pending.values()
+                .forEach(events -> events.stream()
+                        .gather(Gatherers.windowFixed(MOST_IN_ENTRY))
+                        .forEach(this::append));
+        pending.clear();
     }
 
     private void add(Event event) {
         Table table = event.row().table();
-        if (table.definition().kind() == TableDefinition.Kind.INTERNAL) {
-            return;
+        if (event.kind() != Change.Kind.CREATE && table.database().equals(Database.SYSTEM)) {
+            systemTablesChanged.add(table.name());
         }
-        List<Event> events = pending.computeIfAbsent(table.id(), _ -> new ArrayList<>());
-        events.add(event);
-        if (events.size() == MOST_PENDING) {
-            append(table.id(), events);
-            pending.remove(table.id());
+        if (table.definition().kind() != TableDefinition.Kind.INTERNAL) {
+            pending.computeIfAbsent(table.id(), _ -> new ArrayList<>()).add(event);
         }
     }
 
-    private void append(long tableId, List<Event> events) {
-        transaction.append(tableId, Json.render(out -> {
-            out.writeStartObject();
-            out.writeNumberField("format", FORMAT);
-            out.writeArrayFieldStart("events");
-            for (Event event : events) {
-                write(event, out);
+    private void append(List<Event> events) {
+        Table table = events.getFirst().row().table();
+        Memberships members = new Memberships(
+                transaction.reader(),
+                limits,
+                table,
+                events.stream().map(Event::row).toList());
+        boolean deletes = events.stream().anyMatch(event -> event.kind() == Change.Kind.DELETE);
+        ByteArrayOutputStream lines = new ByteArrayOutputStream();
+        int count = 0;
+        for (Iterator<Event> rest = events.iterator(); rest.hasNext(); ) {
+            Event event = rest.next();
+            lines.writeBytes(Json.render(out -> write(event, members, out)));
+            lines.write('\n');
+            count++;
+            if (!rest.hasNext() || lines.size() >= MOST_BYTES_IN_ENTRY) {
+                transaction.append(
+                        new Outbox.Entry(table.id(), count, lines.toByteArray(), deletes ? transactionId : null));
+                lines.reset();
+                count = 0;
             }
-            out.writeEndArray();
-            out.writeEndObject();
-        }));
+        }
+        appended = true;
     }
 
-    private static void write(Event event, JsonGenerator out) throws IOException {
+    private void write(Event event, Memberships members, JsonGenerator out) throws IOException {
         out.writeStartObject();
-        out.writeStringField("action", event.action());
-        values("record", event.row(), _ -> true, out);
+        out.writeStringField("action", event.kind().label());
+        if (event.kind() != Change.Kind.CREATE) {
+            out.writeNumberField("transaction", transactionId);
+        }
+        out.writeObjectFieldStart("record");
+        values(event.row(), _ -> true, out);
+        members.write(event.row(), out);
+        out.writeEndObject();
         Row previous = event.previous();
         if (previous != null) {
+            out.writeObjectFieldStart("previous");
             values(
-                    "previous",
                     previous,
                     column ->
                             !Objects.equals(previous.value(column), event.row().value(column)),
                     out);
+            out.writeEndObject();
         }
         out.writeEndObject();
     }
 
-    private static void values(String name, Row row, Predicate<Column> wanted, JsonGenerator out) throws IOException {
-        out.writeObjectFieldStart(name);
+    private static void values(Row row, Predicate<Column> wanted, JsonGenerator out) throws IOException {
         for (Column column : row.table().columns()) {
             if (column.audience() != Column.Audience.SYSTEM
                     && column.kind() != ValueKind.VECTOR
@@ -130,6 +155,5 @@ final class EventLog {
                 }
             }
         }
-        out.writeEndObject();
     }
 }

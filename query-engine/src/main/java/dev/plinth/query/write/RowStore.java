@@ -50,6 +50,15 @@ final class RowStore {
     }
 
     void requireWithinLimit(int rows) {
+        requireWithinLimit(limits, rows);
+    }
+
+    /** Call between writes, never in the middle of a nested one. */
+    void flushEventsIfMany() {
+        events.flushIfLarge();
+    }
+
+    static void requireWithinLimit(Limits limits, int rows) {
         if (rows > limits.rowsPerWrite()) {
             throw ErrorCode.LIMIT_EXCEEDED.because("The write would touch more than " + limits.rowsPerWrite()
                     + " records (MAX_ROWS_PER_WRITE). Do it in parts.");

@@ -5,7 +5,6 @@ import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.store.RecordStore;
-import java.util.HashSet;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -15,28 +14,35 @@ public final class Transactions {
     private final RecordStore store;
     private final FieldCipher cipher;
     private final Limits limits;
+    private final Runnable onEvents;
 
-    public Transactions(Bus bus, RecordStore store, FieldCipher cipher, Limits limits) {
+    /** @param onEvents runs after each commit that made events */
+    public Transactions(Bus bus, RecordStore store, FieldCipher cipher, Limits limits, Runnable onEvents) {
         this.bus = bus;
         this.store = store;
         this.cipher = cipher;
         this.limits = limits;
+        this.onEvents = onEvents;
     }
 
     /** Commits the work together with its events, or neither. Blocks. */
     public <T> T run(Function<WriteSession, T> work) {
-        Set<String> systemTables = new HashSet<>();
-        T result = store.transact(transaction -> {
-            EventLog events = new EventLog(transaction);
-            T outcome = work.apply(new WriteSession(
+        Committed<T> committed = store.transact(transaction -> {
+            EventLog events = new EventLog(transaction, limits);
+            T result = work.apply(new WriteSession(
                     transaction, new RowStore(transaction, cipher, limits, events), new AccountWrites(bus)));
             events.flush();
-            systemTables.addAll(events.systemTablesChanged());
-            return outcome;
+            return new Committed<>(result, events);
         });
+        Set<String> systemTables = committed.events().systemTablesChanged();
         if (!systemTables.isEmpty()) {
             bus.publish(RecordsContract.SYSTEM_TABLES_WRITTEN, new RecordsContract.SystemTablesWritten(systemTables));
         }
-        return result;
+        if (committed.events().hasAppended()) {
+            onEvents.run();
+        }
+        return committed.result();
     }
+
+    private record Committed<T>(T result, EventLog events) {}
 }

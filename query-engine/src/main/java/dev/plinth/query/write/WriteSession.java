@@ -189,6 +189,9 @@ public final class WriteSession {
             nested.replaceMembers(drafts.get(index), stored.get(index));
         }
         verify(stored, requirements);
+        if (drafts.getFirst().depth() == 0) {
+            rows.flushEventsIfMany();
+        }
         return stored;
     }
 

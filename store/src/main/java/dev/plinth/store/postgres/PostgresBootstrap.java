@@ -5,6 +5,7 @@ import dev.plinth.core.value.Folding;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.connection.Session;
+import dev.plinth.store.postgres.records.PostgresOutbox;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import io.vertx.sqlclient.Row;
 
@@ -22,11 +23,6 @@ final class PostgresBootstrap {
             INSERT INTO plinth_system.catalog VALUES (%d, 0, 1, '[]');
             CREATE TABLE plinth_system.definitions (id bigint PRIMARY KEY, revision bigint NOT NULL, definition text NOT NULL);
             CREATE TABLE plinth_system.ledger (section text, key text COLLATE "C", value text NOT NULL, PRIMARY KEY (section, key));
-            CREATE TABLE plinth_system.outbox (
-              id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
-              table_id bigint NOT NULL,
-              created_at timestamptz NOT NULL DEFAULT clock_timestamp(),
-              events bytea NOT NULL);
             CREATE FUNCTION plinth_system.check_revisions(ids bigint[], revisions bigint[]) RETURNS void LANGUAGE plpgsql AS $$
             BEGIN
               IF EXISTS (SELECT FROM plinth_system.definitions WHERE id = ANY (ids) AND revision <> revisions[array_position(ids, id)]) THEN
@@ -61,6 +57,7 @@ final class PostgresBootstrap {
                         PostgresNames.quote(first(session, UNICODE_COLLATION).getString(0));
                 session.run(
                         OBJECTS.formatted(FORMAT, PostgresErrors.STALE_REVISION, collation, Folding.FROM, Folding.TO));
+                session.run(PostgresOutbox.OBJECTS);
             }
             int format =
                     first(session, "SELECT format FROM plinth_system.catalog").getInteger(0);

@@ -30,4 +30,8 @@ public record Select(
                 .toList();
         return new Select(table, outputs, where, List.of(), 0, limit, null);
     }
+
+    public Select byKey() {
+        return new Select(table, outputs, where, Order.byKey(table), offset, limit, window);
+    }
 }

@@ -1,10 +1,60 @@
 package dev.plinth.store.write;
 
-import io.vertx.core.Future;
 import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** The events that committed with their writes. */
+/**
+ * The events that committed with their writes. They wait unnumbered until the relay moves them into their table's
+ * history. All methods block.
+ */
 public interface Outbox {
-    /** Deletes up to {@code limit} entries made before the time, and says how many. */
-    Future<Integer> trim(Instant before, int limit);
+    /**
+     * Events of one table from one transaction.
+     *
+     * @param lines one event on each
+     * @param deletingTransaction the id of the transaction, if any of these events is a delete
+     */
+    record Entry(
+            long tableId, int count, byte[] lines, @Nullable Long deletingTransaction) {}
+
+    /** An entry whose events have the positions from {@code first} on. */
+    record Batch(long tableId, long first, int count, byte[] lines) {
+        public long last() {
+            return first + count - 1;
+        }
+    }
+
+    /** @param more whether entries that had committed were left for the next call */
+    record Numbered(List<Batch> batches, boolean more) {}
+
+    /**
+     * Numbers the oldest waiting entries, one node at a time. It takes whatever has committed, never "those after the
+     * last one", so an entry that commits late is simply numbered later.
+     */
+    Numbered number();
+
+    /** The batches that hold the events after a position, in order, until about {@code limit} are covered. */
+    List<Batch> read(long tableId, long after, int limit);
+
+    /** The lines of every entry in which the transaction deleted from the table, numbered or not. */
+    List<byte[]> deletedBy(long transaction, long tableId);
+
+    /** The last position of each table that has one. */
+    Map<Long, Long> heads();
+
+    long head(long tableId);
+
+    long waiting();
+
+    /** A random name that this database was given when it was made. */
+    String installation();
+
+    /**
+     * Deletes some of the history that is older than {@code before}, and says whether there may be more.
+     *
+     * @param needed for some tables, a position after which events are spared until they are older than {@code evenIfNeeded}
+     */
+    boolean trim(Instant before, Map<Long, Long> needed, Instant evenIfNeeded);
 }

@@ -45,5 +45,5 @@ public interface Transaction {
     void delete(Table table, Condition where);
 
     /** Adds an entry to the outbox. It must follow the writes it tells of, so that a row's entries are in order. */
-    void append(long tableId, byte[] events);
+    void append(Outbox.Entry entry);
 }

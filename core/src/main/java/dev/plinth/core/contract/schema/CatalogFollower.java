@@ -1,17 +1,21 @@
 package dev.plinth.core.contract.schema;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Catalog;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import java.time.Duration;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps one verticle's copy of the catalog current: by hint, by polling in case a hint is lost, and by asking again
- * when work finds it stale. Use it only on that verticle's context.
+ * when work finds it stale. Use it only on that verticle's context, except for {@link #await}.
  */
 public final class CatalogFollower {
     private static final Duration POLL_INTERVAL = Duration.ofSeconds(2);
@@ -21,6 +25,7 @@ public final class CatalogFollower {
     private Catalog catalog = Catalog.EMPTY;
     private long announcedVersion = 1;
     private @Nullable Future<Catalog> catchingUp;
+    private volatile @Nullable Context context;
 
     public CatalogFollower(Bus bus) {
         this.bus = bus;
@@ -28,6 +33,7 @@ public final class CatalogFollower {
 
     /** Does not wait for a catalog, since the schema service may start later. */
     public Future<?> start() {
+        context = bus.vertx().getOrCreateContext();
         bus.vertx().setPeriodic(POLL_INTERVAL.toMillis(), _ -> fetch(false));
         return bus.listen(
                 CatalogContract.CHANGED, change -> announcedVersion = Math.max(announcedVersion, change.version()));
@@ -48,6 +54,13 @@ public final class CatalogFollower {
             });
         }
         return catchingUp.compose(fetched -> fetched.version() == 0 ? Future.failedFuture(notLoaded()) : current());
+    }
+
+    /** As {@link #current}, from a thread that may block. */
+    public Catalog await() {
+        Promise<Catalog> found = Promise.promise();
+        requireNonNull(context).runOnContext(_ -> current().onComplete(found));
+        return found.future().await();
     }
 
     /**

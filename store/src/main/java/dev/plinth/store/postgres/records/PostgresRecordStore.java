@@ -49,7 +49,7 @@ public final class PostgresRecordStore implements RecordStore {
 
     @Override
     public Outbox outbox() {
-        return new PostgresOutbox(connections.pool());
+        return new PostgresOutbox(connections);
     }
 
     @Override

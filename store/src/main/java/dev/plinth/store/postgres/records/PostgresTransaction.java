@@ -9,9 +9,9 @@ import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.postgres.sql.SelectSql;
 import dev.plinth.store.postgres.sql.Sql;
 import dev.plinth.store.postgres.sql.WriteSql;
-import dev.plinth.store.read.Order;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
+import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.buffer.Buffer;
@@ -22,7 +22,6 @@ import java.util.Map;
 
 /** The writes of one READ COMMITTED transaction. */
 final class PostgresTransaction implements Transaction {
-    private static final String APPEND = "INSERT INTO plinth_system.outbox (table_id, events) VALUES ($1, $2)";
     private static final String CHECK_REVISIONS = "SELECT plinth_system.check_revisions($1, $2)::text";
     private static final String ADVANCE_SEQUENCE = """
             SELECT setval(sequence, $3::int8) FROM pg_get_serial_sequence($1, $2) AS sequence
@@ -44,14 +43,7 @@ final class PostgresTransaction implements Transaction {
 
     @Override
     public List<Row> lock(Table table, Condition where, Intent intent, int limit) {
-        Select select = new Select(
-                table,
-                Select.columns(table, table.columns(), where, limit).outputs(),
-                where,
-                Order.byKey(table),
-                0,
-                limit,
-                null);
+        Select select = Select.columns(table, table.columns(), where, limit).byKey();
         return rows(
                 table,
                 SelectSql.select(new Sql(names), select)
@@ -85,8 +77,10 @@ final class PostgresTransaction implements Transaction {
     }
 
     @Override
-    public void append(long tableId, byte[] events) {
-        session.runLater(APPEND, Tuple.of(tableId, Buffer.buffer(events)));
+    public void append(Outbox.Entry entry) {
+        session.runLater(
+                PostgresOutbox.APPEND,
+                Tuple.of(entry.tableId(), entry.count(), entry.deletingTransaction(), Buffer.buffer(entry.lines())));
     }
 
     /** The writes hold locks that any DDL on their tables needs, so no change can slip in between this and the commit. */

@@ -20,7 +20,7 @@ import java.util.Set;
 /**
  * Pipelines the reads that an index answers, which is about twice as fast as taking a connection for each. One slow
  * statement would hold up all behind it, so while any has been waiting long the lane admits nothing, and the one that
- * held it up is kept out for a while. Belongs to one verticle.
+ * held it up is kept out for a while. It serves the thread that opened it.
  */
 final class QuickLane {
     private static final int MOST_ROWS = 250;
@@ -28,6 +28,7 @@ final class QuickLane {
     private static final long SLOW_NANOS = Duration.ofMillis(200).toNanos();
 
     private final SqlClient pipeline;
+    private final Thread owner = Thread.currentThread();
     private final Cache<String, Boolean> slow = Caffeine.newBuilder()
             .maximumSize(1_000)
             .expireAfterWrite(Duration.ofSeconds(10))
@@ -44,6 +45,9 @@ final class QuickLane {
     }
 
     boolean admits(Select select, String text) {
+        if (!owner.equals(Thread.currentThread())) {
+            return false;
+        }
         boolean flowing = inFlight.isEmpty()
                 || (inFlight.size() < MOST_IN_FLIGHT
                         && System.nanoTime() - inFlight.iterator().next().at < SLOW_NANOS);

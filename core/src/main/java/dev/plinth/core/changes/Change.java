@@ -1,0 +1,99 @@
+package dev.plinth.core.changes;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Link;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.value.Values;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An event read under the table's present schema. Its stored form is one line of JSON:
+ *
+ * <pre>{"action":"update","transaction":7,"record":{"17":"new","18":1,"21":[4,5]},"previous":{"17":"old"}}</pre>
+ *
+ * Values are keyed by the id of their column, or of a many-to-many relation that the table owns, so that an event
+ * outlives a rename. {@code record} is the row after the change, or before it for a delete. {@code previous} has the
+ * old values of the columns that an update changed. Secrets and vectors are left out, and encrypted values stay sealed.
+ */
+public final class Change {
+    /** The version of the stored form. */
+    public static final int FORMAT = 1;
+
+    private final ChangeEvent event;
+    private final Table table;
+    private final JsonNode stored;
+    private final Kind kind;
+    private final Object[] after;
+    private final Object[] before;
+
+    public enum Kind {
+        CREATE,
+        UPDATE,
+        DELETE;
+
+        public String label() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public Change(Table table, ChangeEvent event) {
+        this.event = event;
+        this.table = table;
+        this.stored = Json.read(event.json());
+        this.kind = Kind.valueOf(stored.path("action").asText().toUpperCase(Locale.ROOT));
+        this.after = cells(stored.path("record"), new Object[table.columns().size()]);
+        this.before = kind == Kind.UPDATE ? cells(stored.path("previous"), after.clone()) : after;
+    }
+
+    public ChangeEvent event() {
+        return event;
+    }
+
+    public String id() {
+        return ChangeEvent.id(table.id(), event.position());
+    }
+
+    public Table table() {
+        return table;
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    /** The same in the updates and deletes of one transaction. */
+    public long transaction() {
+        return stored.path("transaction").asLong();
+    }
+
+    /** Null also where the column did not exist then, or has since become a type that the value does not fit. */
+    public @Nullable Object value(Column column) {
+        return after[table.positionOf(column)];
+    }
+
+    public @Nullable Object previousValue(Column column) {
+        return before[table.positionOf(column)];
+    }
+
+    /** The keys in an owned many-to-many relation when the change committed. */
+    public JsonNode members(Link.Through link) {
+        JsonNode keys = stored.path("record").path(Long.toString(link.relation().id()));
+        return keys.isArray() ? keys : Json.array();
+    }
+
+    private Object[] cells(JsonNode values, Object[] cells) {
+        for (int index = 0; index < cells.length; index++) {
+            Column column = table.columns().get(index);
+            JsonNode value = values.get(Long.toString(column.id()));
+            if (value != null) {
+                cells[index] = value.isNull()
+                        ? null
+                        : Values.tryToCompare(column.storedKind(), value).orElse(null);
+            }
+        }
+        return cells;
+    }
+}

@@ -1,0 +1,50 @@
+package dev.plinth.core.contract.records;
+
+import dev.plinth.core.access.Scope;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.json.Json;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** A service's typed access to one system table. Its methods block, so they belong on a virtual thread. */
+public final class SystemRecords<T> {
+    private final Bus bus;
+    private final String table;
+    private final Class<T> type;
+    private final Selection selection;
+
+    /** @param type a record whose components are named as the selected fields */
+    public SystemRecords(Bus bus, String table, Class<T> type, Selection selection) {
+        this.bus = bus;
+        this.table = table;
+        this.type = type;
+        this.selection = selection;
+    }
+
+    public List<T> list(Filter filter, List<SortKey> sort, long offset, int limit) {
+        Page page = bus.call(
+                        RecordsContract.LIST,
+                        ListRequest.of(Scope.SYSTEM, table, new Query(filter, sort, selection, offset, limit)))
+                .await();
+        return Stream.of((Object[]) Json.read(page.items(), type.arrayType()))
+                .map(type::cast)
+                .toList();
+    }
+
+    public List<T> list(Filter filter) {
+        return list(filter, List.of(), 0, Query.UNLIMITED);
+    }
+
+    public Optional<T> first(Filter filter) {
+        return list(filter, List.of(), 0, 1).stream().findFirst();
+    }
+
+    /** One transaction, on any system tables. */
+    public List<WriteReply.Outcome> write(Write... writes) {
+        return bus.call(RecordsContract.WRITE, WriteRequest.of(Scope.SYSTEM, writes))
+                .await()
+                .outcomes();
+    }
+}

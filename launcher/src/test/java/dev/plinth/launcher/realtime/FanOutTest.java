@@ -1,0 +1,179 @@
+package dev.plinth.launcher.realtime;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.Socket;
+import dev.plinth.launcher.harness.TestPostgres;
+import dev.plinth.launcher.harness.TestServer;
+import io.vertx.sqlclient.SqlConnection;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+class FanOutTest {
+    @AutoClose
+    private final Board board = new Board(TestServer.shared());
+
+    @Test
+    void everySubscriberGetsEachChangeAsARecord() {
+        board.add(0);
+        List<Socket> sockets = List.of(board.connect(), board.connect(board.server.newUser()));
+        sockets.forEach(socket -> socket.subscribe("notes"));
+
+        JsonNode created = board.admin
+                .post("/api/collections/notes/records", Map.of("n", 9007199254740993L))
+                .ok();
+        board.admin
+                .post(
+                        "/api/batch",
+                        "{\"requests\": [{\"method\": \"DELETE\", \"url\": \"/api/notes/1\"}, {\"method\": \"DELETE\", \"url\": \"/api/notes/9\"}]}")
+                .expect(404);
+        board.admin.patch("/api/notes/2", Map.of("text", "x")).ok();
+        board.admin.delete("/api/notes/2").ok();
+
+        for (Socket socket : sockets) {
+            assertThat(socket.event().path("data")).isEqualTo(created);
+            assertThat(socket.events(2)).containsExactly("update 2", "delete 2");
+        }
+    }
+
+    @Test
+    void aFilterOrAnIdNarrowsAndARowThatLeavesShowsOnlyItsId() {
+        Socket filtered = board.connect();
+        filtered.subscribe("notes", "filter", "n > 5");
+        Socket single = board.connect();
+        single.subscribe("notes", "id", 2);
+
+        board.add(1);
+        board.add(9);
+        board.admin.patch("/api/notes/2", Map.of("n", 2)).ok();
+        board.admin.patch("/api/notes/1", Map.of("n", 7)).ok();
+        board.admin.delete("/api/notes/1").ok();
+        board.admin.delete("/api/notes/2").ok();
+        board.add(9);
+
+        assertThat(filtered.events(1)).containsExactly("create 2");
+        assertThat(filtered.event().toString()).endsWith("\"action\":\"leave\",\"data\":{\"id\":2}}");
+        assertThat(filtered.events(3)).containsExactly("update 1", "delete 1", "create 3");
+        assertThat(single.events(3)).containsExactly("create 2", "update 2", "delete 2");
+    }
+
+    @Test
+    void aSubscriberThatReturnsGetsExactlyWhatItMissed() {
+        Socket first = board.connect();
+        first.subscribe("notes");
+        board.add(1);
+        String last = first.event().path("id").asText();
+        first.close();
+        board.addMany(2_500, "missed");
+
+        Socket second = board.connect();
+        second.subscribe("notes", "since", last);
+        board.add(2);
+
+        assertThat(second.events(2_501)).isEqualTo(Board.creates(2, 2_502));
+    }
+
+    @Test
+    void aSnapshotAndItsEventsLeaveNoGapUnderWrites() {
+        CompletableFuture<Void> writer =
+                CompletableFuture.runAsync(() -> IntStream.range(0, 150).forEach(board::add));
+        Eventually.holds(
+                "writes have begun", () -> board.admin.get("/api/notes/20").status() == 200);
+        Socket socket = board.connect();
+        socket.subscribe("notes", "snapshot", true);
+        Set<String> seen = new HashSet<>(socket.expect("SNAPSHOT").path("items").findValuesAsText("id"));
+        writer.join();
+        board.add(-1);
+
+        for (String id = ""; !id.equals("151"); seen.add(id)) {
+            id = socket.event().at("/data/id").asText();
+        }
+        assertThat(seen).hasSize(151);
+    }
+
+    @Test
+    void aTransactionThatCommitsLateIsStillDelivered() {
+        board.add(0);
+        Socket socket = board.connect();
+        socket.subscribe("notes", "filter", "id > 1");
+        SqlConnection blocker = TestPostgres.connect(board.server.databaseUrl());
+        blocker.query("BEGIN; SELECT FROM \"plinth_db_" + board.database + "\".notes FOR UPDATE")
+                .execute()
+                .await();
+        // Enough creates for their outbox entry to be written early, and then a wait for the locked row.
+        List<Map<String, Object>> requests = new ArrayList<>(
+                Collections.nCopies(1_000, Map.of("method", "POST", "url", "/api/notes", "body", Map.of())));
+        requests.add(Map.of("method", "DELETE", "url", "/api/notes/1"));
+        CompletableFuture<?> slow = CompletableFuture.runAsync(() ->
+                board.admin.post("/api/batch", Map.of("requests", requests)).ok());
+        Eventually.holds(
+                "the batch waits",
+                () -> !board.server
+                        .sql("SELECT 1 FROM pg_locks WHERE NOT granted")
+                        .isEmpty());
+
+        board.add(1);
+        assertThat(socket.events(1)).containsExactly("create 1002");
+        blocker.close().await();
+        slow.join();
+
+        assertThat(socket.events(1_000)).isEqualTo(Board.creates(2, 1_001));
+    }
+
+    @Test
+    void anEventOutlivesARenameAndADroppedTableEndsItsSubscriptions() {
+        board.add(7);
+        JsonNode columns = board.admin.get("/api/table_definition/notes").at("/data/0/columns");
+        ((ObjectNode) columns.get(1)).put("name", "count");
+        board.admin
+                .patch("/api/table_definition/notes", Map.of("columns", columns))
+                .ok();
+        Socket socket = board.connect();
+        socket.subscribe("notes", "since", "0");
+        assertThat(socket.event().at("/data/count").asInt()).isEqualTo(7);
+
+        JsonNode challenge = board.admin.delete("/api/table_definition/notes").at("/details");
+        board.admin
+                .withHeader(
+                        "x-schema-confirm-hash",
+                        challenge.path("requiredConfirmHash").asText())
+                .withHeader(
+                        "x-schema-confirm-token", challenge.path("confirmToken").asText())
+                .delete("/api/table_definition/notes")
+                .ok();
+        socket.expectError("TABLE_NOT_FOUND");
+    }
+
+    @Test
+    void aMistakeGetsAnErrorAndLeavesTheSocketOpen() {
+        Socket socket = board.connect();
+        socket.sendText("{").expectError("INVALID_REQUEST");
+        socket.sendText("[]").expectError("INVALID_REQUEST");
+        socket.send("SUBSCRIBE", "collection", "nope").expectError("TABLE_NOT_FOUND");
+        socket.send("SUBSCRIBE", "collection", "_checkpoints").expectError("TABLE_NOT_FOUND");
+        socket.send("SUBSCRIBE", "collection", "notes", "filter", "nope = 1").expectError("UNKNOWN_FIELD");
+        socket.send("SUBSCRIBE", "collection", "notes", "since", "yesterday").expectError("INVALID_REQUEST");
+        socket.send("SUBSCRIBE", "collection", "notes", "since", "0-5").expectError("GAP");
+        socket.send("SUBSCRIBE", "collection", "notes", "group", "g", "window", 0)
+                .expectError("INVALID_REQUEST");
+        socket.send("ACK", "collection", "notes", "group", "g", "id", "1-0").expectError("NOT_FOUND");
+
+        String dropped = socket.subscribe("notes").path("subscription").asText();
+        socket.send("UNSUBSCRIBE", "subscription", dropped);
+        String kept = socket.subscribe("notes").path("subscription").asText();
+        board.add(1);
+        assertThat(socket.expect("EVENT").path("subscription").asText()).isEqualTo(kept);
+        socket.send("PING").expect("PONG");
+    }
+}

@@ -1,0 +1,78 @@
+package dev.plinth.query.changes;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Worker;
+import dev.plinth.core.contract.changes.ChangesContract;
+import dev.plinth.store.write.Outbox;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Gives committed events their positions and passes them on. It is woken by this node's commits, and polls for the others'. */
+final class Relay {
+    private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
+
+    /** Each round is a commit of its own, so under load rounds are spaced out and grow larger. */
+    private static final Duration SHORTEST_ROUND = Duration.ofMillis(15);
+
+    private final Bus bus;
+    private final Outbox outbox;
+    private final Worker worker;
+    private final Supplier<StreamPublisher> openPublisher;
+    private final AtomicReference<Promise<Void>> nextDrain = new AtomicReference<>(Promise.promise());
+    private @Nullable StreamPublisher publisher;
+
+    Relay(Bus bus, Outbox outbox, Worker worker, Supplier<StreamPublisher> openPublisher) {
+        this.bus = bus;
+        this.outbox = outbox;
+        this.worker = worker;
+        this.openPublisher = openPublisher;
+    }
+
+    /** Completes once everything that had committed before the call has its position. */
+    Future<Void> drained() {
+        Future<Void> drained = requireNonNull(nextDrain.get()).future();
+        worker.wake();
+        return drained;
+    }
+
+    Duration step() throws InterruptedException {
+        long started = System.nanoTime();
+        Promise<Void> drain = requireNonNull(nextDrain.getAndSet(Promise.promise()));
+        try {
+            Outbox.Numbered numbered;
+            do {
+                numbered = outbox.number();
+                passOn(numbered.batches());
+            } while (numbered.more());
+            drain.complete();
+            if (!numbered.batches().isEmpty()) {
+                Thread.sleep(SHORTEST_ROUND.minusNanos(System.nanoTime() - started));
+            }
+            return POLL_INTERVAL;
+        } catch (RuntimeException failure) {
+            drain.tryFail(failure);
+            throw failure;
+        }
+    }
+
+    private void passOn(List<Outbox.Batch> batches) {
+        if (publisher == null) {
+            publisher = openPublisher.get();
+        }
+        publisher.publish(batches);
+        if (!batches.isEmpty()) {
+            bus.publish(
+                    ChangesContract.ADVANCED,
+                    new ChangesContract.Advanced(batches.stream()
+                            .collect(Collectors.toMap(Outbox.Batch::tableId, Outbox.Batch::last, Math::max))));
+        }
+    }
+}

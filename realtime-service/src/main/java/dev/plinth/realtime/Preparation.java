@@ -1,0 +1,53 @@
+package dev.plinth.realtime;
+
+import dev.plinth.core.access.Access;
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.changes.ChangeEvent;
+import dev.plinth.core.changes.Interest;
+import dev.plinth.core.changes.Lens;
+import dev.plinth.core.contract.realtime.RealtimeContract;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.schema.Table;
+import dev.plinth.realtime.group.GroupRecords;
+import dev.plinth.realtime.group.Groups;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a subscription and fixes where it starts, before its client is told that it has begun. Blocks. */
+final class Preparation {
+    private final Groups.Parts parts;
+
+    Preparation(Groups.Parts parts) {
+        this.parts = parts;
+    }
+
+    RealtimeContract.Prepared prepare(Catalog catalog, RealtimeContract.Prepare request) {
+        if (!(request.scope().caller() instanceof Caller.Account caller)) {
+            throw request.scope().caller().mayNot("subscribe");
+        }
+        Access access = new Access(catalog, caller, parts.settings().limits(), Instant.now());
+        Table table = access.table(request.scope().database(), request.table());
+        Interest asked = request.interest();
+        Lens.of(access, table, asked);
+        if (request.group() == null) {
+            return new RealtimeContract.Prepared(
+                    table.id(), start(table, request.since()), asked, asked.narrowed(table), null);
+        }
+        GroupRecords.Stored group = parts.groups()
+                .findOrCreate(caller, table.id(), request.group(), asked, () -> start(table, request.since()));
+        Interest kept = Json.MAPPER.convertValue(group.interest(), Interest.class);
+        Lens.of(access, table, kept);
+        return new RealtimeContract.Prepared(
+                table.id(), group.checkpoint().position(), kept, kept.narrowed(table), group.id());
+    }
+
+    private long start(Table table, @Nullable String since) {
+        if (since == null) {
+            return parts.source().head(table.id());
+        }
+        long position = ChangeEvent.positionOf(table, since);
+        parts.source().requireKept(table.id(), position);
+        return position;
+    }
+}

@@ -1,0 +1,102 @@
+package dev.plinth.realtime.fanout;
+
+import dev.plinth.core.bus.Worker;
+import dev.plinth.core.changes.ChangeEvent;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.redis.RedisLink;
+import dev.plinth.realtime.channel.Channel;
+import dev.plinth.realtime.channel.Courier;
+import dev.plinth.realtime.feed.EventSource;
+import dev.plinth.realtime.feed.Judge;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Reads one table's stream, once for all of this node's channels that have caught up with it. It ends with the last of them. */
+final class LiveFeed {
+    private static final Duration WAIT = Duration.ofSeconds(1);
+
+    /** How often the database is asked while Redis is away and so gives nothing to wait on. */
+    private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
+
+    private final long tableId;
+    private final EventSource source;
+    private final Judge judge;
+    private final Courier courier;
+    private final Broadcast broadcast;
+    private final RedisLink link;
+    private final Worker worker = new Worker("live feed");
+    private final List<Channel> channels = new ArrayList<>();
+    private long position;
+    private boolean ended;
+
+    enum Admission {
+        JOINED,
+        STILL_BEHIND,
+        FEED_ENDED
+    }
+
+    LiveFeed(Channel first, EventSource source, Judge judge, Courier courier) {
+        this.tableId = first.tableId();
+        this.source = source;
+        this.judge = judge;
+        this.courier = courier;
+        this.broadcast = new Broadcast(judge, courier);
+        this.link = source.openLink();
+        this.position = first.position();
+        channels.add(first);
+    }
+
+    void start(Runnable whenEnded) {
+        worker.start(() -> {
+            if (!endIfUnheard()) {
+                return step();
+            }
+            worker.stop();
+            link.close();
+            whenEnded.run();
+            return Duration.ZERO;
+        });
+    }
+
+    /** A channel may be ahead of the feed, and is then sent only what it has not had. */
+    synchronized Admission admit(Channel channel) {
+        if (ended || channel.position() < position) {
+            return ended ? Admission.FEED_ENDED : Admission.STILL_BEHIND;
+        }
+        channels.add(channel);
+        return Admission.JOINED;
+    }
+
+    private Duration step() {
+        List<ChangeEvent> events;
+        try {
+            events = source.await(link, tableId, position(), WAIT);
+        } catch (PlinthException failure) {
+            claim(position()).forEach(channel -> courier.fail(channel, failure));
+            return Duration.ZERO;
+        }
+        if (events.isEmpty()) {
+            broadcast.audiences(judge.catalog(), claim(position()));
+            return link.isFailing() ? POLL_INTERVAL : Duration.ZERO;
+        }
+        broadcast.deliver(tableId, events, claim(events.getLast().position()));
+        return Duration.ZERO;
+    }
+
+    /** Takes on the events up to a position for the present channels; one that comes later must fetch them itself. */
+    private synchronized List<Channel> claim(long upTo) {
+        position = upTo;
+        return List.copyOf(channels);
+    }
+
+    private synchronized long position() {
+        return position;
+    }
+
+    private synchronized boolean endIfUnheard() {
+        channels.removeIf(channel -> !channel.isOpen());
+        ended = channels.isEmpty();
+        return ended;
+    }
+}

@@ -1,0 +1,81 @@
+package dev.plinth.realtime.feed;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.changes.ChangeEvent;
+import dev.plinth.core.contract.changes.ChangesContract;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.redis.EventStreams;
+import dev.plinth.core.redis.RedisLink;
+import dev.plinth.core.settings.Settings;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A table's events in order and with no holes: from its Redis stream where that has them, and else from the database. Blocks. */
+public final class EventSource {
+    private static final int MOST_AT_ONCE = 500;
+
+    private final Bus bus;
+    private final Settings settings;
+    private final RedisLink shared;
+    private volatile @Nullable String installation;
+
+    public EventSource(Bus bus, Settings settings, RedisLink shared) {
+        this.bus = bus;
+        this.settings = settings;
+        this.shared = shared;
+    }
+
+    public String installation() {
+        String known = installation;
+        if (known == null) {
+            known = bus.call(ChangesContract.STATUS, Nothing.NOTHING).await().installation();
+            installation = known;
+        }
+        return known;
+    }
+
+    public long head(long tableId) {
+        return bus.call(ChangesContract.HEAD, new ChangesContract.OfTable(tableId))
+                .await()
+                .position();
+    }
+
+    /** None at the head. Refuses with {@code GAP} when the next one is no longer kept. */
+    public List<ChangeEvent> after(long tableId, long position) {
+        return await(shared, tableId, position, Duration.ZERO);
+    }
+
+    /** Refuses with {@code GAP} unless every event after the position can still be had. */
+    public void requireKept(long tableId, long position) {
+        bus.call(ChangesContract.READ, new ChangesContract.Read(tableId, position, 1))
+                .await();
+    }
+
+    /** A connection for {@link #await}, which would hold up everything else on a shared one. */
+    public RedisLink openLink() {
+        return new RedisLink(bus.vertx(), settings, 1);
+    }
+
+    /** As {@link #after}, but gives Redis some time to get an event. */
+    public List<ChangeEvent> await(RedisLink link, long tableId, long position, Duration wait) {
+        EventStreams streams = new EventStreams(link, installation());
+        List<ChangeEvent> events = new ArrayList<>();
+        try {
+            streams.read(tableId, position, MOST_AT_ONCE, wait).stream()
+                    .takeWhile(event -> event.position() == position + events.size() + 1)
+                    .forEach(events::add);
+        } catch (PlinthException redisIsAway) {
+            return stored(tableId, position);
+        }
+        return events.isEmpty() ? stored(tableId, position) : events;
+    }
+
+    private List<ChangeEvent> stored(long tableId, long position) {
+        return bus.call(ChangesContract.READ, new ChangesContract.Read(tableId, position, MOST_AT_ONCE))
+                .await()
+                .events();
+    }
+}

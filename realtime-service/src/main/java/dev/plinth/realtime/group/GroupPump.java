@@ -1,0 +1,199 @@
+package dev.plinth.realtime.group;
+
+import dev.plinth.core.bus.Worker;
+import dev.plinth.core.changes.ChangeEvent;
+import dev.plinth.core.changes.Verdict;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.realtime.channel.Channel;
+import dev.plinth.realtime.channel.Courier;
+import dev.plinth.realtime.feed.Batch;
+import dev.plinth.realtime.group.GroupQueue.Entry;
+import io.vertx.core.Future;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** Serves one group's members on this node: settles what they have answered, and fills their windows. It ends with the last of them. */
+final class GroupPump {
+    /** How soon a timeout, or what another node released, is noticed. */
+    private static final Duration TICK = Duration.ofMillis(250);
+
+    private static final Duration SAVE_INTERVAL = Duration.ofSeconds(1);
+    private static final int MOST_AT_ONCE = 200;
+
+    private final String groupId;
+    private final long tableId;
+    private final Groups.Parts parts;
+    private final Members members;
+    private final Worker worker = new Worker("consumer group");
+    private Instant nextSave = Instant.MIN;
+    private long savedPosition = -1;
+
+    GroupPump(String groupId, long tableId, Groups.Parts parts) {
+        this.groupId = groupId;
+        this.tableId = tableId;
+        this.parts = parts;
+        this.members = new Members(parts.settings().ackTimeout());
+    }
+
+    long tableId() {
+        return tableId;
+    }
+
+    boolean admit(Channel channel) {
+        channel.whenClosed(this::wake);
+        boolean admitted = members.admit(channel);
+        wake();
+        return admitted;
+    }
+
+    void settle(Channel channel, String ackId, boolean done) {
+        members.settle(channel, ackId, done);
+        wake();
+    }
+
+    void wake() {
+        worker.wake();
+    }
+
+    Future<Void> ended() {
+        return worker.ended();
+    }
+
+    void start(Runnable whenEnded) {
+        worker.start(() -> {
+            Members.Answers answers = members.takeAnswers();
+            boolean last = members.disbandIfEmpty();
+            try {
+                return stepOrEnd(answers, last);
+            } finally {
+                if (last) {
+                    worker.stop();
+                    whenEnded.run();
+                }
+            }
+        });
+    }
+
+    /** An outage is waited out, but a refusal is the end for every member. */
+    private Duration stepOrEnd(Members.Answers answers, boolean last) {
+        try {
+            return step(answers, last);
+        } catch (PlinthException failure) {
+            if (failure.code().status() >= 500) {
+                throw failure;
+            }
+            members.all().forEach(channel -> parts.courier().end(channel, failure));
+            return Duration.ZERO;
+        }
+    }
+
+    private Duration step(Members.Answers answers, boolean last) {
+        int wanted = Math.min(members.room(), MOST_AT_ONCE);
+        GroupQueue queue = new GroupQueue(parts.redis(), parts.source().installation(), groupId);
+        GroupQueue.State state = exchange(queue, answers, wanted);
+        state.replayed().forEach(position -> parts.deadLetters().discard(groupId, position));
+        handOut(state.taken());
+        if (last || Instant.now().isAfter(nextSave)) {
+            tend(queue, state);
+        }
+        boolean fed = state.taken().size() < wanted && topUp(queue, state.fed());
+        return fed || !state.taken().isEmpty() ? Duration.ZERO : TICK;
+    }
+
+    private GroupQueue.State exchange(GroupQueue queue, Members.Answers answers, int wanted) {
+        try {
+            Optional<GroupQueue.State> state = queue.exchange(
+                    answers.acknowledged(),
+                    answers.released(),
+                    wanted,
+                    parts.settings().ackTimeout());
+            if (state.isEmpty()) {
+                queue.create(parts.groups().require(groupId).checkpoint().position());
+                members.forgetHoldings();
+            }
+            return state.orElseGet(() -> exchange(queue, new Members.Answers(List.of(), List.of()), wanted));
+        } catch (PlinthException failure) {
+            members.restore(answers);
+            throw failure;
+        }
+    }
+
+    /** Saves progress, which also shows whether the group still exists, and picks up dead letters to replay. */
+    private void tend(GroupQueue queue, GroupQueue.State state) {
+        parts.groups().saveProgress(groupId, state.settled());
+        queue.replay(parts.deadLetters().toReplay(groupId, MOST_AT_ONCE).stream()
+                .map(DeadLetters.Letter::change)
+                .toList());
+        nextSave = Instant.now().plus(SAVE_INTERVAL.multipliedBy(state.settled() == savedPosition ? 2 : 1));
+        savedPosition = state.settled();
+    }
+
+    /** Members are one account, or all admins, so any of them can say what concerns the group. */
+    private boolean topUp(GroupQueue queue, long fed) {
+        List<Channel> channels = members.all();
+        List<ChangeEvent> events =
+                channels.isEmpty() ? List.of() : parts.source().after(tableId, fed);
+        if (events.isEmpty()) {
+            return false;
+        }
+        List<Verdict> verdicts =
+                parts.judge().verdicts(channels.getFirst(), parts.judge().batch(tableId, events));
+        queue.feed(
+                fed,
+                events.getLast().position(),
+                IntStream.range(0, events.size())
+                        .filter(index -> verdicts.get(index).tells())
+                        .mapToObj(events::get)
+                        .toList());
+        return true;
+    }
+
+    private void handOut(List<Entry> entries) {
+        Map<Channel, List<Entry>> assigned = new LinkedHashMap<>();
+        for (Entry entry : entries) {
+            if (entry.deliveries() > parts.settings().mostDeliveries()) {
+                parts.deadLetters().park(groupId, entry.event(), entry.deliveries() - 1);
+                members.skip(entry.id());
+            } else {
+                members.assign(entry.id())
+                        .ifPresentOrElse(
+                                channel -> assigned.computeIfAbsent(channel, _ -> new ArrayList<>())
+                                        .add(entry),
+                                () -> members.release(entry.id()));
+            }
+        }
+        parts.courier()
+                .deliver(assigned.entrySet().stream()
+                        .flatMap(its -> parcel(its.getKey(), its.getValue()).stream())
+                        .toList());
+    }
+
+    /** Judged again, since the rules may have changed while the event waited. */
+    private Optional<Courier.Parcel> parcel(Channel channel, List<Entry> entries) {
+        Batch batch =
+                parts.judge().batch(tableId, entries.stream().map(Entry::event).toList());
+        List<Verdict> verdicts = parts.judge().verdicts(channel, batch);
+        List<String> events = new ArrayList<>();
+        for (int index = 0; index < entries.size(); index++) {
+            if (verdicts.get(index).tells()) {
+                events.add(batch.encode(
+                        index,
+                        verdicts.get(index),
+                        channel.request().bigNumbersAsText(),
+                        entries.get(index).id()));
+            } else {
+                members.settle(channel, entries.get(index).id(), true);
+            }
+        }
+        return events.isEmpty()
+                ? Optional.empty()
+                : Optional.of(
+                        new Courier.Parcel(List.of(channel), "[" + String.join(",", events) + "]", channel.position()));
+    }
+}
