@@ -1,0 +1,112 @@
+package dev.plinth.launcher.postgres;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.plinth.core.json.Json;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.launcher.harness.PlinthProcess;
+import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.TestPostgres;
+import dev.plinth.launcher.harness.TestServer;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** Who runs the embedded database, and where. */
+class EmbeddedPostgresTest {
+    private static final int NOBODY = 65_534;
+
+    /** One that every user can read and write. */
+    private static final Path CACHE = open(Scratch.folder(), "rwxrwxrwx");
+
+    @Test
+    void runsUnderAPrivateFolderWithALongPathThatHeldAnUnfinishedDatabase() throws IOException {
+        assumeTrue(Account.choose() != Account.NOBODY, "Root has no user namespaces here");
+        Path folder = open(Scratch.folder(), "rwx------").resolve("it's \"long\" ".repeat(10));
+        Scratch.write(Files.createDirectories(folder.resolve("postgres.draft")).resolve("PG_VERSION"), "17");
+
+        try (EmbeddedPostgres postgres = EmbeddedPostgres.start(folder, new Settings(System.getenv()))) {
+            assertThat(TestPostgres.query(postgres.url(), "SELECT lower('ИВАН') AS name"))
+                    .containsExactly(Json.object().put("name", "иван"));
+        }
+    }
+
+    @Test
+    void runsAsAnOrdinaryUser() throws IOException {
+        assumeTrue(Account.choose() != Account.OWN, "Without root, every other test shows this");
+        Path home = open(Scratch.folder(), "rwxrwxrwx");
+
+        try (PlinthProcess plinth = new PlinthProcess(
+                Account.NOBODY.command(PlinthProcess.java()),
+                copyOfClassPath(),
+                home,
+                Map.of("HOME", home.toString(), "CACHE_DIR", CACHE.toString()),
+                "serve",
+                "--port=0")) {
+            assertThat(plinth.awaitReady()).isPresent();
+            assertThat(Files.getAttribute(home.resolve("data/postgres"), "unix:uid"))
+                    .isEqualTo(NOBODY);
+        }
+    }
+
+    @Test
+    void rootWithoutUserNamespacesRunsItAsNobody() throws IOException {
+        assumeTrue(Account.choose() != Account.OWN, "Only root has to become another user");
+        TestServer server = TestServer.create()
+                .inOwnProcess()
+                .withEmbeddedDatabase()
+                .with("PATH", pathWithOnly("setpriv", "sh", "test", "true"))
+                .with("CACHE_DIR", CACHE.toString());
+
+        try (server) {
+            server.start().anonymous().get("/ready").expect(200);
+            assertThat(Files.getAttribute(server.dataDirectory().resolve("postgres"), "unix:uid"))
+                    .isEqualTo(NOBODY);
+        }
+    }
+
+    /** Maven's repository may lie where another user cannot read it. */
+    private static String copyOfClassPath() throws IOException {
+        StringJoiner copies = new StringJoiner(File.pathSeparator);
+        for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
+            Path source = Path.of(entry);
+            if (!entry.isEmpty() && Files.exists(source)) {
+                Path copy = Scratch.folder().resolve(source.getFileName());
+                for (Path file : FileTrees.list(source).reversed()) {
+                    Files.copy(file, copy.resolve(source.relativize(file)));
+                }
+                copies.add(copy.toString());
+            }
+        }
+        return copies.toString();
+    }
+
+    private static String pathWithOnly(String... programs) throws IOException {
+        Path folder = Scratch.folder();
+        for (String program : programs) {
+            Path found = Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
+                    .map(entry -> Path.of(entry, program))
+                    .filter(Files::isExecutable)
+                    .findFirst()
+                    .orElseThrow();
+            Files.copy(found, folder.resolve(program));
+        }
+        return folder.toString();
+    }
+
+    private static Path open(Path folder, String permissions) {
+        try {
+            return Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString(permissions));
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+}
