@@ -42,8 +42,8 @@ final class PostgrestEntry {
                 blog.fillIn(Workspace.resource(PostgrestEntry.class, "postgrest-schema.sql"), USER_ID));
         ServerProcess process = launch(workspace, folder, postgres.url());
         URI url = process.url();
-        String list = "/posts?select=*,authors(name)&published=eq.true&views=lte.{n}&order=views.desc&limit="
-                + Workload.PAGE;
+        String list =
+                "/posts?select=*,authors(name)&published=eq.true&views=lte.{n}&order=views.desc&limit=" + Workload.PAGE;
         Map<Workload, Load> loads = Workload.loads(
                 blog,
                 token(),

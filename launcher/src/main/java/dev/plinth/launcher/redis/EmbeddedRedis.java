@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
 public final class EmbeddedRedis implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(EmbeddedRedis.class);
     private static final InetAddress LOOPBACK = InetAddress.ofLiteral("127.0.0.1");
- private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
     private static final String APPEND_ONLY_FILE = "appendonly.aof";
 
     /** The shell becomes Redis, leaving behind a watcher that stops it when our end of its input closes. */

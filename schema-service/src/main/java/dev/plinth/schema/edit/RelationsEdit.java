@@ -195,7 +195,9 @@ final class RelationsEdit {
                 .or(() -> text.equals("_users") ? draft.find(database, SystemTables.USERS) : Optional.empty())
                 .or(() -> text.matches("\\d{1,18}") ? draft.find(Long.parseLong(text)) : Optional.empty())
                 .filter(table -> table.kind() != TableDefinition.Kind.INTERNAL)
-.or(() -> draft.get(tableId).kind() == TableDefinition.Kind.INTERNAL ? draft.find(Database.SYSTEM, text) : Optional.empty())
+                .or(() -> draft.get(tableId).kind() == TableDefinition.Kind.INTERNAL
+                        ? draft.find(Database.SYSTEM, text)
+                        : Optional.empty())
                 .orElseThrow(() -> given.mistake(
                         "there is no table " + Json.excerpt(target.json()) + " in the database " + database));
     }
