@@ -25,6 +25,9 @@
     <module>query-engine</module>
     <module>auth-service</module>
     <module>realtime-service</module>
+    <module>storage-service</module>
+    <module>functions-service</module>
+    <module>vector-service</module>
     <module>gateway</module>
     <module>launcher</module>
     <module>bench</module>

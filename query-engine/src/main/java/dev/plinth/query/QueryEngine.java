@@ -2,7 +2,9 @@ package dev.plinth.query;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.query.backup.BackupVerticle;
 import dev.plinth.query.changes.ChangesVerticle;
+import dev.plinth.query.search.SearchVerticle;
 import dev.plinth.query.transfer.TransferVerticle;
 import dev.plinth.query.upkeep.UpkeepVerticle;
 import dev.plinth.query.write.Transactions;
@@ -23,6 +25,8 @@ public final class QueryEngine {
         Transactions transactions = new Transactions(bus, store, query.cipher(), query.limits(), changes::wakeRelay);
         return Future.all(
                 vertx.deployVerticle(changes),
+                vertx.deployVerticle(new SearchVerticle(bus, settings, store, transactions, query.cipher())),
+                vertx.deployVerticle(new BackupVerticle(bus, settings, store, transactions, query.cipher())),
                 vertx.deployVerticle(
                         () -> new QueryVerticle(bus, store, transactions, query),
                         new DeploymentOptions().setInstances(instances)),

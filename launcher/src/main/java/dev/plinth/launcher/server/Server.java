@@ -10,15 +10,19 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.functions.Jobs;
+import dev.plinth.functions.Scripts;
 import dev.plinth.gateway.Gateway;
 import dev.plinth.launcher.postgres.EmbeddedPostgres;
 import dev.plinth.launcher.redis.EmbeddedRedis;
 import dev.plinth.query.QueryEngine;
 import dev.plinth.realtime.RealtimeService;
 import dev.plinth.schema.SchemaService;
+import dev.plinth.storage.StorageService;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.postgres.PostgresStore;
+import dev.plinth.vector.VectorService;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
@@ -160,6 +164,9 @@ public final class Server implements AutoCloseable {
         }
         auth.ifPresent(service -> service.ensureAdmin().await());
         deploy(bus, Service.REALTIME, () -> RealtimeService.deploy(bus, settings));
+        deploy(bus, Service.STORAGE, () -> StorageService.deploy(bus, settings));
+        deploy(bus, Service.FUNCTIONS, () -> Scripts.deploy(bus, settings).compose(_ -> Jobs.deploy(bus, settings)));
+        deploy(bus, Service.VECTOR, () -> VectorService.deploy(bus, settings));
         deploy(bus, Service.GATEWAY, () -> Gateway.deploy(bus, settings, eventLoops))
                 .ifPresent(gateway -> url = urlOf(gateway.address()));
     }
