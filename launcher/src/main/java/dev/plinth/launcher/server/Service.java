@@ -15,7 +15,10 @@ enum Service {
     SCHEMA,
     QUERY,
     AUTH,
-    REALTIME;
+    REALTIME,
+    STORAGE,
+    FUNCTIONS,
+    VECTOR;
 
     static Set<Service> chosen(Settings settings) {
         Set<Service> chosen = EnumSet.noneOf(Service.class);

@@ -93,7 +93,8 @@ public final class Sql {
     /** Declares the expression just written to be the next cell of the result. */
     Sql output(WireType type) {
         outputs.add(type);
-        return append("::").append(type.sqlName());
+        // A text's collation is part of a prepared statement's signature too.
+        return append("::").append(type.sqlName()).append(type.sqlName().equals("text") ? " COLLATE \"C\"" : "");
     }
 
     Sql value(WireType type, Object value) {
