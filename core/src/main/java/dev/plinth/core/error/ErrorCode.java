@@ -12,6 +12,8 @@ public enum ErrorCode {
     UNKNOWN_FIELD(400),
     LIMIT_EXCEEDED(400),
     UNSUPPORTED(400),
+    /** A script called {@code ctx.fail}, which picks the status. */
+    SCRIPT_REFUSED(400),
     UNAUTHENTICATED(401),
     INVALID_CREDENTIALS(401),
     INVALID_TOKEN(401),
@@ -32,6 +34,8 @@ public enum ErrorCode {
     SCHEMA_CONFIRM_REQUIRED(422),
     RATE_LIMITED(429),
     INTERNAL(500),
+    /** A script threw, or went past a limit. */
+    SCRIPT_FAILED(500),
     UNAVAILABLE(503),
     OVERLOADED(503),
     TIMEOUT(503),

@@ -1,0 +1,11 @@
+package dev.plinth.functions.script;
+
+import java.time.Duration;
+
+/**
+ * The body of an async JavaScript function of {@code ctx}.
+ *
+ * @param name what messages and logs call it, with its kind: {@code hook "slug"}
+ * @param timeout for one whole run, including what it waits for
+ */
+public record Script(String name, String code, Duration timeout) {}
