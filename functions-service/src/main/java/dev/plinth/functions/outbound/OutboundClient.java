@@ -1,0 +1,55 @@
+package dev.plinth.functions.outbound;
+
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.PoolOptions;
+import org.jspecify.annotations.Nullable;
+
+/** The one way in which webhooks, cron jobs and scripts call other servers. Any thread may use it. */
+public final class OutboundClient {
+    private static final int CONNECTIONS_PER_SERVER = 64;
+    private static final int MOST_WAITING_PER_SERVER = 1_024;
+
+    /** Below the five seconds after which many servers close an idle connection, so that none is reused as it closes. */
+    private static final int KEEP_ALIVE_SECONDS = 3;
+
+    private final Vertx vertx;
+    private final Context context;
+    private final OutboundGuard guard;
+    private @Nullable HttpClient http;
+
+    /** Make it in a verticle's {@code start}: it works on that event loop, and closes with the verticle. */
+    public OutboundClient(Vertx vertx, OutboundGuard guard) {
+        this.vertx = vertx;
+        this.context = vertx.getOrCreateContext();
+        this.guard = guard;
+    }
+
+    /**
+     * Fails with {@code FORBIDDEN} when the guard refuses an address, and with {@code TIMEOUT} or {@code UNAVAILABLE}
+     * when no answer comes. A failure names the host, but no other part of the request.
+     *
+     * @param mostBytes how much of the answer's body to read
+     */
+    public Future<OutboundResponse> send(OutboundRequest request, int mostBytes) {
+        Promise<OutboundResponse> response = Promise.promise();
+        context.runOnContext(_ ->
+                new OutboundCall(vertx, http(), guard, mostBytes).run(request).onComplete(response));
+        return response.future();
+    }
+
+    private HttpClient http() {
+        if (http == null) {
+            http = vertx.createHttpClient(
+                    new HttpClientOptions().setKeepAliveTimeout(KEEP_ALIVE_SECONDS),
+                    new PoolOptions()
+                            .setHttp1MaxSize(CONNECTIONS_PER_SERVER)
+                            .setMaxWaitQueueSize(MOST_WAITING_PER_SERVER));
+        }
+        return http;
+    }
+}
