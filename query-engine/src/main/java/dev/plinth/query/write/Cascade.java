@@ -3,9 +3,13 @@ package dev.plinth.query.write;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.condition.Condition;
+import dev.plinth.core.contract.files.FileColumn;
+import dev.plinth.core.contract.files.FileTables;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.OnDelete;
@@ -54,6 +58,9 @@ final class Cascade {
         }
         for (List<Row> wave : waves) {
             wave.getFirst().table().dependents().forEach(link -> release(link, wave));
+            if (FileTables.isFiles(wave.getFirst().table())) {
+                FileColumn.all(catalog).forEach(holder -> release(holder, wave));
+            }
         }
         waves.reversed().forEach(wave -> rows.delete(wave.getFirst().table(), wave));
     }
@@ -80,15 +87,31 @@ final class Cascade {
         } else if (link instanceof Link.Referrers referrers && referrers.onDelete() != OnDelete.CASCADE) {
             List<Row> referring = survivors(dependentRows(link, wave));
             if (referrers.onDelete() == OnDelete.RESTRICT && !referring.isEmpty()) {
-                throw ErrorCode.FOREIGN_KEY_VIOLATION
-                        .because("Records of " + target.name() + " still refer to this "
-                                + wave.getFirst().table().name() + " by \""
-                                + link.relation().name() + "\". Delete or change them first.")
-                        .with("table", target.name())
-                        .with("fields", Json.tree(List.of(link.relation().name())));
+                throw stillReferred(
+                        target, wave.getFirst().table().name(), link.relation().name());
             }
             change(target, referring, input -> input.set(referrers.join().to(), null));
         }
+    }
+
+    /** A file column acts as a relation does by default: it is cleared, or if required it restricts. */
+    private void release(FileColumn holder, List<Row> files) {
+        Column column = holder.column();
+        Condition holding = Condition.in(
+                column, files.stream().map(file -> file.key().getFirst()).toList());
+        List<Row> holders = survivors(rows.lock(holder.table(), holding, Transaction.Intent.UPDATE));
+        if (!column.nullable() && !holders.isEmpty()) {
+            throw stillReferred(holder.table(), "file", column.name());
+        }
+        change(holder.table(), holders, input -> input.set(column, null));
+    }
+
+    private static PlinthException stillReferred(Table referrer, String referred, String field) {
+        return ErrorCode.FOREIGN_KEY_VIOLATION
+                .because("Records of " + referrer.name() + " still refer to this " + referred + " by \"" + field
+                        + "\". Delete or change them first.")
+                .with("table", referrer.name())
+                .with("fields", Json.tree(List.of(field)));
     }
 
     private void change(Table table, List<Row> locked, Consumer<Input> change) {

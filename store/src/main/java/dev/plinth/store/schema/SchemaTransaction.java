@@ -24,4 +24,6 @@ public interface SchemaTransaction {
     List<FoundTable> inspect(String database);
 
     Ledger ledger(String section);
+
+    Loader loader();
 }

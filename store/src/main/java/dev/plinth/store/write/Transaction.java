@@ -4,6 +4,7 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.schema.SchemaState;
 import java.util.List;
 
 /**
@@ -46,4 +47,10 @@ public interface Transaction {
 
     /** Adds an entry to the outbox. It must follow the writes it tells of, so that a row's entries are in order. */
     void append(Outbox.Entry entry);
+
+    /** The schema as it is now. No change to it can commit until this transaction ends. */
+    SchemaState holdSchema();
+
+    /** The highest integer that a generated column has been given by any transaction, or 0. */
+    long lastGenerated(Table table, Column column);
 }

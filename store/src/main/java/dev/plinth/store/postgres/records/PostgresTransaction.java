@@ -5,12 +5,14 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.store.postgres.connection.Session;
+import dev.plinth.store.postgres.schema.SchemaHold;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.postgres.sql.SelectSql;
 import dev.plinth.store.postgres.sql.Sql;
 import dev.plinth.store.postgres.sql.WriteSql;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
+import dev.plinth.store.schema.SchemaState;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
@@ -26,6 +28,9 @@ final class PostgresTransaction implements Transaction {
     private static final String ADVANCE_SEQUENCE = """
             SELECT setval(sequence, $3::int8) FROM pg_get_serial_sequence($1, $2) AS sequence
             WHERE $3::int8 > coalesce(pg_sequence_last_value(sequence::regclass), 0)""";
+
+    private static final String LAST_GENERATED =
+            "SELECT greatest(pg_sequence_last_value(pg_get_serial_sequence($1, $2)::regclass), max(%s), 0)::int8 FROM %s";
 
     private final PostgresNames names;
     private final Session session;
@@ -81,6 +86,23 @@ final class PostgresTransaction implements Transaction {
         session.runLater(
                 PostgresOutbox.APPEND,
                 Tuple.of(entry.tableId(), entry.count(), entry.deletingTransaction(), Buffer.buffer(entry.lines())));
+    }
+
+    @Override
+    public SchemaState holdSchema() {
+        return SchemaHold.take(session);
+    }
+
+    /** An adopted table may hold values that did not come from its sequence. */
+    @Override
+    public long lastGenerated(Table table, Column column) {
+        String name = names.table(table.tableName());
+        return session.run(
+                        LAST_GENERATED.formatted(PostgresNames.quote(column.name()), name),
+                        Tuple.of(name, column.name()))
+                .iterator()
+                .next()
+                .getLong(0);
     }
 
     /** The writes hold locks that any DDL on their tables needs, so no change can slip in between this and the commit. */

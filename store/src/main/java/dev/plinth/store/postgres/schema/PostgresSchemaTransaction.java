@@ -10,6 +10,7 @@ import dev.plinth.store.postgres.connection.Session;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.schema.FoundTable;
 import dev.plinth.store.schema.Ledger;
+import dev.plinth.store.schema.Loader;
 import dev.plinth.store.schema.Rows;
 import dev.plinth.store.schema.SchemaTransaction;
 import dev.plinth.store.schema.Step;
@@ -64,6 +65,11 @@ final class PostgresSchemaTransaction implements SchemaTransaction {
     @Override
     public Ledger ledger(String section) {
         return new PostgresLedger(session, section);
+    }
+
+    @Override
+    public Loader loader() {
+        return new PostgresLoader(session, names);
     }
 
     private void execute(String sql) {

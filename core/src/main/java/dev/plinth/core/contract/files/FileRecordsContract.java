@@ -1,0 +1,36 @@
+package dev.plinth.core.contract.files;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.bus.Nothing;
+import java.util.UUID;
+
+/** The records of files, which the query engine serves under the rules of {@link FileAccess}. */
+public final class FileRecordsContract {
+    /** Refuses, before any bytes are taken, a caller whom the create rule cannot let in. */
+    public static final Endpoint<Uploader, Nothing> ADMIT =
+            Endpoint.of("query.files.admit", Uploader.class, Nothing.class);
+
+    /** Makes the record if it meets the create rule, and in the same transaction claims its loose blob. */
+    public static final Endpoint<Create, FileRecord> CREATE =
+            Endpoint.of("query.files.create", Create.class, FileRecord.class);
+
+    public static final Endpoint<FileRef, FileRecord> GET =
+            Endpoint.of("query.files.get", FileRef.class, FileRecord.class);
+
+    public static final Endpoint<Update, FileRecord> UPDATE =
+            Endpoint.of("query.files.update", Update.class, FileRecord.class);
+
+    public static final Endpoint<FileRef, Nothing> DELETE =
+            Endpoint.of("query.files.delete", FileRef.class, Nothing.class);
+
+    private FileRecordsContract() {}
+
+    public record Uploader(Caller caller) {}
+
+    /** @param mimetype the type that the file will be served as */
+    public record Create(Caller caller, UUID id, FileDetails details, String mimetype, Blob blob) {}
+
+    public record Update(FileRef file, ObjectNode values) {}
+}
