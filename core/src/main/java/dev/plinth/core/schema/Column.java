@@ -104,6 +104,24 @@ public record Column(
                 newWriteRule);
     }
 
+    public Column withOptions(ColumnOptions newOptions) {
+        return new Column(
+                id,
+                name,
+                type,
+                description,
+                primary,
+                origin,
+                nullable,
+                updatable,
+                audience,
+                encrypted,
+                defaultValue,
+                newOptions,
+                readRule,
+                writeRule);
+    }
+
     public ValueKind kind() {
         return type.kind();
     }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param max the highest number, or the most characters of a text
  * @param pattern a regular expression to be found in the text
  * @param format {@code email} or {@code url}
+ * @param vector null for {@link VectorOptions#DEFAULT}
  */
 public record ColumnOptions(
         @Nullable List<String> choices,
@@ -23,10 +24,16 @@ public record ColumnOptions(
         @Nullable BigDecimal max,
         @Nullable String pattern,
         @Nullable String format,
-        @Nullable Integer dimensions) {
+        @Nullable Integer dimensions,
+        @Nullable VectorOptions vector) {
 
-    public static final ColumnOptions NONE = new ColumnOptions(null, null, null, null, null, null, null, null, null);
+    public static final ColumnOptions NONE =
+            new ColumnOptions(null, null, null, null, null, null, null, null, null, null);
 
     /** The length of a {@code varchar} that names none. */
     public static final int DEFAULT_LENGTH = 255;
+
+    public static ColumnOptions ofVector(@Nullable Integer dimensions, @Nullable VectorOptions vector) {
+        return new ColumnOptions(null, null, null, null, null, null, null, null, dimensions, vector);
+    }
 }

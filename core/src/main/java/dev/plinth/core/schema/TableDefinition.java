@@ -22,7 +22,8 @@ public record TableDefinition(
         Rules rules,
         List<View> views,
         boolean singleRecord,
-        @Nullable TimeToLive ttl) {
+        @Nullable TimeToLive ttl,
+        @Nullable KeywordSearch search) {
 
     public enum Kind {
         /** Created by Plinth for a user. */
@@ -59,6 +60,7 @@ public record TableDefinition(
                 Rules.ADMINS_ONLY,
                 List.of(),
                 false,
+                null,
                 null);
     }
 
@@ -76,7 +78,8 @@ public record TableDefinition(
                 rules,
                 views,
                 singleRecord,
-                ttl);
+                ttl,
+                search);
     }
 
     public TableDefinition withFields(List<Column> newColumns, List<Relation> newRelations) {
@@ -93,7 +96,8 @@ public record TableDefinition(
                 rules,
                 views,
                 singleRecord,
-                ttl);
+                ttl,
+                search);
     }
 
     /** Replaces the parts that refer to fields by name. */
@@ -112,7 +116,26 @@ public record TableDefinition(
                 newRules,
                 newViews,
                 singleRecord,
-                newTtl);
+                newTtl,
+                search);
+    }
+
+    public TableDefinition withSearch(@Nullable KeywordSearch newSearch) {
+        return new TableDefinition(
+                id,
+                revision,
+                database,
+                name,
+                description,
+                kind,
+                columns,
+                relations,
+                indexes,
+                rules,
+                views,
+                singleRecord,
+                ttl,
+                newSearch);
     }
 
     public TableName tableName() {

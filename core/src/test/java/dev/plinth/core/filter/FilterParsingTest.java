@@ -75,6 +75,7 @@ class FilterParsingTest {
                     Rules.ADMINS_ONLY,
                     List.of(),
                     false,
+                    null,
                     null)));
 
     @Property(seed = "11", tries = 5_000)

@@ -61,6 +61,7 @@ final class Catalogs {
                 Rules.ADMINS_ONLY,
                 List.of(),
                 false,
+                null,
                 null);
     }
 

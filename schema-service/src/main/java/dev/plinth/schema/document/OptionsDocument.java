@@ -24,6 +24,10 @@ public final class OptionsDocument {
     private OptionsDocument() {}
 
     public static JsonNode write(ColumnOptions options) {
+        if (options.vector() != null) {
+            return ((ObjectNode) Json.tree(ColumnOptions.ofVector(options.dimensions(), null)))
+                    .setAll(SearchDocument.writeVector(options.vector()));
+        }
         return Json.tree(options.choices() != null ? options.choices() : options);
     }
 
@@ -37,6 +41,9 @@ public final class OptionsDocument {
         Set<String> keys = keysOf(type);
         given.warnOfKeysBeyond(keys);
         Input input = given.replacedBy(given.object().deepCopy().retain(keys));
+        if (type == ColumnType.VECTOR) {
+            return SearchDocument.readVector(input);
+        }
         Integer precision = input.get("precision").integerOrNull(1, MOST_DIGITS);
         BigDecimal min = input.get("min").numberOrNull();
         BigDecimal max = input.get("max").numberOrNull();
@@ -52,7 +59,8 @@ public final class OptionsDocument {
                 max,
                 pattern(input.get("pattern")),
                 format(input.get("format")),
-                input.get("dimensions").integerOrNull(1, Integer.MAX_VALUE));
+                null,
+                null);
     }
 
     /** The options that still mean the same once a column has another type. */
@@ -76,7 +84,7 @@ public final class OptionsDocument {
             case TEXT -> Set.of("length", "min", "max", "pattern", "format");
             case DECIMAL -> Set.of("precision", "scale", "min", "max");
             case INTEGER, FLOAT -> Set.of("min", "max");
-            case VECTOR -> Set.of("dimensions");
+            case VECTOR -> SearchDocument.VECTOR_KEYS;
             case BOOLEAN, UUID, DATE, INSTANT, CHOICES, JSON -> Set.of();
         };
     }
@@ -86,7 +94,7 @@ public final class OptionsDocument {
         if (choices.isEmpty() || Set.copyOf(choices).size() < choices.size()) {
             throw input.expected("a list of choices, each given once");
         }
-        return new ColumnOptions(choices, null, null, null, null, null, null, null, null);
+        return new ColumnOptions(choices, null, null, null, null, null, null, null, null, null);
     }
 
     private static @Nullable String pattern(Input input) {

@@ -60,7 +60,8 @@ public final class BuiltIns {
                         table.relations().stream()
                                 .filter(relation -> has(table, relation))
                                 .toList())
-                .withDependents(indexes, Rules.ADMINS_ONLY, List.of(), described.has("ttl") ? table.ttl() : null);
+                .withDependents(indexes, Rules.ADMINS_ONLY, List.of(), described.has("ttl") ? table.ttl() : null)
+                .withSearch(null);
     }
 
     private static boolean has(TableDefinition table, Column column) {

@@ -11,6 +11,7 @@ import dev.plinth.core.settings.Limits;
 import dev.plinth.schema.document.Entry;
 import dev.plinth.schema.document.Input;
 import dev.plinth.schema.document.RulesDocument;
+import dev.plinth.schema.document.SearchDocument;
 import dev.plinth.schema.document.TableDocument;
 import dev.plinth.schema.document.ViewDocument;
 import dev.plinth.store.view.SqlViews;
@@ -98,7 +99,8 @@ public final class Editor {
                 before.rules(),
                 before.views(),
                 input.get("isSingleRecord").flag(before.singleRecord()),
-                before.ttl()));
+                before.ttl(),
+                input.has("search") ? SearchDocument.readKeywords(input.get("search")) : before.search()));
         return before.id();
     }
 

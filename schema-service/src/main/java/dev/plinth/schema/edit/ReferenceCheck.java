@@ -13,12 +13,14 @@ import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Index;
+import dev.plinth.core.schema.KeywordSearch;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.TimeToLive;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.schema.View;
 import dev.plinth.core.settings.Limits;
 import java.time.Instant;
@@ -30,7 +32,7 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Checks the parts of a table that refer to fields by name: indexes, rules, views and the time to live. */
+/** Checks the parts of a table that refer to fields by name: indexes, rules, views, search and the time to live. */
 final class ReferenceCheck {
     private static final int MOST_INDEX_FIELDS = 16;
 
@@ -67,10 +69,15 @@ final class ReferenceCheck {
         for (Column column : definition.columns()) {
             check(table, "readRule for \"" + column.name() + "\"", () -> rule(table, column.readRule()));
             check(table, "writeRule for \"" + column.name() + "\"", () -> rule(table, column.writeRule()));
+            check(table, "embed of \"" + column.name() + "\"", () -> embedding(table, column));
         }
         for (View view : definition.views()) {
             check(table, "rule of the view " + view.slug(), () -> viewRule(table, view));
             check(table, "view " + view.slug(), () -> view(table, view, givenViews));
+        }
+        KeywordSearch search = definition.search();
+        if (search != null) {
+            check(table, "search", () -> search.fields().forEach(field -> searchable(table, field)));
         }
         check(table, "ttl", () -> timeToLive(table, definition.ttl()));
     }
@@ -136,6 +143,27 @@ final class ReferenceCheck {
                     .flatMap(List::stream)
                     .filter(name -> !name.equals("*"))
                     .forEach(name -> requirePath(table, Catalog.EMPTY, List.of(name)));
+        }
+    }
+
+    private static void embedding(Table table, Column column) {
+        VectorOptions.Embed embed = VectorOptions.of(column).embed();
+        if (embed == null) {
+            return;
+        }
+        if (column.encrypted() || !column.nullable() || !column.updatable()) {
+            throw ErrorCode.INVALID_SCHEMA.because(
+                    "The column is filled after its row is written, so it must be nullable, updatable and unencrypted.");
+        }
+        embed.from().forEach(field -> searchable(table, field));
+    }
+
+    private static void searchable(Table table, String field) {
+        Column column = table.column(field)
+                .filter(found -> found.audience() != Column.Audience.SYSTEM)
+                .orElseThrow(() -> table.unknownField(field));
+        if (column.encrypted() || column.kind() != ValueKind.TEXT) {
+            throw ErrorCode.INVALID_SCHEMA.because("\"" + field + "\" is encrypted, or holds no text.");
         }
     }
 

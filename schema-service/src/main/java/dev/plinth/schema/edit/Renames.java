@@ -9,14 +9,17 @@ import dev.plinth.core.filter.Operand;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Index;
+import dev.plinth.core.schema.KeywordSearch;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Rules;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.TimeToLive;
+import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.schema.View;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -59,9 +62,16 @@ final class Renames {
                 byRole(id, table.rules().fieldRules(), old.rules().fieldRules()),
                 byRole(id, table.rules().fieldEditRules(), old.rules().fieldEditRules()));
         TimeToLive ttl = table.ttl();
-        return table.withFields(
+        KeywordSearch search = table.search();
+        return table.withSearch(
+                        search != null
+                                        && old.search() != null
+                                        && search.fields().equals(old.search().fields())
+                                ? new KeywordSearch(fields(id, search.fields()), search.language())
+                                : search)
+                .withFields(
                         table.columns().stream()
-                                .map(column -> column(old, column))
+                                .map(column -> embedding(old, column(old, column)))
                                 .toList(),
                         table.relations())
                 .withDependents(
@@ -91,6 +101,20 @@ final class Renames {
                         filter(old.id(), column.readRule(), was.readRule()),
                         filter(old.id(), column.writeRule(), was.writeRule())))
                 .orElse(column);
+    }
+
+    private Column embedding(TableDefinition old, Column column) {
+        VectorOptions options = VectorOptions.of(column);
+        VectorOptions.Embed embed = options.embed();
+        if (embed == null
+                || old.columns().stream()
+                        .filter(was -> was.id() == column.id())
+                        .map(was -> VectorOptions.of(was).embed())
+                        .noneMatch(was -> was != null && was.from().equals(embed.from()))) {
+            return column;
+        }
+        VectorOptions.Embed renamed = new VectorOptions.Embed(fields(old.id(), embed.from()), embed.model());
+        return column.withOptions(ColumnOptions.ofVector(column.options().dimensions(), options.withEmbed(renamed)));
     }
 
     private View view(TableDefinition table, View view) {

@@ -9,15 +9,17 @@ import dev.plinth.schema.document.ColumnDocument;
 import dev.plinth.schema.document.Input;
 import dev.plinth.schema.document.RelationDocument;
 import dev.plinth.schema.document.RulesDocument;
+import dev.plinth.schema.document.SearchDocument;
 import dev.plinth.schema.document.TableDocument;
 import dev.plinth.schema.document.ViewDocument;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Something that a snapshot can add to a table that exists: a column, relation, index, view, rule or time to live.
+ * Something that a snapshot can add to a table that exists: a column, relation, index, view, rule, search or time to live.
  *
  * @param section its key in the table's document
  * @param names its name, or an index's fields; none when the section holds only one value
@@ -47,7 +49,7 @@ record SnapshotPart(String table, String section, List<String> names, Input inpu
         ViewDocument.readAll(views)
                 .forEach(view -> parts.add(new SnapshotPart(
                         name, "views", List.of(view.slug()), views.replacedBy(ViewDocument.write(view)))));
-        Stream.concat(RulesDocument.KEYS.stream(), Stream.of("ttl"))
+        Stream.concat(RulesDocument.KEYS.stream(), Stream.of("ttl", "search"))
                 .filter(key -> !table.get(key).isAbsent())
                 .forEach(key -> parts.add(new SnapshotPart(name, key, List.of(), table.get(key))));
         return parts;
@@ -73,6 +75,7 @@ record SnapshotPart(String table, String section, List<String> names, Input inpu
             case "views" ->
                 definition.views().stream().anyMatch(view -> view.slug().equals(names.getFirst()));
             case "ttl" -> definition.ttl() != null;
+            case "search" -> definition.search() != null;
             default -> RulesDocument.write(definition.rules()).hasNonNull(section);
         };
     }
@@ -99,6 +102,13 @@ record SnapshotPart(String table, String section, List<String> names, Input inpu
                 });
             case "views" -> counterpart(current, "slug").ifPresent(view -> compare(input.json(), view));
             case "uniques", "indexes" -> {}
+            case "search" -> {
+                if (!Objects.equals(
+                        SearchDocument.readKeywords(input),
+                        SearchDocument.readKeywords(input.replacedBy(current.get(section))))) {
+                    input.warn(DIFFERS);
+                }
+            }
             case "ttl" -> {
                 if (!input.json()
                         .equals(

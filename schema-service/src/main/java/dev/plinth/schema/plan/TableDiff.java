@@ -1,8 +1,10 @@
 package dev.plinth.schema.plan;
 
 import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.TableName;
+import dev.plinth.core.schema.ValueKind;
 import dev.plinth.schema.plan.Plan.Loss;
 import dev.plinth.schema.plan.Plan.Obstacle;
 import dev.plinth.schema.plan.Plan.Planned;
@@ -220,7 +222,9 @@ final class TableDiff {
                 column.nullable(),
                 column.encrypted(),
                 String.valueOf(column.defaultValue()),
-                column.options());
+                column.kind() == ValueKind.VECTOR
+                        ? ColumnOptions.ofVector(column.options().dimensions(), null)
+                        : column.options());
     }
 
     private static List<?> stored(IndexLayout index) {

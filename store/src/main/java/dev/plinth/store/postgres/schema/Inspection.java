@@ -110,12 +110,12 @@ final class Inspection {
     /** A numeric's modifier holds its precision in the high half and its scale in the low. */
     private static ColumnOptions options(@Nullable ColumnType type, int modifier) {
         if (type == ColumnType.VARCHAR) {
-            return new ColumnOptions(null, modifier, null, null, null, null, null, null, null);
+            return new ColumnOptions(null, modifier, null, null, null, null, null, null, null, null);
         }
         int precision = modifier >> 16;
         int scale = modifier & 0xFFFF;
         return type == ColumnType.DECIMAL && modifier > 0 && scale <= precision
-                ? new ColumnOptions(null, null, precision, scale, null, null, null, null, null)
+                ? new ColumnOptions(null, null, precision, scale, null, null, null, null, null, null)
                 : ColumnOptions.NONE;
     }
 

@@ -1,0 +1,140 @@
+package dev.plinth.schema.document;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.ColumnOptions;
+import dev.plinth.core.schema.KeywordSearch;
+import dev.plinth.core.schema.Metric;
+import dev.plinth.core.schema.Quantization;
+import dev.plinth.core.schema.VectorOptions;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A table's {@code search}, and the options of a vector column. */
+public final class SearchDocument {
+    static final Set<String> VECTOR_KEYS = Set.of(
+            "dimensions", "metric", "quantization", "index", "m", "efConstruction", "shards", "targetRecall", "embed");
+
+    private static final int MOST_FIELDS = 32;
+
+    private SearchDocument() {}
+
+    public static @Nullable KeywordSearch readKeywords(Input input) {
+        if (input.isAbsent() || input.json().equals(Json.object())) {
+            return null;
+        }
+        input.warnOfKeysBeyond(Set.of("fields", "language"));
+        return new KeywordSearch(
+                columnNames(input.get("fields")),
+                choice(
+                        input.get("language"),
+                        List.of(KeywordSearch.Language.values()),
+                        KeywordSearch.Language.ENGLISH));
+    }
+
+    static ColumnOptions readVector(Input input) {
+        VectorOptions usual = VectorOptions.DEFAULT;
+        Metric metric = choice(input.get("metric"), List.of(Metric.values()), usual.metric());
+        VectorOptions.Embed embed = embed(input.get("embed"), metric);
+        VectorOptions options = new VectorOptions(
+                metric,
+                choice(
+                        input.get("quantization"),
+                        metric.quantizations(),
+                        metric.quantizations().getFirst()),
+                indexKind(input.get("index")),
+                requireNonNullElse(input.get("m").integerOrNull(4, 128), usual.m()),
+                requireNonNullElse(input.get("efConstruction").integerOrNull(8, 2_048), usual.efConstruction()),
+                requireNonNullElse(input.get("shards").integerOrNull(1, 64), usual.shards()),
+                targetRecall(input.get("targetRecall")),
+                embed);
+        return ColumnOptions.ofVector(
+                dimensions(input.get("dimensions"), metric, embed), options.equals(usual) ? null : options);
+    }
+
+    /** Leaves out what is as usual, so that a default follows a change of metric. */
+    static ObjectNode writeVector(VectorOptions options) {
+        ObjectNode json = (ObjectNode) Json.read(Json.tree(options).toString());
+        ObjectNode usual =
+                (ObjectNode) Json.read(Json.tree(VectorOptions.DEFAULT).toString());
+        usual.put("quantization", options.metric().quantizations().getFirst().apiName())
+                .remove("metric");
+        json.properties().removeIf(entry -> entry.getValue().equals(usual.get(entry.getKey())));
+        return json;
+    }
+
+    private static @Nullable Integer dimensions(Input input, Metric metric, VectorOptions.@Nullable Embed embed) {
+        Integer given = input.integerOrNull(1, Integer.MAX_VALUE);
+        if (metric == Metric.HAVERSINE) {
+            return fixed(input, 2, "a latitude and a longitude");
+        }
+        if (embed != null && embed.model().equals(VectorOptions.Embed.LOCAL)) {
+            return fixed(input, VectorOptions.Embed.LOCAL_DIMENSIONS, "which the local model gives");
+        }
+        if (embed != null && given == null) {
+            throw input.expected("the number of dimensions that the model " + embed.model() + " gives");
+        }
+        return given;
+    }
+
+    private static int fixed(Input input, int dimensions, String reason) {
+        if (!input.isAbsent() && input.json().intValue() != dimensions) {
+            throw input.expected(dimensions + ", " + reason);
+        }
+        return dimensions;
+    }
+
+    private static VectorOptions.IndexKind indexKind(Input input) {
+        if (input.textOr("").equals("ivf")) {
+            throw input.mistake("this version has no ivf index; choose auto, exact or hnsw");
+        }
+        return choice(input, List.of(VectorOptions.IndexKind.values()), VectorOptions.DEFAULT.index());
+    }
+
+    private static double targetRecall(Input input) {
+        BigDecimal given = input.numberOrNull();
+        if (given != null && (given.doubleValue() <= 0 || given.doubleValue() > 1)) {
+            throw input.expected("above 0 and at most 1");
+        }
+        return given == null ? VectorOptions.DEFAULT.targetRecall() : given.doubleValue();
+    }
+
+    private static VectorOptions.@Nullable Embed embed(Input input, Metric metric) {
+        if (input.isAbsent()) {
+            return null;
+        }
+        input.warnOfKeysBeyond(Set.of("from", "model"));
+        if (!metric.quantizations().contains(Quantization.I8)) {
+            throw input.mistake("embeddings cannot be measured by the " + metric.apiName() + " metric");
+        }
+        String model = input.get("model").textOr(VectorOptions.Embed.LOCAL);
+        if (model.isBlank()) {
+            throw input.get("model").expected("the name of a model");
+        }
+        return new VectorOptions.Embed(columnNames(input.get("from")), model);
+    }
+
+    private static List<String> columnNames(Input input) {
+        List<String> names = input.json().isTextual() ? List.of(input.text()) : input.texts();
+        if (names.isEmpty() || names.size() > MOST_FIELDS || Set.copyOf(names).size() < names.size()) {
+            throw input.expected("a list of 1 to " + MOST_FIELDS + " text columns, each given once");
+        }
+        return names;
+    }
+
+    private static <T> T choice(Input input, List<T> choices, T fallback) {
+        if (input.isAbsent()) {
+            return fallback;
+        }
+        List<String> names =
+                choices.stream().map(choice -> Json.tree(choice).asText()).toList();
+        if (!names.contains(input.text())) {
+            throw input.expected("one of " + String.join(", ", names));
+        }
+        return choices.get(names.indexOf(input.text()));
+    }
+}
