@@ -92,7 +92,7 @@ final class GatewayVerticle extends VerticleBase {
         new AuthRoutes(bus, settings).mount(routes);
         new SchemaRoutes(bus, settings).mount(routes);
         new TransferRoutes(bus, settings).mount(routes);
-        new GraphQlRoutes(bus, settings).mount(routes);
+        new GraphQlRoutes(bus, settings, switchboard).mount(routes);
         new OpenApiRoutes(bus, settings).mount(routes);
         new SearchRoutes(bus, settings).mount(routes);
         new FileRoutes(bus, settings).mount(routes);
@@ -107,6 +107,7 @@ final class GatewayVerticle extends VerticleBase {
                 .setMaxInitialLineLength(LONGEST_REQUEST_LINE)
                 .setHttp2ClearTextEnabled(false)
                 .setHandle100ContinueAutomatically(true)
+                .addWebSocketSubProtocol(GraphQlRoutes.SOCKET_PROTOCOL)
                 .setMaxWebSocketFrameSize(LONGEST_REQUEST_LINE)
                 .setMaxWebSocketMessageSize(LONGEST_REQUEST_LINE)
                 // A compressor for each socket would cost far more memory than the socket.

@@ -54,7 +54,7 @@ final class Documents {
     static Document validated(GraphQLSchema schema, String query) {
         return rejectingFindings(() -> {
             Document document = Parser.parse(ParserEnvironment.newParserEnvironment()
-                    .document(query)
+                    .document(new WholeCharacterReader(query))
                     .parserOptions(ParserOptions.getDefaultOperationParserOptions())
                     .locale(Locale.ENGLISH)
                     .build());

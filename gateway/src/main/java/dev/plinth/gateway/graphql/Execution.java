@@ -95,6 +95,9 @@ final class Execution {
                         .recover(failure -> PlinthException.hasCode(failure, ErrorCode.NOT_FOUND)
                                 ? Future.succeededFuture(NULL)
                                 : Future.failedFuture(failure));
+            case Step.Watching _ ->
+                Future.failedFuture(ErrorCode.INVALID_REQUEST.because(
+                        "A subscription needs a WebSocket to /graphql, with the graphql-transport-ws protocol."));
             case Step.Writing writing ->
                 bus.call(RecordsContract.WRITE, writing.request())
                         .map(reply -> written(reply.outcomes().getFirst()));

@@ -47,7 +47,7 @@ record GraphQlRequest(String query, @Nullable String operationName, JsonNode var
         return of(given, false, exchange.context().request().uri().length());
     }
 
-    private static GraphQlRequest of(ObjectNode given, boolean mayWrite, int size) {
+    static GraphQlRequest of(JsonNode given, boolean mayWrite, int size) {
         if (!given.path("query").isTextual()) {
             throw ErrorCode.INVALID_REQUEST.because("The request needs \"query\", a GraphQL document as a string.");
         }
@@ -71,7 +71,7 @@ record GraphQlRequest(String query, @Nullable String operationName, JsonNode var
         return values;
     }
 
-    private static JsonNode optional(ObjectNode given, String name, Predicate<JsonNode> fits, String expected) {
+    private static JsonNode optional(JsonNode given, String name, Predicate<JsonNode> fits, String expected) {
         if (given.hasNonNull(name) && !fits.test(given.get(name))) {
             throw ErrorCode.INVALID_REQUEST.because("\"" + name + "\" must be " + expected + " or null.");
         }

@@ -11,25 +11,32 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.graphql.plan.GraphQlLimits;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.pages.BundledFiles;
+import dev.plinth.gateway.realtime.Switchboard;
 import io.vertx.core.Future;
+import io.vertx.core.http.HttpMethod;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** GraphQL over HTTP, its schema as text, and GraphiQL. */
+/** GraphQL over HTTP and WebSocket, its schema as text, and GraphiQL. */
 public final class GraphQlRoutes {
+    public static final String SOCKET_PROTOCOL = "graphql-transport-ws";
+
     private static final String GRAPHIQL = "/io/vertx/ext/web/handler/graphiql";
     private static final String RESPONSE_TYPE = "application/graphql-response+json";
 
     private final Bus bus;
+    private final Switchboard switchboard;
     private final GraphQlLimits limits;
     private final CatalogFollower catalogs;
     private final BundledFiles graphiql;
     private @Nullable Operations operations;
 
-    public GraphQlRoutes(Bus bus, Settings settings) {
+    public GraphQlRoutes(Bus bus, Settings settings, Switchboard switchboard) {
+        this.switchboard = switchboard;
         this.bus = bus;
         this.limits = GraphQlLimits.from(settings);
         this.catalogs = new CatalogFollower(bus);
@@ -43,7 +50,13 @@ public final class GraphQlRoutes {
                 Audience.BY_RULES,
                 "Run a GraphQL operation",
                 exchange -> answer(exchange, () -> GraphQlRequest.fromBody(exchange)));
-        routes.get("/graphql", Audience.BY_RULES, "Run a GraphQL query, or open GraphiQL", this::get);
+        routes.streaming(
+                new Route(
+                        HttpMethod.GET,
+                        "/graphql",
+                        Audience.BY_RULES,
+                        "Run a GraphQL query, open GraphiQL, or open a WebSocket"),
+                this::get);
         routes.get("/graphql-schema", Audience.BY_RULES, "Get the GraphQL schema", this::schema);
         routes.get(
                 "/graphiql/:folder/:file",
@@ -53,6 +66,11 @@ public final class GraphQlRoutes {
     }
 
     private Future<Reply> get(Exchange exchange) {
+        if (exchange.context().request().canUpgradeToWebSocket()) {
+            return switchboard.upgrade(
+                    exchange, socket -> new GraphQlSocket(bus, limits, operations(), socket).listen());
+        }
+        exchange.context().request().resume();
         if (exchange.parameters().text("query") != null && !accepts(exchange, "text/html")) {
             return answer(exchange, () -> GraphQlRequest.fromUrl(exchange, limits.general()));
         }

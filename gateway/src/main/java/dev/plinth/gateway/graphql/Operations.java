@@ -44,8 +44,11 @@ final class Operations {
 
     /** Gives the response as JSON, or fails if the operation was refused before any of it ran. */
     Future<byte[]> execute(GraphQlRequest request, Scope scope, Rendering rendering) {
-        return catalogs.with(catalog -> plan(access(catalog, scope), request, scope, rendering))
-                .compose(steps -> new Execution(bus, limits).run(steps));
+        return plan(request, scope, rendering).compose(steps -> new Execution(bus, limits).run(steps));
+    }
+
+    Future<List<Step>> plan(GraphQlRequest request, Scope scope, Rendering rendering) {
+        return catalogs.with(catalog -> plan(access(catalog, scope), request, scope, rendering));
     }
 
     Future<String> definitionLanguage(Scope scope) {

@@ -27,6 +27,11 @@ public final class Subscription {
         void events(String json);
 
         void ended(PlinthException reason);
+
+        /** A listener that is behind with its events gets no more until it has caught up. */
+        default boolean isBusy() {
+            return false;
+        }
     }
 
     Subscription(
@@ -65,7 +70,7 @@ public final class Subscription {
     }
 
     void resume(Caller.Account caller) {
-        if (channel != null) {
+        if (channel != null || listener.isBusy()) {
             return;
         }
         String opened = switchboard.register(this);
@@ -95,7 +100,7 @@ public final class Subscription {
     boolean accept(String from, Delivery delivery) {
         node = from;
         switch (delivery) {
-            case Delivery.Events _ when socket.refusesMore() -> suspend();
+            case Delivery.Events _ when socket.refusesMore() || listener.isBusy() -> suspend();
             case Delivery.Events events -> {
                 reached(events.position());
                 listener.events(events.json());

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.plinth.gateway.graphql.schema.GeneratedSchema;
 import dev.plinth.gateway.graphql.schema.RootField;
 import dev.plinth.gateway.outline.Spelling;
+import graphql.language.OperationDefinition.Operation;
 import graphql.schema.GraphQLSchema;
 import graphql.schema.idl.SchemaParser;
 import java.util.HashSet;
@@ -73,14 +74,21 @@ class NamesTest {
         schema.getQueryType()
                 .getFields()
                 .forEach(field -> reachable.add(
-                        generated.rootField(false, field.getName()).orElseThrow()));
+                        generated.rootField(Operation.QUERY, field.getName()).orElseThrow()));
         schema.getMutationType()
                 .getFields()
-                .forEach(field ->
-                        reachable.add(generated.rootField(true, field.getName()).orElseThrow()));
+                .forEach(field -> reachable.add(
+                        generated.rootField(Operation.MUTATION, field.getName()).orElseThrow()));
+        schema.getSubscriptionType()
+                .getFields()
+                .forEach(field -> reachable.add(generated
+                        .rootField(Operation.SUBSCRIPTION, field.getName())
+                        .orElseThrow()));
         assertThat(reachable).hasSize(tables.size() * RootField.Kind.values().length);
         assertThat(reachable).allMatch(field -> field.type().columns().size() == names.size() + 2);
-        assertThat(new SchemaParser().parse(generated.definitionLanguage()).types())
+        assertThat(new SchemaParser()
+                        .parse(new WholeCharacterReader(generated.definitionLanguage()))
+                        .types())
                 .containsKey("Query");
     }
 
@@ -103,12 +111,12 @@ class NamesTest {
     void aTableThatLooksLikeAGeneratedFieldKeepsItsNameWhileThatIsFree() {
         GeneratedSchema schema = Catalogs.schemaOf(List.of("saved_search", "sales", "sales_aggregate"), List.of());
 
-        assertThat(schema.rootField(false, "saved_search"))
+        assertThat(schema.rootField(Operation.QUERY, "saved_search"))
                 .isPresent()
-                .isEqualTo(schema.rootField(false, "saved_search_"));
-        assertThat(schema.rootField(false, "sales_aggregate").map(RootField::kind))
+                .isEqualTo(schema.rootField(Operation.QUERY, "saved_search_"));
+        assertThat(schema.rootField(Operation.QUERY, "sales_aggregate").map(RootField::kind))
                 .contains(RootField.Kind.AGGREGATE);
-        assertThat(schema.rootField(false, "sales_aggregate_").map(RootField::kind))
+        assertThat(schema.rootField(Operation.QUERY, "sales_aggregate_").map(RootField::kind))
                 .contains(RootField.Kind.LIST);
     }
 }

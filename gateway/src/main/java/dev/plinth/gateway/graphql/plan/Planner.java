@@ -18,7 +18,6 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.graphql.schema.GeneratedSchema;
 import dev.plinth.gateway.graphql.schema.RootField;
-import graphql.language.OperationDefinition;
 import graphql.normalized.ExecutableNormalizedField;
 import graphql.normalized.ExecutableNormalizedOperation;
 import java.util.List;
@@ -47,9 +46,9 @@ public final class Planner {
 
     /** @param introspected the values of the root fields that ask about the schema, by their keys */
     public List<Step> plan(ExecutableNormalizedOperation operation, JsonNode introspected) {
-        boolean mutation = operation.getOperation() == OperationDefinition.Operation.MUTATION;
+
         return operation.getTopLevelFields().stream()
-                .map(field -> schema.rootField(mutation, field.getName())
+                .map(field -> schema.rootField(operation.getOperation(), field.getName())
                         .map(root -> step(field, root))
                         .orElseGet(() -> known(field, introspected)))
                 .toList();
@@ -71,12 +70,20 @@ public final class Planner {
         Shape shape = switch (root.kind()) {
             case LIST -> page(field, records, arguments.limit(DEFAULT_LIMIT));
             case BY_ID, CREATE, UPDATE -> records.add(field, 1);
+            case CHANGES ->
+                fields(field, part -> part.getName().equals("data") ? records.add(part, 1) : Shape.AS_IT_IS);
             case AGGREGATE, DELETE -> Shape.AS_IT_IS;
         };
         Selection selection = records.selection();
         Step.Source source = switch (root.kind()) {
             case LIST -> listing(table, arguments, selection, counts(field));
             case BY_ID -> new Step.Lookup(new GetRequest(scope, table, arguments.id(), selection, rendering));
+            case CHANGES ->
+                new Step.Watching(
+                        root.type().table().table(),
+                        arguments.filter(),
+                        arguments.text("since"),
+                        new Selection(List.of(), selection.expansions()));
             case AGGREGATE -> aggregation(table, arguments);
             case CREATE -> writing(new Write.Create(table, arguments.record(root.type()), selection));
             case UPDATE ->

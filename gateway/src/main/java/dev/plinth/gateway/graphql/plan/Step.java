@@ -3,7 +3,11 @@ package dev.plinth.gateway.graphql.plan;
 import dev.plinth.core.contract.records.AggregateRequest;
 import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.ListRequest;
+import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.WriteRequest;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.schema.Table;
+import org.jspecify.annotations.Nullable;
 
 /** One root field of an operation: where its value comes from, and what is to be shown of it. */
 public record Step(String key, Source source, Shape shape) {
@@ -17,6 +21,10 @@ public record Step(String key, Source source, Shape shape) {
     public record Aggregation(AggregateRequest request) implements Source {}
 
     public record Writing(WriteRequest request) implements Source {}
+
+    /** @param relations what to read of each changed record, besides what its event holds */
+    public record Watching(
+            Table table, Filter filter, @Nullable String since, Selection relations) implements Source {}
 
     /** A value that needs no table, such as introspection's. */
     public record Known(byte[] json) implements Source {}

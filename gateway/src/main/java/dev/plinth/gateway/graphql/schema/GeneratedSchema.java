@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.plinth.core.schema.Link;
 import dev.plinth.gateway.outline.Outline;
 import graphql.Scalars;
+import graphql.language.OperationDefinition.Operation;
 import graphql.schema.GraphQLFieldDefinition;
 import graphql.schema.GraphQLSchema;
 import graphql.schema.idl.SchemaPrinter;
@@ -19,6 +20,7 @@ public final class GeneratedSchema {
     private final Map<Long, RecordType> types = new LinkedHashMap<>();
     private final Map<String, RootField> queries = new LinkedHashMap<>();
     private final Map<String, RootField> mutations = new LinkedHashMap<>();
+    private final Map<String, RootField> subscriptions = new LinkedHashMap<>();
     private final GraphQLSchema schema;
 
     public GeneratedSchema(Outline outline) {
@@ -33,8 +35,8 @@ public final class GeneratedSchema {
     }
 
     /** Empty for the fields that GraphQL itself brings, such as {@code __typename}. */
-    public Optional<RootField> rootField(boolean mutation, String name) {
-        return Optional.ofNullable((mutation ? mutations : queries).get(name));
+    public Optional<RootField> rootField(Operation operation, String name) {
+        return Optional.ofNullable(rootFields(operation).get(name));
     }
 
     public RecordType target(Link link) {
@@ -50,11 +52,18 @@ public final class GeneratedSchema {
                 .print(schema);
     }
 
+    private Map<String, RootField> rootFields(Operation operation) {
+        return switch (operation) {
+            case QUERY -> queries;
+            case MUTATION -> mutations;
+            case SUBSCRIPTION -> subscriptions;
+        };
+    }
+
     private void addRootFields(RecordType type) {
         for (RootField.Kind kind : RootField.Kind.values()) {
             if (type.table().allows(kind.action())) {
-                (kind.writes() ? mutations : queries)
-                        .put(GraphQlNames.rootField(kind, type.table()), new RootField(kind, type));
+                rootFields(kind.operation()).put(GraphQlNames.rootField(kind, type.table()), new RootField(kind, type));
             }
         }
     }
@@ -73,6 +82,9 @@ public final class GeneratedSchema {
         tables.values().forEach(table -> builder.additionalType(table.recordType()));
         if (!mutations.isEmpty()) {
             builder.mutation(Definitions.object("Mutation", null, fields(mutations, tables)));
+        }
+        if (!subscriptions.isEmpty()) {
+            builder.subscription(Definitions.object("Subscription", null, fields(subscriptions, tables)));
         }
         List<GraphQLFieldDefinition> queryFields = queries.isEmpty()
                 ? List.of(Definitions.field(

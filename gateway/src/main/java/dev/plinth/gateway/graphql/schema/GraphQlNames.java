@@ -25,6 +25,10 @@ final class GraphQlNames {
         return table.identifier() + "_Page";
     }
 
+    static String changeType(TableOutline table) {
+        return table.identifier() + "_Change";
+    }
+
     static String inputType(TableOutline table) {
         return table.identifier() + "_Input";
     }
@@ -35,6 +39,7 @@ final class GraphQlNames {
             case LIST -> clearOf(RESERVED_QUERY, name);
             case BY_ID -> name + "_by_id";
             case AGGREGATE -> name + "_aggregate";
+            case CHANGES -> name + "_changes";
             case CREATE -> "create_" + name;
             case UPDATE -> "update_" + name;
             case DELETE -> "delete_" + name;

@@ -1,8 +1,9 @@
 package dev.plinth.gateway.graphql.schema;
 
 import dev.plinth.core.schema.Action;
+import graphql.language.OperationDefinition.Operation;
 
-/** What a field of {@code Query} or {@code Mutation} does, and to which table. */
+/** What a field of {@code Query}, {@code Mutation} or {@code Subscription} does, and to which table. */
 public record RootField(Kind kind, RecordType type) {
     public enum Kind {
         LIST(Action.LIST),
@@ -10,7 +11,8 @@ public record RootField(Kind kind, RecordType type) {
         AGGREGATE(Action.LIST),
         CREATE(Action.CREATE),
         UPDATE(Action.UPDATE),
-        DELETE(Action.DELETE);
+        DELETE(Action.DELETE),
+        CHANGES(Action.LIST);
 
         private final Action action;
 
@@ -22,8 +24,12 @@ public record RootField(Kind kind, RecordType type) {
             return action;
         }
 
-        boolean writes() {
-            return action != Action.LIST && action != Action.VIEW;
+        Operation operation() {
+            return switch (this) {
+                case LIST, BY_ID, AGGREGATE -> Operation.QUERY;
+                case CREATE, UPDATE, DELETE -> Operation.MUTATION;
+                case CHANGES -> Operation.SUBSCRIPTION;
+            };
         }
     }
 }

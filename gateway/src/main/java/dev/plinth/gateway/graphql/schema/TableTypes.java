@@ -87,6 +87,7 @@ final class TableTypes {
                         argument("cursor", Scalars.GraphQLString, "The `nextCursor` of the page before."));
             case BY_ID -> field(name, self, "One record of " + table.name() + ", or null.", ID);
             case AGGREGATE -> aggregate(name);
+            case CHANGES -> changes(name);
             case CREATE -> withInput(field(name, self, "Creates a record of " + table.name() + "."));
             case UPDATE ->
                 withInput(field(
@@ -112,6 +113,25 @@ final class TableTypes {
                 PAGE,
                 limit("All groups by default."),
                 SEARCH);
+    }
+
+    private GraphQLFieldDefinition changes(String name) {
+        GraphQLObjectType change = object(
+                GraphQlNames.changeType(table),
+                null,
+                List.of(
+                        field("id", nonNull(Scalars.GraphQLID), "The event's own id, for `since`."),
+                        field(
+                                "action",
+                                nonNull(Scalars.GraphQLString),
+                                "`create`, `update`, `delete`, or `leave` for a record that no longer matches."),
+                        field("data", nonNull(self), "After a `leave`, only its key.")));
+        return field(
+                name,
+                change,
+                "The changes to " + table.name() + ".",
+                FILTER,
+                argument("since", Scalars.GraphQLString, "Resumes after this event."));
     }
 
     private GraphQLFieldDefinition relation(String name, Link link) {

@@ -1,0 +1,118 @@
+package dev.plinth.gateway.graphql;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.records.GetRequest;
+import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+import dev.plinth.gateway.graphql.plan.GraphQlLimits;
+import dev.plinth.gateway.graphql.plan.Step;
+import dev.plinth.gateway.realtime.LiveSocket;
+import dev.plinth.gateway.realtime.Subscription;
+import io.vertx.core.Future;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
+import java.util.function.Consumer;
+
+/** Turns one subscription's events into GraphQL results, in order. Relations are read when their event is sent. */
+final class ChangeStream implements Subscription.Listener {
+    private static final int MOST_WAITING = 1_000;
+
+    private final Bus bus;
+    private final GraphQlLimits limits;
+    private final LiveSocket socket;
+    private final Step step;
+    private final Step.Watching watching;
+    private final Consumer<String> results;
+    private final Consumer<PlinthException> failure;
+    private final Queue<JsonNode> waiting = new ArrayDeque<>();
+    private boolean reading;
+
+    ChangeStream(
+            Bus bus,
+            GraphQlLimits limits,
+            LiveSocket socket,
+            Step step,
+            Consumer<String> results,
+            Consumer<PlinthException> failure) {
+        this.bus = bus;
+        this.limits = limits;
+        this.socket = socket;
+        this.step = step;
+        this.watching = (Step.Watching) step.source();
+        this.results = results;
+        this.failure = failure;
+    }
+
+    @Override
+    public void events(String json) {
+        Json.read(json).forEach(waiting::add);
+        advance();
+    }
+
+    @Override
+    public boolean isBusy() {
+        return waiting.size() >= MOST_WAITING;
+    }
+
+    @Override
+    public void ended(PlinthException reason) {
+        waiting.clear();
+        failure.accept(reason);
+    }
+
+    private void advance() {
+        while (!reading && !waiting.isEmpty()) {
+            JsonNode event = waiting.remove();
+            Future<?> sent = withRelations(event)
+                    .map(this::result)
+                    .onComplete(results::accept, refusal -> ended(PlinthException.from(refusal)));
+            if (!sent.isComplete()) {
+                reading = true;
+                sent.onComplete(_ -> {
+                    reading = false;
+                    advance();
+                });
+            }
+        }
+    }
+
+    /** A record that is gone by now, or that the caller may list but not view, has null for its relations. */
+    private Future<JsonNode> withRelations(JsonNode event) {
+        if (watching.relations().expansions().isEmpty()
+                || !List.of("create", "update").contains(event.path("action").asText())) {
+            return Future.succeededFuture(event);
+        }
+        String id = watching.table().key().stream()
+                .map(column -> event.path("data").path(column.name()).asText())
+                .collect(joining(","));
+        GetRequest request = new GetRequest(
+                socket.scope(),
+                watching.table().name(),
+                id,
+                watching.relations(),
+                new Rendering(Rendering.Layout.NESTED, socket.bigNumbersAsText()));
+        return bus.call(RecordsContract.GET, request)
+                .map(found -> {
+                    ((ObjectNode) event.path("data")).setAll(Json.read(found.json(), ObjectNode.class));
+                    return event;
+                })
+                .recover(refusal -> PlinthException.hasCode(refusal, ErrorCode.NOT_FOUND)
+                                || PlinthException.hasCode(refusal, ErrorCode.FORBIDDEN)
+                        ? Future.succeededFuture(event)
+                        : Future.failedFuture(refusal));
+    }
+
+    private String result(JsonNode event) {
+        byte[] value = new Projection(limits.responseBytes(), 0).apply(Json.bytes(event), step.shape());
+        return "{\"data\":{\"" + step.key() + "\":" + new String(value, UTF_8) + "}}";
+    }
+}

@@ -1,0 +1,94 @@
+package dev.plinth.launcher.realtime;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.plinth.core.json.Json;
+import dev.plinth.launcher.harness.Socket;
+import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.User;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+class GraphQlSubscriptionTest {
+    @AutoClose
+    private final Board board = new Board(TestServer.shared());
+
+    @AutoClose
+    private final Socket socket = new Socket(
+            board.server.url(),
+            "/graphql?db=" + board.database,
+            handshake -> handshake.subprotocols("graphql-transport-ws"));
+
+    @Test
+    void eventsFollowTheRulesAndCarryTheirRelations() {
+        board.define("""
+                {"name": "replies", "listRule": "open = true", "viewRule": "", "columns": [{"name": "open", "type": "boolean"}],
+                 "relations": [{"propertyName": "note", "type": "many-to-one", "targetTable": "notes"}]}""");
+        board.admin
+                .patch("/api/table_definition/notes", Map.of("viewRule", "n = 1"))
+                .ok();
+        User user = board.server.newUser();
+        socket.send("connection_init", "payload", Map.of("Authorization", "Bearer " + user.token()))
+                .expect("connection_ack");
+        subscribe("1", "subscription { r: replies_changes { action data { id note { n } } } }")
+                .send("ping")
+                .expect("pong");
+
+        board.admin.post("/api/replies", Map.of("open", false)).ok();
+        board.admin
+                .post("/api/replies", Map.of("open", true, "note", Map.of("n", 1)))
+                .ok();
+        board.admin
+                .post("/api/replies", Map.of("open", true, "note", Map.of("n", 2)))
+                .ok();
+
+        assertThat(socket.expect("next").at("/payload/data/r"))
+                .isEqualTo(Json.read("{\"action\": \"create\", \"data\": {\"id\": 2, \"note\": {\"n\": 1}}}"));
+        assertThat(socket.expect("next").at("/payload/data/r/data"))
+                .isEqualTo(Json.read("{\"id\": 3, \"note\": null}"));
+        user.client().post("/api/auth/logout", "{}").ok();
+        assertThat(socket.expect("CLOSED").path("code").asInt()).isEqualTo(4403);
+    }
+
+    @Test
+    void aBadOperationGetsAnErrorAndABrokenProtocolAClose() {
+        socket.send(
+                        "connection_init",
+                        "payload",
+                        Map.of("token", board.server.adminUser().token()))
+                .expect("connection_ack");
+
+        assertThat(subscribe("1", "subscription { nope_changes { id } }")
+                        .expect("error")
+                        .at("/payload/0/extensions/code")
+                        .asText())
+                .isEqualTo("UNKNOWN_FIELD");
+        assertThat(subscribe("1", "subscription { notes_changes(since: \"0-1\") { id } }")
+                        .expect("error")
+                        .at("/payload/0/extensions/code")
+                        .asText())
+                .isEqualTo("GAP");
+        assertThat(board.admin
+                        .post("/graphql", Map.of("query", "subscription { notes_changes { id } }"))
+                        .at("/errors/0/message")
+                        .asText())
+                .contains("WebSocket");
+        subscribe("2", "subscription { notes_changes { id } }");
+        assertThat(subscribe("2", "subscription { notes_changes { id } }")
+                        .expect("CLOSED")
+                        .path("code")
+                        .asInt())
+                .isEqualTo(4409);
+    }
+
+    @Test
+    void aTokenIsRequired() {
+        assertThat(socket.send("connection_init").expect("CLOSED").path("code").asInt())
+                .isEqualTo(4403);
+    }
+
+    private Socket subscribe(String id, String query) {
+        return socket.send("subscribe", "id", id, "payload", Map.of("query", query));
+    }
+}
