@@ -9,7 +9,7 @@ final class DateType implements ValueType {
     /** A time may follow, as when a client sends midnight; the day is taken as written and never shifted. */
     @Override
     public Object parse(JsonNode input) {
-        return InstantType.read(input)
+        return IsoTime.read(input)
                 .map(OffsetDateTime::toLocalDate)
                 .orElseThrow(() -> new Rejected("a date such as 2024-12-31"));
     }

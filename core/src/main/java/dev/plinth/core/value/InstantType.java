@@ -1,51 +1,23 @@
 package dev.plinth.core.value;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.time.DateTimeException;
 import java.time.Instant;
-import java.time.LocalDate;
 import java.time.LocalDateTime;
-import java.time.LocalTime;
-import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
-import java.util.Locale;
-import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 final class InstantType implements ValueType {
-    private static final Pattern ISO = Pattern.compile(
-            "(\\d{4}-\\d\\d-\\d\\d)(?:[Tt ](\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d{1,9})?)?) ?([Zz]|[+-]\\d\\d(?::?\\d\\d)?)?)?");
     private static final int LAST_YEAR = 9999;
 
     @Override
     public Object parse(JsonNode input) {
-        return read(input)
+        return IsoTime.read(input)
                 .map(time -> time.withOffsetSameInstant(ZoneOffset.UTC))
                 .filter(time -> time.getYear() >= 1 && time.getYear() <= LAST_YEAR)
                 .map(time -> time.toInstant().truncatedTo(ChronoUnit.MICROS))
                 .orElseThrow(() -> new Rejected("a time such as 2024-12-31T18:00:00Z"));
-    }
-
-    /** ISO 8601, with a space allowed for the T. No time means midnight, and no offset means UTC. */
-    static Optional<OffsetDateTime> read(JsonNode input) {
-        Matcher parts = ISO.matcher(input.isTextual() ? input.textValue().strip() : "");
-        if (!parts.matches() || parts.group(1).startsWith("0000")) {
-            return Optional.empty();
-        }
-        try {
-            LocalTime time = parts.group(2) == null ? LocalTime.MIDNIGHT : LocalTime.parse(parts.group(2));
-            ZoneOffset offset =
-                    ZoneOffset.of(requireNonNullElse(parts.group(3), "Z").toUpperCase(Locale.ROOT));
-            return Optional.of(OffsetDateTime.of(LocalDate.parse(parts.group(1)), time, offset));
-        } catch (DateTimeException impossible) {
-            return Optional.empty();
-        }
     }
 
     /** Always with milliseconds, as JavaScript writes times, and with microseconds when there are any. */

@@ -139,7 +139,7 @@ public final class ColumnSurvey {
         if (decimal == null && (number.withPoint() == null || number.withComma() == null)) {
             decimal = number.withPoint() == null ? DecimalMark.COMMA : DecimalMark.POINT;
         }
-        if (typed || (CODE.matcher(text).matches() && !isBigint(text))) {
+        if (typed || isCode(text)) {
             return ColumnType.TEXT;
         }
         if (text.indexOf('e') >= 0 || text.indexOf('E') >= 0) {
@@ -170,6 +170,17 @@ public final class ColumnSurvey {
             return ColumnType.DECIMAL;
         }
         return number.precision() <= INT_DIGITS ? ColumnType.INT : ColumnType.BIGINT;
+    }
+
+    /** Most numbers are short and start with a digit that is not zero, which spares them the pattern. */
+    private static boolean isCode(String text) {
+        boolean plain = text.length() <= INT_DIGITS
+                && text.charAt(0) > '0'
+                && text.indexOf('.') == text.lastIndexOf('.')
+                && text.indexOf(' ') < 0
+                && text.indexOf('e') < 0
+                && text.indexOf('E') < 0;
+        return !plain && CODE.matcher(text).matches() && !isBigint(text);
     }
 
     private static boolean isBigint(String text) {

@@ -23,6 +23,7 @@ record DateSpelling(Form form, int[] numbers, String time) {
             "(?:(?:T|,? +)(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)? ?([AP]M)? ?(?:Z|(?:UTC|GMT)?([+-]\\d\\d(?::?\\d\\d)?)?))?";
     private static final String UTC_LAYOUT = "0000-00-00T00:00:00.000Z";
     private static final int FIRST_TIME_GROUP = 4;
+    private static final int DIGITS_BESIDE_A_MONTH = 5;
     private static final Pattern NUMERIC = spelling("(\\d{4}|\\d\\d?)[-/.] ?(\\d\\d?)[-/.] ?(\\d{4}|\\d\\d?)");
     private static final Pattern DAY_FIRST =
             spelling("(?:[A-Z]{3,9}, )?(\\d\\d?)(?:st|nd|rd|th|\\.)?[ -]([A-Z]{3,9})[.,]?[ -](\\d{4})");
@@ -51,6 +52,13 @@ record DateSpelling(Form form, int[] numbers, String time) {
         Matcher parts = NUMERIC.matcher(text);
         if (parts.matches()) {
             return numeric(parts, text.charAt(parts.end(1)));
+        }
+        // Most text is no date, and counting its digits says so far sooner than the patterns do.
+        if (text.chars()
+                        .filter(character -> character >= '0' && character <= '9')
+                        .count()
+                < DIGITS_BESIDE_A_MONTH) {
+            return Optional.empty();
         }
         if (parts.usePattern(DAY_FIRST).matches()) {
             return named(parts, parts.group(2), parts.group(1));

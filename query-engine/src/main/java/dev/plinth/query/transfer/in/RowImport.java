@@ -75,6 +75,13 @@ final class RowImport {
     }
 
     private void inBatches(IntPredicate wanted, int mostRows, int mostWeight, Consumer<List<Entry>> write) {
+        try (WriteBehind writer = new WriteBehind(write)) {
+            readBatches(wanted, mostRows, mostWeight, writer::submit);
+            writer.finish();
+        }
+    }
+
+    private void readBatches(IntPredicate wanted, int mostRows, int mostWeight, Consumer<List<Entry>> write) {
         List<Entry> batch = new ArrayList<>();
         AtomicInteger ordinals = new AtomicInteger();
         AtomicLong weight = new AtomicLong();
@@ -86,7 +93,7 @@ final class RowImport {
             ObjectNode record = mapping.record(row);
             batch.add(new Entry(ordinal, row.line(), record));
             if (weight.addAndGet(weigh(record)) >= mostWeight || batch.size() == mostRows) {
-                write.accept(batch);
+                write.accept(List.copyOf(batch));
                 batch.clear();
                 weight.set(0);
             }
