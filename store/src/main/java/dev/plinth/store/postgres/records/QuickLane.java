@@ -31,7 +31,7 @@ final class QuickLane {
     private final Thread owner = Thread.currentThread();
     private final Cache<String, Boolean> slow = Caffeine.newBuilder()
             .maximumSize(1_000)
-            .expireAfterWrite(Duration.ofSeconds(10))
+            .expireAfterWrite(Duration.ofSeconds(3))
             .build();
     private final Set<Sent> inFlight = new LinkedHashSet<>();
     private long lastSlowAnswer = System.nanoTime();
@@ -51,7 +51,7 @@ final class QuickLane {
         boolean flowing = inFlight.isEmpty()
                 || (inFlight.size() < MOST_IN_FLIGHT
                         && System.nanoTime() - inFlight.iterator().next().at < SLOW_NANOS);
-        return flowing && looksCheap(select) && slow.getIfPresent(text) == null;
+        return flowing && (isLookup(select) || (followsAnIndex(select) && slow.getIfPresent(text) == null));
     }
 
     Future<RowSet<Row>> run(String text, Tuple parameters) {
@@ -68,14 +68,18 @@ final class QuickLane {
         });
     }
 
-    private static boolean looksCheap(Select select) {
-        if (select.window() != null || select.offset() + select.limit() > MOST_ROWS) {
-            return false;
-        }
-        if (select.order().isEmpty()) {
-            return pinsKey(select.where(), select.table().key().getFirst());
-        }
-        return isIndexed(select.table(), select.order().getFirst().path())
+    /** A lookup by key is never kept out: when it seems slow, the whole machine has stalled. */
+    private static boolean isLookup(Select select) {
+        return select.limit() == 1
+                && select.table().key().size() == 1
+                && pinsKey(select.where(), select.table().key().getFirst());
+    }
+
+    private static boolean followsAnIndex(Select select) {
+        return select.window() == null
+                && select.offset() + select.limit() <= MOST_ROWS
+                && !select.order().isEmpty()
+                && isIndexed(select.table(), select.order().getFirst().path())
                 && !select.where()
                         .anyPart(part -> part instanceof Condition.Exists
                                 || part instanceof Condition.Matches
