@@ -2,13 +2,16 @@ package dev.plinth.functions;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.functions.script.ScriptRunner;
 import io.vertx.core.Future;
 
 /** Hooks, custom routes and extensions. */
 public final class Scripts {
     private Scripts() {}
 
-    public static Future<?> deploy(Bus bus, Settings settings) {
-        return Future.succeededFuture();
+    /** Gives the runner, for the other things that are written in JavaScript. */
+    public static Future<ScriptRunner> deploy(Bus bus, Settings settings) {
+        ScriptsVerticle scripts = new ScriptsVerticle(bus, settings);
+        return bus.vertx().deployVerticle(scripts).map(_ -> scripts.runner());
     }
 }

@@ -32,12 +32,21 @@ public final class PlinthException extends RuntimeException {
         return ErrorCode.INTERNAL.because("The server met an unexpected error; its log has the details.");
     }
 
+    /** The one refusal whose status is not its code's. */
+    public static PlinthException refusedByScript(int status, String message) {
+        return ErrorCode.SCRIPT_REFUSED.because(message).with("status", Math.clamp(status, 400, 599));
+    }
+
     public static boolean hasCode(Throwable failure, ErrorCode code) {
         return failure instanceof PlinthException refusal && refusal.code == code;
     }
 
     public ErrorCode code() {
         return code;
+    }
+
+    public int status() {
+        return code == ErrorCode.SCRIPT_REFUSED ? details.path("status").asInt(code.status()) : code.status();
     }
 
     public ObjectNode details() {

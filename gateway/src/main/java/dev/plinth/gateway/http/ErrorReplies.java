@@ -75,7 +75,7 @@ public final class ErrorReplies {
     }
 
     private static Reply reply(PlinthException refusal, String requestId) {
-        int status = refusal.code().status();
+        int status = refusal.status();
         ObjectNode body = Json.object()
                 .put("status", status)
                 .put("code", refusal.code().name())

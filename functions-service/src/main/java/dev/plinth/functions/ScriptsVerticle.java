@@ -1,0 +1,73 @@
+package dev.plinth.functions;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.contract.scripts.ScriptsContract;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.core.value.FieldCipher;
+import dev.plinth.functions.hook.AfterHooks;
+import dev.plinth.functions.hook.BeforeHooks;
+import dev.plinth.functions.route.CustomRoutes;
+import dev.plinth.functions.runtime.ScriptLog;
+import dev.plinth.functions.runtime.ScriptRuntime;
+import dev.plinth.functions.script.ScriptRunner;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Owns the script processes, and serves everything that runs in them. */
+final class ScriptsVerticle extends VerticleBase {
+    private static final Duration SHRINK_INTERVAL = Duration.ofMinutes(1);
+    private static final int MOST_CHECKS = 256;
+
+    private final Bus bus;
+    private final Settings settings;
+    private final ScriptLog log;
+    private @Nullable ScriptRuntime runtime;
+    private @Nullable AfterHooks afterHooks;
+
+    ScriptsVerticle(Bus bus, Settings settings) {
+        this.bus = bus;
+        this.settings = settings;
+        this.log = new ScriptLog(bus);
+    }
+
+    /** Once it has started. */
+    ScriptRunner runner() {
+        return requireNonNull(runtime);
+    }
+
+    @Override
+    public Future<?> start() {
+        ScriptRuntime scripts = new ScriptRuntime(bus, settings, log);
+        runtime = scripts;
+        afterHooks = new AfterHooks(bus, scripts, log, FieldCipher.from(settings));
+        vertx.setPeriodic(SHRINK_INTERVAL.toMillis(), _ -> scripts.shrink());
+        CatalogFollower catalogs = new CatalogFollower(bus);
+        Procedures checks = new Procedures(vertx, "syntax checks", MOST_CHECKS);
+        return Future.all(
+                catalogs.start(),
+                log.start(),
+                afterHooks.start(),
+                new BeforeHooks(bus, scripts).start(),
+                new CustomRoutes(bus, scripts, catalogs, Limits.from(settings)).start(),
+                bus.serve(
+                        ScriptsContract.CHECK,
+                        code -> checks.run(() -> {
+                            scripts.check(code.text());
+                            return Nothing.NOTHING;
+                        })));
+    }
+
+    @Override
+    public Future<?> stop() {
+        requireNonNull(runtime).close();
+        return Future.join(requireNonNull(afterHooks).stop(), log.stop());
+    }
+}

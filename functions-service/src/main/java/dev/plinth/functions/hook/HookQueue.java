@@ -1,0 +1,85 @@
+package dev.plinth.functions.hook;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.contract.records.SortKey;
+import dev.plinth.core.contract.records.SystemRecords;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.contract.scripts.AfterHookRun;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.filter.Operator;
+import dev.plinth.core.json.Json;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+
+/** The stored after-hook runs. A node claims some by putting off their due time, so that a dead node's come due again. */
+final class HookQueue {
+    private static final String DUE_AT = "dueAt";
+    private static final int MOST_AT_ONCE = 200;
+
+    private final SystemRecords<Entry> entries;
+    private final SystemRecords<Due> dueTimes;
+
+    /** @param run an {@link AfterHookRun}, sealed */
+    record Entry(long id, int hookId, String run, int failures) {}
+
+    record Due(long id, int hookId, Instant dueAt) {}
+
+    HookQueue(Bus bus) {
+        this.entries = new SystemRecords<>(bus, AfterHookRun.TABLE, Entry.class, Selection.DEFAULT);
+        this.dueTimes = new SystemRecords<>(
+                bus, AfterHookRun.TABLE, Due.class, new Selection(List.of("id", "hookId", DUE_AT), List.of()));
+    }
+
+    /** The run that is due first, apart from those of these hooks. */
+    Optional<Due> next(Set<Integer> exceptHooks) {
+        Filter filter = exceptHooks.isEmpty() ? Filter.EVERYTHING : Filter.where("hookId", Operator.NOT_IN, exceptHooks);
+        return dueTimes.list(filter, SortKey.parse(DUE_AT), 0, 1).stream().findFirst();
+    }
+
+    /** The oldest of one hook's runs that are due. */
+    List<Entry> claim(int hookId, Duration hold) {
+        Instant now = Instant.now();
+        Filter due = Filter.and(
+                Filter.where("hookId", Operator.EQUAL, hookId), Filter.where(DUE_AT, Operator.LESS_OR_EQUAL, now));
+        List<Long> ids = dueTimes.list(due, SortKey.parse("id"), 0, MOST_AT_ONCE).stream()
+                .map(Due::id)
+                .toList();
+        String claim = UUID.randomUUID().toString();
+        entries.write(update(Filter.and(among(ids), due), dueAt(now.plus(hold)).put("claim", claim)));
+        return entries.list(
+                Filter.and(among(ids), Filter.where("claim", Operator.EQUAL, claim)),
+                SortKey.parse("id"),
+                0,
+                MOST_AT_ONCE);
+    }
+
+    /** Deletes those that are done with, and hands back those that were not reached. */
+    void settle(List<Entry> finished, List<Entry> unreached) {
+        entries.write(
+                new Write.DeleteWhere(AfterHookRun.TABLE, among(finished.stream().map(Entry::id).toList())),
+                update(among(unreached.stream().map(Entry::id).toList()), dueAt(Instant.now())));
+    }
+
+    void retry(Entry entry, int failures, Duration wait) {
+        entries.write(update(among(List.of(entry.id())), dueAt(Instant.now().plus(wait)).put("failures", failures)));
+    }
+
+    private static Filter among(List<Long> ids) {
+        return Filter.where("id", Operator.IN, ids);
+    }
+
+    private static ObjectNode dueAt(Instant time) {
+        return Json.object().put(DUE_AT, time.truncatedTo(ChronoUnit.MILLIS).toString());
+    }
+
+    private static Write update(Filter filter, ObjectNode values) {
+        return new Write.UpdateWhere(AfterHookRun.TABLE, filter, values, null);
+    }
+}

@@ -1,0 +1,49 @@
+package dev.plinth.functions.runtime;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Expiry;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.json.Json;
+import java.time.Duration;
+
+/** {@code ctx.cache}: values that the scripts of one database share on one node, and that may go at any time. */
+final class ScriptCache {
+    private static final long MOST_CHARACTERS = 16 * 1024 * 1024;
+    private static final int LARGEST_ENTRY = 1024 * 1024;
+    private static final int ENTRY_OVERHEAD = 100;
+    private static final double DEFAULT_SECONDS = 300;
+
+    private final Cache<Key, Entry> entries = Caffeine.newBuilder()
+            .maximumWeight(MOST_CHARACTERS)
+            .weigher((Key key, Entry entry) -> key.name().length() + entry.json().length() + ENTRY_OVERHEAD)
+            .expireAfter(Expiry.writing((Key _, Entry entry) -> entry.life()))
+            .build();
+
+    private record Key(String database, String name) {}
+
+    private record Entry(String json, Duration life) {}
+
+    JsonNode get(String database, String name) {
+        Entry entry = entries.getIfPresent(new Key(database, name));
+        return entry == null ? NullNode.getInstance() : Json.read(entry.json());
+    }
+
+    void set(String database, String name, JsonNode value, JsonNode seconds) {
+        String json = value.toString();
+        if (name.length() + json.length() > LARGEST_ENTRY) {
+            throw ErrorCode.LIMIT_EXCEEDED.because("An entry of ctx.cache may be at most 1 MB.");
+        }
+        if (!seconds.isNull() && !(seconds.isNumber() && seconds.asDouble() > 0)) {
+            throw ErrorCode.INVALID_REQUEST.because("ctx.cache.set takes a key, a value and a number of seconds.");
+        }
+        Duration life = Duration.ofMillis((long) (seconds.asDouble(DEFAULT_SECONDS) * 1_000));
+        entries.put(new Key(database, name), new Entry(json, life));
+    }
+
+    void delete(String database, String name) {
+        entries.invalidate(new Key(database, name));
+    }
+}

@@ -1,0 +1,146 @@
+package dev.plinth.functions.runtime;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.access.Scope;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.functions.outbound.OutboundClient;
+import dev.plinth.functions.outbound.OutboundGuard;
+import dev.plinth.functions.sandbox.Conversation;
+import dev.plinth.functions.sandbox.EngineCommand;
+import dev.plinth.functions.sandbox.ProcessPool;
+import dev.plinth.functions.sandbox.ScriptProcess;
+import dev.plinth.functions.sandbox.Task;
+import dev.plinth.functions.script.HostFunction;
+import dev.plinth.functions.script.Invocation;
+import dev.plinth.functions.script.ScriptRunner;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+
+/** Runs scripts in child processes, and gives them their {@code ctx}. Its methods block. */
+public final class ScriptRuntime implements ScriptRunner {
+    private final Bus bus;
+    private final ScriptLog log;
+    private final ContextCalls builtIn;
+    private final Map<Lane, ProcessPool> pools = new EnumMap<>(Lane.class);
+    private final Map<String, Function<Scope, HostFunction>> provided = new ConcurrentHashMap<>();
+    private volatile boolean closed;
+
+    /** Each has processes of its own, since a script in one may be waiting for a script in another. */
+    public enum Lane {
+        BEFORE_HOOKS,
+        ROUTES,
+        BACKGROUND,
+        SYNTAX_CHECKS
+    }
+
+    /** Make it in a verticle's {@code start}. */
+    public ScriptRuntime(Bus bus, Settings settings, ScriptLog log) {
+        this.bus = bus;
+        this.log = log;
+        this.builtIn = new ContextCalls(log, new Fetch(new OutboundClient(bus.vertx(), new OutboundGuard(settings))));
+        EngineCommand command = new EngineCommand(settings);
+        int most = settings.integer("SCRIPT_PROCESSES", 4, 1, 256);
+        for (Lane lane : Lane.values()) {
+            pools.put(lane, new ProcessPool(command, lane == Lane.SYNTAX_CHECKS ? 1 : most));
+        }
+    }
+
+    @Override
+    public JsonNode run(Invocation invocation) {
+        return run(Lane.BACKGROUND, invocation, 0);
+    }
+
+    /** @param depth how many hooks have led to it */
+    public JsonNode run(Lane lane, Invocation invocation, int depth) {
+        return borrow(lane, process -> runEach(process, List.of(invocation), false, Reach.alone(bus, depth)))
+                .get(0);
+    }
+
+    @Override
+    public void check(String code) {
+        borrow(Lane.SYNTAX_CHECKS, process -> {
+            process.check(code);
+            return Nothing.NOTHING;
+        });
+    }
+
+    @Override
+    public void provide(String name, Function<Scope, HostFunction> function) {
+        provided.put(name, function);
+    }
+
+    public <T> T borrow(Lane lane, Function<ScriptProcess, T> work) {
+        try {
+            return requireNonNull(pools.get(lane)).lend(work);
+        } catch (PlinthException failure) {
+            throw closed ? ProcessPool.stopping() : failure;
+        }
+    }
+
+    /**
+     * Gives a result for each run, or fails with the first that fails.
+     *
+     * @param runs of one script, differing only in their scopes and values
+     */
+    public ArrayNode runEach(ScriptProcess process, List<Invocation> runs, boolean reportsEdits, Reach reach) {
+        Invocation first = runs.getFirst();
+        Set<String> functions = new HashSet<>(provided.keySet());
+        functions.addAll(first.functions().keySet());
+        Task task = new Task(
+                first.script(),
+                first.prelude(),
+                functions,
+                runs.stream().map(ScriptRuntime::context).toList(),
+                reportsEdits,
+                (run, function, arguments) -> answer(runs.get(run), reach, function, arguments));
+        try {
+            return new Conversation(process, task).run();
+        } catch (PlinthException failure) {
+            if (failure.code() == ErrorCode.SCRIPT_FAILED && !closed) {
+                log.error(first.script(), failure.getMessage());
+            }
+            throw failure;
+        }
+    }
+
+    public void shrink() {
+        pools.values().forEach(ProcessPool::shrink);
+    }
+
+    /** Ends every process; the scripts that are running fail. */
+    public void close() {
+        closed = true;
+        pools.values().forEach(ProcessPool::close);
+    }
+
+    public boolean isClosed() {
+        return closed;
+    }
+
+    private static ObjectNode context(Invocation run) {
+        return Json.object().<ObjectNode>set("user", Callers.user(run.scope().caller())).setAll(run.values());
+    }
+
+    private JsonNode answer(Invocation run, Reach reach, String function, ArrayNode arguments) {
+        if (function.startsWith("$")) {
+            return builtIn.answer(run, reach, function, arguments);
+        }
+        reach.leavingProcess();
+        HostFunction own = run.functions().get(function);
+        return (own != null ? own : requireNonNull(provided.get(function)).apply(run.scope())).call(arguments);
+    }
+}

@@ -1,0 +1,156 @@
+package dev.plinth.functions.sandbox;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Takes one task through its turns with a process, under its time limit. Blocks. */
+public final class Conversation {
+    private static final AtomicLong IDS = new AtomicLong();
+
+    /** A process goes on to further contexts for this long before it tells of its progress. */
+    private static final Duration PROGRESS_INTERVAL = Duration.ofMillis(50);
+
+    private static final Duration TIME_TO_DROP = Duration.ofSeconds(1);
+
+    private final long id = IDS.incrementAndGet();
+    private final ScriptProcess process;
+    private final Task task;
+    private final List<PlinthException> refusals = new ArrayList<>();
+    private long deadline;
+
+    private record Start(
+            long id, String code, String prelude, Set<String> functions, List<ObjectNode> contexts, boolean reportsEdits) {}
+
+    private record Resume(long id, List<ObjectNode> answers) {}
+
+    private record Drop(long id) {}
+
+    private record Call(int index, String name, ArrayNode given) {}
+
+    private record Failure(@Nullable Integer refusal, @Nullable Integer status, @Nullable Integer line, String message) {}
+
+    private record Report(List<Call> calls, @Nullable ArrayNode results, @Nullable Failure failure) {}
+
+    public Conversation(ScriptProcess process, Task task) {
+        this.process = process;
+        this.task = task;
+    }
+
+    /** Gives one result for each context. */
+    public ArrayNode run() {
+        Report report = converse();
+        if (report.failure() != null) {
+            throw explain(report.failure());
+        }
+        if (report.results() == null) {
+            throw failed("waits for a promise that nothing will settle");
+        }
+        return report.results();
+    }
+
+    /** Calls that a script did not wait for are still carried out. */
+    private Report converse() {
+        renewDeadline();
+        try {
+            Report report = turn(new Start(
+                    id, task.script().code(), task.prelude(), task.functions(), task.contexts(), task.reportsEdits()));
+            while (!report.calls().isEmpty()) {
+                report = turn(new Resume(id, report.calls().stream().map(this::answer).toList()));
+            }
+            return report;
+        } catch (RuntimeException ended) {
+            drop();
+            throw ended;
+        }
+    }
+
+    private Report turn(Record message) {
+        try {
+            return Json.read(process.exchange(Frames.Kind.TURN, Json.bytes(message), timeLeft()), Report.class);
+        } catch (TimeoutException late) {
+            throw outOfTime();
+        } catch (ScriptProcess.Lost lost) {
+            throw failed(requireNonNull(lost.getMessage()));
+        } catch (UncheckedIOException unreadable) {
+            throw failed("gave a value that is nested too deeply, or a number that is too long");
+        }
+    }
+
+    private ObjectNode answer(Call call) {
+        timeLeft();
+        ObjectNode answer = Json.object();
+        if (call.name().equals("$progress")) {
+            renewDeadline();
+            return answer;
+        }
+        try {
+            answer.set("value", task.host().call(call.index(), call.name(), call.given()));
+        } catch (PlinthException refusal) {
+            answer.putObject("refusal")
+                    .put("number", refusals.size())
+                    .put("status", refusal.status())
+                    .put("code", refusal.code().name())
+                    .put("message", refusal.getMessage())
+                    .set("details", refusal.details());
+            refusals.add(refusal);
+        }
+        return answer;
+    }
+
+    private void drop() {
+        try {
+            if (process.isUsable()) {
+                process.exchange(Frames.Kind.TURN, Json.bytes(new Drop(id)), TIME_TO_DROP);
+            }
+        } catch (ScriptProcess.Lost | TimeoutException failure) {
+            process.kill();
+        }
+    }
+
+    private void renewDeadline() {
+        Duration slack = task.contexts().size() > 1 ? PROGRESS_INTERVAL : Duration.ZERO;
+        deadline = System.nanoTime() + task.script().timeout().plus(slack).toNanos();
+    }
+
+    private Duration timeLeft() {
+        long left = deadline - System.nanoTime();
+        if (left <= 0) {
+            throw outOfTime();
+        }
+        return Duration.ofNanos(left);
+    }
+
+    private PlinthException explain(Failure failure) {
+        if (failure.refusal() != null) {
+            return refusals.get(failure.refusal());
+        }
+        if (failure.status() != null) {
+            return PlinthException.refusedByScript(failure.status(), failure.message());
+        }
+        return failure.line() == null
+                ? failed("failed: " + failure.message())
+                : failed("failed at line " + failure.line() + ": " + failure.message())
+                        .with("line", failure.line());
+    }
+
+    private PlinthException outOfTime() {
+        return failed("ran for more than its " + task.script().timeout().toMillis() + " ms");
+    }
+
+    private PlinthException failed(String how) {
+        return ErrorCode.SCRIPT_FAILED.because("The " + task.script().name() + " " + how + (how.endsWith(".") ? "" : "."));
+    }
+}
