@@ -4,6 +4,8 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.query.backup.BackupVerticle;
 import dev.plinth.query.changes.ChangesVerticle;
+import dev.plinth.query.hooks.BusHooks;
+import dev.plinth.query.hooks.HooksVerticle;
 import dev.plinth.query.search.SearchVerticle;
 import dev.plinth.query.transfer.TransferVerticle;
 import dev.plinth.query.upkeep.UpkeepVerticle;
@@ -12,6 +14,7 @@ import dev.plinth.store.RecordStore;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.util.List;
 
 /** Rules, planning and execution of every read and write. */
 public final class QueryEngine {
@@ -22,15 +25,17 @@ public final class QueryEngine {
         Vertx vertx = bus.vertx();
         QuerySettings query = QuerySettings.from(settings);
         ChangesVerticle changes = new ChangesVerticle(bus, settings, store);
-        Transactions transactions = new Transactions(bus, store, query.cipher(), query.limits(), changes::wakeRelay);
-        return Future.all(
+        BusHooks hooks = new BusHooks(bus, query.cipher());
+        Transactions transactions = new Transactions(bus, store, query.cipher(), query.limits(), hooks, changes::wakeRelay);
+        return Future.all(List.of(
                 vertx.deployVerticle(changes),
+vertx.deployVerticle(new HooksVerticle(bus, store, transactions, hooks, query.cipher(), query.limits())),
                 vertx.deployVerticle(new SearchVerticle(bus, settings, store, transactions, query.cipher())),
                 vertx.deployVerticle(new BackupVerticle(bus, settings, store, transactions, query.cipher())),
                 vertx.deployVerticle(
                         () -> new QueryVerticle(bus, store, transactions, query),
                         new DeploymentOptions().setInstances(instances)),
                 vertx.deployVerticle(new UpkeepVerticle(bus, settings, store, transactions)),
-                vertx.deployVerticle(new TransferVerticle(bus, settings, store, transactions, query.cipher())));
+                vertx.deployVerticle(new TransferVerticle(bus, settings, store, transactions, query.cipher()))));
     }
 }

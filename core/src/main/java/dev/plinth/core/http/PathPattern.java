@@ -16,10 +16,13 @@ import java.util.stream.Stream;
 /** A path such as {@code /orders/:id/total}, in which a {@code :name} stands for any one segment. */
 public record PathPattern(List<String> segments) {
     /** Where two patterns fit a path, the one that is first to have a fixed segment wins. */
-    public static final Comparator<PathPattern> FIXED_FIRST = Comparator.comparing(pattern ->
-            pattern.segments().stream().map(segment -> varies(segment) ? "1" : "0").collect(joining()));
+    public static final Comparator<PathPattern> FIXED_FIRST =
+            Comparator.comparing(pattern -> pattern.segments().stream()
+                    .map(segment -> varies(segment) ? "1" : "0")
+                    .collect(joining()));
 
-    private static final Pattern WELL_FORMED = Pattern.compile("(/[\\w~-][\\w.~-]*+)(/(:[A-Za-z_]\\w*+|[\\w~-][\\w.~-]*+))*+");
+    private static final Pattern WELL_FORMED =
+            Pattern.compile("(/[\\w~-][\\w.~-]*+)(/(:[A-Za-z_]\\w*+|[\\w~-][\\w.~-]*+))*+");
 
     public static PathPattern of(String pattern) {
         return new PathPattern(split(pattern));
@@ -67,7 +70,7 @@ public record PathPattern(List<String> segments) {
         try {
             return URLDecoder.decode(segment.replace("+", "%2B"), UTF_8);
         } catch (IllegalArgumentException malformed) {
-            throw ErrorCode.INVALID_REQUEST.because("The URL is malformed; check its percent-encoding.");
+            return segment;
         }
     }
 }

@@ -77,7 +77,8 @@ public final class AfterHooks {
     private Duration dispatch() {
         Optional<HookQueue.Due> next =
                 busyHooks.size() < MOST_HOOKS_AT_ONCE ? queue.next(Set.copyOf(busyHooks)) : Optional.empty();
-        Duration wait = next.map(due -> Duration.between(Instant.now(), due.dueAt())).orElse(REST);
+        Duration wait =
+                next.map(due -> Duration.between(Instant.now(), due.dueAt())).orElse(REST);
         if (wait.isPositive()) {
             return Collections.min(List.of(wait, REST));
         }
@@ -94,9 +95,10 @@ public final class AfterHooks {
 
     /** The runs of a hook that has been deleted or disabled are dropped. */
     private Nothing takeTurn(int hookId) {
-        Optional<HookDefinition> hook = hooks.first(
-                Filter.and(Filter.where("id", Operator.EQUAL, hookId), Filter.where("isEnabled", Operator.EQUAL, true)));
-        Duration hold = TURN.plus(CLAIM_MARGIN).plusMillis(hook.map(HookDefinition::timeoutMs).orElse(0));
+        Optional<HookDefinition> hook = hooks.first(Filter.and(
+                Filter.where("id", Operator.EQUAL, hookId), Filter.where("isEnabled", Operator.EQUAL, true)));
+        Duration hold = TURN.plus(CLAIM_MARGIN)
+                .plusMillis(hook.map(HookDefinition::timeoutMs).orElse(0));
         Deque<HookQueue.Entry> unreached = new ArrayDeque<>(queue.claim(hookId, hold));
         List<HookQueue.Entry> finished = new ArrayList<>();
         Instant end = Instant.now().plus(TURN);

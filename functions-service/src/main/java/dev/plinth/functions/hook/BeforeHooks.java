@@ -82,7 +82,10 @@ public final class BeforeHooks {
                     .valueStream()
                     .map(edit -> new HookContract.Edit(
                             edit.withObjectProperty("set"),
-                            edit.path("removed").valueStream().map(JsonNode::asText).toList()))
+                            edit.path("removed")
+                                    .valueStream()
+                                    .map(JsonNode::asText)
+                                    .toList()))
                     .toList());
         } catch (NeedsOwnTransaction shared) {
             throw ErrorCode.CONTENDED.because("The " + script.name() + " needs a transaction of its own.");

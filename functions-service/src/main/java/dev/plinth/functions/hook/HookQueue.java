@@ -39,7 +39,8 @@ final class HookQueue {
 
     /** The run that is due first, apart from those of these hooks. */
     Optional<Due> next(Set<Integer> exceptHooks) {
-        Filter filter = exceptHooks.isEmpty() ? Filter.EVERYTHING : Filter.where("hookId", Operator.NOT_IN, exceptHooks);
+        Filter filter =
+                exceptHooks.isEmpty() ? Filter.EVERYTHING : Filter.where("hookId", Operator.NOT_IN, exceptHooks);
         return dueTimes.list(filter, SortKey.parse(DUE_AT), 0, 1).stream().findFirst();
     }
 
@@ -63,12 +64,15 @@ final class HookQueue {
     /** Deletes those that are done with, and hands back those that were not reached. */
     void settle(List<Entry> finished, List<Entry> unreached) {
         entries.write(
-                new Write.DeleteWhere(AfterHookRun.TABLE, among(finished.stream().map(Entry::id).toList())),
+                new Write.DeleteWhere(
+                        AfterHookRun.TABLE,
+                        among(finished.stream().map(Entry::id).toList())),
                 update(among(unreached.stream().map(Entry::id).toList()), dueAt(Instant.now())));
     }
 
     void retry(Entry entry, int failures, Duration wait) {
-        entries.write(update(among(List.of(entry.id())), dueAt(Instant.now().plus(wait)).put("failures", failures)));
+        entries.write(update(
+                among(List.of(entry.id())), dueAt(Instant.now().plus(wait)).put("failures", failures)));
     }
 
     private static Filter among(List<Long> ids) {

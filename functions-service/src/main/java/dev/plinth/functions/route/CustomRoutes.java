@@ -54,7 +54,8 @@ public final class CustomRoutes {
         // Also refuses a database that is missing, or closed to the caller.
         Table routes = access.table(scope.database(), RouteDefinition.TABLE);
         String rule = route.rule();
-        if (!scope.caller().privileged() && (rule == null || !access.rule(routes, rule).isTrue())) {
+        if (!scope.caller().privileged()
+                && (rule == null || !access.rule(routes, rule).isTrue())) {
             throw scope.caller().mayNot("use the " + name);
         }
         ObjectNode values = Json.object();

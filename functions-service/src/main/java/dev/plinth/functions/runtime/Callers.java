@@ -21,12 +21,18 @@ public final class Callers {
 
     /** A service's run has an admin's rights and no more: secrets and internal tables are not for scripts. */
     public static Scope acting(Scope scope, boolean asAdmin) {
-        return new Scope(scope.database(), switch (scope.caller()) {
-            case Caller.Account account ->
-                new Caller.Account(
-                        account.id(), asAdmin || account.admin(), account.profile(), account.credentialId(), false);
-            case Caller.Anonymous anonymous -> asAdmin ? NAMELESS_ADMIN : anonymous;
-            case Caller.Service _ -> NAMELESS_ADMIN;
-        });
+        return new Scope(
+                scope.database(),
+                switch (scope.caller()) {
+                    case Caller.Account account ->
+                        new Caller.Account(
+                                account.id(),
+                                asAdmin || account.admin(),
+                                account.profile(),
+                                account.credentialId(),
+                                false);
+                    case Caller.Anonymous anonymous -> asAdmin ? NAMELESS_ADMIN : anonymous;
+                    case Caller.Service _ -> NAMELESS_ADMIN;
+                });
     }
 }

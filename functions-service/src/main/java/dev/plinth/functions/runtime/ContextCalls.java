@@ -49,7 +49,8 @@ final class ContextCalls {
     }
 
     private static DataCall dataCall(Scope scope, int depth, JsonNode asked) {
-        DataCall.Operation operation = DataCall.Operation.valueOf(asked.path("operation").asText());
+        DataCall.Operation operation =
+                DataCall.Operation.valueOf(asked.path("operation").asText());
         boolean takesValues = operation == DataCall.Operation.CREATE || operation == DataCall.Operation.UPDATE;
         boolean takesId = operation != DataCall.Operation.CREATE && operation != DataCall.Operation.LIST;
         JsonNode id = asked.path("id");

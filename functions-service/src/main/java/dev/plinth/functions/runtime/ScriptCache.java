@@ -18,7 +18,8 @@ final class ScriptCache {
 
     private final Cache<Key, Entry> entries = Caffeine.newBuilder()
             .maximumWeight(MOST_CHARACTERS)
-            .weigher((Key key, Entry entry) -> key.name().length() + entry.json().length() + ENTRY_OVERHEAD)
+            .weigher(
+                    (Key key, Entry entry) -> key.name().length() + entry.json().length() + ENTRY_OVERHEAD)
             .expireAfter(Expiry.writing((Key _, Entry entry) -> entry.life()))
             .build();
 

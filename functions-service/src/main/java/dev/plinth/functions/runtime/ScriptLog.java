@@ -31,7 +31,8 @@ import org.slf4j.LoggerFactory;
 public final class ScriptLog {
     private static final Logger log = LoggerFactory.getLogger(ScriptLog.class);
     private static final String TABLE = "_script_logs";
-    private static final Selection SHOWN = new Selection(List.of("id", "script", "level", "message", "createdAt"), List.of());
+    private static final Selection SHOWN =
+            new Selection(List.of("id", "script", "level", "message", "createdAt"), List.of());
     private static final int MOST_WAITING = 5_000;
     private static final int MOST_AT_ONCE = 200;
 

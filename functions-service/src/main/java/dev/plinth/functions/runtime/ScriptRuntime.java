@@ -132,7 +132,9 @@ public final class ScriptRuntime implements ScriptRunner {
     }
 
     private static ObjectNode context(Invocation run) {
-        return Json.object().<ObjectNode>set("user", Callers.user(run.scope().caller())).setAll(run.values());
+        return Json.object()
+                .<ObjectNode>set("user", Callers.user(run.scope().caller()))
+                .setAll(run.values());
     }
 
     private JsonNode answer(Invocation run, Reach reach, String function, ArrayNode arguments) {

@@ -32,7 +32,12 @@ public final class Conversation {
     private long deadline;
 
     private record Start(
-            long id, String code, String prelude, Set<String> functions, List<ObjectNode> contexts, boolean reportsEdits) {}
+            long id,
+            String code,
+            String prelude,
+            Set<String> functions,
+            List<ObjectNode> contexts,
+            boolean reportsEdits) {}
 
     private record Resume(long id, List<ObjectNode> answers) {}
 
@@ -40,9 +45,16 @@ public final class Conversation {
 
     private record Call(int index, String name, ArrayNode given) {}
 
-    private record Failure(@Nullable Integer refusal, @Nullable Integer status, @Nullable Integer line, String message) {}
+    private record Failure(
+            @Nullable Integer refusal,
+            @Nullable Integer status,
+            @Nullable Integer line,
+            String message) {}
 
-    private record Report(List<Call> calls, @Nullable ArrayNode results, @Nullable Failure failure) {}
+    private record Report(
+            List<Call> calls,
+            @Nullable ArrayNode results,
+            @Nullable Failure failure) {}
 
     public Conversation(ScriptProcess process, Task task) {
         this.process = process;
@@ -68,7 +80,8 @@ public final class Conversation {
             Report report = turn(new Start(
                     id, task.script().code(), task.prelude(), task.functions(), task.contexts(), task.reportsEdits()));
             while (!report.calls().isEmpty()) {
-                report = turn(new Resume(id, report.calls().stream().map(this::answer).toList()));
+                report = turn(
+                        new Resume(id, report.calls().stream().map(this::answer).toList()));
             }
             return report;
         } catch (RuntimeException ended) {
@@ -151,6 +164,7 @@ public final class Conversation {
     }
 
     private PlinthException failed(String how) {
-        return ErrorCode.SCRIPT_FAILED.because("The " + task.script().name() + " " + how + (how.endsWith(".") ? "" : "."));
+        return ErrorCode.SCRIPT_FAILED.because(
+                "The " + task.script().name() + " " + how + (how.endsWith(".") ? "" : "."));
     }
 }

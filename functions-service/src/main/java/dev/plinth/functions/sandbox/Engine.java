@@ -51,7 +51,10 @@ public final class Engine {
                 DataOutputStream out =
                         new DataOutputStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)))) {
             while (true) {
-                Frames.write(out, Frames.Kind.REPLY, answer(entryPoints, Frames.read(in)).getBytes(UTF_8));
+                Frames.write(
+                        out,
+                        Frames.Kind.REPLY,
+                        answer(entryPoints, Frames.read(in)).getBytes(UTF_8));
             }
         } catch (EOFException dismissed) {
             Runtime.getRuntime().halt(0);

@@ -80,7 +80,9 @@ public final class ProcessPool {
                     return Optional.of(free.process());
                 } else if (free != null) {
                     all.remove(free.process());
-                } else if (!starting && all.size() < most && (all.isEmpty() || waited.compareTo(WAIT_BEFORE_GROWING) > 0)) {
+                } else if (!starting
+                        && all.size() < most
+                        && (all.isEmpty() || waited.compareTo(WAIT_BEFORE_GROWING) > 0)) {
                     starting = true;
                     return Optional.empty();
                 } else if (waited.compareTo(LONGEST_WAIT) > 0) {

@@ -73,7 +73,8 @@ public final class ScriptProcess {
         }
         if (!mistake.isEmpty()) {
             String[] parts = mistake.split(" ", 2);
-            long line = Math.clamp(Long.parseLong(parts[0]), 1, Math.max(1, code.lines().count()));
+            long line = Math.clamp(
+                    Long.parseLong(parts[0]), 1, Math.max(1, code.lines().count()));
             throw ErrorCode.INVALID_VALUE
                     .because("\"code\" has a mistake at line " + line + ": " + parts[1] + ".")
                     .with("field", "code")

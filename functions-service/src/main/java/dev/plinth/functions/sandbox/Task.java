@@ -14,7 +14,12 @@ import java.util.Set;
  * @param reportsEdits whether a run's result is what it did to {@code ctx.record}, in place of what it returned
  */
 public record Task(
-        Script script, String prelude, Set<String> functions, List<ObjectNode> contexts, boolean reportsEdits, Host host) {
+        Script script,
+        String prelude,
+        Set<String> functions,
+        List<ObjectNode> contexts,
+        boolean reportsEdits,
+        Host host) {
     /** Answers the calls of a task's runs. A refusal is thrown in the script; any other exception ends the task. */
     @FunctionalInterface
     public interface Host {

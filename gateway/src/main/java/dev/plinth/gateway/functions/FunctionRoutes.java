@@ -1,11 +1,91 @@
 package dev.plinth.gateway.functions;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.scripts.EnabledScripts;
+import dev.plinth.core.contract.scripts.RouteDefinition;
+import dev.plinth.core.contract.scripts.ScriptsContract;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.filter.Filters;
+import dev.plinth.core.http.PathPattern;
+import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.records.Paging;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
+/** The routes that scripts and extensions answer, and the scripts' log. */
 public final class FunctionRoutes {
-    public FunctionRoutes(Bus bus, Settings settings) {}
+    private static final String API = "/api";
+    private static final String EXTENSIONS = "/api/extensions";
+    private static final List<HttpMethod> METHODS =
+            List.of(HttpMethod.GET, HttpMethod.POST, HttpMethod.PUT, HttpMethod.PATCH, HttpMethod.DELETE);
 
-    public void mount(Routes routes) {}
+    private final Bus bus;
+    private final Limits limits;
+    private final EnabledScripts<RouteDefinition, List<Custom>> custom;
+
+    private record Custom(RouteDefinition definition, PathPattern pattern) {}
+
+    public FunctionRoutes(Bus bus, Settings settings) {
+        this.bus = bus;
+        this.limits = Limits.from(settings);
+        this.custom = new EnabledScripts<>(bus, RouteDefinition.TABLE, RouteDefinition[].class, FunctionRoutes::arrange);
+    }
+
+    public void mount(Routes routes) {
+        routes.get("/api/functions/logs", Route.Audience.ADMINS, "List what scripts have logged", this::logs);
+        custom.listen();
+        routes.changing(request -> {
+            if (request.path().startsWith(EXTENSIONS + "/") && METHODS.contains(request.method())) {
+                return Future.succeededFuture(Optional.of(this::callExtension));
+            }
+            return custom.current().map(all -> find(all, request));
+        });
+    }
+
+    private Optional<Routes.Action> find(List<Custom> all, HttpServerRequest request) {
+        for (Custom route : all) {
+            Optional<Map<String, String>> params = route.definition().method().equals(request.method().name())
+                    ? route.pattern().match(request.path())
+                    : Optional.empty();
+            if (params.isPresent()) {
+                return Optional.of(exchange -> callScript(exchange, route.definition(), params.get()));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private Future<Reply> callScript(Exchange exchange, RouteDefinition route, Map<String, String> params) {
+        return bus.call(ScriptsContract.ROUTE, new ScriptsContract.RouteCall(route, params, HttpCalls.of(exchange, route.path())))
+                .map(answer -> Reply.rendered(200, answer.json()));
+    }
+
+    private Future<Reply> callExtension(Exchange exchange) {
+        String path = exchange.context().request().path().substring(EXTENSIONS.length());
+        return bus.call(ScriptsContract.EXTENSION_ROUTE, HttpCalls.of(exchange, path))
+                .map(answer -> Reply.rendered(200, answer.json()));
+    }
+
+    private Future<Reply> logs(Exchange exchange) {
+        Paging paging = Paging.read(exchange.parameters());
+        Filter filter = Filters.parse(exchange.parameters().text("filter"), limits);
+        return bus.call(ScriptsContract.LOGS, new ScriptsContract.LogQuery(exchange.caller(), filter, paging.offset(), paging.perPage()))
+                .map(paging::reply);
+    }
+
+    private static List<Custom> arrange(List<RouteDefinition> definitions) {
+        return definitions.stream()
+                .map(definition -> new Custom(definition, PathPattern.of(API + definition.path())))
+                .sorted(Comparator.comparing(Custom::pattern, PathPattern.FIXED_FIRST))
+                .toList();
+    }
 }

@@ -1,13 +1,17 @@
 package dev.plinth.gateway.http;
 
 import dev.plinth.core.access.Caller;
+import dev.plinth.core.http.PathPattern;
 import dev.plinth.gateway.http.Route.Audience;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** Where routes are added. Each runs the same steps: identify the caller, read the body, handle, reply. */
 public final class Routes {
@@ -79,23 +83,57 @@ public final class Routes {
         add(route, true, action);
     }
 
+    /**
+     * Adds routes under {@code /api} that come and go while the server runs. They yield to the routes added so far, and
+     * are tried before later ones. When they cannot be looked up, only the earlier routes answer.
+     */
+    public void changing(Function<HttpServerRequest, Future<Optional<Action>>> lookUp) {
+        List<Route> earlier = added();
+        // First in the router, since a handler that passes a request on makes it forget a mismatch of methods.
+        router.route("/api/*").order(-1).handler(context -> {
+            HttpServerRequest request = context.request();
+            Future<Optional<Action>> found = lookUp.apply(request);
+            boolean waits = !found.isComplete();
+            if (waits) {
+                request.pause();
+            }
+            found.onComplete(outcome -> {
+                if (waits) {
+                    request.resume();
+                }
+                if ((outcome.succeeded() && outcome.result().isEmpty()) || earlier.stream().anyMatch(route -> takes(route, request))) {
+                    context.next();
+                } else if (outcome.succeeded()) {
+                    handle(context, Audience.BY_RULES, false, outcome.result().orElseThrow());
+                } else {
+                    ErrorReplies.send(request, outcome.cause());
+                }
+            });
+        });
+    }
+
     private void add(Route route, boolean streaming, Action action) {
         added.add(route);
         Action observed = observation.observe(route, action);
-        boolean buffered = !streaming && !route.method().equals(HttpMethod.GET);
-        router.route(route.method(), route.path()).handler(context -> {
-            HttpServerRequest request = context.request();
-            if (buffered || streaming) {
-                request.pause();
-            }
-            identification
-                    .identify(request, route.audience())
-                    .compose(caller -> buffered
-                            ? bodies.read(
-                                    context, body -> observed.handle(new Exchange(context, proxies, caller, body)))
-                            : observed.handle(new Exchange(context, proxies, caller, bodies.none())))
-                    .onComplete(
-                            reply -> reply.send(request.response()), failure -> ErrorReplies.send(request, failure));
-        });
+        router.route(route.method(), route.path())
+                .handler(context -> handle(context, route.audience(), streaming, observed));
+    }
+
+    private void handle(RoutingContext context, Audience audience, boolean streaming, Action action) {
+        HttpServerRequest request = context.request();
+        boolean buffered = !streaming && !request.method().equals(HttpMethod.GET);
+        if (buffered || streaming) {
+            request.pause();
+        }
+        identification
+                .identify(request, audience)
+                .compose(caller -> buffered
+                        ? bodies.read(context, body -> action.handle(new Exchange(context, proxies, caller, body)))
+                        : action.handle(new Exchange(context, proxies, caller, bodies.none())))
+                .onComplete(reply -> reply.send(request.response()), failure -> ErrorReplies.send(request, failure));
+    }
+
+    private static boolean takes(Route route, HttpServerRequest request) {
+        return route.method().equals(request.method()) && PathPattern.of(route.path()).match(request.path()).isPresent();
     }
 }

@@ -1,6 +1,5 @@
 package dev.plinth.query.request;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -13,13 +12,11 @@ import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
-import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.ColumnOptions;
-import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Digests;
 import dev.plinth.core.value.FieldCipher;
+import dev.plinth.core.value.SealedJson;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
@@ -33,23 +30,6 @@ import java.util.function.Supplier;
 final class IdempotentWrites {
     private static final String TABLE = "_idempotency";
     private static final String REPLY = "reply";
-
-    /** A reply may hold the values of encrypted columns, so it is sealed whenever there is a key. */
-    private static final Column SEALED = new Column(
-            0,
-            REPLY,
-            ColumnType.TEXT,
-            null,
-            false,
-            Column.Origin.GIVEN,
-            true,
-            true,
-            Column.Audience.SYSTEM,
-            true,
-            null,
-            ColumnOptions.NONE,
-            null,
-            null);
 
     private final WriteSession session;
     private final FieldCipher cipher;
@@ -71,13 +51,11 @@ final class IdempotentWrites {
         if (!earlier.isEmpty()) {
             String stored = (String)
                     requireNonNull(earlier.getFirst().value(table.column(REPLY).orElseThrow()));
-            String json = stored.startsWith("{") ? stored : (String) requireNonNull(cipher.open(SEALED, stored));
-            return Json.read(json.getBytes(UTF_8), WriteReply.class);
+            return SealedJson.open(cipher, stored, WriteReply.class);
         }
         Row claim = claim(id);
         WriteReply reply = writes.get();
-        String json = new String(Json.bytes(reply), UTF_8);
-        ObjectNode kept = Json.object().put(REPLY, cipher.hasKey() ? (String) cipher.seal(SEALED, json) : json);
+        ObjectNode kept = Json.object().put(REPLY, SealedJson.seal(cipher, reply));
         session.update(List.of(new WriteSession.Revision(claim, session.draft(system, table, kept))));
         return reply;
     }

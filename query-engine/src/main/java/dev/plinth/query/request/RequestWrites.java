@@ -20,6 +20,7 @@ import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.plan.EntityTags;
 import dev.plinth.query.plan.Listable;
 import dev.plinth.query.write.Draft;
+import dev.plinth.query.write.ScriptWrites;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction.Intent;
@@ -28,20 +29,20 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out the writes of one request, in order, in a session. Blocks. */
-final class RequestWrites {
+public final class RequestWrites {
     private final WriteSession session;
     private final Access access;
     private final WriteRequest request;
     private final Answers answers;
 
-    RequestWrites(WriteSession session, FieldCipher cipher, Access access, WriteRequest request) {
+    public RequestWrites(WriteSession session, FieldCipher cipher, Access access, WriteRequest request) {
         this.session = session;
         this.access = access;
         this.request = request;
         this.answers = new Answers(session, cipher, access, request.rendering());
     }
 
-    WriteReply run() {
+    public WriteReply run() {
         List<Outcome> outcomes = new ArrayList<>();
         for (Write write : request.writes()) {
             try {
@@ -76,7 +77,8 @@ final class RequestWrites {
 
     private Row create(Table table, ObjectNode values) {
         access.require(table, Action.CREATE);
-        return session.create(List.of(session.draft(access, table, values))).getFirst();
+        ObjectNode placed = ScriptWrites.inDatabase(table, values, request.scope().database());
+        return session.create(List.of(session.draft(access, table, placed))).getFirst();
     }
 
     private Outcome update(Table table, Write.Update update) {

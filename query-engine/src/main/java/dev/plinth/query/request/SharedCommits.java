@@ -11,6 +11,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.write.Nesting;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.write.Row;
@@ -83,7 +84,7 @@ final class SharedCommits {
                 .toList();
         line.busyLanes++;
         procedures
-                .run(() -> transactions.run(session -> write(session, table, group)))
+                .run(() -> transactions.run(group.size() > 1 ? Nesting.SHARED : Nesting.NONE, session -> write(session, table, group)))
                 .onComplete(outcome -> {
                     line.busyLanes--;
                     advance(table, line);
@@ -99,11 +100,15 @@ final class SharedCommits {
             waiting.reply().complete(new WriteReply(List.of(outcome.result().get(index))));
         } else if (outcome.cause() instanceof PlinthException refusal
                 && (refusal.code() == ErrorCode.CONTENDED
-                        || (groupSize > 1 && refusal.code().status() < 500))) {
+                        || (groupSize > 1 && isOneCallersFault(refusal)))) {
             alone.apply(waiting.access(), waiting.request()).onComplete(waiting.reply());
         } else {
             waiting.reply().fail(outcome.cause());
         }
+    }
+
+    private static boolean isOneCallersFault(PlinthException refusal) {
+        return refusal.code().status() < 500 || refusal.code() == ErrorCode.SCRIPT_FAILED;
     }
 
     private List<Outcome> write(WriteSession session, Table table, List<Waiting> group) {

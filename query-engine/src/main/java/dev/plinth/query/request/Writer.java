@@ -11,6 +11,8 @@ import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.write.Nesting;
+import dev.plinth.query.write.ScriptWrites;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.query.write.WriteSession;
 import io.vertx.core.Future;
@@ -40,16 +42,16 @@ public final class Writer {
                 && request.writes().getFirst() instanceof Write.Create create) {
             Table table = access.table(request.scope().database(), create.table());
             access.require(table, Action.CREATE);
-            if (isPlain(table, create)) {
+            if (isPlain(table, create) && !transactions.hooks().keepCreatesApart(table)) {
                 return sharedCommits.create(access, table, request, create);
             }
         }
         return alone(access, request);
     }
 
-    /** Nested writes and password hashing would hold up the others in a shared commit. */
+    /** Nested writes, password hashing and syntax checks would hold up the others in a shared commit. */
     private static boolean isPlain(Table table, Write.Create create) {
-        return !SystemTables.isAccounts(table)
+        return !SystemTables.isAccounts(table) && !ScriptWrites.holdsScripts(table)
                 && create.selection().expansions().isEmpty()
                 && create.values()
                         .propertyStream()
@@ -58,10 +60,15 @@ public final class Writer {
     }
 
     private Future<WriteReply> alone(Access access, WriteRequest request) {
+        return alone(access, request, Nesting.NONE);
+    }
+
+    /** In a transaction that no other request shares. */
+    public Future<WriteReply> alone(Access access, WriteRequest request, Nesting nesting) {
         return procedures.run(() -> {
             for (int attempt = 1; ; attempt++) {
                 try {
-                    return transactions.run(session -> run(session, access, request));
+                    return transactions.run(nesting, session -> run(session, access, request));
                 } catch (PlinthException refusal) {
                     if (attempt == MOST_ATTEMPTS || !worthRepeating(refusal, request, attempt)) {
                         throw refusal;

@@ -24,7 +24,7 @@ final class Completion {
     /** Fills in generated keys, times and defaults. An adopted table's own defaults are left to its database. */
     static void ofCreate(Input input, Instant now) {
         Table table = input.table();
-        input.increments().forEach(increment -> add(input, increment, Values.defaultOf(increment.column(), now)));
+        addToDefaults(input, now);
         for (Column column : table.columns()) {
             if (input.has(column)
                     || (column.origin() == Column.Origin.GENERATED && column.kind() == ValueKind.INTEGER)) {
@@ -51,7 +51,7 @@ final class Completion {
     /** Applies increments to the locked row's values, and refuses a change to a column that is not updatable. */
     static void ofUpdate(Draft draft, Row row, RowStore rows) {
         Input input = draft.input();
-        input.increments().forEach(increment -> add(input, increment, rows.valueOf(row, increment.column())));
+        addToRow(input, row, rows);
         for (Column column : input.columns()) {
             if (column.updatable() || column.keptByClock()) {
                 continue;
@@ -63,6 +63,18 @@ final class Completion {
                 throw unchangeable(column);
             }
         }
+    }
+
+    /** Turns a new record's increments into values. */
+    static void addToDefaults(Input input, Instant now) {
+        input.increments().forEach(increment -> add(input, increment, Values.defaultOf(increment.column(), now)));
+        input.increments().clear();
+    }
+
+    /** Turns the increments to a locked row into values. */
+    static void addToRow(Input input, Row row, RowStore rows) {
+        input.increments().forEach(increment -> add(input, increment, rows.valueOf(row, increment.column())));
+        input.increments().clear();
     }
 
     /** A record that is sent back whole repeats its key, which is no write. */

@@ -75,7 +75,16 @@ final class Input {
         given.clear(table.positionOf(column));
     }
 
-    /** Refers to a row that this same request is writing, so that the right to view it is not asked for. */
+    /** Takes back whatever is given for a field, under any of its names. */
+    void remove(String field) {
+        table.columnBehind(field).ifPresent(column -> {
+            unset(column);
+            parents.removeIf(parent -> parent.link().join().from().equals(column));
+        });
+        members.removeIf(set -> set.link().name().equals(field));
+    }
+
+    /** Refers to a row that this same request is writing or a hook chose, so that the right to view it is not asked for. */
     void link(Column foreignKey, @Nullable Object key) {
         set(foreignKey, key);
         vouchedFor.set(table.positionOf(foreignKey));

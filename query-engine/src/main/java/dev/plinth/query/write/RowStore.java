@@ -21,7 +21,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Gatherers;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The only code that changes rows. It seals what is encrypted, keeps the update time, and logs each change as an event. */
@@ -30,15 +29,31 @@ final class RowStore {
     private final FieldCipher cipher;
     private final Limits limits;
     private final EventLog events;
+    private final Watcher watcher;
 
     /** New values for a row that is locked. */
     record Change(Row row, Input input) {}
 
+    /** Hears of each update, and of each delete, which leaves no row after it. */
+    @FunctionalInterface
+    interface Watcher {
+        void changed(Row before, @Nullable Row after);
+    }
+
     RowStore(Transaction transaction, FieldCipher cipher, Limits limits, EventLog events) {
+        this(transaction, cipher, limits, events, (_, _) -> {});
+    }
+
+    private RowStore(Transaction transaction, FieldCipher cipher, Limits limits, EventLog events, Watcher watcher) {
         this.transaction = transaction;
         this.cipher = cipher;
         this.limits = limits;
         this.events = events;
+        this.watcher = watcher;
+    }
+
+    RowStore watchedBy(Watcher other) {
+        return new RowStore(transaction, cipher, limits, events, other);
     }
 
     /** Every matching row. They are held in memory, so their number is limited. */
@@ -102,11 +117,16 @@ final class RowStore {
         }
         Map<List<Object>, Row> stored = new HashMap<>();
         byColumns.values().forEach(group -> updateAlike(table, group).forEach(row -> stored.put(row.key(), row)));
+        if (stored.size() < changes.size()) {
+            throw ErrorCode.CONFLICT.because("The record is deleted by one of its own hooks or nested writes.");
+        }
         List<Row> after = changes.stream()
                 .map(change -> requireNonNull(stored.get(change.row().key())))
                 .toList();
-        IntStream.range(0, after.size())
-                .forEach(index -> events.updated(changes.get(index).row(), after.get(index)));
+        for (int index = 0; index < after.size(); index++) {
+            events.updated(changes.get(index).row(), after.get(index));
+            watcher.changed(changes.get(index).row(), after.get(index));
+        }
         AccountWrites.keepAnAdmin(
                 transaction, table, changes.stream().map(Change::row).toList());
         return after;
@@ -119,6 +139,7 @@ final class RowStore {
                 .gather(Gatherers.windowFixed(5_000))
                 .forEach(keys -> transaction.delete(table, Keys.matchingAny(table, keys)));
         rows.forEach(events::deleted);
+        rows.forEach(row -> watcher.changed(row, null));
         AccountWrites.keepAnAdmin(transaction, table, rows);
     }
 

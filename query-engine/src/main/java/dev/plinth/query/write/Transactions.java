@@ -2,9 +2,11 @@ package dev.plinth.query.write;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.contract.scripts.HookDefinition;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.store.RecordStore;
+import java.util.HashSet;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -14,34 +16,61 @@ public final class Transactions {
     private final RecordStore store;
     private final FieldCipher cipher;
     private final Limits limits;
+    private final Hooks hooks;
     private final Runnable onEvents;
 
     /** @param onEvents runs after each commit that made events */
-    public Transactions(Bus bus, RecordStore store, FieldCipher cipher, Limits limits, Runnable onEvents) {
+    public Transactions(Bus bus, RecordStore store, FieldCipher cipher, Limits limits, Hooks hooks, Runnable onEvents) {
         this.bus = bus;
         this.store = store;
         this.cipher = cipher;
         this.limits = limits;
+        this.hooks = hooks;
         this.onEvents = onEvents;
+    }
+
+    public Hooks hooks() {
+        return hooks;
     }
 
     /** Commits the work together with its events, or neither. Blocks. */
     public <T> T run(Function<WriteSession, T> work) {
+        return run(Nesting.NONE, work);
+    }
+
+    public <T> T run(Nesting nesting, Function<WriteSession, T> work) {
+        HookSet hookSet = hooks.current();
+        Set<String> systemTables = new HashSet<>();
         Committed<T> committed = store.transact(transaction -> {
             EventLog events = new EventLog(transaction, limits);
-            T result = work.apply(new WriteSession(
-                    transaction, new RowStore(transaction, cipher, limits, events), new AccountWrites(bus)));
+            SessionParts parts = new SessionParts(
+                    transaction,
+                    new RowStore(transaction, cipher, limits, events),
+                    new AccountWrites(bus),
+                    new ScriptWrites(bus),
+                    cipher,
+                    hooks,
+                    hookSet,
+                    systemTables);
+            T result = work.apply(new WriteSession(parts, nesting));
             events.flush();
             return new Committed<>(result, events);
         });
-        Set<String> systemTables = committed.events().systemTablesChanged();
-        if (!systemTables.isEmpty()) {
-            bus.publish(RecordsContract.SYSTEM_TABLES_WRITTEN, new RecordsContract.SystemTablesWritten(systemTables));
-        }
+        systemTables.addAll(committed.events().systemTablesChanged());
+        announce(systemTables);
         if (committed.events().hasAppended()) {
             onEvents.run();
         }
         return committed.result();
+    }
+
+    private void announce(Set<String> systemTables) {
+        if (systemTables.contains(HookDefinition.TABLE)) {
+            hooks.forget();
+        }
+        if (!systemTables.isEmpty()) {
+            bus.publish(RecordsContract.SYSTEM_TABLES_WRITTEN, new RecordsContract.SystemTablesWritten(systemTables));
+        }
     }
 
     private record Committed<T>(T result, EventLog events) {}

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
+import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Table;
@@ -20,12 +21,16 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The write path, inside one transaction: every door changes records through it, so rules, validation, nested writes
  * and events hold for all. Each method takes many rows of one table at once. All of them block.
  */
 public final class WriteSession {
+    private final SessionParts parts;
+    private final Nesting nesting;
+    private final SessionHooks hooks;
     private final Transaction transaction;
     private final Reader reader;
     private final RowStore rows;
@@ -37,12 +42,24 @@ public final class WriteSession {
 
     public record Upserted(Row row, boolean created) {}
 
-    WriteSession(Transaction transaction, RowStore rows, AccountWrites accounts) {
-        this.transaction = transaction;
+    WriteSession(SessionParts parts, Nesting nesting) {
+        this.parts = parts;
+        this.nesting = nesting;
+        this.transaction = parts.transaction();
         this.reader = transaction.reader();
-        this.rows = rows;
-        this.accounts = accounts;
+        this.rows = parts.rows();
+        this.accounts = parts.accounts();
         this.nested = new NestedWrites(this, rows, reader);
+        this.hooks = new SessionHooks(this, parts);
+    }
+
+    public Nesting nesting() {
+        return nesting;
+    }
+
+    /** A session in the same transaction, for the writes of a before-hook that this one is waiting for. */
+    public WriteSession inside(HookContract.Line hook) {
+        return new WriteSession(parts, nesting.inside(hook));
     }
 
     /** Sees this session's own writes. */
@@ -65,6 +82,7 @@ public final class WriteSession {
         if (!access.isOpen(table, Action.UPDATE)) {
             access.require(table, Action.CREATE);
         }
+        ScriptWrites.requireAdmin(access, table);
         Input input = new InputReader(access, table, keepsTimes).read(record);
         if (access.caller().privileged()) {
             accounts.hashPassword(access.caller(), input);
@@ -90,15 +108,21 @@ public final class WriteSession {
         List<List<Requirement>> requirements =
                 drafts.stream().map(draft -> draft.requirements(Action.CREATE)).toList();
         refuseIfSingle(table, ErrorCode.CONFLICT);
+        hooks.beforeCreate(drafts);
         LinkChecks links = new LinkChecks(reader);
+        FileLinks files = new FileLinks(transaction);
         for (Draft draft : drafts) {
             links.add(draft, null);
+files.add(draft, null);
             nested.writeParents(draft);
             Completion.ofCreate(draft.input(), draft.access().now());
+            checkIfScript(draft, null);
         }
         links.verify();
-        return finish(
-                drafts, rows.insert(table, drafts.stream().map(Draft::input).toList()), requirements);
+        files.verify();
+        List<Row> stored = rows.insert(table, drafts.stream().map(Draft::input).toList());
+        hooks.afterCreate(drafts, stored);
+        return finish(drafts, stored, requirements);
     }
 
     /** Rules must hold before and after. The rows must all differ. */
@@ -111,24 +135,25 @@ public final class WriteSession {
         List<List<Requirement>> requirements =
                 drafts.stream().map(draft -> draft.requirements(Action.UPDATE)).toList();
         verify(revisions.stream().map(Revision::row).toList(), requirements);
+        hooks.beforeUpdate(revisions);
         LinkChecks links = new LinkChecks(reader);
+        FileLinks files = new FileLinks(transaction);
         for (Revision revision : revisions) {
             links.add(revision.draft(), revision.row());
+files.add(revision.draft(), revision.row());
             nested.writeParents(revision.draft());
             Completion.ofUpdate(revision.draft(), revision.row(), rows);
+            checkIfScript(revision.draft(), revision.row());
         }
         links.verify();
+        files.verify();
         List<RowStore.Change> changes = revisions.stream()
                 .map(revision ->
                         new RowStore.Change(revision.row(), revision.draft().input()))
                 .toList();
-        return finish(
-                drafts,
-                rows.update(
-                        drafts.getFirst().table(),
-                        changes,
-                        drafts.getFirst().access().now()),
-                requirements);
+        Access access = drafts.getFirst().access();
+        List<Row> stored = hooks.watching(access, watched -> watched.update(drafts.getFirst().table(), changes, access.now()));
+        return finish(drafts, stored, requirements);
     }
 
     /** Updates the drafts whose key exists and creates the others. A key that comes twice is written twice, in order. */
@@ -153,13 +178,18 @@ public final class WriteSession {
             return;
         }
         Table table = locked.getFirst().table();
+        ScriptWrites.requireAdmin(access, table);
         Requirement rule = new Requirement(
                 access.require(table, Action.DELETE),
                 () -> access.caller()
                         .mayNot("delete this record of " + table.name() + ": it does not meet the deleteRule"));
         verify(locked, Collections.nCopies(locked.size(), List.of(rule)));
         refuseIfSingle(table, ErrorCode.INVALID_REQUEST);
-        new Cascade(rows, access.catalog(), access.now()).delete(locked);
+        hooks.beforeDelete(access, locked);
+        hooks.watching(access, watched -> {
+            new Cascade(watched, access.catalog(), access.now()).delete(locked);
+            return locked;
+        });
     }
 
     private List<Upserted> upsertDistinct(List<Draft> drafts, Set<List<Object>> keys) {
@@ -189,10 +219,17 @@ public final class WriteSession {
             nested.replaceMembers(drafts.get(index), stored.get(index));
         }
         verify(stored, requirements);
-        if (drafts.getFirst().depth() == 0) {
+        if (drafts.getFirst().depth() == 0 && nesting.outer() == null) {
             rows.flushEventsIfMany();
         }
         return stored;
+    }
+
+    private void checkIfScript(Draft draft, @Nullable Row stored) {
+        if (ScriptWrites.holdsScripts(draft.table())) {
+            parts.scripts().check(draft, stored);
+            parts.announced().add(draft.table().name());
+        }
     }
 
     private void verify(List<Row> subjects, List<List<Requirement>> requirements) {

@@ -16,7 +16,8 @@ import dev.plinth.core.bus.Endpoint;
 public record DataCall(
         Scope scope, int depth, Operation operation, String table, String id, ObjectNode values, ObjectNode options) {
     /** Carries it out in a transaction of its own. */
-    public static final Endpoint<DataCall, Result> ALONE = Endpoint.of("query.script-data", DataCall.class, Result.class);
+    public static final Endpoint<DataCall, Result> ALONE =
+            Endpoint.of("query.script-data", DataCall.class, Result.class);
 
     public enum Operation {
         LIST,

@@ -36,7 +36,8 @@ public final class HookContract {
             @Nullable String within) {}
 
     /** One record as a hook is shown it, and for whom it is written. */
-    public record Subject(Scope scope, ObjectNode record, @Nullable ObjectNode previous) {}
+    public record Subject(
+            Scope scope, ObjectNode record, @Nullable ObjectNode previous) {}
 
     /** What a hook did to one record: the fields that it set, and those that it removed. */
     public record Edit(ObjectNode set, List<String> removed) {}

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * @param path what follows {@code /api}, with {@code :name} for a segment that varies
  * @param rule who besides admins may call it: null for nobody, empty for anyone
  */
-public record RouteDefinition(String method, String path, String code, @Nullable String rule, int timeoutMs) {
+public record RouteDefinition(
+        String method, String path, String code, @Nullable String rule, int timeoutMs) {
     public static final String TABLE = "route_definition";
 }

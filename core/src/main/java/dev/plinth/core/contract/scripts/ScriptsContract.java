@@ -35,7 +35,8 @@ public final class ScriptsContract {
      * @param query a parameter that is given more than once is an array
      * @param body parsed if it is JSON, and otherwise text; JSON null when there is none
      */
-    public record HttpCall(Scope scope, String method, String path, ObjectNode query, ObjectNode headers, JsonNode body) {}
+    public record HttpCall(
+            Scope scope, String method, String path, ObjectNode query, ObjectNode headers, JsonNode body) {}
 
     public record RouteCall(RouteDefinition route, Map<String, String> params, HttpCall request) {}
 
