@@ -26,10 +26,12 @@ public final class QueryEngine {
         QuerySettings query = QuerySettings.from(settings);
         ChangesVerticle changes = new ChangesVerticle(bus, settings, store);
         BusHooks hooks = new BusHooks(bus, query.cipher());
-        Transactions transactions = new Transactions(bus, store, query.cipher(), query.limits(), hooks, changes::wakeRelay);
+        Transactions transactions =
+                new Transactions(bus, store, query.cipher(), query.limits(), hooks, changes::wakeRelay);
         return Future.all(List.of(
                 vertx.deployVerticle(changes),
-vertx.deployVerticle(new HooksVerticle(bus, store, transactions, hooks, query.cipher(), query.limits())),
+                vertx.deployVerticle(
+                        new HooksVerticle(bus, store, transactions, hooks, query.cipher(), query.limits())),
                 vertx.deployVerticle(new SearchVerticle(bus, settings, store, transactions, query.cipher())),
                 vertx.deployVerticle(new BackupVerticle(bus, settings, store, transactions, query.cipher())),
                 vertx.deployVerticle(

@@ -31,6 +31,8 @@ public enum ErrorCode {
     GAP(410),
     PRECONDITION_FAILED(412),
     PAYLOAD_TOO_LARGE(413),
+    UNSUPPORTED_MEDIA_TYPE(415),
+    RANGE_NOT_SATISFIABLE(416),
     SCHEMA_CONFIRM_REQUIRED(422),
     RATE_LIMITED(429),
     INTERNAL(500),
@@ -42,7 +44,8 @@ public enum ErrorCode {
     /** The transaction lost a deadlock and was undone; running it again is safe. */
     CONTENDED(503),
     /** A statement was planned for a schema that has changed since. Callers see it only when retries run out. */
-    SCHEMA_CHANGED(503);
+    SCHEMA_CHANGED(503),
+    STORAGE_FULL(507);
 
     private final int status;
 

@@ -43,8 +43,10 @@ public final class Engine {
         // A script in an endless loop would never notice that its pipe has closed.
         ProcessHandle.current()
                 .parent()
-                .map(ProcessHandle::onExit)
-                .ifPresent(exit -> exit.thenRun(() -> Runtime.getRuntime().halt(1)));
+                .ifPresent(server -> Thread.ofPlatform().daemon().start(() -> {
+                    server.onExit().join();
+                    Runtime.getRuntime().halt(1);
+                }));
         V8Runtime runtime = startV8(new File(arguments[0]), Integer.parseInt(arguments[1]));
         V8ValueObject entryPoints = runtime.getExecutor(program()).execute();
         try (DataInputStream in = new DataInputStream(new BufferedInputStream(new FileInputStream(FileDescriptor.in)));

@@ -38,7 +38,8 @@ public final class FunctionRoutes {
     public FunctionRoutes(Bus bus, Settings settings) {
         this.bus = bus;
         this.limits = Limits.from(settings);
-        this.custom = new EnabledScripts<>(bus, RouteDefinition.TABLE, RouteDefinition[].class, FunctionRoutes::arrange);
+        this.custom =
+                new EnabledScripts<>(bus, RouteDefinition.TABLE, RouteDefinition[].class, FunctionRoutes::arrange);
     }
 
     public void mount(Routes routes) {
@@ -54,9 +55,10 @@ public final class FunctionRoutes {
 
     private Optional<Routes.Action> find(List<Custom> all, HttpServerRequest request) {
         for (Custom route : all) {
-            Optional<Map<String, String>> params = route.definition().method().equals(request.method().name())
-                    ? route.pattern().match(request.path())
-                    : Optional.empty();
+            Optional<Map<String, String>> params =
+                    route.definition().method().equals(request.method().name())
+                            ? route.pattern().match(request.path())
+                            : Optional.empty();
             if (params.isPresent()) {
                 return Optional.of(exchange -> callScript(exchange, route.definition(), params.get()));
             }
@@ -65,7 +67,9 @@ public final class FunctionRoutes {
     }
 
     private Future<Reply> callScript(Exchange exchange, RouteDefinition route, Map<String, String> params) {
-        return bus.call(ScriptsContract.ROUTE, new ScriptsContract.RouteCall(route, params, HttpCalls.of(exchange, route.path())))
+        return bus.call(
+                        ScriptsContract.ROUTE,
+                        new ScriptsContract.RouteCall(route, params, HttpCalls.of(exchange, route.path())))
                 .map(answer -> Reply.rendered(200, answer.json()));
     }
 
@@ -78,7 +82,9 @@ public final class FunctionRoutes {
     private Future<Reply> logs(Exchange exchange) {
         Paging paging = Paging.read(exchange.parameters());
         Filter filter = Filters.parse(exchange.parameters().text("filter"), limits);
-        return bus.call(ScriptsContract.LOGS, new ScriptsContract.LogQuery(exchange.caller(), filter, paging.offset(), paging.perPage()))
+        return bus.call(
+                        ScriptsContract.LOGS,
+                        new ScriptsContract.LogQuery(exchange.caller(), filter, paging.offset(), paging.perPage()))
                 .map(paging::reply);
     }
 

@@ -28,7 +28,9 @@ final class HttpCalls {
                 .forEach((name, values) -> query.set(name, Json.tree(values.size() == 1 ? values.getFirst() : values)));
         ObjectNode headers = Json.object();
         for (String name : request.headers().names()) {
-            headers.put(name.toLowerCase(Locale.ROOT), String.join(", ", request.headers().getAll(name)));
+            headers.put(
+                    name.toLowerCase(Locale.ROOT),
+                    String.join(", ", request.headers().getAll(name)));
         }
         return new ScriptsContract.HttpCall(
                 exchange.scope(), request.method().name(), path, query, headers.remove(CREDENTIALS), body(exchange));
@@ -45,6 +47,8 @@ final class HttpCalls {
         if (!isJson) {
             return TextNode.valueOf(new String(bytes, UTF_8));
         }
-        return exchange.body().json().isMissingNode() ? NullNode.getInstance() : exchange.body().json();
+        return exchange.body().json().isMissingNode()
+                ? NullNode.getInstance()
+                : exchange.body().json();
     }
 }

@@ -101,7 +101,8 @@ public final class Routes {
                 if (waits) {
                     request.resume();
                 }
-                if ((outcome.succeeded() && outcome.result().isEmpty()) || earlier.stream().anyMatch(route -> takes(route, request))) {
+                if ((outcome.succeeded() && outcome.result().isEmpty())
+                        || earlier.stream().anyMatch(route -> takes(route, request))) {
                     context.next();
                 } else if (outcome.succeeded()) {
                     handle(context, Audience.BY_RULES, false, outcome.result().orElseThrow());
@@ -134,6 +135,7 @@ public final class Routes {
     }
 
     private static boolean takes(Route route, HttpServerRequest request) {
-        return route.method().equals(request.method()) && PathPattern.of(route.path()).match(request.path()).isPresent();
+        return route.method().equals(request.method())
+                && PathPattern.of(route.path()).match(request.path()).isPresent();
     }
 }

@@ -100,7 +100,8 @@ public final class BusHooks implements Hooks {
     /** A guess from the code's words. A hook that it misses is stopped as it reaches out, and run again alone. */
     private HookSet arrange(List<HookDefinition> hooks) {
         keptApart = hooks.stream()
-                .filter(hook -> hook.event() == HookEvent.BEFORE_CREATE && REACHES_OUT.matcher(hook.code()).find())
+                .filter(hook -> hook.event() == HookEvent.BEFORE_CREATE
+                        && REACHES_OUT.matcher(hook.code()).find())
                 .map(HookDefinition::tableId)
                 .collect(Collectors.toUnmodifiableSet());
         return new HookSet(hooks);

@@ -43,7 +43,8 @@ final class DataCalls {
         Table table = access.table(call.scope().database(), call.table());
         Selection selection = selection(call.options());
         if (call.operation() == DataCall.Operation.GET) {
-            return lister.get(access, table, new GetRequest(call.scope(), call.table(), call.id(), selection, RENDERING))
+            return lister.get(
+                            access, table, new GetRequest(call.scope(), call.table(), call.id(), selection, RENDERING))
                     .map(DataCalls::result);
         }
         int page = count(call.options(), "page", 1);
@@ -96,7 +97,9 @@ final class DataCalls {
                 .toList();
         return new Selection(
                 fields.isEmpty() ? Selection.DEFAULT.fields() : fields,
-                expansions(Names.list(text(options, "expand")).stream().map(Names::path).toList()));
+                expansions(Names.list(text(options, "expand")).stream()
+                        .map(Names::path)
+                        .toList()));
     }
 
     private static List<Selection.Expansion> expansions(List<List<String>> paths) {

@@ -79,7 +79,10 @@ public final class HooksVerticle extends VerticleBase {
     private Nothing followRenames() {
         Catalog catalog = catalogs.await();
         SystemRecords<Binding> bindings = new SystemRecords<>(
-                bus, HookDefinition.TABLE, Binding.class, new Selection(List.of("id", "tableId", "collection"), List.of()));
+                bus,
+                HookDefinition.TABLE,
+                Binding.class,
+                new Selection(List.of("id", "tableId", "collection"), List.of()));
         for (Binding binding : bindings.list(Filter.EVERYTHING)) {
             catalog.definition(binding.tableId())
                     .filter(table -> !table.name().equals(binding.collection()))

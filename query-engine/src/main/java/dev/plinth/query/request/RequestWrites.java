@@ -77,7 +77,8 @@ public final class RequestWrites {
 
     private Row create(Table table, ObjectNode values) {
         access.require(table, Action.CREATE);
-        ObjectNode placed = ScriptWrites.inDatabase(table, values, request.scope().database());
+        ObjectNode placed =
+                ScriptWrites.inDatabase(table, values, request.scope().database());
         return session.create(List.of(session.draft(access, table, placed))).getFirst();
     }
 

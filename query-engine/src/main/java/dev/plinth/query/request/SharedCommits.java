@@ -84,7 +84,8 @@ final class SharedCommits {
                 .toList();
         line.busyLanes++;
         procedures
-                .run(() -> transactions.run(group.size() > 1 ? Nesting.SHARED : Nesting.NONE, session -> write(session, table, group)))
+                .run(() -> transactions.run(
+                        group.size() > 1 ? Nesting.SHARED : Nesting.NONE, session -> write(session, table, group)))
                 .onComplete(outcome -> {
                     line.busyLanes--;
                     advance(table, line);
@@ -99,8 +100,7 @@ final class SharedCommits {
         if (outcome.succeeded()) {
             waiting.reply().complete(new WriteReply(List.of(outcome.result().get(index))));
         } else if (outcome.cause() instanceof PlinthException refusal
-                && (refusal.code() == ErrorCode.CONTENDED
-                        || (groupSize > 1 && isOneCallersFault(refusal)))) {
+                && (refusal.code() == ErrorCode.CONTENDED || (groupSize > 1 && isOneCallersFault(refusal)))) {
             alone.apply(waiting.access(), waiting.request()).onComplete(waiting.reply());
         } else {
             waiting.reply().fail(outcome.cause());

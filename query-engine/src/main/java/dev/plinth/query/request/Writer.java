@@ -51,7 +51,8 @@ public final class Writer {
 
     /** Nested writes, password hashing and syntax checks would hold up the others in a shared commit. */
     private static boolean isPlain(Table table, Write.Create create) {
-        return !SystemTables.isAccounts(table) && !ScriptWrites.holdsScripts(table)
+        return !SystemTables.isAccounts(table)
+                && !ScriptWrites.holdsScripts(table)
                 && create.selection().expansions().isEmpty()
                 && create.values()
                         .propertyStream()

@@ -19,8 +19,8 @@ public record Nesting(int depth, boolean shared, HookContract.@Nullable Line out
 
     public Nesting {
         if (depth > DEEPEST) {
-            throw ErrorCode.SCRIPT_FAILED.because(
-                    "Hooks have set each other off more than " + DEEPEST + " times over. Does one write its own table?");
+            throw ErrorCode.SCRIPT_FAILED.because("Hooks have set each other off more than " + DEEPEST
+                    + " times over. Does one write its own table?");
         }
     }
 

@@ -78,13 +78,16 @@ public final class ScriptWrites {
                 && changed(input, stored, COLLECTION) == null
                 && changed(input, stored, DATABASE) == null
                 && (!input.has(column(input, COLLECTION))
-                        || catalog.findTable((Long) requireNonNull(stored.value(tableId))).isPresent())) {
+                        || catalog.findTable((Long) requireNonNull(stored.value(tableId)))
+                                .isPresent())) {
             return;
         }
         Table target = draft.access().table(text(input, stored, DATABASE), text(input, stored, COLLECTION));
         TableDefinition.Kind kind = target.definition().kind();
         if (holdsScripts(target) || kind == TableDefinition.Kind.JUNCTION || kind == TableDefinition.Kind.INTERNAL) {
-            throw ErrorCode.INVALID_VALUE.because(target.name() + " cannot have hooks.").with("field", COLLECTION);
+            throw ErrorCode.INVALID_VALUE
+                    .because(target.name() + " cannot have hooks.")
+                    .with("field", COLLECTION);
         }
         input.set(tableId, target.id());
     }
@@ -95,7 +98,8 @@ public final class ScriptWrites {
                 throw ErrorCode.INVALID_FILTER.because("It names a field.");
             }
         } catch (PlinthException refusal) {
-            throw refusal.at("\"rule\" may test only the request, as in @request.auth.id != \"\"").with("field", "rule");
+            throw refusal.at("\"rule\" may test only the request, as in @request.auth.id != \"\"")
+                    .with("field", "rule");
         }
     }
 
@@ -108,7 +112,8 @@ public final class ScriptWrites {
 
     private static String text(Input input, @Nullable Row stored, String name) {
         Column column = column(input, name);
-        return (String) requireNonNull(stored == null || input.has(column) ? input.value(column) : stored.value(column));
+        return (String)
+                requireNonNull(stored == null || input.has(column) ? input.value(column) : stored.value(column));
     }
 
     private static Column column(Input input, String name) {

@@ -32,7 +32,8 @@ final class SessionHooks {
     private final HookRecords records;
 
     /** What a write did to a row. */
-    private record Written(Access access, @Nullable Row before, @Nullable Row after) {
+    private record Written(
+            Access access, @Nullable Row before, @Nullable Row after) {
         Row row() {
             return after != null ? after : requireNonNull(before);
         }
@@ -53,7 +54,8 @@ final class SessionHooks {
 
     void beforeCreate(List<Draft> drafts) {
         for (HookDefinition hook : parts.hookSet().of(drafts.getFirst().table(), HookEvent.BEFORE_CREATE)) {
-            drafts.forEach(draft -> Completion.addToDefaults(draft.input(), draft.access().now()));
+            drafts.forEach(draft ->
+                    Completion.addToDefaults(draft.input(), draft.access().now()));
             apply(hook, drafts, run(hook, drafts.getFirst().access(), drafts, draft -> subject(draft, null)));
         }
     }
@@ -77,7 +79,9 @@ final class SessionHooks {
     }
 
     void afterCreate(List<Draft> drafts, List<Row> stored) {
-        if (!parts.hookSet().of(drafts.getFirst().table(), HookEvent.AFTER_CREATE).isEmpty()) {
+        if (!parts.hookSet()
+                .of(drafts.getFirst().table(), HookEvent.AFTER_CREATE)
+                .isEmpty()) {
             enqueue(IntStream.range(0, drafts.size())
                     .mapToObj(index -> new Written(drafts.get(index).access(), null, stored.get(index)))
                     .toList());
@@ -108,10 +112,17 @@ final class SessionHooks {
         List<Input> runs = new ArrayList<>();
         for (Written each : written) {
             String run = SealedJson.seal(
-                    parts.cipher(), new AfterHookRun(AfterHookRun.FORMAT, subject(each), session.nesting().depth() + 1));
+                    parts.cipher(),
+                    new AfterHookRun(
+                            AfterHookRun.FORMAT,
+                            subject(each),
+                            session.nesting().depth() + 1));
             for (HookDefinition hook : parts.hookSet().of(each.row().table(), each.event())) {
                 Input input = new InputReader(service, queue, false)
-                        .read(Json.object().put("hookId", hook.id()).put("run", run).put("dueAt", now));
+                        .read(Json.object()
+                                .put("hookId", hook.id())
+                                .put("run", run)
+                                .put("dueAt", now));
                 Completion.ofCreate(input, any.now());
                 runs.add(input);
             }
@@ -125,7 +136,8 @@ final class SessionHooks {
         List<HookContract.Edit> edits = new ArrayList<>(items.size());
         for (int start = 0; start < items.size(); start += MOST_IN_CALL) {
             List<T> some = items.subList(start, Math.min(start + MOST_IN_CALL, items.size()));
-            edits.addAll(parts.hooks().run(session, access, hook, some.stream().map(subject).toList()));
+            edits.addAll(parts.hooks()
+                    .run(session, access, hook, some.stream().map(subject).toList()));
         }
         return edits;
     }
@@ -154,6 +166,7 @@ final class SessionHooks {
     }
 
     private static Scope scope(Access access, Table table) {
-        return new Scope(table.database().equals(Database.SYSTEM) ? Database.DEFAULT : table.database(), access.caller());
+        return new Scope(
+                table.database().equals(Database.SYSTEM) ? Database.DEFAULT : table.database(), access.caller());
     }
 }

@@ -113,7 +113,7 @@ public final class WriteSession {
         FileLinks files = new FileLinks(transaction);
         for (Draft draft : drafts) {
             links.add(draft, null);
-files.add(draft, null);
+            files.add(draft, null);
             nested.writeParents(draft);
             Completion.ofCreate(draft.input(), draft.access().now());
             checkIfScript(draft, null);
@@ -140,7 +140,7 @@ files.add(draft, null);
         FileLinks files = new FileLinks(transaction);
         for (Revision revision : revisions) {
             links.add(revision.draft(), revision.row());
-files.add(revision.draft(), revision.row());
+            files.add(revision.draft(), revision.row());
             nested.writeParents(revision.draft());
             Completion.ofUpdate(revision.draft(), revision.row(), rows);
             checkIfScript(revision.draft(), revision.row());
@@ -152,7 +152,8 @@ files.add(revision.draft(), revision.row());
                         new RowStore.Change(revision.row(), revision.draft().input()))
                 .toList();
         Access access = drafts.getFirst().access();
-        List<Row> stored = hooks.watching(access, watched -> watched.update(drafts.getFirst().table(), changes, access.now()));
+        List<Row> stored = hooks.watching(
+                access, watched -> watched.update(drafts.getFirst().table(), changes, access.now()));
         return finish(drafts, stored, requirements);
     }
 
