@@ -24,6 +24,8 @@ public final class Conversation {
     private static final Duration PROGRESS_INTERVAL = Duration.ofMillis(50);
 
     private static final Duration TIME_TO_DROP = Duration.ofSeconds(1);
+    private static final int MOST_BYTES_TOGETHER = 2 * 1024 * 1024;
+    private static final int MOST_BYTES_GIVEN = 32 * 1024 * 1024;
 
     private final long id = IDS.incrementAndGet();
     private final ScriptProcess process;
@@ -63,7 +65,15 @@ public final class Conversation {
 
     /** Gives one result for each context. */
     public ArrayNode run() {
-        Report report = converse();
+        int size = task.contexts().size();
+        byte[] start = Json.bytes(new Start(
+                id, task.script().code(), task.prelude(), task.functions(), task.contexts(), task.reportsEdits()));
+        if (size > 1 && start.length > MOST_BYTES_TOGETHER) {
+            return new Conversation(process, task.part(0, size / 2))
+                    .run()
+                    .addAll(new Conversation(process, task.part(size / 2, size)).run());
+        }
+        Report report = converse(start);
         if (report.failure() != null) {
             throw explain(report.failure());
         }
@@ -74,14 +84,13 @@ public final class Conversation {
     }
 
     /** Calls that a script did not wait for are still carried out. */
-    private Report converse() {
+    private Report converse(byte[] start) {
         renewDeadline();
         try {
-            Report report = turn(new Start(
-                    id, task.script().code(), task.prelude(), task.functions(), task.contexts(), task.reportsEdits()));
+            Report report = turn(start);
             while (!report.calls().isEmpty()) {
                 report = turn(
-                        new Resume(id, report.calls().stream().map(this::answer).toList()));
+                        new Resume(id, report.calls().stream().map(this::answer).toList())));
             }
             return report;
         } catch (RuntimeException ended) {
@@ -90,9 +99,12 @@ public final class Conversation {
         }
     }
 
-    private Report turn(Record message) {
+    private Report turn(byte[] message) {
+        if (message.length > MOST_BYTES_GIVEN) {
+            throw failed("was given more than 32 MB at once");
+        }
         try {
-            return Json.read(process.exchange(Frames.Kind.TURN, Json.bytes(message), timeLeft()), Report.class);
+            return Json.read(process.exchange(Frames.Kind.TURN, message, timeLeft()), Report.class);
         } catch (TimeoutException late) {
             throw outOfTime();
         } catch (ScriptProcess.Lost lost) {

@@ -26,4 +26,10 @@ public record Task(
         /** @param run the position of the calling run's context */
         JsonNode call(int run, String function, ArrayNode arguments);
     }
+
+    Task part(int from, int to) {
+        return new Task(
+                script, prelude, functions, contexts.subList(from, to), reportsEdits,
+                (run, function, arguments) -> host.call(from + run, function, arguments));
+    }
 }

@@ -7,8 +7,12 @@ function lockDown(alsoShared) {
      WeakMap WeakSet decodeURI decodeURIComponent encodeURI encodeURIComponent globalThis isFinite isNaN parseFloat
      parseInt undefined`.split(/\s+/),
   );
-  for (const name of Reflect.ownKeys(globalThis)) {
-    if (!KEPT.has(name)) delete globalThis[name];
+
+  // What no global leads to is frozen all the same, since syntax may: `using` throws a SuppressedError.
+  const hiddenValues = [];
+  for (const name of Reflect.ownKeys(globalThis).filter((name) => !KEPT.has(name))) {
+    hiddenValues.push(globalThis[name]);
+    delete globalThis[name];
   }
 
   // RegExp.$1 and its like hold the last match that anyone made.
@@ -17,7 +21,6 @@ function lockDown(alsoShared) {
   }
 
   // A frozen property cannot be shadowed by assignment, as in `error.name = "Mine"`. An accessor can allow it.
-  const hiddenValues = [];
   function allowShadowing(prototype, names) {
     for (const name of names) {
       const value = prototype[name];

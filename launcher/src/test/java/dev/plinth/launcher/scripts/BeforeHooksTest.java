@@ -160,6 +160,26 @@ class BeforeHooksTest {
     }
 
     @Test
+    void anImportOfLargeRecordsReachesTheHookInParts() {
+        shop.hook("marks", "beforeCreate", "ctx.record.text = ctx.record.text.replaceAll('x', '')");
+        String rows = IntStream.range(0, 5).mapToObj(n -> n + "x".repeat(900_000)).collect(joining("\n", "text\n", "\n"));
+
+        admin.withContentType("text/csv").post("/api/collections/marks/import", rows).ok();
+
+        assertThat(shop.values(MARKS, "text")).containsExactly("0", "1", "2", "3", "4");
+    }
+
+    @Test
+    void aHookThatDeletesTheRecordBeingUpdatedIsAConflict() {
+        admin.post(NOTES, Map.of("title", "a")).ok();
+        shop.hook("notes", "beforeUpdate", "await ctx.db.collection('notes').delete(ctx.record.id)");
+
+        admin.patch(NOTES + "/1", Map.of("title", "b")).expectError(409, "CONFLICT", "deleted");
+
+        assertThat(shop.values(NOTES, "title")).containsExactly("a");
+    }
+
+    @Test
     void aHookFollowsItsTableThroughARename() {
         String hook = shop.hook("notes", "beforeCreate", SLUG);
 

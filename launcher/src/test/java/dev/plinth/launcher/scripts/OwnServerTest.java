@@ -74,6 +74,30 @@ class OwnServerTest {
     }
 
     @Test
+    void noRuleLetsAUserWriteOrReadAScript() {
+        Map<String, String> open = Map.of("viewRule", "", "createRule", "", "updateRule", "", "deleteRule", "");
+        server.admin().patch("/api/table_definition/route_definition", open).ok();
+        String records = "/api/collections/route_definition/records";
+        String route = records + "/" + server.admin().post(records, Map.of("path", "/mine", "code", "return 1")).ok().path("id");
+        Client user = server.newUser().client();
+
+        user.post(records, Map.of("path", "/theirs", "code", "")).expect(403);
+        user.patch(route, Map.of("rule", "")).expect(403);
+        user.delete(route).expect(403);
+        assertThat(user.get(route).ok().has("code")).isFalse();
+    }
+
+    @Test
+    void aHookOnAccountsRunsForSignUpsAndSeesNoPassword() {
+        String hook = new Workshop(server).hook("user_definition", "beforeCreate", "ctx.fail(403, JSON.stringify(ctx.record))");
+
+        Response refused = server.anonymous().post("/api/auth/register", Map.of("email", "new@example.com", "password", TestServer.PASSWORD));
+        server.admin().delete(hook).ok();
+
+        assertThat(refused.expectError(403, "SCRIPT_REFUSED", "new@example.com").text()).doesNotContain("password");
+    }
+
+    @Test
     void fetchReachesOnlyWhatIsAllowed() {
         String code = """
                 const response = await ctx.fetch("%s", {method: "POST", body: {big: 9007199254740993n}});

@@ -50,6 +50,7 @@ class SandboxTest {
                   method: Object.prototype.toString, async: (async () => {}).constructor,
                   iterators: Object.getPrototypeOf([].values()), generators: Object.getPrototypeOf(function* () {}).prototype,
                   helpers: Object.getPrototypeOf([].values().drop(0)), decimals: Object.getPrototypeOf(ctx.body.exact),
+                  suppressed: await (async () => { using _ = {[Symbol.dispose]() { throw 1; }}; throw 2; })().catch(Object.getPrototypeOf),
                   refusals: await (async () => ctx.fail(400))().catch(Object.getPrototypeOf),
                 };
                 /secret (.*)/.exec("secret 42");
@@ -91,6 +92,7 @@ class SandboxTest {
             const a = {}; a.a = a; return a                              | circular
             let a = []; for (let n = 0; n < 2000; n++) a = [a]; return a | nested too deeply
             return "x".repeat(17e6)                                      | 16 MB
+            await import("fs")                                           | failed
             throw null                                                   | null
             ctx.fail(200, "fine")                                        | 400 to 599
             """)

@@ -1,0 +1,82 @@
+package dev.plinth.functions.extension;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.access.Access;
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.changes.Change;
+import dev.plinth.core.changes.ChangeConsumer;
+import dev.plinth.core.changes.Interest;
+import dev.plinth.core.changes.Lens;
+import dev.plinth.core.changes.Verdict;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.TableDefinition;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.core.value.FieldCipher;
+import dev.plinth.functions.api.RecordChange;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+
+/** Hands one extension's listeners the changes of their tables. */
+final class ChangeListeners implements ChangeConsumer {
+    private final List<Listener> listeners = new CopyOnWriteArrayList<>();
+    private final FieldCipher cipher;
+    private final Limits limits;
+
+    private record Listener(String database, String table, Consumer<RecordChange> consumer) {
+        Optional<Long> tableId(Catalog catalog) {
+            return catalog.findDefinition(database, table).map(TableDefinition::id);
+        }
+    }
+
+    private record Heard(String id, String action, JsonNode record) implements RecordChange {}
+
+    ChangeListeners(FieldCipher cipher, Limits limits) {
+        this.cipher = cipher;
+        this.limits = limits;
+    }
+
+    void add(String database, String table, Consumer<RecordChange> consumer) {
+        listeners.add(new Listener(database, table, consumer));
+    }
+
+    boolean isEmpty() {
+        return listeners.isEmpty();
+    }
+
+    @Override
+    public Set<Long> tables(Catalog catalog) {
+        return listeners.stream()
+                .flatMap(listener -> listener.tableId(catalog).stream())
+                .collect(Collectors.toSet());
+    }
+
+    /** From the oldest event that is kept, so that a table's first writes cannot slip by before it is noticed. */
+    @Override
+    public Optional<Long> start(Catalog catalog, long tableId) {
+        return Optional.of(0L);
+    }
+
+    @Override
+    public List<Write> handle(Catalog catalog, Table table, List<Change> changes) {
+        Access admin = new Access(catalog, new Caller.Service(), limits, Instant.now()).unrestricted();
+        Lens lens = Lens.of(admin, table, Interest.EVERYTHING);
+        List<Listener> interested = listeners.stream()
+                .filter(listener -> listener.tableId(catalog).equals(Optional.of(table.id())))
+                .toList();
+        for (Change change : changes) {
+            Verdict verdict = lens.judge(change, Lens.Relations.NEVER_ASKED);
+            byte[] record = Json.render(out -> verdict.writeRecord(change, cipher, false, out));
+            interested.forEach(listener -> listener.consumer()
+                    .accept(new Heard(change.id(), verdict.action(), Json.read(record, JsonNode.class))));
+        }
+        return List.of();
+    }
+}
