@@ -36,17 +36,22 @@ public final class HooksBenchmark implements Runnable {
         try (Workspace workspace = new Workspace()) {
             PlinthServer plinth =
                     PlinthServer.start(workspace, "{\"plain\": %s, \"hooked\": %s}".formatted(TABLE, TABLE), Map.of());
-            plinth.admin().client().send(
-                    "POST",
-                    "/api/hook_definition",
-                    Map.of("name", "slug", "collection", "hooked", "event", "beforeCreate", "code", HOOK));
+            plinth.admin()
+                    .client()
+                    .send(
+                            "POST",
+                            "/api/hook_definition",
+                            Map.of("name", "slug", "collection", "hooked", "event", "beforeCreate", "code", HOOK));
             String token = plinth.register("writer@example.com").token();
             measure(new Wrk(workspace, connections), insert(plinth, "plain", token), insert(plinth, "hooked", token));
         }
     }
 
     private static Load insert(PlinthServer plinth, String table, String token) {
-        return Load.post(plinth.url(), "/api/collections/" + table + "/records", "{\"title\": \"My Post {n}\", \"views\": {n}}")
+        return Load.post(
+                        plinth.url(),
+                        "/api/collections/" + table + "/records",
+                        "{\"title\": \"My Post {n}\", \"views\": {n}}")
                 .withToken(token)
                 .numbered(1, 1_000_000);
     }
@@ -62,9 +67,14 @@ public final class HooksBenchmark implements Runnable {
         }
         Wrk.Result without = Wrk.Result.median(plainRuns);
         Wrk.Result with = Wrk.Result.median(hookedRuns);
-        System.out.println(new MarkdownTable("Insert, " + connections + " connections", "Inserts a second", "p99, ms", "% of the first")
+        System.out.println(new MarkdownTable(
+                        "Insert, " + connections + " connections", "Inserts a second", "p99, ms", "% of the first")
                 .row("No hook", without.requestsPerSecond(), without.p99Millis(), 100)
-                .row("A small before-hook", with.requestsPerSecond(), with.p99Millis(), 100 * with.requestsPerSecond() / without.requestsPerSecond()));
+                .row(
+                        "A small before-hook",
+                        with.requestsPerSecond(),
+                        with.p99Millis(),
+                        100 * with.requestsPerSecond() / without.requestsPerSecond()));
         System.out.println(MarkdownTable.machine());
     }
 }

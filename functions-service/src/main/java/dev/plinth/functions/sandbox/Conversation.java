@@ -89,7 +89,7 @@ public final class Conversation {
         try {
             Report report = turn(start);
             while (!report.calls().isEmpty()) {
-                report = turn(
+                report = turn(Json.bytes(
                         new Resume(id, report.calls().stream().map(this::answer).toList())));
             }
             return report;

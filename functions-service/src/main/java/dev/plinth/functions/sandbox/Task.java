@@ -29,7 +29,11 @@ public record Task(
 
     Task part(int from, int to) {
         return new Task(
-                script, prelude, functions, contexts.subList(from, to), reportsEdits,
+                script,
+                prelude,
+                functions,
+                contexts.subList(from, to),
+                reportsEdits,
                 (run, function, arguments) -> host.call(from + run, function, arguments));
     }
 }

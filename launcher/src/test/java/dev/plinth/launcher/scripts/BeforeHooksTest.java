@@ -162,9 +162,12 @@ class BeforeHooksTest {
     @Test
     void anImportOfLargeRecordsReachesTheHookInParts() {
         shop.hook("marks", "beforeCreate", "ctx.record.text = ctx.record.text.replaceAll('x', '')");
-        String rows = IntStream.range(0, 5).mapToObj(n -> n + "x".repeat(900_000)).collect(joining("\n", "text\n", "\n"));
+        String rows =
+                IntStream.range(0, 5).mapToObj(n -> n + "x".repeat(900_000)).collect(joining("\n", "text\n", "\n"));
 
-        admin.withContentType("text/csv").post("/api/collections/marks/import", rows).ok();
+        admin.withContentType("text/csv")
+                .post("/api/collections/marks/import", rows)
+                .ok();
 
         assertThat(shop.values(MARKS, "text")).containsExactly("0", "1", "2", "3", "4");
     }

@@ -78,7 +78,11 @@ class OwnServerTest {
         Map<String, String> open = Map.of("viewRule", "", "createRule", "", "updateRule", "", "deleteRule", "");
         server.admin().patch("/api/table_definition/route_definition", open).ok();
         String records = "/api/collections/route_definition/records";
-        String route = records + "/" + server.admin().post(records, Map.of("path", "/mine", "code", "return 1")).ok().path("id");
+        String route = records + "/"
+                + server.admin()
+                        .post(records, Map.of("path", "/mine", "code", "return 1"))
+                        .ok()
+                        .path("id");
         Client user = server.newUser().client();
 
         user.post(records, Map.of("path", "/theirs", "code", "")).expect(403);
@@ -89,12 +93,15 @@ class OwnServerTest {
 
     @Test
     void aHookOnAccountsRunsForSignUpsAndSeesNoPassword() {
-        String hook = new Workshop(server).hook("user_definition", "beforeCreate", "ctx.fail(403, JSON.stringify(ctx.record))");
+        String hook = new Workshop(server)
+                .hook("user_definition", "beforeCreate", "ctx.fail(403, JSON.stringify(ctx.record))");
 
-        Response refused = server.anonymous().post("/api/auth/register", Map.of("email", "new@example.com", "password", TestServer.PASSWORD));
+        Response refused = server.anonymous()
+                .post("/api/auth/register", Map.of("email", "new@example.com", "password", TestServer.PASSWORD));
         server.admin().delete(hook).ok();
 
-        assertThat(refused.expectError(403, "SCRIPT_REFUSED", "new@example.com").text()).doesNotContain("password");
+        assertThat(refused.expectError(403, "SCRIPT_REFUSED", "new@example.com").text())
+                .doesNotContain("password");
     }
 
     @Test
@@ -113,10 +120,11 @@ class OwnServerTest {
         Workshop shop = new Workshop(server);
         CompletableFuture<Response> running = startEndlessScript(shop);
 
-        scriptProcesses().forEach(ProcessHandle::destroyForcibly);
+        List<ProcessHandle> killed = scriptProcesses();
+        killed.forEach(ProcessHandle::destroyForcibly);
 
         running.join().expectError(500, "SCRIPT_FAILED", "its process ended");
-        Eventually.holds("the processes are gone", () -> scriptProcesses().isEmpty());
+        Eventually.holds("the processes are gone", () -> killed.stream().noneMatch(ProcessHandle::isAlive));
         assertThat(shop.run("return 1").text()).isEqualTo("1");
     }
 

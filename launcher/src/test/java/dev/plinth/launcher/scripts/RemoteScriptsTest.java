@@ -17,10 +17,15 @@ class RemoteScriptsTest {
         int backPort = Scratch.freePort();
         String members = "127.0.0.1:" + frontPort + ",127.0.0.1:" + backPort;
         try (TestServer back = member("schema,query,auth", backPort, members).start();
-                TestServer front = member("gateway,functions", frontPort, members).inOwnProcess().start()) {
+                TestServer front = member("gateway,functions", frontPort, members)
+                        .inOwnProcess()
+                        .start()) {
             Eventually.passes(front::admin);
             Workshop shop = new Workshop(front);
-            shop.hook("notes", "beforeCreate", "await ctx.db.collection('marks').create({text: String(ctx.record.count)})");
+            shop.hook(
+                    "notes",
+                    "beforeCreate",
+                    "await ctx.db.collection('marks').create({text: String(ctx.record.count)})");
             shop.hook("marks", "beforeCreate", "ctx.record.text += '!'");
             shop.hook("notes", "afterCreate", "ctx.log(ctx.record.count)");
             String note = "{\"title\": \"a\", \"count\": 9007199254740993}";
