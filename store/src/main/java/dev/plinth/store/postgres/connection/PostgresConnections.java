@@ -59,17 +59,18 @@ public final class PostgresConnections {
      */
     public <T> T inTransaction(String begin, Function<Session, T> work) {
         SqlConnection connection = Session.await(pool.getConnection());
+        boolean committed = false;
         try {
             Session session = new Session(connection);
             session.send(connection.query(begin).execute());
             T result = work.apply(session);
             session.send(connection.query("COMMIT").execute());
             session.awaitSent();
-            connection.close();
+            committed = true;
             return result;
-        } catch (RuntimeException | Error failure) {
-            connection.query("ROLLBACK").execute().eventually(connection::close);
-            throw failure;
+        } finally {
+            Future<?> ended = committed ? Future.succeededFuture() : connection.query("ROLLBACK").execute();
+            ended.eventually(connection::close);
         }
     }
 
