@@ -37,7 +37,7 @@ public final class Access {
     private final Variables variables;
 
     public Access(Catalog catalog, Caller caller, Limits limits, Instant now) {
-        this(catalog, caller, limits, new Variables(caller, now, MissingNode::getInstance));
+        this(catalog, caller, limits, new Variables(catalog, caller, now, MissingNode::getInstance));
     }
 
     private Access(Catalog catalog, Caller caller, Limits limits, Variables variables) {
@@ -49,7 +49,7 @@ public final class Access {
 
     /** The same caller, with rules reading {@code @request.body} from this, which is asked only if one does. */
     public Access withBody(Supplier<JsonNode> body) {
-        return new Access(catalog, caller, limits, new Variables(caller, variables.now(), body));
+        return new Access(catalog, caller, limits, new Variables(catalog, caller, variables.now(), body));
     }
 
     /** An admin's access, with variables still telling of this caller. */

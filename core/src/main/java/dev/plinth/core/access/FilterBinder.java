@@ -184,11 +184,21 @@ final class FilterBinder {
         if (variables.isUnknownAuth(test.operand())) {
             return Condition.FALSE;
         }
+        JsonNode value = variables.value(test.operand());
         try {
-            return binder.bind(test.operator(), variables.value(test.operand()));
+            return binder.bind(overSeveral(test.operator(), value), value);
         } catch (PlinthException ofAnotherType) {
             return Condition.FALSE;
         }
+    }
+
+    /** A variable may hold one value or several: {@code team = @request.auth.teams} means any of them. */
+    private static Operator overSeveral(Operator operator, JsonNode value) {
+        if (operator.positive() != Operator.EQUAL && operator.positive() != Operator.IN) {
+            return operator;
+        }
+        Operator positive = value.isArray() ? Operator.IN : Operator.EQUAL;
+        return !operator.isNegative() ? positive : value.isArray() ? Operator.NOT_IN : Operator.NOT_EQUAL;
     }
 
     private void checkAllowed(Operand operand) {

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.NullNode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operand;
 import dev.plinth.core.filter.Operator;
+import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.ValueKind;
@@ -14,7 +15,7 @@ import java.util.List;
 import java.util.function.Supplier;
 
 /** The values of {@code @request.auth}, {@code @request.body} and {@code @now} for one request. */
-record Variables(Caller caller, Instant now, Supplier<JsonNode> body) {
+record Variables(Catalog catalog, Caller caller, Instant now, Supplier<JsonNode> body) {
     private static final Column CLOCK = Column.plain(0, "now", ColumnType.DATETIME);
 
     /** JSON null for whatever is absent. A related record, such as {@code role}, stands for its id. */
@@ -25,12 +26,7 @@ record Variables(Caller caller, Instant now, Supplier<JsonNode> body) {
                 switch (variable.source()) {
                     case NOW -> Values.toJson(CLOCK, now);
                     case BODY -> inside(body.get(), variable.path());
-                    case AUTH -> {
-                        JsonNode found = inside(
-                                caller instanceof Caller.Account account ? account.profile() : NullNode.getInstance(),
-                                variable.path());
-                        yield found.has("id") ? found.get("id") : found;
-                    }
+                    case AUTH -> AuthPaths.value(catalog, caller, variable.path());
                 };
         };
     }
@@ -43,7 +39,8 @@ record Variables(Caller caller, Instant now, Supplier<JsonNode> body) {
     }
 
     boolean holds(Filter.Given given) {
-        if (isUnknownAuth(given.variable()) || isUnknownAuth(given.operand())) {
+        boolean unknownOperand = isUnknownAuth(given.operand());
+if (isUnknownAuth(given.variable()) || unknownOperand) {
             return given.operator() == Operator.EQUAL
                     && given.operand() instanceof Operand.Literal(JsonNode literal)
                     && (literal.isNull() || "".equals(literal.textValue()));
@@ -53,7 +50,7 @@ record Variables(Caller caller, Instant now, Supplier<JsonNode> body) {
     }
 
     private static boolean holds(JsonNode left, Operator operator, JsonNode right) {
-        if (operator == Operator.IN) {
+        if (operator == Operator.IN || (operator == Operator.EQUAL && right.isArray() && left.isValueNode())) {
             return right.valueStream().anyMatch(item -> holds(left, Operator.EQUAL, item));
         }
         if (left.isNull() || right.isNull()) {

@@ -115,6 +115,19 @@ class SocketLifeTest {
         assertThat(returned.events(1_500 - received)).isNotEmpty().isEqualTo(Board.creates(received + 1, 1_500));
     }
 
+    @Test
+    void aClientThatAnswersNoPingIsDropped() {
+        try (TestServer server = TestServer.create().with("REALTIME_HEARTBEAT", "1s").start(); Board quick = new Board(server)) {
+            Socket alive = quick.connect();
+            Socket gone = quick.connect();
+            gone.stopReading();
+            gone.send("PING").expect("PONG");
+
+            Eventually.passes(() -> assertThat(server.admin().get("/metrics").text()).contains("plinth_realtime_sockets 1\n"));
+            alive.send("PING").expect("PONG");
+        }
+    }
+
     private static int upgradeStatus(String path, UnaryOperator<WebSocket.Builder> handshake) {
         try {
             new Socket(SERVER.url(), path, handshake).close();

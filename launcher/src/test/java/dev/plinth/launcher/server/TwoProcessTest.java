@@ -4,10 +4,12 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.json.Json;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.User;
 import java.util.List;
@@ -38,7 +40,7 @@ class TwoProcessTest {
         gateway = member("gateway", gatewayPort, members).inOwnProcess().start();
         gateway.anonymous().get("/health").expect(200);
         gateway.anonymous().get("/ready").expect(503);
-        services = member("schema,query,auth", servicesPort, members).start();
+        services = member("schema,query,auth,realtime,storage,functions,vector", servicesPort, members).start();
         Eventually.passes(() -> gateway.anonymous().get("/ready").expect(200));
         admin = gateway.admin();
         createTables();
@@ -47,6 +49,21 @@ class TwoProcessTest {
     @AfterAll
     static void stop() {
         Stream.of(gateway, services).filter(Objects::nonNull).forEach(TestServer::close);
+    }
+
+    @Test
+    void eventsCrossToSubscribersAndGroups() {
+        try (Socket socket = Socket.realtime(gateway, "default", gateway.adminUser().token())) {
+            socket.subscribe("books", "filter", "writer.name = 'Watched' AND price != null");
+            socket.subscribe("books", "filter", "title = 'Seen'", "group", "readers");
+            JsonNode book = admin.post(BOOKS, Map.of("title", "Seen", "price", PRICE, "writer", Map.of("name", "Watched"))).ok();
+
+            List<JsonNode> events = List.of(socket.event(), socket.event());
+            assertThat(events).allMatch(event -> event.path("data").equals(book));
+            socket.send("ACK", "collection", "books", "group", "readers", "id", Json.tree(events).findValue("ackId"));
+            Eventually.passes(() -> assertThat(admin.get("/metrics").text()).containsPattern("plinth_group_lag\\{.*readers.*} 0\n"));
+            admin.delete(BOOKS + "/" + book.path("id").asText()).ok();
+        }
     }
 
     @Test
