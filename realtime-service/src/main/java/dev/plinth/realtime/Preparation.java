@@ -6,6 +6,7 @@ import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.changes.Interest;
 import dev.plinth.core.changes.Lens;
 import dev.plinth.core.contract.realtime.RealtimeContract;
+import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Table;
@@ -36,10 +37,24 @@ final class Preparation {
         }
         GroupRecords.Stored group = parts.groups()
                 .findOrCreate(caller, table.id(), request.group(), asked, () -> start(table, request.since()));
-        Interest kept = Json.MAPPER.convertValue(group.interest(), Interest.class);
-        Lens.of(access, table, kept);
+        Interest kept = interestOf(group, access, table, asked);
         return new RealtimeContract.Prepared(
                 table.id(), group.checkpoint().position(), kept, kept.narrowed(table), group.id());
+    }
+
+    /** A group keeps its filter, unless a rename or a drop has broken it and this member brings another. */
+    private Interest interestOf(GroupRecords.Stored group, Access access, Table table, Interest asked) {
+        Interest kept = Json.MAPPER.convertValue(group.interest(), Interest.class);
+        try {
+            Lens.of(access, table, kept);
+            return kept;
+        } catch (PlinthException broken) {
+            if (broken.code().status() != 400 || asked.equals(Interest.EVERYTHING)) {
+                throw broken.at("The group's filter no longer fits; subscribe with a new one");
+            }
+            parts.groups().replaceInterest(group.id(), asked);
+            return asked;
+        }
     }
 
     private long start(Table table, @Nullable String since) {

@@ -37,7 +37,9 @@ final class AuthPaths {
         if (link.isPresent() && link.get().owning()) {
             return related(catalog.target(link.get()), profile.path(link.get().name()), path);
         }
-        if (column.filter(found -> found.audience() != Column.Audience.SYSTEM && (path.size() == 1 || found.kind() == ValueKind.JSON)).isEmpty()) {
+        if (column.filter(found -> found.audience() != Column.Audience.SYSTEM
+                        && (path.size() == 1 || found.kind() == ValueKind.JSON))
+                .isEmpty()) {
             throw unanswerable(path);
         }
         return inside(profile, path);
@@ -46,7 +48,8 @@ final class AuthPaths {
     private static JsonNode related(Table target, JsonNode held, List<String> path) {
         String key = target.key().getFirst().name();
         String field = path.size() == 1 ? key : path.get(1);
-        boolean ofRole = path.getFirst().equals(SystemTables.ROLE) && target.definition().column(field).isPresent();
+        boolean ofRole = path.getFirst().equals(SystemTables.ROLE)
+                && target.definition().column(field).isPresent();
         if (path.size() > 2 || !(field.equals(key) || ofRole)) {
             throw unanswerable(path);
         }
@@ -62,7 +65,8 @@ final class AuthPaths {
     }
 
     private static PlinthException unanswerable(List<String> path) {
-        return ErrorCode.UNKNOWN_FIELD.because("@request.auth." + Names.spell(path) + " cannot be read. Use a column of " + SystemTables.USERS
-                + ", one of its own relations as an id, or a column of role.");
+        return ErrorCode.UNKNOWN_FIELD.because(
+                "@request.auth." + Names.spell(path) + " cannot be read. Use a column of " + SystemTables.USERS
+                        + ", one of its own relations as an id, or a column of role.");
     }
 }

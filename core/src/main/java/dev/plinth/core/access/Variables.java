@@ -40,7 +40,7 @@ record Variables(Catalog catalog, Caller caller, Instant now, Supplier<JsonNode>
 
     boolean holds(Filter.Given given) {
         boolean unknownOperand = isUnknownAuth(given.operand());
-if (isUnknownAuth(given.variable()) || unknownOperand) {
+        if (isUnknownAuth(given.variable()) || unknownOperand) {
             return given.operator() == Operator.EQUAL
                     && given.operand() instanceof Operand.Literal(JsonNode literal)
                     && (literal.isNull() || "".equals(literal.textValue()));

@@ -6,6 +6,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Values;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * Values are keyed by the id of their column, or of a many-to-many relation that the table owns, so that an event
  * outlives a rename. {@code record} is the row after the change, or before it for a delete. {@code previous} has the
- * old values of the columns that an update changed. Secrets and vectors are left out, and encrypted values stay sealed.
+ * old values of those that an update changed. Secrets and vectors are left out, and encrypted values stay sealed.
  */
 public final class Change {
     /** The version of the stored form. */
@@ -78,10 +79,14 @@ public final class Change {
         return before[table.positionOf(column)];
     }
 
-    /** The keys in an owned many-to-many relation when the change committed. */
-    public JsonNode members(Link.Through link) {
-        JsonNode keys = stored.path("record").path(Long.toString(link.relation().id()));
-        return keys.isArray() ? keys : Json.array();
+    /** The keys in a many-to-many relation that the table owns. */
+    public List<Object> members(Link.Through link, boolean previous) {
+        String id = Long.toString(link.relation().id());
+        JsonNode keys = stored.path(previous && stored.path("previous").has(id) ? "previous" : "record")
+                .path(id);
+        return keys.valueStream()
+                .flatMap(key -> Values.tryToCompare(link.far().to().kind(), key).stream())
+                .toList();
     }
 
     private Object[] cells(JsonNode values, Object[] cells) {

@@ -6,46 +6,21 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.Table;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /**
  * What one subscriber may see of a table's changes: the rows and fields that a list would show them. Subscribers
  * with equal lenses can share every verdict.
  *
  * @param guards for the fields that are readable only in some rows, which rows
+ * @param staysInRow whether an event holds all that is needed to judge it
  */
-public record Lens(Condition rows, List<String> fields, Map<String, Condition> guards) {
-    /** Answers for a changed row's relations, which its event does not hold. */
-    @FunctionalInterface
-    public interface Relations {
-        /** For a lens that {@link #staysInRow()}. */
-        Relations NEVER_ASKED = (_, _, _, _) -> {
-            throw new IllegalStateException("This lens needs the database");
-        };
-
-        /** @param before whether to answer for the moment before the change, when what it deleted was still there */
-        boolean exist(Change change, boolean before, Join join, Condition condition);
-    }
-
-    /** The old or the new row of a change. */
-    public record Side(Change change, boolean before, Relations relations) implements RowMatcher.Subject {
-        @Override
-        public @Nullable Object value(Column column) {
-            return before ? change.previousValue(column) : change.value(column);
-        }
-
-        @Override
-        public boolean hasRelated(Join join, Condition condition) {
-            return value(join.from()) != null && relations.exist(change, before, join, condition);
-        }
-    }
-
+public record Lens(Condition rows, List<String> fields, Map<String, Condition> guards, boolean staysInRow) {
     /** Refuses as a list with the same filter would. */
     public static Lens of(Access access, Table table, Interest interest) {
         Condition rows =
@@ -64,28 +39,26 @@ public record Lens(Condition rows, List<String> fields, Map<String, Condition> g
                 guards.put(name, readable);
             }
         }
-        return new Lens(rows, shown, guards);
-    }
-
-    public boolean staysInRow() {
-        return RowMatcher.staysInRow(rows) && guards.values().stream().allMatch(RowMatcher::staysInRow);
+        boolean staysInRow = Stream.concat(Stream.of(rows), guards.values().stream())
+                .allMatch(condition -> RowSide.answeredByEvent(table, condition));
+        return new Lens(rows, shown, guards, staysInRow);
     }
 
     /** A delete is judged on the row as it was. A row that an update takes out of sight leaves, showing only its key. */
-    public Verdict judge(Change change, Relations relations) {
-        Side side = new Side(change, change.kind() == Change.Kind.DELETE, relations);
+    public Verdict judge(Change change, RowSide.Relations relations) {
+        RowSide side = new RowSide(change, change.kind() == Change.Kind.DELETE, relations);
         if (RowMatcher.matches(rows, side)) {
             return new Verdict(change.kind().label(), guards.isEmpty() ? fields : readableIn(side));
         }
         boolean left =
-                change.kind() == Change.Kind.UPDATE && RowMatcher.matches(rows, new Side(change, true, relations));
+                change.kind() == Change.Kind.UPDATE && RowMatcher.matches(rows, new RowSide(change, true, relations));
         return left
                 ? new Verdict(
                         "leave", change.table().key().stream().map(Column::name).toList())
                 : Verdict.SILENCE;
     }
 
-    private List<String> readableIn(Side side) {
+    private List<String> readableIn(RowSide side) {
         return fields.stream()
                 .filter(field -> RowMatcher.matches(guards.getOrDefault(field, Condition.TRUE), side))
                 .toList();

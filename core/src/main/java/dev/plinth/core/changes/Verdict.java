@@ -1,7 +1,6 @@
 package dev.plinth.core.changes;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
@@ -36,12 +35,8 @@ public record Verdict(String action, List<String> fields) {
                         column.get(), cipher.open(column.get(), change.value(column.get())), bigNumbersAsText, out);
             } else if (table.link(field).orElse(null) instanceof Link.Through link) {
                 out.writeArrayFieldStart(field);
-                for (JsonNode key : change.members(link)) {
-                    Values.write(
-                            link.far().to(),
-                            Values.tryToCompare(link.far().to().kind(), key).orElse(null),
-                            bigNumbersAsText,
-                            out);
+                for (Object key : change.members(link, false)) {
+                    Values.write(link.far().to(), key, bigNumbersAsText, out);
                 }
                 out.writeEndArray();
             }

@@ -113,7 +113,8 @@ public final class Json {
         JsonLocation at = cause.getLocation();
         String place = at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
         String reason = cause.getOriginalMessage()
-                .replaceFirst("(?s)\\s*(\\(start marker|\\(for \\w+ starting|found after value|: enable `|: maybe a ).*", "");
+                .replaceFirst(
+                        "(?s)\\s*(\\(start marker|\\(for \\w+ starting|found after value|: enable `|: maybe a ).*", "");
         return ErrorCode.INVALID_REQUEST.because("Malformed JSON" + place + ": " + reason + ".");
     }
 

@@ -2,8 +2,10 @@ package dev.plinth.gateway.realtime;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +43,16 @@ record ClientMessage(JsonNode json) {
                     "\"" + key + "\" must be a whole number from 1 to " + highest + ".");
         }
         return value.asInt(fallback);
+    }
+
+    /** A misspelt key would otherwise leave a subscription wider than was meant. */
+    void allowOnly(List<String> keys) {
+        json.fieldNames().forEachRemaining(key -> {
+            if (!keys.contains(key)) {
+                throw ErrorCode.INVALID_REQUEST.because("The message has no key " + Json.excerpt(TextNode.valueOf(key))
+                        + "; it takes " + String.join(", ", keys) + ".");
+            }
+        });
     }
 
     /** What the message is about, to repeat in an answer to it. */

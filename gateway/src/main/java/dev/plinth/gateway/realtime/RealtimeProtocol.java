@@ -89,6 +89,7 @@ final class RealtimeProtocol {
 
     /** The snapshot is read after the position is fixed, so a change may show in both but never in neither. */
     private Future<?> subscribe(ClientMessage message) {
+        message.allowOnly(List.of("type", "collection", "id", "filter", "group", "since", "snapshot", "window"));
         String collection = message.required("collection");
         String group = message.optional("group");
         int window = message.count("window", 1, WIDEST_WINDOW);

@@ -20,10 +20,14 @@ import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** {@code POST /api/batch}: many writes, spelled as requests, in one transaction. */
 public final class BatchRoute {
@@ -80,12 +84,7 @@ public final class BatchRoute {
                     "The url must be a table's or a record's, such as /api/collections/posts/records/7.");
         }
         String method = request.path("method").asText().toUpperCase(Locale.ROOT);
-        String ifMatch = request.path("headers")
-                .propertyStream()
-                .filter(header -> header.getKey().equalsIgnoreCase("if-match"))
-                .map(header -> header.getValue().asText())
-                .findFirst()
-                .orElse(null);
+        String ifMatch = ifMatch(request.path("headers"));
         return new WriteCall(
                 method.matches("[A-Z]{1,6}") ? HttpMethod.valueOf(method) : HttpMethod.GET,
                 style,
@@ -94,6 +93,20 @@ public final class BatchRoute {
                 Parameters.of(url),
                 request.path("body"),
                 ifMatch);
+    }
+
+    /** Any other header, such as x-dbname, holds for the whole batch, and must not seem to hold for one line. */
+    private static @Nullable String ifMatch(JsonNode headers) {
+        Map<String, String> given = new HashMap<>();
+        headers.properties()
+                .forEach(header -> given.put(
+                        header.getKey().toLowerCase(Locale.ROOT),
+                        header.getValue().asText()));
+        if (!Set.of("if-match", "content-type").containsAll(given.keySet())) {
+            throw ErrorCode.INVALID_REQUEST.because(
+                    "Only If-Match may be among its headers; send the others with the batch itself.");
+        }
+        return given.get("if-match");
     }
 
     private static String decoded(String segment) {

@@ -3,11 +3,13 @@ package dev.plinth.launcher.realtime;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.User;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -18,7 +20,7 @@ class ConsumerGroupTest {
     private static final TestServer SERVER = TestServer.create()
             .with("REALTIME_ACK_TIMEOUT", "3s")
             .with("REALTIME_MAX_DELIVERIES", "3")
-            .with("REALTIME_MAX_GROUPS", "8")
+            .with("REALTIME_MAX_GROUPS", "9")
             .with("EVENT_RETENTION", "5s")
             .start();
 
@@ -129,10 +131,24 @@ class ConsumerGroupTest {
         ann.client().delete(path).expect(204);
         sockets.getFirst().expectError("NOT_FOUND");
 
-        IntStream.range(0, 8).forEach(index -> sockets.getFirst().subscribe("notes", "group", "g" + index));
+        IntStream.range(0, 9).forEach(index -> sockets.getFirst().subscribe("notes", "group", "g" + index));
         sockets.getFirst()
                 .send("SUBSCRIBE", "collection", "notes", "group", "one more")
                 .expectError("LIMIT_EXCEEDED");
+    }
+
+    @Test
+    void aGroupWhoseFilterARenameBrokeTakesANewOneAndKeepsItsBacklog() {
+        member("filter", "n > 0").close();
+        board.add(1);
+        JsonNode columns = board.admin.get("/api/table_definition/notes").at("/data/0/columns");
+        ((ObjectNode) columns.get(1)).put("name", "count");
+        board.admin
+                .patch("/api/table_definition/notes", Map.of("columns", columns))
+                .ok();
+
+        board.connect().send("SUBSCRIBE", "collection", "notes", "group", "g").expectError("UNKNOWN_FIELD");
+        assertThat(member("filter", "count > 0").events(1)).containsExactly("create 1");
     }
 
     private Socket member(Object... keysAndValues) {

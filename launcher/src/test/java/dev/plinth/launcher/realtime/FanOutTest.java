@@ -167,6 +167,7 @@ class FanOutTest {
         socket.send("SUBSCRIBE", "collection", "notes", "since", "0-5").expectError("GAP");
         socket.send("SUBSCRIBE", "collection", "notes", "group", "g", "window", 0)
                 .expectError("INVALID_REQUEST");
+        socket.send("SUBSCRIBE", "collection", "notes", "filtr", "n = 1").expectError("INVALID_REQUEST");
         socket.send("ACK", "collection", "notes", "group", "g", "id", "1-0").expectError("NOT_FOUND");
 
         String dropped = socket.subscribe("notes").path("subscription").asText();

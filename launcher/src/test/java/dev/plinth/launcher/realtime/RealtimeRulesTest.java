@@ -3,6 +3,7 @@ package dev.plinth.launcher.realtime;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.json.Json;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestServer;
@@ -106,6 +107,27 @@ class RealtimeRulesTest {
         assertThat(sockets.get("ann messages").events(1)).containsExactly("delete 1");
         assertThat(sockets.get("bob rooms").events(1)).containsExactly("create 2");
         assertThat(sockets.get("bob messages").events(1)).containsExactly("create 2");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"members = @request.auth.id", "members.email = @request.auth.email"})
+    void aRecordsOwnMembersAreJudgedAsTheyWereThen(String rule) {
+        board.define("""
+                {"name": "rooms", "columns": [], "listRule": "%s",
+                 "relations": [{"propertyName": "members", "type": "many-to-many", "targetTable": "user_definition"}]}""".formatted(rule));
+        board.admin.post("/api/rooms", Map.of("members", List.of(ann.id()))).ok();
+        for (User member : List.of(bob, bob, ann)) {
+            board.admin
+                    .patch("/api/rooms/1", Map.of("members", List.of(member.id())))
+                    .ok();
+        }
+        board.admin.delete("/api/rooms/1").ok();
+
+        Socket late = board.connect(ann);
+        late.subscribe("rooms", "since", "0");
+
+        assertThat(late.events(3)).containsExactly("create 1", "leave 1", "update 1");
+        assertThat(late.event().at("/data/members")).isEqualTo(Json.tree(List.of(ann.id())));
     }
 
     @Test

@@ -21,7 +21,10 @@ import org.junit.jupiter.api.Test;
 class RedisOutageTest {
     @Test
     void withNoRedisWritesSucceedAndSubscribersAreServedFromTheDatabase() {
-        try (TestServer server = TestServer.create().with("REDIS_URL", "redis://127.0.0.1:" + Scratch.freePort()).start(); Board board = new Board(server)) {
+        try (TestServer server = TestServer.create()
+                        .with("REDIS_URL", "redis://127.0.0.1:" + Scratch.freePort())
+                        .start();
+                Board board = new Board(server)) {
             Socket socket = board.connect();
             socket.subscribe("notes");
             board.addMany(3, "x");
@@ -34,13 +37,26 @@ class RedisOutageTest {
     void anEmptiedStreamIsFilledAgainUpToItsLength() {
         Vertx vertx = Vertx.vertx();
         try (EmbeddedRedis redis = EmbeddedRedis.start(Scratch.folder());
-                TestServer server = TestServer.create().with("REDIS_URL", redis.url()).with("STREAM_MAX_LENGTH", "200").start();
+                TestServer server = TestServer.create()
+                        .with("REDIS_URL", redis.url())
+                        .with("STREAM_MAX_LENGTH", "200")
+                        .start();
                 Board board = new Board(server);
                 RedisLink link = new RedisLink(vertx, new Settings(Map.of("REDIS_URL", redis.url())), 1)) {
-            EventStreams streams = new EventStreams(link, server.sql("SELECT id FROM plinth_system.installation").getFirst().path("id").asText());
-            long tableId = board.admin.get("/api/table_definition/notes").at("/data/0/id").asLong();
-            Runnable holdsTheEnd = () -> assertThat(streams.read(tableId, 0, 5_000, Duration.ZERO)).extracting(ChangeEvent::position)
-                    .hasSizeBetween(200, 400).endsWith(1_999L, 2_000L);
+            EventStreams streams = new EventStreams(
+                    link,
+                    server.sql("SELECT id FROM plinth_system.installation")
+                            .getFirst()
+                            .path("id")
+                            .asText());
+            long tableId = board.admin
+                    .get("/api/table_definition/notes")
+                    .at("/data/0/id")
+                    .asLong();
+            Runnable holdsTheEnd = () -> assertThat(streams.read(tableId, 0, 5_000, Duration.ZERO))
+                    .extracting(ChangeEvent::position)
+                    .hasSizeBetween(200, 400)
+                    .endsWith(1_999L, 2_000L);
             board.addMany(2_000, "x");
             Eventually.passes(holdsTheEnd::run);
 

@@ -117,13 +117,16 @@ class SocketLifeTest {
 
     @Test
     void aClientThatAnswersNoPingIsDropped() {
-        try (TestServer server = TestServer.create().with("REALTIME_HEARTBEAT", "1s").start(); Board quick = new Board(server)) {
+        try (TestServer server =
+                        TestServer.create().with("REALTIME_HEARTBEAT", "1s").start();
+                Board quick = new Board(server)) {
             Socket alive = quick.connect();
             Socket gone = quick.connect();
             gone.stopReading();
             gone.send("PING").expect("PONG");
 
-            Eventually.passes(() -> assertThat(server.admin().get("/metrics").text()).contains("plinth_realtime_sockets 1\n"));
+            Eventually.passes(
+                    () -> assertThat(server.admin().get("/metrics").text()).contains("plinth_realtime_sockets 1\n"));
             alive.send("PING").expect("PONG");
         }
     }

@@ -16,7 +16,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Rules that read what admins have added to the accounts. */
 class AccountVariablesTest {
     @AutoClose
-    private static final TestServer SERVER = TestServer.create().withSchemaFile("snapshot.json", """
+    private static final TestServer SERVER =
+            TestServer.create().withSchemaFile("snapshot.json", """
             {"teams": {"columns": [{"name": "code", "type": "int", "isPrimary": true}, {"name": "name", "type": "varchar"}], "listRule": ""},
              "user_definition": {"columns": [{"name": "settings", "type": "json"}], "relations": [
                {"propertyName": "home", "type": "many-to-one", "targetTable": "teams"},
@@ -26,8 +27,14 @@ class AccountVariablesTest {
 
     @BeforeAll
     static void joinTeams() {
-        IntStream.rangeClosed(1, 4).forEach(code -> SERVER.admin().post("/api/teams", Map.of("code", code)).ok());
-        SERVER.admin().patch("/api/user_definition/" + USER.id(), Map.of("home", 1, "teams", List.of(2, 3), "settings", Map.of("id", 9, "last", 4))).ok();
+        IntStream.rangeClosed(1, 4)
+                .forEach(code ->
+                        SERVER.admin().post("/api/teams", Map.of("code", code)).ok());
+        SERVER.admin()
+                .patch(
+                        "/api/user_definition/" + USER.id(),
+                        Map.of("home", 1, "teams", List.of(2, 3), "settings", Map.of("id", 9, "last", 4)))
+                .ok();
     }
 
     @ParameterizedTest
@@ -42,15 +49,29 @@ class AccountVariablesTest {
             code = 1 AND @request.auth.teams = 3              | 1
             """)
     void aRuleReadsTheAccountsKeysAndJson(String rule, String codes) {
-        SERVER.admin().patch("/api/table_definition/teams", Map.of("listRule", rule)).ok();
+        SERVER.admin()
+                .patch("/api/table_definition/teams", Map.of("listRule", rule))
+                .ok();
 
-        assertThat(String.join(" ", USER.client().get("/api/teams").ok().findValuesAsText("code"))).isEqualTo(codes);
+        assertThat(String.join(" ", USER.client().get("/api/teams").ok().findValuesAsText("code")))
+                .isEqualTo(codes);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"@request.auth.home.name = null", "name = @request.auth.teams.name", "@request.auth.email.x = null",
-        "@request.auth.password = null", "@request.auth.role.nope = null", "@request.auth.id = @request.auth.home.name"})
+    @ValueSource(
+            strings = {
+                "@request.auth.home.name = null",
+                "name = @request.auth.teams.name",
+                "@request.auth.email.x = null",
+                "@request.auth.password = null",
+                "@request.auth.role.nope = null",
+                "@request.auth.id = @request.auth.home.name"
+            })
     void aPathThatWouldAlwaysReadNullIsRefused(String rule) {
-        assertThat(SERVER.admin().patch("/api/table_definition/teams", Map.of("listRule", rule)).expect(400).text()).contains("@request.auth.");
+        assertThat(SERVER.admin()
+                        .patch("/api/table_definition/teams", Map.of("listRule", rule))
+                        .expect(400)
+                        .text())
+                .contains("@request.auth.");
     }
 }

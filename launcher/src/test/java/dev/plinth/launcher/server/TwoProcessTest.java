@@ -40,7 +40,8 @@ class TwoProcessTest {
         gateway = member("gateway", gatewayPort, members).inOwnProcess().start();
         gateway.anonymous().get("/health").expect(200);
         gateway.anonymous().get("/ready").expect(503);
-        services = member("schema,query,auth,realtime,storage,functions,vector", servicesPort, members).start();
+        services = member("schema,query,auth,realtime,storage,functions,vector", servicesPort, members)
+                .start();
         Eventually.passes(() -> gateway.anonymous().get("/ready").expect(200));
         admin = gateway.admin();
         createTables();
@@ -53,15 +54,26 @@ class TwoProcessTest {
 
     @Test
     void eventsCrossToSubscribersAndGroups() {
-        try (Socket socket = Socket.realtime(gateway, "default", gateway.adminUser().token())) {
+        try (Socket socket =
+                Socket.realtime(gateway, "default", gateway.adminUser().token())) {
             socket.subscribe("books", "filter", "writer.name = 'Watched' AND price != null");
             socket.subscribe("books", "filter", "title = 'Seen'", "group", "readers");
-            JsonNode book = admin.post(BOOKS, Map.of("title", "Seen", "price", PRICE, "writer", Map.of("name", "Watched"))).ok();
+            JsonNode book = admin.post(
+                            BOOKS, Map.of("title", "Seen", "price", PRICE, "writer", Map.of("name", "Watched")))
+                    .ok();
 
             List<JsonNode> events = List.of(socket.event(), socket.event());
             assertThat(events).allMatch(event -> event.path("data").equals(book));
-            socket.send("ACK", "collection", "books", "group", "readers", "id", Json.tree(events).findValue("ackId"));
-            Eventually.passes(() -> assertThat(admin.get("/metrics").text()).containsPattern("plinth_group_lag\\{.*readers.*} 0\n"));
+            socket.send(
+                    "ACK",
+                    "collection",
+                    "books",
+                    "group",
+                    "readers",
+                    "id",
+                    Json.tree(events).findValue("ackId"));
+            Eventually.passes(() ->
+                    assertThat(admin.get("/metrics").text()).containsPattern("plinth_group_lag\\{.*readers.*} 0\n"));
             admin.delete(BOOKS + "/" + book.path("id").asText()).ok();
         }
     }

@@ -1,9 +1,7 @@
 package dev.plinth.query.changes;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.plinth.core.changes.Change;
-import dev.plinth.core.changes.Lens;
+import dev.plinth.core.changes.RowSide;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.schema.Catalog;
@@ -16,7 +14,6 @@ import dev.plinth.store.read.Reader;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -26,7 +23,7 @@ import java.util.stream.Stream;
  * are now. For the moment before a change, those that its own transaction deleted count too: otherwise nobody would
  * hear of a delete whose rule depends on a parent or a membership that went with it. Blocks.
  */
-final class StoredRelations implements Lens.Relations {
+final class StoredRelations implements RowSide.Relations {
     private final Catalog catalog;
     private final Reader reader;
     private final Deletions deletions;
@@ -47,25 +44,25 @@ final class StoredRelations implements Lens.Relations {
     }
 
     @Override
-    public boolean exist(Change change, boolean before, Join join, Condition condition) {
-        Object value = requireNonNull(before ? change.previousValue(join.from()) : change.value(join.from()));
+    public boolean exist(RowSide side, Object value, Condition.Exists exists) {
+        Join join = exists.join();
         Table target =
                 catalog.find(join.target().database(), join.target().name()).orElseThrow();
-        if (found.computeIfAbsent(new Condition.Exists(join, condition), exists -> load(target, exists))
-                .contains(value)) {
+        if (found.computeIfAbsent(exists, _ -> load(target, exists)).contains(value)) {
             return true;
         }
-        List<Change> gone = before ? deletions.find(change.transaction(), target, join.to(), value) : List.of();
+        List<Change> gone =
+                side.before() ? deletions.find(side.change().transaction(), target, join.to(), value) : List.of();
         StoredRelations theirs = new StoredRelations(catalog, reader, deletions, gone);
-        return gone.stream().anyMatch(row -> RowMatcher.matches(condition, new Lens.Side(row, true, theirs)));
+        return gone.stream().anyMatch(row -> RowMatcher.matches(exists.condition(), new RowSide(row, true, theirs)));
     }
 
     /** Those of the changed rows' values for which a row across the join meets the condition. */
     private Set<Object> load(Table target, Condition.Exists exists) {
         Join join = exists.join();
         Set<Object> values = changes.stream()
-                .flatMap(change -> Stream.of(change.value(join.from()), change.previousValue(join.from())))
-                .filter(Objects::nonNull)
+                .flatMap(change -> Stream.of(new RowSide(change, false, this), new RowSide(change, true, this)))
+                .flatMap(side -> side.valuesAcross(join))
                 .collect(Collectors.toSet());
         Aggregation distinct = new Aggregation(
                 target,

@@ -97,10 +97,7 @@ final class EventLog {
     private void append(List<Event> events) {
         Table table = events.getFirst().row().table();
         Memberships members = new Memberships(
-                transaction.reader(),
-                limits,
-                table,
-                events.stream().map(Event::row).toList());
+                transaction.reader(), limits, events.stream().map(Event::row).toList(), this::junctionEdits);
         boolean deletes = events.stream().anyMatch(event -> event.kind() == Change.Kind.DELETE);
         ByteArrayOutputStream lines = new ByteArrayOutputStream();
         int count = 0;
@@ -119,6 +116,12 @@ final class EventLog {
         appended = true;
     }
 
+    private List<Memberships.Edit> junctionEdits(long relationId) {
+        return pending.getOrDefault(relationId, List.of()).stream()
+                .map(event -> new Memberships.Edit(event.row(), event.kind() == Change.Kind.CREATE))
+                .toList();
+    }
+
     private void write(Event event, Memberships members, JsonGenerator out) throws IOException {
         out.writeStartObject();
         out.writeStringField("action", event.kind().label());
@@ -127,7 +130,11 @@ final class EventLog {
         }
         out.writeObjectFieldStart("record");
         values(event.row(), _ -> true, out);
-        members.write(event.row(), out);
+        if (event.kind() == Change.Kind.DELETE) {
+            members.writeBefore(event.row(), false, out);
+        } else {
+            members.writeNow(event.row(), out);
+        }
         out.writeEndObject();
         Row previous = event.previous();
         if (previous != null) {
@@ -137,6 +144,7 @@ final class EventLog {
                     column ->
                             !Objects.equals(previous.value(column), event.row().value(column)),
                     out);
+            members.writeBefore(previous, true, out);
             out.writeEndObject();
         }
         out.writeEndObject();

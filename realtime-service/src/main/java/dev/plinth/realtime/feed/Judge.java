@@ -8,6 +8,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.changes.Lens;
+import dev.plinth.core.changes.RowSide;
 import dev.plinth.core.changes.Verdict;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.realtime.RealtimeContract;
@@ -61,7 +62,7 @@ public final class Judge {
         Lens lens = lens(channel, batch.catalog());
         if (lens.staysInRow()) {
             return batch.changes().stream()
-                    .map(change -> lens.judge(change, Lens.Relations.NEVER_ASKED))
+                    .map(change -> lens.judge(change, RowSide.Relations.NEVER_ASKED))
                     .toList();
         }
         RealtimeContract.Open request = channel.request();

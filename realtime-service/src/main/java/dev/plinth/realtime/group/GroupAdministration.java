@@ -7,6 +7,7 @@ import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.changes.Interest;
 import dev.plinth.core.changes.Lens;
+import dev.plinth.core.changes.RowSide;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.realtime.GroupsContract;
 import dev.plinth.core.json.Json;
@@ -82,7 +83,7 @@ public final class GroupAdministration {
                 .mapToObj(index -> {
                     DeadLetters.Letter letter = letters.get(index);
                     String event = batch.encode(
-                            index, everything.judge(batch.changes().get(index), Lens.Relations.NEVER_ASKED), false);
+                            index, everything.judge(batch.changes().get(index), RowSide.Relations.NEVER_ASKED), false);
                     return new GroupsContract.DeadLetter(
                             letter.id(), Json.read(event), letter.deliveries(), letter.replaying(), letter.createdAt());
                 })

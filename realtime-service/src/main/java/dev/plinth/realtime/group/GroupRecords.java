@@ -62,6 +62,11 @@ public final class GroupRecords {
         });
     }
 
+    public void replaceInterest(String id, Interest interest) {
+        records.write(
+                new Write.UpdateWhere(TABLE, is("id", id), Json.object().set("interest", Json.tree(interest)), null));
+    }
+
     Stored require(String id) {
         return records.first(is("id", id)).orElseThrow(GroupRecords::gone);
     }

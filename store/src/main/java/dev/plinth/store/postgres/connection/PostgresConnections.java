@@ -69,7 +69,9 @@ public final class PostgresConnections {
             committed = true;
             return result;
         } finally {
-            Future<?> ended = committed ? Future.succeededFuture() : connection.query("ROLLBACK").execute();
+            Future<?> ended = committed
+                    ? Future.succeededFuture()
+                    : connection.query("ROLLBACK").execute();
             ended.eventually(connection::close);
         }
     }
