@@ -12,11 +12,52 @@
   <artifactId>plinth-storage-service</artifactId>
   <description>Files on disk or S3, and image transforms.</description>
 
+  <properties>
+    <aws.version>2.59.7</aws.version>
+    <scrimage.version>4.6.6</scrimage.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.plinth</groupId>
       <artifactId>plinth-core</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-fileupload2-core</artifactId>
+      <version>2.0.0-M5</version>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>s3</artifactId>
+      <version>${aws.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>software.amazon.awssdk</groupId>
+          <artifactId>netty-nio-client</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>apache5-client</artifactId>
+      <version>${aws.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.sksamuel.scrimage</groupId>
+      <artifactId>scrimage-core</artifactId>
+      <version>${scrimage.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.sksamuel.scrimage</groupId>
+      <artifactId>scrimage-webp</artifactId>
+      <version>${scrimage.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.drewnoakes</groupId>
+      <artifactId>metadata-extractor</artifactId>
+      <version>2.22.0</version>
     </dependency>
   </dependencies>
 </project>

@@ -9,6 +9,6 @@ public final class StorageService {
     private StorageService() {}
 
     public static Future<?> deploy(Bus bus, Settings settings) {
-        return Future.succeededFuture();
+        return bus.vertx().deployVerticle(new StorageVerticle(bus, settings));
     }
 }

@@ -26,7 +26,9 @@ import picocli.CommandLine.ScopeType;
             ImportCommand.class,
             ExportCommand.class,
             DatabaseCommand.class,
-            MigrateCommand.class
+            MigrateCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class
         })
 public final class PlinthCommand {
     private final Terminal terminal;

@@ -38,7 +38,8 @@ class ClientsTest {
                 "npm",
                 "test");
 
-        assertThat(report).contains("MUST accept POST requests", "expands a relation", "Redocly");
+        assertThat(report)
+                .contains("MUST accept POST requests", "expands a relation", "Redocly", "graphql-ws", "tus-js-client");
     }
 
     private static boolean hasNpm() {

@@ -74,6 +74,9 @@ final class FileWrites {
         }
         Draft draft = session.draft(service, files, valuesOf(request).setAll(chosen));
         Row row = session.create(List.of(draft)).getFirst();
+        if (!FileTables.blobOf(files, row).equals(request.blob()) || !row.key().contains(request.id())) {
+            throw ErrorCode.INVALID_VALUE.because("A hook may not change a file's id, size, hash or storage key.");
+        }
         Access uploader = access.withBody(() -> asBody(row));
         if (!meets(files, row.key(), uploader.rows(files, Action.CREATE))) {
             throw mayNotUpload(access);

@@ -1,0 +1,110 @@
+package dev.plinth.gateway.files;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.files.FileRecord;
+import dev.plinth.core.contract.files.FileRef;
+import dev.plinth.core.contract.files.FilesContract;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Parameters;
+import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Routes;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** Serves a file's bytes, or a transform of them, with ranges and conditional requests. */
+final class AssetRoute implements Routes.Action {
+    private final Bus bus;
+    private final Transfers transfers;
+
+    AssetRoute(Bus bus, Transfers transfers) {
+        this.bus = bus;
+        this.transfers = transfers;
+    }
+
+    @Override
+    public Future<Reply> handle(Exchange exchange) {
+        // A HEAD comes paused, and its connection would take no further request.
+        if (isHead(exchange)) {
+            exchange.context().request().resume();
+        }
+        Parameters parameters = exchange.parameters();
+        boolean download = parameters.flag("download");
+        FilesContract.AssetRequest request = new FilesContract.AssetRequest(
+                new FileRef(exchange.caller(), exchange.path("id")),
+                AssetParameters.signature(parameters),
+                AssetParameters.transform(parameters));
+        return bus.call(FilesContract.ASSET, request).compose(asset -> serve(exchange, asset, download));
+    }
+
+    private Future<Reply> serve(Exchange exchange, FilesContract.Asset asset, boolean download) {
+        FileRecord file = asset.file();
+        FilesContract.Image image = asset.image();
+        Validators validators =
+                new Validators('"' + (image == null ? file.blob().sha256() : image.sha256()) + '"', file.created());
+        validators.requirePreconditions(exchange);
+        Map<String, String> headers = new HashMap<>(Map.of(
+                "etag",
+                validators.etag(),
+                "last-modified",
+                Validators.httpDate(validators.modified()),
+                "cache-control",
+                file.isPublic() ? "public, max-age=3600" : "private, no-cache",
+                "accept-ranges",
+                "bytes"));
+        if (validators.isKnownTo(exchange)) {
+            return Future.succeededFuture(new Reply(304, headers, Buffer.buffer()));
+        }
+        headers.putAll(
+                image == null
+                        ? Dispositions.headers(file.mimetype(), file.filename(), download)
+                        : Dispositions.headers(image.format().mediaType(), renamed(file, image), download));
+        long size = image == null ? file.blob().size() : image.bytes().length;
+        Optional<ByteRange> asked = rangeOf(exchange, validators, size);
+        ByteRange range = asked.orElse(new ByteRange(0, size));
+        asked.ifPresent(part -> headers.put("content-range", part.contentRange(size)));
+        headers.put("content-length", Long.toString(range.length()));
+        return send(exchange, asset, range, asked.isPresent() ? 206 : 200, headers);
+    }
+
+    private Future<Reply> send(
+            Exchange exchange, FilesContract.Asset asset, ByteRange range, int status, Map<String, String> headers) {
+        if (isHead(exchange)) {
+            return Future.succeededFuture(new Reply(status, headers, Buffer.buffer()));
+        }
+        if (asset.image() != null) {
+            Buffer part = Buffer.buffer().appendBytes(asset.image().bytes(), (int) range.from(), (int) range.length());
+            return Future.succeededFuture(new Reply(status, headers, part));
+        }
+        return bus.call(
+                        FilesContract.READ,
+                        new FilesContract.Read(asset.file().blob().key(), range.from(), range.length()))
+                .compose(bytes -> transfers.send(bytes, exchange, status, headers));
+    }
+
+    private static Optional<ByteRange> rangeOf(Exchange exchange, Validators validators, long size) {
+        Optional<ByteRange> range = Optional.ofNullable(exchange.header("range"))
+                .filter(_ -> !isHead(exchange) && validators.allowsRange(exchange))
+                .flatMap(header -> ByteRange.parse(header, size));
+        if (range.filter(part -> part.length() == 0).isPresent()) {
+            exchange.context().response().putHeader("content-range", "bytes */" + size);
+            throw ErrorCode.RANGE_NOT_SATISFIABLE.because("The range lies beyond the file's " + size + " bytes.");
+        }
+        return range;
+    }
+
+    private static String renamed(FileRecord file, FilesContract.Image image) {
+        return image.format().mediaType().equals(file.mimetype())
+                ? file.filename()
+                : file.filename().replaceFirst("\\.\\w{1,5}$", "") + "."
+                        + image.format().extension();
+    }
+
+    private static boolean isHead(Exchange exchange) {
+        return exchange.context().request().method().equals(HttpMethod.HEAD);
+    }
+}

@@ -1,0 +1,59 @@
+package dev.plinth.gateway.files;
+
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.stream.Chunk;
+import dev.plinth.core.stream.Offer;
+import dev.plinth.core.stream.ReadStreamSource;
+import dev.plinth.core.stream.Streams;
+import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Reply;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Joins HTTP bodies to streams on the bus. Each side goes only as fast as the other. */
+final class Transfers {
+    private final Vertx vertx;
+    private final Streams<Chunk> streams;
+
+    Transfers(Vertx vertx, Streams<Chunk> streams) {
+        this.vertx = vertx;
+        this.streams = streams;
+    }
+
+    /** Offers the body of a paused request to a call. */
+    <T> Future<T> receive(Exchange exchange, Function<Offer, Future<T>> call) {
+        return streams.offer(new ReadStreamSource(vertx, exchange.context().request(), streams.patience()))
+                .compose(body ->
+                        call.apply(body).onFailure(_ -> streams.open(body).close()));
+    }
+
+    /** The head waits for the first bytes, so that a refusal before them still gets its own status. */
+    Future<Reply> send(Offer bytes, Exchange exchange, int status, Map<String, String> headers) {
+        HttpServerResponse response = exchange.context().response();
+        return Streams.drain(streams.open(bytes), chunk -> {
+                    if (response.closed()) {
+                        return Future.failedFuture(clientLeft());
+                    }
+                    if (chunk.bytes().length == 0 && !chunk.last()) {
+                        return Future.succeededFuture();
+                    }
+                    if (!response.headWritten()) {
+                        response.setStatusCode(status).setChunked(!headers.containsKey("content-length"));
+                        response.headers().addAll(headers).set("x-content-type-options", "nosniff");
+                    }
+                    Buffer buffer = Buffer.buffer(chunk.bytes());
+                    return (chunk.last() ? response.end(buffer) : response.write(buffer))
+                            .recover(_ -> Future.failedFuture(clientLeft()));
+                })
+                .map(Reply.ALREADY_SENT);
+    }
+
+    private static PlinthException clientLeft() {
+        return ErrorCode.INVALID_REQUEST.because("The connection closed during the download.");
+    }
+}

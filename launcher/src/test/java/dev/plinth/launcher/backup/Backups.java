@@ -1,0 +1,40 @@
+package dev.plinth.launcher.backup;
+
+import dev.plinth.launcher.harness.Cli;
+import dev.plinth.launcher.harness.Client;
+import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.TestPostgres;
+import dev.plinth.launcher.harness.TestServer;
+import java.nio.file.Path;
+
+/** The commands, as an operator runs them. */
+final class Backups {
+    static final String KEY = "the key of the server that is backed up";
+
+    private Backups() {}
+
+    static Path take(TestServer server) {
+        Path archive = Scratch.folder().resolve("backup.zip");
+        server.cli().run("backup", "-o", archive).expectSuccess();
+        return archive;
+    }
+
+    /** A server that has never started, on an empty database, with no admin of its own. */
+    static TestServer target() {
+        return TestServer.create()
+                .withoutAdmin()
+                .with("ENCRYPTION_KEY", KEY)
+                .with("DATABASE_URL", TestPostgres.newDatabase());
+    }
+
+    static Cli.Result restore(Path archive, TestServer target, String key) {
+        return new Cli()
+                .withVariable("DATABASE_URL", target.databaseUrl())
+                .withVariable("ENCRYPTION_KEY", key)
+                .run("restore", archive, "--data-dir", target.dataDirectory());
+    }
+
+    static Client admin(TestServer restored) {
+        return restored.login(TestServer.ADMIN_EMAIL, TestServer.PASSWORD).client();
+    }
+}

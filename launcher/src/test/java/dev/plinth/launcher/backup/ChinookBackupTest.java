@@ -1,0 +1,112 @@
+package dev.plinth.launcher.backup;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.value.Digests;
+import dev.plinth.launcher.files.Form;
+import dev.plinth.launcher.harness.Cli;
+import dev.plinth.launcher.harness.Client;
+import dev.plinth.launcher.harness.DataSets;
+import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.User;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+
+/** Chinook with files, users and vectors, backed up while pairs of rows are written, and restored into a new folder. */
+class ChinookBackupTest {
+    private static final List<String> TABLES = List.of(
+            "Artist",
+            "Album",
+            "Genre",
+            "MediaType",
+            "Track",
+            "Playlist",
+            "PlaylistTrack",
+            "Employee",
+            "Customer",
+            "Invoice",
+            "InvoiceLine");
+    private static final Pattern ANSWER = Pattern.compile("(?m)^\\| (\\w+) \\| `(.+)` \\| (\\d+) \\|$");
+    private static final String EXTRAS = """
+            {"Aaa": {}, "Zzz": {},
+             "Cover": {"viewRule": "@request.auth.id != null", "columns": [{"name": "image", "type": "file"},
+               {"name": "look", "type": "vector", "options": {"dimensions": 3}}]}}""";
+    private static final String PAIR = """
+            {"requests": [{"method": "POST", "url": "/api/Aaa", "body": {}}, {"method": "POST", "url": "/api/Zzz", "body": {}}]}""";
+
+    @Test
+    void aRestoredCopyGivesTheSameAnswers() throws IOException {
+        Path data = DataSets.require("chinook");
+        ObjectNode snapshot = (ObjectNode) Json.read(Files.readString(data.resolve("snapshot.json")));
+        snapshot.setAll((ObjectNode) Json.read(EXTRAS));
+        try (TestServer source = TestServer.create()
+                        .withSchemaFile("snapshot.json", snapshot.toString())
+                        .start();
+                TestServer copy = TestServer.create().withEmbeddedDatabase().withoutAdmin()) {
+            Client admin = source.admin();
+            TABLES.forEach(table -> admin.withContentType("text/csv")
+                    .post("/api/collections/" + table + "/import", data.resolve(table + ".csv"))
+                    .ok());
+            String image =
+                    Form.of("cover.jpg", "image/jpeg", Form.noise(300_000)).upload(admin);
+            admin.post("/api/Cover", Map.of("image", image, "look", List.of(0.25, -1, 1e-7)))
+                    .ok();
+            User listener = source.newUser();
+
+            Path archive = takeUnderWrites(source);
+            new Cli()
+                    .withVariable("HOME", System.getProperty("user.home"))
+                    .run("restore", archive, "--data-dir", copy.dataDirectory())
+                    .expectSuccess();
+            Client restored = Backups.admin(copy.start());
+
+            assertThat(ANSWER.matcher(Files.readString(data.resolve("ANSWERS.md")))
+                            .results())
+                    .hasSize(11)
+                    .allSatisfy(answer -> assertThat(count(restored, answer.group(1), answer.group(2)))
+                            .isEqualTo(Long.parseLong(answer.group(3))));
+            TABLES.forEach(table -> assertThat(export(restored, table)).isEqualTo(export(admin, table)));
+            assertThat(restored.get("/api/Cover?fields=*,look").text())
+                    .isEqualTo(admin.get("/api/Cover?fields=*,look").text());
+            assertThat(count(restored, "Aaa", "id > 0")).isPositive().isEqualTo(count(restored, "Zzz", "id > 0"));
+            assertThat(copy.login(listener.email(), listener.password())
+                            .client()
+                            .get("/api/assets/" + image)
+                            .bytes())
+                    .isEqualTo(Form.noise(300_000));
+            assertThat(restored.post("/api/Artist", Map.of("Name", "New"))
+                            .at("/data/0/ArtistId")
+                            .asInt())
+                    .isEqualTo(276);
+        }
+    }
+
+    private static Path takeUnderWrites(TestServer server) {
+        server.admin().post("/api/batch", PAIR).ok();
+        CompletableFuture<Path> backup = CompletableFuture.supplyAsync(() -> Backups.take(server));
+        while (!backup.isDone()) {
+            server.admin().post("/api/batch", PAIR).ok();
+        }
+        return backup.join();
+    }
+
+    private static long count(Client client, String table, String filter) {
+        return client.get("/api/collections/" + table + "/records", "filter", filter)
+                .ok()
+                .path("totalItems")
+                .asLong();
+    }
+
+    private static String export(Client client, String table) {
+        return Digests.sha256(
+                client.get("/api/collections/" + table + "/export").expect(200).bytes());
+    }
+}

@@ -1,0 +1,111 @@
+package dev.plinth.storage;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.changes.ChangeFollower;
+import dev.plinth.core.contract.files.FilesContract;
+import dev.plinth.core.contract.files.ResumableContract;
+import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.core.stream.Chunk;
+import dev.plinth.core.stream.Offer;
+import dev.plinth.core.stream.Pipe;
+import dev.plinth.core.stream.Source;
+import dev.plinth.core.stream.SourceInputStream;
+import dev.plinth.core.stream.Streams;
+import dev.plinth.storage.asset.Assets;
+import dev.plinth.storage.asset.UrlSigner;
+import dev.plinth.storage.blob.BlobStore;
+import dev.plinth.storage.blob.BlobStores;
+import dev.plinth.storage.image.Images;
+import dev.plinth.storage.sweep.DeletedFiles;
+import dev.plinth.storage.sweep.LooseBlobs;
+import dev.plinth.storage.upload.FormUpload;
+import dev.plinth.storage.upload.Intake;
+import dev.plinth.storage.upload.ResumableUploads;
+import dev.plinth.storage.upload.UploadPolicy;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Function;
+
+/** Answers the contracts of files and of resumable uploads, and runs the sweep. */
+final class StorageVerticle extends VerticleBase {
+    /** Small, since each download under way holds a few. */
+    private static final int DOWNLOAD_CHUNK = 64 * 1024;
+
+    private static final int MOST_LOOKUPS = 2_048;
+
+    private final Bus bus;
+    private final BlobStore store;
+    private final Streams<Chunk> streams;
+    private final LooseBlobs blobs;
+    private final Intake intake;
+    private final ResumableUploads resumable;
+    private final Assets assets;
+    private final CatalogFollower catalog;
+    private final ChangeFollower deletions;
+    private final Procedures uploads;
+    private final Procedures downloads;
+    private final Procedures lookups;
+
+    StorageVerticle(Bus bus, Settings settings) {
+        this.bus = bus;
+        this.store = BlobStores.from(settings);
+        this.streams = new Streams<>(bus, Chunk.class, settings);
+        this.blobs = new LooseBlobs(bus, store, settings.duration("FILE_SWEEP_INTERVAL", Duration.ofMinutes(1)));
+        this.intake = new Intake(bus, blobs, UploadPolicy.from(settings));
+        this.resumable = new ResumableUploads(bus, intake, blobs, part -> new SourceInputStream(read(part)));
+        this.assets = new Assets(bus, new UrlSigner(bus, settings), new Images(bus.vertx(), store, settings));
+        this.catalog = new CatalogFollower(bus);
+        this.deletions = new ChangeFollower(bus, "files", catalog, new DeletedFiles(blobs));
+        this.uploads = new Procedures(bus.vertx(), "uploads", settings.integer("MAX_UPLOADS", 64, 1, 10_000));
+        this.downloads = new Procedures(bus.vertx(), "downloads", settings.integer("MAX_DOWNLOADS", 512, 1, 100_000));
+        this.lookups = new Procedures(bus.vertx(), "requests for files", MOST_LOOKUPS);
+    }
+
+    @Override
+    public Future<?> start() {
+        blobs.startSweeping();
+        return Future.all(List.of(
+                catalog.start(),
+                deletions.start(),
+                bus.serve(
+                        FilesContract.UPLOAD,
+                        request -> receive(
+                                request.body(),
+                                body -> new FormUpload(intake, request.contentType(), body).receive(request.caller()))),
+                bus.serve(FilesContract.READ, request -> streams.offer(read(request))),
+                bus.serve(
+                        ResumableContract.APPEND,
+                        request -> receive(
+                                request.body(), body -> resumable.append(request.upload(), request.offset(), body))),
+                serveQuickly(FilesContract.ASSET, assets::find),
+                serveQuickly(FilesContract.SIGN, assets::sign),
+                serveQuickly(ResumableContract.BEGIN, resumable::begin),
+                serveQuickly(ResumableContract.PROGRESS, resumable::progress),
+                serveQuickly(ResumableContract.CANCEL, resumable::cancel)));
+    }
+
+    @Override
+    public Future<?> stop() {
+        return Future.all(deletions.stop(), blobs.stopSweeping()).andThen(_ -> store.close());
+    }
+
+    private <Q, R> Future<?> serveQuickly(Endpoint<Q, R> endpoint, Function<Q, R> work) {
+        return bus.serve(endpoint, request -> lookups.run(() -> work.apply(request)));
+    }
+
+    private <T> Future<T> receive(Offer body, Function<InputStream, T> work) {
+        Source<Chunk> source = streams.open(body);
+        return uploads.run(() -> work.apply(new SourceInputStream(source))).andThen(_ -> source.close());
+    }
+
+    private Pipe read(FilesContract.Read part) {
+        return new Pipe(vertx, DOWNLOAD_CHUNK)
+                .filledBy(downloads, out -> store.read(part.key(), part.from(), part.length(), out));
+    }
+}

@@ -1,0 +1,106 @@
+package dev.plinth.storage.asset;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.files.FilesContract;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.contract.records.SystemRecords;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.filter.Operator;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.core.value.Identifiers;
+import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
+
+/** Signs a file's id and an expiry, with a key that is made on first use and that all nodes read from the database. */
+public final class UrlSigner {
+    private static final String TABLE = "_file_secrets";
+    private static final String KEY_ID = "url-1";
+    private static final String ALGORITHM = "HmacSHA256";
+
+    private final SystemRecords<Secret> secrets;
+    private final Duration longest;
+    private volatile @Nullable SecretKeySpec key;
+
+    private record Secret(String secret) {}
+
+    public UrlSigner(Bus bus, Settings settings) {
+        this.secrets = new SystemRecords<>(bus, TABLE, Secret.class, new Selection(List.of("secret"), List.of()));
+        this.longest = settings.duration("SIGNED_URL_MAX_AGE", Duration.ofDays(7));
+    }
+
+    /** Blocks. */
+    FilesContract.Signature sign(UUID file, long seconds) {
+        if (seconds > longest.toSeconds()) {
+            throw ErrorCode.LIMIT_EXCEEDED.because(
+                    "\"expiresIn\" may be at most " + longest.toSeconds() + " seconds (SIGNED_URL_MAX_AGE).");
+        }
+        long expires = Instant.now().getEpochSecond() + seconds + 1;
+        return new FilesContract.Signature(expires, mac(file.toString(), expires));
+    }
+
+    /** Blocks. */
+    void verify(String file, FilesContract.Signature signature) {
+        if (!MessageDigest.isEqual(
+                mac(file, signature.expires()).getBytes(UTF_8),
+                signature.value().getBytes(UTF_8))) {
+            throw ErrorCode.FORBIDDEN.because("The URL's signature is not valid.");
+        }
+        if (Instant.now().getEpochSecond() >= signature.expires()) {
+            throw ErrorCode.FORBIDDEN.because("The signed URL has expired. Ask for a new one.");
+        }
+    }
+
+    private String mac(String file, long expires) {
+        try {
+            Mac mac = Mac.getInstance(ALGORITHM);
+            mac.init(key());
+            return Base64.getUrlEncoder()
+                    .withoutPadding()
+                    .encodeToString(mac.doFinal((expires + ":" + file).getBytes(UTF_8)));
+        } catch (GeneralSecurityException requiredOfEveryJdk) {
+            throw new IllegalStateException(requiredOfEveryJdk);
+        }
+    }
+
+    private SecretKeySpec key() {
+        SecretKeySpec known = key;
+        if (known == null) {
+            known = new SecretKeySpec(stored().orElseGet(this::create).secret().getBytes(UTF_8), ALGORITHM);
+            key = known;
+        }
+        return known;
+    }
+
+    private Optional<Secret> stored() {
+        return secrets.first(Filter.where("id", Operator.EQUAL, KEY_ID));
+    }
+
+    /** Another node may get there first. */
+    private Secret create() {
+        String secret = Stream.generate(Identifiers::text).limit(4).collect(joining());
+        try {
+            secrets.write(
+                    new Write.Create(TABLE, Json.object().put("id", KEY_ID).put("secret", secret), Selection.NOTHING));
+            return new Secret(secret);
+        } catch (PlinthException refusal) {
+            return stored().orElseThrow(() -> refusal);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+package dev.plinth.storage.blob;
+
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.settings.Settings;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Locale;
+
+/** Chooses the store by the settings. Nothing is created, loaded or contacted until it is first used. */
+public final class BlobStores {
+    private BlobStores() {}
+
+    public static BlobStore from(Settings settings) {
+        return switch (settings.text("FILE_STORAGE", "disk").strip().toLowerCase(Locale.ROOT)) {
+            case "disk" ->
+                new DiskStore(
+                        settings.path(
+                                "FILE_DIR",
+                                settings.dataDirectory().resolve("files").toString()),
+                        settings.bytes("FILE_DISK_RESERVE", 256L << 20));
+            case "s3" -> new S3Store(S3Settings.from(settings), settings.dataDirectory());
+            default -> throw settings.invalid("FILE_STORAGE", "disk or s3");
+        };
+    }
+
+    static PlinthException missing() {
+        return ErrorCode.UNAVAILABLE.because("The file's bytes are missing from the server's storage.");
+    }
+
+    /** Copies until the source ends or {@code most} bytes have passed, and gives their number. */
+    static long copy(InputStream from, OutputStream to, long most) throws IOException {
+        byte[] buffer = new byte[Math.clamp(most, 1, 64 * 1024)];
+        long copied = 0;
+        for (int count;
+                copied < most && (count = from.read(buffer, 0, (int) Math.min(buffer.length, most - copied))) >= 0; ) {
+            to.write(buffer, 0, count);
+            copied += count;
+        }
+        return copied;
+    }
+}

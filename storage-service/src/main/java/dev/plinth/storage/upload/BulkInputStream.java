@@ -1,0 +1,16 @@
+package dev.plinth.storage.upload;
+
+import java.io.IOException;
+import java.io.InputStream;
+
+/** A stream that has only to say how it fills an array. */
+abstract class BulkInputStream extends InputStream {
+    @Override
+    public abstract int read(byte[] target, int offset, int length) throws IOException;
+
+    @Override
+    public final int read() throws IOException {
+        byte[] one = new byte[1];
+        return readNBytes(one, 0, 1) == 0 ? -1 : Byte.toUnsignedInt(one[0]);
+    }
+}
