@@ -50,6 +50,7 @@ public final class AfterHooks {
     private final Procedures turns;
     private final Worker dispatcher = new Worker("after-hooks");
     private final Set<Integer> busyHooks = ConcurrentHashMap.newKeySet();
+    private final Set<Future<?>> turnsUnderWay = ConcurrentHashMap.newKeySet();
 
     public AfterHooks(Bus bus, ScriptRuntime runtime, ScriptLog log, FieldCipher cipher) {
         this.bus = bus;
@@ -70,8 +71,9 @@ public final class AfterHooks {
                 .onSuccess(_ -> dispatcher.start(this::dispatch));
     }
 
+    /** Waits for the turns under way, which hand back the runs that they did not finish. */
     public Future<?> stop() {
-        return dispatcher.stop();
+        return dispatcher.stop().compose(_ -> Future.join(List.copyOf(turnsUnderWay)).otherwiseEmpty());
     }
 
     private Duration dispatch() {
@@ -84,7 +86,9 @@ public final class AfterHooks {
         }
         int hookId = next.orElseThrow().hookId();
         busyHooks.add(hookId);
-        turns.run(() -> takeTurn(hookId))
+        Future<Nothing> turn = turns.run(() -> takeTurn(hookId));
+        turnsUnderWay.add(turn);
+        turn.andThen(_ -> turnsUnderWay.remove(turn))
                 .recover(_ -> bus.vertx().timer(TURN.toMillis()).map(Nothing.NOTHING))
                 .onComplete(_ -> {
                     busyHooks.remove(hookId);

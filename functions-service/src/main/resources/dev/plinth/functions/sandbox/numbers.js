@@ -1,6 +1,6 @@
 // JSON in which no number loses a digit. Those that a double cannot hold become a BigInt or an ExactDecimal.
 const exactJson = (() => {
-  const MAY_BE_INEXACT = /\d[\d.]{15}|\d[eE][+-]?\d{3}/;
+  const MAY_BE_INEXACT = /(?:^|[:,[\s])-?(?:[\d.]{16}|[\d.]+[eE][+-]?\d{3})/;
   const INTEGER = /^-?\d+$/;
 
   class ExactDecimal {

@@ -151,6 +151,22 @@ class OwnServerTest {
                 assertThat(orphans).allMatch(orphan -> orphan.info().command().isEmpty()));
     }
 
+    @Test
+    void stoppingEndsARunningHookWhichRunsAgainAfterTheStart() {
+        Workshop shop = new Workshop(server);
+        String hook = shop.hook("notes", "afterCreate", "await ctx.fetch('%s', {method: 'POST', body: 'hook'}); for (;;);".formatted(receiverUrl));
+        shop.admin.patch(hook, Map.of("timeoutMs", 60_000)).ok();
+        shop.admin.post(NOTES, Map.of()).ok();
+        Eventually.holds("the hook has started", () -> RECEIVED.remove("hook"));
+        List<ProcessHandle> before = scriptProcesses();
+
+        server.restart();
+
+        assertThat(before).isNotEmpty().allMatch(process -> process.info().command().isEmpty());
+        Eventually.holds("the hook has started again", () -> RECEIVED.remove("hook"));
+        server.admin().delete(hook).ok();
+    }
+
     private static CompletableFuture<Response> startEndlessScript(Workshop shop) {
         String route = shop.route(
                 "await ctx.fetch('%s', {method: 'POST', body: 'started'}); for (;;);".formatted(receiverUrl));

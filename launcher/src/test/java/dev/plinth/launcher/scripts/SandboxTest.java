@@ -76,6 +76,16 @@ class SandboxTest {
                           .filter((name) => name in globalThis)""").ok()).isEmpty();
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"9007199254740993", "-9223372036854775808", "0.10000000000000000001", "-1E+400", "1E-400", "0.1", "7"})
+    void aNumberComesBackAsItWent(String number) {
+        String echo = SHOP.route("return ctx.body");
+
+        for (String body : List.of(number, "[" + number + "]", "[0," + number + "]", "{\"n\":" + number + "}")) {
+            assertThat(SHOP.admin.post(echo, body).text()).isEqualTo(body);
+        }
+    }
+
     @Test
     void ordinaryCodeWorksAmongFrozenPrototypes() {
         assertThat(SHOP.run("""
