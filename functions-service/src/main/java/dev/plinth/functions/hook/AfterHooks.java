@@ -73,7 +73,9 @@ public final class AfterHooks {
 
     /** Waits for the turns under way, which hand back the runs that they did not finish. */
     public Future<?> stop() {
-        return dispatcher.stop().compose(_ -> Future.join(List.copyOf(turnsUnderWay)).otherwiseEmpty());
+        return dispatcher
+                .stop()
+                .compose(_ -> Future.join(List.copyOf(turnsUnderWay)).otherwiseEmpty());
     }
 
     private Duration dispatch() {
