@@ -7,6 +7,7 @@ import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.ChangeConsumer;
 import dev.plinth.core.changes.Interest;
 import dev.plinth.core.changes.Lens;
+import dev.plinth.core.changes.RowSide;
 import dev.plinth.core.changes.Verdict;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.json.Json;
@@ -72,7 +73,7 @@ final class ChangeListeners implements ChangeConsumer {
                 .filter(listener -> listener.tableId(catalog).equals(Optional.of(table.id())))
                 .toList();
         for (Change change : changes) {
-            Verdict verdict = lens.judge(change, Lens.Relations.NEVER_ASKED);
+            Verdict verdict = lens.judge(change, RowSide.Relations.NEVER_ASKED);
             byte[] record = Json.render(out -> verdict.writeRecord(change, cipher, false, out));
             interested.forEach(listener -> listener.consumer()
                     .accept(new Heard(change.id(), verdict.action(), Json.read(record, JsonNode.class))));
