@@ -1,6 +1,7 @@
 package dev.plinth.store;
 
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlViews;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
@@ -19,6 +20,8 @@ public interface RecordStore {
     <T> T readConsistently(Function<Reader, T> work);
 
     SqlViews views();
+
+    SqlStatements statements();
 
     Outbox outbox();
 

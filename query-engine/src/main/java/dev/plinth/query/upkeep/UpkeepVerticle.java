@@ -15,7 +15,7 @@ import io.vertx.core.VerticleBase;
 import java.time.Duration;
 import java.time.Instant;
 
-/** The engine's background work: expiring rows and old events. */
+/** The engine's background work: expiring rows and old events, and the SQL of cron jobs. */
 public final class UpkeepVerticle extends VerticleBase {
     private final CatalogFollower catalog;
     private final RecordStore store;
@@ -23,6 +23,7 @@ public final class UpkeepVerticle extends VerticleBase {
     private final Limits limits;
     private final Duration interval;
     private final Duration eventRetention;
+    private final CronStatements cronStatements;
     private final Worker worker = new Worker("upkeep");
 
     public UpkeepVerticle(Bus bus, Settings settings, RecordStore store, Transactions transactions) {
@@ -32,6 +33,7 @@ public final class UpkeepVerticle extends VerticleBase {
         this.limits = Limits.from(settings);
         this.interval = settings.duration("UPKEEP_INTERVAL", Duration.ofSeconds(5));
         this.eventRetention = settings.duration("EVENT_RETENTION", Duration.ofHours(24));
+        this.cronStatements = new CronStatements(bus, catalog, store.statements(), limits);
     }
 
     @Override
@@ -47,7 +49,7 @@ public final class UpkeepVerticle extends VerticleBase {
                     retention.enforce(system);
                     return interval;
                 }));
-        return catalog.start();
+        return Future.all(catalog.start(), cronStatements.serve());
     }
 
     /** A round under way is not waited for: it only deletes, in transactions. */

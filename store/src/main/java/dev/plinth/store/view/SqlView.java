@@ -61,7 +61,10 @@ public record SqlView(ViewText text, List<Source> sources) {
     public record Field(String name, Column column, Condition readable, boolean asText) {}
 
     public static SqlView of(Access access, String database, String sql) {
-        ViewText text = ViewText.of(sql);
+        return of(access, database, ViewText.of(sql));
+    }
+
+    public static SqlView of(Access access, String database, ViewText text) {
         Set<String> mentioned = text.tokens().stream()
                 .filter(ViewText.Token::isName)
                 .map(token -> ViewText.fold(token.text()))

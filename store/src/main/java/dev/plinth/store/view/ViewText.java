@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * A view's SQL as tokens, without its comments. Only what can be read with certainty is accepted, so that the server
@@ -44,24 +45,50 @@ public record ViewText(List<Token> tokens) {
         }
     }
 
+    /** Words a refusal of some SQL. */
+    @FunctionalInterface
+    public interface Refusal {
+        /** @param reason completes "The SQL …" */
+        PlinthException because(String reason);
+    }
+
     public static ViewText of(String sql) {
-        if (sql.length() > LONGEST) {
-            throw refusal("is longer than " + LONGEST + " characters");
+        List<ViewText> statements = statements(sql, ViewText::refusal);
+        if (statements.size() != 1 || !statements.getFirst().beginsWith("select", "with")) {
+            throw refusal("must be one SELECT");
         }
-        List<Token> tokens = new ArrayList<>();
+        return statements.getFirst();
+    }
+
+    /** Splits SQL at its semicolons, leaving out the statements that are empty. */
+    public static List<ViewText> statements(String sql, Refusal refusal) {
+        if (sql.length() > LONGEST) {
+            throw refusal.because("is longer than " + LONGEST + " characters");
+        }
+        List<List<Token>> statements = new ArrayList<>(List.of(new ArrayList<>()));
         Matcher next = TOKEN.matcher(sql);
         for (int position = 0; position < sql.length(); position = next.end()) {
             if (!next.region(position, sql.length()).lookingAt()) {
-                throw refusal("has an unclosed quote, a $ or a backslash at position " + (position + 1));
+                throw refusal.because("has an unclosed quote, a $ or a backslash at position " + (position + 1));
             }
-            tokens.add(token(next));
+            Token token = token(next);
+            if (token.is(";")) {
+                statements.add(new ArrayList<>());
+            } else {
+                statements.getLast().add(token);
+            }
         }
-        while (!tokens.isEmpty()
-                && (tokens.getLast().kind() == Kind.SPACE || tokens.getLast().is(";"))) {
-            tokens.removeLast();
-        }
-        check(tokens);
-        return new ViewText(List.copyOf(tokens));
+        return statements.stream()
+                .map(tokens -> checked(tokens, refusal))
+                .filter(text -> !text.tokens().isEmpty())
+                .toList();
+    }
+
+    public boolean beginsWith(String... keywords) {
+        return significant().stream()
+                .filter(token -> !token.is("("))
+                .limit(1)
+                .anyMatch(first -> Stream.of(keywords).anyMatch(first::is));
     }
 
     /** Names in a view ignore the case of ASCII letters, quoted or not. */
@@ -109,25 +136,22 @@ public record ViewText(List<Token> tokens) {
                 match.group("text") != null ? Kind.TEXT : match.group("word") != null ? Kind.WORD : Kind.OTHER, text);
     }
 
-    private static void check(List<Token> tokens) {
-        Token first = tokens.stream()
-                .filter(token -> token.kind() != Kind.SPACE && !token.is("("))
-                .findFirst()
-                .orElse(new Token(Kind.SPACE, ""));
-        if (!(first.is("select") || first.is("with")) || tokens.stream().anyMatch(token -> token.is(";"))) {
-            throw refusal("must be one SELECT");
+    private static ViewText checked(List<Token> tokens, Refusal refusal) {
+        while (!tokens.isEmpty() && tokens.getLast().kind() == Kind.SPACE) {
+            tokens.removeLast();
         }
         int depth = 0;
-        Token previous = first;
+        Token previous = new Token(Kind.SPACE, "");
         for (Token token : tokens) {
             depth += token.is("(") ? 1 : token.is(")") ? -1 : 0;
             if (depth < 0 || (previous.is("/") && token.is("*"))) {
-                throw refusal("has an unbalanced parenthesis or an unclosed comment");
+                throw refusal.because("has an unbalanced parenthesis or an unclosed comment");
             }
             if (token.kind() == Kind.TEXT && previous.is("e")) {
-                throw refusal("may not use E'…' strings");
+                throw refusal.because("may not use E'…' strings");
             }
             previous = token;
         }
+        return new ViewText(List.copyOf(tokens));
     }
 }

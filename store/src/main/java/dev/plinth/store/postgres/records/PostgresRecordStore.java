@@ -5,6 +5,7 @@ import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlViews;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
@@ -45,6 +46,11 @@ public final class PostgresRecordStore implements RecordStore {
     @Override
     public SqlViews views() {
         return new PostgresViews(connections, names);
+    }
+
+    @Override
+    public SqlStatements statements() {
+        return new PostgresStatements(connections, names);
     }
 
     @Override

@@ -12,54 +12,27 @@ import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.ViewText;
 import io.vertx.core.Future;
 import io.vertx.pgclient.PgException;
-import io.vertx.sqlclient.Row;
-import io.vertx.sqlclient.RowSet;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/**
- * Decides what a view's SQL may do from PostgreSQL's own reading of it, so that no second parser can be fooled. The SQL
- * is saved as a temporary view, whose parse tree lists every table and function that it resolved to.
- */
+/** Saves a view's SQL as a temporary view, to vet its parse tree and to learn its columns. */
 final class ViewVetting {
-    private static final String TABLES = """
-            SELECT found[1]::oid::regclass::text FROM pg_rewrite, regexp_matches(ev_action::text, ':relid (\\d+)', 'g') AS found
-            WHERE ev_class = 'pg_temp.plinth_view'::regclass AND found[1]::oid NOT IN (0, ev_class)""";
-
-    /** An immutable function depends on its arguments alone; aggregates and the built-in operators do too, or on the clock. */
-    private static final String DOUBTFUL_FUNCTIONS = """
-            SELECT proname::text, pronamespace = 'pg_catalog'::regnamespace
-            FROM pg_rewrite, regexp_matches(ev_action::text, ':(funcid|aggfnoid|winfnoid|opfuncid|tsmhandler) (\\d+)', 'g') AS found, pg_proc
-            WHERE ev_class = 'pg_temp.plinth_view'::regclass AND pg_proc.oid = found[2]::oid
-              AND NOT (pronamespace = 'pg_catalog'::regnamespace AND proname NOT LIKE 'pg\\_%' AND (provolatile = 'i' OR found[1] <> 'funcid'))""";
+    private static final String TREE =
+            "SELECT ev_action::text FROM pg_rewrite WHERE ev_class = 'pg_temp.plinth_view'::regclass";
 
     private static final String COLUMNS = """
             SELECT attname::text, typname::text, typcategory = 'A' FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid
             WHERE attrelid = 'pg_temp.plinth_view'::regclass AND attnum > 0 ORDER BY attnum""";
 
-    /** Not immutable, but only because they read the clock, the time zone or a format setting. */
-    private static final Pattern HARMLESS = Pattern.compile(
-            "now|random|age|extract|overlaps|timezone|generate_series|concat(_ws)?|format|length|money"
-                    + "|(clock|statement|transaction)_timestamp|date(_\\w+)?|(make_)?time(stamp)?(tz)?|array_to_\\w+|row_to_json|jsonb?_build_\\w+|jsonb_path_\\w+"
-                    + "|to_(char|date|number|timestamp|jsonb?|tsvector|tsquery)|(plain|phrase|websearch_)to_tsquery|ts_headline");
-
-    private static final Map<String, String> SQLITE_FUNCTIONS = Map.of(
-            "strftime", "to_char(time, 'YYYY-MM-DD') or date_trunc('month', time)",
-            "datetime", "now(), or now() - interval '7 days'",
-            "julianday", "the difference of two dates, or extract(epoch FROM time)",
-            "ifnull", "coalesce(a, b)",
-            "group_concat", "string_agg(text, ',')");
-
     private ViewVetting() {}
 
     static List<Column> describe(Session session, PostgresNames names, SqlView view) {
-        refuseSqliteFunctions(view.text().significant());
+        SqlVetting vetting = new SqlVetting(ViewText::refusal);
+        vetting.refuseSqliteFunctions(view.text().significant());
         // The extended protocol takes exactly one statement.
         session.connection()
                 .preparedQuery("CREATE TEMPORARY VIEW plinth_view AS " + ViewSql.overEmptySources(names, view))
@@ -68,18 +41,7 @@ final class ViewVetting {
                         ? Future.failedFuture(explain(refused))
                         : PostgresErrors.failed(failure))
                 .await();
-        RowSet<Row> tables = session.run(TABLES);
-        if (tables.size() > 0) {
-            throw ViewText.refusal("reads " + tables.iterator().next().getString(0)
-                    + ", but may name only this database's tables, without a schema, and _users");
-        }
-        for (Row function : session.run(DOUBTFUL_FUNCTIONS)) {
-            if (!function.getBoolean(1)
-                    || !HARMLESS.matcher(function.getString(0)).matches()) {
-                throw ViewText.refusal("calls " + function.getString(0)
-                        + "(), but may call only built-in functions that work on their arguments alone");
-            }
-        }
+        vetting.requireHarmless(session, TREE, List.of("plinth_view"));
         List<Column> columns = new ArrayList<>();
         session.run(COLUMNS)
                 .forEach(row -> columns.add(Column.plain(
@@ -88,16 +50,6 @@ final class ViewVetting {
                         row.getBoolean(2) ? ColumnType.JSON : type(row.getString(1)))));
         session.run("DROP VIEW pg_temp.plinth_view");
         return columns;
-    }
-
-    private static void refuseSqliteFunctions(List<ViewText.Token> tokens) {
-        for (int index = 1; index < tokens.size(); index++) {
-            String name = ViewText.fold(tokens.get(index - 1).text());
-            if (tokens.get(index).is("(") && SQLITE_FUNCTIONS.containsKey(name)) {
-                throw ViewText.refusal(
-                        "calls SQLite's " + name + "(); in PostgreSQL write " + SQLITE_FUNCTIONS.get(name));
-            }
-        }
     }
 
     private static PlinthException explain(PgException refused) {
