@@ -8,6 +8,7 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.schema.change.CatalogKeeper;
 import dev.plinth.schema.change.Changes;
+import dev.plinth.schema.change.TriggerArming;
 import dev.plinth.schema.edit.Editor;
 import dev.plinth.schema.files.DataFiles;
 import dev.plinth.schema.files.SchemaFiles;
@@ -55,7 +56,8 @@ public final class SchemaService {
         DataFiles dataFiles = new DataFiles(folder, limits);
 
         CatalogKeeper keeper = new CatalogKeeper(bus, store.schema());
-        Changes changes = new Changes(store.schema(), keeper);
+        Changes changes = new Changes(
+                store.schema(), keeper, new TriggerArming(bus, store.records().outbox()));
         Editor editor = new Editor(
                 limits, FieldCipher.from(settings).hasKey(), store.records().views());
         changes.run(change -> {

@@ -21,6 +21,7 @@ public record TableDefinition(
         List<Index> indexes,
         Rules rules,
         List<View> views,
+        List<Trigger> triggers,
         boolean singleRecord,
         @Nullable TimeToLive ttl,
         @Nullable KeywordSearch search) {
@@ -43,6 +44,7 @@ public record TableDefinition(
         relations = List.copyOf(relations);
         indexes = List.copyOf(indexes);
         views = List.copyOf(views);
+        triggers = List.copyOf(triggers);
     }
 
     /** The definition of a table that is derived from something else and has only columns. */
@@ -58,6 +60,7 @@ public record TableDefinition(
                 List.of(),
                 List.of(),
                 Rules.ADMINS_ONLY,
+                List.of(),
                 List.of(),
                 false,
                 null,
@@ -77,6 +80,7 @@ public record TableDefinition(
                 indexes,
                 rules,
                 views,
+                triggers,
                 singleRecord,
                 ttl,
                 search);
@@ -95,6 +99,7 @@ public record TableDefinition(
                 indexes,
                 rules,
                 views,
+                triggers,
                 singleRecord,
                 ttl,
                 search);
@@ -115,6 +120,7 @@ public record TableDefinition(
                 newIndexes,
                 newRules,
                 newViews,
+                triggers,
                 singleRecord,
                 newTtl,
                 search);
@@ -133,9 +139,29 @@ public record TableDefinition(
                 indexes,
                 rules,
                 views,
+                triggers,
                 singleRecord,
                 ttl,
                 newSearch);
+    }
+
+    public TableDefinition withTriggers(List<Trigger> newTriggers) {
+        return new TableDefinition(
+                id,
+                revision,
+                database,
+                name,
+                description,
+                kind,
+                columns,
+                relations,
+                indexes,
+                rules,
+                views,
+                newTriggers,
+                singleRecord,
+                ttl,
+                search);
     }
 
     public TableName tableName() {

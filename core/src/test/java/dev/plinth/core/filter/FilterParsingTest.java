@@ -74,6 +74,7 @@ class FilterParsingTest {
                     List.of(),
                     Rules.ADMINS_ONLY,
                     List.of(),
+                    List.of(),
                     false,
                     null,
                     null)));

@@ -60,6 +60,7 @@ final class Catalogs {
                 List.of(),
                 Rules.ADMINS_ONLY,
                 List.of(),
+                List.of(),
                 false,
                 null,
                 null);

@@ -46,8 +46,9 @@ public record TablesApi(Spelling spelling, CatalogKeeper keeper, Changes changes
                     request,
                     wanted,
                     () -> spelling.write(
-                            wanted,
-                            wanted.find(database, document.get("name").text())
+                            change.catalog(),
+                            change.catalog()
+                                    .find(database, document.get("name").text())
                                     .orElseThrow()
                                     .definition()));
         });
@@ -62,7 +63,9 @@ public record TablesApi(Spelling spelling, CatalogKeeper keeper, Changes changes
             return change.submit(
                     request,
                     wanted,
-                    () -> spelling.write(wanted, wanted.definition(table.id()).orElseThrow()));
+                    () -> spelling.write(
+                            change.catalog(),
+                            change.catalog().definition(table.id()).orElseThrow()));
         });
     }
 

@@ -23,10 +23,12 @@ import java.util.function.Supplier;
 /** One turn under the schema lock. All that is done through it commits together. */
 public final class Change {
     private final SchemaTransaction transaction;
+    private final TriggerArming triggers;
     private final Set<String> warnings = new LinkedHashSet<>();
     private Catalog catalog;
 
-    Change(SchemaTransaction transaction, Catalog catalog) {
+    Change(SchemaTransaction transaction, TriggerArming triggers, Catalog catalog) {
+        this.triggers = triggers;
         this.transaction = transaction;
         this.catalog = catalog;
     }
@@ -84,13 +86,14 @@ public final class Change {
         if (plan.changesNothing()) {
             return;
         }
+        Catalog after = triggers.arm(plan.after());
         transaction.lock(plan.locked());
         for (Planned planned : plan.steps()) {
             planned.obstacles().forEach(this::requireClear);
             transaction.apply(planned.step());
         }
-        transaction.save(plan.before(), plan.after());
-        catalog = plan.after();
+        transaction.save(plan.before(), after);
+        catalog = after;
     }
 
     private void requireClear(Obstacle obstacle) {

@@ -9,13 +9,15 @@ import java.util.function.Function;
 public final class Changes {
     private final SchemaStore store;
     private final CatalogKeeper keeper;
+    private final TriggerArming triggers;
 
     /** The database's lock is the one that counts; this one keeps those who wait from each holding a connection. */
     private final Lock turn = new ReentrantLock(true);
 
-    public Changes(SchemaStore store, CatalogKeeper keeper) {
+    public Changes(SchemaStore store, CatalogKeeper keeper, TriggerArming triggers) {
         this.store = store;
         this.keeper = keeper;
+        this.triggers = triggers;
     }
 
     private record Outcome<T>(T result, Change change) {}
@@ -25,7 +27,7 @@ public final class Changes {
         turn.lock();
         try {
             Outcome<T> outcome = store.change(transaction -> {
-                Change change = new Change(transaction, transaction.load(keeper.current()));
+                Change change = new Change(transaction, triggers, transaction.load(keeper.current()));
                 return new Outcome<>(work.apply(change), change);
             });
             keeper.accept(outcome.change().catalog());

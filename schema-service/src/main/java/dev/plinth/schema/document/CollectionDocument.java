@@ -39,6 +39,7 @@ public final class CollectionDocument {
         json.setAll(RulesDocument.write(table.rules()));
         json.set("search", table.search() == null ? null : Json.tree(table.search()));
         ObjectNode options = json.putObject("options").set("views", ViewDocument.writeAll(table.views()));
+        options.set("triggers", TriggerDocument.writeAll(table.triggers()));
         options.putArray("indexes")
                 .addAll(table.indexes().stream()
                         .map(index -> TableDocument.write(index).put("type", index.unique() ? "unique" : "index"))

@@ -61,6 +61,7 @@ public final class TableDocument {
         table.indexes().forEach(index -> (index.unique() ? uniques : indexes).add(Json.tree(index.fields())));
         json.setAll(RulesDocument.write(table.rules()));
         json.set("views", ViewDocument.writeAll(table.views()));
+        json.set("triggers", TriggerDocument.writeAll(table.triggers()));
         json.set("search", table.search() == null ? null : Json.tree(table.search()));
         return json.set("ttl", table.ttl() == null ? null : write(table.ttl()));
     }
@@ -77,10 +78,6 @@ public final class TableDocument {
 
     public static void warnOfIdleKeys(Input table) {
         table.warnOfKeysBeyond(KEYS);
-        Stream.of("triggers")
-                .map(table::get)
-                .filter(input -> !input.json().isEmpty())
-                .forEach(input -> input.warn("this is not supported yet, and has no effect"));
     }
 
     /** A bare duration counts from when the row was created. */

@@ -13,6 +13,7 @@ import dev.plinth.schema.document.Input;
 import dev.plinth.schema.document.RulesDocument;
 import dev.plinth.schema.document.SearchDocument;
 import dev.plinth.schema.document.TableDocument;
+import dev.plinth.schema.document.TriggerDocument;
 import dev.plinth.schema.document.ViewDocument;
 import dev.plinth.store.view.SqlViews;
 import java.util.ArrayList;
@@ -98,6 +99,9 @@ public final class Editor {
                 before.indexes(),
                 before.rules(),
                 before.views(),
+                input.has("triggers")
+                        ? TriggerDocument.readAll(input.get("triggers"), before.triggers(), draft::newId)
+                        : before.triggers(),
                 input.get("isSingleRecord").flag(before.singleRecord()),
                 before.ttl(),
                 input.has("search") ? SearchDocument.readKeywords(input.get("search")) : before.search()));

@@ -11,6 +11,7 @@ import dev.plinth.schema.document.RelationDocument;
 import dev.plinth.schema.document.RulesDocument;
 import dev.plinth.schema.document.SearchDocument;
 import dev.plinth.schema.document.TableDocument;
+import dev.plinth.schema.document.TriggerDocument;
 import dev.plinth.schema.document.ViewDocument;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +20,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Something that a snapshot can add to a table that exists: a column, relation, index, view, rule, search or time to live.
+ * Something that a snapshot can add to a table that exists: a column, relation, index, view, trigger, rule, search or time to live.
  *
  * @param section its key in the table's document
  * @param names its name, or an index's fields; none when the section holds only one value
@@ -49,6 +50,10 @@ record SnapshotPart(String table, String section, List<String> names, Input inpu
         ViewDocument.readAll(views)
                 .forEach(view -> parts.add(new SnapshotPart(
                         name, "views", List.of(view.slug()), views.replacedBy(ViewDocument.write(view)))));
+        table.get("triggers")
+                .items()
+                .forEach(trigger ->
+                        parts.add(new SnapshotPart(name, "triggers", TriggerDocument.identity(trigger), trigger)));
         Stream.concat(RulesDocument.KEYS.stream(), Stream.of("ttl", "search"))
                 .filter(key -> !table.get(key).isAbsent())
                 .forEach(key -> parts.add(new SnapshotPart(name, key, List.of(), table.get(key))));
@@ -74,6 +79,8 @@ record SnapshotPart(String table, String section, List<String> names, Input inpu
                                 && index.fields().equals(names));
             case "views" ->
                 definition.views().stream().anyMatch(view -> view.slug().equals(names.getFirst()));
+            case "triggers" ->
+                definition.triggers().stream().anyMatch(trigger -> TriggerDocument.hasIdentity(trigger, names));
             case "ttl" -> definition.ttl() != null;
             case "search" -> definition.search() != null;
             default -> RulesDocument.write(definition.rules()).hasNonNull(section);
@@ -101,6 +108,11 @@ record SnapshotPart(String table, String section, List<String> names, Input inpu
                     compare(input.json(), relation);
                 });
             case "views" -> counterpart(current, "slug").ifPresent(view -> compare(input.json(), view));
+            case "triggers" -> {
+                if (!TriggerDocument.isAmong(input, input.replacedBy(current.get(section)))) {
+                    input.warn(DIFFERS);
+                }
+            }
             case "uniques", "indexes" -> {}
             case "search" -> {
                 if (!Objects.equals(

@@ -62,6 +62,7 @@ record DirectionWriter(Catalog from, Catalog to, String database) {
             json.withArrayProperty(list.key())
                     .removeIf(item -> builtIn.contains(item.get(list.nameKey()).asText()));
         }
+        json.get("triggers").forEach(trigger -> ((ObjectNode) trigger).remove(List.of("id", "secret")));
         ArrayNode uniques = json.putArray("uniques");
         ArrayNode indexes = json.putArray("indexes");
         table.indexes().forEach(index -> (index.unique() ? uniques : indexes).add(document(catalog, table, index)));
