@@ -96,7 +96,7 @@ final class GatewayVerticle extends VerticleBase {
         new OpenApiRoutes(bus, settings).mount(routes);
         new SearchRoutes(bus, settings).mount(routes);
         new FileRoutes(bus, settings).mount(routes);
-        new JobRoutes(bus, settings).mount(routes);
+        new JobRoutes(bus, settings, switchboard).mount(routes);
         new FunctionRoutes(bus, settings).mount(routes);
         records.mountShortStyle(routes);
         lists.mountShortStyle(routes);

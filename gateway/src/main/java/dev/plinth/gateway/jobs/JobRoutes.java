@@ -1,11 +1,112 @@
 package dev.plinth.gateway.jobs;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.contract.jobs.CronContract;
+import dev.plinth.core.contract.jobs.JobReply;
+import dev.plinth.core.contract.jobs.JobRequest;
+import dev.plinth.core.contract.jobs.WebhookContract;
+import dev.plinth.core.contract.jobs.WorkflowContract;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.realtime.Switchboard;
+import dev.plinth.gateway.records.Paging;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
+/** Webhooks, cron jobs and workflows. */
 public final class JobRoutes {
-    public JobRoutes(Bus bus, Settings settings) {}
+    private static final String WEBHOOKS = "/api/webhooks";
+    private static final String CRON = "/api/cron";
+    private static final String WORKFLOWS = "/api/workflows";
+    private static final String RUNS = WORKFLOWS + "/runs";
+    private static final String ONE = "/:target";
+    private static final List<String> NARROWING = List.of("collection", "status", "webhook", "recordId", "workflow");
 
-    public void mount(Routes routes) {}
+    private final Bus bus;
+    private final WorkerRoute workers;
+
+    public JobRoutes(Bus bus, Settings settings, Switchboard switchboard) {
+        this.bus = bus;
+        this.workers = new WorkerRoute(bus, Limits.from(settings), switchboard);
+    }
+
+    public void mount(Routes routes) {
+        mountWebhooks(routes);
+        mountCron(routes);
+        mountWorkflows(routes);
+        workers.mount(routes);
+    }
+
+    private void mountWebhooks(Routes routes) {
+        routes.get(WEBHOOKS + "/logs", Audience.ADMINS, "List deliveries", to(WebhookContract.LOGS, 200));
+        routes.post(
+                WEBHOOKS + "/logs/:target/replay",
+                Audience.ADMINS,
+                "Send a failed delivery again",
+                to(WebhookContract.REPLAY, 200));
+        routes.get(WEBHOOKS, Audience.ADMINS, "List webhooks", to(WebhookContract.LIST, 200));
+        routes.post(WEBHOOKS, Audience.ADMINS, "Create a webhook", to(WebhookContract.CREATE, 201));
+        routes.get(WEBHOOKS + ONE, Audience.ADMINS, "Read a webhook", to(WebhookContract.GET, 200));
+        routes.put(WEBHOOKS + ONE, Audience.ADMINS, "Change a webhook", to(WebhookContract.UPDATE, 200));
+        routes.patch(WEBHOOKS + ONE, Audience.ADMINS, "Change a webhook", to(WebhookContract.UPDATE, 200));
+        routes.delete(WEBHOOKS + ONE, Audience.ADMINS, "Delete a webhook", to(WebhookContract.DELETE, 204));
+        routes.post(WEBHOOKS + ONE + "/trigger", Audience.ADMINS, "Send a webhook", to(WebhookContract.TRIGGER, 200));
+    }
+
+    private void mountCron(Routes routes) {
+        routes.get(CRON, Audience.ADMINS, "List cron jobs", to(CronContract.LIST, 200));
+        routes.post(CRON, Audience.ADMINS, "Create a cron job", to(CronContract.CREATE, 201));
+        routes.get(CRON + ONE, Audience.ADMINS, "Read a cron job", to(CronContract.GET, 200));
+        routes.patch(CRON + ONE, Audience.ADMINS, "Change a cron job", to(CronContract.UPDATE, 200));
+        routes.delete(CRON + ONE, Audience.ADMINS, "Delete a cron job", to(CronContract.DELETE, 204));
+        routes.post(CRON + ONE + "/run", Audience.ADMINS, "Run a cron job now", to(CronContract.RUN_NOW, 200));
+        routes.get(CRON + ONE + "/runs", Audience.ADMINS, "List a cron job's runs", to(CronContract.RUNS, 200));
+    }
+
+    private void mountWorkflows(Routes routes) {
+        routes.get(RUNS, Audience.ADMINS, "List the runs of all workflows", to(WorkflowContract.RUNS, 200));
+        routes.get(RUNS + ONE, Audience.ADMINS, "Read a run with its steps", to(WorkflowContract.RUN, 200));
+        routes.post(RUNS + ONE + "/signal", Audience.ADMINS, "Send a run a signal", to(WorkflowContract.SIGNAL, 200));
+        routes.post(RUNS + ONE + "/cancel", Audience.ADMINS, "Cancel a run", to(WorkflowContract.CANCEL, 200));
+        routes.get(WORKFLOWS, Audience.ADMINS, "List workflows", to(WorkflowContract.LIST, 200));
+        routes.post(WORKFLOWS, Audience.ADMINS, "Create a workflow", to(WorkflowContract.CREATE, 201));
+        routes.get(WORKFLOWS + ONE, Audience.ADMINS, "Read a workflow", to(WorkflowContract.GET, 200));
+        routes.patch(WORKFLOWS + ONE, Audience.ADMINS, "Change a workflow", to(WorkflowContract.UPDATE, 200));
+        routes.delete(WORKFLOWS + ONE, Audience.ADMINS, "Delete a workflow", to(WorkflowContract.DELETE, 204));
+        routes.get(
+                WORKFLOWS + ONE + "/runs", Audience.ADMINS, "List a workflow's runs", to(WorkflowContract.RUNS, 200));
+        routes.post(WORKFLOWS + ONE + "/runs", Audience.ADMINS, "Start a run", to(WorkflowContract.START, 201));
+    }
+
+    private Routes.Action to(Endpoint<JobRequest, JobReply> endpoint, int status) {
+        return exchange -> bus.call(endpoint, request(exchange))
+                .map(reply -> status == 204 ? Reply.noContent() : Reply.json(status, reply.body()));
+    }
+
+    private static JobRequest request(Exchange exchange) {
+        Map<String, String> narrowing = new HashMap<>();
+        NARROWING.forEach(name -> Optional.ofNullable(exchange.parameters().text(name))
+                .filter(value -> !value.isEmpty())
+                .ifPresent(value -> narrowing.put(name, value)));
+        Paging paging = Paging.read(exchange.parameters());
+        return new JobRequest(
+                exchange.scope(),
+                requireNonNullElse(exchange.context().pathParam("target"), ""),
+                exchange.body().json().isMissingNode()
+                        ? Json.object()
+                        : exchange.body().object(),
+                narrowing,
+                paging.page(),
+                paging.perPage());
+    }
 }

@@ -88,6 +88,10 @@ public final class LiveSocket {
         return bigNumbersAsText;
     }
 
+    public boolean isClosed() {
+        return closed;
+    }
+
     public void send(String message) {
         if (!closed) {
             socket.writeTextMessage(message);
@@ -189,6 +193,11 @@ public final class LiveSocket {
 
     /** A channel judges as the caller that it was opened for, so a changed role or profile needs new ones. */
     private void confirm(Identity verified) {
+        // Admins share their groups, so a demoted one must not stay a member.
+        if (identity != null && identity.caller().admin() != verified.caller().admin()) {
+            close(UNAUTHORIZED, "The account's rights have changed. Reconnect.");
+            return;
+        }
         if (identity != null
                 && !identity.caller().profile().equals(verified.caller().profile())) {
             subscriptions.forEach(Subscription::suspend);

@@ -165,7 +165,10 @@ public final class Server implements AutoCloseable {
         auth.ifPresent(service -> service.ensureAdmin().await());
         deploy(bus, Service.REALTIME, () -> RealtimeService.deploy(bus, settings));
         deploy(bus, Service.STORAGE, () -> StorageService.deploy(bus, settings));
-        deploy(bus, Service.FUNCTIONS, () -> Scripts.deploy(bus, settings).compose(_ -> Jobs.deploy(bus, settings)));
+        deploy(
+                bus,
+                Service.FUNCTIONS,
+                () -> Scripts.deploy(bus, settings).compose(scripts -> Jobs.deploy(bus, settings, scripts)));
         deploy(bus, Service.VECTOR, () -> VectorService.deploy(bus, settings));
         deploy(bus, Service.GATEWAY, () -> Gateway.deploy(bus, settings, eventLoops))
                 .ifPresent(gateway -> url = urlOf(gateway.address()));

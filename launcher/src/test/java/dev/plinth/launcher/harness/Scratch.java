@@ -58,7 +58,7 @@ public final class Scratch {
     }
 
     /** The last one added is closed first. */
-    static <T extends AutoCloseable> T closeAtExit(T resource) {
+    public static <T extends AutoCloseable> T closeAtExit(T resource) {
         AT_EXIT.push(resource);
         return resource;
     }

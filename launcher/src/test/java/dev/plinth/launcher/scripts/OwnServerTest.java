@@ -154,7 +154,10 @@ class OwnServerTest {
     @Test
     void stoppingEndsARunningHookWhichRunsAgainAfterTheStart() {
         Workshop shop = new Workshop(server);
-        String hook = shop.hook("notes", "afterCreate", "await ctx.fetch('%s', {method: 'POST', body: 'hook'}); for (;;);".formatted(receiverUrl));
+        String hook = shop.hook(
+                "notes",
+                "afterCreate",
+                "await ctx.fetch('%s', {method: 'POST', body: 'hook'}); for (;;);".formatted(receiverUrl));
         shop.admin.patch(hook, Map.of("timeoutMs", 60_000)).ok();
         shop.admin.post(NOTES, Map.of()).ok();
         Eventually.holds("the hook has started", () -> RECEIVED.remove("hook"));
@@ -162,7 +165,9 @@ class OwnServerTest {
 
         server.restart();
 
-        assertThat(before).isNotEmpty().allMatch(process -> process.info().command().isEmpty());
+        assertThat(before)
+                .isNotEmpty()
+                .allMatch(process -> process.info().command().isEmpty());
         Eventually.holds("the hook has started again", () -> RECEIVED.remove("hook"));
         server.admin().delete(hook).ok();
     }

@@ -77,7 +77,16 @@ class SandboxTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"9007199254740993", "-9223372036854775808", "0.10000000000000000001", "-1E+400", "1E-400", "0.1", "7"})
+    @ValueSource(
+            strings = {
+                "9007199254740993",
+                "-9223372036854775808",
+                "0.10000000000000000001",
+                "-1E+400",
+                "1E-400",
+                "0.1",
+                "7"
+            })
     void aNumberComesBackAsItWent(String number) {
         String echo = SHOP.route("return ctx.body");
 

@@ -1,0 +1,63 @@
+package dev.plinth.functions;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.functions.agenda.Desk;
+import dev.plinth.functions.agenda.JobSettings;
+import dev.plinth.functions.agenda.ScriptShare;
+import dev.plinth.functions.cron.Cron;
+import dev.plinth.functions.cron.CronApi;
+import dev.plinth.functions.outbound.OutboundClient;
+import dev.plinth.functions.outbound.OutboundGuard;
+import dev.plinth.functions.script.ScriptRunner;
+import dev.plinth.functions.webhook.Deliveries;
+import dev.plinth.functions.webhook.TableTriggers;
+import dev.plinth.functions.webhook.Webhooks;
+import dev.plinth.functions.workflow.Workflows;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import java.util.List;
+
+/** Wires webhooks, cron and workflows together, and starts and stops them. */
+final class JobsVerticle extends VerticleBase {
+    private final Bus bus;
+    private final OutboundGuard guard;
+    private final CatalogFollower catalogs;
+    private final Deliveries deliveries;
+    private final TableTriggers triggers;
+    private final Cron cron;
+    private final Workflows workflows;
+
+    JobsVerticle(Bus bus, Settings settings, ScriptRunner scripts) {
+        JobSettings jobSettings = JobSettings.from(settings);
+        ScriptShare share = new ScriptShare(settings);
+        this.bus = bus;
+        this.guard = new OutboundGuard(settings);
+        this.catalogs = new CatalogFollower(bus);
+        this.deliveries = new Deliveries(bus, jobSettings);
+        this.triggers = new TableTriggers(bus, settings, catalogs, deliveries);
+        this.cron = new Cron(bus, jobSettings, scripts, share, deliveries);
+        this.workflows = new Workflows(bus, jobSettings, scripts, share);
+    }
+
+    @Override
+    public Future<?> start() {
+        Desk desk = new Desk(bus);
+        Webhooks webhooks = new Webhooks(bus, deliveries);
+        webhooks.serve(desk);
+        new CronApi(bus, cron, catalogs).serve(desk);
+        return Future.all(
+                catalogs.start(),
+                deliveries.start(new OutboundClient(vertx, guard), List.of(triggers, webhooks, cron)),
+                triggers.start(),
+                cron.start(),
+                workflows.start(desk),
+                desk.open());
+    }
+
+    @Override
+    public Future<?> stop() {
+        return Future.join(triggers.stop(), cron.stop(), workflows.stop(), deliveries.stop());
+    }
+}

@@ -1,0 +1,212 @@
+package dev.plinth.functions.cron;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.access.Scope;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.jobs.StatementsContract;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.contract.records.SystemRecords;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.filter.Operator;
+import dev.plinth.core.http.Receiver;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.value.Identifiers;
+import dev.plinth.functions.agenda.Agenda;
+import dev.plinth.functions.agenda.JobSettings;
+import dev.plinth.functions.agenda.ScriptShare;
+import dev.plinth.functions.agenda.Status;
+import dev.plinth.functions.agenda.Turn;
+import dev.plinth.functions.script.Invocation;
+import dev.plinth.functions.script.Script;
+import dev.plinth.functions.script.ScriptRunner;
+import dev.plinth.functions.webhook.Deliveries;
+import dev.plinth.functions.webhook.DeliverySource;
+import dev.plinth.functions.webhook.Message;
+import io.vertx.core.Future;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs cron jobs. A tick is claimed by the write that records its run and moves the job to its first tick from now, so
+ * it fires once across nodes, and missed ticks merge. A job with a run under way starts no other.
+ */
+public final class Cron implements DeliverySource {
+    static final String RUNS = "_cron_runs";
+
+    private static final int JOBS_AT_ONCE = 32;
+    private static final int LONGEST_RESULT = 64 * 1024;
+
+    private final Bus bus;
+    private final JobSettings settings;
+    private final ScriptRunner scripts;
+    private final ScriptShare share;
+    private final Deliveries deliveries;
+    private final Agenda agenda;
+    private final SystemRecords<CronJob> jobs;
+    private final SystemRecords<Run> runs;
+
+    /** @param delivered whether it is a delivery's to end, and not a node's */
+    private record Run(String id, Status status, boolean delivered) {}
+
+    public Cron(Bus bus, JobSettings settings, ScriptRunner scripts, ScriptShare share, Deliveries deliveries) {
+        this.bus = bus;
+        this.settings = settings;
+        this.scripts = scripts;
+        this.share = share;
+        this.deliveries = deliveries;
+        this.agenda = new Agenda(bus, CronJob.TABLE, settings.lease(), JOBS_AT_ONCE);
+        this.jobs = new SystemRecords<>(bus, CronJob.TABLE, CronJob.class, Selection.DEFAULT);
+        this.runs = new SystemRecords<>(bus, RUNS, Run.class, Selection.DEFAULT);
+    }
+
+    public Future<?> start() {
+        return agenda.start(turn -> jobs.first(CronJob.is(turn.id())).ifPresent(job -> take(turn, job)));
+    }
+
+    public Future<?> stop() {
+        return agenda.stop();
+    }
+
+    @Override
+    public Optional<Receiver> receiver(String id) {
+        return jobs.first(CronJob.is(id))
+                .map(job -> job.action() instanceof CronAction.Http http ? http.receiver() : null);
+    }
+
+    @Override
+    public List<Write> settle(String id, String eventId, @Nullable String error) {
+        List<Write> writes = new ArrayList<>();
+        writes.add(new Write.UpdateWhere(CronJob.TABLE, CronJob.is(id), Agenda.stirred(), null));
+        writes.addAll(ending(id, eventId, null, error));
+        return writes;
+    }
+
+    @Override
+    public void settled() {
+        wake();
+    }
+
+    void wake() {
+        agenda.wake();
+    }
+
+    /** Refuses SQL or code that could not run. */
+    void check(CronAction action, String database) {
+        switch (action) {
+            case CronAction.Sql sql ->
+                bus.call(StatementsContract.VET, statements(sql, database)).await();
+            case CronAction.JavaScript script -> scripts.check(script.code());
+            case CronAction.Http _ -> {}
+        }
+    }
+
+    /** Ends the open runs of a job that is deleted. */
+    Write cancelling(String job) {
+        return new Write.UpdateWhere(RUNS, open(job), settings.ended(Status.CANCELLED, "The job was deleted."), null);
+    }
+
+    private void take(Turn turn, CronJob job) {
+        List<Run> open = runs.list(open(job.id()));
+        Optional<Run> underWay =
+                open.stream().filter(run -> run.status() == Status.RUNNING).findFirst();
+        if (underWay.isPresent() && underWay.get().delivered() && job.action() instanceof CronAction.Http) {
+            turn.end(null, Json.object(), List.of());
+        } else if (underWay.isPresent()) {
+            String reason = "The run was interrupted, and may or may not have done its work.";
+            turn.end(
+                    Instant.now(),
+                    Json.object(),
+                    ending(job.id(), underWay.get().id(), null, reason));
+        } else if (!open.isEmpty()) {
+            begin(turn, job, open.getFirst().id(), null);
+        } else if (job.nextRunAt() != null && !job.nextRunAt().isAfter(Instant.now())) {
+            begin(turn, job, Identifiers.uuid(Instant.now()).toString(), job.nextRunAt());
+        } else {
+            turn.end(job.nextRunAt(), Json.object(), List.of());
+        }
+    }
+
+    /** @param tick null for a run that an admin asked for */
+    private void begin(Turn turn, CronJob job, String run, @Nullable Instant tick) {
+        List<Write> writes = claiming(job, run, tick);
+        if (job.action() instanceof CronAction.Http http) {
+            writes.addAll(deliveries.queueing(List.of(
+                    Message.of(job.id(), job.name(), run, http.receiver().body()))));
+            turn.end(null, Json.object(), writes);
+            deliveries.wake();
+        } else if (turn.commit(Json.object(), writes)) {
+            turn.end(Instant.now(), Json.object(), perform(job, run, tick));
+        }
+    }
+
+    private List<Write> claiming(CronJob job, String run, @Nullable Instant tick) {
+        Instant now = Instant.now();
+        ObjectNode started = Status.RUNNING
+                .values(null)
+                .put("id", run)
+                .put("job", job.id())
+                .put("name", job.name())
+                .put("delivered", job.action() instanceof CronAction.Http)
+                .put("startedAt", now.toString());
+        List<Write> writes = new ArrayList<>();
+        if (tick != null) {
+            started.put("scheduledAt", tick.toString());
+            Instant next = new Schedule(job.schedule(), job.timezone()).next(now);
+            Filter unchanged =
+                    Filter.and(CronJob.is(job.id()), Filter.where(CronJob.NEXT_RUN_AT, Operator.EQUAL, tick));
+            writes.add(new Write.UpdateWhere(
+                    CronJob.TABLE, unchanged, Json.object().put(CronJob.NEXT_RUN_AT, next.toString()), null));
+        }
+        writes.add(new Write.Upsert(RUNS, started, Selection.NOTHING));
+        return writes;
+    }
+
+    /** Runs SQL or a script, and gives the writes that end the run. */
+    private List<Write> perform(CronJob job, String run, @Nullable Instant tick) {
+        try {
+            JsonNode result = job.action() instanceof CronAction.Sql sql
+                    ? Json.tree(bus.call(StatementsContract.RUN, statements(sql, job.database()))
+                            .await())
+                    : share.within(() -> scripts.run(invocation(job, run, tick)));
+            return ending(job.id(), run, Json.bytes(result).length > LONGEST_RESULT ? null : result, null);
+        } catch (PlinthException failure) {
+            return ending(job.id(), run, null, failure.getMessage());
+        }
+    }
+
+    private Invocation invocation(CronJob job, String run, @Nullable Instant tick) {
+        ObjectNode values = Json.object();
+        values.putObject("job")
+                .put("name", job.name())
+                .put("run", run)
+                .put("scheduledAt", tick == null ? null : tick.toString());
+        String code = ((CronAction.JavaScript) job.action()).code();
+        return Invocation.of(
+                new Script("cron job \"" + job.name() + "\"", code, settings.cronTimeout()),
+                new Scope(job.database(), new Caller.Service()),
+                values);
+    }
+
+    private List<Write> ending(String job, String run, @Nullable JsonNode result, @Nullable String error) {
+        ObjectNode ended = settings.ended(error == null ? Status.SUCCESS : Status.FAILED, error);
+        Write ending =
+                new Write.UpdateWhere(RUNS, Filter.where("id", Operator.EQUAL, run), ended.set("result", result), null);
+        Filter isOnce = Filter.and(CronJob.is(job), Filter.where("once", Operator.EQUAL, true));
+        return error == null ? List.of(ending, new Write.DeleteWhere(CronJob.TABLE, isOnce)) : List.of(ending);
+    }
+
+    private StatementsContract.Statements statements(CronAction.Sql sql, String database) {
+        return new StatementsContract.Statements(database, sql.sql(), settings.cronTimeout());
+    }
+
+    private static Filter open(String job) {
+        return Filter.and(Filter.where("job", Operator.EQUAL, job), Status.among(Status.PENDING, Status.RUNNING));
+    }
+}

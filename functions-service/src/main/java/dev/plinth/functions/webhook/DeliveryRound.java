@@ -1,0 +1,164 @@
+package dev.plinth.functions.webhook;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.contract.records.SortKey;
+import dev.plinth.core.contract.records.SystemRecords;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.filter.Operator;
+import dev.plinth.core.http.Receiver;
+import dev.plinth.core.json.Json;
+import dev.plinth.functions.agenda.JobSettings;
+import dev.plinth.functions.agenda.Status;
+import dev.plinth.functions.agenda.Turn;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Gatherers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One turn at a webhook's queue: it tries the oldest deliveries that are due, several lanes at once. Within a lane each
+ * outcome is stored before the next is sent, and one that must be tried again holds back those behind it.
+ */
+final class DeliveryRound {
+    private static final int DELIVERIES_AT_ONCE = 100;
+    private static final int LANES_AT_ONCE = 8;
+
+    private final JobSettings settings;
+    private final Courier courier;
+    private final Turn turn;
+    private final SystemRecords<Delivery> deliveries;
+    private final Filter pending;
+
+    private record Target(DeliverySource source, Receiver receiver) {}
+
+    DeliveryRound(Bus bus, JobSettings settings, Courier courier, Turn turn) {
+        this.settings = settings;
+        this.courier = courier;
+        this.turn = turn;
+        this.deliveries = new SystemRecords<>(bus, Deliveries.TABLE, Delivery.class, Selection.DEFAULT);
+        this.pending = Filter.and(Filter.where("webhook", Operator.EQUAL, turn.id()), Status.among(Status.PENDING));
+    }
+
+    void run(List<DeliverySource> sources) {
+        Optional<Target> target = sources.stream()
+                .flatMap(source -> source.receiver(turn.id()).map(receiver -> new Target(source, receiver)).stream())
+                .findFirst();
+        if (target.isEmpty()) {
+            abandon();
+            return;
+        }
+        sendAll(target.get(), dueLanes());
+        Instant next = deliveries.list(pending, SortKey.parse(Deliveries.NEXT_TRY_AT), 0, 1).stream()
+                .map(first -> requireNonNullElse(first.nextTryAt(), Instant.now()))
+                .findFirst()
+                .orElse(null);
+        turn.end(next, Json.object(), List.of());
+    }
+
+    /** A lane that is waiting takes its newer deliveries along to its next try, so that they do not fill later rounds. */
+    private Collection<List<Delivery>> dueLanes() {
+        Filter waiting = Filter.where(Deliveries.NEXT_TRY_AT, Operator.GREATER, Instant.now());
+        Filter due = Filter.and(pending, new Filter.Not(waiting));
+        Map<String, List<Delivery>> lanes = deliveries.list(due, SortKey.parse("id"), 0, DELIVERIES_AT_ONCE).stream()
+                .collect(Collectors.groupingBy(Delivery::lane, LinkedHashMap::new, Collectors.toList()));
+        Filter inLanes = Filter.where("lane", Operator.IN, lanes.keySet());
+        List<Write> postponed =
+                deliveries
+                        .list(Filter.and(pending, waiting, inLanes, Filter.where("tries", Operator.GREATER, 0)))
+                        .stream()
+                        .filter(blocker -> lanes.remove(blocker.lane()) != null)
+                        .map(blocker -> postponing(blocker.lane(), requireNonNull(blocker.nextTryAt())))
+                        .toList();
+        return postponed.isEmpty() || turn.commit(Json.object(), postponed) ? lanes.values() : List.of();
+    }
+
+    private void sendAll(Target target, Collection<List<Delivery>> lanes) {
+        lanes.stream()
+                .gather(Gatherers.mapConcurrent(LANES_AT_ONCE, lane -> sendInOrder(target, lane)))
+                .flatMap(Optional::stream)
+                .toList()
+                .forEach(failure -> {
+                    throw failure;
+                });
+    }
+
+    /** A failure is given and not thrown, so that the turn ends only when every lane has. */
+    private Optional<RuntimeException> sendInOrder(Target target, List<Delivery> lane) {
+        try {
+            for (Delivery delivery : lane) {
+                if (!send(target, delivery)) {
+                    break;
+                }
+            }
+            return Optional.empty();
+        } catch (RuntimeException failure) {
+            return Optional.of(failure);
+        }
+    }
+
+    /** Gives whether the lane may go on. */
+    private boolean send(Target target, Delivery delivery) {
+        Courier.Outcome outcome = courier.deliver(target.receiver(), delivery);
+        int tries = delivery.tries() + 1;
+        ObjectNode tried = Json.object().put("tries", tries).put("responseStatus", outcome.status());
+        if (outcome.worthRetrying() && tries < target.receiver().retryLimit()) {
+            turn.commit(
+                    Json.object(),
+                    List.of(
+                            update(delivery, tried.setAll(Status.PENDING.values(outcome.error()))),
+                            postponing(delivery.lane(), settings.nextTry(tries))));
+            return false;
+        }
+        if (outcome.error() == null) {
+            tried.putNull("payload");
+        }
+        List<Write> writes = new ArrayList<>(target.source().settle(turn.id(), delivery.eventId(), outcome.error()));
+        writes.add(update(delivery, tried.setAll(ended(outcome.error()))));
+        boolean stored = turn.commit(Json.object(), writes);
+        target.source().settled();
+        return stored;
+    }
+
+    private void abandon() {
+        List<Write> failed = deliveries.list(pending, List.of(), 0, DELIVERIES_AT_ONCE).stream()
+                .map(delivery -> update(delivery, ended("The webhook was deleted or switched off.")))
+                .toList();
+        if (failed.isEmpty()) {
+            turn.discard();
+        } else {
+            turn.end(Instant.now(), Json.object(), failed);
+        }
+    }
+
+    private ObjectNode ended(@Nullable String error) {
+        return settings.ended(error == null ? Status.SUCCESS : Status.FAILED, error)
+                .putNull(Deliveries.NEXT_TRY_AT);
+    }
+
+    private Write postponing(String lane, Instant until) {
+        return new Write.UpdateWhere(
+                Deliveries.TABLE,
+                Filter.and(
+                        pending,
+                        Filter.where("lane", Operator.EQUAL, lane),
+                        Filter.where(Deliveries.NEXT_TRY_AT, Operator.NOT_EQUAL, until)),
+                Json.object().put(Deliveries.NEXT_TRY_AT, until.toString()),
+                null);
+    }
+
+    private static Write update(Delivery delivery, ObjectNode values) {
+        return new Write.Update(Deliveries.TABLE, Long.toString(delivery.id()), values, null, Selection.NOTHING);
+    }
+}

@@ -1,0 +1,125 @@
+package dev.plinth.functions.webhook;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.jobs.JobReply;
+import dev.plinth.core.contract.jobs.JobRequest;
+import dev.plinth.core.contract.jobs.WebhookContract;
+import dev.plinth.core.contract.records.Query;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.contract.records.SortKey;
+import dev.plinth.core.contract.records.SystemRecords;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.filter.Operator;
+import dev.plinth.core.http.Receiver;
+import dev.plinth.core.json.Form;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.value.Identifiers;
+import dev.plinth.functions.agenda.Desk;
+import dev.plinth.functions.agenda.Listing;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The standalone webhooks, which are sent when an admin asks. Its methods block. */
+public final class Webhooks implements DeliverySource {
+    private static final String TABLE = "_webhooks";
+    private static final List<String> KEYS = Stream.concat(
+                    Stream.of("id", "name", "active", "createdAt", "updatedAt"), Receiver.KEYS.stream())
+            .toList();
+
+    private final SystemRecords<Webhook> records;
+    private final Deliveries deliveries;
+
+    private record Webhook(
+            String id, String name, boolean active, Receiver receiver, Instant createdAt, Instant updatedAt) {
+        ObjectNode document() {
+            return ((ObjectNode) Json.tree(this))
+                    .<ObjectNode>without("receiver")
+                    .setAll(receiver.document());
+        }
+    }
+
+    public Webhooks(Bus bus, Deliveries deliveries) {
+        this.records = new SystemRecords<>(bus, TABLE, Webhook.class, Selection.DEFAULT);
+        this.deliveries = deliveries;
+    }
+
+    public void serve(Desk desk) {
+        desk.answer(WebhookContract.LIST, _ -> list());
+        desk.answer(WebhookContract.CREATE, this::create);
+        desk.answer(WebhookContract.GET, request -> show(request.target()));
+        desk.answer(WebhookContract.UPDATE, this::update);
+        desk.answer(WebhookContract.DELETE, this::delete);
+        desk.answer(WebhookContract.TRIGGER, this::trigger);
+        desk.answer(WebhookContract.LOGS, deliveries::logs);
+        desk.answer(WebhookContract.REPLAY, deliveries::replay);
+    }
+
+    @Override
+    public Optional<Receiver> receiver(String id) {
+        return find(id).filter(Webhook::active).map(Webhook::receiver);
+    }
+
+    private JobReply list() {
+        return new JobReply(
+                Json.tree(records.list(Filter.EVERYTHING, SortKey.parse("createdAt"), 0, Query.UNLIMITED).stream()
+                        .map(Webhook::document)
+                        .toList()));
+    }
+
+    private JobReply create(JobRequest request) {
+        String id = Identifiers.text();
+        records.write(
+                new Write.Create(TABLE, read(new Form(request.body()), null).put("id", id), Selection.NOTHING));
+        return show(id);
+    }
+
+    private JobReply update(JobRequest request) {
+        Webhook old = require(request.target());
+        ObjectNode values = read(
+                new Form(request.body()).over(old.document()), old.receiver().secret());
+        records.write(new Write.Update(TABLE, old.id(), values, null, Selection.NOTHING));
+        return show(old.id());
+    }
+
+    private JobReply delete(JobRequest request) {
+        records.write(new Write.Delete(TABLE, require(request.target()).id(), null));
+        return JobReply.EMPTY;
+    }
+
+    /** A body in the request is sent in place of the webhook's own. */
+    private JobReply trigger(JobRequest request) {
+        Webhook webhook = require(request.target());
+        if (!webhook.active()) {
+            throw ErrorCode.CONFLICT.because("The webhook is switched off. Set \"active\" to true first.");
+        }
+        JsonNode body = request.body().isEmpty() ? webhook.receiver().body() : request.body();
+        String eventId = Identifiers.uuid(Instant.now()).toString();
+        return new JobReply(deliveries.queue(Message.of(webhook.id(), webhook.name(), eventId, body)));
+    }
+
+    private static ObjectNode read(Form form, @Nullable String keptSecret) {
+        return Json.object()
+                .put("name", form.allowing(KEYS).text("name"))
+                .put("active", form.flag("active", true))
+                .set("receiver", Receiver.read(form, keptSecret).withSecret().document());
+    }
+
+    private JobReply show(String id) {
+        return new JobReply(require(id).document());
+    }
+
+    private Webhook require(String id) {
+        return find(id).orElseThrow(() -> Listing.missing("webhook", id));
+    }
+
+    private Optional<Webhook> find(String id) {
+        return records.first(Filter.where("id", Operator.EQUAL, id));
+    }
+}

@@ -1,0 +1,132 @@
+package dev.plinth.functions.workflow;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.access.Scope;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.jobs.JobReply;
+import dev.plinth.core.contract.jobs.JobRequest;
+import dev.plinth.core.contract.jobs.WorkflowContract;
+import dev.plinth.core.contract.records.CompareAndSet;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.contract.records.SystemRecords;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.filter.Names;
+import dev.plinth.core.filter.Operator;
+import dev.plinth.core.json.Form;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.value.Identifiers;
+import dev.plinth.functions.agenda.Agenda;
+import dev.plinth.functions.agenda.Desk;
+import dev.plinth.functions.agenda.JobSettings;
+import dev.plinth.functions.agenda.Listing;
+import dev.plinth.functions.agenda.Status;
+import java.util.List;
+
+/** Starts, shows, signals and cancels runs. Its methods block. */
+final class Runs {
+    private static final int MOST_UNREAD_SIGNALS = 1_000;
+
+    private final Bus bus;
+    private final JobSettings settings;
+    private final Definitions definitions;
+    private final Agenda agenda;
+    private final Listing runs;
+    private final Listing steps;
+    private final SystemRecords<JsonNode> signals;
+
+    Runs(Bus bus, JobSettings settings, Definitions definitions, Agenda agenda) {
+        this.bus = bus;
+        this.settings = settings;
+        this.definitions = definitions;
+        this.agenda = agenda;
+        this.runs = new Listing(
+                bus, Run.TABLE, Names.list("id,workflow,database,status,input,result,error,createdAt,finishedAt"));
+        this.steps = new Listing(
+                bus, Step.TABLE, Names.list("name,type,status,attempts,result,error,queue,readyAt,updatedAt"));
+        this.signals = new SystemRecords<>(bus, Run.SIGNALS, JsonNode.class, new Selection(List.of("id"), List.of()));
+    }
+
+    void serve(Desk desk) {
+        desk.answer(
+                WorkflowContract.START,
+                request -> new JobReply(start(request.scope(), request.target(), request.body())));
+        desk.answer(WorkflowContract.SIGNAL, request -> new JobReply(signal(request.target(), request.body())));
+        desk.answer(WorkflowContract.RUNS, this::list);
+        desk.answer(WorkflowContract.RUN, request -> show(request.target()));
+        desk.answer(WorkflowContract.CANCEL, this::cancel);
+    }
+
+    /** If a run of the workflow has the given id already, that run is the answer and no other starts. */
+    JsonNode start(Scope scope, String name, ObjectNode body) {
+        Form form = new Form(body).allowing(List.of("id", "input"));
+        Definitions.Workflow workflow = definitions.require(name);
+        String id = form.value("id").isPresent() ? form.name("id") : Identifiers.text();
+        ObjectNode values = Agenda.stirred()
+                .put("id", id)
+                .put("workflow", workflow.name())
+                .put("database", scope.database())
+                .put("code", workflow.code())
+                .put("timeoutMs", workflow.timeoutMs())
+                .put("status", Status.RUNNING.label())
+                .set("input", Run.bounded("The input", body.path("input")));
+        try {
+            JsonNode started = Listing.written(signals.write(new Write.Create(Run.TABLE, values, runs.selection()))
+                    .getFirst());
+            agenda.wake();
+            return started;
+        } catch (PlinthException refusal) {
+            if (refusal.code() != ErrorCode.UNIQUE_VIOLATION) {
+                throw refusal;
+            }
+            return runs.first(Filter.and(Run.is(id), Filter.where("workflow", Operator.EQUAL, name)))
+                    .orElseThrow(() -> ErrorCode.CONFLICT.because("A run of another workflow has this id."));
+        }
+    }
+
+    JsonNode signal(String id, ObjectNode body) {
+        ObjectNode signal = Json.object()
+                .put("run", id)
+                .put("name", new Form(body).allowing(List.of("name", "payload")).name("name"))
+                .set("payload", Run.bounded("The payload", body.path("payload")));
+        if (!signals.list(Run.partsOf(id), List.of(), MOST_UNREAD_SIGNALS - 1, 1)
+                .isEmpty()) {
+            throw ErrorCode.LIMIT_EXCEEDED.because(
+                    "The run has " + MOST_UNREAD_SIGNALS + " signals that it has not read.");
+        }
+        changeOpen(id, Agenda.stirred(), new Write.Create(Run.SIGNALS, signal, Selection.NOTHING));
+        agenda.wake();
+        return require(id);
+    }
+
+    private JobReply cancel(JobRequest request) {
+        String id = request.target();
+        changeOpen(id, settings.ended(Status.CANCELLED, null).setAll(Agenda.withdrawn()), Step.cancellingAllOf(id));
+        return show(id);
+    }
+
+    private void changeOpen(String id, ObjectNode values, Write with) {
+        if (!new CompareAndSet(Run.TABLE, Run.isOpen(id), values).commit(bus, List.of(with))) {
+            throw ErrorCode.CONFLICT.because("The run has ended: its status is "
+                    + require(id).path("status").asText() + ".");
+        }
+    }
+
+    private JobReply list(JobRequest request) {
+        Filter workflow = request.target().isEmpty()
+                ? Filter.EVERYTHING
+                : Filter.where("workflow", Operator.EQUAL, request.target());
+        return runs.page(request, workflow, "-createdAt,-id", "workflow", "status");
+    }
+
+    private JobReply show(String id) {
+        return new JobReply(((ObjectNode) require(id)).set("steps", Json.tree(steps.all(Run.partsOf(id), "id"))));
+    }
+
+    private JsonNode require(String id) {
+        return runs.first(Run.is(id)).orElseThrow(() -> Listing.missing("run", id));
+    }
+}

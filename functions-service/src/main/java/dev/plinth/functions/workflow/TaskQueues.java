@@ -1,0 +1,126 @@
+package dev.plinth.functions.workflow;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.contract.jobs.TasksContract;
+import dev.plinth.core.contract.records.CompareAndSet;
+import dev.plinth.core.contract.records.SortKey;
+import dev.plinth.core.contract.records.SystemRecords;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.filter.Operator;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.value.Identifiers;
+import dev.plinth.functions.agenda.Agenda;
+import dev.plinth.functions.agenda.Desk;
+import dev.plinth.functions.agenda.JobSettings;
+import dev.plinth.functions.agenda.Status;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Hands steps to outside workers. Each attempt has a lease of its own, so a worker that has lost one can no longer
+ * report on it, and each task has one result. Its methods block.
+ */
+final class TaskQueues {
+    private final Bus bus;
+    private final JobSettings settings;
+    private final Agenda agenda;
+    private final SystemRecords<Step> steps;
+
+    TaskQueues(Bus bus, JobSettings settings, Agenda agenda) {
+        this.bus = bus;
+        this.settings = settings;
+        this.agenda = agenda;
+        this.steps = new SystemRecords<>(bus, Step.TABLE, Step.class, Step.FIELDS);
+    }
+
+    void serve(Desk desk) {
+        desk.answer(TasksContract.TAKE, TasksContract.Take::caller, this::take);
+        desk.answer(TasksContract.REPORT, TasksContract.Report::caller, this::report);
+    }
+
+    private TasksContract.Tasks take(TasksContract.Take request) {
+        Filter queued = Filter.and(
+                Filter.where("queue", Operator.IN, request.queues()),
+                Filter.where(Step.READY_AT, Operator.NOT_EQUAL, null));
+        List<TasksContract.Task> taken = new ArrayList<>();
+        List<Step> next = steps.list(queued, SortKey.parse(Step.READY_AT), 0, request.most());
+        for (Step step : next) {
+            if (requireNonNull(step.readyAt()).isAfter(Instant.now())) {
+                return new TasksContract.Tasks(taken, step.readyAt());
+            }
+            lease(step, requireNonNull(step.task())).ifPresent(taken::add);
+        }
+        return new TasksContract.Tasks(taken, next.isEmpty() ? null : Instant.now());
+    }
+
+    /** Empty when another worker was quicker, or when the lease that ran out was the task's last attempt. */
+    private Optional<TasksContract.Task> lease(Step step, Step.Task task) {
+        Filter unchanged = Filter.and(
+                Filter.where("id", Operator.EQUAL, step.id()),
+                Filter.where(Step.READY_AT, Operator.EQUAL, step.readyAt()));
+        if (step.attempts() > task.retries().retries()) {
+            end(step, unchanged, task.retries().failed(step.attempts(), "The worker's lease ran out.", settings));
+            return Optional.empty();
+        }
+        String lease = Identifiers.text();
+        int attempt = step.attempts() + 1;
+        ObjectNode leased = renewed(task)
+                .put("status", Status.RUNNING.label())
+                .put("attempts", attempt)
+                .put("lease", lease);
+        return new CompareAndSet(Step.TABLE, unchanged, leased).commit(bus)
+                ? Optional.of(new TasksContract.Task(
+                        lease,
+                        task.leaseMs(),
+                        requireNonNull(step.queue()),
+                        task.workflow(),
+                        step.runId(),
+                        step.name(),
+                        attempt,
+                        task.input()))
+                : Optional.empty();
+    }
+
+    private Nothing report(TasksContract.Report report) {
+        Filter leased = Filter.where("lease", Operator.EQUAL, report.lease());
+        if (!steps.first(leased).map(step -> report(step, leased, report)).orElse(false)) {
+            throw ErrorCode.CONFLICT.because(
+                    "The lease is over: the task has ended, was cancelled, or has passed to another worker.");
+        }
+        return Nothing.NOTHING;
+    }
+
+    private boolean report(Step step, Filter leased, TasksContract.Report report) {
+        Step.Task task = requireNonNull(step.task());
+        return switch (report.progress()) {
+            case HEARTBEAT -> new CompareAndSet(Step.TABLE, leased, renewed(task)).commit(bus);
+            case COMPLETE -> end(step, leased, Step.succeeded(Run.bounded("The result", report.value())));
+            case FAIL ->
+                end(
+                        step,
+                        leased,
+                        task.retries().failed(step.attempts(), report.value().asText(), settings));
+        };
+    }
+
+    /** Ends an attempt, and lets the run see how. */
+    private boolean end(Step step, Filter expected, ObjectNode values) {
+        Write stir = new Write.UpdateWhere(Run.TABLE, Run.isOpen(step.runId()), Agenda.stirred(), null);
+        boolean ended = new CompareAndSet(Step.TABLE, expected, values.putNull("lease")).commit(bus, List.of(stir));
+        agenda.wake();
+        return ended;
+    }
+
+    private static ObjectNode renewed(Step.Task task) {
+        return Json.object()
+                .put(Step.READY_AT, Instant.now().plusMillis(task.leaseMs()).toString());
+    }
+}

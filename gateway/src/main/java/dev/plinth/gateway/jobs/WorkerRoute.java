@@ -1,0 +1,45 @@
+package dev.plinth.gateway.jobs;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.jobs.TasksContract;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.gateway.http.Route;
+import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.realtime.Switchboard;
+import io.vertx.core.http.HttpMethod;
+import java.util.HashSet;
+import java.util.Set;
+
+/** The outside workers of one gateway verticle. */
+final class WorkerRoute {
+    private final Bus bus;
+    private final Limits limits;
+    private final Switchboard switchboard;
+    private final Set<WorkerSocket> workers = new HashSet<>();
+
+    WorkerRoute(Bus bus, Limits limits, Switchboard switchboard) {
+        this.bus = bus;
+        this.limits = limits;
+        this.switchboard = switchboard;
+    }
+
+    void mount(Routes routes) {
+        bus.listen(TasksContract.QUEUED, queued -> open().forEach(worker -> worker.announce(queued.queue())));
+        routes.streaming(
+                new Route(
+                        HttpMethod.GET,
+                        "/api/workflow/ws",
+                        Route.Audience.PUBLIC,
+                        "Open a workflow worker's WebSocket"),
+                exchange -> switchboard.upgrade(exchange, socket -> {
+                    WorkerSocket worker = new WorkerSocket(bus, limits, socket);
+                    open().add(worker);
+                    worker.listen();
+                }));
+    }
+
+    private Set<WorkerSocket> open() {
+        workers.removeIf(WorkerSocket::isClosed);
+        return workers;
+    }
+}
