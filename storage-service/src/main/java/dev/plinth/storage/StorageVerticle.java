@@ -3,7 +3,7 @@ package dev.plinth.storage;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Procedures;
-import dev.plinth.core.changes.ChangeFollower;
+import dev.plinth.core.contract.changes.ChangeFollower;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.contract.files.ResumableContract;
 import dev.plinth.core.contract.schema.CatalogFollower;

@@ -10,7 +10,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
-import dev.plinth.core.changes.ChangeFollower;
+import dev.plinth.core.contract.changes.ChangeFollower;
 import dev.plinth.core.contract.schema.CatalogContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.contract.scripts.ScriptsContract;

@@ -1,5 +1,6 @@
-package dev.plinth.core.changes;
+package dev.plinth.core.contract.changes;
 
+import dev.plinth.core.changes.Change;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Table;

@@ -1,11 +1,12 @@
-package dev.plinth.core.changes;
+package dev.plinth.core.contract.changes;
 
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Worker;
-import dev.plinth.core.contract.changes.ChangesContract;
+import dev.plinth.core.changes.Change;
+import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.contract.records.Lease;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.schema.CatalogContract;

@@ -1,7 +1,8 @@
-package dev.plinth.core.changes;
+package dev.plinth.core.contract.changes;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.changes.Checkpoints;
 import dev.plinth.core.contract.records.CompareAndSet;
 import dev.plinth.core.contract.records.Lease;
 import dev.plinth.core.contract.records.Selection;

@@ -1,7 +1,7 @@
-package dev.plinth.core.changes;
+package dev.plinth.core.contract.changes;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.changes.ChangesContract;
+import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import java.util.List;
