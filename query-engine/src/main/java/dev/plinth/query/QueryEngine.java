@@ -32,7 +32,7 @@ public final class QueryEngine {
                 vertx.deployVerticle(changes),
                 vertx.deployVerticle(
                         new HooksVerticle(bus, store, transactions, hooks, query.cipher(), query.limits())),
-                vertx.deployVerticle(new SearchVerticle(bus, settings, store, transactions, query.cipher())),
+                vertx.deployVerticle(new SearchVerticle(bus, settings, store, query.cipher())),
                 vertx.deployVerticle(new BackupVerticle(bus, settings, store, transactions, query.cipher())),
                 vertx.deployVerticle(
                         () -> new QueryVerticle(bus, store, transactions, query),

@@ -5,12 +5,17 @@ import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.Aggregator;
 import dev.plinth.query.read.Lister;
+import dev.plinth.query.read.Presenter;
 import dev.plinth.query.read.TreeWalk;
 import dev.plinth.query.request.Writer;
+import dev.plinth.query.search.Engine;
+import dev.plinth.query.search.KeywordLists;
+import dev.plinth.query.search.Searcher;
 import dev.plinth.query.view.ViewLister;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.store.RecordStore;
@@ -22,7 +27,7 @@ import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 
-/** Answers the records contract on one event loop, each request under one catalog and as its caller. */
+/** Answers the records contract and searches on one event loop, each request under one catalog and as its caller. */
 final class QueryVerticle extends VerticleBase {
     private final Bus bus;
     private final RecordStore store;
@@ -45,6 +50,9 @@ final class QueryVerticle extends VerticleBase {
         Lister lister = new Lister(reader, cipher, settings.limits());
         ViewLister views = new ViewLister(vertx, lister, store.views(), cipher, settings.viewTimeout());
         Aggregator aggregator = new Aggregator(reader);
+        Engine engine = new Engine(bus, store.outbox(), reader, new Presenter(reader, cipher, settings.limits()));
+        Searcher searcher = new Searcher(engine);
+        KeywordLists keywords = new KeywordLists(engine, lister);
         Writer writer = new Writer(vertx, transactions, cipher);
         return Future.all(List.of(
                 catalog.start(),
@@ -59,13 +67,25 @@ final class QueryVerticle extends VerticleBase {
                         request -> onTable(
                                 request.scope(),
                                 request.table(),
-                                (access, table) -> lister.list(access, table, request))),
+                                (access, table) -> KeywordLists.serves(table, request.search())
+                                        ? keywords.list(access, table, request)
+                                        : lister.list(access, table, request))),
                 bus.serve(
                         RecordsContract.AGGREGATE,
                         request -> onTable(
                                 request.scope(),
                                 request.table(),
-                                (access, table) -> aggregator.aggregate(access, table, request))),
+                                (access, table) -> keywords.covered(access, table, request.filter(), request.search())
+                                        .compose(rows -> aggregator.aggregate(access, table, rows, request)))),
+                bus.serve(
+                        SearchContract.SEARCH,
+                        request -> onTable(
+                                request.scope(),
+                                request.table(),
+                                (access, table) -> searcher.search(access, table, request))),
+                bus.serve(
+                        SearchContract.SEARCH_ALL,
+                        request -> as(request.scope(), access -> searcher.searchAll(access, request))),
                 bus.serve(
                         RecordsContract.TREE,
                         request -> onTable(

@@ -1,14 +1,205 @@
 package dev.plinth.vector;
 
-import dev.plinth.core.bus.Bus;
-import dev.plinth.core.settings.Settings;
-import io.vertx.core.Future;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
-/** Vector and keyword indexes. */
-public final class VectorService {
-    private VectorService() {}
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.contract.changes.ChangesContract;
+import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.contract.search.EmbeddingContract;
+import dev.plinth.core.contract.search.Hit;
+import dev.plinth.core.contract.search.IndexContract;
+import dev.plinth.core.contract.search.ShardId;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.vector.embed.Embedder;
+import dev.plinth.vector.embed.Models;
+import dev.plinth.vector.keyword.Highlighter;
+import dev.plinth.vector.keyword.KeywordIndex;
+import dev.plinth.vector.nearest.VectorIndex;
+import dev.plinth.vector.shard.Shard;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.WorkerExecutor;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Vector and keyword indexes, and embeddings. It loads Lucene, usearch and the model only when a table needs them. */
+public final class VectorService extends VerticleBase {
+    private static final int MOST_UNDER_WAY = 2_048;
+    private static final int MOST_EMBEDDING = 256;
+    private static final Duration CATALOG_CHECK = Duration.ofSeconds(1);
+    private static final Duration STATUS_PATIENCE = Duration.ofSeconds(1);
+
+    private final Bus bus;
+    private final SearchSettings settings;
+    private final CatalogFollower catalog;
+    private final Procedures waits;
+    private final Procedures embeddings;
+    private final Models models;
+    private final Shards shards;
+    private final Embedders embedders;
+    private @Nullable WorkerExecutor cores;
+    private int searching;
+    private long followedVersion;
+    private boolean stopping;
+
+    private VectorService(Bus bus, Settings given) {
+        this.bus = bus;
+        this.settings = SearchSettings.from(given);
+        this.catalog = new CatalogFollower(bus);
+        this.waits = new Procedures(bus.vertx(), "searches that wait for an index", MOST_UNDER_WAY);
+        this.embeddings = new Procedures(bus.vertx(), "embeddings", MOST_EMBEDDING);
+        this.models = new Models(given);
+        this.shards = new Shards(bus, settings);
+        this.embedders = new Embedders(bus, given, models);
+    }
 
     public static Future<?> deploy(Bus bus, Settings settings) {
-        return Future.succeededFuture();
+        return bus.vertx().deployVerticle(new VectorService(bus, settings));
+    }
+
+    @Override
+    public Future<?> start() {
+        cores = vertx.createSharedWorkerExecutor("search", Runtime.getRuntime().availableProcessors());
+        vertx.setPeriodic(CATALOG_CHECK.toMillis(), _ -> catalog.current().map(this::follow));
+        return Future.all(List.of(
+                catalog.start(),
+                bus.listen(
+                        ChangesContract.ADVANCED,
+                        advanced -> catalog.current()
+                                .onSuccess(current ->
+                                        wake(current, advanced.heads().keySet()))),
+                bus.serve(
+                        IndexContract.NEAREST,
+                        request -> search(
+                                request.target(),
+                                VectorIndex.class,
+                                index -> index.nearest(
+                                        request.vector().values(),
+                                        request.count(),
+                                        request.among(),
+                                        request.effort()))),
+                bus.serve(
+                        IndexContract.MATCHING,
+                        request -> search(request.target(), KeywordIndex.class, index -> index.matching(request))),
+                bus.serve(IndexContract.HIGHLIGHT, request -> compute(() -> Highlighter.highlight(request))),
+                bus.serve(IndexContract.STATUS, this::status),
+                bus.serve(
+                        IndexContract.REBUILD,
+                        target -> at(target, current -> {
+                            shards.get(current, target.shard()).rebuild();
+                            return Future.succeededFuture(Nothing.NOTHING);
+                        })),
+                bus.serve(EmbeddingContract.EMBED, request -> embeddings.run(() -> models.embed(request))),
+                bus.serve(
+                        EmbeddingContract.BACKLOG,
+                        target -> withEmbedder(target, embedder -> embedder.backlog(target.position()))),
+                bus.serve(
+                        EmbeddingContract.RETRY,
+                        target -> withEmbedder(target, embedder -> {
+                            embedder.retry();
+                            return Nothing.NOTHING;
+                        }))));
+    }
+
+    @Override
+    public Future<?> stop() {
+        stopping = true;
+        Future<?> embedded = embedders.stop();
+        models.close();
+        return Future.join(embedded, shards.close());
+    }
+
+    private Catalog follow(Catalog current) {
+        if (stopping) {
+            throw ErrorCode.UNAVAILABLE.because("The vector service is stopping. Try again shortly.");
+        }
+        if (current.version() > followedVersion) {
+            followedVersion = current.version();
+            shards.follow(current);
+            embedders.follow(current);
+        }
+        return current;
+    }
+
+    /** A table that is written opens its indexes, so that they are built by the time that it is searched. */
+    private void wake(Catalog current, Set<Long> tableIds) {
+        if (!stopping) {
+            follow(current);
+            tableIds.stream()
+                    .flatMap(id -> current.findTable(id).stream())
+                    .flatMap(table -> ShardId.all(table).stream())
+                    .forEach(id -> shards.get(current, id).wake());
+            embedders.wakeFor(tableIds);
+        }
+    }
+
+    private <I> Future<IndexContract.Hits> search(
+            IndexContract.Target target, Class<I> type, Function<I, List<Hit>> work) {
+        return at(target, current -> {
+            Shard shard = shards.get(current, target.shard());
+            Future<?> caughtUp = shard.hasReached(target.position())
+                    ? Future.succeededFuture()
+                    : waits.run(() -> catchUp(shard, target.position()));
+            return caughtUp.compose(_ ->
+                    compute(() -> new IndexContract.Hits(shard.search(index -> work.apply(type.cast(index))))));
+        });
+    }
+
+    private Shard catchUp(Shard shard, long position) throws InterruptedException {
+        if (shard.await(position, settings.patience())) {
+            return shard;
+        }
+        IndexContract.ShardStatus status = shard.status(position);
+        throw ErrorCode.UNAVAILABLE.because("The index has not caught up with its table yet. "
+                + requireNonNullElse(status.problem(), "Try again shortly."));
+    }
+
+    private Future<IndexContract.ShardStatus> status(IndexContract.Target target) {
+        return at(target, current -> {
+            Shard shard = shards.get(current, target.shard());
+            return waits.run(() -> {
+                shard.await(target.position(), STATUS_PATIENCE);
+                return shard.status(target.position());
+            });
+        });
+    }
+
+    private <T> Future<T> withEmbedder(IndexContract.Target target, Function<Embedder, T> work) {
+        return at(target, _ -> {
+            Embedder embedder = embedders.get(target.shard().columnId());
+            return waits.run(() -> work.apply(embedder));
+        });
+    }
+
+    /** Works under the same version of the table as the sender, or has the sender plan again. */
+    private <T> Future<T> at(IndexContract.Target target, Function<Catalog, Future<T>> work) {
+        return catalog.with(current -> {
+            if (follow(current)
+                            .requireTable(target.shard().tableId())
+                            .definition()
+                            .revision()
+                    != target.revision()) {
+                throw ErrorCode.SCHEMA_CHANGED.because("The table was changed during the search. Try again.");
+            }
+            return work.apply(current);
+        });
+    }
+
+    private <T> Future<T> compute(Callable<T> work) {
+        if (searching == MOST_UNDER_WAY) {
+            return Future.failedFuture(
+                    ErrorCode.OVERLOADED.because("Too many searches are under way. Try again shortly."));
+        }
+        searching++;
+        return requireNonNull(cores).executeBlocking(work, false).andThen(_ -> searching--);
     }
 }

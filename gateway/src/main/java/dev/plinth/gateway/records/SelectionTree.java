@@ -23,7 +23,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Builds a selection from {@code fields}, {@code expand} and {@code deep}. A level that names no field shows its defaults. */
-final class SelectionTree {
+public final class SelectionTree {
     private static final Set<String> DEEP_KEYS = Set.of("filter", "sort", "limit", "page", "fields", "deep");
 
     private final Limits limits;
@@ -42,10 +42,12 @@ final class SelectionTree {
         this.depth = depth;
     }
 
-    static Selection read(Parameters parameters, Rendering.Layout layout, Limits limits) {
-        SelectionTree root = new SelectionTree(limits, 0);
-        Names.list(parameters.text("expand")).forEach(path -> root.descend(Names.path(path)));
-        Names.list(parameters.text("fields")).forEach(path -> root.select(Names.path(path), layout));
+    public static Selection of(@Nullable String fields, @Nullable String expand, Rendering.Layout layout, Limits limits) {
+return root(fields, expand, layout, limits).selection();
+}
+
+static Selection read(Parameters parameters, Rendering.Layout layout, Limits limits) {
+SelectionTree root = root(parameters.text("fields"), parameters.text("expand"), layout, limits);
         String deep = parameters.text("deep");
         if (deep != null && !deep.isBlank()) {
             root.deepen(Json.parseInput(deep, limits.jsonDepth()), layout);
@@ -53,7 +55,14 @@ final class SelectionTree {
         return root.selection();
     }
 
-    private SelectionTree descend(List<String> path) {
+    private static SelectionTree root(@Nullable String fields, @Nullable String expand, Rendering.Layout layout, Limits limits) {
+SelectionTree root = new SelectionTree(limits, 0);
+Names.list(expand).forEach(path -> root.descend(Names.path(path)));
+Names.list(fields).forEach(path -> root.select(Names.path(path), layout));
+return root;
+}
+
+private SelectionTree descend(List<String> path) {
         SelectionTree level = this;
         for (String name : path) {
             SelectionTree parent = level;

@@ -26,7 +26,7 @@ final class ImportCommand implements Runnable {
     @Parameters(index = "0", paramLabel = "TABLE")
     String table;
 
-    @Parameters(index = "1", paramLabel = "FILE", description = "CSV, TSV, JSON, JSON Lines or xlsx.")
+    @Parameters(index = "1", paramLabel = "FILE", description = "CSV, TSV, JSON, JSON Lines, xlsx, .fvecs or .fbin.")
     Path file;
 
     @Option(names = "--db", paramLabel = "NAME", description = "The database. Default: default.")
@@ -135,8 +135,11 @@ final class ImportCommand implements Runnable {
                 .toString();
     }
 
-    /** The server tells formats by their content; only a single line of JSON Lines could be taken for JSON. */
+    /** The server tells formats by their content; a name helps with damaged vectors, and with one line of JSON Lines. */
     private String contentType() {
+if (file.toString().matches("(?is).*\\.(fvecs|fbin)")) {
+return "application/x-" + file.toString().replaceFirst("(?s).*\\.", "");
+}
         return file.toString().matches("(?is).*\\.(jsonl|ndjson)")
                 ? "application/x-ndjson"
                 : "application/octet-stream";

@@ -43,12 +43,12 @@ public final class AggregatePlanner {
             "max",
             Statistic.MAXIMUM);
 
-    private final Access access;
+    
     private final Table table;
     private final Paths paths;
 
     public AggregatePlanner(Access access, Table table) {
-        this.access = access;
+        
         this.table = table;
         this.paths = new Paths(access);
     }
@@ -59,9 +59,7 @@ public final class AggregatePlanner {
                 .toList();
     }
 
-    public Aggregation plan(AggregateRequest request, int limit) {
-        Condition where =
-                Listable.of(access, table, request.filter(), request.search()).matching();
+    public Aggregation plan(AggregateRequest request, Condition where, int limit) {
         List<String> keys = keys(request);
         if (keys.isEmpty()
                 || keys.size() + request.sort().size() > MOST_TERMS

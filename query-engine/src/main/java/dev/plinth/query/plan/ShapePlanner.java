@@ -76,7 +76,7 @@ final class ShapePlanner {
                 add(
                         shown,
                         name,
-                        fields.readable(column.get()),
+                        Embedded.readable(fields, table, column.get()),
                         () -> new Shape.Value(column.get(), place.cell(column.get())));
             } else if (!nestedInPlace.contains(name)) {
                 Link link = fields.requireLink(name);

@@ -14,6 +14,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Values;
 import dev.plinth.query.plan.AggregatePlanner;
+import dev.plinth.query.plan.Listable;
 import dev.plinth.store.read.Aggregation;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
@@ -29,10 +30,11 @@ public final class Aggregator {
     }
 
     /** With no page asked for, all groups come back or none: a silent cut would look like a whole answer. */
-    public Future<Page> aggregate(Access access, Table table, AggregateRequest request) {
+    public Future<Page> aggregate(Access access, Table table, Listable listable, AggregateRequest request) {
         boolean whole = request.limit() == Query.UNLIMITED;
         int limit = whole ? access.limits().perPage() : Lister.limitOf(request.limit(), access.limits());
-        Aggregation aggregation = new AggregatePlanner(access, table).plan(request, whole ? limit + 1 : limit);
+        Aggregation aggregation =
+                new AggregatePlanner(access, table).plan(request, listable.matching(), whole ? limit + 1 : limit);
         return reader.aggregate(aggregation).map(rows -> {
             if (rows.size() > limit) {
                 throw ErrorCode.LIMIT_EXCEEDED.because(

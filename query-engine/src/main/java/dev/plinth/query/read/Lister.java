@@ -56,10 +56,18 @@ public final class Lister {
         return list(access, table, access.require(table, Action.LIST), request);
     }
 
-    /** Lists among the permitted rows. It reads one more than the page, to learn whether another page follows. */
+    /** Lists among the permitted rows. */
     public Future<Page> list(Access access, Table table, Condition permitted, ListRequest request) {
+        return list(
+                access,
+                table,
+                Listable.within(permitted, access, table, request.query().filter(), request.search()),
+                request);
+    }
+
+    /** Lists rows that have been chosen already. It reads one more than the page, to learn whether another follows. */
+    public Future<Page> list(Access access, Table table, Listable listable, ListRequest request) {
         Query query = request.query();
-        Listable listable = Listable.within(permitted, access, table, query.filter(), request.search());
         RecordPlan plan = RecordPlan.of(access, table, query.selection(), request.rendering());
         List<Order> order = new Paths(access).order(table, query.sort());
         Cursors cursors = new Cursors(plan, order);
@@ -85,7 +93,7 @@ public final class Lister {
     }
 
     /** How many rows to ask for at most. */
-    static int limitOf(int asked, Limits limits) {
+    public static int limitOf(int asked, Limits limits) {
         if (asked > limits.perPage()) {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     "A page may hold at most " + limits.perPage() + " records (MAX_PER_PAGE).");

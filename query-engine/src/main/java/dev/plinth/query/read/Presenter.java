@@ -12,6 +12,7 @@ import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** Completes selected rows with what their branches hold, and renders them. */
@@ -36,7 +37,17 @@ public final class Presenter {
         return present(plan, Collections.singletonList(row), (records, out) -> records.write(row, out));
     }
 
-    Future<byte[]> array(RecordPlan plan, List<Object[]> rows) {
+    /** Each row as a record of its own. */
+    public Future<List<byte[]>> each(RecordPlan plan, List<Object[]> rows) {
+        return render(
+                plan,
+                rows,
+                records -> rows.stream()
+                        .map(row -> Json.render(out -> records.write(row, out)))
+                        .toList());
+    }
+
+    public Future<byte[]> array(RecordPlan plan, List<Object[]> rows) {
         return present(plan, rows, (records, out) -> {
             out.writeStartArray();
             for (Object[] row : rows) {
@@ -46,11 +57,14 @@ public final class Presenter {
         });
     }
 
-    /** A large answer is rendered off the event loop. */
     Future<byte[]> present(RecordPlan plan, List<Object[]> rows, Layout layout) {
+        return render(plan, rows, records -> Json.render(out -> layout.write(records, out)));
+    }
+
+    /** A large answer is rendered off the event loop. */
+    private <T> Future<T> render(RecordPlan plan, List<Object[]> rows, Function<RecordRenderer, T> rendering) {
         return new Related(reader, limits).load(plan.projection(), rows).compose(related -> {
-            Supplier<byte[]> render =
-                    () -> Json.render(out -> layout.write(new RecordRenderer(plan, related, cipher, limits), out));
+            Supplier<T> render = () -> rendering.apply(new RecordRenderer(plan, related, cipher, limits));
             return related.isLarge() && Context.isOnEventLoopThread()
                     ? Vertx.currentContext().executeBlocking(render::get, false)
                     : Future.succeededFuture(render.get());

@@ -1,13 +1,15 @@
 package dev.plinth.store.write;
 
+import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The events that committed with their writes. They wait unnumbered until the relay moves them into their table's
- * history. All methods block.
+ * history. Methods block unless they give a future.
  */
 public interface Outbox {
     /**
@@ -45,6 +47,9 @@ public interface Outbox {
     Map<Long, Long> heads();
 
     long head(long tableId);
+
+    /** The table's head, or empty while some of its events wait to be numbered. It is cheap, and does not block. */
+    Future<OptionalLong> settledHead(long tableId);
 
     long waiting();
 

@@ -20,8 +20,10 @@ import java.util.regex.Pattern;
  * Tells a file's format and opens it. Content counts for more than the media type, which clients often get wrong.
  *
  * @param isField whether a header names a field of the table; never, for a table that is yet to be made
+ * @param vectorField the field that a file of bare vectors fills
  */
-public record FileOpener(FileHints hints, Limits limits, Predicate<String> isField, Warnings warnings) {
+public record FileOpener(
+        FileHints hints, Limits limits, Predicate<String> isField, String vectorField, Warnings warnings) {
     private static final String ZIP = "504b0304";
     private static final Map<String, String> UNREADABLE = Map.of(
             "d0cf11e0", "an old (.xls) or password-protected workbook. Save it as .xlsx with no password",
@@ -44,6 +46,10 @@ public record FileOpener(FileHints hints, Limits limits, Predicate<String> isFie
                 throw ErrorCode.INVALID_FILE.because("The file is " + what + ".");
             }
         });
+        return VectorFile.detect(path, this).orElseGet(() -> openText(path));
+    }
+
+    private TabularFile openText(Path path) {
         TextFile text = new TextFile(path, this);
         if (text.head().startsWith("```")) {
             throw FileRow.locate(ErrorCode.INVALID_FILE.because("Remove the Markdown code fence around the data."), 1);

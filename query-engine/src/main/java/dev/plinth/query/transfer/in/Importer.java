@@ -13,6 +13,7 @@ import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.query.transfer.cell.FileSurvey;
 import dev.plinth.query.transfer.file.FileOpener;
@@ -21,12 +22,15 @@ import dev.plinth.query.transfer.file.Warnings;
 import dev.plinth.query.write.Transactions;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 
 /** The steps of an import: survey the file, make the table if asked to, match columns to fields, write. */
 public final class Importer {
+    private static final String USUAL_VECTOR_FIELD = "embedding";
+
     private final Bus bus;
     private final Transactions transactions;
     private final Catalogs catalogs;
@@ -67,14 +71,14 @@ public final class Importer {
 
     private ImportStatus intoExisting(Job job, Access access, Table table) {
         FieldNames names = new FieldNames(access, table);
-        FileSurvey survey = survey(job, header -> names.find(header).isPresent());
+        FileSurvey survey = survey(job, header -> names.find(header).isPresent(), vectorField(table));
         return write(
                 job, access, table, survey, names.match(survey, job.request().ignoreUnknown(), job.warnings()));
     }
 
     /** A schema change is a transaction of its own, so the table is dropped again if its rows are refused. */
     private ImportStatus intoNew(Job job) {
-        FileSurvey survey = survey(job, _ -> false);
+        FileSurvey survey = survey(job, _ -> false, USUAL_VECTOR_FIELD);
         InferredTable inferred = new InferredTable(survey, job.warnings());
         NewTable made = NewTable.create(
                 bus, job.request().scope(), inferred.definition(job.request().table()));
@@ -91,10 +95,17 @@ public final class Importer {
         }
     }
 
-    private FileSurvey survey(Job job, Predicate<String> isField) {
+    private static String vectorField(Table table) {
+        List<Column> vectors = table.columns().stream()
+                .filter(column -> column.kind() == ValueKind.VECTOR)
+                .toList();
+        return vectors.size() == 1 ? vectors.getFirst().name() : USUAL_VECTOR_FIELD;
+    }
+
+    private FileSurvey survey(Job job, Predicate<String> isField, String vectorField) {
         FileHints hints = job.request().hints();
         job.progress().report(Phase.READING, 0, 0);
-        TabularFile file = new FileOpener(hints, limits, isField, job.warnings()).open(job.path());
+        TabularFile file = new FileOpener(hints, limits, isField, vectorField, job.warnings()).open(job.path());
         return FileSurvey.of(file, hints, rows -> job.progress().report(Phase.READING, rows, 0));
     }
 

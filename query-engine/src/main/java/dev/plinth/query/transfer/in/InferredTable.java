@@ -7,6 +7,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.query.transfer.cell.ColumnSurvey;
 import dev.plinth.query.transfer.cell.FileSurvey;
+import dev.plinth.query.transfer.file.VectorFile;
 import dev.plinth.query.transfer.file.Warnings;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -66,6 +67,12 @@ final class InferredTable {
     }
 
     private ObjectNode column(int index, String field) {
+        if (survey.file() instanceof VectorFile vectors) {
+            return Json.object()
+                    .put("name", field)
+                    .put("type", "vector")
+                    .set("options", Json.object().put("dimensions", vectors.dimensions()));
+        }
         ColumnSurvey cells = survey.column(index);
         ObjectNode column =
                 Json.object().put("name", field).put("type", cells.type().apiName());

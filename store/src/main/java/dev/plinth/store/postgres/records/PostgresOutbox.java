@@ -3,6 +3,7 @@ package dev.plinth.store.postgres.records;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.write.Outbox;
+import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
@@ -11,6 +12,7 @@ import java.time.ZoneOffset;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.stream.Collectors;
 
 /** The outbox and the history are separate tables, so that the one stays short and the other is only appended to. */
@@ -69,6 +71,10 @@ public final class PostgresOutbox implements Outbox {
                 AND (numbered_at < $2 OR last_position <= coalesce(($4::int8[])[array_position($3::int8[], table_id)], last_position))
               ORDER BY numbered_at LIMIT %d))""".formatted(MOST_ENTRIES);
 
+    private static final String SETTLED_HEAD = """
+            SELECT coalesce((SELECT position FROM plinth_system.heads WHERE table_id = $1), 0)
+            WHERE NOT EXISTS (SELECT FROM plinth_system.outbox WHERE table_id = $1)""";
+
     private final PostgresConnections connections;
 
     PostgresOutbox(PostgresConnections connections) {
@@ -114,6 +120,16 @@ public final class PostgresOutbox implements Outbox {
                         "SELECT coalesce(max(position), 0) FROM plinth_system.heads WHERE table_id = $1",
                         Tuple.of(tableId))
                 .getLong(0);
+    }
+
+    @Override
+    public Future<OptionalLong> settledHead(long tableId) {
+        return connections
+                .pool()
+                .preparedQuery(SETTLED_HEAD)
+                .execute(Tuple.of(tableId))
+                .recover(PostgresErrors::failed)
+                .map(rows -> rows.stream().mapToLong(row -> row.getLong(0)).findFirst());
     }
 
     @Override

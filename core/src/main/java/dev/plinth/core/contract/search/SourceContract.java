@@ -1,0 +1,53 @@
+package dev.plinth.core.contract.search;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.schema.Column;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** How the vector service reads the rows that it indexes and embeds. No rule applies. */
+public final class SourceContract {
+    /** Rows in the order of their keys; none at the end. */
+    public static final Endpoint<Scan, Rows> SCAN = Endpoint.of("query.source.scan", Scan.class, Rows.class);
+
+    /** Those of the rows that exist. Ask for at most {@link #pageSize} at a time. */
+    public static final Endpoint<Fetch, Rows> FETCH = Endpoint.of("query.source.fetch", Fetch.class, Rows.class);
+
+    /** How many rows a scan has yet to give. */
+    public static final Endpoint<Scan, Count> COUNT = Endpoint.of("query.source.count", Scan.class, Count.class);
+
+    private static final int MOST_ROWS = 2_000;
+    private static final int MOST_FLOATS = 500_000;
+    private static final int FLOATS_LIKE_A_TEXT = 1_000;
+
+    private SourceContract() {}
+
+    public static int pageSize(List<Column> columns) {
+        long floats = columns.stream()
+                .mapToLong(column -> requireNonNullElse(column.options().dimensions(), FLOATS_LIKE_A_TEXT))
+                .sum();
+        return Math.clamp(MOST_FLOATS / Math.max(1, floats), 1, MOST_ROWS);
+    }
+
+    /** @param columnIds text columns, and at most one vector column */
+    public record Columns(long tableId, long revision, List<Long> columnIds) {}
+
+    /** @param after the key to go on from; null for the start */
+    public record Scan(Columns columns, @Nullable String after, int limit) {}
+
+    public record Fetch(Columns columns, List<String> keys) {}
+
+    /** @param texts one for each text column, without markup, and empty for null */
+    public record Row(String key, @Nullable Floats vector, List<String> texts) {
+        /** Stands for a row that no longer exists. */
+        public static Row gone(String key) {
+            return new Row(key, null, List.of());
+        }
+    }
+
+    public record Rows(List<Row> rows) {}
+
+    public record Count(long rows) {}
+}

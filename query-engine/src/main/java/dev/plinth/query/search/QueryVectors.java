@@ -1,0 +1,90 @@
+package dev.plinth.query.search;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.condition.Keys;
+import dev.plinth.core.contract.search.EmbeddingContract;
+import dev.plinth.core.contract.search.Search;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.VectorOptions;
+import dev.plinth.core.value.Values;
+import dev.plinth.core.value.Vectors;
+import dev.plinth.store.read.Select;
+import io.vertx.core.Future;
+import java.util.List;
+
+/** Finds the vectors that a search is for, however it gives them. */
+record QueryVectors(Bus bus, KeyedSelect select, Column column) {
+    private static final int LONGEST_TEXT = 10_000;
+
+    /** @param visible the rows that {@code like} may name */
+    Future<List<float[]>> of(Search search, Condition visible) {
+        if (search.text() != null) {
+            return embed(search.text()).map(List::of);
+        }
+        if (search.like() != null) {
+            return vectorOf(search.like(), visible).map(List::of);
+        }
+        return Future.succeededFuture(parse(column, search.batch() ? "vectors" : "vector", search.vectors()));
+    }
+
+    /** A query must fit the column as a stored vector does. */
+    static List<float[]> parse(Column column, String field, List<JsonNode> given) {
+        return given.stream()
+                .map(vector -> (float[]) requireNonNull(
+                        Values.toStore(column, field, vector.isNull() ? MissingNode.getInstance() : vector)))
+                .toList();
+    }
+
+    static List<Object> keyOf(Table table, String id) {
+        return Keys.parse(table, id).orElseThrow(() -> Keys.notFound(table, id));
+    }
+
+    private Future<float[]> embed(String text) {
+        VectorOptions.Embed embed = VectorOptions.of(column).embed();
+        if (embed == null) {
+            throw ErrorCode.INVALID_REQUEST.because(
+                    "\"" + column.name()
+                            + "\" has no \"embed\" option, so there is no model for \"text\". Send a \"vector\", or keywords as \"query\".");
+        }
+        if (text.length() > LONGEST_TEXT) {
+            throw ErrorCode.LIMIT_EXCEEDED.because("\"text\" is longer than " + LONGEST_TEXT + " characters.");
+        }
+        return bus.call(
+                        EmbeddingContract.EMBED,
+                        new EmbeddingContract.Request(new Caller.Service(), embed.model(), List.of(text)))
+                .map(embeddings -> measurable(embeddings.vectors().getFirst().values()));
+    }
+
+    private Future<float[]> vectorOf(String id, Condition visible) {
+        Table table = select.table();
+        Condition row = Condition.and(Keys.matching(table, keyOf(table, id)), visible);
+        return select.reader()
+                .select(Select.columns(table, List.of(column), row, 1))
+                .map(rows -> {
+                    if (rows.isEmpty()) {
+                        throw Keys.notFound(table, id);
+                    }
+                    if (rows.getFirst()[0] instanceof float[] vector) {
+                        return measurable(vector);
+                    }
+                    throw ErrorCode.INVALID_REQUEST.because(
+                            "The record in \"like\" has no \"" + column.name() + "\" yet.");
+                });
+    }
+
+    private float[] measurable(float[] vector) {
+        String need = Vectors.unmetNeed(VectorOptions.of(column).metric(), vector);
+        if (need != null) {
+            throw ErrorCode.INVALID_VALUE.because("The vector to search for must be " + need + ".");
+        }
+        return vector;
+    }
+}

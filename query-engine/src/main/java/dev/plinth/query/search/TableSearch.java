@@ -1,0 +1,173 @@
+package dev.plinth.query.search;
+
+import dev.plinth.core.access.Access;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.condition.Keys;
+import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.contract.search.Hit;
+import dev.plinth.core.contract.search.Search;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Metric;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.VectorOptions;
+import dev.plinth.query.plan.Listable;
+import dev.plinth.query.plan.RecordPlan;
+import io.vertx.core.Future;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** One search of one table: authorise and plan, rank inside the rules and the filter, read the rows, render. */
+final class TableSearch {
+    /** How deep each ranking goes, at least, before the two are fused. */
+    private static final int FUSED_DEPTH = 50;
+
+    private static final int MOST_ATTEMPTS = 3;
+
+    private final Engine engine;
+    private final Table table;
+    private final Search search;
+    private final KeyedSelect select;
+    private final RecordPlan plan;
+    private final Condition permitted;
+    private final Condition matching;
+    private final @Nullable Column column;
+    private final Condition vectorReadable;
+    private final List<Column> keywordColumns;
+    private final @Nullable Highlights highlights;
+
+    /** One for the rows whose vector is readable, and one for keywords. A batch shares what they learn. */
+    private record Sieves(Sieve vectors, Sieve keywords) {}
+
+    TableSearch(Engine engine, Access access, Table table, Search search, Rendering rendering) {
+        Searchable searchable = new Searchable(access, table);
+        Listable listable = Listable.of(access, table, search.filter(), null);
+        this.engine = engine;
+        this.table = table;
+        this.search = search;
+        this.select = engine.select(table);
+        this.plan = RecordPlan.of(access, table, search.selection(), rendering);
+        this.permitted = listable.permitted();
+        this.matching = search.like() == null
+                ? listable.matching()
+                : Condition.and(
+                        listable.matching(),
+                        Condition.not(Keys.matching(table, QueryVectors.keyOf(table, search.like()))));
+        this.column = search.hasVector() ? searchable.vectorColumn(search.column()) : null;
+        this.vectorReadable = column == null ? Condition.TRUE : searchable.readable(column);
+        this.keywordColumns = search.query() == null ? List.of() : searchable.keywordColumns();
+        this.highlights = search.highlight() && search.query() != null
+                ? new Highlights(engine.bus(), searchable, search.query(), plan.projection())
+                : null;
+    }
+
+    /** The results for each vector, or for the keywords alone. */
+    Future<List<List<Result>>> run() {
+        Future<List<float[]>> vectors = column == null
+                ? Future.succeededFuture(List.of(new float[0]))
+                : new QueryVectors(engine.bus(), select, column).of(search, Condition.and(permitted, vectorReadable));
+        return vectors.compose(queries -> engine.indexes(table).compose(indexes -> {
+            Sieves sieves = sieves(true);
+            Future<List<List<Result>>> answers = Future.succeededFuture(new ArrayList<>());
+            for (float[] query : queries) {
+                answers = answers.compose(
+                        earlier -> answer(indexes, sieves, query, 1).map(results -> {
+                            earlier.add(results);
+                            return earlier;
+                        }));
+            }
+            return answers;
+        }));
+    }
+
+    /** A row that goes between its ranking and its reading would leave a gap, so the search is made again. */
+    private Future<List<Result>> answer(Indexes indexes, Sieves sieves, float[] query, int attempt) {
+        return rank(indexes, sieves, query)
+                .compose(ranked -> select.rows(
+                                plan.projection(),
+                                matching,
+                                ranked.stream().map(Scored::key).toList())
+                        .compose(rows -> rows.size() < ranked.size() && attempt < MOST_ATTEMPTS
+                                ? answer(indexes, sieves(false), query, attempt + 1)
+                                : render(
+                                        ranked.stream()
+                                                .filter(scored -> rows.containsKey(scored.key()))
+                                                .toList(),
+                                        rows)));
+    }
+
+    private Future<List<Scored>> rank(Indexes indexes, Sieves sieves, float[] query) {
+        String words = search.query();
+        int depth = column != null && words != null ? Math.max(search.limit(), FUSED_DEPTH) : search.limit();
+        Future<List<Hit>> byWords = words == null
+                ? Future.succeededFuture(List.of())
+                : sieves.keywords().best(indexes.matching(words, keywordColumns), depth);
+        if (column == null) {
+            return byWords.map(hits -> hits.stream().map(Scored::byKeywords).toList());
+        }
+        Metric metric = VectorOptions.of(column).metric();
+        return nearest(
+                        column,
+                        withinThreshold(indexes.nearest(column, query, search.effort())),
+                        sieves.vectors(),
+                        depth)
+                .compose(near -> byWords.map(matched -> words == null
+                        ? near.stream()
+                                .map(hit -> Scored.byDistance(metric, hit))
+                                .toList()
+                        : Scored.fuse(near, matched, search.rrfK(), search.limit())));
+    }
+
+    private Future<List<Hit>> nearest(Column measured, Ranking ranking, Sieve sieve, int count) {
+        Search.Mmr mmr = search.mmr();
+        if (mmr == null) {
+            return sieve.best(ranking, count);
+        }
+        return sieve.best(ranking, mmr.fetchK())
+                .compose(hits -> select.vectors(measured, Condition.TRUE, Sieve.keysOf(hits))
+                        .compose(vectors -> engine.bus()
+                                .vertx()
+                                .executeBlocking(
+                                        () -> Variety.pick(
+                                                hits,
+                                                vectors,
+                                                VectorOptions.of(measured).metric(),
+                                                mmr.lambda(),
+                                                search.limit()),
+                                        false)));
+    }
+
+    private Ranking withinThreshold(Ranking ranking) {
+        Float threshold = search.threshold();
+        return threshold == null
+                ? ranking
+                : (count, among) -> ranking.top(count, among)
+                        .map(hits -> hits.stream()
+                                .filter(hit -> hit.measure() <= threshold)
+                                .toList());
+    }
+
+    private Future<List<Result>> render(List<Scored> ranked, Map<String, Object[]> byKey) {
+        List<Object[]> rows =
+                ranked.stream().map(scored -> byKey.get(scored.key())).toList();
+        Future<List<Map<String, String>>> marked =
+                highlights == null ? Future.succeededFuture(List.of()) : highlights.of(rows);
+        return engine.presenter()
+                .each(plan, rows)
+                .compose(records -> marked.map(marks -> IntStream.range(0, rows.size())
+                        .mapToObj(index -> new Result(
+                                table.name(),
+                                ranked.get(index),
+                                records.get(index),
+                                marks.isEmpty() ? null : marks.get(index)))
+                        .toList()));
+    }
+
+    private Sieves sieves(boolean trustIndex) {
+        return new Sieves(
+                new Sieve(select, Condition.and(matching, vectorReadable), trustIndex),
+                new Sieve(select, matching, trustIndex));
+    }
+}

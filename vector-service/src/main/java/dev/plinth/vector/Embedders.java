@@ -1,0 +1,76 @@
+package dev.plinth.vector;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.schema.VectorOptions;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.core.value.Digests;
+import dev.plinth.vector.embed.EmbedPlan;
+import dev.plinth.vector.embed.Embedder;
+import dev.plinth.vector.embed.Models;
+import io.vertx.core.Future;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Runs an embedder for each {@code embed} column of the catalog. Belongs to one verticle. */
+final class Embedders {
+    private final Bus bus;
+    private final Models models;
+    private final String node;
+    private final Procedures procedures;
+    private final Map<Long, Embedder> byColumn = new HashMap<>();
+
+    Embedders(Bus bus, Settings settings, Models models) {
+        this.bus = bus;
+        this.models = models;
+        this.node = Digests.sha256(settings.text("HOSTNAME", "") + " " + settings.dataDirectory());
+        this.procedures = new Procedures(bus.vertx(), "closings of embedders", Integer.MAX_VALUE);
+    }
+
+    Embedder get(long columnId) {
+        return Optional.ofNullable(byColumn.get(columnId))
+                .orElseThrow(() -> ErrorCode.SCHEMA_CHANGED.because("The column is no longer embedded."));
+    }
+
+    void wakeFor(Set<Long> tableIds) {
+        byColumn.values().stream()
+                .filter(embedder -> tableIds.contains(embedder.plan().table().id()))
+                .forEach(Embedder::wake);
+    }
+
+    /** An embedder writes by name, so any change to its table replaces it. Its progress is in the database. */
+    void follow(Catalog catalog) {
+        Map<Long, Embedder> former = new HashMap<>(byColumn);
+        byColumn.clear();
+        catalog.definitions().stream()
+                .filter(table -> table.columns().stream()
+                        .anyMatch(column -> VectorOptions.of(column).embed() != null))
+                .flatMap(table -> EmbedPlan.of(catalog.table(table.id())).stream())
+                .forEach(plan -> byColumn.put(
+                        plan.column().id(), succeed(former.remove(plan.column().id()), plan)));
+        former.forEach((columnId, embedder) -> procedures.run(() -> {
+            embedder.stop().await();
+            Embedder.forget(bus, columnId);
+            return columnId;
+        }));
+    }
+
+    Future<?> stop() {
+        return Future.join(byColumn.values().stream().map(Embedder::stop).toList());
+    }
+
+    private Embedder succeed(@Nullable Embedder former, EmbedPlan plan) {
+        if (former != null
+                && former.plan().table().definition().equals(plan.table().definition())) {
+            return former;
+        }
+        Embedder next = new Embedder(bus, plan, models, node);
+        (former == null ? Future.succeededFuture() : former.stop()).onComplete(_ -> next.start());
+        return next;
+    }
+}

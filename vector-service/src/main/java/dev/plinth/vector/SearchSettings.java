@@ -1,0 +1,46 @@
+package dev.plinth.vector;
+
+import com.sun.management.OperatingSystemMXBean;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.vector.graph.MemoryBudget;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The operator's choices about indexes.
+ *
+ * @param memoryLimit 0 for half of the machine's memory
+ * @param patience how long a search waits for an index to catch up
+ * @param secret encrypts the snapshots
+ */
+record SearchSettings(
+        Path folder,
+        long memoryLimit,
+        Duration patience,
+        Duration saveInterval,
+        @Nullable String secret) {
+    static SearchSettings from(Settings settings) {
+        return new SearchSettings(
+                settings.dataDirectory().resolve("search"),
+                settings.text("SEARCH_MEMORY_LIMIT").isPresent() ? settings.bytes("SEARCH_MEMORY_LIMIT", 1) : 0,
+                settings.duration("SEARCH_CATCH_UP_TIMEOUT", Duration.ofSeconds(15)),
+                settings.duration("SEARCH_SNAPSHOT_INTERVAL", Duration.ofMinutes(5)),
+                settings.text("ENCRYPTION_KEY").orElse(null));
+    }
+
+    MemoryBudget newBudget() {
+        return new MemoryBudget(
+                memoryLimit > 0
+                        ? memoryLimit
+                        : ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class)
+                                        .getTotalMemorySize()
+                                / 2);
+    }
+
+    @Override
+    public String toString() {
+        return "search settings for " + folder;
+    }
+}

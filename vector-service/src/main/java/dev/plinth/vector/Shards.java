@@ -1,0 +1,106 @@
+package dev.plinth.vector;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.contract.search.ShardId;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.VectorOptions;
+import dev.plinth.vector.graph.MemoryBudget;
+import dev.plinth.vector.keyword.KeywordIndex;
+import dev.plinth.vector.nearest.VectorIndex;
+import dev.plinth.vector.shard.Editions;
+import dev.plinth.vector.shard.Index;
+import dev.plinth.vector.shard.Shard;
+import dev.plinth.vector.shard.ShardPlan;
+import dev.plinth.vector.snapshot.Snapshots;
+import dev.plinth.vector.source.Source;
+import io.vertx.core.Future;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
+
+/** The shards that this node holds. Each is opened when it is first asked for. Belongs to one verticle. */
+final class Shards {
+    private final Bus bus;
+    private final SearchSettings settings;
+    private final Snapshots snapshots;
+    private final Procedures closings;
+    private final Map<ShardId, Shard> open = new HashMap<>();
+
+    /** One step of one graph at a time, since each takes every core. */
+    private final ExecutorService builder = Executors.newSingleThreadExecutor(
+            Thread.ofPlatform().name("index builder").daemon().factory());
+
+    private @Nullable MemoryBudget budget;
+
+    Shards(Bus bus, SearchSettings settings) {
+        this.bus = bus;
+        this.settings = settings;
+        this.snapshots = new Snapshots(settings.folder(), settings.secret());
+        this.closings = new Procedures(bus.vertx(), "closings of indexes", Integer.MAX_VALUE);
+    }
+
+    /** @param catalog the one that was last given to {@link #follow} */
+    Shard get(Catalog catalog, ShardId id) {
+        return open.computeIfAbsent(
+                id,
+                _ -> start(ShardPlan.of(catalog, id)
+                        .orElseThrow(() -> ErrorCode.SCHEMA_CHANGED.because("The index no longer exists."))));
+    }
+
+    /** Closes the shards that the catalog has changed or dropped, and deletes the snapshots of the dropped. */
+    void follow(Catalog catalog) {
+        List<Shard> outdated = open.values().stream()
+                .filter(shard -> ShardPlan.of(catalog, shard.plan().id())
+                        .filter(plan -> plan.recipe().equals(shard.plan().recipe()))
+                        .isEmpty())
+                .toList();
+        open.values().removeAll(outdated);
+        closings.run(() -> {
+            outdated.forEach(shard -> shard.stop(false));
+            snapshots.deleteUnless(id -> Math.max(id.tableId(), id.columnId()) >= catalog.nextId()
+                    || ShardPlan.of(catalog, id).isPresent());
+            return catalog;
+        });
+    }
+
+    /** Saves them first. */
+    Future<?> close() {
+        return Future.join(open.values().stream()
+                        .map(shard -> closings.run(() -> {
+                            shard.stop(true);
+                            return shard;
+                        }))
+                        .toList())
+                .andThen(_ -> builder.shutdown());
+    }
+
+    private Shard start(ShardPlan plan) {
+        Source source = new Source(bus, plan.table(), plan.columns());
+        return new Shard(
+                        new Editions(plan, source, snapshots, () -> emptyIndex(plan)), builder, settings.saveInterval())
+                .start();
+    }
+
+    private Index emptyIndex(ShardPlan plan) {
+        return plan.id().columnId() == ShardId.KEYWORDS
+                ? new KeywordIndex(
+                        plan.columns().stream().map(Column::id).toList(),
+                        requireNonNull(plan.table().definition().search()).language())
+                : new VectorIndex(VectorOptions.of(plan.columns().getFirst()), budget());
+    }
+
+    private synchronized MemoryBudget budget() {
+        if (budget == null) {
+            budget = settings.newBudget();
+        }
+        return budget;
+    }
+}

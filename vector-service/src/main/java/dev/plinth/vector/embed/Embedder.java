@@ -1,0 +1,199 @@
+package dev.plinth.vector.embed;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Worker;
+import dev.plinth.core.changes.Change;
+import dev.plinth.core.contract.search.EmbeddingContract;
+import dev.plinth.core.contract.search.SourceContract;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.vector.source.Source;
+import io.vertx.core.Future;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fills one column with embeddings, a few rows at a time. It heeds only the events that create a row or alter its
+ * text, so its own writes give it nothing to do.
+ */
+public final class Embedder {
+    private static final int ROWS_IN_BATCH = 32;
+    private static final int MOST_EVENTS_COUNTED = 10_000;
+    private static final Duration REST = Duration.ofSeconds(30);
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
+
+    private final EmbedPlan plan;
+    private final Models models;
+    private final Source source;
+    private final Ledger ledger;
+    private final Worker worker = new Worker("embedder");
+    private volatile @Nullable String problem;
+    private Duration pause = FIRST_PAUSE;
+
+    public Embedder(Bus bus, EmbedPlan plan, Models models, String node) {
+        this.plan = plan;
+        this.models = models;
+        this.source = plan.source(bus);
+        this.ledger = new Ledger(bus, plan, node);
+    }
+
+    /** For a column that is no longer embedded. Blocks. */
+    public static void forget(Bus bus, long columnId) {
+        Ledger.forget(bus, columnId);
+    }
+
+    public Embedder start() {
+        worker.start(this::step);
+        return this;
+    }
+
+    public EmbedPlan plan() {
+        return plan;
+    }
+
+    /** While the model is failing, new events are no reason to ask it sooner. */
+    public void wake() {
+        if (problem == null) {
+            worker.wake();
+        }
+    }
+
+    public Future<Void> stop() {
+        return worker.stop();
+    }
+
+    /** Blocks. */
+    public void retry() {
+        ledger.read()
+                .filter(progress -> progress.pass() != Progress.Pass.ALL)
+                .ifPresent(progress -> ledger.begin(
+                        new Progress(progress.recipe(), Progress.Pass.MISSING, null, progress.position())));
+        worker.wake();
+    }
+
+    /** Counts the rows that are still to be looked at, up to an event. Blocks. */
+    public EmbeddingContract.Backlog backlog(long head) {
+        Optional<Progress> progress =
+                ledger.read().filter(stored -> stored.recipe().equals(plan.recipe()));
+        long pending = progress.map(stored -> stored.pass() == Progress.Pass.DONE ? 0 : source.count(stored.after()))
+                .orElseGet(() -> source.count(null));
+        if (progress.isPresent()) {
+            pending += waitingBetween(progress.get().position(), head);
+        }
+        return ledger.backlog(pending, pending == 0 ? null : problem);
+    }
+
+    private Duration step() {
+        try {
+            boolean worked = work();
+            problem = null;
+            pause = FIRST_PAUSE;
+            return worked ? Duration.ZERO : REST;
+        } catch (RuntimeException failure) {
+            problem = PlinthException.from(failure).getMessage();
+            pause = Collections.min(List.of(pause.multipliedBy(2), REST));
+            return pause;
+        }
+    }
+
+    private boolean work() {
+        Progress progress = ledger.read().orElse(null);
+        if (progress == null || !progress.recipe().equals(plan.recipe())) {
+            begin(progress == null ? Progress.Pass.MISSING : Progress.Pass.ALL);
+            return true;
+        }
+        try {
+            return progress.pass() == Progress.Pass.DONE ? follow(progress) : pass(progress);
+        } catch (PlinthException refusal) {
+            if (refusal.code() != ErrorCode.GAP) {
+                throw refusal;
+            }
+            begin(Progress.Pass.ALL);
+            return true;
+        }
+    }
+
+    private void begin(Progress.Pass pass) {
+        ledger.begin(new Progress(plan.recipe(), pass, null, source.head()));
+    }
+
+    private boolean pass(Progress progress) {
+        if (!ledger.claim()) {
+            return false;
+        }
+        List<SourceContract.Row> page = source.page(progress.after(), ROWS_IN_BATCH);
+        embed(
+                progress,
+                page.isEmpty()
+                        ? progress.followedTo(progress.position())
+                        : progress.passedTo(page.getLast().key()),
+                page.stream()
+                        .filter(row -> progress.pass() == Progress.Pass.ALL || row.vector() == null)
+                        .toList());
+        return true;
+    }
+
+    /** A vector that came with a new row is kept. A deleted row is looked at too, since it may be among the failed. */
+    private boolean follow(Progress progress) {
+        List<Change> changes = source.changes(progress.position());
+        if (changes.isEmpty() || !ledger.claim()) {
+            return false;
+        }
+        Map<String, Boolean> altered = new LinkedHashMap<>();
+        long position = progress.position();
+        for (Iterator<Change> rest = changes.iterator(); rest.hasNext() && altered.size() < ROWS_IN_BATCH; ) {
+            Change change = rest.next();
+            if (matters(change)) {
+                altered.merge(source.keyOf(change), change.kind() != Change.Kind.CREATE, Boolean::logicalOr);
+            }
+            position = change.event().position();
+        }
+        embed(
+                progress,
+                progress.followedTo(position),
+                source.rows(List.copyOf(altered.keySet())).stream()
+                        .filter(row -> row.vector() == null || altered.getOrDefault(row.key(), true))
+                        .toList());
+        return true;
+    }
+
+    private void embed(Progress from, Progress to, List<SourceContract.Row> rows) {
+        EmbeddingBatch batch = new EmbeddingBatch(plan, models, rows);
+        ledger.commit(
+                from,
+                to,
+                batch.writes(),
+                rows.stream().map(SourceContract.Row::key).toList(),
+                batch.failures());
+    }
+
+    private boolean matters(Change change) {
+        return change.kind() != Change.Kind.UPDATE || source.altersText(change);
+    }
+
+    /** Far behind, it takes each further event for a row. */
+    private long waitingBetween(long from, long head) {
+        Set<String> keys = new HashSet<>();
+        long position = from;
+        try {
+            while (position < head && position - from < MOST_EVENTS_COUNTED) {
+                List<Change> changes = source.changes(position);
+                changes.stream().filter(this::matters).map(source::keyOf).forEach(keys::add);
+                position = changes.isEmpty() ? head : changes.getLast().event().position();
+            }
+        } catch (PlinthException refusal) {
+            if (refusal.code() != ErrorCode.GAP) {
+                throw refusal;
+            }
+        }
+        return keys.size() + Math.max(0, head - position);
+    }
+}

@@ -1,0 +1,25 @@
+package dev.plinth.vector.graph;
+
+import dev.plinth.core.error.ErrorCode;
+
+/** The memory outside the heap that all vector indexes of this process may take. Safe to share between threads. */
+public final class MemoryBudget {
+    private final long limit;
+    private long taken;
+
+    public MemoryBudget(long limit) {
+        this.limit = limit;
+    }
+
+    synchronized void take(long bytes) {
+        if (taken + bytes > limit) {
+            throw ErrorCode.OVERLOADED.because(
+                    "The vector indexes would take more than " + limit + " bytes of memory (SEARCH_MEMORY_LIMIT).");
+        }
+        taken += bytes;
+    }
+
+    synchronized void give(long bytes) {
+        taken -= bytes;
+    }
+}

@@ -1,0 +1,54 @@
+package dev.plinth.vector.shard;
+
+import dev.plinth.core.changes.Change;
+import dev.plinth.vector.source.Source;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Gatherers;
+
+/** An index together with how far it has come in its table's events. One thread at a time brings it further. */
+final class Edition {
+    private final Index index;
+    private final String origin;
+    private final AtomicLong unsaved = new AtomicLong();
+    private volatile long position;
+
+    /** @param origin {@code database} or {@code snapshot} */
+    Edition(Index index, String origin, long position) {
+        this.index = index;
+        this.origin = origin;
+        this.position = position;
+    }
+
+    Index index() {
+        return index;
+    }
+
+    String origin() {
+        return origin;
+    }
+
+    long position() {
+        return position;
+    }
+
+    /** About how much has changed since it was last saved. */
+    AtomicLong unsaved() {
+        return unsaved;
+    }
+
+    /** Applies the next events, and says whether there were any. Blocks. */
+    boolean advance(Source source, ShardPlan plan) {
+        List<Change> changes = source.changes(position);
+        if (changes.isEmpty()) {
+            return false;
+        }
+        source.keysTouchedBy(changes).stream()
+                .filter(plan::holds)
+                .gather(Gatherers.windowFixed(source.pageSize()))
+                .forEach(keys -> index.apply(source.rows(keys)));
+        unsaved.addAndGet(changes.size());
+        position = changes.getLast().event().position();
+        return true;
+    }
+}

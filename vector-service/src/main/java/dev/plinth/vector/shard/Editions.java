@@ -1,0 +1,84 @@
+package dev.plinth.vector.shard;
+
+import dev.plinth.core.contract.search.SourceContract;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.vector.snapshot.Snapshots;
+import dev.plinth.vector.source.Source;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.DoubleConsumer;
+import java.util.function.Supplier;
+
+/** Makes one shard's editions, from its snapshot or from the database, and saves them. All methods block. */
+public final class Editions {
+    private final ShardPlan plan;
+    private final Source source;
+    private final Snapshots snapshots;
+    private final Supplier<Index> emptyIndex;
+    private volatile String identity = "";
+
+    public Editions(ShardPlan plan, Source source, Snapshots snapshots, Supplier<Index> emptyIndex) {
+        this.plan = plan;
+        this.source = source;
+        this.snapshots = snapshots;
+        this.emptyIndex = emptyIndex;
+    }
+
+    ShardPlan plan() {
+        return plan;
+    }
+
+    boolean advance(Edition edition) {
+        return edition.advance(source, plan);
+    }
+
+    /** Empty also when the snapshot is ahead of the database, or too far behind its events. */
+    Optional<Edition> restore() {
+        identity = source.installation() + "; " + plan.recipe();
+        Index index = emptyIndex.get();
+        try {
+            OptionalLong position = snapshots.read(plan.id(), identity, index::restore);
+            if (position.isPresent()) {
+                Edition edition = new Edition(index, "snapshot", position.getAsLong());
+                advance(edition);
+                return Optional.of(edition);
+            }
+        } catch (RuntimeException failure) {
+            if (!PlinthException.hasCode(failure, ErrorCode.GAP)) {
+                index.close();
+                throw failure;
+            }
+        }
+        index.close();
+        return Optional.empty();
+    }
+
+    /** @param progress told the share of the rows that has been read; it may throw to give up */
+    Edition load(DoubleConsumer progress) {
+        Edition edition = new Edition(emptyIndex.get(), "database", source.head());
+        try {
+            double total = Math.max(1, source.count(null));
+            List<SourceContract.Row> page = source.page(null, source.pageSize());
+            while (!page.isEmpty()) {
+                edition.index()
+                        .apply(page.stream()
+                                .filter(row -> plan.holds(row.key()))
+                                .toList());
+                progress.accept(Math.min(1, edition.unsaved().addAndGet(page.size()) / total));
+                page = source.page(page.getLast().key(), source.pageSize());
+            }
+            return edition;
+        } catch (RuntimeException failure) {
+            edition.index().close();
+            throw failure;
+        }
+    }
+
+    /** The index may be ahead of the position that is saved with it, since its events can be applied again. */
+    void save(Edition edition) {
+        edition.unsaved().set(0);
+        snapshots.write(plan.id(), identity, edition.position(), edition.index()::save);
+    }
+}

@@ -1,0 +1,276 @@
+package dev.plinth.vector.shard;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.plinth.core.bus.Worker;
+import dev.plinth.core.contract.search.IndexContract;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import io.vertx.core.Future;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps one index current. Its follower applies the table's events, which is quick. Its keeper does what is slow and
+ * can wait: it builds the graph, saves snapshots, and makes a successor while this edition goes on serving.
+ */
+public final class Shard {
+    private static final Duration REST = Duration.ofSeconds(30);
+    private static final Duration REST_AFTER_FAILURE = Duration.ofSeconds(5);
+    private static final int FEWEST_WORTH_SAVING = 1_000;
+
+    /** The part of the progress that reading the rows stands for. */
+    private static final double READING = 0.2;
+
+    private final Editions editions;
+    private final Executor builder;
+    private final Duration saveInterval;
+    private final Worker follower = new Worker("index follower");
+    private final Worker keeper = new Worker("index keeper");
+    private final Lock following = new ReentrantLock(true);
+    private final ReadWriteLock inUse = new ReentrantReadWriteLock();
+    private final AtomicLong rebuildsAsked = new AtomicLong();
+    private volatile long rebuildsDone;
+    private volatile @Nullable Edition current;
+    private volatile @Nullable String followingProblem;
+    private volatile @Nullable String keepingProblem;
+    private volatile double progress;
+    private volatile boolean stopped;
+    private Instant lastSaved = Instant.now();
+
+    /** @param builder runs native work, which would pin a virtual thread's carrier */
+    public Shard(Editions editions, Executor builder, Duration saveInterval) {
+        this.editions = editions;
+        this.builder = builder;
+        this.saveInterval = saveInterval;
+    }
+
+    public Shard start() {
+        follower.start(() -> noting(this::follow, problem -> followingProblem = problem));
+        keeper.start(() -> noting(this::keep, problem -> keepingProblem = problem));
+        return this;
+    }
+
+    public ShardPlan plan() {
+        return editions.plan();
+    }
+
+    /** Tells it that its table has new events. */
+    public void wake() {
+        follower.wake();
+    }
+
+    public void rebuild() {
+        rebuildsAsked.incrementAndGet();
+        keeper.wake();
+    }
+
+    public boolean hasReached(long position) {
+        Edition edition = current;
+        return edition != null && edition.position() >= position;
+    }
+
+    /** Says whether it got there in time. Blocks. */
+    public synchronized boolean await(long position, Duration patience) throws InterruptedException {
+        long deadline = System.nanoTime() + patience.toNanos();
+        wake();
+        while (!hasReached(position) && !stopped && deadline - System.nanoTime() > 0) {
+            TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+        }
+        return hasReached(position);
+    }
+
+    /** The index stays open during the work. */
+    public <T> T search(Function<Index, T> work) {
+        return using(edition -> work.apply(edition.index()));
+    }
+
+    /** Blocks. */
+    public IndexContract.ShardStatus status(long position) {
+        if (current == null) {
+            return new IndexContract.ShardStatus(false, 0, progress, 0, null, null, null, followingProblem);
+        }
+        return using(edition -> {
+            Index.Figures figures = edition.index().figures();
+            boolean rebuilding =
+                    rebuildsAsked.get() > rebuildsDone || edition.index().isWornOut();
+            double caughtUp = edition.position() >= position ? 1 : (double) edition.position() / position;
+            return new IndexContract.ShardStatus(
+                    !rebuilding && caughtUp == 1 && figures.built() == 1,
+                    figures.size(),
+                    rebuilding ? progress : caughtUp * (READING + (1 - READING) * figures.built()),
+                    edition.position(),
+                    figures.method(),
+                    edition.origin(),
+                    figures.simd(),
+                    Stream.of(followingProblem, keepingProblem, figures.problem())
+                            .filter(Objects::nonNull)
+                            .findFirst()
+                            .orElse(null));
+        });
+    }
+
+    /** Blocks. */
+    public void stop(boolean save) {
+        stopped = true;
+        announce();
+        Future.join(follower.stop(), keeper.stop()).await();
+        Edition last = current;
+        if (save && last != null && last.unsaved().get() > 0) {
+            editions.save(last);
+        }
+        install(null);
+    }
+
+    private Duration follow() {
+        following.lock();
+        try {
+            if (current == null) {
+                install(editions.restore().orElseGet(this::load));
+            }
+            boolean advanced = editions.advance(requireNonNull(current));
+            announce();
+            keeper.wake();
+            return advanced ? Duration.ZERO : REST;
+        } catch (PlinthException refusal) {
+            if (refusal.code() != ErrorCode.GAP) {
+                throw refusal;
+            }
+            install(load());
+            return Duration.ZERO;
+        } finally {
+            following.unlock();
+        }
+    }
+
+    private Duration keep() {
+        if (current == null) {
+            return REST;
+        }
+        long asked = rebuildsAsked.get();
+        if (asked > rebuildsDone || using(edition -> edition.index().isWornOut())) {
+            replace();
+            rebuildsDone = asked;
+            return Duration.ZERO;
+        }
+        return using(edition -> build(edition) ? Duration.ZERO : saveIfDue(edition));
+    }
+
+    /** The successor has caught up by the time that it takes over, so no search sees an older state than the last. */
+    private void replace() {
+        Edition successor = load();
+        try {
+            while (build(successor)) {
+                report(READING + (1 - READING) * successor.index().figures().built());
+            }
+            following.lock();
+            try {
+                boolean advancing = true;
+                while (advancing
+                        && successor.position() < requireNonNull(current).position()) {
+                    advancing = editions.advance(successor);
+                }
+                install(successor);
+            } finally {
+                following.unlock();
+            }
+        } catch (RuntimeException failure) {
+            successor.index().close();
+            throw failure;
+        }
+    }
+
+    private Edition load() {
+        return editions.load(share -> report(READING * share));
+    }
+
+    private boolean build(Edition edition) {
+        boolean built = Future.fromCompletionStage(CompletableFuture.supplyAsync(edition.index()::build, builder))
+                .recover(failure ->
+                        Future.failedFuture(failure instanceof CompletionException ? failure.getCause() : failure))
+                .await();
+        edition.unsaved().addAndGet(built ? 1 : 0);
+        return built;
+    }
+
+    private Duration saveIfDue(Edition edition) {
+        long unsaved = edition.unsaved().get();
+        boolean late = unsaved > 0 && Instant.now().isAfter(lastSaved.plus(saveInterval));
+        if (late
+                || (unsaved >= FEWEST_WORTH_SAVING
+                        && unsaved >= edition.index().figures().size() / 4)) {
+            editions.save(edition);
+            lastSaved = Instant.now();
+        }
+        return Collections.min(List.of(REST, saveInterval));
+    }
+
+    private void install(@Nullable Edition next) {
+        inUse.writeLock().lock();
+        try {
+            Optional.ofNullable(current).ifPresent(old -> old.index().close());
+            current = next;
+            progress = 0;
+        } finally {
+            inUse.writeLock().unlock();
+        }
+        announce();
+    }
+
+    private <T> T using(Function<Edition, T> work) {
+        inUse.readLock().lock();
+        try {
+            Edition edition = current;
+            if (edition == null) {
+                throw closed();
+            }
+            return work.apply(edition);
+        } finally {
+            inUse.readLock().unlock();
+        }
+    }
+
+    private void report(double share) {
+        if (stopped) {
+            throw closed();
+        }
+        progress = share;
+    }
+
+    private synchronized void announce() {
+        notifyAll();
+    }
+
+    private static Duration noting(Supplier<Duration> step, Consumer<@Nullable String> problem) {
+        try {
+            Duration rest = step.get();
+            problem.accept(null);
+            return rest;
+        } catch (RuntimeException failure) {
+            problem.accept(PlinthException.from(failure).getMessage());
+            return REST_AFTER_FAILURE;
+        }
+    }
+
+    private static PlinthException closed() {
+        return ErrorCode.SCHEMA_CHANGED.because("The index was changed during the search. Try again.");
+    }
+}

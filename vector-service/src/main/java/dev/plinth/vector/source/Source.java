@@ -1,0 +1,104 @@
+package dev.plinth.vector.source;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.changes.Change;
+import dev.plinth.core.contract.changes.ChangesContract;
+import dev.plinth.core.contract.search.RowKeys;
+import dev.plinth.core.contract.search.SourceContract;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.ValueKind;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Some columns of one table, read through the query engine: all their rows, and then their changes. All methods block. */
+public final class Source {
+    private final Bus bus;
+    private final Table table;
+    private final List<Column> columns;
+    private final SourceContract.Columns wanted;
+
+    public Source(Bus bus, Table table, List<Column> columns) {
+        this.bus = bus;
+        this.table = table;
+        this.columns = columns;
+        this.wanted = new SourceContract.Columns(
+                table.id(),
+                table.definition().revision(),
+                columns.stream().map(Column::id).toList());
+    }
+
+    /** Tells this database from any other, whose tables may have the same ids. */
+    public String installation() {
+        return bus.call(ChangesContract.STATUS, Nothing.NOTHING).await().installation();
+    }
+
+    /** The rows that are read after this call hold every change up to the position that it gives. */
+    public long head() {
+        return bus.call(ChangesContract.HEAD, new ChangesContract.OfTable(table.id()))
+                .await()
+                .position();
+    }
+
+    public int pageSize() {
+        return SourceContract.pageSize(columns);
+    }
+
+    public List<SourceContract.Row> page(@Nullable String after, int limit) {
+        return bus.call(SourceContract.SCAN, new SourceContract.Scan(wanted, after, limit))
+                .await()
+                .rows();
+    }
+
+    public long count(@Nullable String after) {
+        return bus.call(SourceContract.COUNT, new SourceContract.Scan(wanted, after, 0))
+                .await()
+                .rows();
+    }
+
+    /** None at the head. Refuses with {@code GAP} when they are no longer kept. */
+    public List<Change> changes(long after) {
+        return bus
+                .call(ChangesContract.READ, new ChangesContract.Read(table.id(), after, pageSize()))
+                .await()
+                .events()
+                .stream()
+                .map(event -> new Change(table, event))
+                .toList();
+    }
+
+    /** The present state of each of these rows, of which there may be a page. */
+    public List<SourceContract.Row> rows(List<String> keys) {
+        Map<String, SourceContract.Row> rows = new LinkedHashMap<>();
+        keys.forEach(key -> rows.put(key, SourceContract.Row.gone(key)));
+        if (!keys.isEmpty()) {
+            bus.call(SourceContract.FETCH, new SourceContract.Fetch(wanted, keys))
+                    .await()
+                    .rows()
+                    .forEach(row -> rows.put(row.key(), row));
+        }
+        return List.copyOf(rows.values());
+    }
+
+    /** The keys of the rows that the changes may have altered in these columns. Events say nothing of vectors. */
+    public List<String> keysTouchedBy(List<Change> changes) {
+        boolean hasVector = columns.stream().anyMatch(column -> column.kind() == ValueKind.VECTOR);
+        return changes.stream()
+                .filter(change -> hasVector || change.kind() != Change.Kind.UPDATE || altersText(change))
+                .map(this::keyOf)
+                .distinct()
+                .toList();
+    }
+
+    public String keyOf(Change change) {
+        return RowKeys.of(table, change::value);
+    }
+
+    public boolean altersText(Change change) {
+        return columns.stream().anyMatch(column -> !Objects.equals(change.value(column), change.previousValue(column)));
+    }
+}
