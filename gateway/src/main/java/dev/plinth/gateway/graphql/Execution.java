@@ -10,6 +10,7 @@ import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Rendered;
 import dev.plinth.core.contract.records.WriteReply;
+import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -89,6 +90,8 @@ final class Execution {
                 bus.call(RecordsContract.LIST, listing.request()).map(Execution::page);
             case Step.Aggregation aggregation ->
                 bus.call(RecordsContract.AGGREGATE, aggregation.request()).map(Page::items);
+            case Step.Searching searching ->
+                bus.call(SearchContract.SEARCH, searching.request()).map(SearchContract.Answer::json);
             case Step.Lookup lookup ->
                 bus.call(RecordsContract.GET, lookup.request())
                         .map(Rendered::json)

@@ -42,12 +42,13 @@ public final class SelectionTree {
         this.depth = depth;
     }
 
-    public static Selection of(@Nullable String fields, @Nullable String expand, Rendering.Layout layout, Limits limits) {
-return root(fields, expand, layout, limits).selection();
-}
+    public static Selection of(
+            @Nullable String fields, @Nullable String expand, Rendering.Layout layout, Limits limits) {
+        return root(fields, expand, layout, limits).selection();
+    }
 
-static Selection read(Parameters parameters, Rendering.Layout layout, Limits limits) {
-SelectionTree root = root(parameters.text("fields"), parameters.text("expand"), layout, limits);
+    static Selection read(Parameters parameters, Rendering.Layout layout, Limits limits) {
+        SelectionTree root = root(parameters.text("fields"), parameters.text("expand"), layout, limits);
         String deep = parameters.text("deep");
         if (deep != null && !deep.isBlank()) {
             root.deepen(Json.parseInput(deep, limits.jsonDepth()), layout);
@@ -55,14 +56,15 @@ SelectionTree root = root(parameters.text("fields"), parameters.text("expand"), 
         return root.selection();
     }
 
-    private static SelectionTree root(@Nullable String fields, @Nullable String expand, Rendering.Layout layout, Limits limits) {
-SelectionTree root = new SelectionTree(limits, 0);
-Names.list(expand).forEach(path -> root.descend(Names.path(path)));
-Names.list(fields).forEach(path -> root.select(Names.path(path), layout));
-return root;
-}
+    private static SelectionTree root(
+            @Nullable String fields, @Nullable String expand, Rendering.Layout layout, Limits limits) {
+        SelectionTree root = new SelectionTree(limits, 0);
+        Names.list(expand).forEach(path -> root.descend(Names.path(path)));
+        Names.list(fields).forEach(path -> root.select(Names.path(path), layout));
+        return root;
+    }
 
-private SelectionTree descend(List<String> path) {
+    private SelectionTree descend(List<String> path) {
         SelectionTree level = this;
         for (String name : path) {
             SelectionTree parent = level;

@@ -27,7 +27,9 @@ record OpenAiEmbeddings(Bus bus, Limits limits) implements Routes.Action {
 
     @Override
     public Future<Reply> handle(Exchange exchange) {
-        return Future.succeededFuture(exchange).compose(this::embed).otherwise(failure -> refusal(PlinthException.from(failure)));
+        return Future.succeededFuture(exchange)
+                .compose(this::embed)
+                .otherwise(failure -> refusal(PlinthException.from(failure)));
     }
 
     private Future<Reply> embed(Exchange exchange) {
@@ -55,7 +57,8 @@ record OpenAiEmbeddings(Bus bus, Limits limits) implements Routes.Action {
             throw body.expected("input", "a string or an array of strings");
         }
         if (texts.stream().mapToLong(text -> text.textValue().length()).sum() > MOST_CHARACTERS) {
-            throw ErrorCode.LIMIT_EXCEEDED.because("\"input\" has more than " + MOST_CHARACTERS + " characters in all.");
+            throw ErrorCode.LIMIT_EXCEEDED.because(
+                    "\"input\" has more than " + MOST_CHARACTERS + " characters in all.");
         }
         return texts.stream().map(JsonNode::textValue).toList();
     }
@@ -65,16 +68,25 @@ record OpenAiEmbeddings(Bus bus, Limits limits) implements Routes.Action {
         ArrayNode data = answer.putArray("data");
         for (Floats vector : embeddings.vectors()) {
             int index = data.size();
-            data.addObject().put("object", "embedding").put("index", index).putPOJO("embedding", packed ? vector.pack() : vector.values());
+            data.addObject()
+                    .put("object", "embedding")
+                    .put("index", index)
+                    .putPOJO("embedding", packed ? vector.pack() : vector.values());
         }
-        answer.put("model", model).putObject("usage").put("prompt_tokens", embeddings.tokens()).put("total_tokens", embeddings.tokens());
+        answer.put("model", model)
+                .putObject("usage")
+                .put("prompt_tokens", embeddings.tokens())
+                .put("total_tokens", embeddings.tokens());
         return answer;
     }
 
     /** It has Plinth's own keys too. */
     private static Reply refusal(PlinthException refusal) {
         int status = refusal.code().status();
-        ObjectNode body = Json.object().put("statusCode", status).put("code", refusal.code().name()).put("message", refusal.getMessage());
+        ObjectNode body = Json.object()
+                .put("statusCode", status)
+                .put("code", refusal.code().name())
+                .put("message", refusal.getMessage());
         body.putObject("error")
                 .put("message", refusal.getMessage())
                 .put("type", status < 500 ? "invalid_request_error" : "server_error")

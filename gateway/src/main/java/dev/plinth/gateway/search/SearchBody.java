@@ -28,7 +28,22 @@ public record SearchBody(ObjectNode json, Limits limits) {
     static final Set<String> EFFORT_KEYS = Set.of("exact", "targetRecall", "ef", "probes");
     static final Set<String> KEYS = Stream.concat(
                     EFFORT_KEYS.stream(),
-                    Stream.of("vector", "embedding", "vectors", "text", "like", "query", "column", "limit", "threshold", "filter", "fields", "expand", "mmr", "rrfK", "highlight"))
+                    Stream.of(
+                            "vector",
+                            "embedding",
+                            "vectors",
+                            "text",
+                            "like",
+                            "query",
+                            "column",
+                            "limit",
+                            "threshold",
+                            "filter",
+                            "fields",
+                            "expand",
+                            "mmr",
+                            "rrfK",
+                            "highlight"))
             .collect(Collectors.toUnmodifiableSet());
 
     private static final int DEFAULT_LIMIT = 10;
@@ -38,8 +53,12 @@ public record SearchBody(ObjectNode json, Limits limits) {
     private static final int MOST_FETCHED = 1_000;
 
     public Search search(Selection selection) {
-        List<String> ways = Stream.of("vector", "embedding", "vectors", "text", "like").filter(json::hasNonNull).toList();
-        String query = Optional.ofNullable(text("query")).filter(words -> ways.isEmpty() || !words.isBlank()).orElse(null);
+        List<String> ways = Stream.of("vector", "embedding", "vectors", "text", "like")
+                .filter(json::hasNonNull)
+                .toList();
+        String query = Optional.ofNullable(text("query"))
+                .filter(words -> ways.isEmpty() || !words.isBlank())
+                .orElse(null);
         if (ways.size() > 1 || (ways.isEmpty() && query == null)) {
             throw invalid("Give one of vector, vectors, text and like, or keywords as query, or both"
                     + (ways.isEmpty() ? "" : "; this has " + String.join(" and ", ways)));
@@ -66,7 +85,7 @@ public record SearchBody(ObjectNode json, Limits limits) {
                 Boolean.TRUE.equals(flag("highlight")));
     }
 
-    public int limit(int highest) {
+    int limit(int highest) {
         return requireNonNullElse(integer("limit", 1, highest), DEFAULT_LIMIT);
     }
 
@@ -74,7 +93,8 @@ public record SearchBody(ObjectNode json, Limits limits) {
     SearchBody requireKeys(Set<String> known) {
         json.fieldNames().forEachRemaining(key -> {
             if (!known.contains(key)) {
-                throw invalid(Json.excerpt(TextNode.valueOf(key)) + " is not one of " + String.join(", ", new TreeSet<>(known)));
+                throw invalid(Json.excerpt(TextNode.valueOf(key)) + " is not one of "
+                        + String.join(", ", new TreeSet<>(known)));
             }
         });
         return this;
@@ -127,8 +147,13 @@ public record SearchBody(ObjectNode json, Limits limits) {
     @Nullable
     Integer integer(String key, int lowest, int highest) {
         JsonNode given = json.path(key);
-        if (has(key) && (!given.isIntegralNumber() || !given.canConvertToInt() || given.intValue() < lowest || given.intValue() > highest)) {
-            throw expected(key, "a whole number from " + lowest + (highest == Integer.MAX_VALUE ? "" : " to " + highest));
+        if (has(key)
+                && (!given.isIntegralNumber()
+                        || !given.canConvertToInt()
+                        || given.intValue() < lowest
+                        || given.intValue() > highest)) {
+            throw expected(
+                    key, "a whole number from " + lowest + (highest == Integer.MAX_VALUE ? "" : " to " + highest));
         }
         return has(key) ? given.intValue() : null;
     }
@@ -139,7 +164,9 @@ public record SearchBody(ObjectNode json, Limits limits) {
 
     PlinthException expected(String key, String what) {
         JsonNode given = json.path(key);
-        return invalid("\"" + key + "\" must be " + what + ", but is " + (given.isMissingNode() ? "missing" : Json.excerpt(given))).with("field", key);
+        return invalid("\"" + key + "\" must be " + what + ", but is "
+                        + (given.isMissingNode() ? "missing" : Json.excerpt(given)))
+                .with("field", key);
     }
 
     private Search.@Nullable Mmr mmr(int limit) {
@@ -149,16 +176,21 @@ public record SearchBody(ObjectNode json, Limits limits) {
         if (!(json.get("mmr").isObject() || json.get("mmr").isBoolean()) || limit > MOST_FETCHED) {
             throw expected("mmr", "an object of fetchK and lambda, with a limit of at most " + MOST_FETCHED);
         }
-        SearchBody given = new SearchBody(json.get("mmr") instanceof ObjectNode object ? object : Json.object(), limits).requireKeys(Set.of("fetchK", "lambda"));
+        SearchBody given = new SearchBody(json.get("mmr") instanceof ObjectNode object ? object : Json.object(), limits)
+                .requireKeys(Set.of("fetchK", "lambda"));
         return new Search.Mmr(
-                Math.max(limit, requireNonNullElse(given.integer("fetchK", 1, MOST_FETCHED), Math.min(4 * limit, MOST_FETCHED))),
+                Math.max(
+                        limit,
+                        requireNonNullElse(
+                                given.integer("fetchK", 1, MOST_FETCHED), Math.min(4 * limit, MOST_FETCHED))),
                 requireNonNullElse(given.number("lambda", 0, 1), 0.5));
     }
 
     private @Nullable Double number(String key, double lowest, double highest) {
         JsonNode given = json.path(key);
         if (has(key) && (!given.isNumber() || given.doubleValue() < lowest || given.doubleValue() > highest)) {
-            throw expected(key, highest == Double.MAX_VALUE ? "a number" : "a number from " + lowest + " to " + highest);
+            throw expected(
+                    key, highest == Double.MAX_VALUE ? "a number" : "a number from " + lowest + " to " + highest);
         }
         return has(key) ? given.doubleValue() : null;
     }

@@ -39,23 +39,49 @@ public final class SearchRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.post(TABLE + "/search", Route.Audience.BY_RULES, "Search records by vector, meaning or keywords", this::search);
-        routes.post(TABLE + "/embeddings/search", Route.Audience.BY_RULES, "Search records by their embeddings", this::search);
+        routes.post(
+                TABLE + "/search",
+                Route.Audience.BY_RULES,
+                "Search records by vector, meaning or keywords",
+                this::search);
+        routes.post(
+                TABLE + "/embeddings/search",
+                Route.Audience.BY_RULES,
+                "Search records by their embeddings",
+                this::search);
         routes.post(TABLE + "/embeddings", Route.Audience.BY_RULES, "Store the vectors of records", this::store);
         routes.post("/api/search", Route.Audience.BY_RULES, "Search several tables", this::searchAll);
-        routes.get(TABLE + "/index", Route.Audience.ADMINS, "Show how a table's search indexes stand",
+        routes.get(
+                TABLE + "/index",
+                Route.Audience.ADMINS,
+                "Show how a table's search indexes stand",
                 exchange -> answer(bus.call(SearchContract.STATUS, index(exchange))));
-        routes.post(TABLE + "/index/rebuild", Route.Audience.ADMINS, "Rebuild a table's search indexes",
+        routes.post(
+                TABLE + "/index/rebuild",
+                Route.Audience.ADMINS,
+                "Rebuild a table's search indexes",
                 exchange -> answer(bus.call(SearchContract.REBUILD, index(exchange))));
-        routes.post(TABLE + "/index/recall", Route.Audience.ADMINS, "Measure a vector index against exact search", this::recall);
-        routes.post("/v1/embeddings", Route.Audience.SIGNED_IN, "Embed text, as OpenAI's API does", new OpenAiEmbeddings(bus, limits));
+        routes.post(
+                TABLE + "/index/recall",
+                Route.Audience.ADMINS,
+                "Measure a vector index against exact search",
+                this::recall);
+        routes.post(
+                "/v1/embeddings",
+                Route.Audience.SIGNED_IN,
+                "Embed text, as OpenAI's API does",
+                new OpenAiEmbeddings(bus, limits));
     }
 
     private Future<Reply> search(Exchange exchange) {
         Search search = search(exchange, exchange.body().object());
         return answer(bus.call(
                 SearchContract.SEARCH,
-                new SearchContract.OfTable(exchange.scope(), exchange.path("table"), search, exchange.rendering(Rendering.Layout.EXPANDED))));
+                new SearchContract.OfTable(
+                        exchange.scope(),
+                        exchange.path("table"),
+                        search,
+                        exchange.rendering(Rendering.Layout.EXPANDED))));
     }
 
     private Future<Reply> searchAll(Exchange exchange) {
@@ -72,14 +98,18 @@ public final class SearchRoutes {
                 new SearchContract.OfTables(
                         exchange.scope(),
                         tables.stream().map(JsonNode::textValue).distinct().toList(),
-                        search(exchange, Json.object().<ObjectNode>setAll(body.json()).without("collections")),
+                        search(
+                                exchange,
+                                Json.object().<ObjectNode>setAll(body.json()).without("collections")),
                         exchange.rendering(Rendering.Layout.EXPANDED))));
     }
 
     private Search search(Exchange exchange, ObjectNode json) {
         SearchBody body = new SearchBody(json, limits).requireKeys(SearchBody.KEYS);
-        Function<String, @Nullable String> option = key -> body.has(key) ? body.names(key) : exchange.parameters().text(key);
-        return body.search(SelectionTree.of(option.apply("fields"), option.apply("expand"), Rendering.Layout.EXPANDED, limits));
+        Function<String, @Nullable String> option =
+                key -> body.has(key) ? body.names(key) : exchange.parameters().text(key);
+        return body.search(
+                SelectionTree.of(option.apply("fields"), option.apply("expand"), Rendering.Layout.EXPANDED, limits));
     }
 
     private Future<Reply> store(Exchange exchange) {
@@ -88,11 +118,18 @@ public final class SearchRoutes {
         List<JsonNode> given = batch
                 ? body.requireKeys(Set.of("items", "column")).items("items", limits.batchOperations())
                 : List.of(body.json());
-        List<SearchContract.Item> items = given.stream().map(item -> item(body, item)).toList();
-        return bus.call(SearchContract.STORE, new SearchContract.Store(exchange.scope(), exchange.path("table"), body.text("column"), items, batch))
+        List<SearchContract.Item> items =
+                given.stream().map(item -> item(body, item)).toList();
+        return bus.call(
+                        SearchContract.STORE,
+                        new SearchContract.Store(
+                                exchange.scope(), exchange.path("table"), body.text("column"), items, batch))
                 .map(stored -> {
-                    ObjectNode answer = batch ? Json.object().put("count", items.size()) : Json.object().set("recordId", body.json().get("recordId"));
-                    return Reply.ok(answer.put("dimensions", stored.dimensions()).put("status", "success"));
+                    ObjectNode answer = batch
+                            ? Json.object().put("count", items.size())
+                            : Json.object().set("recordId", body.json().get("recordId"));
+                    return Reply.ok(
+                            answer.put("dimensions", stored.dimensions()).put("status", "success"));
                 });
     }
 
@@ -102,18 +139,30 @@ public final class SearchRoutes {
         }
         SearchBody item = new SearchBody(object, limits).requireKeys(ITEM_KEYS);
         return new SearchContract.Item(
-                Optional.ofNullable(item.id("recordId")).orElseThrow(() -> item.expected("recordId", "the id of a record")),
+                Optional.ofNullable(item.id("recordId"))
+                        .orElseThrow(() -> item.expected("recordId", "the id of a record")),
                 item.vector().orElseThrow(() -> item.expected("vector", "an array of numbers")));
     }
 
     private Future<Reply> recall(Exchange exchange) {
-        SearchBody body = new SearchBody(exchange.body().json().isMissingNode() ? Json.object() : exchange.body().object(), limits).requireKeys(TRIAL_KEYS);
-        SearchContract.OfIndex index = new SearchContract.OfIndex(exchange.scope(), exchange.path("table"), body.text("column"));
-        return bus.call(SearchContract.RECALL, new SearchContract.Trial(index, body.vectors(), body.limit(MOST_NEIGHBOURS_TRIED), body.effort())).map(Reply::ok);
+        SearchBody body = new SearchBody(
+                        exchange.body().json().isMissingNode()
+                                ? Json.object()
+                                : exchange.body().object(),
+                        limits)
+                .requireKeys(TRIAL_KEYS);
+        SearchContract.OfIndex index =
+                new SearchContract.OfIndex(exchange.scope(), exchange.path("table"), body.text("column"));
+        return bus.call(
+                        SearchContract.RECALL,
+                        new SearchContract.Trial(
+                                index, body.vectors(), body.limit(MOST_NEIGHBOURS_TRIED), body.effort()))
+                .map(Reply::ok);
     }
 
     private static SearchContract.OfIndex index(Exchange exchange) {
-        return new SearchContract.OfIndex(exchange.scope(), exchange.path("table"), exchange.parameters().text("column"));
+        return new SearchContract.OfIndex(
+                exchange.scope(), exchange.path("table"), exchange.parameters().text("column"));
     }
 
     private static Future<Reply> answer(Future<SearchContract.Answer> answer) {

@@ -137,9 +137,9 @@ final class ImportCommand implements Runnable {
 
     /** The server tells formats by their content; a name helps with damaged vectors, and with one line of JSON Lines. */
     private String contentType() {
-if (file.toString().matches("(?is).*\\.(fvecs|fbin)")) {
-return "application/x-" + file.toString().replaceFirst("(?s).*\\.", "");
-}
+        if (file.toString().matches("(?is).*\\.(fvecs|fbin)")) {
+            return "application/x-" + file.toString().replaceFirst("(?s).*\\.", "");
+        }
         return file.toString().matches("(?is).*\\.(jsonl|ndjson)")
                 ? "application/x-ndjson"
                 : "application/octet-stream";

@@ -43,12 +43,11 @@ public final class AggregatePlanner {
             "max",
             Statistic.MAXIMUM);
 
-    
     private final Table table;
     private final Paths paths;
 
     public AggregatePlanner(Access access, Table table) {
-        
+
         this.table = table;
         this.paths = new Paths(access);
     }

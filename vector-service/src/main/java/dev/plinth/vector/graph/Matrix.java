@@ -17,9 +17,10 @@ public final class Matrix implements AutoCloseable {
     private final Metric metric;
     private final int dimensions;
     private final MemoryBudget budget;
-    
-@SuppressWarnings("MustBeClosedChecker")
-private Arena arena = Arena.ofShared();
+
+    @SuppressWarnings("MustBeClosedChecker")
+    private Arena arena = Arena.ofShared();
+
     private MemorySegment floats = arena.allocate(0);
     private int size;
 
@@ -91,7 +92,7 @@ private Arena arena = Arena.ofShared();
     }
 
     @SuppressWarnings("MustBeClosedChecker") // The arena is kept until the next one, or close().
-private void grow(long bytes) {
+    private void grow(long bytes) {
         budget.take(bytes);
         Arena larger = Arena.ofShared();
         MemorySegment moved = larger.allocate(bytes, CACHE_LINE).copyFrom(floats);

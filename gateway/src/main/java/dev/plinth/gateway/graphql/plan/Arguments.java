@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
+import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Filters;
@@ -15,6 +16,7 @@ import dev.plinth.core.filter.Names;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.graphql.schema.RecordType;
+import dev.plinth.gateway.search.SearchBody;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +60,10 @@ record Arguments(Map<String, Object> values, Limits limits) {
 
     Query query(Selection selection, int limit) {
         return new Query(filter(), SortKey.parse(String.join(",", texts("sort"))), selection, offset(limit), limit);
+    }
+
+    Search search(Selection selection) {
+        return new SearchBody((ObjectNode) Json.tree(values), limits).search(selection);
     }
 
     /** The record to write, as REST would take it. */

@@ -14,6 +14,7 @@ import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteRequest;
+import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.graphql.schema.GeneratedSchema;
@@ -72,6 +73,7 @@ public final class Planner {
             case BY_ID, CREATE, UPDATE -> records.add(field, 1);
             case CHANGES ->
                 fields(field, part -> part.getName().equals("data") ? records.add(part, 1) : Shape.AS_IT_IS);
+            case SEARCH -> hits(field, records, arguments.limit(DEFAULT_LIMIT));
             case AGGREGATE, DELETE -> Shape.AS_IT_IS;
         };
         Selection selection = records.selection();
@@ -84,6 +86,8 @@ public final class Planner {
                         arguments.filter(),
                         arguments.text("since"),
                         new Selection(List.of(), selection.expansions()));
+            case SEARCH ->
+                new Step.Searching(new SearchContract.OfTable(scope, table, arguments.search(selection), rendering));
             case AGGREGATE -> aggregation(table, arguments);
             case CREATE -> writing(new Write.Create(table, arguments.record(root.type()), selection));
             case UPDATE ->
@@ -100,6 +104,17 @@ public final class Planner {
                 part -> part.getName().equals("data")
                         ? records.add(part, expected)
                         : fields(part, _ -> Shape.AS_IT_IS));
+    }
+
+    private Shape hits(ExecutableNormalizedField hits, SelectionPlan records, int limit) {
+        int expected = Math.clamp(limit, 1, limits.perPage());
+        return fields(
+                hits,
+                part -> part.getName().equals("results")
+                        ? fields(
+                                part,
+                                key -> key.getName().equals("record") ? records.add(key, expected) : Shape.AS_IT_IS)
+                        : Shape.AS_IT_IS);
     }
 
     private static Shape fields(ExecutableNormalizedField parent, Function<ExecutableNormalizedField, Shape> shape) {

@@ -5,6 +5,7 @@ import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.WriteRequest;
+import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.schema.Table;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,8 @@ public record Step(String key, Source source, Shape shape) {
     public record Lookup(GetRequest request) implements Source {}
 
     public record Aggregation(AggregateRequest request) implements Source {}
+
+    public record Searching(SearchContract.OfTable request) implements Source {}
 
     public record Writing(WriteRequest request) implements Source {}
 

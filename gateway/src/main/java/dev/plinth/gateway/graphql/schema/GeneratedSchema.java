@@ -2,6 +2,7 @@ package dev.plinth.gateway.graphql.schema;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.plinth.core.contract.search.ShardId;
 import dev.plinth.core.schema.Link;
 import dev.plinth.gateway.outline.Outline;
 import graphql.Scalars;
@@ -62,7 +63,9 @@ public final class GeneratedSchema {
 
     private void addRootFields(RecordType type) {
         for (RootField.Kind kind : RootField.Kind.values()) {
-            if (type.table().allows(kind.action())) {
+            if (type.table().allows(kind.action())
+                    && (kind != RootField.Kind.SEARCH
+                            || !ShardId.all(type.table().table()).isEmpty())) {
                 rootFields(kind.operation()).put(GraphQlNames.rootField(kind, type.table()), new RootField(kind, type));
             }
         }

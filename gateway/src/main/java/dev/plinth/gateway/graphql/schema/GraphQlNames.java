@@ -8,12 +8,12 @@ import java.util.regex.Pattern;
  * taken for one gets a trailing underscore, so that no choice of table names can collide.
  */
 final class GraphQlNames {
-    /** {@code _search} is kept for search on indexes. */
+
     private static final Pattern RESERVED_QUERY = Pattern.compile(".*_(by_id|aggregate|search)_*");
 
     private static final Pattern RESERVED_TYPE = Pattern.compile(
             "(Query|Mutation|Subscription|PageMeta|Int|Float|String|Boolean|ID|JSON|BigInt|Decimal|Date|DateTime"
-                    + "|.*_(Page|Input|Hit|Change))_*");
+                    + "|.*_(Page|Input|Hits?|Change))_*");
 
     private GraphQlNames() {}
 
@@ -29,6 +29,10 @@ final class GraphQlNames {
         return table.identifier() + "_Change";
     }
 
+    static String hitType(TableOutline table) {
+        return table.identifier() + "_Hit";
+    }
+
     static String inputType(TableOutline table) {
         return table.identifier() + "_Input";
     }
@@ -40,6 +44,7 @@ final class GraphQlNames {
             case BY_ID -> name + "_by_id";
             case AGGREGATE -> name + "_aggregate";
             case CHANGES -> name + "_changes";
+            case SEARCH -> name + "_search";
             case CREATE -> "create_" + name;
             case UPDATE -> "update_" + name;
             case DELETE -> "delete_" + name;

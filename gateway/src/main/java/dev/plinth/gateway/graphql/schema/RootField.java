@@ -9,6 +9,7 @@ public record RootField(Kind kind, RecordType type) {
         LIST(Action.LIST),
         BY_ID(Action.VIEW),
         AGGREGATE(Action.LIST),
+        SEARCH(Action.LIST),
         CREATE(Action.CREATE),
         UPDATE(Action.UPDATE),
         DELETE(Action.DELETE),
@@ -26,7 +27,7 @@ public record RootField(Kind kind, RecordType type) {
 
         Operation operation() {
             return switch (this) {
-                case LIST, BY_ID, AGGREGATE -> Operation.QUERY;
+                case LIST, BY_ID, AGGREGATE, SEARCH -> Operation.QUERY;
                 case CREATE, UPDATE, DELETE -> Operation.MUTATION;
                 case CHANGES -> Operation.SUBSCRIPTION;
             };

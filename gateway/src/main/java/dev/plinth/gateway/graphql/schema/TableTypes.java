@@ -87,6 +87,7 @@ final class TableTypes {
                         argument("cursor", Scalars.GraphQLString, "The `nextCursor` of the page before."));
             case BY_ID -> field(name, self, "One record of " + table.name() + ", or null.", ID);
             case AGGREGATE -> aggregate(name);
+            case SEARCH -> SearchField.of(name, table, self);
             case CHANGES -> changes(name);
             case CREATE -> withInput(field(name, self, "Creates a record of " + table.name() + "."));
             case UPDATE ->

@@ -1,0 +1,57 @@
+package dev.plinth.gateway.graphql.schema;
+
+import static dev.plinth.gateway.graphql.schema.Definitions.argument;
+import static dev.plinth.gateway.graphql.schema.Definitions.field;
+import static dev.plinth.gateway.graphql.schema.Definitions.listOf;
+import static dev.plinth.gateway.graphql.schema.Definitions.object;
+import static graphql.schema.GraphQLNonNull.nonNull;
+
+import dev.plinth.gateway.outline.TableOutline;
+import graphql.Scalars;
+import graphql.schema.GraphQLFieldDefinition;
+import graphql.schema.GraphQLObjectType;
+import graphql.schema.GraphQLTypeReference;
+import java.util.List;
+
+/** The root field that searches a table's indexes. Its arguments and its answer are those of the REST route. */
+final class SearchField {
+    private SearchField() {}
+
+    static GraphQLFieldDefinition of(String name, TableOutline table, GraphQLTypeReference record) {
+        return field(
+                name,
+                hits(table, record),
+                "The records of " + table.name() + " that are nearest to a vector, or best match some words.",
+                argument("vector", listOf(Scalars.GraphQLFloat), "The vector to search near."),
+                argument("text", Scalars.GraphQLString, "Text to embed, in place of a vector."),
+                argument("like", Scalars.GraphQLID, "A record whose vector to use; it is left out of the results."),
+                argument("query", Scalars.GraphQLString, "Keywords. With a vector too, the rankings are fused."),
+                argument("column", Scalars.GraphQLString, "The vector column, if there are several."),
+                Definitions.limit("10 by default."),
+                argument("threshold", Scalars.GraphQLFloat, "The greatest distance."),
+                Definitions.FILTER,
+                argument("exact", Scalars.GraphQLBoolean, "True for a scan, false for the graph."),
+                argument("targetRecall", Scalars.GraphQLFloat, "The share of the true neighbours to aim for."),
+                argument("ef", Scalars.GraphQLInt, "The candidates that a walk of the graph keeps."),
+                argument("mmr", ExactScalars.JSON, "`{fetchK: 40, lambda: 0.5}` picks results that differ."),
+                argument("rrfK", Scalars.GraphQLInt, "60 by default."),
+                argument("highlight", Scalars.GraphQLBoolean, "Whether to mark the keywords in `highlights`."));
+    }
+
+    private static GraphQLObjectType hits(TableOutline table, GraphQLTypeReference record) {
+        GraphQLObjectType hit = object(
+                GraphQlNames.hitType(table),
+                null,
+                List.of(
+                        field("record", nonNull(record), null),
+                        field("distance", Scalars.GraphQLFloat, "Lower for nearer; null if only keywords found it."),
+                        field("score", nonNull(Scalars.GraphQLFloat), "Higher for better."),
+                        field("highlights", ExactScalars.JSON, "For each field, the passages that match, as HTML.")));
+        return object(
+                hit.getName() + "s",
+                null,
+                List.of(
+                        field("results", nonNull(listOf(hit)), "Best first."),
+                        field("count", nonNull(Scalars.GraphQLInt), null)));
+    }
+}
