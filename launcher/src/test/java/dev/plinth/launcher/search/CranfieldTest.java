@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.launcher.harness.DataSets;
+import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.TestServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -45,7 +46,11 @@ class CranfieldTest {
                 .toList();
 
         double keywords = ndcg(questions, relevant, text -> table.search(Map.of("query", text, "fields", "id")));
-        assertThat(table.awaitReady().path("size").asInt())
+        // Cheaper to ask than the status, which counts the rows that wait.
+for (int id : List.of(400, 800, 1_100, 1_400)) {
+Eventually.holds("the abstracts are embedded", () -> table.admin().get(table.path("/records/" + id), "fields", "meaning").at("/meaning").isArray());
+}
+assertThat(table.awaitReady().path("size").asInt())
                 .as("two abstracts have no text")
                 .isEqualTo(1_398);
         double hybrid =
