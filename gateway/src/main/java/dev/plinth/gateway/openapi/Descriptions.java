@@ -20,7 +20,7 @@ final class Descriptions {
 
     static final String TABLE = "$table";
 
-    private static final List<String> FILES = List.of("common", "records", "transfer", "accounts", "schema", "jobs");
+    private static final List<String> FILES = List.of("common", "records", "transfer", "accounts", "schema", "jobs", "files");
 
     private final ObjectNode merged = Json.object();
 

@@ -3,8 +3,6 @@ package dev.plinth.launcher.cli;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.launcher.client.Terminal;
 import dev.plinth.launcher.server.Server;
-import dev.plinth.launcher.settings.DotEnv;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -53,7 +51,7 @@ final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         Terminal terminal = PlinthCommand.terminal(command);
-        Settings settings = settings(terminal);
+        Settings settings = LocalSettings.of(terminal, flags);
         setLogLevel(settings);
         Server server = new Server(settings);
         // Hooked before the start, so that a signal during it leaves no PostgreSQL behind.
@@ -65,17 +63,6 @@ final class ServeCommand implements Callable<Integer> {
         }
         server.awaitStop();
         return 0;
-    }
-
-    private Settings settings(Terminal terminal) {
-        Map<String, String> merged = new HashMap<>(DotEnv.read(Path.of(".env")));
-        terminal.environment().forEach((name, value) -> {
-            if (!value.isBlank()) {
-                merged.put(name, value);
-            }
-        });
-        merged.putAll(flags);
-        return new Settings(merged);
     }
 
     /** The logger reads this as each class first asks for one, so it comes before any service is loaded. */

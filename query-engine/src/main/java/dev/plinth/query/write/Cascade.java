@@ -22,6 +22,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Deletes rows and carries out the referential actions itself, so that every row removed or changed has its event.
@@ -62,7 +64,20 @@ final class Cascade {
                 FileColumn.all(catalog).forEach(holder -> release(holder, wave));
             }
         }
-        waves.reversed().forEach(wave -> rows.delete(wave.getFirst().table(), wave));
+        List<List<Row>> remaining = new ArrayList<>(waves.reversed());
+        while (!remaining.isEmpty()) {
+            List<Row> wave = remaining.remove(nextFree(remaining));
+            rows.delete(wave.getFirst().table(), wave);
+        }
+    }
+
+    /** The first wave that no other table's remaining rows can refer to, since the store checks each delete as it comes. */
+    private static int nextFree(List<List<Row>> remaining) {
+        Set<Long> tables = remaining.stream().map(wave -> wave.getFirst().table().id()).collect(Collectors.toSet());
+        return IntStream.range(0, remaining.size()).filter(index -> {
+            Table table = remaining.get(index).getFirst().table();
+            return table.dependents().stream().noneMatch(link -> link instanceof Link.Referrers && link.targetId() != table.id() && tables.contains(link.targetId()));
+        }).findFirst().orElse(0);
     }
 
     private void doom(List<Row> found) {

@@ -15,6 +15,7 @@ import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Index;
 import dev.plinth.core.schema.KeywordSearch;
 import dev.plinth.core.schema.Link;
+import dev.plinth.core.schema.OnDelete;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
@@ -79,7 +80,8 @@ final class ReferenceCheck {
         if (search != null) {
             check(table, "search", () -> search.fields().forEach(field -> searchable(table, field)));
         }
-        check(table, "ttl", () -> timeToLive(table, definition.ttl()));
+        check(table, "single record", () -> singleRecord(table));
+ check(table, "ttl", () -> timeToLive(table, definition.ttl()));
     }
 
     private static void check(Table table, String part, Runnable check) {
@@ -90,6 +92,13 @@ final class ReferenceCheck {
                     .because("The " + part + " of " + table.name() + " would not work: " + broken.getMessage())
                     .with("table", table.name())
                     .with("part", part);
+        }
+    }
+
+    private static void singleRecord(Table table) {
+        boolean cascades = table.links().stream().anyMatch(link -> link instanceof Link.Reference reference && reference.onDelete() == OnDelete.CASCADE);
+        if (table.definition().singleRecord() && (cascades || table.definition().ttl() != null)) {
+            throw ErrorCode.INVALID_SCHEMA.because("A ttl, or a relation with CASCADE, would delete it.");
         }
     }
 

@@ -2,10 +2,12 @@ package dev.plinth.schema.plan;
 
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.Index;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Relation;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.store.schema.TableLayout;
 import dev.plinth.store.schema.TableLayout.ForeignKeyLayout;
 import dev.plinth.store.schema.TableLayout.IndexLayout;
@@ -40,7 +42,10 @@ final class Layouts {
                             .toList(),
                     index.unique()));
         }
-        List<ForeignKeyLayout> foreignKeys = new ArrayList<>();
+        // A private download, and the deletion of a file, look for the records that hold it.
+table.columns().stream().filter(column -> column.type() == ColumnType.FILE && !column.encrypted() && table.definition().kind() != TableDefinition.Kind.ADOPTED)
+.forEach(column -> indexes.add(new IndexLayout("file_" + column.id(), List.of(column), false)));
+List<ForeignKeyLayout> foreignKeys = new ArrayList<>();
         for (Link link : table.links()) {
             if (link instanceof Link.Reference reference) {
                 Column column = reference.join().from();
