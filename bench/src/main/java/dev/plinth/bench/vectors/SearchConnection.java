@@ -27,13 +27,15 @@ final class SearchConnection implements AutoCloseable {
         socket = new Socket(InetAddress.getLoopbackAddress(), server.getPort());
         socket.setTcpNoDelay(true);
         in = new BufferedInputStream(socket.getInputStream());
-        head = "POST " + path + " HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer " + token + "\r\nContent-Type: application/json\r\n";
+        head = "POST " + path + " HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer " + token
+                + "\r\nContent-Type: application/json\r\n";
     }
 
     JsonNode post(Object json) {
         String body = new String(Json.bytes(json), UTF_8);
         try {
-            socket.getOutputStream().write((head + "Content-Length: " + body.length() + "\r\n\r\n" + body).getBytes(UTF_8));
+            socket.getOutputStream()
+                    .write((head + "Content-Length: " + body.length() + "\r\n\r\n" + body).getBytes(UTF_8));
             String headers = headers();
             Matcher length = LENGTH.matcher(headers);
             if (!headers.startsWith("HTTP/1.1 200") || !length.find()) {

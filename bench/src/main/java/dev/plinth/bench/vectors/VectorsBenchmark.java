@@ -32,12 +32,14 @@ import picocli.CommandLine.Option;
 
 /** Each contender is timed at the lowest {@code ef} that reaches the recall, and by the quickest of its rounds. */
 @Command(
-        description = "Measure vector search on GloVe beside hnswlib (Debian's libhnswlib-dev), in process and over HTTP.",
+        description =
+                "Measure vector search on GloVe beside hnswlib (Debian's libhnswlib-dev), in process and over HTTP.",
         mixinStandardHelpOptions = true,
         showDefaultValues = true)
 public final class VectorsBenchmark implements Runnable {
     private static final double RECALL = 0.95;
-    private static final List<Integer> EFS = List.of(20, 40, 60, 80, 90, 100, 110, 120, 130, 140, 160, 180, 200, 240, 320);
+    private static final List<Integer> EFS =
+            List.of(20, 40, 60, 80, 90, 100, 110, 120, 130, 140, 160, 180, 200, 240, 320);
     private static final String TABLE = "/api/collections/words";
     private static final String SCHEMA = """
             {"words": {"columns": [{"name": "v", "type": "vector", "options": {"dimensions": 100, "index": "hnsw"}}]}}""";
@@ -77,21 +79,31 @@ public final class VectorsBenchmark implements Runnable {
 
     private Result inProcess(List<float[]> base) {
         System.err.println("Measuring Plinth in process");
-        VectorOptions options = new VectorOptions(Metric.COSINE, Quantization.I8, VectorOptions.IndexKind.HNSW, 16, 128, 1, RECALL, null);
+        VectorOptions options = new VectorOptions(
+                Metric.COSINE, Quantization.I8, VectorOptions.IndexKind.HNSW, 16, 128, 1, RECALL, null);
         try (VectorIndex index = new VectorIndex(options, new MemoryBudget(Long.MAX_VALUE))) {
             long started = System.nanoTime();
             index.apply(IntStream.range(0, base.size())
-                    .mapToObj(row -> new SourceContract.Row(Integer.toString(row), new Floats(base.get(row)), List.of()))
+                    .mapToObj(
+                            row -> new SourceContract.Row(Integer.toString(row), new Floats(base.get(row)), List.of()))
                     .toList());
             boolean building = true;
             while (building) {
                 building = index.build();
             }
             double seconds = secondsSince(started);
-            BiFunction<float[], IndexContract.Effort, List<Integer>> search = (query, effort) ->
-                    index.nearest(query, 10, null, effort).stream().map(hit -> Integer.valueOf(hit.key())).toList();
-            truth = queries.stream().map(query -> search.apply(query, new IndexContract.Effort(true, null, null))).toList();
-            return measure("Plinth in process", (query, ef) -> search.apply(query, new IndexContract.Effort(false, null, ef)), 3, seconds);
+            BiFunction<float[], IndexContract.Effort, List<Integer>> search =
+                    (query, effort) -> index.nearest(query, 10, null, effort).stream()
+                            .map(hit -> Integer.valueOf(hit.key()))
+                            .toList();
+            truth = queries.stream()
+                    .map(query -> search.apply(query, new IndexContract.Effort(true, null, null)))
+                    .toList();
+            return measure(
+                    "Plinth in process",
+                    (query, ef) -> search.apply(query, new IndexContract.Effort(false, null, ef)),
+                    3,
+                    seconds);
         }
     }
 
@@ -100,7 +112,9 @@ public final class VectorsBenchmark implements Runnable {
         Path source = workspace.write("hnswlib.cpp", Workspace.resource(VectorsBenchmark.class, "hnswlib.cpp"));
         String program = source.resolveSibling("hnswlib").toString();
         Tool.run(List.of("g++", "-O3", "-march=native", "-pthread", source.toString(), "-o", program));
-        List<float[]> rows = truth.stream().map(found -> Json.MAPPER.convertValue(found, float[].class)).toList();
+        List<float[]> rows = truth.stream()
+                .map(found -> Json.MAPPER.convertValue(found, float[].class))
+                .toList();
         List<String> command = new ArrayList<>(List.of(
                 program,
                 base.toString(),
@@ -110,8 +124,11 @@ public final class VectorsBenchmark implements Runnable {
         List<String> lines = Tool.run(command).lines().toList();
         return lines.stream()
                 .skip(1)
-                .map(line -> Stream.of(line.split(" ", -1)).mapToDouble(Double::parseDouble).toArray())
-                .map(figures -> new Result("hnswlib", (int) figures[0], figures[1], figures[2], Double.parseDouble(lines.getFirst())))
+                .map(line -> Stream.of(line.split(" ", -1))
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
+                .map(figures -> new Result(
+                        "hnswlib", (int) figures[0], figures[1], figures[2], Double.parseDouble(lines.getFirst())))
                 .filter(result -> result.recall() >= RECALL)
                 .findFirst()
                 .orElseThrow(() -> new CommandFailure("hnswlib did not reach the recall."));
@@ -123,20 +140,35 @@ public final class VectorsBenchmark implements Runnable {
         long started = System.nanoTime();
         // An import tells a format by its content.
         server.importCsv("words", base);
-        while (!server.admin().client().get(TABLE + "/index").path("state").asText().equals("ready")) {
+        while (!server.admin()
+                .client()
+                .get(TABLE + "/index")
+                .path("state")
+                .asText()
+                .equals("ready")) {
             LockSupport.parkNanos(Duration.ofMillis(250).toNanos());
         }
         double seconds = secondsSince(started);
-        try (SearchConnection connection = new SearchConnection(server.url(), TABLE + "/search", server.admin().token())) {
-            Contender contender = (query, ef) -> connection.post(Map.of("vector", query, "ef", ef)).path("results").valueStream()
+        try (SearchConnection connection = new SearchConnection(
+                server.url(), TABLE + "/search", server.admin().token())) {
+            Contender contender = (query, ef) -> connection
+                    .post(Map.of("vector", query, "ef", ef))
+                    .path("results")
+                    .valueStream()
                     .map(hit -> hit.at("/record/id").asInt() - 1)
                     .toList();
-            return measure("Plinth over HTTP with records, one client; the build includes the import", contender, rounds, seconds);
+            return measure(
+                    "Plinth over HTTP with records, one client; the build includes the import",
+                    contender,
+                    rounds,
+                    seconds);
         }
     }
 
     private Result measure(String name, Contender contender, int times, double buildSeconds) {
-        int ef = EFS.stream().filter(tried -> recall(contender, tried) >= RECALL).findFirst()
+        int ef = EFS.stream()
+                .filter(tried -> recall(contender, tried) >= RECALL)
+                .findFirst()
                 .orElseThrow(() -> new CommandFailure(name + " did not reach the recall."));
         double rate = 0;
         double recall = 0;
@@ -150,14 +182,17 @@ public final class VectorsBenchmark implements Runnable {
 
     private double recall(Contender contender, int ef) {
         return IntStream.range(0, queries.size())
-                        .mapToLong(query -> contender.nearest(queries.get(query), ef).stream().filter(truth.get(query)::contains).count())
+                        .mapToLong(query -> contender.nearest(queries.get(query), ef).stream()
+                                .filter(truth.get(query)::contains)
+                                .count())
                         .sum()
                 / (10.0 * queries.size());
     }
 
     private void print(List<Result> results) {
         Result peer = results.getFirst();
-        MarkdownTable table = new MarkdownTable("", "ef", "Recall@10", "Queries a second", "Of hnswlib's", "Build, s", "Of hnswlib's");
+        MarkdownTable table = new MarkdownTable(
+                "", "ef", "Recall@10", "Queries a second", "Of hnswlib's", "Build, s", "Of hnswlib's");
         results.forEach(result -> table.row(
                 result.name(),
                 result.ef(),
@@ -166,7 +201,8 @@ public final class VectorsBenchmark implements Runnable {
                 result.rate() / peer.rate(),
                 result.buildSeconds(),
                 result.buildSeconds() / peer.buildSeconds()));
-        System.out.printf("GloVe, %,d vectors; %s, SIMD %s%n%n%s", size, MarkdownTable.machine(), NativeLibrary.simd(), table);
+        System.out.printf(
+                "GloVe, %,d vectors; %s, SIMD %s%n%n%s", size, MarkdownTable.machine(), NativeLibrary.simd(), table);
     }
 
     private static double secondsSince(long started) {

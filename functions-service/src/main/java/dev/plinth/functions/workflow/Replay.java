@@ -66,7 +66,7 @@ final class Replay {
             if (failure.code().status() == ErrorCode.UNAVAILABLE.status() || journal.isInterrupted()) {
                 throw failure;
             }
-            return failure.code() == ErrorCode.SCRIPT_FAILED && steps.failRunning(failure.getMessage())
+            return (failure.code() == ErrorCode.SCRIPT_FAILED && steps.failRunning(failure.getMessage()))
                     ? turn.end(Instant.now(), Status.WAITING.values(null), List.of())
                     : finish(turn, settings.ended(Status.FAILED, failure.getMessage()));
         }

@@ -47,10 +47,15 @@ class CranfieldTest {
 
         double keywords = ndcg(questions, relevant, text -> table.search(Map.of("query", text, "fields", "id")));
         // Cheaper to ask than the status, which counts the rows that wait.
-for (int id : List.of(400, 800, 1_100, 1_400)) {
-Eventually.holds("the abstracts are embedded", () -> table.admin().get(table.path("/records/" + id), "fields", "meaning").at("/meaning").isArray());
-}
-assertThat(table.awaitReady().path("size").asInt())
+        for (int id : List.of(400, 800, 1_100, 1_400)) {
+            Eventually.holds(
+                    "the abstracts are embedded",
+                    () -> table.admin()
+                            .get(table.path("/records/" + id), "fields", "meaning")
+                            .at("/meaning")
+                            .isArray());
+        }
+        assertThat(table.awaitReady().path("size").asInt())
                 .as("two abstracts have no text")
                 .isEqualTo(1_398);
         double hybrid =

@@ -73,11 +73,18 @@ final class Cascade {
 
     /** The first wave that no other table's remaining rows can refer to, since the store checks each delete as it comes. */
     private static int nextFree(List<List<Row>> remaining) {
-        Set<Long> tables = remaining.stream().map(wave -> wave.getFirst().table().id()).collect(Collectors.toSet());
-        return IntStream.range(0, remaining.size()).filter(index -> {
-            Table table = remaining.get(index).getFirst().table();
-            return table.dependents().stream().noneMatch(link -> link instanceof Link.Referrers && link.targetId() != table.id() && tables.contains(link.targetId()));
-        }).findFirst().orElse(0);
+        Set<Long> tables =
+                remaining.stream().map(wave -> wave.getFirst().table().id()).collect(Collectors.toSet());
+        return IntStream.range(0, remaining.size())
+                .filter(index -> {
+                    Table table = remaining.get(index).getFirst().table();
+                    return table.dependents().stream()
+                            .noneMatch(link -> link instanceof Link.Referrers
+                                    && link.targetId() != table.id()
+                                    && tables.contains(link.targetId()));
+                })
+                .findFirst()
+                .orElse(0);
     }
 
     private void doom(List<Row> found) {

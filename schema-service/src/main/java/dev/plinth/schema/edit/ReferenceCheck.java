@@ -81,7 +81,7 @@ final class ReferenceCheck {
             check(table, "search", () -> search.fields().forEach(field -> searchable(table, field)));
         }
         check(table, "single record", () -> singleRecord(table));
- check(table, "ttl", () -> timeToLive(table, definition.ttl()));
+        check(table, "ttl", () -> timeToLive(table, definition.ttl()));
     }
 
     private static void check(Table table, String part, Runnable check) {
@@ -96,7 +96,8 @@ final class ReferenceCheck {
     }
 
     private static void singleRecord(Table table) {
-        boolean cascades = table.links().stream().anyMatch(link -> link instanceof Link.Reference reference && reference.onDelete() == OnDelete.CASCADE);
+        boolean cascades = table.links().stream()
+                .anyMatch(link -> link instanceof Link.Reference reference && reference.onDelete() == OnDelete.CASCADE);
         if (table.definition().singleRecord() && (cascades || table.definition().ttl() != null)) {
             throw ErrorCode.INVALID_SCHEMA.because("A ttl, or a relation with CASCADE, would delete it.");
         }

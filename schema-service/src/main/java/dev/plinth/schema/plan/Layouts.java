@@ -43,9 +43,12 @@ final class Layouts {
                     index.unique()));
         }
         // A private download, and the deletion of a file, look for the records that hold it.
-table.columns().stream().filter(column -> column.type() == ColumnType.FILE && !column.encrypted() && table.definition().kind() != TableDefinition.Kind.ADOPTED)
-.forEach(column -> indexes.add(new IndexLayout("file_" + column.id(), List.of(column), false)));
-List<ForeignKeyLayout> foreignKeys = new ArrayList<>();
+        table.columns().stream()
+                .filter(column -> column.type() == ColumnType.FILE
+                        && !column.encrypted()
+                        && table.definition().kind() != TableDefinition.Kind.ADOPTED)
+                .forEach(column -> indexes.add(new IndexLayout("file_" + column.id(), List.of(column), false)));
+        List<ForeignKeyLayout> foreignKeys = new ArrayList<>();
         for (Link link : table.links()) {
             if (link instanceof Link.Reference reference) {
                 Column column = reference.join().from();
