@@ -19,6 +19,11 @@ public record StoreSettings(String url, int poolSize, Duration poolWait, Duratio
                 settings.duration("STATEMENT_TIMEOUT", Duration.ofSeconds(30)));
     }
 
+    /** What stands before the URL's first colon. */
+    public String scheme() {
+        return url.substring(0, Math.max(0, url.indexOf(':')));
+    }
+
     @Override
     public String toString() {
         return "StoreSettings";

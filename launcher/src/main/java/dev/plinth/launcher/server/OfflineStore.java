@@ -4,7 +4,7 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.launcher.postgres.EmbeddedPostgres;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
-import dev.plinth.store.postgres.PostgresStore;
+import dev.plinth.store.open.Stores;
 import dev.plinth.store.schema.SchemaStore;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
@@ -31,7 +31,7 @@ public final class OfflineStore implements AutoCloseable {
                             .url());
             Vertx vertx = Vertx.vertx(new VertxOptions().setPreferNativeTransport(true));
             teardown.addAsync(vertx::close);
-            Store store = PostgresStore.open(vertx, StoreSettings.from(settings.with("DATABASE_URL", url)));
+            Store store = Stores.open(vertx, StoreSettings.from(settings.with("DATABASE_URL", url)));
             teardown.addAsync(store::close);
             return new OfflineStore(teardown, store);
         } catch (RuntimeException failure) {

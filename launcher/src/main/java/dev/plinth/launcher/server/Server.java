@@ -21,7 +21,7 @@ import dev.plinth.schema.SchemaService;
 import dev.plinth.storage.StorageService;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
-import dev.plinth.store.postgres.PostgresStore;
+import dev.plinth.store.open.Stores;
 import dev.plinth.vector.VectorService;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -175,7 +175,7 @@ public final class Server implements AutoCloseable {
     }
 
     private Store openStore(Vertx vertx) {
-        Store store = PostgresStore.open(vertx, StoreSettings.from(settings));
+        Store store = Stores.open(vertx, StoreSettings.from(settings));
         teardown.addAsync(store::close);
         return store;
     }

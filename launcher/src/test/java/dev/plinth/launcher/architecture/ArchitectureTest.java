@@ -39,10 +39,16 @@ class ArchitectureTest {
     void onlyTheStoreKnowsWhichDatabaseItIs() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("dev.plinth.store..", "dev.plinth.launcher.server")
+                .resideOutsideOfPackage("dev.plinth.store..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("dev.plinth.store.postgres..", "io.vertx.sqlclient..", "io.vertx.pgclient..")
+                .resideInAnyPackage(
+                        "dev.plinth.store.postgres..",
+                        "dev.plinth.store.mysql..",
+                        "dev.plinth.store.mongo..",
+                        "dev.plinth.store.sql..",
+                        "io.vertx.sqlclient..",
+                        "io.vertx.pgclient..")
                 .check(PLINTH);
     }
 

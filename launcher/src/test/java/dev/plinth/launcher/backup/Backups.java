@@ -3,8 +3,8 @@ package dev.plinth.launcher.backup;
 import dev.plinth.launcher.harness.Cli;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Scratch;
-import dev.plinth.launcher.harness.TestPostgres;
 import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.TestStore;
 import java.nio.file.Path;
 
 /** The commands, as an operator runs them. */
@@ -24,7 +24,7 @@ final class Backups {
         return TestServer.create()
                 .withoutAdmin()
                 .with("ENCRYPTION_KEY", KEY)
-                .with("DATABASE_URL", TestPostgres.newDatabase());
+                .with("DATABASE_URL", TestStore.current().newDatabase());
     }
 
     static Cli.Result restore(Path archive, TestServer target, String key) {

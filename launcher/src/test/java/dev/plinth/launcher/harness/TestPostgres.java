@@ -1,5 +1,7 @@
 package dev.plinth.launcher.harness;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.DecimalNode;
@@ -23,15 +25,22 @@ import io.vertx.sqlclient.data.Numeric;
 import java.util.List;
 
 /** The one PostgreSQL of the test JVM, in which each server gets a database of its own. */
-public final class TestPostgres {
+public final class TestPostgres implements TestStore {
+    public static final TestStore STORE = new TestPostgres();
+
     private static final Vertx VERTX =
             Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setUseDaemonThread(true));
     private static EmbeddedPostgres postgres;
 
     private TestPostgres() {}
 
-    /** Creates an empty database, outside UTC, and gives its {@code DATABASE_URL}. */
-    public static String newDatabase() {
+    @Override
+    public String name() {
+        return "postgres";
+    }
+
+    @Override
+    public String newDatabase() {
         String name = Scratch.name("test");
         String superuser = postgres().url("postgres", "postgres");
         query(superuser, "CREATE DATABASE " + name + " OWNER plinth");
@@ -52,8 +61,9 @@ public final class TestPostgres {
         }
     }
 
-    /** For a test that holds a lock or a transaction. The caller closes it. */
+    /** For a test that holds a lock or a transaction. The caller closes it. On another store the test is skipped. */
     public static SqlConnection connect(String url) {
+        assumeTrue(url.startsWith("postgres"), "It is written in PostgreSQL's SQL");
         return PgConnection.connect(VERTX, PgConnectOptions.fromUri(url)).await();
     }
 

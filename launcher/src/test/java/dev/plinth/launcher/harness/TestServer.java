@@ -31,6 +31,7 @@ public final class TestServer implements AutoCloseable {
 
     private final Path folder = Scratch.folder();
     private final Map<String, String> settings = new HashMap<>();
+    private final TestStore store;
     private boolean ownProcess;
     private boolean embeddedDatabase;
     private Server server;
@@ -38,7 +39,8 @@ public final class TestServer implements AutoCloseable {
     private volatile URI url;
     private User admin;
 
-    private TestServer() {
+    private TestServer(TestStore store) {
+        this.store = store;
         with("SERVER_PORT", "0");
         with("DATA_DIR", folder.resolve("data").toString());
         with("SCHEMA_DIR", Scratch.folder().toString());
@@ -62,9 +64,14 @@ public final class TestServer implements AutoCloseable {
         return shared;
     }
 
-    /** Not yet started. Unless told otherwise it runs in this JVM, on a new database of {@link TestPostgres}. */
+    /** Not yet started. Unless told otherwise it runs in this JVM, on a new database of {@link TestStore#current()}. */
     public static TestServer create() {
-        return new TestServer();
+        return on(TestStore.current());
+    }
+
+    /** As {@link #create()}, for a test that picks its store. */
+    public static TestServer on(TestStore store) {
+        return new TestServer(store);
     }
 
     /** An empty value removes the setting. */
@@ -101,7 +108,7 @@ public final class TestServer implements AutoCloseable {
     /** In this JVM, a refusal to start is thrown as the {@code StartupException} that it is. */
     public TestServer start() {
         if (!embeddedDatabase) {
-            settings.computeIfAbsent("DATABASE_URL", _ -> TestPostgres.newDatabase());
+            settings.computeIfAbsent("DATABASE_URL", _ -> store.newDatabase());
         }
         if (ownProcess) {
             process = PlinthProcess.start(folder, settings, "serve");
@@ -175,7 +182,7 @@ public final class TestServer implements AutoCloseable {
         return admin().inDatabase(name);
     }
 
-    /** Runs SQL on the server's database, behind its back. See {@link TestPostgres#query}. */
+    /** Runs SQL on the server's database, behind its back. See {@link TestPostgres#query}; on another store the test is skipped. */
     public List<JsonNode> sql(String sql, Object... parameters) {
         return TestPostgres.query(databaseUrl(), sql, parameters);
     }

@@ -21,7 +21,7 @@ import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.Lister;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
-import dev.plinth.store.postgres.PostgresStore;
+import dev.plinth.store.open.Stores;
 import dev.plinth.store.read.Aggregation;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
@@ -64,7 +64,7 @@ class QueryCountTest {
         Selection selection = expanding("children", expanding("parent", expanding("children", Selection.DEFAULT)));
         Vertx vertx = Vertx.vertx();
         try {
-            Store store = PostgresStore.open(vertx, StoreSettings.from(settings));
+            Store store = Stores.open(vertx, StoreSettings.from(settings));
             for (int perPage : List.of(3, RandomRows.COUNT)) {
                 AtomicInteger queries = new AtomicInteger();
                 ListRequest request = ListRequest.of(

@@ -7,6 +7,7 @@ import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.launcher.harness.User;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -64,6 +65,7 @@ class ScenarioTest {
     }
 
     private static void run(String file, String database, Step step, String caller) {
+        step.assumeRunsOn(TestStore.current());
         Client client = (caller.equals("anonymous")
                         ? SERVER.anonymous()
                         : USERS.get(caller).client())

@@ -2,12 +2,16 @@ package dev.plinth.launcher.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.plinth.launcher.harness.TestStore;
+import dev.plinth.store.Capability;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * One request of a scenario file and the answer that it must get:
@@ -20,10 +24,12 @@ import java.util.regex.Pattern;
  * &lt; 200 {"title": "New", "secret": "(absent)"}
  * </pre>
  *
- * Parameters are written unencoded. Several callers may be named, between commas.
+ * Parameters are written unencoded. Several callers may be named, between commas. A line {@code ! needs SQL_VIEWS} or
+ * {@code ! on postgres mariadb} skips the rest of its title's steps on other stores; with {@code !!}, the rest of the file.
  */
 record Step(
         String title,
+        List<String> demands,
         int line,
         List<String> callers,
         String method,
@@ -38,17 +44,33 @@ record Step(
     static List<Step> parse(List<String> lines) {
         List<Step> steps = new ArrayList<>();
         String title = "Set up";
+        List<String> demands = new ArrayList<>();
         for (int index = 0; index < lines.size(); index++) {
             if (lines.get(index).startsWith("# ")) {
                 title = lines.get(index).substring(2);
+                demands.removeIf(demand -> !demand.startsWith("!!"));
+            } else if (lines.get(index).startsWith("!")) {
+                demands.add(lines.get(index));
             } else if (lines.get(index).startsWith("> ")) {
-                steps.add(read(title, lines, index));
+                steps.add(read(title, List.copyOf(demands), lines, index));
             }
         }
         return steps;
     }
 
-    private static Step read(String title, List<String> lines, int start) {
+    void assumeRunsOn(TestStore store) {
+        for (String demand : demands) {
+            String[] words = demand.split(" ", -1);
+            String[] names = Arrays.copyOfRange(words, 2, words.length);
+            switch (words[1]) {
+                case "needs" -> Stream.of(names).map(Capability::valueOf).forEach(store::assumeHas);
+                case "on" -> store.assumeIs(names);
+                default -> throw new IllegalArgumentException("Not a demand: " + demand);
+            }
+        }
+    }
+
+    private static Step read(String title, List<String> demands, List<String> lines, int start) {
         Matcher request = REQUEST.matcher(lines.get(start));
         assertThat(request.matches()).as("line %d", start + 1).isTrue();
         List<String> sent = continuation(lines, start);
@@ -61,6 +83,7 @@ record Step(
         String answer = lines.get(answerLine) + String.join("\n", continuation(lines, answerLine));
         return new Step(
                 title,
+                demands,
                 start + 1,
                 List.of(request.group(1).split(",")),
                 request.group(2),

@@ -10,6 +10,7 @@ import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.TestPostgres;
 import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.TestStore;
 import io.vertx.sqlclient.SqlConnection;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -81,7 +82,7 @@ class LiveChangesTest {
 
     @Test
     void nodesStartTogetherAndServeEachOthersChangesAtOnce() {
-        String url = TestPostgres.newDatabase();
+        String url = TestStore.current().newDatabase();
         List<TestServer> nodes = Stream.generate(() -> TestServer.create()
                         .with("DATABASE_URL", url)
                         .with("DATABASE_POOL_SIZE", "1")

@@ -2,6 +2,7 @@ package dev.plinth.store.postgres;
 
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
+import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
@@ -13,6 +14,7 @@ import dev.plinth.store.schema.SchemaStore;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgException;
+import java.util.Set;
 
 /** An open PostgreSQL server. */
 public final class PostgresStore implements Store {
@@ -60,6 +62,11 @@ public final class PostgresStore implements Store {
     @Override
     public SchemaStore schema() {
         return new PostgresSchemaStore(schemaConnections, names);
+    }
+
+    @Override
+    public Set<Capability> lacks() {
+        return Set.of();
     }
 
     @Override

@@ -1,0 +1,28 @@
+package dev.plinth.store;
+
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+
+/** Something that not every database server can do. A store declares the ones it lacks, and refuses them in one way. */
+public enum Capability {
+    SQL_VIEWS("SQL views", "Use a view with a filter and a sort, or the aggregate route."),
+    SQL_CRON("Cron jobs of type sql", "Use a job of type script."),
+    /** Several writes that are kept or undone together, and reads of one moment. */
+    TRANSACTIONS("Writes that must commit together", "Use a server that has transactions, such as a replica set."),
+    ADOPTION("Adopted tables", "Create the table in Plinth, and import its rows.");
+
+    private final String subject;
+    private final String advice;
+
+    Capability(String subject, String advice) {
+        this.subject = subject;
+        this.advice = advice;
+    }
+
+    /** @param server as a sentence names it, such as "MongoDB" */
+    public PlinthException refusal(String server) {
+        return ErrorCode.UNSUPPORTED
+                .because(subject + " are not available on " + server + ". " + advice)
+                .with("capability", name());
+    }
+}

@@ -1,0 +1,22 @@
+package dev.plinth.store.open;
+
+import dev.plinth.core.error.StartupException;
+import dev.plinth.store.Store;
+import dev.plinth.store.StoreSettings;
+import dev.plinth.store.postgres.PostgresStore;
+import io.vertx.core.Vertx;
+
+/** The one place that knows the kinds of database. */
+public final class Stores {
+    private Stores() {}
+
+    /** Connects, and prepares an empty database. Blocks, and throws a {@link StartupException} with the reason. */
+    public static Store open(Vertx vertx, StoreSettings settings) {
+        return switch (settings.scheme()) {
+            case "postgres", "postgresql" -> PostgresStore.open(vertx, settings);
+            default ->
+                throw new StartupException(
+                        "DATABASE_URL must begin with postgres://, mysql://, mariadb:// or mongodb://.");
+        };
+    }
+}
