@@ -46,7 +46,7 @@ public final class Bus {
                 .setSendTimeout(endpoint.timeout().toMillis())
                 .setLocalOnly(localConsumers.containsKey(endpoint.address()));
         return vertx.eventBus()
-                .<Parcel>request(endpoint.address(), new Parcel.Local(request), options)
+                .<Parcel>request(endpoint.address(), Parcel.asking(request), options)
                 .transform(reply -> reply.succeeded()
                         ? Future.succeededFuture(reply.result().body().open(endpoint.replyType()))
                         : Future.failedFuture(undelivered(endpoint, reply.cause())));

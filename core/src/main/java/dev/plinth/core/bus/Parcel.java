@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.telemetry.Trace;
 
 /** What travels on the bus. Inside a process it holds the sender's object; only a remote hop makes it JSON. */
 sealed interface Parcel {
@@ -13,15 +14,28 @@ sealed interface Parcel {
 
     record Refusal(ErrorCode code, String message, ObjectNode details) implements Parcel {}
 
+    /** A call that is made on behalf of a request. */
+    record Traced(Trace trace, Parcel content) implements Parcel {}
+
+    static Parcel asking(Object request) {
+        Trace trace = Trace.current();
+        return trace == null ? new Local(request) : new Traced(trace, new Local(request));
+    }
+
     static Parcel refusing(Throwable failure) {
         PlinthException refusal = PlinthException.from(failure);
         return new Refusal(refusal.code(), refusal.getMessage(), refusal.details());
     }
 
+    /** Whoever opens a traced parcel works for its request from then on. */
     default <T> T open(Class<T> type) {
         return switch (this) {
             case Local local -> type.cast(local.value());
             case Remote remote -> Json.read(remote.json(), type);
+            case Traced traced -> {
+                traced.trace().enter();
+                yield traced.content().open(type);
+            }
             case Refusal refusal -> throw new PlinthException(refusal.code(), refusal.message(), refusal.details());
         };
     }

@@ -1,6 +1,7 @@
 package dev.plinth.core.bus;
 
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.telemetry.Trace;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.concurrent.Callable;
@@ -31,7 +32,7 @@ public final class Procedures {
         }
         CompletableFuture<T> outcome = new CompletableFuture<>();
         Future<T> onCallersContext = Future.fromCompletionStage(outcome, vertx.getOrCreateContext());
-        Thread.ofVirtual().name(name).start(() -> {
+        Thread.ofVirtual().name(name).start(Trace.carriedInto(() -> {
             try {
                 outcome.complete(procedure.call());
             } catch (Throwable failure) {
@@ -39,7 +40,7 @@ public final class Procedures {
             } finally {
                 places.release();
             }
-        });
+        }));
         return onCallersContext;
     }
 }
