@@ -24,9 +24,18 @@ public final class Bus {
     private final Vertx vertx;
     private final Map<String, Integer> localConsumers = new ConcurrentHashMap<>();
 
+    private final Nodes nodes;
+
     /** One for each Vert.x instance. */
-    public Bus(Vertx vertx) {
+    public Bus(Vertx vertx, Node self) {
         this.vertx = vertx;
+        this.nodes = new Nodes(
+                self,
+                () -> vertx.eventBus()
+                        .publish(
+                                Nodes.CHANGED.address(),
+                                new Parcel.Local(Nothing.NOTHING),
+                                new DeliveryOptions(PARCEL).setLocalOnly(true)));
         vertx.eventBus().registerCodec(new ParcelCodec());
     }
 
@@ -38,6 +47,10 @@ public final class Bus {
 
     public Vertx vertx() {
         return vertx;
+    }
+
+    public Nodes nodes() {
+        return nodes;
     }
 
     public <Q, R> Future<R> call(Endpoint<Q, R> endpoint, Q request) {

@@ -1,27 +1,46 @@
 package dev.plinth.core.bus;
 
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A bus contract: one request, one reply. Both are immutable records that Jackson can carry between processes.
  *
  * @param timeout how long a caller waits for the reply
+ * @param repeatable whether a call that got no answer may be made again on another node
+ * @param node the id of the one node to call, or null for any that serves the address
  */
-public record Endpoint<Q, R>(String address, Class<Q> requestType, Class<R> replyType, Duration timeout) {
+public record Endpoint<Q, R>(
+        String address,
+        Class<Q> requestType,
+        Class<R> replyType,
+        Duration timeout,
+        boolean repeatable,
+        @Nullable String node) {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(60);
 
     /** The address is {@code <service>.<operation>}. */
     public static <Q, R> Endpoint<Q, R> of(String address, Class<Q> requestType, Class<R> replyType) {
-        return new Endpoint<>(address, requestType, replyType, DEFAULT_TIMEOUT);
+        return new Endpoint<>(address, requestType, replyType, DEFAULT_TIMEOUT, false, null);
+    }
+
+    /** As {@link #of}, for a call that changes nothing, or nothing more the second time. */
+    public static <Q, R> Endpoint<Q, R> read(String address, Class<Q> requestType, Class<R> replyType) {
+        return new Endpoint<>(address, requestType, replyType, DEFAULT_TIMEOUT, true, null);
+    }
+
+    /** The same contract, called on the node with this {@link Node#id} and on no other. */
+    public Endpoint<Q, R> on(String nodeId) {
+        return new Endpoint<>(address, requestType, replyType, timeout, repeatable, nodeId);
     }
 
     public Endpoint<Q, R> waiting(Duration longest) {
-        return new Endpoint<>(address, requestType, replyType, longest);
+        return new Endpoint<>(address, requestType, replyType, longest, repeatable, node);
     }
 
     /** The same contract, served by one instance only: for a conversation whose state that instance holds. */
     public Endpoint<Q, R> instance(String id) {
-        return new Endpoint<>(address + "." + id, requestType, replyType, timeout);
+        return new Endpoint<>(address + "." + id, requestType, replyType, timeout, repeatable, node);
     }
 
     String service() {

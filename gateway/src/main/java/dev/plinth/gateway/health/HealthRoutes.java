@@ -1,27 +1,25 @@
 package dev.plinth.gateway.health;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Endpoint;
-import dev.plinth.core.bus.Nothing;
-import dev.plinth.core.contract.auth.IdentityContract;
-import dev.plinth.core.contract.records.RecordsContract;
-import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.json.Json;
+import dev.plinth.core.bus.Node;
+import dev.plinth.core.contract.health.Readiness;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
 import io.vertx.core.Future;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 
-/** The probes. They tell nothing that a stranger should not know. */
+/** The probes, and the list of nodes. */
 public final class HealthRoutes {
-    private static final Map<String, Endpoint<Nothing, Nothing>> NEEDED =
-            new TreeMap<>(Map.of("query", RecordsContract.READY, "auth", IdentityContract.READY));
-
     private final Bus bus;
+
+    private record Listed(String name, String address, List<String> services, String version, Instant startedAt) {
+        static Listed of(Node node) {
+            return new Listed(node.name(), node.address(), node.services(), node.version(), node.startedAt());
+        }
+    }
 
     public HealthRoutes(Bus bus) {
         this.bus = bus;
@@ -33,21 +31,15 @@ public final class HealthRoutes {
                 Audience.PUBLIC,
                 "Tell whether the process is alive",
                 _ -> Future.succeededFuture(Reply.ok(Map.of("status", "ok"))));
-        routes.get("/ready", Audience.PUBLIC, "Tell whether every needed part answers", _ -> ready());
-    }
-
-    private Future<Reply> ready() {
-        Map<String, Future<Nothing>> answers = new TreeMap<>();
-        NEEDED.forEach((part, endpoint) -> answers.put(part, bus.call(endpoint, Nothing.NOTHING)));
-        return Future.join(List.copyOf(answers.values())).transform(all -> {
-            if (all.succeeded()) {
-                return Future.succeededFuture(Reply.ok(Map.of("status", "ready")));
-            }
-            ObjectNode waiting = Json.object();
-            answers.forEach((part, answer) -> waiting.put(
-                    part, answer.succeeded() ? "ready" : answer.cause().getMessage()));
-            return Future.failedFuture(
-                    ErrorCode.UNAVAILABLE.because("Not every part is ready.").with("parts", waiting));
+        routes.get(
+                "/ready",
+                Audience.PUBLIC,
+                "Tell whether every needed part answers",
+                _ -> Readiness.check(bus).map(Reply.ok(Map.of("status", "ready"))));
+        routes.get("/api/admin/nodes", Audience.ADMINS, "List the live nodes", exchange -> {
+            exchange.caller().requireAdmin("list the nodes");
+            List<Listed> items = bus.nodes().live().stream().map(Listed::of).toList();
+            return Future.succeededFuture(Reply.ok(Map.of("items", items)));
         });
     }
 }

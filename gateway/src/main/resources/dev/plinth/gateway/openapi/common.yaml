@@ -64,6 +64,25 @@ operations:
     responses: {"200": {$ref: "#/components/responses/Status"}}
   GET /ready:
     responses: {"200": {$ref: "#/components/responses/Status"}}
+  GET /api/admin/nodes:
+    responses:
+      "200":
+        description: The nodes that the answering gateway hears from, and itself.
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                items:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      name: {type: string}
+                      address: {type: string}
+                      services: {type: array, items: {type: string}}
+                      version: {type: string}
+                      startedAt: {type: string, format: date-time}
   POST /graphql:
     requestBody:
       required: true

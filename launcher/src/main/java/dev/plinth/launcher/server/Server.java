@@ -1,10 +1,14 @@
 package dev.plinth.launcher.server;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.plinth.auth.AuthService;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.bus.Node;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.contract.auth.IdentityContract;
+import dev.plinth.core.contract.health.Readiness;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
@@ -29,8 +33,12 @@ import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import java.net.URI;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -48,6 +56,7 @@ public final class Server implements AutoCloseable {
     private final Set<Service> services;
     private final int eventLoops;
     private final Teardown teardown = new Teardown();
+    private final ManagementPort management = new ManagementPort();
     private final CountDownLatch stopRequested = new CountDownLatch(1);
     private final CountDownLatch stopped = new CountDownLatch(1);
     private volatile Settings settings;
@@ -70,8 +79,12 @@ public final class Server implements AutoCloseable {
         boolean ready = false;
         try {
             Optional<Cluster> cluster = checkSettings();
+            openManagementPort();
             startEmbeddedServers();
-            deployServices(new Bus(startVertx(cluster)));
+            Bus bus = new Bus(startVertx(cluster), describe(cluster));
+            management.get("/ready", () -> readiness(bus));
+            deployServices(bus);
+            bus.nodes().enter(Node.Phase.READY);
             ready = true;
         } catch (CancellationException closedMeanwhile) {
             log.info("Stopped before it was ready");
@@ -112,10 +125,37 @@ public final class Server implements AutoCloseable {
             Ports.requireFree("SERVER_HOST", address.host(), "SERVER_PORT", address.port());
         }
         Optional<Cluster> cluster = Cluster.from(settings);
-        if (cluster.isEmpty() && services.size() < Service.values().length) {
-            throw new StartupException("SERVICES leaves some out, so CLUSTER_MEMBERS must say where they run.");
+        if (cluster.isEmpty() && !services.containsAll(Service.ESSENTIAL)) {
+            throw new StartupException(
+                    "SERVICES leaves out schema, query or auth, so CLUSTER_MEMBERS or CLUSTER_DNS must say where they run.");
         }
         return cluster;
+    }
+
+    private void openManagementPort() {
+        management.get("/health", () -> ManagementPort.Page.json(200, Map.of("status", "ok")));
+        management.get("/ready", () -> {
+            throw Readiness.starting();
+        });
+        teardown.add(management).open(settings);
+    }
+
+    private static ManagementPort.Page readiness(Bus bus) {
+        Readiness.check(bus).await();
+        return ManagementPort.Page.json(200, Map.of("status", "ready"));
+    }
+
+    private Node describe(Optional<Cluster> cluster) {
+        String address = cluster.map(members -> members.publicHost() + ":" + members.port())
+                .orElseGet(() -> urlOf(Gateway.Address.from(settings)).getRawAuthority());
+        return new Node(
+                UUID.randomUUID().toString(),
+                settings.text("NODE_NAME", address).strip(),
+                address,
+                services.stream().map(Service::label).toList(),
+                requireNonNullElse(Server.class.getPackage().getImplementationVersion(), "unpackaged"),
+                Instant.now().truncatedTo(ChronoUnit.MILLIS),
+                Node.Phase.STARTING);
     }
 
     private void startEmbeddedServers() {

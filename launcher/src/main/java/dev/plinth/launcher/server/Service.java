@@ -20,6 +20,9 @@ enum Service {
     FUNCTIONS,
     VECTOR;
 
+    /** Without these nothing works. A request for any other that runs nowhere gets a 503. */
+    static final Set<Service> ESSENTIAL = Set.of(SCHEMA, QUERY, AUTH);
+
     static Set<Service> chosen(Settings settings) {
         Set<Service> chosen = EnumSet.noneOf(Service.class);
         for (String name : settings.list("SERVICES", allNames())) {

@@ -59,6 +59,11 @@ public final class Client {
         return new Client(server, more);
     }
 
+    /** For a port that is no gateway's. */
+    public static Client at(URI url) {
+        return new Client(() -> url, Map.of());
+    }
+
     public Client withToken(String token) {
         return withHeader("Authorization", "Bearer " + token);
     }

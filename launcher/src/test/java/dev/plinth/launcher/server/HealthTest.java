@@ -10,6 +10,17 @@ import org.junit.jupiter.api.Test;
 
 class HealthTest {
     @Test
+    void adminsAloneSeeTheNodes() {
+        JsonNode nodes = TestServer.shared().admin().get("/api/admin/nodes").ok();
+
+        assertThat(nodes.at("/items/0").fieldNames())
+                .toIterable()
+                .containsExactly("name", "address", "services", "version", "startedAt");
+        assertThat(nodes.findValues("services").toString()).contains("gateway", "query", "vector");
+        TestServer.shared().newUser().client().get("/api/admin/nodes").expect(403);
+    }
+
+    @Test
     void theProcessIsAliveForAnyone() {
         JsonNode health = TestServer.shared().anonymous().get("/health").ok();
 
