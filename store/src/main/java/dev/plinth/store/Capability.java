@@ -7,8 +7,12 @@ import dev.plinth.core.error.PlinthException;
 public enum Capability {
     SQL_VIEWS("SQL views", "Use a view with a filter and a sort, or the aggregate route."),
     SQL_CRON("Cron jobs of type sql", "Use a job of type script."),
-    /** Several writes that are kept or undone together, and reads of one moment. */
-    TRANSACTIONS("Writes that must commit together", "Use a server that has transactions, such as a replica set."),
+    /**
+     * The server's own transactions, which hide writes until they commit and show reads one moment. A store without
+     * them still keeps or undoes a transaction's writes together, but refuses {@code Transaction.holdSchema}.
+     */
+    TRANSACTIONS(
+            "Backups, which need a transaction,", "Use a server that has them, such as a replica set of one member."),
     ADOPTION("Adopted tables", "Create the table in Plinth, and import its rows.");
 
     private final String subject;

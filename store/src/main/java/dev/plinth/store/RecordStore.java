@@ -13,10 +13,13 @@ public interface RecordStore {
     /** Opens a reader for one verticle, which keeps it. Each statement sees what was committed when it began. */
     Reader openReader();
 
-    /** Commits when the work returns and rolls back when it throws. Blocks. */
+    /**
+     * Commits when the work returns and rolls back when it throws. Blocks. A server that cannot wait for a row undoes
+     * the work and runs it again, so its effects outside the transaction must bear repeating.
+     */
     <T> T transact(Function<Transaction, T> work);
 
-    /** Lets the work read the database as it was at one moment, however long it takes. Blocks. */
+    /** Lets the work read the database as it was at one moment, if it has transactions. Blocks. */
     <T> T readConsistently(Function<Reader, T> work);
 
     SqlViews views();
