@@ -38,9 +38,12 @@ final class HookRecords {
     ObjectNode of(Input input, @Nullable ObjectNode previous) {
         ObjectNode record = previous == null ? Json.object() : Json.object().setAll(previous);
         input.columns().forEach(column -> put(record, input.table(), column, input.value(column)));
-        input.parents().forEach(parent -> record.set(parent.link().name(), parent.record()));
+        input.parents()
+                .forEach(parent ->
+                        record.set(parent.link().name(), parent.nested().record()));
         for (Input.Members members : input.members()) {
-            ArrayNode items = record.putArray(members.link().name()).addAll(members.records());
+            ArrayNode items = record.putArray(members.link().name());
+            members.records().forEach(nested -> items.add(nested.record()));
             members.keys().forEach(key -> items.add(Json.tree(key.getFirst())));
         }
         return record;

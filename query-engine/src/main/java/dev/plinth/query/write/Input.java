@@ -32,11 +32,19 @@ final class Input {
     /** {@code {"views+": 1}} */
     record Increment(Column column, BigDecimal amount) {}
 
+    /** A related record to write, with its key if it gives one. */
+    record Nested(ObjectNode record, @Nullable Object key) {
+        /** With a key it links that row, and a rule on the relation must see it so. */
+        JsonNode asBody() {
+            return key == null ? record : Json.tree(key);
+        }
+    }
+
     /** A record to write before this one can refer to it. */
-    record NestedParent(Link.Reference link, ObjectNode record) {}
+    record NestedParent(Link.Reference link, Nested nested) {}
 
     /** The whole new set of a relation that is stored outside this row: keys to link, and records to write and link. */
-    record Members(Link link, List<List<Object>> keys, List<ObjectNode> records) {}
+    record Members(Link link, List<List<Object>> keys, List<Nested> records) {}
 
     Input(Table table) {
         this.table = table;
@@ -126,9 +134,10 @@ final class Input {
         increments.forEach(increment -> body.put(increment.column().name(), increment.amount()));
         parents.forEach(parent -> List.of(
                         parent.link().name(), parent.link().join().from().name())
-                .forEach(name -> body.set(name, parent.record())));
+                .forEach(name -> body.set(name, parent.nested().asBody())));
         for (Members set : members) {
-            ArrayNode items = body.putArray(set.link().name()).addAll(set.records());
+            ArrayNode items = body.putArray(set.link().name());
+            set.records().forEach(nested -> items.add(nested.asBody()));
             set.keys().forEach(key -> items.add(Json.tree(key.getFirst())));
         }
         return body;

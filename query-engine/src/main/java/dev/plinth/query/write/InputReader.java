@@ -7,6 +7,7 @@ import dev.plinth.core.access.FieldAccess;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
@@ -94,9 +95,10 @@ final class InputReader {
         }
         Table target = access.catalog().target(link);
         Set<List<Object>> keys = new LinkedHashSet<>();
-        List<ObjectNode> records = new ArrayList<>();
+        List<Input.Nested> records = new ArrayList<>();
         for (JsonNode item : value.isArray() || value.isNull() ? value : List.of(value)) {
-            keyIn(target, link.name(), item).ifPresentOrElse(keys::add, () -> records.add((ObjectNode) item));
+            keyIn(target, link.name(), item)
+                    .ifPresentOrElse(keys::add, () -> records.add(nested(target, link.name(), item)));
         }
         input.members().add(new Input.Members(link, List.copyOf(keys), records));
     }
@@ -113,10 +115,18 @@ final class InputReader {
             throw invalid(link.name(), "and \"" + column.name() + "\" are one field, but are given different values");
         }
         if (nested) {
-            input.parents().add(new Input.NestedParent(link, (ObjectNode) value));
+            input.parents()
+                    .add(new Input.NestedParent(link, nested(access.catalog().target(link), name, value)));
         } else {
-            input.set(column, linked);
+            input.set(column, linked instanceof Long number ? Values.toStore(column, name, Json.tree(number)) : linked);
         }
+    }
+
+    private static Input.Nested nested(Table target, String field, JsonNode record) {
+        Column key = target.key().getFirst();
+        JsonNode id = record.path(key.name());
+        boolean given = record.hasNonNull(key.name()) && !"".equals(id.textValue());
+        return new Input.Nested((ObjectNode) record, given ? Values.toCompare(key.kind(), field, id) : null);
     }
 
     /** The key in an id or an {@code {id}}; empty for an object that holds anything else, which is a record to write. */

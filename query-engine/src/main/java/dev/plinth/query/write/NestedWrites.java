@@ -3,7 +3,6 @@ package dev.plinth.query.write;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
@@ -42,7 +41,7 @@ final class NestedWrites {
 
     void writeParents(Draft draft) {
         for (Input.NestedParent parent : draft.input().parents()) {
-            Row written = session.upsert(drafts(draft, parent.link(), List.of(parent.record())))
+            Row written = upsertLinked(draft, parent.link(), drafts(draft, parent.link(), List.of(parent.nested())))
                     .getFirst()
                     .row();
             draft.input()
@@ -80,7 +79,7 @@ final class NestedWrites {
                 .forEach(wanted -> checks.add(access, link, wanted));
         checks.verify();
         members.keys().forEach(wanted -> added.add(wanted.getFirst()));
-        List<WriteSession.Upserted> written = session.upsert(drafts(draft, link, members.records()));
+        List<WriteSession.Upserted> written = upsertLinked(draft, link, drafts(draft, link, members.records()));
         written.forEach(each -> added.add(each.row().key().getFirst()));
         added.removeIf(member -> dropped.remove(member) != null);
         if (!link.owning()) {
@@ -164,7 +163,18 @@ final class NestedWrites {
             }
             point(draft, found, foreignKey, key);
         }
-        session.upsert(nested);
+        upsertLinked(draft, link, nested);
+    }
+
+    /** A record that was there before is linked as well as changed, which needs the right to view it. */
+    private List<WriteSession.Upserted> upsertLinked(Draft draft, Link link, List<Draft> nested) {
+        List<WriteSession.Upserted> written = session.upsert(nested);
+        LinkChecks checks = new LinkChecks(reader);
+        written.stream()
+                .filter(each -> !each.created())
+                .forEach(each -> checks.add(draft.access(), link, each.row().key()));
+        checks.verify();
+        return written;
     }
 
     /** A record that cannot be without its parent is deleted if the relation cascades, and is otherwise in the way. */
@@ -198,12 +208,12 @@ final class NestedWrites {
                 .reachable(link, access.rows(access.catalog().target(link), Action.VIEW));
     }
 
-    private List<Draft> drafts(Draft parent, Link link, List<ObjectNode> records) {
+    private List<Draft> drafts(Draft parent, Link link, List<Input.Nested> records) {
         Table target = parent.access().catalog().target(link);
         rows.requireWithinLimit(records.size());
         try {
             return records.stream()
-                    .map(record -> session.draft(parent.access(), target, record, false, parent.depth() + 1))
+                    .map(nested -> session.draft(parent.access(), target, nested.record(), false, parent.depth() + 1))
                     .toList();
         } catch (PlinthException refusal) {
             throw refusal.at("In \"" + link.name() + "\"");

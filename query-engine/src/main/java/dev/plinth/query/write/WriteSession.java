@@ -144,6 +144,7 @@ public final class WriteSession {
             nested.writeParents(revision.draft());
             Completion.ofUpdate(revision.draft(), revision.row(), rows);
             checkIfScript(revision.draft(), revision.row());
+            RoleNames.checkRename(revision.draft(), revision.row());
         }
         links.verify();
         files.verify();
