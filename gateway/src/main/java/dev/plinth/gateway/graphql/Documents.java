@@ -85,8 +85,13 @@ final class Documents {
                 refuseNullConditions(null, operation, variables);
                 chosen.fragmentsByName.values().forEach(fragment -> refuseNullConditions(null, fragment, variables));
             }
-            return ExecutableNormalizedOperationFactory.createExecutableNormalizedOperation(
-                    schema, operation, chosen.fragmentsByName, variables);
+            ExecutableNormalizedOperation resolved =
+                    ExecutableNormalizedOperationFactory.createExecutableNormalizedOperation(
+                            schema, operation, chosen.fragmentsByName, variables);
+            if (variables.toMap().size() < operation.getVariableDefinitions().size()) {
+                UnsentVariables.refuseInFilters(resolved, variables);
+            }
+            return resolved;
         });
     }
 

@@ -8,6 +8,7 @@ import dev.plinth.gateway.outline.Spelling;
 import graphql.language.OperationDefinition.Operation;
 import graphql.schema.GraphQLSchema;
 import graphql.schema.idl.SchemaParser;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -84,7 +85,11 @@ class NamesTest {
                 .forEach(field -> reachable.add(generated
                         .rootField(Operation.SUBSCRIPTION, field.getName())
                         .orElseThrow()));
-        assertThat(reachable).hasSize(tables.size() * RootField.Kind.values().length);
+        // These tables have no index to search.
+        assertThat(reachable)
+                .hasSize(tables.size()
+                        * EnumSet.complementOf(EnumSet.of(RootField.Kind.SEARCH))
+                                .size());
         assertThat(reachable).allMatch(field -> field.type().columns().size() == names.size() + 2);
         assertThat(new SchemaParser()
                         .parse(new WholeCharacterReader(generated.definitionLanguage()))

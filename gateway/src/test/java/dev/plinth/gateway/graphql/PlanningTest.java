@@ -71,7 +71,7 @@ class PlanningTest {
             query A { __typename } query B { __typename }                 | {}           | operation name
             fragment F on t { id }                                        | {}           | Unused fragment
             { t { data { ...F } } } fragment F on t { parent { ...F } }   | {}           | cycle
-            subscription { t_changes { id } }                             | {}           | subscription
+            query($a: String) { t(filter: {_or: [{a: $a}]}) { data { id } } } | {}       | $a was not sent
             query($n: Int!) { t(limit: $n) { data { id } } }              | {}           | Int!
             query($n: Int) { t(limit: $n) { data { id } } }               | {"n":1e9999} | invalid value
             query($n: Boolean = true) { __typename @skip(if: $n) }        | {"n":null}   | null
