@@ -8,9 +8,6 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.core.stream.Chunk;
 import dev.plinth.core.stream.Pipe;
 import dev.plinth.core.stream.Streams;
-import dev.plinth.core.value.FieldCipher;
-import dev.plinth.query.files.FileRecordsVerticle;
-import dev.plinth.query.write.Transactions;
 import dev.plinth.store.RecordStore;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -27,23 +24,20 @@ public final class BackupVerticle extends VerticleBase {
     private final Streams<Chunk> streams;
     private final ArchiveWriter writer;
     private final Procedures backups;
-    private final FileRecordsVerticle files;
 
-    public BackupVerticle(
-            Bus bus, Settings settings, RecordStore store, Transactions transactions, FieldCipher cipher) {
+    public BackupVerticle(Bus bus, Settings settings, RecordStore store) {
         this.bus = bus;
         this.streams = new Streams<>(bus, Chunk.class, settings);
         this.writer = new ArchiveWriter(bus, store, streams);
         this.backups = new Procedures(bus.vertx(), "backups", 2);
-        this.files = new FileRecordsVerticle(bus, settings, store, transactions, cipher);
     }
 
     @Override
     public Future<?> start() {
-        return Future.all(vertx.deployVerticle(files), bus.serve(BackupContract.TAKE, request -> {
+        return bus.serve(BackupContract.TAKE, request -> {
             request.caller().requireAdmin("take a backup");
             return streams.offer(new Pipe(vertx, Chunk.SIZE).filledBy(backups, this::write));
-        }));
+        });
     }
 
     /** Once bytes have been sent, the client can be told only that the stream broke. */

@@ -14,6 +14,7 @@ import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.concurrent.TimeUnit;
 
 /** The engine's background work: expiring rows and old events, and the SQL of cron jobs. */
 public final class UpkeepVerticle extends VerticleBase {
@@ -25,6 +26,7 @@ public final class UpkeepVerticle extends VerticleBase {
     private final Duration eventRetention;
     private final CronStatements cronStatements;
     private final Worker worker = new Worker("upkeep");
+    private long firstRound;
 
     public UpkeepVerticle(Bus bus, Settings settings, RecordStore store, Transactions transactions) {
         this.catalog = new CatalogFollower(bus);
@@ -41,7 +43,7 @@ public final class UpkeepVerticle extends VerticleBase {
         Reader reader = store.openReader();
         Expiry expiry = new Expiry(transactions, reader);
         Retention retention = new Retention(store.outbox(), reader, eventRetention);
-        vertx.setTimer(
+        firstRound = vertx.setTimer(
                 interval.toMillis(),
                 _ -> worker.start(() -> {
                     Access system = new Access(catalog.await(), new Caller.Service(), limits, Instant.now());
@@ -52,10 +54,12 @@ public final class UpkeepVerticle extends VerticleBase {
         return Future.all(catalog.start(), cronStatements.serve());
     }
 
-    /** A round under way is not waited for: it only deletes, in transactions. */
+    /** A long round is not waited for: it only deletes, in transactions. */
     @Override
     public Future<?> stop() {
-        worker.stop();
-        return Future.succeededFuture();
+        Future<Void> ended = worker.stop();
+        return vertx.cancelTimer(firstRound)
+                ? Future.succeededFuture()
+                : ended.timeout(1, TimeUnit.SECONDS).otherwiseEmpty();
     }
 }
