@@ -9,7 +9,6 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -34,9 +33,15 @@ public final class PlinthProcess implements AutoCloseable {
     /** @param java the command up to the class path, for a test that wraps it */
     public PlinthProcess(
             List<String> java, String classPath, Path folder, Map<String, String> environment, String... arguments) {
-        List<String> command = new ArrayList<>(java);
-        command.addAll(List.of("-cp", classPath, Main.class.getName()));
-        command.addAll(List.of(arguments));
+        this(
+                Stream.of(java, List.of("-cp", classPath, Main.class.getName()), List.of(arguments))
+                        .flatMap(List::stream)
+                        .toList(),
+                folder,
+                environment);
+    }
+
+    public PlinthProcess(List<String> command, Path folder, Map<String, String> environment) {
         ProcessBuilder builder = new ProcessBuilder(command)
                 .directory(folder.toFile())
                 .redirectErrorStream(true)

@@ -5,7 +5,6 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.launcher.harness.PlinthProcess;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestPostgres;
 import dev.plinth.launcher.harness.TestServer;
@@ -15,8 +14,6 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Map;
-import java.util.StringJoiner;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -40,24 +37,6 @@ class EmbeddedPostgresTest {
     }
 
     @Test
-    void runsAsAnOrdinaryUser() throws IOException {
-        assumeTrue(Account.choose() != Account.OWN, "Without root, every other test shows this");
-        Path home = open(Scratch.folder(), "rwxrwxrwx");
-
-        try (PlinthProcess plinth = new PlinthProcess(
-                Account.NOBODY.command(PlinthProcess.java()),
-                copyOfClassPath(),
-                home,
-                Map.of("HOME", home.toString(), "CACHE_DIR", CACHE.toString()),
-                "serve",
-                "--port=0")) {
-            assertThat(plinth.awaitReady()).isPresent();
-            assertThat(Files.getAttribute(home.resolve("data/postgres"), "unix:uid"))
-                    .isEqualTo(NOBODY);
-        }
-    }
-
-    @Test
     void rootWithoutUserNamespacesRunsItAsNobody() throws IOException {
         assumeTrue(Account.choose() != Account.OWN, "Only root has to become another user");
         TestServer server = TestServer.create()
@@ -71,22 +50,6 @@ class EmbeddedPostgresTest {
             assertThat(Files.getAttribute(server.dataDirectory().resolve("postgres"), "unix:uid"))
                     .isEqualTo(NOBODY);
         }
-    }
-
-    /** Maven's repository may lie where another user cannot read it. */
-    private static String copyOfClassPath() throws IOException {
-        StringJoiner copies = new StringJoiner(File.pathSeparator);
-        for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
-            Path source = Path.of(entry);
-            if (!entry.isEmpty() && Files.exists(source)) {
-                Path copy = Scratch.folder().resolve(source.getFileName());
-                for (Path file : FileTrees.list(source).reversed()) {
-                    Files.copy(file, copy.resolve(source.relativize(file)));
-                }
-                copies.add(copy.toString());
-            }
-        }
-        return copies.toString();
     }
 
     private static String pathWithOnly(String... programs) throws IOException {
