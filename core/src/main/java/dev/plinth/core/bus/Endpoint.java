@@ -26,7 +26,11 @@ public record Endpoint<Q, R>(
 
     /** As {@link #of}, for a call that changes nothing, or nothing more the second time. */
     public static <Q, R> Endpoint<Q, R> read(String address, Class<Q> requestType, Class<R> replyType) {
-        return new Endpoint<>(address, requestType, replyType, DEFAULT_TIMEOUT, true, null);
+        return of(address, requestType, replyType).asRead();
+    }
+
+    public Endpoint<Q, R> asRead() {
+        return new Endpoint<>(address, requestType, replyType, timeout, true, node);
     }
 
     /** The same contract, called on the node with this {@link Node#id} and on no other. */
@@ -41,9 +45,5 @@ public record Endpoint<Q, R>(
     /** The same contract, served by one instance only: for a conversation whose state that instance holds. */
     public Endpoint<Q, R> instance(String id) {
         return new Endpoint<>(address + "." + id, requestType, replyType, timeout, repeatable, node);
-    }
-
-    String service() {
-        return address.substring(0, address.indexOf('.'));
     }
 }

@@ -13,11 +13,13 @@ public final class Nodes {
     /** Heard on this node alone, after a node has come, gone or entered another phase. */
     public static final Topic<Nothing> CHANGED = new Topic<>("nodes.changed", Nothing.class);
 
+    private final Runnable onOwnChange;
     private final Runnable onChange;
     private volatile Node self;
     private volatile List<Node> others = List.of();
 
-    Nodes(Node self, Runnable onChange) {
+    Nodes(Node self, Runnable onOwnChange, Runnable onChange) {
+        this.onOwnChange = onOwnChange;
         this.self = self;
         this.onChange = onChange;
     }
@@ -39,6 +41,7 @@ public final class Nodes {
 
     public void enter(Node.Phase phase) {
         self = self.in(phase);
+        onOwnChange.run();
         onChange.run();
     }
 

@@ -1,7 +1,5 @@
 package dev.plinth.core.bus;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.telemetry.Trace;
@@ -12,7 +10,10 @@ sealed interface Parcel {
 
     record Remote(byte[] json) implements Parcel {}
 
-    record Refusal(ErrorCode code, String message, ObjectNode details) implements Parcel {}
+    record Refusal(PlinthException reason) implements Parcel {}
+
+    /** The call was not begun, so any other node may be asked. */
+    record Declined() implements Parcel {}
 
     /** A call that is made on behalf of a request. */
     record Traced(Trace trace, Parcel content) implements Parcel {}
@@ -23,11 +24,14 @@ sealed interface Parcel {
     }
 
     static Parcel refusing(Throwable failure) {
-        PlinthException refusal = PlinthException.from(failure);
-        return new Refusal(refusal.code(), refusal.getMessage(), refusal.details());
+        return new Refusal(PlinthException.from(failure));
     }
 
-    /** Whoever opens a traced parcel works for its request from then on. */
+    /**
+     * Whoever opens a traced parcel works for its request from then on.
+     *
+     * @throws UncheckedIOException when another version of Plinth wrote something that this one cannot read
+     */
     default <T> T open(Class<T> type) {
         return switch (this) {
             case Local local -> type.cast(local.value());
@@ -36,7 +40,8 @@ sealed interface Parcel {
                 traced.trace().enter();
                 yield traced.content().open(type);
             }
-            case Refusal refusal -> throw new PlinthException(refusal.code(), refusal.message(), refusal.details());
+            case Refusal refusal -> throw refusal.reason();
+            case Declined _ -> throw new IllegalStateException("A declined call has no content.");
         };
     }
 }

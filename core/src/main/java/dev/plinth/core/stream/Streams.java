@@ -37,12 +37,11 @@ public final class Streams<T extends Piece> {
 
     /** Takes the source over. Call it on a verticle's context, where the source is then read and closed. */
     public Future<Offer> offer(Source<T> source) {
-        Offer offer = new Offer(UUID.randomUUID().toString());
+        Offer offer = new Offer(bus.nodes().self().id(), UUID.randomUUID().toString());
         OfferedSource<T> offered = new OfferedSource<>(bus.vertx(), source, patience);
         return Future.all(
-                        bus.serve(next.instance(offer.id()), _ -> offered.next())
-                                .onSuccess(offered::cancelOnClose),
-                        bus.serve(CLOSE.instance(offer.id()), _ -> {
+                        bus.serve(of(offer, next), _ -> offered.next()).onSuccess(offered::cancelOnClose),
+                        bus.serve(of(offer, CLOSE), _ -> {
                                     offered.close();
                                     return Future.succeededFuture(Nothing.NOTHING);
                                 })
@@ -56,7 +55,7 @@ public final class Streams<T extends Piece> {
         return new Source<>() {
             @Override
             public Future<T> next() {
-                return bus.call(next.instance(offer.id()), Nothing.NOTHING).map(piece -> {
+                return bus.call(of(offer, next), Nothing.NOTHING).map(piece -> {
                     over.compareAndSet(false, piece.last());
                     return piece;
                 });
@@ -66,7 +65,7 @@ public final class Streams<T extends Piece> {
             public void close() {
                 if (!over.getAndSet(true)) {
                     // If this is lost, the source times out.
-                    bus.call(CLOSE.instance(offer.id()), Nothing.NOTHING);
+                    bus.call(of(offer, CLOSE), Nothing.NOTHING);
                 }
             }
         };
@@ -81,6 +80,10 @@ public final class Streams<T extends Piece> {
         Promise<T> drained = Promise.promise();
         drainInto(source, sink, drained);
         return drained.future().andThen(_ -> source.close());
+    }
+
+    private static <R> Endpoint<Nothing, R> of(Offer offer, Endpoint<Nothing, R> step) {
+        return step.instance(offer.id()).on(offer.node());
     }
 
     /** Completes one promise, since a chain of composed futures would grow with the stream. */

@@ -1,7 +1,5 @@
 package dev.plinth.launcher.server;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.plinth.auth.AuthService;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Endpoint;
@@ -17,6 +15,7 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.functions.Jobs;
 import dev.plinth.functions.Scripts;
 import dev.plinth.gateway.Gateway;
+import dev.plinth.launcher.cluster.ClusterSettings;
 import dev.plinth.launcher.postgres.EmbeddedPostgres;
 import dev.plinth.launcher.redis.EmbeddedRedis;
 import dev.plinth.query.QueryEngine;
@@ -33,12 +32,9 @@ import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import java.net.URI;
 import java.time.Duration;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -55,6 +51,9 @@ public final class Server implements AutoCloseable {
 
     private final Set<Service> services;
     private final int eventLoops;
+    private final Duration shutdownDelay;
+    private final boolean embedsDatabase;
+    private final boolean embedsRedis;
     private final Teardown teardown = new Teardown();
     private final ManagementPort management = new ManagementPort();
     private final CountDownLatch stopRequested = new CountDownLatch(1);
@@ -68,6 +67,10 @@ public final class Server implements AutoCloseable {
         // The other half of the cores is for the database, which most often shares the machine.
         int halfTheCores = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
         this.eventLoops = settings.integer("EVENT_LOOPS", halfTheCores, 1, 1_024);
+        this.shutdownDelay = settings.duration("SHUTDOWN_DELAY", Duration.ZERO);
+        this.embedsDatabase = needsDatabase() && settings.text("DATABASE_URL").isEmpty();
+        this.embedsRedis = services.stream().anyMatch(Service::needsRedis)
+                && settings.text("REDIS_URL").isEmpty();
     }
 
     /**
@@ -78,12 +81,17 @@ public final class Server implements AutoCloseable {
     public synchronized boolean start() {
         boolean ready = false;
         try {
-            Optional<Cluster> cluster = checkSettings();
+            Optional<ClusterSettings> cluster = checkSettings();
             openManagementPort();
             startEmbeddedServers();
-            Bus bus = new Bus(startVertx(cluster), describe(cluster));
+            Attachment attachment = attach(cluster);
+            Bus bus = attachment.bus();
             management.get("/ready", () -> readiness(bus));
             deployServices(bus);
+            teardown.addAsync(attachment::drained);
+            deploy(bus, Service.GATEWAY, () -> Gateway.deploy(bus, settings, eventLoops))
+                    .ifPresent(gateway -> url = urlOf(gateway.address()));
+            teardown.<AutoCloseable>add(() -> announceStop(bus));
             bus.nodes().enter(Node.Phase.READY);
             ready = true;
         } catch (CancellationException closedMeanwhile) {
@@ -117,14 +125,18 @@ public final class Server implements AutoCloseable {
         }
     }
 
-    private Optional<Cluster> checkSettings() {
+    private Optional<ClusterSettings> checkSettings() {
         Limits.from(settings);
         StoreSettings.from(settings);
         if (services.contains(Service.GATEWAY)) {
             Gateway.Address address = Gateway.Address.from(settings);
             Ports.requireFree("SERVER_HOST", address.host(), "SERVER_PORT", address.port());
         }
-        Optional<Cluster> cluster = Cluster.from(settings);
+        Optional<ClusterSettings> cluster = ClusterSettings.from(settings);
+        cluster.ifPresent(member -> {
+            Ports.requireFree("CLUSTER_HOST", member.host(), "CLUSTER_PORT", member.port());
+            Ports.requireFree("CLUSTER_HOST", member.host(), "CLUSTER_BUS_PORT", member.busPort());
+        });
         if (cluster.isEmpty() && !services.containsAll(Service.ESSENTIAL)) {
             throw new StartupException(
                     "SERVICES leaves out schema, query or auth, so CLUSTER_MEMBERS or CLUSTER_DNS must say where they run.");
@@ -145,47 +157,38 @@ public final class Server implements AutoCloseable {
         return ManagementPort.Page.json(200, Map.of("status", "ready"));
     }
 
-    private Node describe(Optional<Cluster> cluster) {
-        String address = cluster.map(members -> members.publicHost() + ":" + members.port())
-                .orElseGet(() -> urlOf(Gateway.Address.from(settings)).getRawAuthority());
-        return new Node(
-                UUID.randomUUID().toString(),
-                settings.text("NODE_NAME", address).strip(),
-                address,
-                services.stream().map(Service::label).toList(),
-                requireNonNullElse(Server.class.getPackage().getImplementationVersion(), "unpackaged"),
-                Instant.now().truncatedTo(ChronoUnit.MILLIS),
-                Node.Phase.STARTING);
-    }
-
     private void startEmbeddedServers() {
         if (services.stream().noneMatch(Service::needsDataFolder)) {
             return;
         }
         DataFolder folder = teardown.add(DataFolder.claim(settings.dataDirectory()));
-        if (needsDatabase() && settings.text("DATABASE_URL").isEmpty()) {
+        if (embedsDatabase) {
             EmbeddedPostgres postgres = teardown.add(EmbeddedPostgres.start(folder.path(), settings));
             settings = settings.with("DATABASE_URL", postgres.url());
         }
-        if (services.stream().anyMatch(Service::needsRedis)
-                && settings.text("REDIS_URL").isEmpty()) {
+        if (embedsRedis) {
             settings = settings.with(
                     "REDIS_URL",
                     teardown.add(EmbeddedRedis.start(folder.path())).url());
         }
     }
 
-    private Vertx startVertx(Optional<Cluster> cluster) {
+    private Attachment attach(Optional<ClusterSettings> cluster) {
         VertxOptions options = new VertxOptions()
                 .setEventLoopPoolSize(eventLoops)
                 .setPreferNativeTransport(true)
                 .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false));
-        Vertx vertx = cluster.map(members -> members.join(options)).orElseGet(() -> Vertx.vertx(options));
-        teardown.addAsync(vertx::close);
-        return vertx;
+        Attachment attachment = Attachment.open(settings, cluster, options, teardown);
+        if (embedsDatabase) {
+            attachment.requireSoleUser("DATABASE_URL", Service::needsDatabase);
+        }
+        if (embedsRedis) {
+            attachment.requireSoleUser("REDIS_URL", Service::needsRedis);
+        }
+        return attachment;
     }
 
-    /** Each service needs those before it. The gateway is last, so that no request meets a half-started server. */
+    /** Each service needs those before it. The gateway comes after all, so that no request meets a half-started server. */
     private void deployServices(Bus bus) {
         Optional<Store> store = needsDatabase() ? Optional.of(openStore(bus.vertx())) : Optional.empty();
         Optional<SchemaService> schema =
@@ -210,8 +213,12 @@ public final class Server implements AutoCloseable {
                 Service.FUNCTIONS,
                 () -> Scripts.deploy(bus, settings).compose(scripts -> Jobs.deploy(bus, settings, scripts)));
         deploy(bus, Service.VECTOR, () -> VectorService.deploy(bus, settings));
-        deploy(bus, Service.GATEWAY, () -> Gateway.deploy(bus, settings, eventLoops))
-                .ifPresent(gateway -> url = urlOf(gateway.address()));
+    }
+
+    /** The delay is for a load balancer to notice that {@code /ready} fails, while requests are still answered. */
+    private void announceStop(Bus bus) throws InterruptedException {
+        bus.nodes().enter(Node.Phase.DRAINING);
+        Thread.sleep(shutdownDelay);
     }
 
     private Store openStore(Vertx vertx) {

@@ -56,7 +56,7 @@ class ArchitectureTest {
     void servicesTalkOnlyThroughTypedContracts() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("dev.plinth.core.bus", "dev.plinth.launcher.server")
+                .resideOutsideOfPackages("dev.plinth.core.bus", "dev.plinth.launcher.cluster")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.vertx.core.eventbus..", "com.hazelcast..")

@@ -10,13 +10,13 @@ import org.jspecify.annotations.Nullable;
 
 /** What a signed-in account may do with itself. */
 public final class AccountContract {
-    public static final Endpoint<Read, JsonNode> READ = Endpoint.of("auth.read-account", Read.class, JsonNode.class);
+    public static final Endpoint<Read, JsonNode> READ = Endpoint.read("auth.read-account", Read.class, JsonNode.class);
 
     public static final Endpoint<Update, JsonNode> UPDATE =
             Endpoint.of("auth.update-account", Update.class, JsonNode.class);
 
     public static final Endpoint<Actor, Sessions> LIST_SESSIONS =
-            Endpoint.of("auth.list-sessions", Actor.class, Sessions.class);
+            Endpoint.read("auth.list-sessions", Actor.class, Sessions.class);
 
     public static final Endpoint<Revoke, Nothing> REVOKE_SESSION =
             Endpoint.of("auth.revoke-session", Revoke.class, Nothing.class);
@@ -28,7 +28,7 @@ public final class AccountContract {
             Endpoint.of("auth.create-api-token", NewApiToken.class, ApiToken.class);
 
     public static final Endpoint<Actor, ApiTokens> LIST_API_TOKENS =
-            Endpoint.of("auth.list-api-tokens", Actor.class, ApiTokens.class);
+            Endpoint.read("auth.list-api-tokens", Actor.class, ApiTokens.class);
 
     public static final Endpoint<Revoke, Nothing> REVOKE_API_TOKEN =
             Endpoint.of("auth.revoke-api-token", Revoke.class, Nothing.class);

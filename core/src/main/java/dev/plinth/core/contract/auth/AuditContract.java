@@ -16,7 +16,7 @@ public final class AuditContract {
             Endpoint.of("auth.audit", Entry.class, Nothing.class).waiting(Duration.ofSeconds(5));
 
     /** For admins; newest first unless the query sorts. */
-    public static final Endpoint<Search, Page> SEARCH = Endpoint.of("auth.search-audit", Search.class, Page.class);
+    public static final Endpoint<Search, Page> SEARCH = Endpoint.read("auth.search-audit", Search.class, Page.class);
 
     private AuditContract() {}
 

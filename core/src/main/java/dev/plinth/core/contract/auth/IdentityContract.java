@@ -16,15 +16,15 @@ import java.util.function.Consumer;
 /** What other services ask of the auth service. */
 public final class IdentityContract {
     /** Finds whose access token or API token this is, or refuses with a 401. */
-    public static final Endpoint<Token, Identity> VERIFY = Endpoint.of("auth.verify", Token.class, Identity.class);
+    public static final Endpoint<Token, Identity> VERIFY = Endpoint.read("auth.verify", Token.class, Identity.class);
 
     /** Checks a new password against the policy, and gives what to store for it. */
     public static final Endpoint<Password, PasswordHash> HASH_PASSWORD =
-            Endpoint.of("auth.hash-password", Password.class, PasswordHash.class);
+            Endpoint.read("auth.hash-password", Password.class, PasswordHash.class);
 
     /** Answers once the service can sign people in. */
     public static final Endpoint<Nothing, Nothing> READY =
-            Endpoint.of("auth.ready", Nothing.class, Nothing.class).waiting(Duration.ofSeconds(2));
+            Endpoint.read("auth.ready", Nothing.class, Nothing.class).waiting(Duration.ofSeconds(2));
 
     /** Published when sessions or API tokens have been ended, before the request that ended them is answered. */
     private static final Topic<Revoked> REVOKED = new Topic<>("auth.revoked", Revoked.class);

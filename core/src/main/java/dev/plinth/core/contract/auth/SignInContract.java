@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /** How sessions begin, go on and end. */
 public final class SignInContract {
-    public static final Endpoint<Nothing, Methods> METHODS = Endpoint.of("auth.methods", Nothing.class, Methods.class);
+    public static final Endpoint<Nothing, Methods> METHODS =
+            Endpoint.read("auth.methods", Nothing.class, Methods.class);
 
     public static final Endpoint<Setup, SignedIn> CREATE_FIRST_ADMIN =
             Endpoint.of("auth.create-first-admin", Setup.class, SignedIn.class);

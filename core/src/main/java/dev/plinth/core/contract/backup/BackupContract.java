@@ -7,7 +7,7 @@ import dev.plinth.core.stream.Offer;
 /** Backups, which the query engine takes. */
 public final class BackupContract {
     /** Streams the archive that {@link Manifest} describes. For admins. */
-    public static final Endpoint<Request, Offer> TAKE = Endpoint.of("query.backup", Request.class, Offer.class);
+    public static final Endpoint<Request, Offer> TAKE = Endpoint.read("query.backup", Request.class, Offer.class);
 
     private BackupContract() {}
 

@@ -13,17 +13,17 @@ import java.util.Map;
 /** The change history, which the query engine keeps in the database. It is the truth; Redis carries a copy of its end. */
 public final class ChangesContract {
     /** A position at or after the event of every write that was answered before the call. */
-    public static final Endpoint<OfTable, Head> HEAD = Endpoint.of("query.changes.head", OfTable.class, Head.class);
+    public static final Endpoint<OfTable, Head> HEAD = Endpoint.read("query.changes.head", OfTable.class, Head.class);
 
     /** The next events, with no holes; none at the head. Refuses with {@code GAP} when the next one is no longer kept. */
-    public static final Endpoint<Read, Events> READ = Endpoint.of("query.changes.read", Read.class, Events.class);
+    public static final Endpoint<Read, Events> READ = Endpoint.read("query.changes.read", Read.class, Events.class);
 
     /** For a lens that reaches through relations, which only the database can answer. */
     public static final Endpoint<Judge, Verdicts> JUDGE =
-            Endpoint.of("query.changes.judge", Judge.class, Verdicts.class);
+            Endpoint.read("query.changes.judge", Judge.class, Verdicts.class);
 
     public static final Endpoint<Nothing, Status> STATUS =
-            Endpoint.of("query.changes.status", Nothing.class, Status.class);
+            Endpoint.read("query.changes.status", Nothing.class, Status.class);
 
     /** Published when tables have new events. */
     public static final Topic<Advanced> ADVANCED = new Topic<>("query.changes.advanced", Advanced.class);

@@ -10,14 +10,14 @@ import java.util.UUID;
 public final class FileRecordsContract {
     /** Refuses, before any bytes are taken, a caller whom the create rule cannot let in. */
     public static final Endpoint<Uploader, Nothing> ADMIT =
-            Endpoint.of("query.files.admit", Uploader.class, Nothing.class);
+            Endpoint.read("query.files.admit", Uploader.class, Nothing.class);
 
     /** Makes the record if it meets the create rule, and in the same transaction claims its loose blob. */
     public static final Endpoint<Create, FileRecord> CREATE =
             Endpoint.of("query.files.create", Create.class, FileRecord.class);
 
     public static final Endpoint<FileRef, FileRecord> GET =
-            Endpoint.of("query.files.get", FileRef.class, FileRecord.class);
+            Endpoint.read("query.files.get", FileRef.class, FileRecord.class);
 
     public static final Endpoint<Update, FileRecord> UPDATE =
             Endpoint.of("query.files.update", Update.class, FileRecord.class);

@@ -17,12 +17,12 @@ public final class FilesContract {
 
     /** Authorises a download, and says what there is to fetch. */
     public static final Endpoint<AssetRequest, Asset> ASSET =
-            Endpoint.of("storage.asset", AssetRequest.class, Asset.class);
+            Endpoint.read("storage.asset", AssetRequest.class, Asset.class);
 
     /** Streams a part of a blob, to a service that has been told its key. */
-    public static final Endpoint<Read, Offer> READ = Endpoint.of("storage.read", Read.class, Offer.class);
+    public static final Endpoint<Read, Offer> READ = Endpoint.read("storage.read", Read.class, Offer.class);
 
-    public static final Endpoint<Sign, Signature> SIGN = Endpoint.of("storage.sign", Sign.class, Signature.class);
+    public static final Endpoint<Sign, Signature> SIGN = Endpoint.read("storage.sign", Sign.class, Signature.class);
 
     private FilesContract() {}
 

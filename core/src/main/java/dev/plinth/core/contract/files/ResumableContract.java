@@ -13,7 +13,7 @@ public final class ResumableContract {
             Endpoint.of("storage.resumable.begin", Begin.class, Progress.class);
 
     public static final Endpoint<FileRef, Progress> PROGRESS =
-            Endpoint.of("storage.resumable.progress", FileRef.class, Progress.class);
+            Endpoint.read("storage.resumable.progress", FileRef.class, Progress.class);
 
     /** Keeps what came even when the body breaks off. The request that brings the last byte makes the file. */
     public static final Endpoint<Append, Progress> APPEND = Endpoint.of(

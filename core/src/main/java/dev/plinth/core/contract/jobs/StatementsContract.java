@@ -12,7 +12,7 @@ public final class StatementsContract {
 
     /** Refuses SQL that could not be run now, and changes nothing. */
     public static final Endpoint<Statements, Nothing> VET =
-            Endpoint.of("query.statements.vet", Statements.class, Nothing.class);
+            Endpoint.read("query.statements.vet", Statements.class, Nothing.class);
 
     /** Vets the statements again, and runs them in one transaction. */
     public static final Endpoint<Statements, Affected> RUN = Endpoint.of(

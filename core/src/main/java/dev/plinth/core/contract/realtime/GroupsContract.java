@@ -11,11 +11,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Looking after consumer groups. A user reaches their own, and an admin all. */
 public final class GroupsContract {
-    public static final Endpoint<Scope, Groups> LIST = Endpoint.of("realtime.groups", Scope.class, Groups.class);
+    public static final Endpoint<Scope, Groups> LIST = Endpoint.read("realtime.groups", Scope.class, Groups.class);
     public static final Endpoint<OfGroup, Nothing> DELETE =
             Endpoint.of("realtime.groups.delete", OfGroup.class, Nothing.class);
     public static final Endpoint<LetterPage, DeadLetters> DEAD_LETTERS =
-            Endpoint.of("realtime.dead-letters", LetterPage.class, DeadLetters.class);
+            Endpoint.read("realtime.dead-letters", LetterPage.class, DeadLetters.class);
     public static final Endpoint<Replay, Replayed> REPLAY =
             Endpoint.of("realtime.dead-letters.replay", Replay.class, Replayed.class);
 

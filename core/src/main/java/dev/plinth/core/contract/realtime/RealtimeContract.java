@@ -27,7 +27,7 @@ public final class RealtimeContract {
     public static final Duration RENEWAL_INTERVAL = Duration.ofSeconds(3);
 
     public static final Endpoint<Prepare, Prepared> PREPARE =
-            Endpoint.of("realtime.prepare", Prepare.class, Prepared.class);
+            Endpoint.read("realtime.prepare", Prepare.class, Prepared.class);
     public static final Endpoint<Open, Node> OPEN =
             Endpoint.of("realtime.open", Open.class, Node.class).waiting(PROMPTLY);
 

@@ -8,19 +8,20 @@ import java.util.Set;
 
 /** What the query engine answers. Every service reads and writes tables through it. */
 public final class RecordsContract {
-    public static final Endpoint<ListRequest, Page> LIST = Endpoint.of("query.list", ListRequest.class, Page.class);
-    public static final Endpoint<GetRequest, Rendered> GET = Endpoint.of("query.get", GetRequest.class, Rendered.class);
+    public static final Endpoint<ListRequest, Page> LIST = Endpoint.read("query.list", ListRequest.class, Page.class);
+    public static final Endpoint<GetRequest, Rendered> GET =
+            Endpoint.read("query.get", GetRequest.class, Rendered.class);
     public static final Endpoint<AggregateRequest, Page> AGGREGATE =
-            Endpoint.of("query.aggregate", AggregateRequest.class, Page.class);
+            Endpoint.read("query.aggregate", AggregateRequest.class, Page.class);
     public static final Endpoint<ViewRequest, ViewRequest.Reply> VIEW =
-            Endpoint.of("query.view", ViewRequest.class, ViewRequest.Reply.class);
-    public static final Endpoint<TreeRequest, Page> TREE = Endpoint.of("query.tree", TreeRequest.class, Page.class);
+            Endpoint.read("query.view", ViewRequest.class, ViewRequest.Reply.class);
+    public static final Endpoint<TreeRequest, Page> TREE = Endpoint.read("query.tree", TreeRequest.class, Page.class);
     public static final Endpoint<WriteRequest, WriteReply> WRITE =
             Endpoint.of("query.write", WriteRequest.class, WriteReply.class).waiting(Duration.ofMinutes(10));
 
     /** Answers once the engine has a catalog and its database responds. */
     public static final Endpoint<Nothing, Nothing> READY =
-            Endpoint.of("query.ready", Nothing.class, Nothing.class).waiting(Duration.ofSeconds(2));
+            Endpoint.read("query.ready", Nothing.class, Nothing.class).waiting(Duration.ofSeconds(2));
 
     /** Published after a commit that wrote system tables, for services that cache them. */
     public static final Topic<SystemTablesWritten> SYSTEM_TABLES_WRITTEN =

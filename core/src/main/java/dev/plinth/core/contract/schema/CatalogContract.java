@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** How the catalog reaches the services that follow it. */
 public final class CatalogContract {
     public static final Endpoint<Fetch, Update> FETCH =
-            Endpoint.of("schema.catalog", Fetch.class, Update.class).waiting(Duration.ofSeconds(10));
+            Endpoint.read("schema.catalog", Fetch.class, Update.class).waiting(Duration.ofSeconds(10));
 
     /** Published after a change commits and before it is answered. */
     public static final Topic<Changed> CHANGED = new Topic<>("schema.changed", Changed.class);

@@ -14,12 +14,17 @@ import java.io.UncheckedIOException;
  * body or a reply's.
  */
 public final class MigrationContract {
-    public static final Endpoint<SchemaRequest, SchemaReply> LIST = endpoint("list");
-    public static final Endpoint<SchemaRequest, SchemaReply> STATUS = endpoint("status");
-    public static final Endpoint<SchemaRequest, SchemaReply> GENERATE = endpoint("generate");
+    public static final Endpoint<SchemaRequest, SchemaReply> LIST =
+            endpoint("list").asRead();
+    public static final Endpoint<SchemaRequest, SchemaReply> STATUS =
+            endpoint("status").asRead();
+    public static final Endpoint<SchemaRequest, SchemaReply> GENERATE =
+            endpoint("generate").asRead();
     public static final Endpoint<SchemaRequest, SchemaReply> LOAD = endpoint("load");
-    public static final Endpoint<SchemaRequest, SchemaReply> EXPORT = endpoint("export");
-    public static final Endpoint<SchemaRequest, SchemaReply> DOWNLOAD = endpoint("download");
+    public static final Endpoint<SchemaRequest, SchemaReply> EXPORT =
+            endpoint("export").asRead();
+    public static final Endpoint<SchemaRequest, SchemaReply> DOWNLOAD =
+            endpoint("download").asRead();
     public static final Endpoint<SchemaRequest, SchemaReply> SAVE = endpoint("save");
     public static final Endpoint<SchemaRequest, SchemaReply> UPLOAD = endpoint("upload");
     public static final Endpoint<SchemaRequest, SchemaReply> IMPORT = endpoint("import");

@@ -14,12 +14,14 @@ public final class SchemaContract {
     /** The same tables as {@code /api/collections} spells them. */
     public static final Tables COLLECTIONS = Tables.at("collections");
 
-    public static final Endpoint<SchemaRequest, SchemaReply> LIST_VIEWS = endpoint("views.list");
+    public static final Endpoint<SchemaRequest, SchemaReply> LIST_VIEWS =
+            endpoint("views.list").asRead();
 
     /** The body is {@code {"name": …}}. */
     public static final Endpoint<SchemaRequest, SchemaReply> DROP_VIEW = endpoint("views.drop");
 
-    public static final Endpoint<SchemaRequest, SchemaReply> LIST_DATABASES = endpoint("databases.list");
+    public static final Endpoint<SchemaRequest, SchemaReply> LIST_DATABASES =
+            endpoint("databases.list").asRead();
     public static final Endpoint<SchemaRequest, SchemaReply> CREATE_DATABASE = endpoint("databases.create");
     public static final Endpoint<SchemaRequest, SchemaReply> ALTER_DATABASE = endpoint("databases.alter");
     public static final Endpoint<SchemaRequest, SchemaReply> DROP_DATABASE = endpoint("databases.drop");
@@ -36,8 +38,8 @@ public final class SchemaContract {
             Endpoint<SchemaRequest, SchemaReply> drop) {
         private static Tables at(String prefix) {
             return new Tables(
-                    endpoint(prefix + ".list"),
-                    endpoint(prefix + ".get"),
+                    endpoint(prefix + ".list").asRead(),
+                    endpoint(prefix + ".get").asRead(),
                     endpoint(prefix + ".create"),
                     endpoint(prefix + ".alter"),
                     endpoint(prefix + ".drop"));

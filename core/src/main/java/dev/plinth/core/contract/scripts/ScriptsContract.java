@@ -14,7 +14,7 @@ import java.util.Map;
 /** What the functions service answers about scripts and extensions. */
 public final class ScriptsContract {
     /** Refuses code that does not compile. */
-    public static final Endpoint<Code, Nothing> CHECK = Endpoint.of("functions.check", Code.class, Nothing.class);
+    public static final Endpoint<Code, Nothing> CHECK = Endpoint.read("functions.check", Code.class, Nothing.class);
 
     public static final Endpoint<RouteCall, Answer> ROUTE =
             Endpoint.of("functions.route", RouteCall.class, Answer.class).waiting(Duration.ofMinutes(2));
@@ -23,7 +23,7 @@ public final class ScriptsContract {
     public static final Endpoint<HttpCall, Answer> EXTENSION_ROUTE =
             Endpoint.of("functions.extension-route", HttpCall.class, Answer.class);
 
-    public static final Endpoint<LogQuery, Page> LOGS = Endpoint.of("functions.logs", LogQuery.class, Page.class);
+    public static final Endpoint<LogQuery, Page> LOGS = Endpoint.read("functions.logs", LogQuery.class, Page.class);
 
     private ScriptsContract() {}
 

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** How the vector service turns text into vectors. */
 public final class EmbeddingContract {
     public static final Endpoint<Request, Embeddings> EMBED =
-            Endpoint.of("vector.embed", Request.class, Embeddings.class).waiting(Duration.ofMinutes(3));
+            Endpoint.read("vector.embed", Request.class, Embeddings.class).waiting(Duration.ofMinutes(3));
 
     /** How far the filling of an {@code embed} column has come. */
     public static final Endpoint<IndexContract.Target, Backlog> BACKLOG =

@@ -10,23 +10,23 @@ import org.jspecify.annotations.Nullable;
 
 /** The searches that the query engine answers, each as its caller. */
 public final class SearchContract {
-    public static final Endpoint<OfTable, Answer> SEARCH = Endpoint.of("query.search", OfTable.class, Answer.class);
+    public static final Endpoint<OfTable, Answer> SEARCH = Endpoint.read("query.search", OfTable.class, Answer.class);
     public static final Endpoint<OfTables, Answer> SEARCH_ALL =
-            Endpoint.of("query.search.all", OfTables.class, Answer.class);
+            Endpoint.read("query.search.all", OfTables.class, Answer.class);
 
     /** Writes the vectors of existing records, all or none. */
     public static final Endpoint<Store, Stored> STORE =
             Endpoint.of("query.search.store", Store.class, Stored.class).waiting(Duration.ofMinutes(10));
 
     public static final Endpoint<OfIndex, Answer> STATUS =
-            Endpoint.of("query.search.status", OfIndex.class, Answer.class);
+            Endpoint.read("query.search.status", OfIndex.class, Answer.class);
 
     /** Answers with the status. */
     public static final Endpoint<OfIndex, Answer> REBUILD =
             Endpoint.of("query.search.rebuild", OfIndex.class, Answer.class);
 
     public static final Endpoint<Trial, Recall> RECALL =
-            Endpoint.of("query.search.recall", Trial.class, Recall.class).waiting(Duration.ofMinutes(10));
+            Endpoint.read("query.search.recall", Trial.class, Recall.class).waiting(Duration.ofMinutes(10));
 
     private SearchContract() {}
 

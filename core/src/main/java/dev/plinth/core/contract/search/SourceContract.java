@@ -10,13 +10,13 @@ import org.jspecify.annotations.Nullable;
 /** How the vector service reads the rows that it indexes and embeds. No rule applies. */
 public final class SourceContract {
     /** Rows in the order of their keys; none at the end. */
-    public static final Endpoint<Scan, Rows> SCAN = Endpoint.of("query.source.scan", Scan.class, Rows.class);
+    public static final Endpoint<Scan, Rows> SCAN = Endpoint.read("query.source.scan", Scan.class, Rows.class);
 
     /** Those of the rows that exist. Ask for at most {@link #pageSize} at a time. */
-    public static final Endpoint<Fetch, Rows> FETCH = Endpoint.of("query.source.fetch", Fetch.class, Rows.class);
+    public static final Endpoint<Fetch, Rows> FETCH = Endpoint.read("query.source.fetch", Fetch.class, Rows.class);
 
     /** How many rows a scan has yet to give. */
-    public static final Endpoint<Scan, Count> COUNT = Endpoint.of("query.source.count", Scan.class, Count.class);
+    public static final Endpoint<Scan, Count> COUNT = Endpoint.read("query.source.count", Scan.class, Count.class);
 
     private static final int MOST_ROWS = 2_000;
     private static final int MOST_FLOATS = 500_000;

@@ -1,0 +1,97 @@
+package dev.plinth.launcher.cluster;
+
+import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.core.wire.ClusterSecret;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Where this node listens for the others, and how it finds them.
+ *
+ * @param members empty when {@code dnsName} is given
+ * @param publicHost the address under which the others reach {@code host}
+ * @param busPort 0 for any that is free
+ * @param patience how long a node may be silent before it counts as lost
+ */
+public record ClusterSettings(
+        List<String> members,
+        Optional<String> dnsName,
+        String host,
+        int port,
+        String publicHost,
+        int busPort,
+        Duration patience,
+        ClusterSecret secret,
+        Optional<BusTls> tls) {
+    private static final Pattern MEMBER = Pattern.compile("(?:[\\w.-]+|\\[[\\p{XDigit}:]+]):(\\d{1,5})");
+    private static final int HIGHEST_PORT = 65_535;
+    private static final Duration LEAST_PATIENCE = Duration.ofSeconds(3);
+
+    /** Empty when the process runs alone. */
+    public static Optional<ClusterSettings> from(Settings settings) {
+        List<String> members = members(settings);
+        Optional<String> dnsName = dnsName(settings);
+        if (members.isEmpty() && dnsName.isEmpty()) {
+            return Optional.empty();
+        }
+        if (!members.isEmpty() && dnsName.isPresent()) {
+            throw new StartupException("Set CLUSTER_MEMBERS or CLUSTER_DNS, not both.");
+        }
+        String host = settings.text("CLUSTER_HOST", "127.0.0.1").strip();
+        return Optional.of(new ClusterSettings(
+                members,
+                dnsName,
+                host,
+                settings.integer("CLUSTER_PORT", 5701, 1, HIGHEST_PORT),
+                publicHost(settings, host),
+                settings.integer("CLUSTER_BUS_PORT", 0, 0, HIGHEST_PORT),
+                patience(settings),
+                new ClusterSecret(settings),
+                BusTls.from(settings)));
+    }
+
+    public String publicAddress() {
+        return (publicHost.contains(":") ? "[" + publicHost + "]" : publicHost) + ":" + port;
+    }
+
+    private static List<String> members(Settings settings) {
+        List<String> members = settings.list("CLUSTER_MEMBERS", "");
+        for (String text : members) {
+            Matcher member = MEMBER.matcher(text);
+            if (!member.matches() || Integer.parseInt(member.group(1)) > HIGHEST_PORT) {
+                throw settings.invalid("CLUSTER_MEMBERS", "a list such as 127.0.0.1:5701,127.0.0.1:5702");
+            }
+        }
+        return members;
+    }
+
+    private static Optional<String> dnsName(Settings settings) {
+        Optional<String> name = settings.text("CLUSTER_DNS").map(String::strip);
+        if (name.isPresent() && !name.get().matches("[\\w.-]+")) {
+            throw settings.invalid("CLUSTER_DNS", "one host name with no port, such as plinth-nodes.default.svc");
+        }
+        return name;
+    }
+
+    private static String publicHost(Settings settings, String host) {
+        String publicHost = settings.text("CLUSTER_PUBLIC_HOST", host).strip();
+        if (Set.of("0.0.0.0", "::").contains(publicHost)) {
+            throw new StartupException(
+                    "CLUSTER_PUBLIC_HOST must be the address at which other members reach this one.");
+        }
+        return publicHost;
+    }
+
+    private static Duration patience(Settings settings) {
+        Duration patience = settings.duration("CLUSTER_TIMEOUT", Duration.ofSeconds(10));
+        if (patience.compareTo(LEAST_PATIENCE) < 0 || patience.toHours() > 0) {
+            throw settings.invalid("CLUSTER_TIMEOUT", "3s or more, and under an hour");
+        }
+        return patience;
+    }
+}

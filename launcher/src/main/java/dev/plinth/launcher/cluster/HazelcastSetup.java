@@ -1,0 +1,90 @@
+package dev.plinth.launcher.cluster;
+
+import com.hazelcast.config.AdvancedNetworkConfig;
+import com.hazelcast.config.Config;
+import com.hazelcast.config.JavaSerializationFilterConfig;
+import com.hazelcast.config.JoinConfig;
+import com.hazelcast.config.ServerSocketEndpointConfig;
+import dev.plinth.core.error.StartupException;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.HexFormat;
+import java.util.Map;
+
+/**
+ * A Hazelcast that keeps the list of members and nothing else. Its free edition can neither authenticate nor encrypt,
+ * so it holds no data, takes no clients, and talks only to the addresses that the operator gave.
+ */
+final class HazelcastSetup {
+    private static final Map<String, String> PROPERTIES = Map.of(
+            "hazelcast.phone.home.enabled", "false",
+            "hazelcast.socket.bind.any", "false",
+            // The details of a log line include the cluster's name.
+            "hazelcast.logging.details.enabled", "false",
+            "hazelcast.partition.count", "1",
+            "hazelcast.io.thread.count", "1",
+            "hazelcast.event.thread.count", "1",
+            // A start does not wait long for a member that hangs.
+            "hazelcast.max.join.seconds", "20",
+            // Members that started at the same moment, or were cut apart, find each other soon.
+            "hazelcast.merge.first.run.delay.seconds", "2",
+            "hazelcast.merge.next.run.delay.seconds", "2");
+
+    private HazelcastSetup() {}
+
+    static Config of(ClusterSettings cluster) {
+        Config config = new Config()
+                .setClusterName(HexFormat.of().formatHex(cluster.secret().derive("hazelcast")))
+                .setLiteMember(true);
+        PROPERTIES.forEach(config::setProperty);
+        config.setProperty("hazelcast.local.localAddress", resolve(cluster.host()));
+        config.setProperty("hazelcast.heartbeat.interval.seconds", "1");
+        config.setProperty(
+                "hazelcast.max.no.heartbeat.seconds",
+                Long.toString(cluster.patience().toSeconds()));
+        // This is also the time in which the name is looked up, so with none it never would be.
+        config.setProperty(
+                "hazelcast.wait.seconds.before.join", cluster.dnsName().isPresent() ? "1" : "0");
+        config.getMetricsConfig().setEnabled(false);
+        config.getSerializationConfig().setJavaSerializationFilterConfig(onlyItsOwnClasses());
+        listen(config.getAdvancedNetworkConfig(), cluster);
+        return config;
+    }
+
+    /** The advanced form opens only the endpoints that are named: here the members', and none for clients or REST. */
+    private static void listen(AdvancedNetworkConfig network, ClusterSettings cluster) {
+        network.setEnabled(true)
+                .setMemberEndpointConfig(new ServerSocketEndpointConfig()
+                        .setPort(cluster.port())
+                        .setPortAutoIncrement(false)
+                        .setPublicAddress(cluster.publicAddress()));
+        JoinConfig join = network.getJoin();
+        join.getMulticastConfig().setEnabled(false);
+        join.getAutoDetectionConfig().setEnabled(false);
+        // In this mode the Kubernetes discovery only resolves the name, so it works anywhere and needs no API access.
+        cluster.dnsName()
+                .ifPresentOrElse(
+                        name -> join.getKubernetesConfig()
+                                .setEnabled(true)
+                                .setProperty("service-dns", name)
+                                .setProperty("service-port", Integer.toString(cluster.port())),
+                        () -> join.getTcpIpConfig().setEnabled(true).setMembers(cluster.members()));
+    }
+
+    /** Members use Java serialisation only to pass exceptions to each other. */
+    private static JavaSerializationFilterConfig onlyItsOwnClasses() {
+        JavaSerializationFilterConfig filter = new JavaSerializationFilterConfig().setDefaultsDisabled(true);
+        filter.getWhitelist()
+                .addPackages("java.lang", "com.hazelcast.core", "com.hazelcast.spi.exception")
+                .addClasses("[Ljava.lang.StackTraceElement;", "java.util.ArrayList", "java.util.Collections$EmptyList");
+        return filter;
+    }
+
+    private static String resolve(String host) {
+        try {
+            return InetAddress.getByName(host).getHostAddress();
+        } catch (UnknownHostException unknown) {
+            throw new StartupException("CLUSTER_HOST names no known host: " + host, unknown);
+        }
+    }
+}

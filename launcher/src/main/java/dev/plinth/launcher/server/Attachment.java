@@ -1,0 +1,94 @@
+package dev.plinth.launcher.server;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Network;
+import dev.plinth.core.bus.Node;
+import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.Gateway;
+import dev.plinth.launcher.cluster.ClusterSettings;
+import dev.plinth.launcher.cluster.ClusteredVertx;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** This process's place on the bus, alone or in a cluster: how it arrives, and how it leaves without failing a call. */
+final class Attachment {
+    private static final Duration LONGEST_DRAIN = Duration.ofSeconds(10);
+
+    private final Bus bus;
+    private final @Nullable Network network;
+
+    private Attachment(Bus bus, @Nullable Network network) {
+        this.bus = bus;
+        this.network = network;
+    }
+
+    /** Blocks. In a cluster, the nodes that were there first are known when it returns. */
+    static Attachment open(
+            Settings settings, Optional<ClusterSettings> cluster, VertxOptions options, Teardown teardown) {
+        if (cluster.isEmpty()) {
+            Vertx vertx = Vertx.vertx(options);
+            teardown.addAsync(vertx::close);
+            Gateway.Address http = Gateway.Address.from(settings);
+            return new Attachment(
+                    new Bus(vertx, describe(settings, UUID.randomUUID().toString(), http.host() + ":" + http.port())),
+                    null);
+        }
+        ClusteredVertx member = ClusteredVertx.start(options, cluster.get());
+        teardown.addAsync(member.vertx()::close);
+        Bus bus = new Bus(
+                member.vertx(),
+                describe(settings, member.nodeId(), cluster.get().publicAddress()));
+        Network network = bus.join(member, cluster.get().secret(), cluster.get().patience())
+                .await();
+        teardown.addAsync(network::leave);
+        network.acquainted().await();
+        return new Attachment(bus, network);
+    }
+
+    Bus bus() {
+        return bus;
+    }
+
+    /** Two nodes that each ran their own database or Redis would be two installations, answering by turns. */
+    void requireSoleUser(String setting, Predicate<Service> uses) {
+        Node self = bus.nodes().self();
+        for (Node other : bus.nodes().live()) {
+            if (!other.name().equals(self.name())
+                    && Stream.of(Service.values())
+                            .filter(uses)
+                            .map(Service::label)
+                            .anyMatch(other::runs)) {
+                throw new StartupException(setting + " must be set, since node " + other.name()
+                        + " needs the same server, and an embedded one serves only its own process.");
+            }
+        }
+    }
+
+    /** Completes when no other node is waiting for this one. */
+    Future<?> drained() {
+        return network == null ? Future.succeededFuture() : network.drained(LONGEST_DRAIN);
+    }
+
+    private static Node describe(Settings settings, String id, String address) {
+        return new Node(
+                id,
+                settings.text("NODE_NAME", address).strip(),
+                address,
+                Service.chosen(settings).stream().map(Service::label).toList(),
+                requireNonNullElse(Attachment.class.getPackage().getImplementationVersion(), "unpackaged"),
+                Instant.now().truncatedTo(ChronoUnit.MILLIS),
+                Node.Phase.STARTING);
+    }
+}
