@@ -85,6 +85,10 @@ final class WorkerSocket {
     private Future<?> handle(Form message) {
         return switch (message.text("type")) {
             case "AUTH" -> socket.signIn(message.text("token")).onSuccess(_ -> fill());
+            case "PING" -> {
+                send("PONG", Json.object());
+                yield Future.succeededFuture();
+            }
             case "SUBSCRIBE" -> subscribe(message);
             case "HEARTBEAT" -> report(message, TasksContract.Progress.HEARTBEAT, NullNode.getInstance());
             case "COMPLETE" ->
@@ -95,7 +99,7 @@ final class WorkerSocket {
             case "FAIL" -> report(message, TasksContract.Progress.FAIL, TextNode.valueOf(message.text("error")));
             default ->
                 throw ErrorCode.INVALID_REQUEST.because(
-                        "\"type\" must be AUTH, SUBSCRIBE, HEARTBEAT, COMPLETE or FAIL.");
+                        "\"type\" must be AUTH, SUBSCRIBE, HEARTBEAT, COMPLETE, FAIL or PING.");
         };
     }
 
@@ -126,7 +130,7 @@ final class WorkerSocket {
                         TasksContract.REPORT,
                         new TasksContract.Report(socket.scope().caller(), lease, progress, value))
                 .onSuccess(_ -> {
-                    send("ACK", Json.object().put("lease", lease));
+                    send("ACK", Json.object().put("lease", lease).put("of", progress.name()));
                     held.computeIfPresent(
                             lease,
                             (_, old) -> progress == TasksContract.Progress.HEARTBEAT ? new Held(old.leaseMs()) : null);

@@ -55,9 +55,14 @@ record ClientMessage(JsonNode json) {
         });
     }
 
+    /** The client's own mark, by which it tells what an answer belongs to. */
+    ObjectNode reference() {
+        return json.has("ref") ? Json.object().set("ref", json.get("ref")) : Json.object();
+    }
+
     /** What the message is about, to repeat in an answer to it. */
     ObjectNode subject() {
-        ObjectNode subject = Json.object();
+        ObjectNode subject = reference();
         Stream.of("collection", "group", "subscription")
                 .filter(key -> json.path(key).isTextual())
                 .forEach(key -> subject.set(key, json.get(key)));

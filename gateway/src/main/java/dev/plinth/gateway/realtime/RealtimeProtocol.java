@@ -78,7 +78,7 @@ final class RealtimeProtocol {
             case "ACK" -> settle(message, true);
             case "NACK" -> settle(message, false);
             case "PING" -> {
-                socket.send("{\"type\":\"PONG\"}");
+                socket.send(pong().toString());
                 yield Future.succeededFuture();
             }
             default ->
@@ -87,9 +87,20 @@ final class RealtimeProtocol {
         };
     }
 
+    /** The positions let a client whose filter has long matched nothing return without a gap. */
+    private ObjectNode pong() {
+        ObjectNode pong = Json.object().put("type", "PONG");
+        subscriptions.forEach((heading, subscription) -> {
+            if (heading.group() == null) {
+                pong.withObjectProperty("positions").put(heading.subscription(), subscription.position());
+            }
+        });
+        return pong;
+    }
+
     /** The snapshot is read after the position is fixed, so a change may show in both but never in neither. */
     private Future<?> subscribe(ClientMessage message) {
-        message.allowOnly(List.of("type", "collection", "id", "filter", "group", "since", "snapshot", "window"));
+        message.allowOnly(List.of("type", "ref", "collection", "id", "filter", "group", "since", "snapshot", "window"));
         String collection = message.required("collection");
         String group = message.optional("group");
         int window = message.count("window", 1, WIDEST_WINDOW);
@@ -104,6 +115,7 @@ final class RealtimeProtocol {
                             Heading heading = new Heading(collection, Integer.toString(++subscriptionsMade), group);
                             socket.send(heading.message("SUBSCRIBED")
                                     .put("position", ChangeEvent.id(prepared.tableId(), prepared.position()))
+.setAll(message.reference())
                                     .toString());
                             if (items != null) {
                                 socket.send(heading.opening("SNAPSHOT", "items") + items + "}");

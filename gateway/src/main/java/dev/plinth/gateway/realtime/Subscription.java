@@ -1,5 +1,6 @@
 package dev.plinth.gateway.realtime;
 
+import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.contract.realtime.RealtimeContract.Delivery;
@@ -62,6 +63,11 @@ public final class Subscription {
                         .call(
                                 RealtimeContract.SETTLE.instance(node),
                                 new RealtimeContract.Settle(channel, ackId, done));
+    }
+
+    /** The id of the event up to which all have been sent or left out. */
+    String position() {
+        return ChangeEvent.id(prepared.tableId(), position);
     }
 
     @Nullable
