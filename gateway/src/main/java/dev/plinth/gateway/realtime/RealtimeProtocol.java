@@ -115,7 +115,7 @@ final class RealtimeProtocol {
                             Heading heading = new Heading(collection, Integer.toString(++subscriptionsMade), group);
                             socket.send(heading.message("SUBSCRIBED")
                                     .put("position", ChangeEvent.id(prepared.tableId(), prepared.position()))
-.setAll(message.reference())
+                                    .setAll(message.reference())
                                     .toString());
                             if (items != null) {
                                 socket.send(heading.opening("SNAPSHOT", "items") + items + "}");

@@ -1,7 +1,7 @@
 package dev.plinth.gateway.realtime;
 
-import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.access.Caller;
+import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.contract.realtime.RealtimeContract.Delivery;
 import dev.plinth.core.error.PlinthException;

@@ -1,0 +1,67 @@
+import type { AnyRecord } from "../records/shapes.js";
+import type { Rule } from "../schema/definitions.js";
+
+interface Stamped extends AnyRecord {
+  createdAt: string;
+  updatedAt: string;
+}
+
+/** An account as admins list it. Its `password` can be written, and never read. */
+export interface User extends Stamped {
+  id: string;
+  email: string;
+  isAdmin: boolean;
+  emailVerified: boolean;
+  role: number | null;
+}
+
+export interface Role extends Stamped {
+  id: number;
+  name: string;
+  description: string | null;
+}
+
+export type HookEvent =
+  "beforeCreate" | "beforeUpdate" | "beforeDelete" | "afterCreate" | "afterUpdate" | "afterDelete";
+
+interface Script extends Stamped {
+  id: number;
+  code: string;
+  timeoutMs: number;
+  isEnabled: boolean;
+}
+
+export interface Hook extends Script {
+  name: string;
+  database: string;
+  collection: string;
+  event: HookEvent;
+  priority: number;
+}
+
+export interface CustomRoute extends Script {
+  /** Served at `/api<path>`. */
+  path: string;
+  method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+  rule: Rule;
+}
+
+export interface ScriptLogLine {
+  id: number;
+  /** Such as `hook "slug"` or `route GET /titles/:id`. */
+  script: string;
+  level: "info" | "error";
+  message: string;
+  createdAt: string;
+}
+
+export interface AuditEntry {
+  id: number | string;
+  at: string;
+  action: string;
+  accountId: string | null;
+  email: string | null;
+  address: string | null;
+  userAgent: string | null;
+  details: Record<string, unknown> | null;
+}

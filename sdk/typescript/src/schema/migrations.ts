@@ -1,0 +1,95 @@
+import { download, type DownloadOptions } from "../http/download.js";
+import { type CallOptions, type ConfirmOptions, type Content, path, patient } from "../http/request.js";
+import { Routes } from "../http/resource.js";
+import type { Warned } from "./definitions.js";
+import type { SchemaPlan } from "./tables.js";
+
+export interface Migration extends Warned {
+  version: string;
+  name: string;
+  status: "applied" | "pending";
+  createdAt: string;
+  appliedAt: string | null;
+}
+
+export interface MigrationContent {
+  version: string;
+  name: string;
+  up: Record<string, unknown>;
+  down: Record<string, unknown>;
+  yaml: string;
+}
+
+export interface MigrationStatus {
+  currentVersion: string | null;
+  hasUnsavedChanges: boolean;
+  applied: string[];
+  pending: string[];
+}
+
+const ALL = "/api/migrations";
+const one = (version: string, action = "") => ALL + path`/${version}` + action;
+
+/** The versioned migrations of a database. A step that can lose data rejects with a ConfirmRequiredError. */
+export class Migrations extends Routes {
+  list(options?: CallOptions): Promise<Migration[]> {
+    return this.transport.send("GET", ALL, options);
+  }
+
+  status(options?: CallOptions): Promise<MigrationStatus> {
+    return this.transport.send("GET", `${ALL}/status`, options);
+  }
+
+  get(version: string, options?: CallOptions): Promise<Migration & MigrationContent> {
+    return this.transport.send("GET", `${ALL}/load`, { ...options, query: { version } });
+  }
+
+  /** The changes since the last migration. Stores nothing. */
+  generate(name?: string, options?: CallOptions): Promise<MigrationContent & { hasChanges: boolean }> {
+    return this.transport.send("GET", `${ALL}/generate`, { ...options, query: { name } });
+  }
+
+  /** Stores the changes since the last migration as applied, or other YAML as pending. */
+  save(migration: { name: string } | { yaml: string }, options?: CallOptions): Promise<Migration & MigrationContent> {
+    return this.transport.send("POST", `${ALL}/save`, { ...options, body: migration });
+  }
+
+  upload(yaml: Content, options?: CallOptions): Promise<Migration> {
+    return this.transport.send("POST", `${ALL}/upload`, { ...options, content: yaml });
+  }
+
+  import(zip: Content, options?: CallOptions): Promise<{ migrations: Migration[] } & Warned> {
+    return this.transport.send("POST", `${ALL}/import`, { ...options, content: zip });
+  }
+
+  /** One migration as YAML. */
+  download(version: string, options?: DownloadOptions): Promise<Response> {
+    return download(this.transport, one(version, "/download"), options);
+  }
+
+  /** All of them as a ZIP. */
+  export(options?: DownloadOptions): Promise<Response> {
+    return download(this.transport, `${ALL}/export`, options);
+  }
+
+  apply(version: string, options: ConfirmOptions = {}): Promise<Migration> {
+    return this.transport.send("POST", one(version, "/apply"), patient(options));
+  }
+
+  rollback(version: string, options: ConfirmOptions = {}): Promise<Migration> {
+    return this.transport.send("POST", one(version, "/rollback"), patient(options));
+  }
+
+  planApply(version: string, options?: CallOptions): Promise<SchemaPlan> {
+    return this.transport.send("POST", one(version, "/apply"), { ...options, query: { dryRun: true } });
+  }
+
+  planRollback(version: string, options?: CallOptions): Promise<SchemaPlan> {
+    return this.transport.send("POST", one(version, "/rollback"), { ...options, query: { dryRun: true } });
+  }
+
+  /** Only a pending one. */
+  delete(version: string, options?: CallOptions): Promise<void> {
+    return this.transport.send("DELETE", one(version), options);
+  }
+}
