@@ -64,6 +64,7 @@ public final class Change {
      */
     public SchemaReply submit(SchemaRequest request, Catalog wanted, Supplier<JsonNode> done) {
         Plan plan = Planner.plan(catalog, wanted);
+        transaction.expect(plan.layouts());
         if (request.dryRun()) {
             return new SchemaReply(new Impact(plan, transaction).dryRun(), warnings());
         }
@@ -78,6 +79,7 @@ public final class Change {
     /** Applies a change that needs no confirmation, such as one from the operator's files. */
     public Plan apply(Catalog wanted) {
         Plan plan = Planner.plan(catalog, wanted);
+        transaction.expect(plan.layouts());
         apply(plan);
         return plan;
     }

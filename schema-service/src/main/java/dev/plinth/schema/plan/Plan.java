@@ -4,6 +4,7 @@ import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.schema.Rows;
 import dev.plinth.store.schema.Step;
+import dev.plinth.store.schema.TableLayout;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,9 +12,16 @@ import org.jspecify.annotations.Nullable;
  * How to get from one catalog to the next.
  *
  * @param after has the next version, and so have the revisions of its changed tables; {@code before} when none are
+ * @param layouts what the tables that the steps build or alter are to become
  * @param locked the tables, by their old names, that nobody may use while the steps run
  */
-public record Plan(Catalog before, Catalog after, List<TableName> locked, List<Planned> steps, List<Loss> losses) {
+public record Plan(
+        Catalog before,
+        Catalog after,
+        List<TableLayout> layouts,
+        List<TableName> locked,
+        List<Planned> steps,
+        List<Loss> losses) {
     /** A step, and the rows that must not exist when its turn comes. */
     public record Planned(Step step, List<Obstacle> obstacles) {
         static Planned of(Step step, Obstacle... obstacles) {

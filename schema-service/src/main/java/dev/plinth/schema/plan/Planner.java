@@ -24,6 +24,7 @@ public final class Planner {
     private final Catalog after;
     private final List<Phased> steps = new ArrayList<>();
     private final List<Loss> losses = new ArrayList<>();
+    private final List<TableLayout> layouts = new ArrayList<>();
     private final List<TableName> locked = new ArrayList<>();
 
     private Planner(Catalog before, Catalog after) {
@@ -36,7 +37,7 @@ public final class Planner {
         if (difference.changed().isEmpty()
                 && difference.dropped().isEmpty()
                 && before.databases().equals(wanted.databases())) {
-            return new Plan(before, before, List.of(), List.of(), List.of());
+            return new Plan(before, before, List.of(), List.of(), List.of(), List.of());
         }
         return new Planner(before, wanted).plan(touched(difference));
     }
@@ -75,13 +76,19 @@ public final class Planner {
                 .map(table -> touched.contains(table.id()) ? table.withRevision(version) : table)
                 .toList();
         return new Plan(
-                before, new Catalog(version, after.nextId(), after.databases(), revised), locked, ordered, losses);
+                before,
+                new Catalog(version, after.nextId(), after.databases(), revised),
+                layouts,
+                locked,
+                ordered,
+                losses);
     }
 
     private void compare(long tableId) {
         TableDefinition definition =
                 after.definition(tableId).or(() -> before.definition(tableId)).orElseThrow();
         Map<Long, TableLayout> added = Layouts.of(after, tableId);
+        List<TableLayout> wanted = List.copyOf(added.values());
         TableDiff diff =
                 new TableDiff(name -> after.find(name.database(), name.name()).isPresent());
         List<TableName> altered = new ArrayList<>();
@@ -102,6 +109,7 @@ public final class Planner {
             steps.addAll(diff.steps());
             losses.addAll(diff.losses());
             locked.addAll(altered);
+            layouts.addAll(wanted);
         } else if (before.definition(tableId).isPresent()) {
             diff.steps()
                     .forEach(step ->

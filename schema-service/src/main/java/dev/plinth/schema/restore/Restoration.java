@@ -45,6 +45,7 @@ public final class Restoration {
         Predicate<Step> makesRoom = step -> step instanceof Step.CreateDatabase || step instanceof Step.CreateTable;
         store.change(transaction -> {
             requireEmpty(transaction.load(Catalog.EMPTY));
+            transaction.expect(plan.layouts());
             steps.stream().filter(makesRoom).forEach(transaction::apply);
             Loader loader = transaction.loader();
             manifest.tables().forEach(saved -> fill(loader, plan.after().table(saved.id()), saved, rows));

@@ -4,9 +4,10 @@ import dev.plinth.core.error.StartupException;
 import dev.plinth.core.value.Folding;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
-import dev.plinth.store.postgres.connection.Session;
 import dev.plinth.store.postgres.records.PostgresOutbox;
 import dev.plinth.store.postgres.sql.PostgresNames;
+import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.Sql;
 import io.vertx.sqlclient.Row;
 
 /** Makes Plinth's own objects in an empty database, under a lock so that nodes may start together. */
@@ -53,8 +54,7 @@ final class PostgresBootstrap {
                         "The database in DATABASE_URL must have the UTF8 encoding and a schema on its search path.");
             }
             if (server.getBoolean(2)) {
-                String collation =
-                        PostgresNames.quote(first(session, UNICODE_COLLATION).getString(0));
+                String collation = Sql.quote(first(session, UNICODE_COLLATION).getString(0));
                 session.run(
                         OBJECTS.formatted(FORMAT, PostgresErrors.STALE_REVISION, collation, Folding.FROM, Folding.TO));
                 session.run(PostgresOutbox.OBJECTS);

@@ -13,6 +13,12 @@ public interface SchemaTransaction {
     /** Stores the version, the databases, and the definitions whose revision is the new version. */
     void save(Catalog before, Catalog after);
 
+    /**
+     * Tells, before the first step, what the tables that it touches are to become. It changes nothing, and refuses with
+     * {@code INVALID_SCHEMA} a table that is beyond the server's limits.
+     */
+    default void expect(List<TableLayout> tables) {}
+
     /** Waits for the work under way on these tables, and keeps out any more. */
     void lock(Collection<TableName> tables);
 

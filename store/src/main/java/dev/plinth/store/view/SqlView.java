@@ -18,10 +18,12 @@ import dev.plinth.core.schema.ValueKind;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -77,6 +79,23 @@ public record SqlView(ViewText text, List<Source> sources) {
                         .or(() -> catalog.find(database, SystemTables.USERS))
                         .ifPresent(table -> sources.add(source(access, name, table))));
         return new SqlView(text, sources);
+    }
+
+    /** A result column is spelled as its alias was written, or else as the table spells it. */
+    public String spelling(String folded) {
+        List<ViewText.Token> tokens = text.significant();
+        Stream<String> aliases = IntStream.range(1, tokens.size())
+                .filter(index -> tokens.get(index - 1).is("as"))
+                .mapToObj(index -> tokens.get(index).text());
+        Stream<String> fields =
+                sources.stream().flatMap(source -> source.fields().stream()).map(Field::name);
+        Stream<String> others =
+                tokens.stream().map(ViewText.Token::text).filter(word -> !word.equals(word.toUpperCase(Locale.ROOT)));
+        return Stream.of(aliases, fields, others)
+                .flatMap(names -> names)
+                .filter(name -> ViewText.fold(name).equals(folded))
+                .findFirst()
+                .orElse(folded);
     }
 
     private static Stream<String> tableNames(Catalog catalog, String database) {

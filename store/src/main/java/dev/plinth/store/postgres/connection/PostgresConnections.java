@@ -1,6 +1,7 @@
 package dev.plinth.store.postgres.connection;
 
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.sql.Session;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgBuilder;
@@ -58,10 +59,10 @@ public final class PostgresConnections {
      * <p>{@code begin} is sent without waiting for its answer, since the work's first statement queues behind it.
      */
     public <T> T inTransaction(String begin, Function<Session, T> work) {
-        SqlConnection connection = Session.await(pool.getConnection());
+        SqlConnection connection = Session.await(pool.getConnection(), PostgresErrors::translate);
         boolean committed = false;
         try {
-            Session session = new Session(connection);
+            Session session = new Session(connection, PostgresErrors::translate);
             session.send(connection.query(begin).execute());
             T result = work.apply(session);
             session.send(connection.query("COMMIT").execute());

@@ -3,14 +3,21 @@ package dev.plinth.store.postgres.records;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
+import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.sql.Dialect;
+import dev.plinth.store.sql.QuickLane;
+import dev.plinth.store.sql.Sql;
+import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlViews;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
+import io.vertx.sqlclient.SqlClient;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 public final class PostgresRecordStore implements RecordStore {
     private final PostgresConnections connections;
@@ -23,7 +30,7 @@ public final class PostgresRecordStore implements RecordStore {
 
     @Override
     public Reader openReader() {
-        return new PostgresReader(names, connections.pool(), new QuickLane(connections.openPipeline()));
+        return reader(names, connections.pool(), new QuickLane(connections.openPipeline()));
     }
 
     @Override
@@ -40,7 +47,7 @@ public final class PostgresRecordStore implements RecordStore {
     public <T> T readConsistently(Function<Reader, T> work) {
         return connections.inTransaction(
                 "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
-                session -> work.apply(new PostgresReader(names, session.connection(), null)));
+                session -> work.apply(reader(names, session.connection(), null)));
     }
 
     @Override
@@ -56,6 +63,11 @@ public final class PostgresRecordStore implements RecordStore {
     @Override
     public Outbox outbox() {
         return new PostgresOutbox(connections);
+    }
+
+    static Reader reader(PostgresNames names, SqlClient client, @Nullable QuickLane quickLane) {
+        Dialect dialect = new PostgresDialect(names);
+        return new SqlReader(() -> new Sql(dialect), client, quickLane, (failure, _) -> PostgresErrors.failed(failure));
     }
 
     @Override

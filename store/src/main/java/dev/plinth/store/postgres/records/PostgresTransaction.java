@@ -4,15 +4,16 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
-import dev.plinth.store.postgres.connection.Session;
 import dev.plinth.store.postgres.schema.SchemaHold;
+import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
-import dev.plinth.store.postgres.sql.SelectSql;
-import dev.plinth.store.postgres.sql.Sql;
 import dev.plinth.store.postgres.sql.WriteSql;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.sql.SelectSql;
+import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.Sql;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
@@ -43,7 +44,7 @@ final class PostgresTransaction implements Transaction {
 
     @Override
     public Reader reader() {
-        return new PostgresReader(names, session.connection(), null);
+        return PostgresRecordStore.reader(names, session.connection(), null);
     }
 
     @Override
@@ -51,7 +52,7 @@ final class PostgresTransaction implements Transaction {
         Select select = Select.columns(table, table.columns(), where, limit).byKey();
         return rows(
                 table,
-                SelectSql.select(new Sql(names), select)
+                SelectSql.select(new Sql(new PostgresDialect(names)), select)
                         .append(intent == Intent.DELETE ? " FOR UPDATE" : " FOR NO KEY UPDATE"));
     }
 
@@ -97,9 +98,7 @@ final class PostgresTransaction implements Transaction {
     @Override
     public long lastGenerated(Table table, Column column) {
         String name = names.table(table.tableName());
-        return session.run(
-                        LAST_GENERATED.formatted(PostgresNames.quote(column.name()), name),
-                        Tuple.of(name, column.name()))
+        return session.run(LAST_GENERATED.formatted(Sql.quote(column.name()), name), Tuple.of(name, column.name()))
                 .iterator()
                 .next()
                 .getLong(0);

@@ -1,16 +1,18 @@
 package dev.plinth.store.postgres.records;
 
-import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
+import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
-import dev.plinth.store.postgres.sql.Sql;
 import dev.plinth.store.postgres.sql.ViewSql;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.sql.Refusals;
+import dev.plinth.store.sql.Sql;
+import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.SqlViews;
-import dev.plinth.store.view.ViewText;
+import io.vertx.core.Future;
 import io.vertx.pgclient.PgException;
 import java.time.Duration;
 import java.util.List;
@@ -41,22 +43,18 @@ final class PostgresViews implements SqlViews {
         Consumer<Sql> result = ViewSql.result(view, columns);
         return connections.inTransaction(
                 begin,
-                session -> work.apply(new PostgresReader(
-                        () -> new Sql(names, result),
+                session -> work.apply(new SqlReader(
+                        () -> new Sql(new PostgresDialect(names), result),
                         session.connection(),
                         null,
-                        failure -> explain(failure, timeout))));
+                        (failure, _) -> Future.failedFuture(explain(failure, timeout)))));
     }
 
-    /** The server's message may quote a value from a row that is hidden from the caller, so only its code is told. */
     private static Throwable explain(Throwable failure, Duration timeout) {
         String state = failure instanceof PgException refused ? refused.getSqlState() : "";
         if (state.equals("57014")) {
-            return ErrorCode.TIMEOUT.because("The view ran longer than " + timeout.toMillis() + " ms (VIEW_TIMEOUT).");
+            return Refusals.viewTimeout(timeout);
         }
-        return state.startsWith("2")
-                ? ViewText.refusal(
-                        "failed on the data with SQLSTATE " + state + ", such as by a bad cast or a division by zero")
-                : PostgresErrors.translate(failure);
+        return state.startsWith("2") ? Refusals.viewFailed(state) : PostgresErrors.translate(failure);
     }
 }

@@ -1,6 +1,6 @@
 package dev.plinth.store.postgres.records;
 
-import dev.plinth.store.postgres.connection.Session;
+import dev.plinth.store.sql.Session;
 import dev.plinth.store.view.ViewText;
 import io.vertx.sqlclient.Row;
 import java.util.List;

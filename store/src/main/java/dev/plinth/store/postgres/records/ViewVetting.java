@@ -5,19 +5,16 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.store.postgres.connection.PostgresErrors;
-import dev.plinth.store.postgres.connection.Session;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.postgres.sql.ViewSql;
+import dev.plinth.store.sql.Session;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.ViewText;
 import io.vertx.core.Future;
 import io.vertx.pgclient.PgException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Saves a view's SQL as a temporary view, to vet its parse tree and to learn its columns. */
 final class ViewVetting {
@@ -46,7 +43,7 @@ final class ViewVetting {
         session.run(COLUMNS)
                 .forEach(row -> columns.add(Column.plain(
                         -2 - columns.size(),
-                        spelling(view, row.getString(0)),
+                        view.spelling(row.getString(0)),
                         row.getBoolean(2) ? ColumnType.JSON : type(row.getString(1)))));
         session.run("DROP VIEW pg_temp.plinth_view");
         return columns;
@@ -57,24 +54,6 @@ final class ViewVetting {
                 ? ErrorCode.UNKNOWN_FIELD.because(
                         "The view's SQL names something missing: " + refused.getErrorMessage() + ".")
                 : ViewText.refusal("is not valid: " + refused.getErrorMessage());
-    }
-
-    /** A result column is spelled as its alias was written, or else as the table spells it. */
-    private static String spelling(SqlView view, String folded) {
-        List<ViewText.Token> tokens = view.text().significant();
-        Stream<String> aliases = IntStream.range(1, tokens.size())
-                .filter(index -> tokens.get(index - 1).is("as"))
-                .mapToObj(index -> tokens.get(index).text());
-        Stream<String> fields = view.sources().stream()
-                .flatMap(source -> source.fields().stream())
-                .map(SqlView.Field::name);
-        Stream<String> others =
-                tokens.stream().map(ViewText.Token::text).filter(text -> !text.equals(text.toUpperCase(Locale.ROOT)));
-        return Stream.of(aliases, fields, others)
-                .flatMap(names -> names)
-                .filter(name -> ViewText.fold(name).equals(folded))
-                .findFirst()
-                .orElse(folded);
     }
 
     private static ColumnType type(String name) {

@@ -1,6 +1,6 @@
 package dev.plinth.store.postgres.schema;
 
-import static dev.plinth.store.postgres.sql.PostgresNames.quote;
+import static dev.plinth.store.sql.Sql.quote;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;

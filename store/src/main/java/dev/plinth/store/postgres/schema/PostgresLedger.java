@@ -1,7 +1,7 @@
 package dev.plinth.store.postgres.schema;
 
-import dev.plinth.store.postgres.connection.Session;
 import dev.plinth.store.schema.Ledger;
+import dev.plinth.store.sql.Session;
 import io.vertx.sqlclient.Tuple;
 import java.util.Map;
 import java.util.Optional;

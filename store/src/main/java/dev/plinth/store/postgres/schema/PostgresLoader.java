@@ -2,11 +2,11 @@ package dev.plinth.store.postgres.schema;
 
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.postgres.connection.Session;
 import dev.plinth.store.postgres.sql.PostgresNames;
-import dev.plinth.store.postgres.sql.Sql;
 import dev.plinth.store.postgres.sql.WriteSql;
 import dev.plinth.store.schema.Loader;
+import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.Sql;
 import io.vertx.sqlclient.Tuple;
 import java.util.List;
 

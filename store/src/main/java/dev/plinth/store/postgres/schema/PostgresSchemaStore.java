@@ -1,16 +1,13 @@
 package dev.plinth.store.postgres.schema;
 
 import dev.plinth.core.contract.schema.SchemaContract;
-import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.schema.SchemaStore;
 import dev.plinth.store.schema.SchemaTransaction;
+import dev.plinth.store.sql.Patience;
 import java.time.Duration;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 
 /** Schema changes on PostgreSQL, where DDL is transactional: a change and its catalog commit together. */
@@ -23,8 +20,6 @@ public final class PostgresSchemaStore implements SchemaStore {
      * than the server looks for deadlocks, so in one it is the change that yields.
      */
     private static final Duration LOCK_WAIT = Duration.ofMillis(200);
-
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     private static final String BEGIN =
             "BEGIN; SET LOCAL statement_timeout = %d; SELECT pg_advisory_xact_lock(%d)::text; SET LOCAL lock_timeout = %d"
@@ -45,22 +40,7 @@ public final class PostgresSchemaStore implements SchemaStore {
 
     @Override
     public <T> T change(Function<SchemaTransaction, T> work) {
-        long deadline = System.nanoTime() + PATIENCE.toNanos();
-        while (true) {
-            try {
-                return connections.inTransaction(
-                        BEGIN, session -> work.apply(new PostgresSchemaTransaction(session, names)));
-            } catch (PlinthException refusal) {
-                if (refusal.code() != ErrorCode.CONTENDED) {
-                    throw refusal;
-                }
-                if (System.nanoTime() - deadline > 0) {
-                    throw ErrorCode.CONTENDED.because("A long transaction has held a table of this change for "
-                            + PATIENCE.toSeconds() + " s. Nothing was changed; try again.");
-                }
-                LockSupport.parkNanos(
-                        ThreadLocalRandom.current().nextLong(LOCK_WAIT.toNanos(), 4 * LOCK_WAIT.toNanos()));
-            }
-        }
+        return Patience.whileContended(() ->
+                connections.inTransaction(BEGIN, session -> work.apply(new PostgresSchemaTransaction(session, names))));
     }
 }

@@ -6,7 +6,6 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.postgres.connection.PostgresErrors;
-import dev.plinth.store.postgres.connection.Session;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.schema.FoundTable;
 import dev.plinth.store.schema.Ledger;
@@ -14,6 +13,8 @@ import dev.plinth.store.schema.Loader;
 import dev.plinth.store.schema.Rows;
 import dev.plinth.store.schema.SchemaTransaction;
 import dev.plinth.store.schema.Step;
+import dev.plinth.store.sql.Refusals;
+import dev.plinth.store.sql.Session;
 import io.vertx.core.Future;
 import io.vertx.pgclient.PgException;
 import java.util.Collection;
@@ -87,23 +88,15 @@ final class PostgresSchemaTransaction implements SchemaTransaction {
         }
         String reason = refusal.getErrorMessage();
         return switch (refusal.getSqlState()) {
-            case "42P06", "42P07", "42701", "42710" ->
-                Future.failedFuture(
-                        ErrorCode.CONFLICT.because(
-                                "The database holds something of that name which Plinth did not create (" + reason
-                                        + "). Choose another name; an existing table can be served with POST /api/schema/adopt."));
-            case "23502" ->
-                Future.failedFuture(ErrorCode.INVALID_SCHEMA.because(
-                        "The one row of " + refusal.getTable() + " cannot be made: its required column \""
-                                + refusal.getColumn() + "\" needs a defaultValue."));
+            case "42P06", "42P07", "42701", "42710" -> Future.failedFuture(Refusals.nameTaken(reason));
+            case "23502" -> Future.failedFuture(Refusals.noOneRow(refusal.getTable(), refusal.getColumn()));
             case "53200" ->
                 Future.failedFuture(
                         ErrorCode.LIMIT_EXCEEDED.because(
                                 "The change touches more tables than the database can lock at once. Split it, or raise max_locks_per_transaction."));
             case String state
             when Stream.of("0A", "22", "23", "2B", "42", "54").anyMatch(state::startsWith) ->
-                Future.failedFuture(ErrorCode.SCHEMA_CONFLICT.because(
-                        "The database refused the change, and nothing was changed: " + reason + "."));
+                Future.failedFuture(Refusals.changeRefused(reason));
             default -> PostgresErrors.failed(failure);
         };
     }

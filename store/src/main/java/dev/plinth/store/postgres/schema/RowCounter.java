@@ -1,14 +1,15 @@
 package dev.plinth.store.postgres.schema;
 
-import static dev.plinth.store.postgres.sql.PostgresNames.quote;
+import static dev.plinth.store.sql.Sql.quote;
 import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.TableName;
-import dev.plinth.store.postgres.connection.Session;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.schema.Conversion;
 import dev.plinth.store.schema.Rows;
+import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.Sql;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import java.util.List;
@@ -69,6 +70,6 @@ final class RowCounter {
     }
 
     private static String list(List<String> columns) {
-        return columns.stream().map(PostgresNames::quote).collect(joining(", "));
+        return columns.stream().map(Sql::quote).collect(joining(", "));
     }
 }

@@ -1,8 +1,8 @@
 package dev.plinth.store.postgres.schema;
 
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.store.postgres.connection.Session;
 import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.sql.Session;
 import io.vertx.sqlclient.Row;
 import java.util.Map;
 import java.util.TreeMap;

@@ -1,16 +1,10 @@
 package dev.plinth.store.postgres.schema;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.store.postgres.connection.Session;
-import io.vertx.sqlclient.Row;
+import dev.plinth.store.sql.CatalogRows;
+import dev.plinth.store.sql.Session;
 import io.vertx.sqlclient.Tuple;
-import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 
 /** The catalog's rows: one for its version and databases, and one for each table's definition. */
@@ -37,28 +31,12 @@ final class StoredCatalog {
     }
 
     Catalog load(Catalog known) {
-        Iterator<Row> rows = session.run(LOAD, Tuple.of(known.version())).iterator();
-        Row head = rows.next();
-        if (head.getLong(2) <= known.version()) {
-            return known;
-        }
-        List<TableDefinition> definitions = new ArrayList<>();
-        rows.forEachRemaining(row -> definitions.add(
-                row.getString(1) == null
-                        ? known.definition(row.getLong(0)).orElseThrow()
-                        : read(row.getString(1), TableDefinition.class)));
-        return new Catalog(
-                head.getLong(2), head.getLong(3), List.of(read(head.getString(1), Database[].class)), definitions);
+        return CatalogRows.read(session.run(LOAD, Tuple.of(known.version())).iterator(), known);
     }
 
     void save(Catalog before, Catalog after) {
-        List<TableDefinition> changed = after.definitions().stream()
-                .filter(table -> table.revision() == after.version())
-                .toList();
-        Long[] dropped = before.definitions().stream()
-                .map(TableDefinition::id)
-                .filter(id -> after.definition(id).isEmpty())
-                .toArray(Long[]::new);
+        List<TableDefinition> changed = CatalogRows.changed(before, after);
+        Long[] dropped = CatalogRows.dropped(before, after).toArray(Long[]::new);
         session.runLater(DELETE_DEFINITIONS, Tuple.tuple().addArrayOfLong(dropped));
         session.runLater(
                 SAVE_DEFINITIONS,
@@ -66,15 +44,7 @@ final class StoredCatalog {
                         .addArrayOfLong(
                                 changed.stream().map(TableDefinition::id).toArray(Long[]::new))
                         .addArrayOfString(
-                                changed.stream().map(StoredCatalog::text).toArray(String[]::new)));
-        session.run(SAVE_CATALOG, Tuple.of(after.version(), after.nextId(), text(after.databases())));
-    }
-
-    private static <T> T read(String json, Class<T> type) {
-        return Json.read(json.getBytes(UTF_8), type);
-    }
-
-    private static String text(Object value) {
-        return new String(Json.bytes(value), UTF_8);
+                                changed.stream().map(CatalogRows::text).toArray(String[]::new)));
+        session.run(SAVE_CATALOG, Tuple.of(after.version(), after.nextId(), CatalogRows.text(after.databases())));
     }
 }

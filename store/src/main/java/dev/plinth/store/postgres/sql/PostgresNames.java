@@ -1,5 +1,7 @@
 package dev.plinth.store.postgres.sql;
 
+import static dev.plinth.store.sql.Sql.quote;
+
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.TableName;
 
@@ -14,10 +16,6 @@ public final class PostgresNames {
     /** @param defaultSchema the connection's current schema, which holds the default database */
     public PostgresNames(String defaultSchema) {
         this.defaultSchema = defaultSchema;
-    }
-
-    public static String quote(String identifier) {
-        return '"' + identifier.replace("\"", "\"\"") + '"';
     }
 
     /** Not quoted. */

@@ -3,6 +3,7 @@ package dev.plinth.store.postgres.sql;
 import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.schema.Database;
+import dev.plinth.store.sql.Sql;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.ViewText;
 
@@ -23,7 +24,7 @@ public final class StatementSql {
     public static String createView(PostgresNames names, SqlView.Source source) {
         String columns = source.fields().stream()
                 .filter(field -> field.readable().isTrue())
-                .map(field -> PostgresNames.quote(field.column().name()) + " AS " + folded(field.name()))
+                .map(field -> Sql.quote(field.column().name()) + " AS " + folded(field.name()))
                 .collect(joining(", "));
         return "CREATE TEMPORARY VIEW " + folded(source.name()) + " AS SELECT " + columns + " FROM "
                 + names.table(source.table().tableName())
@@ -35,6 +36,6 @@ public final class StatementSql {
     }
 
     private static String folded(String name) {
-        return PostgresNames.quote(ViewText.fold(name));
+        return Sql.quote(ViewText.fold(name));
     }
 }

@@ -5,6 +5,9 @@ import static java.util.stream.Collectors.joining;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.store.read.ColumnPath;
+import dev.plinth.store.sql.ConditionSql;
+import dev.plinth.store.sql.FromClause;
+import dev.plinth.store.sql.Sql;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.ViewText;
 import dev.plinth.store.view.ViewText.Token;
@@ -28,7 +31,7 @@ public final class ViewSql {
 
     /** The view over sources of the right types that read no table. */
     public static String overEmptySources(PostgresNames names, SqlView view) {
-        ViewSql writer = new ViewSql(new Sql(names), view);
+        ViewSql writer = new ViewSql(new Sql(new PostgresDialect(names)), view);
         writer.write(
                 "*",
                 source -> writer.sql.each(
@@ -42,7 +45,7 @@ public final class ViewSql {
     public static Consumer<Sql> result(SqlView view, List<Column> columns) {
         String cells = Stream.concat(
                         columns.stream().map(ViewSql::cell),
-                        Stream.of("row_number() OVER () AS " + PostgresNames.quote(SqlView.POSITION.name())))
+                        Stream.of("row_number() OVER () AS " + Sql.quote(SqlView.POSITION.name())))
                 .collect(joining(", "));
         return sql -> {
             ViewSql writer = new ViewSql(sql.append("("), view);
@@ -58,7 +61,7 @@ public final class ViewSql {
             case TEXT, UUID -> inside + "::" + WireType.of(column).sqlName();
             default -> inside;
         };
-        return typed + " AS " + PostgresNames.quote(column.name());
+        return typed + " AS " + Sql.quote(column.name());
     }
 
     private void write(String cells, Consumer<SqlView.Source> selectList) {
@@ -100,6 +103,6 @@ public final class ViewSql {
     }
 
     private static String folded(String name) {
-        return PostgresNames.quote(ViewText.fold(name));
+        return Sql.quote(ViewText.fold(name));
     }
 }

@@ -5,7 +5,6 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ValueKind;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.sqlclient.Row;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -14,7 +13,6 @@ import java.time.LocalDate;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.Arrays;
-import java.util.List;
 import java.util.UUID;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -100,19 +98,9 @@ public enum WireType {
         return array;
     }
 
-    public static Object[] decode(Row row, List<WireType> types) {
-        Object[] cells = new Object[types.size()];
-        for (int index = 0; index < cells.length; index++) {
-            Object value = row.getValue(index);
-            if (value != null) {
-                cells[index] = types.get(index).decode(value);
-            }
-        }
-        return cells;
-    }
-
     /** NaN and infinity, which only an adopted table can hold, read as null: the API has no form for them. */
-    private @Nullable Object decode(Object value) {
+    @Nullable
+    Object decode(Object value) {
         return switch (this) {
             case DECIMAL ->
                 Character.isDigit(((String) value).charAt(((String) value).length() - 1))

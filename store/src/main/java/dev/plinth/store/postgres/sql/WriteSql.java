@@ -3,6 +3,9 @@ package dev.plinth.store.postgres.sql;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.ValueKind;
+import dev.plinth.store.sql.ConditionSql;
+import dev.plinth.store.sql.Sql;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,7 +17,7 @@ public final class WriteSql {
     private final String alias;
 
     public WriteSql(PostgresNames names, Table table) {
-        this.sql = new Sql(names);
+        this.sql = new Sql(new PostgresDialect(names));
         this.table = table;
         this.alias = sql.newAlias();
     }
@@ -23,7 +26,7 @@ public final class WriteSql {
         sql.append("INSERT INTO ").table(table.tableName(), alias);
         if (columns.isEmpty()) {
             sql.append(" SELECT FROM generate_series(1, ")
-                    .value(WireType.INTEGER, (long) rows.size())
+                    .value(ValueKind.INTEGER, (long) rows.size())
                     .append(")");
         } else {
             sql.append(" (")
@@ -64,7 +67,8 @@ public final class WriteSql {
                 .each(
                         cells,
                         ", ",
-                        cell -> sql.rawArray(WireType.of(columns.get(cell)), rows.size(), row -> rows.get(row)[cell]))
+                        cell -> PostgresDialect.rawArray(
+                                sql, WireType.of(columns.get(cell)), rows.size(), row -> rows.get(row)[cell]))
                 .append(") AS given (")
                 .each(columns, ", ", sql::name)
                 .append(")");
@@ -72,6 +76,6 @@ public final class WriteSql {
 
     private Sql returning() {
         return sql.append(" RETURNING ")
-                .each(table.columns(), ", ", column -> sql.column(alias, column).output(WireType.of(column)));
+                .each(table.columns(), ", ", column -> sql.output(column, () -> sql.column(alias, column)));
     }
 }

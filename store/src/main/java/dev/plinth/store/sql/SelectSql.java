@@ -1,10 +1,13 @@
-package dev.plinth.store.postgres.sql;
+package dev.plinth.store.sql;
 
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.TableDefinition;
+import dev.plinth.core.schema.ValueKind;
 import dev.plinth.store.read.ColumnPath;
 import dev.plinth.store.read.Output;
 import dev.plinth.store.read.Select;
+import dev.plinth.store.view.SqlView;
 import java.util.List;
 
 /** Writes a select or a count. */
@@ -30,7 +33,7 @@ public final class SelectSql {
     }
 
     public static Sql count(Sql sql, Table table, Condition where) {
-        sql.append("SELECT count(*)").output(WireType.INTEGER);
+        sql.append("SELECT ").output(ValueKind.INTEGER, false, () -> sql.append("count(*)"));
         new FromClause(sql, table).write(where);
         return sql;
     }
@@ -38,14 +41,14 @@ public final class SelectSql {
     /** The limit is written out: as a parameter it would make PostgreSQL plan every execution afresh. */
     static Sql page(Sql sql, long offset, int limit) {
         sql.append(" LIMIT ").append(limit);
-        return offset == 0 ? sql : sql.append(" OFFSET ").value(WireType.INTEGER, offset);
+        return offset == 0 ? sql : sql.append(" OFFSET ").value(ValueKind.INTEGER, offset);
     }
 
     /** Says where nulls go only if there can be any, so that an index of either kind serves the other columns. */
     static void direction(Sql sql, boolean descending, boolean nullable) {
         sql.append(descending ? " DESC" : "");
         if (nullable) {
-            sql.append(descending ? " NULLS LAST" : " NULLS FIRST");
+            sql.append(sql.dialect().nullsLowest(descending));
         }
     }
 
@@ -66,7 +69,7 @@ public final class SelectSql {
         sql.append(") AS \"@rank\"");
         from.write(select.where());
         sql.append(") AS ranked WHERE \"@rank\" - ")
-                .value(WireType.INTEGER, window.offset())
+                .value(ValueKind.INTEGER, window.offset())
                 .append(" BETWEEN 1 AND ")
                 .append(window.limit())
                 .append(" ORDER BY \"@rank\"");
@@ -74,17 +77,24 @@ public final class SelectSql {
 
     private void output(Output output) {
         switch (output) {
-            case Output.Value(ColumnPath path) -> from.column(path).output(WireType.of(path.column()));
-            case Output.Holds(List<ColumnPath.Step> steps, Condition condition) -> {
-                ConditionSql.write(sql.append("(("), from.aliasOf(steps), condition);
-                sql.append(") IS TRUE)").output(WireType.BOOLEAN);
-            }
+            case Output.Value(ColumnPath path) -> sql.output(path.column(), () -> from.column(path));
+            case Output.Holds(List<ColumnPath.Step> steps, Condition condition) ->
+                sql.output(ValueKind.BOOLEAN, false, () -> {
+                    ConditionSql.write(sql.append("(("), from.aliasOf(steps), condition);
+                    sql.append(") IS TRUE)");
+                });
         }
+    }
+
+    private boolean isOwn(ColumnPath path) {
+        return path.steps().isEmpty()
+                && select.table().definition().kind() != TableDefinition.Kind.ADOPTED
+                && !select.table().tableName().equals(SqlView.RESULT);
     }
 
     private void orderBy() {
         sql.append(select.order().isEmpty() ? "" : " ORDER BY ").each(select.order(), ", ", order -> {
-            from.column(order.path()).inCodePointOrder(order.path().column().kind());
+            sql.ordered(order.path().column().kind(), isOwn(order.path()), () -> from.column(order.path()));
             direction(sql, order.descending(), order.path().nullable());
         });
     }

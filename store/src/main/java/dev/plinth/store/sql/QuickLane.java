@@ -1,4 +1,4 @@
-package dev.plinth.store.postgres.records;
+package dev.plinth.store.sql;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
@@ -22,7 +22,7 @@ import java.util.Set;
  * statement would hold up all behind it, so while any has been waiting long the lane admits nothing, and the one that
  * held it up is kept out for a while. It serves the thread that opened it.
  */
-final class QuickLane {
+public final class QuickLane {
     private static final int MOST_ROWS = 250;
     private static final int MOST_IN_FLIGHT = 256;
     private static final long SLOW_NANOS = Duration.ofMillis(200).toNanos();
@@ -40,7 +40,7 @@ final class QuickLane {
         final long at = System.nanoTime();
     }
 
-    QuickLane(SqlClient pipeline) {
+    public QuickLane(SqlClient pipeline) {
         this.pipeline = pipeline;
     }
 

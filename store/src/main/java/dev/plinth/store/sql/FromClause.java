@@ -1,4 +1,4 @@
-package dev.plinth.store.postgres.sql;
+package dev.plinth.store.sql;
 
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A table and the left joins that its paths need, each made once. Ask for every path before writing it. */
-final class FromClause {
+public final class FromClause {
     private final Sql sql;
     private final Table table;
     private final String root;
@@ -15,13 +15,13 @@ final class FromClause {
 
     private record Joined(String source, ColumnPath.Step step, String alias) {}
 
-    FromClause(Sql sql, Table table) {
+    public FromClause(Sql sql, Table table) {
         this.sql = sql;
         this.table = table;
         this.root = sql.newAlias();
     }
 
-    String aliasOf(List<ColumnPath.Step> steps) {
+    public String aliasOf(List<ColumnPath.Step> steps) {
         String alias = root;
         for (ColumnPath.Step step : steps) {
             alias = join(alias, step);
@@ -29,11 +29,11 @@ final class FromClause {
         return alias;
     }
 
-    Sql column(ColumnPath path) {
+    public Sql column(ColumnPath path) {
         return sql.column(aliasOf(path.steps()), path.column());
     }
 
-    void write(Condition where) {
+    public void write(Condition where) {
         sql.append(" FROM ").table(table.tableName(), root);
         for (Joined joined : joins) {
             sql.append(" LEFT JOIN ")

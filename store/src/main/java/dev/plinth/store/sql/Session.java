@@ -1,4 +1,4 @@
-package dev.plinth.store.postgres.connection;
+package dev.plinth.store.sql;
 
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
@@ -7,13 +7,16 @@ import io.vertx.sqlclient.SqlConnection;
 import io.vertx.sqlclient.Tuple;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** One connection inside a transaction, used from one thread that may block. Its failures are already translated. */
 public final class Session {
     private final SqlConnection connection;
+    private final UnaryOperator<Throwable> errors;
     private final List<Future<?>> sent = new ArrayList<>();
 
-    Session(SqlConnection connection) {
+    public Session(SqlConnection connection, UnaryOperator<Throwable> errors) {
+        this.errors = errors;
         this.connection = connection;
     }
 
@@ -41,18 +44,22 @@ public final class Session {
         send(connection.preparedQuery(sql).execute(parameters));
     }
 
-    void send(Future<?> answer) {
+    /** As {@link #runLater}, for a statement that the caller has sent. */
+    public void send(Future<?> answer) {
         sent.add(answer);
     }
 
     /** Answers come in order, so one wait does for all, and the first failure is the cause of those after it. */
-    void awaitSent() {
-        sent.getLast().otherwiseEmpty().await();
-        sent.forEach(Session::await);
+    public void awaitSent() {
+        if (!sent.isEmpty()) {
+            sent.getLast().otherwiseEmpty().await();
+        }
+        sent.forEach(answer -> await(answer, errors));
         sent.clear();
     }
 
-    static <T> T await(Future<T> answer) {
-        return (answer.succeeded() ? answer : answer.recover(PostgresErrors::failed)).await();
+    public static <T> T await(Future<T> answer, UnaryOperator<Throwable> errors) {
+        return (answer.succeeded() ? answer : answer.recover(failure -> Future.<T>failedFuture(errors.apply(failure))))
+                .await();
     }
 }

@@ -1,7 +1,8 @@
-package dev.plinth.store.postgres.sql;
+package dev.plinth.store.sql;
 
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.store.read.Aggregation;
+import dev.plinth.store.read.ColumnPath;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -26,16 +27,16 @@ public final class AggregateSql {
     }
 
     private Sql write() {
-        List<Integer> cells = IntStream.range(0, kinds.size()).boxed().toList();
         sql.append("SELECT ")
-                .each(cells, ", ", cell -> sql.append("grouped.c").append(cell).output(WireType.of(kinds.get(cell))));
+                .each(
+                        positions(kinds.size()),
+                        ", ",
+                        position -> sql.output(kinds.get(position), hasFixedScale(position), cell(position)));
         sql.append(" FROM (");
         grouped();
-        sql.append(") AS grouped (")
-                .each(cells, ", ", cell -> sql.append("c").append(cell))
-                .append(")");
+        sql.append(") AS grouped");
         sql.append(aggregation.order().isEmpty() ? "" : " ORDER BY ").each(aggregation.order(), ", ", ranking -> {
-            sql.append("grouped.c").append(ranking.position()).inCodePointOrder(kinds.get(ranking.position()));
+            sql.ordered(kinds.get(ranking.position()), false, cell(ranking.position()));
             SelectSql.direction(sql, ranking.descending(), true);
         });
         return SelectSql.page(sql, aggregation.offset(), aggregation.limit());
@@ -44,28 +45,25 @@ public final class AggregateSql {
     private void grouped() {
         FromClause from = new FromClause(sql, aggregation.table());
         List<Aggregation.Group> groups = aggregation.groups();
-        sql.append("SELECT ").each(groups, ", ", group -> group(from, group));
-        sql.append(groups.isEmpty() || aggregation.measures().isEmpty() ? "" : ", ")
-                .each(aggregation.measures(), ", ", measure -> measure(from, measure));
+        sql.append("SELECT ").each(positions(kinds.size()), ", ", position -> {
+            if (position < groups.size()) {
+                group(from, groups.get(position));
+            } else {
+                measure(from, aggregation.measures().get(position - groups.size()));
+            }
+            sql.append(" AS c").append(position);
+        });
         from.write(aggregation.where());
         sql.append(groups.isEmpty() ? "" : " GROUP BY ")
-                .each(IntStream.rangeClosed(1, groups.size()).boxed().toList(), ", ", position -> sql.append(position));
+                .each(positions(groups.size()), ", ", position -> sql.append(position + 1L));
     }
 
-    /** Every session is in UTC, so that is the zone in which a day begins. */
     private void group(FromClause from, Aggregation.Group group) {
         if (group.period() == null) {
-            from.column(group.path());
-            return;
+            sql.distinct(group.kind(), () -> from.column(group.path()));
+        } else {
+            sql.dialect().period(sql, () -> from.column(group.path()), group.period());
         }
-        sql.append("to_char(");
-        from.column(group.path())
-                .append(
-                        switch (group.period()) {
-                            case DAY -> ", 'YYYY-MM-DD')";
-                            case MONTH -> ", 'YYYY-MM')";
-                            case YEAR -> ", 'YYYY')";
-                        });
     }
 
     private void measure(FromClause from, Aggregation.Measure measure) {
@@ -78,11 +76,33 @@ public final class AggregateSql {
                     case MINIMUM -> "min(";
                     case MAXIMUM -> "max(";
                 });
-        if (measure.path() == null) {
+        ColumnPath path = measure.path();
+        if (path == null) {
             sql.append("*");
+        } else if (measure.statistic() == Aggregation.Statistic.COUNT_DISTINCT) {
+            sql.distinct(path.column().kind(), () -> from.column(path));
         } else {
-            from.column(measure.path()).inCodePointOrder(measure.kind());
+            sql.ordered(measure.kind(), false, () -> from.column(path));
         }
         sql.append(")");
+    }
+
+    private boolean hasFixedScale(int position) {
+        int groups = aggregation.groups().size();
+        if (position < groups) {
+            return aggregation.groups().get(position).path().column().options().precision() != null;
+        }
+        Aggregation.Measure measure = aggregation.measures().get(position - groups);
+        return measure.statistic() != Aggregation.Statistic.AVERAGE
+                && measure.path() != null
+                && measure.path().column().options().precision() != null;
+    }
+
+    private Runnable cell(int position) {
+        return () -> sql.append("grouped.c").append(position);
+    }
+
+    private static List<Integer> positions(int count) {
+        return IntStream.range(0, count).boxed().toList();
     }
 }

@@ -1,0 +1,107 @@
+package dev.plinth.store.sql;
+
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+import dev.plinth.store.view.ViewText;
+import io.vertx.core.VertxException;
+import io.vertx.core.http.ConnectionPoolTooBusyException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeoutException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The wording of the failures that every SQL server has. No message quotes a stored value. */
+public final class Refusals {
+    private static final Logger log = LoggerFactory.getLogger(Refusals.class);
+
+    private Refusals() {}
+
+    /** A failure of the pool or the network in Plinth's terms, and any other as it is. */
+    public static Throwable ofConnection(Throwable failure) {
+        if (failure instanceof ConnectionPoolTooBusyException
+                || failure instanceof TimeoutException
+                || "Timeout".equals(failure.getMessage())) {
+            return ErrorCode.OVERLOADED.because("Every database connection is busy. Try again shortly.");
+        }
+        if (failure instanceof IOException || failure instanceof VertxException) {
+            log.warn("The database cannot be reached: {}", failure.getMessage());
+            return unavailable();
+        }
+        return failure;
+    }
+
+    public static PlinthException duplicate(String table, List<String> columns) {
+        return naming(ErrorCode.UNIQUE_VIOLATION, table, columns, "Another record of %2$s already has this %1$s.");
+    }
+
+    public static PlinthException dangling(String table, List<String> columns) {
+        return naming(
+                ErrorCode.FOREIGN_KEY_VIOLATION,
+                table,
+                columns,
+                "A relation of %2$s on %1$s would point at a record that does not exist.");
+    }
+
+    public static PlinthException required(String column) {
+        return ErrorCode.INVALID_VALUE
+                .because("\"" + column + "\" is required.")
+                .with("field", column);
+    }
+
+    public static PlinthException tooComplex() {
+        return ErrorCode.LIMIT_EXCEEDED.because(
+                "The request is too complex for the database: ask for fewer fields or relations.");
+    }
+
+    public static PlinthException contended() {
+        return ErrorCode.CONTENDED.because("Another request holds the same records. Try again.");
+    }
+
+    public static PlinthException timeout() {
+        return ErrorCode.TIMEOUT.because(
+                "The query ran longer than STATEMENT_TIMEOUT allows. Narrow it, or add an index.");
+    }
+
+    public static PlinthException viewTimeout(Duration timeout) {
+        return ErrorCode.TIMEOUT.because("The view ran longer than " + timeout.toMillis() + " ms (VIEW_TIMEOUT).");
+    }
+
+    /** The server's message may quote a value from a row that is hidden from the caller, so only its code is told. */
+    public static PlinthException viewFailed(String sqlState) {
+        return ViewText.refusal(
+                "failed on the data with SQLSTATE " + sqlState + ", such as by a bad cast or a division by zero");
+    }
+
+    public static PlinthException schemaChanged() {
+        return ErrorCode.SCHEMA_CHANGED.because(
+                "A table is not as the schema describes it. Try again; if this lasts, it was altered outside Plinth.");
+    }
+
+    public static PlinthException nameTaken(String reason) {
+        return ErrorCode.CONFLICT.because("The database holds something of that name which Plinth did not create ("
+                + reason + "). Choose another name; an existing table can be served with POST /api/schema/adopt.");
+    }
+
+    public static PlinthException changeRefused(String reason) {
+        return ErrorCode.SCHEMA_CONFLICT.because(
+                "The database refused the change, and nothing was changed: " + reason + ".");
+    }
+
+    public static PlinthException noOneRow(String table, String column) {
+        return ErrorCode.INVALID_SCHEMA.because("The one row of " + table + " cannot be made: its required column \""
+                + column + "\" needs a defaultValue.");
+    }
+
+    public static PlinthException unavailable() {
+        return ErrorCode.UNAVAILABLE.because("The database is not available. Try again shortly.");
+    }
+
+    private static PlinthException naming(ErrorCode code, String table, List<String> columns, String template) {
+        return code.because(template.formatted(String.join(" and ", columns), table))
+                .with("fields", Json.tree(columns))
+                .with("table", table);
+    }
+}
