@@ -7,9 +7,6 @@ import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.eventbus.EventBusOptions;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
@@ -34,23 +31,23 @@ public final class ClusteredVertx implements Wire {
     public static ClusteredVertx start(VertxOptions options, ClusterSettings cluster) {
         // Hazelcast logs before it reads its configuration.
         System.setProperty("hazelcast.logging.type", "slf4j");
-        int busPort = cluster.busPort() == 0 ? freePort(cluster.host()) : cluster.busPort();
+        ReservedPort busPort = new ReservedPort(cluster.host(), cluster.busPort());
         int patience = (int) cluster.patience().toMillis();
         EventBusOptions bus = options.getEventBusOptions()
                 .setHost(cluster.host())
-                .setPort(busPort)
+                .setPort(busPort.number())
                 .setConnectTimeout(patience / 2)
                 .setClusterPingInterval(patience / 4)
                 .setClusterPingReplyInterval(patience)
                 .setTrustAll(false);
         cluster.tls().ifPresent(tls -> tls.applyTo(bus));
-        Membership membership =
-                new Membership(HazelcastSetup.of(cluster), Membership.newId(cluster.publicHost(), busPort));
+        Membership membership = new Membership(HazelcastSetup.of(cluster), cluster.publicHost(), busPort);
         Future<Vertx> joined =
                 Vertx.builder().with(options).withClusterManager(membership).buildClustered();
         Vertx vertx = joined.recover(failure -> Future.failedFuture(
                         new StartupException("Cannot join the cluster: " + failure.getMessage(), failure)))
                 .await();
+        vertx.eventBus().serializableChecker(_ -> false).clusterSerializableChecker(_ -> false);
         return new ClusteredVertx(vertx, membership);
     }
 
@@ -86,14 +83,5 @@ public final class ClusteredVertx implements Wire {
                     }
                 })
                 .completion();
-    }
-
-    /** The port is part of the node's id, so it must be known before the bus listens. */
-    private static int freePort(String host) {
-        try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getByName(host))) {
-            return probe.getLocalPort();
-        } catch (IOException none) {
-            throw new StartupException("No port of " + host + " is free for CLUSTER_BUS_PORT.", none);
-        }
     }
 }

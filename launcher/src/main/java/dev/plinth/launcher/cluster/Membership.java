@@ -26,23 +26,29 @@ final class Membership extends HazelcastClusterManager {
     private static final Pattern ID = Pattern.compile("[\\w-]{1,64}@([\\w.:%-]{1,255}):(\\d{1,5})");
 
     private final String id;
+    private final ReservedPort busPort;
     /** Vert.x answers a message that it cannot decode. That must not let a stranger have us connect anywhere. */
     private final Cache<String, AtomicInteger> contacts =
             Caffeine.newBuilder().maximumSize(10_000).build();
 
-    Membership(Config config, String id) {
+    Membership(Config config, String publicHost, ReservedPort busPort) {
         super(config);
-        this.id = id;
+        this.id = UUID.randomUUID() + "@" + publicHost + ":" + busPort.number();
+        this.busPort = busPort;
         config.getMemberAttributeConfig().setAttribute(ID_ATTRIBUTE, id);
-    }
-
-    static String newId(String host, int busPort) {
-        return UUID.randomUUID() + "@" + host + ":" + busPort;
     }
 
     /** Lets the bus connect to this node. Gives the count of sends to it that have failed in a row. */
     AtomicInteger admit(String nodeId) {
         return contacts.get(nodeId, _ -> new AtomicInteger());
+    }
+
+    @Override
+    public void join(Completable<Void> joined) {
+        super.join((_, failure) -> {
+            busPort.release();
+            joined.complete(null, failure);
+        });
     }
 
     @Override

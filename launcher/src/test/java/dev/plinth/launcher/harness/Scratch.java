@@ -2,6 +2,7 @@ package dev.plinth.launcher.harness;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -9,6 +10,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Deque;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -19,6 +21,10 @@ public final class Scratch {
     private static final Logger log = LoggerFactory.getLogger(Scratch.class);
     private static final Deque<AutoCloseable> AT_EXIT = new ConcurrentLinkedDeque<>();
     private static final AtomicInteger NAMES = new AtomicInteger();
+    private static final int LOWEST_PORT = 20_000;
+    private static final int PORT_COUNT = 12_000;
+    private static final AtomicInteger PORTS =
+            new AtomicInteger(ThreadLocalRandom.current().nextInt(PORT_COUNT));
     private static final Path ROOT = createRoot();
 
     private Scratch() {}
@@ -49,11 +55,17 @@ public final class Scratch {
         }
     }
 
+    /** From below the range that outgoing connections draw on, so that none takes it before it is used. */
     public static int freePort() {
-        try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return probe.getLocalPort();
-        } catch (IOException failure) {
-            throw new UncheckedIOException(failure);
+        while (true) {
+            int port = LOWEST_PORT + PORTS.incrementAndGet() % PORT_COUNT;
+            try (ServerSocket _ = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+                return port;
+            } catch (BindException taken) {
+                log.debug("Port {} is taken", port);
+            } catch (IOException failure) {
+                throw new UncheckedIOException(failure);
+            }
         }
     }
 

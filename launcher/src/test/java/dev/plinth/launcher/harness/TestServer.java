@@ -1,6 +1,7 @@
 package dev.plinth.launcher.harness;
 
 import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.settings.Settings;
@@ -34,6 +35,8 @@ public final class TestServer implements AutoCloseable {
     private final TestStore store;
     private boolean ownProcess;
     private boolean embeddedDatabase;
+    private boolean split;
+    private Companions companions;
     private Server server;
     private PlinthProcess process;
     private volatile URI url;
@@ -53,7 +56,9 @@ public final class TestServer implements AutoCloseable {
     /** The one server of this test JVM, with short timers and no limit on logins to speak of. Never stop it. */
     public static synchronized TestServer shared() {
         if (shared == null) {
-            shared = Scratch.closeAtExit(create().with("AUTH_RATE_LIMIT_PER_HOUR", "10000")
+            TestServer server = create();
+            server.split = Companions.areWanted();
+            shared = Scratch.closeAtExit(server.with("AUTH_RATE_LIMIT_PER_HOUR", "10000")
                     .with("AUTH_RATE_LIMIT_PER_DAY", "10000")
                     .with("AUTH_RATE_LIMIT_PER_ADDRESS", "10000")
                     .with("ENCRYPTION_KEY", "a key for the shared test server only")
@@ -110,6 +115,9 @@ public final class TestServer implements AutoCloseable {
         if (!embeddedDatabase) {
             settings.computeIfAbsent("DATABASE_URL", _ -> store.newDatabase());
         }
+        if (split) {
+            companions = new Companions(settings);
+        }
         if (ownProcess) {
             process = PlinthProcess.start(folder, settings, "serve");
             url = process.awaitReady().orElse(null);
@@ -117,6 +125,11 @@ public final class TestServer implements AutoCloseable {
             server = new Server(new Settings(settings));
             server.start();
             url = server.url().orElse(null);
+        }
+        if (split) {
+            companions.awaitReady(anonymous());
+            Eventually.passes(() ->
+                    assertThat(admin().get("/api/admin/nodes").at("/items")).hasSize(8));
         }
         return this;
     }
@@ -202,6 +215,9 @@ public final class TestServer implements AutoCloseable {
         }
         if (process != null) {
             process.close();
+        }
+        if (companions != null) {
+            companions.close();
         }
     }
 

@@ -42,6 +42,7 @@ class RefusedStartTest {
             assertRefused(
                     TestServer.create()
                             .with("CLUSTER_MEMBERS", "127.0.0.1:" + port)
+                            .with("JWT_SECRET", "a secret that is long enough for a cluster")
                             .with("CLUSTER_PORT", port),
                     port,
                     "CLUSTER_PORT");

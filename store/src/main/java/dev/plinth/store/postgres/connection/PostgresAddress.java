@@ -25,6 +25,10 @@ final class PostgresAddress {
         properties.put("TimeZone", "UTC");
         properties.put(
                 "statement_timeout", Long.toString(settings.statementTimeout().toMillis()));
+        // A node whose machine has died would otherwise keep its locks for two hours.
+        properties.putIfAbsent("tcp_keepalives_idle", "10");
+        properties.putIfAbsent("tcp_keepalives_interval", "5");
+        properties.putIfAbsent("tcp_keepalives_count", "3");
         // Compiling costs more than it saves on the short statements that an API runs.
         properties.put("jit", "off");
         return options.setProperties(properties)

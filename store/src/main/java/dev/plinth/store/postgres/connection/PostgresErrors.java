@@ -46,6 +46,7 @@ public final class PostgresErrors {
             case "54001", "54011", "54023" -> Refusals.tooComplex();
             case "40001", "40P01", "55P03" -> Refusals.contended();
             case "57014" -> Refusals.timeout();
+            case "25P03" -> Refusals.unavailable();
             case "53100" -> ErrorCode.UNAVAILABLE.because("The database's disk is full.");
             case STALE_REVISION, "42703", "42P01", "42804", "42846", "42883", "3F000", "22P02", "22007", "0A000" ->
                 Refusals.schemaChanged().with("sqlState", state);

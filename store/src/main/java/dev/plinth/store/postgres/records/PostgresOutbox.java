@@ -41,6 +41,10 @@ public final class PostgresOutbox implements Outbox {
     /** "plinth" in ASCII, then "R". */
     private static final String LOCK = "SELECT pg_advisory_xact_lock(" + 0x706C696E746852L + ")::text";
 
+    /** A node that froze with the lock would stop every node's events, so the server ends its session. */
+    private static final String BEGIN =
+            "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '5s'";
+
     private static final String NUMBER = """
             WITH oldest AS (
               SELECT id, sum(size) OVER (ORDER BY id) - size AS bytes_before
@@ -83,7 +87,7 @@ public final class PostgresOutbox implements Outbox {
 
     @Override
     public Numbered number() {
-        List<Batch> batches = connections.inTransaction("BEGIN ISOLATION LEVEL READ COMMITTED", session -> {
+        List<Batch> batches = connections.inTransaction(BEGIN, session -> {
             session.runLater(LOCK, Tuple.tuple());
             return batches(session.run(NUMBER, Tuple.tuple()));
         });
