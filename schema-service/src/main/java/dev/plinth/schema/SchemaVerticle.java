@@ -6,6 +6,7 @@ import dev.plinth.core.contract.schema.CatalogContract;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.schema.change.CatalogKeeper;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -68,11 +69,13 @@ final class SchemaVerticle extends VerticleBase {
             running = rechecks.run(keeper::refresh);
             return running;
         }
-        queued = running.transform(_ -> {
+        // The running check ends on another thread, so the handler may run before it has even been attached.
+        Promise<Catalog> next = Promise.promise();
+        queued = next.future();
+        running.onComplete(_ -> {
             queued = null;
-            running = rechecks.run(keeper::refresh);
-            return running;
+            running = rechecks.run(keeper::refresh).onComplete(next);
         });
-        return queued;
+        return next.future();
     }
 }
