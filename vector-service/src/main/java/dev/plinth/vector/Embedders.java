@@ -2,39 +2,48 @@ package dev.plinth.vector;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.contract.search.VectorNodes;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.VectorOptions;
-import dev.plinth.core.settings.Settings;
-import dev.plinth.core.value.Digests;
 import dev.plinth.vector.embed.EmbedPlan;
 import dev.plinth.vector.embed.Embedder;
 import dev.plinth.vector.embed.Models;
 import io.vertx.core.Future;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Runs an embedder for each {@code embed} column of the catalog. Belongs to one verticle. */
+/** Keeps an embedder for each {@code embed} column, which works while this node is the one in charge of it. Belongs to one verticle. */
 final class Embedders {
     private final Bus bus;
     private final Models models;
-    private final String node;
+    private final VectorNodes nodes;
     private final Procedures procedures;
     private final Map<Long, Embedder> byColumn = new HashMap<>();
+    private List<String> placedOn = List.of();
 
-    Embedders(Bus bus, Settings settings, Models models) {
+    Embedders(Bus bus, Models models) {
         this.bus = bus;
         this.models = models;
-        this.node = Digests.sha256(settings.text("HOSTNAME", "") + " " + settings.dataDirectory());
+        this.nodes = new VectorNodes(bus);
         this.procedures = new Procedures(bus.vertx(), "closings of embedders", Integer.MAX_VALUE);
     }
 
     Embedder get(long columnId) {
         return Optional.ofNullable(byColumn.get(columnId))
                 .orElseThrow(() -> ErrorCode.SCHEMA_CHANGED.because("The column is no longer embedded."));
+    }
+
+    /** After a node has come or gone, this one may be in charge of more. */
+    void review() {
+        if (!placedOn.equals(nodes.placed())) {
+            placedOn = nodes.placed();
+            byColumn.values().forEach(Embedder::wake);
+        }
     }
 
     void wakeFor(Set<Long> tableIds) {
@@ -69,7 +78,7 @@ final class Embedders {
                 && former.plan().table().definition().equals(plan.table().definition())) {
             return former;
         }
-        Embedder next = new Embedder(bus, plan, models, node);
+        Embedder next = new Embedder(bus, plan, models);
         (former == null ? Future.succeededFuture() : former.stop()).onComplete(_ -> next.start());
         return next;
     }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param memoryLimit 0 for half of the machine's memory
  * @param patience how long a search waits for an index to catch up
+ * @param handover how long a node that is stopping waits for others to take its shards
  * @param secret encrypts the snapshots
  */
 record SearchSettings(
@@ -20,6 +21,7 @@ record SearchSettings(
         long memoryLimit,
         Duration patience,
         Duration saveInterval,
+        Duration handover,
         @Nullable String secret) {
     static SearchSettings from(Settings settings) {
         return new SearchSettings(
@@ -27,6 +29,7 @@ record SearchSettings(
                 settings.text("SEARCH_MEMORY_LIMIT").isPresent() ? settings.bytes("SEARCH_MEMORY_LIMIT", 1) : 0,
                 settings.duration("SEARCH_CATCH_UP_TIMEOUT", Duration.ofSeconds(15)),
                 settings.duration("SEARCH_SNAPSHOT_INTERVAL", Duration.ofMinutes(5)),
+                settings.duration("SEARCH_HANDOVER_TIMEOUT", Duration.ofSeconds(15)),
                 settings.text("ENCRYPTION_KEY").orElse(null));
     }
 

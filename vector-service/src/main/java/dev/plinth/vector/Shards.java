@@ -22,11 +22,12 @@ import io.vertx.core.Future;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
-/** The shards that this node holds. Each is opened when it is first asked for. Belongs to one verticle. */
+/** The shards that this node holds. Belongs to one verticle. */
 final class Shards {
     private final Bus bus;
     private final SearchSettings settings;
@@ -48,11 +49,29 @@ final class Shards {
     }
 
     /** @param catalog the one that was last given to {@link #follow} */
-    Shard get(Catalog catalog, ShardId id) {
+    Shard open(Catalog catalog, ShardId id) {
         return open.computeIfAbsent(
                 id,
                 _ -> start(ShardPlan.of(catalog, id)
                         .orElseThrow(() -> ErrorCode.SCHEMA_CHANGED.because("The index no longer exists."))));
+    }
+
+    Optional<Shard> find(ShardId id) {
+        return Optional.ofNullable(open.get(id));
+    }
+
+    List<ShardId> ids() {
+        return List.copyOf(open.keySet());
+    }
+
+    /** Gives up a shard that other nodes serve, and its snapshot. */
+    void release(ShardId id) {
+        Optional.ofNullable(open.remove(id))
+                .ifPresent(shard -> closings.run(() -> {
+                    shard.stop(false);
+                    snapshots.deleteUnless(other -> !other.equals(id));
+                    return shard;
+                }));
     }
 
     /** Closes the shards that the catalog has changed or dropped, and deletes the snapshots of the dropped. */

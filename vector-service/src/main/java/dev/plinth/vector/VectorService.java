@@ -4,14 +4,14 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Nodes;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.contract.search.EmbeddingContract;
-import dev.plinth.core.contract.search.Hit;
 import dev.plinth.core.contract.search.IndexContract;
-import dev.plinth.core.contract.search.ShardId;
+import dev.plinth.core.contract.search.VectorNodes;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Settings;
@@ -22,6 +22,7 @@ import dev.plinth.vector.keyword.KeywordIndex;
 import dev.plinth.vector.nearest.VectorIndex;
 import dev.plinth.vector.shard.Shard;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.WorkerExecutor;
 import java.time.Duration;
@@ -45,6 +46,7 @@ public final class VectorService extends VerticleBase {
     private final Procedures embeddings;
     private final Models models;
     private final Shards shards;
+    private final Custody custody;
     private final Embedders embedders;
     private @Nullable WorkerExecutor cores;
     private int searching;
@@ -59,19 +61,29 @@ public final class VectorService extends VerticleBase {
         this.embeddings = new Procedures(bus.vertx(), "embeddings", MOST_EMBEDDING);
         this.models = new Models(given);
         this.shards = new Shards(bus, settings);
-        this.embedders = new Embedders(bus, given, models);
+        this.embedders = new Embedders(bus, models);
+        this.custody = new Custody(new VectorNodes(bus), shards);
     }
 
-    public static Future<?> deploy(Bus bus, Settings settings) {
-        return bus.vertx().deployVerticle(new VectorService(bus, settings));
+    public static Future<VectorService> deploy(Bus bus, Settings settings) {
+        VectorService service = new VectorService(bus, settings);
+        return bus.vertx().deployVerticle(service).map(service);
+    }
+
+    /** Comes before a stop: goes on serving until other nodes can, for a limited time. Blocks. */
+    public void handOver() {
+        Promise<Object> done = Promise.promise();
+        context.runOnContext(_ -> custody.handOver(settings.handover()).onComplete(done));
+        done.future().await();
     }
 
     @Override
     public Future<?> start() {
         cores = vertx.createSharedWorkerExecutor("search", Runtime.getRuntime().availableProcessors());
-        vertx.setPeriodic(CATALOG_CHECK.toMillis(), _ -> catalog.current().map(this::follow));
+        vertx.setPeriodic(CATALOG_CHECK.toMillis(), _ -> review());
         return Future.all(List.of(
                 catalog.start(),
+                bus.listen(Nodes.CHANGED, _ -> review()),
                 bus.listen(
                         ChangesContract.ADVANCED,
                         advanced -> catalog.current()
@@ -82,20 +94,29 @@ public final class VectorService extends VerticleBase {
                         request -> search(
                                 request.target(),
                                 VectorIndex.class,
-                                index -> index.nearest(
+                                index -> new IndexContract.Hits(index.nearest(
                                         request.vector().values(),
                                         request.count(),
                                         request.among(),
-                                        request.effort()))),
+                                        request.effort())))),
                 bus.serve(
                         IndexContract.MATCHING,
-                        request -> search(request.target(), KeywordIndex.class, index -> index.matching(request))),
+                        request -> search(
+                                request.words().target(),
+                                KeywordIndex.class,
+                                index -> new IndexContract.Hits(index.matching(request)))),
+                bus.serve(
+                        IndexContract.COUNT_WORDS,
+                        words -> search(words.target(), KeywordIndex.class, index -> index.count(words))),
+                bus.serve(
+                        IndexContract.OFFER,
+                        offer -> catalog.current().map(this::follow).map(_ -> custody.take(offer))),
                 bus.serve(IndexContract.HIGHLIGHT, request -> compute(() -> Highlighter.highlight(request))),
                 bus.serve(IndexContract.STATUS, this::status),
                 bus.serve(
                         IndexContract.REBUILD,
-                        target -> at(target, current -> {
-                            shards.get(current, target.shard()).rebuild();
+                        target -> at(target, _ -> {
+                            custody.serving(target).rebuild();
                             return Future.succeededFuture(Nothing.NOTHING);
                         })),
                 bus.serve(EmbeddingContract.EMBED, request -> embeddings.run(() -> models.embed(request))),
@@ -118,39 +139,40 @@ public final class VectorService extends VerticleBase {
         return Future.join(embedded, shards.close());
     }
 
+    private void review() {
+        catalog.current().map(this::follow).onSuccess(_ -> {
+            custody.releaseWhatOthersServe();
+            embedders.review();
+        });
+    }
+
     private Catalog follow(Catalog current) {
         if (stopping) {
             throw ErrorCode.UNAVAILABLE.because("The vector service is stopping. Try again shortly.");
         }
         if (current.version() > followedVersion) {
             followedVersion = current.version();
-            shards.follow(current);
             embedders.follow(current);
         }
+        custody.follow(current);
         return current;
     }
 
-    /** A table that is written opens its indexes, so that they are built by the time that it is searched. */
     private void wake(Catalog current, Set<Long> tableIds) {
         if (!stopping) {
             follow(current);
-            tableIds.stream()
-                    .flatMap(id -> current.findTable(id).stream())
-                    .flatMap(table -> ShardId.all(table).stream())
-                    .forEach(id -> shards.get(current, id).wake());
+            tableIds.stream().flatMap(id -> current.findTable(id).stream()).forEach(custody::wake);
             embedders.wakeFor(tableIds);
         }
     }
 
-    private <I> Future<IndexContract.Hits> search(
-            IndexContract.Target target, Class<I> type, Function<I, List<Hit>> work) {
-        return at(target, current -> {
-            Shard shard = shards.get(current, target.shard());
+    private <I, R> Future<R> search(IndexContract.Target target, Class<I> type, Function<I, R> work) {
+        return at(target, _ -> {
+            Shard shard = custody.serving(target);
             Future<?> caughtUp = shard.hasReached(target.position())
                     ? Future.succeededFuture()
                     : waits.run(() -> catchUp(shard, target.position()));
-            return caughtUp.compose(_ ->
-                    compute(() -> new IndexContract.Hits(shard.search(index -> work.apply(type.cast(index))))));
+            return caughtUp.compose(_ -> compute(() -> shard.search(index -> work.apply(type.cast(index)))));
         });
     }
 
@@ -164,8 +186,8 @@ public final class VectorService extends VerticleBase {
     }
 
     private Future<IndexContract.ShardStatus> status(IndexContract.Target target) {
-        return at(target, current -> {
-            Shard shard = shards.get(current, target.shard());
+        return at(target, _ -> {
+            Shard shard = custody.serving(target);
             return waits.run(() -> {
                 shard.await(target.position(), STATUS_PATIENCE);
                 return shard.status(target.position());

@@ -80,7 +80,7 @@ public final class VectorsBenchmark implements Runnable {
     private Result inProcess(List<float[]> base) {
         System.err.println("Measuring Plinth in process");
         VectorOptions options = new VectorOptions(
-                Metric.COSINE, Quantization.I8, VectorOptions.IndexKind.HNSW, 16, 128, 1, RECALL, null);
+                Metric.COSINE, Quantization.I8, VectorOptions.IndexKind.HNSW, 16, 128, 1, 1, RECALL, null);
         try (VectorIndex index = new VectorIndex(options, new MemoryBudget(Long.MAX_VALUE))) {
             long started = System.nanoTime();
             index.apply(IntStream.range(0, base.size())

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Locale;
 
 /** Turns on ranked keyword search over some of a table's text columns. */
-public record KeywordSearch(List<String> fields, Language language) {
+public record KeywordSearch(List<String> fields, Language language, int shards, int replicas) {
     /** Decides how text is split into words, and which forms count as the same word. */
     public enum Language {
         ARABIC,
@@ -46,5 +46,16 @@ public record KeywordSearch(List<String> fields, Language language) {
 
     public KeywordSearch {
         fields = List.copyOf(fields);
+        Sharding sharding = new Sharding(shards, replicas);
+        shards = sharding.shards();
+        replicas = sharding.replicas();
+    }
+
+    public KeywordSearch withFields(List<String> newFields) {
+        return new KeywordSearch(newFields, language, shards, replicas);
+    }
+
+    public Sharding sharding() {
+        return new Sharding(shards, replicas);
     }
 }

@@ -22,11 +22,16 @@ public record VectorOptions(
         int m,
         int efConstruction,
         int shards,
+        int replicas,
         double targetRecall,
         @Nullable Embed embed) {
 
     public static final VectorOptions DEFAULT =
-            new VectorOptions(Metric.COSINE, Quantization.I8, IndexKind.AUTO, 16, 128, 1, 0.95, null);
+            new VectorOptions(Metric.COSINE, Quantization.I8, IndexKind.AUTO, 16, 128, 1, 2, 0.95, null);
+
+    public VectorOptions {
+        replicas = new Sharding(shards, replicas).replicas();
+    }
 
     public enum IndexKind {
         /** A scan while the table is small, and a graph after. */
@@ -57,6 +62,11 @@ public record VectorOptions(
     }
 
     public VectorOptions withEmbed(@Nullable Embed newEmbed) {
-        return new VectorOptions(metric, quantization, index, m, efConstruction, shards, targetRecall, newEmbed);
+        return new VectorOptions(
+                metric, quantization, index, m, efConstruction, shards, replicas, targetRecall, newEmbed);
+    }
+
+    public Sharding sharding() {
+        return new Sharding(shards, replicas);
     }
 }

@@ -212,7 +212,8 @@ public final class Server implements AutoCloseable {
                 bus,
                 Service.FUNCTIONS,
                 () -> Scripts.deploy(bus, settings).compose(scripts -> Jobs.deploy(bus, settings, scripts)));
-        deploy(bus, Service.VECTOR, () -> VectorService.deploy(bus, settings));
+        deploy(bus, Service.VECTOR, () -> VectorService.deploy(bus, settings))
+                .ifPresent(vectors -> teardown.<AutoCloseable>add(vectors::handOver));
     }
 
     /** The delay is for a load balancer to notice that {@code /ready} fails, while requests are still answered. */

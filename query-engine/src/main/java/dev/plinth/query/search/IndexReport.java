@@ -2,11 +2,14 @@ package dev.plinth.query.search;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.plinth.core.bus.Bus;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.IndexContract;
+import dev.plinth.core.contract.search.Placement;
 import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.contract.search.ShardId;
+import dev.plinth.core.contract.search.VectorNodes;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
@@ -23,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** Tells an admin how a table's indexes stand, and starts their rebuilding. Blocks. */
 final class IndexReport {
     private final Engine engine;
-    private final Bus bus;
+    private final VectorNodes nodes;
     private final Indexes indexes;
     private final List<Column> columns;
     private final boolean withKeywords;
@@ -36,10 +39,12 @@ final class IndexReport {
             long size,
             double progress,
             @Nullable String method,
+            @Nullable String simd,
             @Nullable Metric metric,
             @Nullable Quantization quantization,
             @Nullable Integer dimensions,
-            List<IndexContract.ShardStatus> shards,
+            int replicas,
+            List<ObjectNode> shards,
             EmbeddingContract.@Nullable Backlog embeddings) {}
 
     /** The size, the shards and the method are those of the first index. */
@@ -56,7 +61,7 @@ final class IndexReport {
 
     IndexReport(Engine engine, Searchable searchable, @Nullable String column) {
         this.engine = engine;
-        this.bus = engine.bus();
+        this.nodes = new VectorNodes(engine.bus());
         this.columns =
                 column == null ? ShardId.vectorColumns(searchable.table()) : List.of(searchable.vectorColumn(column));
         this.withKeywords = column == null && searchable.hasKeywords();
@@ -69,17 +74,13 @@ final class IndexReport {
                     indexes.table().name() + " has no vector column and no keyword index.");
         }
         for (Column column : columns) {
-            List<ShardId> shards = ShardId.of(indexes.table(), column);
-            shards.forEach(shard ->
-                    bus.call(IndexContract.REBUILD, indexes.target(shard)).await());
+            rebuild(column.id());
             if (VectorOptions.of(column).embed() != null) {
-                bus.call(EmbeddingContract.RETRY, indexes.target(shards.getFirst()))
-                        .await();
+                askEmbedder(EmbeddingContract.RETRY, column);
             }
         }
         if (withKeywords) {
-            bus.call(IndexContract.REBUILD, indexes.target(ShardId.ofKeywords(indexes.table())))
-                    .await();
+            rebuild(ShardId.KEYWORDS);
         }
         return this;
     }
@@ -87,7 +88,7 @@ final class IndexReport {
     SearchContract.Answer status() {
         List<Part> parts = new ArrayList<>(columns.stream().map(this::vectors).toList());
         if (withKeywords) {
-            parts.add(keywords());
+            parts.add(part(indexes, null, null));
         }
         List<EmbeddingContract.Backlog> backlogs =
                 parts.stream().map(Part::embeddings).filter(Objects::nonNull).toList();
@@ -98,67 +99,73 @@ final class IndexReport {
                 first.map(part -> part.shards().size()).orElse(0),
                 parts.stream().mapToDouble(Part::progress).min().orElse(1),
                 first.map(Part::method).orElse(null),
-                first.map(part -> part.shards().getFirst().simd()).orElse(null),
+                first.map(Part::simd).orElse(null),
                 backlogs.stream().mapToLong(EmbeddingContract.Backlog::pending).sum(),
                 backlogs.stream().mapToLong(EmbeddingContract.Backlog::failed).sum(),
                 parts)));
     }
 
+    /** Every copy is rebuilt, or the request fails. */
+    private void rebuild(long columnId) {
+        for (ShardCopies shard : shards(indexes, columnId)) {
+            IndexContract.Target target = indexes.target(shard.shard(), IndexContract.Standing.OPENING);
+            shard.copies()
+                    .forEach(copy -> nodes.call(copy.node(), IndexContract.REBUILD, target)
+                            .await());
+        }
+    }
+
     /** The shards are asked after the embedder, and as of then, so that "ready" covers the vectors it has written. */
     private Part vectors(Column column) {
-        VectorOptions options = VectorOptions.of(column);
-        List<ShardId> ids = ShardId.of(indexes.table(), column);
-        EmbeddingContract.Backlog backlog = options.embed() == null
-                ? null
-                : bus.call(EmbeddingContract.BACKLOG, indexes.target(ids.getFirst()))
-                        .await();
-        List<IndexContract.ShardStatus> shards = statuses(
-                backlog == null ? indexes : engine.indexes(indexes.table()).await(), ids);
-        long size = shards.stream().mapToLong(IndexContract.ShardStatus::size).sum();
+        if (VectorOptions.of(column).embed() == null) {
+            return part(indexes, column, null);
+        }
+        EmbeddingContract.Backlog backlog = askEmbedder(EmbeddingContract.BACKLOG, column);
+        return part(engine.indexes(indexes.table()).await(), column, backlog);
+    }
+
+    /** @param column null for the keywords */
+    private Part part(Indexes moment, @Nullable Column column, EmbeddingContract.@Nullable Backlog backlog) {
+        long columnId = column == null ? ShardId.KEYWORDS : column.id();
+        List<ShardCopies> shards = shards(moment, columnId);
+        Optional<IndexContract.ShardStatus> any =
+                shards.stream().flatMap(shard -> shard.best().stream()).findFirst();
+        Optional<VectorOptions> options = Optional.ofNullable(column).map(VectorOptions::of);
+        long size = shards.stream().mapToLong(ShardCopies::size).sum();
         long pending = backlog == null ? 0 : backlog.pending();
-        double built = shards.stream()
-                .mapToDouble(IndexContract.ShardStatus::progress)
-                .average()
-                .orElseThrow();
+        double built =
+                shards.stream().mapToDouble(ShardCopies::progress).average().orElseThrow();
         return new Part(
-                column.name(),
-                null,
-                state(pending == 0 && shards.stream().allMatch(IndexContract.ShardStatus::ready)),
+                column == null ? null : column.name(),
+                column == null
+                        ? requireNonNull(moment.table().definition().search()).fields()
+                        : null,
+                state(pending == 0 && shards.stream().allMatch(ShardCopies::isReady)),
                 size,
                 pending == 0 ? built : built * size / (size + pending),
-                shards.getFirst().method(),
-                options.metric(),
-                options.quantization(),
-                column.options().dimensions(),
-                shards,
+                any.map(IndexContract.ShardStatus::method).orElse(null),
+                any.map(IndexContract.ShardStatus::simd).orElse(null),
+                options.map(VectorOptions::metric).orElse(null),
+                options.map(VectorOptions::quantization).orElse(null),
+                column == null ? null : column.options().dimensions(),
+                ShardId.sharding(moment.table(), columnId).replicas(),
+                shards.stream().map(ShardCopies::json).toList(),
                 backlog);
     }
 
-    private Part keywords() {
-        IndexContract.ShardStatus shard =
-                statuses(indexes, List.of(ShardId.ofKeywords(indexes.table()))).getFirst();
-        List<String> fields =
-                requireNonNull(indexes.table().definition().search()).fields();
-        return new Part(
-                null,
-                fields,
-                state(shard.ready()),
-                shard.size(),
-                shard.progress(),
-                shard.method(),
-                null,
-                null,
-                null,
-                List.of(shard),
-                null);
-    }
-
-    private List<IndexContract.ShardStatus> statuses(Indexes moment, List<ShardId> shards) {
-        return Future.all(shards.stream()
-                        .map(shard -> bus.call(IndexContract.STATUS, moment.target(shard)))
+    private List<ShardCopies> shards(Indexes moment, long columnId) {
+        return Future.all(ShardId.of(moment.table(), columnId).stream()
+                        .map(shard -> ShardCopies.find(nodes, moment, shard))
                         .toList())
                 .await()
                 .list();
+    }
+
+    private <R> R askEmbedder(Endpoint<IndexContract.Target, R> endpoint, Column column) {
+        String node = Placement.embedder(column.id(), nodes.placed()).orElseThrow(VectorNodes::noneIsLive);
+        ShardId first = new ShardId(indexes.table().id(), column.id(), 0);
+        return nodes.call(node, endpoint, indexes.target(first, IndexContract.Standing.OPENING))
+                .await();
     }
 
     private static String state(boolean ready) {

@@ -37,7 +37,7 @@ public final class CollectionDocument {
         json.putArray("schema").addAll(fields(catalog, table));
         json.set("fields", json.get("schema"));
         json.setAll(RulesDocument.write(table.rules()));
-        json.set("search", table.search() == null ? null : Json.tree(table.search()));
+        json.set("search", SearchDocument.writeKeywords(table.search()));
         ObjectNode options = json.putObject("options").set("views", ViewDocument.writeAll(table.views()));
         options.set("triggers", TriggerDocument.writeAll(table.triggers()));
         options.putArray("indexes")

@@ -2,12 +2,14 @@ package dev.plinth.schema.document;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.KeywordSearch;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Quantization;
+import dev.plinth.core.schema.Sharding;
 import dev.plinth.core.schema.VectorOptions;
 import java.math.BigDecimal;
 import java.util.List;
@@ -17,7 +19,16 @@ import org.jspecify.annotations.Nullable;
 /** A table's {@code search}, and the options of a vector column. */
 public final class SearchDocument {
     static final Set<String> VECTOR_KEYS = Set.of(
-            "dimensions", "metric", "quantization", "index", "m", "efConstruction", "shards", "targetRecall", "embed");
+            "dimensions",
+            "metric",
+            "quantization",
+            "index",
+            "m",
+            "efConstruction",
+            "shards",
+            "replicas",
+            "targetRecall",
+            "embed");
 
     private static final int MOST_FIELDS = 32;
 
@@ -27,19 +38,31 @@ public final class SearchDocument {
         if (input.isAbsent() || input.json().equals(Json.object())) {
             return null;
         }
-        input.warnOfKeysBeyond(Set.of("fields", "language"));
+        input.warnOfKeysBeyond(Set.of("fields", "language", "shards", "replicas"));
+        Sharding sharding = sharding(input);
         return new KeywordSearch(
                 columnNames(input.get("fields")),
-                choice(
-                        input.get("language"),
-                        List.of(KeywordSearch.Language.values()),
-                        KeywordSearch.Language.ENGLISH));
+                choice(input.get("language"), List.of(KeywordSearch.Language.values()), KeywordSearch.Language.ENGLISH),
+                sharding.shards(),
+                sharding.replicas());
+    }
+
+    /** Leaves out the sharding that is as usual. */
+    static @Nullable JsonNode writeKeywords(@Nullable KeywordSearch search) {
+        if (search == null) {
+            return null;
+        }
+        ObjectNode json = (ObjectNode) Json.tree(search);
+        JsonNode usual = Json.tree(Sharding.DEFAULT);
+        json.properties().removeIf(entry -> entry.getValue().equals(usual.get(entry.getKey())));
+        return json;
     }
 
     static ColumnOptions readVector(Input input) {
         VectorOptions usual = VectorOptions.DEFAULT;
         Metric metric = choice(input.get("metric"), List.of(Metric.values()), usual.metric());
         VectorOptions.Embed embed = embed(input.get("embed"), metric);
+        Sharding sharding = sharding(input);
         VectorOptions options = new VectorOptions(
                 metric,
                 choice(
@@ -49,7 +72,8 @@ public final class SearchDocument {
                 indexKind(input.get("index")),
                 requireNonNullElse(input.get("m").integerOrNull(4, 128), usual.m()),
                 requireNonNullElse(input.get("efConstruction").integerOrNull(8, 2_048), usual.efConstruction()),
-                requireNonNullElse(input.get("shards").integerOrNull(1, 64), usual.shards()),
+                sharding.shards(),
+                sharding.replicas(),
                 targetRecall(input.get("targetRecall")),
                 embed);
         return ColumnOptions.ofVector(
@@ -65,6 +89,12 @@ public final class SearchDocument {
                 .remove("metric");
         json.properties().removeIf(entry -> entry.getValue().equals(usual.get(entry.getKey())));
         return json;
+    }
+
+    private static Sharding sharding(Input input) {
+        return new Sharding(
+                requireNonNullElse(input.get("shards").integerOrNull(1, 64), Sharding.DEFAULT.shards()),
+                requireNonNullElse(input.get("replicas").integerOrNull(1, 16), Sharding.DEFAULT.replicas()));
     }
 
     private static @Nullable Integer dimensions(Input input, Metric metric, VectorOptions.@Nullable Embed embed) {

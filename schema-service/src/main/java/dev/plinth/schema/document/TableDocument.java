@@ -62,7 +62,7 @@ public final class TableDocument {
         json.setAll(RulesDocument.write(table.rules()));
         json.set("views", ViewDocument.writeAll(table.views()));
         json.set("triggers", TriggerDocument.writeAll(table.triggers()));
-        json.set("search", table.search() == null ? null : Json.tree(table.search()));
+        json.set("search", SearchDocument.writeKeywords(table.search()));
         return json.set("ttl", table.ttl() == null ? null : write(table.ttl()));
     }
 

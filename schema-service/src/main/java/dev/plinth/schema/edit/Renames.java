@@ -67,7 +67,7 @@ final class Renames {
                         search != null
                                         && old.search() != null
                                         && search.fields().equals(old.search().fields())
-                                ? new KeywordSearch(fields(id, search.fields()), search.language())
+                                ? search.withFields(fields(id, search.fields()))
                                 : search)
                 .withFields(
                         table.columns().stream()

@@ -4,7 +4,9 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.contract.search.EmbeddingContract;
+import dev.plinth.core.contract.search.Placement;
 import dev.plinth.core.contract.search.SourceContract;
+import dev.plinth.core.contract.search.VectorNodes;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.vector.source.Source;
@@ -28,21 +30,24 @@ public final class Embedder {
     private static final int ROWS_IN_BATCH = 32;
     private static final int MOST_EVENTS_COUNTED = 10_000;
     private static final Duration REST = Duration.ofSeconds(30);
+    private static final Duration ANOTHER_NODES_BATCH = Duration.ofSeconds(1);
     private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
 
     private final EmbedPlan plan;
     private final Models models;
     private final Source source;
     private final Ledger ledger;
+    private final VectorNodes nodes;
     private final Worker worker = new Worker("embedder");
     private volatile @Nullable String problem;
     private Duration pause = FIRST_PAUSE;
 
-    public Embedder(Bus bus, EmbedPlan plan, Models models, String node) {
+    public Embedder(Bus bus, EmbedPlan plan, Models models) {
         this.plan = plan;
         this.models = models;
         this.source = plan.source(bus);
-        this.ledger = new Ledger(bus, plan, node);
+        this.ledger = new Ledger(bus, plan);
+        this.nodes = new VectorNodes(bus);
     }
 
     /** For a column that is no longer embedded. Blocks. */
@@ -93,10 +98,10 @@ public final class Embedder {
 
     private Duration step() {
         try {
-            boolean worked = work();
+            Duration rest = isInCharge() ? work() : REST;
             problem = null;
             pause = FIRST_PAUSE;
-            return worked ? Duration.ZERO : REST;
+            return rest;
         } catch (RuntimeException failure) {
             problem = PlinthException.from(failure).getMessage();
             pause = Collections.min(List.of(pause.multipliedBy(2), REST));
@@ -104,11 +109,15 @@ public final class Embedder {
         }
     }
 
-    private boolean work() {
+    private boolean isInCharge() {
+        return Placement.embedder(plan.column().id(), nodes.placed()).equals(Optional.of(nodes.self()));
+    }
+
+    private Duration work() {
         Progress progress = ledger.read().orElse(null);
         if (progress == null || !progress.recipe().equals(plan.recipe())) {
             begin(progress == null ? Progress.Pass.MISSING : Progress.Pass.ALL);
-            return true;
+            return Duration.ZERO;
         }
         try {
             return progress.pass() == Progress.Pass.DONE ? follow(progress) : pass(progress);
@@ -117,7 +126,7 @@ public final class Embedder {
                 throw refusal;
             }
             begin(Progress.Pass.ALL);
-            return true;
+            return Duration.ZERO;
         }
     }
 
@@ -125,9 +134,9 @@ public final class Embedder {
         ledger.begin(new Progress(plan.recipe(), pass, null, source.head()));
     }
 
-    private boolean pass(Progress progress) {
-        if (!ledger.claim()) {
-            return false;
+    private Duration pass(Progress progress) {
+        if (!ledger.claim(progress)) {
+            return ANOTHER_NODES_BATCH;
         }
         List<SourceContract.Row> page = source.page(progress.after(), ROWS_IN_BATCH);
         embed(
@@ -138,14 +147,17 @@ public final class Embedder {
                 page.stream()
                         .filter(row -> progress.pass() == Progress.Pass.ALL || row.vector() == null)
                         .toList());
-        return true;
+        return Duration.ZERO;
     }
 
     /** A vector that came with a new row is kept. A deleted row is looked at too, since it may be among the failed. */
-    private boolean follow(Progress progress) {
+    private Duration follow(Progress progress) {
         List<Change> changes = source.changes(progress.position());
-        if (changes.isEmpty() || !ledger.claim()) {
-            return false;
+        if (changes.isEmpty()) {
+            return REST;
+        }
+        if (!ledger.claim(progress)) {
+            return ANOTHER_NODES_BATCH;
         }
         Map<String, Boolean> altered = new LinkedHashMap<>();
         long position = progress.position();
@@ -162,7 +174,7 @@ public final class Embedder {
                 source.rows(List.copyOf(altered.keySet())).stream()
                         .filter(row -> row.vector() == null || altered.getOrDefault(row.key(), true))
                         .toList());
-        return true;
+        return Duration.ZERO;
     }
 
     private void embed(Progress from, Progress to, List<SourceContract.Row> rows) {

@@ -5,6 +5,7 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.Checkpoints;
+import dev.plinth.core.contract.records.CompareAndSet;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.contract.records.Query;
@@ -16,6 +17,7 @@ import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.RowKeys;
+import dev.plinth.core.contract.search.VectorNodes;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
@@ -40,17 +42,16 @@ final class Ledger {
 
     private final Bus bus;
     private final EmbedPlan plan;
-    private final String node;
+    private final VectorNodes nodes;
     private final String id;
     private final SystemRecords<Progress> progress;
 
     private record StoredFailure(String key, String reason) {}
 
-    /** @param node stays the same through a restart, so that this process need not wait for its own lease */
-    Ledger(Bus bus, EmbedPlan plan, String node) {
+    Ledger(Bus bus, EmbedPlan plan) {
         this.bus = bus;
         this.plan = plan;
-        this.node = node;
+        this.nodes = new VectorNodes(bus);
         this.id = idOf(plan.column().id());
         this.progress = new SystemRecords<>(bus, PROGRESS, Progress.class, Selection.DEFAULT);
     }
@@ -74,23 +75,29 @@ final class Ledger {
                 new Write.DeleteWhere(FAILURES, ofThisColumn()));
     }
 
-    /** Whether this node may take the next step. Only one does at a time, since a provider charges for each text. */
-    boolean claim() {
+    /**
+     * Whether this node may take the step from there. A provider charges for each text, so while nodes disagree about
+     * who is in charge, a step that a live one has begun is left to it.
+     */
+    boolean claim(Progress from) {
         Instant now = Instant.now();
+        List<String> others =
+                nodes.live().stream().filter(node -> !node.equals(nodes.self())).toList();
         Filter free = new Filter.Or(List.of(
-                Filter.where("owner", Operator.EQUAL, node),
+                new Filter.Not(Filter.where("owner", Operator.IN, others)),
                 new Filter.Not(Filter.where("leaseUntil", Operator.GREATER, now))));
         ObjectNode lease = Json.object()
-                .put("owner", node)
+                .put("owner", nodes.self())
                 .put("leaseUntil", now.plus(LEASE).toString());
-        return progress.write(new Write.UpdateWhere(PROGRESS, Filter.and(own(), free), lease, null))
+        return progress.write(new Write.UpdateWhere(PROGRESS, Filter.and(stillAt(from), free), lease, null))
                         .getFirst()
                         .affected()
                 > 0;
     }
 
     /**
-     * Commits the vectors together with the step from one progress to the next, unless a new pass has begun meanwhile.
+     * Commits the vectors together with the step from one progress to the next, or nothing if the progress has
+     * moved meanwhile: a node that was paused must not lay the vector of an old text over a newer one.
      *
      * @param settled the keys whose earlier failures no longer count
      * @param failures the reason for each key
@@ -113,21 +120,13 @@ final class Ledger {
                         .put("key", key)
                         .put("reason", reason),
                 Selection.NOTHING)));
-        Filter unchanged = Filter.and(
-                own(),
-                Filter.where("recipe", Operator.EQUAL, from.recipe()),
-                Filter.where("pass", Operator.EQUAL, from.pass()),
-                Filter.where("after", Operator.EQUAL, from.after()),
-                Filter.where(Checkpoints.POSITION, Operator.EQUAL, from.position()));
-        writes.add(new Write.UpdateWhere(PROGRESS, unchanged, values(to), null));
         writes.add(checkpoint(to));
         Scope scope = new Scope(
                 plan.table().database().equals(Database.SYSTEM)
                         ? Database.DEFAULT
                         : plan.table().database(),
                 new Caller.Service());
-        bus.call(RecordsContract.WRITE, WriteRequest.of(scope, writes.toArray(Write[]::new)))
-                .await();
+        new CompareAndSet(PROGRESS, stillAt(from), values(to).putNull("leaseUntil")).commit(bus, scope, writes);
     }
 
     EmbeddingContract.Backlog backlog(long pending, @Nullable String problem) {
@@ -161,6 +160,15 @@ final class Ledger {
 
     private static ObjectNode values(Progress reached) {
         return ((ObjectNode) Json.tree(reached)).put("after", reached.after());
+    }
+
+    private Filter stillAt(Progress from) {
+        return Filter.and(
+                own(),
+                Filter.where("recipe", Operator.EQUAL, from.recipe()),
+                Filter.where("pass", Operator.EQUAL, from.pass()),
+                Filter.where("after", Operator.EQUAL, from.after()),
+                Filter.where(Checkpoints.POSITION, Operator.EQUAL, from.position()));
     }
 
     private Filter own() {

@@ -4,6 +4,7 @@ import dev.plinth.core.contract.search.Hit;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.contract.search.SourceContract;
+import dev.plinth.core.contract.search.WordCounts;
 import dev.plinth.core.schema.KeywordSearch;
 import dev.plinth.vector.shard.Index;
 import java.io.DataInput;
@@ -64,17 +65,24 @@ public final class KeywordIndex implements Index {
         this.analyzer = Analyzers.of(language);
     }
 
+    public WordCounts count(IndexContract.Words words) {
+        return inMemory(() -> searching(searcher -> count(searcher, words)));
+    }
+
     public List<Hit> matching(IndexContract.Matching request) {
-        List<String> fields = request.columnIds().stream().map(String::valueOf).toList();
+        IndexContract.Words words = request.words();
         BooleanQuery.Builder query = new BooleanQuery.Builder()
-                .add(KeywordQuery.parse(request.query(), fields, analyzer), BooleanClause.Occur.MUST);
+                .add(KeywordQuery.parse(words.query(), fields(words), analyzer), BooleanClause.Occur.MUST);
         if (request.among() != null) {
             query.add(
                     new TermInSetQuery(
                             KEY, request.among().stream().map(BytesRef::new).toList()),
                     BooleanClause.Occur.FILTER);
         }
-        return inMemory(() -> best(query.build(), request.count()));
+        return inMemory(() -> searching(searcher -> {
+            WordCounts counts = request.counts().fields().isEmpty() ? count(searcher, words) : request.counts();
+            return best(new CountedSearcher(searcher.getIndexReader(), counts), query.build(), request.count());
+        }));
     }
 
     @Override
@@ -157,11 +165,20 @@ public final class KeywordIndex implements Index {
         });
     }
 
-    private List<Hit> best(Query query, int count) throws IOException {
-        return searching(searcher -> Stream.of(searcher.search(query, count, BEST_FIRST).scoreDocs)
+    private WordCounts count(IndexSearcher searcher, IndexContract.Words words) throws IOException {
+        return CountedSearcher.count(
+                searcher.getIndexReader(), fields(words), KeywordQuery.terms(words.query(), analyzer));
+    }
+
+    private static List<String> fields(IndexContract.Words words) {
+        return words.columnIds().stream().map(String::valueOf).toList();
+    }
+
+    private static List<Hit> best(IndexSearcher searcher, Query query, int count) throws IOException {
+        return Stream.of(searcher.search(query, count, BEST_FIRST).scoreDocs)
                 .map(found -> ((FieldDoc) found).fields)
                 .map(sorted -> new Hit(((BytesRef) sorted[1]).utf8ToString().substring(1), (Float) sorted[0]))
-                .toList());
+                .toList();
     }
 
     @FunctionalInterface

@@ -5,7 +5,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.analysis.tokenattributes.CharTermAttribute;
@@ -53,6 +55,14 @@ final class KeywordQuery {
         BooleanQuery.Builder any = new BooleanQuery.Builder();
         clauses.forEach(clause -> any.add(clause, BooleanClause.Occur.SHOULD));
         return any.build();
+    }
+
+    /** Every term that the query looks for. */
+    static Set<String> terms(String text, Analyzer analyzer) {
+        return QUOTE.splitAsStream(text)
+                .flatMap(part -> words(part, analyzer).stream())
+                .map(Word::term)
+                .collect(Collectors.toSet());
     }
 
     private static Query word(String term, List<String> fields) {

@@ -43,12 +43,17 @@ final class Edition {
         if (changes.isEmpty()) {
             return false;
         }
-        source.keysTouchedBy(changes).stream()
-                .filter(plan::holds)
-                .gather(Gatherers.windowFixed(source.pageSize()))
-                .forEach(keys -> index.apply(source.rows(keys)));
+        refresh(source, plan, source.keysTouchedBy(changes));
         unsaved.addAndGet(changes.size());
         position = changes.getLast().event().position();
         return true;
+    }
+
+    /** Applies the present state of those of the rows that are the shard's. Blocks. */
+    void refresh(Source source, ShardPlan plan, List<String> keys) {
+        keys.stream()
+                .filter(plan::holds)
+                .gather(Gatherers.windowFixed(source.pageSize()))
+                .forEach(some -> index.apply(source.rows(some)));
     }
 }

@@ -30,6 +30,10 @@ public final class Editions {
         return plan;
     }
 
+    long head() {
+        return source.head();
+    }
+
     boolean advance(Edition edition) {
         return edition.advance(source, plan);
     }
@@ -60,14 +64,20 @@ public final class Editions {
         Edition edition = new Edition(emptyIndex.get(), "database", source.head());
         try {
             double total = Math.max(1, source.count(null));
-            List<SourceContract.Row> page = source.page(null, source.pageSize());
+            // One shard of several goes through the keys, and fetches only its own rows.
+            Source scanned = plan.shards() == 1 ? source : source.keysOnly();
+            List<SourceContract.Row> page = scanned.page(null, scanned.pageSize());
             while (!page.isEmpty()) {
-                edition.index()
-                        .apply(page.stream()
-                                .filter(row -> plan.holds(row.key()))
-                                .toList());
+                if (plan.shards() == 1) {
+                    edition.index().apply(page);
+                } else {
+                    edition.refresh(
+                            source,
+                            plan,
+                            page.stream().map(SourceContract.Row::key).toList());
+                }
                 progress.accept(Math.min(1, edition.unsaved().addAndGet(page.size()) / total));
-                page = source.page(page.getLast().key(), source.pageSize());
+                page = scanned.page(page.getLast().key(), scanned.pageSize());
             }
             return edition;
         } catch (RuntimeException failure) {

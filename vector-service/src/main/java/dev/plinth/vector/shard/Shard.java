@@ -40,6 +40,9 @@ public final class Shard {
     /** The part of the progress that reading the rows stands for. */
     private static final double READING = 0.2;
 
+    /** With this share of its graph built, a copy is about as quick as it will get. */
+    private static final double WARM = 0.95;
+
     private final Editions editions;
     private final Executor builder;
     private final Duration saveInterval;
@@ -53,6 +56,10 @@ public final class Shard {
     private volatile @Nullable String followingProblem;
     private volatile @Nullable String keepingProblem;
     private volatile double progress;
+    /** Where the table's events stood when this copy had been read. */
+    private volatile long backlogEnd = Long.MAX_VALUE;
+
+    private volatile boolean warm;
     private volatile boolean stopped;
     private Instant lastSaved = Instant.now();
 
@@ -81,6 +88,19 @@ public final class Shard {
     public void rebuild() {
         rebuildsAsked.incrementAndGet();
         keeper.wake();
+    }
+
+    /** It never goes back, since an edition serves until its successor is complete. */
+    public IndexContract.Standing standing() {
+        if (current == null) {
+            return IndexContract.Standing.OPENING;
+        }
+        return warm ? IndexContract.Standing.WARM : IndexContract.Standing.LOADED;
+    }
+
+    /** What keeps it from following its table. */
+    public Optional<String> problem() {
+        return Optional.ofNullable(followingProblem);
     }
 
     public boolean hasReached(long position) {
@@ -146,6 +166,9 @@ public final class Shard {
             if (current == null) {
                 install(editions.restore().orElseGet(this::load));
             }
+            if (backlogEnd == Long.MAX_VALUE) {
+                backlogEnd = editions.head();
+            }
             boolean advanced = editions.advance(requireNonNull(current));
             announce();
             keeper.wake();
@@ -165,6 +188,9 @@ public final class Shard {
         if (current == null) {
             return REST;
         }
+        warm = warm
+                || (hasReached(backlogEnd)
+                        && using(edition -> edition.index().figures().built() >= WARM));
         long asked = rebuildsAsked.get();
         if (asked > rebuildsDone || using(edition -> edition.index().isWornOut())) {
             replace();
@@ -271,6 +297,6 @@ public final class Shard {
     }
 
     private static PlinthException closed() {
-        return ErrorCode.SCHEMA_CHANGED.because("The index was changed during the search. Try again.");
+        return ErrorCode.SCHEMA_CHANGED.because("The index was changed or moved during the search. Try again.");
     }
 }

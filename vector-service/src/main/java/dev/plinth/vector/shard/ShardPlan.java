@@ -3,6 +3,7 @@ package dev.plinth.vector.shard;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.contract.search.ShardId;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
@@ -18,7 +19,7 @@ import java.util.stream.Stream;
  * What one shard is an index of.
  *
  * @param shards how many its index has
- * @param recipe differs whenever the content would; names are no part of it, so an index outlives a rename
+ * @param recipe differs whenever the content would; names and replicas are no part of it, so an index outlives a change of them
  */
 public record ShardPlan(ShardId id, Table table, List<Column> columns, int shards, String recipe) {
     /** Empty when the table has no such shard. */
@@ -37,7 +38,12 @@ public record ShardPlan(ShardId id, Table table, List<Column> columns, int shard
         List<Column> columns = search.fields().stream()
                 .map(field -> table.column(field).orElseThrow())
                 .toList();
-        return new ShardPlan(id, table, columns, 1, recipe(table, columns, search.language()));
+        return new ShardPlan(
+                id,
+                table,
+                columns,
+                search.shards(),
+                recipe(table, columns, List.of(search.language(), search.shards())));
     }
 
     private static ShardPlan vectors(ShardId id, Table table) {
@@ -45,7 +51,12 @@ public record ShardPlan(ShardId id, Table table, List<Column> columns, int shard
                 .filter(column -> column.id() == id.columnId())
                 .toList();
         VectorOptions options = VectorOptions.of(columns.getFirst()).withEmbed(null);
-        return new ShardPlan(id, table, columns, options.shards(), recipe(table, columns, options));
+        return new ShardPlan(
+                id,
+                table,
+                columns,
+                options.shards(),
+                recipe(table, columns, ((ObjectNode) Json.tree(options)).without("replicas")));
     }
 
     private static String recipe(Table table, List<Column> columns, Object options) {

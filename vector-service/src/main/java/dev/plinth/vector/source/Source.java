@@ -54,6 +54,11 @@ public final class Source {
                 .rows();
     }
 
+    /** The same table, for reading its keys alone. */
+    public Source keysOnly() {
+        return new Source(bus, table, List.of());
+    }
+
     public long count(@Nullable String after) {
         return bus.call(SourceContract.COUNT, new SourceContract.Scan(wanted, after, 0))
                 .await()

@@ -19,13 +19,17 @@ public record CompareAndSet(String table, Filter expected, ObjectNode values) {
 
     /** Blocks. Gives whether the filter matched, and so whether anything was written. */
     public boolean commit(Bus bus, List<? extends Write> dependent) {
+        return commit(bus, Scope.SYSTEM, dependent);
+    }
+
+    /** @param scope of the service, in the database whose tables the dependent writes name */
+    public boolean commit(Bus bus, Scope scope, List<? extends Write> dependent) {
         ObjectNode fallback = dependent.isEmpty() ? null : Json.object().put(NO_MATCH, true);
         List<Write> writes = new ArrayList<>();
         writes.add(new Write.UpdateWhere(table, expected, values, fallback));
         writes.addAll(dependent);
         try {
-            WriteReply reply = bus.call(
-                            RecordsContract.WRITE, WriteRequest.of(Scope.SYSTEM, writes.toArray(Write[]::new)))
+            WriteReply reply = bus.call(RecordsContract.WRITE, WriteRequest.of(scope, writes.toArray(Write[]::new)))
                     .await();
             return reply.outcomes().getFirst().affected() > 0;
         } catch (PlinthException refusal) {

@@ -1,6 +1,9 @@
 package dev.plinth.core.contract.search;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Sharding;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.schema.VectorOptions;
@@ -16,22 +19,31 @@ import java.util.stream.Stream;
 public record ShardId(long tableId, long columnId, int number) {
     public static final long KEYWORDS = 0;
 
-    /** Words are weighed by how rare they are in the whole table, so its keyword index is in one piece. */
-    public static ShardId ofKeywords(Table table) {
-        return new ShardId(table.id(), KEYWORDS, 0);
-    }
-
-    public static List<ShardId> of(Table table, Column column) {
-        return IntStream.range(0, VectorOptions.of(column).shards())
-                .mapToObj(number -> new ShardId(table.id(), column.id(), number))
+    /** The shards of one index. */
+    public static List<ShardId> of(Table table, long columnId) {
+        return IntStream.range(0, sharding(table, columnId).shards())
+                .mapToObj(number -> new ShardId(table.id(), columnId, number))
                 .toList();
     }
 
     public static List<ShardId> all(Table table) {
         return Stream.concat(
-                        vectorColumns(table).stream().flatMap(column -> of(table, column).stream()),
-                        Stream.ofNullable(table.definition().search()).map(_ -> ofKeywords(table)))
+                        vectorColumns(table).stream().map(Column::id),
+                        Stream.ofNullable(table.definition().search()).map(_ -> KEYWORDS))
+                .flatMap(columnId -> of(table, columnId).stream())
                 .toList();
+    }
+
+    /** The table must have that index. */
+    public static Sharding sharding(Table table, long columnId) {
+        if (columnId == KEYWORDS) {
+            return requireNonNull(table.definition().search()).sharding();
+        }
+        return table.columns().stream()
+                .filter(column -> column.id() == columnId)
+                .map(column -> VectorOptions.of(column).sharding())
+                .findFirst()
+                .orElseThrow();
     }
 
     /** The columns that have a vector index. An encrypted one never does. */
