@@ -3,6 +3,7 @@ package dev.plinth.gateway;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.gateway.auth.AuditTrail;
 import dev.plinth.gateway.auth.AuthRoutes;
 import dev.plinth.gateway.auth.Callers;
@@ -31,7 +32,6 @@ import io.vertx.ext.web.Router;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One HTTP server on one event loop. The order of the routes here is the order in which they are tried. */
@@ -62,11 +62,14 @@ final class GatewayVerticle extends VerticleBase {
     @Override
     public Future<?> start() {
         Router router = Router.router(vertx);
-        IntStream.of(400, 404, 405, 500)
-                .forEach(status -> router.errorHandler(status, context -> ErrorReplies.sendUnrouted(context, status)));
         Callers callers = new Callers(bus);
         mount(new Routes(
-                router, door.rateLimits().around(callers), new AuditTrail(bus), door.proxies(), door.bodies()));
+                router,
+                Telemetry.of(vertx),
+                door.rateLimits().around(callers),
+                new AuditTrail(bus),
+                door.proxies(),
+                door.bodies()));
         return Future.all(callers.start(), switchboard.start()).compose(_ -> listen(router));
     }
 

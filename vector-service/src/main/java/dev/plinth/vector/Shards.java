@@ -19,21 +19,21 @@ import dev.plinth.vector.shard.ShardPlan;
 import dev.plinth.vector.snapshot.Snapshots;
 import dev.plinth.vector.source.Source;
 import io.vertx.core.Future;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
-/** The shards that this node holds. Belongs to one verticle. */
+/** The shards that this node holds. One verticle changes them, and any thread may look. */
 final class Shards {
     private final Bus bus;
     private final SearchSettings settings;
     private final Snapshots snapshots;
     private final Procedures closings;
-    private final Map<ShardId, Shard> open = new HashMap<>();
+    private final Map<ShardId, Shard> open = new ConcurrentHashMap<>();
 
     /** One step of one graph at a time, since each takes every core. */
     private final ExecutorService builder = Executors.newSingleThreadExecutor(
@@ -116,7 +116,7 @@ final class Shards {
                 : new VectorIndex(VectorOptions.of(plan.columns().getFirst()), budget());
     }
 
-    private synchronized MemoryBudget budget() {
+    synchronized MemoryBudget budget() {
         if (budget == null) {
             budget = settings.newBudget();
         }

@@ -15,6 +15,7 @@ import dev.plinth.core.contract.search.VectorNodes;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.vector.embed.Embedder;
 import dev.plinth.vector.embed.Models;
 import dev.plinth.vector.keyword.Highlighter;
@@ -80,6 +81,7 @@ public final class VectorService extends VerticleBase {
     @Override
     public Future<?> start() {
         cores = vertx.createSharedWorkerExecutor("search", Runtime.getRuntime().availableProcessors());
+        Telemetry.of(vertx).source("indexes", readings -> new IndexMetrics(bus, catalog, shards).report(readings));
         vertx.setPeriodic(CATALOG_CHECK.toMillis(), _ -> review());
         return Future.all(List.of(
                 catalog.start(),

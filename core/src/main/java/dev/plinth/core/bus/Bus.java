@@ -2,6 +2,7 @@ package dev.plinth.core.bus;
 
 import com.fasterxml.jackson.databind.JsonMappingException;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.wire.ClusterSecret;
 import dev.plinth.core.wire.Seal;
 import dev.plinth.core.wire.Wire;
@@ -74,8 +75,9 @@ public final class Bus {
      * bound {@linkplain Endpoint#on to this node} is for a passing conversation: other nodes are not told of it.
      */
     public <Q, R> Future<Registration> serve(Endpoint<Q, R> endpoint, Function<Q, Future<R>> handler) {
-        return consumers.add(
-                endpoint.address(), endpoint.node() == null, message -> answer(message, endpoint, handler));
+        Function<Q, Future<R>> timed =
+                Telemetry.of(vertx).busOperation(endpoint.operation()).around(handler);
+        return consumers.add(endpoint.address(), endpoint.node() == null, message -> answer(message, endpoint, timed));
     }
 
     public <T> void publish(Topic<T> topic, T hint) {
@@ -141,15 +143,10 @@ public final class Bus {
             Consumers.reply(message, new Parcel.Declined());
             return;
         }
-        Future<R> outcome;
-        try {
-            outcome = handler.apply(request.get());
-        } catch (RuntimeException failure) {
-            outcome = Future.failedFuture(failure);
-        }
-        outcome.onComplete(
-                reply -> Consumers.reply(message, new Parcel.Local(reply)),
-                failure -> Consumers.reply(message, Parcel.refusing(failure)));
+        handler.apply(request.get())
+                .onComplete(
+                        reply -> Consumers.reply(message, new Parcel.Local(reply)),
+                        failure -> Consumers.reply(message, Parcel.refusing(failure)));
     }
 
     private static <T> Optional<T> read(Message<Parcel> message, Class<T> type) {

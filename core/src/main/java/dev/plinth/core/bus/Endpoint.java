@@ -44,6 +44,11 @@ public record Endpoint<Q, R>(
 
     /** The same contract, served by one instance only: for a conversation whose state that instance holds. */
     public Endpoint<Q, R> instance(String id) {
-        return new Endpoint<>(address + "." + id, requestType, replyType, timeout, repeatable, node);
+        return new Endpoint<>(address + "/" + id, requestType, replyType, timeout, repeatable, node);
+    }
+
+    /** The address without its instance. */
+    String operation() {
+        return address.contains("/") ? address.substring(0, address.indexOf('/')) : address;
     }
 }

@@ -47,6 +47,13 @@ public final class Settings {
         return text(name).orElse(fallback);
     }
 
+    /** For a library that reads its own settings. */
+    public Map<String, String> startingWith(String prefix) {
+        Map<String, String> some = new HashMap<>(values);
+        some.keySet().removeIf(name -> !name.startsWith(prefix) || text(name).isEmpty());
+        return some;
+    }
+
     /** A comma-separated list. */
     public List<String> list(String name, String fallback) {
         return Arrays.stream(text(name, fallback).split(","))

@@ -6,6 +6,7 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.auth.IdentityContract.Identity;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import io.vertx.core.Future;
@@ -56,7 +57,7 @@ public final class Callers implements Routes.Identification {
             known = bus.call(IdentityContract.VERIFY, new IdentityContract.Token(withoutScheme(header)));
             verified.put(header, known);
         }
-        return known.map(Identity::caller);
+        return Trace.borrowing(known).map(Identity::caller);
     }
 
     public static String withoutScheme(String header) {

@@ -1,78 +1,93 @@
 package dev.plinth.gateway.health;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.realtime.GroupsContract;
+import dev.plinth.core.telemetry.Readings;
+import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
+import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Collectors;
 
-/** {@code GET /metrics}, in Prometheus's text format. */
+/** {@code GET /metrics}, and the figures of the whole installation, which every gateway adds to its own. */
 public final class MetricsRoute {
+    private static final Duration PATIENCE = Duration.ofSeconds(3);
+    private static final int MOST_SCRAPES = 4;
+    /** Users name groups, so only so many get labels of their own. */
+    private static final int MOST_GROUPS = 100;
+
     private final Bus bus;
-    private final AtomicInteger sockets;
+    private final Telemetry telemetry;
+    private final Procedures scrapes;
 
     public MetricsRoute(Bus bus, AtomicInteger sockets) {
         this.bus = bus;
-        this.sockets = sockets;
+        this.telemetry = Telemetry.of(bus.vertx());
+        this.scrapes = new Procedures(bus.vertx(), "readings of the metrics", MOST_SCRAPES);
+        telemetry.source(
+                "sockets",
+                readings ->
+                        readings.gauge("plinth_realtime_sockets", "WebSockets open on this gateway.", sockets.get()));
     }
 
     public void mount(Routes routes) {
+        telemetry.source("outbox", this::outbox);
+        telemetry.source("groups", this::groups);
         routes.get("/metrics", Route.Audience.ADMINS, "Give the metrics, for Prometheus", exchange -> {
             exchange.caller().requireAdmin("read the metrics");
-            return bus.call(ChangesContract.STATUS, Nothing.NOTHING)
-                    .compose(status -> bus.call(GroupsContract.LIST, exchange.scope())
-                            .map(groups -> render(status, groups.items())))
-                    .map(text -> Reply.content("text/plain; version=0.0.4; charset=utf-8", text.getBytes(UTF_8)));
+            return scrapes.run(() -> Reply.content(Telemetry.CONTENT_TYPE, telemetry.scrape()));
         });
     }
 
-    private String render(ChangesContract.Status status, List<GroupsContract.Group> groups) {
-        return gauge(
-                        "plinth_outbox_entries",
-                        "Committed batches of events that the relay has yet to number.",
-                        Map.of("", status.unsent()))
-                + gauge("plinth_realtime_sockets", "WebSockets open on this gateway.", Map.of("", (long) sockets.get()))
-                + gauge(
-                        "plinth_group_lag",
-                        "Events after a consumer group's checkpoint.",
-                        groups.stream().collect(Collectors.toMap(MetricsRoute::labels, GroupsContract.Group::lag)))
-                + gauge(
-                        "plinth_group_dead_letters",
-                        "Events that a consumer group gave up on.",
-                        groups.stream()
-                                .collect(Collectors.toMap(MetricsRoute::labels, GroupsContract.Group::deadLetters)));
+    private void outbox(Readings readings) {
+        ChangesContract.Status status = bus.call(ChangesContract.STATUS.waiting(PATIENCE), Nothing.NOTHING)
+                .await();
+        readings.gauge(
+                "plinth_outbox_entries",
+                "Committed batches of events that the relay has yet to number.",
+                status.unsent());
+        readings.counter(
+                "plinth_events_total",
+                "Events that the relay has numbered.",
+                status.heads().values().stream().mapToLong(Long::longValue).sum());
     }
 
-    private static String gauge(String name, String help, Map<String, Long> byLabels) {
-        StringBuilder text = new StringBuilder("# HELP " + name + " " + help + "\n# TYPE " + name + " gauge\n");
-        new TreeMap<>(byLabels)
-                .forEach((labels, value) -> text.append(name)
-                        .append(labels)
-                        .append(' ')
-                        .append(value)
-                        .append('\n'));
-        return text.toString();
-    }
-
-    private static String labels(GroupsContract.Group group) {
-        return "{database=%s,collection=%s,group=%s,owner=%s}"
-                .formatted(
-                        quoted(group.database()),
-                        quoted(group.collection()),
-                        quoted(group.name()),
-                        quoted(group.owner()));
-    }
-
-    private static String quoted(String value) {
-        return '"' + value.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n") + '"';
+    private void groups(Readings readings) {
+        if (bus.nodes().running("realtime").isEmpty()) {
+            return;
+        }
+        List<GroupsContract.Group> groups = bus.call(GroupsContract.LIST.waiting(PATIENCE), Scope.SYSTEM)
+                .await()
+                .items();
+        readings.gauge("plinth_groups", "Consumer groups.", groups.size());
+        groups.stream()
+                .sorted(Comparator.comparingLong(group -> -(group.lag() + group.deadLetters())))
+                .limit(MOST_GROUPS)
+                .forEach(group -> {
+                    String[] labels = {
+                        "database",
+                        group.database(),
+                        "collection",
+                        group.collection(),
+                        "group",
+                        group.name(),
+                        "owner",
+                        group.owner()
+                    };
+                    readings.gauge(
+                            "plinth_group_lag", "Events after a consumer group's checkpoint.", group.lag(), labels);
+                    readings.gauge(
+                            "plinth_group_dead_letters",
+                            "Events that a consumer group gave up on.",
+                            group.deadLetters(),
+                            labels);
+                });
     }
 }

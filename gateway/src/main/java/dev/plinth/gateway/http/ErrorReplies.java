@@ -11,8 +11,6 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
-import java.util.HexFormat;
-import java.util.concurrent.ThreadLocalRandom;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,8 +26,7 @@ public final class ErrorReplies {
             return;
         }
         PlinthException refusal = PlinthException.from(failure);
-        String requestId =
-                HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+        String requestId = RequestIds.of(request);
         if (refusal.code() == ErrorCode.INTERNAL) {
             log.error("Request {} ({} {}) failed", requestId, request.method(), request.path());
         }
@@ -46,7 +43,7 @@ public final class ErrorReplies {
     }
 
     /** For what the router refuses before any handler runs. */
-    public static void sendUnrouted(RoutingContext context, int status) {
+    static void sendUnrouted(RoutingContext context, int status) {
         HttpServerRequest request = context.request();
         String route = request.method() + " " + Json.excerpt(TextNode.valueOf(request.path()));
         send(
@@ -81,7 +78,7 @@ public final class ErrorReplies {
                 .put("code", refusal.code().name())
                 .put("message", refusal.getMessage());
         body.set("details", refusal.details());
-        Reply reply = Reply.json(status, body.put("requestId", requestId)).withHeader("x-request-id", requestId);
+        Reply reply = Reply.json(status, body.put("requestId", requestId));
         return switch (status) {
             case 401 -> reply.withHeader("www-authenticate", "Bearer");
             case 429, 503 ->

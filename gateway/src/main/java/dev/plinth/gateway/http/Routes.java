@@ -2,6 +2,8 @@ package dev.plinth.gateway.http;
 
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.http.PathPattern;
+import dev.plinth.core.telemetry.Operation;
+import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.gateway.http.Route.Audience;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
@@ -12,10 +14,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /** Where routes are added. Each runs the same steps: identify the caller, read the body, handle, reply. */
 public final class Routes {
     private final Router router;
+    private final Telemetry telemetry;
     private final Identification identification;
     private final Observation observation;
     private final TrustedProxies proxies;
@@ -42,15 +46,23 @@ public final class Routes {
 
     public Routes(
             Router router,
+            Telemetry telemetry,
             Identification identification,
             Observation observation,
             TrustedProxies proxies,
             BodyReader bodies) {
         this.router = router;
+        this.telemetry = telemetry;
         this.identification = identification;
         this.observation = observation;
         this.proxies = proxies;
         this.bodies = bodies;
+        IntStream.of(400, 404, 405, 500)
+                .forEach(status -> router.errorHandler(status, context -> {
+                    Operation.Run run = telemetry.route("*", "(none)").begin(RequestIds.trace(context.request()));
+                    ErrorReplies.sendUnrouted(context, status);
+                    run.end(status);
+                }));
     }
 
     /** Every route so far, in the order in which they are tried. */
@@ -89,6 +101,7 @@ public final class Routes {
      */
     public void changing(Function<HttpServerRequest, Future<Optional<Action>>> lookUp) {
         List<Route> earlier = added();
+        Operation custom = telemetry.route("*", "(custom)");
         // First in the router, since a handler that passes a request on makes it forget a mismatch of methods.
         router.route("/api/*").order(-1).handler(context -> {
             HttpServerRequest request = context.request();
@@ -105,7 +118,12 @@ public final class Routes {
                         || earlier.stream().anyMatch(route -> takes(route, request))) {
                     context.next();
                 } else if (outcome.succeeded()) {
-                    handle(context, Audience.BY_RULES, false, outcome.result().orElseThrow());
+                    handle(
+                            context,
+                            custom,
+                            Audience.BY_RULES,
+                            false,
+                            outcome.result().orElseThrow());
                 } else {
                     ErrorReplies.send(request, outcome.cause());
                 }
@@ -116,12 +134,15 @@ public final class Routes {
     private void add(Route route, boolean streaming, Action action) {
         added.add(route);
         Action observed = observation.observe(route, action);
+        Operation operation = telemetry.route(route.method().name(), route.path());
         router.route(route.method(), route.path())
-                .handler(context -> handle(context, route.audience(), streaming, observed));
+                .handler(context -> handle(context, operation, route.audience(), streaming, observed));
     }
 
-    private void handle(RoutingContext context, Audience audience, boolean streaming, Action action) {
+    private void handle(
+            RoutingContext context, Operation operation, Audience audience, boolean streaming, Action action) {
         HttpServerRequest request = context.request();
+        Operation.Run run = operation.begin(RequestIds.trace(request));
         boolean buffered = !streaming && !request.method().equals(HttpMethod.GET);
         if (buffered || streaming) {
             request.pause();
@@ -131,7 +152,8 @@ public final class Routes {
                 .compose(caller -> buffered
                         ? bodies.read(context, body -> action.handle(new Exchange(context, proxies, caller, body)))
                         : action.handle(new Exchange(context, proxies, caller, bodies.none())))
-                .onComplete(reply -> reply.send(request.response()), failure -> ErrorReplies.send(request, failure));
+                .onComplete(reply -> reply.send(request.response()), failure -> ErrorReplies.send(request, failure))
+                .onComplete(_ -> run.end(request.response().getStatusCode()));
     }
 
     private static boolean takes(Route route, HttpServerRequest request) {

@@ -62,6 +62,11 @@ responses:
 operations:
   GET /health:
     responses: {"200": {$ref: "#/components/responses/Status"}}
+  GET /metrics:
+    responses:
+      "200":
+        description: The answering process's figures, in Prometheus's text format.
+        content: {text/plain: {schema: {type: string}}}
   GET /ready:
     responses: {"200": {$ref: "#/components/responses/Status"}}
   GET /api/admin/nodes:

@@ -2,10 +2,9 @@ package dev.plinth.launcher.cli;
 
 import dev.plinth.core.settings.Settings;
 import dev.plinth.launcher.client.Terminal;
+import dev.plinth.launcher.logging.Logs;
 import dev.plinth.launcher.server.Server;
 import java.util.HashMap;
-import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -18,8 +17,6 @@ import picocli.CommandLine.Spec;
         description = "Run the server. Settings come from these flags, then the environment, then ./.env.",
         sortOptions = false)
 final class ServeCommand implements Callable<Integer> {
-    private static final List<String> LOG_LEVELS = List.of("error", "warn", "info", "debug");
-
     private final Map<String, String> flags = new HashMap<>();
 
     @Spec
@@ -52,7 +49,7 @@ final class ServeCommand implements Callable<Integer> {
     public Integer call() throws InterruptedException {
         Terminal terminal = PlinthCommand.terminal(command);
         Settings settings = LocalSettings.of(terminal, flags);
-        setLogLevel(settings);
+        Logs.configure(settings);
         Server server = new Server(settings);
         // Hooked before the start, so that a signal during it leaves no PostgreSQL behind.
         Runtime.getRuntime().addShutdownHook(new Thread(server::close, "plinth-stop"));
@@ -63,14 +60,5 @@ final class ServeCommand implements Callable<Integer> {
         }
         server.awaitStop();
         return 0;
-    }
-
-    /** The logger reads this as each class first asks for one, so it comes before any service is loaded. */
-    private static void setLogLevel(Settings settings) {
-        String level = settings.text("LOG_LEVEL", "info").strip().toLowerCase(Locale.ROOT);
-        if (!LOG_LEVELS.contains(level)) {
-            throw settings.invalid("LOG_LEVEL", "one of " + String.join(", ", LOG_LEVELS));
-        }
-        System.setProperty("org.slf4j.simpleLogger.log.dev.plinth", level);
     }
 }

@@ -12,10 +12,12 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.functions.Jobs;
 import dev.plinth.functions.Scripts;
 import dev.plinth.gateway.Gateway;
 import dev.plinth.launcher.cluster.ClusterSettings;
+import dev.plinth.launcher.monitoring.Monitoring;
 import dev.plinth.launcher.postgres.EmbeddedPostgres;
 import dev.plinth.launcher.redis.EmbeddedRedis;
 import dev.plinth.query.QueryEngine;
@@ -87,6 +89,13 @@ public final class Server implements AutoCloseable {
             Attachment attachment = attach(cluster);
             Bus bus = attachment.bus();
             management.get("/ready", () -> readiness(bus));
+            management.get(
+                    "/metrics",
+                    () -> new ManagementPort.Page(
+                            200,
+                            Telemetry.CONTENT_TYPE,
+                            Telemetry.of(bus.vertx()).scrape()));
+            teardown.add(Monitoring.start(bus, settings));
             deployServices(bus);
             teardown.addAsync(attachment::drained);
             deploy(bus, Service.GATEWAY, () -> Gateway.deploy(bus, settings, eventLoops))

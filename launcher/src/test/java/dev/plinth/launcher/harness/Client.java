@@ -36,6 +36,10 @@ public final class Client {
         this.headers = headers;
     }
 
+    public static Client of(URI server) {
+        return new Client(() -> server, Map.of());
+    }
+
     /** Makes any text one path segment or one query value. */
     public static String encode(Object text) {
         return ApiClient.encode(text.toString());

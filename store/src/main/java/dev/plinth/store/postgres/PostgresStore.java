@@ -33,7 +33,7 @@ public final class PostgresStore implements Store {
 
     /** Connects, and prepares an empty database. Blocks, and throws a {@link StartupException} with the reason. */
     public static Store open(Vertx vertx, StoreSettings settings) {
-        PostgresConnections connections = new PostgresConnections(vertx, settings);
+        PostgresConnections connections = new PostgresConnections(vertx, settings, "records");
         Throwable unreachable = connections
                 .pool()
                 .query("SELECT 1")
@@ -48,7 +48,7 @@ public final class PostgresStore implements Store {
             PostgresNames names = PostgresBootstrap.prepare(connections);
             StoreSettings forSchema = new StoreSettings(
                     settings.url(), SCHEMA_CONNECTIONS, settings.poolWait(), settings.statementTimeout());
-            return new PostgresStore(connections, new PostgresConnections(vertx, forSchema), names);
+            return new PostgresStore(connections, new PostgresConnections(vertx, forSchema, "schema"), names);
         } catch (PgException | PlinthException refused) {
             throw cannotUse(connections, refused);
         }

@@ -11,6 +11,14 @@ public final class MemoryBudget {
         this.limit = limit;
     }
 
+    public long limit() {
+        return limit;
+    }
+
+    public synchronized long taken() {
+        return taken;
+    }
+
     synchronized void take(long bytes) {
         if (taken + bytes > limit) {
             throw ErrorCode.OVERLOADED.because(

@@ -6,6 +6,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.telemetry.Trace;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -53,7 +54,8 @@ public final class CatalogFollower {
                 }
             });
         }
-        return catchingUp.compose(fetched -> fetched.version() == 0 ? Future.failedFuture(notLoaded()) : current());
+        return Trace.borrowing(catchingUp)
+                .compose(fetched -> fetched.version() == 0 ? Future.failedFuture(notLoaded()) : current());
     }
 
     /** As {@link #current}, from a thread that may block. */

@@ -23,13 +23,17 @@ public final class PostgresConnections {
     private final PgConnectOptions options;
     private final Pool pool;
 
-    /** Connects to nothing yet. */
-    public PostgresConnections(Vertx vertx, StoreSettings settings) {
+    /**
+     * Connects to nothing yet.
+     *
+     * @param purpose names the pool in the metrics
+     */
+    public PostgresConnections(Vertx vertx, StoreSettings settings, String purpose) {
         this.vertx = vertx;
         this.settings = settings;
         this.options = PostgresAddress.options(settings);
         this.pool = PgBuilder.pool()
-                .with(poolOptions(settings.poolSize()))
+                .with(poolOptions(settings.poolSize()).setName(purpose))
                 .connectingTo(options)
                 .using(vertx)
                 .build();
@@ -42,7 +46,7 @@ public final class PostgresConnections {
     /** Sends statements without waiting for earlier answers. It closes with the verticle that opens it. */
     public SqlClient openPipeline() {
         return PgBuilder.client()
-                .with(poolOptions(PIPELINED_CONNECTIONS))
+                .with(poolOptions(PIPELINED_CONNECTIONS).setName("pipeline"))
                 .connectingTo(options)
                 .using(vertx)
                 .build();

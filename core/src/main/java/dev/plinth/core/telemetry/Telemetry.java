@@ -1,0 +1,97 @@
+package dev.plinth.core.telemetry;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.plinth.core.error.PlinthException;
+import io.vertx.core.Vertx;
+import io.vertx.core.internal.VertxInternal;
+import io.vertx.core.spi.metrics.PoolMetrics;
+import io.vertx.core.spi.metrics.VertxMetrics;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What one server tells of itself. Work under way only adds to counters; all else is read when somebody asks. No label
+ * comes from a request, so their number is bounded. Any thread may use it.
+ */
+public final class Telemetry implements VertxMetrics {
+    public static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
+
+    private static final Logger log = LoggerFactory.getLogger(Telemetry.class);
+
+    private final Map<String, Operation> operations = new ConcurrentHashMap<>();
+    private final Map<String, PoolUse> pools = new ConcurrentHashMap<>();
+    private final Map<String, Consumer<Readings>> sources = new ConcurrentHashMap<>();
+    private volatile @Nullable Tracer tracer;
+
+    Telemetry() {}
+
+    public static Telemetry of(Vertx vertx) {
+        return (Telemetry) ((VertxInternal) vertx).metrics();
+    }
+
+    /** @param route the pattern of its path */
+    public Operation route(String method, String route) {
+        return operations.computeIfAbsent(
+                method + " " + route,
+                name -> new Operation(this, Operation.Kind.HTTP, name, "method", method, "route", route));
+    }
+
+    public Operation busOperation(String name) {
+        return operations.computeIfAbsent(name, _ -> new Operation(this, Operation.Kind.BUS, name, "operation", name));
+    }
+
+    /** Adds or replaces a source, which is read at each scrape. It may block for a few seconds, or throw. */
+    public void source(String name, Consumer<Readings> source) {
+        sources.put(name, source);
+    }
+
+    public void traceWith(Tracer chosen) {
+        tracer = chosen;
+    }
+
+    /** Everything, in Prometheus's text format. A source that fails is marked so, and holds up no other. Blocks. */
+    public byte[] scrape() {
+        Readings readings = new Readings();
+        operations.values().forEach(operation -> operation.report(readings));
+        pools.values().forEach(pool -> pool.report(readings));
+        try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
+            sources.forEach((name, source) -> threads.execute(() -> read(name, source, readings)));
+        }
+        return readings.text().getBytes(UTF_8);
+    }
+
+    /** Pools of one purpose are added up. Those of HTTP clients are named after their hosts, and so go unnamed. */
+    @Override
+    public PoolMetrics<?, ?> createPoolMetrics(String type, String name, int size) {
+        String purpose = Set.of("sql", "worker").contains(type) && !name.startsWith("__") ? name : "default";
+        return pools.computeIfAbsent(type + " " + purpose, _ -> new PoolUse(type, purpose))
+                .open(size);
+    }
+
+    @Nullable
+    Tracer tracer() {
+        return tracer;
+    }
+
+    private static void read(String name, Consumer<Readings> source, Readings readings) {
+        int up = 1;
+        try {
+            source.accept(readings);
+        } catch (RuntimeException failure) {
+            log.debug(
+                    "The metrics of {} are missing: {}",
+                    name,
+                    PlinthException.from(failure).getMessage());
+            up = 0;
+        }
+        readings.gauge("plinth_metrics_source_up", "Whether this source could be read.", up, "source", name);
+    }
+}

@@ -1,0 +1,185 @@
+package dev.plinth.launcher.monitoring;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import dev.plinth.core.error.StartupException;
+import dev.plinth.core.json.Json;
+import dev.plinth.launcher.harness.Client;
+import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.TestServer;
+import io.opentelemetry.proto.collector.trace.v1.ExportTraceServiceRequest;
+import io.opentelemetry.proto.trace.v1.Span;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+/** A gateway in this JVM and the services in another, both sending spans to a collector on loopback. */
+class TracingTest {
+    private static final String TRACE = "4bf92f3577b34da6a3ce929d0e0e4736";
+    private static final String CLIENTS_SPAN = "00f067aa0ba902b7";
+    private static final List<Collected> SPANS = new CopyOnWriteArrayList<>();
+    private static final int FIRST_PORT = Scratch.freePort();
+
+    private static HttpServer collector;
+    private static TestServer gateway;
+    private static TestServer services;
+
+    private record Collected(String node, String name, String trace, String id, String parent) {}
+
+    @BeforeAll
+    static void start() throws IOException {
+        collector = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        collector.createContext("/v1/traces", TracingTest::collect);
+        collector.start();
+        gateway = member("gateway", FIRST_PORT).with("NODE_NAME", "front").start();
+        services = member("schema,query,auth", Scratch.freePort())
+                .with("NODE_NAME", "back")
+                .with("LOG_FORMAT", "json")
+                .with("LOG_LEVEL", "debug")
+                .inOwnProcess()
+                .start();
+        Eventually.passes(() -> gateway.anonymous().get("/api/nothing").expect(404));
+    }
+
+    @AfterAll
+    static void stop() {
+        Stream.of(gateway, services).filter(Objects::nonNull).forEach(TestServer::close);
+        collector.stop(0);
+    }
+
+    /** They share a token, and so the gateway's one question about it. */
+    @Test
+    void eachRequestsIdIsInTheOtherProcesssLog() {
+        Client admin = gateway.admin();
+        List<String> ids = IntStream.range(0, 8)
+                .parallel()
+                .mapToObj(_ -> admin.get("/api/role_definition")
+                        .expect(200)
+                        .header("x-request-id")
+                        .orElseThrow())
+                .toList();
+
+        Eventually.passes(() -> assertThat(logged())
+                .filteredOn(line -> line.path("message").asText().startsWith("query.list answered 200"))
+                .map(line -> line.path("requestId").asText())
+                .containsAll(ids));
+        assertThat(ids).doesNotHaveDuplicates();
+        assertThat(logged()).allMatch(line -> line.has("time") && line.has("level") && line.has("logger"));
+        assertThat(services.process().output())
+                .doesNotContain(gateway.adminUser().token(), TestServer.PASSWORD);
+    }
+
+    @Test
+    void aProxysIdIsKeptUnlessItCouldMisleadALog() {
+        Client client = gateway.anonymous().withHeader("traceparent", "00-nonsense");
+        assertThat(client.withHeader("x-request-id", "proxy-7")
+                        .get("/api/nothing")
+                        .at("/requestId")
+                        .asText())
+                .isEqualTo("proxy-7");
+        for (String id : List.of("a\" - forged", "x".repeat(65))) {
+            assertThat(client.withHeader("x-request-id", id)
+                            .get("/health")
+                            .header("x-request-id")
+                            .orElseThrow())
+                    .matches("[0-9a-f]{16}");
+        }
+    }
+
+    @Test
+    void spansOfBothProcessesHangFromTheClients() {
+        gateway.admin()
+                .withHeader("traceparent", "00-" + TRACE + "-" + CLIENTS_SPAN + "-01")
+                .post("/api/role_definition", Map.of("name", "traced"))
+                .ok();
+
+        Eventually.passes(() -> {
+            Collected request = childOf(CLIENTS_SPAN, "POST /api/:table");
+            assertThat(request.node()).isEqualTo("front");
+            assertThat(childOf(request.id(), "query.write").node()).isEqualTo("back");
+            assertThat(childOf(childOf(request.id(), "auth.audit").id(), "query.write")
+                            .node())
+                    .isEqualTo("back");
+        });
+        assertThat(logged()).anyMatch(line -> line.path("traceId").asText().equals(TRACE));
+    }
+
+    @Test
+    void aBadSettingStopsTheStart() {
+        TestServer server = TestServer.create().with("OTEL_EXPORTER_OTLP_ENDPOINT", "no address");
+        assertThatThrownBy(server::start).isInstanceOf(StartupException.class).hasMessageContaining("OTEL_");
+    }
+
+    private static Collected childOf(String parent, String name) {
+        List<Collected> found = SPANS.stream()
+                .filter(span -> span.trace().equals(TRACE)
+                        && span.parent().equals(parent)
+                        && span.name().equals(name))
+                .toList();
+        assertThat(found).as("%s among %s", name, SPANS).hasSize(1);
+        return found.getFirst();
+    }
+
+    private static List<JsonNode> logged() {
+        return services.process()
+                .output()
+                .lines()
+                .filter(line -> line.startsWith("{") && line.endsWith("}"))
+                .map(Json::read)
+                .toList();
+    }
+
+    private static TestServer member(String names, int port) {
+        return TestServer.create()
+                .with("SERVICES", names)
+                .with("JWT_SECRET", "a secret that the nodes of this test share")
+                .with("CLUSTER_MEMBERS", "127.0.0.1:" + FIRST_PORT)
+                .with("CLUSTER_PORT", Integer.toString(port))
+                .with(
+                        "OTEL_EXPORTER_OTLP_ENDPOINT",
+                        "http://127.0.0.1:" + collector.getAddress().getPort())
+                .with("OTEL_BSP_SCHEDULE_DELAY", "50");
+    }
+
+    private static void collect(HttpExchange exchange) throws IOException {
+        try (exchange) {
+            ExportTraceServiceRequest.parseFrom(exchange.getRequestBody())
+                    .getResourceSpansList()
+                    .forEach(resource -> {
+                        String node = resource.getResource().getAttributesList().stream()
+                                .filter(attribute -> attribute.getKey().equals("service.instance.id"))
+                                .map(attribute -> attribute.getValue().getStringValue())
+                                .collect(joining());
+                        resource.getScopeSpansList()
+                                .forEach(scope -> scope.getSpansList().forEach(span -> SPANS.add(read(node, span))));
+                    });
+            exchange.sendResponseHeaders(200, -1);
+        }
+    }
+
+    private static Collected read(String node, Span span) {
+        HexFormat hex = HexFormat.of();
+        return new Collected(
+                node,
+                span.getName(),
+                hex.formatHex(span.getTraceId().toByteArray()),
+                hex.formatHex(span.getSpanId().toByteArray()),
+                hex.formatHex(span.getParentSpanId().toByteArray()));
+    }
+}
