@@ -75,8 +75,16 @@ final class HazelcastSetup {
     private static JavaSerializationFilterConfig onlyItsOwnClasses() {
         JavaSerializationFilterConfig filter = new JavaSerializationFilterConfig().setDefaultsDisabled(true);
         filter.getWhitelist()
-                .addPackages("java.lang", "com.hazelcast.core", "com.hazelcast.spi.exception")
-                .addClasses("[Ljava.lang.StackTraceElement;", "java.util.ArrayList", "java.util.Collections$EmptyList");
+                .addPrefixes("com.hazelcast.")
+                .addPackages("java.lang")
+                .addClasses(
+                        "[Ljava.lang.StackTraceElement;",
+                        "java.io.IOException",
+                        "java.util.ArrayList",
+                        "java.util.Collections$EmptyList",
+                        "java.util.concurrent.ExecutionException",
+                        "java.util.concurrent.RejectedExecutionException",
+                        "java.util.concurrent.TimeoutException");
         return filter;
     }
 
