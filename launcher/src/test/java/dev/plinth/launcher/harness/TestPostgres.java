@@ -3,25 +3,13 @@ package dev.plinth.launcher.harness;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.BooleanNode;
-import com.fasterxml.jackson.databind.node.DecimalNode;
-import com.fasterxml.jackson.databind.node.NullNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.TextNode;
-import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.launcher.postgres.EmbeddedPostgres;
-import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.pgclient.PgConnection;
-import io.vertx.sqlclient.Row;
-import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.SqlConnection;
-import io.vertx.sqlclient.Tuple;
-import io.vertx.sqlclient.data.Numeric;
 import java.util.List;
 
 /** The one PostgreSQL of the test JVM, in which each server gets a database of its own. */
@@ -50,15 +38,7 @@ public final class TestPostgres implements TestStore {
 
     /** Runs SQL on a connection of its own. Parameters are {@code $1}, {@code $2}; each row is an object. */
     public static List<JsonNode> query(String url, String sql, Object... parameters) {
-        SqlConnection connection = connect(url);
-        try {
-            Future<RowSet<Row>> rows = parameters.length == 0
-                    ? connection.query(sql).execute()
-                    : connection.preparedQuery(sql).execute(Tuple.from(parameters));
-            return rows.await().stream().map(TestPostgres::json).toList();
-        } finally {
-            connection.close().await();
-        }
+        return SqlRows.query(connect(url), sql, parameters);
     }
 
     /** For a test that holds a lock or a transaction. The caller closes it. On another store the test is skipped. */
@@ -75,23 +55,5 @@ public final class TestPostgres implements TestStore {
             postgres = Scratch.closeAtExit(EmbeddedPostgres.start(Scratch.folder(), settings));
         }
         return postgres;
-    }
-
-    private static JsonNode json(Row row) {
-        ObjectNode object = Json.object();
-        for (int index = 0; index < row.size(); index++) {
-            object.set(
-                    row.getColumnName(index),
-                    switch (row.getValue(index)) {
-                        case null -> NullNode.getInstance();
-                        case Numeric exact -> DecimalNode.valueOf(exact.bigDecimalValue());
-                        case Number number -> Json.read(number.toString());
-                        case Boolean flag -> BooleanNode.valueOf(flag);
-                        case Buffer bytes -> Json.tree(bytes.getBytes());
-                        case Object[] array -> Json.tree(array);
-                        case Object other -> TextNode.valueOf(other.toString());
-                    });
-        }
-        return object;
     }
 }

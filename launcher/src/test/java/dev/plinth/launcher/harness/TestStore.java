@@ -29,6 +29,8 @@ public interface TestStore {
     static TestStore named(String name) {
         return switch (name) {
             case "postgres" -> TestPostgres.STORE;
+            case "mariadb" -> TestMySql.MARIADB;
+            case "mysql" -> TestMySql.MYSQL;
             default -> throw new IllegalArgumentException("plinth.store names no store: " + name);
         };
     }

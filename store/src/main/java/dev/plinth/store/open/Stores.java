@@ -3,6 +3,7 @@ package dev.plinth.store.open;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.mysql.MySqlStore;
 import dev.plinth.store.postgres.PostgresStore;
 import io.vertx.core.Vertx;
 
@@ -14,6 +15,7 @@ public final class Stores {
     public static Store open(Vertx vertx, StoreSettings settings) {
         return switch (settings.scheme()) {
             case "postgres", "postgresql" -> PostgresStore.open(vertx, settings);
+            case "mysql", "mariadb" -> MySqlStore.open(vertx, settings);
             default ->
                 throw new StartupException(
                         "DATABASE_URL must begin with postgres://, mysql://, mariadb:// or mongodb://.");

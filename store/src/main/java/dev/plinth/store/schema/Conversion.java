@@ -9,7 +9,10 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Values;
+import java.math.BigDecimal;
+import java.time.Instant;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A column's change of type or constraints. Every value goes by way of its text, and must then be one that the API
@@ -40,11 +43,16 @@ public record Conversion(Column from, Column to) {
                     || text.equals(to.options().dimensions().toString());
         }
         try {
-            Values.toStore(to, to.name(), asInput(text));
+            valueOf(text);
             return true;
         } catch (PlinthException unfit) {
             return false;
         }
+    }
+
+    /** What the new column holds for a text that it {@link #accepts}. Not for vectors, whose text is only a size. */
+    public @Nullable Object valueOf(String text) {
+        return Values.toStore(to, to.name(), asInput(text));
     }
 
     private JsonNode asInput(String text) {
@@ -60,6 +68,25 @@ public record Conversion(Column from, Column to) {
             case JSON -> from.kind() == ValueKind.TEXT ? document(text) : TextNode.valueOf(text);
             case TEXT, UUID, DATE, INSTANT, VECTOR -> TextNode.valueOf(text);
         };
+    }
+
+    /** The text by way of which a value of the old column goes. */
+    public String textOf(Object value) {
+        return switch (value) {
+            case Boolean flag when to.kind().isNumeric() -> flag ? "1" : "0";
+            case BigDecimal number -> number.toPlainString();
+            case Double _, Instant _ -> Values.toJson(from, value).asText();
+            case JsonNode json when json.isTextual() && to.kind() != ValueKind.CHOICES -> json.textValue();
+            case float[] vector -> Integer.toString(vector.length);
+            default -> value.toString();
+        };
+    }
+
+    /** What the new column holds for a value of the old one whose text it {@link #accepts}. */
+    public @Nullable Object convert(Object value) {
+        return to.kind() == ValueKind.JSON && from.kind() != ValueKind.TEXT
+                ? Values.toJson(from, value)
+                : valueOf(textOf(value));
     }
 
     private static JsonNode number(String text) {

@@ -1,0 +1,61 @@
+package dev.plinth.store.mysql.records;
+
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.schema.Table;
+import dev.plinth.store.mysql.connection.MySqlConnections;
+import dev.plinth.store.mysql.sql.MySqlNames;
+import dev.plinth.store.sql.Session;
+import io.vertx.core.Future;
+import io.vertx.sqlclient.Tuple;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps writes away from a table while a schema change has it half done. Each table has a row that its writers hold in
+ * share mode and that a change closes. Being data, it stays closed after a crash until the change has been undone.
+ *
+ * <p>Whoever meets a closed fence lets go of everything before waiting, since the change may need what it holds.
+ */
+final class Fences {
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(10);
+    private static final Duration LONGEST_PAUSE = Duration.ofMillis(250);
+
+    private final MySqlConnections connections;
+    private final String enter;
+    private final String closed;
+
+    Fences(MySqlConnections connections, MySqlNames names) {
+        this.connections = connections;
+        this.enter = names.own("SELECT closed FROM @fences WHERE table_id = ? LOCK IN SHARE MODE");
+        this.closed = names.own("SELECT 1 FROM @fences WHERE closed AND table_id BETWEEN ? AND ? LIMIT 1");
+    }
+
+    /** Whether the table may be written. If so, no change touches it until the session's transaction ends. */
+    Future<Boolean> enter(Session session, Table table) {
+        return session.connection()
+                .preparedQuery(enter)
+                .execute(Tuple.of(table.id()))
+                .map(rows -> rows.stream().noneMatch(row -> row.getBoolean(0)));
+    }
+
+    /** @param table null to wait for every table */
+    Future<Void> opened(@Nullable Table table) {
+        Tuple ids = table == null ? Tuple.of(0L, Long.MAX_VALUE) : Tuple.of(table.id(), table.id());
+        return opened(ids, FIRST_PAUSE, Instant.now().plus(connections.statementTimeout()));
+    }
+
+    private Future<Void> opened(Tuple ids, Duration pause, Instant deadline) {
+        return connections.run(closed, ids).compose(rows -> {
+            if (rows.size() == 0) {
+                return Future.succeededFuture();
+            }
+            if (Instant.now().isAfter(deadline)) {
+                return Future.failedFuture(ErrorCode.TIMEOUT.because(
+                        "A schema change has held a table for longer than STATEMENT_TIMEOUT allows. Try again."));
+            }
+            Duration next = pause.compareTo(LONGEST_PAUSE) < 0 ? pause.multipliedBy(2) : pause;
+            return connections.vertx().timer(pause.toMillis()).compose(_ -> opened(ids, next, deadline));
+        });
+    }
+}

@@ -1,0 +1,130 @@
+package dev.plinth.store.mysql.records;
+
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.store.RecordStore;
+import dev.plinth.store.mysql.connection.MySqlConnections;
+import dev.plinth.store.mysql.connection.MySqlErrors;
+import dev.plinth.store.mysql.sql.MySqlDialect;
+import dev.plinth.store.mysql.sql.WriteSql;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.sql.QuickLane;
+import dev.plinth.store.sql.Refusals;
+import dev.plinth.store.sql.Sql;
+import dev.plinth.store.sql.SqlReader;
+import dev.plinth.store.view.SqlStatements;
+import dev.plinth.store.view.SqlViews;
+import dev.plinth.store.write.Outbox;
+import dev.plinth.store.write.Transaction;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+public final class MySqlRecordStore implements RecordStore {
+    private final MySqlConnections connections;
+    private final MySqlDialect dialect;
+    private final WriteSql writes;
+    private final Fences fences;
+    private final MySqlOutbox outbox;
+
+    public MySqlRecordStore(MySqlConnections connections, WriteSql writes) {
+        this.connections = connections;
+        this.dialect = writes.dialect();
+        this.writes = writes;
+        this.fences = new Fences(connections, dialect.names());
+        this.outbox = new MySqlOutbox(connections, dialect.names());
+    }
+
+    @Override
+    public Reader openReader() {
+        return new SqlReader(
+                () -> new Sql(dialect), connections.pool(), new QuickLane(connections.openPipeline()), this::readAgain);
+    }
+
+    @Override
+    public <T> T transact(Function<Transaction, T> work) {
+        return writing(transaction -> work.apply(transaction));
+    }
+
+    @Override
+    public <T> T readConsistently(Function<Reader, T> work) {
+        return afterAnyChange(() -> connections.inTransaction(
+                MySqlViews.SNAPSHOT,
+                "",
+                session -> work.apply(new SqlReader(
+                        () -> new Sql(dialect),
+                        session.connection(),
+                        null,
+                        (failure, _) -> MySqlErrors.failed(failure)))));
+    }
+
+    @Override
+    public SqlViews views() {
+        return new MySqlViews(connections, dialect);
+    }
+
+    @Override
+    public SqlStatements statements() {
+        return new MySqlStatements(connections, dialect, fences);
+    }
+
+    @Override
+    public Outbox outbox() {
+        return outbox;
+    }
+
+    @Override
+    public Future<Void> ping() {
+        return connections
+                .pool()
+                .query("SELECT 1")
+                .execute()
+                .recover(MySqlErrors::failed)
+                .mapEmpty();
+    }
+
+    /** A write that met a change waits for it. If the change was undone, the write is only to be repeated. */
+    private <T> T writing(Function<MySqlTransaction, T> work) {
+        Revisions revisions = new Revisions(dialect.names(), fences);
+        try {
+            return connections.inTransaction(session -> {
+                MySqlTransaction transaction = new MySqlTransaction(session, writes, outbox, revisions);
+                T result = work.apply(transaction);
+                transaction.finish();
+                return result;
+            });
+        } catch (PlinthException refusal) {
+            if (refusal.code() != ErrorCode.SCHEMA_CHANGED) {
+                throw refusal;
+            }
+            fences.opened(revisions.fencedOff()).await();
+            throw revisions.fencedOff() != null
+                            && revisions.areCurrent(connections.pool()).await()
+                    ? Refusals.contended()
+                    : refusal;
+        }
+    }
+
+    /** The catalog that explains a failure is not there until the change has ended. */
+    private <T> T afterAnyChange(Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (PlinthException refusal) {
+            if (refusal.code() == ErrorCode.SCHEMA_CHANGED) {
+                fences.opened(null).await();
+            }
+            throw refusal;
+        }
+    }
+
+    /** A read that finds its table altered waits for the change, which may yet be undone, and then tries once more. */
+    private Future<List<Object[]>> readAgain(Throwable failure, Sql read) {
+        Throwable translated = MySqlErrors.translate(failure);
+        return translated instanceof PlinthException refusal && refusal.code() == ErrorCode.SCHEMA_CHANGED
+                ? fences.opened(null)
+                        .compose(_ -> connections.run(read.text(), read.parameters()))
+                        .map(read::decode)
+                : Future.failedFuture(translated);
+    }
+}

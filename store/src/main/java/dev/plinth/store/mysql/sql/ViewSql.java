@@ -1,0 +1,107 @@
+package dev.plinth.store.mysql.sql;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.ValueKind;
+import dev.plinth.store.mysql.sql.AdminText.Piece;
+import dev.plinth.store.read.ColumnPath;
+import dev.plinth.store.sql.ConditionSql;
+import dev.plinth.store.sql.FromClause;
+import dev.plinth.store.sql.Sql;
+import dev.plinth.store.view.SqlView;
+import dev.plinth.store.view.ViewText;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Consumer;
+
+/** Writes a view as a subquery, with a common table expression for each of its sources. */
+public final class ViewSql {
+    /** The server drops the order of a subquery that has no limit. */
+    private static final String EVERY_ROW = " LIMIT 9223372036854775807";
+
+    private final MySqlDialect dialect;
+    private final SqlView view;
+    private final String body;
+
+    /** Refuses what {@link AdminText} does. */
+    public ViewSql(MySqlDialect dialect, SqlView view) {
+        this.dialect = dialect;
+        this.view = view;
+        List<Piece> pieces = AdminText.vet(view.text(), ViewText::refusal);
+        boolean losesOrder = pieces.stream().anyMatch(piece -> piece.depth() == 0 && piece.is("order"))
+                && pieces.stream().noneMatch(piece -> piece.depth() == 0 && piece.is("limit", "fetch"));
+        this.body = pieces.stream().map(Piece::text).collect(joining()) + (losesOrder ? EVERY_ROW : "");
+    }
+
+    /** The view over sources of the right types that read no table. It gives no row. */
+    public String overEmptySources() {
+        Sql sql = new Sql(dialect);
+        write(
+                sql,
+                () -> sql.append("*"),
+                source -> sql.each(
+                        source.fields(), ", ", field -> alias(sql.append("CAST(NULL AS " + type(field) + ")"), field)));
+        return sql.append(" WHERE FALSE LIMIT 0").text();
+    }
+
+    /** What writes the view wherever a statement selects from its result. */
+    public Consumer<Sql> result(List<Column> columns) {
+        return sql -> {
+            Runnable cells = () -> sql.each(columns, ", ", column -> cell(sql, column))
+                    .append(", " + dialect.flavor().rowNumber() + " AS ")
+                    .name(SqlView.POSITION);
+            write(sql.append("("), cells, source -> visibleRows(sql, source));
+            sql.append(")");
+        };
+    }
+
+    private void cell(Sql sql, Column column) {
+        Runnable inside = () -> sql.append("body.").append(AdminText.quoted(column.name()));
+        if (column.kind() == ValueKind.TEXT || column.kind() == ValueKind.UUID) {
+            dialect.distinctly(sql, inside);
+        } else {
+            inside.run();
+        }
+        sql.append(" AS ").name(column);
+    }
+
+    private void write(Sql sql, Runnable cells, Consumer<SqlView.Source> selectList) {
+        sql.append(view.sources().isEmpty() ? "" : "WITH ").each(view.sources(), ", ", source -> {
+            sql.append(AdminText.quoted(source.name())).append(" AS (SELECT ");
+            selectList.accept(source);
+            sql.append(")");
+        });
+        sql.append(" SELECT ").write(cells).append(" FROM (").append(body).append(") AS body");
+    }
+
+    private static void visibleRows(Sql sql, SqlView.Source source) {
+        FromClause from = new FromClause(sql, source.table());
+        sql.each(source.fields(), ", ", field -> {
+            if (!field.readable().isTrue()) {
+                ConditionSql.write(sql.append("CASE WHEN "), from.aliasOf(List.of()), field.readable());
+                sql.append(" THEN ");
+            }
+            alias(
+                    from.column(ColumnPath.of(field.column()))
+                            .append(field.readable().isTrue() ? "" : " END"),
+                    field);
+        });
+        from.write(source.rows());
+    }
+
+    private static void alias(Sql expression, SqlView.Field field) {
+        expression.append(" AS ").append(AdminText.quoted(field.name()));
+    }
+
+    private static String type(SqlView.Field field) {
+        return switch (field.column().storedKind()) {
+            case INTEGER, BOOLEAN -> "SIGNED";
+            case FLOAT -> "DOUBLE";
+            case DECIMAL -> "DECIMAL(65, 30)";
+            case DATE -> "DATE";
+            case INSTANT -> "DATETIME(6)";
+            case TEXT, UUID, CHOICES, JSON, VECTOR -> "CHAR(36)";
+        };
+    }
+}
