@@ -22,6 +22,7 @@ import dev.plinth.gateway.records.BatchRoute;
 import dev.plinth.gateway.records.ListRoutes;
 import dev.plinth.gateway.records.RecordRoutes;
 import dev.plinth.gateway.schema.SchemaRoutes;
+import dev.plinth.gateway.search.ComparisonRoutes;
 import dev.plinth.gateway.search.SearchRoutes;
 import dev.plinth.gateway.transfer.TransferRoutes;
 import io.vertx.core.Future;
@@ -98,6 +99,7 @@ final class GatewayVerticle extends VerticleBase {
         new GraphQlRoutes(bus, settings, switchboard).mount(routes);
         new OpenApiRoutes(bus, settings).mount(routes);
         new SearchRoutes(bus, settings).mount(routes);
+        new ComparisonRoutes(bus, limits).mount(routes);
         new FileRoutes(bus, settings).mount(routes);
         new JobRoutes(bus, settings, switchboard).mount(routes);
         new FunctionRoutes(bus, settings).mount(routes);

@@ -4,6 +4,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.query.backup.BackupVerticle;
 import dev.plinth.query.changes.ChangesVerticle;
+import dev.plinth.query.compare.ComparisonVerticle;
 import dev.plinth.query.files.FileRecordsVerticle;
 import dev.plinth.query.hooks.BusHooks;
 import dev.plinth.query.hooks.HooksVerticle;
@@ -34,6 +35,7 @@ public final class QueryEngine {
                 vertx.deployVerticle(
                         new HooksVerticle(bus, store, transactions, hooks, query.cipher(), query.limits())),
                 vertx.deployVerticle(new SearchVerticle(bus, settings, store, query.cipher())),
+                vertx.deployVerticle(new ComparisonVerticle(bus, store, query.cipher(), query.limits())),
                 vertx.deployVerticle(new BackupVerticle(bus, settings, store)),
                 vertx.deployVerticle(new FileRecordsVerticle(bus, settings, store, transactions, query.cipher())),
                 vertx.deployVerticle(

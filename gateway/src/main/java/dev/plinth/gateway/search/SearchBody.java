@@ -14,11 +14,13 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.filter.Filters;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Metric;
 import dev.plinth.core.settings.Limits;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -42,12 +44,14 @@ public record SearchBody(ObjectNode json, Limits limits) {
                             "fields",
                             "expand",
                             "mmr",
+                            "maxSim",
                             "rrfK",
                             "highlight"))
             .collect(Collectors.toUnmodifiableSet());
 
     private static final int DEFAULT_LIMIT = 10;
     private static final int DEFAULT_RRF_K = 60;
+    private static final int DEFAULT_RESCORED = 50;
     private static final int MOST_VECTORS = 1_000;
     private static final int LARGEST_EF = 10_000;
     private static final int MOST_FETCHED = 1_000;
@@ -81,6 +85,7 @@ public record SearchBody(ObjectNode json, Limits limits) {
                 selection,
                 effort(),
                 mmr(limit),
+                maxSim(limit),
                 requireNonNullElse(integer("rrfK", 0, 1_000_000), DEFAULT_RRF_K),
                 Boolean.TRUE.equals(flag("highlight")));
     }
@@ -186,7 +191,37 @@ public record SearchBody(ObjectNode json, Limits limits) {
                 requireNonNullElse(given.number("lambda", 0, 1), 0.5));
     }
 
-    private @Nullable Double number(String key, double lowest, double highest) {
+    private Search.@Nullable MaxSim maxSim(int limit) {
+        if (!has("maxSim")) {
+            return null;
+        }
+        if (!(json.get("maxSim") instanceof ObjectNode object) || limit > MOST_FETCHED) {
+            throw expected("maxSim", "an object of vectors and column, with a limit of at most " + MOST_FETCHED);
+        }
+        if (has("vectors") || mmr(limit) != null) {
+            throw invalid("maxSim rescores one search, so it goes with neither vectors nor mmr");
+        }
+        SearchBody given = new SearchBody(object, limits).requireKeys(Set.of("vectors", "column", "fetchK", "metric"));
+        return new Search.MaxSim(
+                given.items("vectors", MOST_VECTORS),
+                Optional.ofNullable(given.text("column"))
+                        .orElseThrow(() -> given.expected("column", "the column of each record's vectors")),
+                Math.max(limit, requireNonNullElse(given.integer("fetchK", 1, MOST_FETCHED), DEFAULT_RESCORED)),
+                given.choice("metric", List.of(Metric.COSINE, Metric.IP), Metric::apiName)
+                        .orElse(Metric.COSINE));
+    }
+
+    <T> Optional<T> choice(String key, List<T> choices, Function<T, String> spelling) {
+        return Optional.ofNullable(text(key))
+                .map(given -> choices.stream()
+                        .filter(choice -> spelling.apply(choice).equals(given))
+                        .findFirst()
+                        .orElseThrow(() -> expected(
+                                key, "one of " + choices.stream().map(spelling).collect(joining(", ")))));
+    }
+
+    @Nullable
+    Double number(String key, double lowest, double highest) {
         JsonNode given = json.path(key);
         if (has(key) && (!given.isNumber() || given.doubleValue() < lowest || given.doubleValue() > highest)) {
             throw expected(
@@ -195,7 +230,8 @@ public record SearchBody(ObjectNode json, Limits limits) {
         return has(key) ? given.doubleValue() : null;
     }
 
-    private @Nullable Boolean flag(String key) {
+    @Nullable
+    Boolean flag(String key) {
         if (has(key) && !json.path(key).isBoolean()) {
             throw expected(key, "true or false");
         }

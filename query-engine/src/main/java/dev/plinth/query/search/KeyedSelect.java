@@ -17,12 +17,12 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** Reads rows that are known by their keys. */
-record KeyedSelect(Reader reader, Table table) {
+public record KeyedSelect(Reader reader, Table table) {
     /** The parts of a composite key are each a parameter of the statement. */
     private static final int MOST_IN_STATEMENT = 2_000;
 
     /** Those of the rows that meet the condition, by key. The key's columns are added to the projection. */
-    Future<Map<String, Object[]>> rows(Projection projection, Condition condition, List<String> keys) {
+    public Future<Map<String, Object[]>> rows(Projection projection, Condition condition, List<String> keys) {
         Function<Object[], String> keyOf = keyIn(projection);
         Future<Map<String, Object[]>> found = Future.succeededFuture(new HashMap<>());
         for (int from = 0; from < keys.size(); from += MOST_IN_STATEMENT) {
@@ -43,7 +43,7 @@ record KeyedSelect(Reader reader, Table table) {
         return found;
     }
 
-    Future<List<String>> keys(Condition condition, int limit) {
+    public Future<List<String>> keys(Condition condition, int limit) {
         Projection projection = new Projection();
         Function<Object[], String> keyOf = keyIn(projection);
         return reader.select(new Select(table, projection.outputs(), condition, List.of(), 0, limit, null))
@@ -51,7 +51,7 @@ record KeyedSelect(Reader reader, Table table) {
     }
 
     /** The vectors of those of the rows that meet the condition and have one. */
-    Future<Map<String, float[]>> vectors(Column column, Condition condition, List<String> keys) {
+    public Future<Map<String, float[]>> vectors(Column column, Condition condition, List<String> keys) {
         Projection projection = new Projection();
         int cell = projection.value(ColumnPath.of(column));
         return rows(projection, Condition.and(condition, Condition.not(new Condition.IsNull(column))), keys)
@@ -59,7 +59,7 @@ record KeyedSelect(Reader reader, Table table) {
                         .collect(Collectors.toMap(Map.Entry::getKey, row -> (float[]) row.getValue()[cell])));
     }
 
-    Function<Object[], String> keyIn(Projection projection) {
+    public Function<Object[], String> keyIn(Projection projection) {
         List<Column> key = table.key();
         int[] cells = key.stream()
                 .mapToInt(column -> projection.value(ColumnPath.of(column)))

@@ -12,7 +12,9 @@ import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.Values;
 import dev.plinth.core.value.Vectors;
@@ -21,7 +23,7 @@ import io.vertx.core.Future;
 import java.util.List;
 
 /** Finds the vectors that a search is for, however it gives them. */
-record QueryVectors(Bus bus, KeyedSelect select, Column column) {
+public record QueryVectors(Bus bus, KeyedSelect select, Column column) {
     private static final int LONGEST_TEXT = 10_000;
 
     /** @param visible the rows that {@code like} may name */
@@ -43,11 +45,29 @@ record QueryVectors(Bus bus, KeyedSelect select, Column column) {
                 .toList();
     }
 
+    /** For vectors that no column has to hold. */
+    public static List<float[]> parse(int dimensions, Metric metric, String field, List<JsonNode> given) {
+        return given.stream()
+                .map(numbers -> {
+                    float[] vector = (float[]) Values.toCompare(ValueKind.VECTOR, field, numbers);
+                    String need = vector.length == dimensions
+                            ? Vectors.unmetNeed(metric, vector)
+                            : "a vector of " + dimensions + " dimensions, not " + vector.length;
+                    if (need != null) {
+                        throw ErrorCode.INVALID_VALUE
+                                .because("Each of \"" + field + "\" must be " + need + ".")
+                                .with("field", field);
+                    }
+                    return vector;
+                })
+                .toList();
+    }
+
     static List<Object> keyOf(Table table, String id) {
         return Keys.parse(table, id).orElseThrow(() -> Keys.notFound(table, id));
     }
 
-    private Future<float[]> embed(String text) {
+    public Future<float[]> embed(String text) {
         VectorOptions.Embed embed = VectorOptions.of(column).embed();
         if (embed == null) {
             throw ErrorCode.INVALID_REQUEST.because(

@@ -14,7 +14,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of one table that one caller may search. */
-record Searchable(Access access, Table table) {
+public record Searchable(Access access, Table table) {
     /** The vector column that an admin's first embedding makes, and that is meant when there are several. */
     static final String USUAL_COLUMN = "embedding";
 
@@ -27,7 +27,7 @@ record Searchable(Access access, Table table) {
     }
 
     /** @param name null for the only one, or the usual one */
-    Column vectorColumn(@Nullable String name) {
+    public Column vectorColumn(@Nullable String name) {
         FieldAccess fields = access.fields(table);
         List<Column> all = ShardId.vectorColumns(table);
         if (name != null) {
@@ -59,7 +59,7 @@ record Searchable(Access access, Table table) {
                         table.name() + " has several vector columns. Name one in \"column\"."));
     }
 
-    Condition readable(Column column) {
+    public Condition readable(Column column) {
         return Embedded.readable(access.fields(table), table, column);
     }
 

@@ -1,6 +1,5 @@
 package dev.plinth.query.search;
 
-import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.contract.search.Floats;
 import dev.plinth.core.contract.search.RowKeys;
@@ -50,7 +49,8 @@ final class SourceRows {
     }
 
     Future<SourceContract.Rows> scan(@Nullable String after, int limit) {
-        return reader.select(new Select(table, projection.outputs(), beyond(after), Order.byKey(table), 0, limit, null))
+        return reader.select(new Select(
+                        table, projection.outputs(), RowKeys.beyond(table, after), Order.byKey(table), 0, limit, null))
                 .map(this::rows);
     }
 
@@ -59,25 +59,7 @@ final class SourceRows {
     }
 
     Future<SourceContract.Count> count(@Nullable String after) {
-        return reader.count(table, beyond(after)).map(SourceContract.Count::new);
-    }
-
-    private Condition beyond(@Nullable String key) {
-        if (key == null) {
-            return Condition.TRUE;
-        }
-        List<Object> values = RowKeys.values(table, key);
-        Condition beyond = Condition.FALSE;
-        for (int index = values.size() - 1; index >= 0; index--) {
-            Column column = table.key().get(index);
-            Condition greater = new Condition.Compare(column, Comparison.GREATER, values.get(index));
-            beyond = beyond.isFalse()
-                    ? greater
-                    : Condition.and(
-                            new Condition.Compare(column, Comparison.GREATER_OR_EQUAL, values.get(index)),
-                            Condition.or(greater, beyond));
-        }
-        return beyond;
+        return reader.count(table, RowKeys.beyond(table, after)).map(SourceContract.Count::new);
     }
 
     private SourceContract.Rows rows(Collection<Object[]> selected) {

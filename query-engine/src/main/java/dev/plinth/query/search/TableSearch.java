@@ -37,6 +37,7 @@ final class TableSearch {
     private final Condition vectorReadable;
     private final List<Column> keywordColumns;
     private final @Nullable Highlights highlights;
+    private final @Nullable LateInteraction rescoring;
 
     /** One for the rows whose vector is readable, and one for keywords. A batch shares what they learn. */
     private record Sieves(Sieve vectors, Sieve keywords) {}
@@ -50,11 +51,13 @@ final class TableSearch {
         this.select = engine.select(table);
         this.plan = RecordPlan.of(access, table, search.selection(), rendering);
         this.permitted = listable.permitted();
+        this.rescoring = search.maxSim() == null ? null : new LateInteraction(engine, searchable, search.maxSim());
+        Condition rankable =
+                rescoring == null ? listable.matching() : Condition.and(listable.matching(), rescoring.eligible());
         this.matching = search.like() == null
-                ? listable.matching()
+                ? rankable
                 : Condition.and(
-                        listable.matching(),
-                        Condition.not(Keys.matching(table, QueryVectors.keyOf(table, search.like()))));
+                        rankable, Condition.not(Keys.matching(table, QueryVectors.keyOf(table, search.like()))));
         this.column = search.hasVector() ? searchable.vectorColumn(search.column()) : null;
         this.vectorReadable = column == null ? Condition.TRUE : searchable.readable(column);
         this.keywordColumns = search.query() == null ? List.of() : searchable.keywordColumns();
@@ -99,8 +102,15 @@ final class TableSearch {
     }
 
     private Future<List<Scored>> rank(Indexes indexes, Sieves sieves, float[] query) {
+        return rescoring == null
+                ? find(indexes, sieves, query, search.limit())
+                : find(indexes, sieves, query, rescoring.fetchK())
+                        .compose(found -> rescoring.rescore(found, search.limit()));
+    }
+
+    private Future<List<Scored>> find(Indexes indexes, Sieves sieves, float[] query, int count) {
         String words = search.query();
-        int depth = column != null && words != null ? Math.max(search.limit(), FUSED_DEPTH) : search.limit();
+        int depth = column != null && words != null ? Math.max(count, FUSED_DEPTH) : count;
         Future<List<Hit>> byWords = words == null
                 ? Future.succeededFuture(List.of())
                 : sieves.keywords().best(indexes.matching(words, keywordColumns), depth);
@@ -117,7 +127,7 @@ final class TableSearch {
                         ? near.stream()
                                 .map(hit -> Scored.byDistance(metric, hit))
                                 .toList()
-                        : Scored.fuse(near, matched, search.rrfK(), search.limit())));
+                        : Scored.fuse(near, matched, search.rrfK(), count)));
     }
 
     private Future<List<Hit>> nearest(Column measured, Ranking ranking, Sieve sieve, int count) {

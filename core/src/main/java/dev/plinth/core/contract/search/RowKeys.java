@@ -1,12 +1,15 @@
 package dev.plinth.core.contract.search;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Values;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -34,6 +37,19 @@ public final class RowKeys {
                         .toString();
     }
 
+    /** The key of the record with this id, which is refused as not found if no record could have it. */
+    public static String ofId(Table table, String id) {
+        List<Object> key = Keys.parse(table, id).orElseThrow(() -> Keys.notFound(table, id));
+        return of(table, column -> key.get(table.key().indexOf(column)));
+    }
+
+    /** The record's id for an answer: a whole number that JavaScript can hold, or else text as in a URL. */
+    public static JsonNode id(Table table, String key) {
+        return table.key().size() == 1 && table.key().getFirst().kind() == ValueKind.INTEGER && key.length() <= 15
+                ? LongNode.valueOf(Long.parseLong(key))
+                : TextNode.valueOf(String.join(",", parts(table, key)));
+    }
+
     /** One for each column of the key. */
     public static List<String> parts(Table table, String key) {
         return table.key().size() == 1
@@ -53,6 +69,25 @@ public final class RowKeys {
     public static Condition matching(Table table, Collection<String> keys) {
         return Keys.matchingAny(
                 table, keys.stream().map(key -> values(table, key)).toList());
+    }
+
+    /** The rows that come after one in the order of their keys, or all of them for null. */
+    public static Condition beyond(Table table, @Nullable String key) {
+        if (key == null) {
+            return Condition.TRUE;
+        }
+        List<Object> values = values(table, key);
+        Condition beyond = Condition.FALSE;
+        for (int index = values.size() - 1; index >= 0; index--) {
+            Column column = table.key().get(index);
+            Condition greater = new Condition.Compare(column, Comparison.GREATER, values.get(index));
+            beyond = beyond.isFalse()
+                    ? greater
+                    : Condition.and(
+                            new Condition.Compare(column, Comparison.GREATER_OR_EQUAL, values.get(index)),
+                            Condition.or(greater, beyond));
+        }
+        return beyond;
     }
 
     private static String text(@Nullable Object value) {

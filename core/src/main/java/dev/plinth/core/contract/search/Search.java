@@ -3,6 +3,7 @@ package dev.plinth.core.contract.search;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.filter.Filter;
+import dev.plinth.core.schema.Metric;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +31,7 @@ public record Search(
         Selection selection,
         IndexContract.Effort effort,
         @Nullable Mmr mmr,
+        @Nullable MaxSim maxSim,
         int rrfK,
         boolean highlight) {
 
@@ -41,19 +43,26 @@ public record Search(
      */
     public record Mmr(int fetchK, double lambda) {}
 
+    /**
+     * Ranks the best {@code fetchK} rows again, by the many vectors that each has in a column.
+     *
+     * @param metric the cosine or the inner product
+     */
+    public record MaxSim(List<JsonNode> vectors, String column, int fetchK, Metric metric) {}
+
     public boolean hasVector() {
         return !vectors.isEmpty() || text != null || like != null;
     }
 
     public Search withoutKeywords() {
         return new Search(
-                vectors, batch, text, like, null, column, limit, threshold, filter, selection, effort, mmr, rrfK,
-                highlight);
+                vectors, batch, text, like, null, column, limit, threshold, filter, selection, effort, mmr, maxSim,
+                rrfK, highlight);
     }
 
     public Search withoutVector() {
         return new Search(
-                List.of(), false, null, null, query, null, limit, null, filter, selection, effort, null, rrfK,
+                List.of(), false, null, null, query, null, limit, null, filter, selection, effort, null, maxSim, rrfK,
                 highlight);
     }
 }

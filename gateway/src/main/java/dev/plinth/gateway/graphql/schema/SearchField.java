@@ -34,6 +34,7 @@ final class SearchField {
                 argument("targetRecall", Scalars.GraphQLFloat, "The share of the true neighbours to aim for."),
                 argument("ef", Scalars.GraphQLInt, "The candidates that a walk of the graph keeps."),
                 argument("mmr", ExactScalars.JSON, "`{fetchK: 40, lambda: 0.5}` picks results that differ."),
+                argument("maxSim", ExactScalars.JSON, "`{vectors, column, fetchK}` rescores by many vectors."),
                 argument("rrfK", Scalars.GraphQLInt, "60 by default."),
                 argument("highlight", Scalars.GraphQLBoolean, "Whether to mark the keywords in `highlights`."));
     }
