@@ -1,0 +1,209 @@
+package dev.plinth.launcher.cluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.bus.Node;
+import dev.plinth.core.bus.Topic;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.launcher.cluster.FaultyWires.End;
+import dev.plinth.launcher.cluster.FaultyWires.State;
+import dev.plinth.launcher.harness.Eventually;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+/** What becomes of a call at each exact point of failure, which real processes could hit only by chance. */
+class RemoteCallsTest {
+    private static final Endpoint<String, String> WRITE =
+            Endpoint.of("test.write", String.class, String.class).waiting(Duration.ofHours(1));
+    private static final Endpoint<String, String> READ =
+            Endpoint.read("test.read", String.class, String.class).waiting(Duration.ofHours(1));
+    private static final Topic<String> HINT = new Topic<>("test.hint", String.class);
+
+    private final FaultyWires wires = new FaultyWires(Duration.ofMinutes(1));
+    private final End a = wires.add("a");
+    private final End b = wires.add("b");
+    private final List<String> begun = new CopyOnWriteArrayList<>();
+
+    @AfterEach
+    void stop() {
+        wires.close();
+    }
+
+    @Test
+    void aServiceWithNoLiveNodeIsUnavailable() {
+        b.serve(READ, answering("b"));
+        b.network.leave().await();
+        a.awaitSeeing("a");
+
+        assertRefused(a.bus.call(READ, "x"), ErrorCode.UNAVAILABLE, "The test service is not available");
+    }
+
+    @Test
+    void aCallEndsAtItsDeadline() {
+        b.serve(WRITE, hanging("b"));
+
+        assertRefused(a.bus.call(WRITE.waiting(Duration.ofMillis(100)), "x"), ErrorCode.TIMEOUT, "did not answer");
+    }
+
+    @Test
+    void whenANodeDiesItsReadsMoveAndItsWritesDoNot() {
+        b.serve(READ, hanging("b"));
+        b.serve(WRITE, hanging("b"));
+        Future<String> read = a.bus.call(READ, "read");
+        Future<String> write = a.bus.call(WRITE, "write");
+        Eventually.holds("both have begun", () -> begun.size() == 2);
+        End c = wires.add("c");
+        c.serve(READ, answering("c"));
+        c.serve(WRITE, answering("c"));
+
+        b.become(State.REFUSING);
+
+        assertThat(read.await()).isEqualTo("c");
+        assertRefused(write, ErrorCode.TIMEOUT, "may or may not have been made");
+        assertThat(begun).containsExactlyInAnyOrder("b read", "b write", "c read");
+    }
+
+    @Test
+    void aReadLeavesASilentNodeLongBeforeItIsLost() {
+        End c = lastResort();
+        b.serve(READ, answering("b"));
+        c.serve(READ, answering("c"));
+        b.become(State.HOLDING);
+
+        assertThat(a.bus.call(READ, "x").await()).isEqualTo("c");
+        a.awaitSeeing("a", "b", "c");
+    }
+
+    @Test
+    void aReadThatOneNodeCannotDoIsAskedOfAnother() {
+        End c = lastResort();
+        b.serve(READ, _ -> Future.failedFuture(ErrorCode.UNAVAILABLE.because("No database.")));
+        b.serve(WRITE, _ -> Future.failedFuture(ErrorCode.UNAVAILABLE.because("No database.")));
+        c.serve(READ, answering("c"));
+        c.serve(WRITE, answering("c"));
+
+        assertThat(a.bus.call(READ, "x").await()).isEqualTo("c");
+        assertRefused(a.bus.call(WRITE, "x"), ErrorCode.UNAVAILABLE, "No database.");
+    }
+
+    @Test
+    void aReplyThatABrokenConnectionSwallowedIsNotWaitedFor() {
+        Promise<String> reply = Promise.promise();
+        b.serve(WRITE, request -> {
+            begun.add(request);
+            return reply.future();
+        });
+        Future<String> write = a.bus.call(WRITE, "x");
+        Eventually.holds("it has begun", () -> !begun.isEmpty());
+
+        a.become(State.LOSING);
+        reply.complete("x".repeat(10_000));
+        Eventually.holds("the reply is lost", () -> a.traffic.stream().anyMatch(message -> message.length() > 10_000));
+        a.become(State.OPEN);
+
+        assertRefused(write, ErrorCode.TIMEOUT, "lost before it answered");
+        assertThat(begun).hasSize(1);
+    }
+
+    @Test
+    void aDrainingNodeFinishesItsCallsAndGetsNoMore() {
+        Promise<String> slow = Promise.promise();
+        b.serve(WRITE, request -> {
+            begun.add(request);
+            return slow.future();
+        });
+        Future<String> underWay = a.bus.call(WRITE, "x");
+        Eventually.holds("it has begun", () -> !begun.isEmpty());
+        wires.add("c").serve(WRITE, answering("c"));
+
+        b.bus.nodes().enter(Node.Phase.DRAINING);
+        Future<Void> drained = b.network.drained(Duration.ofHours(1));
+        Eventually.holds("a knows", () -> a.bus.nodes().live().get(1).phase() == Node.Phase.DRAINING);
+
+        assertThat(Stream.generate(() -> a.bus.call(WRITE, "x").await()).limit(20))
+                .containsOnly("c");
+        assertThat(drained.isComplete()).isFalse();
+        slow.complete("b");
+        assertThat(underWay.await()).isEqualTo("b");
+        drained.await();
+    }
+
+    @Test
+    void afterASplitHealsCallsAndHintsFlowAndNoStaleWriteIsBegun() {
+        try (FaultyWires impatient = new FaultyWires(Duration.ofSeconds(3))) {
+            End caller = impatient.add("caller");
+            End paused = impatient.add("paused");
+            paused.bus.listen(HINT, begun::add).await();
+            paused.serve(WRITE, answering("paused"));
+
+            paused.become(State.HOLDING);
+            Future<String> stale = caller.bus.call(WRITE, "stale");
+            caller.awaitSeeing("caller");
+            paused.awaitSeeing("paused");
+            assertRefused(stale, ErrorCode.TIMEOUT, "lost before it answered");
+            paused.become(State.OPEN);
+            caller.awaitSeeing("caller", "paused");
+            paused.awaitSeeing("caller", "paused");
+            caller.bus.publish(HINT, "hint");
+
+            assertThat(caller.bus.call(WRITE, "fresh").await()).isEqualTo("paused");
+            Eventually.passes(() -> assertThat(begun).containsExactlyInAnyOrder("hint", "paused fresh"));
+        }
+    }
+
+    @Test
+    void aNodeWithAnotherSecretIsNotHeardAndRecordedTrafficDoesNothing() {
+        b.bus.listen(HINT, begun::add).await();
+        b.serve(WRITE, answering("b"));
+        a.bus.publish(HINT, "hint");
+        a.bus.call(WRITE, "a password").await();
+        End stranger = wires.add("stranger", "another secret, which also has 32 bytes or more");
+        Eventually.holds("they have greeted each other", () -> stranger.traffic.size() >= 4);
+
+        List.copyOf(b.traffic).forEach(b::take);
+        stranger.bus.publish(HINT, "forged");
+
+        assertRefused(stranger.bus.call(WRITE.on("b"), "forged"), ErrorCode.UNAVAILABLE, "not available");
+        a.bus.call(WRITE, "last").await();
+        assertThat(begun).containsExactlyInAnyOrder("hint", "b a password", "b last");
+        assertThat(b.traffic).noneMatch(message -> message.toString(UTF_8).contains("password"));
+        b.awaitSeeing("a", "b");
+        stranger.awaitSeeing("stranger");
+    }
+
+    /** A node that is asked only after {@code b}. */
+    private End lastResort() {
+        End c = wires.add("c");
+        c.bus.nodes().enter(Node.Phase.DRAINING);
+        return c;
+    }
+
+    private Function<String, Future<String>> answering(String node) {
+        return request -> {
+            begun.add(node + " " + request);
+            return Future.succeededFuture(node);
+        };
+    }
+
+    private Function<String, Future<String>> hanging(String node) {
+        return answering(node).andThen(_ -> Promise.<String>promise().future());
+    }
+
+    static void assertRefused(Future<?> call, ErrorCode code, String messagePart) {
+        assertThatThrownBy(() -> call.await(2, TimeUnit.MINUTES))
+                .matches(failure -> PlinthException.hasCode(failure, code), code.name())
+                .hasMessageContaining(messagePart);
+    }
+}
