@@ -4,11 +4,24 @@ import type { Metric, Quantization } from "../schema/definitions.js";
 import type { EmbeddingOptions } from "./embeddings.js";
 import type { SearchOptions, Vector } from "./search.js";
 
-export interface ShardStatus {
-  ready: boolean;
-  size: number;
+/** One node's copy of a shard. One that is `leaving` serves until the new owners are ready. */
+export interface ShardCopy {
+  name: string;
+  state: "ready" | "building" | "leaving" | "unreachable";
   progress: number;
-  position: number;
+  problem?: string;
+}
+
+/** The optional keys are those of the copy that has come furthest, if any answers. */
+export interface ShardStatus {
+  /** From 0. */
+  number: number;
+  state: "ready" | "copying" | "building" | "unavailable";
+  ready: boolean;
+  nodes: ShardCopy[];
+  size?: number;
+  progress?: number;
+  position?: number;
   method?: string;
   origin?: "database" | "snapshot";
   simd?: string;
@@ -31,6 +44,7 @@ export interface IndexPart extends IndexState {
   metric?: Metric;
   quantization?: Quantization;
   dimensions?: number;
+  replicas: number;
   shards: ShardStatus[];
   embeddings?: {
     model: string;
