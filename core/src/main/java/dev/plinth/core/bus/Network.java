@@ -54,7 +54,6 @@ public final class Network extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        vertx.setPeriodic(BEAT.toMillis(), _ -> beat());
         return wire.receive(this::receive).onSuccess(_ -> beat());
     }
 
@@ -119,6 +118,8 @@ public final class Network extends VerticleBase {
         if (left) {
             return;
         }
+        // A periodic timer would make up for a pause with a burst of beats, and find every other node silent.
+        vertx.setTimer(BEAT.toMillis(), _ -> beat());
         wire.members().stream().filter(id -> !id.equals(nodes.self().id())).forEach(this::peer);
         for (Peer peer : List.copyOf(peers.values())) {
             if (peer.countBeat() > patience.dividedBy(BEAT)) {
@@ -136,7 +137,7 @@ public final class Network extends VerticleBase {
         }
         seal.open(message).ifPresentOrElse(opened -> receive(peer(opened.sender()), opened.content()), () -> {
             log.atLevel(warnedOfStranger ? Level.DEBUG : Level.WARN)
-                    .log("Dropped a bus message that was forged, repeated, or meant for another node");
+                    .log("Dropped a bus message that was forged, out of date, or meant for another node");
             warnedOfStranger = true;
         });
     }

@@ -24,8 +24,6 @@ final class HazelcastSetup {
             "hazelcast.partition.count", "1",
             "hazelcast.io.thread.count", "1",
             "hazelcast.event.thread.count", "1",
-            // A start does not wait long for a member that hangs.
-            "hazelcast.max.join.seconds", "20",
             // Members that started at the same moment, or were cut apart, find each other soon.
             "hazelcast.merge.first.run.delay.seconds", "2",
             "hazelcast.merge.next.run.delay.seconds", "2");
