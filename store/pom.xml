@@ -31,5 +31,9 @@
       <artifactId>scram-client</artifactId>
       <version>3.4</version>
     </dependency>
+    <dependency>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-mongo-client</artifactId>
+    </dependency>
   </dependencies>
 </project>

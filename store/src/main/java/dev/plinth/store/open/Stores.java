@@ -4,6 +4,7 @@ import dev.plinth.core.error.StartupException;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.mysql.MySqlStore;
+import dev.plinth.store.mongo.MongoStore;
 import dev.plinth.store.postgres.PostgresStore;
 import io.vertx.core.Vertx;
 
@@ -16,6 +17,7 @@ public final class Stores {
         return switch (settings.scheme()) {
             case "postgres", "postgresql" -> PostgresStore.open(vertx, settings);
             case "mysql", "mariadb" -> MySqlStore.open(vertx, settings);
+            case "mongodb", "mongodb+srv" -> MongoStore.open(vertx, settings);
             default ->
                 throw new StartupException(
                         "DATABASE_URL must begin with postgres://, mysql://, mariadb:// or mongodb://.");

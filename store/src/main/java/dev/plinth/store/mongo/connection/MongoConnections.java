@@ -1,0 +1,67 @@
+package dev.plinth.store.mongo.connection;
+
+import com.mongodb.reactivestreams.client.MongoClient;
+import com.mongodb.reactivestreams.client.MongoClients;
+import com.mongodb.reactivestreams.client.MongoDatabase;
+import dev.plinth.store.StoreSettings;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
+import org.bson.Document;
+import org.reactivestreams.Publisher;
+
+/** A pool of connections to one deployment. Every wait for one is bounded, in length and in time. */
+public final class MongoConnections {
+    private static final int MOST_WAITING = 2_048;
+
+    private final MongoAddress address;
+    private final MongoClient client;
+    private final MongoDatabase database;
+    private final Duration statementTimeout;
+    private final Semaphore places;
+
+    /** Waits for nothing yet. */
+    public MongoConnections(Vertx vertx, StoreSettings settings, int poolSize) {
+        this.address = new MongoAddress(settings.url());
+        this.client = MongoClients.create(address.settings(vertx, settings, poolSize));
+        this.database = client.getDatabase(address.database());
+        this.statementTimeout = settings.statementTimeout();
+        this.places = new Semaphore(poolSize + MOST_WAITING);
+    }
+
+    /** Each write is durable when it is answered. */
+    public Commands commands() {
+        return new Commands(this, database, statementTimeout, null);
+    }
+
+    /** What the server says of itself. It fails with the driver's own error, which tells an operator the most. */
+    public Future<Document> hello() {
+        return Answer.to(() -> database.runCommand(new Document("hello", 1))).map(List::getFirst);
+    }
+
+    /** The server as messages name it, with no credentials. */
+    public String describe() {
+        return address.describe();
+    }
+
+    public void close() {
+        client.close();
+    }
+
+    MongoClient client() {
+        return client;
+    }
+
+    <T> Future<List<T>> send(Supplier<Publisher<T>> command) {
+        if (!places.tryAcquire()) {
+            return Future.failedFuture(MongoErrors.busy());
+        }
+        return Answer.to(command).transform(answer -> {
+            places.release();
+            return answer.succeeded() ? Future.succeededFuture(answer.result()) : Future.failedFuture(MongoErrors.translate(answer.cause()));
+        });
+    }
+}

@@ -1,0 +1,97 @@
+package dev.plinth.store.mongo.connection;
+
+import com.mongodb.MongoBulkWriteException;
+import com.mongodb.MongoConnectionPoolClearedException;
+import com.mongodb.MongoException;
+import com.mongodb.MongoNodeIsRecoveringException;
+import com.mongodb.MongoNotPrimaryException;
+import com.mongodb.MongoSecurityException;
+import com.mongodb.MongoSocketException;
+import com.mongodb.MongoTimeoutException;
+import com.mongodb.MongoWriteConcernException;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.bson.BsonMaximumSizeExceededException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one place where the driver's errors become Plinth's, by code. No message quotes a stored value. */
+public final class MongoErrors {
+    /** The detail of a {@code UNIQUE_VIOLATION} that names the index. */
+    public static final String INDEX = "index";
+
+    private static final Logger log = LoggerFactory.getLogger(MongoErrors.class);
+    private static final Pattern VIOLATED_INDEX = Pattern.compile(" index: (\\S+) dup key");
+
+    private MongoErrors() {}
+
+    public static Throwable translate(Throwable failure) {
+        return switch (failure) {
+            case BsonMaximumSizeExceededException _ -> tooLarge();
+            case MongoTimeoutException timeout when String.valueOf(timeout.getMessage()).contains("for a connection") -> busy();
+            case MongoTimeoutException _ -> unavailable(failure);
+            case MongoException refusal when refusal.hasErrorLabel(MongoException.TRANSIENT_TRANSACTION_ERROR_LABEL) -> contended();
+            case MongoBulkWriteException bulk when !bulk.getWriteErrors().isEmpty() ->
+                byCode(bulk.getWriteErrors().getFirst().getCode(), bulk.getWriteErrors().getFirst().getMessage(), bulk);
+            case MongoBulkWriteException _, MongoWriteConcernException _, MongoSocketException _, MongoNotPrimaryException _,
+                    MongoNodeIsRecoveringException _, MongoConnectionPoolClearedException _, MongoSecurityException _ -> unavailable(failure);
+            case MongoException refusal -> byCode(refusal.getCode(), String.valueOf(refusal.getMessage()), refusal);
+            default -> failure;
+        };
+    }
+
+    public static PlinthException contended() {
+        return ErrorCode.CONTENDED.because("Another request holds the same records. Try again.");
+    }
+
+    public static PlinthException busy() {
+        return ErrorCode.OVERLOADED.because("Every database connection is busy. Try again shortly.");
+    }
+
+    public static PlinthException schemaChanged() {
+        return ErrorCode.SCHEMA_CHANGED.because("A table is not as the schema describes it. Try again.");
+    }
+
+    public static PlinthException unavailable() {
+        return ErrorCode.UNAVAILABLE.because("The database is not available. Try again shortly.");
+    }
+
+    private static Throwable byCode(int code, String message, MongoException refusal) {
+        return switch (code) {
+            case 11000 -> { // DuplicateKey
+                Matcher index = VIOLATED_INDEX.matcher(message);
+                yield ErrorCode.UNIQUE_VIOLATION.because("Another record already has this value.").with(INDEX, index.find() ? index.group(1) : "");
+            }
+            case 24, 112, 246, 251 -> contended(); // LockTimeout, WriteConflict, SnapshotUnavailable, NoSuchTransaction
+            case 43, 175, 263 -> schemaChanged(); // CursorNotFound, QueryPlanKilled, OperationNotSupportedInTransaction
+            case 50 -> // MaxTimeMSExpired
+                ErrorCode.TIMEOUT.because("The query ran longer than STATEMENT_TIMEOUT allows. Narrow it, or add an index.");
+            case 239 -> // SnapshotTooOld
+                ErrorCode.TIMEOUT.because("The read ran longer than MongoDB keeps a snapshot. Raise its minSnapshotHistoryWindowInSeconds.");
+            case 290 -> // TransactionExceededLifetimeLimitSeconds
+                ErrorCode.TIMEOUT.because("The write ran longer than MongoDB's transactionLifetimeLimitSeconds. Do it in parts, or raise that.");
+            case 388 -> // TransactionTooLargeForCache
+                ErrorCode.LIMIT_EXCEEDED.because("The write is too large for one MongoDB transaction. Do it in parts.");
+            case 10334, 17419 -> tooLarge(); // BSONObjectTooLarge, and the same after an update
+            case 15, 146, 232, 292 -> // Overflow, ExceededMemoryLimit, MaxSubPipelineDepthExceeded, and memory again
+                ErrorCode.LIMIT_EXCEEDED.because("The request is too deep or too large for the database. Ask for less at once.");
+            case 121 -> ErrorCode.INVALID_VALUE.because("The record breaks the collection's validator.");
+            case 13 -> // Unauthorized
+                ErrorCode.UNAVAILABLE.because("MongoDB refused a command: the user in DATABASE_URL needs the role dbOwner.");
+            case 14031 -> ErrorCode.UNAVAILABLE.because("The database's disk is full.");
+            case 6, 7, 64, 89, 91, 189, 262, 9001, 11600, 11601, 11602 -> unavailable(refusal); // networks, elections, shutdowns
+            default -> refusal;
+        };
+    }
+
+    private static PlinthException tooLarge() {
+        return ErrorCode.LIMIT_EXCEEDED.because("A record, or its event, is larger than the 16 MB that a MongoDB document can hold.");
+    }
+
+    private static PlinthException unavailable(Throwable cause) {
+        log.warn("The database cannot be reached: {}", cause.getMessage());
+        return unavailable();
+    }
+}

@@ -1,0 +1,82 @@
+package dev.plinth.store.mongo.connection;
+
+import io.vertx.core.Future;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Consumer;
+import org.bson.Document;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import org.reactivestreams.Subscriber;
+import org.reactivestreams.Subscription;
+
+/** Hands a cursor's documents to a blocking thread, a page at a time, and fetches no more than it has room for. */
+final class Scan implements Subscriber<Document> {
+    private static final int PAGE = 256;
+
+    private final BlockingQueue<Signal> signals = new LinkedBlockingQueue<>();
+    private final CompletableFuture<Subscription> subscription = new CompletableFuture<>();
+
+    private sealed interface Signal {}
+
+    private record Next(Document document) implements Signal {}
+
+    private record End(@Nullable Throwable failure) implements Signal {}
+
+    private Scan() {}
+
+    static void pages(Publisher<Document> cursor, Consumer<List<Document>> consumer) {
+        Scan scan = new Scan();
+        cursor.subscribe(scan);
+        try {
+            while (scan.nextPage(consumer)) {
+                Thread.yield();
+            }
+        } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+            throw MongoErrors.unavailable();
+        } finally {
+            scan.subscription.join().cancel();
+        }
+    }
+
+    private boolean nextPage(Consumer<List<Document>> consumer) throws InterruptedException {
+        subscription.join().request(PAGE);
+        List<Document> page = new ArrayList<>();
+        boolean more = true;
+        while (more && page.size() < PAGE) {
+            switch (signals.take()) {
+                case Next next -> page.add(next.document());
+                case End end when end.failure() != null -> Future.failedFuture(MongoErrors.translate(end.failure())).await();
+                case End _ -> more = false;
+            }
+        }
+        if (!page.isEmpty()) {
+            consumer.accept(page);
+        }
+        return more;
+    }
+
+    @Override
+    public void onSubscribe(Subscription given) {
+        subscription.complete(given);
+    }
+
+    @Override
+    public void onNext(Document document) {
+        signals.add(new Next(document));
+    }
+
+    @Override
+    public void onError(Throwable failure) {
+        signals.add(new End(failure));
+    }
+
+    @Override
+    public void onComplete() {
+        signals.add(new End(null));
+    }
+}

@@ -1,0 +1,85 @@
+package dev.plinth.store.mongo.document;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.schema.Column;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import java.util.UUID;
+import org.bson.types.Binary;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+/**
+ * How each kind of value is held in BSON. Dates and times are ISO 8601 text of a fixed width, which sorts as they do,
+ * because BSON's own dates stop at milliseconds.
+ */
+public final class Cells {
+    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSSSS'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
+
+    private Cells() {}
+
+    /** Whether the column's type in MongoDB has room for the value. */
+    public static boolean fits(Object value) {
+        return !(value instanceof BigDecimal number) || Decimals.exactly(number).isPresent();
+    }
+
+    public static Object encode(Column column, Object value) {
+        return switch (value) {
+            case BigDecimal number -> Decimals.exactly(scaled(column, number)).orElseThrow(() -> tooManyDigits(column));
+            case Instant instant -> TIME.format(instant);
+            case LocalDate date -> date.toString();
+            case JsonNode json -> requireNonNull(JsonValues.encode(json));
+            case float[] vector -> {
+                ByteBuffer bytes = ByteBuffer.allocate(vector.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+                bytes.asFloatBuffer().put(vector);
+                yield new Binary(bytes.array());
+            }
+            default -> value;
+        };
+    }
+
+    public static @Nullable Object decode(Column column, @Nullable Object stored) {
+        if (stored == null) {
+            return null;
+        }
+        return switch (column.storedKind()) {
+            case INTEGER -> ((Number) stored).longValue();
+            case FLOAT -> ((Number) stored).doubleValue();
+            case DECIMAL -> scaled(column, Decimals.read((Number) stored));
+            case BOOLEAN, TEXT, UUID -> stored;
+            case DATE -> LocalDate.parse((String) stored);
+            case INSTANT -> Instant.parse((String) stored);
+            case CHOICES, JSON -> JsonValues.decode(stored);
+            case VECTOR -> {
+                byte[] bytes = ((Binary) stored).getData();
+                float[] vector = new float[bytes.length / Float.BYTES];
+                ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().get(vector);
+                yield vector;
+            }
+        };
+    }
+
+    /** A column with a precision shows all its decimal places, as in SQL. */
+    private static BigDecimal scaled(Column column, BigDecimal number) {
+        int scale = requireNonNullElse(column.options().scale(), 0);
+        return column.options().precision() != null && number.stripTrailingZeros().scale() <= scale
+                ? number.setScale(scale, RoundingMode.UNNECESSARY)
+                : number;
+    }
+
+    private static PlinthException tooManyDigits(Column column) {
+        return ErrorCode.INVALID_VALUE
+                .because("\"" + column.name() + "\" must be a number of at most " + Decimals.DIGITS + " significant digits, which is all that MongoDB holds.")
+                .with("field", column.name());
+    }
+}

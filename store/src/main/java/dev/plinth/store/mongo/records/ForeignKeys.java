@@ -1,0 +1,94 @@
+package dev.plinth.store.mongo.records;
+
+import com.mongodb.client.model.DeleteManyModel;
+import com.mongodb.client.model.UpdateManyModel;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Column;
+import dev.plinth.store.mongo.catalog.Shape;
+import dev.plinth.store.mongo.catalog.StoredSchema;
+import dev.plinth.store.mongo.document.Queries;
+import dev.plinth.store.mongo.document.MongoNames;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BiPredicate;
+import java.util.stream.Gatherers;
+import java.util.stream.Stream;
+import org.bson.Document;
+
+/** The foreign keys that MongoDB does not have. Both checks follow their write, so rows of one write may refer to each other. */
+record ForeignKeys(Isolation isolation, WrittenTables tables) {
+    private static final int MOST_VALUES = 5_000;
+
+    /** @param changed whether a document's field has a value that it did not have before */
+    void requireTargets(WrittenTables.Entered table, List<Document> documents, BiPredicate<Document, String> changed) {
+        for (Shape.Reference reference : table.shape().references()) {
+            Column column = table.shape().column(reference.column());
+            Shape target = table.schema().shape(reference.target());
+            String field = MongoNames.field(column);
+            for (List<Object> values : values(documents.stream().filter(row -> changed.test(row, field)), field)) {
+                Document filter = Queries.in(MongoNames.field(target.column(reference.targetColumn())), values);
+                if (isolation.pin(target.collection(), filter) < values.size()) {
+                    tables.requireInPlace(target);
+                    throw violation(table.shape(), column);
+                }
+            }
+        }
+    }
+
+    /** Deletes the documents, and does to those that refer to them what each foreign key says. */
+    void delete(WrittenTables.Entered table, List<Document> documents) {
+        List<Runnable> restrictions = new ArrayList<>();
+        delete(table, documents, restrictions);
+        restrictions.forEach(Runnable::run);
+    }
+
+    private void delete(WrittenTables.Entered table, List<Document> documents, List<Runnable> restrictions) {
+        if (documents.isEmpty()) {
+            return;
+        }
+        List<StoredSchema.Referrer> referrers = tables.enterReferrers(table);
+        isolation.change(table.shape().collection(), documents, List.of(new DeleteManyModel<>(Queries.same(documents))));
+        for (StoredSchema.Referrer referrer : referrers) {
+            String key = MongoNames.field(table.shape().column(referrer.reference().targetColumn()));
+            values(documents.stream(), key).forEach(values -> release(referrer, values, restrictions));
+        }
+    }
+
+    private void release(StoredSchema.Referrer referrer, List<Object> values, List<Runnable> restrictions) {
+        Shape shape = referrer.shape();
+        Column column = shape.column(referrer.reference().column());
+        String field = MongoNames.field(column);
+        Document referring = Queries.in(field, values);
+        switch (referrer.reference().onDelete()) {
+            case CASCADE -> delete(tables.enter(shape), isolation.commands().find(shape.collection(), referring), restrictions);
+            case SET_NULL -> {
+                List<Document> rows = isolation.commands().find(shape.collection(), referring);
+                if (!rows.isEmpty()) {
+                    Document clear = new Document("$unset", new Document(field, "").append(MongoNames.folded(field), ""));
+                    isolation.change(shape.collection(), rows, List.of(new UpdateManyModel<>(referring, clear)));
+                }
+            }
+            case RESTRICT -> restrictions.add(() -> {
+                if (isolation.commands().exists(shape.collection(), referring)) {
+                    throw violation(shape, column);
+                }
+            });
+        }
+    }
+
+    /** The distinct values, in lists that fit a command. */
+    private static List<List<Object>> values(Stream<Document> documents, String field) {
+        return documents.map(row -> row.get(field)).filter(Objects::nonNull).distinct().gather(Gatherers.windowFixed(MOST_VALUES)).toList();
+    }
+
+    private static PlinthException violation(Shape shape, Column column) {
+        String table = shape.name().name();
+        return ErrorCode.FOREIGN_KEY_VIOLATION
+                .because("A relation of " + table + " on " + column.name() + " would point at a record that does not exist.")
+                .with("fields", Json.tree(List.of(column.name())))
+                .with("table", table);
+    }
+}

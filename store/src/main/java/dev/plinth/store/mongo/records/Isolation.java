@@ -1,0 +1,39 @@
+package dev.plinth.store.mongo.records;
+
+import com.mongodb.client.model.WriteModel;
+import dev.plinth.store.mongo.catalog.Control;
+import dev.plinth.store.mongo.catalog.SchemaWatch;
+import dev.plinth.store.mongo.connection.Commands;
+import java.util.List;
+import org.bson.Document;
+
+/** What makes one transaction's writes stand or fall together, and keeps other writers off its rows. Every method blocks. */
+interface Isolation extends AutoCloseable {
+    /** For reads that see this transaction's writes. */
+    Commands commands();
+
+    /** Comes before anything is locked or written in a collection. Gives a sight by which to judge the table. */
+    SchemaWatch.Sight enter(String collection);
+
+    /** Keeps other transactions from changing these documents, which were read after {@link #enter}. */
+    void lock(String collection, List<Document> documents);
+
+    /** Gives how many documents match, all of them committed or this transaction's own, and keeps them from being deleted. */
+    int pin(String collection, Document filter);
+
+    void insert(String collection, List<Document> documents);
+
+    /** @param before the documents that the writes change or delete, as they are now */
+    void change(String collection, List<Document> before, List<? extends WriteModel<Document>> writes);
+
+    void append(Document outboxEntry);
+
+    /** Whether a schema change that holds this collection means that the transaction may not commit. */
+    boolean yieldsTo(Control control, String collection);
+
+    void commit();
+
+    /** Undoes whatever has not committed. */
+    @Override
+    void close();
+}

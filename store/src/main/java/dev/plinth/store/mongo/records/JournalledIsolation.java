@@ -1,0 +1,166 @@
+package dev.plinth.store.mongo.records;
+
+import com.mongodb.client.model.WriteModel;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.store.mongo.catalog.Control;
+import dev.plinth.store.mongo.catalog.SchemaWatch;
+import dev.plinth.store.mongo.claim.Claim;
+import dev.plinth.store.mongo.claim.Claims;
+import dev.plinth.store.mongo.connection.Commands;
+import dev.plinth.store.mongo.connection.MongoErrors;
+import dev.plinth.store.mongo.connection.Patience;
+import dev.plinth.store.mongo.document.Queries;
+import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.outbox.MongoOutbox;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Collectors;
+import org.bson.Document;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Stands in for a transaction on a standalone server. Writers of a table take turns, by a claim on it; each write is
+ * noted in the {@link UndoLog} before it is made; and letting go of the claim is the commit. Readers are not kept out.
+ */
+final class JournalledIsolation implements Isolation {
+    /** The claim under which a document was inserted. */
+    private static final String MADE = "%made";
+
+    private static final Logger log = LoggerFactory.getLogger(JournalledIsolation.class);
+    private static final Duration SHORTEST_WAIT = Duration.ofMillis(200);
+
+    private final Commands commands;
+    private final SchemaWatch watch;
+    private final Claim claim;
+    private final UndoLog undo;
+    private final Patience patience;
+    private final long started = System.nanoTime();
+    private boolean written;
+
+    /** Whether a write may still be on its way to the server, so that undoing now could come too early. */
+    private boolean inDoubt;
+
+    JournalledIsolation(Commands commands, SchemaWatch watch, Claim claim, Patience patience) {
+        this.commands = commands;
+        this.watch = watch;
+        this.claim = claim;
+        this.undo = new UndoLog(commands, claim);
+        this.patience = patience;
+    }
+
+    @Override
+    public Commands commands() {
+        return commands;
+    }
+
+    @Override
+    public SchemaWatch.Sight enter(String collection) {
+        if (!claim.take(collection, longestWait())) {
+            throw MongoErrors.contended();
+        }
+        return watch.fresh().await();
+    }
+
+    /** The table is held already. */
+    @Override
+    public void lock(String collection, List<Document> documents) {}
+
+    /**
+     * Whoever deletes a row must first take the tables that refer to it, so only a row whose insert may yet be undone
+     * needs waiting for. Once that writer has gone, the row is looked for again.
+     */
+    @Override
+    public int pin(String collection, Document filter) {
+        List<Document> found = commands.find(collection, filter, Queries.keeping(List.of(MADE)));
+        Set<Object> makers = found.stream().map(row -> row.get(MADE)).filter(maker -> maker != null && !maker.equals(claim.id())).collect(Collectors.toSet());
+        if (makers.isEmpty()) {
+            return found.size();
+        }
+        if (!new Patience(longestWait()).until(() -> !commands.exists(Claim.COLLECTION, Queries.in(MongoNames.ID, makers)))) {
+            throw MongoErrors.contended();
+        }
+        return commands.find(collection, Queries.same(found), Queries.keeping(List.of())).size();
+    }
+
+    @Override
+    public void insert(String collection, List<Document> documents) {
+        documents.forEach(document -> document.put(MADE, claim.id()));
+        write(() -> undo.noteInserts(collection, documents));
+        write(() -> commands.insert(collection, documents));
+    }
+
+    @Override
+    public void change(String collection, List<Document> before, List<? extends WriteModel<Document>> writes) {
+        write(() -> undo.noteOriginals(collection, before.stream().filter(row -> !claim.id().equals(row.get(MADE))).toList()));
+        write(() -> commands.write(collection, writes));
+    }
+
+    @Override
+    public void append(Document outboxEntry) {
+        if (claim.isEmpty()) {
+            // The entry is hidden only while the claim exists, and a claim must hold something.
+            enter(claim.id().toHexString());
+        }
+        write(() -> commands.insert(MongoOutbox.WAITING, List.of(outboxEntry.append(MongoOutbox.WRITER, claim.id()))));
+    }
+
+    /** A change claims its tables as any writer does. */
+    @Override
+    public boolean yieldsTo(Control control, String collection) {
+        return false;
+    }
+
+    @Override
+    public void commit() {
+        claim.release();
+        if (written) {
+            quietly(undo::forget);
+        }
+    }
+
+    /** What cannot be undone now is left to {@link Claims}, with its tables still held. */
+    @Override
+    public void close() {
+        if (!claim.isEmpty() && !inDoubt) {
+            quietly(() -> {
+                if (written) {
+                    undo.undo();
+                }
+                commit();
+            });
+        }
+        claim.abandon();
+    }
+
+    /** One that holds a table already may be in a deadlock, so it soon gives way; the more it has done, the later. */
+    private Duration longestWait() {
+        if (claim.isEmpty()) {
+            return patience.left();
+        }
+        long shortest = SHORTEST_WAIT.toNanos() + System.nanoTime() - started;
+        return Duration.ofNanos(ThreadLocalRandom.current().nextLong(shortest, 3 * shortest));
+    }
+
+    private void write(Runnable command) {
+        claim.confirm();
+        written = true;
+        try {
+            command.run();
+        } catch (PlinthException refusal) {
+            inDoubt |= refusal.code() == ErrorCode.UNAVAILABLE;
+            throw refusal;
+        }
+    }
+
+    private static void quietly(Runnable tidying) {
+        try {
+            tidying.run();
+        } catch (RuntimeException failure) {
+            log.warn("The end of a write is left for later: {}", PlinthException.from(failure).getMessage());
+        }
+    }
+}

@@ -1,0 +1,124 @@
+package dev.plinth.store.mongo.records;
+
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.condition.RowMatcher;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.schema.Table;
+import dev.plinth.store.mongo.catalog.Footprint;
+import dev.plinth.store.mongo.catalog.SchemaWatch;
+import dev.plinth.store.mongo.connection.Commands;
+import dev.plinth.store.mongo.connection.MongoErrors;
+import dev.plinth.store.mongo.connection.Patience;
+import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.pipeline.AggregatePipeline;
+import dev.plinth.store.mongo.pipeline.SelectPipeline;
+import dev.plinth.store.mongo.pipeline.Source;
+import dev.plinth.store.read.Aggregation;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.Select;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.bson.Document;
+
+/** Runs pipelines, and gives an answer only if the collections that it came from stayed in place meanwhile. */
+final class MongoReader implements Reader {
+    private static final long MILLISECONDS_BETWEEN_LOOKS = 10;
+
+    private final Vertx vertx;
+    private final SchemaWatch watch;
+    private final Commands commands;
+    private final Duration patience;
+
+    /** @param patience how long to wait while a schema change moves a collection, before failing with {@code CONTENDED} */
+    MongoReader(Vertx vertx, SchemaWatch watch, Commands commands, Duration patience) {
+        this.vertx = vertx;
+        this.watch = watch;
+        this.commands = commands;
+        this.patience = patience;
+    }
+
+    @Override
+    public Future<List<Object[]>> select(Select select) {
+        return onCallersContext(footprint -> {
+            SelectPipeline pipeline = new SelectPipeline(footprint, select);
+            return rows(footprint, select.table(), select.limit(), pipeline.stages()).map(pipeline::decode);
+        });
+    }
+
+    @Override
+    public Future<Long> count(Table table, Condition where) {
+        return onCallersContext(footprint -> {
+            List<Document> stages = new Source(footprint, table.tableName()).filter(where).stages();
+            return guarded(footprint, () -> commands.count(MongoNames.collection(table.tableName()), stages));
+        });
+    }
+
+    @Override
+    public Future<List<Object[]>> aggregate(Aggregation aggregation) {
+        return onCallersContext(footprint -> {
+            AggregatePipeline pipeline = new AggregatePipeline(footprint, aggregation);
+            return rows(footprint, aggregation.table(), aggregation.limit(), pipeline.stages()).map(pipeline::decode);
+        });
+    }
+
+    /** The first matching documents by key, whole. Blocks. */
+    List<Document> documents(Table table, Condition where, int limit) {
+        Footprint footprint = new Footprint();
+        Document byKey = new Document();
+        table.key().forEach(column -> byKey.put(MongoNames.field(column), 1));
+        List<Document> stages = new Source(footprint, table.tableName()).filter(where).add("$sort", byKey).add("$limit", limit).stages();
+        // The caller holds the table itself in place.
+        return (RowMatcher.staysInRow(where) && limit > 0
+                        ? commands.aggregate(MongoNames.collection(table.tableName()), stages)
+                        : rows(footprint, table, limit, stages))
+                .await();
+    }
+
+    /** MongoDB refuses a limit of 0. */
+    private Future<List<Document>> rows(Footprint footprint, Table table, int limit, List<Document> stages) {
+        return limit == 0
+                ? Future.succeededFuture(List.of())
+                : guarded(footprint, () -> commands.aggregate(MongoNames.collection(table.tableName()), stages));
+    }
+
+    private <T> Future<T> guarded(Footprint footprint, Supplier<Future<T>> read) {
+        Patience waiting = new Patience(patience);
+        SchemaWatch.Sight known = watch.latest();
+        return footprint.fits(known)
+                ? attempt(footprint, read, known, waiting)
+                : watch.fresh().compose(sight -> whenInPlace(footprint, read, sight, waiting));
+    }
+
+    private <T> Future<T> whenInPlace(Footprint footprint, Supplier<Future<T>> read, SchemaWatch.Sight sight, Patience waiting) {
+        if (!footprint.isMoving(sight)) {
+            return footprint.fits(sight) ? attempt(footprint, read, sight, waiting) : Future.failedFuture(MongoErrors.schemaChanged());
+        }
+        if (waiting.left().isZero()) {
+            return Future.failedFuture(MongoErrors.contended());
+        }
+        return vertx.timer(MILLISECONDS_BETWEEN_LOOKS).compose(_ -> watch.fresh()).compose(later -> whenInPlace(footprint, read, later, waiting));
+    }
+
+    private <T> Future<T> attempt(Footprint footprint, Supplier<Future<T>> read, SchemaWatch.Sight before, Patience waiting) {
+        Future<T> answer = read.get();
+        return answer.transform(_ -> answer.failed() && !PlinthException.hasCode(answer.cause(), ErrorCode.SCHEMA_CHANGED)
+                ? answer
+                : watch.fresh().compose(after -> footprint.stoodBetween(before, after) ? answer : whenInPlace(footprint, read, after, waiting)));
+    }
+
+    static <T> Future<T> onCallersContext(Function<Footprint, Future<T>> read) {
+        Context context = Vertx.currentContext();
+        try {
+            Future<T> answer = read.apply(new Footprint());
+            return context == null ? answer : Future.fromCompletionStage(answer.toCompletionStage(), context);
+        } catch (PlinthException refusal) {
+            return Future.failedFuture(refusal);
+        }
+    }
+}

@@ -1,0 +1,159 @@
+package dev.plinth.store.mongo.records;
+
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.store.Capability;
+import dev.plinth.store.RecordStore;
+import dev.plinth.store.mongo.catalog.Counters;
+import dev.plinth.store.mongo.catalog.Entries;
+import dev.plinth.store.mongo.catalog.StoredSchema;
+import dev.plinth.store.mongo.claim.Claim;
+import dev.plinth.store.mongo.claim.Deployment;
+import dev.plinth.store.mongo.connection.Commands;
+import dev.plinth.store.mongo.connection.MongoErrors;
+import dev.plinth.store.mongo.connection.Patience;
+import dev.plinth.store.mongo.connection.Session;
+import dev.plinth.store.mongo.outbox.MongoOutbox;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.view.SqlStatements;
+import dev.plinth.store.view.SqlViews;
+import dev.plinth.store.write.Outbox;
+import dev.plinth.store.write.Transaction;
+import io.vertx.core.Future;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+
+/** The rows of a replica set or of a standalone server. */
+public final class MongoRecordStore implements RecordStore {
+    private final Deployment deployment;
+    private final Commands steps;
+    private final Duration longestWait;
+
+    /** A transaction keeps no connection, so this is what bounds those that can conflict with each other. */
+    private final Semaphore transactions;
+
+    public MongoRecordStore(Deployment deployment) {
+        this.deployment = deployment;
+        this.steps = Deployment.steps(deployment.records(), deployment.replicated());
+        this.longestWait = deployment.settings().statementTimeout();
+        this.transactions = new Semaphore(deployment.replicated() ? deployment.settings().poolSize() : Integer.MAX_VALUE, true);
+    }
+
+    @Override
+    public Reader openReader() {
+        return reader(steps, longestWait);
+    }
+
+    /** MongoDB does not wait for a row that is held: it aborts the later writer, which then starts again. */
+    @Override
+    public <T> T transact(Function<Transaction, T> work) {
+        Patience patience = new Patience(longestWait);
+        while (true) {
+            try {
+                return attempt(work, patience);
+            } catch (GaveWay _) {
+                if (!patience.pause()) {
+                    throw ErrorCode.TIMEOUT.because("The write was undone: others held its records for longer than STATEMENT_TIMEOUT"
+                            + (deployment.replicated() ? ", or it outlasted MongoDB's transactionLifetimeLimitSeconds." : "."));
+                }
+            }
+        }
+    }
+
+    @Override
+    public <T> T readConsistently(Function<Reader, T> work) {
+        if (!deployment.replicated()) {
+            return work.apply(openReader());
+        }
+        try (Session session = Session.snapshot(deployment.records())) {
+            return work.apply(reader(session.commands(), longestWait));
+        }
+    }
+
+    @Override
+    public SqlViews views() {
+        return new NoSql();
+    }
+
+    @Override
+    public SqlStatements statements() {
+        return new NoSql();
+    }
+
+    @Override
+    public Outbox outbox() {
+        return new MongoOutbox(
+                deployment.records().commands(), deployment.replicated() ? () -> Future.succeededFuture(List.of()) : deployment.claims()::ids);
+    }
+
+    @Override
+    public Future<Void> ping() {
+        return MongoReader.onCallersContext(_ -> deployment.watch().fresh().mapEmpty());
+    }
+
+    private <T> T attempt(Function<Transaction, T> work, Patience patience) {
+        awaitPlace();
+        Claim backup = deployment.claims().open();
+        try (Isolation isolation = isolate(patience)) {
+            // It must not wait for a collection to move, since the move may be waiting for this transaction.
+            MongoReader reader = reader(isolation.commands(), Duration.ZERO);
+            return run(work, new MongoTransaction(isolation, reader, deployment.watch(), new Counters(steps), () -> holdSchema(backup)));
+        } finally {
+            transactions.release();
+            backup.release();
+        }
+    }
+
+    private static <T> T run(Function<Transaction, T> work, MongoTransaction transaction) {
+        try {
+            T result = work.apply(transaction);
+            transaction.commit();
+            return result;
+        } catch (RuntimeException failure) {
+            throw transaction.gaveWay() || PlinthException.hasCode(failure, ErrorCode.CONTENDED) ? new GaveWay() : failure;
+        }
+    }
+
+    private Isolation isolate(Patience patience) {
+        return deployment.replicated()
+                ? new ServerIsolation(deployment.records(), deployment.watch())
+                : new JournalledIsolation(steps, deployment.watch(), deployment.claims().open(), patience);
+    }
+
+    private SchemaState holdSchema(Claim claim) {
+        if (!deployment.replicated()) {
+            throw Capability.TRANSACTIONS.refusal("a standalone " + Deployment.SERVER + " server");
+        }
+        deployment.lockSchema(claim);
+        StoredSchema schema = deployment.watch().fresh().await().schema();
+        return new SchemaState(schema.catalog(), new Entries(steps).ledgers(schema.epoch()));
+    }
+
+    private MongoReader reader(Commands commands, Duration patience) {
+        return new MongoReader(deployment.vertx(), deployment.watch(), commands, patience);
+    }
+
+    private void awaitPlace() {
+        try {
+            if (transactions.tryAcquire(deployment.settings().poolWait().toNanos(), TimeUnit.NANOSECONDS)) {
+                return;
+            }
+        } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+        }
+        throw MongoErrors.busy();
+    }
+
+    /** The attempt was undone in favour of another transaction. */
+    private static final class GaveWay extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+
+        GaveWay() {
+            super(null, null, false, false);
+        }
+    }
+}

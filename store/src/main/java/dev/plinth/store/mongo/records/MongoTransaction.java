@@ -1,0 +1,204 @@
+package dev.plinth.store.mongo.records;
+
+import com.mongodb.client.model.UpdateOneModel;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.condition.Keys;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Table;
+import dev.plinth.store.mongo.catalog.Counters;
+import dev.plinth.store.mongo.catalog.Indexes;
+import dev.plinth.store.mongo.catalog.SchemaWatch;
+import dev.plinth.store.mongo.document.Queries;
+import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.RowDocuments;
+import dev.plinth.store.mongo.outbox.MongoOutbox;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.write.Outbox;
+import dev.plinth.store.write.Row;
+import dev.plinth.store.write.Transaction;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Gatherers;
+import java.util.stream.Stream;
+import org.bson.Document;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+
+/** One attempt at a transaction. It does for rows what a SQL server would: defaults, required values and foreign keys. */
+final class MongoTransaction implements Transaction {
+    private static final int MOST_KEYS = 5_000;
+
+    private final Isolation isolation;
+    private final MongoReader reader;
+    private final Counters counters;
+    private final Supplier<SchemaState> schemaHold;
+    private final WrittenTables tables;
+    private final ForeignKeys foreignKeys;
+    private volatile @Nullable PlinthException failure;
+
+    MongoTransaction(Isolation isolation, MongoReader reader, SchemaWatch watch, Counters counters, Supplier<SchemaState> schemaHold) {
+        this.isolation = isolation;
+        this.reader = reader;
+        this.counters = counters;
+        this.schemaHold = schemaHold;
+        this.tables = new WrittenTables(isolation, watch);
+        this.foreignKeys = new ForeignKeys(isolation, tables);
+    }
+
+    @Override
+    public Reader reader() {
+        return reader;
+    }
+
+    @Override
+    public List<Row> lock(Table table, Condition where, Intent intent, int limit) {
+        return on(table, entered -> {
+            List<Document> found = reader.documents(table, where, limit);
+            isolation.lock(entered.shape().collection(), found);
+            return rows(table, found);
+        });
+    }
+
+    @Override
+    public List<Row> insert(Table table, List<Column> columns, List<Object[]> rows) {
+        return on(table, entered -> {
+            Instant now = Instant.now();
+            List<Document> documents = rows.stream().map(cells -> RowDocuments.of(table.columns(), columns, cells, now)).toList();
+            table.columns().stream().filter(RowDocuments::isCounted).forEach(column -> counters.fill(column, documents));
+            documents.forEach(document -> RowDocuments.requireComplete(document, table.columns()));
+            isolation.insert(entered.shape().collection(), documents);
+            foreignKeys.requireTargets(entered, documents, (_, _) -> true);
+            return rows(table, documents);
+        });
+    }
+
+    @Override
+    public List<Row> update(Table table, List<Column> columns, List<Object[]> rows) {
+        return on(table, entered -> rows.stream()
+                .gather(Gatherers.windowFixed(MOST_KEYS))
+                .flatMap(some -> rows(table, update(entered, table, columns, some)).stream())
+                .toList());
+    }
+
+    @Override
+    public void delete(Table table, Condition where) {
+        on(table, entered -> {
+            foreignKeys.delete(entered, reader.documents(table, where, Integer.MAX_VALUE));
+            return List.of();
+        });
+    }
+
+    @Override
+    public void append(Outbox.Entry entry) {
+        attempt(() -> {
+            isolation.append(MongoOutbox.document(entry));
+            return List.of();
+        });
+    }
+
+    @Override
+    public SchemaState holdSchema() {
+        return schemaHold.get();
+    }
+
+    @Override
+    public long lastGenerated(Table table, Column column) {
+        return counters.last(column);
+    }
+
+    /** A failure counts even if the work went on after it, as a script may. */
+    void commit() {
+        requireSound();
+        tables.verify();
+        isolation.commit();
+    }
+
+    /** Whether a write gave way to another, whatever the work then made of that. */
+    boolean gaveWay() {
+        return failure != null && failure.code() == ErrorCode.CONTENDED;
+    }
+
+    private List<Document> update(WrittenTables.Entered entered, Table table, List<Column> columns, List<Object[]> rows) {
+        List<Column> key = table.key();
+        Map<List<Object>, Object[]> byKey = new LinkedHashMap<>();
+        rows.forEach(cells -> byKey.put(List.of(Arrays.copyOf(cells, key.size())), cells));
+        Map<Object, Document> before = new LinkedHashMap<>();
+        List<Document> after = new ArrayList<>();
+        List<UpdateOneModel<Document>> writes = new ArrayList<>();
+        for (Document old : reader.documents(table, Keys.matchingAny(table, byKey.keySet()), rows.size())) {
+            Object[] cells = requireNonNull(byKey.get(key.stream().map(column -> RowDocuments.get(old, column)).toList()));
+            Document document = new Document(old);
+            for (int index = 0; index < columns.size(); index++) {
+                RowDocuments.put(document, columns.get(index), cells[key.size() + index]);
+            }
+            RowDocuments.requireComplete(document, columns);
+            before.put(old.get(MongoNames.ID), old);
+            after.add(document);
+            writes.add(new UpdateOneModel<>(Queries.byId(old.get(MongoNames.ID)), setting(columns, document)));
+        }
+        isolation.change(entered.shape().collection(), List.copyOf(before.values()), writes);
+        foreignKeys.requireTargets(entered, after, (row, field) -> !Objects.equals(row.get(field), requireNonNull(before.get(row.get(MongoNames.ID))).get(field)));
+        return after;
+    }
+
+    /** The update that gives these columns the values that they have in the document. */
+    private static Document setting(List<Column> columns, Document document) {
+        Document set = new Document();
+        Document unset = new Document();
+        columns.stream().map(MongoNames::field).flatMap(field -> Stream.of(field, MongoNames.folded(field))).forEach(field -> {
+            if (document.containsKey(field)) {
+                set.put(field, document.get(field));
+            } else {
+                unset.put(field, "");
+            }
+        });
+        Document update = new Document("$set", set).append("$unset", unset);
+        update.values().removeIf(new Document()::equals);
+        return update;
+    }
+
+    private List<Row> on(Table table, Function<WrittenTables.Entered, List<Row>> work) {
+        return attempt(() -> {
+            WrittenTables.Entered entered = tables.enter(table);
+            try {
+                return work.apply(entered);
+            } catch (PlinthException refusal) {
+                throw Indexes.explain(refusal, entered.shape());
+            }
+        });
+    }
+
+    private List<Row> attempt(Supplier<List<Row>> work) {
+        requireSound();
+        // Stays if the work ends in anything but a result or a refusal.
+        failure = ErrorCode.INTERNAL.because("An earlier write of this transaction failed.");
+        try {
+            List<Row> rows = work.get();
+            failure = null;
+            return rows;
+        } catch (PlinthException refusal) {
+            failure = refusal;
+            throw refusal;
+        }
+    }
+
+    private void requireSound() {
+        if (failure != null) {
+            throw failure;
+        }
+    }
+
+    private static List<Row> rows(Table table, List<Document> documents) {
+        return documents.stream().map(document -> RowDocuments.read(table, document)).toList();
+    }
+}

@@ -1,0 +1,157 @@
+package dev.plinth.store.mongo.schema;
+
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.schema.TableName;
+import dev.plinth.store.mongo.catalog.Entries;
+import dev.plinth.store.mongo.catalog.Shape;
+import dev.plinth.store.mongo.catalog.StoredSchema;
+import dev.plinth.store.mongo.claim.Deployment;
+import dev.plinth.store.mongo.connection.Commands;
+import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.schema.TableLayout;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.bson.Document;
+import org.jspecify.annotations.Nullable;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/** The tables as one change has left them so far. Whatever it alters, it first keeps writers out of. */
+final class Drafts {
+    private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
+    private static final int MOST_NAME_BYTES = 190;
+
+    private final Deployment deployment;
+    private final Journal journal;
+    private final Commands commands;
+    private final StoredSchema before;
+    private final Map<TableName, Draft> drafts = new LinkedHashMap<>();
+    private final List<Draft> dropped = new ArrayList<>();
+    private final Set<TableName> vacated = new HashSet<>();
+    private final Set<String> held = new HashSet<>();
+    private @Nullable Set<String> foreign;
+    private boolean begun;
+
+    Drafts(Deployment deployment, Journal journal, StoredSchema before) {
+        this.deployment = deployment;
+        this.journal = journal;
+        this.commands = journal.commands();
+        this.before = before;
+    }
+
+    /** Comes before the first write. */
+    void begin() {
+        if (!begun) {
+            begun = true;
+            journal.begin();
+        }
+    }
+
+    /** Where a table's rows are now. It holds nothing. */
+    String rows(TableName table) {
+        Draft draft = drafts.get(table);
+        return draft == null ? inForce(table).collection() : draft.rows();
+    }
+
+    Draft alter(TableName table) {
+        hold(List.of(table));
+        return drafts.computeIfAbsent(table, _ -> new Draft(commands, inForce(table)));
+    }
+
+    void create(TableLayout table) {
+        requireFree(table.name());
+        begin();
+        drafts.put(table.name(), new Draft(commands, table));
+    }
+
+    void drop(TableName table) {
+        dropped.add(vacate(table));
+    }
+
+    void rename(TableName table, TableName to) {
+        requireFree(to);
+        Draft draft = vacate(table);
+        draft.reshape(draft.shape().named(to));
+        drafts.put(to, draft);
+    }
+
+    /** Waits for the writes under way on those of the tables that are in force, and keeps out any more. */
+    void hold(Collection<TableName> tables) {
+        List<String> collections = tables.stream()
+                .filter(table -> !drafts.containsKey(table))
+                .map(table -> inForce(table).collection())
+                .filter(held::add)
+                .toList();
+        if (!collections.isEmpty()) {
+            begin();
+            journal.hold(collections);
+            collections.forEach(this::awaitWriters);
+        }
+    }
+
+    /** Makes every draft ready to take its place, and gives the entries for the shapes. */
+    List<Entries.Entry> finish(long epoch, Journal.Outcome outcome) {
+        List<Entries.Entry> entries = new ArrayList<>();
+        for (Draft draft : dropped) {
+            draft.discard(outcome);
+            entries.add(Entries.Entry.of(Entries.SHAPES, draft.shape().id(), null));
+        }
+        for (Draft draft : drafts.values()) {
+            journal.claim().confirm();
+            entries.add(Entries.Entry.of(Entries.SHAPES, draft.shape().id(), draft.finish(epoch, outcome)));
+        }
+        return entries;
+    }
+
+    /** On a replica set, a {@code collMod} that changes nothing still waits for each transaction that has used the collection. */
+    private void awaitWriters(String collection) {
+        if (!deployment.replicated()) {
+            if (!journal.claim().take(collection, LONGEST_WAIT)) {
+                throw heldTooLong();
+            }
+            return;
+        }
+        try {
+            commands.within(LONGEST_WAIT).define(new Document("collMod", collection));
+        } catch (PlinthException refusal) {
+            throw refusal.code() == ErrorCode.TIMEOUT ? heldTooLong() : refusal;
+        }
+    }
+
+    private Draft vacate(TableName table) {
+        Draft draft = alter(table);
+        drafts.remove(table);
+        vacated.add(table);
+        return draft;
+    }
+
+    private Shape inForce(TableName table) {
+        return before.shape(table)
+                .filter(_ -> !vacated.contains(table))
+                .orElseThrow(() -> ErrorCode.SCHEMA_CONFLICT.because("The database has no table " + table.name() + ". Nothing was changed."));
+    }
+
+    private void requireFree(TableName table) {
+        String collection = MongoNames.collection(table);
+        if (collection.getBytes(UTF_8).length > MOST_NAME_BYTES) {
+            throw ErrorCode.LIMIT_EXCEEDED.because("The name of " + table.name() + " is too long for a MongoDB collection, where each $, . and % counts three times.");
+        }
+        if (foreign == null) {
+            foreign = new HashSet<>(commands.collectionNames());
+            before.shapes().stream().map(Shape::collection).forEach(foreign::remove);
+        }
+        if (foreign.contains(collection) || drafts.containsKey(table) || (before.shape(table).isPresent() && !vacated.contains(table))) {
+            throw ErrorCode.CONFLICT.because("The database holds a collection " + collection + " which Plinth did not create. Choose another name.");
+        }
+    }
+
+    private static PlinthException heldTooLong() {
+        return ErrorCode.CONTENDED.because("A long transaction has held a table of this change for " + LONGEST_WAIT.toSeconds() + " s. Nothing was changed; try again.");
+    }
+}

@@ -1,0 +1,56 @@
+package dev.plinth.store.mongo.schema;
+
+import dev.plinth.core.contract.schema.SchemaContract;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.schema.Catalog;
+import dev.plinth.store.mongo.catalog.SchemaWatch;
+import dev.plinth.store.mongo.claim.Claim;
+import dev.plinth.store.mongo.claim.Deployment;
+import dev.plinth.store.mongo.connection.MongoConnections;
+import dev.plinth.store.schema.SchemaStore;
+import dev.plinth.store.schema.SchemaTransaction;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Schema changes on MongoDB, whose transactions cannot rename or drop. So they are journalled, with or without a replica set. */
+public record MongoSchemaStore(Deployment deployment) implements SchemaStore {
+    private static final Logger log = LoggerFactory.getLogger(MongoSchemaStore.class);
+
+    /** The journal of whoever holds the schema by this claim. */
+    public static Journal journal(MongoConnections connections, SchemaWatch watch, Claim claim) {
+        return new Journal(connections.commands().within(SchemaContract.LONGEST_CHANGE), watch, claim);
+    }
+
+    @Override
+    public Catalog load(Catalog known) {
+        Catalog stored = deployment.watch().fresh().await().schema().catalog();
+        return stored.version() > known.version() ? stored : known;
+    }
+
+    @Override
+    public <T> T change(Function<SchemaTransaction, T> work) {
+        Claim claim = deployment.claims().open();
+        deployment.lockSchema(claim);
+        Journal journal = journal(deployment.own(), deployment.watch(), claim);
+        try {
+            MongoSchemaTransaction transaction = new MongoSchemaTransaction(deployment, journal);
+            T result = work.apply(transaction);
+            transaction.commit();
+            return result;
+        } finally {
+            end(journal);
+        }
+    }
+
+    /** The claim outlives a change that could not be settled, so that no other can begin until it has been recovered. */
+    private static void end(Journal journal) {
+        try {
+            journal.settle();
+            journal.claim().release();
+        } catch (RuntimeException failure) {
+            journal.claim().abandon();
+            log.warn("The end of a schema change is left for later: {}", PlinthException.from(failure).getMessage());
+        }
+    }
+}

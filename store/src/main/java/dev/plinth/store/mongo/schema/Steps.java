@@ -1,0 +1,117 @@
+package dev.plinth.store.mongo.schema;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.TableName;
+import dev.plinth.store.mongo.catalog.Counters;
+import dev.plinth.store.mongo.catalog.Shape;
+import dev.plinth.store.mongo.connection.Commands;
+import dev.plinth.store.mongo.document.Queries;
+import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.RowDocuments;
+import dev.plinth.store.schema.Conversion;
+import dev.plinth.store.schema.Step;
+import dev.plinth.store.schema.TableLayout;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.bson.Document;
+
+/** What each step does to a draft: to its shape, and where it must, to its documents. */
+record Steps(Drafts drafts, Commands commands, Map<Long, Long> counters) {
+    void apply(Step step) {
+        switch (step) {
+            // A database is only the start of its collections' names.
+            case Step.CreateDatabase _, Step.DropDatabase _ -> {}
+            case Step.CreateTable(TableLayout table) -> drafts.create(table);
+            case Step.DropTable(TableName table) -> drafts.drop(table);
+            case Step.RenameTable(TableName table, String to) -> drafts.rename(table, new TableName(table.database(), to));
+            case Step.AddColumn(TableName table, Column column) -> addColumn(drafts.alter(table), column);
+            case Step.DropColumn(TableName table, String column) -> dropColumn(drafts.alter(table), column);
+            case Step.RenameColumn(TableName table, String column, String to) -> renameColumn(drafts.alter(table), column, to);
+            case Step.AlterColumn(TableName table, Column before, Column after) -> alterColumn(drafts.alter(table), before, after);
+            case Step.AddIndex(TableName table, TableLayout.IndexLayout index) -> reshape(table, shape -> shape.withIndexes(Stream.concat(
+                    shape.indexes().stream(),
+                    Stream.of(new Shape.Index(index.tag(), index.columns().stream().map(Column::id).toList(), index.unique())))));
+            case Step.DropIndex(TableName table, TableLayout.IndexLayout index) ->
+                reshape(table, shape -> shape.withIndexes(shape.indexes().stream().filter(each -> !each.tag().equals(index.tag()))));
+            case Step.AddForeignKey(TableName table, TableLayout.ForeignKeyLayout key) -> reshape(table, shape -> shape.withReferences(Stream.concat(
+                    shape.references().stream(),
+                    Stream.of(new Shape.Reference(key.tag(), key.join().from().id(), key.targetId(), key.join().to().id(), key.onDelete())))));
+            case Step.DropForeignKey(TableName table, TableLayout.ForeignKeyLayout key) ->
+                reshape(table, shape -> shape.withReferences(shape.references().stream().filter(each -> !each.tag().equals(key.tag()))));
+            case Step.HoldOneRow(TableName table, long _) -> holdOneRow(drafts.alter(table));
+            case Step.AllowManyRows(TableName table, long _) -> reshape(table, shape -> shape.holdingOneRow(false));
+        }
+    }
+
+    private void reshape(TableName table, UnaryOperator<Shape> change) {
+        Draft draft = drafts.alter(table);
+        draft.reshape(change.apply(draft.shape()));
+    }
+
+    private void addColumn(Draft draft, Column column) {
+        draft.reshape(draft.shape().withColumns(Stream.concat(draft.shape().columns().stream(), Stream.of(column))));
+        Instant now = Instant.now();
+        if (RowDocuments.isCounted(column) || RowDocuments.defaultOf(column, now) != null) {
+            draft.rewrite(document -> fill(document, column, now));
+        }
+    }
+
+    private static void dropColumn(Draft draft, String name) {
+        draft.reshape(draft.shape().withColumns(draft.shape().columns().stream().filter(column -> !column.name().equals(name))));
+        draft.rewrite(document -> RowDocuments.remove(document, MongoNames.field(name)));
+    }
+
+    private static void renameColumn(Draft draft, String from, String to) {
+        ObjectNode renamed = ((ObjectNode) Json.tree(draft.shape().column(from))).put("name", to);
+        replace(draft, Json.read(Json.bytes(renamed), Column.class));
+        draft.rewrite(document -> RowDocuments.rename(document, MongoNames.field(from), MongoNames.field(to)));
+    }
+
+    private void alterColumn(Draft draft, Column before, Column after) {
+        replace(draft, after);
+        if (before.storedKind() != after.storedKind()) {
+            ValueConversion conversion = new ValueConversion(new Conversion(before, after));
+            draft.rewrite(conversion::apply);
+        }
+        if (RowDocuments.isCounted(after) && !RowDocuments.isCounted(before)) {
+            Document highest = Queries.byId(0).append("highest", new Document("$max", "$" + MongoNames.field(after)));
+            for (Document found : commands.find(draft.rows(), new Document(), new Document("$group", highest))) {
+                counters.put(after.id(), found.get("highest", 0L));
+            }
+        }
+    }
+
+    private void holdOneRow(Draft draft) {
+        draft.reshape(draft.shape().holdingOneRow(true));
+        if (commands.exists(draft.rows(), new Document())) {
+            return;
+        }
+        Document row = new Document();
+        Instant now = Instant.now();
+        for (Column column : draft.shape().columns()) {
+            if (RowDocuments.isCounted(column)) {
+                counters.putIfAbsent(column.id(), new Counters(commands).last(column));
+            }
+            fill(row, column, now);
+            if (!column.nullable() && !row.containsKey(MongoNames.field(column))) {
+                throw ErrorCode.INVALID_SCHEMA.because("The one row of " + draft.shape().name().name() + " cannot be made: its required column \""
+                        + column.name() + "\" needs a defaultValue.");
+            }
+        }
+        commands.insert(draft.ownRows(), List.of(row));
+    }
+
+    private void fill(Document document, Column column, Instant now) {
+        RowDocuments.put(document, column, RowDocuments.isCounted(column) ? counters.merge(column.id(), 1L, Long::sum) : RowDocuments.defaultOf(column, now));
+    }
+
+    private static void replace(Draft draft, Column changed) {
+        draft.reshape(draft.shape().withColumns(draft.shape().columns().stream().map(column -> column.id() == changed.id() ? changed : column)));
+    }
+}
