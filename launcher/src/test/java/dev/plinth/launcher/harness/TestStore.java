@@ -31,6 +31,9 @@ public interface TestStore {
             case "postgres" -> TestPostgres.STORE;
             case "mariadb" -> TestMySql.MARIADB;
             case "mysql" -> TestMySql.MYSQL;
+            case "mongodb" -> TestMongo.STANDALONE;
+            case "mongodb-transactions" -> TestMongo.WITH_TRANSACTIONS;
+            case "mongodb-replica-set" -> ContainerMongo.STORE;
             default -> throw new IllegalArgumentException("plinth.store names no store: " + name);
         };
     }

@@ -28,16 +28,30 @@ final class MongoBootstrap {
             Map<String, List<Document>> collections = new HashMap<>(MongoOutbox.indexes());
             collections.put(Entries.COLLECTION, Entries.indexes());
             collections.put(UndoLog.COLLECTION, UndoLog.indexes());
-            collections.put(Claim.COLLECTION, List.of(new Document("name", "by_name").append("key", new Document(Claim.HOLDS, 1)).append("unique", true)));
-            collections.forEach((name, indexes) -> commands.define(new Document("createIndexes", name).append("indexes", indexes)));
-            commands.upsert(Control.COLLECTION, Numbering.ID, new Document("$setOnInsert", new Document(Numbering.ROUND, 0L)));
-            commands.upsert(Control.COLLECTION, Control.ID, new Document("$setOnInsert", new Document(Control.FORMAT, FORMAT)
-                    .append(Control.INSTALLATION, UUID.randomUUID().toString())
-                    .append(Control.EPOCH, 0L)));
+            collections.put(
+                    Claim.COLLECTION,
+                    List.of(new Document("name", "by_name")
+                            .append("key", new Document(Claim.HOLDS, 1))
+                            .append("unique", true)));
+            collections.forEach(
+                    (name, indexes) -> commands.define(new Document("createIndexes", name).append("indexes", indexes)));
+            commands.upsert(
+                    Control.COLLECTION, Numbering.ID, new Document("$setOnInsert", new Document(Numbering.ROUND, 0L)));
+            commands.upsert(
+                    Control.COLLECTION,
+                    Control.ID,
+                    new Document(
+                            "$setOnInsert",
+                            new Document(Control.FORMAT, FORMAT)
+                                    .append(
+                                            Control.INSTALLATION,
+                                            UUID.randomUUID().toString())
+                                    .append(Control.EPOCH, 0L)));
         }
         int format = Control.document(commands).await().getInteger(Control.FORMAT);
         if (format != FORMAT) {
-            throw new StartupException("The database is in format " + format + ", but this Plinth reads format " + FORMAT + ". Upgrade Plinth.");
+            throw new StartupException("The database is in format " + format + ", but this Plinth reads format "
+                    + FORMAT + ". Upgrade Plinth.");
         }
     }
 }

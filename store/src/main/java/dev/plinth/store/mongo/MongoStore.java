@@ -42,12 +42,14 @@ public final class MongoStore implements Store {
     /** Connects, and prepares an empty database. Blocks, and throws a {@link StartupException} with the reason. */
     public static Store open(Vertx vertx, StoreSettings settings) {
         MongoConnections records = new MongoConnections(vertx, settings, settings.poolSize());
-        MongoConnections own = new MongoConnections(vertx, settings, Math.max(FEWEST_OWN_CONNECTIONS, settings.poolSize()));
+        MongoConnections own =
+                new MongoConnections(vertx, settings, Math.max(FEWEST_OWN_CONNECTIONS, settings.poolSize()));
         try {
             boolean replicated = isReplicated(own.hello().await());
             MongoBootstrap.prepare(own.commands());
             SchemaWatch watch = new SchemaWatch(own.commands());
-            Claims claims = new Claims(Deployment.steps(own, replicated), own.commands(), lapsed -> recover(own, watch, lapsed));
+            Claims claims = new Claims(
+                    Deployment.steps(own, replicated), own.commands(), lapsed -> recover(own, watch, lapsed));
             UndoLog.sweep(own.commands(), claims);
             claims.start();
             return new MongoStore(new Deployment(vertx, settings, replicated, records, own, watch, claims));
@@ -56,7 +58,9 @@ public final class MongoStore implements Store {
             own.close();
             throw refused instanceof StartupException
                     ? refused
-                    : new StartupException("Cannot use the database at " + own.describe() + " (DATABASE_URL): " + refused.getMessage(), refused);
+                    : new StartupException(
+                            "Cannot use the database at " + own.describe() + " (DATABASE_URL): " + refused.getMessage(),
+                            refused);
         }
     }
 
@@ -80,12 +84,16 @@ public final class MongoStore implements Store {
     /** The driver blocks while it ends its sessions. */
     @Override
     public Future<Void> close() {
-        return deployment.vertx().executeBlocking(() -> {
-            deployment.claims().stop();
-            deployment.records().close();
-            deployment.own().close();
-            return null;
-        }, false);
+        return deployment
+                .vertx()
+                .executeBlocking(
+                        () -> {
+                            deployment.claims().stop();
+                            deployment.records().close();
+                            deployment.own().close();
+                            return null;
+                        },
+                        false);
     }
 
     private static boolean isReplicated(Document hello) {
@@ -94,9 +102,10 @@ public final class MongoStore implements Store {
         }
         boolean replicated = hello.containsKey("setName") || "isdbgrid".equals(hello.get("msg"));
         if (!replicated) {
-            log.warn("This MongoDB is a standalone server, which has no transactions. Writes are still kept or undone whole, but"
-                    + " a read or a rule can see one that is then undone, writers of a table take turns, an export is not of one"
-                    + " moment, and backups are refused. For production, make it a replica set; one member is enough.");
+            log.warn(
+                    "This MongoDB is a standalone server, which has no transactions. Writes are still kept or undone whole, but"
+                            + " a read or a rule can see one that is then undone, writers of a table take turns, an export is not of one"
+                            + " moment, and backups are refused. For production, make it a replica set; one member is enough.");
         }
         return replicated;
     }

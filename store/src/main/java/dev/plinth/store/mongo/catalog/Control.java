@@ -2,8 +2,8 @@ package dev.plinth.store.mongo.catalog;
 
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.MongoErrors;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Set;
@@ -28,13 +28,16 @@ public record Control(long epoch, Set<String> held, Set<String> moving) {
 
     public static Future<Document> document(Commands commands, Document... stages) {
         return commands.matching(COLLECTION, Queries.byId(ID), stages)
-                .compose(found -> found.isEmpty() ? Future.failedFuture(MongoErrors.unavailable()) : Future.succeededFuture(found.getFirst()));
+                .compose(found -> found.isEmpty()
+                        ? Future.failedFuture(MongoErrors.unavailable())
+                        : Future.succeededFuture(found.getFirst()));
     }
 
     static Future<Control> read(Commands commands) {
-        return document(commands, Queries.keeping(List.of(EPOCH, HELD, MOVING))).map(document -> new Control(
-                document.getLong(EPOCH),
-                Set.copyOf(document.getList(HELD, String.class, List.of())),
-                Set.copyOf(document.getList(MOVING, String.class, List.of()))));
+        return document(commands, Queries.keeping(List.of(EPOCH, HELD, MOVING)))
+                .map(document -> new Control(
+                        document.getLong(EPOCH),
+                        Set.copyOf(document.getList(HELD, String.class, List.of())),
+                        Set.copyOf(document.getList(MOVING, String.class, List.of()))));
     }
 }

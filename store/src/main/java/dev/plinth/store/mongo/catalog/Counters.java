@@ -5,8 +5,8 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import java.util.List;
 import org.bson.Document;
 
@@ -24,7 +24,9 @@ public record Counters(Commands commands) {
                 .mapToLong(document -> document.getLong(field))
                 .max()
                 .ifPresent(highest -> advance(column.id(), highest));
-        List<Document> lacking = documents.stream().filter(document -> !document.containsKey(field)).toList();
+        List<Document> lacking = documents.stream()
+                .filter(document -> !document.containsKey(field))
+                .toList();
         if (lacking.isEmpty()) {
             return;
         }
@@ -40,13 +42,16 @@ public record Counters(Commands commands) {
     }
 
     public long last(Column column) {
-        return commands.find(COLLECTION, Queries.byId(column.id())).stream().mapToLong(counter -> counter.getLong(LAST)).sum();
+        return commands.find(COLLECTION, Queries.byId(column.id())).stream()
+                .mapToLong(counter -> counter.getLong(LAST))
+                .sum();
     }
 
     /** The server refuses an increment that would overflow 64 bits, with an error that is of no use to a caller. */
     private long take(Column column, long count, long most) {
         try {
-            long last = commands.upsert(COLLECTION, column.id(), new Document("$inc", new Document(LAST, count))).getLong(LAST);
+            long last = commands.upsert(COLLECTION, column.id(), new Document("$inc", new Document(LAST, count)))
+                    .getLong(LAST);
             if (last > 0 && last <= most) {
                 return last;
             }
@@ -55,6 +60,8 @@ public record Counters(Commands commands) {
                 throw refused;
             }
         }
-        throw ErrorCode.INVALID_VALUE.because("\"" + column.name() + "\" has reached the highest value of its type.").with("field", column.name());
+        throw ErrorCode.INVALID_VALUE
+                .because("\"" + column.name() + "\" has reached the highest value of its type.")
+                .with("field", column.name());
     }
 }

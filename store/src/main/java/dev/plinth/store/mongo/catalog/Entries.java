@@ -1,10 +1,12 @@
 package dev.plinth.store.mongo.catalog;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.mongodb.client.model.DeleteManyModel;
 import dev.plinth.core.json.Json;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -14,7 +16,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.bson.Document;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * The catalog, the shapes and the ledgers, as texts by section and key. A change adds entries under the next epoch,
@@ -34,7 +35,8 @@ public record Entries(Commands commands) {
     private static final String TEXT = "text";
 
     /** @param text null where the entry is removed */
-    public record Entry(String section, String key, @Nullable String text) {
+    public record Entry(
+            String section, String key, @Nullable String text) {
         public static Entry of(String section, long id, @Nullable Object value) {
             return new Entry(section, Long.toString(id), value == null ? null : new String(Json.bytes(value), UTF_8));
         }
@@ -54,8 +56,10 @@ public record Entries(Commands commands) {
     /** The notes of every ledger, by section and key. Blocks; call it under the schema lock. */
     public Map<String, Map<String, String>> ledgers(long epoch) {
         Map<String, Map<String, String>> ledgers = new TreeMap<>();
-        for (Entry entry : read(new Document(SECTION, new Document("$regex", "^" + LEDGER)), 0, epoch).await()) {
-            ledgers.computeIfAbsent(entry.section().substring(LEDGER.length()), _ -> new TreeMap<>()).compute(entry.key(), (_, _) -> entry.text());
+        for (Entry entry : read(new Document(SECTION, new Document("$regex", "^" + LEDGER)), 0, epoch)
+                .await()) {
+            ledgers.computeIfAbsent(entry.section().substring(LEDGER.length()), _ -> new TreeMap<>())
+                    .compute(entry.key(), (_, _) -> entry.text());
         }
         ledgers.values().removeIf(Map::isEmpty);
         return ledgers;
@@ -64,14 +68,21 @@ public record Entries(Commands commands) {
     /** Blocks; call it under the schema lock. */
     public Map<String, String> ledger(String section, long epoch) {
         Map<String, String> notes = new TreeMap<>();
-        read(new Document(SECTION, LEDGER + section), 0, epoch).await().forEach(entry -> notes.compute(entry.key(), (_, _) -> entry.text()));
+        read(new Document(SECTION, LEDGER + section), 0, epoch)
+                .await()
+                .forEach(entry -> notes.compute(entry.key(), (_, _) -> entry.text()));
         return notes;
     }
 
     public void add(Collection<Entry> entries, long epoch) {
-        commands.insert(COLLECTION, entries.stream()
-                .map(entry -> new Document(SECTION, entry.section()).append(KEY, entry.key()).append(EPOCH, epoch).append(TEXT, entry.text()))
-                .toList());
+        commands.insert(
+                COLLECTION,
+                entries.stream()
+                        .map(entry -> new Document(SECTION, entry.section())
+                                .append(KEY, entry.key())
+                                .append(EPOCH, epoch)
+                                .append(TEXT, entry.text()))
+                        .toList());
     }
 
     /**
@@ -83,7 +94,9 @@ public record Entries(Commands commands) {
         List<DeleteManyModel<Document>> replaced = new ArrayList<>();
         List<DeleteManyModel<Document>> removals = new ArrayList<>();
         for (Document newest : commands.find(COLLECTION, new Document(EPOCH, epoch))) {
-            replaced.add(new DeleteManyModel<>(new Document(SECTION, newest.get(SECTION)).append(KEY, newest.get(KEY)).append(EPOCH, new Document("$lt", epoch))));
+            replaced.add(new DeleteManyModel<>(new Document(SECTION, newest.get(SECTION))
+                    .append(KEY, newest.get(KEY))
+                    .append(EPOCH, new Document("$lt", epoch))));
             if (newest.get(TEXT) == null && newest.getString(SECTION).startsWith(LEDGER)) {
                 removals.add(new DeleteManyModel<>(Queries.byId(newest.get(MongoNames.ID))));
             }
@@ -94,9 +107,11 @@ public record Entries(Commands commands) {
 
     private Future<List<Entry>> read(Document filter, long after, long upTo) {
         filter.append(EPOCH, new Document("$gt", after).append("$lte", upTo));
-        return commands.matching(COLLECTION, filter).map(found -> found.stream()
-                .sorted(Comparator.comparing(document -> document.getLong(EPOCH)))
-                .map(document -> new Entry(document.getString(SECTION), document.getString(KEY), document.getString(TEXT)))
-                .toList());
+        return commands.matching(COLLECTION, filter)
+                .map(found -> found.stream()
+                        .sorted(Comparator.comparing(document -> document.getLong(EPOCH)))
+                        .map(document -> new Entry(
+                                document.getString(SECTION), document.getString(KEY), document.getString(TEXT)))
+                        .toList());
     }
 }

@@ -25,20 +25,25 @@ public final class Footprint {
 
     public boolean isMoving(SchemaWatch.Sight sight) {
         Set<String> moving = sight.control().moving();
-        return !moving.isEmpty() && columns.keySet().stream().map(MongoNames::collection).anyMatch(moving::contains);
+        return !moving.isEmpty()
+                && columns.keySet().stream().map(MongoNames::collection).anyMatch(moving::contains);
     }
 
     public boolean fits(SchemaWatch.Sight sight) {
         return !isMoving(sight)
-                && columns.entrySet().stream().allMatch(used -> sight.schema().shape(used.getKey())
-                        .filter(shape -> used.getValue().values().stream().allMatch(shape::holds))
-                        .isPresent());
+                && columns.entrySet().stream()
+                        .allMatch(used -> sight.schema()
+                                .shape(used.getKey())
+                                .filter(shape ->
+                                        used.getValue().values().stream().allMatch(shape::holds))
+                                .isPresent());
     }
 
     /** Whether the same collections stood under these names all the time between two sights, of which the first fits. */
     public boolean stoodBetween(SchemaWatch.Sight before, SchemaWatch.Sight after) {
         return before.schema().epoch() == after.schema().epoch()
-                || (fits(after) && columns.keySet().stream().allMatch(table -> placed(before, table) == placed(after, table)));
+                || (fits(after)
+                        && columns.keySet().stream().allMatch(table -> placed(before, table) == placed(after, table)));
     }
 
     private static long placed(SchemaWatch.Sight sight, TableName table) {

@@ -1,5 +1,7 @@
 package dev.plinth.store.mongo.catalog;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -14,7 +16,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.bson.Document;
-import static java.util.stream.Collectors.joining;
 
 /**
  * The indexes that a shape calls for. They are named by their columns' ids, because MongoDB refuses the same index
@@ -31,9 +32,13 @@ public final class Indexes {
     /** Makes those that the collection lacks. */
     public static void build(Commands commands, String collection, Shape shape) {
         Map<String, Document> missing = of(shape);
-        if (missing.size() > MOST_INDEXES || missing.values().stream().anyMatch(index -> index.get("key", Document.class).size() > MOST_FIELDS)) {
-            throw ErrorCode.LIMIT_EXCEEDED.because(shape.name().name() + " would have more indexes than MongoDB allows: " + MOST_INDEXES
-                    + ", where a relation counts once and a unique twice, each of " + MOST_FIELDS + " columns with the key.");
+        if (missing.size() > MOST_INDEXES
+                || missing.values().stream()
+                        .anyMatch(index -> index.get("key", Document.class).size() > MOST_FIELDS)) {
+            throw ErrorCode.LIMIT_EXCEEDED.because(
+                    shape.name().name() + " would have more indexes than MongoDB allows: " + MOST_INDEXES
+                            + ", where a relation counts once and a unique twice, each of " + MOST_FIELDS
+                            + " columns with the key.");
         }
         commands.indexNames(collection).forEach(missing::remove);
         if (!missing.isEmpty()) {
@@ -46,7 +51,8 @@ public final class Indexes {
         Set<String> wanted = of(shape).keySet();
         commands.indexNames(shape.collection()).stream()
                 .filter(name -> name.startsWith(OWN) && !wanted.contains(name))
-                .forEach(name -> commands.define(new Document("dropIndexes", shape.collection()).append("index", name)));
+                .forEach(
+                        name -> commands.define(new Document("dropIndexes", shape.collection()).append("index", name)));
     }
 
     /** The same refusal, naming the table and columns if it is a {@code UNIQUE_VIOLATION}. */
@@ -75,7 +81,9 @@ public final class Indexes {
         List<Document> indexes = new ArrayList<>();
         indexes.add(index(OWN + "key", shape, key).append("unique", true));
         for (Shape.Index index : shape.indexes()) {
-            List<Long> ordered = Stream.concat(index.columns().stream(), key.stream()).distinct().toList();
+            List<Long> ordered = Stream.concat(index.columns().stream(), key.stream())
+                    .distinct()
+                    .toList();
             if (!ordered.equals(key)) {
                 indexes.add(index(name(OWN + "index_", ordered), shape, ordered));
             }
@@ -85,7 +93,9 @@ public final class Indexes {
         }
         if (shape.singleRecord()) {
             // No document has this field, so any two agree on it.
-            indexes.add(new Document("name", OWN + "single").append("key", new Document("%single", 1)).append("unique", true));
+            indexes.add(new Document("name", OWN + "single")
+                    .append("key", new Document("%single", 1))
+                    .append("unique", true));
         }
         Map<String, Document> byName = new LinkedHashMap<>();
         indexes.forEach(index -> byName.put(index.getString("name"), index));
@@ -96,7 +106,9 @@ public final class Indexes {
     private static Document unique(Shape shape, List<Long> columns) {
         Document present = new Document();
         columns.forEach(id -> present.put(MongoNames.field(shape.column(id)), new Document("$exists", true)));
-        return index(name(UNIQUE, columns), shape, columns).append("unique", true).append("partialFilterExpression", present);
+        return index(name(UNIQUE, columns), shape, columns)
+                .append("unique", true)
+                .append("partialFilterExpression", present);
     }
 
     private static Document index(String name, Shape shape, List<Long> columns) {

@@ -70,9 +70,11 @@ public final class SchemaWatch {
         }
         // An epoch goes back only when the database has been put back to an earlier time.
         StoredSchema base = control.epoch() > known.epoch() ? known : StoredSchema.EMPTY;
-        return new Entries(commands).schemaBetween(base.epoch(), control.epoch())
-                .compose(entries -> Control.read(commands).compose(again -> again.epoch() == control.epoch()
-                        ? Future.succeededFuture(new Sight(again, base.advanced(again.epoch(), entries)))
-                        : sight(again)));
+        return new Entries(commands)
+                .schemaBetween(base.epoch(), control.epoch())
+                .compose(entries -> Control.read(commands)
+                        .compose(again -> again.epoch() == control.epoch()
+                                ? Future.succeededFuture(new Sight(again, base.advanced(again.epoch(), entries)))
+                                : sight(again)));
     }
 }

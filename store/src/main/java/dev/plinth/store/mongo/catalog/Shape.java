@@ -13,7 +13,14 @@ import java.util.stream.Stream;
  *
  * @param placed the epoch at which this collection took its name
  */
-public record Shape(long id, TableName name, long placed, List<Column> columns, List<Index> indexes, List<Reference> references, boolean singleRecord) {
+public record Shape(
+        long id,
+        TableName name,
+        long placed,
+        List<Column> columns,
+        List<Index> indexes,
+        List<Reference> references,
+        boolean singleRecord) {
     public record Index(String tag, List<Long> columns, boolean unique) {}
 
     public record Reference(String tag, long column, long target, long targetColumn, OnDelete onDelete) {}
@@ -23,11 +30,17 @@ public record Shape(long id, TableName name, long placed, List<Column> columns, 
     }
 
     public Column column(long columnId) {
-        return columns.stream().filter(column -> column.id() == columnId).findFirst().orElseThrow();
+        return columns.stream()
+                .filter(column -> column.id() == columnId)
+                .findFirst()
+                .orElseThrow();
     }
 
     public Column column(String columnName) {
-        return columns.stream().filter(column -> column.name().equals(columnName)).findFirst().orElseThrow();
+        return columns.stream()
+                .filter(column -> column.name().equals(columnName))
+                .findFirst()
+                .orElseThrow();
     }
 
     public List<Column> key() {
@@ -36,7 +49,10 @@ public record Shape(long id, TableName name, long placed, List<Column> columns, 
 
     /** Whether a request that knows the column like this reads and writes it rightly. */
     public boolean holds(Column known) {
-        return columns.stream().anyMatch(column -> column.id() == known.id() && column.name().equals(known.name()) && column.storedKind() == known.storedKind());
+        return columns.stream()
+                .anyMatch(column -> column.id() == known.id()
+                        && column.name().equals(known.name())
+                        && column.storedKind() == known.storedKind());
     }
 
     public Shape named(TableName other) {

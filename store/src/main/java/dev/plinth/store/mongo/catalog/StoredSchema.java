@@ -1,5 +1,8 @@
 package dev.plinth.store.mongo.catalog;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Database;
@@ -14,8 +17,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 /** The catalog and the shapes of one epoch. Immutable. */
 public final class StoredSchema {
@@ -39,7 +40,10 @@ public final class StoredSchema {
         this.shapes = shapes;
         for (Shape shape : shapes.values()) {
             byName.put(shape.name(), shape);
-            shape.references().forEach(reference -> referrers.computeIfAbsent(reference.target(), _ -> new ArrayList<>()).add(new Referrer(shape, reference)));
+            shape.references()
+                    .forEach(reference -> referrers
+                            .computeIfAbsent(reference.target(), _ -> new ArrayList<>())
+                            .add(new Referrer(shape, reference)));
         }
     }
 
@@ -82,8 +86,13 @@ public final class StoredSchema {
 
     /** Whether the table is here at the revision that a request knows. A junction goes by its columns. */
     public boolean agreesWith(Table table) {
-        return catalog.definition(table.id()).map(stored -> stored.revision() == table.definition().revision()).orElse(true)
-                && shape(table.tableName()).filter(shape -> shape.id() == table.id() && table.columns().stream().allMatch(shape::holds)).isPresent();
+        return catalog.definition(table.id())
+                        .map(stored -> stored.revision() == table.definition().revision())
+                        .orElse(true)
+                && shape(table.tableName())
+                        .filter(shape -> shape.id() == table.id()
+                                && table.columns().stream().allMatch(shape::holds))
+                        .isPresent();
     }
 
     /** Parses only what has changed. */
@@ -102,7 +111,10 @@ public final class StoredSchema {
         }
         return new StoredSchema(
                 newEpoch,
-                head == null ? catalog : new Catalog(head.version(), head.nextId(), head.databases(), List.copyOf(definitions.values())),
+                head == null
+                        ? catalog
+                        : new Catalog(
+                                head.version(), head.nextId(), head.databases(), List.copyOf(definitions.values())),
                 newShapes);
     }
 

@@ -3,8 +3,8 @@ package dev.plinth.store.mongo.claim;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.store.mongo.connection.Patience;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -127,9 +127,11 @@ public final class Claim {
         try {
             if (isEmpty()) {
                 confirmedAt = System.nanoTime();
-                claims.commands().insert(COLLECTION, List.of(owned().append(BEAT, 0L).append(HOLDS, List.of(name))));
+                claims.commands()
+                        .insert(COLLECTION, List.of(owned().append(BEAT, 0L).append(HOLDS, List.of(name))));
                 claims.keep(this);
-            } else if (!claims.commands().updateOne(COLLECTION, owned(), new Document("$addToSet", new Document(HOLDS, name)))) {
+            } else if (!claims.commands()
+                    .updateOne(COLLECTION, owned(), new Document("$addToSet", new Document(HOLDS, name)))) {
                 throw lost();
             }
             return names.add(name);
@@ -155,6 +157,7 @@ public final class Claim {
     }
 
     private static PlinthException lost() {
-        return ErrorCode.UNAVAILABLE.because("This server was out of touch with the database for too long, and the work was undone. Try again.");
+        return ErrorCode.UNAVAILABLE.because(
+                "This server was out of touch with the database for too long, and the work was undone. Try again.");
     }
 }

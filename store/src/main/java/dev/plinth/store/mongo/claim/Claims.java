@@ -4,8 +4,8 @@ import dev.plinth.core.bus.Worker;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.Patience;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.HashMap;
@@ -54,8 +54,13 @@ public final class Claims {
     public void start() {
         worker.start(this::step);
         List<Document> found = all();
-        new Patience(TERM.multipliedBy(2)).until(() -> found.isEmpty() || all().stream()
-                .noneMatch(claim -> found.contains(claim) || own.stream().anyMatch(adopted -> adopted.id().equals(claim.get(MongoNames.ID)))));
+        new Patience(TERM.multipliedBy(2))
+                .until(() -> found.isEmpty()
+                        || all().stream()
+                                .noneMatch(claim -> found.contains(claim)
+                                        || own.stream()
+                                                .anyMatch(
+                                                        adopted -> adopted.id().equals(claim.get(MongoNames.ID)))));
     }
 
     /** Holds nothing yet. */
@@ -65,7 +70,8 @@ public final class Claims {
 
     /** The ids of the claims that are there now. */
     public Future<List<Object>> ids() {
-        return commands.matching(Claim.COLLECTION, new Document(), Queries.keeping(List.of())).map(Queries::ids);
+        return commands.matching(Claim.COLLECTION, new Document(), Queries.keeping(List.of()))
+                .map(Queries::ids);
     }
 
     public void stop() {
@@ -122,7 +128,9 @@ public final class Claims {
                 log.warn("Recovered the work that a server left unfinished on {}", lapsed.get(Claim.HOLDS));
             } catch (RuntimeException failure) {
                 claim.abandon();
-                log.warn("Will try again to recover unfinished work: {}", PlinthException.from(failure).getMessage());
+                log.warn(
+                        "Will try again to recover unfinished work: {}",
+                        PlinthException.from(failure).getMessage());
             }
         });
     }

@@ -16,7 +16,13 @@ import io.vertx.core.Vertx;
  * @param own the pool for the store's own affairs, which never waits behind records
  */
 public record Deployment(
-        Vertx vertx, StoreSettings settings, boolean replicated, MongoConnections records, MongoConnections own, SchemaWatch watch, Claims claims) {
+        Vertx vertx,
+        StoreSettings settings,
+        boolean replicated,
+        MongoConnections records,
+        MongoConnections own,
+        SchemaWatch watch,
+        Claims claims) {
     public static final String SERVER = "MongoDB";
 
     /** For the steps of some work that ends in a durable write. */
@@ -27,7 +33,8 @@ public record Deployment(
     /** Blocks until the claim is the only one that may change the schema. */
     public void lockSchema(Claim claim) {
         if (!claim.take(Claims.SCHEMA, SchemaContract.LONGEST_CHANGE)) {
-            throw ErrorCode.TIMEOUT.because("Another schema change, or a backup, has been under way for too long. Try again later.");
+            throw ErrorCode.TIMEOUT.because(
+                    "Another schema change, or a backup, has been under way for too long. Try again later.");
         }
     }
 }

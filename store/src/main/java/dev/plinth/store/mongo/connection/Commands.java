@@ -62,7 +62,10 @@ public final class Commands {
 
     /** The matching documents, after any further stages. */
     public Future<List<Document>> matching(String collection, Document filter, Document... stages) {
-        return aggregate(collection, Stream.concat(Stream.of(new Document("$match", filter)), Stream.of(stages)).toList());
+        return aggregate(
+                collection,
+                Stream.concat(Stream.of(new Document("$match", filter)), Stream.of(stages))
+                        .toList());
     }
 
     public List<Document> find(String collection, Document filter, Document... stages) {
@@ -70,13 +73,19 @@ public final class Commands {
     }
 
     public boolean exists(String collection, Document filter) {
-        return !find(collection, filter, new Document("$limit", 1), new Document("$project", new Document("_id", 1))).isEmpty();
+        return !find(collection, filter, new Document("$limit", 1), new Document("$project", new Document("_id", 1)))
+                .isEmpty();
     }
 
     /** How many documents the pipeline gives. */
     public Future<Long> count(String collection, List<Document> pipeline) {
-        return aggregate(collection, Stream.concat(pipeline.stream(), Stream.of(new Document("$count", "rows"))).toList())
-                .map(counted -> counted.isEmpty() ? 0 : counted.getFirst().get("rows", Number.class).longValue());
+        return aggregate(
+                        collection,
+                        Stream.concat(pipeline.stream(), Stream.of(new Document("$count", "rows")))
+                                .toList())
+                .map(counted -> counted.isEmpty()
+                        ? 0
+                        : counted.getFirst().get("rows", Number.class).longValue());
     }
 
     /** For more documents than fit in memory. Never in a session. */
@@ -97,12 +106,15 @@ public final class Commands {
 
     /** Gives whether a document matched. */
     public boolean updateOne(String collection, Document filter, Document update) {
-        return bulkWrite(collection, List.of(new UpdateOneModel<>(filter, update))).getMatchedCount() > 0;
+        return bulkWrite(collection, List.of(new UpdateOneModel<>(filter, update)))
+                        .getMatchedCount()
+                > 0;
     }
 
     /** Gives how many documents matched. */
     public int updateMany(String collection, Document filter, Document update) {
-        return bulkWrite(collection, List.of(new UpdateManyModel<>(filter, update))).getMatchedCount();
+        return bulkWrite(collection, List.of(new UpdateManyModel<>(filter, update)))
+                .getMatchedCount();
     }
 
     /** Gives how many documents went. */
@@ -112,8 +124,11 @@ public final class Commands {
 
     /** Updates or makes the document with this id, and gives it as it then is. Never in a session. */
     public Document upsert(String collection, Object id, Document update) {
-        FindOneAndUpdateOptions options = new FindOneAndUpdateOptions().upsert(true).returnDocument(ReturnDocument.AFTER);
-        return connections.send(() -> database.getCollection(collection).findOneAndUpdate(new Document("_id", id), update, options))
+        FindOneAndUpdateOptions options =
+                new FindOneAndUpdateOptions().upsert(true).returnDocument(ReturnDocument.AFTER);
+        return connections
+                .send(() ->
+                        database.getCollection(collection).findOneAndUpdate(new Document("_id", id), update, options))
                 .await()
                 .getFirst();
     }
@@ -136,14 +151,16 @@ public final class Commands {
     public void rename(String from, String to) {
         define(
                 connections.client().getDatabase("admin"),
-                new Document("renameCollection", database.getName() + "." + from).append("to", database.getName() + "." + to));
+                new Document("renameCollection", database.getName() + "." + from)
+                        .append("to", database.getName() + "." + to));
     }
 
     private void define(MongoDatabase target, Document command) {
         Document whole = new Document(command)
                 .append("maxTimeMS", timeout.toMillis())
                 .append("writeConcern", database.getWriteConcern().asDocument());
-        Document answer = connections.send(() -> target.runCommand(whole)).await().getFirst();
+        Document answer =
+                connections.send(() -> target.runCommand(whole)).await().getFirst();
         if (answer.containsKey("writeConcernError")) {
             throw MongoErrors.unavailable();
         }

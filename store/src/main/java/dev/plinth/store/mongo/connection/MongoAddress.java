@@ -1,5 +1,8 @@
 package dev.plinth.store.mongo.connection;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import com.mongodb.ConnectionString;
 import com.mongodb.MongoClientSettings;
 import com.mongodb.MongoException;
@@ -20,8 +23,6 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLContext;
 import org.bson.UuidRepresentation;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Turns {@code DATABASE_URL} into the driver's settings. The Java driver ignores the options that name PEM files, so
@@ -62,7 +63,8 @@ final class MongoAddress {
                 .applicationName("plinth")
                 .applyToClusterSettings(cluster -> cluster.serverSelectionTimeout(wait, TimeUnit.MILLISECONDS))
                 .applyConnectionString(address)
-                .applyToConnectionPoolSettings(pool -> pool.minSize(0).maxSize(poolSize).maxWaitTime(wait, TimeUnit.MILLISECONDS))
+                .applyToConnectionPoolSettings(
+                        pool -> pool.minSize(0).maxSize(poolSize).maxWaitTime(wait, TimeUnit.MILLISECONDS))
                 .applyToSslSettings(tls -> {
                     if (!files.isEmpty()) {
                         tls.enabled(true).context(tlsContext(vertx));
@@ -102,18 +104,32 @@ final class MongoAddress {
         try {
             SSLContext context = SSLContext.getInstance("TLS");
             context.init(
-                    own == null ? null : new PemKeyCertOptions().addCertPath(own).addKeyPath(own).getKeyManagerFactory(vertx).getKeyManagers(),
-                    authority == null ? null : new PemTrustOptions().addCertPath(authority).getTrustManagerFactory(vertx).getTrustManagers(),
+                    own == null
+                            ? null
+                            : new PemKeyCertOptions()
+                                    .addCertPath(own)
+                                    .addKeyPath(own)
+                                    .getKeyManagerFactory(vertx)
+                                    .getKeyManagers(),
+                    authority == null
+                            ? null
+                            : new PemTrustOptions()
+                                    .addCertPath(authority)
+                                    .getTrustManagerFactory(vertx)
+                                    .getTrustManagers(),
                     null);
             return context;
         } catch (Exception unreadable) {
             throw new StartupException(
-                    "Cannot read the PEM file in tlsCAFile or tlsCertificateKeyFile of DATABASE_URL: " + unreadable.getMessage(), unreadable);
+                    "Cannot read the PEM file in tlsCAFile or tlsCertificateKeyFile of DATABASE_URL: "
+                            + unreadable.getMessage(),
+                    unreadable);
         }
     }
 
     private static StartupException malformed() {
-        return new StartupException("DATABASE_URL must look like mongodb://user:password@host:27017/database?replicaSet=rs0&tls=true,"
-                + " with a database, and with special characters in the password percent-encoded.");
+        return new StartupException(
+                "DATABASE_URL must look like mongodb://user:password@host:27017/database?replicaSet=rs0&tls=true,"
+                        + " with a database, and with special characters in the password percent-encoded.");
     }
 }

@@ -61,7 +61,9 @@ public final class MongoConnections {
         }
         return Answer.to(command).transform(answer -> {
             places.release();
-            return answer.succeeded() ? Future.succeededFuture(answer.result()) : Future.failedFuture(MongoErrors.translate(answer.cause()));
+            return answer.succeeded()
+                    ? Future.succeededFuture(answer.result())
+                    : Future.failedFuture(MongoErrors.translate(answer.cause()));
         });
     }
 }

@@ -30,13 +30,24 @@ public final class MongoErrors {
     public static Throwable translate(Throwable failure) {
         return switch (failure) {
             case BsonMaximumSizeExceededException _ -> tooLarge();
-            case MongoTimeoutException timeout when String.valueOf(timeout.getMessage()).contains("for a connection") -> busy();
+            case MongoTimeoutException timeout
+            when String.valueOf(timeout.getMessage()).contains("for a connection") -> busy();
             case MongoTimeoutException _ -> unavailable(failure);
-            case MongoException refusal when refusal.hasErrorLabel(MongoException.TRANSIENT_TRANSACTION_ERROR_LABEL) -> contended();
-            case MongoBulkWriteException bulk when !bulk.getWriteErrors().isEmpty() ->
-                byCode(bulk.getWriteErrors().getFirst().getCode(), bulk.getWriteErrors().getFirst().getMessage(), bulk);
-            case MongoBulkWriteException _, MongoWriteConcernException _, MongoSocketException _, MongoNotPrimaryException _,
-                    MongoNodeIsRecoveringException _, MongoConnectionPoolClearedException _, MongoSecurityException _ -> unavailable(failure);
+            case MongoException refusal
+            when refusal.hasErrorLabel(MongoException.TRANSIENT_TRANSACTION_ERROR_LABEL) -> contended();
+            case MongoBulkWriteException bulk
+            when !bulk.getWriteErrors().isEmpty() ->
+                byCode(
+                        bulk.getWriteErrors().getFirst().getCode(),
+                        bulk.getWriteErrors().getFirst().getMessage(),
+                        bulk);
+            case MongoBulkWriteException _,
+                    MongoWriteConcernException _,
+                    MongoSocketException _,
+                    MongoNotPrimaryException _,
+                    MongoNodeIsRecoveringException _,
+                    MongoConnectionPoolClearedException _,
+                    MongoSecurityException _ -> unavailable(failure);
             case MongoException refusal -> byCode(refusal.getCode(), String.valueOf(refusal.getMessage()), refusal);
             default -> failure;
         };
@@ -62,32 +73,41 @@ public final class MongoErrors {
         return switch (code) {
             case 11000 -> { // DuplicateKey
                 Matcher index = VIOLATED_INDEX.matcher(message);
-                yield ErrorCode.UNIQUE_VIOLATION.because("Another record already has this value.").with(INDEX, index.find() ? index.group(1) : "");
+                yield ErrorCode.UNIQUE_VIOLATION
+                        .because("Another record already has this value.")
+                        .with(INDEX, index.find() ? index.group(1) : "");
             }
             case 24, 112, 246, 251 -> contended(); // LockTimeout, WriteConflict, SnapshotUnavailable, NoSuchTransaction
             case 43, 175, 263 -> schemaChanged(); // CursorNotFound, QueryPlanKilled, OperationNotSupportedInTransaction
             case 50 -> // MaxTimeMSExpired
-                ErrorCode.TIMEOUT.because("The query ran longer than STATEMENT_TIMEOUT allows. Narrow it, or add an index.");
+                ErrorCode.TIMEOUT.because(
+                        "The query ran longer than STATEMENT_TIMEOUT allows. Narrow it, or add an index.");
             case 239 -> // SnapshotTooOld
-                ErrorCode.TIMEOUT.because("The read ran longer than MongoDB keeps a snapshot. Raise its minSnapshotHistoryWindowInSeconds.");
+                ErrorCode.TIMEOUT.because(
+                        "The read ran longer than MongoDB keeps a snapshot. Raise its minSnapshotHistoryWindowInSeconds.");
             case 290 -> // TransactionExceededLifetimeLimitSeconds
-                ErrorCode.TIMEOUT.because("The write ran longer than MongoDB's transactionLifetimeLimitSeconds. Do it in parts, or raise that.");
+                ErrorCode.TIMEOUT.because(
+                        "The write ran longer than MongoDB's transactionLifetimeLimitSeconds. Do it in parts, or raise that.");
             case 388 -> // TransactionTooLargeForCache
                 ErrorCode.LIMIT_EXCEEDED.because("The write is too large for one MongoDB transaction. Do it in parts.");
             case 10334, 17419 -> tooLarge(); // BSONObjectTooLarge, and the same after an update
             case 15, 146, 232, 292 -> // Overflow, ExceededMemoryLimit, MaxSubPipelineDepthExceeded, and memory again
-                ErrorCode.LIMIT_EXCEEDED.because("The request is too deep or too large for the database. Ask for less at once.");
+                ErrorCode.LIMIT_EXCEEDED.because(
+                        "The request is too deep or too large for the database. Ask for less at once.");
             case 121 -> ErrorCode.INVALID_VALUE.because("The record breaks the collection's validator.");
             case 13 -> // Unauthorized
-                ErrorCode.UNAVAILABLE.because("MongoDB refused a command: the user in DATABASE_URL needs the role dbOwner.");
+                ErrorCode.UNAVAILABLE.because(
+                        "MongoDB refused a command: the user in DATABASE_URL needs the role dbOwner.");
             case 14031 -> ErrorCode.UNAVAILABLE.because("The database's disk is full.");
-            case 6, 7, 64, 89, 91, 189, 262, 9001, 11600, 11601, 11602 -> unavailable(refusal); // networks, elections, shutdowns
+            case 6, 7, 64, 89, 91, 189, 262, 9001, 11600, 11601, 11602 ->
+                unavailable(refusal); // networks, elections, shutdowns
             default -> refusal;
         };
     }
 
     private static PlinthException tooLarge() {
-        return ErrorCode.LIMIT_EXCEEDED.because("A record, or its event, is larger than the 16 MB that a MongoDB document can hold.");
+        return ErrorCode.LIMIT_EXCEEDED.because(
+                "A record, or its event, is larger than the 16 MB that a MongoDB document can hold.");
     }
 
     private static PlinthException unavailable(Throwable cause) {

@@ -50,7 +50,9 @@ final class Scan implements Subscriber<Document> {
         while (more && page.size() < PAGE) {
             switch (signals.take()) {
                 case Next next -> page.add(next.document());
-                case End end when end.failure() != null -> Future.failedFuture(MongoErrors.translate(end.failure())).await();
+                case End end
+                when end.failure() != null ->
+                    Future.failedFuture(MongoErrors.translate(end.failure())).await();
                 case End _ -> more = false;
             }
         }

@@ -26,19 +26,24 @@ public final class Session implements AutoCloseable {
     private Session(MongoConnections connections, ClientSessionOptions options) {
         this.connections = connections;
         this.transaction = !Boolean.TRUE.equals(options.isSnapshot());
-        this.session = connections.send(() -> connections.client().startSession(options)).await().getFirst();
+        this.session = connections
+                .send(() -> connections.client().startSession(options))
+                .await()
+                .getFirst();
     }
 
     /** Blocks. It commits with the client's write concern. */
     public static Session transaction(MongoConnections connections) {
         Session opened = new Session(connections, ClientSessionOptions.builder().build());
-        opened.session.startTransaction(TransactionOptions.builder().readConcern(ReadConcern.SNAPSHOT).build());
+        opened.session.startTransaction(
+                TransactionOptions.builder().readConcern(ReadConcern.SNAPSHOT).build());
         return opened;
     }
 
     /** Blocks. Unlike a transaction it holds no locks, and may last for minutes. */
     public static Session snapshot(MongoConnections connections) {
-        return new Session(connections, ClientSessionOptions.builder().snapshot(true).build());
+        return new Session(
+                connections, ClientSessionOptions.builder().snapshot(true).build());
     }
 
     public Commands commands() {
@@ -52,14 +57,19 @@ public final class Session implements AutoCloseable {
     public void commit() {
         idle().await();
         for (int attempt = 1; ; attempt++) {
-            Throwable failure = Answer.to(session::commitTransaction).map((Throwable) null).otherwise(cause -> cause).await();
+            Throwable failure = Answer.to(session::commitTransaction)
+                    .map((Throwable) null)
+                    .otherwise(cause -> cause)
+                    .await();
             if (failure == null) {
                 return;
             }
-            if (!(failure instanceof MongoException refusal && refusal.hasErrorLabel(MongoException.UNKNOWN_TRANSACTION_COMMIT_RESULT_LABEL))) {
+            if (!(failure instanceof MongoException refusal
+                    && refusal.hasErrorLabel(MongoException.UNKNOWN_TRANSACTION_COMMIT_RESULT_LABEL))) {
                 Future.failedFuture(MongoErrors.translate(failure)).await();
             } else if (attempt == MOST_COMMIT_ATTEMPTS) {
-                throw ErrorCode.UNAVAILABLE.because("The database did not say whether the write was kept. Look before you repeat it.");
+                throw ErrorCode.UNAVAILABLE.because(
+                        "The database did not say whether the write was kept. Look before you repeat it.");
             }
         }
     }

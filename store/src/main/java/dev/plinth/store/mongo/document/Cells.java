@@ -1,5 +1,8 @@
 package dev.plinth.store.mongo.document;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
@@ -16,15 +19,15 @@ import java.util.Locale;
 import java.util.UUID;
 import org.bson.types.Binary;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 /**
  * How each kind of value is held in BSON. Dates and times are ISO 8601 text of a fixed width, which sorts as they do,
  * because BSON's own dates stop at milliseconds.
  */
 public final class Cells {
-    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSSSS'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
+    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
+                    "uuuu-MM-dd'T'HH:mm:ss.SSSSSS'Z'", Locale.ROOT)
+            .withZone(ZoneOffset.UTC);
 
     private Cells() {}
 
@@ -40,7 +43,8 @@ public final class Cells {
             case LocalDate date -> date.toString();
             case JsonNode json -> requireNonNull(JsonValues.encode(json));
             case float[] vector -> {
-                ByteBuffer bytes = ByteBuffer.allocate(vector.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+                ByteBuffer bytes =
+                        ByteBuffer.allocate(vector.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
                 bytes.asFloatBuffer().put(vector);
                 yield new Binary(bytes.array());
             }
@@ -63,7 +67,10 @@ public final class Cells {
             case VECTOR -> {
                 byte[] bytes = ((Binary) stored).getData();
                 float[] vector = new float[bytes.length / Float.BYTES];
-                ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().get(vector);
+                ByteBuffer.wrap(bytes)
+                        .order(ByteOrder.LITTLE_ENDIAN)
+                        .asFloatBuffer()
+                        .get(vector);
                 yield vector;
             }
         };
@@ -72,14 +79,16 @@ public final class Cells {
     /** A column with a precision shows all its decimal places, as in SQL. */
     private static BigDecimal scaled(Column column, BigDecimal number) {
         int scale = requireNonNullElse(column.options().scale(), 0);
-        return column.options().precision() != null && number.stripTrailingZeros().scale() <= scale
+        return column.options().precision() != null
+                        && number.stripTrailingZeros().scale() <= scale
                 ? number.setScale(scale, RoundingMode.UNNECESSARY)
                 : number;
     }
 
     private static PlinthException tooManyDigits(Column column) {
         return ErrorCode.INVALID_VALUE
-                .because("\"" + column.name() + "\" must be a number of at most " + Decimals.DIGITS + " significant digits, which is all that MongoDB holds.")
+                .because("\"" + column.name() + "\" must be a number of at most " + Decimals.DIGITS
+                        + " significant digits, which is all that MongoDB holds.")
                 .with("field", column.name());
     }
 }

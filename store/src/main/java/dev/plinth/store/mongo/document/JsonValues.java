@@ -1,5 +1,7 @@
 package dev.plinth.store.mongo.document;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.NullNode;
@@ -14,7 +16,6 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.bson.Document;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * Users' JSON as BSON. Keys are escaped, so that none is an operator or a path, and sorted as PostgreSQL sorts them, so
@@ -24,7 +25,8 @@ public final class JsonValues {
     /** Holds the text of a number that has too many digits for any BSON type. */
     private static final String LONG_NUMBER = "%number";
 
-    private static final Comparator<String> KEY_ORDER = Comparator.<String>comparingInt(key -> key.getBytes(UTF_8).length)
+    private static final Comparator<String> KEY_ORDER = Comparator.<String>comparingInt(
+                    key -> key.getBytes(UTF_8).length)
             .thenComparing((left, right) -> Values.compare(ValueKind.TEXT, left, right));
 
     private JsonValues() {}
@@ -40,7 +42,8 @@ public final class JsonValues {
                 Document document = new Document();
                 json.propertyStream()
                         .sorted(Map.Entry.comparingByKey(KEY_ORDER))
-                        .forEach(entry -> document.put(MongoNames.escape(entry.getKey()), encode(entry.getValue(), text)));
+                        .forEach(entry ->
+                                document.put(MongoNames.escape(entry.getKey()), encode(entry.getValue(), text)));
                 yield document;
             }
             case ARRAY -> json.valueStream().map(item -> encode(item, text)).toList();
@@ -60,7 +63,8 @@ public final class JsonValues {
                 document.forEach((key, value) -> object.set(MongoNames.unescape(key), decode(value)));
                 yield object;
             }
-            case List<?> items -> Json.array().addAll(items.stream().map(JsonValues::decode).toList());
+            case List<?> items ->
+                Json.array().addAll(items.stream().map(JsonValues::decode).toList());
             case Boolean flag -> BooleanNode.valueOf(flag);
             case Number number -> Json.read(Decimals.read(number).toPlainString());
             default -> TextNode.valueOf(stored.toString());

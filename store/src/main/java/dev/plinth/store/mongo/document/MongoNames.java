@@ -22,10 +22,11 @@ public final class MongoNames {
 
     public static String collection(TableName table) {
         return switch (table.database()) {
-            case Database.DEFAULT -> "";
-            case Database.SYSTEM -> "plinth_system.";
-            default -> "plinth_db_" + table.database() + ".";
-        } + escape(table.name());
+                    case Database.DEFAULT -> "";
+                    case Database.SYSTEM -> "plinth_system.";
+                    default -> "plinth_db_" + table.database() + ".";
+                }
+                + escape(table.name());
     }
 
     public static String field(Column column) {
@@ -42,10 +43,14 @@ public final class MongoNames {
     }
 
     public static String escape(String name) {
-        return name.isEmpty() ? "%" : name.replace("%", "%25").replace("$", "%24").replace(".", "%2E");
+        return name.isEmpty()
+                ? "%"
+                : name.replace("%", "%25").replace("$", "%24").replace(".", "%2E");
     }
 
     static String unescape(String name) {
-        return name.equals("%") ? "" : name.replace("%2E", ".").replace("%24", "$").replace("%25", "%");
+        return name.equals("%")
+                ? ""
+                : name.replace("%2E", ".").replace("%24", "$").replace("%25", "%");
     }
 }

@@ -31,13 +31,17 @@ public final class RowDocuments {
         }
         if (all.size() > given.size()) {
             Set<String> named = given.stream().map(Column::name).collect(Collectors.toSet());
-            all.stream().filter(column -> !named.contains(column.name())).forEach(column -> put(document, column, defaultOf(column, now)));
+            all.stream()
+                    .filter(column -> !named.contains(column.name()))
+                    .forEach(column -> put(document, column, defaultOf(column, now)));
         }
         return document;
     }
 
     public static Row read(Table table, Document document) {
-        return new Row(table, table.columns().stream().map(column -> get(document, column)).toArray());
+        return new Row(
+                table,
+                table.columns().stream().map(column -> get(document, column)).toArray());
     }
 
     public static @Nullable Object get(Document document, Column column) {
@@ -76,7 +80,9 @@ public final class RowDocuments {
     public static void requireComplete(Document document, List<Column> columns) {
         for (Column column : columns) {
             if (!column.nullable() && !document.containsKey(MongoNames.field(column))) {
-                throw ErrorCode.INVALID_VALUE.because("\"" + column.name() + "\" is required.").with("field", column.name());
+                throw ErrorCode.INVALID_VALUE
+                        .because("\"" + column.name() + "\" is required.")
+                        .with("field", column.name());
             }
         }
     }

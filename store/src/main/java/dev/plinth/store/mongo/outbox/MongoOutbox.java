@@ -2,8 +2,8 @@ package dev.plinth.store.mongo.outbox;
 
 import dev.plinth.store.mongo.catalog.Control;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -53,10 +53,12 @@ public final class MongoOutbox implements Outbox {
     public static Map<String, List<Document>> indexes() {
         return Map.of(
                 WAITING, List.of(index("in_order", new Document(ORDER, 1))),
-                HISTORY, List.of(
-                        index("by_position", new Document(TABLE, 1).append(POSITION, 1)),
-                        index("by_age", new Document(NUMBERED_AT, 1)),
-                        index("by_transaction", new Document(DELETING, 1)).append("sparse", true)));
+                HISTORY,
+                        List.of(
+                                index("by_position", new Document(TABLE, 1).append(POSITION, 1)),
+                                index("by_age", new Document(NUMBERED_AT, 1)),
+                                index("by_transaction", new Document(DELETING, 1))
+                                        .append("sparse", true)));
     }
 
     /** The server fills in an empty timestamp with one that is higher than all it has given, whichever node writes. */
@@ -81,14 +83,23 @@ public final class MongoOutbox implements Outbox {
         Document filter = new Document(TABLE, tableId).append(POSITION, following);
         long last = after;
         long bytes = 0;
-        for (Document batch : commands.find(HISTORY, filter, inOrder, new Document("$limit", Math.max(1, limit)), Queries.keeping(List.of(POSITION, SIZE)))) {
+        for (Document batch : commands.find(
+                HISTORY,
+                filter,
+                inOrder,
+                new Document("$limit", Math.max(1, limit)),
+                Queries.keeping(List.of(POSITION, SIZE)))) {
             if (last == after || (bytes < MOST_BYTES / 4 && last - after < limit)) {
                 last = batch.getLong(POSITION);
                 bytes += batch.getInteger(SIZE);
             }
         }
         following.append("$lte", last);
-        return last == after ? List.of() : commands.find(HISTORY, filter, inOrder).stream().map(MongoOutbox::batch).toList();
+        return last == after
+                ? List.of()
+                : commands.find(HISTORY, filter, inOrder).stream()
+                        .map(MongoOutbox::batch)
+                        .toList();
     }
 
     /** An entry is in the history before it leaves the outbox, so in this order none is missed. */
@@ -97,7 +108,9 @@ public final class MongoOutbox implements Outbox {
         Map<Object, byte[]> found = new LinkedHashMap<>();
         for (String collection : List.of(WAITING, HISTORY)) {
             commands.find(collection, new Document(DELETING, transaction).append(TABLE, tableId))
-                    .forEach(entry -> found.put(entry.get(MongoNames.ID), entry.get(LINES, Binary.class).getData()));
+                    .forEach(entry -> found.put(
+                            entry.get(MongoNames.ID),
+                            entry.get(LINES, Binary.class).getData()));
         }
         return List.copyOf(found.values());
     }
@@ -117,16 +130,24 @@ public final class MongoOutbox implements Outbox {
     public Future<OptionalLong> settledHead(long tableId) {
         Context context = Vertx.currentContext();
         Future<OptionalLong> head = writers.get()
-                .compose(open -> commands.count(WAITING, List.of(new Document("$match", committed(open).append(TABLE, tableId)), new Document("$limit", 1))))
+                .compose(open -> commands.count(
+                        WAITING,
+                        List.of(
+                                new Document("$match", committed(open).append(TABLE, tableId)),
+                                new Document("$limit", 1))))
                 .compose(waiting -> waiting > 0
                         ? Future.succeededFuture(OptionalLong.empty())
-                        : commands.matching(HEADS, Queries.byId(tableId)).map(found -> OptionalLong.of(found.isEmpty() ? 0 : found.getFirst().getLong(POSITION))));
+                        : commands.matching(HEADS, Queries.byId(tableId))
+                                .map(found -> OptionalLong.of(
+                                        found.isEmpty() ? 0 : found.getFirst().getLong(POSITION))));
         return context == null ? head : Future.fromCompletionStage(head.toCompletionStage(), context);
     }
 
     @Override
     public long waiting() {
-        return writers.get().compose(open -> commands.count(WAITING, List.of(new Document("$match", committed(open))))).await();
+        return writers.get()
+                .compose(open -> commands.count(WAITING, List.of(new Document("$match", committed(open)))))
+                .await();
     }
 
     @Override
@@ -138,14 +159,20 @@ public final class MongoOutbox implements Outbox {
     public boolean trim(Instant before, Map<Long, Long> needed, Instant evenIfNeeded) {
         Document old = new Document(NUMBERED_AT, new Document("$lt", before));
         if (!needed.isEmpty()) {
-            old.append("$nor", needed.entrySet().stream()
-                    .map(spared -> new Document(TABLE, spared.getKey())
-                            .append(POSITION, new Document("$gt", spared.getValue()))
-                            .append(NUMBERED_AT, new Document("$gte", evenIfNeeded)))
-                    .toList());
+            old.append(
+                    "$nor",
+                    needed.entrySet().stream()
+                            .map(spared -> new Document(TABLE, spared.getKey())
+                                    .append(POSITION, new Document("$gt", spared.getValue()))
+                                    .append(NUMBERED_AT, new Document("$gte", evenIfNeeded)))
+                            .toList());
         }
         List<Document> oldest = commands.find(
-                HISTORY, old, new Document("$sort", new Document(NUMBERED_AT, 1)), new Document("$limit", MOST_ENTRIES), Queries.keeping(List.of()));
+                HISTORY,
+                old,
+                new Document("$sort", new Document(NUMBERED_AT, 1)),
+                new Document("$limit", MOST_ENTRIES),
+                Queries.keeping(List.of()));
         return !oldest.isEmpty() && commands.delete(HISTORY, Queries.same(oldest)) == MOST_ENTRIES;
     }
 
@@ -154,12 +181,17 @@ public final class MongoOutbox implements Outbox {
     }
 
     static Map<Long, Long> heads(Commands commands, Document filter) {
-        return commands.find(HEADS, filter).stream().collect(Collectors.toMap(head -> head.getLong(MongoNames.ID), head -> head.getLong(POSITION)));
+        return commands.find(HEADS, filter).stream()
+                .collect(Collectors.toMap(head -> head.getLong(MongoNames.ID), head -> head.getLong(POSITION)));
     }
 
     static Batch batch(Document numbered) {
         int count = numbered.getInteger(COUNT);
-        return new Batch(numbered.getLong(TABLE), numbered.getLong(POSITION) - count + 1, count, numbered.get(LINES, Binary.class).getData());
+        return new Batch(
+                numbered.getLong(TABLE),
+                numbered.getLong(POSITION) - count + 1,
+                count,
+                numbered.get(LINES, Binary.class).getData());
     }
 
     private static Document index(String name, Document key) {

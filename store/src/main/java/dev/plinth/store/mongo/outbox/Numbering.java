@@ -1,24 +1,5 @@
 package dev.plinth.store.mongo.outbox;
 
-import com.mongodb.client.model.ReplaceOneModel;
-import com.mongodb.client.model.ReplaceOptions;
-import com.mongodb.client.model.UpdateOneModel;
-import com.mongodb.client.model.UpdateOptions;
-import dev.plinth.store.mongo.catalog.Control;
-import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.document.Queries;
-import dev.plinth.store.mongo.document.MongoNames;
-import dev.plinth.store.write.Outbox;
-import io.vertx.core.Future;
-import java.time.Instant;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.function.Supplier;
-import java.util.stream.Collectors;
-import org.bson.Document;
 import static dev.plinth.store.mongo.outbox.MongoOutbox.COUNT;
 import static dev.plinth.store.mongo.outbox.MongoOutbox.HEADS;
 import static dev.plinth.store.mongo.outbox.MongoOutbox.HISTORY;
@@ -30,6 +11,26 @@ import static dev.plinth.store.mongo.outbox.MongoOutbox.POSITION;
 import static dev.plinth.store.mongo.outbox.MongoOutbox.SIZE;
 import static dev.plinth.store.mongo.outbox.MongoOutbox.TABLE;
 import static dev.plinth.store.mongo.outbox.MongoOutbox.WAITING;
+
+import com.mongodb.client.model.ReplaceOneModel;
+import com.mongodb.client.model.ReplaceOptions;
+import com.mongodb.client.model.UpdateOneModel;
+import com.mongodb.client.model.UpdateOptions;
+import dev.plinth.store.mongo.catalog.Control;
+import dev.plinth.store.mongo.connection.Commands;
+import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
+import dev.plinth.store.write.Outbox;
+import io.vertx.core.Future;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.bson.Document;
 
 /**
  * One round of numbering, with neither a lock nor a transaction. A node decides the round by writing its plan into one
@@ -62,7 +63,9 @@ public record Numbering(Commands commands, Supplier<Future<List<Object>>> writer
             return new Outbox.Numbered(List.of(), true);
         }
         move(round + 1, plan, entries);
-        return new Outbox.Numbered(entries.stream().map(MongoOutbox::batch).toList(), plan.size() < waiting.size() || plan.size() == MOST_ENTRIES);
+        return new Outbox.Numbered(
+                entries.stream().map(MongoOutbox::batch).toList(),
+                plan.size() < waiting.size() || plan.size() == MOST_ENTRIES);
     }
 
     /**
@@ -71,13 +74,18 @@ public record Numbering(Commands commands, Supplier<Future<List<Object>>> writer
      */
     private List<Document> oldest() {
         List<Document> newest = commands.find(
-                WAITING, new Document(), new Document("$sort", new Document(ORDER, -1)), new Document("$limit", 1), Queries.keeping(List.of(ORDER)));
+                WAITING,
+                new Document(),
+                new Document("$sort", new Document(ORDER, -1)),
+                new Document("$limit", 1),
+                Queries.keeping(List.of(ORDER)));
         if (newest.isEmpty()) {
             return List.of();
         }
         return commands.find(
                 WAITING,
-                MongoOutbox.committed(writers.get().await()).append(ORDER, new Document("$lte", newest.getFirst().get(ORDER))),
+                MongoOutbox.committed(writers.get().await())
+                        .append(ORDER, new Document("$lte", newest.getFirst().get(ORDER))),
                 new Document("$sort", new Document(ORDER, 1)),
                 new Document("$limit", MOST_ENTRIES),
                 Queries.keeping(List.of(TABLE, COUNT, SIZE)));
@@ -92,7 +100,9 @@ public record Numbering(Commands commands, Supplier<Future<List<Object>>> writer
         for (int index = 0; index < waiting.size() && bytes < MOST_BYTES; index++) {
             Document entry = waiting.get(index);
             long last = heads.merge(entry.getLong(TABLE), (long) entry.getInteger(COUNT), Long::sum);
-            plan.add(Queries.byId(entry.get(MongoNames.ID)).append(TABLE, entry.get(TABLE)).append(POSITION, last));
+            plan.add(Queries.byId(entry.get(MongoNames.ID))
+                    .append(TABLE, entry.get(TABLE))
+                    .append(POSITION, last));
             bytes += entry.getInteger(SIZE);
         }
         return plan;
@@ -118,15 +128,26 @@ public record Numbering(Commands commands, Supplier<Future<List<Object>>> writer
     }
 
     private void move(long round, List<Document> plan, List<Document> entries) {
-        commands.write(HISTORY, entries.stream()
-                .map(entry -> new ReplaceOneModel<>(Queries.byId(entry.get(MongoNames.ID)), entry, new ReplaceOptions().upsert(true)))
-                .toList());
-        Map<Long, Long> heads = plan.stream().collect(Collectors.toMap(entry -> entry.getLong(TABLE), entry -> entry.getLong(POSITION), Math::max));
-        commands.write(HEADS, heads.entrySet().stream()
-                .map(head -> new UpdateOneModel<Document>(
-                        Queries.byId(head.getKey()), new Document("$max", new Document(POSITION, head.getValue())), new UpdateOptions().upsert(true)))
-                .toList());
+        commands.write(
+                HISTORY,
+                entries.stream()
+                        .map(entry -> new ReplaceOneModel<>(
+                                Queries.byId(entry.get(MongoNames.ID)), entry, new ReplaceOptions().upsert(true)))
+                        .toList());
+        Map<Long, Long> heads = plan.stream()
+                .collect(Collectors.toMap(entry -> entry.getLong(TABLE), entry -> entry.getLong(POSITION), Math::max));
+        commands.write(
+                HEADS,
+                heads.entrySet().stream()
+                        .map(head -> new UpdateOneModel<Document>(
+                                Queries.byId(head.getKey()),
+                                new Document("$max", new Document(POSITION, head.getValue())),
+                                new UpdateOptions().upsert(true)))
+                        .toList());
         commands.delete(WAITING, Queries.same(plan));
-        commands.updateOne(Control.COLLECTION, Queries.byId(ID).append(ROUND, round), new Document("$unset", new Document(PLAN, "")));
+        commands.updateOne(
+                Control.COLLECTION,
+                Queries.byId(ID).append(ROUND, round),
+                new Document("$unset", new Document(PLAN, "")));
     }
 }

@@ -1,11 +1,14 @@
 package dev.plinth.store.mongo.pipeline;
 
+import static dev.plinth.store.mongo.pipeline.JsonFilter.operator;
+import static java.util.Objects.requireNonNull;
+
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.store.mongo.catalog.Footprint;
 import dev.plinth.store.mongo.document.Cells;
 import dev.plinth.store.mongo.document.Decimals;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.read.Aggregation;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -14,8 +17,6 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.bson.Document;
 import org.jspecify.annotations.Nullable;
-import static dev.plinth.store.mongo.pipeline.JsonFilter.operator;
-import static java.util.Objects.requireNonNull;
 
 /** Writes a grouped read. Exact numbers are summed as 128-bit decimals, where integers cannot overflow. */
 public final class AggregatePipeline {
@@ -39,12 +40,17 @@ public final class AggregatePipeline {
         joins.write();
         source.add("$group", accumulators).add("$addFields", cells);
         Document order = new Document();
-        aggregation.order().forEach(ranking -> order.putIfAbsent(cell(ranking.position()), ranking.descending() ? -1 : 1));
+        aggregation
+                .order()
+                .forEach(ranking -> order.putIfAbsent(cell(ranking.position()), ranking.descending() ? -1 : 1));
         if (!order.isEmpty()) {
             source.add("$sort", order);
         }
         source.page(aggregation.offset(), aggregation.limit());
-        source.stages().add(Queries.keeping(cells.keySet().stream().flatMap(cell -> Stream.of(cell, cell + "count", cell + "sum")).toList()));
+        source.stages()
+                .add(Queries.keeping(cells.keySet().stream()
+                        .flatMap(cell -> Stream.of(cell, cell + "count", cell + "sum"))
+                        .toList()));
     }
 
     public List<Document> stages() {
@@ -54,17 +60,26 @@ public final class AggregatePipeline {
     /** MongoDB gives no row for no documents, even where there are no groups. */
     public List<Object[]> decode(List<Document> documents) {
         boolean total = documents.isEmpty() && aggregation.groups().isEmpty() && aggregation.offset() == 0;
-        return (total ? List.of(new Document()) : documents).stream().map(this::decode).toList();
+        return (total ? List.of(new Document()) : documents)
+                .stream().map(this::decode).toList();
     }
 
     private void group(Document key, Aggregation.Group group) {
         String cell = cell(cells.size());
         String value = "$" + joins.path(group.path());
-        key.put(cell, group.period() == null ? value : operator("$substrBytes", value, 0, switch (group.period()) {
-            case DAY -> "2024-12-31".length();
-            case MONTH -> "2024-12".length();
-            case YEAR -> "2024".length();
-        }));
+        key.put(
+                cell,
+                group.period() == null
+                        ? value
+                        : operator(
+                                "$substrBytes",
+                                value,
+                                0,
+                                switch (group.period()) {
+                                    case DAY -> "2024-12-31".length();
+                                    case MONTH -> "2024-12".length();
+                                    case YEAR -> "2024".length();
+                                }));
         cells.put(cell, "$_id." + cell);
     }
 
@@ -77,14 +92,21 @@ public final class AggregatePipeline {
         String value = "$" + joins.path(measure.path());
         Object number = measure.kind() == ValueKind.DECIMAL ? new Document("$toDecimal", value) : value;
         String count = accumulate(cell + "count", "$sum", operator("$cond", operator("$gt", value, null), 1, 0));
-        cells.put(cell, switch (measure.statistic()) {
-            case COUNT -> count;
-            case COUNT_DISTINCT -> new Document("$size", accumulate(cell + "values", "$addToSet", value));
-            case SUM -> operator("$cond", count, accumulate(cell + "sum", "$sum", number), null);
-            case AVERAGE -> operator("$cond", count, operator("$divide", accumulate(cell + "sum", "$sum", number), count), null);
-            case MINIMUM -> accumulate(cell, "$min", value);
-            case MAXIMUM -> accumulate(cell, "$max", value);
-        });
+        cells.put(
+                cell,
+                switch (measure.statistic()) {
+                    case COUNT -> count;
+                    case COUNT_DISTINCT -> new Document("$size", accumulate(cell + "values", "$addToSet", value));
+                    case SUM -> operator("$cond", count, accumulate(cell + "sum", "$sum", number), null);
+                    case AVERAGE ->
+                        operator(
+                                "$cond",
+                                count,
+                                operator("$divide", accumulate(cell + "sum", "$sum", number), count),
+                                null);
+                    case MINIMUM -> accumulate(cell, "$min", value);
+                    case MAXIMUM -> accumulate(cell, "$max", value);
+                });
     }
 
     private String accumulate(String field, String accumulator, Object expression) {
@@ -95,9 +117,11 @@ public final class AggregatePipeline {
     private Object[] decode(Document document) {
         List<Aggregation.Group> groups = aggregation.groups();
         Object[] row = new Object[cells.size()];
-        Arrays.setAll(row, index -> index < groups.size()
-                ? decode(groups.get(index), document.get(cell(index)))
-                : decode(aggregation.measures().get(index - groups.size()), document, cell(index)));
+        Arrays.setAll(
+                row,
+                index -> index < groups.size()
+                        ? decode(groups.get(index), document.get(cell(index)))
+                        : decode(aggregation.measures().get(index - groups.size()), document, cell(index)));
         return row;
     }
 
@@ -119,7 +143,9 @@ public final class AggregatePipeline {
                     yield number.doubleValue();
                 }
                 BigDecimal sum = Decimals.read(document.get(cell + "sum", Number.class));
-                yield measure.statistic() == Aggregation.Statistic.SUM ? sum : average(sum, Decimals.read(document.get(cell + "count", Number.class)));
+                yield measure.statistic() == Aggregation.Statistic.SUM
+                        ? sum
+                        : average(sum, Decimals.read(document.get(cell + "count", Number.class)));
             }
         };
     }

@@ -50,14 +50,16 @@ final class Joins {
     /** Gives what reads the output from a document of the result. */
     Function<Document, @Nullable Object> output(Output output) {
         return switch (output) {
-            case Output.Value(ColumnPath path) -> at(path.steps(), null, joins -> {
-                String field = joins.keep(path.column());
-                return row -> Cells.decode(path.column(), row.get(field));
-            });
-            case Output.Holds(List<ColumnPath.Step> steps, Condition condition) -> at(steps, RowMatcher.matches(condition, RowMatcher.NO_ROW), joins -> {
-                joins.keepFor(condition);
-                return row -> RowMatcher.matches(condition, joins.subject(row));
-            });
+            case Output.Value(ColumnPath path) ->
+                at(path.steps(), null, joins -> {
+                    String field = joins.keep(path.column());
+                    return row -> Cells.decode(path.column(), row.get(field));
+                });
+            case Output.Holds(List<ColumnPath.Step> steps, Condition condition) ->
+                at(steps, RowMatcher.matches(condition, RowMatcher.NO_ROW), joins -> {
+                    joins.keepFor(condition);
+                    return row -> RowMatcher.matches(condition, joins.subject(row));
+                });
         };
     }
 
@@ -67,7 +69,8 @@ final class Joins {
             target.joins().write();
             target.joins().project();
             source.lookUp(step.join(), target.joins().source, target.alias());
-            source.add("$unwind", new Document("path", "$" + target.alias()).append("preserveNullAndEmptyArrays", true));
+            source.add(
+                    "$unwind", new Document("path", "$" + target.alias()).append("preserveNullAndEmptyArrays", true));
         });
     }
 
@@ -77,7 +80,9 @@ final class Joins {
     }
 
     private Function<Document, @Nullable Object> at(
-            List<ColumnPath.Step> steps, @Nullable Object withNoRow, Function<Joins, Function<Document, @Nullable Object>> reading) {
+            List<ColumnPath.Step> steps,
+            @Nullable Object withNoRow,
+            Function<Joins, Function<Document, @Nullable Object>> reading) {
         if (steps.isEmpty()) {
             return reading.apply(this);
         }
@@ -126,7 +131,8 @@ final class Joins {
 
             @Override
             public boolean hasRelated(Join join, Condition condition) {
-                return row.get(probes.get(new Condition.Exists(join, condition))) instanceof List<?> found && !found.isEmpty();
+                return row.get(probes.get(new Condition.Exists(join, condition))) instanceof List<?> found
+                        && !found.isEmpty();
             }
         };
     }

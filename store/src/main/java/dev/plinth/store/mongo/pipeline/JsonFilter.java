@@ -21,7 +21,9 @@ final class JsonFilter {
     private JsonFilter() {}
 
     static Document of(String field, List<String> path, JsonTest test) {
-        Object subject = test instanceof JsonTest.Text ? operator("$ifNull", "$" + MongoNames.folded(field), "$" + field) : "$" + field;
+        Object subject = test instanceof JsonTest.Text
+                ? operator("$ifNull", "$" + MongoNames.folded(field), "$" + field)
+                : "$" + field;
         for (String name : path) {
             subject = let(subject, child(name));
         }
@@ -40,13 +42,26 @@ final class JsonFilter {
     private static Document test(JsonTest test) {
         return switch (test) {
             case JsonTest.Absent _ -> operator("$in", operator("$type", VALUE), List.of("missing", "null"));
-            case JsonTest.OneOf oneOf -> operator("$in", VALUE, literal(oneOf.values().stream().map(JsonValues::encode).toList()));
-            case JsonTest.Ordered(Comparison comparison, JsonNode bound) when bound.isNumber() ->
-                when(operator("$isNumber", VALUE), operator(Source.symbol(comparison), VALUE, Decimals.bound(bound.decimalValue(), comparison)));
+            case JsonTest.OneOf oneOf ->
+                operator(
+                        "$in",
+                        VALUE,
+                        literal(oneOf.values().stream().map(JsonValues::encode).toList()));
+            case JsonTest.Ordered(Comparison comparison, JsonNode bound)
+            when bound.isNumber() ->
+                when(
+                        operator("$isNumber", VALUE),
+                        operator(Source.symbol(comparison), VALUE, Decimals.bound(bound.decimalValue(), comparison)));
             case JsonTest.Ordered(Comparison comparison, JsonNode bound) ->
                 when(isText(), operator(Source.symbol(comparison), VALUE, literal(bound.textValue())));
             case JsonTest.Text text ->
-                when(isText(), new Document("$regexMatch", new Document("input", VALUE).append("regex", TextPattern.of(text.match())).append("options", "i")));
+                when(
+                        isText(),
+                        new Document(
+                                "$regexMatch",
+                                new Document("input", VALUE)
+                                        .append("regex", TextPattern.of(text.match()))
+                                        .append("options", "i")));
         };
     }
 

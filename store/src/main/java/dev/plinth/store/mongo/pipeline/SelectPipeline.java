@@ -23,7 +23,8 @@ public final class SelectPipeline {
         this.source = new Source(footprint, select.table().tableName());
         if (select.window() != null) {
             windowed(select.window());
-        } else if (select.order().stream().allMatch(order -> order.path().steps().isEmpty())) {
+        } else if (select.order().stream()
+                .allMatch(order -> order.path().steps().isEmpty())) {
             // Sorted first, the rows need looking up only until the page is full.
             source.match(Source.part(select.where(), true));
             sort(select.order());
@@ -63,11 +64,18 @@ public final class SelectPipeline {
     private void windowed(Select.Window window) {
         source.filter(select.where());
         Document order = sortKeys(select.order().isEmpty() ? Order.byKey(select.table()) : select.order());
-        Document soFar = new Document("$sum", 1).append("window", new Document("documents", List.of("unbounded", "current")));
-        source.add("$setWindowFields", new Document("partitionBy", "$" + source.field(window.column()))
-                        .append("sortBy", order)
-                        .append("output", new Document(RANK, soFar)))
-                .add("$match", new Document(RANK, new Document("$gt", window.offset()).append("$lte", window.offset() + window.limit())))
+        Document soFar =
+                new Document("$sum", 1).append("window", new Document("documents", List.of("unbounded", "current")));
+        source.add(
+                        "$setWindowFields",
+                        new Document("partitionBy", "$" + source.field(window.column()))
+                                .append("sortBy", order)
+                                .append("output", new Document(RANK, soFar)))
+                .add(
+                        "$match",
+                        new Document(
+                                RANK,
+                                new Document("$gt", window.offset()).append("$lte", window.offset() + window.limit())))
                 .add("$sort", new Document(RANK, 1));
     }
 

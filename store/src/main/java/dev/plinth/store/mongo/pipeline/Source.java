@@ -10,8 +10,8 @@ import dev.plinth.core.schema.TableName;
 import dev.plinth.store.mongo.catalog.Footprint;
 import dev.plinth.store.mongo.document.Cells;
 import dev.plinth.store.mongo.document.Decimals;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -48,7 +48,8 @@ public final class Source {
     /** The conjuncts that stay in the row, or else the others. */
     static Condition part(Condition condition, boolean inRow) {
         return condition instanceof Condition.And and
-                ? Condition.all(and.parts().stream().map(each -> part(each, inRow)).toList())
+                ? Condition.all(
+                        and.parts().stream().map(each -> part(each, inRow)).toList())
                 : RowMatcher.staysInRow(condition) == inRow ? condition : Condition.TRUE;
     }
 
@@ -75,11 +76,13 @@ public final class Source {
 
     /** Adds a lookup of what the other source's stages leave of the rows across the join. */
     void lookUp(Join join, Source target, String alias) {
-        add("$lookup", new Document("from", footprint.collection(join.target()))
-                .append("localField", field(join.from()))
-                .append("foreignField", target.field(join.to()))
-                .append("pipeline", target.stages)
-                .append("as", alias));
+        add(
+                "$lookup",
+                new Document("from", footprint.collection(join.target()))
+                        .append("localField", field(join.from()))
+                        .append("foreignField", target.field(join.to()))
+                        .append("pipeline", target.stages)
+                        .append("as", alias));
     }
 
     /** Gives a field that holds an empty array unless some related row meets the condition. */
@@ -107,15 +110,25 @@ public final class Source {
 
     private Document query(Condition condition) {
         return switch (condition) {
-            case Condition.Constant constant -> constant.value() ? new Document() : Queries.in(MongoNames.ID, List.of());
-            case Condition.And and -> new Document("$and", and.parts().stream().map(this::query).toList());
-            case Condition.Or or -> new Document("$or", or.parts().stream().map(this::query).toList());
+            case Condition.Constant constant ->
+                constant.value() ? new Document() : Queries.in(MongoNames.ID, List.of());
+            case Condition.And and ->
+                new Document("$and", and.parts().stream().map(this::query).toList());
+            case Condition.Or or ->
+                new Document("$or", or.parts().stream().map(this::query).toList());
             case Condition.Not not -> new Document("$nor", List.of(query(not.condition())));
             // Equality with null is what an index serves, but it also holds for an array with a null in it.
-            case Condition.IsNull(Column column) -> column.kind().isOrdered() ? test(column, "$eq", null) : test(column, "$exists", false);
+            case Condition.IsNull(Column column) ->
+                column.kind().isOrdered() ? test(column, "$eq", null) : test(column, "$exists", false);
             case Condition.Compare compare -> compare(compare.column(), compare.comparison(), compare.value());
             case Condition.In(Column column, List<Object> values) ->
-                test(column, "$in", values.stream().filter(Cells::fits).map(value -> Cells.encode(column, value)).toList());
+                test(
+                        column,
+                        "$in",
+                        values.stream()
+                                .filter(Cells::fits)
+                                .map(value -> Cells.encode(column, value))
+                                .toList());
             case Condition.Matches(Column column, TextMatch match) -> matches(field(column), TextPattern.of(match));
             case Condition.HasChoice(Column column, List<String> choices) -> test(column, "$in", choices);
             case Condition.InsideJson json -> JsonFilter.of(field(json.column()), json.path(), json.test());
@@ -139,8 +152,11 @@ public final class Source {
     /** A text with no folded copy is ASCII, where ignoring case is all that folding does. */
     private static Document matches(String field, String pattern) {
         String folded = MongoNames.folded(field);
-        return new Document("$or", List.of(
-                new Document(folded, new Document("$regex", pattern)),
-                new Document(folded, new Document("$exists", false)).append(field, new Document("$regex", pattern).append("$options", "i"))));
+        return new Document(
+                "$or",
+                List.of(
+                        new Document(folded, new Document("$regex", pattern)),
+                        new Document(folded, new Document("$exists", false))
+                                .append(field, new Document("$regex", pattern).append("$options", "i"))));
     }
 }

@@ -13,7 +13,8 @@ final class TextPattern {
 
     static String of(TextMatch match) {
         if (match.folded().length() > MOST_CHARACTERS) {
-            throw ErrorCode.LIMIT_EXCEEDED.because("MongoDB cannot look for a text of more than " + MOST_CHARACTERS + " characters.");
+            throw ErrorCode.LIMIT_EXCEEDED.because(
+                    "MongoDB cannot look for a text of more than " + MOST_CHARACTERS + " characters.");
         }
         StringBuilder pattern = new StringBuilder(match.place() == TextMatch.Place.START ? "^" : "");
         match.folded().codePoints().forEach(letter -> {

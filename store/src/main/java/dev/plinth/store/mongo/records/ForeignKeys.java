@@ -8,8 +8,8 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.store.mongo.catalog.Shape;
 import dev.plinth.store.mongo.catalog.StoredSchema;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -50,9 +50,11 @@ record ForeignKeys(Isolation isolation, WrittenTables tables) {
             return;
         }
         List<StoredSchema.Referrer> referrers = tables.enterReferrers(table);
-        isolation.change(table.shape().collection(), documents, List.of(new DeleteManyModel<>(Queries.same(documents))));
+        isolation.change(
+                table.shape().collection(), documents, List.of(new DeleteManyModel<>(Queries.same(documents))));
         for (StoredSchema.Referrer referrer : referrers) {
-            String key = MongoNames.field(table.shape().column(referrer.reference().targetColumn()));
+            String key =
+                    MongoNames.field(table.shape().column(referrer.reference().targetColumn()));
             values(documents.stream(), key).forEach(values -> release(referrer, values, restrictions));
         }
     }
@@ -63,31 +65,40 @@ record ForeignKeys(Isolation isolation, WrittenTables tables) {
         String field = MongoNames.field(column);
         Document referring = Queries.in(field, values);
         switch (referrer.reference().onDelete()) {
-            case CASCADE -> delete(tables.enter(shape), isolation.commands().find(shape.collection(), referring), restrictions);
+            case CASCADE ->
+                delete(tables.enter(shape), isolation.commands().find(shape.collection(), referring), restrictions);
             case SET_NULL -> {
                 List<Document> rows = isolation.commands().find(shape.collection(), referring);
                 if (!rows.isEmpty()) {
-                    Document clear = new Document("$unset", new Document(field, "").append(MongoNames.folded(field), ""));
+                    Document clear =
+                            new Document("$unset", new Document(field, "").append(MongoNames.folded(field), ""));
                     isolation.change(shape.collection(), rows, List.of(new UpdateManyModel<>(referring, clear)));
                 }
             }
-            case RESTRICT -> restrictions.add(() -> {
-                if (isolation.commands().exists(shape.collection(), referring)) {
-                    throw violation(shape, column);
-                }
-            });
+            case RESTRICT ->
+                restrictions.add(() -> {
+                    if (isolation.commands().exists(shape.collection(), referring)) {
+                        throw violation(shape, column);
+                    }
+                });
         }
     }
 
     /** The distinct values, in lists that fit a command. */
     private static List<List<Object>> values(Stream<Document> documents, String field) {
-        return documents.map(row -> row.get(field)).filter(Objects::nonNull).distinct().gather(Gatherers.windowFixed(MOST_VALUES)).toList();
+        return documents
+                .map(row -> row.get(field))
+                .filter(Objects::nonNull)
+                .distinct()
+                .gather(Gatherers.windowFixed(MOST_VALUES))
+                .toList();
     }
 
     private static PlinthException violation(Shape shape, Column column) {
         String table = shape.name().name();
         return ErrorCode.FOREIGN_KEY_VIOLATION
-                .because("A relation of " + table + " on " + column.name() + " would point at a record that does not exist.")
+                .because("A relation of " + table + " on " + column.name()
+                        + " would point at a record that does not exist.")
                 .with("fields", Json.tree(List.of(column.name())))
                 .with("table", table);
     }

@@ -10,8 +10,8 @@ import dev.plinth.store.mongo.claim.Claims;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.MongoErrors;
 import dev.plinth.store.mongo.connection.Patience;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
 import java.time.Duration;
 import java.util.List;
@@ -76,14 +76,19 @@ final class JournalledIsolation implements Isolation {
     @Override
     public int pin(String collection, Document filter) {
         List<Document> found = commands.find(collection, filter, Queries.keeping(List.of(MADE)));
-        Set<Object> makers = found.stream().map(row -> row.get(MADE)).filter(maker -> maker != null && !maker.equals(claim.id())).collect(Collectors.toSet());
+        Set<Object> makers = found.stream()
+                .map(row -> row.get(MADE))
+                .filter(maker -> maker != null && !maker.equals(claim.id()))
+                .collect(Collectors.toSet());
         if (makers.isEmpty()) {
             return found.size();
         }
-        if (!new Patience(longestWait()).until(() -> !commands.exists(Claim.COLLECTION, Queries.in(MongoNames.ID, makers)))) {
+        if (!new Patience(longestWait())
+                .until(() -> !commands.exists(Claim.COLLECTION, Queries.in(MongoNames.ID, makers)))) {
             throw MongoErrors.contended();
         }
-        return commands.find(collection, Queries.same(found), Queries.keeping(List.of())).size();
+        return commands.find(collection, Queries.same(found), Queries.keeping(List.of()))
+                .size();
     }
 
     @Override
@@ -95,7 +100,9 @@ final class JournalledIsolation implements Isolation {
 
     @Override
     public void change(String collection, List<Document> before, List<? extends WriteModel<Document>> writes) {
-        write(() -> undo.noteOriginals(collection, before.stream().filter(row -> !claim.id().equals(row.get(MADE))).toList()));
+        write(() -> undo.noteOriginals(
+                collection,
+                before.stream().filter(row -> !claim.id().equals(row.get(MADE))).toList()));
         write(() -> commands.write(collection, writes));
     }
 
@@ -160,7 +167,9 @@ final class JournalledIsolation implements Isolation {
         try {
             tidying.run();
         } catch (RuntimeException failure) {
-            log.warn("The end of a write is left for later: {}", PlinthException.from(failure).getMessage());
+            log.warn(
+                    "The end of a write is left for later: {}",
+                    PlinthException.from(failure).getMessage());
         }
     }
 }

@@ -47,14 +47,16 @@ final class MongoReader implements Reader {
     public Future<List<Object[]>> select(Select select) {
         return onCallersContext(footprint -> {
             SelectPipeline pipeline = new SelectPipeline(footprint, select);
-            return rows(footprint, select.table(), select.limit(), pipeline.stages()).map(pipeline::decode);
+            return rows(footprint, select.table(), select.limit(), pipeline.stages())
+                    .map(pipeline::decode);
         });
     }
 
     @Override
     public Future<Long> count(Table table, Condition where) {
         return onCallersContext(footprint -> {
-            List<Document> stages = new Source(footprint, table.tableName()).filter(where).stages();
+            List<Document> stages =
+                    new Source(footprint, table.tableName()).filter(where).stages();
             return guarded(footprint, () -> commands.count(MongoNames.collection(table.tableName()), stages));
         });
     }
@@ -63,7 +65,8 @@ final class MongoReader implements Reader {
     public Future<List<Object[]>> aggregate(Aggregation aggregation) {
         return onCallersContext(footprint -> {
             AggregatePipeline pipeline = new AggregatePipeline(footprint, aggregation);
-            return rows(footprint, aggregation.table(), aggregation.limit(), pipeline.stages()).map(pipeline::decode);
+            return rows(footprint, aggregation.table(), aggregation.limit(), pipeline.stages())
+                    .map(pipeline::decode);
         });
     }
 
@@ -72,7 +75,11 @@ final class MongoReader implements Reader {
         Footprint footprint = new Footprint();
         Document byKey = new Document();
         table.key().forEach(column -> byKey.put(MongoNames.field(column), 1));
-        List<Document> stages = new Source(footprint, table.tableName()).filter(where).add("$sort", byKey).add("$limit", limit).stages();
+        List<Document> stages = new Source(footprint, table.tableName())
+                .filter(where)
+                .add("$sort", byKey)
+                .add("$limit", limit)
+                .stages();
         // The caller holds the table itself in place.
         return (RowMatcher.staysInRow(where) && limit > 0
                         ? commands.aggregate(MongoNames.collection(table.tableName()), stages)
@@ -95,21 +102,31 @@ final class MongoReader implements Reader {
                 : watch.fresh().compose(sight -> whenInPlace(footprint, read, sight, waiting));
     }
 
-    private <T> Future<T> whenInPlace(Footprint footprint, Supplier<Future<T>> read, SchemaWatch.Sight sight, Patience waiting) {
+    private <T> Future<T> whenInPlace(
+            Footprint footprint, Supplier<Future<T>> read, SchemaWatch.Sight sight, Patience waiting) {
         if (!footprint.isMoving(sight)) {
-            return footprint.fits(sight) ? attempt(footprint, read, sight, waiting) : Future.failedFuture(MongoErrors.schemaChanged());
+            return footprint.fits(sight)
+                    ? attempt(footprint, read, sight, waiting)
+                    : Future.failedFuture(MongoErrors.schemaChanged());
         }
         if (waiting.left().isZero()) {
             return Future.failedFuture(MongoErrors.contended());
         }
-        return vertx.timer(MILLISECONDS_BETWEEN_LOOKS).compose(_ -> watch.fresh()).compose(later -> whenInPlace(footprint, read, later, waiting));
+        return vertx.timer(MILLISECONDS_BETWEEN_LOOKS)
+                .compose(_ -> watch.fresh())
+                .compose(later -> whenInPlace(footprint, read, later, waiting));
     }
 
-    private <T> Future<T> attempt(Footprint footprint, Supplier<Future<T>> read, SchemaWatch.Sight before, Patience waiting) {
+    private <T> Future<T> attempt(
+            Footprint footprint, Supplier<Future<T>> read, SchemaWatch.Sight before, Patience waiting) {
         Future<T> answer = read.get();
-        return answer.transform(_ -> answer.failed() && !PlinthException.hasCode(answer.cause(), ErrorCode.SCHEMA_CHANGED)
-                ? answer
-                : watch.fresh().compose(after -> footprint.stoodBetween(before, after) ? answer : whenInPlace(footprint, read, after, waiting)));
+        return answer.transform(_ ->
+                answer.failed() && !PlinthException.hasCode(answer.cause(), ErrorCode.SCHEMA_CHANGED)
+                        ? answer
+                        : watch.fresh()
+                                .compose(after -> footprint.stoodBetween(before, after)
+                                        ? answer
+                                        : whenInPlace(footprint, read, after, waiting)));
     }
 
     static <T> Future<T> onCallersContext(Function<Footprint, Future<T>> read) {

@@ -40,7 +40,8 @@ public final class MongoRecordStore implements RecordStore {
         this.deployment = deployment;
         this.steps = Deployment.steps(deployment.records(), deployment.replicated());
         this.longestWait = deployment.settings().statementTimeout();
-        this.transactions = new Semaphore(deployment.replicated() ? deployment.settings().poolSize() : Integer.MAX_VALUE, true);
+        this.transactions =
+                new Semaphore(deployment.replicated() ? deployment.settings().poolSize() : Integer.MAX_VALUE, true);
     }
 
     @Override
@@ -57,8 +58,11 @@ public final class MongoRecordStore implements RecordStore {
                 return attempt(work, patience);
             } catch (GaveWay _) {
                 if (!patience.pause()) {
-                    throw ErrorCode.TIMEOUT.because("The write was undone: others held its records for longer than STATEMENT_TIMEOUT"
-                            + (deployment.replicated() ? ", or it outlasted MongoDB's transactionLifetimeLimitSeconds." : "."));
+                    throw ErrorCode.TIMEOUT.because(
+                            "The write was undone: others held its records for longer than STATEMENT_TIMEOUT"
+                                    + (deployment.replicated()
+                                            ? ", or it outlasted MongoDB's transactionLifetimeLimitSeconds."
+                                            : "."));
                 }
             }
         }
@@ -87,7 +91,8 @@ public final class MongoRecordStore implements RecordStore {
     @Override
     public Outbox outbox() {
         return new MongoOutbox(
-                deployment.records().commands(), deployment.replicated() ? () -> Future.succeededFuture(List.of()) : deployment.claims()::ids);
+                deployment.records().commands(),
+                deployment.replicated() ? () -> Future.succeededFuture(List.of()) : deployment.claims()::ids);
     }
 
     @Override
@@ -101,7 +106,10 @@ public final class MongoRecordStore implements RecordStore {
         try (Isolation isolation = isolate(patience)) {
             // It must not wait for a collection to move, since the move may be waiting for this transaction.
             MongoReader reader = reader(isolation.commands(), Duration.ZERO);
-            return run(work, new MongoTransaction(isolation, reader, deployment.watch(), new Counters(steps), () -> holdSchema(backup)));
+            return run(
+                    work,
+                    new MongoTransaction(
+                            isolation, reader, deployment.watch(), new Counters(steps), () -> holdSchema(backup)));
         } finally {
             transactions.release();
             backup.release();
@@ -114,14 +122,17 @@ public final class MongoRecordStore implements RecordStore {
             transaction.commit();
             return result;
         } catch (RuntimeException failure) {
-            throw transaction.gaveWay() || PlinthException.hasCode(failure, ErrorCode.CONTENDED) ? new GaveWay() : failure;
+            throw transaction.gaveWay() || PlinthException.hasCode(failure, ErrorCode.CONTENDED)
+                    ? new GaveWay()
+                    : failure;
         }
     }
 
     private Isolation isolate(Patience patience) {
         return deployment.replicated()
                 ? new ServerIsolation(deployment.records(), deployment.watch())
-                : new JournalledIsolation(steps, deployment.watch(), deployment.claims().open(), patience);
+                : new JournalledIsolation(
+                        steps, deployment.watch(), deployment.claims().open(), patience);
     }
 
     private SchemaState holdSchema(Claim claim) {

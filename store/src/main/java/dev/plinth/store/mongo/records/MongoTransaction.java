@@ -1,5 +1,7 @@
 package dev.plinth.store.mongo.records;
 
+import static java.util.Objects.requireNonNull;
+
 import com.mongodb.client.model.UpdateOneModel;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
@@ -10,8 +12,8 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.store.mongo.catalog.Counters;
 import dev.plinth.store.mongo.catalog.Indexes;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.RowDocuments;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
 import dev.plinth.store.read.Reader;
@@ -32,7 +34,6 @@ import java.util.stream.Gatherers;
 import java.util.stream.Stream;
 import org.bson.Document;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** One attempt at a transaction. It does for rows what a SQL server would: defaults, required values and foreign keys. */
 final class MongoTransaction implements Transaction {
@@ -46,7 +47,12 @@ final class MongoTransaction implements Transaction {
     private final ForeignKeys foreignKeys;
     private volatile @Nullable PlinthException failure;
 
-    MongoTransaction(Isolation isolation, MongoReader reader, SchemaWatch watch, Counters counters, Supplier<SchemaState> schemaHold) {
+    MongoTransaction(
+            Isolation isolation,
+            MongoReader reader,
+            SchemaWatch watch,
+            Counters counters,
+            Supplier<SchemaState> schemaHold) {
         this.isolation = isolation;
         this.reader = reader;
         this.counters = counters;
@@ -73,8 +79,12 @@ final class MongoTransaction implements Transaction {
     public List<Row> insert(Table table, List<Column> columns, List<Object[]> rows) {
         return on(table, entered -> {
             Instant now = Instant.now();
-            List<Document> documents = rows.stream().map(cells -> RowDocuments.of(table.columns(), columns, cells, now)).toList();
-            table.columns().stream().filter(RowDocuments::isCounted).forEach(column -> counters.fill(column, documents));
+            List<Document> documents = rows.stream()
+                    .map(cells -> RowDocuments.of(table.columns(), columns, cells, now))
+                    .toList();
+            table.columns().stream()
+                    .filter(RowDocuments::isCounted)
+                    .forEach(column -> counters.fill(column, documents));
             documents.forEach(document -> RowDocuments.requireComplete(document, table.columns()));
             isolation.insert(entered.shape().collection(), documents);
             foreignKeys.requireTargets(entered, documents, (_, _) -> true);
@@ -84,10 +94,12 @@ final class MongoTransaction implements Transaction {
 
     @Override
     public List<Row> update(Table table, List<Column> columns, List<Object[]> rows) {
-        return on(table, entered -> rows.stream()
-                .gather(Gatherers.windowFixed(MOST_KEYS))
-                .flatMap(some -> rows(table, update(entered, table, columns, some)).stream())
-                .toList());
+        return on(
+                table,
+                entered -> rows.stream()
+                        .gather(Gatherers.windowFixed(MOST_KEYS))
+                        .flatMap(some -> rows(table, update(entered, table, columns, some)).stream())
+                        .toList());
     }
 
     @Override
@@ -128,7 +140,8 @@ final class MongoTransaction implements Transaction {
         return failure != null && failure.code() == ErrorCode.CONTENDED;
     }
 
-    private List<Document> update(WrittenTables.Entered entered, Table table, List<Column> columns, List<Object[]> rows) {
+    private List<Document> update(
+            WrittenTables.Entered entered, Table table, List<Column> columns, List<Object[]> rows) {
         List<Column> key = table.key();
         Map<List<Object>, Object[]> byKey = new LinkedHashMap<>();
         rows.forEach(cells -> byKey.put(List.of(Arrays.copyOf(cells, key.size())), cells));
@@ -136,7 +149,8 @@ final class MongoTransaction implements Transaction {
         List<Document> after = new ArrayList<>();
         List<UpdateOneModel<Document>> writes = new ArrayList<>();
         for (Document old : reader.documents(table, Keys.matchingAny(table, byKey.keySet()), rows.size())) {
-            Object[] cells = requireNonNull(byKey.get(key.stream().map(column -> RowDocuments.get(old, column)).toList()));
+            Object[] cells = requireNonNull(byKey.get(
+                    key.stream().map(column -> RowDocuments.get(old, column)).toList()));
             Document document = new Document(old);
             for (int index = 0; index < columns.size(); index++) {
                 RowDocuments.put(document, columns.get(index), cells[key.size() + index]);
@@ -147,7 +161,12 @@ final class MongoTransaction implements Transaction {
             writes.add(new UpdateOneModel<>(Queries.byId(old.get(MongoNames.ID)), setting(columns, document)));
         }
         isolation.change(entered.shape().collection(), List.copyOf(before.values()), writes);
-        foreignKeys.requireTargets(entered, after, (row, field) -> !Objects.equals(row.get(field), requireNonNull(before.get(row.get(MongoNames.ID))).get(field)));
+        foreignKeys.requireTargets(
+                entered,
+                after,
+                (row, field) -> !Objects.equals(
+                        row.get(field),
+                        requireNonNull(before.get(row.get(MongoNames.ID))).get(field)));
         return after;
     }
 
@@ -155,13 +174,16 @@ final class MongoTransaction implements Transaction {
     private static Document setting(List<Column> columns, Document document) {
         Document set = new Document();
         Document unset = new Document();
-        columns.stream().map(MongoNames::field).flatMap(field -> Stream.of(field, MongoNames.folded(field))).forEach(field -> {
-            if (document.containsKey(field)) {
-                set.put(field, document.get(field));
-            } else {
-                unset.put(field, "");
-            }
-        });
+        columns.stream()
+                .map(MongoNames::field)
+                .flatMap(field -> Stream.of(field, MongoNames.folded(field)))
+                .forEach(field -> {
+                    if (document.containsKey(field)) {
+                        set.put(field, document.get(field));
+                    } else {
+                        unset.put(field, "");
+                    }
+                });
         Document update = new Document("$set", set).append("$unset", unset);
         update.values().removeIf(new Document()::equals);
         return update;
@@ -199,6 +221,8 @@ final class MongoTransaction implements Transaction {
     }
 
     private static List<Row> rows(Table table, List<Document> documents) {
-        return documents.stream().map(document -> RowDocuments.read(table, document)).toList();
+        return documents.stream()
+                .map(document -> RowDocuments.read(table, document))
+                .toList();
     }
 }

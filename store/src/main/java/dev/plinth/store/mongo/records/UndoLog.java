@@ -9,8 +9,8 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.store.mongo.claim.Claim;
 import dev.plinth.store.mongo.claim.Claims;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,7 +35,8 @@ public record UndoLog(Commands commands, Claim claim) {
 
     /** Deletes the notes that a crash left behind after a commit. Notes are looked for first: their claim is older. */
     public static void sweep(Commands commands, Claims claims) {
-        List<Object> ended = new ArrayList<>(Queries.ids(commands.find(COLLECTION, new Document(), new Document("$group", Queries.byId("$" + CLAIM)))));
+        List<Object> ended = new ArrayList<>(Queries.ids(
+                commands.find(COLLECTION, new Document(), new Document("$group", Queries.byId("$" + CLAIM)))));
         ended.removeAll(claims.ids().await());
         if (!ended.isEmpty()) {
             commands.delete(COLLECTION, Queries.in(CLAIM, ended));
@@ -46,12 +47,17 @@ public record UndoLog(Commands commands, Claim claim) {
     public void undo() {
         claim.confirm();
         commands.delete(MongoOutbox.WAITING, new Document(MongoOutbox.WRITER, claim.id()));
-        each(INSERTED, note -> commands.delete(note.getString(WHERE), Queries.in(MongoNames.ID, note.getList(INSERTED, Object.class))));
+        each(
+                INSERTED,
+                note -> commands.delete(
+                        note.getString(WHERE), Queries.in(MongoNames.ID, note.getList(INSERTED, Object.class))));
         AtomicBoolean blocked = new AtomicBoolean();
         each(ORIGINAL, note -> {
             if (!restore(note)) {
                 // Another changed row holds one of its unique values, and may in turn want one of this row's.
-                commands.delete(note.getString(WHERE), Queries.byId(note.get(ORIGINAL, Document.class).get(MongoNames.ID)));
+                commands.delete(
+                        note.getString(WHERE),
+                        Queries.byId(note.get(ORIGINAL, Document.class).get(MongoNames.ID)));
                 blocked.set(true);
             }
         });
@@ -61,20 +67,24 @@ public record UndoLog(Commands commands, Claim claim) {
     }
 
     void noteInserts(String collection, List<Document> documents) {
-        commands.insert(COLLECTION, Queries.ids(documents).stream()
-                .gather(Gatherers.windowFixed(MOST_IDS))
-                .map(ids -> note(collection).append(INSERTED, ids))
-                .toList());
+        commands.insert(
+                COLLECTION,
+                Queries.ids(documents).stream()
+                        .gather(Gatherers.windowFixed(MOST_IDS))
+                        .map(ids -> note(collection).append(INSERTED, ids))
+                        .toList());
     }
 
     /** A row that has been noted before keeps its first note. */
     void noteOriginals(String collection, List<Document> documents) {
-        commands.write(COLLECTION, documents.stream()
-                .map(row -> new UpdateOneModel<Document>(
-                        Queries.byId(claim.id() + ":" + collection + ":" + row.get(MongoNames.ID)),
-                        new Document("$setOnInsert", note(collection).append(ORIGINAL, row)),
-                        new UpdateOptions().upsert(true)))
-                .toList());
+        commands.write(
+                COLLECTION,
+                documents.stream()
+                        .map(row -> new UpdateOneModel<Document>(
+                                Queries.byId(claim.id() + ":" + collection + ":" + row.get(MongoNames.ID)),
+                                new Document("$setOnInsert", note(collection).append(ORIGINAL, row)),
+                                new UpdateOptions().upsert(true)))
+                        .toList());
     }
 
     /** Only once the claim is gone. */
@@ -96,14 +106,18 @@ public record UndoLog(Commands commands, Claim claim) {
 
     private static ReplaceOneModel<Document> replacement(Document note) {
         Document original = note.get(ORIGINAL, Document.class);
-        return new ReplaceOneModel<>(Queries.byId(original.get(MongoNames.ID)), original, new ReplaceOptions().upsert(true));
+        return new ReplaceOneModel<>(
+                Queries.byId(original.get(MongoNames.ID)), original, new ReplaceOptions().upsert(true));
     }
 
     private void each(String kind, Consumer<Document> step) {
-        commands.scan(COLLECTION, new Document(CLAIM, claim.id()).append(kind, new Document("$exists", true)), notes -> notes.forEach(note -> {
-            claim.confirm();
-            step.accept(note);
-        }));
+        commands.scan(
+                COLLECTION,
+                new Document(CLAIM, claim.id()).append(kind, new Document("$exists", true)),
+                notes -> notes.forEach(note -> {
+                    claim.confirm();
+                    step.accept(note);
+                }));
     }
 
     private Document note(String collection) {

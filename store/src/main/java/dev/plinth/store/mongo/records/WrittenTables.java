@@ -44,7 +44,8 @@ final class WrittenTables {
 
     /** Enters the tables that refer to one whose rows are about to be deleted. */
     List<StoredSchema.Referrer> enterReferrers(Entered table) {
-        List<StoredSchema.Referrer> referrers = table.schema().referrers(table.shape().id());
+        List<StoredSchema.Referrer> referrers =
+                table.schema().referrers(table.shape().id());
         referrers.forEach(referrer -> enter(referrer.shape()));
         released.put(table.shape().id(), Set.copyOf(referrers));
         return referrers;

@@ -4,8 +4,8 @@ import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.mongo.catalog.Indexes;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.schema.Conversion;
 import dev.plinth.store.schema.Rows;
 import java.util.List;
@@ -31,7 +31,11 @@ record DocumentCounter(Drafts drafts, Commands commands) {
     private long unfit(String collection, Conversion conversion) {
         ValueConversion values = new ValueConversion(conversion);
         AtomicLong unfit = new AtomicLong();
-        commands.scan(collection, present(conversion.to().name()), page -> unfit.addAndGet(page.stream().filter(row -> !values.accepts(row)).count()));
+        commands.scan(
+                collection,
+                present(conversion.to().name()),
+                page -> unfit.addAndGet(
+                        page.stream().filter(row -> !values.accepts(row)).count()));
         return unfit.get();
     }
 
@@ -43,7 +47,9 @@ record DocumentCounter(Drafts drafts, Commands commands) {
                 new Document("$group", Queries.byId(key).append("rows", new Document("$sum", 1))),
                 new Document("$match", new Document("rows", new Document("$gt", 1))),
                 new Document("$group", Queries.byId(0).append("rows", new Document("$sum", "$rows"))));
-        return commands.aggregate(collection, pipeline).await().stream().mapToLong(total -> total.get("rows", Number.class).longValue()).sum();
+        return commands.aggregate(collection, pipeline).await().stream()
+                .mapToLong(total -> total.get("rows", Number.class).longValue())
+                .sum();
     }
 
     /** The target is held, or a row could go between this count and the commit. A copy of it needs its key's index first. */
@@ -59,7 +65,11 @@ record DocumentCounter(Drafts drafts, Commands commands) {
                 .append("foreignField", MongoNames.field(join.to()))
                 .append("pipeline", List.of(Queries.keeping(List.of())))
                 .append("as", "%target");
-        return count(collection, referring, new Document("$lookup", lookup), new Document("$match", new Document("%target", new Document("$size", 0))));
+        return count(
+                collection,
+                referring,
+                new Document("$lookup", lookup),
+                new Document("$match", new Document("%target", new Document("$size", 0))));
     }
 
     private long count(String collection, Document... stages) {
@@ -68,7 +78,10 @@ record DocumentCounter(Drafts drafts, Commands commands) {
 
     /** A stage that joins, by the operator, whether each column has a value. */
     private static Document match(String operator, List<String> columns) {
-        return new Document("$match", new Document(operator, columns.stream().map(DocumentCounter::present).toList()));
+        return new Document(
+                "$match",
+                new Document(
+                        operator, columns.stream().map(DocumentCounter::present).toList()));
     }
 
     private static Document present(String column) {

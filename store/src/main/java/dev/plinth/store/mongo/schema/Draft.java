@@ -1,5 +1,7 @@
 package dev.plinth.store.mongo.schema;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.store.mongo.catalog.Indexes;
@@ -12,7 +14,6 @@ import java.util.function.Consumer;
 import org.bson.Document;
 import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 
 /**
  * A table while a change works on it. Its documents are never altered in place: steps pile up, and are then applied
@@ -84,7 +85,8 @@ final class Draft {
             Indexes.build(commands, rows(), shape);
         } catch (PlinthException refusal) {
             throw refusal.code() == ErrorCode.UNIQUE_VIOLATION
-                    ? ErrorCode.SCHEMA_CONFLICT.because("Nothing was changed: rows of " + shape.name().name() + " share a value that would be unique.")
+                    ? ErrorCode.SCHEMA_CONFLICT.because("Nothing was changed: rows of "
+                            + shape.name().name() + " share a value that would be unique.")
                     : refusal;
         }
         if (collection.equals(shape.collection())) {

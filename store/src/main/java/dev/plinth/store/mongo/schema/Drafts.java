@@ -1,5 +1,7 @@
 package dev.plinth.store.mongo.schema;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.TableName;
@@ -20,7 +22,6 @@ import java.util.Map;
 import java.util.Set;
 import org.bson.Document;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** The tables as one change has left them so far. Whatever it alters, it first keeps writers out of. */
 final class Drafts {
@@ -134,24 +135,30 @@ final class Drafts {
     private Shape inForce(TableName table) {
         return before.shape(table)
                 .filter(_ -> !vacated.contains(table))
-                .orElseThrow(() -> ErrorCode.SCHEMA_CONFLICT.because("The database has no table " + table.name() + ". Nothing was changed."));
+                .orElseThrow(() -> ErrorCode.SCHEMA_CONFLICT.because(
+                        "The database has no table " + table.name() + ". Nothing was changed."));
     }
 
     private void requireFree(TableName table) {
         String collection = MongoNames.collection(table);
         if (collection.getBytes(UTF_8).length > MOST_NAME_BYTES) {
-            throw ErrorCode.LIMIT_EXCEEDED.because("The name of " + table.name() + " is too long for a MongoDB collection, where each $, . and % counts three times.");
+            throw ErrorCode.LIMIT_EXCEEDED.because("The name of " + table.name()
+                    + " is too long for a MongoDB collection, where each $, . and % counts three times.");
         }
         if (foreign == null) {
             foreign = new HashSet<>(commands.collectionNames());
             before.shapes().stream().map(Shape::collection).forEach(foreign::remove);
         }
-        if (foreign.contains(collection) || drafts.containsKey(table) || (before.shape(table).isPresent() && !vacated.contains(table))) {
-            throw ErrorCode.CONFLICT.because("The database holds a collection " + collection + " which Plinth did not create. Choose another name.");
+        if (foreign.contains(collection)
+                || drafts.containsKey(table)
+                || (before.shape(table).isPresent() && !vacated.contains(table))) {
+            throw ErrorCode.CONFLICT.because("The database holds a collection " + collection
+                    + " which Plinth did not create. Choose another name.");
         }
     }
 
     private static PlinthException heldTooLong() {
-        return ErrorCode.CONTENDED.because("A long transaction has held a table of this change for " + LONGEST_WAIT.toSeconds() + " s. Nothing was changed; try again.");
+        return ErrorCode.CONTENDED.because("A long transaction has held a table of this change for "
+                + LONGEST_WAIT.toSeconds() + " s. Nothing was changed; try again.");
     }
 }

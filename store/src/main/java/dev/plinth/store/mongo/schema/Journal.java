@@ -9,8 +9,8 @@ import dev.plinth.store.mongo.catalog.StoredSchema;
 import dev.plinth.store.mongo.claim.Claim;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.MongoErrors;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
 import java.util.Collection;
 import java.util.List;
@@ -62,13 +62,18 @@ public record Journal(Commands commands, SchemaWatch watch, Claim claim) {
     }
 
     void commit(long epoch, Outcome outcome) {
-        List<String> moving = Stream.concat(outcome.vacate().stream().map(Move::from), outcome.place().stream().map(Move::to)).toList();
-        update(new Document("$set", new Document(Control.EPOCH, epoch)
-                .append(Control.MOVING, moving)
-                .append(VACATE, documents(outcome.vacate()))
-                .append(PLACE, documents(outcome.place()))
-                .append(HEADS, documents(outcome.heads()))
-                .append(COUNTERS, documents(outcome.counters()))));
+        List<String> moving = Stream.concat(
+                        outcome.vacate().stream().map(Move::from),
+                        outcome.place().stream().map(Move::to))
+                .toList();
+        update(new Document(
+                "$set",
+                new Document(Control.EPOCH, epoch)
+                        .append(Control.MOVING, moving)
+                        .append(VACATE, documents(outcome.vacate()))
+                        .append(PLACE, documents(outcome.place()))
+                        .append(HEADS, documents(outcome.heads()))
+                        .append(COUNTERS, documents(outcome.counters()))));
     }
 
     /** Finishes the change that has committed, or undoes the one that has not. The claim must hold the schema. */
@@ -82,7 +87,9 @@ public record Journal(Commands commands, SchemaWatch watch, Claim claim) {
         move(control, VACATE);
         move(control, PLACE);
         numbers(control, COUNTERS).forEach(new Counters(commands)::advance);
-        numbers(control, HEADS).forEach((table, position) -> commands.upsert(MongoOutbox.HEADS, table, new Document("$max", new Document(MongoOutbox.POSITION, position))));
+        numbers(control, HEADS)
+                .forEach((table, position) -> commands.upsert(
+                        MongoOutbox.HEADS, table, new Document("$max", new Document(MongoOutbox.POSITION, position))));
         clear(Control.MOVING, HEADS, COUNTERS);
         tidy(Set.copyOf(control.getList(Control.HELD, String.class, List.of())));
         clear(Control.HELD, CHANGER);
@@ -108,14 +115,18 @@ public record Journal(Commands commands, SchemaWatch watch, Claim claim) {
         StoredSchema schema = watch.fresh().await().schema();
         claim.confirm();
         new Entries(commands).tidy(schema.epoch());
-        schema.shapes().stream().filter(shape -> held.contains(shape.collection())).forEach(shape -> {
-            claim.confirm();
-            Indexes.prune(commands, shape);
-        });
-        commands.collectionNames().stream().filter(name -> name.startsWith(DRAFT)).forEach(draft -> {
-            claim.confirm();
-            commands.define(new Document("drop", draft));
-        });
+        schema.shapes().stream()
+                .filter(shape -> held.contains(shape.collection()))
+                .forEach(shape -> {
+                    claim.confirm();
+                    Indexes.prune(commands, shape);
+                });
+        commands.collectionNames().stream()
+                .filter(name -> name.startsWith(DRAFT))
+                .forEach(draft -> {
+                    claim.confirm();
+                    commands.define(new Document("drop", draft));
+                });
     }
 
     private void update(Document update) {
@@ -133,7 +144,9 @@ public record Journal(Commands commands, SchemaWatch watch, Claim claim) {
     }
 
     private static List<Document> documents(List<Move> moves) {
-        return moves.stream().map(move -> new Document(FROM, move.from()).append(TO, move.to())).toList();
+        return moves.stream()
+                .map(move -> new Document(FROM, move.from()).append(TO, move.to()))
+                .toList();
     }
 
     private static Document documents(Map<Long, Long> numbers) {

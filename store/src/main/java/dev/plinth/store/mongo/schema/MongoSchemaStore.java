@@ -50,7 +50,9 @@ public record MongoSchemaStore(Deployment deployment) implements SchemaStore {
             journal.claim().release();
         } catch (RuntimeException failure) {
             journal.claim().abandon();
-            log.warn("The end of a schema change is left for later: {}", PlinthException.from(failure).getMessage());
+            log.warn(
+                    "The end of a schema change is left for later: {}",
+                    PlinthException.from(failure).getMessage());
         }
     }
 }

@@ -29,7 +29,8 @@ final class MongoSchemaTransaction implements SchemaTransaction, Loader {
     private final Commands commands;
     private final StoredSchema before;
     private final Drafts drafts;
-    private final Journal.Outcome outcome = new Journal.Outcome(new ArrayList<>(), new ArrayList<>(), new HashMap<>(), new HashMap<>());
+    private final Journal.Outcome outcome =
+            new Journal.Outcome(new ArrayList<>(), new ArrayList<>(), new HashMap<>(), new HashMap<>());
     private final List<Entries.Entry> entries = new ArrayList<>();
     private final Map<String, MongoLedger> ledgers = new HashMap<>();
     private Catalog catalog;
@@ -76,7 +77,8 @@ final class MongoSchemaTransaction implements SchemaTransaction, Loader {
 
     @Override
     public Ledger ledger(String section) {
-        return ledgers.computeIfAbsent(section, _ -> new MongoLedger(section, new Entries(commands).ledger(section, before.epoch())));
+        return ledgers.computeIfAbsent(
+                section, _ -> new MongoLedger(section, new Entries(commands).ledger(section, before.epoch())));
     }
 
     @Override
@@ -89,7 +91,9 @@ final class MongoSchemaTransaction implements SchemaTransaction, Loader {
         Instant now = Instant.now();
         commands.insert(
                 drafts.alter(table.tableName()).ownRows(),
-                rows.stream().map(cells -> RowDocuments.of(table.columns(), columns, cells, now)).toList());
+                rows.stream()
+                        .map(cells -> RowDocuments.of(table.columns(), columns, cells, now))
+                        .toList());
     }
 
     @Override

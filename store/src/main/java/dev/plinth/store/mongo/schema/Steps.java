@@ -8,8 +8,8 @@ import dev.plinth.core.schema.TableName;
 import dev.plinth.store.mongo.catalog.Counters;
 import dev.plinth.store.mongo.catalog.Shape;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.RowDocuments;
 import dev.plinth.store.schema.Conversion;
 import dev.plinth.store.schema.Step;
@@ -29,21 +29,44 @@ record Steps(Drafts drafts, Commands commands, Map<Long, Long> counters) {
             case Step.CreateDatabase _, Step.DropDatabase _ -> {}
             case Step.CreateTable(TableLayout table) -> drafts.create(table);
             case Step.DropTable(TableName table) -> drafts.drop(table);
-            case Step.RenameTable(TableName table, String to) -> drafts.rename(table, new TableName(table.database(), to));
+            case Step.RenameTable(TableName table, String to) ->
+                drafts.rename(table, new TableName(table.database(), to));
             case Step.AddColumn(TableName table, Column column) -> addColumn(drafts.alter(table), column);
             case Step.DropColumn(TableName table, String column) -> dropColumn(drafts.alter(table), column);
-            case Step.RenameColumn(TableName table, String column, String to) -> renameColumn(drafts.alter(table), column, to);
-            case Step.AlterColumn(TableName table, Column before, Column after) -> alterColumn(drafts.alter(table), before, after);
-            case Step.AddIndex(TableName table, TableLayout.IndexLayout index) -> reshape(table, shape -> shape.withIndexes(Stream.concat(
-                    shape.indexes().stream(),
-                    Stream.of(new Shape.Index(index.tag(), index.columns().stream().map(Column::id).toList(), index.unique())))));
+            case Step.RenameColumn(TableName table, String column, String to) ->
+                renameColumn(drafts.alter(table), column, to);
+            case Step.AlterColumn(TableName table, Column before, Column after) ->
+                alterColumn(drafts.alter(table), before, after);
+            case Step.AddIndex(TableName table, TableLayout.IndexLayout index) ->
+                reshape(
+                        table,
+                        shape -> shape.withIndexes(Stream.concat(
+                                shape.indexes().stream(),
+                                Stream.of(new Shape.Index(
+                                        index.tag(),
+                                        index.columns().stream().map(Column::id).toList(),
+                                        index.unique())))));
             case Step.DropIndex(TableName table, TableLayout.IndexLayout index) ->
-                reshape(table, shape -> shape.withIndexes(shape.indexes().stream().filter(each -> !each.tag().equals(index.tag()))));
-            case Step.AddForeignKey(TableName table, TableLayout.ForeignKeyLayout key) -> reshape(table, shape -> shape.withReferences(Stream.concat(
-                    shape.references().stream(),
-                    Stream.of(new Shape.Reference(key.tag(), key.join().from().id(), key.targetId(), key.join().to().id(), key.onDelete())))));
+                reshape(
+                        table,
+                        shape -> shape.withIndexes(shape.indexes().stream()
+                                .filter(each -> !each.tag().equals(index.tag()))));
+            case Step.AddForeignKey(TableName table, TableLayout.ForeignKeyLayout key) ->
+                reshape(
+                        table,
+                        shape -> shape.withReferences(Stream.concat(
+                                shape.references().stream(),
+                                Stream.of(new Shape.Reference(
+                                        key.tag(),
+                                        key.join().from().id(),
+                                        key.targetId(),
+                                        key.join().to().id(),
+                                        key.onDelete())))));
             case Step.DropForeignKey(TableName table, TableLayout.ForeignKeyLayout key) ->
-                reshape(table, shape -> shape.withReferences(shape.references().stream().filter(each -> !each.tag().equals(key.tag()))));
+                reshape(
+                        table,
+                        shape -> shape.withReferences(shape.references().stream()
+                                .filter(each -> !each.tag().equals(key.tag()))));
             case Step.HoldOneRow(TableName table, long _) -> holdOneRow(drafts.alter(table));
             case Step.AllowManyRows(TableName table, long _) -> reshape(table, shape -> shape.holdingOneRow(false));
         }
@@ -63,7 +86,9 @@ record Steps(Drafts drafts, Commands commands, Map<Long, Long> counters) {
     }
 
     private static void dropColumn(Draft draft, String name) {
-        draft.reshape(draft.shape().withColumns(draft.shape().columns().stream().filter(column -> !column.name().equals(name))));
+        draft.reshape(draft.shape()
+                .withColumns(draft.shape().columns().stream()
+                        .filter(column -> !column.name().equals(name))));
         draft.rewrite(document -> RowDocuments.remove(document, MongoNames.field(name)));
     }
 
@@ -100,18 +125,26 @@ record Steps(Drafts drafts, Commands commands, Map<Long, Long> counters) {
             }
             fill(row, column, now);
             if (!column.nullable() && !row.containsKey(MongoNames.field(column))) {
-                throw ErrorCode.INVALID_SCHEMA.because("The one row of " + draft.shape().name().name() + " cannot be made: its required column \""
-                        + column.name() + "\" needs a defaultValue.");
+                throw ErrorCode.INVALID_SCHEMA.because(
+                        "The one row of " + draft.shape().name().name() + " cannot be made: its required column \""
+                                + column.name() + "\" needs a defaultValue.");
             }
         }
         commands.insert(draft.ownRows(), List.of(row));
     }
 
     private void fill(Document document, Column column, Instant now) {
-        RowDocuments.put(document, column, RowDocuments.isCounted(column) ? counters.merge(column.id(), 1L, Long::sum) : RowDocuments.defaultOf(column, now));
+        RowDocuments.put(
+                document,
+                column,
+                RowDocuments.isCounted(column)
+                        ? counters.merge(column.id(), 1L, Long::sum)
+                        : RowDocuments.defaultOf(column, now));
     }
 
     private static void replace(Draft draft, Column changed) {
-        draft.reshape(draft.shape().withColumns(draft.shape().columns().stream().map(column -> column.id() == changed.id() ? changed : column)));
+        draft.reshape(draft.shape()
+                .withColumns(draft.shape().columns().stream()
+                        .map(column -> column.id() == changed.id() ? changed : column)));
     }
 }

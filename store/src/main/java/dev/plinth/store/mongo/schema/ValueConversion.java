@@ -18,12 +18,16 @@ record ValueConversion(Conversion conversion) {
 
     boolean accepts(Document document) {
         Object value = value(document);
-        return value == null || (conversion.accepts(text(value)) && (conversion.to().kind() != ValueKind.DECIMAL || Cells.fits(new BigDecimal(text(value).strip()))));
+        return value == null
+                || (conversion.accepts(text(value))
+                        && (conversion.to().kind() != ValueKind.DECIMAL
+                                || Cells.fits(new BigDecimal(text(value).strip()))));
     }
 
     void apply(Document document) {
         Object value = value(document);
-        RowDocuments.put(document, conversion.to(), value == null || conversion.isImpossible() ? null : converted(value));
+        RowDocuments.put(
+                document, conversion.to(), value == null || conversion.isImpossible() ? null : converted(value));
     }
 
     private @Nullable Object converted(Object value) {
@@ -43,7 +47,9 @@ record ValueConversion(Conversion conversion) {
             case BigDecimal number -> number.toPlainString();
             case Double number -> {
                 BigDecimal digits = BigDecimal.valueOf(number).stripTrailingZeros();
-                yield digits.precision() - digits.scale() <= MOST_PLAIN_DIGITS && digits.scale() < 0 ? digits.toPlainString() : digits.toString();
+                yield digits.precision() - digits.scale() <= MOST_PLAIN_DIGITS && digits.scale() < 0
+                        ? digits.toPlainString()
+                        : digits.toString();
             }
             case Instant time -> Values.toJson(conversion.from(), time).textValue();
             case JsonNode json when json.isTextual() && conversion.to().kind() != ValueKind.CHOICES -> json.textValue();
