@@ -32,8 +32,7 @@ class ApiTokensTest {
                 .isAfter(Instant.now().plus(Duration.ofDays(29)));
         assertThat(script.get("/api/me").at("/id").asText()).isEqualTo(user.id());
         assertThat(user.client().get(TOKENS).text()).contains("deploy").doesNotContain(token);
-        assertThat(server.sql("SELECT * FROM " + Calls.physical(server, "auth_api_token"))
-                        .toString())
+        assertThat(server.stored().rows("auth_api_token").toString())
                 .contains("deploy")
                 .doesNotContain(token);
 

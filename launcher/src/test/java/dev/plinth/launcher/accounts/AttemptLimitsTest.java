@@ -7,6 +7,8 @@ import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.User;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -80,7 +82,14 @@ class AttemptLimitsTest {
     @Test
     void theDailyLimitOutlastsTheHourlyOne() {
         fail(5, fromNewAddress(first));
-        first.sql("UPDATE " + Calls.physical(first, "auth_attempt") + " SET at = at - interval '2 hours'");
+        first.stored()
+                .change(
+                        "auth_attempt",
+                        attempt -> attempt.put(
+                                "at",
+                                Instant.parse(attempt.path("at").asText())
+                                        .minus(Duration.ofHours(2))
+                                        .toString()));
         fail(2, fromNewAddress(first));
         assertThat(Calls.login(fromNewAddress(first), email, "wrong")
                         .expect(429)

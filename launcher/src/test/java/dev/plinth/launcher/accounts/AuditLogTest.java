@@ -99,9 +99,8 @@ class AuditLogTest {
                 .with("UPKEEP_INTERVAL", "100ms")
                 .start()) {
             assertThat(brief.admin().get(AUDIT).ok().path("items")).isEmpty();
-            String table = Calls.physical(brief, "audit_log");
-            Eventually.passes(
-                    () -> assertThat(brief.sql("SELECT id FROM " + table)).isEmpty());
+
+            Eventually.passes(() -> assertThat(brief.stored().rows("audit_log")).isEmpty());
         }
     }
 

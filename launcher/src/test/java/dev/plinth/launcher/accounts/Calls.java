@@ -50,16 +50,6 @@ final class Calls {
                         .asText());
     }
 
-    /** A system table as SQL names it. */
-    static String physical(TestServer server, String table) {
-        return server.sql(
-                        "SELECT format('%I.%I', schemaname, tablename) AS name FROM pg_tables WHERE tablename = $1",
-                        table)
-                .getFirst()
-                .path("name")
-                .asText();
-    }
-
     static List<Response> atOnce(int count, IntFunction<Response> request) {
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
             List<CompletableFuture<Response>> sent = IntStream.range(0, count)

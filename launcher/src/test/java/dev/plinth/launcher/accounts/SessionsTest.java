@@ -3,14 +3,16 @@ package dev.plinth.launcher.accounts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.User;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
 class SessionsTest {
@@ -146,17 +148,19 @@ class SessionsTest {
 
     @Test
     void anIdleSessionLapses() {
-        changeSessions("\"expiresAt\" = now()");
+        changeSessions(session -> session.put("expiresAt", Instant.now().toString()));
         Calls.refresh(anonymous, session).expect(401);
     }
 
     private void endGracePeriod() {
-        changeSessions("rotations = '[0]'");
+        changeSessions(session -> session.putArray("rotations").add(0));
     }
 
-    private void changeSessions(String assignment) {
-        server.sql(
-                "UPDATE " + Calls.physical(server, "auth_session") + " SET " + assignment + " WHERE \"accountId\" = $1",
-                UUID.fromString(user.id()));
+    private void changeSessions(Consumer<ObjectNode> change) {
+        server.stored().change("auth_session", session -> {
+            if (session.path("accountId").asText().equals(user.id())) {
+                change.accept(session);
+            }
+        });
     }
 }

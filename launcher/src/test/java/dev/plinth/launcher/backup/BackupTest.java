@@ -3,6 +3,7 @@ package dev.plinth.launcher.backup;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.value.Digests;
 import dev.plinth.launcher.files.Form;
 import dev.plinth.launcher.harness.Client;
@@ -191,8 +192,8 @@ class BackupTest {
         Eventually.passes(() -> assertThat(looseBlobs()).isEmpty());
     }
 
-    private static List<JsonNode> looseBlobs() {
-        return source.sql("SELECT id::text FROM plinth_system._loose_blobs");
+    private static List<ObjectNode> looseBlobs() {
+        return source.stored().rows("_loose_blobs");
     }
 
     private static Map<String, String> answersOf(Client admin) {

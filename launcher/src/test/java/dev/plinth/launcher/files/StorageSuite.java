@@ -10,6 +10,7 @@ import dev.plinth.launcher.harness.TestServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -127,7 +128,11 @@ abstract class StorageSuite {
         tus.client().delete(Tus.UPLOADS + "/" + givenUp).expect(204);
         Eventually.passes(() -> assertThat(blobsSince(before)).hasSize(1));
         for (String table : List.of("_resumable_uploads", "_loose_blobs")) {
-            server().sql("UPDATE plinth_system." + table + " SET \"expiresAt\" = now() - interval '1 second'");
+            server().stored()
+                    .change(
+                            table,
+                            row -> row.put(
+                                    "expiresAt", Instant.now().minusSeconds(1).toString()));
         }
 
         awaitNothingLeft(before);
@@ -166,7 +171,7 @@ abstract class StorageSuite {
     }
 
     private int looseBlobs() {
-        return server().sql("SELECT id::text FROM plinth_system._loose_blobs").size();
+        return server().stored().rows("_loose_blobs").size();
     }
 
     private List<Path> blobsSince(Set<Path> before) {

@@ -41,6 +41,7 @@ public final class TestServer implements AutoCloseable {
     private PlinthProcess process;
     private volatile URI url;
     private User admin;
+    private StoredData stored;
 
     private TestServer(TestStore store) {
         this.store = store;
@@ -200,6 +201,14 @@ public final class TestServer implements AutoCloseable {
         return TestPostgres.query(databaseUrl(), sql, parameters);
     }
 
+    /** The server's data, behind its back, on any store. */
+    public synchronized StoredData stored() {
+        if (stored == null) {
+            stored = new StoredData(databaseUrl());
+        }
+        return stored;
+    }
+
     /** The command line, signed in as the admin. */
     public Cli cli() {
         return new Cli()
@@ -210,6 +219,10 @@ public final class TestServer implements AutoCloseable {
     /** Stops cleanly. The data stays until the test JVM ends. */
     @Override
     public void close() {
+        if (stored != null) {
+            stored.close();
+            stored = null;
+        }
         if (server != null) {
             server.close();
         }

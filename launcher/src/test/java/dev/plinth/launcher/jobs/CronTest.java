@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.Needs;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.store.Capability;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -22,6 +24,7 @@ class CronTest {
     private final Client admin = Jobs.shared().admin();
 
     @Test
+    @Needs(Capability.SQL_CRON)
     void sqlWritesItsOwnDatabaseInOneTransactionByAnySpellingOfItsNames() {
         Client own = Jobs.shared().adminInNewDatabase();
         own.post("/api/collections", """
@@ -88,7 +91,7 @@ class CronTest {
                     create(admin, EVERY_SECOND, "script", Map.of("code", "await ctx.fetch('" + slow.url() + "')"));
             Eventually.holds("both have begun", () -> slow.attempts() == 2);
             admin.post(http + "/run", "").ok();
-            String clock = create(admin, EVERY_SECOND, "sql", Map.of("sql", "SELECT 1"));
+            String clock = create(admin, EVERY_SECOND, "script", Map.of("code", "return 1"));
             Jobs.await(admin, clock + "/runs", "success", 3);
 
             assertThat(slow.attempts()).isEqualTo(2);
@@ -102,11 +105,12 @@ class CronTest {
 
     @Test
     void missedTicksMergeIntoOneRun() {
-        String job = create(admin, NEW_YEAR, "sql", Map.of("sql", "SELECT 1"));
-        Jobs.shared()
-                .sql(
-                        "UPDATE plinth_system._cron_jobs SET \"nextRunAt\" = '2001-01-01Z' WHERE '/api/cron/' || name = $1",
-                        job);
+        String job = create(admin, NEW_YEAR, "script", Map.of("code", "return 1"));
+        Jobs.shared().stored().change("_cron_jobs", row -> {
+            if (job.equals("/api/cron/" + row.path("name").asText())) {
+                row.put("nextRunAt", "2001-01-01T00:00:00Z");
+            }
+        });
         admin.patch(job, Map.of()).ok();
 
         List<JsonNode> runs = Jobs.await(admin, job + "/runs", "success", 1);

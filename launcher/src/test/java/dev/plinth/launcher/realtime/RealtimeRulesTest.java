@@ -158,7 +158,8 @@ class RealtimeRulesTest {
                 .ok();
 
         assertThat(socket.event().toString()).contains(ann.email()).doesNotContain("argon2", "\"password\"");
-        assertThat(board.server.sql("SELECT 1 FROM plinth_system.history WHERE position('argon2' IN events) > 0"))
-                .isEmpty();
+        assertThat(board.server.stored().events("default", "user_definition").toString())
+                .contains(ann.email())
+                .doesNotContain("argon2");
     }
 }

@@ -43,12 +43,7 @@ class RedisOutageTest {
                         .start();
                 Board board = new Board(server);
                 RedisLink link = new RedisLink(vertx, new Settings(Map.of("REDIS_URL", redis.url())), 1)) {
-            EventStreams streams = new EventStreams(
-                    link,
-                    server.sql("SELECT id FROM plinth_system.installation")
-                            .getFirst()
-                            .path("id")
-                            .asText());
+            EventStreams streams = new EventStreams(link, server.stored().installation());
             long tableId = board.admin
                     .get("/api/table_definition/notes")
                     .at("/data/0/id")

@@ -80,14 +80,15 @@ class EventsTest {
 
         assertThat(tables.admin.get("/api/lists/1").at("/data/0/pin").asText()).isEqualTo("open sesame");
         assertThat(tables.server
-                        .sql("SELECT pin FROM " + tables.physical("lists"))
+                        .stored()
+                        .rows(tables.database, "lists")
                         .getFirst()
                         .path("pin")
                         .asText())
                 .startsWith("v1:")
                 .doesNotContain("sesame");
         assertThat(tables.events("lists").getFirst().at("/record/pin").asText()).startsWith("v1:");
-        assertThat(tables.server.sql("SELECT reply FROM plinth_system._idempotency"))
+        assertThat(tables.server.stored().rows("_idempotency"))
                 .isNotEmpty()
                 .allMatch(row -> row.path("reply").asText().startsWith("v1:"));
     }
@@ -95,7 +96,13 @@ class EventsTest {
     @Test
     void anAlteredEncryptedValueIsNeverShown() {
         tables.admin.post("/api/lists", Map.of("pin", "1234")).ok();
-        tables.server.sql("UPDATE " + tables.physical("lists") + " SET pin = 'v1:AAAA' || substr(pin, 8)");
+        tables.server
+                .stored()
+                .change(
+                        tables.database,
+                        "lists",
+                        row -> row.put(
+                                "pin", "v1:AAAA" + row.path("pin").asText().substring(7)));
 
         tables.admin.get("/api/lists/1").expectError(503, "UNAVAILABLE", "pin", "ENCRYPTION_KEY");
     }

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.plinth.core.json.Json;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Response;
+import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.launcher.records.RandomRows.Spellings;
+import dev.plinth.store.Capability;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -20,9 +23,11 @@ import net.jqwik.api.Provide;
  * only where {@code n} is 2, and {@code price} nowhere.
  */
 class HiddenValuesTest {
+    private static final String VIEW = TestStore.current().lacks().contains(Capability.SQL_VIEWS)
+            ? "{\"sort\": \"id\"}"
+            : "{\"sql\": \"SELECT r.id, r.word, r.price, count(c.id) AS children FROM rows r LEFT JOIN rows c ON c.parentId = r.id GROUP BY r.id ORDER BY r.id\"}";
     private static final Tables TABLES = RandomRows.table("""
-            , "listRule": "done != true", "viewRule": "done != true",
-            "views": [{"slug": "all", "sql": "SELECT r.id, r.word, r.price, count(c.id) AS children FROM rows r LEFT JOIN rows c ON c.parentId = r.id GROUP BY r.id ORDER BY r.id"}]""");
+            , "listRule": "done != true", "viewRule": "done != true", "views": {"all": %s}""".formatted(VIEW));
     private static final Client USER = TABLES.server.newUser().client().inDatabase(TABLES.database);
 
     static {
@@ -65,7 +70,7 @@ class HiddenValuesTest {
                                 "groupBy",
                                 "parent.n",
                                 "aggregate",
-                                "count(),sum(ratio)",
+                                "count(),sum(n),max(ratio)",
                                 "filter",
                                 filter))
                 .map(HiddenValuesTest::observable)
@@ -77,7 +82,7 @@ class HiddenValuesTest {
                 + response.text().replaceAll("\"requestId\":\"\\w+\"", "");
     }
 
-    /** Visible rows are changed in SQL, since a write through the API would rightly move their update time. */
+    /** Visible rows are changed behind the server's back, since a write through the API would rightly move their update time. */
     private static void changeWhatIsHidden(Random random) {
         List<Map<String, Object>> rewrites = RandomRows.matching(TABLES.admin, "done = true").stream()
                 .map(id -> Map.<String, Object>of(
@@ -89,10 +94,14 @@ class HiddenValuesTest {
                         RandomRows.row(random, RandomRows.COUNT).put("done", true)))
                 .toList();
         TABLES.admin.post("/api/batch", Map.of("requests", rewrites)).ok();
-        TABLES.server.sql(
-                "UPDATE " + TABLES.physical("rows") + " SET price = (id * $1::int) % 13,"
-                        + " word = CASE WHEN n = 2 THEN word ELSE (ARRAY['cat', 'иван', NULL])[1 + (id + $1::int) % 3] END",
-                random.nextInt(1_000));
+        int salt = random.nextInt(1_000);
+        TABLES.server.stored().change(TABLES.database, "rows", row -> {
+            int id = row.path("id").asInt();
+            row.put("price", id * salt % 13);
+            if (row.path("n").asLong() != 2) {
+                row.put("word", Arrays.asList("cat", "иван", null).get((id + salt) % 3));
+            }
+        });
     }
 
     @Provide

@@ -1,13 +1,10 @@
 package dev.plinth.launcher.records;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestServer;
@@ -17,11 +14,6 @@ import java.util.stream.Stream;
 
 /** Tables in a new database of the shared server, with a view of what lies beneath them. */
 final class Tables {
-    private static final String EVENTS = """
-            SELECT convert_from(events, 'UTF8') AS events FROM (
-              SELECT table_id, events, last_position, 0 AS id FROM plinth_system.history
-              UNION ALL SELECT table_id, events, NULL, id FROM plinth_system.outbox) AS stored
-            WHERE table_id = $1 ORDER BY last_position NULLS LAST, id""";
 
     final TestServer server = TestServer.shared();
     final String database = Scratch.name("records");
@@ -56,23 +48,14 @@ final class Tables {
                 .ok();
     }
 
-    /** The table's name in SQL. */
-    String physical(String table) {
-        return "\"plinth_db_" + database + "\".\"" + table + "\"";
-    }
-
     Catalog catalog() {
-        List<TableDefinition> definitions = server.sql("SELECT definition FROM plinth_system.definitions").stream()
-                .map(row -> Json.read(row.path("definition").asText().getBytes(UTF_8), TableDefinition.class))
-                .toList();
-        return new Catalog(1, 1, List.of(), definitions);
+        return server.stored().catalog();
     }
 
     /** The table's stored events, oldest first, with column names in place of ids. */
     List<JsonNode> events(String name) {
         Table table = catalog().find(database, name).orElseThrow();
-        return server.sql(EVENTS, table.id()).stream()
-                .flatMap(row -> row.path("events").asText().lines().map(Json::read))
+        return server.stored().events(database, name).stream()
                 .map(event -> named(table, event))
                 .toList();
     }

@@ -109,7 +109,7 @@ class GraphFaultsTest {
                 SERVER.admin(), name, "'columns':[{'name':'tag','type':'int'},{'name':'v','type':'vector'}]");
         table.load(Neighbours.records(base));
         table.awaitReady();
-        SERVER.sql("DELETE FROM " + name + " WHERE id = 1");
+        SERVER.stored().delete(name, 1L);
         assertThat(SearchedTable.ids(table.search(Map.of("vector", base.getFirst()))))
                 .hasSize(10)
                 .doesNotContain(1);

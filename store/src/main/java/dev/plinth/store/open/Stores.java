@@ -3,8 +3,8 @@ package dev.plinth.store.open;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
-import dev.plinth.store.mysql.MySqlStore;
 import dev.plinth.store.mongo.MongoStore;
+import dev.plinth.store.mysql.MySqlStore;
 import dev.plinth.store.postgres.PostgresStore;
 import io.vertx.core.Vertx;
 

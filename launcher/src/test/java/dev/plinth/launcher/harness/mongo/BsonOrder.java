@@ -43,7 +43,7 @@ final class BsonOrder {
 
     /** A query compares only values of one type, where all numbers are one, and so are null and an absent field. */
     static boolean sameType(Object left, Object right) {
-        return Missing.isNullOrMissing(left) || Missing.isNullOrMissing(right)
+        return (Missing.isNullOrMissing(left) || Missing.isNullOrMissing(right))
                 ? Missing.isNullOrMissing(left) && Missing.isNullOrMissing(right)
                 : left.getClass() == right.getClass() || (left instanceof Number && right instanceof Number);
     }

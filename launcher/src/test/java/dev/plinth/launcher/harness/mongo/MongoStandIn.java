@@ -101,13 +101,14 @@ public final class MongoStandIn extends MemoryBackend implements AutoCloseable {
 
     private static void reply(MongoMessage request, Document answer) {
         if (answer == null) {
-            request.getChannel().close();
+            request.getChannel().close().awaitUninterruptibly();
         } else {
             request.getChannel()
                     .writeAndFlush(new MongoMessage(
                             request.getChannel(),
                             new MessageHeader(0, request.getHeader().getRequestID()),
-                            answer));
+                            answer))
+                    .awaitUninterruptibly();
         }
     }
 

@@ -32,9 +32,10 @@ final class Scan implements Subscriber<Document> {
         Scan scan = new Scan();
         cursor.subscribe(scan);
         try {
-            while (scan.nextPage(consumer)) {
-                Thread.yield();
-            }
+            boolean more;
+            do {
+                more = scan.nextPage(consumer);
+            } while (more);
         } catch (InterruptedException interrupted) {
             Thread.currentThread().interrupt();
             throw MongoErrors.unavailable();

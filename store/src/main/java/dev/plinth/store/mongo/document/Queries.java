@@ -3,12 +3,13 @@ package dev.plinth.store.mongo.document;
 import java.util.Collection;
 import java.util.List;
 import org.bson.Document;
+import org.jspecify.annotations.Nullable;
 
 /** The small filters and updates that every part of this store writes. */
 public final class Queries {
     private Queries() {}
 
-    public static Document byId(Object id) {
+    public static Document byId(@Nullable Object id) {
         return new Document(MongoNames.ID, id);
     }
 
