@@ -8,6 +8,7 @@ import dev.plinth.auth.password.Passwords;
 import dev.plinth.auth.session.SessionPolicy;
 import dev.plinth.auth.settings.Lifetime;
 import dev.plinth.auth.token.SigningSecret;
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
 import java.time.Duration;
 import java.util.List;
@@ -16,6 +17,7 @@ import java.util.Optional;
 /** Everything that the operator can set about accounts, read and checked before the service starts. */
 record AuthSettings(
         String secret,
+        boolean master,
         Optional<FirstAdmin.Configured> firstAdmin,
         boolean registration,
         Passwords.Policy passwords,
@@ -29,6 +31,7 @@ record AuthSettings(
     static AuthSettings from(Settings settings) {
         return new AuthSettings(
                 SigningSecret.load(settings),
+                Replica.isMaster(settings),
                 FirstAdmin.Configured.from(settings),
                 settings.flag("ALLOW_REGISTRATION", true),
                 Passwords.Policy.from(settings),

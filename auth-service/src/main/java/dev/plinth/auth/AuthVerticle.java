@@ -13,6 +13,7 @@ import dev.plinth.auth.oauth.OAuthSignIn;
 import dev.plinth.auth.oauth.ProviderAccounts;
 import dev.plinth.auth.oauth.ProviderSettings;
 import dev.plinth.auth.password.Passwords;
+import dev.plinth.auth.replica.KnownReplicas;
 import dev.plinth.auth.session.ApiTokens;
 import dev.plinth.auth.session.Identities;
 import dev.plinth.auth.session.Revocations;
@@ -87,12 +88,15 @@ final class AuthVerticle extends VerticleBase {
                 serveSessions(),
                 serveAccounts(),
                 serveMailLinks(),
-                serveAudit()));
+                serveAudit(),
+                new KnownReplicas(bus, settings.secret()).serve()));
     }
 
     Future<?> ensureAdmin() {
         return hashing.run(() -> {
-            firstAdmin.ensure(settings.firstAdmin());
+            if (settings.master()) {
+                firstAdmin.ensure(settings.firstAdmin());
+            }
             ready = true;
             return Nothing.NOTHING;
         });

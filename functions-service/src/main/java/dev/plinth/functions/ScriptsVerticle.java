@@ -7,6 +7,7 @@ import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.contract.scripts.ScriptsContract;
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
@@ -35,7 +36,7 @@ final class ScriptsVerticle extends VerticleBase {
     ScriptsVerticle(Bus bus, Settings settings) {
         this.bus = bus;
         this.settings = settings;
-        this.log = new ScriptLog(bus);
+        this.log = new ScriptLog(bus, Replica.isMaster(settings));
     }
 
     /** Once it has started. */
@@ -47,14 +48,14 @@ final class ScriptsVerticle extends VerticleBase {
     public Future<?> start() {
         ScriptRuntime scripts = new ScriptRuntime(bus, settings, log);
         runtime = scripts;
-        afterHooks = new AfterHooks(bus, scripts, log, FieldCipher.from(settings));
+        afterHooks = Replica.isMaster(settings) ? new AfterHooks(bus, scripts, log, FieldCipher.from(settings)) : null;
         vertx.setPeriodic(SHRINK_INTERVAL.toMillis(), _ -> scripts.shrink());
         CatalogFollower catalogs = new CatalogFollower(bus);
         Procedures checks = new Procedures(vertx, "syntax checks", MOST_CHECKS);
         return Future.all(
                 catalogs.start(),
                 log.start(),
-                afterHooks.start(),
+                afterHooks == null ? Future.succeededFuture() : afterHooks.start(),
                 new BeforeHooks(bus, scripts).start(),
                 new CustomRoutes(bus, scripts, catalogs, Limits.from(settings)).start(),
                 bus.serve(
@@ -68,6 +69,6 @@ final class ScriptsVerticle extends VerticleBase {
     @Override
     public Future<?> stop() {
         requireNonNull(runtime).close();
-        return Future.join(requireNonNull(afterHooks).stop(), log.stop());
+        return Future.join(afterHooks == null ? Future.succeededFuture() : afterHooks.stop(), log.stop());
     }
 }

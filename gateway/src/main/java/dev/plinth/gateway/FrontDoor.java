@@ -1,11 +1,14 @@
 package dev.plinth.gateway;
 
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.auth.RateLimits;
 import dev.plinth.gateway.http.BodyReader;
 import dev.plinth.gateway.http.CrossOrigin;
 import dev.plinth.gateway.http.TrustedProxies;
+import dev.plinth.gateway.replica.Heartbeat;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** What every request passes on its way in. One is shared by all the verticles of a gateway. */
@@ -14,7 +17,8 @@ record FrontDoor(
         TrustedProxies proxies,
         RateLimits rateLimits,
         BodyReader bodies,
-        AtomicInteger openSockets) {
+        AtomicInteger openSockets,
+        Optional<Heartbeat> heartbeat) {
 
     static FrontDoor from(Settings settings) {
         TrustedProxies proxies = new TrustedProxies(settings);
@@ -23,6 +27,7 @@ record FrontDoor(
                 proxies,
                 new RateLimits(settings, proxies),
                 new BodyReader(Limits.from(settings)),
-                new AtomicInteger());
+                new AtomicInteger(),
+                Replica.from(settings).map(Heartbeat::new));
     }
 }

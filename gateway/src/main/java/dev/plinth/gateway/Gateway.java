@@ -41,6 +41,11 @@ public final class Gateway {
                 .deployVerticle(
                         () -> new GatewayVerticle(bus, settings, address, door, boundPort),
                         new DeploymentOptions().setInstances(instances))
+                .compose(id -> door.heartbeat()
+                        .map(heartbeat -> bus.vertx()
+                                .deployVerticle(heartbeat.verticle(bus))
+                                .map(id))
+                        .orElse(Future.succeededFuture(id)))
                 .map(id -> new Running(id, new Address(address.host(), boundPort.get())));
     }
 }

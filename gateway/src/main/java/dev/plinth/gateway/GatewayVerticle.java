@@ -1,6 +1,7 @@
 package dev.plinth.gateway;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Telemetry;
@@ -21,16 +22,21 @@ import dev.plinth.gateway.realtime.Switchboard;
 import dev.plinth.gateway.records.BatchRoute;
 import dev.plinth.gateway.records.ListRoutes;
 import dev.plinth.gateway.records.RecordRoutes;
+import dev.plinth.gateway.replica.ReplicaPolicy;
+import dev.plinth.gateway.replica.ReplicaRoutes;
 import dev.plinth.gateway.schema.SchemaRoutes;
 import dev.plinth.gateway.search.ComparisonRoutes;
 import dev.plinth.gateway.search.SearchRoutes;
 import dev.plinth.gateway.transfer.TransferRoutes;
 import io.vertx.core.Future;
+import io.vertx.core.Handler;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -63,15 +69,21 @@ final class GatewayVerticle extends VerticleBase {
     @Override
     public Future<?> start() {
         Router router = Router.router(vertx);
-        Callers callers = new Callers(bus);
+        Optional<ReplicaPolicy> replica =
+                door.heartbeat().map(heartbeat -> new ReplicaPolicy(bus, heartbeat.replica()));
+        Callers callers = new Callers(
+                bus, replica.isPresent() ? replica.get()::verify : token -> bus.call(IdentityContract.VERIFY, token));
         mount(new Routes(
                 router,
                 Telemetry.of(vertx),
                 door.rateLimits().around(callers),
-                new AuditTrail(bus),
+                replica.isPresent() ? replica.get() : new AuditTrail(bus),
                 door.proxies(),
                 door.bodies()));
-        return Future.all(callers.start(), switchboard.start()).compose(_ -> listen(router));
+        Handler<HttpServerRequest> handler = door.crossOrigin().before(router);
+        return Future.all(callers.start(), switchboard.start())
+                .compose(_ ->
+                        listen(replica.map(policy -> policy.before(handler)).orElse(handler)));
     }
 
     /** Requests under way get time to finish. */
@@ -92,6 +104,7 @@ final class GatewayVerticle extends VerticleBase {
         new BatchRoute(bus, limits).mount(routes);
         new HealthRoutes(bus).mount(routes);
         new MetricsRoute(bus, door.openSockets()).mount(routes);
+        new ReplicaRoutes(bus, settings, door.heartbeat()).mount(routes);
         new RealtimeRoutes(bus, limits, switchboard).mount(routes);
         new AuthRoutes(bus, settings).mount(routes);
         new SchemaRoutes(bus, settings).mount(routes);
@@ -107,7 +120,7 @@ final class GatewayVerticle extends VerticleBase {
         lists.mountShortStyle(routes);
     }
 
-    private Future<?> listen(Router router) {
+    private Future<?> listen(Handler<HttpServerRequest> handler) {
         HttpServerOptions options = new HttpServerOptions()
                 .setMaxInitialLineLength(LONGEST_REQUEST_LINE)
                 .setHttp2ClearTextEnabled(false)
@@ -122,7 +135,7 @@ final class GatewayVerticle extends VerticleBase {
         // To Vert.x, -1 is a free port that every instance shares.
         int port = address.port() == 0 ? -1 : address.port();
         return vertx.createHttpServer(options)
-                .requestHandler(door.crossOrigin().before(router))
+                .requestHandler(handler)
                 .invalidRequestHandler(ErrorReplies::sendUnreadable)
                 .listen(port, address.host())
                 .onSuccess(listening -> {

@@ -1,6 +1,7 @@
 package dev.plinth.query;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.query.backup.BackupVerticle;
 import dev.plinth.query.changes.ChangesVerticle;
@@ -41,7 +42,9 @@ public final class QueryEngine {
                 vertx.deployVerticle(
                         () -> new QueryVerticle(bus, store, transactions, query),
                         new DeploymentOptions().setInstances(instances)),
-                vertx.deployVerticle(new UpkeepVerticle(bus, settings, store, transactions)),
+                Replica.isMaster(settings)
+                        ? vertx.deployVerticle(new UpkeepVerticle(bus, settings, store, transactions))
+                        : Future.succeededFuture(),
                 vertx.deployVerticle(new TransferVerticle(bus, settings, store, transactions, query.cipher()))));
     }
 }

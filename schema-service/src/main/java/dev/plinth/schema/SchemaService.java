@@ -3,6 +3,8 @@ package dev.plinth.schema;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.error.StartupException;
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
@@ -60,10 +62,14 @@ public final class SchemaService {
                 store.schema(), keeper, new TriggerArming(bus, store.records().outbox()));
         Editor editor = new Editor(
                 limits, FieldCipher.from(settings).hasKey(), store.records().views());
-        changes.run(change -> {
-            schemaFiles.apply(change, editor);
-            return Nothing.NOTHING;
-        });
+        if (Replica.isMaster(settings)) {
+            changes.run(change -> {
+                schemaFiles.apply(change, editor);
+                return Nothing.NOTHING;
+            });
+        } else if (keeper.refresh().version() == 0) {
+            throw new StartupException("The database in DATABASE_URL has no schema yet. Start the master first.");
+        }
         bus.vertx()
                 .deployVerticle(new SchemaVerticle(bus, keeper, new Operations(keeper, changes, editor)))
                 .await();

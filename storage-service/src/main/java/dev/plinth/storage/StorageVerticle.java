@@ -7,6 +7,7 @@ import dev.plinth.core.contract.changes.ChangeFollower;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.contract.files.ResumableContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.stream.Chunk;
 import dev.plinth.core.stream.Offer;
@@ -40,6 +41,7 @@ final class StorageVerticle extends VerticleBase {
     private static final int MOST_LOOKUPS = 2_048;
 
     private final Bus bus;
+    private final boolean sweeps;
     private final BlobStore store;
     private final Streams<Chunk> streams;
     private final LooseBlobs blobs;
@@ -54,6 +56,7 @@ final class StorageVerticle extends VerticleBase {
 
     StorageVerticle(Bus bus, Settings settings) {
         this.bus = bus;
+        this.sweeps = Replica.isMaster(settings);
         this.store = BlobStores.from(settings);
         this.streams = new Streams<>(bus, Chunk.class, settings);
         this.blobs = new LooseBlobs(bus, store, settings.duration("FILE_SWEEP_INTERVAL", Duration.ofMinutes(1)));
@@ -69,10 +72,12 @@ final class StorageVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        blobs.startSweeping();
+        if (sweeps) {
+            blobs.startSweeping();
+        }
         return Future.all(List.of(
                 catalog.start(),
-                deletions.start(),
+                sweeps ? deletions.start() : Future.succeededFuture(),
                 bus.serve(
                         FilesContract.UPLOAD,
                         request -> receive(
@@ -92,7 +97,8 @@ final class StorageVerticle extends VerticleBase {
 
     @Override
     public Future<?> stop() {
-        return Future.all(deletions.stop(), blobs.stopSweeping()).andThen(_ -> store.close());
+        Future<?> swept = sweeps ? Future.all(deletions.stop(), blobs.stopSweeping()) : Future.succeededFuture();
+        return swept.andThen(_ -> store.close());
     }
 
     private <Q, R> Future<?> serveQuickly(Endpoint<Q, R> endpoint, Function<Q, R> work) {

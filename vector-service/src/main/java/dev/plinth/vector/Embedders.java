@@ -21,12 +21,15 @@ import org.jspecify.annotations.Nullable;
 final class Embedders {
     private final Bus bus;
     private final Models models;
+    private final boolean writes;
     private final VectorNodes nodes;
     private final Procedures procedures;
     private final Map<Long, Embedder> byColumn = new HashMap<>();
     private List<String> placedOn = List.of();
 
-    Embedders(Bus bus, Models models) {
+    /** @param writes false on a replica, where the embeddings arrive from the master */
+    Embedders(Bus bus, Models models, boolean writes) {
+        this.writes = writes;
         this.bus = bus;
         this.models = models;
         this.nodes = new VectorNodes(bus);
@@ -78,7 +81,7 @@ final class Embedders {
                 && former.plan().table().definition().equals(plan.table().definition())) {
             return former;
         }
-        Embedder next = new Embedder(bus, plan, models);
+        Embedder next = new Embedder(bus, plan, models, writes);
         (former == null ? Future.succeededFuture() : former.stop()).onComplete(_ -> next.start());
         return next;
     }

@@ -13,6 +13,7 @@ import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.contract.search.VectorNodes;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Telemetry;
@@ -62,7 +63,7 @@ public final class VectorService extends VerticleBase {
         this.embeddings = new Procedures(bus.vertx(), "embeddings", MOST_EMBEDDING);
         this.models = new Models(given);
         this.shards = new Shards(bus, settings);
-        this.embedders = new Embedders(bus, models);
+        this.embedders = new Embedders(bus, models, Replica.isMaster(given));
         this.custody = new Custody(new VectorNodes(bus), shards);
     }
 

@@ -18,6 +18,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
@@ -106,7 +107,7 @@ public final class ExtensionsVerticle extends VerticleBase {
                             endpoint(address),
                             message ->
                                     handle(() -> handler.apply(message.value())).map(Message::new))));
-            if (!each.listeners().isEmpty()) {
+            if (!each.listeners().isEmpty() && Replica.isMaster(settings)) {
                 followers.add(
                         new ChangeFollower(bus, "extension-" + each.extension().name(), catalogs, each.listeners()));
             }

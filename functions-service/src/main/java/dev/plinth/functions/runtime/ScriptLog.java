@@ -1,6 +1,7 @@
 package dev.plinth.functions.runtime;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Worker;
@@ -37,11 +38,14 @@ public final class ScriptLog {
     private static final int MOST_AT_ONCE = 200;
 
     private final Bus bus;
+    private final boolean stored;
     private final BlockingQueue<Write> waiting = new ArrayBlockingQueue<>(MOST_WAITING);
     private final AtomicLong dropped = new AtomicLong();
     private final Worker writer = new Worker("script log");
 
-    public ScriptLog(Bus bus) {
+    /** @param stored false where the database cannot be written, and lines go to the process's own log */
+    public ScriptLog(Bus bus, boolean stored) {
+        this.stored = stored;
         this.bus = bus;
     }
 
@@ -63,6 +67,10 @@ public final class ScriptLog {
     }
 
     private void add(Script script, String level, String message) {
+        if (!stored) {
+            log.info("{} ({}): {}", script.name(), level, TextNode.valueOf(message));
+            return;
+        }
         ObjectNode line = Json.object()
                 .put("script", script.name())
                 .put("level", level)

@@ -14,6 +14,7 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,12 +26,14 @@ public final class Callers implements Routes.Identification {
     private static final String BEARER = "Bearer ";
 
     private final Bus bus;
+    private final Function<IdentityContract.Token, Future<Identity>> verifier;
     private final Cache<String, Future<Identity>> verified = Caffeine.newBuilder()
             .maximumSize(10_000)
             .expireAfterWrite(REMEMBERED_FOR)
             .build();
 
-    public Callers(Bus bus) {
+    public Callers(Bus bus, Function<IdentityContract.Token, Future<Identity>> verifier) {
+        this.verifier = verifier;
         this.bus = bus;
     }
 
@@ -54,7 +57,7 @@ public final class Callers implements Routes.Identification {
         if (known == null
                 || known.failed()
                 || (known.succeeded() && !known.result().expires().isAfter(Instant.now()))) {
-            known = bus.call(IdentityContract.VERIFY, new IdentityContract.Token(withoutScheme(header)));
+            known = verifier.apply(new IdentityContract.Token(withoutScheme(header)));
             verified.put(header, known);
         }
         return Trace.borrowing(known).map(Identity::caller);

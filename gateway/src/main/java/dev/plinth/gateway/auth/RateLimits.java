@@ -5,6 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.http.TrustedProxies;
 import io.vertx.core.Future;
@@ -16,7 +17,7 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Optional limits on requests a minute, for each account and for each anonymous network. Each gateway process counts
- * for itself, in memory. Admins and the probes are not counted.
+ * for itself, in memory. Admins, replicas and the probes are not counted.
  */
 public final class RateLimits {
     private static final String PER_USER = "RATE_LIMIT_PER_USER";
@@ -45,7 +46,9 @@ public final class RateLimits {
             return callers;
         }
         return (request, audience) -> callers.identify(request, audience).transform(identified -> {
-            count(request, identified.succeeded() ? identified.result() : new Caller.Anonymous());
+            if (audience != Route.Audience.REPLICAS) {
+                count(request, identified.succeeded() ? identified.result() : new Caller.Anonymous());
+            }
             return identified.succeeded()
                     ? Future.succeededFuture(identified.result())
                     : Future.failedFuture(identified.cause());

@@ -16,11 +16,11 @@ import java.util.Map;
 import java.util.function.Function;
 
 /** Joins HTTP bodies to streams on the bus. Each side goes only as fast as the other. */
-final class Transfers {
+public final class Transfers {
     private final Vertx vertx;
     private final Streams<Chunk> streams;
 
-    Transfers(Vertx vertx, Streams<Chunk> streams) {
+    public Transfers(Vertx vertx, Streams<Chunk> streams) {
         this.vertx = vertx;
         this.streams = streams;
     }
@@ -33,7 +33,7 @@ final class Transfers {
     }
 
     /** The head waits for the first bytes, so that a refusal before them still gets its own status. */
-    Future<Reply> send(Offer bytes, Exchange exchange, int status, Map<String, String> headers) {
+    public Future<Reply> send(Offer bytes, Exchange exchange, int status, Map<String, String> headers) {
         HttpServerResponse response = exchange.context().response();
         return Streams.drain(streams.open(bytes), chunk -> {
                     if (response.closed()) {

@@ -16,6 +16,8 @@ public record Route(HttpMethod method, String path, Audience audience, String su
         /** Whoever the rules of the table let in. */
         BY_RULES,
         SIGNED_IN,
-        ADMINS
+        ADMINS,
+        /** Plinth's own replicas, which bring a proof of their own. Such a route is no part of the API. */
+        REPLICAS
     }
 }

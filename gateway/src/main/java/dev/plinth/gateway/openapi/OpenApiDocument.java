@@ -42,7 +42,8 @@ final class OpenApiDocument {
     ObjectNode write(List<Route> routes) {
         for (int index = 0; index < routes.size(); index++) {
             Route route = routes.get(index);
-            if (route.audience() != Audience.ADMINS || access.caller().privileged()) {
+            if (route.audience() != Audience.REPLICAS
+                    && (route.audience() != Audience.ADMINS || access.caller().privileged())) {
                 add(route, routes.subList(0, index));
             }
         }
@@ -142,7 +143,7 @@ final class OpenApiDocument {
         Map<String, List<String>> token = Map.of("token", List.of());
         return Json.tree(
                 switch (audience) {
-                    case PUBLIC -> List.of();
+                    case PUBLIC, REPLICAS -> List.of();
                     case BY_RULES -> List.of(token, Map.of());
                     case SIGNED_IN, ADMINS -> List.of(token);
                 });

@@ -53,7 +53,7 @@ final class OpenTelemetryTracer implements Tracer {
     static AutoCloseable install(Telemetry telemetry, Settings settings, Node self) {
         Logs.includeJdkLogging();
         Resource node = Resource.create(Attributes.of(
-                AttributeKey.stringKey("service.instance.id"), self.name(),
+                AttributeKey.stringKey("plinth.node"), self.name(),
                 AttributeKey.stringKey("service.version"), self.version()));
         try {
             OpenTelemetrySdk sdk = AutoConfiguredOpenTelemetrySdk.builder()

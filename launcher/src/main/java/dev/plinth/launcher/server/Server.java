@@ -10,6 +10,7 @@ import dev.plinth.core.contract.health.Readiness;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Telemetry;
@@ -26,6 +27,7 @@ import dev.plinth.schema.SchemaService;
 import dev.plinth.storage.StorageService;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.open.ReadOnlyStore;
 import dev.plinth.store.open.Stores;
 import dev.plinth.vector.VectorService;
 import io.vertx.core.Future;
@@ -52,6 +54,7 @@ public final class Server implements AutoCloseable {
     private static final Duration PEER_POLL = Duration.ofMillis(200);
 
     private final Set<Service> services;
+    private final Optional<Replica> replica;
     private final int eventLoops;
     private final Duration shutdownDelay;
     private final boolean embedsDatabase;
@@ -66,12 +69,14 @@ public final class Server implements AutoCloseable {
     public Server(Settings settings) {
         this.settings = settings;
         this.services = Service.chosen(settings);
+        this.replica = Replica.from(settings);
         // The other half of the cores is for the database, which most often shares the machine.
         int halfTheCores = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
         this.eventLoops = settings.integer("EVENT_LOOPS", halfTheCores, 1, 1_024);
         this.shutdownDelay = settings.duration("SHUTDOWN_DELAY", Duration.ZERO);
         this.embedsDatabase = needsDatabase() && settings.text("DATABASE_URL").isEmpty();
-        this.embedsRedis = services.stream().anyMatch(Service::needsRedis)
+        this.embedsRedis = replica.isEmpty()
+                && services.stream().anyMatch(Service::needsRedis)
                 && settings.text("REDIS_URL").isEmpty();
     }
 
@@ -137,6 +142,9 @@ public final class Server implements AutoCloseable {
     private Optional<ClusterSettings> checkSettings() {
         Limits.from(settings);
         StoreSettings.from(settings);
+        if (replica.isPresent() && embedsDatabase) {
+            throw new StartupException("A replica needs DATABASE_URL, at a replica of the master's database.");
+        }
         if (services.contains(Service.GATEWAY)) {
             Gateway.Address address = Gateway.Address.from(settings);
             Ports.requireFree("SERVER_HOST", address.host(), "SERVER_PORT", address.port());
@@ -210,7 +218,7 @@ public final class Server implements AutoCloseable {
             awaitPeer(bus, Service.QUERY, RecordsContract.READY);
         }
         Optional<AuthService> auth = deploy(bus, Service.AUTH, () -> AuthService.deploy(bus, settings));
-        if (schema.isPresent()) {
+        if (schema.isPresent() && replica.isEmpty()) {
             awaitPeer(bus, Service.AUTH, IdentityContract.READY);
             schema.get().seed().await();
         }
@@ -220,7 +228,10 @@ public final class Server implements AutoCloseable {
         deploy(
                 bus,
                 Service.FUNCTIONS,
-                () -> Scripts.deploy(bus, settings).compose(scripts -> Jobs.deploy(bus, settings, scripts)));
+                () -> Scripts.deploy(bus, settings)
+                        .compose(scripts -> replica.isPresent()
+                                ? Future.succeededFuture()
+                                : Jobs.deploy(bus, settings, scripts).mapEmpty()));
         deploy(bus, Service.VECTOR, () -> VectorService.deploy(bus, settings))
                 .ifPresent(vectors -> teardown.<AutoCloseable>add(vectors::handOver));
     }
@@ -234,7 +245,7 @@ public final class Server implements AutoCloseable {
     private Store openStore(Vertx vertx) {
         Store store = Stores.open(vertx, StoreSettings.from(settings));
         teardown.addAsync(store::close);
-        return store;
+        return replica.isPresent() ? new ReadOnlyStore(store, replica.get()) : store;
     }
 
     /** Deploys a service if it is this process's, and notes its verticles for the teardown. */

@@ -3,6 +3,7 @@ package dev.plinth.launcher.server;
 import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
 import java.util.EnumSet;
 import java.util.Locale;
@@ -30,6 +31,9 @@ enum Service {
                     .filter(service -> service.label().equalsIgnoreCase(name))
                     .findFirst()
                     .orElseThrow(() -> invalid(settings)));
+        }
+        if (!Replica.isMaster(settings)) {
+            chosen.remove(REALTIME);
         }
         if (chosen.isEmpty()) {
             throw invalid(settings);

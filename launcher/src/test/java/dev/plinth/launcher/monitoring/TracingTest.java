@@ -163,7 +163,7 @@ class TracingTest {
                     .getResourceSpansList()
                     .forEach(resource -> {
                         String node = resource.getResource().getAttributesList().stream()
-                                .filter(attribute -> attribute.getKey().equals("service.instance.id"))
+                                .filter(attribute -> attribute.getKey().equals("plinth.node"))
                                 .map(attribute -> attribute.getValue().getStringValue())
                                 .collect(joining());
                         resource.getScopeSpansList()

@@ -8,8 +8,7 @@ import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.Lens;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
-import dev.plinth.core.redis.EventStreams;
-import dev.plinth.core.redis.RedisLink;
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Limits;
@@ -19,7 +18,6 @@ import dev.plinth.store.read.Reader;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 
@@ -33,9 +31,8 @@ public final class ChangesVerticle extends VerticleBase {
     private final Limits limits;
     private final CatalogFollower catalog;
     private final Procedures procedures;
-    private final RedisLink redis;
     private final Worker worker = new Worker("relay");
-    private final Relay relay;
+    private final Numbering numbering;
 
     public ChangesVerticle(Bus bus, Settings settings, RecordStore store) {
         this.bus = bus;
@@ -44,15 +41,9 @@ public final class ChangesVerticle extends VerticleBase {
         this.limits = Limits.from(settings);
         this.catalog = new CatalogFollower(bus);
         this.procedures = new Procedures(bus.vertx(), "reads of events", MOST_UNDER_WAY);
-        this.redis = new RedisLink(bus.vertx(), settings, 1);
-        EventStreams.Bounds bounds = new EventStreams.Bounds(
-                settings.integer("STREAM_MAX_LENGTH", 10_000, 1, 10_000_000),
-                settings.duration("STREAM_MAX_IDLE", Duration.ofHours(1)));
-        this.relay = new Relay(
-                bus,
-                outbox,
-                worker,
-                () -> new StreamPublisher(outbox, new EventStreams(redis, outbox.installation()), bounds));
+        this.numbering = Replica.isMaster(settings)
+                ? new Relay(bus, outbox, worker, settings)
+                : new ReplicatedHeads(bus, outbox);
     }
 
     /** Tells the relay that events have committed. Any thread may call it. */
@@ -62,7 +53,7 @@ public final class ChangesVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        worker.start(relay::step);
+        worker.start(numbering::step);
         History history = new History(outbox);
         Reader reader = store.openReader();
         RecentDeletions deletions = new RecentDeletions(outbox);
@@ -71,7 +62,7 @@ public final class ChangesVerticle extends VerticleBase {
                 bus.serve(
                         ChangesContract.HEAD,
                         request -> procedures.run(() -> {
-                            relay.drained().await();
+                            numbering.drained().await();
                             return new ChangesContract.Head(outbox.head(request.tableId()));
                         })),
                 bus.serve(
@@ -90,7 +81,7 @@ public final class ChangesVerticle extends VerticleBase {
 
     @Override
     public Future<?> stop() {
-        return worker.stop().andThen(_ -> redis.close());
+        return worker.stop().andThen(_ -> numbering.close());
     }
 
     private ChangesContract.Verdicts judge(

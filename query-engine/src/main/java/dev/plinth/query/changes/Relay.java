@@ -5,18 +5,20 @@ import static java.util.Objects.requireNonNull;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.changes.ChangesContract;
+import dev.plinth.core.redis.EventStreams;
+import dev.plinth.core.redis.RedisLink;
+import dev.plinth.core.settings.Settings;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Gives committed events their positions and passes them on. It is woken by this node's commits, and polls for the others'. */
-final class Relay {
+final class Relay implements Numbering {
     private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
 
     /** Each round is a commit of its own, so under load rounds are spaced out and grow larger. */
@@ -25,25 +27,31 @@ final class Relay {
     private final Bus bus;
     private final Outbox outbox;
     private final Worker worker;
-    private final Supplier<StreamPublisher> openPublisher;
+    private final RedisLink redis;
+    private final EventStreams.Bounds bounds;
     private final AtomicReference<Promise<Void>> nextDrain = new AtomicReference<>(Promise.promise());
     private @Nullable StreamPublisher publisher;
 
-    Relay(Bus bus, Outbox outbox, Worker worker, Supplier<StreamPublisher> openPublisher) {
+    Relay(Bus bus, Outbox outbox, Worker worker, Settings settings) {
         this.bus = bus;
         this.outbox = outbox;
         this.worker = worker;
-        this.openPublisher = openPublisher;
+        this.redis = new RedisLink(bus.vertx(), settings, 1);
+        this.bounds = new EventStreams.Bounds(
+                settings.integer("STREAM_MAX_LENGTH", 10_000, 1, 10_000_000),
+                settings.duration("STREAM_MAX_IDLE", Duration.ofHours(1)));
     }
 
     /** Completes once everything that had committed before the call has its position. */
-    Future<Void> drained() {
+    @Override
+    public Future<Void> drained() {
         Future<Void> drained = requireNonNull(nextDrain.get()).future();
         worker.wake();
         return drained;
     }
 
-    Duration step() throws InterruptedException {
+    @Override
+    public Duration step() throws InterruptedException {
         long started = System.nanoTime();
         Promise<Void> drain = requireNonNull(nextDrain.getAndSet(Promise.promise()));
         try {
@@ -63,9 +71,14 @@ final class Relay {
         }
     }
 
+    @Override
+    public void close() {
+        redis.close();
+    }
+
     private void passOn(List<Outbox.Batch> batches) {
         if (publisher == null) {
-            publisher = openPublisher.get();
+            publisher = new StreamPublisher(outbox, new EventStreams(redis, outbox.installation()), bounds);
         }
         publisher.publish(batches);
         if (!batches.isEmpty()) {

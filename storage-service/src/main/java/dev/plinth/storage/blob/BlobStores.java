@@ -2,10 +2,12 @@ package dev.plinth.storage.blob;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.Path;
 import java.util.Locale;
 
 /** Chooses the store by the settings. Nothing is created, loaded or contacted until it is first used. */
@@ -14,15 +16,23 @@ public final class BlobStores {
 
     public static BlobStore from(Settings settings) {
         return switch (settings.text("FILE_STORAGE", "disk").strip().toLowerCase(Locale.ROOT)) {
-            case "disk" ->
-                new DiskStore(
-                        settings.path(
-                                "FILE_DIR",
-                                settings.dataDirectory().resolve("files").toString()),
-                        settings.bytes("FILE_DISK_RESERVE", 256L << 20));
+            case "disk" -> onDisk(settings);
             case "s3" -> new S3Store(S3Settings.from(settings), settings.dataDirectory());
             default -> throw settings.invalid("FILE_STORAGE", "disk or s3");
         };
+    }
+
+    private static BlobStore onDisk(Settings settings) {
+        Path data = settings.dataDirectory();
+        long reserve = settings.bytes("FILE_DISK_RESERVE", 256L << 20);
+        return Replica.from(settings)
+                .<BlobStore>map(replica -> new CachedStore(
+                        new MasterStore(replica),
+                        data.resolve("replica-cache"),
+                        settings.bytes("REPLICA_FILE_CACHE", 1L << 30),
+                        reserve))
+                .orElseGet(() -> new DiskStore(
+                        settings.path("FILE_DIR", data.resolve("files").toString()), reserve));
     }
 
     static PlinthException missing() {

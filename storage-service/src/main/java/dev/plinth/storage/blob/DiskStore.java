@@ -14,6 +14,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -56,14 +57,34 @@ final class DiskStore implements BlobStore {
 
     @Override
     public void read(UUID key, long from, long length, OutputStream target) {
+        if (!readIfThere(key, from, length, target)) {
+            throw BlobStores.missing();
+        }
+    }
+
+    /** False, with nothing written, when there is no such blob. */
+    boolean readIfThere(UUID key, long from, long length, OutputStream target) {
         try (FileChannel channel = FileChannel.open(pathOf(key))) {
             if (BlobStores.copy(Channels.newInputStream(channel.position(from)), target, length) < length) {
                 throw BlobStores.missing();
             }
+            return true;
         } catch (NoSuchFileException absent) {
-            throw BlobStores.missing();
+            return false;
         } catch (IOException failure) {
             throw failed(failure);
+        }
+    }
+
+    /** For a blob that may be lost, and so is not flushed. Null when the disk has no room. */
+    @Nullable
+    OutputStream openScratch(UUID key) {
+        try {
+            Files.createDirectories(requireNonNull(pathOf(key).getParent()));
+            return root.toFile().getUsableSpace() < reserve ? null : Files.newOutputStream(pathOf(key));
+        } catch (IOException failure) {
+            log.warn("Cannot use the disk for files: {}", failure.toString());
+            return null;
         }
     }
 

@@ -35,6 +35,7 @@ public final class Embedder {
 
     private final EmbedPlan plan;
     private final Models models;
+    private final boolean writes;
     private final Source source;
     private final Ledger ledger;
     private final VectorNodes nodes;
@@ -42,7 +43,8 @@ public final class Embedder {
     private volatile @Nullable String problem;
     private Duration pause = FIRST_PAUSE;
 
-    public Embedder(Bus bus, EmbedPlan plan, Models models) {
+    public Embedder(Bus bus, EmbedPlan plan, Models models, boolean writes) {
+        this.writes = writes;
         this.plan = plan;
         this.models = models;
         this.source = plan.source(bus);
@@ -78,7 +80,7 @@ public final class Embedder {
     /** Blocks. */
     public void retry() {
         ledger.read()
-                .filter(progress -> progress.pass() != Progress.Pass.ALL)
+                .filter(progress -> writes && progress.pass() != Progress.Pass.ALL)
                 .ifPresent(progress -> ledger.begin(
                         new Progress(progress.recipe(), Progress.Pass.MISSING, null, progress.position())));
         worker.wake();
@@ -110,7 +112,7 @@ public final class Embedder {
     }
 
     private boolean isInCharge() {
-        return Placement.embedder(plan.column().id(), nodes.placed()).equals(Optional.of(nodes.self()));
+        return writes && Placement.embedder(plan.column().id(), nodes.placed()).equals(Optional.of(nodes.self()));
     }
 
     private Duration work() {

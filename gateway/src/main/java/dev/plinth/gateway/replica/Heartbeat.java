@@ -1,0 +1,134 @@
+package dev.plinth.gateway.replica;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Worker;
+import dev.plinth.core.replica.Replica;
+import dev.plinth.core.replica.ReplicasContract;
+import dev.plinth.core.telemetry.Readings;
+import dev.plinth.core.telemetry.Telemetry;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Tells the master that this replica lives, and times how long that write takes to arrive in the local database. So
+ * the lag is measured alike on every kind of database, by one clock, and also while nothing else is written.
+ */
+public final class Heartbeat {
+    private static final Logger log = LoggerFactory.getLogger(Heartbeat.class);
+    private static final Duration INTERVAL = Duration.ofSeconds(2);
+    private static final Duration FIRST_LOOK = Duration.ofMillis(5);
+
+    private final Replica replica;
+    private volatile double lagSeconds;
+    private volatile @Nullable String problem = "The master has not been reached yet.";
+    /** The newest beat that is known to have arrived; before any has, the start. */
+    private long arrived = System.currentTimeMillis();
+
+    /** @param problem why the master does not take the beats */
+    record Status(
+            String mode,
+            String replicaId,
+            String masterUrl,
+            @Nullable String publicUrl,
+            double lagSeconds,
+            boolean masterReachable,
+            @Nullable String problem) {}
+
+    public Heartbeat(Replica replica) {
+        this.replica = replica;
+    }
+
+    public Replica replica() {
+        return replica;
+    }
+
+    /** Beats while it is deployed. */
+    public VerticleBase verticle(Bus bus) {
+        Worker worker = new Worker("replica heartbeat");
+        return new VerticleBase() {
+            @Override
+            public Future<?> start() {
+                Master master = new Master(vertx, replica);
+                worker.start(() -> beat(bus, master));
+                Telemetry.of(vertx).source("replica", Heartbeat.this::report);
+                return Future.succeededFuture();
+            }
+
+            @Override
+            public Future<?> stop() {
+                worker.stop();
+                return Future.succeededFuture();
+            }
+        };
+    }
+
+    Status status() {
+        String trouble = problem;
+        return new Status(
+                "replica",
+                replica.id(),
+                replica.masterUrl(),
+                replica.publicUrl(),
+                lagSeconds,
+                trouble == null,
+                trouble);
+    }
+
+    /** While no beat arrives, the lag is the age of the last that did, which is the most that it can be. */
+    private Duration beat(Bus bus, Master master) throws InterruptedException {
+        long sent = System.currentTimeMillis();
+        boolean taken = send(master, sent);
+        Duration pause = FIRST_LOOK;
+        while (!hasArrived(bus, sent) && taken && pause.compareTo(INTERVAL) < 0) {
+            Thread.sleep(pause);
+            pause = pause.multipliedBy(2);
+        }
+        lagSeconds = Math.max(0, System.currentTimeMillis() - arrived) / 1e3;
+        return arrived < sent && taken ? Duration.ZERO : INTERVAL;
+    }
+
+    private boolean send(Master master, long now) {
+        String trouble = master.post(
+                        ReplicaRoutes.HEARTBEAT,
+                        new ReplicasContract.Beat(replica.id(), replica.publicUrl(), now, lagSeconds))
+                .map(reply -> switch (reply.status()) {
+                    case 204 -> "";
+                    case 403 ->
+                        "The master refuses this replica. Both need the same JWT_SECRET, and clocks within 5 minutes.";
+                    default -> "MASTER_URL answers " + reply.status() + ".";
+                })
+                .otherwise("The master does not answer.")
+                .await();
+        if (!trouble.equals(requireNonNullElse(problem, ""))) {
+            log.info(trouble.isEmpty() ? "In touch with the master" : trouble);
+        }
+        problem = trouble.isEmpty() ? null : trouble;
+        return trouble.isEmpty();
+    }
+
+    private boolean hasArrived(Bus bus, long sent) {
+        bus
+                .call(ReplicasContract.LIST, new Caller.Service())
+                .map(ReplicasContract.Known::items)
+                .otherwise(List.of())
+                .await()
+                .stream()
+                .filter(heard -> heard.id().equals(replica.id()))
+                .forEach(own -> arrived = Math.max(arrived, Math.min(sent, own.sentAt())));
+        return arrived >= sent;
+    }
+
+    private void report(Readings readings) {
+        readings.gauge("plinth_replica_lag_seconds", "How long a write on the master takes to show here.", lagSeconds);
+        readings.gauge(
+                "plinth_replica_master_up", "Whether the master takes this replica's beats.", problem == null ? 1 : 0);
+    }
+}

@@ -1,0 +1,127 @@
+package dev.plinth.gateway.replica;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.auth.IdentityContract;
+import dev.plinth.core.contract.files.FilesContract;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.replica.Replica;
+import dev.plinth.core.replica.ReplicaTokens;
+import dev.plinth.core.replica.ReplicasContract;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.core.stream.Chunk;
+import dev.plinth.core.stream.Streams;
+import dev.plinth.gateway.files.Transfers;
+import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Route;
+import dev.plinth.gateway.http.Routes;
+import io.vertx.core.Future;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** What any server tells of replication, and what a master does for its replicas. */
+public final class ReplicaRoutes {
+    static final String HEARTBEAT = "/api/replica/heartbeat";
+    static final String IDENTITY = "/api/replica/identity";
+
+    private final Bus bus;
+    private final Transfers transfers;
+    private final Optional<Heartbeat> heartbeat;
+
+    private record Listed(String id, @Nullable String publicUrl, double lagSeconds, Instant lastSeen) {}
+
+    /** @param heartbeat empty on a master */
+    public ReplicaRoutes(Bus bus, Settings settings, Optional<Heartbeat> heartbeat) {
+        this.bus = bus;
+        this.transfers = new Transfers(bus.vertx(), new Streams<>(bus, Chunk.class, settings));
+        this.heartbeat = heartbeat;
+    }
+
+    public void mount(Routes routes) {
+        routes.get(
+                "/api/replica/status",
+                Route.Audience.PUBLIC,
+                "Tell whether this server is a replica, and its lag",
+                _ -> Future.succeededFuture(Reply.ok(
+                        heartbeat.<Object>map(Heartbeat::status).orElse(Map.of("mode", "master", "lagSeconds", 0)))));
+        routes.get(
+                "/api/admin/known-replicas", Route.Audience.ADMINS, "List the replicas that are in touch", this::list);
+        if (heartbeat.isEmpty()) {
+            routes.post(HEARTBEAT, Route.Audience.REPLICAS, "Take a replica's sign of life", admitted(this::record));
+            routes.post(
+                    IDENTITY, Route.Audience.REPLICAS, "Tell a replica whose token this is", admitted(this::identify));
+            routes.get(
+                    "/api/replica/blobs/:key",
+                    Route.Audience.REPLICAS,
+                    "Give a replica a file's bytes",
+                    admitted(this::blob));
+        }
+    }
+
+    private Future<Reply> list(Exchange exchange) {
+        boolean onlyPublic = exchange.parameters().flag("with_public_url");
+        return bus.call(ReplicasContract.LIST, exchange.caller())
+                .map(known -> known.items().stream()
+                        .filter(heard -> !onlyPublic || heard.publicUrl() != null)
+                        .map(heard -> new Listed(heard.id(), heard.publicUrl(), heard.lagSeconds(), heard.lastSeen()))
+                        .toList())
+                .map(items -> Reply.ok(Map.of("items", items)));
+    }
+
+    private Routes.Action admitted(Routes.Action action) {
+        return exchange -> bus.call(
+                        ReplicasContract.ADMIT,
+                        new ReplicasContract.Proof(requireNonNullElse(exchange.header(ReplicaTokens.HEADER), "")))
+                .compose(_ -> action.handle(exchange));
+    }
+
+    private Future<Reply> record(Exchange exchange) {
+        ObjectNode beat = exchange.body().object();
+        if (!Replica.ID.matcher(beat.path("id").asText()).matches()) {
+            throw ErrorCode.INVALID_REQUEST.because("\"id\" must be a REPLICA_ID.");
+        }
+        return bus.call(
+                        ReplicasContract.RECORD,
+                        new ReplicasContract.Beat(
+                                beat.path("id").asText(),
+                                beat.path("publicUrl").textValue(),
+                                beat.path("sentAt").asLong(),
+                                beat.path("lagSeconds").asDouble()))
+                .map(_ -> Reply.noContent());
+    }
+
+    private Future<Reply> identify(Exchange exchange) {
+        return bus.call(
+                        IdentityContract.VERIFY,
+                        new IdentityContract.Token(
+                                exchange.body().object().path("value").asText()))
+                .map(Reply::ok);
+    }
+
+    /** The replica has checked its own caller's right to the file. */
+    private Future<Reply> blob(Exchange exchange) {
+        FilesContract.Read part;
+        try {
+            part = new FilesContract.Read(
+                    UUID.fromString(exchange.path("key")), count(exchange, "from"), count(exchange, "length"));
+        } catch (IllegalArgumentException malformed) {
+            throw ErrorCode.INVALID_REQUEST.because("Give a blob's key, and \"from\" and \"length\" in bytes.");
+        }
+        Map<String, String> headers = Map.of(
+                "content-type", "application/octet-stream",
+                "content-length", Long.toString(part.length()),
+                "cache-control", "no-store");
+        return bus.call(FilesContract.READ, part).compose(bytes -> transfers.send(bytes, exchange, 200, headers));
+    }
+
+    private static long count(Exchange exchange, String name) {
+        return Long.parseLong(
+                requireNonNullElse(exchange.parameters().text(name), "").replace('-', ' '));
+    }
+}
