@@ -55,6 +55,9 @@ export interface ColumnOptions {
   m?: number;
   efConstruction?: number;
   lists?: number;
+  levels?: 1 | 2;
+  pca?: number;
+  epsilon?: number;
   shards?: number;
   replicas?: number;
   targetRecall?: number;

@@ -12,6 +12,25 @@ export interface ShardCopy {
   problem?: string;
 }
 
+/** What a shard has measured of its own recall at ten results. */
+export interface RecallCurve {
+  parameter: "ef" | "probes";
+  queries: number;
+  /** Whether those were users' queries, and not stored vectors. */
+  real: boolean;
+  points: { effort: number; recall: number; atLeast: number; milliseconds: number }[];
+}
+
+export interface VectorDetails {
+  vectorBytes: number;
+  mappedBytes: number;
+  structureBytes: number;
+  lists?: number;
+  curve?: RecallCurve;
+  /** What the curve gives for the column's `targetRecall`. */
+  effort?: number;
+}
+
 /** The optional keys are those of the copy that has come furthest, if any answers. */
 export interface ShardStatus {
   /** From 0. */
@@ -23,8 +42,9 @@ export interface ShardStatus {
   progress?: number;
   position?: number;
   method?: string;
-  origin?: "database" | "snapshot";
+  origin?: "database" | "snapshot" | "import";
   simd?: string;
+  vectors?: VectorDetails;
   problem?: string;
 }
 
@@ -33,7 +53,7 @@ interface IndexState {
   size: number;
   /** From 0 to 1. */
   progress: number;
-  /** Such as `exact`, `hnsw` or `bm25`. */
+  /** Such as `exact`, `ivf`, `hnsw` or `bm25`. */
   method?: string;
 }
 

@@ -9,6 +9,7 @@
 #include <atomic>
 #include <cstdlib>
 #include <cstring>
+#include <limits>
 #include <memory>
 #include <thread>
 #include <vector>
@@ -30,7 +31,7 @@ using hnsw_t = index_gt<float, std::uint32_t, std::uint32_t, aligned_allocator_g
 constexpr std::size_t cache_line = 64;
 constexpr std::size_t most_prefetched = 8 * cache_line;
 
-// Numbered as in Kernel.java and NativeCalls.java.
+// Numbered as in Kernel.java and GraphCalls.java.
 enum kernel_t { squares, product, differences, hamming, jaccard, divergence, haversine };
 enum scalar_t { f32, f16, bf16, i8, b1 };
 
@@ -132,12 +133,16 @@ struct graph_t {
 
 struct measure_t {
     graph_t const& graph;
+    // Whether a node that holds the query itself counts as out of reach.
+    bool unseen = false;
 
     byte_t const* code(byte_t const* given) const { return given; }
     template <typename member_at> byte_t const* code(member_at const& member) const {
         return graph.code(get_slot(member));
     }
     template <typename left_at, typename right_at> float operator()(left_at const& left, right_at const& right) const {
+        if (unseen && std::memcmp(code(left), code(right), graph.code_bytes) == 0)
+            return std::numeric_limits<float>::max();
         return graph.metric(code(left), code(right));
     }
 };
@@ -201,7 +206,7 @@ EXPORT int plinth_graph_add(graph_t* graph, int first_row, byte_t const* codes, 
 }
 
 // Writes the nearest rows among those whose bit is set, or among all if `allowed` is null, and gives their number.
-EXPORT int plinth_graph_search(graph_t const* graph, int slot, byte_t const* query, int wanted, int ef,
+EXPORT int plinth_graph_search(graph_t const* graph, int slot, byte_t const* query, int wanted, int ef, int unseen,
                                std::uint64_t const* allowed, int allowed_words, std::uint32_t* rows) {
     index_search_config_t config;
     config.expansion = ef;
@@ -210,7 +215,7 @@ EXPORT int plinth_graph_search(graph_t const* graph, int slot, byte_t const* que
         std::uint32_t row = node.key;
         return !allowed || (row / 64 < std::uint32_t(allowed_words) && (allowed[row / 64] >> row % 64 & 1));
     };
-    auto result = graph->hnsw.search(query, wanted, measure_t{*graph}, config, admits, prefetch_t{*graph});
+    auto result = graph->hnsw.search(query, wanted, measure_t{*graph, unseen != 0}, config, admits, prefetch_t{*graph});
     return result.error.release() ? -1 : int(result.dump_to(rows));
 }
 
@@ -248,14 +253,20 @@ EXPORT int plinth_graph_load(graph_t* graph, byte_t const* in, std::int64_t leng
     return loaded ? int(graph->hnsw.size()) : -1;
 }
 
-// Measures some rows of a matrix against the query in full precision, by `squares`, `product` or `differences`.
-EXPORT void plinth_measure(int kernel, float const* query, int dimensions, float const* matrix,
-                           std::int32_t const* rows, int count, float* sums) {
+// Measures some rows against the query in full precision, by `squares`, `product` or `differences`. The rows before
+// `split` lie in `first`, and the others in `rest`.
+EXPORT void plinth_measure(int kernel, float const* query, int dimensions, float const* first, int split,
+                           float const* rest, std::int32_t const* rows, int count, float* sums) {
     constexpr int ahead = 4;
     auto sum = kernel == squares ? &sum_of_squares : kernel == product ? &sum_of_products : &sum_of_differences<float>;
-    for (int i = 0; i < count; i++) {
+    auto row = [&](int i) {
+        return rows[i] < split ? first + std::size_t(rows[i]) * dimensions
+                               : rest + std::size_t(rows[i] - split) * dimensions;
+    };
+    for (int i = -ahead; i < count; i++) {
         if (i + ahead < count)
-            prefetch(matrix + std::size_t(rows[i + ahead]) * dimensions, dimensions * sizeof(float));
-        sums[i] = sum(query, matrix + std::size_t(rows[i]) * dimensions, dimensions);
+            prefetch(row(i + ahead), dimensions * sizeof(float));
+        if (i >= 0)
+            sums[i] = sum(query, row(i), dimensions);
     }
 }

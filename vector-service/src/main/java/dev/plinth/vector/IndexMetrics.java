@@ -8,9 +8,9 @@ import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.contract.search.ShardId;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.telemetry.Readings;
-import dev.plinth.vector.graph.MemoryBudget;
 import dev.plinth.vector.shard.Shard;
 import dev.plinth.vector.shard.ShardPlan;
+import dev.plinth.vector.simd.MemoryBudget;
 import java.time.Duration;
 import java.util.Map;
 

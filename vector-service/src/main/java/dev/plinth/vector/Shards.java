@@ -9,13 +9,14 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.VectorOptions;
-import dev.plinth.vector.graph.MemoryBudget;
 import dev.plinth.vector.keyword.KeywordIndex;
+import dev.plinth.vector.nearest.QuerySample;
 import dev.plinth.vector.nearest.VectorIndex;
 import dev.plinth.vector.shard.Editions;
 import dev.plinth.vector.shard.Index;
 import dev.plinth.vector.shard.Shard;
 import dev.plinth.vector.shard.ShardPlan;
+import dev.plinth.vector.simd.MemoryBudget;
 import dev.plinth.vector.snapshot.Snapshots;
 import dev.plinth.vector.source.Source;
 import io.vertx.core.Future;
@@ -35,7 +36,7 @@ final class Shards {
     private final Procedures closings;
     private final Map<ShardId, Shard> open = new ConcurrentHashMap<>();
 
-    /** One step of one graph at a time, since each takes every core. */
+    /** One step of one index at a time, since each takes every core. */
     private final ExecutorService builder = Executors.newSingleThreadExecutor(
             Thread.ofPlatform().name("index builder").daemon().factory());
 
@@ -44,7 +45,7 @@ final class Shards {
     Shards(Bus bus, SearchSettings settings) {
         this.bus = bus;
         this.settings = settings;
-        this.snapshots = new Snapshots(settings.folder(), settings.secret());
+        this.snapshots = new Snapshots(settings.folder(), settings.secret(), settings.mapping());
         this.closings = new Procedures(bus.vertx(), "closings of indexes", Integer.MAX_VALUE);
     }
 
@@ -103,17 +104,20 @@ final class Shards {
 
     private Shard start(ShardPlan plan) {
         Source source = new Source(bus, plan.table(), plan.columns());
+        QuerySample sample = new QuerySample(settings.sampling());
         return new Shard(
-                        new Editions(plan, source, snapshots, () -> emptyIndex(plan)), builder, settings.saveInterval())
+                        new Editions(plan, source, snapshots, () -> emptyIndex(plan, sample)),
+                        builder,
+                        settings.saveInterval())
                 .start();
     }
 
-    private Index emptyIndex(ShardPlan plan) {
+    private Index emptyIndex(ShardPlan plan, QuerySample sample) {
         return plan.id().columnId() == ShardId.KEYWORDS
                 ? new KeywordIndex(
                         plan.columns().stream().map(Column::id).toList(),
                         requireNonNull(plan.table().definition().search()).language())
-                : new VectorIndex(VectorOptions.of(plan.columns().getFirst()), budget());
+                : new VectorIndex(VectorOptions.of(plan.columns().getFirst()), budget(), sample);
     }
 
     synchronized MemoryBudget budget() {

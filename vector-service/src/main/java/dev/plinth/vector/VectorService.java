@@ -11,10 +11,12 @@ import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.IndexContract;
+import dev.plinth.core.contract.search.IndexFileContract;
 import dev.plinth.core.contract.search.VectorNodes;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.schema.Column;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.vector.embed.Embedder;
@@ -23,6 +25,8 @@ import dev.plinth.vector.keyword.Highlighter;
 import dev.plinth.vector.keyword.KeywordIndex;
 import dev.plinth.vector.nearest.VectorIndex;
 import dev.plinth.vector.shard.Shard;
+import dev.plinth.vector.shard.ShardPlan;
+import dev.plinth.vector.transfer.IndexTransfers;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
@@ -31,6 +35,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -50,6 +55,7 @@ public final class VectorService extends VerticleBase {
     private final Shards shards;
     private final Custody custody;
     private final Embedders embedders;
+    private final IndexTransfers files;
     private @Nullable WorkerExecutor cores;
     private int searching;
     private long followedVersion;
@@ -64,6 +70,7 @@ public final class VectorService extends VerticleBase {
         this.models = new Models(given);
         this.shards = new Shards(bus, settings);
         this.embedders = new Embedders(bus, models, Replica.isMaster(given));
+        this.files = new IndexTransfers(bus, given, settings.folder());
         this.custody = new Custody(new VectorNodes(bus), shards);
     }
 
@@ -122,6 +129,17 @@ public final class VectorService extends VerticleBase {
                             custody.serving(target).rebuild();
                             return Future.succeededFuture(Nothing.NOTHING);
                         })),
+                bus.serve(
+                        IndexContract.PREWARM,
+                        target -> search(target, VectorIndex.class, index -> {
+                            index.prewarm();
+                            return Nothing.NOTHING;
+                        })),
+                bus.serve(IndexFileContract.EXPORT, target -> withColumn(target, files::export)),
+                bus.serve(
+                        IndexFileContract.INSTALL,
+                        install -> withColumn(
+                                install.target(), (shard, column) -> files.install(shard, column, install.file()))),
                 bus.serve(EmbeddingContract.EMBED, request -> embeddings.run(() -> models.embed(request))),
                 bus.serve(
                         EmbeddingContract.BACKLOG,
@@ -176,6 +194,18 @@ public final class VectorService extends VerticleBase {
                     ? Future.succeededFuture()
                     : waits.run(() -> catchUp(shard, target.position()));
             return caughtUp.compose(_ -> compute(() -> shard.search(index -> work.apply(type.cast(index)))));
+        });
+    }
+
+    /** With the column as it is named now. */
+    private <T> Future<T> withColumn(IndexContract.Target target, BiFunction<Shard, Column, Future<T>> work) {
+        return at(target, current -> {
+            Shard shard = custody.serving(target);
+            Column column = ShardPlan.of(current, target.shard())
+                    .orElseThrow()
+                    .columns()
+                    .getFirst();
+            return waits.run(() -> catchUp(shard, 0)).compose(_ -> work.apply(shard, column));
         });
     }
 

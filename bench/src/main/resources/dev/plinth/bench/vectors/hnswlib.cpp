@@ -1,5 +1,6 @@
-// hnswlib BASE.fbin QUERIES.fbin TRUTH.fbin EF...
-// Builds on every core, and prints the seconds; then for each ef, the recall at 10 and one thread's queries a second.
+// hnswlib BASE.fbin QUERIES.fbin TRUTH.fbin RECALL EF...
+// Builds on every core, and prints the seconds and the bytes of the lowest layer. Then for each ef, until the recall at
+// 10 has reached RECALL, prints that and one thread's queries a second.
 #include <hnswlib/hnswlib.h>
 
 #include <algorithm>
@@ -41,9 +42,9 @@ int main(int count, char** arguments) {
         });
     for (std::thread& thread : threads)
         thread.join();
-    std::printf("%f\n", now() - started);
+    std::printf("%f %zu\n", now() - started, index.size_data_per_element_ * base.rows);
 
-    for (int argument = 4; argument < count; argument++) {
+    for (int argument = 5; argument < count; argument++) {
         index.setEf(std::atoi(arguments[argument]));
         double quickest = 1e9, right = 0;
         for (int round = 0; round < 3; round++) {
@@ -55,5 +56,7 @@ int main(int count, char** arguments) {
             quickest = std::min(quickest, now() - started);
         }
         std::printf("%s %f %f\n", arguments[argument], right / queries.rows / 10, queries.rows / quickest);
+        if (right / queries.rows / 10 >= std::atof(arguments[4]))
+            break;
     }
 }

@@ -3,7 +3,7 @@ package dev.plinth.core.schema;
 import com.fasterxml.jackson.annotation.JsonValue;
 import java.util.Locale;
 
-/** The form in which a graph holds vectors. Its candidates are always measured again in full precision. */
+/** The form in which an index holds vectors. Its candidates are always measured again in full precision. */
 public enum Quantization {
     F32,
     F16,

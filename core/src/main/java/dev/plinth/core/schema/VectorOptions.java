@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * How a vector column is searched and filled.
  *
+ * @param quantization null for what suits the index
  * @param m the neighbours that a graph keeps for each vector
  * @param efConstruction the candidates that it considers when it chooses them
  * @param targetRecall the share of the true neighbours that a search should find
@@ -17,27 +18,33 @@ import org.jspecify.annotations.Nullable;
  */
 public record VectorOptions(
         Metric metric,
-        Quantization quantization,
+        @Nullable Quantization quantization,
         IndexKind index,
         int m,
         int efConstruction,
+        IvfOptions ivf,
         int shards,
         int replicas,
         double targetRecall,
         @Nullable Embed embed) {
 
     public static final VectorOptions DEFAULT =
-            new VectorOptions(Metric.COSINE, Quantization.I8, IndexKind.AUTO, 16, 128, 1, 2, 0.95, null);
+            new VectorOptions(Metric.COSINE, null, IndexKind.AUTO, 16, 128, IvfOptions.DEFAULT, 1, 2, 0.95, null);
 
     public VectorOptions {
         replicas = new Sharding(shards, replicas).replicas();
     }
 
     public enum IndexKind {
-        /** A scan while the table is small, and a graph after. */
+        /** A scan while the table is small, and then whichever suits it. */
         AUTO,
         EXACT,
-        HNSW;
+        HNSW,
+        IVF;
+
+        public boolean isStructure() {
+            return this == HNSW || this == IVF;
+        }
 
         @JsonValue
         public String apiName() {
@@ -63,7 +70,7 @@ public record VectorOptions(
 
     public VectorOptions withEmbed(@Nullable Embed newEmbed) {
         return new VectorOptions(
-                metric, quantization, index, m, efConstruction, shards, replicas, targetRecall, newEmbed);
+                metric, quantization, index, m, efConstruction, ivf, shards, replicas, targetRecall, newEmbed);
     }
 
     public Sharding sharding() {

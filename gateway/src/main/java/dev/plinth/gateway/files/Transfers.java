@@ -26,7 +26,7 @@ public final class Transfers {
     }
 
     /** Offers the body of a paused request to a call. */
-    <T> Future<T> receive(Exchange exchange, Function<Offer, Future<T>> call) {
+    public <T> Future<T> receive(Exchange exchange, Function<Offer, Future<T>> call) {
         return streams.offer(new ReadStreamSource(vertx, exchange.context().request(), streams.patience()))
                 .compose(body ->
                         call.apply(body).onFailure(_ -> streams.open(body).close()));

@@ -105,10 +105,13 @@ public record SearchBody(ObjectNode json, Limits limits) {
         return this;
     }
 
-    /** {@code probes} is for an index of another kind, and has no effect on these. */
     IndexContract.Effort effort() {
-        integer("probes", 1, Integer.MAX_VALUE);
-        return new IndexContract.Effort(flag("exact"), number("targetRecall", 0.01, 1), integer("ef", 1, LARGEST_EF));
+
+        return new IndexContract.Effort(
+                flag("exact"),
+                number("targetRecall", 0.01, 1),
+                integer("ef", 1, LARGEST_EF),
+                integer("probes", 1, Integer.MAX_VALUE));
     }
 
     Optional<JsonNode> vector() {

@@ -32,10 +32,12 @@ public final class SearchRoutes {
 
     private final Bus bus;
     private final Limits limits;
+    private final IndexFileRoutes files;
 
     public SearchRoutes(Bus bus, Settings settings) {
         this.bus = bus;
         this.limits = Limits.from(settings);
+        this.files = new IndexFileRoutes(bus, settings);
     }
 
     public void mount(Routes routes) {
@@ -61,6 +63,12 @@ public final class SearchRoutes {
                 Route.Audience.ADMINS,
                 "Rebuild a table's search indexes",
                 exchange -> answer(bus.call(SearchContract.REBUILD, index(exchange))));
+        routes.post(
+                TABLE + "/index/prewarm",
+                Route.Audience.ADMINS,
+                "Read a table's memory-mapped vectors into the cache",
+                exchange -> answer(bus.call(SearchContract.PREWARM, index(exchange))));
+        files.mount(routes);
         routes.post(
                 TABLE + "/index/recall",
                 Route.Audience.ADMINS,
@@ -160,7 +168,7 @@ public final class SearchRoutes {
                 .map(Reply::ok);
     }
 
-    private static SearchContract.OfIndex index(Exchange exchange) {
+    static SearchContract.OfIndex index(Exchange exchange) {
         return new SearchContract.OfIndex(
                 exchange.scope(), exchange.path("table"), exchange.parameters().text("column"));
     }

@@ -16,6 +16,7 @@ schemas:
       exact: {type: boolean, description: "True scans every vector, and false uses the index."}
       targetRecall: {type: number, exclusiveMinimum: 0, maximum: 1}
       ef: {type: integer, minimum: 1, maximum: 10000}
+      probes: {type: integer}
       mmr:
         type: object
         properties: {fetchK: {type: integer, maximum: 1000}, lambda: {type: number, minimum: 0, maximum: 1}}
@@ -192,6 +193,28 @@ operations:
     description: Answers at once. The old indexes serve until the new ones are complete.
     parameters: [{$ref: "#/components/parameters/indexColumn"}]
     responses: {"200": {$ref: "#/components/responses/IndexStatus"}}
+  POST /api/collections/:table/index/prewarm:
+    parameters: [{$ref: "#/components/parameters/indexColumn"}]
+    responses: {"200": {$ref: "#/components/responses/IndexStatus"}}
+  GET /api/collections/:table/index/file:
+    description: What `plinth index build` starts from.
+    parameters:
+      - $ref: "#/components/parameters/indexColumn"
+      - {name: shard, in: query, schema: {type: integer, default: 0}}
+    responses:
+      "200":
+        description: An index file that holds the vectors alone.
+        content: {application/octet-stream: {}}
+  POST /api/collections/:table/index/file:
+    description: Answers once the index has caught up with the table, and serves.
+    parameters:
+      - $ref: "#/components/parameters/indexColumn"
+      - {name: shard, in: query, schema: {type: integer, default: 0}}
+      - {name: node, in: query, description: Needed when several nodes hold the shard., schema: {type: string}}
+    requestBody:
+      required: true
+      content: {application/octet-stream: {}}
+    responses: {"200": {$ref: "#/components/responses/IndexStatus"}}
   POST /api/collections/:table/index/recall:
     requestBody:
       content:
@@ -207,6 +230,7 @@ operations:
               limit: {type: integer, default: 10}
               targetRecall: {type: number}
               ef: {type: integer}
+              probes: {type: integer}
     responses:
       "200":
         description: The times are for one query.

@@ -3,6 +3,7 @@ package dev.plinth.launcher.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.launcher.client.CommandFailure;
 import dev.plinth.launcher.client.Terminal;
@@ -27,6 +28,7 @@ import picocli.CommandLine.ScopeType;
             ExportCommand.class,
             DatabaseCommand.class,
             MigrateCommand.class,
+            IndexCommand.class,
             BackupCommand.class,
             RestoreCommand.class
         })
@@ -70,7 +72,9 @@ public final class PlinthCommand {
 
     private static int report(Exception failure, CommandLine command) throws Exception {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            if (cause instanceof StartupException || cause instanceof CommandFailure) {
+            if (cause instanceof StartupException
+                    || cause instanceof CommandFailure
+                    || cause instanceof PlinthException) {
                 String reason = String.valueOf(cause.getMessage());
                 command.getErr().println("plinth: " + reason.replaceAll("\\s*\\R\\s*", " "));
                 return CommandLine.ExitCode.SOFTWARE;

@@ -32,7 +32,7 @@ class SiftTest {
         base = vectors("siftsmall_base.fvecs");
         queries = vectors("siftsmall_query.fvecs");
         try (TestServer server = TestServer.create().inOwnProcess().start()) {
-            table = SearchedTable.ofVectors(server, "'dimensions':128,'metric':'l2'");
+            table = SearchedTable.ofVectors(server, "'dimensions':128,'metric':'l2','index':'hnsw'");
             table.admin()
                     .post(table.path("/import"), folder.resolve("siftsmall_base.fvecs"))
                     .ok();

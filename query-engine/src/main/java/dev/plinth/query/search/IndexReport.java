@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.contract.search.Placement;
@@ -74,14 +75,19 @@ final class IndexReport {
                     indexes.table().name() + " has no vector column and no keyword index.");
         }
         for (Column column : columns) {
-            rebuild(column.id());
+            tellEveryCopy(IndexContract.REBUILD, column.id());
             if (VectorOptions.of(column).embed() != null) {
                 askEmbedder(EmbeddingContract.RETRY, column);
             }
         }
         if (withKeywords) {
-            rebuild(ShardId.KEYWORDS);
+            tellEveryCopy(IndexContract.REBUILD, ShardId.KEYWORDS);
         }
+        return this;
+    }
+
+    IndexReport prewarm() {
+        columns.forEach(column -> tellEveryCopy(IndexContract.PREWARM, column.id()));
         return this;
     }
 
@@ -105,13 +111,12 @@ final class IndexReport {
                 parts)));
     }
 
-    /** Every copy is rebuilt, or the request fails. */
-    private void rebuild(long columnId) {
+    /** One that cannot be reached fails the request. */
+    private void tellEveryCopy(Endpoint<IndexContract.Target, Nothing> endpoint, long columnId) {
         for (ShardCopies shard : shards(indexes, columnId)) {
             IndexContract.Target target = indexes.target(shard.shard(), IndexContract.Standing.OPENING);
             shard.copies()
-                    .forEach(copy -> nodes.call(copy.node(), IndexContract.REBUILD, target)
-                            .await());
+                    .forEach(copy -> nodes.call(copy.node(), endpoint, target).await());
         }
     }
 

@@ -15,10 +15,9 @@ import java.util.List;
 import java.util.Random;
 import org.jspecify.annotations.Nullable;
 
-/** Measures how many of the true neighbours the graph finds, and how long it and a scan take. Blocks. */
+/** Measures how many of the true neighbours the index finds, and how long it and a scan take. Blocks. */
 final class RecallTrial {
     private static final int SAMPLE = 100;
-    private static final IndexContract.Effort SCAN = new IndexContract.Effort(true, null, null);
 
     private final Engine engine;
     private final Table table;
@@ -43,13 +42,17 @@ final class RecallTrial {
         Indexes indexes = engine.indexes(table).await();
         boolean graphless = VectorOptions.of(column).index() == VectorOptions.IndexKind.EXACT;
         IndexContract.Effort walk = new IndexContract.Effort(
-                graphless, trial.effort().targetRecall(), trial.effort().ef());
+                graphless,
+                trial.effort().targetRecall(),
+                trial.effort().ef(),
+                trial.effort().probes());
         // The first search may have to wait for the index, or make its graph.
         timed(indexes, probes.getFirst(), walk);
         List<Timed> found =
                 probes.stream().map(probe -> timed(indexes, probe, walk)).toList();
-        List<Timed> truth =
-                probes.stream().map(probe -> timed(indexes, probe, SCAN)).toList();
+        List<Timed> truth = probes.stream()
+                .map(probe -> timed(indexes, probe, IndexContract.Effort.EXACT))
+                .toList();
         long right = 0;
         for (int index = 0; index < probes.size(); index++) {
             List<Hit> nearest = truth.get(index).hits();

@@ -5,6 +5,7 @@ import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.contract.search.IndexFileContract;
 import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.schema.Catalog;
@@ -80,8 +81,27 @@ public final class SearchVerticle extends VerticleBase {
                                         .rebuild()
                                         .status())),
                 bus.serve(
+                        SearchContract.PREWARM,
+                        index -> asAdmin(
+                                index,
+                                table -> new IndexReport(engine, table, index.column())
+                                        .prewarm()
+                                        .status())),
+                bus.serve(
+                        IndexFileContract.DOWNLOAD,
+                        shard -> asAdmin(shard.index(), table -> new IndexFiles(engine, table, shard).download())),
+                bus.serve(IndexFileContract.UPLOAD, upload -> install(engine, upload)),
+                bus.serve(
                         SearchContract.RECALL,
                         trial -> asAdmin(trial.index(), table -> new RecallTrial(engine, table, trial).run()))));
+    }
+
+    private Future<SearchContract.Answer> install(Engine engine, IndexFileContract.Upload upload) {
+        SearchContract.OfIndex index = upload.shard().index();
+        return asAdmin(index, table -> {
+            new IndexFiles(engine, table, upload.shard()).install(upload.file());
+            return new IndexReport(engine, table, index.column()).status();
+        });
     }
 
     private <T> Future<T> asAdmin(SearchContract.OfIndex index, Function<Searchable, T> work) {

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.ColumnOptions;
+import dev.plinth.core.schema.IvfOptions;
 import dev.plinth.core.schema.KeywordSearch;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Quantization;
@@ -25,6 +26,10 @@ public final class SearchDocument {
             "index",
             "m",
             "efConstruction",
+            "lists",
+            "levels",
+            "pca",
+            "epsilon",
             "shards",
             "replicas",
             "targetRecall",
@@ -63,15 +68,14 @@ public final class SearchDocument {
         Metric metric = choice(input.get("metric"), List.of(Metric.values()), usual.metric());
         VectorOptions.Embed embed = embed(input.get("embed"), metric);
         Sharding sharding = sharding(input);
+        VectorOptions.IndexKind index = indexKind(input.get("index"), metric);
         VectorOptions options = new VectorOptions(
                 metric,
-                choice(
-                        input.get("quantization"),
-                        metric.quantizations(),
-                        metric.quantizations().getFirst()),
-                indexKind(input.get("index")),
+                quantization(input.get("quantization"), metric, index),
+                index,
                 requireNonNullElse(input.get("m").integerOrNull(4, 128), usual.m()),
                 requireNonNullElse(input.get("efConstruction").integerOrNull(8, 2_048), usual.efConstruction()),
+                ivf(input),
                 sharding.shards(),
                 sharding.replicas(),
                 targetRecall(input.get("targetRecall")),
@@ -80,15 +84,17 @@ public final class SearchDocument {
                 dimensions(input.get("dimensions"), metric, embed), options.equals(usual) ? null : options);
     }
 
-    /** Leaves out what is as usual, so that a default follows a change of metric. */
+    /** Leaves out what is as usual. */
     static ObjectNode writeVector(VectorOptions options) {
-        ObjectNode json = (ObjectNode) Json.read(Json.tree(options).toString());
-        ObjectNode usual =
-                (ObjectNode) Json.read(Json.tree(VectorOptions.DEFAULT).toString());
-        usual.put("quantization", options.metric().quantizations().getFirst().apiName())
-                .remove("metric");
+        ObjectNode json = flat(options);
+        ObjectNode usual = flat(VectorOptions.DEFAULT).without("metric");
         json.properties().removeIf(entry -> entry.getValue().equals(usual.get(entry.getKey())));
         return json;
+    }
+
+    private static ObjectNode flat(VectorOptions options) {
+        ObjectNode json = (ObjectNode) Json.read(Json.tree(options).toString());
+        return json.remove("ivf") instanceof ObjectNode ivf ? json.setAll(ivf) : json;
     }
 
     private static Sharding sharding(Input input) {
@@ -118,11 +124,31 @@ public final class SearchDocument {
         return dimensions;
     }
 
-    private static VectorOptions.IndexKind indexKind(Input input) {
-        if (input.textOr("").equals("ivf")) {
-            throw input.mistake("this version has no ivf index; choose auto, exact or hnsw");
+    private static VectorOptions.IndexKind indexKind(Input input, Metric metric) {
+        VectorOptions.IndexKind kind =
+                choice(input, List.of(VectorOptions.IndexKind.values()), VectorOptions.DEFAULT.index());
+        if (kind == VectorOptions.IndexKind.IVF && !IvfOptions.METRICS.contains(metric)) {
+            throw input.mistake("an ivf index cannot measure by " + metric.apiName() + "; choose auto, exact or hnsw");
         }
-        return choice(input, List.of(VectorOptions.IndexKind.values()), VectorOptions.DEFAULT.index());
+        return kind;
+    }
+
+    private static @Nullable Quantization quantization(Input input, Metric metric, VectorOptions.IndexKind index) {
+        List<Quantization> choices =
+                index == VectorOptions.IndexKind.IVF ? IvfOptions.QUANTIZATIONS : metric.quantizations();
+        return input.isAbsent() ? null : choice(input, choices, choices.getFirst());
+    }
+
+    private static IvfOptions ivf(Input input) {
+        BigDecimal epsilon = input.get("epsilon").numberOrNull();
+        if (epsilon != null && (epsilon.signum() < 0 || epsilon.doubleValue() > 10)) {
+            throw input.get("epsilon").expected("from 0 to 10");
+        }
+        return new IvfOptions(
+                input.get("lists").integerOrNull(1, 262_144),
+                input.get("levels").integerOrNull(1, 2),
+                input.get("pca").integerOrNull(2, 4_096),
+                epsilon == null ? null : epsilon.doubleValue());
     }
 
     private static double targetRecall(Input input) {

@@ -7,6 +7,7 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.VectorOptions;
+import dev.plinth.vector.simd.MemoryBudget;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -49,7 +50,7 @@ public final class Graph implements AutoCloseable {
         this.quantizer = quantizer;
         this.options = options;
         this.budget = budget;
-        this.handle = NativeCalls.create(
+        this.handle = GraphCalls.create(
                 quantizer.kernel(), quantizer.quantization(), quantizer.paddedDimensions(), options.m(), SLOTS);
         if (handle.equals(MemorySegment.NULL)) {
             throw outOfMemory();
@@ -64,6 +65,10 @@ public final class Graph implements AutoCloseable {
         return size;
     }
 
+    public long bytes() {
+        return holding(lock.readLock(), () -> charged);
+    }
+
     /** Adds the next rows, on every core. */
     public void add(List<float[]> vectors) {
         try (Arena arena = Arena.ofConfined()) {
@@ -75,7 +80,7 @@ public final class Graph implements AutoCloseable {
             }
             size = holding(lock.writeLock(), () -> {
                 charge(vectors.size() * (bytes + (2L * options.m() + 8) * Integer.BYTES));
-                return size + checked(NativeCalls.add(handle, size, codes, vectors.size(), options.efConstruction()));
+                return size + checked(GraphCalls.add(handle, size, codes, vectors.size(), options.efConstruction()));
             });
         }
     }
@@ -84,8 +89,9 @@ public final class Graph implements AutoCloseable {
      * The rows whose codes are nearest to the query's, in order.
      *
      * @param allowed null for all
+     * @param unseen whether to search as if the graph did not hold the query itself
      */
-    public int[] search(float[] query, int wanted, int ef, @Nullable BitSet allowed) {
+    public int[] search(float[] query, int wanted, int ef, @Nullable BitSet allowed, boolean unseen) {
         vacancies.acquireUninterruptibly();
         int slot = slots.remove();
         try (Arena arena = Arena.ofConfined()) {
@@ -95,7 +101,7 @@ public final class Graph implements AutoCloseable {
             MemorySegment rows = arena.allocate(JAVA_INT, wanted);
             int found = holding(
                     lock.readLock(),
-                    () -> checked(NativeCalls.search(handle, slot, code, Math.max(ef, wanted), bits, rows)));
+                    () -> checked(GraphCalls.search(handle, slot, code, Math.max(ef, wanted), unseen, bits, rows)));
             return rows.asSlice(0, (long) found * Integer.BYTES).toArray(JAVA_INT);
         } finally {
             slots.add(slot);
@@ -106,8 +112,8 @@ public final class Graph implements AutoCloseable {
     public void save(DataOutput out) throws IOException {
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment bytes = holding(lock.readLock(), () -> {
-                MemorySegment saved = arena.allocate(NativeCalls.length(handle));
-                checked(NativeCalls.save(handle, saved));
+                MemorySegment saved = arena.allocate(GraphCalls.length(handle));
+                checked(GraphCalls.save(handle, saved));
                 return saved;
             });
             out.writeLong(bytes.byteSize());
@@ -129,7 +135,7 @@ public final class Graph implements AutoCloseable {
             }
             size = holding(lock.writeLock(), () -> {
                 charge(bytes.byteSize());
-                return checked(NativeCalls.load(handle, bytes));
+                return checked(GraphCalls.load(handle, bytes));
             });
         }
     }
@@ -140,7 +146,7 @@ public final class Graph implements AutoCloseable {
         try {
             if (usable) {
                 usable = false;
-                NativeCalls.free(handle);
+                GraphCalls.free(handle);
                 budget.give(charged);
             }
         } finally {

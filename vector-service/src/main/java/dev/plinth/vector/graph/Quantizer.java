@@ -2,6 +2,7 @@ package dev.plinth.vector.graph;
 
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Quantization;
+import dev.plinth.vector.simd.Kernel;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

@@ -7,8 +7,8 @@ import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.contract.search.WordCounts;
 import dev.plinth.core.schema.KeywordSearch;
 import dev.plinth.vector.shard.Index;
-import java.io.DataInput;
-import java.io.DataOutput;
+import dev.plinth.vector.snapshot.SnapshotInput;
+import dev.plinth.vector.snapshot.SnapshotOutput;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Collection;
@@ -115,12 +115,17 @@ public final class KeywordIndex implements Index {
     @Override
     public Figures figures() {
         return new Figures(
-                inMemory(() -> searching(searcher -> searcher.getIndexReader().numDocs())), 1, "bm25", null, null);
+                inMemory(() -> searching(searcher -> searcher.getIndexReader().numDocs())),
+                1,
+                "bm25",
+                null,
+                null,
+                null);
     }
 
     /** The files of a commit stay until the next, and nothing else commits. */
     @Override
-    public void save(DataOutput out) throws IOException {
+    public void save(SnapshotOutput out) throws IOException {
         opened().writer().commit();
         Collection<String> files = SegmentInfos.readLatestCommit(directory).files(true);
         out.writeInt(files.size());
@@ -139,7 +144,7 @@ public final class KeywordIndex implements Index {
     }
 
     @Override
-    public void restore(DataInput in) throws IOException {
+    public void restore(SnapshotInput in) throws IOException {
         byte[] block = new byte[BLOCK_BYTES];
         for (int files = in.readInt(); files > 0; files--) {
             try (IndexOutput file = directory.createOutput(in.readUTF(), IOContext.DEFAULT)) {

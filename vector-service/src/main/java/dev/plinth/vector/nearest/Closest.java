@@ -20,10 +20,17 @@ final class Closest {
                 farthestFirst.add(new Hit(keys.get(rows[index]), distances[index]));
                 if (farthestFirst.size() > count) {
                     farthestFirst.remove();
+                }
+                if (farthestFirst.size() == count) {
                     bound = farthestFirst.element().measure();
                 }
             }
         }
+    }
+
+    /** The distance that a row must not pass; infinite until there are enough. */
+    float bound() {
+        return bound;
     }
 
     int size() {

@@ -1,279 +1,241 @@
 package dev.plinth.vector.nearest;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.plinth.core.contract.search.Floats;
 import dev.plinth.core.contract.search.Hit;
 import dev.plinth.core.contract.search.IndexContract;
+import dev.plinth.core.contract.search.RecallCurve;
 import dev.plinth.core.contract.search.SourceContract;
+import dev.plinth.core.contract.search.VectorDetails;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.Vectors;
-import dev.plinth.vector.graph.Graph;
-import dev.plinth.vector.graph.Matrix;
-import dev.plinth.vector.graph.MemoryBudget;
-import dev.plinth.vector.graph.NativeLibrary;
-import dev.plinth.vector.graph.Quantizer;
 import dev.plinth.vector.shard.Index;
-import java.io.DataInput;
-import java.io.DataOutput;
+import dev.plinth.vector.simd.Matrix;
+import dev.plinth.vector.simd.MemoryBudget;
+import dev.plinth.vector.simd.NativeLibrary;
+import dev.plinth.vector.snapshot.SnapshotInput;
+import dev.plinth.vector.snapshot.SnapshotOutput;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReadWriteLock;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One shard of a vector column: every vector in full, and a graph that grows behind them once there are many. */
+/** One shard of a vector column: every vector in full, and a structure that grows behind them once there are many. */
 public final class VectorIndex implements Index {
-    private static final int FEWEST_FOR_GRAPH = 10_000;
-    private static final int ROWS_IN_STEP = 128;
-    private static final int SAMPLE = 2_000;
     private static final int TOLERATED_DEAD = 1_000;
+    private static final int MOST_DIMENSIONS = 1_000_000;
 
     private final VectorOptions options;
     private final MemoryBudget budget;
-    private final ReadWriteLock rowsLock = new ReentrantReadWriteLock();
-    private final Lock building = new ReentrantLock(true);
+    private final QuerySample sample;
 
     /** Made for the first vector, whose length the others must share. */
-    private volatile @Nullable KeyedRows rows;
+    private volatile @Nullable Content content;
 
-    private volatile @Nullable Graph graph;
-    private volatile boolean graphDemanded;
-    private int fittedTo;
-    private int strays;
+    private record Content(KeyedRows rows, Builder builder) {}
 
-    public VectorIndex(VectorOptions options, MemoryBudget budget) {
+    /** @param sample may outlast this index, and serve its successor */
+    public VectorIndex(VectorOptions options, MemoryBudget budget, QuerySample sample) {
         this.options = options;
         this.budget = budget;
+        this.sample = sample;
     }
 
     /** @param among the only keys to consider; null for all */
     public List<Hit> nearest(float[] vector, int count, @Nullable List<String> among, IndexContract.Effort effort) {
-        boolean demandsGraph = Boolean.FALSE.equals(effort.exact());
-        if (demandsGraph || (effort.exact() == null && options.index() == VectorOptions.IndexKind.HNSW)) {
-            requireGraph(demandsGraph);
+        boolean demanded = Boolean.FALSE.equals(effort.exact());
+        if (demanded || (effort.exact() == null && options.index().isStructure())) {
+            requireStructure();
         }
-        KeyedRows held = rows;
+        Content held = content;
         if (held == null || count < 1) {
             return List.of();
         }
-        if (vector.length != held.matrix().dimensions()) {
+        KeyedRows rows = held.rows();
+        if (vector.length != rows.matrix().dimensions()) {
             throw ErrorCode.INVALID_VALUE.because("The stored vectors have "
-                    + held.matrix().dimensions() + " dimensions, but the query has " + vector.length + ".");
+                    + rows.matrix().dimensions() + " dimensions, but the query has " + vector.length + ".");
         }
         float[] query = Vectors.prepared(options.metric(), vector);
-        return reading(() -> new NearestSearch(held, graph, options, effort).run(query, count, among));
+        if (demanded) {
+            held.builder().buildIfSmall();
+        } else if (effort.exact() == null) {
+            sample.offer(query);
+        }
+        Builder.Built built = held.builder().built();
+        return rows.reading(() -> {
+            BitSet candidates = among == null ? rows.live() : rows.rowsOf(among);
+            int candidateCount = among == null ? rows.liveCount() : candidates.cardinality();
+            NearestSearch search =
+                    new NearestSearch(rows, new Structure.Question(query, count, candidates, candidateCount, false));
+            return built == null
+                    ? search.scan()
+                    : search.run(
+                            built.structure(), effort, options, built.tuner().curve());
+        });
     }
 
     @Override
     public void apply(List<SourceContract.Row> changed) {
-        rowsLock.writeLock().lock();
-        try {
-            changed.forEach(this::apply);
-        } finally {
-            rowsLock.writeLock().unlock();
+        if (content == null) {
+            changed.stream()
+                    .map(this::usableVector)
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .ifPresent(first -> start(first.length));
+        }
+        Content held = content;
+        if (held != null) {
+            held.rows().writing(() -> changed.forEach(row -> apply(row, held.rows())));
         }
     }
 
     @Override
     public boolean build() {
-        building.lock();
-        try {
-            KeyedRows held = rows;
-            List<float[]> next = held == null ? List.of() : reading(() -> nextForGraph(held));
-            if (next.isEmpty()) {
-                return false;
-            }
-            Graph growing = requireNonNull(graph);
-            addOrDiscard(growing, next);
-            strays += (int) next.stream().filter(growing.quantizer()::isStray).count();
-            return true;
-        } finally {
-            building.unlock();
-        }
+        Content held = content;
+        return held != null && held.builder().step(true);
     }
 
-    /** It has many dead rows, or its codes were fitted to few of its vectors or to others. */
+    /** As {@link #build}, but stops short of the tuning. */
+    public boolean grow() {
+        Content held = content;
+        return held != null && held.builder().step(false);
+    }
+
+    /**
+     * Starts again with new lists. Only while nobody else has the index.
+     *
+     * @param centres none, to find them
+     */
+    public void partition(List<float[]> centres) {
+        requireStructure();
+        Content held = content;
+        if (held == null) {
+            throw ErrorCode.INVALID_REQUEST.because("There are no vectors to index.");
+        }
+        held.builder().partitionAround(centres);
+    }
+
+    /** Reads the vectors that are mapped from a snapshot into the system's cache. */
+    public void prewarm() {
+        Optional.ofNullable(content).ifPresent(held -> held.rows().prewarm());
+    }
+
+    /** It has many dead rows, or its structure was made for other ones. */
     @Override
     public boolean isWornOut() {
-        KeyedRows held = rows;
-        return held != null
-                && reading(() -> held.deadCount() > Math.max(TOLERATED_DEAD, held.liveCount() / 2)
-                        || held.liveCount() == 0
-                        || strays > Math.max(8, held.matrix().size() / 10)
-                        || (graph != null && fittedTo < SAMPLE / 4 && held.liveCount() > 4 * fittedTo));
+        Content held = content;
+        if (held == null) {
+            return false;
+        }
+        KeyedRows.Census census = held.rows().census();
+        Builder.Built built = held.builder().built();
+        return census.dead() > Math.max(TOLERATED_DEAD, census.live() / 2)
+                || census.live() == 0
+                || (built != null && built.structure().isWornOut());
     }
 
     @Override
     public Figures figures() {
-        KeyedRows held = rows;
-        return reading(() -> {
-            int live = held == null ? 0 : held.liveCount();
-            boolean graphed = wantsGraph(live) && NativeLibrary.absence() == null;
-            Graph built = graph;
-            double share = held == null || !graphed || live == 0
-                    ? 1
-                    : (built == null ? 0.0 : built.size()) / held.matrix().size();
-            String problem = wantsGraph(live) && !graphed ? noGraph() : null;
-            return new Figures(live, share, graphed ? "hnsw" : "exact", NativeLibrary.simd(), problem);
-        });
+        Content held = content;
+        VectorOptions.IndexKind kind =
+                held == null ? Choices.kind(options, 0, 0) : held.builder().kind();
+        boolean hindered = kind.isStructure() && NativeLibrary.absence() != null;
+        return new Figures(
+                held == null ? 0 : held.rows().census().live(),
+                held == null ? 1 : held.builder().progress(),
+                (hindered ? VectorOptions.IndexKind.EXACT : kind).apiName(),
+                NativeLibrary.simd(),
+                held == null ? null : details(held),
+                hindered ? noLibrary() : null);
     }
 
-    /** Locks row by row, so that writes go on. They only add rows and kill old ones, so it saves one moment's state. */
     @Override
-    public void save(DataOutput out) throws IOException {
-        building.lock();
-        try {
-            KeyedRows held = rows;
-            out.writeInt(held == null ? 0 : held.matrix().dimensions());
-            if (held != null) {
-                saveRows(held, out);
-                saveGraph(out);
-            }
-        } finally {
-            building.unlock();
+    public void save(SnapshotOutput out) throws IOException {
+        Content held = content;
+        out.writeInt(held == null ? 0 : held.rows().matrix().dimensions());
+        if (held != null) {
+            held.builder().save(out);
+        }
+    }
+
+    /** As {@link #save}, but without the structure, and while it goes on growing. */
+    public void saveVectors(SnapshotOutput out) throws IOException {
+        Content held = content;
+        out.writeInt(held == null ? 0 : held.rows().matrix().dimensions());
+        if (held != null) {
+            held.rows().save(out);
+            out.writeUTF(VectorOptions.IndexKind.EXACT.name());
         }
     }
 
     @Override
-    public void restore(DataInput in) throws IOException {
+    public void restore(SnapshotInput in) throws IOException {
         int dimensions = in.readInt();
-        if (dimensions == 0) {
-            return;
+        if (dimensions > MOST_DIMENSIONS) {
+            throw new IOException("it is damaged");
         }
-        KeyedRows restored = start(dimensions);
-        for (int left = in.readInt(); left > 0; left--) {
-            restored.restoreRow(in);
-        }
-        if (in.readBoolean()) {
-            fittedTo = in.readInt();
-            strays = in.readInt();
-            graph = new Graph(Quantizer.read(in, options.metric(), options.quantization()), options, budget);
-            graph.restore(in);
+        if (dimensions > 0) {
+            start(dimensions).builder().restore(in);
         }
     }
 
     @Override
     public void close() {
-        Optional.ofNullable(graph).ifPresent(Graph::close);
-        Optional.ofNullable(rows).ifPresent(KeyedRows::close);
+        Content held = content;
+        if (held != null) {
+            held.builder().close();
+            held.rows().close();
+        }
+    }
+
+    private void apply(SourceContract.Row row, KeyedRows rows) {
+        float[] vector = usableVector(row);
+        if (vector != null && vector.length == rows.matrix().dimensions()) {
+            rows.put(row.key(), Vectors.prepared(options.metric(), vector));
+        } else {
+            rows.remove(row.key());
+        }
     }
 
     /** A vector that was stored before the column had its metric may be one that the metric cannot measure. */
-    private void apply(SourceContract.Row row) {
-        float[] vector = row.vector() == null ? null : row.vector().values();
-        KeyedRows held = rows;
-        if (vector != null
-                && Vectors.unmetNeed(options.metric(), vector) == null
-                && (held == null || held.matrix().dimensions() == vector.length)) {
-            (held == null ? start(vector.length) : held).put(row.key(), Vectors.prepared(options.metric(), vector));
-        } else if (held != null) {
-            held.remove(row.key());
-        }
+    private float @Nullable [] usableVector(SourceContract.Row row) {
+        Floats vector = row.vector();
+        return vector != null && Vectors.unmetNeed(options.metric(), vector.values()) == null ? vector.values() : null;
     }
 
-    private KeyedRows start(int dimensions) {
-        KeyedRows started = new KeyedRows(new Matrix(options.metric(), dimensions, budget));
-        rows = started;
+    private Content start(int dimensions) {
+        KeyedRows rows = new KeyedRows(new Matrix(options.metric(), dimensions, budget));
+        Content started = new Content(rows, new Builder(rows, options, budget, sample));
+        content = started;
         return started;
     }
 
-    /** A small index has no graph until one is asked for, and then makes it at once. */
-    private void requireGraph(boolean now) {
+    private VectorDetails details(Content held) {
+        Builder.Built built = held.builder().built();
+        Matrix matrix = held.rows().matrix();
+        RecallCurve curve = built == null ? null : built.tuner().curve();
+        return new VectorDetails(
+                held.rows().reading(matrix::bytes),
+                held.rows().reading(matrix::mappedBytes),
+                built == null ? 0 : built.structure().bytes(),
+                built != null && built.structure() instanceof ListStructure lists ? lists.mostEffort() : null,
+                curve,
+                curve == null ? null : curve.effortFor(options.targetRecall()));
+    }
+
+    private void requireStructure() {
         if (NativeLibrary.absence() != null) {
-            throw ErrorCode.UNSUPPORTED.because(noGraph());
+            throw ErrorCode.UNSUPPORTED.because(noLibrary());
         }
         if (options.index() == VectorOptions.IndexKind.EXACT) {
-            throw ErrorCode.INVALID_REQUEST.because(
-                    "exact is false, but the column's index is exact: it has no graph.");
-        }
-        if (now && graph == null && figures().size() < FEWEST_FOR_GRAPH) {
-            graphDemanded = true;
-            int steps = FEWEST_FOR_GRAPH / ROWS_IN_STEP + 1;
-            while (steps > 0 && build()) {
-                steps--;
-            }
+            throw ErrorCode.INVALID_REQUEST.because("exact is false, but the column's index is exact: it only scans.");
         }
     }
 
-    private boolean wantsGraph(int live) {
-        return switch (options.index()) {
-            case EXACT -> false;
-            case HNSW -> true;
-            case AUTO -> live >= FEWEST_FOR_GRAPH || graphDemanded || graph != null;
-        };
-    }
-
-    private List<float[]> nextForGraph(KeyedRows held) {
-        if (held.liveCount() == 0 || !wantsGraph(held.liveCount()) || NativeLibrary.absence() != null) {
-            return List.of();
-        }
-        Graph growing = graph;
-        if (growing == null) {
-            List<float[]> sample = held.sample(SAMPLE);
-            fittedTo = sample.size();
-            growing = new Graph(Quantizer.fittedTo(sample, options.metric(), options.quantization()), options, budget);
-            graph = growing;
-        }
-        return IntStream.range(growing.size(), Math.min(held.matrix().size(), growing.size() + ROWS_IN_STEP))
-                .mapToObj(held.matrix()::get)
-                .toList();
-    }
-
-    /** A graph that ran out of memory may hold some of the rows, and would take them twice. */
-    private void addOrDiscard(Graph growing, List<float[]> vectors) {
-        try {
-            growing.add(vectors);
-        } catch (PlinthException outOfMemory) {
-            graph = null;
-            growing.close();
-            throw outOfMemory;
-        }
-    }
-
-    private void saveRows(KeyedRows held, DataOutput out) throws IOException {
-        record Moment(int size, BitSet live) {}
-        Moment moment = reading(
-                () -> new Moment(held.matrix().size(), (BitSet) held.live().clone()));
-        out.writeInt(moment.size());
-        for (int row = 0; row < moment.size(); row++) {
-            rowsLock.readLock().lock();
-            try {
-                held.save(row, moment.live().get(row), out);
-            } finally {
-                rowsLock.readLock().unlock();
-            }
-        }
-    }
-
-    private void saveGraph(DataOutput out) throws IOException {
-        Graph built = graph;
-        out.writeBoolean(built != null);
-        if (built != null) {
-            out.writeInt(fittedTo);
-            out.writeInt(strays);
-            built.quantizer().write(out);
-            built.save(out);
-        }
-    }
-
-    private <T> T reading(Supplier<T> work) {
-        rowsLock.readLock().lock();
-        try {
-            return work.get();
-        } finally {
-            rowsLock.readLock().unlock();
-        }
-    }
-
-    private static String noGraph() {
-        return "This server cannot make an hnsw index: " + NativeLibrary.absence() + ".";
+    private static String noLibrary() {
+        return "This server cannot make an hnsw or ivf index: " + NativeLibrary.absence() + ".";
     }
 }

@@ -13,7 +13,7 @@ final class Edition {
     private final AtomicLong unsaved = new AtomicLong();
     private volatile long position;
 
-    /** @param origin {@code database} or {@code snapshot} */
+    /** @param origin {@code database}, {@code snapshot} or {@code import} */
     Edition(Index index, String origin, long position) {
         this.index = index;
         this.origin = origin;

@@ -3,13 +3,18 @@ package dev.plinth.vector.shard;
 import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.value.Digests;
+import dev.plinth.vector.snapshot.SnapshotInput;
 import dev.plinth.vector.snapshot.Snapshots;
+import dev.plinth.vector.snapshot.Stamp;
 import dev.plinth.vector.source.Source;
+import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.DoubleConsumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Makes one shard's editions, from its snapshot or from the database, and saves them. All methods block. */
 public final class Editions {
@@ -17,7 +22,7 @@ public final class Editions {
     private final Source source;
     private final Snapshots snapshots;
     private final Supplier<Index> emptyIndex;
-    private volatile String identity = "";
+    private volatile @Nullable String identity;
 
     public Editions(ShardPlan plan, Source source, Snapshots snapshots, Supplier<Index> emptyIndex) {
         this.plan = plan;
@@ -40,10 +45,10 @@ public final class Editions {
 
     /** Empty also when the snapshot is ahead of the database, or too far behind its events. */
     Optional<Edition> restore() {
-        identity = source.installation() + "; " + plan.recipe();
+        String expected = identity();
         Index index = emptyIndex.get();
         try {
-            OptionalLong position = snapshots.read(plan.id(), identity, index::restore);
+            OptionalLong position = snapshots.read(plan.id(), expected, index::restore);
             if (position.isPresent()) {
                 Edition edition = new Edition(index, "snapshot", position.getAsLong());
                 advance(edition);
@@ -86,9 +91,45 @@ public final class Editions {
         }
     }
 
-    /** The index may be ahead of the position that is saved with it, since its events can be applied again. */
+    /** Reads an index that was built elsewhere, and brings it up to date. */
+    Edition imported(SnapshotInput in) throws IOException {
+        if (!in.stamp().identity().equals(identity())) {
+            throw new IOException("it is of another table or server, or the column has been changed since");
+        }
+        Edition edition = new Edition(emptyIndex.get(), "import", in.stamp().position());
+        try {
+            edition.index().restore(in);
+            edition.unsaved().set(edition.index().figures().size());
+            boolean advancing = true;
+            for (long head = head(); advancing; ) {
+                advancing = advance(edition) && edition.position() < head;
+            }
+            return edition;
+        } catch (IOException | RuntimeException failure) {
+            edition.index().close();
+            if (PlinthException.hasCode(failure, ErrorCode.GAP)) {
+                throw new IOException("the changes since it was made are no longer kept (EVENT_RETENTION)", failure);
+            }
+            throw failure;
+        }
+    }
+
+    Stamp stamp(Edition edition) {
+        return new Stamp(identity(), edition.position());
+    }
+
     void save(Edition edition) {
         edition.unsaved().set(0);
-        snapshots.write(plan.id(), identity, edition.position(), edition.index()::save);
+        snapshots.write(plan.id(), stamp(edition), edition.index()::save);
+    }
+
+    /** Kept, since the last save comes when other services may have stopped. */
+    private String identity() {
+        String known = identity;
+        if (known == null) {
+            known = Digests.sha256(source.installation() + "; " + plan.recipe());
+            identity = known;
+        }
+        return known;
     }
 }

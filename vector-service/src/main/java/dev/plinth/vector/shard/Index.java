@@ -1,8 +1,9 @@
 package dev.plinth.vector.shard;
 
 import dev.plinth.core.contract.search.SourceContract;
-import java.io.DataInput;
-import java.io.DataOutput;
+import dev.plinth.core.contract.search.VectorDetails;
+import dev.plinth.vector.snapshot.SnapshotInput;
+import dev.plinth.vector.snapshot.SnapshotOutput;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,7 @@ public interface Index extends AutoCloseable {
             double built,
             String method,
             @Nullable String simd,
+            @Nullable VectorDetails vectors,
             @Nullable String problem) {}
 
     /** Each row replaces the one of its key; a row with nothing to index removes it. Applying one twice is harmless. */
@@ -32,10 +34,10 @@ public interface Index extends AutoCloseable {
 
     Figures figures();
 
-    void save(DataOutput out) throws IOException;
+    void save(SnapshotOutput out) throws IOException;
 
     /** Only for a new index. */
-    void restore(DataInput in) throws IOException;
+    void restore(SnapshotInput in) throws IOException;
 
     @Override
     void close();

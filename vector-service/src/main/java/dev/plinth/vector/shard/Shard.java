@@ -6,15 +6,22 @@ import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.vector.snapshot.SnapshotInput;
+import dev.plinth.vector.snapshot.Stamp;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -30,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps one index current. Its follower applies the table's events, which is quick. Its keeper does what is slow and
- * can wait: it builds the graph, saves snapshots, and makes a successor while this edition goes on serving.
+ * can wait: it builds and tunes the structure, saves snapshots, and makes a successor while this edition goes on serving.
  */
 public final class Shard {
     private static final Duration REST = Duration.ofSeconds(30);
@@ -50,6 +57,7 @@ public final class Shard {
     private final Worker keeper = new Worker("index keeper");
     private final Lock following = new ReentrantLock(true);
     private final ReadWriteLock inUse = new ReentrantReadWriteLock();
+    private final Queue<Adoption> adoptions = new ConcurrentLinkedQueue<>();
     private final AtomicLong rebuildsAsked = new AtomicLong();
     private volatile long rebuildsDone;
     private volatile @Nullable Edition current;
@@ -62,6 +70,13 @@ public final class Shard {
     private volatile boolean warm;
     private volatile boolean stopped;
     private Instant lastSaved = Instant.now();
+
+    private record Adoption(Edition edition, Promise<Edition> done) {}
+
+    @FunctionalInterface
+    public interface Copying {
+        void from(Stamp stamp, Index index) throws IOException;
+    }
 
     /** @param builder runs native work, which would pin a virtual thread's carrier */
     public Shard(Editions editions, Executor builder, Duration saveInterval) {
@@ -123,10 +138,35 @@ public final class Shard {
         return using(edition -> work.apply(edition.index()));
     }
 
+    /** The index stays open during the work. */
+    public void copy(Copying work) {
+        using(edition -> {
+            try {
+                work.from(editions.stamp(edition), edition.index());
+                return edition;
+            } catch (IOException failure) {
+                throw new UncheckedIOException(failure);
+            }
+        });
+    }
+
+    /** Blocks until an index that was built elsewhere serves in place of its own. */
+    public void adopt(SnapshotInput file) throws IOException {
+        Adoption adoption = new Adoption(editions.imported(file), Promise.promise());
+        adoptions.add(adoption);
+        keeper.wake();
+        Future.any(adoption.done().future().otherwiseEmpty(), keeper.ended()).await();
+        if (adoptions.remove(adoption)) {
+            adoption.edition().index().close();
+            throw closed();
+        }
+        adoption.done().future().await();
+    }
+
     /** Blocks. */
     public IndexContract.ShardStatus status(long position) {
         if (current == null) {
-            return new IndexContract.ShardStatus(false, 0, progress, 0, null, null, null, followingProblem);
+            return new IndexContract.ShardStatus(false, 0, progress, 0, null, null, null, null, followingProblem);
         }
         return using(edition -> {
             Index.Figures figures = edition.index().figures();
@@ -141,6 +181,7 @@ public final class Shard {
                     figures.method(),
                     edition.origin(),
                     figures.simd(),
+                    figures.vectors(),
                     Stream.of(followingProblem, keepingProblem, figures.problem())
                             .filter(Objects::nonNull)
                             .findFirst()
@@ -191,9 +232,18 @@ public final class Shard {
         warm = warm
                 || (hasReached(backlogEnd)
                         && using(edition -> edition.index().figures().built() >= WARM));
+        Adoption adoption = adoptions.poll();
+        if (adoption != null) {
+            try {
+                succeedWith(adoption.edition(), false);
+                adoption.done().complete();
+            } catch (RuntimeException failure) {
+                adoption.done().fail(failure);
+            }
+        }
         long asked = rebuildsAsked.get();
         if (asked > rebuildsDone || using(edition -> edition.index().isWornOut())) {
-            replace();
+            succeedWith(load(), true);
             rebuildsDone = asked;
             return Duration.ZERO;
         }
@@ -201,10 +251,9 @@ public final class Shard {
     }
 
     /** The successor has caught up by the time that it takes over, so no search sees an older state than the last. */
-    private void replace() {
-        Edition successor = load();
+    private void succeedWith(Edition successor, boolean buildFirst) {
         try {
-            while (build(successor)) {
+            while (buildFirst && build(successor)) {
                 report(READING + (1 - READING) * successor.index().figures().built());
             }
             following.lock();

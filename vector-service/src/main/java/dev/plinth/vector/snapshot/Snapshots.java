@@ -3,20 +3,14 @@ package dev.plinth.vector.snapshot;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.contract.search.ShardId;
-import dev.plinth.core.value.Digests;
-import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
-import java.io.DataInput;
-import java.io.DataInputStream;
-import java.io.DataOutput;
-import java.io.DataOutputStream;
-import java.io.EOFException;
 import java.io.IOException;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.util.OptionalLong;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -25,51 +19,48 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The folder of saved shards. A file is a mark of its format, a random number, and then sealed blocks that hold what
- * it is an index of, its position among the table's events, and its content. Any of them can be made again from the
- * database, so one that cannot be used is only logged. All methods block.
+ * The folder of saved shards. Any of them can be made again from the database, so one that cannot be used is only
+ * logged. All methods block.
  */
 public final class Snapshots {
     private static final Logger log = LoggerFactory.getLogger(Snapshots.class);
-
-    /** "PlinthS" in ASCII, then the version. */
-    private static final long FORMAT = 0x506C696E74685301L;
-
     private static final Pattern NAME = Pattern.compile("(\\d{1,18})-(\\d{1,18})-(\\d{1,9})\\.snapshot(\\.part)?");
 
     private final Path folder;
     private final BlockSeal seal;
+    private final boolean mapping;
 
     @FunctionalInterface
     public interface Writing {
-        void to(DataOutput out) throws IOException;
+        void to(SnapshotOutput out) throws IOException;
     }
 
     @FunctionalInterface
     public interface Reading {
-        void from(DataInput in) throws IOException;
+        void from(SnapshotInput in) throws IOException;
     }
 
-    /** @param secret null to leave the files unencrypted */
-    public Snapshots(Path folder, @Nullable String secret) {
+    /**
+     * @param secret null to leave the files unencrypted
+     * @param mapping whether vectors are served from the files, which must then be unencrypted
+     */
+    public Snapshots(Path folder, @Nullable String secret, boolean mapping) {
         this.folder = folder;
         this.seal = secret == null ? new BlockSeal.Checksum() : BlockSeal.Encryption.under(secret);
+        this.mapping = mapping && secret == null;
     }
 
-    /** @param identity all that the content depends on */
-    public void write(ShardId shard, String identity, long position, Writing content) {
+    public void write(ShardId shard, Stamp stamp, Writing content) {
         Path part = folder.resolve(name(shard) + ".part");
         try {
             Files.createDirectories(folder);
-            try (DataOutputStream file = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(part)))) {
-                long firstPlace = ThreadLocalRandom.current().nextLong();
-                file.writeLong(FORMAT);
-                file.writeLong(firstPlace);
-                DataOutputStream out = new DataOutputStream(new BlockOutput(file, seal, firstPlace));
-                out.writeUTF(Digests.sha256(identity));
-                out.writeLong(position);
+            // What a failed attempt left may still be mapped, and must not be cut short.
+            Files.deleteIfExists(part);
+            try (FileChannel file = FileChannel.open(
+                            part, StandardOpenOption.CREATE_NEW, StandardOpenOption.READ, StandardOpenOption.WRITE);
+                    SnapshotOutput out =
+                            SnapshotOutput.begin(Channels.newOutputStream(file), mapping ? file : null, seal, stamp)) {
                 content.to(out);
-                out.flush();
             }
             Files.move(part, folder.resolve(name(shard)), StandardCopyOption.ATOMIC_MOVE);
         } catch (IOException unwritable) {
@@ -83,20 +74,19 @@ public final class Snapshots {
         if (!Files.exists(path)) {
             return OptionalLong.empty();
         }
-        try (DataInputStream file = new DataInputStream(new BufferedInputStream(Files.newInputStream(path)))) {
-            if (file.readLong() != FORMAT) {
-                throw new IOException("it is in another format");
-            }
-            DataInputStream in = new DataInputStream(new BlockInput(file, seal, file.readLong()));
-            if (!in.readUTF().equals(Digests.sha256(identity))) {
+        try (FileChannel file = FileChannel.open(path);
+                SnapshotInput in =
+                        new SnapshotInput(Channels.newInputStream(file), mapping ? file : null, seal, false)) {
+            if (!in.stamp().identity().equals(identity)) {
                 return OptionalLong.empty();
             }
-            long position = in.readLong();
             content.from(in);
-            return OptionalLong.of(position);
+            return OptionalLong.of(in.stamp().position());
         } catch (IOException unusable) {
-            String reason = unusable instanceof EOFException ? "it is cut short" : unusable.getMessage();
-            log.warn("The search snapshot {} will be rebuilt from the database: {}.", name(shard), reason);
+            log.warn(
+                    "The search snapshot {} will be rebuilt from the database: {}.",
+                    name(shard),
+                    SnapshotInput.reason(unusable));
             return OptionalLong.empty();
         }
     }

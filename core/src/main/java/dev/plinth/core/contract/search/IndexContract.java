@@ -24,6 +24,10 @@ public final class IndexContract {
     /** Answers at once; the shard goes on serving until its successor is complete. */
     public static final Endpoint<Target, Nothing> REBUILD = Endpoint.of("vector.rebuild", Target.class, Nothing.class);
 
+    /** Answers when the vectors that are mapped from a snapshot have been read. */
+    public static final Endpoint<Target, Nothing> PREWARM =
+            Endpoint.of("vector.prewarm", Target.class, Nothing.class).waiting(Duration.ofMinutes(10));
+
     /** From a node that would like to let go of some shards, to their owners. */
     public static final Endpoint<Offer, Taken> OFFER =
             Endpoint.of("vector.offer", Offer.class, Taken.class).waiting(Duration.ofSeconds(5));
@@ -65,14 +69,17 @@ public final class IndexContract {
     /**
      * How hard to look.
      *
-     * @param exact true for a scan, false for the graph, null for whichever is quicker
+     * @param exact true for a scan, false for the graph or the lists, null for whichever is quicker
      * @param ef the candidates that a walk of the graph keeps; null for as many as the recall needs
+     * @param probes the same, for the lists that are scanned
      */
     public record Effort(
             @Nullable Boolean exact,
             @Nullable Double targetRecall,
-            @Nullable Integer ef) {
-        public static final Effort USUAL = new Effort(null, null, null);
+            @Nullable Integer ef,
+            @Nullable Integer probes) {
+        public static final Effort USUAL = new Effort(null, null, null, null);
+        public static final Effort EXACT = new Effort(true, null, null, null);
     }
 
     /** @param among the only rows to consider; null for all */
@@ -112,8 +119,8 @@ public final class IndexContract {
      *
      * @param ready whether it has caught up and has nothing left to build
      * @param size its rows
-     * @param method {@code exact}, {@code hnsw} or {@code bm25}
-     * @param origin where its content came from: {@code database} or {@code snapshot}
+     * @param method {@code exact}, {@code hnsw}, {@code ivf} or {@code bm25}
+     * @param origin where its content came from: {@code database}, {@code snapshot} or {@code import}
      * @param simd the instruction set that it measures vectors with
      * @param problem what keeps it from working as it should
      */
@@ -125,5 +132,6 @@ public final class IndexContract {
             @Nullable String method,
             @Nullable String origin,
             @Nullable String simd,
+            @Nullable VectorDetails vectors,
             @Nullable String problem) {}
 }

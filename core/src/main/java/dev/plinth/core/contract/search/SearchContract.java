@@ -25,6 +25,10 @@ public final class SearchContract {
     public static final Endpoint<OfIndex, Answer> REBUILD =
             Endpoint.of("query.search.rebuild", OfIndex.class, Answer.class);
 
+    /** Answers with the status. */
+    public static final Endpoint<OfIndex, Answer> PREWARM =
+            Endpoint.read("query.search.prewarm", OfIndex.class, Answer.class).waiting(Duration.ofMinutes(10));
+
     public static final Endpoint<Trial, Recall> RECALL =
             Endpoint.read("query.search.recall", Trial.class, Recall.class).waiting(Duration.ofMinutes(10));
 

@@ -33,6 +33,7 @@ final class SearchField {
                 argument("exact", Scalars.GraphQLBoolean, "True for a scan, false for the graph."),
                 argument("targetRecall", Scalars.GraphQLFloat, "The share of the true neighbours to aim for."),
                 argument("ef", Scalars.GraphQLInt, "The candidates that a walk of the graph keeps."),
+                argument("probes", Scalars.GraphQLInt, "The lists of an ivf index that are scanned."),
                 argument("mmr", ExactScalars.JSON, "`{fetchK: 40, lambda: 0.5}` picks results that differ."),
                 argument("maxSim", ExactScalars.JSON, "`{vectors, column, fetchK}` rescores by many vectors."),
                 argument("rrfK", Scalars.GraphQLInt, "60 by default."),

@@ -46,7 +46,7 @@ public record FileOpener(
                 throw ErrorCode.INVALID_FILE.because("The file is " + what + ".");
             }
         });
-        return VectorFile.detect(path, this).orElseGet(() -> openText(path));
+        return VectorFile.detect(path, mediaType(), vectorField).orElseGet(() -> openText(path));
     }
 
     private TabularFile openText(Path path) {

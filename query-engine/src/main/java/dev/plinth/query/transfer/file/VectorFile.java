@@ -12,6 +12,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -29,23 +30,35 @@ public record VectorFile(Path path, String field, int dimensions, long vectors, 
     private static final int WORDS_SEEN = 4_096;
     private static final int MOST_DIMENSIONS = 1_000_000;
 
+    /** Every vector of a file that must be one or the other. */
+    public static List<float[]> readAll(Path path) {
+        List<float[]> vectors = new ArrayList<>();
+        detect(path, path.toString().replaceFirst(".*\\.", ""), "")
+                .orElseThrow(
+                        () -> ErrorCode.INVALID_FILE.because(path + " is no .fvecs or .fbin file of 32-bit floats."))
+                .read(row -> vectors.add(Json.MAPPER.convertValue(row.cells().getFirst(), float[].class)));
+        if (vectors.isEmpty()) {
+            throw ErrorCode.INVALID_FILE.because(path + " holds no vectors.");
+        }
+        return vectors;
+    }
+
     /** Empty when the file is neither, and was not said to be. One that is cut short is refused. */
-    static Optional<TabularFile> detect(Path path, FileOpener opener) {
+    static Optional<TabularFile> detect(Path path, String mediaType, String field) {
         long size = path.toFile().length();
         int[] words = firstWords(path);
-        boolean saidFvecs = opener.mediaType().contains("fvecs");
-        boolean saidFbin = opener.mediaType().contains("fbin");
+        boolean saidFvecs = mediaType.contains("fvecs");
+        boolean saidFbin = mediaType.contains("fbin");
         if (!saidFvecs && !saidFbin && !mayBeFloats(words)) {
             return Optional.empty();
         }
         boolean startsAsFvecs = !saidFbin && words.length > 1 && isLength(words[0]);
         boolean startsAsFbin = !saidFvecs && words.length > 1 && words[0] >= 0 && isLength(words[1]);
         if (startsAsFbin && size == WORD * (2 + (long) words[0] * words[1])) {
-            return Optional.of(new VectorFile(path, opener.vectorField(), words[1], words[0], false));
+            return Optional.of(new VectorFile(path, field, words[1], words[0], false));
         }
         if (startsAsFvecs && size % (WORD * (words[0] + 1L)) == 0) {
-            return Optional.of(
-                    new VectorFile(path, opener.vectorField(), words[0], size / (WORD * (words[0] + 1L)), true));
+            return Optional.of(new VectorFile(path, field, words[0], size / (WORD * (words[0] + 1L)), true));
         }
         String fault = startsAsFbin
                 ? "its header promises " + words[0] + " vectors of " + words[1] + " dimensions"

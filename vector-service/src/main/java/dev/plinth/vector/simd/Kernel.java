@@ -1,4 +1,4 @@
-package dev.plinth.vector.graph;
+package dev.plinth.vector.simd;
 
 import dev.plinth.core.schema.Metric;
 
@@ -31,7 +31,7 @@ public enum Kernel {
     }
 
     /** Its number in {@code graph.cpp}. */
-    int code() {
+    public int code() {
         return code;
     }
 }

@@ -1,4 +1,4 @@
-package dev.plinth.vector.graph;
+package dev.plinth.vector.simd;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -6,7 +6,11 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
+import java.lang.invoke.MethodHandle;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -22,6 +26,11 @@ public final class NativeLibrary {
     private final @Nullable SymbolLookup symbols;
     private final @Nullable String absence;
 
+    @FunctionalInterface
+    public interface Call<T> {
+        T make() throws Throwable;
+    }
+
     private NativeLibrary(@Nullable SymbolLookup symbols, @Nullable String absence) {
         this.symbols = symbols;
         this.absence = absence;
@@ -34,11 +43,22 @@ public final class NativeLibrary {
 
     /** The instruction set that was chosen for this processor, as NumKong names it. */
     public static String simd() {
-        return absence() == null ? NativeCalls.simd() : "none";
+        return absence() == null ? Sums.simd() : "none";
     }
 
-    static SymbolLookup symbols() {
-        return requireNonNull(INSTANCE.symbols, INSTANCE.absence);
+    public static MethodHandle bind(String name, FunctionDescriptor signature, Linker.Option... options) {
+        MemorySegment symbol =
+                requireNonNull(INSTANCE.symbols, INSTANCE.absence).findOrThrow(name);
+        return Linker.nativeLinker().downcallHandle(symbol, signature, options);
+    }
+
+    /** No native function throws, so only a wrong signature can. */
+    public static <T> T call(Call<T> call) {
+        try {
+            return call.make();
+        } catch (Throwable misuse) {
+            throw new IllegalStateException(misuse);
+        }
     }
 
     private static NativeLibrary load() {

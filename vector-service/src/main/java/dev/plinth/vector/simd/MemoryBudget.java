@@ -1,8 +1,8 @@
-package dev.plinth.vector.graph;
+package dev.plinth.vector.simd;
 
 import dev.plinth.core.error.ErrorCode;
 
-/** The memory outside the heap that all vector indexes of this process may take. Safe to share between threads. */
+/** The memory that all vector indexes of this process may take. Safe to share between threads. */
 public final class MemoryBudget {
     private final long limit;
     private long taken;
@@ -19,7 +19,7 @@ public final class MemoryBudget {
         return taken;
     }
 
-    synchronized void take(long bytes) {
+    public synchronized void take(long bytes) {
         if (taken + bytes > limit) {
             throw ErrorCode.OVERLOADED.because(
                     "The vector indexes would take more than " + limit + " bytes of memory (SEARCH_MEMORY_LIMIT).");
@@ -27,7 +27,7 @@ public final class MemoryBudget {
         taken += bytes;
     }
 
-    synchronized void give(long bytes) {
+    public synchronized void give(long bytes) {
         taken -= bytes;
     }
 }

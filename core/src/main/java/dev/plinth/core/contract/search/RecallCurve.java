@@ -1,0 +1,36 @@
+package dev.plinth.core.contract.search;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a shard has measured of itself: the recall of ten results, at each of some efforts.
+ *
+ * @param parameter what an effort is: {@code ef} or {@code probes}
+ * @param queries how many it was measured with
+ * @param real whether those were users' queries, and not stored vectors
+ * @param points by rising effort
+ */
+public record RecallCurve(String parameter, int queries, boolean real, List<Point> points) {
+    /**
+     * One effort.
+     *
+     * @param atLeast the recall, less twice its standard error
+     * @param milliseconds for one query
+     */
+    public record Point(int effort, double recall, double atLeast, double milliseconds) {}
+
+    /** The least effort that is sure enough to reach the recall, or null. The curve is concave, so a chord errs towards more. */
+    public @Nullable Integer effortFor(double recall) {
+        Point below = null;
+        for (Point point : points) {
+            if (point.atLeast() >= recall) {
+                double share = below == null ? 1 : (recall - below.atLeast()) / (point.atLeast() - below.atLeast());
+                int from = below == null ? 0 : below.effort();
+                return (int) Math.ceil(from + share * (point.effort() - from));
+            }
+            below = point;
+        }
+        return null;
+    }
+}
