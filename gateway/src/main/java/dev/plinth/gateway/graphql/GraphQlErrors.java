@@ -42,7 +42,7 @@ final class GraphQlErrors {
         ObjectNode error = Json.object().put("message", refusal.getMessage());
         error.putObject("extensions")
                 .put("code", refusal.code().name())
-                .put("status", refusal.code().status())
+                .put("status", refusal.status())
                 .set("details", refusal.details());
         return error;
     }

@@ -54,7 +54,7 @@ final class ImportAnswer {
         }
         PlinthException refusal = PlinthException.from(failure);
         return endWith(Json.object()
-                .put("status", refusal.code().status())
+                .put("status", refusal.status())
                 .put("code", refusal.code().name())
                 .put("message", refusal.getMessage())
                 .set("details", refusal.details()));
