@@ -29,6 +29,7 @@ import picocli.CommandLine.ScopeType;
             DatabaseCommand.class,
             MigrateCommand.class,
             IndexCommand.class,
+            TypesCommand.class,
             BackupCommand.class,
             RestoreCommand.class
         })

@@ -1,0 +1,63 @@
+package dev.plinth.launcher.cli;
+
+import dev.plinth.core.schema.Database;
+import dev.plinth.launcher.client.ApiClient;
+import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.launcher.client.Terminal;
+import dev.plinth.launcher.types.Definitions;
+import dev.plinth.launcher.types.TypeScriptFile;
+import dev.plinth.launcher.types.ValueTypes;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "types", description = "Write the TypeScript types of a database's tables, for plinth-sdk.")
+final class TypesCommand implements Runnable {
+    @Mixin
+    Remote remote;
+
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "FILE",
+            description = "Default: standard output.")
+    @Nullable
+    Path output;
+
+    @Option(names = "--db", paramLabel = "NAME", description = "The database. Default: default.")
+    String database = Database.DEFAULT;
+
+    @Option(
+            names = "--big-numbers",
+            paramLabel = "exact|string",
+            description = "As the client's bigNumbers option. Default: exact.")
+    ValueTypes bigNumbers = ValueTypes.EXACT;
+
+    @Override
+    public void run() {
+        ApiClient client = remote.client();
+        Definitions tables = new Definitions(
+                database,
+                name -> client.withHeader("x-dbname", name)
+                        .get("/api/table_definition")
+                        .path("data"));
+        String source = new TypeScriptFile(tables, bigNumbers).source();
+        Terminal terminal = remote.terminal();
+        if (output == null) {
+            terminal.out().print(source);
+            if (terminal.out().checkError()) {
+                throw new CommandFailure("Standard output did not take all the types.");
+            }
+            return;
+        }
+        try {
+            Files.writeString(output, source);
+        } catch (IOException unwritable) {
+            throw new CommandFailure("Cannot write the file " + output + ".", unwritable);
+        }
+        terminal.err().println("Wrote the types of " + tables.all().size() + " tables to " + output + ".");
+    }
+}
