@@ -55,4 +55,5 @@ export type * from "./schema/tables.js";
 export type * from "./search/embeddings.js";
 export type * from "./search/search-index.js";
 export type { SearchHit, SearchOptions, SearchRequest, SearchResults, Vector } from "./search/search.js";
-export type { SocketConstructor, SocketLike } from "./socket/sockets.js";
+export type { SocketLike } from "./socket/connection.js";
+export type { SocketConstructor } from "./socket/sockets.js";

@@ -37,6 +37,8 @@ export interface PlinthOptions {
    * `bigint` or `decimal` column is text.
    */
   bigNumbers?: "exact" | "string" | undefined;
+  /** How often a socket checks that its connection is alive; 15,000 by default. */
+  heartbeatMs?: number | undefined;
   fetch?: typeof fetch | undefined;
   WebSocket?: SocketConstructor | undefined;
 }
@@ -86,7 +88,7 @@ export class Plinth<Tables extends Record<keyof Tables, TableTypes> = AnyTables>
     this.database = options.database ?? "default";
     this.#options = options;
     const transport = (this.#transport = this.#connect(options));
-    this.#sockets = new Sockets(transport, options.WebSocket);
+    this.#sockets = new Sockets(transport, options);
     this.auth = new Auth(transport);
     this.realtime = new Realtime(this.#sockets);
     this.groups = new Groups(transport);

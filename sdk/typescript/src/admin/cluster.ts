@@ -11,13 +11,20 @@ export interface ClusterNode {
 
 export interface KnownReplica {
   id: string;
-  publicUrl?: string | null;
-  [key: string]: unknown;
+  publicUrl?: string;
+  lagSeconds: number;
+  lastSeen: string;
 }
 
 export interface ReplicaStatus {
   mode: "master" | "replica";
-  [key: string]: unknown;
+  /** How long a write on the master takes to show here. */
+  lagSeconds: number;
+  replicaId?: string;
+  masterUrl?: string;
+  publicUrl?: string;
+  masterReachable?: boolean;
+  problem?: string;
 }
 
 /** The processes of this installation. */

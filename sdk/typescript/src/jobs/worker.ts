@@ -1,7 +1,8 @@
-import { isPassing, PlinthError } from "../errors.js";
+import { isPassing } from "../errors.js";
 import { withDeadline } from "../http/deadline.js";
 import { stringifyJson } from "../json.js";
-import type { Link, Message } from "../socket/link.js";
+import { errorOf, type Message } from "../socket/connection.js";
+import type { Link } from "../socket/link.js";
 import type { Sockets } from "../socket/sockets.js";
 
 export interface Task {
@@ -118,7 +119,7 @@ export class TaskWorker {
     } else if (message.type === "ACK" && message.of !== "HEARTBEAT") {
       this.#release(message.lease);
     } else if (message.type === "ERROR" && held) {
-      const error = new PlinthError({ code: message.code ?? "INTERNAL", message: message.message ?? "" });
+      const error = errorOf(message);
       if (!isPassing(error) && error.code !== "UNAUTHENTICATED") {
         this.#release(message.lease, error);
       }

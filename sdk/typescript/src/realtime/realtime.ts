@@ -1,6 +1,7 @@
-import { isPassing, PlinthError } from "../errors.js";
+import { isPassing, type PlinthError } from "../errors.js";
 import { withDeadline } from "../http/deadline.js";
-import type { Link, LinkListener, Message } from "../socket/link.js";
+import { errorOf, type Message } from "../socket/connection.js";
+import type { Link, LinkListener } from "../socket/link.js";
 import type { Sockets } from "../socket/sockets.js";
 import type { EventHandler, SubscribeOptions, Subscription } from "./events.js";
 import { Feed, type WireEvent } from "./feed.js";
@@ -146,7 +147,7 @@ export class Realtime {
       this.#deliver(feed, message);
     } else if (message.type === "ERROR" && feed) {
       this.#served.delete(subscription);
-      this.#refused(feed, new PlinthError({ code: message.code ?? "INTERNAL", message: message.message ?? "" }));
+      this.#refused(feed, errorOf(message));
     } else if (message.type === "SUBSCRIBED") {
       this.#link?.send({ type: "UNSUBSCRIBE", subscription });
     }

@@ -1,26 +1,27 @@
 import { queryString } from "../http/request.js";
 import type { Transport } from "../http/transport.js";
+import type { SocketLike } from "./connection.js";
 import { Link, type LinkListener } from "./link.js";
 import { NodeSocket } from "./node-socket.js";
 
-/** As much of the standard WebSocket as the client uses. */
-export interface SocketLike {
-  addEventListener(type: "open" | "message" | "error" | "close", listener: (event: object) => void): void;
-  send(text: string): void;
-  close(): void;
+export type SocketConstructor = new (url: string) => SocketLike;
+
+interface SocketOptions {
+  WebSocket?: SocketConstructor | undefined;
+  heartbeatMs?: number | undefined;
 }
 
-export type SocketConstructor = new (url: string) => SocketLike;
+const HEARTBEAT_MS = 15_000;
 
 /** Opens the sockets of one client, and knows its workers. */
 export class Sockets {
   readonly workers = new Set<{ close(): Promise<void> }>();
   readonly #transport: Transport;
-  readonly #given: SocketConstructor | undefined;
+  readonly #options: SocketOptions;
 
-  constructor(transport: Transport, given: SocketConstructor | undefined) {
+  constructor(transport: Transport, options: SocketOptions) {
     this.#transport = transport;
-    this.#given = given;
+    this.#options = options;
   }
 
   get timeoutMs(): number {
@@ -31,9 +32,9 @@ export class Sockets {
   open(route: string, listener: LinkListener): Link {
     const { url, database, bigNumbersAsText } = this.#transport.target;
     const query = queryString({ db: database, "big-numbers": bigNumbersAsText ? "string" : undefined });
-    const Socket = this.#given ?? builtIn();
+    const Socket = this.#options.WebSocket ?? builtIn();
     const dial = () => new Socket(url.replace(/^http/, "ws") + route + query);
-    return new Link(dial, this.#transport.credentials, listener);
+    return new Link(dial, this.#transport.credentials, listener, this.#options.heartbeatMs ?? HEARTBEAT_MS);
   }
 }
 

@@ -32,6 +32,16 @@ public final class NodeProject {
         return project;
     }
 
+    /** A project outside the checkout, with nothing in it yet. */
+    public static NodeProject empty() {
+        return new NodeProject(
+                Scratch.file("package.json", "{\"private\": true}").getParent());
+    }
+
+    public Path folder() {
+        return folder;
+    }
+
     public static Optional<Path> onPath(String program) {
         return Pattern.compile(File.pathSeparator)
                 .splitAsStream(System.getenv().getOrDefault("PATH", ""))
@@ -43,12 +53,7 @@ public final class NodeProject {
     /** Gives what the command printed, and fails with that unless it succeeds. */
     public String run(Map<String, String> variables, String... command) throws IOException, InterruptedException {
         Path log = Scratch.folder().resolve("npm.log");
-        ProcessBuilder builder = new ProcessBuilder(command)
-                .directory(folder.toFile())
-                .redirectErrorStream(true)
-                .redirectOutput(log.toFile());
-        builder.environment().putAll(variables);
-        Process process = builder.start();
+        Process process = start(variables, log, command);
         if (!process.waitFor(PATIENCE)) {
             process.descendants().forEach(ProcessHandle::destroyForcibly);
             process.destroyForcibly();
@@ -57,6 +62,16 @@ public final class NodeProject {
         String output = Files.readString(log);
         assertThat(status).as("%s:%n%s", String.join(" ", command), output).isZero();
         return output;
+    }
+
+    /** For a command that is talked to while it runs. The caller ends it. */
+    public Process start(Map<String, String> variables, Path log, String... command) throws IOException {
+        ProcessBuilder builder = new ProcessBuilder(command)
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile());
+        builder.environment().putAll(variables);
+        return builder.start();
     }
 
     private boolean needsInstall() throws IOException {
