@@ -40,20 +40,15 @@ public final class TestMySql implements TestStore {
 
     @Override
     public String newDatabase() {
-        return newDatabase(rootUrl());
-    }
-
-    /** With the rights that the manual asks for. */
-    public static String newDatabase(String rootUrl) {
         String name = Scratch.name("test");
-        query(rootUrl, """
+        query(rootUrl(), """
                 CREATE DATABASE %1$s; CREATE USER %1$s IDENTIFIED BY 'secret';
                 GRANT ALL ON %1$s.* TO %1$s; GRANT ALL ON `%1$s\\_plinth\\_%%`.* TO %1$s""".formatted(name));
-        return rootUrl.replace("root@", name + ":secret@") + "/" + name;
+        return rootUrl().replace("root@", name + ":secret@") + "/" + name;
     }
 
     /** With no database. */
-    public synchronized String rootUrl() {
+    private synchronized String rootUrl() {
         if (rootUrl == null) {
             rootUrl = start.get();
         }

@@ -11,6 +11,9 @@ import java.util.Set;
  * each starts on first use.
  */
 public interface TestStore {
+    /** The tag of the tests that a plain {@code mvn verify} runs on each store. */
+    String EVERY_STORE = "every-store";
+
     /** As {@code plinth.store} gives it. */
     String name();
 

@@ -25,8 +25,8 @@ record TableLimits(TableLayout table, MySqlNames names) {
     private static final int MOST_INDEXES = 60;
     private static final int POINTER_IN_ROW = 12;
 
-    /** A value that may be longer than 255 bytes can move off its page, and leaves this much behind. */
-    private static final int POINTER_IN_PAGE = 21;
+    /** A value that may be longer than 255 bytes moves off its page when it is longer than this. */
+    private static final int POINTER_IN_PAGE = 41;
 
     void check() {
         checkNames();

@@ -1,0 +1,65 @@
+package dev.plinth.launcher.store;
+
+import static org.assertj.core.api.Assertions.catchThrowable;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.Needs;
+import dev.plinth.launcher.harness.TestMySql;
+import dev.plinth.launcher.harness.TestStore;
+import java.util.List;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+/** A schema change on a server whose DDL cannot be rolled back, with the node lost at every point of it. */
+@Tag(TestStore.EVERY_STORE)
+@Needs(store = {"mariadb", "mysql"})
+class MySqlCrashTest {
+    @Test
+    void whereverTheNodeIsLostTheChangeIsUndoneOrFinished() {
+        try (OpenStore survivor = OpenStore.with("{" + Library.TABLES + "}");
+                CuttingRelay relay = new CuttingRelay(survivor.url);
+                OpenStore doomed = new OpenStore(relay.url())) {
+            Library.fill(survivor);
+            List<String> before = structure(survivor);
+            long version = survivor.catalog().version();
+            int points = 0;
+
+            while (survivor.catalog().version() == version) {
+                assertThat(structure(survivor)).as("after point %d", points).isEqualTo(before);
+                assertThat(Library.contents(survivor)).isEqualTo(Library.BEFORE);
+                relay.cutAfter(++points);
+                assertThatThrownBy(() -> doomed.change(Library::rearrange, () -> {})).isInstanceOf(PlinthException.class);
+                // The node that settles it is lost as well.
+                relay.cutAfter(1 + points % 3);
+                catchThrowable(() -> doomed.store.schema().change(_ -> "settled, or cut off"));
+                awaitSettled(survivor);
+            }
+
+            assertThat(points).isGreaterThan(20);
+            assertThat(Library.contents(survivor)).isEqualTo(Library.AFTER);
+            assertThat(structure(survivor)).noneMatch(line -> line.contains("aside") || line.contains("loan"));
+            assertThat(survivor.insert("book", "[{'authorId':1}]")).hasSize(1);
+        }
+    }
+
+    /** Loading the catalog, as every node does from time to time, is all that it takes. */
+    private static void awaitSettled(OpenStore store) {
+        Eventually.holds("the change is settled", () -> {
+            store.catalog();
+            return TestMySql.query(store.url, "SELECT 1 FROM plinth_catalog WHERE changing").isEmpty();
+        });
+    }
+
+    /** An index that was put back is listed last, so the lines are sorted. */
+    private static List<String> structure(OpenStore store) {
+        return TestMySql.query(store.url, "SHOW TABLES").stream()
+                .map(row -> row.elements().next().asText())
+                .filter(name -> !name.startsWith("plinth_") || name.contains("aside"))
+                .flatMap(name -> TestMySql.query(store.url, "SHOW CREATE TABLE " + name).getFirst().path("Create Table").asText().lines()
+                        .map(line -> name + line.replaceFirst(",$", "")))
+                .sorted()
+                .toList();
+    }
+}
