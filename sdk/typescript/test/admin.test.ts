@@ -88,6 +88,10 @@ test("a hook runs, and its log is read", async () => {
   });
 });
 
-test("the nodes are listed", async () => {
+test("the nodes and the replicas are listed", async () => {
+  assert.deepEqual(
+    [(await plinth.replicas.status()).mode, await plinth.replicas.list({ withPublicUrl: true })],
+    ["master", []],
+  );
   assert.equal((await plinth.nodes.list())[0]?.services.includes("gateway"), true);
 });
