@@ -1,5 +1,6 @@
 package dev.plinth.gateway;
 
+import dev.plinth.gateway.search.ClusterRoutes;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.settings.Limits;
@@ -113,6 +114,7 @@ final class GatewayVerticle extends VerticleBase {
         new OpenApiRoutes(bus, settings).mount(routes);
         new SearchRoutes(bus, settings).mount(routes);
         new ComparisonRoutes(bus, limits).mount(routes);
+        new ClusterRoutes(bus, limits).mount(routes);
         new FileRoutes(bus, settings).mount(routes);
         new JobRoutes(bus, settings, switchboard).mount(routes);
         new FunctionRoutes(bus, settings).mount(routes);

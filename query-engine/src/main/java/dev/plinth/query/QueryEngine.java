@@ -1,5 +1,6 @@
 package dev.plinth.query;
 
+import dev.plinth.query.clusters.ClustersVerticle;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
@@ -37,6 +38,7 @@ public final class QueryEngine {
                         new HooksVerticle(bus, store, transactions, hooks, query.cipher(), query.limits())),
                 vertx.deployVerticle(new SearchVerticle(bus, settings, store, query.cipher())),
                 vertx.deployVerticle(new ComparisonVerticle(bus, store, query.cipher(), query.limits())),
+                vertx.deployVerticle(new ClustersVerticle(bus, store, transactions, query.cipher(), query.limits())),
                 vertx.deployVerticle(new BackupVerticle(bus, settings, store)),
                 vertx.deployVerticle(new FileRecordsVerticle(bus, settings, store, transactions, query.cipher())),
                 vertx.deployVerticle(

@@ -1,5 +1,6 @@
 package dev.plinth.vector;
 
+import dev.plinth.vector.cluster.FittingVerticle;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -76,7 +77,7 @@ public final class VectorService extends VerticleBase {
 
     public static Future<VectorService> deploy(Bus bus, Settings settings) {
         VectorService service = new VectorService(bus, settings);
-        return bus.vertx().deployVerticle(service).map(service);
+        return bus.vertx().deployVerticle(new FittingVerticle(bus, settings)).compose(_ -> bus.vertx().deployVerticle(service)).map(service);
     }
 
     /** Comes before a stop: goes on serving until other nodes can, for a limited time. Blocks. */

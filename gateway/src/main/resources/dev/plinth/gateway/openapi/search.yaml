@@ -20,6 +20,15 @@ schemas:
       mmr:
         type: object
         properties: {fetchK: {type: integer, maximum: 1000}, lambda: {type: number, minimum: 0, maximum: 1}}
+      maxSim:
+        type: object
+        description: Ranks the best records again, by the many vectors that each has in a column.
+        required: [vectors, column]
+        properties:
+          vectors: {type: array, maxItems: 1000, items: {$ref: "#/components/schemas/Vector"}}
+          column: {type: string}
+          fetchK: {type: integer, maximum: 1000, default: 50}
+          metric: {type: string, enum: [cosine, ip], default: cosine}
       rrfK: {type: integer, default: 60}
       highlight: {type: boolean}
   SearchResults:

@@ -1,0 +1,133 @@
+package dev.plinth.query.clusters;
+
+import dev.plinth.core.access.Access;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.contract.clusters.ClusterModel;
+import dev.plinth.core.contract.clusters.Assignment;
+import dev.plinth.core.contract.search.RowKeys;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.filter.Filters;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Table;
+import dev.plinth.query.plan.Projection;
+import dev.plinth.query.plan.Shape;
+import dev.plinth.query.search.KeyedSelect;
+import dev.plinth.query.write.WriteSession;
+import dev.plinth.store.read.ColumnPath;
+import dev.plinth.store.read.Order;
+import dev.plinth.store.read.Select;
+import dev.plinth.store.write.Row;
+import dev.plinth.store.write.Transaction;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Some rows of a clustered table as they are now, with the cluster of each. Blocks. */
+final class RowPage {
+    private final Workbench bench;
+    private final Access system;
+    private final Table table;
+    private final Saved saved;
+    private final KeyedSelect select;
+    private final Projection projection = new Projection();
+    private final int vectorCell;
+    private final int filterCell;
+    private final @Nullable Column target;
+    private final int targetCell;
+
+    private final List<String> keys = new ArrayList<>();
+    private final Map<String, Assignment> placed = new HashMap<>();
+
+    /** The keys of the rows whose column holds something other than their cluster. */
+    private final List<String> mislabelled = new ArrayList<>();
+
+    RowPage(Workbench bench, Access system, Table table, Saved saved) {
+        this.bench = bench;
+        this.system = system;
+        this.table = table;
+        this.saved = saved;
+        this.select = new KeyedSelect(bench.reader(), table);
+        this.vectorCell = projection.value(ColumnPath.of(saved.column(table).orElseThrow()));
+        this.filterCell =
+                projection.guard(List.of(), system.filter(table, Filters.parse(saved.filter(), system.limits())));
+        this.target = saved.target(table).orElse(null);
+        this.targetCell = target == null ? vectorCell : projection.value(ColumnPath.of(target));
+    }
+
+    /** Reads the rows that follow a key, and gives the last one's. */
+    Optional<String> readAfter(@Nullable String after, int limit) {
+        Function<Object[], String> keyOf = select.keyIn(projection);
+        Select next = new Select(
+                table, projection.outputs(), RowKeys.beyond(table, after), Order.byKey(table), 0, limit, null);
+        Map<String, Object[]> rows = new LinkedHashMap<>();
+        bench.reader().select(next).await().forEach(row -> rows.put(keyOf.apply(row), row));
+        place(rows.keySet(), rows);
+        return keys.isEmpty() ? Optional.empty() : Optional.of(keys.getLast());
+    }
+
+    /** Those that are gone leave their clusters. */
+    void read(Collection<String> wanted) {
+        place(wanted, select.rows(projection, Condition.TRUE, List.copyOf(wanted)).await());
+    }
+
+    void store(WriteSession session) {
+        new Members(system, saved).store(session, keys, placed);
+        if (target != null && !mislabelled.isEmpty()) {
+            label(session, target);
+        }
+    }
+
+    private void place(Collection<String> wanted, Map<String, Object[]> rows) {
+        ClusterModel model = bench.models().of(saved).model();
+        keys.addAll(wanted);
+        placed.putAll(bench.cores().compute(() -> assignments(model, rows)));
+        rows.forEach((key, row) -> {
+            if (target != null && !Objects.equals(row[targetCell], labelOf(key))) {
+                mislabelled.add(key);
+            }
+        });
+    }
+
+    private Map<String, Assignment> assignments(ClusterModel model, Map<String, Object[]> rows) {
+        Map<String, Assignment> found = new ConcurrentHashMap<>();
+        rows.entrySet().parallelStream().forEach(entry -> {
+            Object[] row = entry.getValue();
+            boolean passes = filterCell == Shape.UNGUARDED || Boolean.TRUE.equals(row[filterCell]);
+            if (passes && row[vectorCell] instanceof float[] vector) {
+                model.place(vector).ifPresent(assignment -> found.put(entry.getKey(), assignment));
+            }
+        });
+        return found;
+    }
+
+    /** Each of these writes comes back as an event, so one that does not stick would be repeated for ever. */
+    private void label(WriteSession session, Column column) {
+        List<WriteSession.Revision> revisions =
+                session.lock(table, RowKeys.matching(table, mislabelled), Transaction.Intent.UPDATE).stream()
+                        .map(row -> new WriteSession.Revision(
+                                row, session.draft(system, table, Json.object().put(column.name(), labelOf(row)))))
+                        .toList();
+        if (!session.update(revisions).stream().allMatch(row -> Objects.equals(row.value(column), labelOf(row)))) {
+            throw ErrorCode.CONFLICT.because("\"" + column.name()
+                    + "\" does not keep the numbers that are written to it. Check its type, and the table's hooks.");
+        }
+    }
+
+    private @Nullable Long labelOf(Row row) {
+        return labelOf(RowKeys.of(table, row::value));
+    }
+
+    private @Nullable Long labelOf(String key) {
+        Assignment assignment = placed.get(key);
+        return assignment == null ? null : Long.valueOf(assignment.cluster());
+    }
+}
