@@ -2,12 +2,14 @@
 
 source "$root/deploy/bin/jdk.sh"
 
+console_sources=(console/{build,index.html,package-lock.json,vite.config.ts,src} sdk/typescript/src)
+
 # Whether module $1 has no build, or a source has changed since. A folder counts, so that a deletion is noticed.
 is_stale() {
   local stamp=$root/$1/target/build.stamp
   [[ -f $stamp ]] || return 0
   # Nothing but the benchmarks is built from bench/.
-  [[ -n $(cd "$root" && find pom.xml ./*/pom.xml ./*/src/main -newer "$stamp" \
+  [[ -n $(cd "$root" && find pom.xml ./*/pom.xml ./*/src/main "${console_sources[@]}" -newer "$stamp" \
     \( ! -path './bench/*' -o -path "./$1/*" \) -print -quit) ]]
 }
 

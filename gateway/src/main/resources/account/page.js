@@ -19,11 +19,10 @@ async function send() {
   if (repeated && repeated.value !== values.password) {
     throw new Error("The two passwords differ.");
   }
-  const setupToken = document.querySelector("#setup-token")?.value.trim();
   const response = await fetch(api(form.dataset.route), {
     method: "POST",
-    headers: { "content-type": "application/json", ...(setupToken && { "x-setup-token": setupToken }) },
-    body: JSON.stringify("link" in form.dataset ? { ...values, token } : values),
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify({ ...values, token }),
   });
   if (!response.ok) {
     const refusal = await response.json().catch(() => ({}));
@@ -48,14 +47,7 @@ form.addEventListener("submit", async (event) => {
 // A second link opened in the same tab differs only in its fragment, which loads nothing by itself.
 addEventListener("hashchange", () => location.reload());
 
-if ("link" in form.dataset && !token) {
+if (!token) {
   form.hidden = true;
   problem.textContent = "This link is incomplete. Open the whole link from the mail.";
-}
-
-if ("installer" in form.dataset) {
-  const methods = await (await fetch(api("auth/methods"))).json();
-  if (methods.needsFirstAdmin === false) {
-    finish();
-  }
 }

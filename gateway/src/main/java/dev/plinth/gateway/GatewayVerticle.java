@@ -18,6 +18,7 @@ import dev.plinth.gateway.http.ErrorReplies;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.jobs.JobRoutes;
 import dev.plinth.gateway.openapi.OpenApiRoutes;
+import dev.plinth.gateway.pages.ConsoleRoutes;
 import dev.plinth.gateway.realtime.RealtimeRoutes;
 import dev.plinth.gateway.realtime.Switchboard;
 import dev.plinth.gateway.records.BatchRoute;
@@ -112,6 +113,7 @@ final class GatewayVerticle extends VerticleBase {
         new TransferRoutes(bus, settings).mount(routes);
         new GraphQlRoutes(bus, settings, switchboard).mount(routes);
         new OpenApiRoutes(bus, settings).mount(routes);
+        new ConsoleRoutes(vertx).mount(routes);
         new SearchRoutes(bus, settings).mount(routes);
         new ComparisonRoutes(bus, limits).mount(routes);
         new ClusterRoutes(bus, limits).mount(routes);

@@ -11,7 +11,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 
-/** The few pages that accounts need. They are fixed files, hold nothing from a request, and load nothing from elsewhere. */
+/** The pages that mailed links open. They are fixed files, hold nothing from a request, and load nothing from elsewhere. */
 final class AccountPages {
     private static final String HTML = "text/html; charset=utf-8";
     private static final String POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self';"
@@ -20,7 +20,6 @@ final class AccountPages {
     private AccountPages() {}
 
     static void mount(Routes routes) {
-        serve(routes, "/installer", "installer.html", HTML, "Show the page that creates the first admin");
         serve(routes, MailLinkContract.RESET_PAGE, "reset-password.html", HTML, "Show the page that resets a password");
         serve(
                 routes,
