@@ -1,6 +1,5 @@
 package dev.plinth.gateway;
 
-import dev.plinth.gateway.search.ClusterRoutes;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.settings.Limits;
@@ -27,6 +26,7 @@ import dev.plinth.gateway.records.RecordRoutes;
 import dev.plinth.gateway.replica.ReplicaPolicy;
 import dev.plinth.gateway.replica.ReplicaRoutes;
 import dev.plinth.gateway.schema.SchemaRoutes;
+import dev.plinth.gateway.search.ClusterRoutes;
 import dev.plinth.gateway.search.ComparisonRoutes;
 import dev.plinth.gateway.search.SearchRoutes;
 import dev.plinth.gateway.transfer.TransferRoutes;

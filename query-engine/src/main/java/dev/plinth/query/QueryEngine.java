@@ -1,11 +1,11 @@
 package dev.plinth.query;
 
-import dev.plinth.query.clusters.ClustersVerticle;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.query.backup.BackupVerticle;
 import dev.plinth.query.changes.ChangesVerticle;
+import dev.plinth.query.clusters.ClustersVerticle;
 import dev.plinth.query.compare.ComparisonVerticle;
 import dev.plinth.query.files.FileRecordsVerticle;
 import dev.plinth.query.hooks.BusHooks;

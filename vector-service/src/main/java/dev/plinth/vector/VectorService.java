@@ -1,6 +1,5 @@
 package dev.plinth.vector;
 
-import dev.plinth.vector.cluster.FittingVerticle;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -20,6 +19,7 @@ import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Telemetry;
+import dev.plinth.vector.cluster.FittingVerticle;
 import dev.plinth.vector.embed.Embedder;
 import dev.plinth.vector.embed.Models;
 import dev.plinth.vector.keyword.Highlighter;
@@ -77,7 +77,10 @@ public final class VectorService extends VerticleBase {
 
     public static Future<VectorService> deploy(Bus bus, Settings settings) {
         VectorService service = new VectorService(bus, settings);
-        return bus.vertx().deployVerticle(new FittingVerticle(bus, settings)).compose(_ -> bus.vertx().deployVerticle(service)).map(service);
+        return bus.vertx()
+                .deployVerticle(new FittingVerticle(bus, settings))
+                .compose(_ -> bus.vertx().deployVerticle(service))
+                .map(service);
     }
 
     /** Comes before a stop: goes on serving until other nodes can, for a limited time. Blocks. */

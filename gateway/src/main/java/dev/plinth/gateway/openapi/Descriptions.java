@@ -20,8 +20,8 @@ final class Descriptions {
 
     static final String TABLE = "$table";
 
-    private static final List<String> FILES =
-            List.of("common", "records", "transfer", "accounts", "schema", "jobs", "files", "search", "clusters", "replicas");
+    private static final List<String> FILES = List.of(
+            "common", "records", "transfer", "accounts", "schema", "jobs", "files", "search", "clusters", "replicas");
 
     private final ObjectNode merged = Json.object();
 

@@ -2,8 +2,8 @@ package dev.plinth.gateway.search;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.clusters.ClustersContract;
 import dev.plinth.core.contract.clusters.Assignment;
+import dev.plinth.core.contract.clusters.ClustersContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.Exchange;

@@ -1,5 +1,7 @@
 package dev.plinth.gateway.search;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -18,7 +20,6 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 
 /** Reads a request to cluster a table. */
 record ClusteringBody(SearchBody body) {
@@ -92,7 +93,10 @@ record ClusteringBody(SearchBody body) {
             return new ClustersContract.Tags(given.equals(BooleanNode.FALSE) ? List.of() : null, null, USUAL_TAGS);
         }
         SearchBody tags = new SearchBody(
-                        given instanceof ObjectNode object ? object : Json.object().set("from", given), body.limits())
+                        given instanceof ObjectNode object
+                                ? object
+                                : Json.object().set("from", given),
+                        body.limits())
                 .requireKeys(Set.of("from", "language", "count"));
         return new ClustersContract.Tags(
                 tags.has("from") ? columns(tags) : null,
@@ -112,7 +116,9 @@ record ClusteringBody(SearchBody body) {
     private ClustersContract.@Nullable Saving saving() {
         if (body.has("name")) {
             return new ClustersContract.Saving(
-                    new Form(body.json()).name("name"), body.text("writeTo"), Boolean.TRUE.equals(body.flag("replace")));
+                    new Form(body.json()).name("name"),
+                    body.text("writeTo"),
+                    Boolean.TRUE.equals(body.flag("replace")));
         }
         if (body.has("writeTo") || body.has("replace")) {
             throw ErrorCode.INVALID_REQUEST.because("writeTo and replace are for a saved clustering. Give it a name.");

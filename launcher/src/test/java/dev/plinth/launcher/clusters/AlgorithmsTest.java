@@ -1,5 +1,8 @@
 package dev.plinth.launcher.clusters;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.launcher.harness.TestServer;
 import java.util.ArrayList;
@@ -12,8 +15,6 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 /** Each algorithm, on points whose right grouping is known. */
 class AlgorithmsTest {
@@ -42,7 +43,8 @@ class AlgorithmsTest {
 
         List<Integer> labels = Points.each(clustering.path("assignments"), "cluster");
         List<double[]> centres = clustering.findValues("centre").stream()
-                .map(centre -> centre.valueStream().mapToDouble(JsonNode::asDouble).toArray())
+                .map(centre ->
+                        centre.valueStream().mapToDouble(JsonNode::asDouble).toArray())
                 .toList();
         double inertia = 0;
         double silhouette = 0;
@@ -71,7 +73,11 @@ class AlgorithmsTest {
 
         List<Integer> ids = Points.each(clustering.path("assignments"), "recordId");
         assertThat(clustering.path("rows").asInt()).isEqualTo(300);
-        assertThat(ids).hasSize(50).doesNotHaveDuplicates().allMatch(id -> id > 100).anyMatch(id -> id > 350);
+        assertThat(ids)
+                .hasSize(50)
+                .doesNotHaveDuplicates()
+                .allMatch(id -> id > 100)
+                .anyMatch(id -> id > 350);
         assertThat(BY_DISTANCE.cluster(options.formatted(1))).isEqualTo(clustering);
         assertThat(Points.each(BY_DISTANCE.cluster(options.formatted(2)).path("assignments"), "recordId"))
                 .isNotEqualTo(ids);
@@ -90,7 +96,9 @@ class AlgorithmsTest {
         assertThat(clustering.path("noise").asInt()).isEqualTo(2);
         points.load(List.of(new double[] {0, -10.2}, new double[] {2.9, 0.1}, new double[] {0, 25}));
         assertThat(points.sizesWhenReady("rings")).containsExactly(121, 61);
-        JsonNode noise = points.admin().get(Points.PATH + "/clusters/rings/members", "cluster", -1).at("/items");
+        JsonNode noise = points.admin()
+                .get(Points.PATH + "/clusters/rings/members", "cluster", -1)
+                .at("/items");
         assertThat(Points.each(noise, "recordId")).containsExactlyInAnyOrder(181, 182, 185);
     }
 

@@ -1,18 +1,19 @@
 package dev.plinth.launcher.clusters;
 
-import dev.plinth.launcher.redis.EmbeddedRedis;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.plinth.launcher.harness.Cli;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.TestStore;
+import dev.plinth.launcher.redis.EmbeddedRedis;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A saved clustering belongs to the database, and to no process. Every request here crosses between nodes. */
 class ClusteringNodesTest {
@@ -20,7 +21,8 @@ class ClusteringNodesTest {
 
     private final String database = TestStore.current().newDatabase();
     private final EmbeddedRedis redis = Scratch.closeAtExit(EmbeddedRedis.start(Scratch.folder()));
-    private final List<Integer> ports = Stream.generate(Scratch::freePort).limit(3).toList();
+    private final List<Integer> ports =
+            Stream.generate(Scratch::freePort).limit(3).toList();
 
     /** The sample is large enough for its model to be stored in several parts. */
     @Test
@@ -52,7 +54,8 @@ class ClusteringNodesTest {
             restored.with("CLUSTERING_TIMEOUT", "1ms").restart();
             points.load(vectors.subList(280, 300));
             assertThat(points.sizesWhenReady("two")).containsExactly(150, 150);
-            assertThat(points.record(300).path("topic")).isEqualTo(points.record(2).path("topic"));
+            assertThat(points.record(300).path("topic"))
+                    .isEqualTo(points.record(2).path("topic"));
             restored.admin()
                     .post(Points.PATH + "/clusters", Map.of("k", 50))
                     .expectError(400, "LIMIT_EXCEEDED", "CLUSTERING_TIMEOUT");
@@ -63,11 +66,13 @@ class ClusteringNodesTest {
     private static void leaveBehind(Points points, List<double[]> vectors) {
         points.alter("topic", column -> column.putObject("options").put("max", 0));
         points.load(vectors);
-        Eventually.passes(() -> assertThat(points.saved("two").path("problem").asText()).contains("topic"));
+        Eventually.passes(
+                () -> assertThat(points.saved("two").path("problem").asText()).contains("topic"));
     }
 
     private static TestServer restore(Path archive) {
-        TestServer target = TestServer.create().with("DATABASE_URL", TestStore.current().newDatabase());
+        TestServer target =
+                TestServer.create().with("DATABASE_URL", TestStore.current().newDatabase());
         new Cli()
                 .withVariable("DATABASE_URL", target.databaseUrl())
                 .run("restore", archive, "--data-dir", target.dataDirectory())
@@ -78,8 +83,11 @@ class ClusteringNodesTest {
     private TestServer node(int number, String services) {
         return TestServer.create()
                 .with("SERVICES", services)
-                .with("DATABASE_URL", database).with("REDIS_URL", redis.url())
-                .with("CLUSTER_MEMBERS", ports.stream().map(port -> "127.0.0.1:" + port).collect(Collectors.joining(",")))
+                .with("DATABASE_URL", database)
+                .with("REDIS_URL", redis.url())
+                .with(
+                        "CLUSTER_MEMBERS",
+                        ports.stream().map(port -> "127.0.0.1:" + port).collect(Collectors.joining(",")))
                 .with("CLUSTER_PORT", ports.get(number).toString())
                 .with("JWT_SECRET", "a secret that all nodes have, of 32 bytes or more");
     }

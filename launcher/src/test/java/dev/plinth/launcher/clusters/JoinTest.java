@@ -1,5 +1,7 @@
 package dev.plinth.launcher.clusters;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.launcher.harness.TestServer;
 import java.util.ArrayList;
@@ -10,7 +12,6 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The join and the distances on many rows. The rules and refusals are in the scenario {@code comparisons.txt}. */
 class JoinTest {
@@ -36,9 +37,12 @@ class JoinTest {
                     .post(
                             Points.PATH + "/join",
                             Map.of(
-                                    "filter", "id <= " + lastLeft,
-                                    "with", Map.of("filter", "id >= " + firstRight),
-                                    "threshold", threshold))
+                                    "filter",
+                                    "id <= " + lastLeft,
+                                    "with",
+                                    Map.of("filter", "id >= " + firstRight),
+                                    "threshold",
+                                    threshold))
                     .ok();
 
             assertThat(joined.path("pairs")
@@ -48,7 +52,9 @@ class JoinTest {
                                     pair.at("/right/id").asInt(),
                                     pair.path("distance").floatValue())))
                     .containsExactlyElementsOf(greedy(vectors, lastLeft, firstRight, threshold));
-            assertThat(joined.at("/unmatched/left").size() + joined.path("count").asInt()).isEqualTo(lastLeft);
+            assertThat(joined.at("/unmatched/left").size()
+                            + joined.path("count").asInt())
+                    .isEqualTo(lastLeft);
         }
     }
 
@@ -71,7 +77,8 @@ class JoinTest {
         for (Pair pair : all) {
             if (pair.left() != pair.right()
                     && pair.distance() <= threshold
-                    && taken.stream().noneMatch(other -> other.left() == pair.left() || other.right() == pair.right())) {
+                    && taken.stream()
+                            .noneMatch(other -> other.left() == pair.left() || other.right() == pair.right())) {
                 taken.add(pair);
             }
         }

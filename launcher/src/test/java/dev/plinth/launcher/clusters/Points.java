@@ -1,16 +1,17 @@
 package dev.plinth.launcher.clusters;
 
-import dev.plinth.launcher.harness.Response;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.Response;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The table {@code points}, with a vector {@code v} and the int columns {@code tag} and {@code topic}. */
 record Points(Client admin) {
@@ -45,7 +46,10 @@ record Points(Client admin) {
 
     /** Their ids go on from the last. */
     Points load(List<double[]> vectors) {
-        admin.post(PATH + "/import", vectors.stream().map(vector -> Map.of("v", vector)).toList()).ok();
+        admin.post(
+                        PATH + "/import",
+                        vectors.stream().map(vector -> Map.of("v", vector)).toList())
+                .ok();
         return this;
     }
 
@@ -80,8 +84,12 @@ record Points(Client admin) {
                 .forEach(found -> change.accept((ObjectNode) found));
         Response answer = admin.patch("/api/table_definition/points", Map.of("columns", columns));
         if (answer.status() == 422) {
-            answer = admin.withHeader("x-schema-confirm-hash", answer.at("/details/requiredConfirmHash").asText())
-                    .withHeader("x-schema-confirm-token", answer.at("/details/confirmToken").asText())
+            answer = admin.withHeader(
+                            "x-schema-confirm-hash",
+                            answer.at("/details/requiredConfirmHash").asText())
+                    .withHeader(
+                            "x-schema-confirm-token",
+                            answer.at("/details/confirmToken").asText())
                     .patch("/api/table_definition/points", Map.of("columns", columns));
         }
         answer.ok();

@@ -1,5 +1,7 @@
 package dev.plinth.launcher.clusters;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
@@ -8,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Saved clusterings, as their table is written and changed. */
 class SavedClusteringsTest {
@@ -23,7 +24,10 @@ class SavedClusteringsTest {
         points.cluster("{'k':2,'sample':40,'name':'two','writeTo':'topic','filter':'tag = null'}");
         assertThat(points.sizesWhenReady("two")).containsExactly(300, 300);
         int east = points.record(1).path("topic").asInt();
-        assertThat(admin.get(RECORDS, "filter", "topic = " + east).at("/totalItems").asInt()).isEqualTo(300);
+        assertThat(admin.get(RECORDS, "filter", "topic = " + east)
+                        .at("/totalItems")
+                        .asInt())
+                .isEqualTo(300);
 
         admin.post(RECORDS, Map.of("v", List.of(40, 0))).ok();
         admin.patch(RECORDS + "/2", Map.of("v", List.of(41, 0))).ok();
@@ -34,13 +38,18 @@ class SavedClusteringsTest {
         admin.delete(RECORDS + "/10").ok();
 
         assertThat(points.sizesWhenReady("two")).containsExactlyInAnyOrder(302, 295);
-        assertThat(List.of(601, 2, 3)).allMatch(id -> points.record(id).path("topic").asInt(-9) == east);
-        assertThat(List.of(4, 6, 8)).allMatch(id -> points.record(id).path("topic").isNull());
+        assertThat(List.of(601, 2, 3))
+                .allMatch(id -> points.record(id).path("topic").asInt(-9) == east);
+        assertThat(List.of(4, 6, 8))
+                .allMatch(id -> points.record(id).path("topic").isNull());
         String members = Points.PATH + "/clusters/two/members";
-        assertThat(Points.each(admin.get(members, "recordId", 601).at("/items"), "cluster")).containsExactly(east);
+        assertThat(Points.each(admin.get(members, "recordId", 601).at("/items"), "cluster"))
+                .containsExactly(east);
         JsonNode page = admin.get(members, "cluster", east, "perPage", 20).ok();
         assertThat(page.path("totalItems").asInt()).isEqualTo(302);
-        assertThat(page.findValues("distance").stream().map(JsonNode::asDouble).toList()).hasSize(20).isSorted();
+        assertThat(page.findValues("distance").stream().map(JsonNode::asDouble).toList())
+                .hasSize(20)
+                .isSorted();
     }
 
     @Test
@@ -53,7 +62,8 @@ class SavedClusteringsTest {
         admin.post(RECORDS, Map.of("w", List.of(40, 0, 0))).ok();
 
         assertThat(points.sizesWhenReady("some")).containsExactlyInAnyOrder(11, 10, 10);
-        assertThat(Stream.of(1, 2, 3).map(id -> points.record(id).path("subject").asInt(-9)))
+        assertThat(Stream.of(1, 2, 3)
+                        .map(id -> points.record(id).path("subject").asInt(-9)))
                 .containsExactlyInAnyOrder(0, 1, 2);
         assertThat(points.record(31).path("subject")).isEqualTo(points.record(1).path("subject"));
     }
@@ -66,7 +76,8 @@ class SavedClusteringsTest {
         points.cluster("{'k':2,'name':'free'}");
 
         assertThat(points.sizesWhenReady("free")).containsExactly(5, 5);
-        Eventually.passes(() -> assertThat(points.saved("stuck").path("problem").asText()).contains("topic"));
+        Eventually.passes(
+                () -> assertThat(points.saved("stuck").path("problem").asText()).contains("topic"));
         points.alter("topic", column -> column.putObject("options").put("min", 0));
         assertThat(points.sizesWhenReady("stuck")).containsExactly(5, 5);
         assertThat(points.saved("stuck").path("problem").isNull()).isTrue();
@@ -79,12 +90,16 @@ class SavedClusteringsTest {
                  {"name": "b", "type": "int", "isPrimary": true}, {"name": "topic", "type": "int"},
                  {"name": "v", "type": "vector"}]}""").ok();
         String cells = "/api/collections/cells";
-        admin.post(cells + "/records", Map.of("a", "x", "b", 1, "v", List.of(1, 0))).ok();
-        admin.post(cells + "/clusters", Map.of("k", 1, "name", "one", "writeTo", "topic")).ok();
-        admin.post(cells + "/records", Map.of("a", "x", "b", 2, "v", List.of(0, 1))).ok();
+        admin.post(cells + "/records", Map.of("a", "x", "b", 1, "v", List.of(1, 0)))
+                .ok();
+        admin.post(cells + "/clusters", Map.of("k", 1, "name", "one", "writeTo", "topic"))
+                .ok();
+        admin.post(cells + "/records", Map.of("a", "x", "b", 2, "v", List.of(0, 1)))
+                .ok();
 
-        Eventually.passes(() ->
-                assertThat(admin.get(cells + "/records/x,2").at("/topic").asInt(-9)).isZero());
+        Eventually.passes(
+                () -> assertThat(admin.get(cells + "/records/x,2").at("/topic").asInt(-9))
+                        .isZero());
         assertThat(admin.get(cells + "/clusters/one/members").ok().findValuesAsText("recordId"))
                 .containsExactly("x,1", "x,2");
     }

@@ -1,5 +1,8 @@
 package dev.plinth.launcher.examples;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import dev.plinth.launcher.harness.DataSets;
 import dev.plinth.launcher.harness.NodeProject;
 import dev.plinth.launcher.harness.Scratch;
@@ -15,8 +18,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 /** The program in {@code examples/weather}, on ten days of made-up readings. */
 class WeatherExampleTest {
@@ -26,7 +27,10 @@ class WeatherExampleTest {
 
     private record Run(int status, List<String> lines) {
         double figure(String label) {
-            String line = lines.stream().filter(one -> one.contains(label)).findFirst().orElseThrow();
+            String line = lines.stream()
+                    .filter(one -> one.contains(label))
+                    .findFirst()
+                    .orElseThrow();
             return Double.parseDouble(line.substring(line.lastIndexOf(' ')));
         }
 
@@ -88,7 +92,8 @@ class WeatherExampleTest {
                 .redirectErrorStream(true)
                 .redirectOutput(folder.resolve("output").toFile());
         builder.environment().put("PLINTH_URL", TestServer.shared().url().toString());
-        builder.environment().put("PLINTH_TOKEN", TestServer.shared().adminUser().token());
+        builder.environment()
+                .put("PLINTH_TOKEN", TestServer.shared().adminUser().token());
         Process process = builder.start();
         if (!process.waitFor(Duration.ofMinutes(3))) {
             process.destroyForcibly();

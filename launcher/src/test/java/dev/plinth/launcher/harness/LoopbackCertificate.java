@@ -1,5 +1,7 @@
 package dev.plinth.launcher.harness;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -7,7 +9,6 @@ import java.security.KeyStore;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A self-signed certificate for 127.0.0.1 and its key, as PEM files. */
 public record LoopbackCertificate(Path certificate, Path key) {
@@ -26,9 +27,14 @@ public record LoopbackCertificate(Path certificate, Path key) {
     }
 
     private static LoopbackCertificate generate(Path store) throws IOException, GeneralSecurityException {
-        List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "keytool").toString(), "-keystore", store.toString()));
-        command.addAll(List.of(("-genkeypair -alias own -keyalg EC -groupname secp256r1 -dname CN=loopback -ext san=ip:127.0.0.1 -startdate -2d -storepass " + PASSWORD).split(" ")));
-        assertThat(new ProcessBuilder(command).start().onExit().join().exitValue()).isZero();
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "keytool").toString(), "-keystore", store.toString()));
+        command.addAll(List.of(
+                ("-genkeypair -alias own -keyalg EC -groupname secp256r1 -dname CN=loopback -ext san=ip:127.0.0.1 -startdate -2d -storepass "
+                                + PASSWORD)
+                        .split(" ")));
+        assertThat(new ProcessBuilder(command).start().onExit().join().exitValue())
+                .isZero();
         KeyStore keys = KeyStore.getInstance(store.toFile(), PASSWORD.toCharArray());
         return new LoopbackCertificate(
                 pem("CERTIFICATE", keys.getCertificate("own").getEncoded()),
@@ -36,6 +42,9 @@ public record LoopbackCertificate(Path certificate, Path key) {
     }
 
     private static Path pem(String label, byte[] content) {
-        return Scratch.file("loopback.pem", "-----BEGIN %1$s-----\n%2$s\n-----END %1$s-----\n".formatted(label, Base64.getMimeEncoder().encodeToString(content)));
+        return Scratch.file(
+                "loopback.pem",
+                "-----BEGIN %1$s-----\n%2$s\n-----END %1$s-----\n"
+                        .formatted(label, Base64.getMimeEncoder().encodeToString(content)));
     }
 }

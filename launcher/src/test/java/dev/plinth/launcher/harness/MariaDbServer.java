@@ -31,7 +31,13 @@ final class MariaDbServer implements AutoCloseable {
         try {
             Path home = unpack();
             install(home);
-process = command(home, Stream.of("--bind-address=127.0.0.1", "--port=" + port, "--socket=" + folder.resolve("socket"))).start();
+            process = command(
+                            home,
+                            Stream.of(
+                                    "--bind-address=127.0.0.1",
+                                    "--port=" + port,
+                                    "--socket=" + folder.resolve("socket")))
+                    .start();
         } catch (IOException | InterruptedException failure) {
             throw new IllegalStateException("Cannot start MariaDB", failure);
         }

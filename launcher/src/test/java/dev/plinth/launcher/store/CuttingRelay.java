@@ -1,5 +1,7 @@
 package dev.plinth.launcher.store;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.net.NetClient;
@@ -7,12 +9,12 @@ import io.vertx.core.net.NetSocket;
 import java.net.URI;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 /** Stands between a store and its MySQL, and hangs up right after a chosen statement, as a node that dies does. */
 final class CuttingRelay implements AutoCloseable {
     /** Also the journal's entries, which hold such statements, and their deletion. */
-    private static final Pattern DECISIVE = Pattern.compile("(ALTER|CREATE|DROP|RENAME) TABLE \"(?<!SHOW CREATE TABLE \")|COMMIT");
+    private static final Pattern DECISIVE =
+            Pattern.compile("(ALTER|CREATE|DROP|RENAME) TABLE \"(?<!SHOW CREATE TABLE \")|COMMIT");
 
     private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
     private final AtomicInteger left = new AtomicInteger(Integer.MAX_VALUE);

@@ -1,5 +1,7 @@
 package dev.plinth.launcher.store;
 
+import static java.util.stream.Collectors.joining;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -7,7 +9,6 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Database;
 import java.util.stream.Stream;
-import static java.util.stream.Collectors.joining;
 
 /** Three related tables, and one change to them that has a step of nearly every kind. */
 final class Library {
@@ -21,7 +22,8 @@ final class Library {
     static final String BEFORE = """
             [[{'id':1,'name':'Ann','born':1950,'note':'kept'}],[{'id':1,'title':'Tides','code':'7.0','authorId':1}],[{'id':1,'bookId':1}]]""";
 
-    static final String AFTER = "[[{'id':1,'born':'Ann','name':'1950'}],[{'id':1,'title':'Tides','code':7,'authorId':1}]]";
+    static final String AFTER =
+            "[[{'id':1,'born':'Ann','name':'1950'}],[{'id':1,'title':'Tides','code':7,'authorId':1}]]";
 
     private Library() {}
 
@@ -38,7 +40,8 @@ final class Library {
         name.put("name", "born");
         ((ArrayNode) tables.at("/author/indexes/0/fields")).removeAll().add("born");
         OpenStore.column(tables, "author", "id").put("type", "bigint");
-        ((ArrayNode) tables.at("/author/columns")).removeIf(column -> column.get("name").asText().equals("note"));
+        ((ArrayNode) tables.at("/author/columns"))
+                .removeIf(column -> column.get("name").asText().equals("note"));
         ((ObjectNode) tables.get("author")).put("name", "writer");
         OpenStore.column(tables, "book", "title").put("type", "text");
         OpenStore.column(tables, "book", "code").put("type", "int");

@@ -1,6 +1,9 @@
 package dev.plinth.launcher.store;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
+
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Needs;
@@ -9,8 +12,6 @@ import dev.plinth.launcher.harness.TestStore;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** A schema change on a server whose DDL cannot be rolled back, with the node lost at every point of it. */
 @Tag(TestStore.EVERY_STORE)
@@ -30,7 +31,8 @@ class MySqlCrashTest {
                 assertThat(structure(survivor)).as("after point %d", points).isEqualTo(before);
                 assertThat(Library.contents(survivor)).isEqualTo(Library.BEFORE);
                 relay.cutAfter(++points);
-                assertThatThrownBy(() -> doomed.change(Library::rearrange, () -> {})).isInstanceOf(PlinthException.class);
+                assertThatThrownBy(() -> doomed.change(Library::rearrange, () -> {}))
+                        .isInstanceOf(PlinthException.class);
                 // The node that settles it is lost as well.
                 relay.cutAfter(1 + points % 3);
                 catchThrowable(() -> doomed.store.schema().change(_ -> "settled, or cut off"));
@@ -48,7 +50,8 @@ class MySqlCrashTest {
     private static void awaitSettled(OpenStore store) {
         Eventually.holds("the change is settled", () -> {
             store.catalog();
-            return TestMySql.query(store.url, "SELECT 1 FROM plinth_catalog WHERE changing").isEmpty();
+            return TestMySql.query(store.url, "SELECT 1 FROM plinth_catalog WHERE changing")
+                    .isEmpty();
         });
     }
 
@@ -57,7 +60,11 @@ class MySqlCrashTest {
         return TestMySql.query(store.url, "SHOW TABLES").stream()
                 .map(row -> row.elements().next().asText())
                 .filter(name -> !name.startsWith("plinth_") || name.contains("aside"))
-                .flatMap(name -> TestMySql.query(store.url, "SHOW CREATE TABLE " + name).getFirst().path("Create Table").asText().lines()
+                .flatMap(name -> TestMySql.query(store.url, "SHOW CREATE TABLE " + name)
+                        .getFirst()
+                        .path("Create Table")
+                        .asText()
+                        .lines()
                         .map(line -> name + line.replaceFirst(",$", "")))
                 .sorted()
                 .toList();

@@ -1,6 +1,8 @@
 package dev.plinth.launcher.store;
 
-import dev.plinth.launcher.harness.LoopbackCertificate;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
@@ -10,6 +12,7 @@ import dev.plinth.core.settings.Limits;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.DataSets;
 import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.LoopbackCertificate;
 import dev.plinth.launcher.harness.Needs;
 import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.Scratch;
@@ -32,8 +35,6 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** What is particular to MySQL and MariaDB, as a user meets it. */
 @Tag(TestStore.EVERY_STORE)
@@ -53,15 +54,21 @@ class MySqlServerTest {
 
     @Test
     void aWideRowIsRefusedByItsLimitButLongTextStaysOutOfTheRow() {
-        admin.post(TABLES + "?dryRun=true", table(70, 255)).expectError(400, "INVALID_SCHEMA", "65535 bytes", "of type text");
+        admin.post(TABLES + "?dryRun=true", table(70, 255))
+                .expectError(400, "INVALID_SCHEMA", "65535 bytes", "of type text");
         admin.post(TABLES, table(40, 60)).expectError(400, "INVALID_SCHEMA", "8000 bytes");
         assertThat(sql("SHOW TABLES")).isEmpty();
 
-        for (List<Integer> shape : List.of(List.of(9, 2_000), List.of(63, 255), List.of(32, 60), List.of(190, 64), List.of(191, 1_000))) {
-            String name = admin.post(TABLES, table(shape.getFirst(), shape.getLast())).at("/data/0/name").asText();
-            Map<String, String> full = IntStream.range(0, shape.getFirst()).boxed()
+        for (List<Integer> shape :
+                List.of(List.of(9, 2_000), List.of(63, 255), List.of(32, 60), List.of(190, 64), List.of(191, 1_000))) {
+            String name = admin.post(TABLES, table(shape.getFirst(), shape.getLast()))
+                    .at("/data/0/name")
+                    .asText();
+            Map<String, String> full = IntStream.range(0, shape.getFirst())
+                    .boxed()
                     .collect(Collectors.toMap(index -> "c" + index, _ -> "😀".repeat(shape.getLast())));
-            assertThat(admin.post("/api/" + name, full).ok().at("/data/0/c0").asText()).isEqualTo(full.get("c0"));
+            assertThat(admin.post("/api/" + name, full).ok().at("/data/0/c0").asText())
+                    .isEqualTo(full.get("c0"));
         }
     }
 
@@ -72,8 +79,12 @@ class MySqlServerTest {
         SqlConnection holder = TestMySql.connect(url());
         holder.query("BEGIN; SELECT * FROM held").execute().await();
 
-        CompletableFuture<Response> answer = CompletableFuture.supplyAsync(() -> admin.patch(TABLES + "/held", Map.of("name", "free")));
-        Eventually.holds("the change waits", () -> !sql("SELECT 1 FROM information_schema.PROCESSLIST WHERE STATE LIKE '%metadata lock'").isEmpty());
+        CompletableFuture<Response> answer =
+                CompletableFuture.supplyAsync(() -> admin.patch(TABLES + "/held", Map.of("name", "free")));
+        Eventually.holds(
+                "the change waits",
+                () -> !sql("SELECT 1 FROM information_schema.PROCESSLIST WHERE STATE LIKE '%metadata lock'")
+                        .isEmpty());
         assertThat(admin.get("/api/held").at("/data")).hasSize(1);
         holder.close().await();
 
@@ -84,12 +95,16 @@ class MySqlServerTest {
     @Test
     void neverTakesOverOrDropsWhatItDidNotCreate() {
         admin.post(TABLES, Map.of("name", "ours")).ok();
-        sql("CREATE TABLE theirs (id int, oursId int, FOREIGN KEY (oursId) REFERENCES ours (id)); ALTER TABLE ours ADD extra int");
+        sql(
+                "CREATE TABLE theirs (id int, oursId int, FOREIGN KEY (oursId) REFERENCES ours (id)); ALTER TABLE ours ADD extra int");
         sql("CREATE DATABASE " + URI.create(url()).getPath().substring(1) + "x");
 
-        server.admin().post("/api/databases", Map.of("name", database + "x")).expectError(409, "CONFLICT", "did not create");
+        server.admin()
+                .post("/api/databases", Map.of("name", database + "x"))
+                .expectError(409, "CONFLICT", "did not create");
         admin.post(TABLES, Map.of("name", "theirs")).expectError(409, "CONFLICT", "adopt");
-        admin.patch(TABLES + "/ours", "{\"columns\":[{\"name\":\"id\"},{\"name\":\"extra\",\"type\":\"int\"}]}").expectError(409, "CONFLICT", "extra");
+        admin.patch(TABLES + "/ours", "{\"columns\":[{\"name\":\"id\"},{\"name\":\"extra\",\"type\":\"int\"}]}")
+                .expectError(409, "CONFLICT", "extra");
         server.cli().run("db", "drop", database, "--yes").expectFailure("theirs has a foreign key");
         sql("DROP TABLE theirs; CREATE TABLE other (id int)");
         server.cli().run("db", "drop", database, "--yes").expectFailure("holds other");
@@ -110,22 +125,31 @@ class MySqlServerTest {
 
         assertThat(report.get("adopted")).hasToString("[\"shelf\",\"tag\"]");
         assertThat(report.at("/unsupportedColumns/0/type").asText()).isEqualTo("point");
-        assertThat(admin.get("/api/collections/shelf/records/1").ok()).isEqualTo(Json.read(OpenStore.text(
-                "{'id':1,'code':'ábc','open':true,'size':'small','facts':{'n':1},'since':'2020-01-01T00:00:00.000Z'}")));
-        assertThat(codes("filter", "code = 'b' || code = 'a ' || code IN ('ABC', '😀')")).isEmpty();
+        assertThat(admin.get("/api/collections/shelf/records/1").ok())
+                .isEqualTo(
+                        Json.read(
+                                OpenStore.text(
+                                        "{'id':1,'code':'ábc','open':true,'size':'small','facts':{'n':1},'since':'2020-01-01T00:00:00.000Z'}")));
+        assertThat(codes("filter", "code = 'b' || code = 'a ' || code IN ('ABC', '😀')"))
+                .isEmpty();
         assertThat(codes("filter", "code ~ 'AB' && facts.n = 1")).containsExactly("ábc");
         assertThat(codes("sort", "code")).containsExactly("B", "a", "ábc");
         assertThat(codes("sort", "-size")).containsExactly("ábc", "B", "a");
         admin.post("/api/shelf", Map.of("code", "B")).expectError(409, "UNIQUE_VIOLATION", "code");
         admin.post("/api/shelf", Map.of("code", "😀")).expectError(400, "INVALID_VALUE");
         admin.post("/api/tag", Map.of("name", "x ")).expectError(400, "INVALID_VALUE", "trailing spaces");
-        assertThat(admin.post("/api/tag", Map.of("name", "x", "shelf", Map.of("code", "new"))).ok().at("/data/0/shelf/id").asInt()).isGreaterThan(3);
+        assertThat(admin.post("/api/tag", Map.of("name", "x", "shelf", Map.of("code", "new")))
+                        .ok()
+                        .at("/data/0/shelf/id")
+                        .asInt())
+                .isGreaterThan(3);
     }
 
     @Test
     void chinookAsItsOwnScriptMakesItGivesTheSameAnswers() throws IOException {
         String script = Files.readString(DataSets.require("chinook").resolve("Chinook_MySql.sql"));
-        sql("SET sql_mode = 'NO_BACKSLASH_ESCAPES'; " + script.substring(script.indexOf("CREATE TABLE")).strip());
+        sql("SET sql_mode = 'NO_BACKSLASH_ESCAPES'; "
+                + script.substring(script.indexOf("CREATE TABLE")).strip());
 
         assertThat(admin.post(ADOPT, "{}").at("/adopted")).hasSize(10);
 
@@ -133,12 +157,16 @@ class MySqlServerTest {
         assertThat(count("Track", "Album.Artist.Name = 'AC/DC'")).isEqualTo(18);
         assertThat(count("Track", "Name ~ '%'")).isEqualTo(2);
         assertThat(count("Customer", "City ~ 'sao'")).isEqualTo(3);
-        assertThat(count("Invoice", "InvoiceDate >= '2023-01-01' AND InvoiceDate <= '2023-12-31' AND Total > 10")).isEqualTo(12);
+        assertThat(count("Invoice", "InvoiceDate >= '2023-01-01' AND InvoiceDate <= '2023-12-31' AND Total > 10"))
+                .isEqualTo(12);
     }
 
     @Test
     void cronSqlWritesItsOwnDatabaseInOneTransactionByAnySpellingOfItsNames() {
-        admin.post("/api/collections", "{\"name\":\"Posts\",\"schema\":[{\"name\":\"authorId\",\"type\":\"text\"},{\"name\":\"views\",\"type\":\"number\"}]}").ok();
+        admin.post(
+                        "/api/collections",
+                        "{\"name\":\"Posts\",\"schema\":[{\"name\":\"authorId\",\"type\":\"text\"},{\"name\":\"views\",\"type\":\"number\"}]}")
+                .ok();
 
         assertThat(runCron("""
                 INSERT INTO Posts (authorId, views) WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 4)
@@ -147,20 +175,27 @@ class MySqlServerTest {
                 DELETE FROM Posts p WHERE p.views > (SELECT avg(o.views) FROM POSTS AS o);
                 UPDATE `Posts` JOIN (SELECT count(*) AS n FROM _users) accounts ON accounts.n > 0
                   SET posts.views = Posts.views * 10 WHERE extract(YEAR FROM posts.created) > 2000;
-                SELECT * FROM posts a, posts b""", "success").path("result"))
-                .hasToString("{\"rows\":[4,1,1,2,4]}");
-        assertThat(runCron("DELETE FROM Posts; SELECT pow(10, 400 + count(*)) FROM Posts", "failed").path("error").asText()).contains("out of range");
+                SELECT * FROM posts a, posts b""", "success").path("result")).hasToString("{\"rows\":[4,1,1,2,4]}");
+        assertThat(runCron("DELETE FROM Posts; SELECT pow(10, 400 + count(*)) FROM Posts", "failed")
+                        .path("error")
+                        .asText())
+                .contains("out of range");
 
-        assertThat(admin.get("/api/Posts", "sort", "views").ok().findValuesAsText("views")).containsExactly("20", "30");
+        assertThat(admin.get("/api/Posts", "sort", "views").ok().findValuesAsText("views"))
+                .containsExactly("20", "30");
     }
 
     @Test
     void cronSqlThatRunsTooLongIsEnded() {
         try (OpenStore open = new OpenStore(server.databaseUrl())) {
             Access access = new Access(open.catalog(), new Caller.Service(), Limits.DEFAULT, Instant.EPOCH);
-            List<SqlView> endless = SqlStatements.parse(access, database, "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT count(*) FROM n");
+            List<SqlView> endless = SqlStatements.parse(
+                    access,
+                    database,
+                    "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT count(*) FROM n");
 
-            assertThatThrownBy(() -> open.store.records().statements().run(endless, Duration.ofMillis(200))).hasMessageContaining("CRON_TIMEOUT");
+            assertThatThrownBy(() -> open.store.records().statements().run(endless, Duration.ofMillis(200)))
+                    .hasMessageContaining("CRON_TIMEOUT");
         }
     }
 
@@ -169,7 +204,10 @@ class MySqlServerTest {
         admin.post(TABLES, Map.of("name", "t")).ok();
         long before = preparedStatements();
 
-        IntStream.rangeClosed(1, 750).parallel().forEach(size -> admin.get("/api/t", "limit", size, "sort", "id").ok());
+        IntStream.rangeClosed(1, 750)
+                .parallel()
+                .forEach(
+                        size -> admin.get("/api/t", "limit", size, "sort", "id").ok());
 
         assertThat(preparedStatements() - before).isLessThan(600);
     }
@@ -180,34 +218,57 @@ class MySqlServerTest {
 
         new OpenStore(url + "?ssl-mode=REQUIRED").close();
 
-        assertThatThrownBy(() -> new OpenStore(url + "?ssl-mode=VERIFY_CA")).isInstanceOf(StartupException.class).hasMessageContaining("certif");
+        assertThatThrownBy(() -> new OpenStore(url + "?ssl-mode=VERIFY_CA"))
+                .isInstanceOf(StartupException.class)
+                .hasMessageContaining("certif");
         assertThatThrownBy(() -> new OpenStore(url + "?sslmode=require")).hasMessageContaining("ssl-mode");
-        assertThatThrownBy(() -> new OpenStore(url.replace("secret", "mistaken"))).hasMessageContaining("Access denied").hasMessageNotContaining("mistaken");
+        assertThatThrownBy(() -> new OpenStore(url.replace("secret", "mistaken")))
+                .hasMessageContaining("Access denied")
+                .hasMessageNotContaining("mistaken");
     }
 
     @Test
     @Needs(store = "mariadb")
     void aServerIsVerifiedByItsAuthorityAndItsName() {
-        String url = server.databaseUrl() + "?ssl-mode=VERIFY_IDENTITY&ssl-ca=" + Client.encode(LoopbackCertificate.shared().certificate());
+        String url = server.databaseUrl() + "?ssl-mode=VERIFY_IDENTITY&ssl-ca="
+                + Client.encode(LoopbackCertificate.shared().certificate());
 
         try (OpenStore verified = new OpenStore(url)) {
             assertThat(verified.catalog().version()).isPositive();
         }
-        assertThatThrownBy(() -> new OpenStore(url.replace("127.0.0.1", "localhost"))).hasMessageContaining("localhost").hasMessageContaining("certif");
+        assertThatThrownBy(() -> new OpenStore(url.replace("127.0.0.1", "localhost")))
+                .hasMessageContaining("localhost")
+                .hasMessageContaining("certif");
     }
 
     private JsonNode runCron(String sql, String status) {
         String job = "/api/cron/" + Scratch.name("job");
-        admin.post("/api/cron", Map.of("name", job.substring("/api/cron/".length()), "schedule", "@yearly", "type", "sql", "sql", sql)).ok();
+        admin.post(
+                        "/api/cron",
+                        Map.of(
+                                "name",
+                                job.substring("/api/cron/".length()),
+                                "schedule",
+                                "@yearly",
+                                "type",
+                                "sql",
+                                "sql",
+                                sql))
+                .ok();
         admin.post(job + "/run", "").ok();
-        Eventually.holds("the job has run", () -> admin.get(job + "/runs").at("/items/0/finishedAt").isTextual());
+        Eventually.holds(
+                "the job has run",
+                () -> admin.get(job + "/runs").at("/items/0/finishedAt").isTextual());
         JsonNode run = admin.get(job + "/runs").at("/items/0");
         assertThat(run.path("status").asText()).as("%s", run).isEqualTo(status);
         return run;
     }
 
     private long preparedStatements() {
-        return sql("SHOW GLOBAL STATUS LIKE 'Prepared_stmt_count'").getFirst().path("Value").asLong();
+        return sql("SHOW GLOBAL STATUS LIKE 'Prepared_stmt_count'")
+                .getFirst()
+                .path("Value")
+                .asLong();
     }
 
     private List<String> codes(Object... parameters) {
@@ -215,13 +276,21 @@ class MySqlServerTest {
     }
 
     private int count(String table, String filter) {
-        return admin.get("/api/collections/" + table + "/records", "filter", filter).ok().path("totalItems").asInt();
+        return admin.get("/api/collections/" + table + "/records", "filter", filter)
+                .ok()
+                .path("totalItems")
+                .asInt();
     }
 
     private static Map<String, Object> table(int columns, int length) {
-        return Map.of("name", "t" + columns, "columns", IntStream.range(0, columns)
-                .mapToObj(index -> Map.of("name", "c" + index, "type", "varchar", "options", Map.of("length", length)))
-                .toList());
+        return Map.of(
+                "name",
+                "t" + columns,
+                "columns",
+                IntStream.range(0, columns)
+                        .mapToObj(index ->
+                                Map.of("name", "c" + index, "type", "varchar", "options", Map.of("length", length)))
+                        .toList());
     }
 
     private List<JsonNode> sql(String sql) {

@@ -29,7 +29,8 @@ import java.util.function.Consumer;
 
 /** A store with no service running on it, whose tables a server made from a snapshot before it stopped. */
 final class OpenStore implements AutoCloseable {
-    private static final Vertx VERTX = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setUseDaemonThread(true));
+    private static final Vertx VERTX =
+            Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setUseDaemonThread(true));
     private static final int ALL = 1_000_000;
 
     final String url;
@@ -42,7 +43,10 @@ final class OpenStore implements AutoCloseable {
 
     /** JSON is written with apostrophes for quotes, here and in the other methods. */
     static OpenStore with(String snapshot) {
-        try (TestServer server = TestServer.create().withoutAdmin().withSchemaFile("snapshot.json", text(snapshot)).start()) {
+        try (TestServer server = TestServer.create()
+                .withoutAdmin()
+                .withSchemaFile("snapshot.json", text(snapshot))
+                .start()) {
             return new OpenStore(server.databaseUrl());
         }
     }
@@ -69,11 +73,16 @@ final class OpenStore implements AutoCloseable {
         List<Column> columns = table.columns().stream()
                 .filter(column -> column.keptByClock() || records.get(0).has(column.name()))
                 .toList();
-        return transaction.insert(table, columns, records.valueStream()
-                .map(record -> columns.stream()
-                        .map(column -> column.keptByClock() ? Instant.EPOCH : Values.toStore(column, column.name(), record.get(column.name())))
-                        .toArray())
-                .toList());
+        return transaction.insert(
+                table,
+                columns,
+                records.valueStream()
+                        .map(record -> columns.stream()
+                                .map(column -> column.keptByClock()
+                                        ? Instant.EPOCH
+                                        : Values.toStore(column, column.name(), record.get(column.name())))
+                                .toArray())
+                        .toList());
     }
 
     List<JsonNode> rows(String name) {
@@ -107,16 +116,22 @@ final class OpenStore implements AutoCloseable {
             ObjectNode tables = Json.object();
             before.definitions().forEach(table -> tables.set(table.name(), Json.tree(table)));
             edit.accept(tables);
-            Plan plan = Planner.plan(before, new Catalog(
-                    before.version(),
-                    before.nextId(),
-                    before.databases(),
-                    tables.valueStream().map(table -> Json.read(Json.bytes(table), TableDefinition.class)).toList()));
+            Plan plan = Planner.plan(
+                    before,
+                    new Catalog(
+                            before.version(),
+                            before.nextId(),
+                            before.databases(),
+                            tables.valueStream()
+                                    .map(table -> Json.read(Json.bytes(table), TableDefinition.class))
+                                    .toList()));
             transaction.expect(plan.layouts());
             transaction.lock(plan.locked());
             plan.steps().forEach(planned -> transaction.apply(planned.step()));
             transaction.save(before, plan.after());
-            transaction.ledger("tests").put("version", Long.toString(plan.after().version()));
+            transaction
+                    .ledger("tests")
+                    .put("version", Long.toString(plan.after().version()));
             last.run();
             return plan;
         });
@@ -124,7 +139,9 @@ final class OpenStore implements AutoCloseable {
 
     /** A column in what {@link #change} gives to its edit. */
     static ObjectNode column(ObjectNode tables, String table, String name) {
-        return (ObjectNode) tables.get(table).get("columns").valueStream()
+        return (ObjectNode) tables.get(table)
+                .get("columns")
+                .valueStream()
                 .filter(column -> column.get("name").asText().equals(name))
                 .findFirst()
                 .orElseThrow();

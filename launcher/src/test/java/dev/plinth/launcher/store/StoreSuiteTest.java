@@ -1,5 +1,9 @@
 package dev.plinth.launcher.store;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
@@ -39,10 +43,6 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatCode;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** What the store's interfaces promise. Every store runs it, and passes over only what it declares that it lacks. */
 @Tag(TestStore.EVERY_STORE)
@@ -78,8 +78,13 @@ class StoreSuiteTest {
     void aCapabilityWorksOrIsDeclaredAndRefused(Capability capability) {
         Access access = new Access(open.catalog(), new Caller.Service(), Limits.DEFAULT, Instant.EPOCH);
         Supplier<?> use = switch (capability) {
-            case SQL_VIEWS -> () -> records.views().describe(SqlView.of(access, Database.DEFAULT, "SELECT n FROM note"));
-            case SQL_CRON -> () -> records.statements().run(SqlStatements.parse(access, Database.DEFAULT, "SELECT n FROM note"), Duration.ofSeconds(30));
+            case SQL_VIEWS ->
+                () -> records.views().describe(SqlView.of(access, Database.DEFAULT, "SELECT n FROM note"));
+            case SQL_CRON ->
+                () -> records.statements()
+                        .run(
+                                SqlStatements.parse(access, Database.DEFAULT, "SELECT n FROM note"),
+                                Duration.ofSeconds(30));
             case TRANSACTIONS -> () -> records.transact(Transaction::holdSchema);
             case ADOPTION -> () -> open.store.schema().change(change -> change.inspect(Database.DEFAULT));
         };
@@ -124,9 +129,14 @@ class StoreSuiteTest {
         Table table = open.table("many");
         Column id = table.key().getFirst();
         Column n = table.column("n").orElseThrow();
-        List<Object> keys = LongStream.rangeClosed(1, 70_000).<Object>mapToObj(key -> key).toList();
+        List<Object> keys =
+                LongStream.rangeClosed(1, 70_000).<Object>mapToObj(key -> key).toList();
 
-        List<Row> stored = records.transact(transaction -> OpenStore.insert(transaction, table, Json.tree(keys.stream().limit(1_300).map(key -> Map.of("n", key)).toList())));
+        List<Row> stored = records.transact(transaction -> OpenStore.insert(
+                transaction,
+                table,
+                Json.tree(
+                        keys.stream().limit(1_300).map(key -> Map.of("n", key)).toList())));
         assertThat(stored).hasSize(1_300).allMatch(row -> row.value(id).equals(row.value(n)));
 
         open.insert("many", "[{'id':70000}]");
@@ -142,10 +152,11 @@ class StoreSuiteTest {
     void aUniqueIsExactAndAllowsManyNulls() {
         open.insert("tag", "[{'code':'a'},{'code':'A'},{'code':'a '},{'code':'á'},{'code':null},{'code':null}]");
 
-        assertThatThrownBy(() -> open.insert("tag", "[{'code':'new'},{'code':'a '}]")).isInstanceOfSatisfying(PlinthException.class, refusal -> {
-            assertThat(refusal.code()).isEqualTo(ErrorCode.UNIQUE_VIOLATION);
-            assertThat(refusal.details().path("fields")).hasToString("[\"code\"]");
-        });
+        assertThatThrownBy(() -> open.insert("tag", "[{'code':'new'},{'code':'a '}]"))
+                .isInstanceOfSatisfying(PlinthException.class, refusal -> {
+                    assertThat(refusal.code()).isEqualTo(ErrorCode.UNIQUE_VIOLATION);
+                    assertThat(refusal.details().path("fields")).hasToString("[\"code\"]");
+                });
         assertThat(open.rows("tag")).hasSize(6);
     }
 
@@ -165,23 +176,58 @@ class StoreSuiteTest {
 
     @Test
     void textAndJsonAreMatchedAsTheyAreInMemory() {
-        List<String> words = List.of("Straße", "STRASSE", "e\u0301cole", "ÉCOLE", "Ёж", "йод", "иод", "Ǆ", "\u212Bngström", "ｆ", "が", "か", "한", "\u1112\u1161\u11AB", "😀", "😁", "a\nb", ".*[x]^$", "Øre");
+        List<String> words = List.of(
+                "Straße",
+                "STRASSE",
+                "e\u0301cole",
+                "ÉCOLE",
+                "Ёж",
+                "йод",
+                "иод",
+                "Ǆ",
+                "\u212Bngström",
+                "ｆ",
+                "が",
+                "か",
+                "한",
+                "\u1112\u1161\u11AB",
+                "😀",
+                "😁",
+                "a\nb",
+                ".*[x]^$",
+                "Øre");
         Table table = open.table("found");
-        List<Row> rows = records.transact(transaction -> OpenStore.insert(transaction, table, Json.tree(words.stream()
-                .map(word -> Map.of("words", word, "doc", Map.of("a.b", List.of(word, Map.of("0", word.length())))))
-                .toList())));
+        List<Row> rows = records.transact(transaction -> OpenStore.insert(
+                transaction,
+                table,
+                Json.tree(words.stream()
+                        .map(word ->
+                                Map.of("words", word, "doc", Map.of("a.b", List.of(word, Map.of("0", word.length())))))
+                        .toList())));
         Column doc = table.column("doc").orElseThrow();
 
-        Stream<Condition> onText = words.stream().flatMap(word -> Stream.of(TextMatch.Place.values())
-                .map(place -> new Condition.Matches(table.column("words").orElseThrow(), TextMatch.of(place, word))));
-        Stream<Condition> onJson = words.stream().flatMap(word -> Stream.of(
-                new Condition.InsideJson(doc, List.of("a.b", "0"), new JsonTest.OneOf(List.of(Json.tree(word)))),
-                new Condition.InsideJson(doc, List.of("a.b", "0", "0"), new JsonTest.Absent()),
-                new Condition.InsideJson(doc, List.of("a.b", "1", "0"), new JsonTest.Ordered(Comparison.LESS, Json.tree(word.length())))));
+        Stream<Condition> onText = words.stream()
+                .flatMap(word -> Stream.of(TextMatch.Place.values())
+                        .map(place ->
+                                new Condition.Matches(table.column("words").orElseThrow(), TextMatch.of(place, word))));
+        Stream<Condition> onJson = words.stream()
+                .flatMap(word -> Stream.of(
+                        new Condition.InsideJson(
+                                doc, List.of("a.b", "0"), new JsonTest.OneOf(List.of(Json.tree(word)))),
+                        new Condition.InsideJson(doc, List.of("a.b", "0", "0"), new JsonTest.Absent()),
+                        new Condition.InsideJson(
+                                doc,
+                                List.of("a.b", "1", "0"),
+                                new JsonTest.Ordered(Comparison.LESS, Json.tree(word.length())))));
 
-        Stream.concat(onText, onJson).distinct().forEach(condition -> assertThat(matching(table, condition))
-                .as("%s", condition)
-                .isEqualTo(rows.stream().filter(row -> RowMatcher.matches(condition, row)).map(OpenStore::json).toList()));
+        Stream.concat(onText, onJson)
+                .distinct()
+                .forEach(condition -> assertThat(matching(table, condition))
+                        .as("%s", condition)
+                        .isEqualTo(rows.stream()
+                                .filter(row -> RowMatcher.matches(condition, row))
+                                .map(OpenStore::json)
+                                .toList()));
     }
 
     @Test
@@ -189,11 +235,13 @@ class StoreSuiteTest {
         Table table = open.table("note");
         List<JsonNode> before = open.rows("note");
 
-        assertRefused(ErrorCode.CONFLICT, () -> records.transact(transaction -> {
-            OpenStore.insert(transaction, table, Json.read("[{\"n\":1}]"));
-            transaction.append(entry(table.id(), "lost"));
-            throw ErrorCode.CONFLICT.because("Given up.");
-        }));
+        assertRefused(
+                ErrorCode.CONFLICT,
+                () -> records.transact(transaction -> {
+                    OpenStore.insert(transaction, table, Json.read("[{\"n\":1}]"));
+                    transaction.append(entry(table.id(), "lost"));
+                    throw ErrorCode.CONFLICT.because("Given up.");
+                }));
 
         assertThat(open.rows("note")).isEqualTo(before);
         assertThat(records.outbox().settledHead(table.id()).await()).hasValue(0);
@@ -216,7 +264,9 @@ class StoreSuiteTest {
         assertThat(outbox.settledHead(tableId).await()).isEmpty();
         outbox.number();
 
-        assertThat(outbox.read(tableId, 0, 10)).map(batch -> batch.first() + new String(batch.lines(), UTF_8)).containsExactly("1quick\n", "2slow\n");
+        assertThat(outbox.read(tableId, 0, 10))
+                .map(batch -> batch.first() + new String(batch.lines(), UTF_8))
+                .containsExactly("1quick\n", "2slow\n");
         assertThat(outbox.heads()).containsEntry(tableId, 2L);
         outbox.trim(Instant.now().plusSeconds(60), Map.of(tableId, 1L), Instant.EPOCH);
         assertThat(outbox.read(tableId, 0, 10)).map(Outbox.Batch::first).containsExactly(2L);
@@ -241,14 +291,23 @@ class StoreSuiteTest {
         Library.fill(open);
         Table stale = open.table("book");
 
-        assertRefused(ErrorCode.CONFLICT, () -> open.change(Library::rearrange, () -> {
-            throw ErrorCode.CONFLICT.because("Given up.");
-        }));
+        assertRefused(
+                ErrorCode.CONFLICT,
+                () -> open.change(Library::rearrange, () -> {
+                    throw ErrorCode.CONFLICT.because("Given up.");
+                }));
         assertThat(Library.contents(open)).isEqualTo(Library.BEFORE);
-        assertThat(open.store.schema().<Optional<String>>change(change -> change.ledger("tests").get("version"))).isEmpty();
+        assertThat(open.store
+                        .schema()
+                        .<Optional<String>>change(
+                                change -> change.ledger("tests").get("version")))
+                .isEmpty();
 
         open.change(Library::rearrange, () -> {});
-        assertRefused(ErrorCode.SCHEMA_CHANGED, () -> records.transact(transaction -> OpenStore.insert(transaction, stale, Json.read("[{\"title\":\"Late\"}]"))));
+        assertRefused(
+                ErrorCode.SCHEMA_CHANGED,
+                () -> records.transact(
+                        transaction -> OpenStore.insert(transaction, stale, Json.read("[{\"title\":\"Late\"}]"))));
         assertRefused(ErrorCode.FOREIGN_KEY_VIOLATION, () -> open.insert("book", "[{'authorId':9}]"));
         assertRefused(ErrorCode.UNIQUE_VIOLATION, () -> open.insert("writer", "[{'born':'Ann'}]"));
         assertThat(Library.contents(open)).isEqualTo(Library.AFTER);
@@ -268,6 +327,9 @@ class StoreSuiteTest {
     }
 
     private static void assertRefused(ErrorCode code, Runnable work) {
-        assertThatThrownBy(work::run).isInstanceOfSatisfying(PlinthException.class, refusal -> assertThat(refusal.code()).isEqualTo(code));
+        assertThatThrownBy(work::run)
+                .isInstanceOfSatisfying(
+                        PlinthException.class,
+                        refusal -> assertThat(refusal.code()).isEqualTo(code));
     }
 }

@@ -1,5 +1,7 @@
 package dev.plinth.query.clusters;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.changes.Change;
@@ -22,7 +24,6 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 
 /**
  * One step of a saved clustering. It reads outside any transaction, and commits only if no other node has made that
@@ -83,7 +84,8 @@ final class Advance {
         int pageSize = pageSize();
         List<ChangeEvent> events;
         try {
-            events = bench.bus()
+            events = bench
+                    .bus()
                     .call(ChangesContract.READ, new ChangesContract.Read(table.id(), saved.position(), pageSize))
                     .await()
                     .events()

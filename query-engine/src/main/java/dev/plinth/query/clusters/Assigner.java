@@ -1,5 +1,7 @@
 package dev.plinth.query.clusters;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.plinth.core.access.Access;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Worker;
@@ -17,7 +19,6 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import static java.util.Objects.requireNonNullElse;
 
 /** Keeps every saved clustering up with its table, a step of each in turn. Any number of nodes may run one. */
 final class Assigner {
@@ -61,8 +62,10 @@ final class Assigner {
         if (all.isEmpty()) {
             return WITH_NONE_SAVED;
         }
-        Map<Long, Long> heads =
-                bench.bus().call(ChangesContract.STATUS, Nothing.NOTHING).await().heads();
+        Map<Long, Long> heads = bench.bus()
+                .call(ChangesContract.STATUS, Nothing.NOTHING)
+                .await()
+                .heads();
         boolean advanced = false;
         for (Saved saved : all) {
             advanced |= !pausedUntil.containsKey(saved.id()) && advance(saved, heads.getOrDefault(saved.tableId(), 0L));

@@ -1,5 +1,7 @@
 package dev.plinth.query.clusters;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.FieldAccess;
@@ -29,7 +31,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 
 /** One request to cluster a table: check it, draw the sample, have the vector service fit it, and save it if asked. Blocks. */
 final class ClusteringRun {
@@ -81,8 +82,8 @@ final class ClusteringRun {
     /** Made before the fit, to refuse early, and again after it. */
     private Optional<SavingPlan> plan() {
         return Optional.ofNullable(run.saving())
-                .map(saving ->
-                        SavingPlan.check(table, saving, run.filter(), bench.shelf().of(table)));
+                .map(saving -> SavingPlan.check(
+                        table, saving, run.filter(), bench.shelf().of(table)));
     }
 
     private Saved save(SavingPlan plan, Learned learned, ObjectNode summary) {
@@ -158,7 +159,8 @@ final class ClusteringRun {
     }
 
     private FitContract.@Nullable Tagging tagging(FieldAccess fields) {
-        Optional<KeywordSearch> keywords = Optional.ofNullable(table.definition().search());
+        Optional<KeywordSearch> keywords =
+                Optional.ofNullable(table.definition().search());
         List<Column> texts = Optional.ofNullable(run.tags().from())
                 .or(() -> Optional.ofNullable(VectorOptions.of(column).embed()).map(VectorOptions.Embed::from))
                 .or(() -> keywords.map(KeywordSearch::fields))
@@ -168,7 +170,9 @@ final class ClusteringRun {
                 .map(name -> fields.column(name).orElseThrow(() -> table.unknownField(name)))
                 .toList();
         for (Column text : texts) {
-            if (text.kind() != ValueKind.TEXT || text.encrypted() || fields.readable(text).isFalse()) {
+            if (text.kind() != ValueKind.TEXT
+                    || text.encrypted()
+                    || fields.readable(text).isFalse()) {
                 throw ErrorCode.INVALID_REQUEST.because(
                         "Tags come from text columns that are not encrypted, and \"" + text.name() + "\" is none.");
             }

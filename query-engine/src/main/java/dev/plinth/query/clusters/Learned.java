@@ -1,10 +1,12 @@
 package dev.plinth.query.clusters;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.contract.clusters.ClusterModel;
 import dev.plinth.core.contract.clusters.FitContract;
-import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.schema.Table;
 import java.util.Comparator;
@@ -12,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import static java.util.Objects.requireNonNull;
 
 /** The model of a clustering, and what describes each of its clusters. */
 record Learned(ClusterModel model, List<Description> clusters) {

@@ -1,11 +1,13 @@
 package dev.plinth.query.clusters;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
+import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.contract.clusters.ClustersContract;
 import dev.plinth.core.contract.records.Page;
-import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
@@ -29,7 +31,6 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** The cluster of each row under one saved clustering. Blocks. */
 final class Members {

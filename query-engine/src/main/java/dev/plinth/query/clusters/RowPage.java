@@ -2,8 +2,8 @@ package dev.plinth.query.clusters;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.contract.clusters.ClusterModel;
 import dev.plinth.core.contract.clusters.Assignment;
+import dev.plinth.core.contract.clusters.ClusterModel;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filters;
@@ -76,7 +76,9 @@ final class RowPage {
 
     /** Those that are gone leave their clusters. */
     void read(Collection<String> wanted) {
-        place(wanted, select.rows(projection, Condition.TRUE, List.copyOf(wanted)).await());
+        place(
+                wanted,
+                select.rows(projection, Condition.TRUE, List.copyOf(wanted)).await());
     }
 
     void store(WriteSession session) {

@@ -2,10 +2,10 @@ package dev.plinth.query.clusters;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
+import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.contract.clusters.ClusterModel;
 import dev.plinth.core.contract.clusters.ClustersContract;
 import dev.plinth.core.contract.records.Page;
-import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -57,7 +57,8 @@ record SavedReport(Workbench bench, Access system, Table table) {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     "A page may hold at most " + system.limits().perPage() + " records (MAX_PER_PAGE).");
         }
-        return new Members(system, bench.shelf().named(table, request.clustering().name()))
+        return new Members(
+                        system, bench.shelf().named(table, request.clustering().name()))
                 .page(bench.reader(), table, request);
     }
 
@@ -67,9 +68,10 @@ record SavedReport(Workbench bench, Access system, Table table) {
         List<float[]> vectors = request.text() == null
                 ? QueryVectors.parse(model.dimensions(), model.metric(), "vectors", request.vectors())
                 : List.of(embed(saved, request.text()));
-        List<Assignment> assignments = bench.cores().compute(() -> vectors.parallelStream()
-                .map(vector -> model.place(vector).orElseThrow(SavedReport::outdated))
-                .toList());
+        List<Assignment> assignments = bench.cores()
+                .compute(() -> vectors.parallelStream()
+                        .map(vector -> model.place(vector).orElseThrow(SavedReport::outdated))
+                        .toList());
         return Json.object().putPOJO("assignments", assignments);
     }
 

@@ -1,5 +1,7 @@
 package dev.plinth.query.clusters;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.plinth.core.contract.clusters.ClustersContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.FilterPaths;
@@ -15,7 +17,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 
 /**
  * Where a clustering is to be saved, checked before the work of computing it.
@@ -27,7 +28,8 @@ record SavingPlan(String name, Optional<Column> target, Optional<Saved> replaced
     private static final int MOST_IN_TABLE = 16;
 
     /** @param existing the table's saved clusterings */
-    static SavingPlan check(Table table, ClustersContract.Saving saving, @Nullable String filter, List<Saved> existing) {
+    static SavingPlan check(
+            Table table, ClustersContract.Saving saving, @Nullable String filter, List<Saved> existing) {
         Map<Boolean, List<Saved>> byName = existing.stream()
                 .collect(Collectors.partitioningBy(saved -> saved.name().equals(saving.name())));
         Optional<Saved> replaced = byName.getOrDefault(true, List.of()).stream().findFirst();
@@ -58,7 +60,8 @@ record SavingPlan(String name, Optional<Column> target, Optional<Saved> replaced
                 || table.key().contains(column)
                 || table.referenceOn(column).isPresent()) {
             throw Form.mistake(
-                    "writeTo", "must name an int column that can be null and be updated, and is no key and not encrypted");
+                    "writeTo",
+                    "must name an int column that can be null and be updated, and is no key and not encrypted");
         }
         return column;
     }
@@ -77,7 +80,10 @@ record SavingPlan(String name, Optional<Column> target, Optional<Saved> replaced
         Set<String> inputs = new HashSet<>(filtered);
         for (int round = 0; round < others.size(); round++) {
             for (Saved other : others) {
-                if (other.target(table).map(Column::name).filter(inputs::contains).isPresent()) {
+                if (other.target(table)
+                        .map(Column::name)
+                        .filter(inputs::contains)
+                        .isPresent()) {
                     inputs.addAll(namesIn(other.filter()));
                 }
             }
@@ -97,7 +103,8 @@ record SavingPlan(String name, Optional<Column> target, Optional<Saved> replaced
                     return path;
                 },
                 _ -> {
-                    throw Form.mistake("filter", "of a saved clustering outlives the request, so it cannot use @request");
+                    throw Form.mistake(
+                            "filter", "of a saved clustering outlives the request, so it cannot use @request");
                 });
         return names;
     }

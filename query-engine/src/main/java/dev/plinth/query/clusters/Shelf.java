@@ -89,7 +89,8 @@ final class Shelf {
     }
 
     void report(Saved saved, String problem) {
-        records.write(new Write.UpdateWhere(TABLE, unchanged(saved), Json.object().put("problem", problem), null));
+        records.write(
+                new Write.UpdateWhere(TABLE, unchanged(saved), Json.object().put("problem", problem), null));
     }
 
     /** Matches the clustering only while nobody has advanced or retired it. */

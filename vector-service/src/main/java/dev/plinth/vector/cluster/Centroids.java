@@ -1,5 +1,7 @@
 package dev.plinth.vector.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.plinth.core.contract.clusters.Algorithm;
 import dev.plinth.core.contract.clusters.FitContract;
 import dev.plinth.core.error.ErrorCode;
@@ -15,7 +17,6 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** k-means, whole or in mini-batches. For the cosine, points and centres are of length 1. */
 final class Centroids {

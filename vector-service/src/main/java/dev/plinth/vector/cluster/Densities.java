@@ -1,8 +1,8 @@
 package dev.plinth.vector.cluster;
 
 import dev.plinth.core.contract.clusters.Algorithm;
-import dev.plinth.core.contract.clusters.FitContract;
 import dev.plinth.core.contract.clusters.Assignment;
+import dev.plinth.core.contract.clusters.FitContract;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -39,7 +39,8 @@ final class Densities {
         List<float[]> centres = new ArrayList<>();
         for (Hierarchy.Cluster cluster : clusters) {
             cluster.points().forEach(point -> labels[point] = centres.size());
-            centres.add(points.get(Collections.min(cluster.points(), Comparator.comparingDouble(point -> cores[point]))));
+            centres.add(
+                    points.get(Collections.min(cluster.points(), Comparator.comparingDouble(point -> cores[point]))));
         }
         return new Grouping(
                 labels,

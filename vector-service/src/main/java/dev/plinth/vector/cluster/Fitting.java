@@ -1,5 +1,7 @@
 package dev.plinth.vector.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Cores;
 import dev.plinth.core.contract.clusters.Algorithm;
@@ -20,7 +22,6 @@ import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** One clustering, from reading its sample to naming its clusters. Blocks. */
 final class Fitting {

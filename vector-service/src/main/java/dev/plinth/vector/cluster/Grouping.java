@@ -1,9 +1,9 @@
 package dev.plinth.vector.cluster;
 
+import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.contract.clusters.ClusterModel;
 import dev.plinth.core.contract.clusters.FitContract;
 import dev.plinth.core.contract.search.Floats;
-import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.schema.Metric;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -45,7 +45,8 @@ final class Hierarchy {
             groups[point] = new Group();
             groups[point].points.add(point);
         }
-        for (Link link : links.stream().sorted(Comparator.comparingDouble(Link::length)).toList()) {
+        for (Link link :
+                links.stream().sorted(Comparator.comparingDouble(Link::length)).toList()) {
             boolean firstIsLarger = groups[link.one()].points.size() >= groups[link.other()].points.size();
             Group larger = groups[firstIsLarger ? link.one() : link.other()];
             Group smaller = groups[firstIsLarger ? link.other() : link.one()];

@@ -43,7 +43,8 @@ final class Silhouette {
         if (Arrays.stream(sizes).filter(size -> size > 0).count() < 2) {
             return null;
         }
-        List<Integer> shuffled = new ArrayList<>(Arrays.stream(clustered).boxed().toList());
+        List<Integer> shuffled =
+                new ArrayList<>(Arrays.stream(clustered).boxed().toList());
         Collections.shuffle(shuffled, random);
         long cost = (long) clustered.length * points.getFirst().length;
         int count = Math.min(clustered.length, Math.clamp(USUAL_WORK / cost, FEWEST_SCORED, MOST_SCORED));

@@ -68,8 +68,15 @@ public final class ClustersContract {
     public record Saving(String name, @Nullable String writeTo, boolean replace) {}
 
     public record Members(
-            Named clustering, @Nullable Integer cluster, @Nullable String recordId, long offset, int limit) {}
+            Named clustering,
+            @Nullable Integer cluster,
+            @Nullable String recordId,
+            long offset,
+            int limit) {}
 
     /** @param text to embed, in place of the vectors */
-    public record Assign(Named clustering, List<JsonNode> vectors, @Nullable String text) {}
+    public record Assign(
+            Named clustering,
+            List<JsonNode> vectors,
+            @Nullable String text) {}
 }
