@@ -33,7 +33,7 @@ record Learned(ClusterModel model, List<Description> clusters) {
                         .toList());
     }
 
-    /** Adds the clusters to an answer. @param sizes by cluster */
+    /** Adds the clusters to an answer. The sizes are by cluster. */
     ObjectNode describe(Table table, Map<Integer, Long> sizes, ObjectNode answer) {
         ArrayNode described =
                 answer.put("noise", sizes.getOrDefault(Assignment.NOISE, 0L)).putArray("clusters");

@@ -1,8 +1,8 @@
 package dev.plinth.vector.cluster;
 
 import dev.plinth.core.schema.Metric;
-import dev.plinth.vector.graph.Matrix;
-import dev.plinth.vector.graph.MemoryBudget;
+import dev.plinth.vector.simd.Matrix;
+import dev.plinth.vector.simd.MemoryBudget;
 import java.util.List;
 
 /** Measures from any vector to each of some fixed ones, with SIMD where there is any. Threads may share it. */
