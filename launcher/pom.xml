@@ -16,6 +16,11 @@
     <!-- PostgresBinaries names its cache folder after this version. -->
     <postgres.version>17.12.0</postgres.version>
     <kubernetes.model.version>7.9.0</kubernetes.model.version>
+    <!-- After the tests have run on PostgreSQL, those with this tag run on two more stores. TestStore has their names. -->
+    <stores.tag>every-store</stores.tag>
+    <stores.phase>test</stores.phase>
+    <stores.mysql>mariadb</stores.mysql>
+    <stores.mongodb>mongodb</stores.mongodb>
   </properties>
 
   <dependencies>
@@ -272,6 +277,39 @@
         </executions>
       </plugin>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>mysql</id>
+            <phase>${stores.phase}</phase>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>${stores.tag}</groups>
+              <reportNameSuffix>${stores.mysql}</reportNameSuffix>
+              <systemPropertyVariables>
+                <plinth.store>${stores.mysql}</plinth.store>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <id>mongodb</id>
+            <phase>${stores.phase}</phase>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>${stores.tag}</groups>
+              <reportNameSuffix>${stores.mongodb}</reportNameSuffix>
+              <systemPropertyVariables>
+                <plinth.store>${stores.mongodb}</plinth.store>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
@@ -289,8 +327,71 @@
     </plugins>
   </build>
 
-  <!-- The native parts, for the machine that builds. Elsewhere Plinth runs with DATABASE_URL. -->
   <profiles>
+    <!-- Whoever names the tests, or the store, gets one run. -->
+    <profile>
+      <id>named-tests</id>
+      <activation>
+        <property>
+          <name>test</name>
+        </property>
+      </activation>
+      <properties>
+        <stores.phase>none</stores.phase>
+      </properties>
+    </profile>
+    <profile>
+      <id>named-store</id>
+      <activation>
+        <property>
+          <name>plinth.store</name>
+        </property>
+      </activation>
+      <properties>
+        <stores.phase>none</stores.phase>
+      </properties>
+    </profile>
+    <!-- Every test, on every store that needs no Docker engine. -->
+    <profile>
+      <id>all-stores</id>
+      <properties>
+        <stores.tag>any() | none()</stores.tag>
+        <stores.phase>test</stores.phase>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>mongodb-transactions</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>mongodb-transactions</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <plinth.store>mongodb-transactions</plinth.store>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Every test, on MySQL 8 and on a MongoDB replica set, in Docker. -->
+    <profile>
+      <id>containers</id>
+      <properties>
+        <stores.tag>any() | none()</stores.tag>
+        <stores.phase>test</stores.phase>
+        <stores.mysql>mysql</stores.mysql>
+        <stores.mongodb>mongodb-replica-set</stores.mongodb>
+      </properties>
+    </profile>
+
+    <!-- The native parts, for the machine that builds. Elsewhere Plinth runs with DATABASE_URL. -->
     <profile>
       <id>linux-x64</id>
       <activation>

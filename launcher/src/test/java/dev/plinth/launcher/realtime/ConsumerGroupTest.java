@@ -7,14 +7,17 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.launcher.harness.User;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag(TestStore.EVERY_STORE)
 class ConsumerGroupTest {
     @AutoClose
     private static final TestServer SERVER = TestServer.create()

@@ -14,6 +14,7 @@ import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.Values;
+import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.launcher.records.RandomRows.Spellings;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -24,8 +25,10 @@ import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import net.jqwik.api.Tag;
 import net.jqwik.api.constraints.IntRange;
 
+@Tag(TestStore.EVERY_STORE)
 class RandomFiltersTest {
     private static final Tables TABLES = RandomRows.table("");
     private static final Catalog CATALOG = TABLES.catalog();

@@ -21,6 +21,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DynamicContainer;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 
 /**
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.TestFactory;
  * {@code admin}, {@code anonymous}, the users {@code ann} and {@code bob}, and {@code eve}, whose role is
  * {@code scenario editor}; {@code <ann>} stands for ann's id.
  */
+@Tag(TestStore.EVERY_STORE)
 class ScenarioTest {
     private static final TestServer SERVER = TestServer.shared();
     private static final Map<String, User> USERS = Map.of(

@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 final class CuttingRelay implements AutoCloseable {
     /** Also the journal's entries, which hold such statements, and their deletion. */
     private static final Pattern DECISIVE =
-            Pattern.compile("(ALTER|CREATE|DROP|RENAME) TABLE \"(?<!SHOW CREATE TABLE \")|COMMIT");
+            Pattern.compile("(ALTER|CREATE|DROP|RENAME) TABLE \"(?<!SHOW CREATE TABLE \")|COMMIT\\b");
 
     private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
     private final AtomicInteger left = new AtomicInteger(Integer.MAX_VALUE);
@@ -51,10 +51,10 @@ final class CuttingRelay implements AutoCloseable {
     private void relay(NetSocket caller, NetSocket database) {
         database.handler(caller::write).closeHandler(_ -> caller.close());
         caller.closeHandler(_ -> database.close()).handler(bytes -> {
-            database.write(bytes);
             if (DECISIVE.matcher(bytes.toString(ISO_8859_1)).find() && left.decrementAndGet() == 0) {
-                database.handler(_ -> database.close());
-                caller.closeHandler(null).close();
+                database.handler(_ -> {}).end(bytes);
+            } else {
+                database.write(bytes);
             }
         });
         caller.resume();

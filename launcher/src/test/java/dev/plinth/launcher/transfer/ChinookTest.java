@@ -5,14 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.launcher.harness.DataSets;
 import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.TestStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The Chinook music shop, from its schema file and CSV files to answers that SQLite gave for the same data. */
+@Tag(TestStore.EVERY_STORE)
 class ChinookTest {
     private static final List<String> TABLES = List.of(
             "Artist",
