@@ -11,6 +11,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.value.Values;
 import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.schema.plan.Plan;
 import dev.plinth.schema.plan.Planner;
 import dev.plinth.store.Store;
@@ -29,7 +30,7 @@ import java.util.function.Consumer;
 
 /** A store with no service running on it, whose tables a server made from a snapshot before it stopped. */
 final class OpenStore implements AutoCloseable {
-    private static final Vertx VERTX =
+    static final Vertx VERTX =
             Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setUseDaemonThread(true));
     private static final int ALL = 1_000_000;
 
@@ -38,12 +39,20 @@ final class OpenStore implements AutoCloseable {
 
     OpenStore(String url) {
         this.url = url;
-        this.store = Stores.open(VERTX, new StoreSettings(url, 4, Duration.ofSeconds(30), Duration.ofSeconds(60)));
+        this.store = Stores.open(VERTX, settings(url));
+    }
+
+    static StoreSettings settings(String url) {
+        return new StoreSettings(url, 4, Duration.ofSeconds(30), Duration.ofSeconds(60));
     }
 
     /** JSON is written with apostrophes for quotes, here and in the other methods. */
     static OpenStore with(String snapshot) {
-        try (TestServer server = TestServer.create()
+        return with(TestStore.current(), snapshot);
+    }
+
+    static OpenStore with(TestStore store, String snapshot) {
+        try (TestServer server = TestServer.on(store)
                 .withoutAdmin()
                 .withSchemaFile("snapshot.json", text(snapshot))
                 .start()) {

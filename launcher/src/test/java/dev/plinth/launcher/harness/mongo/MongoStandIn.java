@@ -8,13 +8,21 @@ import de.bwaldvogel.mongo.exception.MongoServerError;
 import de.bwaldvogel.mongo.wire.MongoDatabaseHandler;
 import de.bwaldvogel.mongo.wire.message.MessageHeader;
 import de.bwaldvogel.mongo.wire.message.MongoMessage;
+import dev.plinth.launcher.harness.LoopbackCertificate;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.security.PrivateKey;
+import java.nio.file.Files;
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
+import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
+import java.security.spec.PKCS8EncodedKeySpec;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -47,8 +55,12 @@ public final class MongoStandIn extends MemoryBackend implements AutoCloseable {
         this.replicated = replicated;
     }
 
-    public MongoStandIn withTls(PrivateKey key, X509Certificate certificate) {
-        server.enableSsl(key, null, certificate);
+    public MongoStandIn withTls(LoopbackCertificate own) throws IOException, GeneralSecurityException {
+        byte[] key = Base64.getMimeDecoder().decode(Files.readString(own.key()).replaceAll("-----.*-----", ""));
+        server.enableSsl(
+                KeyFactory.getInstance("EC").generatePrivate(new PKCS8EncodedKeySpec(key)), null, (X509Certificate)
+                        CertificateFactory.getInstance("X.509")
+                                .generateCertificate(new ByteArrayInputStream(Files.readAllBytes(own.certificate()))));
         return this;
     }
 

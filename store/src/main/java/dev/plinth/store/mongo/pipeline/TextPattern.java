@@ -6,8 +6,8 @@ import java.util.HexFormat;
 
 /** The regular expression of a text match. Every character of the user's text is literal. */
 final class TextPattern {
-    /** MongoDB takes patterns of up to 32 KB, and a character may become four bytes. */
-    private static final int MOST_CHARACTERS = 8_000;
+    /** Some releases of MongoDB take patterns of no more than 16 KB, and a character may become four bytes. */
+    private static final int MOST_CHARACTERS = 4_000;
 
     private TextPattern() {}
 

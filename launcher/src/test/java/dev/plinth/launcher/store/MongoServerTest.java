@@ -1,0 +1,123 @@
+package dev.plinth.launcher.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.plinth.launcher.harness.Client;
+import dev.plinth.launcher.harness.LoopbackCertificate;
+import dev.plinth.launcher.harness.Needs;
+import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.TestMongo;
+import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.TestStore;
+import dev.plinth.launcher.harness.mongo.MongoStandIn;
+import dev.plinth.store.mongo.connection.MongoConnections;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.bson.Document;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+/** What is particular to MongoDB, as a user meets it. The scenario {@code mongo.txt} has more. */
+@Tag(TestStore.EVERY_STORE)
+@Needs(store = {"mongodb", "mongodb-transactions", "mongodb-replica-set"})
+class MongoServerTest {
+    private static final String TABLES = "/api/table_definition";
+
+    private final TestServer server = TestServer.shared();
+
+    @Test
+    @Needs(store = "mongodb")
+    void aStandaloneServerSaysWhatIsWeakerAndRefusesABackup() {
+        Path archive = Scratch.folder().resolve("backup.zip");
+
+        assertThat(logOfOpening(TestMongo.STANDALONE)).contains("standalone", "no transactions", "backups are refused");
+        assertThat(logOfOpening(TestMongo.WITH_TRANSACTIONS)).doesNotContain("standalone");
+        server.cli().run("backup", "-o", archive).expectFailure("standalone MongoDB", "replica set");
+        assertThat(archive).doesNotExist();
+    }
+
+    @Test
+    void aLimitOfTheServerIsNamedAndNothingIsKept() {
+        Client admin = server.adminInNewDatabase();
+        List<String> names =
+                IntStream.range(0, 32).mapToObj(index -> "c" + index).toList();
+        List<?> columns =
+                names.stream().map(name -> Map.of("name", name, "type", "text")).toList();
+
+        admin.post(
+                        TABLES,
+                        Map.of(
+                                "name",
+                                "t",
+                                "columns",
+                                columns,
+                                "uniques",
+                                names.stream().map(List::of).toList()))
+                .expectError(400, "LIMIT_EXCEEDED", "more indexes than MongoDB allows");
+        admin.post(TABLES, Map.of("name", "t", "columns", columns)).ok();
+        admin.get("/api/t", "filter", "c0 ~ '" + ".".repeat(4_001) + "'").expectError(400, "LIMIT_EXCEEDED", "4000");
+        admin.post("/api/t", Map.of("c0", "é" + "x".repeat(9 << 20))).expectError(400, "LIMIT_EXCEEDED", "16 MB");
+
+        assertThat(admin.get("/api/t").ok().get("data")).isEmpty();
+    }
+
+    @Test
+    void neverTakesOverACollectionThatItDidNotCreate() {
+        String name = Scratch.name("theirs");
+        MongoConnections direct = new MongoConnections(OpenStore.VERTX, OpenStore.settings(server.databaseUrl()), 1);
+        direct.commands().insert(name, List.of(new Document("kept", true)));
+
+        server.admin().post(TABLES, Map.of("name", name)).expectError(409, "CONFLICT", "did not create");
+
+        assertThat(direct.commands().find(name, new Document("kept", true))).hasSize(1);
+        direct.close();
+    }
+
+    @Test
+    @Needs(store = "mongodb")
+    void aUrlOrAServerThatWillNotDoIsRefusedWithTheReason() {
+        MongoStandIn standIn = TestMongo.STANDALONE.server();
+        String old =
+                standIn.urlWith(standIn.url("old"), (_, answer) -> answer.get().append("maxWireVersion", 13));
+
+        assertThatThrownBy(() -> new OpenStore(old)).hasMessageContaining("MongoDB 6.0 or newer");
+        assertThatThrownBy(() -> new OpenStore(standIn.url("").replace("//", "//user:secret@")))
+                .hasMessageContaining("with a database")
+                .hasMessageNotContaining("secret");
+        assertThatThrownBy(() -> new OpenStore(standIn.url("lax") + "?tlsAllowInvalidCertificates=true"))
+                .hasMessageContaining("tlsCAFile");
+    }
+
+    @Test
+    @Needs(store = "mongodb")
+    void aServerIsVerifiedByItsAuthority() throws IOException, GeneralSecurityException {
+        LoopbackCertificate certificate = LoopbackCertificate.shared();
+        try (MongoStandIn secured = new MongoStandIn(false).withTls(certificate).start();
+                OpenStore verified = new OpenStore(
+                        secured.url("secured") + "?tlsCAFile=" + Client.encode(certificate.certificate()))) {
+            assertThat(verified.store.records().outbox().installation()).isNotEmpty();
+            assertThatThrownBy(() -> new OpenStore(secured.url("secured") + "?tls=true&serverSelectionTimeoutMS=300"))
+                    .hasMessageContaining("Cannot use the database");
+        }
+    }
+
+    private static String logOfOpening(TestMongo mongo) {
+        PrintStream usual = System.err;
+        ByteArrayOutputStream log = new ByteArrayOutputStream();
+        System.setErr(new PrintStream(log, true, UTF_8));
+        try {
+            new OpenStore(mongo.newDatabase()).close();
+        } finally {
+            System.setErr(usual);
+        }
+        return log.toString(UTF_8);
+    }
+}
