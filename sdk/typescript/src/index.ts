@@ -52,6 +52,17 @@ export type * from "./schema/databases.js";
 export type * from "./schema/definitions.js";
 export type * from "./schema/migrations.js";
 export type * from "./schema/tables.js";
+export type * from "./search/clusters.js";
+export type {
+  ComparedRecords,
+  Distances,
+  DistanceSide,
+  DistancesRequest,
+  Joined,
+  JoinRequest,
+  JoinSide,
+  OtherSide,
+} from "./search/comparisons.js";
 export type * from "./search/embeddings.js";
 export type * from "./search/search-index.js";
 export type { SearchHit, SearchOptions, SearchRequest, SearchResults, Vector } from "./search/search.js";

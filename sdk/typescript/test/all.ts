@@ -2,6 +2,7 @@
 import "./admin.test.js";
 import "./auth.test.js";
 import "./calls.test.js";
+import "./clusters.test.js";
 import "./filter.test.js";
 import "./frames.test.js";
 import "./groups.test.js";

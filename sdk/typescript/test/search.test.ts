@@ -49,5 +49,6 @@ test("vectors are stored and searched, with keywords too, and their index is sho
       [undefined, 3],
     ],
   );
+  assert.equal((await notes.index.prewarm()).size, 3);
   assert.equal((await notes.index.recall({ limit: 2 })).recall, 1);
 });

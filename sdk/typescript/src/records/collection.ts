@@ -5,6 +5,15 @@ import type { Transport } from "../http/transport.js";
 import { parseJson } from "../json.js";
 import type { EventHandler, SubscribeOptions, Subscription } from "../realtime/events.js";
 import type { Realtime } from "../realtime/realtime.js";
+import { Clusters } from "../search/clusters.js";
+import {
+  type Distances,
+  type DistancesRequest,
+  type Joined,
+  type JoinRequest,
+  measuring,
+  pairing,
+} from "../search/comparisons.js";
 import { SearchIndex } from "../search/search-index.js";
 import { type SearchRequest, type SearchResults, searching } from "../search/search.js";
 import {
@@ -43,12 +52,15 @@ export class Collection<Types extends TableTypes = TypesOf<AnyRecord>> {
   readonly name: string;
   /** For admins. */
   readonly index: SearchIndex;
+  /** For admins. */
+  readonly clusters: Clusters;
   readonly #transport: Transport;
   readonly #realtime: Realtime;
 
   constructor(name: string, transport: Transport, realtime: Realtime) {
     this.name = name;
     this.index = new SearchIndex(name, transport);
+    this.clusters = new Clusters(name, transport);
     this.#transport = transport;
     this.#realtime = realtime;
   }
@@ -139,6 +151,16 @@ export class Collection<Types extends TableTypes = TypesOf<AnyRecord>> {
   /** By vector, by meaning (`text`), by keywords (`query`), or by both kinds. */
   async search(request: SearchRequest): Promise<SearchResults<Types["record"]>> {
     return this.#transport.send("POST", path`/api/collections/${this.name}/search`, searching(request));
+  }
+
+  /** The exact distance from each of some records or vectors to each of some others. */
+  async distances(request: DistancesRequest = {}): Promise<Distances> {
+    return this.#transport.send("POST", path`/api/collections/${this.name}/distances`, measuring(request));
+  }
+
+  /** Pairs these records one to one with others, by their vectors. */
+  async join<Other = AnyRecord>(request: JoinRequest): Promise<Joined<Types["record"], Other>> {
+    return this.#transport.send("POST", path`/api/collections/${this.name}/join`, pairing(request));
   }
 
   /** Resolves once every later write will reach the handler, also across reconnects. */

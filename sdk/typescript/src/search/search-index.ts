@@ -118,6 +118,12 @@ export class SearchIndex {
     return this.#transport.send("POST", path`/api/collections/${this.#table}/index/rebuild`, asQuery(options));
   }
 
+  /** Reads memory-mapped vectors into the system's cache. */
+  prewarm(options: EmbeddingOptions = {}): Promise<IndexStatus> {
+    const request = asQuery(patient(options));
+    return this.#transport.send("POST", path`/api/collections/${this.#table}/index/prewarm`, request);
+  }
+
   /** Measures the index against an exact search. */
   recall({ signal, timeoutMs, headers, ...body }: RecallOptions = {}): Promise<Recall> {
     const request = patient({ signal, timeoutMs, headers, body });

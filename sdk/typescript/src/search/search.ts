@@ -14,13 +14,15 @@ export interface SearchOptions extends CallOptions {
   filter?: FilterInput | undefined;
   fields?: Names | undefined;
   expand?: Names | undefined;
-  /** True scans every vector, and false walks the graph. */
+  /** True scans every vector, and false uses the index. */
   exact?: boolean | undefined;
   targetRecall?: number | undefined;
   ef?: number | undefined;
   probes?: number | undefined;
   /** Picks results that differ from each other. */
   mmr?: boolean | { fetchK?: number; lambda?: number } | undefined;
+  /** Ranks the best `fetchK` again, by the many vectors that each holds in `column`. */
+  maxSim?: { column: string; vectors: Vector[]; fetchK?: number; metric?: "cosine" | "ip" } | undefined;
   rrfK?: number | undefined;
   highlight?: boolean | undefined;
 }

@@ -34,7 +34,7 @@ class ClusteringNodesTest {
                 TestServer second = node(2, "schema,query,auth,storage").start()) {
             Eventually.passes(() -> front.anonymous().get("/api/me").expect(401));
             Points points = Points.create(front.admin(), "l2").load(vectors.subList(0, 200));
-            points.cluster("{'algorithm':'hdbscan','name':'two','writeTo':'topic'}");
+            points.cluster("{'algorithm':'hdbscan','name':'two','writeTo':'topic','filter':'tag = null'}");
             points.load(vectors.subList(200, 240));
             assertThat(points.sizesWhenReady("two")).containsExactly(120, 120);
 
@@ -48,10 +48,9 @@ class ClusteringNodesTest {
 
         try (TestServer restored = restore(archive)) {
             Points points = new Points(restored.admin());
-            points.alter("topic", column -> column.putObject("options").put("max", 1));
+            points.alter("label", column -> column.put("name", "tag"));
             assertThat(points.sizesWhenReady("two")).containsExactly(140, 140);
 
-            restored.with("CLUSTERING_TIMEOUT", "1ms").restart();
             points.load(vectors.subList(280, 300));
             assertThat(points.sizesWhenReady("two")).containsExactly(150, 150);
             assertThat(points.record(300).path("topic"))
@@ -62,12 +61,15 @@ class ClusteringNodesTest {
         }
     }
 
-    /** A backup holds no events, so the restored clustering has to find these rows without them. */
+    /**
+     * A filter on a column that is gone holds the clustering up. A backup holds no events, so the restored one has to
+     * find these rows without them.
+     */
     private static void leaveBehind(Points points, List<double[]> vectors) {
-        points.alter("topic", column -> column.putObject("options").put("max", 0));
+        points.alter("tag", column -> column.put("name", "label"));
         points.load(vectors);
         Eventually.passes(
-                () -> assertThat(points.saved("two").path("problem").asText()).contains("topic"));
+                () -> assertThat(points.saved("two").path("problem").asText()).contains("tag"));
     }
 
     private static TestServer restore(Path archive) {
@@ -77,7 +79,7 @@ class ClusteringNodesTest {
                 .withVariable("DATABASE_URL", target.databaseUrl())
                 .run("restore", archive, "--data-dir", target.dataDirectory())
                 .expectSuccess();
-        return target.start();
+        return target.with("CLUSTERING_TIMEOUT", "1ms").start();
     }
 
     private TestServer node(int number, String services) {
