@@ -15,6 +15,7 @@ const OPTIONS = {
   neighbours: { type: "string", default: "25" },
   tests: { type: "string", default: "1000" },
   list: { type: "boolean" },
+  "header-row": { type: "string" },
   "date-order": { type: "string" },
   decimal: { type: "string" },
   encoding: { type: "string" },

@@ -23,15 +23,17 @@ test("records are clustered, and a saved clustering assigns them", async () => {
   const once = await clusters.run({ k: 1, filter: filter`title ~ ${"cat"}`, tags: { from: ["title"], count: 1 } });
   assert.deepEqual(once.clusters, [{ cluster: 0, size: 3, tags: ["cat"], examples: [2, 1, 3], centre: [0, 4] }]);
 
-  await clusters.save("a/b", { algorithm: "minibatch", k: 2, writeTo: "stars" });
-  await eventually(async () => assert.equal((await clusters.get("a/b")).state, "ready"));
+  await clusters.save("my topics?", { algorithm: "minibatch", k: 2, writeTo: "stars" });
+  await eventually(async () => assert.equal((await clusters.get("my topics?")).state, "ready"));
   assert.equal((await notes.getOne(4)).stars, 1);
-  assert.deepEqual((await clusters.members("a/b", { recordId: 4 })).items, [{ recordId: 4, cluster: 1, distance: 0 }]);
-  assert.deepEqual(await clusters.assign("a/b", [new Float32Array([90, 2])]), [{ cluster: 1, distance: 2 }]);
+  assert.deepEqual((await clusters.members("my topics?", { recordId: 4 })).items, [
+    { recordId: 4, cluster: 1, distance: 0 },
+  ]);
+  assert.deepEqual(await clusters.assign("my topics?", [new Float32Array([90, 2])]), [{ cluster: 1, distance: 2 }]);
   assert.equal((await clusters.list())[0]?.writeTo, "stars");
 
-  await clusters.delete("a/b");
-  await assert.rejects(clusters.get("a/b"), (error) => hasCode(error, "NOT_FOUND"));
+  await clusters.delete("my topics?");
+  await assert.rejects(clusters.get("my topics?"), (error) => hasCode(error, "NOT_FOUND"));
 });
 
 test("records are measured, paired and rescored", async () => {

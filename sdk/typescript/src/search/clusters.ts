@@ -117,7 +117,7 @@ export class Clusters {
   /** By cluster, and in each the nearest to its centre first. */
   async members(name: string, options: MembersOptions = {}): Promise<Page<ClusterMember>> {
     const { page, perPage, cluster, recordId, ...call } = options;
-    const query = { page, perPage, cluster, recordId: recordId === undefined ? undefined : keyOf(recordId) };
+    const query = { page, perPage, cluster, recordId: recordId === undefined ? undefined : keyOf(recordId).toString() };
     return this.#transport.send("GET", `${this.#one(name)}/members`, { ...call, query });
   }
 

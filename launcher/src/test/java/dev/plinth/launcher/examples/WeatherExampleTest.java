@@ -42,7 +42,7 @@ class WeatherExampleTest {
     @Test
     void beatsNoChangeAndIsBlindToTheFuture() throws Exception {
         Run calm = forecast(readings(0), "--list", "--with", "rh (%)");
-        Run stormy = forecast(readings(6), "--list", "--with", "rh (%)");
+        Run stormy = forecast(asALoggerSavesIt(readings(6)), "--list", "--with", "rh (%)", "--header-row", "3");
 
         assertThat(calm.status()).as("%s", calm).isZero();
         assertThat(calm.figure("of no change")).isBetween(0.7, 1.0);
@@ -79,6 +79,14 @@ class WeatherExampleTest {
                     60 - 20 * wave));
         }
         return csv.toString();
+    }
+
+    /** Below a small table of its own, with the date apart from the time of day, and some seconds late. */
+    private static String asALoggerSavesIt(String csv) {
+        return "station,north,east,height,zone\r\nroof,50,11,150,UTC\r\n"
+                + csv.replace("Date Time,T ", "Date,Time,Outdoor temperature ")
+                        .replace("2025 ", "2025,")
+                        .replace(":30:00,", ":30:07,");
     }
 
     private static Run forecast(String csv, String... options) throws Exception {
