@@ -390,6 +390,45 @@
         <stores.mongodb>mongodb-replica-set</stores.mongodb>
       </properties>
     </profile>
+    <!-- The full fault run, in place of this module's other tests. -->
+    <profile>
+      <id>faults</id>
+      <properties>
+        <stores.phase>none</stores.phase>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <test>FaultRunTest</test>
+              <systemPropertyVariables>
+                <plinth.faults>full</plinth.faults>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- The tests' shared server as one process for each service. -->
+    <profile>
+      <id>split</id>
+      <properties>
+        <stores.phase>none</stores.phase>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <plinth.topology>split</plinth.topology>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
 
     <!-- The native parts, for the machine that builds. Elsewhere Plinth runs with DATABASE_URL. -->
     <profile>
