@@ -1,14 +1,17 @@
 package dev.plinth.launcher.deploy;
 
 import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.PlinthProcess;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.launcher.redis.EmbeddedRedis;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -47,13 +50,18 @@ class RenderedClusterTest {
                     pod.probe("livenessProbe").expect(200);
                     Eventually.passes(() -> pod.probe("readinessProbe").expect(200));
                 }
-                Tour.take(pods.stream()
+                URI gateway = pods.stream()
                         .filter(pod -> pod.runs("gateway"))
                         .findFirst()
                         .orElseThrow()
-                        .url("http"));
+                        .url("http");
+                Client admin = Client.at(gateway).withToken(Tour.signIn(gateway));
+                Eventually.passes(() ->
+                        assertThat(admin.get("/api/admin/nodes").at("/items")).hasSize(pods.size()));
+                Tour.take(gateway);
             } finally {
                 processes.forEach(PlinthProcess::kill);
+                processes.forEach(process -> System.err.print(process.output()));
             }
         }
     }

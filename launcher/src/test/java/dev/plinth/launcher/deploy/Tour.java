@@ -14,12 +14,16 @@ import java.util.function.UnaryOperator;
 final class Tour {
     private Tour() {}
 
-    static void take(URI server) {
-        String token = Client.at(server)
+    static String signIn(URI server) {
+        return Client.at(server)
                 .post("/api/auth/login", Map.of("email", TestServer.ADMIN_EMAIL, "password", TestServer.PASSWORD))
                 .ok()
                 .path("accessToken")
                 .asText();
+    }
+
+    static void take(URI server) {
+        String token = signIn(server);
         Client admin = Client.at(server).withToken(token);
         admin.post("/api/table_definition", """
                 {"name": "sights", "search": {"fields": ["name"]},

@@ -19,6 +19,11 @@ public final class Eventually {
         polling().alias(description).until(condition);
     }
 
+    /** For work that is long by itself, and of which several may be under way at once. */
+    static void holdsAtLength(String description, Callable<Boolean> condition) {
+        polling().atMost(Duration.ofMinutes(6)).alias(description).until(condition);
+    }
+
     private static ConditionFactory polling() {
         return Awaitility.await()
                 .pollInSameThread()

@@ -23,6 +23,9 @@ public final class PlinthProcess implements AutoCloseable {
     private static final List<String> JVM_OPTIONS = List.of(
             "-XX:TieredStopAtLevel=1",
             "-XX:+UseSerialGC",
+            // A fifth of the cost of a start. The test's own JVM verifies the same classes.
+            "-XX:+UnlockDiagnosticVMOptions",
+            "-XX:-BytecodeVerificationRemote",
             "-Duser.timezone=Asia/Kathmandu",
             "--enable-native-access=ALL-UNNAMED",
             "--sun-misc-unsafe-memory-access=allow");
@@ -69,7 +72,7 @@ public final class PlinthProcess implements AutoCloseable {
 
     /** Waits for the server to say that it is ready, and gives its address if it has a gateway. */
     public Optional<URI> awaitReady() {
-        Eventually.holds(
+        Eventually.holdsAtLength(
                 "the server is ready",
                 () -> !process.isAlive() || READY.matcher(output()).find());
         Matcher ready = READY.matcher(output());
