@@ -40,6 +40,12 @@ final class Figures {
                 table,
                 "Plinth with the rule ÷ without",
                 workload -> plinthOver(rate(PlinthEntry.ADMIN, workload), workload));
+        if (contenders.stream().anyMatch(contender -> contender.name().equals(PlinthEntry.ON_MARIADB))) {
+            addRow(
+                    table,
+                    "Plinth on MariaDB ÷ on PostgreSQL",
+                    workload -> ratio(rate(PlinthEntry.ON_MARIADB, workload), rate(PlinthEntry.USER, workload)));
+        }
         return table;
     }
 
@@ -50,8 +56,11 @@ final class Figures {
     }
 
     private Optional<String> plinthOver(Optional<Double> other, Workload workload) {
-        return other.flatMap(
-                divisor -> rate(PlinthEntry.USER, workload).map(rate -> MarkdownTable.figure(rate / divisor)));
+        return ratio(rate(PlinthEntry.USER, workload), other);
+    }
+
+    private static Optional<String> ratio(Optional<Double> rate, Optional<Double> other) {
+        return other.flatMap(divisor -> rate.map(dividend -> MarkdownTable.figure(dividend / divisor)));
     }
 
     private Optional<Double> fastestPeer(Workload workload) {

@@ -1,5 +1,6 @@
 package dev.plinth.bench.records;
 
+import dev.plinth.bench.server.MariaDb;
 import dev.plinth.bench.blog.Blog;
 import dev.plinth.bench.measure.Load;
 import dev.plinth.bench.server.Memory;
@@ -15,6 +16,7 @@ import java.util.Map;
 final class PlinthEntry {
     static final String USER = "Plinth";
     static final String ADMIN = "Plinth, as an admin (no rule)";
+    static final String ON_MARIADB = "Plinth on MariaDB";
 
     private static final String POSTS = "/api/collections/posts/records";
     private static final String GRAPHQL_QUERY =
@@ -25,8 +27,7 @@ final class PlinthEntry {
 
     static Entrant start(Workspace workspace, Blog blog) {
         PlinthServer plinth = PlinthServer.start(workspace, Blog.snapshot(), Map.of());
-        PlinthServer.Account user = plinth.register("reader@example.com");
-        blog.seed(workspace, plinth, user.id());
+        PlinthServer.Account user = seed(workspace, plinth, blog);
         return new Entrant(
                 USER,
                 plinth.process(),
@@ -35,6 +36,24 @@ final class PlinthEntry {
                         rest(USER, Contender.Kind.PLINTH_USER, plinth.url(), user, blog),
                         rest(ADMIN, Contender.Kind.PLINTH_ADMIN, plinth.url(), plinth.admin(), blog),
                         graphQl(plinth.url(), user, blog)));
+    }
+
+    static Entrant startOnMariaDb(Workspace workspace, Blog blog) {
+        MariaDb database = MariaDb.start(workspace);
+        PlinthServer plinth = PlinthServer.start(workspace, Blog.snapshot(), Map.of("DATABASE_URL", database.url()));
+        PlinthServer.Account user = seed(workspace, plinth, blog);
+        return new Entrant(
+                ON_MARIADB,
+                plinth.process(),
+                () -> Memory.megabytes(database.handle()),
+                List.of(rest(ON_MARIADB, Contender.Kind.PLINTH_USER, plinth.url(), user, blog)));
+    }
+
+    /** Gives the owner of the posts. */
+    private static PlinthServer.Account seed(Workspace workspace, PlinthServer plinth, Blog blog) {
+        PlinthServer.Account user = plinth.register("reader@example.com");
+        blog.seed(workspace, plinth, user.id());
+        return user;
     }
 
     private static Contender rest(String name, Contender.Kind kind, URI url, PlinthServer.Account account, Blog blog) {

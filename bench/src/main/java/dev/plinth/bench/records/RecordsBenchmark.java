@@ -1,5 +1,6 @@
 package dev.plinth.bench.records;
 
+import java.util.ArrayList;
 import dev.plinth.bench.blog.Blog;
 import dev.plinth.bench.measure.MarkdownTable;
 import dev.plinth.bench.measure.Rounds;
@@ -50,6 +51,9 @@ public final class RecordsBenchmark implements Runnable {
     @Option(names = "--no-peers", description = "Measure Plinth alone.")
     private boolean noPeers;
 
+    @Option(names = "--mariadb", description = "Also measure Plinth on MariaDB.")
+    private boolean mariaDb;
+
     @Override
     public void run() {
         if (seconds < 1 || rounds < 1 || warmUpSeconds < 1) {
@@ -87,10 +91,14 @@ public final class RecordsBenchmark implements Runnable {
 
     private List<Entrant> start(Workspace workspace, Blog blog) {
         System.err.println("Starting and filling the servers");
-        Entrant plinth = PlinthEntry.start(workspace, blog);
-        return noPeers
-                ? List.of(plinth)
-                : List.of(plinth, PocketBaseEntry.start(workspace, blog), PostgrestEntry.start(workspace, blog));
+        List<Entrant> entrants = new ArrayList<>(List.of(PlinthEntry.start(workspace, blog)));
+        if (mariaDb) {
+            entrants.add(PlinthEntry.startOnMariaDb(workspace, blog));
+        }
+        if (!noPeers) {
+            entrants.addAll(List.of(PocketBaseEntry.start(workspace, blog), PostgrestEntry.start(workspace, blog)));
+        }
+        return entrants;
     }
 
     private void checkAndWarmUp(Wrk wrk, Blog blog, Contender contender, Workload workload) {

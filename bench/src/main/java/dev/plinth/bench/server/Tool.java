@@ -38,6 +38,25 @@ public final class Tool {
         }
     }
 
+    /** The contents of a jar, fetched by Maven and unpacked once into {@code bench/target/peers}. */
+    public static Path mavenArtifact(String group, String name, String version) {
+        Path folder = Workspace.checkout().resolve("bench/target/peers").resolve(name + "-" + version);
+        if (!Files.exists(folder.resolve("unpacked"))) {
+            require("mvn");
+            System.err.println("Fetching " + name + " " + version);
+            run(List.of(
+                    "mvn",
+                    "--batch-mode",
+                    "--non-recursive",
+                    "--file=" + Workspace.checkout(),
+                    "dependency:unpack",
+                    "-Dartifact=" + String.join(":", group, name, version),
+                    "-DoutputDirectory=" + folder,
+                    "-DmarkersDirectory=" + folder.resolve("unpacked")));
+        }
+        return folder;
+    }
+
     /** The folder of an npm package, fetched once into {@code bench/target/peers} without running its scripts. */
     public static Path npmPackage(String name, String version) {
         Path prefix = Workspace.checkout().resolve("bench/target/peers").resolve(name + "-" + version);
