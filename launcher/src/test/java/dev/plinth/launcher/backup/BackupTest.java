@@ -93,7 +93,7 @@ class BackupTest {
                 .post("/api/table_definition", "{\"name\": \"far\"}")
                 .ok();
         admin.inDatabase("second").post("/api/far", "{}").ok();
-        source.sql("CREATE TABLE legacy (id serial PRIMARY KEY, word text); INSERT INTO legacy VALUES (7, 'old')");
+        source.commonSql("CREATE TABLE legacy (id serial PRIMARY KEY, word text); INSERT INTO legacy VALUES (7, 'old')");
         admin.post("/api/schema/adopt", Map.of("tables", List.of("legacy"))).ok();
         archive = Backups.take(source);
         answers = answersOf(admin);
@@ -150,21 +150,21 @@ class BackupTest {
         Backups.restore(archive, target, "").expectFailure("ENCRYPTION_KEY");
 
         assertThat(target.dataDirectory()).doesNotExist();
-        assertThat(target.sql("SELECT 1 FROM pg_namespace WHERE nspname LIKE 'plinth%'"))
+        assertThat(target.commonSql("SELECT 1 FROM information_schema.tables WHERE table_schema LIKE 'plinth%' OR table_name LIKE 'plinth%'"))
                 .isEmpty();
     }
 
     @Test
     void aRestoreThatFailsLeavesNothingAndCanBeRepeated() throws IOException {
         TestServer target = Backups.target();
-        target.sql("CREATE TABLE hens (theirs int)");
+        target.commonSql("CREATE TABLE hens (theirs int)");
 
         Backups.restore(archive, target, Backups.KEY).expectFailure("Nothing was restored", "hens");
 
         try (Stream<Path> left = Files.walk(target.dataDirectory().resolve("files"))) {
             assertThat(left.filter(Files::isRegularFile)).isEmpty();
         }
-        target.sql("DROP TABLE hens");
+        target.commonSql("DROP TABLE hens");
         Backups.restore(archive, target, Backups.KEY).expectSuccess();
     }
 

@@ -21,10 +21,14 @@ final class Backups {
 
     /** A server that has never started, on an empty database, with no admin of its own. */
     static TestServer target() {
-        return TestServer.create()
+        return target(TestStore.current());
+    }
+
+    static TestServer target(TestStore store) {
+        return TestServer.on(store)
                 .withoutAdmin()
                 .with("ENCRYPTION_KEY", KEY)
-                .with("DATABASE_URL", TestStore.current().newDatabase());
+                .with("DATABASE_URL", store.newDatabase());
     }
 
     static Cli.Result restore(Path archive, TestServer target, String key) {

@@ -201,6 +201,11 @@ public final class TestServer implements AutoCloseable {
         return TestPostgres.query(databaseUrl(), sql, parameters);
     }
 
+    /** As {@link #sql}, for SQL that PostgreSQL and MySQL both read. */
+    public List<JsonNode> commonSql(String sql) {
+        return store instanceof TestMySql ? TestMySql.query(databaseUrl(), sql) : sql(sql);
+    }
+
     /** The server's data, behind its back, on any store. */
     public synchronized StoredData stored() {
         if (stored == null) {
