@@ -200,16 +200,27 @@ class MySqlServerTest {
     }
 
     @Test
+    void aDescendingPageIsReadFromItsIndex() {
+        admin.post(TABLES, OpenStore.text("{'name':'t','columns':[{'name':'views','type':'int'}],'indexes':[['views']]}")).ok();
+        sql("INSERT INTO t (views) WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 900) SELECT i % 100 FROM n; ANALYZE TABLE t");
+        long before = status("Handler_read_prev");
+
+        assertThat(admin.get("/api/t", "sort", "-views", "limit", 3).ok().findValuesAsText("id"))
+                .containsExactly("899", "799", "699");
+        assertThat(status("Handler_read_prev") - before).isBetween(2L, 100L);
+    }
+
+    @Test
     void statementsOfManyShapesDoNotPileUpOnTheServer() {
         admin.post(TABLES, Map.of("name", "t")).ok();
-        long before = preparedStatements();
+        long before = status("Prepared_stmt_count");
 
         IntStream.rangeClosed(1, 750)
                 .parallel()
                 .forEach(
                         size -> admin.get("/api/t", "limit", size, "sort", "id").ok());
 
-        assertThat(preparedStatements() - before).isLessThan(600);
+        assertThat(status("Prepared_stmt_count") - before).isLessThan(600);
     }
 
     @Test
@@ -264,8 +275,8 @@ class MySqlServerTest {
         return run;
     }
 
-    private long preparedStatements() {
-        return sql("SHOW GLOBAL STATUS LIKE 'Prepared_stmt_count'")
+    private long status(String name) {
+        return sql("SHOW GLOBAL STATUS LIKE '" + name + "'")
                 .getFirst()
                 .path("Value")
                 .asLong();

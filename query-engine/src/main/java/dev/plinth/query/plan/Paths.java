@@ -27,16 +27,20 @@ public final class Paths {
         this.access = access;
     }
 
-    /** The caller's keys, then the table's own to break ties. */
+    /**
+     * The caller's keys, then the table's own to break ties. Those run the way of the caller's last, since MySQL reads an
+     * index only wholly forwards or wholly backwards, and would otherwise sort every matching row.
+     */
     public List<Order> order(Table table, List<SortKey> sort) {
         if (sort.size() > MOST_SORT_KEYS) {
             throw ErrorCode.LIMIT_EXCEEDED.because("A sort may have at most " + MOST_SORT_KEYS + " keys.");
         }
         List<Order> order = new ArrayList<>();
         sort.forEach(key -> order.add(new Order(resolve(table, key.path(), "sort by"), key.descending())));
+        boolean descending = !order.isEmpty() && order.getLast().descending();
         for (Order tieBreaker : Order.byKey(table)) {
             if (order.stream().noneMatch(earlier -> earlier.path().equals(tieBreaker.path()))) {
-                order.add(tieBreaker);
+                order.add(new Order(tieBreaker.path(), descending));
             }
         }
         return order;
