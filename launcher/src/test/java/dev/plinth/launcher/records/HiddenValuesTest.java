@@ -25,7 +25,7 @@ import net.jqwik.api.Provide;
 class HiddenValuesTest {
     private static final String VIEW = TestStore.current().lacks().contains(Capability.SQL_VIEWS)
             ? "{\"sort\": \"id\"}"
-            : "{\"sql\": \"SELECT r.id, r.word, r.price, count(c.id) AS children FROM rows r LEFT JOIN rows c ON c.parentId = r.id GROUP BY r.id ORDER BY r.id\"}";
+            : "{\"sql\": \"SELECT r.id, r.word, r.price, count(c.id) AS children FROM \\\"rows\\\" r LEFT JOIN \\\"rows\\\" c ON c.parentId = r.id GROUP BY r.id ORDER BY r.id\"}";
     private static final Tables TABLES = RandomRows.table("""
             , "listRule": "done != true", "viewRule": "done != true", "views": {"all": %s}""".formatted(VIEW));
     private static final Client USER = TABLES.server.newUser().client().inDatabase(TABLES.database);
