@@ -1,8 +1,8 @@
 package dev.plinth.bench.records;
 
-import dev.plinth.bench.server.MariaDb;
 import dev.plinth.bench.blog.Blog;
 import dev.plinth.bench.measure.Load;
+import dev.plinth.bench.server.MariaDb;
 import dev.plinth.bench.server.Memory;
 import dev.plinth.bench.server.PlinthServer;
 import dev.plinth.bench.server.Workspace;

@@ -1,6 +1,5 @@
 package dev.plinth.bench.records;
 
-import java.util.ArrayList;
 import dev.plinth.bench.blog.Blog;
 import dev.plinth.bench.measure.MarkdownTable;
 import dev.plinth.bench.measure.Rounds;
@@ -11,6 +10,7 @@ import dev.plinth.bench.server.ServerProcess;
 import dev.plinth.bench.server.Workspace;
 import dev.plinth.launcher.client.CommandFailure;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;

@@ -1,11 +1,11 @@
 package dev.plinth.bench.server;
 
-import java.nio.file.attribute.PosixFilePermissions;
 import dev.plinth.launcher.client.CommandFailure;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

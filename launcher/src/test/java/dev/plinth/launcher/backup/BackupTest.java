@@ -93,7 +93,8 @@ class BackupTest {
                 .post("/api/table_definition", "{\"name\": \"far\"}")
                 .ok();
         admin.inDatabase("second").post("/api/far", "{}").ok();
-        source.commonSql("CREATE TABLE legacy (id serial PRIMARY KEY, word text); INSERT INTO legacy VALUES (7, 'old')");
+        source.commonSql(
+                "CREATE TABLE legacy (id serial PRIMARY KEY, word text); INSERT INTO legacy VALUES (7, 'old')");
         admin.post("/api/schema/adopt", Map.of("tables", List.of("legacy"))).ok();
         archive = Backups.take(source);
         answers = answersOf(admin);
@@ -150,7 +151,9 @@ class BackupTest {
         Backups.restore(archive, target, "").expectFailure("ENCRYPTION_KEY");
 
         assertThat(target.dataDirectory()).doesNotExist();
-        assertThat(target.commonSql("SELECT 1 FROM information_schema.tables WHERE table_schema LIKE 'plinth%' OR table_name LIKE 'plinth%'"))
+        assertThat(
+                        target.commonSql(
+                                "SELECT 1 FROM information_schema.tables WHERE table_schema LIKE 'plinth%' OR table_name LIKE 'plinth%'"))
                 .isEmpty();
     }
 

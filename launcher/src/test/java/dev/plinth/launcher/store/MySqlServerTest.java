@@ -201,8 +201,12 @@ class MySqlServerTest {
 
     @Test
     void aDescendingPageIsReadFromItsIndex() {
-        admin.post(TABLES, OpenStore.text("{'name':'t','columns':[{'name':'views','type':'int'}],'indexes':[['views']]}")).ok();
-        sql("INSERT INTO t (views) WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 900) SELECT i % 100 FROM n; ANALYZE TABLE t");
+        admin.post(
+                        TABLES,
+                        OpenStore.text("{'name':'t','columns':[{'name':'views','type':'int'}],'indexes':[['views']]}"))
+                .ok();
+        sql(
+                "INSERT INTO t (views) WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 900) SELECT i % 100 FROM n; ANALYZE TABLE t");
         long before = status("Handler_read_prev");
 
         assertThat(admin.get("/api/t", "sort", "-views", "limit", 3).ok().findValuesAsText("id"))
