@@ -8,7 +8,6 @@ import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Needs;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestServer;
-import dev.plinth.store.Capability;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -24,7 +23,7 @@ class CronTest {
     private final Client admin = Jobs.shared().admin();
 
     @Test
-    @Needs(Capability.SQL_CRON)
+    @Needs(store = "postgres")
     void sqlWritesItsOwnDatabaseInOneTransactionByAnySpellingOfItsNames() {
         Client own = Jobs.shared().adminInNewDatabase();
         own.post("/api/collections", """
