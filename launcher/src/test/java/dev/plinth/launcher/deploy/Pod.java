@@ -62,11 +62,7 @@ final class Pod {
         List<String> java = new ArrayList<>(PlinthProcess.java());
         java.add("-Djdk.net.hosts.file=" + hosts);
         return new PlinthProcess(
-                java,
-                System.getProperty("java.class.path"),
-                root,
-                environment,
-                arguments().toArray(String[]::new));
+                java, PlinthProcess.CLASS_PATH, root, environment, arguments().toArray(String[]::new));
     }
 
     /** @param probe such as {@code readinessProbe} */

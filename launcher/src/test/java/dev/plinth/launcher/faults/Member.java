@@ -78,7 +78,7 @@ final class Member {
         if (process != null) {
             earlierOutput.append(process.output());
         }
-        process = new PlinthProcess(java, System.getProperty("java.class.path"), Scratch.folder(), settings, "serve");
+        process = new PlinthProcess(java, PlinthProcess.CLASS_PATH, Scratch.folder(), settings, "serve");
         portsClosed = process.handle().onExit().thenRun(() -> proxies.forEach(Member::close));
     }
 

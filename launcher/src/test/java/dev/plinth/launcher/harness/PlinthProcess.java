@@ -19,6 +19,8 @@ import java.util.stream.Stream;
 
 /** The {@code plinth} command in a JVM of its own, which sees only the environment that it is given. */
 public final class PlinthProcess implements AutoCloseable {
+    public static final String CLASS_PATH = SharedClasses.CLASS_PATH;
+
     private static final Pattern READY = Pattern.compile("Plinth is ready(?: at (\\S+))?\\R");
     private static final List<String> JVM_OPTIONS = List.of(
             "-XX:TieredStopAtLevel=1",
@@ -62,12 +64,13 @@ public final class PlinthProcess implements AutoCloseable {
 
     /** @param folder the working directory */
     public static PlinthProcess start(Path folder, Map<String, String> environment, String... arguments) {
-        return new PlinthProcess(java(), System.getProperty("java.class.path"), folder, environment, arguments);
+        return new PlinthProcess(java(), CLASS_PATH, folder, environment, arguments);
     }
 
     public static List<String> java() {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        return Stream.concat(Stream.of(java), JVM_OPTIONS.stream()).toList();
+        return SharedClasses.addTo(
+                Stream.concat(Stream.of(java), JVM_OPTIONS.stream()).toList());
     }
 
     /** Waits for the server to say that it is ready, and gives its address if it has a gateway. */
