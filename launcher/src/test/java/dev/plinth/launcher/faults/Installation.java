@@ -46,6 +46,7 @@ final class Installation implements AutoCloseable {
         settings.put("REDIS_URL", redis.url());
         settings.put("ADMIN_EMAIL", TestServer.ADMIN_EMAIL);
         settings.put("ADMIN_PASSWORD", TestServer.PASSWORD);
+        settings.put("ACCESS_TOKEN_TTL", "2h");
         settings.put("PASSWORD_HASH_MEMORY", "64KB");
         settings.put("PASSWORD_HASH_ITERATIONS", "1");
     }

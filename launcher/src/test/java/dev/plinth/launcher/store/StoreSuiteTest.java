@@ -3,6 +3,7 @@ package dev.plinth.launcher.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.access.Access;
@@ -56,6 +57,7 @@ class StoreSuiteTest {
              'node':{'relations':[{'propertyName':'parent','type':'many-to-one','targetTable':'node','onDelete':'RESTRICT'}]},
              'tag':{'columns':[{'name':'code','type':'varchar'}],'uniques':[['code']]},
              'found':{'columns':[{'name':'words','type':'text'},{'name':'doc','type':'json'}]},
+             'lease':{'columns':[{'name':'n','type':'int'}]},
              'note':{'columns':[{'name':'n','type':'int'}]},
             """ + Library.TABLES + "}";
 
@@ -98,6 +100,23 @@ class StoreSuiteTest {
         } else {
             assertThat(use.get()).isNotNull().isNotEqualTo(List.of());
         }
+    }
+
+    @Test
+    void aTransactionThatIsSilentForTooLongLosesItsRowsAndItsWrites() {
+        assumeTrue(open.url.startsWith("postgres"), "Only PostgreSQL can end a silent transaction");
+        Table leases = open.table("lease");
+        open.insert("lease", "[{'n':1}]");
+
+        assertThatThrownBy(() -> records.transact(frozen -> {
+                    frozen.delete(leases, Condition.TRUE);
+                    frozen.limitSilence(Duration.ofMillis(100));
+                    return records.transact(other -> other.lock(leases, Condition.TRUE, Transaction.Intent.UPDATE, 1));
+                }))
+                .isInstanceOfSatisfying(
+                        PlinthException.class,
+                        refusal -> assertThat(refusal.code()).isEqualTo(ErrorCode.UNAVAILABLE));
+        assertThat(open.rows("lease")).hasSize(1);
     }
 
     @Test

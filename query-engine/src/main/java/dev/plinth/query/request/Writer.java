@@ -1,6 +1,7 @@
 package dev.plinth.query.request;
 
 import dev.plinth.core.access.Access;
+import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteReply;
@@ -17,11 +18,13 @@ import dev.plinth.query.write.Transactions;
 import dev.plinth.query.write.WriteSession;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.time.Duration;
 
 /** Takes write requests off the event loop and runs each in a transaction. Belongs to one verticle. */
 public final class Writer {
     private static final int MOST_UNDER_WAY = 1_024;
     private static final int MOST_ATTEMPTS = 5;
+    private static final Duration LONGEST_SILENCE = Duration.ofSeconds(10);
 
     private final Procedures procedures;
     private final Transactions transactions;
@@ -80,11 +83,23 @@ public final class Writer {
     }
 
     private WriteReply run(WriteSession session, Access access, WriteRequest request) {
+        if (isBookkeeping(request)) {
+            session.limitSilence(LONGEST_SILENCE);
+        }
         RequestWrites writes = new RequestWrites(session, cipher, access, request);
         WriteRequest.Idempotency idempotency = request.idempotency();
         return idempotency == null
                 ? writes.run()
                 : new IdempotentWrites(session, cipher, access).once(request.scope(), idempotency, writes::run);
+    }
+
+    /**
+     * Leases, claims and positions. They never wait for a hook or a client, and a node that froze while it had one
+     * locked would stop that job or group on every other node.
+     */
+    private static boolean isBookkeeping(WriteRequest request) {
+        return request.scope().equals(Scope.SYSTEM)
+                && request.writes().stream().allMatch(write -> write.table().startsWith("_"));
     }
 
     /** An upsert that lost a race to create its record will find the record the second time. */

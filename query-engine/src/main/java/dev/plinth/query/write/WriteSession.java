@@ -11,6 +11,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -60,6 +61,11 @@ public final class WriteSession {
     /** A session in the same transaction, for the writes of a before-hook that this one is waiting for. */
     public WriteSession inside(HookContract.Line hook) {
         return new WriteSession(parts, nesting.inside(hook));
+    }
+
+    /** See {@link Transaction#limitSilence}. */
+    public void limitSilence(Duration longest) {
+        transaction.limitSilence(longest);
     }
 
     /** Sees this session's own writes. */

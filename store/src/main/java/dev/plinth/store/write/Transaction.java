@@ -5,6 +5,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaState;
+import java.time.Duration;
 import java.util.List;
 
 /**
@@ -20,6 +21,12 @@ public interface Transaction {
         UPDATE,
         DELETE
     }
+
+    /**
+     * Lets the database undo this transaction, and free its rows, if this process is ever silent in it for so long. A
+     * database that cannot do that ignores it.
+     */
+    default void limitSilence(Duration longest) {}
 
     /** Sees this transaction's own writes. */
     Reader reader();

@@ -19,6 +19,7 @@ import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.Tuple;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +27,7 @@ import java.util.Map;
 /** The writes of one READ COMMITTED transaction. */
 final class PostgresTransaction implements Transaction {
     private static final String CHECK_REVISIONS = "SELECT plinth_system.check_revisions($1, $2)::text";
+    private static final String LIMIT_SILENCE = "SELECT set_config('idle_in_transaction_session_timeout', $1, true)";
     private static final String ADVANCE_SEQUENCE = """
             SELECT setval(sequence, $3::int8) FROM pg_get_serial_sequence($1, $2) AS sequence
             WHERE $3::int8 > coalesce(pg_sequence_last_value(sequence::regclass), 0)""";
@@ -40,6 +42,11 @@ final class PostgresTransaction implements Transaction {
     PostgresTransaction(PostgresNames names, Session session) {
         this.names = names;
         this.session = session;
+    }
+
+    @Override
+    public void limitSilence(Duration longest) {
+        session.runLater(LIMIT_SILENCE, Tuple.of(Long.toString(longest.toMillis())));
     }
 
     @Override
