@@ -50,6 +50,8 @@ public final class TestServer implements AutoCloseable {
         with("SCHEMA_DIR", Scratch.folder().toString());
         with("ADMIN_EMAIL", ADMIN_EMAIL);
         with("ADMIN_PASSWORD", PASSWORD);
+        // A shared server's clients sign in once, for the whole suite.
+        with("ACCESS_TOKEN_TTL", "4h");
         with("PASSWORD_HASH_MEMORY", "64KB");
         with("PASSWORD_HASH_ITERATIONS", "1");
     }
