@@ -21,14 +21,27 @@ const OFFLINE = [
   "--disable-sync",
 ];
 
+/**
+ * Chromium draws its unseen address bar with pages of its own, which double the cost of a tab. This list replaces
+ * Playwright's, so it repeats those that keep the browser steady and offline.
+ */
+const UNWANTED_FEATURES = [
+  ...["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "SpareRendererForSitePerProcess"],
+  ...["AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "PaintHolding", "HttpsUpgrades"],
+  ...["AimEnabled", "LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints"],
+];
+
 export function launch(): Promise<Browser> {
-  return chromium.launch({ executablePath: setting("CHROMIUM"), args: OFFLINE });
+  const args = [...OFFLINE, `--disable-features=${UNWANTED_FEATURES.join(",")}`];
+  return chromium.launch({ executablePath: setting("CHROMIUM"), args });
 }
 
 /** A browser profile, which notes everything that its pages complain of. */
 export class Visitor {
   readonly #context: BrowserContext;
   #complaints: string[] = [];
+  /** A tab that the last test left. Loading it again costs half as much as a new one. */
+  #spare: Page | undefined;
 
   private constructor(context: BrowserContext) {
     this.#context = context;
@@ -55,6 +68,13 @@ export class Visitor {
   }
 
   async open(path: string): Promise<Page> {
+    const spare = this.#spare;
+    this.#spare = undefined;
+    if (spare) {
+      await spare.evaluate((address) => history.replaceState(null, "", address), url + path);
+      await spare.reload();
+      return spare;
+    }
     const page = await this.#context.newPage();
     await page.goto(url + path);
     return page;
@@ -69,9 +89,11 @@ export class Visitor {
     assert.deepEqual(complaints, []);
   }
 
-  /** Ends a test, whose pages would otherwise go on polling. */
+  /** Ends a test, and closes all of its tabs but one. */
   async finish(...statuses: number[]): Promise<void> {
-    await Promise.all(this.#context.pages().map((page) => page.close()));
+    const [first, ...others] = this.#context.pages();
+    this.#spare = first;
+    await Promise.all(others.map((page) => page.close()));
     this.assertNoComplaints(...statuses);
   }
 }

@@ -17,7 +17,7 @@ async function addColumn(designer: Locator, name: string, type: string): Promise
 export function firstSteps(visitor: Visitor): void {
   let page: Page;
   afterEach(() => visitor.assertNoComplaints());
-  after(() => page.close());
+  after(() => visitor.finish());
 
   void it("installs", async () => {
     page = await visitor.open("/installer");

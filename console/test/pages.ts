@@ -134,6 +134,32 @@ export function pages(visitor: Visitor, browser: Browser): void {
     assert.equal(await page.getByRole("img", { name: "Recall against" }).locator("circle").count(), 7);
   });
 
+  void it("sets a partitioned index in the designer, and plots the curve that it measures", async () => {
+    await plinth.settings.tables.create({ name: "points", columns: [{ name: "at", type: "vector" }] });
+    const points = Array.from({ length: 1000 }, (_, index) => ({
+      at: [1, 2, 3, 5].map((rate) => Math.cos(rate * index)),
+    }));
+    await plinth.collection("points").import(JSON.stringify(points), { format: "json" });
+    const page = await open("tables/points");
+    await button(page, "Design").click();
+    const column = page.getByRole("group", { name: "Column at" });
+    await column.getByRole("button", { expanded: false }).click();
+    await control(column, "Index").selectOption("ivf");
+    await control(column, "Levels").selectOption("1");
+    await control(column, "Lists").fill("12");
+    await control(column, "Epsilon").fill("2.5");
+    await submit(dialog(page, "Design points"), "Save");
+    const { columns } = await plinth.settings.tables.get("points");
+    const options = { metric: "cosine", index: "ivf", lists: 12, levels: 1, epsilon: 2.5 };
+    assert.deepEqual(columns.find(({ name }) => name === "at")?.options, options);
+
+    await page.goto(`${url}/#/default/search/points`);
+    await page.getByText("As a shard measured itself").waitFor();
+    await row(page.getByRole("table", { name: "Recall" }), "probes 1")
+      .first()
+      .waitFor();
+  });
+
   void it("makes a token that works and an account that signs in, but not into the console", async () => {
     const page = await open("accounts/tokens");
     await button(page, "New token").click();
@@ -153,7 +179,8 @@ export function pages(visitor: Visitor, browser: Browser): void {
     await control(entrance, "Password").fill("a password of some length");
     await entrance.keyboard.press("Enter");
     await entrance.getByText("The console is for admins only.").waitFor();
-    await stranger.finish();
+    await entrance.close();
+    stranger.assertNoComplaints();
   });
 
   void it("shows a refusal and tries again, remembers the theme, and signs out every tab", async () => {
@@ -168,6 +195,9 @@ export function pages(visitor: Visitor, browser: Browser): void {
     await row(page, "add notes").waitFor();
     visitor.assertNoComplaints(503);
 
+    await page.emulateMedia({ colorScheme: "dark" });
+    await button(page, "Use the light theme").waitFor();
+    await page.emulateMedia({ colorScheme: "light" });
     await button(page, "Use the dark theme").click();
     await page.reload();
     await row(page, "add notes").waitFor();

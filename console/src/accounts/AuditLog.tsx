@@ -41,21 +41,23 @@ export function AuditLog({ tabs }: { tabs: ReactNode }) {
               },
               { title: "Account", cell: ({ email }) => email },
               { title: "From", cell: ({ address }) => address },
-              {
-                title: "Details",
-                kind: "prose",
-                cell: ({ details }) => (
-                  <code>
-                    {Object.entries(details ?? {})
-                      .map(([name, value]) => `${name}=${asText(value)}`)
-                      .join(" ")}
-                  </code>
-                ),
-              },
+              { title: "Details", kind: "prose", cell: ({ details }) => <Details details={details ?? {}} /> },
             ]}
           />
         )}
       </Paged>
     </Page>
+  );
+}
+
+/** A request reads as one line, above the rest. */
+function Details({ details }: { details: Record<string, unknown> }) {
+  const { method, path, status, ...rest } = details;
+  const others = Object.entries(path ? rest : details).map(([name, value]) => `${name}: ${asText(value)}`);
+  return (
+    <>
+      {path != null && <code>{`${asText(method)} ${asText(path)} → ${asText(status)}\n`}</code>}
+      <small className="muted">{others.join(" · ")}</small>
+    </>
   );
 }

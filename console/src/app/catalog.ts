@@ -8,12 +8,12 @@ const FRESH_MS = 5000;
 export function tablesQuery(plinth: Plinth) {
   return queryOptions({
     queryKey: [plinth.database, "tables"],
-    queryFn: () => plinth.settings.tables.list(),
+    queryFn: async () => (await plinth.settings.tables.list()).sort((one, other) => one.name.localeCompare(other.name)),
     staleTime: FRESH_MS,
   });
 }
 
-/** The tables of the present database, and the system tables. */
+/** The tables of the present database, and the system tables, by name. */
 export function useTables() {
   return useQuery(tablesQuery(usePlinth()));
 }

@@ -5,7 +5,12 @@ const KEY = "plinth.theme";
 const chosen = localStorage.getItem(KEY);
 if (chosen) document.documentElement.dataset.theme = chosen;
 
-const dark = createStore(chosen ? chosen === "dark" : matchMedia("(prefers-color-scheme: dark)").matches);
+const system = matchMedia("(prefers-color-scheme: dark)");
+const dark = createStore(chosen ? chosen === "dark" : system.matches);
+
+system.addEventListener("change", ({ matches }) => {
+  if (!document.documentElement.dataset.theme) dark.set(matches);
+});
 
 export function useIsDark(): boolean {
   return useStore(dark);

@@ -8,6 +8,10 @@ interface Option {
   name: string;
   label: string;
   choices?: string[];
+  /** What holds while it is empty. */
+  usual?: string;
+  /** The kind of vector index that it is for. */
+  index?: "hnsw" | "ivf";
 }
 
 const RANGE = [
@@ -25,18 +29,25 @@ const TEXT = [
   { name: "pattern", label: "Pattern" },
   { name: "format", label: "Format", choices: ["email", "url"] },
 ];
-const VECTOR = [
-  { name: "dimensions", label: "Dimensions" },
+const VECTOR: Option[] = [
+  { name: "dimensions", label: "Dimensions", usual: "any" },
   {
     name: "metric",
     label: "Metric",
+    usual: "default",
     choices: ["cosine", "l2", "l2sq", "ip", "l1", "hamming", "jaccard", "divergence", "haversine"],
   },
-  { name: "index", label: "Index", choices: ["auto", "exact", "hnsw", "ivf"] },
-  { name: "quantization", label: "Quantization", choices: ["f32", "f16", "bf16", "i8", "b1"] },
-  { name: "shards", label: "Shards" },
-  { name: "replicas", label: "Replicas" },
-  { name: "targetRecall", label: "Target recall" },
+  { name: "targetRecall", label: "Target recall", usual: "0.95" },
+  { name: "index", label: "Index", usual: "auto", choices: ["exact", "hnsw", "ivf"] },
+  { name: "quantization", label: "Quantization", usual: "auto", choices: ["f32", "f16", "bf16", "i8", "b1"] },
+  { name: "shards", label: "Shards", usual: "1" },
+  { name: "replicas", label: "Replicas", usual: "2" },
+  { name: "lists", label: "Lists", usual: "2.5 √rows", index: "ivf" },
+  { name: "levels", label: "Levels", usual: "auto", choices: ["1", "2"], index: "ivf" },
+  { name: "pca", label: "PCA dimensions", usual: "all", index: "ivf" },
+  { name: "epsilon", label: "Epsilon", usual: "2.2", index: "ivf" },
+  { name: "m", label: "Links (m)", usual: "16", index: "hnsw" },
+  { name: "efConstruction", label: "efConstruction", usual: "128", index: "hnsw" },
 ];
 
 export function optionsOf(type: ColumnType): Option[] {
@@ -63,21 +74,23 @@ export function ColumnOptions({ table, column, change }: Props) {
       />
     );
   }
-  const options = optionsOf(column.type);
+  const options = optionsOf(column.type).filter(
+    ({ name, index }) => !index || index === column.options.index || column.options[name] !== undefined,
+  );
   const { embed = { from: [] } } = column;
   return (
     <>
       <div className="columns" hidden={options.length === 0}>
-        {options.map(({ name, label, choices }) => {
+        {options.map(({ name, label, choices, usual }) => {
           const control = {
             label,
             value: column.options[name] ?? "",
             onChange: (text: string) => change({ options: { ...column.options, [name]: text } }),
           };
           return choices ? (
-            <SelectField key={name} options={[["", "–"], ...choices]} {...control} />
+            <SelectField key={name} options={[["", usual ?? "–"], ...choices]} {...control} />
           ) : (
-            <TextField key={name} {...control} />
+            <TextField key={name} placeholder={usual} {...control} />
           );
         })}
       </div>

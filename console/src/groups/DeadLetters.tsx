@@ -26,7 +26,9 @@ export function DeadLetters({ group, onClose }: { group: ConsumerGroup; onClose:
   return (
     <Dialog shape="wide" title={`Dead letters of ${group.name}`} onClose={onClose}>
       <div className="row">
-        <p className="muted grow">No member acknowledged these events. One that is replayed stays until it is.</p>
+        <p className="muted grow">
+          No member acknowledged these events. A replayed one stays here until a member does.
+        </p>
         <ActionButton
           icon={RotateCw}
           label="Replay all"

@@ -61,6 +61,7 @@ export function MigrationsPage() {
       {status?.hasUnsavedChanges && (
         <Notice tone="warning">The schema has changes that no migration holds. Generate one to keep them.</Notice>
       )}
+      {status?.hasUnsavedChanges === false && <p className="muted">The schema has no unsaved changes.</p>}
       <Loaded query={list}>
         {(rows) => (
           <DataTable

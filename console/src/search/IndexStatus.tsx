@@ -1,19 +1,19 @@
 import { RotateCw } from "lucide-react";
-import type { IndexPart } from "plinth-sdk";
-import { POLLED, useServer } from "../app/queries";
+import type { IndexPart, VectorDetails } from "plinth-sdk";
 import { usePlinth } from "../app/server";
 import { Progress } from "../transfer/Progress";
 import { ActionButton } from "../ui/ActionButton";
 import { Status } from "../ui/Badge";
 import { Facts } from "../ui/Facts";
-import { formatNumber } from "../ui/format";
+import { formatBytes, formatNumber } from "../ui/format";
 import { Loaded } from "../ui/Loaded";
 import { Notice } from "../ui/Notice";
 import { Section } from "../ui/Page";
+import { useIndexStatus } from "./indexed";
 
 export function IndexStatus({ table }: { table: string }) {
   const { index } = usePlinth().collection(table);
-  const status = useServer(["index", table], (_, call) => index.status(call), POLLED);
+  const status = useIndexStatus(table);
   return (
     <Section
       title="Indexes"
@@ -50,6 +50,7 @@ function Index({ part }: { part: IndexPart }) {
           Dimensions: dimensions,
           Quantization: quantization,
           Shards: shards.length,
+          ...vectorFacts(shards.flatMap(({ vectors }) => vectors ?? [])),
           "To embed": embeddings?.pending ? formatNumber(embeddings.pending) : null,
           "Failed to embed": embeddings?.failed ? formatNumber(embeddings.failed) : null,
         }}
@@ -62,4 +63,21 @@ function Index({ part }: { part: IndexPart }) {
       ))}
     </div>
   );
+}
+
+function vectorFacts(shards: VectorDetails[]) {
+  const total = (of: (shard: VectorDetails) => number, format: (sum: number) => string) => {
+    const sum = shards.reduce((soFar, shard) => soFar + of(shard), 0);
+    return sum > 0 ? format(sum) : null;
+  };
+  // A shard scans when no effort on its curve reaches the target.
+  const efforts = shards.flatMap(({ curve, effort }) =>
+    curve ? [effort ? `${curve.parameter} ${effort}` : "a scan"] : [],
+  );
+  return {
+    Lists: total(({ lists }) => lists ?? 0, formatNumber),
+    "Tuned to": [...new Set(efforts)].join(", ") || null,
+    "In memory": total((shard) => shard.vectorBytes - shard.mappedBytes + shard.structureBytes, formatBytes),
+    "On disk": total(({ mappedBytes }) => mappedBytes, formatBytes),
+  };
 }

@@ -44,6 +44,13 @@ function modesOf(table: Table, vectors: Column[]): Mode[] {
   return (Object.keys(MODES) as Mode[]).filter((mode) => offered[mode]);
 }
 
+/** Of `ef` and `probes`, the server ignores the one that does not fit the index. */
+function toEffort({ exact, targetRecall, effort }: { exact: boolean; targetRecall: string; effort: string }) {
+  if (exact) return { exact };
+  const given = (text: string) => (text ? Number(text) : undefined);
+  return { targetRecall: given(targetRecall), ef: given(effort), probes: given(effort) };
+}
+
 export function Playground({ table, vectors }: { table: Table; vectors: Column[] }) {
   const modes = modesOf(table, vectors);
   const { values, bind, change } = useDraft({
@@ -52,6 +59,8 @@ export function Playground({ table, vectors }: { table: Table; vectors: Column[]
     filter: "",
     limit: 10,
     column: vectors[0]?.name ?? "",
+    targetRecall: "",
+    effort: "",
     exact: false,
     diverse: false,
   });
@@ -61,8 +70,8 @@ export function Playground({ table, vectors }: { table: Table; vectors: Column[]
   const answer = useServer(
     ["search", table.name, asked],
     async (plinth, call) => {
-      const { mode, typed, filter, limit, column, exact, diverse } = asked ?? values;
-      const byVector = mode !== "keywords" && { column, exact: exact || undefined, mmr: diverse || undefined };
+      const { mode, typed, filter, limit, column, diverse, ...effort } = asked ?? values;
+      const byVector = mode !== "keywords" && { column, mmr: diverse || undefined, ...toEffort(effort) };
       const began = performance.now();
       const { results } = await plinth
         .collection(table.name)
@@ -105,6 +114,24 @@ export function Playground({ table, vectors }: { table: Table; vectors: Column[]
           {vectors.length > 1 && (
             <SelectField label="Column" options={vectors.map(({ name }) => name)} {...bind("column")} />
           )}
+        </div>
+        <div className="columns" hidden={values.mode === "keywords"}>
+          <TextField
+            label="Target recall"
+            type="number"
+            step="any"
+            placeholder="The column's"
+            disabled={values.exact}
+            {...bind("targetRecall")}
+          />
+          <TextField
+            label="Effort"
+            note="probes or ef"
+            type="number"
+            placeholder="What reaches the target"
+            disabled={values.exact}
+            {...bind("effort")}
+          />
         </div>
         <div className="row wrap spaced" hidden={values.mode === "keywords"}>
           <Checkbox label="Scan every vector" {...bind("exact")} />

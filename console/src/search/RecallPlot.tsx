@@ -1,6 +1,10 @@
-import type { Recall } from "plinth-sdk";
-
-export type Measure = Recall & { setting: string };
+/** The times are for one query. An index's own curve has none of an exact scan. */
+export interface Measure {
+  setting: string;
+  recall: number;
+  annMs: number;
+  exactMs?: number;
+}
 
 const [WIDTH, HEIGHT] = [440, 250];
 const [LEFT, RIGHT, TOP, BOTTOM] = [44, WIDTH - 30, 22, HEIGHT - 40];
@@ -14,8 +18,9 @@ function roundUp(value: number): number {
 }
 
 export function RecallPlot({ measures }: { measures: Measure[] }) {
-  const exactMs = Math.min(...measures.map((measure) => measure.exactMs));
-  const slowest = roundUp(Math.max(exactMs, ...measures.map(({ annMs }) => annMs), 0.001));
+  const scans = measures.flatMap((measure) => measure.exactMs ?? []);
+  const exactMs = scans.length > 0 ? Math.min(...scans) : undefined;
+  const slowest = roundUp(Math.max(exactMs ?? 0, ...measures.map(({ annMs }) => annMs), 0.001));
   const lowest = LOWEST_RECALLS.find((floor) => measures.every(({ recall }) => recall >= floor)) ?? 0;
   const x = (milliseconds: number) => LEFT + (milliseconds / slowest) * (RIGHT - LEFT);
   const y = (recall: number) => BOTTOM - ((recall - lowest) / (1 - lowest)) * (BOTTOM - TOP);
@@ -43,23 +48,20 @@ export function RecallPlot({ measures }: { measures: Measure[] }) {
       <text x={(LEFT + RIGHT) / 2} y={HEIGHT - 4} textAnchor="middle">
         Milliseconds for a query
       </text>
-      <polyline
-        points={measures
-          .toSorted((one, other) => one.annMs - other.annMs)
-          .map(({ annMs, recall }) => `${x(annMs)},${y(recall)}`)
-          .join(" ")}
-      />
+      <polyline points={measures.map(({ annMs, recall }) => `${x(annMs)},${y(recall)}`).join(" ")} />
       {measures.map(({ setting, annMs, recall }) => (
         <circle key={setting} cx={x(annMs)} cy={y(recall)} r={4.5}>
           <title>{setting}</title>
         </circle>
       ))}
-      <g className="exact">
-        <circle cx={x(exactMs)} cy={y(1)} r={4.5} />
-        <text x={x(exactMs)} y={y(1) - 10} textAnchor="middle">
-          exact scan
-        </text>
-      </g>
+      {exactMs !== undefined && (
+        <g className="exact">
+          <circle cx={x(exactMs)} cy={y(1)} r={4.5} />
+          <text x={x(exactMs)} y={y(1) - 10} textAnchor="middle">
+            exact scan
+          </text>
+        </g>
+      )}
     </svg>
   );
 }

@@ -91,7 +91,7 @@ export interface RecallOptions
   vectors?: Vector[] | undefined;
 }
 
-/** The times are for one query. */
+/** The times are those of the median query. */
 export interface Recall {
   recall: number;
   annMs: number;

@@ -110,6 +110,7 @@ final class RecallTrial {
     }
 
     private static double millis(List<Timed> runs) {
-        return Math.rint(runs.stream().mapToLong(Timed::nanos).average().orElseThrow() / 1_000) / 1_000;
+        long[] nanos = runs.stream().mapToLong(Timed::nanos).sorted().toArray();
+        return Math.rint(nanos[nanos.length / 2] / 1e3) / 1e3;
     }
 }

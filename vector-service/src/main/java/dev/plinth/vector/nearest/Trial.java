@@ -104,11 +104,15 @@ final class Trial {
     }
 
     private RecallCurve.Point measure(int effort) {
-        long started = System.nanoTime();
-        double[] recalls = IntStream.range(0, queries.size())
-                .mapToDouble(index -> recall(index, effort))
-                .toArray();
-        double milliseconds = (System.nanoTime() - started) / 1e6 / recalls.length;
+        double[] recalls = new double[queries.size()];
+        long[] nanos = new long[queries.size()];
+        for (int index = 0; index < recalls.length; index++) {
+            long started = System.nanoTime();
+            recalls[index] = recall(index, effort);
+            nanos[index] = System.nanoTime() - started;
+        }
+        Arrays.sort(nanos);
+        double milliseconds = nanos[nanos.length / 2] / 1e6;
         double mean = Arrays.stream(recalls).average().orElseThrow();
         double variance = Arrays.stream(recalls)
                 .map(recall -> (recall - mean) * (recall - mean))

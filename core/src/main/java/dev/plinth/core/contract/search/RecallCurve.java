@@ -16,7 +16,7 @@ public record RecallCurve(String parameter, int queries, boolean real, List<Poin
      * One effort.
      *
      * @param atLeast the recall, less twice its standard error
-     * @param milliseconds for one query
+     * @param milliseconds for the median query, since a few pauses on a busy machine would swamp a mean
      */
     public record Point(int effort, double recall, double atLeast, double milliseconds) {}
 

@@ -55,6 +55,6 @@ public final class SearchContract {
     /** @param vectors none for a sample of the table's own */
     public record Trial(OfIndex index, List<JsonNode> vectors, int limit, IndexContract.Effort effort) {}
 
-    /** The times are for one query. */
+    /** The times are those of the median query. */
     public record Recall(double recall, double annMs, double exactMs, int queries) {}
 }
