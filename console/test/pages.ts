@@ -139,7 +139,7 @@ export function pages(visitor: Visitor, browser: Browser): void {
     const points = Array.from({ length: 1000 }, (_, index) => ({
       at: [1, 2, 3, 5].map((rate) => Math.cos(rate * index)),
     }));
-    await plinth.collection("points").import(JSON.stringify(points), { format: "json" });
+    await plinth.collection("points").import(JSON.stringify(points));
     const page = await open("tables/points");
     await button(page, "Design").click();
     const column = page.getByRole("group", { name: "Column at" });
