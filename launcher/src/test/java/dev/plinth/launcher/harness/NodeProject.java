@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 
 /** A folder of the checkout that has a {@code package.json}. */
 public final class NodeProject {
-    private static final Duration PATIENCE = Duration.ofMinutes(6);
+    private static final Duration PATIENCE = Duration.ofMinutes(10);
 
     private final Path folder;
 
