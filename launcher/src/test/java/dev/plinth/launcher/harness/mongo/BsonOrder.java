@@ -5,6 +5,7 @@ import de.bwaldvogel.mongo.backend.Utils;
 import de.bwaldvogel.mongo.backend.ValueComparator;
 import de.bwaldvogel.mongo.bson.Decimal128;
 import de.bwaldvogel.mongo.bson.Document;
+import de.bwaldvogel.mongo.bson.ObjectId;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Values;
 import java.math.BigDecimal;
@@ -18,6 +19,9 @@ final class BsonOrder {
 
     static int compare(Object left, Object right) {
         if (left instanceof Long one && right instanceof Long other) {
+            return one.compareTo(other);
+        }
+        if (left instanceof ObjectId one && right instanceof ObjectId other) {
             return one.compareTo(other);
         }
         if (left instanceof Number one && right instanceof Number other) {

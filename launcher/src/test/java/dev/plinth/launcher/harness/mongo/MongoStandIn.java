@@ -86,7 +86,7 @@ public final class MongoStandIn extends MemoryBackend implements AutoCloseable {
 
     @Override
     public MemoryDatabase openOrCreateDatabase(String name) {
-        return new StandInDatabase(name, getCursorRegistry(), replicated);
+        return new StandInDatabase(name, getCursorRegistry());
     }
 
     /** Only a connection's greeting arrives here. Later commands get threads of their own, since some have to wait. */

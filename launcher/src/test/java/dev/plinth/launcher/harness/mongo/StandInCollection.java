@@ -11,14 +11,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** A collection that searches by {@link OrderedIndex} and {@link Matching}, and tells of each write. */
 final class StandInCollection extends MemoryCollection {
     private static final AtomicLong CLOCK = new AtomicLong(1L << 32);
 
-    private final Consumer<Edit> edits;
+    private final Transactions transactions;
 
     /** One document's change. Either side is null where there is no document. */
     record Edit(StandInCollection collection, Document before, Document after) {
@@ -45,12 +44,13 @@ final class StandInCollection extends MemoryCollection {
             String name,
             CollectionOptions options,
             CursorRegistry cursors,
-            Consumer<Edit> edits) {
+            Transactions transactions) {
         super(database, name, options, cursors);
-        this.edits = edits;
+        this.transactions = transactions;
     }
 
     Stream<Document> find(Document query) {
+        transactions.enter(this);
         return candidates(query)
                 .map(positions -> positions.map(this::getDocument))
                 .orElseGet(() -> matchDocuments(new Document(), null, 0, 0, 0, null).collectDocuments().stream())
@@ -65,22 +65,23 @@ final class StandInCollection extends MemoryCollection {
 
     @Override
     public synchronized void addDocument(Document document) {
+        transactions.enter(this);
         document.replaceAll((_, value) -> value instanceof BsonTimestamp time && time.getValue() == 0
                 ? new BsonTimestamp(CLOCK.incrementAndGet())
                 : value);
         super.addDocument(document);
-        edits.accept(new Edit(this, null, document.clone()));
+        transactions.record(new Edit(this, null, document.clone()));
     }
 
     @Override
     public synchronized void removeDocument(Document document) {
         super.removeDocument(document);
-        edits.accept(new Edit(this, document.clone(), null));
+        transactions.record(new Edit(this, document.clone(), null));
     }
 
     @Override
     protected void handleUpdate(Integer position, Document before, Document after) {
-        edits.accept(new Edit(this, before.clone(), after.clone()));
+        transactions.record(new Edit(this, before.clone(), after.clone()));
     }
 
     @Override

@@ -19,22 +19,21 @@ import java.util.function.Supplier;
 final class StandInDatabase extends MemoryDatabase {
     private final ReentrantLock lock = new ReentrantLock(true);
     private final Condition commandEnded = lock.newCondition();
-    private final Transactions transactions;
+    private final Transactions transactions = new Transactions();
     private Document partialFilter;
 
-    StandInDatabase(String name, CursorRegistry cursors, boolean replicated) {
+    StandInDatabase(String name, CursorRegistry cursors) {
         super(name, cursors);
-        this.transactions = replicated ? new Transactions() : null;
     }
 
     /** @param altered the collection that the command needs to itself, or null */
     Document exclusively(Document command, String altered, Supplier<Document> execution) {
         lock.lock();
         try {
-            while (transactions != null && transactions.isUsing(altered)) {
+            while (transactions.isUsing(altered)) {
                 commandEnded.awaitUninterruptibly();
             }
-            return (transactions == null ? execution.get() : transactions.run(command, execution)).cloneDeeply();
+            return transactions.run(command, altered != null, execution).cloneDeeply();
         } finally {
             commandEnded.signalAll();
             lock.unlock();
@@ -66,7 +65,7 @@ final class StandInDatabase extends MemoryDatabase {
         return name.startsWith("system.")
                 ? super.openOrCreateCollection(name, options)
                 : new StandInCollection(
-                        this, name, options, cursorRegistry, transactions == null ? _ -> {} : transactions::record);
+                        this, name, options, cursorRegistry, transactions);
     }
 
     @Override

@@ -2,6 +2,8 @@ package dev.plinth.launcher.harness.mongo;
 
 import de.bwaldvogel.mongo.bson.BsonTimestamp;
 import de.bwaldvogel.mongo.bson.Document;
+import dev.plinth.launcher.harness.mongo.StandInCollection.Edit;
+import java.util.stream.Stream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -27,19 +29,40 @@ final class Transactions {
     private final Map<Object, Open> open = new HashMap<>();
     private final Set<Object> committed = new HashSet<>();
     private final NavigableMap<Long, Commit> history = new TreeMap<>();
-    private List<StandInCollection.Edit> recorded = new ArrayList<>();
+    private final Views views = new Views();
+    private List<Edit> recorded = new ArrayList<>();
     private long clock = 1;
 
-    private record Commit(Instant time, List<StandInCollection.Edit> edits) {}
+    /** The transaction or snapshot of the command under way, if it has one. */
+    private Open current;
 
-    private record Open(long snapshot, List<StandInCollection.Edit> edits, Set<Object> keys, Set<Object> collections) {
+    private record Commit(Instant time, List<Edit> edits) {}
+
+    private record Open(long snapshot, Map<StandInCollection, List<Edit>> edits, Set<Object> keys, Set<Object> collections) {
         Open(long snapshot) {
-            this(snapshot, new ArrayList<>(), new HashSet<>(), new HashSet<>());
+            this(snapshot, new HashMap<>(), new HashSet<>(), new HashSet<>());
+        }
+
+        List<Edit> edits(StandInCollection collection) {
+            return edits.computeIfAbsent(collection, _ -> new ArrayList<>());
         }
     }
 
-    void record(StandInCollection.Edit edit) {
+    /** Comes before a command reads or writes the collection. */
+    void enter(StandInCollection collection) {
+        if (current == null) {
+            views.showCommitted(collection);
+        } else if (!views.isFor(current, collection)) {
+            List<Edit> hidden = since(current).filter(edit -> edit.collection() == collection).toList();
+            views.show(current, collection, hidden, current.edits(collection));
+        }
+    }
+
+    void record(Edit edit) {
         recorded.add(edit);
+        if (current != null) {
+            current.edits(edit.collection()).add(edit);
+        }
     }
 
     /** Whether a command that alters the collection has to wait. */
@@ -48,21 +71,33 @@ final class Transactions {
                 .anyMatch(transaction -> transaction.collections().contains(collection));
     }
 
-    Document run(Document command, Supplier<Document> execution) {
+    Document run(Document command, boolean alters, Supplier<Document> execution) {
         recorded = new ArrayList<>();
+        current = null;
         if (command.containsKey("autocommit")) {
             return inTransaction(command, execution);
         }
         if (command.get("readConcern") instanceof Document concern && "snapshot".equals(concern.get("level"))) {
-            long snapshot = concern.get("atClusterTime") instanceof BsonTimestamp time ? time.getValue() : clock;
-            Document answer = seeing(new Open(snapshot), execution);
-            ((Document) answer.get("cursor")).put("atClusterTime", new BsonTimestamp(snapshot));
-            return answer;
+            return inSnapshot(concern.get("atClusterTime") instanceof BsonTimestamp time ? time.getValue() : clock, execution);
+        }
+        if (alters) {
+            views.endAll();
         }
         try {
             return execution.get();
         } finally {
             remember(recorded);
+        }
+    }
+
+    private Document inSnapshot(long snapshot, Supplier<Document> execution) {
+        current = new Open(snapshot);
+        try {
+            Document answer = execution.get();
+            ((Document) answer.get("cursor")).put("atClusterTime", new BsonTimestamp(snapshot));
+            return answer;
+        } finally {
+            views.end(current);
         }
     }
 
@@ -72,60 +107,60 @@ final class Transactions {
             open.put(id, new Open(clock));
         }
         // It is put back only if it goes on: any error ends it.
-        Open transaction = open.remove(id);
-        if (transaction == null) {
+        current = open.remove(id);
+        if (current == null) {
             return committed.contains(id) ? new Document("ok", 1) : transientError(251, "NoSuchTransaction");
         }
-        if (command.containsKey("commitTransaction")) {
-            transaction.edits().forEach(StandInCollection.Edit::redo);
-            remember(transaction.edits());
-            committed.add(id);
+        try {
+            if (command.containsKey("commitTransaction")) {
+                commit(id);
+            }
+            return command.containsKey("commitTransaction") || command.containsKey("abortTransaction")
+                    ? new Document("ok", 1)
+                    : goOn(id, command, execution.get());
+        } finally {
+            if (!open.containsKey(id)) {
+                views.end(current);
+            }
         }
-        if (command.containsKey("commitTransaction") || command.containsKey("abortTransaction")) {
-            return new Document("ok", 1);
-        }
-        Document answer = seeing(transaction, execution);
-        Set<Object> keys =
-                recorded.stream().flatMap(StandInCollection.Edit::keys).collect(Collectors.toSet());
-        if (!keys.isEmpty() && conflicts(transaction, keys)) {
+    }
+
+    private Document goOn(Object id, Document command, Document answer) {
+        Set<Object> keys = recorded.stream().flatMap(Edit::keys).collect(Collectors.toSet());
+        if (!keys.isEmpty() && conflicts(current, keys)) {
             return transientError(112, "WriteConflict");
         }
         if (!answer.containsKey("writeErrors")) {
-            transaction.edits().addAll(recorded);
-            transaction.keys().addAll(keys);
-            transaction.collections().add(command.values().iterator().next());
-            open.put(id, transaction);
+            current.keys().addAll(keys);
+            current.collections().add(command.values().iterator().next());
+            open.put(id, current);
         }
         return answer;
     }
 
+    private void commit(Object id) {
+        List<Edit> edits = current.edits().values().stream().flatMap(List::stream).toList();
+        for (Edit edit : edits) {
+            views.showCommitted(edit.collection());
+            edit.redo();
+        }
+        remember(edits);
+        committed.add(id);
+    }
+
     private boolean conflicts(Open transaction, Set<Object> keys) {
         return open.values().stream().anyMatch(other -> !Collections.disjoint(other.keys(), keys))
-                || since(transaction).stream()
-                        .flatMap(StandInCollection.Edit::keys)
+                || since(transaction)
+                        .flatMap(Edit::keys)
                         .anyMatch(keys::contains);
     }
 
-    private Document seeing(Open transaction, Supplier<Document> execution) {
-        List<StandInCollection.Edit> later = since(transaction);
-        later.reversed().forEach(StandInCollection.Edit::undo);
-        transaction.edits().forEach(StandInCollection.Edit::redo);
-        try {
-            return execution.get();
-        } finally {
-            recorded.reversed().forEach(StandInCollection.Edit::undo);
-            transaction.edits().reversed().forEach(StandInCollection.Edit::undo);
-            later.forEach(StandInCollection.Edit::redo);
-        }
-    }
-
-    private List<StandInCollection.Edit> since(Open transaction) {
+    private Stream<Edit> since(Open transaction) {
         return history.tailMap(transaction.snapshot(), false).values().stream()
-                .flatMap(commit -> commit.edits().stream())
-                .toList();
+                .flatMap(commit -> commit.edits().stream());
     }
 
-    private void remember(List<StandInCollection.Edit> edits) {
+    private void remember(List<Edit> edits) {
         if (!edits.isEmpty()) {
             history.put(++clock, new Commit(Instant.now(), edits));
             while (history.firstEntry().getValue().time().plus(HISTORY).isBefore(Instant.now())) {
