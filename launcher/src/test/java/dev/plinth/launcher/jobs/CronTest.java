@@ -8,6 +8,8 @@ import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Needs;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.TestStore;
+import dev.plinth.store.Capability;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -128,11 +130,7 @@ class CronTest {
             List<Client> nodes = List.of(admin, second.admin());
             String table = Jobs.table(admin, Jobs.trigger("create", inbox.url()));
             List<String> jobs = IntStream.range(0, 20)
-                    .mapToObj(n -> create(
-                            nodes.get(n % 2),
-                            EVERY_SECOND,
-                            "sql",
-                            Map.of("sql", "INSERT INTO " + table + " (n) VALUES (" + n + ")")))
+                    .mapToObj(n -> insertEverySecond(nodes.get(n % 2), table, n))
                     .toList();
             IntStream.range(0, 40)
                     .forEach(n -> nodes.get(n % 2)
@@ -156,6 +154,12 @@ class CronTest {
                     .hasSize(40)
                     .doesNotHaveDuplicates();
         }
+    }
+
+    private static String insertEverySecond(Client admin, String table, int n) {
+        return TestStore.current().lacks().contains(Capability.SQL_CRON)
+                ? create(admin, EVERY_SECOND, "script", Map.of("code", "await ctx.db.collection('%s').create({n: %d})".formatted(table, n)))
+                : create(admin, EVERY_SECOND, "sql", Map.of("sql", "INSERT INTO " + table + " (n) VALUES (" + n + ")"));
     }
 
     /** Gives the job's path. */

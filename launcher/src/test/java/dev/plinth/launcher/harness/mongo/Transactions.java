@@ -26,7 +26,11 @@ import java.util.stream.Collectors;
 final class Transactions {
     private static final Duration HISTORY = Duration.ofMinutes(2);
 
+    /** MongoDB aborts a transaction after a minute, busy or not. A test on a slow machine must not meet that. */
+    private static final Duration LONGEST_SILENCE = Duration.ofSeconds(30);
+
     private final Map<Object, Open> open = new HashMap<>();
+    private final Map<Object, Instant> lastHeard = new HashMap<>();
     private final Set<Object> committed = new HashSet<>();
     private final NavigableMap<Long, Commit> history = new TreeMap<>();
     private final Views views = new Views();
@@ -74,6 +78,7 @@ final class Transactions {
     Document run(Document command, boolean alters, Supplier<Document> execution) {
         recorded = new ArrayList<>();
         current = null;
+        abortSilent();
         if (command.containsKey("autocommit")) {
             return inTransaction(command, execution);
         }
@@ -87,6 +92,15 @@ final class Transactions {
             return execution.get();
         } finally {
             remember(recorded);
+        }
+    }
+
+    private void abortSilent() {
+        for (Object id : List.copyOf(lastHeard.keySet())) {
+            if (lastHeard.get(id).plus(LONGEST_SILENCE).isBefore(Instant.now())) {
+                lastHeard.remove(id);
+                views.end(open.remove(id));
+            }
         }
     }
 
@@ -108,6 +122,7 @@ final class Transactions {
         }
         // It is put back only if it goes on: any error ends it.
         current = open.remove(id);
+        lastHeard.remove(id);
         if (current == null) {
             return committed.contains(id) ? new Document("ok", 1) : transientError(251, "NoSuchTransaction");
         }
@@ -134,6 +149,7 @@ final class Transactions {
             current.keys().addAll(keys);
             current.collections().add(command.values().iterator().next());
             open.put(id, current);
+            lastHeard.put(id, Instant.now());
         }
         return answer;
     }
