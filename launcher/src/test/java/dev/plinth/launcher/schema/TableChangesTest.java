@@ -10,6 +10,8 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.launcher.harness.Client;
+import dev.plinth.launcher.harness.Needs;
+import dev.plinth.store.Capability;
 import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.TestStore;
@@ -185,8 +187,7 @@ class TableChangesTest {
                  'relations':[{'propertyName':'by','type':'many-to-one','targetTable':'author'}],
                  'indexes':[['name','by']],'ttl':{'column':'until'},'fieldRules':{'*':['name','byId']},
                  'listRule':'by.name = ^name^ && name != null','createRule':{'by':{'name':{'_eq':'@request.body.name'}}},
-                 'views':[{'slug':'saved','filter':'by.name != null','sort':'-name'},
-                          {'slug':'joined','sql':'SELECT p.name, a.name AS writer FROM post p JOIN author a ON a.id = p.byId'}]}""");
+                 'views':[{'slug':'saved','filter':'by.name != null','sort':'-name'}]}""");
         schema.insert("post", "{'name':'Hello','by':{'name':'Ann'}}");
 
         schema.changeField("author", "name", "{'name':'full name'}").ok();
@@ -208,8 +209,6 @@ class TableChangesTest {
                         .at("/items/0/title")
                         .asText())
                 .isEqualTo("Hello");
-        assertThat(schema.client().get(views + "joined").ok().at("/items/0"))
-                .isEqualTo(json("{'title':'Hello','writer':'Ann'}"));
 
         schema.patchConfirmed("person", "{'columns':[]}").expectError(400, "INVALID_SCHEMA", "listRule of post");
         schema.patchConfirmed("post", "{'columns':[{'name':'expires'}]}")
@@ -218,10 +217,31 @@ class TableChangesTest {
         schema.patch("post", "{'listRule':null,'createRule':null}").ok();
         schema.patchConfirmed("person", "{'columns':[]}").expectError(400, "INVALID_SCHEMA", "view saved");
         schema.client().delete("/api/collections/post/views/post_view_saved").expect(204);
+        schema.patchConfirmed("person", "{'columns':[]}").ok();
+    }
+
+    @Test
+    @Needs(Capability.SQL_VIEWS)
+    void anSqlViewFollowsARenameAndPreventsADrop() {
+        schema.create("{'name':'author','columns':[{'name':'name','type':'text'}]}");
+        schema.create("""
+                {'name':'post','columns':[{'name':'name','type':'text'}],
+                 'relations':[{'propertyName':'by','type':'many-to-one','targetTable':'author'}],
+                 'views':[{'slug':'joined','sql':'SELECT p.name, a.name AS writer FROM post p JOIN author a ON a.id = p.byId'}]}""");
+        schema.insert("post", "{'name':'Hello','by':{'name':'Ann'}}");
+
+        schema.changeField("author", "name", "{'name':'full name'}").ok();
+        schema.changeField("post", "name", "{'name':'title'}").ok();
+        schema.changeField("post", "by", "{'propertyName':'owner'}").ok();
+        schema.patch("author", "{'name':'person'}").ok();
+
+        assertThat(schema.client().get("/api/collections/post/records/views/joined").ok().at("/items/0"))
+                .isEqualTo(json("{'title':'Hello','writer':'Ann'}"));
         schema.patchConfirmed("person", "{'columns':[]}").expectError(400, "INVALID_SCHEMA", "view joined");
     }
 
     @Test
+    @Needs(Capability.SQL_VIEWS)
     void aViewOfSomethingMissingWarns() {
         Response saved = schema.client()
                 .post(TABLES, text("{'name':'t','colour':1,'views':[{'slug':'v','sql':'SELECT x FROM later'}]}"));

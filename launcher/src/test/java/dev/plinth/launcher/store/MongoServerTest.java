@@ -20,6 +20,8 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.Map;
+import dev.plinth.core.error.ErrorCode;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.bson.Document;
 import org.junit.jupiter.api.Tag;
@@ -67,6 +69,18 @@ class MongoServerTest {
         admin.post("/api/t", Map.of("c0", "é" + "x".repeat(9 << 20))).expectError(400, "LIMIT_EXCEEDED", "16 MB");
 
         assertThat(admin.get("/api/t").ok().get("data")).isEmpty();
+    }
+
+    /** The query engine refuses so when a hook needs a transaction of its own. */
+    @Test
+    void workThatIsItselfRefusedAsContendedIsNotRepeated() {
+        AtomicInteger attempts = new AtomicInteger();
+        try (OpenStore open = new OpenStore(server.databaseUrl())) {
+            assertThatThrownBy(() -> open.store.records().transact(_ -> {
+                        throw ErrorCode.CONTENDED.because("Attempt " + attempts.incrementAndGet());
+                    }))
+                    .hasMessage("Attempt 1");
+        }
     }
 
     @Test

@@ -88,6 +88,9 @@ final class ReferenceCheck {
         try {
             check.run();
         } catch (PlinthException broken) {
+            if (broken.code() == ErrorCode.UNSUPPORTED) {
+                throw broken.at("The " + part + " of " + table.name());
+            }
             throw ErrorCode.INVALID_SCHEMA
                     .because("The " + part + " of " + table.name() + " would not work: " + broken.getMessage())
                     .with("table", table.name())

@@ -34,6 +34,7 @@ final class MongoReader implements Reader {
     private final SchemaWatch watch;
     private final Commands commands;
     private final Duration patience;
+    private volatile boolean gaveWay;
 
     /** @param patience how long to wait while a schema change moves a collection, before failing with {@code CONTENDED} */
     MongoReader(Vertx vertx, SchemaWatch watch, Commands commands, Duration patience) {
@@ -87,6 +88,11 @@ final class MongoReader implements Reader {
                 .await();
     }
 
+    /** Whether a read has failed with {@code CONTENDED}. */
+    boolean gaveWay() {
+        return gaveWay;
+    }
+
     /** MongoDB refuses a limit of 0. */
     private Future<List<Document>> rows(Footprint footprint, Table table, int limit, List<Document> stages) {
         return limit == 0
@@ -97,9 +103,14 @@ final class MongoReader implements Reader {
     private <T> Future<T> guarded(Footprint footprint, Supplier<Future<T>> read) {
         Patience waiting = new Patience(patience);
         SchemaWatch.Sight known = watch.latest();
-        return footprint.fits(known)
+        Future<T> answer = footprint.fits(known)
                 ? attempt(footprint, read, known, waiting)
                 : watch.fresh().compose(sight -> whenInPlace(footprint, read, sight, waiting));
+        return answer.andThen(outcome -> {
+            if (outcome.failed() && PlinthException.hasCode(outcome.cause(), ErrorCode.CONTENDED)) {
+                gaveWay = true;
+            }
+        });
     }
 
     private <T> Future<T> whenInPlace(

@@ -1,7 +1,6 @@
 package dev.plinth.store.mongo.records;
 
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.error.PlinthException;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.mongo.catalog.Counters;
@@ -122,9 +121,7 @@ public final class MongoRecordStore implements RecordStore {
             transaction.commit();
             return result;
         } catch (RuntimeException failure) {
-            throw transaction.gaveWay() || PlinthException.hasCode(failure, ErrorCode.CONTENDED)
-                    ? new GaveWay()
-                    : failure;
+            throw transaction.gaveWay() ? new GaveWay() : failure;
         }
     }
 

@@ -130,14 +130,16 @@ final class MongoTransaction implements Transaction {
 
     /** A failure counts even if the work went on after it, as a script may. */
     void commit() {
-        requireSound();
-        tables.verify();
-        isolation.commit();
+        attempt(() -> {
+            tables.verify();
+            isolation.commit();
+            return List.of();
+        });
     }
 
-    /** Whether a write gave way to another, whatever the work then made of that. */
+    /** Whether a command gave way to another, whatever the work then made of that. The work's own refusals never count. */
     boolean gaveWay() {
-        return failure != null && failure.code() == ErrorCode.CONTENDED;
+        return reader.gaveWay() || (failure != null && failure.code() == ErrorCode.CONTENDED);
     }
 
     private List<Document> update(
