@@ -12,6 +12,9 @@ import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.User;
+import dev.plinth.launcher.harness.Needs;
+import dev.plinth.launcher.harness.TestStore;
+import dev.plinth.store.Capability;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.http.HttpClient;
@@ -31,6 +34,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
+@Needs(Capability.TRANSACTIONS)
 class BackupTest {
     private static final String SNAPSHOT = """
             {"kinds": {"columns": [{"name": "id", "type": "int", "isPrimary": true, "isGenerated": true},
@@ -93,9 +97,7 @@ class BackupTest {
                 .post("/api/table_definition", "{\"name\": \"far\"}")
                 .ok();
         admin.inDatabase("second").post("/api/far", "{}").ok();
-        source.commonSql(
-                "CREATE TABLE legacy (id serial PRIMARY KEY, word text); INSERT INTO legacy VALUES (7, 'old')");
-        admin.post("/api/schema/adopt", Map.of("tables", List.of("legacy"))).ok();
+        addLegacyTable(admin);
         archive = Backups.take(source);
         answers = answersOf(admin);
     }
@@ -193,6 +195,17 @@ class BackupTest {
                 .contains("files: 3");
         admin.delete("/api/files/" + large).expect(204);
         Eventually.passes(() -> assertThat(looseBlobs()).isEmpty());
+    }
+
+    /** Adopted, where the store can do that. */
+    private static void addLegacyTable(Client admin) {
+        if (TestStore.current().lacks().contains(Capability.ADOPTION)) {
+            admin.post("/api/table_definition", Map.of("name", "legacy")).ok();
+            admin.post("/api/legacy", Map.of("id", 7)).ok();
+            return;
+        }
+        source.commonSql("CREATE TABLE legacy (id serial PRIMARY KEY, word text); INSERT INTO legacy VALUES (7, 'old')");
+        admin.post("/api/schema/adopt", Map.of("tables", List.of("legacy"))).ok();
     }
 
     private static List<ObjectNode> looseBlobs() {
