@@ -8,12 +8,12 @@ import dev.plinth.core.value.Digests;
 import dev.plinth.launcher.files.Form;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.Needs;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestServer;
-import dev.plinth.launcher.harness.User;
-import dev.plinth.launcher.harness.Needs;
 import dev.plinth.launcher.harness.TestStore;
+import dev.plinth.launcher.harness.User;
 import dev.plinth.store.Capability;
 import java.io.IOException;
 import java.io.InputStream;
@@ -204,7 +204,8 @@ class BackupTest {
             admin.post("/api/legacy", Map.of("id", 7)).ok();
             return;
         }
-        source.commonSql("CREATE TABLE legacy (id serial PRIMARY KEY, word text); INSERT INTO legacy VALUES (7, 'old')");
+        source.commonSql(
+                "CREATE TABLE legacy (id serial PRIMARY KEY, word text); INSERT INTO legacy VALUES (7, 'old')");
         admin.post("/api/schema/adopt", Map.of("tables", List.of("legacy"))).ok();
     }
 

@@ -158,7 +158,11 @@ class CronTest {
 
     private static String insertEverySecond(Client admin, String table, int n) {
         return TestStore.current().lacks().contains(Capability.SQL_CRON)
-                ? create(admin, EVERY_SECOND, "script", Map.of("code", "await ctx.db.collection('%s').create({n: %d})".formatted(table, n)))
+                ? create(
+                        admin,
+                        EVERY_SECOND,
+                        "script",
+                        Map.of("code", "await ctx.db.collection('%s').create({n: %d})".formatted(table, n)))
                 : create(admin, EVERY_SECOND, "sql", Map.of("sql", "INSERT INTO " + table + " (n) VALUES (" + n + ")"));
     }
 

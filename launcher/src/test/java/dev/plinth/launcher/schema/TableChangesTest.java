@@ -11,11 +11,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Needs;
-import dev.plinth.store.Capability;
 import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.launcher.harness.User;
+import dev.plinth.store.Capability;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -235,7 +235,10 @@ class TableChangesTest {
         schema.changeField("post", "by", "{'propertyName':'owner'}").ok();
         schema.patch("author", "{'name':'person'}").ok();
 
-        assertThat(schema.client().get("/api/collections/post/records/views/joined").ok().at("/items/0"))
+        assertThat(schema.client()
+                        .get("/api/collections/post/records/views/joined")
+                        .ok()
+                        .at("/items/0"))
                 .isEqualTo(json("{'title':'Hello','writer':'Ann'}"));
         schema.patchConfirmed("person", "{'columns':[]}").expectError(400, "INVALID_SCHEMA", "view joined");
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.LoopbackCertificate;
 import dev.plinth.launcher.harness.Needs;
@@ -20,7 +21,6 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.Map;
-import dev.plinth.core.error.ErrorCode;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.bson.Document;

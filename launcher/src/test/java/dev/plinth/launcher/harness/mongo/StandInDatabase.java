@@ -64,8 +64,7 @@ final class StandInDatabase extends MemoryDatabase {
     protected MemoryCollection openOrCreateCollection(String name, CollectionOptions options) {
         return name.startsWith("system.")
                 ? super.openOrCreateCollection(name, options)
-                : new StandInCollection(
-                        this, name, options, cursorRegistry, transactions);
+                : new StandInCollection(this, name, options, cursorRegistry, transactions);
     }
 
     @Override

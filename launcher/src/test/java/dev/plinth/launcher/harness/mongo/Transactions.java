@@ -3,7 +3,6 @@ package dev.plinth.launcher.harness.mongo;
 import de.bwaldvogel.mongo.bson.BsonTimestamp;
 import de.bwaldvogel.mongo.bson.Document;
 import dev.plinth.launcher.harness.mongo.StandInCollection.Edit;
-import java.util.stream.Stream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -17,6 +16,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Simulates a replica set's transactions and snapshots for one database, as MongoDB's manual describes them. Each of
@@ -42,7 +42,8 @@ final class Transactions {
 
     private record Commit(Instant time, List<Edit> edits) {}
 
-    private record Open(long snapshot, Map<StandInCollection, List<Edit>> edits, Set<Object> keys, Set<Object> collections) {
+    private record Open(
+            long snapshot, Map<StandInCollection, List<Edit>> edits, Set<Object> keys, Set<Object> collections) {
         Open(long snapshot) {
             this(snapshot, new HashMap<>(), new HashSet<>(), new HashSet<>());
         }
@@ -57,7 +58,9 @@ final class Transactions {
         if (current == null) {
             views.showCommitted(collection);
         } else if (!views.isFor(current, collection)) {
-            List<Edit> hidden = since(current).filter(edit -> edit.collection() == collection).toList();
+            List<Edit> hidden = since(current)
+                    .filter(edit -> edit.collection() == collection)
+                    .toList();
             views.show(current, collection, hidden, current.edits(collection));
         }
     }
@@ -83,7 +86,8 @@ final class Transactions {
             return inTransaction(command, execution);
         }
         if (command.get("readConcern") instanceof Document concern && "snapshot".equals(concern.get("level"))) {
-            return inSnapshot(concern.get("atClusterTime") instanceof BsonTimestamp time ? time.getValue() : clock, execution);
+            return inSnapshot(
+                    concern.get("atClusterTime") instanceof BsonTimestamp time ? time.getValue() : clock, execution);
         }
         if (alters) {
             views.endAll();
@@ -155,7 +159,8 @@ final class Transactions {
     }
 
     private void commit(Object id) {
-        List<Edit> edits = current.edits().values().stream().flatMap(List::stream).toList();
+        List<Edit> edits =
+                current.edits().values().stream().flatMap(List::stream).toList();
         for (Edit edit : edits) {
             views.showCommitted(edit.collection());
             edit.redo();
@@ -166,9 +171,7 @@ final class Transactions {
 
     private boolean conflicts(Open transaction, Set<Object> keys) {
         return open.values().stream().anyMatch(other -> !Collections.disjoint(other.keys(), keys))
-                || since(transaction)
-                        .flatMap(Edit::keys)
-                        .anyMatch(keys::contains);
+                || since(transaction).flatMap(Edit::keys).anyMatch(keys::contains);
     }
 
     private Stream<Edit> since(Open transaction) {
