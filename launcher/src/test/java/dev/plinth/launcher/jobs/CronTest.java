@@ -129,8 +129,9 @@ class CronTest {
                 Inbox inbox = new Inbox()) {
             List<Client> nodes = List.of(admin, second.admin());
             String table = Jobs.table(admin, Jobs.trigger("create", inbox.url()));
+            String ticks = Jobs.table(admin);
             List<String> jobs = IntStream.range(0, 20)
-                    .mapToObj(n -> insertEverySecond(nodes.get(n % 2), table, n))
+                    .mapToObj(n -> insertEverySecond(nodes.get(n % 2), ticks, n))
                     .toList();
             IntStream.range(0, 40)
                     .forEach(n -> nodes.get(n % 2)
@@ -141,7 +142,7 @@ class CronTest {
 
             for (int n = 0; n < jobs.size(); n++) {
                 String runs = jobs.get(n) + "/runs";
-                String rows = Client.path(Jobs.records(table), "filter", "n = " + n);
+                String rows = Client.path(Jobs.records(ticks), "filter", "n = " + n);
                 Eventually.passes(
                         () -> assertThat(admin.get(runs, "perPage", 1_000).ok().findValuesAsText("scheduledAt"))
                                 .doesNotHaveDuplicates()

@@ -2,9 +2,12 @@ package dev.plinth.launcher.harness.mongo;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import de.bwaldvogel.mongo.backend.Missing;
 import de.bwaldvogel.mongo.backend.aggregation.Aggregation;
+import de.bwaldvogel.mongo.backend.aggregation.Expression;
 import de.bwaldvogel.mongo.bson.Document;
 import de.bwaldvogel.mongo.oplog.NoopOplog;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -47,7 +50,7 @@ record Pipelines(StandInDatabase database) {
             case "$sort" -> documents -> documents.sorted(BsonOrder.by(given));
             case "$lookup" -> lookUp(given);
             case "$setWindowFields" -> documents -> runningCount(documents, given);
-            case "$group" -> group(given);
+            case "$group" -> given.get("_id") instanceof Document key ? groupBy(key, given) : group(given);
             default -> stock(stage);
         };
     }
@@ -82,6 +85,23 @@ record Pipelines(StandInDatabase database) {
                 .map(document -> document.append(
                         output.getKey(),
                         counts.merge(Expressions.evaluate(window.get("partitionBy"), document), 1, Integer::sum)));
+    }
+
+    /** mongo-java-server would evaluate a key twice, and so take a text that starts with a dollar for a path. */
+    private Function<Stream<Document>, Stream<Document>> groupBy(Document key, Document group) {
+        Function<Stream<Document>, Stream<Document>> total = group(group.append("_id", null));
+        return documents -> {
+            Map<Document, List<Document>> groups = new TreeMap<>(BsonOrder::compare);
+            documents.forEach(document -> {
+                Document value = new Document();
+                key.forEach((name, part) -> value.put(name, Expression.evaluateDocument(part, document)));
+                value.values().removeIf(Missing.class::isInstance);
+                groups.computeIfAbsent(value, _ -> new ArrayList<>()).add(document);
+            });
+            return groups.entrySet().stream()
+                    .flatMap(
+                            each -> total.apply(each.getValue().stream()).map(row -> row.append("_id", each.getKey())));
+        };
     }
 
     /** Each {@code $toDecimal} is worked out beforehand, into a field. */

@@ -15,6 +15,7 @@ final class Views {
     /** @param own the transaction's edits of the collection, to which it adds while the view stands */
     private record View(Object viewer, List<Edit> hidden, List<Edit> own) {}
 
+    @SuppressWarnings("ReferenceEquality") // Two transactions that have done the same are still two.
     boolean isFor(Object viewer, StandInCollection collection) {
         return views.containsKey(collection) && views.get(collection).viewer() == viewer;
     }
