@@ -13,7 +13,7 @@ public final class TestMongo implements TestStore {
     /** Runs the code that a replica set would, against a simulation of its transactions. */
     public static final TestMongo WITH_TRANSACTIONS = new TestMongo(true);
 
-    static final Set<Capability> NEVER = Set.of(Capability.SQL_VIEWS, Capability.SQL_CRON, Capability.ADOPTION);
+    private static final Set<Capability> NEVER = Set.of(Capability.SQL_VIEWS, Capability.SQL_CRON, Capability.ADOPTION);
 
     private final boolean replicated;
     private MongoStandIn server;

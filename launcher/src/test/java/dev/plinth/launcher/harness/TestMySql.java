@@ -7,20 +7,13 @@ import io.vertx.mysqlclient.MySQLConnectOptions;
 import io.vertx.mysqlclient.MySQLConnection;
 import io.vertx.sqlclient.SqlConnection;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
-import org.testcontainers.containers.GenericContainer;
-import org.testcontainers.containers.wait.strategy.Wait;
 
 /** The one MariaDB, or the one MySQL, of the test JVM. Each server gets a database, and an account with rights on it alone. */
 public final class TestMySql implements TestStore {
-    public static final TestMySql MARIADB = new TestMySql(
-            "mariadb", () -> Scratch.closeAtExit(new MariaDbServer()).rootUrl());
+    public static final TestMySql MARIADB = new TestMySql("mariadb", MariaDbServer::start);
+    public static final TestMySql MYSQL = new TestMySql("mysql", MySqlServer::start);
 
-    /** Needs a Docker engine. */
-    public static final TestMySql MYSQL = new TestMySql("mysql", TestMySql::startContainer);
-
-    private static final int PORT = 3306;
     private static final Vertx VERTX =
             Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setUseDaemonThread(true));
 
@@ -70,17 +63,5 @@ public final class TestMySql implements TestStore {
                 .execute()
                 .await();
         return connection;
-    }
-
-    private static String startContainer() {
-        GenericContainer<?> container = Scratch.closeAtExit(new GenericContainer<>("mysql:8.4"));
-        container
-                .withEnv("MYSQL_ALLOW_EMPTY_PASSWORD", "yes")
-                .withCommand("--default-time-zone=-03:30", "--max-connections=1000", "--max-prepared-stmt-count=65536")
-                .withTmpFs(Map.of("/var/lib/mysql", "rw"))
-                .withExposedPorts(PORT)
-                .waitingFor(Wait.forLogMessage(".*ready for connections.*port: " + PORT + " .*", 1))
-                .start();
-        return "mysql://root@" + container.getHost() + ":" + container.getMappedPort(PORT);
     }
 }

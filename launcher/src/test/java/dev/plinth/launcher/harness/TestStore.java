@@ -36,7 +36,8 @@ public interface TestStore {
             case "mysql" -> TestMySql.MYSQL;
             case "mongodb" -> TestMongo.STANDALONE;
             case "mongodb-transactions" -> TestMongo.WITH_TRANSACTIONS;
-            case "mongodb-replica-set" -> ContainerMongo.STORE;
+            case "mongodb-standalone" -> RealMongo.STANDALONE;
+            case "mongodb-replica-set" -> RealMongo.REPLICA_SET;
             default -> throw new IllegalArgumentException("plinth.store names no store: " + name);
         };
     }

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 
 /** What is particular to MongoDB, as a user meets it. The scenario {@code mongo.txt} has more. */
 @Tag(TestStore.EVERY_STORE)
-@Needs(store = {"mongodb", "mongodb-transactions", "mongodb-replica-set"})
+@Needs(store = {"mongodb", "mongodb-transactions", "mongodb-standalone", "mongodb-replica-set"})
 class MongoServerTest {
     private static final String TABLES = "/api/table_definition";
 

@@ -35,7 +35,7 @@ class MySqlCrashTest {
                         .isInstanceOf(PlinthException.class);
                 // The node that settles it is lost as well.
                 relay.cutAfter(1 + points % 3);
-                catchThrowable(() -> doomed.store.schema().change(_ -> "settled, or cut off"));
+                var _ = catchThrowable(() -> doomed.store.schema().change(_ -> "settled, or cut off"));
                 awaitSettled(survivor);
             }
 
