@@ -10,6 +10,7 @@ import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.SqlClient;
+import io.vertx.sqlclient.Tuple;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class SqlReader implements Reader {
     private final Supplier<Sql> statements;
     private final SqlClient client;
-    private final @Nullable QuickLane quickLane;
+    private final @Nullable Lanes lanes;
     private final Recovery recovery;
 
     /** Answers a read that has failed, most often with the failure in Plinth's terms. */
@@ -28,10 +29,10 @@ public final class SqlReader implements Reader {
         Future<List<Object[]>> from(Throwable failure, Sql read);
     }
 
-    public SqlReader(Supplier<Sql> statements, SqlClient client, @Nullable QuickLane quickLane, Recovery recovery) {
+    public SqlReader(Supplier<Sql> statements, SqlClient client, @Nullable Lanes lanes, Recovery recovery) {
         this.statements = statements;
         this.client = client;
-        this.quickLane = quickLane;
+        this.lanes = lanes;
         this.recovery = recovery;
     }
 
@@ -57,12 +58,17 @@ public final class SqlReader implements Reader {
         } catch (PlinthException beyondTheDialect) {
             return Future.failedFuture(beyondTheDialect);
         }
-        String text = sql.text();
-        Future<RowSet<Row>> answer = quickLane != null && select != null && quickLane.admits(select, text)
-                ? quickLane.run(text, sql.parameters())
-                : client.preparedQuery(text).execute(sql.parameters());
-        return answer.transform(
-                rows -> rows.succeeded() ? decoded(sql, rows.result()) : recovery.from(rows.cause(), sql));
+        return send(sql.text(), sql.parameters(), select)
+                .transform(rows -> rows.succeeded() ? decoded(sql, rows.result()) : recovery.from(rows.cause(), sql));
+    }
+
+    private Future<RowSet<Row>> send(String text, Tuple parameters, @Nullable Select select) {
+        if (lanes == null) {
+            return client.preparedQuery(text).execute(parameters);
+        }
+        return select != null && lanes.quick().admits(select, text)
+                ? lanes.quick().run(text, parameters)
+                : lanes.backlog().run(() -> client.preparedQuery(text).execute(parameters));
     }
 
     private Future<List<Object[]>> decoded(Sql sql, RowSet<Row> rows) {

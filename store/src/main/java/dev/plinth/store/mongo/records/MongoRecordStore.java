@@ -1,6 +1,7 @@
 package dev.plinth.store.mongo.records;
 
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.store.Backlog;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.mongo.catalog.Counters;
@@ -31,6 +32,7 @@ public final class MongoRecordStore implements RecordStore {
     private final Deployment deployment;
     private final Commands steps;
     private final Duration longestWait;
+    private final Backlog backlog;
 
     /** A transaction keeps no connection, so this is what bounds those that can conflict with each other. */
     private final Semaphore transactions;
@@ -39,13 +41,14 @@ public final class MongoRecordStore implements RecordStore {
         this.deployment = deployment;
         this.steps = Deployment.steps(deployment.records(), deployment.replicated());
         this.longestWait = deployment.settings().statementTimeout();
+        this.backlog = new Backlog(deployment.settings());
         this.transactions =
                 new Semaphore(deployment.replicated() ? deployment.settings().poolSize() : Integer.MAX_VALUE, true);
     }
 
     @Override
     public Reader openReader() {
-        return reader(steps, longestWait);
+        return new QueuedReader(reader(steps, longestWait), backlog);
     }
 
     /** MongoDB does not wait for a row that is held: it aborts the later writer, which then starts again. */
@@ -70,7 +73,7 @@ public final class MongoRecordStore implements RecordStore {
     @Override
     public <T> T readConsistently(Function<Reader, T> work) {
         if (!deployment.replicated()) {
-            return work.apply(openReader());
+            return work.apply(reader(steps, longestWait));
         }
         try (Session session = Session.snapshot(deployment.records())) {
             return work.apply(reader(session.commands(), longestWait));

@@ -1,5 +1,6 @@
 package dev.plinth.store.mysql.connection;
 
+import dev.plinth.store.Backlog;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.sql.Session;
 import dev.plinth.store.view.ViewText;
@@ -44,12 +45,14 @@ public final class MySqlConnections {
     private final StoreSettings settings;
     private final MySqlAddress address;
     private final Pool pool;
+    private final Backlog backlog;
     private final Pool schemaPool;
 
     /** Connects to nothing yet. */
     public MySqlConnections(Vertx vertx, StoreSettings settings) {
         this.vertx = vertx;
         this.settings = settings;
+        this.backlog = new Backlog(settings);
         this.address = MySqlAddress.of(settings.url());
         this.pool = build(MySQLBuilder.pool(), settings.poolSize(), this::forRecords);
         this.schemaPool = build(MySQLBuilder.pool(), SCHEMA_CONNECTIONS, MySqlConnections::forSchema);
@@ -61,6 +64,11 @@ public final class MySqlConnections {
 
     public Pool schemaPool() {
         return schemaPool;
+    }
+
+    /** Of the reads that wait for {@link #pool()}. */
+    public Backlog backlog() {
+        return backlog;
     }
 
     /** Sends statements without waiting for earlier answers. It closes with the verticle that opens it. */

@@ -8,6 +8,7 @@ import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlDialect;
 import dev.plinth.store.mysql.sql.WriteSql;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.sql.Lanes;
 import dev.plinth.store.sql.QuickLane;
 import dev.plinth.store.sql.Refusals;
 import dev.plinth.store.sql.Sql;
@@ -39,7 +40,10 @@ public final class MySqlRecordStore implements RecordStore {
     @Override
     public Reader openReader() {
         return new SqlReader(
-                () -> new Sql(dialect), connections.pool(), new QuickLane(connections.openPipeline()), this::readAgain);
+                () -> new Sql(dialect),
+                connections.pool(),
+                new Lanes(new QuickLane(connections.openPipeline()), connections.backlog()),
+                this::readAgain);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.plinth.store.postgres.connection;
 
+import dev.plinth.store.Backlog;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.sql.Session;
 import io.vertx.core.Future;
@@ -22,6 +23,7 @@ public final class PostgresConnections {
     private final StoreSettings settings;
     private final PgConnectOptions options;
     private final Pool pool;
+    private final Backlog backlog;
 
     /**
      * Connects to nothing yet.
@@ -31,6 +33,7 @@ public final class PostgresConnections {
     public PostgresConnections(Vertx vertx, StoreSettings settings, String purpose) {
         this.vertx = vertx;
         this.settings = settings;
+        this.backlog = new Backlog(settings);
         this.options = PostgresAddress.options(settings);
         this.pool = PgBuilder.pool()
                 .with(poolOptions(settings.poolSize()).setName(purpose))
@@ -41,6 +44,11 @@ public final class PostgresConnections {
 
     public Pool pool() {
         return pool;
+    }
+
+    /** Of the reads that wait for {@link #pool()}. */
+    public Backlog backlog() {
+        return backlog;
     }
 
     /** Sends statements without waiting for earlier answers. It closes with the verticle that opens it. */

@@ -7,6 +7,7 @@ import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.sql.Dialect;
+import dev.plinth.store.sql.Lanes;
 import dev.plinth.store.sql.QuickLane;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
@@ -30,7 +31,8 @@ public final class PostgresRecordStore implements RecordStore {
 
     @Override
     public Reader openReader() {
-        return reader(names, connections.pool(), new QuickLane(connections.openPipeline()));
+        return reader(
+                names, connections.pool(), new Lanes(new QuickLane(connections.openPipeline()), connections.backlog()));
     }
 
     @Override
@@ -65,9 +67,9 @@ public final class PostgresRecordStore implements RecordStore {
         return new PostgresOutbox(connections);
     }
 
-    static Reader reader(PostgresNames names, SqlClient client, @Nullable QuickLane quickLane) {
+    static Reader reader(PostgresNames names, SqlClient client, @Nullable Lanes lanes) {
         Dialect dialect = new PostgresDialect(names);
-        return new SqlReader(() -> new Sql(dialect), client, quickLane, (failure, _) -> PostgresErrors.failed(failure));
+        return new SqlReader(() -> new Sql(dialect), client, lanes, (failure, _) -> PostgresErrors.failed(failure));
     }
 
     @Override
