@@ -43,7 +43,7 @@ final class Builder implements AutoCloseable {
     VectorOptions.IndexKind kind() {
         Built present = built;
         return present == null
-                ? Choices.kind(options, rows.census().live(), rows.matrix().dimensions())
+                ? Choices.kind(options, rows.census().live())
                 : present.structure().kind();
     }
 
@@ -75,9 +75,7 @@ final class Builder implements AutoCloseable {
         lock.lock();
         try {
             if (built == null) {
-                Structure made = install(structure(
-                                Choices.structure(options, rows.matrix().dimensions())))
-                        .structure();
+                Structure made = install(structure(Choices.structure(options))).structure();
                 boolean growing = true;
                 while (growing && rows.census().live() < Choices.FEWEST_WORTH_INDEXING) {
                     growing = grow(made);

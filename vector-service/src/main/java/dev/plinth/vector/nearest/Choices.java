@@ -19,15 +19,15 @@ final class Choices {
 
     private Choices() {}
 
-    static VectorOptions.IndexKind kind(VectorOptions options, int rows, int dimensions) {
+    static VectorOptions.IndexKind kind(VectorOptions options, int rows) {
         if (options.index() != VectorOptions.IndexKind.AUTO) {
             return options.index();
         }
-        return rows < FEWEST_WORTH_INDEXING ? VectorOptions.IndexKind.EXACT : structure(options, dimensions);
+        return rows < FEWEST_WORTH_INDEXING ? VectorOptions.IndexKind.EXACT : structure(options);
     }
 
     /** The kind of structure that it has, once it has one. */
-    static VectorOptions.IndexKind structure(VectorOptions options, int dimensions) {
+    static VectorOptions.IndexKind structure(VectorOptions options) {
         if (options.index().isStructure()) {
             return options.index();
         }

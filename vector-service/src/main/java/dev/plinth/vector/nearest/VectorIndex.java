@@ -141,7 +141,7 @@ public final class VectorIndex implements Index {
     public Figures figures() {
         Content held = content;
         VectorOptions.IndexKind kind =
-                held == null ? Choices.kind(options, 0, 0) : held.builder().kind();
+                held == null ? Choices.kind(options, 0) : held.builder().kind();
         boolean hindered = kind.isStructure() && NativeLibrary.absence() != null;
         return new Figures(
                 held == null ? 0 : held.rows().census().live(),
