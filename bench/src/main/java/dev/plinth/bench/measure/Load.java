@@ -13,19 +13,26 @@ import java.util.Map;
  *
  * @param body JSON; empty for a GET
  */
-public record Load(URI server, String path, String body, Map<String, String> headers, long lowest, long highest) {
+public record Load(
+        URI server, String method, String path, String body, Map<String, String> headers, long lowest, long highest) {
+    private static final Map<String, String> JSON = Map.of("Content-Type", "application/json");
+
     public static Load get(URI server, String path) {
-        return new Load(server, path, "", Map.of(), 0, 0);
+        return new Load(server, "GET", path, "", Map.of(), 0, 0);
     }
 
     public static Load post(URI server, String path, String body) {
-        return new Load(server, path, body, Map.of("Content-Type", "application/json"), 0, 0);
+        return new Load(server, "POST", path, body, JSON, 0, 0);
+    }
+
+    public static Load patch(URI server, String path, String body) {
+        return new Load(server, "PATCH", path, body, JSON, 0, 0);
     }
 
     public Load withHeader(String name, String value) {
         Map<String, String> more = new HashMap<>(headers);
         more.put(name, value);
-        return new Load(server, path, body, more, lowest, highest);
+        return new Load(server, method, path, body, more, lowest, highest);
     }
 
     public Load withToken(String token) {
@@ -33,7 +40,7 @@ public record Load(URI server, String path, String body, Map<String, String> hea
     }
 
     public Load numbered(long from, long to) {
-        return new Load(server, path, body, headers, from, to);
+        return new Load(server, method, path, body, headers, from, to);
     }
 
     /** Sends the very request that wrk would for this number, so that its answer can be checked. */
@@ -42,9 +49,14 @@ public record Load(URI server, String path, String body, Map<String, String> hea
         for (Map.Entry<String, String> header : headers.entrySet()) {
             client = client.withHeader(header.getKey(), header.getValue());
         }
-        String filledPath = path.replace("{n}", Long.toString(n));
-        return body.isEmpty()
-                ? client.get(filledPath)
-                : client.send("POST", filledPath, Json.read(body.replace("{n}", Long.toString(n))));
+        return body.isEmpty() ? client.get(path(n)) : client.send(method, path(n), Json.read(body(n)));
+    }
+
+    String path(long n) {
+        return path.replace("{n}", Long.toString(n));
+    }
+
+    String body(long n) {
+        return body.replace("{n}", Long.toString(n));
     }
 }

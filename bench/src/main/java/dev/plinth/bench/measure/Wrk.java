@@ -45,8 +45,7 @@ public final class Wrk {
         List<String> command = new ArrayList<>(List.of(
                 "wrk", "-t1", "-c" + connections, "-d" + seconds + "s", "--timeout", "30s", "-s", script.toString()));
         load.headers().forEach((name, value) -> command.addAll(List.of("-H", name + ": " + value)));
-        command.addAll(List.of(
-                load.server().toString(), "--", load.body().isEmpty() ? "GET" : "POST", load.path(), load.body()));
+        command.addAll(List.of(load.server().toString(), "--", load.method(), load.path(), load.body()));
         command.addAll(List.of(Long.toString(load.lowest()), Long.toString(load.highest()), expected));
         String output = Tool.run(command);
         Matcher result = RESULT.matcher(output);

@@ -1,5 +1,6 @@
 package dev.plinth.bench.records;
 
+import dev.plinth.bench.blog.Blog;
 import dev.plinth.bench.server.ServerProcess;
 import java.util.List;
 import java.util.function.DoubleSupplier;
@@ -9,4 +10,5 @@ import java.util.function.DoubleSupplier;
  *
  * @param databaseMemory in megabytes, when the database is a process apart
  */
-record Entrant(String name, ServerProcess process, DoubleSupplier databaseMemory, List<Contender> contenders) {}
+record Entrant(
+        String name, Blog blog, ServerProcess process, DoubleSupplier databaseMemory, List<Contender> contenders) {}

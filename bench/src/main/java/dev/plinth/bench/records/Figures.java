@@ -4,6 +4,7 @@ import dev.plinth.bench.measure.MarkdownTable;
 import dev.plinth.bench.measure.Wrk;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -40,13 +41,31 @@ final class Figures {
                 table,
                 "Plinth with the rule ÷ without",
                 workload -> plinthOver(rate(PlinthEntry.ADMIN, workload), workload));
-        if (contenders.stream().anyMatch(contender -> contender.name().equals(PlinthEntry.ON_MARIADB))) {
-            addRow(
-                    table,
-                    "Plinth on MariaDB ÷ on PostgreSQL",
-                    workload -> ratio(rate(PlinthEntry.ON_MARIADB, workload), rate(PlinthEntry.USER, workload)));
-        }
+        contenders.stream()
+                .map(Contender::name)
+                .filter(List.of(PlinthEntry.ON_MARIADB, PlinthEntry.TENFOLD)::contains)
+                .forEach(variant -> addRow(
+                        table,
+                        variant + " ÷ Plinth",
+                        workload -> ratio(rate(variant, workload), rate(PlinthEntry.USER, workload))));
         return table;
+    }
+
+    /** Of Plinth and its peers. */
+    RateChart chart() {
+        RateChart chart = new RateChart();
+        for (Workload workload : Workload.values()) {
+            Map<String, Double> rates = new LinkedHashMap<>();
+            contenders.stream()
+                    .filter(contender -> contender.kind() == Contender.Kind.PEER
+                            || contender.name().equals(PlinthEntry.USER))
+                    .map(Contender::name)
+                    .forEach(name -> rate(name, workload).ifPresent(rate -> rates.put(name, rate)));
+            if (!rates.isEmpty()) {
+                chart.add(workload, rates);
+            }
+        }
+        return chart;
     }
 
     private static void addRow(MarkdownTable table, String heading, Function<Workload, Optional<String>> cell) {

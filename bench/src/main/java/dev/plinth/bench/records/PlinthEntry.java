@@ -17,6 +17,7 @@ final class PlinthEntry {
     static final String USER = "Plinth";
     static final String ADMIN = "Plinth, as an admin (no rule)";
     static final String ON_MARIADB = "Plinth on MariaDB";
+    static final String TENFOLD = "Plinth with ten times the posts";
 
     private static final String POSTS = "/api/collections/posts/records";
     private static final String GRAPHQL_QUERY =
@@ -30,6 +31,7 @@ final class PlinthEntry {
         PlinthServer.Account user = seed(workspace, plinth, blog);
         return new Entrant(
                 USER,
+                blog,
                 plinth.process(),
                 () -> Memory.megabytesOfChildren(plinth.process().handle()),
                 List.of(
@@ -38,12 +40,25 @@ final class PlinthEntry {
                         graphQl(plinth.url(), user, blog)));
     }
 
+    static Entrant startTenfold(Workspace workspace, Blog usual) {
+        Blog blog = new Blog(10 * usual.posts());
+        PlinthServer plinth = PlinthServer.start(workspace, Blog.snapshot(), Map.of());
+        PlinthServer.Account user = seed(workspace, plinth, blog);
+        return new Entrant(
+                TENFOLD,
+                blog,
+                plinth.process(),
+                () -> Memory.megabytesOfChildren(plinth.process().handle()),
+                List.of(rest(TENFOLD, Contender.Kind.PLINTH_USER, plinth.url(), user, blog)));
+    }
+
     static Entrant startOnMariaDb(Workspace workspace, Blog blog) {
         MariaDb database = MariaDb.start(workspace);
         PlinthServer plinth = PlinthServer.start(workspace, Blog.snapshot(), Map.of("DATABASE_URL", database.url()));
         PlinthServer.Account user = seed(workspace, plinth, blog);
         return new Entrant(
                 ON_MARIADB,
+                blog,
                 plinth.process(),
                 () -> Memory.megabytes(database.handle()),
                 List.of(rest(ON_MARIADB, Contender.Kind.PLINTH_USER, plinth.url(), user, blog)));

@@ -32,6 +32,7 @@ final class PocketBaseEntry {
                 Load.post(url, POSTS, Workload.newPost(PocketBaseServer.USER_ID, "\"" + (ID_BASE + 7) + "\"")));
         return new Entrant(
                 PocketBaseServer.NAME,
+                blog,
                 process,
                 () -> 0,
                 List.of(new Contender(PocketBaseServer.NAME, Contender.Kind.PEER, loads, Contender.Shape.COLLECTION)));

@@ -52,7 +52,7 @@ final class PostgrestEntry {
                 Load.post(url, "/posts", Workload.newPost(USER_ID, "7")).withHeader("Prefer", "return=representation"));
         Contender contender =
                 new Contender(NAME, Contender.Kind.PEER, loads, new Contender.Shape("/0", "", "/authors/name"));
-        return new Entrant(NAME, process, () -> databaseMemory(folder), List.of(contender));
+        return new Entrant(NAME, blog, process, () -> databaseMemory(folder), List.of(contender));
     }
 
     private static ServerProcess launch(Workspace workspace, Path folder, String databaseUrl) {

@@ -9,6 +9,10 @@ import dev.plinth.bench.server.Memory;
 import dev.plinth.bench.server.ServerProcess;
 import dev.plinth.bench.server.Workspace;
 import dev.plinth.launcher.client.CommandFailure;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -54,6 +58,12 @@ public final class RecordsBenchmark implements Runnable {
     @Option(names = "--mariadb", description = "Also measure Plinth on MariaDB.")
     private boolean mariaDb;
 
+    @Option(names = "--tenfold", description = "Also measure Plinth with ten times the posts.")
+    private boolean tenfold;
+
+    @Option(names = "--plot", description = "The SVG file to write.")
+    private Path plotFile = Workspace.checkout().resolve("bench/target/records.svg");
+
     @Override
     public void run() {
         if (seconds < 1 || rounds < 1 || warmUpSeconds < 1) {
@@ -71,11 +81,14 @@ public final class RecordsBenchmark implements Runnable {
                 List<Contender> rivals = contenders.stream()
                         .filter(contender -> contender.runs(workload))
                         .toList();
-                rivals.forEach(rival -> checkAndWarmUp(wrk, blog, rival, workload));
+                entrants.forEach(entrant -> entrant.contenders().stream()
+                        .filter(rivals::contains)
+                        .forEach(rival -> checkAndWarmUp(wrk, entrant.blog(), rival, workload)));
                 System.err.println("Measuring " + workload.label());
                 Rounds.interleave(rounds, rivals, rival -> wrk.measure(rival.load(workload), seconds))
                         .forEach((rival, runs) -> figures.put(rival, workload, runs));
             }
+            Files.writeString(plotFile, figures.chart().toString());
             System.out.printf(
                     Locale.ROOT,
                     "%,d posts; %d connections; the median of %d interleaved runs of %d s; %s.%n%n%s%n%s",
@@ -86,6 +99,8 @@ public final class RecordsBenchmark implements Runnable {
                     MarkdownTable.machine(),
                     figures.table(),
                     footprints(entrants));
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
         }
     }
 
@@ -94,6 +109,9 @@ public final class RecordsBenchmark implements Runnable {
         List<Entrant> entrants = new ArrayList<>(List.of(PlinthEntry.start(workspace, blog)));
         if (mariaDb) {
             entrants.add(PlinthEntry.startOnMariaDb(workspace, blog));
+        }
+        if (tenfold) {
+            entrants.add(PlinthEntry.startTenfold(workspace, blog));
         }
         if (!noPeers) {
             entrants.addAll(List.of(PocketBaseEntry.start(workspace, blog), PostgrestEntry.start(workspace, blog)));

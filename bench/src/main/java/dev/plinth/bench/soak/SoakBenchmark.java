@@ -1,0 +1,100 @@
+package dev.plinth.bench.soak;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.plinth.bench.blog.Blog;
+import dev.plinth.bench.measure.Arrivals;
+import dev.plinth.bench.measure.Arrivals.Answer;
+import dev.plinth.bench.measure.Load;
+import dev.plinth.bench.measure.MarkdownTable;
+import dev.plinth.bench.server.Memory;
+import dev.plinth.bench.server.PlinthServer;
+import dev.plinth.bench.server.Tool;
+import dev.plinth.bench.server.Workspace;
+import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.launcher.client.Progress;
+import dev.plinth.launcher.client.Terminal;
+import java.io.ByteArrayOutputStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        description = "Run a mixed load for a long time, and show whether memory or the outbox grows.",
+        mixinStandardHelpOptions = true,
+        showDefaultValues = true)
+public final class SoakBenchmark implements Runnable {
+    private static final int READINGS = 10;
+
+    @Option(names = "--minutes", description = "How long it runs.")
+    private int minutes = 20;
+
+    @Option(names = "--rate", description = "Requests a second.")
+    private int rate = 1_000;
+
+    private final MarkdownTable table = new MarkdownTable(
+            "Minute",
+            "Failures",
+            "Events received",
+            "Live heap, MB",
+            "Buffers and indexes, MB",
+            "Resident, MB",
+            "Outbox",
+            "Threads");
+
+    @Override
+    public void run() {
+        try (Workspace workspace = new Workspace();
+                Arrivals arrivals = new Arrivals()) {
+            PlinthServer plinth = PlinthServer.start(workspace, Blog.snapshot(), Map.of("ACCESS_TOKEN_TTL", "24h"));
+            PlinthServer.Account user = plinth.register("reader@example.com");
+            List<Load> mix = Mix.prepare(workspace, plinth, user);
+            mix.forEach(load -> load.sendOne(1));
+            // The JVM's compiler has yet to make the full rate possible.
+            arrivals.send(mix, rate / 10.0, 20);
+            Listeners listeners = workspace.own(new Listeners(plinth.url(), user.token(), Mix.WATCHED_TABLE));
+            int seconds = 60 * minutes / READINGS;
+            for (int reading = 1; reading <= READINGS; reading++) {
+                addRow(plinth, reading * seconds / 60.0, arrivals.send(mix, rate, seconds), listeners.takeEvents());
+                System.err.println(table.toString().lines().toList().getLast());
+            }
+        }
+        System.out.printf("%,d requests a second; %s.%n%n%s", rate, MarkdownTable.machine(), table);
+    }
+
+    private void addRow(PlinthServer plinth, double minute, List<Answer> answers, long events) {
+        double outbox = sum(metrics(plinth), "plinth_outbox_entries");
+        ProcessHandle server = plinth.process().handle();
+        double resident = Memory.megabytes(server);
+        Tool.run(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+                Long.toString(server.pid()),
+                "GC.run"));
+        String metrics = metrics(plinth);
+        table.row(
+                minute,
+                answers.stream().filter(answer -> !answer.succeeded()).count(),
+                events,
+                sum(metrics, "jvm_memory_used_bytes{area=\"heap\"}") / (1 << 20),
+                (sum(metrics, "jvm_buffer_pool_used_bytes") + sum(metrics, "plinth_index_memory_bytes")) / (1 << 20),
+                resident,
+                Math.round(outbox),
+                sum(metrics, "jvm_threads_current"));
+    }
+
+    private static String metrics(PlinthServer plinth) {
+        ByteArrayOutputStream text = new ByteArrayOutputStream();
+        plinth.admin().client().download("/metrics", text, new Progress(Terminal.ofThisProcess(), "Metrics", 0));
+        return text.toString(UTF_8);
+    }
+
+    private static double sum(String metrics, String series) {
+        return metrics.lines()
+                .filter(line -> line.startsWith(series))
+                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
+                .reduce(Double::sum)
+                .orElseThrow(() -> new CommandFailure("The server has no metric " + series));
+    }
+}
