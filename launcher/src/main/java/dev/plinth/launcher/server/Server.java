@@ -1,37 +1,20 @@
 package dev.plinth.launcher.server;
 
-import dev.plinth.auth.AuthService;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Node;
-import dev.plinth.core.bus.Nothing;
-import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.health.Readiness;
-import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Telemetry;
-import dev.plinth.functions.Jobs;
-import dev.plinth.functions.Scripts;
 import dev.plinth.gateway.Gateway;
 import dev.plinth.launcher.cluster.ClusterSettings;
 import dev.plinth.launcher.monitoring.Monitoring;
 import dev.plinth.launcher.postgres.EmbeddedPostgres;
 import dev.plinth.launcher.redis.EmbeddedRedis;
-import dev.plinth.query.QueryEngine;
-import dev.plinth.realtime.RealtimeService;
-import dev.plinth.schema.SchemaService;
-import dev.plinth.storage.StorageService;
-import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
-import dev.plinth.store.open.ReadOnlyStore;
-import dev.plinth.store.open.Stores;
-import dev.plinth.vector.VectorService;
-import io.vertx.core.Future;
-import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import java.net.URI;
@@ -41,9 +24,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -51,7 +31,6 @@ import org.slf4j.LoggerFactory;
 /** One Plinth process: it starts its parts in order, and stops them in reverse. */
 public final class Server implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(Server.class);
-    private static final Duration PEER_POLL = Duration.ofMillis(200);
 
     private final Set<Service> services;
     private final Optional<Replica> replica;
@@ -74,7 +53,8 @@ public final class Server implements AutoCloseable {
         int halfTheCores = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
         this.eventLoops = settings.integer("EVENT_LOOPS", halfTheCores, 1, 1_024);
         this.shutdownDelay = settings.duration("SHUTDOWN_DELAY", Duration.ZERO);
-        this.embedsDatabase = needsDatabase() && settings.text("DATABASE_URL").isEmpty();
+        this.embedsDatabase = services.stream().anyMatch(Service::needsDatabase)
+                && settings.text("DATABASE_URL").isEmpty();
         this.embedsRedis = replica.isEmpty()
                 && services.stream().anyMatch(Service::needsRedis)
                 && settings.text("REDIS_URL").isEmpty();
@@ -101,10 +81,10 @@ public final class Server implements AutoCloseable {
                             Telemetry.CONTENT_TYPE,
                             Telemetry.of(bus.vertx()).scrape()));
             teardown.add(Monitoring.start(bus, settings));
-            deployServices(bus);
+            Deployer deployer = new Deployer(bus, settings, eventLoops, teardown, stopRequested);
+            deployer.deployServices();
             teardown.addAsync(attachment::drained);
-            deploy(bus, Service.GATEWAY, () -> Gateway.deploy(bus, settings, eventLoops))
-                    .ifPresent(gateway -> url = urlOf(gateway.address()));
+            url = deployer.deployGateway().orElse(null);
             teardown.<AutoCloseable>add(() -> announceStop(bus));
             bus.nodes().enter(Node.Phase.READY);
             ready = true;
@@ -205,99 +185,9 @@ public final class Server implements AutoCloseable {
         return attachment;
     }
 
-    /** Each service needs those before it. The gateway comes after all, so that no request meets a half-started server. */
-    private void deployServices(Bus bus) {
-        Optional<Store> store = needsDatabase() ? Optional.of(openStore(bus.vertx())) : Optional.empty();
-        Optional<SchemaService> schema =
-                deploy(bus, Service.SCHEMA, () -> SchemaService.deploy(bus, settings, store.orElseThrow()));
-        deploy(
-                bus,
-                Service.QUERY,
-                () -> QueryEngine.deploy(bus, settings, store.orElseThrow().records(), eventLoops));
-        if (schema.isPresent() || services.contains(Service.AUTH)) {
-            awaitPeer(bus, Service.QUERY, RecordsContract.READY);
-        }
-        Optional<AuthService> auth = deploy(bus, Service.AUTH, () -> AuthService.deploy(bus, settings));
-        if (schema.isPresent() && replica.isEmpty()) {
-            awaitPeer(bus, Service.AUTH, IdentityContract.READY);
-            schema.get().seed().await();
-        }
-        auth.ifPresent(service -> service.ensureAdmin().await());
-        deploy(bus, Service.REALTIME, () -> RealtimeService.deploy(bus, settings));
-        deploy(bus, Service.STORAGE, () -> StorageService.deploy(bus, settings));
-        deploy(
-                bus,
-                Service.FUNCTIONS,
-                () -> Scripts.deploy(bus, settings)
-                        .compose(scripts -> replica.isPresent()
-                                ? Future.succeededFuture()
-                                : Jobs.deploy(bus, settings, scripts).mapEmpty()));
-        deploy(bus, Service.VECTOR, () -> VectorService.deploy(bus, settings))
-                .ifPresent(vectors -> teardown.<AutoCloseable>add(vectors::handOver));
-    }
-
     /** The delay is for a load balancer to notice that {@code /ready} fails, while requests are still answered. */
     private void announceStop(Bus bus) throws InterruptedException {
         bus.nodes().enter(Node.Phase.DRAINING);
         Thread.sleep(shutdownDelay);
-    }
-
-    private Store openStore(Vertx vertx) {
-        Store store = Stores.open(vertx, StoreSettings.from(settings));
-        teardown.addAsync(store::close);
-        return replica.isPresent() ? new ReadOnlyStore(store, replica.get()) : store;
-    }
-
-    /** Deploys a service if it is this process's, and notes its verticles for the teardown. */
-    private <T> Optional<T> deploy(Bus bus, Service service, Supplier<Future<T>> deployment) {
-        if (!services.contains(service)) {
-            return Optional.empty();
-        }
-        pause(Duration.ZERO);
-        Vertx vertx = bus.vertx();
-        Set<String> before = Set.copyOf(vertx.deploymentIDs());
-        T deployed = deployment.get().await();
-        for (String id : vertx.deploymentIDs()) {
-            if (!before.contains(id)) {
-                // A child verticle may have gone with its parent by then.
-                teardown.addAsync(
-                        () -> vertx.deploymentIDs().contains(id) ? vertx.undeploy(id) : Future.succeededFuture());
-            }
-        }
-        return Optional.ofNullable(deployed);
-    }
-
-    /** Waits for a service that another process runs, since the members of a cluster start in any order. */
-    private void awaitPeer(Bus bus, Service service, Endpoint<Nothing, Nothing> probe) {
-        BooleanSupplier answers = () ->
-                bus.call(probe, Nothing.NOTHING).map(true).otherwise(false).await();
-        if (services.contains(service) || answers.getAsBoolean()) {
-            return;
-        }
-        log.info("Waiting for the {} service to join the cluster", service.label());
-        do {
-            pause(PEER_POLL);
-        } while (!answers.getAsBoolean());
-    }
-
-    /** The points at which a start gives way to {@link #close}. */
-    private void pause(Duration time) {
-        try {
-            if (!stopRequested.await(time.toMillis(), TimeUnit.MILLISECONDS)) {
-                return;
-            }
-        } catch (InterruptedException interrupted) {
-            Thread.currentThread().interrupt();
-        }
-        throw new CancellationException();
-    }
-
-    private boolean needsDatabase() {
-        return services.stream().anyMatch(Service::needsDatabase);
-    }
-
-    private static URI urlOf(Gateway.Address address) {
-        String host = address.host();
-        return URI.create("http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + address.port());
     }
 }

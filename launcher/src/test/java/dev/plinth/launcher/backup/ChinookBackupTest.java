@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.value.Digests;
 import dev.plinth.launcher.files.Form;
+import dev.plinth.launcher.harness.Chinook;
 import dev.plinth.launcher.harness.Cli;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.DataSets;
@@ -20,7 +21,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -30,19 +30,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Chinook with files, users and vectors, backed up while pairs of rows are written, and restored on each kind of database. */
 @Needs(Capability.TRANSACTIONS)
 class ChinookBackupTest {
-    private static final List<String> TABLES = List.of(
-            "Artist",
-            "Album",
-            "Genre",
-            "MediaType",
-            "Track",
-            "Playlist",
-            "PlaylistTrack",
-            "Employee",
-            "Customer",
-            "Invoice",
-            "InvoiceLine");
-    private static final Pattern ANSWER = Pattern.compile("(?m)^\\| (\\w+) \\| `(.+)` \\| (\\d+) \\|$");
     private static final String EXTRAS = """
             {"Aaa": {}, "Zzz": {},
              "Cover": {"viewRule": "@request.auth.id != null", "columns": [{"name": "image", "type": "file"},
@@ -68,7 +55,7 @@ class ChinookBackupTest {
                 .withSchemaFile("snapshot.json", snapshot.toString())
                 .start()) {
             Client admin = source.admin();
-            TABLES.forEach(table -> admin.withContentType("text/csv")
+            Chinook.TABLES.forEach(table -> admin.withContentType("text/csv")
                     .post("/api/collections/" + table + "/import", data.resolve(table + ".csv"))
                     .ok());
             image = Form.of("cover.jpg", "image/jpeg", Form.noise(300_000)).upload(admin);
@@ -102,7 +89,7 @@ class ChinookBackupTest {
 
     private static void checkAnswers(TestServer copy) {
         Client restored = Backups.admin(copy);
-        assertThat(ANSWER.matcher(answers).results())
+        assertThat(Chinook.ANSWER.matcher(answers).results())
                 .hasSize(11)
                 .allSatisfy(answer -> assertThat(count(restored, answer.group(1), answer.group(2)))
                         .isEqualTo(Long.parseLong(answer.group(3))));
@@ -137,7 +124,7 @@ class ChinookBackupTest {
 
     private static List<String> contentsOf(Client client) {
         return Stream.concat(
-                        TABLES.stream().map(table -> table + " " + export(client, table)),
+                        Chinook.TABLES.stream().map(table -> table + " " + export(client, table)),
                         Stream.of(SUMS, "/api/Cover?fields=*,look")
                                 .map(path -> client.get(path).expect(200).text()))
                 .toList();

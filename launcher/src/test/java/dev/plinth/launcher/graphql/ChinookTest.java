@@ -3,25 +3,14 @@ package dev.plinth.launcher.graphql;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.launcher.harness.Chinook;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.DataSets;
 import dev.plinth.launcher.harness.TestServer;
 import java.nio.file.Path;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ChinookTest {
-    private static final List<String> TABLES = List.of(
-            "Artist",
-            "Album",
-            "Genre",
-            "MediaType",
-            "Track",
-            "Playlist",
-            "PlaylistTrack",
-            "Employee",
-            "Customer",
-            "Invoice");
 
     @Test
     void givesThePublishedAnswers() {
@@ -29,7 +18,7 @@ class ChinookTest {
         try (TestServer server =
                 TestServer.create().withSchemaDirectory(chinook).start()) {
             Client uploads = server.admin().withContentType("text/csv");
-            TABLES.forEach(
+            Chinook.TABLES.forEach(
                     table -> uploads.post("/api/collections/" + table + "/import", chinook.resolve(table + ".csv"))
                             .ok());
             GraphQl graphql = new GraphQl(server.admin());

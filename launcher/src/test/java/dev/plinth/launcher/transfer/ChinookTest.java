@@ -3,33 +3,19 @@ package dev.plinth.launcher.transfer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.launcher.harness.Chinook;
 import dev.plinth.launcher.harness.DataSets;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.TestStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The Chinook music shop, from its schema file and CSV files to answers that SQLite gave for the same data. */
 @Tag(TestStore.EVERY_STORE)
 class ChinookTest {
-    private static final List<String> TABLES = List.of(
-            "Artist",
-            "Album",
-            "Genre",
-            "MediaType",
-            "Track",
-            "Playlist",
-            "PlaylistTrack",
-            "Employee",
-            "Customer",
-            "Invoice",
-            "InvoiceLine");
-    private static final Pattern ANSWER = Pattern.compile("(?m)^\\| (\\w+) \\| `(.+)` \\| (\\d+) \\|$");
 
     @Test
     void importsAndGivesEveryAnswerAlsoAfterRestart() throws IOException {
@@ -38,7 +24,7 @@ class ChinookTest {
                 .withSchemaFile("snapshot.json", Files.readString(data.resolve("snapshot.json")))
                 .start()) {
             long imported = 0;
-            for (String table : TABLES) {
+            for (String table : Chinook.TABLES) {
                 byte[] file = Files.readAllBytes(data.resolve(table + ".csv"));
                 imported += new TestTable(server.admin(), table)
                         .load(file)
@@ -61,7 +47,9 @@ class ChinookTest {
     }
 
     private static void checkAnswers(TestServer server, Path data) throws IOException {
-        assertThat(ANSWER.matcher(Files.readString(data.resolve("ANSWERS.md"))).results())
+        assertThat(Chinook.ANSWER
+                        .matcher(Files.readString(data.resolve("ANSWERS.md")))
+                        .results())
                 .hasSize(11)
                 .allSatisfy(answer -> assertThat(new TestTable(server.admin(), answer.group(1)).count(answer.group(2)))
                         .as(answer.group())

@@ -1,6 +1,5 @@
 package dev.plinth.store.view;
 
-import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
@@ -105,21 +104,8 @@ public record ViewText(List<Token> tokens) {
         return tokens.stream().filter(token -> token.kind() != Kind.SPACE).toList();
     }
 
-    /** The SQL with every use of one name spelled as another. */
-    public String renaming(String from, String to) {
-        return tokens.stream()
-                .map(token -> token.names(from)
-                        ? quoted(to)
-                        : token.kind() == Kind.QUOTED_NAME ? quoted(token.text()) : token.text())
-                .collect(joining());
-    }
-
     public static PlinthException refusal(String reason) {
         return ErrorCode.INVALID_SCHEMA.because("The view's SQL " + reason + ".");
-    }
-
-    private static String quoted(String name) {
-        return '"' + name.replace("\"", "\"\"") + '"';
     }
 
     private static Token token(Matcher match) {

@@ -1,6 +1,5 @@
 package dev.plinth.vector.shard;
 
-import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.search.IndexContract;
@@ -26,9 +25,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -56,11 +53,10 @@ public final class Shard {
     private final Worker follower = new Worker("index follower");
     private final Worker keeper = new Worker("index keeper");
     private final Lock following = new ReentrantLock(true);
-    private final ReadWriteLock inUse = new ReentrantReadWriteLock();
+    private final Serving serving = new Serving();
     private final Queue<Adoption> adoptions = new ConcurrentLinkedQueue<>();
     private final AtomicLong rebuildsAsked = new AtomicLong();
     private volatile long rebuildsDone;
-    private volatile @Nullable Edition current;
     private volatile @Nullable String followingProblem;
     private volatile @Nullable String keepingProblem;
     private volatile double progress;
@@ -107,7 +103,7 @@ public final class Shard {
 
     /** It never goes back, since an edition serves until its successor is complete. */
     public IndexContract.Standing standing() {
-        if (current == null) {
+        if (serving.peek().isEmpty()) {
             return IndexContract.Standing.OPENING;
         }
         return warm ? IndexContract.Standing.WARM : IndexContract.Standing.LOADED;
@@ -119,8 +115,7 @@ public final class Shard {
     }
 
     public boolean hasReached(long position) {
-        Edition edition = current;
-        return edition != null && edition.position() >= position;
+        return serving.peek().filter(edition -> edition.position() >= position).isPresent();
     }
 
     /** Says whether it got there in time. Blocks. */
@@ -135,12 +130,12 @@ public final class Shard {
 
     /** The index stays open during the work. */
     public <T> T search(Function<Index, T> work) {
-        return using(edition -> work.apply(edition.index()));
+        return serving.using(edition -> work.apply(edition.index()));
     }
 
     /** The index stays open during the work. */
     public void copy(Copying work) {
-        using(edition -> {
+        serving.using(edition -> {
             try {
                 work.from(editions.stamp(edition), edition.index());
                 return edition;
@@ -158,17 +153,17 @@ public final class Shard {
         Future.any(adoption.done().future().otherwiseEmpty(), keeper.ended()).await();
         if (adoptions.remove(adoption)) {
             adoption.edition().index().close();
-            throw closed();
+            throw Serving.closed();
         }
         adoption.done().future().await();
     }
 
     /** Blocks. */
     public IndexContract.ShardStatus status(long position) {
-        if (current == null) {
+        if (serving.peek().isEmpty()) {
             return new IndexContract.ShardStatus(false, 0, progress, 0, null, null, null, null, followingProblem);
         }
-        return using(edition -> {
+        return serving.using(edition -> {
             Index.Figures figures = edition.index().figures();
             boolean rebuilding =
                     rebuildsAsked.get() > rebuildsDone || edition.index().isWornOut();
@@ -194,23 +189,20 @@ public final class Shard {
         stopped = true;
         announce();
         Future.join(follower.stop(), keeper.stop()).await();
-        Edition last = current;
-        if (save && last != null && last.unsaved().get() > 0) {
-            editions.save(last);
-        }
+        serving.peek().filter(last -> save && last.unsaved().get() > 0).ifPresent(editions::save);
         install(null);
     }
 
     private Duration follow() {
         following.lock();
         try {
-            if (current == null) {
+            if (serving.peek().isEmpty()) {
                 install(editions.restore().orElseGet(this::load));
             }
             if (backlogEnd == Long.MAX_VALUE) {
                 backlogEnd = editions.head();
             }
-            boolean advanced = editions.advance(requireNonNull(current));
+            boolean advanced = editions.advance(serving.peek().orElseThrow());
             announce();
             keeper.wake();
             return advanced ? Duration.ZERO : REST;
@@ -226,12 +218,12 @@ public final class Shard {
     }
 
     private Duration keep() {
-        if (current == null) {
+        if (serving.peek().isEmpty()) {
             return REST;
         }
         warm = warm
                 || (hasReached(backlogEnd)
-                        && using(edition -> edition.index().figures().built() >= WARM));
+                        && serving.using(edition -> edition.index().figures().built() >= WARM));
         Adoption adoption = adoptions.poll();
         if (adoption != null) {
             try {
@@ -242,12 +234,12 @@ public final class Shard {
             }
         }
         long asked = rebuildsAsked.get();
-        if (asked > rebuildsDone || using(edition -> edition.index().isWornOut())) {
+        if (asked > rebuildsDone || serving.using(edition -> edition.index().isWornOut())) {
             succeedWith(load(), true);
             rebuildsDone = asked;
             return Duration.ZERO;
         }
-        return using(edition -> build(edition) ? Duration.ZERO : saveIfDue(edition));
+        return serving.using(edition -> build(edition) ? Duration.ZERO : saveIfDue(edition));
     }
 
     /** The successor has caught up by the time that it takes over, so no search sees an older state than the last. */
@@ -260,7 +252,7 @@ public final class Shard {
             try {
                 boolean advancing = true;
                 while (advancing
-                        && successor.position() < requireNonNull(current).position()) {
+                        && successor.position() < serving.peek().orElseThrow().position()) {
                     advancing = editions.advance(successor);
                 }
                 install(successor);
@@ -299,33 +291,14 @@ public final class Shard {
     }
 
     private void install(@Nullable Edition next) {
-        inUse.writeLock().lock();
-        try {
-            Optional.ofNullable(current).ifPresent(old -> old.index().close());
-            current = next;
-            progress = 0;
-        } finally {
-            inUse.writeLock().unlock();
-        }
+        serving.replace(next);
+        progress = 0;
         announce();
-    }
-
-    private <T> T using(Function<Edition, T> work) {
-        inUse.readLock().lock();
-        try {
-            Edition edition = current;
-            if (edition == null) {
-                throw closed();
-            }
-            return work.apply(edition);
-        } finally {
-            inUse.readLock().unlock();
-        }
     }
 
     private void report(double share) {
         if (stopped) {
-            throw closed();
+            throw Serving.closed();
         }
         progress = share;
     }
@@ -343,9 +316,5 @@ public final class Shard {
             problem.accept(PlinthException.from(failure).getMessage());
             return REST_AFTER_FAILURE;
         }
-    }
-
-    private static PlinthException closed() {
-        return ErrorCode.SCHEMA_CHANGED.because("The index was changed or moved during the search. Try again.");
     }
 }

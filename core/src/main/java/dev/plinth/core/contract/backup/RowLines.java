@@ -5,10 +5,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.core.value.PackedVectors;
 import java.io.IOException;
 import java.math.BigDecimal;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.Base64;
@@ -53,11 +52,7 @@ public final class RowLines {
             case Long number -> out.writeNumber(number);
             case Boolean truth -> out.writeBoolean(truth);
             case JsonNode json -> out.writeTree(json);
-            case float[] vector -> {
-                ByteBuffer bytes = ByteBuffer.allocate(vector.length * Float.BYTES);
-                bytes.order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().put(vector);
-                out.writeBinary(bytes.array());
-            }
+            case float[] vector -> out.writeBinary(PackedVectors.pack(vector));
             default -> out.writeString(cell.toString());
         }
     }
@@ -73,13 +68,7 @@ public final class RowLines {
             case DATE -> LocalDate.parse(value.textValue());
             case INSTANT -> Instant.parse(value.textValue());
             case CHOICES, JSON -> value;
-            case VECTOR -> vector(Base64.getDecoder().decode(value.textValue()));
+            case VECTOR -> PackedVectors.unpack(Base64.getDecoder().decode(value.textValue()));
         };
-    }
-
-    private static float[] vector(byte[] bytes) {
-        float[] vector = new float[bytes.length / Float.BYTES];
-        ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().get(vector);
-        return vector;
     }
 }

@@ -78,7 +78,6 @@ public final class IndexContract {
             @Nullable Double targetRecall,
             @Nullable Integer ef,
             @Nullable Integer probes) {
-        public static final Effort USUAL = new Effort(null, null, null, null);
         public static final Effort EXACT = new Effort(true, null, null, null);
     }
 

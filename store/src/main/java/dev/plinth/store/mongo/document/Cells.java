@@ -7,10 +7,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
+import dev.plinth.core.value.PackedVectors;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -42,12 +41,7 @@ public final class Cells {
             case Instant instant -> TIME.format(instant);
             case LocalDate date -> date.toString();
             case JsonNode json -> requireNonNull(JsonValues.encode(json));
-            case float[] vector -> {
-                ByteBuffer bytes =
-                        ByteBuffer.allocate(vector.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-                bytes.asFloatBuffer().put(vector);
-                yield new Binary(bytes.array());
-            }
+            case float[] vector -> new Binary(PackedVectors.pack(vector));
             default -> value;
         };
     }
@@ -64,15 +58,7 @@ public final class Cells {
             case DATE -> LocalDate.parse((String) stored);
             case INSTANT -> Instant.parse((String) stored);
             case CHOICES, JSON -> JsonValues.decode(stored);
-            case VECTOR -> {
-                byte[] bytes = ((Binary) stored).getData();
-                float[] vector = new float[bytes.length / Float.BYTES];
-                ByteBuffer.wrap(bytes)
-                        .order(ByteOrder.LITTLE_ENDIAN)
-                        .asFloatBuffer()
-                        .get(vector);
-                yield vector;
-            }
+            case VECTOR -> PackedVectors.unpack(((Binary) stored).getData());
         };
     }
 

@@ -8,13 +8,12 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.core.value.PackedVectors;
 import dev.plinth.store.sql.Refusals;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.data.Numeric;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -39,12 +38,7 @@ public final class WireValues {
             case Instant instant -> LocalDateTime.ofInstant(instant, ZoneOffset.UTC);
             case UUID uuid -> uuid.toString();
             case JsonNode json -> json.toString();
-            case float[] vector -> {
-                ByteBuffer bytes =
-                        ByteBuffer.allocate(vector.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-                bytes.asFloatBuffer().put(vector);
-                yield Buffer.buffer(bytes.array());
-            }
+            case float[] vector -> Buffer.buffer(PackedVectors.pack(vector));
             case null, default -> value;
         };
     }
@@ -97,7 +91,7 @@ public final class WireValues {
                 case DATE -> (LocalDate) given;
                 case INSTANT -> ((LocalDateTime) given).toInstant(ZoneOffset.UTC);
                 case CHOICES, JSON -> given.equals("null") ? null : Json.read((String) given);
-                case VECTOR -> floats(((Buffer) given).getBytes());
+                case VECTOR -> PackedVectors.unpack(((Buffer) given).getBytes());
             };
         } catch (RuntimeException ofAnotherType) {
             throw Refusals.schemaChanged();
@@ -115,11 +109,5 @@ public final class WireValues {
     private static BigDecimal withoutPadding(BigDecimal padded) {
         BigDecimal bare = padded.stripTrailingZeros();
         return bare.scale() < 0 ? bare.setScale(0, RoundingMode.UNNECESSARY) : bare;
-    }
-
-    private static float[] floats(byte[] bytes) {
-        float[] vector = new float[bytes.length / Float.BYTES];
-        ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().get(vector);
-        return vector;
     }
 }

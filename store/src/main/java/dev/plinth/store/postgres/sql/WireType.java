@@ -4,10 +4,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.core.value.PackedVectors;
 import io.vertx.core.buffer.Buffer;
 import java.math.BigDecimal;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
@@ -81,12 +80,7 @@ public enum WireType {
             case BigDecimal decimal -> decimal.toPlainString();
             case Instant instant -> instant.atOffset(ZoneOffset.UTC);
             case JsonNode json -> json.toString();
-            case float[] vector -> {
-                ByteBuffer bytes =
-                        ByteBuffer.allocate(vector.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-                bytes.asFloatBuffer().put(vector);
-                yield Buffer.buffer(bytes.array());
-            }
+            case float[] vector -> Buffer.buffer(PackedVectors.pack(vector));
             case null, default -> value;
         };
     }
@@ -111,15 +105,7 @@ public enum WireType {
                         ? null
                         : ((OffsetDateTime) value).toInstant();
             case JSON -> value.equals("null") ? null : Json.read((String) value);
-            case VECTOR -> {
-                byte[] bytes = ((Buffer) value).getBytes();
-                float[] vector = new float[bytes.length / Float.BYTES];
-                ByteBuffer.wrap(bytes)
-                        .order(ByteOrder.LITTLE_ENDIAN)
-                        .asFloatBuffer()
-                        .get(vector);
-                yield vector;
-            }
+            case VECTOR -> PackedVectors.unpack(((Buffer) value).getBytes());
             case INTEGER, FLOAT, BOOLEAN, TEXT, UUID, DATE -> value;
         };
     }
