@@ -80,7 +80,7 @@ class TableChangesTest {
         schema.create("{'name':'t'}");
         schema.insert("t", "{}");
         JsonNode defaults = json("""
-                {'int':1,'bigint':9007199254740993,'float':1.5,'decimal':0.10,'boolean':true,'varchar':'it^s \\\\','text':'$1','richtext':'a','code':'b',
+                {'int':1,'bigint':9007199254740993,'float':1.5,'decimal':0.10,'boolean':true,'varchar':'it^s \\\\','text':'$1','richtext':'é\\n🎉','code':'',
                  'uuid':'018f0000-0000-7000-8000-000000000000','date':'2024-02-29','datetime':'2024-02-29T10:00:00.000Z','enum':'a','array-select':['a'],'json':{'k':[1]}}""");
         ArrayNode columns = Json.array();
         defaults.forEachEntry((type, value) -> columns.addObject()

@@ -55,7 +55,7 @@ class MySqlCrashTest {
         });
     }
 
-    /** An index that was put back is listed last, so the lines are sorted. */
+    /** An index that was put back is listed last, so the lines are sorted. MySQL then names a column's character set. */
     private static List<String> structure(OpenStore store) {
         return TestMySql.query(store.url, "SHOW TABLES").stream()
                 .map(row -> row.elements().next().asText())
@@ -65,7 +65,7 @@ class MySqlCrashTest {
                         .path("Create Table")
                         .asText()
                         .lines()
-                        .map(line -> name + line.replaceFirst(",$", "")))
+                        .map(line -> name + line.replaceAll(",$|CHARACTER SET utf8mb4 ", "")))
                 .sorted()
                 .toList();
     }

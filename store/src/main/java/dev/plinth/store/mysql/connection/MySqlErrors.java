@@ -62,7 +62,7 @@ public final class MySqlErrors {
             case 1048, 1364 -> Refusals.required(quoted(message));
             case 3819, 4025 -> ErrorCode.INVALID_VALUE.because("The record breaks a constraint: " + message);
             case 1644 -> ErrorCode.INVALID_VALUE.because("The database refused the write: " + message);
-            case 167, 1264, 1265, 1292, 1366, 1406, 1467, 1690, 1906, 3105, 3140 ->
+            case 167, 1264, 1265, 1292, 1366, 1406, 1467, 1690, 1906, 3105, 3140, 3988 ->
                 ErrorCode.INVALID_VALUE.because("A value does not fit its column in the database.");
             case 1038, 1116, 1117, 1118, 1296, 1390, 1436, 1473, 3008, 3157 -> Refusals.tooComplex();
             case 1139, 3698, 3699, 3700 ->

@@ -20,12 +20,15 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The parts of a table's definition. What Plinth names itself starts with {@code plinth_}. */
 record TableSql(TableLayout table) {
     /** In characters. */
     static final int SHORTEST_PREFIX = 32;
+
+    private static final Pattern NEEDS_NO_ESCAPE = Pattern.compile("[\\w .,:-]*");
 
     static boolean isCounter(Column column) {
         return column.origin() == Column.Origin.GENERATED && column.kind() == ValueKind.INTEGER;
@@ -130,7 +133,19 @@ record TableSql(TableLayout table) {
         if (now && (column.kind() == ValueKind.INSTANT || column.kind() == ValueKind.DATE)) {
             return Optional.of(column.kind() == ValueKind.DATE ? "UTC_DATE()" : "UTC_TIMESTAMP(6)");
         }
-        return Optional.ofNullable(Values.defaultOf(column, Instant.EPOCH)).map(WireValues::literal);
+        return Optional.ofNullable(Values.defaultOf(column, Instant.EPOCH)).map(TableSql::lasting);
+    }
+
+    /**
+     * MySQL keeps a string with backslash escapes, and reads it again in the mode of whoever opens the table. Bytes it
+     * keeps as they are.
+     */
+    private static String lasting(Object value) {
+        String literal = WireValues.literal(value);
+        return literal.startsWith(WireValues.TEXT_PREFIX)
+                        && !NEEDS_NO_ESCAPE.matcher(value.toString()).matches()
+                ? "CONVERT(" + literal.substring(WireValues.TEXT_PREFIX.length()) + " USING utf8mb4)"
+                : literal;
     }
 
     private String part(Column column, long bytes) {

@@ -41,7 +41,10 @@ public final class ViewSql {
                 sql,
                 () -> sql.append("*"),
                 source -> sql.each(
-                        source.fields(), ", ", field -> alias(sql.append("CAST(NULL AS " + type(field) + ")"), field)));
+                                source.fields(),
+                                ", ",
+                                field -> alias(sql.append("CAST(NULL AS " + type(field) + ")"), field))
+                        .append(" FROM DUAL WHERE FALSE"));
         return sql.append(" WHERE FALSE LIMIT 0").text();
     }
 

@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  * a vector is little-endian 32-bit floats.
  */
 public final class WireValues {
+    public static final String TEXT_PREFIX = "_utf8mb4 ";
+
     public static final int DECIMAL_DIGITS = 65;
     public static final int FRACTION_DIGITS = 30;
 
@@ -73,7 +75,8 @@ public final class WireValues {
             case Instant instant -> "'" + instant.toString().replace('T', ' ').replace("Z", "'");
             case float[] _ ->
                 "X'" + HexFormat.of().formatHex(((Buffer) requireNonNull(encode(value))).getBytes()) + "'";
-            default -> "_utf8mb4 X'" + HexFormat.of().formatHex(value.toString().getBytes(UTF_8)) + "'";
+            default ->
+                TEXT_PREFIX + "X'" + HexFormat.of().formatHex(value.toString().getBytes(UTF_8)) + "'";
         };
     }
 
