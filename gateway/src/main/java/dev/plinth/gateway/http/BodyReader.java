@@ -18,8 +18,7 @@ public final class BodyReader {
     /** A larger body would hold up the event loop while it is parsed. */
     private static final int LARGEST_PARSED_IN_PLACE = 128 * 1024;
 
-    /** Parsed JSON takes about ten times the space of its text. */
-    private static final int HEAP_SHARE = 24;
+    private static final double HEAP_SHARE = 0.4;
 
     private final Limits limits;
     private final long budget;
@@ -27,7 +26,8 @@ public final class BodyReader {
 
     public BodyReader(Limits limits) {
         this.limits = limits;
-        this.budget = Math.max(limits.bodyBytes(), Runtime.getRuntime().maxMemory() / HEAP_SHARE);
+        this.budget = Math.max((BodyWeight.FOR_EACH_BYTE + 1L) * limits.bodyBytes(), (long)
+                (Runtime.getRuntime().maxMemory() * HEAP_SHARE));
     }
 
     Body none() {
@@ -42,13 +42,14 @@ public final class BodyReader {
             return Future.failedFuture(tooLarge());
         }
         Buffer received = Buffer.buffer();
-        return collect(request, received)
+        BodyWeight weight = new BodyWeight();
+        return collect(request, received, weight)
                 .compose(_ -> prepare(context.vertx(), new Body(received.getBytes(), limits)))
                 .compose(use)
-                .andThen(_ -> held.addAndGet(-received.length()));
+                .andThen(_ -> held.addAndGet(-weight.bytes()));
     }
 
-    private Future<Void> collect(HttpServerRequest request, Buffer received) {
+    private Future<Void> collect(HttpServerRequest request, Buffer received, BodyWeight weight) {
         Promise<Void> done = Promise.promise();
         if (request.response().closed()) {
             return Future.failedFuture(cutOff());
@@ -58,10 +59,15 @@ public final class BodyReader {
                 return;
             }
             received.appendBuffer(chunk);
-            if (held.addAndGet(chunk.length()) > budget && received.length() <= limits.bodyBytes()) {
-                done.tryFail(ErrorCode.OVERLOADED.because("Too many large requests are under way. Try again shortly."));
-            } else if (received.length() > limits.bodyBytes()) {
+            long together = held.addAndGet(weight.add(chunk));
+            if (received.length() > limits.bodyBytes()) {
                 done.tryFail(tooLarge());
+            } else if (weight.bytes() > budget) {
+                done.tryFail(
+                        ErrorCode.PAYLOAD_TOO_LARGE.because(
+                                "The body holds more values than this server has memory for. Send it in parts, or as an import."));
+            } else if (together > budget) {
+                done.tryFail(ErrorCode.OVERLOADED.because("Too many large requests are under way. Try again shortly."));
             }
         });
         request.exceptionHandler(_ -> done.tryFail(cutOff()))

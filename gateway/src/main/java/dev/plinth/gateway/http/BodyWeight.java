@@ -1,0 +1,42 @@
+package dev.plinth.gateway.http;
+
+import io.vertx.core.buffer.Buffer;
+
+/** Estimates, as a body arrives, the heap that it will take once parsed. Many small values weigh far more than their text. */
+final class BodyWeight {
+    /** The growing buffer, its copy, and the strings made from that. */
+    static final int FOR_EACH_BYTE = 4;
+
+    private static final int FOR_EACH_VALUE = 64;
+
+    private long bytes;
+    private boolean inString;
+    private boolean escaped;
+
+    /** Gives what the chunk adds. */
+    long add(Buffer chunk) {
+        long added = (long) FOR_EACH_BYTE * chunk.length();
+        for (int index = 0; index < chunk.length(); index++) {
+            added += beginsValue(chunk.getByte(index)) ? FOR_EACH_VALUE : 0;
+        }
+        bytes += added;
+        return added;
+    }
+
+    long bytes() {
+        return bytes;
+    }
+
+    private boolean beginsValue(byte next) {
+        if (escaped) {
+            escaped = false;
+        } else if (next == '"') {
+            inString = !inString;
+        } else if (inString) {
+            escaped = next == '\\';
+        } else {
+            return next == ',' || next == '{' || next == '[';
+        }
+        return false;
+    }
+}
