@@ -39,7 +39,7 @@
     <maven.compiler.release>25</maven.compiler.release>
     <langchain4j.version>1.19.0</langchain4j.version>
     <!-- Far from UTC, so that a value that leans on the machine's zone fails a test. -->
-    <test.jvm.options>-Duser.timezone=Pacific/Chatham -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</test.jvm.options>
+    <test.jvm.options>-Duser.timezone=Pacific/Chatham -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms384m --enable-native-access=ALL-UNNAMED</test.jvm.options>
     <errorprone.options>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF -Xep:InlineFormatString:OFF</errorprone.options>
   </properties>
 

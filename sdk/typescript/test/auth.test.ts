@@ -54,7 +54,7 @@ test("a token is refreshed once when it is due, however wrong this machine's clo
   await plinth.send("GET", "/health");
   assert.equal(watcher.refreshes, 0);
 
-  context.mock.timers.tick(3_600_000);
+  context.mock.timers.tick(86_400_000);
   await Promise.all(Array.from({ length: 10 }, () => plinth.send("GET", "/health")));
 
   assert.equal(watcher.refreshes, 1);

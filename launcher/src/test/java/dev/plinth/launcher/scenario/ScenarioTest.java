@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.plinth.core.json.Json;
 import dev.plinth.launcher.harness.Client;
+import dev.plinth.launcher.harness.ExpectedJson;
 import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestServer;

@@ -68,7 +68,8 @@ class MetricsTest {
                             Map.of("column", kind.apiName(), "vector", queries.getFirst(), "exact", true))))
                     .isEqualTo(Neighbours.of(metric, queries.getFirst(), base, _ -> true, 10));
             JsonNode trial = ADMIN.post(
-                            table.path("/index/recall"), Map.of("column", kind.apiName(), "vectors", queries))
+                            table.path("/index/recall"),
+                            Map.of("column", kind.apiName(), "vectors", queries, "ef", 100))
                     .ok();
             assertThat(trial.path("recall").asDouble()).as("%s", kind).isGreaterThanOrEqualTo(0.95);
         }

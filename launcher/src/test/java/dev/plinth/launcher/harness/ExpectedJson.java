@@ -1,18 +1,18 @@
-package dev.plinth.launcher.scenario;
+package dev.plinth.launcher.harness;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * Compares an answer with what a scenario expects. An object may have more keys than are expected; an array must have
+ * Compares an answer with what is expected. An object may have more keys than are expected; an array must have
  * exactly the items. {@code "~text"} matches a string that contains the text, and {@code "(absent)"} no key at all.
  */
-final class ExpectedJson {
+public final class ExpectedJson {
     private ExpectedJson() {}
 
     /** Where the first difference lies, if there is one. */
-    static Optional<String> difference(String path, JsonNode expected, JsonNode actual) {
+    public static Optional<String> difference(String path, JsonNode expected, JsonNode actual) {
         if (expected.isObject() && actual.isObject()) {
             return expected.propertyStream()
                     .flatMap(field ->

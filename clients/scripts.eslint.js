@@ -1,0 +1,25 @@
+// For the plain JavaScript that lies outside the npm projects. It is run from the root of the checkout.
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+
+const withGlobals = (folder, names) => ({
+  files: [`${folder}/**`],
+  languageOptions: { globals: Object.fromEntries(names.split(" ").map((name) => [name, "readonly"])) },
+});
+
+export default defineConfig(
+  js.configs.recommended,
+  withGlobals("examples", "Buffer console fetch process setTimeout URL URLSearchParams"),
+  withGlobals("gateway", "addEventListener document fetch FormData history location URL URLSearchParams"),
+  withGlobals("bench", "Collection Dao migrate"),
+  withGlobals("functions-service", "ctx describe exactJson fail lockDown makeContext Refusal"),
+  // The sandbox joins its files into the body of one function, so they share their top-level names.
+  {
+    files: ["functions-service/**"],
+    languageOptions: { sourceType: "commonjs" },
+    rules: {
+      "no-redeclare": ["error", { builtinGlobals: false }],
+      "no-unused-vars": ["error", { varsIgnorePattern: "^(exactJson|lockDown|makeContext)$" }],
+    },
+  },
+);
