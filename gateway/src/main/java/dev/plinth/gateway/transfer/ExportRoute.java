@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.contract.transfer.ExportRequest;
 import dev.plinth.core.contract.transfer.ExportRequest.Format;
@@ -47,7 +48,8 @@ final class ExportRoute implements Routes.Action {
                 requireNonNullElse(Choice.read(parameters, "format", Format.class), Format.CSV),
                 FilterParameter.read(parameters, limits),
                 SortKey.parse(parameters.text("sort")),
-                Names.list(parameters.text("fields")));
+                Names.list(parameters.text("fields")),
+                exchange.rendering(Rendering.Layout.EXPANDED).bigNumbersAsText());
         HttpServerResponse response = exchange.context().response();
         return bus.call(TransferContract.EXPORT, request)
                 .compose(file -> Streams.drain(downloads.open(file), chunk -> send(chunk, request, response)))

@@ -14,6 +14,8 @@ final class LineLogger extends LegacyAbstractLogger {
     private static final List<String> FUSSY = List.of(
             // It asks for access to the JDK's internals, which the little that Plinth uses of Hazelcast does not need.
             "com.hazelcast.instance.impl.HazelcastInstanceFactory",
+            // The tokenizer warns of any GPU driver that it cannot use, and Plinth uses none.
+            "ai.djl.util.cuda",
             // These warn at every try to reach a node that has gone. Plinth says so once.
             "com.hazelcast.internal.server.tcp",
             "com.hazelcast.internal.cluster.impl.MembershipManager",

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.plinth.core.json.Json;
+import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Response;
 import java.util.List;
 import java.util.Random;
@@ -112,6 +113,16 @@ class ExportTest {
         assertThat(file.text()).isEqualTo("text,big\r\n'@home,\r\n'=1+1,\r\n,-9007199254740993\r\n");
         assertThat(file.header("content-disposition").orElseThrow())
                 .startsWith("attachment; filename=\"" + source.name() + ".csv\"");
+    }
+
+    @Test
+    void onlyJsonGivesBigNumbersAsTextWhenAsked() {
+        Client asking = source.client().withHeader("Prefer", "big-numbers=string");
+        String path =
+                Client.path("/api/collections/" + source.name() + "/export", "fields", "big", "filter", "big < 0");
+
+        assertThat(asking.get(path, "format", "jsonl").text()).isEqualTo("{\"big\":\"-9007199254740993\"}\n");
+        assertThat(asking.get(path, "format", "csv").text()).isEqualTo("big\r\n-9007199254740993\r\n");
     }
 
     @Test

@@ -10,9 +10,16 @@ import java.util.Locale;
  * The matching records of a table as a file, as they were at one moment.
  *
  * @param fields the file's columns; none for all that the caller may read
+ * @param bigNumbersAsText only for the JSON formats
  */
 public record ExportRequest(
-        Scope scope, String table, Format format, Filter filter, List<SortKey> sort, List<String> fields) {
+        Scope scope,
+        String table,
+        Format format,
+        Filter filter,
+        List<SortKey> sort,
+        List<String> fields,
+        boolean bigNumbersAsText) {
     public enum Format {
         CSV("text/csv; charset=utf-8"),
         TSV("text/tab-separated-values; charset=utf-8"),

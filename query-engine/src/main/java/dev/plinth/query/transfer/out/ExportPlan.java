@@ -29,11 +29,10 @@ import org.jspecify.annotations.Nullable;
 
 /** What an export reads and which columns it has. Making one refuses whatever the caller may not ask. */
 public final class ExportPlan {
-    private static final Rendering RENDERING = new Rendering(Rendering.Layout.EXPANDED, false);
-
     private final Access access;
     private final Table table;
     private final ExportRequest request;
+    private final Rendering rendering;
     private final Selection selection;
     private final List<ExportColumn> columns = new ArrayList<>();
 
@@ -41,9 +40,11 @@ public final class ExportPlan {
         this.access = access;
         this.table = table;
         this.request = request;
+        boolean json = request.format() == ExportRequest.Format.JSON || request.format() == ExportRequest.Format.JSONL;
+        this.rendering = new Rendering(Rendering.Layout.EXPANDED, json && request.bigNumbersAsText());
         List<List<String>> paths = request.fields().stream().map(Names::path).toList();
         this.selection = paths.isEmpty() ? everything() : selection(paths, 0);
-        addColumns(RecordPlan.of(access, table, selection, RENDERING).shape(), "", JsonPointer.empty());
+        addColumns(RecordPlan.of(access, table, selection, rendering).shape(), "", JsonPointer.empty());
         List<String> asked = paths.stream().map(path -> String.join(".", path)).toList();
         columns.sort(Comparator.comparingInt(
                 column -> asked.indexOf(asked.contains(column.header()) ? column.header() : Selection.ALL)));
@@ -73,7 +74,7 @@ public final class ExportPlan {
         return lister.list(
                         access,
                         table,
-                        new ListRequest(request.scope(), table.name(), query, cursor, null, Set.of(), RENDERING))
+                        new ListRequest(request.scope(), table.name(), query, cursor, null, Set.of(), rendering))
                 .await();
     }
 
