@@ -386,7 +386,7 @@
         </plugins>
       </build>
     </profile>
-    <!-- Every test, on MySQL 8 and on a MongoDB replica set, in Docker. -->
+    <!-- Every test, on MySQL 8 and on a MongoDB replica set: in Docker, unless plinth.mysqld and plinth.mongod name programs. -->
     <profile>
       <id>containers</id>
       <properties>

@@ -64,7 +64,8 @@ final class QueryVerticle extends VerticleBase {
                                 (access, table) -> lister.get(access, table, request))),
                 bus.serve(
                         RecordsContract.LIST,
-                        request -> onTable(
+                        request -> whenAdmitted(
+                                reader,
                                 request.scope(),
                                 request.table(),
                                 (access, table) -> KeywordLists.serves(table, request.search())
@@ -72,14 +73,16 @@ final class QueryVerticle extends VerticleBase {
                                         : lister.list(access, table, request))),
                 bus.serve(
                         RecordsContract.AGGREGATE,
-                        request -> onTable(
+                        request -> whenAdmitted(
+                                reader,
                                 request.scope(),
                                 request.table(),
                                 (access, table) -> keywords.covered(access, table, request.filter(), request.search())
                                         .compose(rows -> aggregator.aggregate(access, table, rows, request)))),
                 bus.serve(
                         SearchContract.SEARCH,
-                        request -> onTable(
+                        request -> whenAdmitted(
+                                reader,
                                 request.scope(),
                                 request.table(),
                                 (access, table) -> searcher.search(access, table, request))),
@@ -88,7 +91,8 @@ final class QueryVerticle extends VerticleBase {
                         request -> as(request.scope(), access -> searcher.searchAll(access, request))),
                 bus.serve(
                         RecordsContract.TREE,
-                        request -> onTable(
+                        request -> whenAdmitted(
+                                reader,
                                 request.scope(),
                                 request.table(),
                                 (access, table) -> new TreeWalk(reader, cipher, access, table, request).walk())),
@@ -103,6 +107,17 @@ final class QueryVerticle extends VerticleBase {
                 bus.serve(
                         RecordsContract.READY,
                         ready -> catalog.current().compose(_ -> store.ping()).map(ready))));
+    }
+
+    /** For reads that may be costly. Plinth's own services wait their turn, since they bound their own work. */
+    private <T> Future<T> whenAdmitted(
+            Reader reader, Scope scope, String table, BiFunction<Access, Table, Future<T>> work) {
+        return onTable(scope, table, (access, found) -> {
+            if (!scope.caller().isService()) {
+                reader.admit();
+            }
+            return work.apply(access, found);
+        });
     }
 
     private <T> Future<T> onTable(Scope scope, String table, BiFunction<Access, Table, Future<T>> work) {

@@ -2,14 +2,14 @@ package dev.plinth.store;
 
 import dev.plinth.core.error.ErrorCode;
 import io.vertx.core.Future;
-import java.util.function.Supplier;
 
 /**
- * Refuses reads at once while the database is too far behind, where the pool would make each wait first. A burst is let
- * in whole: only a queue that has stood for a fifth of the pool's wait is held to what the database does in that time.
+ * Tells when the database is too far behind with its reads, so that a request is refused at once, and not after waiting
+ * for the pool. A burst is let in whole: only a queue that has stood for a tenth of the pool's wait is held to what the
+ * database does in that time.
  */
 public final class Backlog {
-    private static final int SHARE_OF_POOL_WAIT = 5;
+    private static final int SHARE_OF_POOL_WAIT = 10;
 
     private final int poolSize;
     private final long periodNanos;
@@ -23,42 +23,41 @@ public final class Backlog {
         this.periodNanos = settings.poolWait().toNanos() / SHARE_OF_POOL_WAIT;
     }
 
-    public <T> Future<T> run(Supplier<Future<T>> read) {
-        if (!enter()) {
-            return Future.failedFuture(
-                    ErrorCode.OVERLOADED.because("The database is behind with its reads. Try again shortly."));
-        }
-        try {
-            return read.get().andThen(outcome -> leave(outcome.succeeded()));
-        } catch (RuntimeException failure) {
-            leave(false);
-            throw failure;
-        }
+    /** Counts a read until it ends. */
+    public <T> Future<T> counting(Future<T> read) {
+        enter();
+        return read.andThen(outcome -> leave(outcome.succeeded()));
     }
 
-    private synchronized boolean enter() {
+    /** Throws {@code OVERLOADED} if there is no room for more. */
+    public synchronized void admit() {
+        if (underWay < poolSize) {
+            return;
+        }
         long now = System.nanoTime();
         long elapsed = now - periodStart;
-        if (underWay < poolSize) {
-            beginPeriod(now, Long.MAX_VALUE);
-        } else if (elapsed > periodNanos) {
+        if (elapsed > periodNanos) {
             beginPeriod(now, 2L * poolSize + answeredInPeriod * periodNanos / elapsed);
         }
         if (underWay >= mostUnderWay) {
-            return false;
+            throw ErrorCode.OVERLOADED.because("The database is behind with its reads. Try again shortly.");
         }
-        underWay++;
-        return true;
+    }
+
+    private synchronized void enter() {
+        if (underWay++ < poolSize) {
+            beginPeriod(System.nanoTime(), Long.MAX_VALUE);
+        }
+    }
+
+    private synchronized void leave(boolean answered) {
+        underWay--;
+        answeredInPeriod += answered ? 1 : 0;
     }
 
     private void beginPeriod(long now, long limit) {
         periodStart = now;
         answeredInPeriod = 0;
         mostUnderWay = limit;
-    }
-
-    private synchronized void leave(boolean answered) {
-        underWay--;
-        answeredInPeriod += answered ? 1 : 0;
     }
 }

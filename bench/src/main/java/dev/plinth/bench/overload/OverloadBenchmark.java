@@ -40,6 +40,7 @@ public final class OverloadBenchmark implements Runnable {
             "Answered a second",
             "Median, ms",
             "503s a second",
+            "Their median, ms",
             "Their p99, ms",
             "Other failures");
 
@@ -85,6 +86,7 @@ public final class OverloadBenchmark implements Runnable {
                 served.size() / span,
                 millis(served, 50),
                 Math.round(refused.size() / span),
+                millis(refused, 50),
                 millis(refused, 99),
                 answers.size() - served.size() - refused.size());
     }

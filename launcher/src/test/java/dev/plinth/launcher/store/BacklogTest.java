@@ -1,11 +1,11 @@
 package dev.plinth.launcher.store;
 
-import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.store.Backlog;
 import dev.plinth.store.StoreSettings;
-import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
@@ -13,43 +13,37 @@ import org.junit.jupiter.api.Test;
 class BacklogTest {
     private static final int POOL_SIZE = 4;
 
-    private final Promise<String> database = Promise.promise();
+    private final Promise<Void> database = Promise.promise();
 
     @Test
     void aBurstIsLetInWhole() {
-        Backlog backlog = backlog(Duration.ofDays(1));
+        Backlog backlog = backlog(Duration.ofDays(1), 1_000);
 
-        for (int read = 0; read < 1_000; read++) {
-            assertThat(backlog.run(database::future).isComplete()).isFalse();
-        }
+        assertThatCode(backlog::admit).doesNotThrowAnyException();
     }
 
     @Test
-    void aQueueThatStandsRefusesAtOnceUntilItHasDrained() {
-        Backlog backlog = backlog(Duration.ofMillis(50));
-        Future<String> first = backlog.run(database::future);
+    void aQueueThatStandsRefusesUntilItHasDrained() {
+        Backlog backlog = backlog(Duration.ofMillis(50), 1_000);
 
-        Eventually.passes(
-                () -> assertThat(backlog.run(database::future).cause()).hasMessageContaining("behind"));
-        database.complete("rows");
+        Eventually.passes(() -> assertThatThrownBy(backlog::admit).hasMessageContaining("behind"));
+        database.complete();
 
-        assertThat(first.result()).isEqualTo("rows");
-        assertThat(backlog.run(database::future).result()).isEqualTo("rows");
+        assertThatCode(backlog::admit).doesNotThrowAnyException();
     }
 
     @Test
-    void slowReadsThatLeaveAConnectionFreeRefuseNothing() {
-        Backlog backlog = backlog(Duration.ofNanos(5));
-        for (int read = 1; read < POOL_SIZE; read++) {
-            backlog.run(database::future);
-        }
+    void slowReadsThatOnlyFillThePoolRefuseNothing() {
+        Backlog backlog = backlog(Duration.ofNanos(10), POOL_SIZE);
 
-        for (int read = 0; read < 1_000; read++) {
-            assertThat(backlog.run(Future::succeededFuture).succeeded()).isTrue();
-        }
+        assertThatCode(backlog::admit).doesNotThrowAnyException();
     }
 
-    private static Backlog backlog(Duration poolWait) {
-        return new Backlog(new StoreSettings("", POOL_SIZE, poolWait, Duration.ofSeconds(30)));
+    private Backlog backlog(Duration poolWait, int reads) {
+        Backlog backlog = new Backlog(new StoreSettings("", POOL_SIZE, poolWait, Duration.ofSeconds(30)));
+        for (int read = 0; read < reads; read++) {
+            backlog.counting(database.future());
+        }
+        return backlog;
     }
 }

@@ -11,6 +11,12 @@ import java.util.List;
  * is no longer as the request describes it. A statement that outlasts the store's timeout is cancelled.
  */
 public interface Reader {
+    /**
+     * Throws {@code OVERLOADED} when the database is too far behind. A request asks once, before its first read, so that
+     * no work is done for one that is then refused.
+     */
+    default void admit() {}
+
     /** One array for each row, with a cell for each output. */
     Future<List<Object[]>> select(Select select);
 

@@ -37,6 +37,13 @@ public final class SqlReader implements Reader {
     }
 
     @Override
+    public void admit() {
+        if (lanes != null) {
+            lanes.backlog().admit();
+        }
+    }
+
+    @Override
     public Future<List<Object[]>> select(Select select) {
         return run(sql -> SelectSql.select(sql, select), select);
     }
@@ -68,7 +75,7 @@ public final class SqlReader implements Reader {
         }
         return select != null && lanes.quick().admits(select, text)
                 ? lanes.quick().run(text, parameters)
-                : lanes.backlog().run(() -> client.preparedQuery(text).execute(parameters));
+                : lanes.backlog().counting(client.preparedQuery(text).execute(parameters));
     }
 
     private Future<List<Object[]>> decoded(Sql sql, RowSet<Row> rows) {

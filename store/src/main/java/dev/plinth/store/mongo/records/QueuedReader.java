@@ -9,20 +9,25 @@ import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
 import java.util.List;
 
-/** Bounds the reads that wait for a connection, which MongoDB's driver would queue without limit. */
+/** Counts the reads under way, which MongoDB's driver would queue without limit. */
 record QueuedReader(Reader reader, Backlog backlog) implements Reader {
     @Override
+    public void admit() {
+        backlog.admit();
+    }
+
+    @Override
     public Future<List<Object[]>> select(Select select) {
-        return backlog.run(() -> reader.select(select));
+        return backlog.counting(reader.select(select));
     }
 
     @Override
     public Future<Long> count(Table table, Condition where) {
-        return backlog.run(() -> reader.count(table, where));
+        return backlog.counting(reader.count(table, where));
     }
 
     @Override
     public Future<List<Object[]>> aggregate(Aggregation aggregation) {
-        return backlog.run(() -> reader.aggregate(aggregation));
+        return backlog.counting(reader.aggregate(aggregation));
     }
 }
