@@ -13,8 +13,12 @@ import org.bouncycastle.crypto.generators.Argon2BytesGenerator;
 import org.bouncycastle.crypto.params.Argon2Parameters;
 import org.jspecify.annotations.Nullable;
 
-/** Argon2id at one cost, stored in the PHC string format, which carries its version and that cost. */
-record Argon2(int memoryKibibytes, int iterations, int lanes) {
+/**
+ * Argon2id at one cost, stored in the PHC string format, which carries its version and that cost.
+ *
+ * @param blocks memory that is wiped and used again; made anew for each hash, it would keep the collector busy
+ */
+record Argon2(int memoryKibibytes, int iterations, int lanes, Argon2BytesGenerator.BlockPool blocks) {
     static final int MOST_KIBIBYTES = 1 << 20;
 
     private static final String BASE64 = "((?:[A-Za-z0-9+/]{4}){2,64}(?:[A-Za-z0-9+/]{2,3})?)";
@@ -24,6 +28,12 @@ record Argon2(int memoryKibibytes, int iterations, int lanes) {
     private static final int SALT_BYTES = 16;
     private static final int HASH_BYTES = 32;
     private static final SecureRandom RANDOM = new SecureRandom();
+
+    /** @param atOnce how many hashes may be under way */
+    static Argon2 of(int memoryKibibytes, int iterations, int atOnce) {
+        return new Argon2(
+                memoryKibibytes, iterations, 1, new Argon2BytesGenerator.FixedBlockPool(memoryKibibytes * atOnce));
+    }
 
     String hash(String password) {
         byte[] salt = new byte[SALT_BYTES];
@@ -41,7 +51,10 @@ record Argon2(int memoryKibibytes, int iterations, int lanes) {
             return false;
         }
         Argon2 cost = new Argon2(
-                Integer.parseInt(parts.group(1)), Integer.parseInt(parts.group(2)), Integer.parseInt(parts.group(3)));
+                Integer.parseInt(parts.group(1)),
+                Integer.parseInt(parts.group(2)),
+                Integer.parseInt(parts.group(3)),
+                blocks);
         byte[] expected = Base64.getDecoder().decode(parts.group(5));
         return MessageDigest.isEqual(
                 expected, cost.derive(password, Base64.getDecoder().decode(parts.group(4)), expected.length));
@@ -56,6 +69,7 @@ record Argon2(int memoryKibibytes, int iterations, int lanes) {
                 .withIterations(iterations)
                 .withParallelism(lanes)
                 .withSalt(salt)
+                .withBlockPool(blocks)
                 .build());
         byte[] hash = new byte[length];
         generator.generateBytes(

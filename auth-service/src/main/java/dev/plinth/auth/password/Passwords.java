@@ -48,7 +48,7 @@ public final class Passwords {
 
     public Passwords(Vertx vertx, Policy policy) {
         this.policy = policy;
-        this.argon2 = new Argon2(policy.memoryKibibytes(), policy.iterations(), 1);
+        this.argon2 = Argon2.of(policy.memoryKibibytes(), policy.iterations(), policy.threads());
         this.workers = vertx.createSharedWorkerExecutor("plinth-passwords", policy.threads());
     }
 

@@ -7,7 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class Argon2Test {
-    private final Argon2 argon2 = new Argon2(64, 1, 1);
+    private final Argon2 argon2 = Argon2.of(64, 1, 1);
 
     @Test
     void acceptsTheTestVectorOfTheReferenceImplementation() {
