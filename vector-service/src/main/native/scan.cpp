@@ -159,7 +159,11 @@ AVX2 int scan_avx2(int code, scan_t const& scan) {
 // There must be room for every lane of every block. `portable` asks for the loops that any processor runs.
 EXPORT int plinth_scan(int code, int portable, std::uint8_t const* blocks, int block_count, int dimensions,
                        void const* query, float base, float bias_weight, float factor, float offset,
-                       float error_weight, float limit, float* bounds, std::int32_t* rows, int from) {
+                       float error_weight, float limit, float* bounds, std::int32_t* rows, int from,
+                       std::uint8_t const* next) {
+    // A list is only a few blocks long, so the wait for its first lines is much of its cost. A prefetch cannot fault.
+    for (int offset = 0; offset < prefetch_distance + int(sizeof(header_t)); offset += cache_line)
+        __builtin_prefetch(next + offset, 0, 2);
     scan_t scan{blocks, block_count, dimensions,   query, base,          bias_weight,
                 factor, offset,      error_weight, limit, bounds + from, rows + from};
 #ifdef AVX2

@@ -99,7 +99,7 @@ final class Centres {
         for (int group : parents == null
                 ? new int[1]
                 : parents.rank(vector, groupsFor(count), byProduct).numbers()) {
-            groups[group].scan(scan, base, reach, Float.POSITIVE_INFINITY, shortlist);
+            groups[group].scan(scan, base, reach, Float.POSITIVE_INFINITY, shortlist, groups[group]);
         }
         return shortlist;
     }

@@ -45,7 +45,8 @@ final class CodedList {
                     JAVA_FLOAT,
                     ADDRESS,
                     ADDRESS,
-                    JAVA_INT),
+                    JAVA_INT,
+                    ADDRESS),
             Linker.Option.critical(true));
 
     private final Code code;
@@ -124,8 +125,9 @@ final class CodedList {
      * Adds the rows whose lower bound is below the limit to the shortlist.
      *
      * @param reach how far the query is from the centre; by product, its length
+     * @param next the list that is likely to be scanned next, whose start is fetched meanwhile
      */
-    void scan(Scan scan, float base, float reach, float limit, Shortlist found) {
+    void scan(Scan scan, float base, float reach, float limit, Shortlist found, CodedList next) {
         Code.Query query = scan.query();
         Objects.checkFromIndexSize(0, code.shape().queryBytes(padded), query.bytes().length);
         int blockCount = Math.ceilDiv(size, LANES);
@@ -146,7 +148,8 @@ final class CodedList {
                         limit,
                         MemorySegment.ofArray(bounds),
                         MemorySegment.ofArray(rows),
-                        from)));
+                        from,
+                        MemorySegment.ofArray(next.blocks))));
     }
 
     void save(DataOutput out) throws IOException {

@@ -71,14 +71,15 @@ public final class Probing {
             int number = nearest.numbers()[place];
             if (!probed.get(number)) {
                 probed.set(number);
-                scan(lists[number], nearest.measures()[place]);
+                int next = nearest.numbers()[Math.min(place + 1, nearest.numbers().length - 1)];
+                scan(lists[number], nearest.measures()[place], lists[next]);
             }
         }
         rescore();
     }
 
-    private void scan(CodedList list, float base) {
-        list.scan(scan, base, scan.byProduct() ? queryLength : (float) Math.sqrt(base), limit, shortlist);
+    private void scan(CodedList list, float base, CodedList next) {
+        list.scan(scan, base, scan.byProduct() ? queryLength : (float) Math.sqrt(base), limit, shortlist, next);
         for (int place = 0; request.share() < 1 && place < list.size(); place++) {
             admitted += request.candidates().get(list.row(place)) ? 1 : 0;
         }

@@ -49,7 +49,7 @@ final class Choices {
     }
 
     static float epsilon(VectorOptions options) {
-        return requireNonNullElse(options.ivf().epsilon(), 2.2).floatValue();
+        return requireNonNullElse(options.ivf().epsilon(), 1.9).floatValue();
     }
 
     static int lists(VectorOptions options, int rows) {

@@ -112,7 +112,7 @@ class KernelsTest {
 
     private static float[] bounds(CodedList list, CodedList.Scan scan, float base) {
         Shortlist found = new Shortlist();
-        list.scan(scan, base, (float) Math.sqrt(base), Float.POSITIVE_INFINITY, found);
+        list.scan(scan, base, (float) Math.sqrt(base), Float.POSITIVE_INFINITY, found, list);
         assertThat(found.size()).isEqualTo(list.size());
         float[] byRow = new float[list.size()];
         found.fill(0, (bounds, rows, size) -> {
