@@ -27,6 +27,7 @@ import picocli.CommandLine.Option;
         showDefaultValues = true)
 public final class SoakBenchmark implements Runnable {
     private static final int READINGS = 10;
+    private static final double MEGABYTE = 1 << 20;
 
     @Option(names = "--minutes", description = "How long it runs.")
     private int minutes = 20;
@@ -38,11 +39,11 @@ public final class SoakBenchmark implements Runnable {
             "Minute",
             "Failures",
             "Events received",
-            "Live heap, MB",
-            "Buffers and indexes, MB",
-            "Resident, MB",
+            "Heap, MB",
+            "Outside it, MB",
             "Outbox",
-            "Threads");
+            "Threads",
+            "Live objects, MB");
 
     @Override
     public void run() {
@@ -57,31 +58,33 @@ public final class SoakBenchmark implements Runnable {
             Listeners listeners = workspace.own(new Listeners(plinth.url(), user.token(), Mix.WATCHED_TABLE));
             int seconds = 60 * minutes / READINGS;
             for (int reading = 1; reading <= READINGS; reading++) {
-                addRow(plinth, reading * seconds / 60.0, arrivals.send(mix, rate, seconds), listeners.takeEvents());
+                addRow(plinth, reading, arrivals.send(mix, rate, seconds), listeners.takeEvents());
                 System.err.println(table.toString().lines().toList().getLast());
             }
         }
         System.out.printf("%,d requests a second; %s.%n%n%s", rate, MarkdownTable.machine(), table);
     }
 
-    private void addRow(PlinthServer plinth, double minute, List<Answer> answers, long events) {
-        double outbox = sum(metrics(plinth), "plinth_outbox_entries");
-        ProcessHandle server = plinth.process().handle();
-        double resident = Memory.megabytes(server);
-        Tool.run(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
-                Long.toString(server.pid()),
-                "GC.run"));
+    private void addRow(PlinthServer plinth, int reading, List<Answer> answers, long events) {
         String metrics = metrics(plinth);
+        double heap = sum(metrics, "jvm_memory_committed_bytes{area=\"heap\"}") / MEGABYTE;
         table.row(
-                minute,
+                (double) reading * minutes / READINGS,
                 answers.stream().filter(answer -> !answer.succeeded()).count(),
                 events,
-                sum(metrics, "jvm_memory_used_bytes{area=\"heap\"}") / (1 << 20),
-                (sum(metrics, "jvm_buffer_pool_used_bytes") + sum(metrics, "plinth_index_memory_bytes")) / (1 << 20),
-                resident,
-                Math.round(outbox),
-                sum(metrics, "jvm_threads_current"));
+                heap,
+                Memory.megabytes(plinth.process().handle()) - heap,
+                Math.round(sum(metrics, "plinth_outbox_entries")),
+                sum(metrics, "jvm_threads_current"),
+                reading == 1 || reading == READINGS ? liveHeap(plinth) : "–");
+    }
+
+    /** It forces a collection, which would hide a growing heap if it were done at each reading. */
+    private static double liveHeap(PlinthServer plinth) {
+        Path jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd");
+        Tool.run(
+                List.of(jcmd.toString(), Long.toString(plinth.process().handle().pid()), "GC.run"));
+        return sum(metrics(plinth), "jvm_memory_used_bytes{area=\"heap\"}") / MEGABYTE;
     }
 
     private static String metrics(PlinthServer plinth) {

@@ -3,6 +3,7 @@ package dev.plinth.launcher.cli;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.launcher.client.Terminal;
 import dev.plinth.launcher.logging.Logs;
+import dev.plinth.launcher.server.HeapTrimmer;
 import dev.plinth.launcher.server.Server;
 import java.util.HashMap;
 import java.util.Map;
@@ -54,6 +55,7 @@ final class ServeCommand implements Callable<Integer> {
         // Hooked before the start, so that a signal during it leaves no PostgreSQL behind.
         Runtime.getRuntime().addShutdownHook(new Thread(server::close, "plinth-stop"));
         if (server.start()) {
+            HeapTrimmer.start();
             terminal.out()
                     .println("Plinth is ready"
                             + server.url().map(url -> " at " + url).orElse(""));
