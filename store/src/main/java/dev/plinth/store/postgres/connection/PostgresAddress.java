@@ -21,7 +21,7 @@ final class PostgresAddress {
         PgConnectOptions options = parse(settings.url());
         Map<String, String> properties = new HashMap<>(options.getProperties());
         secure(options, properties);
-        properties.putIfAbsent("application_name", "plinth");
+        properties.replace("application_name", PgConnectOptions.DEFAULT_PROPERTIES.get("application_name"), "plinth");
         properties.put("TimeZone", "UTC");
         properties.put(
                 "statement_timeout", Long.toString(settings.statementTimeout().toMillis()));

@@ -11,6 +11,8 @@ import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.PoolOptions;
 import io.vertx.sqlclient.SqlClient;
 import io.vertx.sqlclient.SqlConnection;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
@@ -51,11 +53,18 @@ public final class PostgresConnections {
         return backlog;
     }
 
-    /** Sends statements without waiting for earlier answers. It closes with the verticle that opens it. */
+    /**
+     * Sends statements without waiting for earlier answers. It closes with the verticle that opens it.
+     *
+     * <p>They follow an index, and take less time to run than to plan. Left to choose, PostgreSQL plans some afresh
+     * each time, depending on the rows that its statistics happened to sample.
+     */
     public SqlClient openPipeline() {
+        Map<String, String> properties = new HashMap<>(options.getProperties());
+        properties.putIfAbsent("plan_cache_mode", "force_generic_plan");
         return PgBuilder.client()
                 .with(poolOptions(PIPELINED_CONNECTIONS).setName("pipeline"))
-                .connectingTo(options)
+                .connectingTo(new PgConnectOptions(options).setProperties(properties))
                 .using(vertx)
                 .build();
     }
