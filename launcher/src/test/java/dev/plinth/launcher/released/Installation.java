@@ -48,7 +48,7 @@ final class Installation {
 
     private Installation() {}
 
-    /** Not yet started. Nothing in it expires, however long after its release it is opened. */
+    /** Not yet started. Nothing in it expires but its API token, after ten years. */
     static TestServer server() {
         return TestServer.create()
                 .withEmbeddedDatabase()
@@ -76,7 +76,7 @@ final class Installation {
         kept.set(
                 "apiToken",
                 keeper.client()
-                        .post("/api/auth/tokens", Map.of("name", "kept"))
+                        .post("/api/auth/tokens", Map.of("name", "kept", "expiresIn", "3650d"))
                         .ok()
                         .get("token"));
         ObjectNode answers = kept.putObject("answers");

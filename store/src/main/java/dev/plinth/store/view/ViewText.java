@@ -1,6 +1,5 @@
 package dev.plinth.store.view;
 
-
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import java.util.ArrayList;

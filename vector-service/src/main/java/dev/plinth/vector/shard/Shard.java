@@ -1,6 +1,5 @@
 package dev.plinth.vector.shard;
 
-
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.error.ErrorCode;
