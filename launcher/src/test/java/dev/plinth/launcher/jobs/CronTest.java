@@ -130,8 +130,9 @@ class CronTest {
             List<Client> nodes = List.of(admin, second.admin());
             String table = Jobs.table(admin, Jobs.trigger("create", inbox.url()));
             String ticks = Jobs.table(admin);
+            // The first goes to the node that has not yet heard of the table.
             List<String> jobs = IntStream.range(0, 20)
-                    .mapToObj(n -> insertEverySecond(nodes.get(n % 2), ticks, n))
+                    .mapToObj(n -> insertEverySecond(nodes.get((n + 1) % 2), ticks, n))
                     .toList();
             IntStream.range(0, 40)
                     .forEach(n -> nodes.get(n % 2)

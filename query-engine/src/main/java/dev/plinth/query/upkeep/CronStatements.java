@@ -65,7 +65,7 @@ final class CronStatements {
     }
 
     private List<SqlView> parse(StatementsContract.Statements request) {
-        Catalog current = catalog.await();
+        Catalog current = catalog.awaitNewest();
         current.requireDatabase(request.database());
         Access system = new Access(current, new Caller.Service(), limits, Instant.now());
         return SqlStatements.parse(system, request.database(), request.sql());

@@ -12,6 +12,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,9 +61,12 @@ public final class CatalogFollower {
 
     /** As {@link #current}, from a thread that may block. */
     public Catalog await() {
-        Promise<Catalog> found = Promise.promise();
-        requireNonNull(context).runOnContext(_ -> current().onComplete(found));
-        return found.future().await();
+        return onOwnContext(this::current);
+    }
+
+    /** As {@link #await}, but it asks the database first: for rare work whose failure would not show a stale catalog. */
+    public Catalog awaitNewest() {
+        return onOwnContext(() -> fetch(true).compose(_ -> current()));
     }
 
     /**
@@ -71,6 +75,12 @@ public final class CatalogFollower {
      */
     public <T> Future<T> with(Function<Catalog, Future<T>> work) {
         return current().compose(first -> attempt(first, work, MOST_RETRIES));
+    }
+
+    private Catalog onOwnContext(Supplier<Future<Catalog>> lookup) {
+        Promise<Catalog> found = Promise.promise();
+        requireNonNull(context).runOnContext(_ -> lookup.get().onComplete(found));
+        return found.future().await();
     }
 
     private <T> Future<T> attempt(Catalog used, Function<Catalog, Future<T>> work, int retries) {
