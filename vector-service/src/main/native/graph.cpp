@@ -30,6 +30,7 @@ using hnsw_t = index_gt<float, std::uint32_t, std::uint32_t, aligned_allocator_g
 
 constexpr std::size_t cache_line = 64;
 constexpr std::size_t most_prefetched = 8 * cache_line;
+constexpr int fewest_rows_for_threads = 2048;
 
 // Numbered as in Kernel.java and GraphCalls.java.
 enum kernel_t { squares, product, differences, hamming, jaccard, divergence, haversine };
@@ -193,8 +194,9 @@ EXPORT int plinth_graph_add(graph_t* graph, int first_row, byte_t const* codes, 
     };
     std::vector<std::thread> others;
     try {
-        // Nodes that enter a nearly empty graph together cannot find each other.
-        for (std::size_t slot = 1; slot < graph->slots && slot * 16 < std::size_t(count) && first_row > 0; slot++)
+        // Nodes that enter a small graph together can end up with links to little but each other.
+        bool large = first_row >= fewest_rows_for_threads;
+        for (std::size_t slot = 1; large && slot < graph->slots && slot * 16 < std::size_t(count); slot++)
             others.emplace_back(work, slot);
     } catch (...) {
         // The threads that did start share the work.

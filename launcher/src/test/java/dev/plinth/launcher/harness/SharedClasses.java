@@ -1,6 +1,8 @@
 package dev.plinth.launcher.harness;
 
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Comparator.comparing;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -8,6 +10,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -36,7 +40,15 @@ final class SharedClasses {
                 .hashCode();
         Path archive = Path.of("target", "classes-%08x.jsa".formatted(version)).toAbsolutePath();
         if (!Files.exists(archive)) {
-            dump(java, classesOfAServer(java), classPath(jars.stream()), archive);
+            // The test JVMs would otherwise each make one.
+            try (FileChannel turn = FileChannel.open(Path.of(archive + ".lock"), CREATE, WRITE);
+                    FileLock _ = turn.lock()) {
+                if (!Files.exists(archive)) {
+                    dump(java, classesOfAServer(java), classPath(jars.stream()), archive);
+                }
+            } catch (IOException failure) {
+                throw new UncheckedIOException(failure);
+            }
         }
         return with(java, "-XX:SharedArchiveFile=" + archive);
     }

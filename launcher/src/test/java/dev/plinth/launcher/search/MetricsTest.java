@@ -62,16 +62,15 @@ class MetricsTest {
                 })
                 .toList());
         table.awaitReady();
-        List<float[]> queries = Neighbours.random(metric, 10, dimensions, 2);
+        List<float[]> queries = Neighbours.random(metric, 100, dimensions, 2);
         for (Quantization kind : metric.quantizations()) {
             assertThat(SearchedTable.ids(table.search(
                             Map.of("column", kind.apiName(), "vector", queries.getFirst(), "exact", true))))
                     .isEqualTo(Neighbours.of(metric, queries.getFirst(), base, _ -> true, 10));
             JsonNode trial = ADMIN.post(
-                            table.path("/index/recall"),
-                            Map.of("column", kind.apiName(), "vectors", queries, "ef", 100))
+                            table.path("/index/recall"), Map.of("column", kind.apiName(), "vectors", queries))
                     .ok();
-            assertThat(trial.path("recall").asDouble()).as("%s", kind).isGreaterThanOrEqualTo(0.95);
+            assertThat(trial.path("recall").asDouble()).as("%s", kind).isGreaterThanOrEqualTo(0.97);
         }
     }
 }
