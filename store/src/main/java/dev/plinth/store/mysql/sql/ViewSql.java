@@ -14,11 +14,15 @@ import dev.plinth.store.view.ViewText;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Writes a view as a subquery, with a common table expression for each of its sources. */
 public final class ViewSql {
     /** The server drops the order of a subquery that has no limit. */
     private static final String EVERY_ROW = " LIMIT 9223372036854775807";
+
+    private static final Pattern LEADING_WITH = Pattern.compile("(?iU)\\s*WITH\\b(\\s+RECURSIVE\\b)?");
 
     private final MySqlDialect dialect;
     private final SqlView view;
@@ -69,13 +73,25 @@ public final class ViewSql {
         sql.append(" AS ").name(column);
     }
 
+    /** The sources join the view's own WITH, since MariaDB hides an outer one from what an inner one defines. */
     private void write(Sql sql, Runnable cells, Consumer<SqlView.Source> selectList) {
-        sql.append(view.sources().isEmpty() ? "" : "WITH ").each(view.sources(), ", ", source -> {
+        Matcher own = LEADING_WITH.matcher(body);
+        boolean joins = own.lookingAt() && !view.sources().isEmpty();
+        Runnable sources = () -> sql.each(view.sources(), ", ", source -> {
             sql.append(AdminText.quoted(source.name())).append(" AS (SELECT ");
             selectList.accept(source);
             sql.append(")");
         });
-        sql.append(" SELECT ").write(cells).append(" FROM (").append(body).append(") AS body");
+        if (joins) {
+            sql.append("SELECT ")
+                    .write(cells)
+                    .append(" FROM (" + own.group() + " ")
+                    .write(sources);
+            sql.append(", ").append(body.substring(own.end())).append(") AS body");
+        } else {
+            sql.append(view.sources().isEmpty() ? "" : "WITH ").write(sources);
+            sql.append(" SELECT ").write(cells).append(" FROM (").append(body).append(") AS body");
+        }
     }
 
     private static void visibleRows(Sql sql, SqlView.Source source) {
