@@ -8,6 +8,7 @@ import io.vertx.core.VertxOptions;
 import io.vertx.core.http.WebSocket;
 import io.vertx.core.http.WebSocketClient;
 import java.net.URI;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Subscribers to one table, and one member of a consumer group, which acknowledges what it gets. */
@@ -27,8 +28,9 @@ final class Listeners implements AutoCloseable {
         listen(server, token, message("SUBSCRIBE").put("group", "soak").put("window", 16));
     }
 
-    /** Received by all together since the last call. */
+    /** Received by all together since the last call. It waits a moment for those on their way. */
     long takeEvents() {
+        vertx.timer(1, TimeUnit.SECONDS).await();
         return events.getAndSet(0);
     }
 
