@@ -6,8 +6,8 @@ import java.util.Map;
 
 /** Requests a second as SVG bars, with a panel and a scale for each workload. */
 final class RateChart {
-    private static final int PANEL = 320;
-    private static final int LEFT = 110;
+    private static final int PANEL = 335;
+    private static final int LEFT = 125;
     private static final int LONGEST_BAR = 160;
     private static final int TOP = 30;
     private static final int ROW = 24;
