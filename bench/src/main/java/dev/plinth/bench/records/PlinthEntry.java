@@ -29,11 +29,10 @@ final class PlinthEntry {
     static Entrant start(Workspace workspace, Blog blog) {
         PlinthServer plinth = PlinthServer.start(workspace, Blog.snapshot(), Map.of());
         PlinthServer.Account user = seed(workspace, plinth, blog);
-        return new Entrant(
+        return embedded(
                 USER,
                 blog,
-                plinth.process(),
-                () -> Memory.megabytesOfChildren(plinth.process().handle()),
+                plinth,
                 List.of(
                         rest(USER, Contender.Kind.PLINTH_USER, plinth.url(), user, blog),
                         rest(ADMIN, Contender.Kind.PLINTH_ADMIN, plinth.url(), plinth.admin(), blog),
@@ -44,12 +43,8 @@ final class PlinthEntry {
         Blog blog = new Blog(10 * usual.posts());
         PlinthServer plinth = PlinthServer.start(workspace, Blog.snapshot(), Map.of());
         PlinthServer.Account user = seed(workspace, plinth, blog);
-        return new Entrant(
-                TENFOLD,
-                blog,
-                plinth.process(),
-                () -> Memory.megabytesOfChildren(plinth.process().handle()),
-                List.of(rest(TENFOLD, Contender.Kind.PLINTH_USER, plinth.url(), user, blog)));
+        return embedded(
+                TENFOLD, blog, plinth, List.of(rest(TENFOLD, Contender.Kind.PLINTH_USER, plinth.url(), user, blog)));
     }
 
     static Entrant startOnMariaDb(Workspace workspace, Blog blog) {
@@ -62,6 +57,15 @@ final class PlinthEntry {
                 plinth.process(),
                 () -> Memory.megabytes(database.handle()),
                 List.of(rest(ON_MARIADB, Contender.Kind.PLINTH_USER, plinth.url(), user, blog)));
+    }
+
+    private static Entrant embedded(String name, Blog blog, PlinthServer plinth, List<Contender> contenders) {
+        return new Entrant(
+                name,
+                blog,
+                plinth.process(),
+                () -> Memory.megabytesOfChildren(plinth.process().handle()),
+                contenders);
     }
 
     /** Gives the owner of the posts. */
