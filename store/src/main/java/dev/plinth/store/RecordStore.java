@@ -10,8 +10,19 @@ import java.util.function.Function;
 
 /** The rows of one database server. Implementations are safe to share between threads. */
 public interface RecordStore {
-    /** Opens a reader for one verticle, which keeps it. Each statement sees what was committed when it began. */
+    /**
+     * Opens a reader for one verticle, which keeps it. Each statement sees what was committed when it began, and on a
+     * server without transactions also writes that are under way.
+     */
     Reader openReader();
+
+    /**
+     * Opens a reader whose rows may be copied and kept current by events. It never shows a write that is then undone,
+     * of which no event would tell, and it may wait for the table's writers to make sure of that.
+     */
+    default Reader openCommittedReader() {
+        return openReader();
+    }
 
     /**
      * Commits when the work returns and rolls back when it throws. Blocks. A server that cannot wait for a row undoes

@@ -1,6 +1,9 @@
 package dev.plinth.bench.soak;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.joining;
 
 import dev.plinth.bench.blog.Blog;
 import dev.plinth.bench.measure.Arrivals;
@@ -18,6 +21,7 @@ import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -33,7 +37,7 @@ public final class SoakBenchmark implements Runnable {
     private int minutes = 20;
 
     @Option(names = "--rate", description = "Requests a second.")
-    private int rate = 1_000;
+    private int rate = 500;
 
     private final MarkdownTable table = new MarkdownTable(
             "Minute",
@@ -70,13 +74,25 @@ public final class SoakBenchmark implements Runnable {
         double heap = sum(metrics, "jvm_memory_committed_bytes{area=\"heap\"}") / MEGABYTE;
         table.row(
                 (double) reading * minutes / READINGS,
-                answers.stream().filter(answer -> !answer.succeeded()).count(),
+                failures(answers),
                 events,
                 heap,
                 Memory.megabytes(plinth.process().handle()) - heap,
                 Math.round(sum(metrics, "plinth_outbox_entries")),
                 sum(metrics, "jvm_threads_current"),
                 reading == 1 || reading == READINGS ? liveHeap(plinth) : "–");
+    }
+
+    /** As "3 of 503, 1 of 0", by status. */
+    private static String failures(List<Answer> answers) {
+        Map<Integer, Long> byStatus = answers.stream()
+                .filter(answer -> !answer.succeeded())
+                .collect(groupingBy(Answer::status, TreeMap::new, counting()));
+        return byStatus.isEmpty()
+                ? "0"
+                : byStatus.entrySet().stream()
+                        .map(status -> status.getValue() + " of " + status.getKey())
+                        .collect(joining(", "));
     }
 
     /** It forces a collection, which would hide a growing heap if it were done at each reading. */

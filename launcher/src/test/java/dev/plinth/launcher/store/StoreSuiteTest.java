@@ -24,6 +24,7 @@ import dev.plinth.launcher.harness.Needs;
 import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.read.Reader;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.write.Outbox;
@@ -35,6 +36,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -58,6 +60,7 @@ class StoreSuiteTest {
              'tag':{'columns':[{'name':'code','type':'varchar'}],'uniques':[['code']]},
              'found':{'columns':[{'name':'words','type':'text'},{'name':'doc','type':'json'}]},
              'lease':{'columns':[{'name':'n','type':'int'}]},
+             'copied':{'columns':[{'name':'n','type':'int'}]},
              'note':{'columns':[{'name':'n','type':'int'}]},
             """ + Library.TABLES + "}";
 
@@ -117,6 +120,32 @@ class StoreSuiteTest {
                         PlinthException.class,
                         refusal -> assertThat(refusal.code()).isEqualTo(ErrorCode.UNAVAILABLE));
         assertThat(open.rows("lease")).hasSize(1);
+    }
+
+    @Test
+    void aCommittedReaderShowsNoWriteThatIsThenUndone() {
+        Table table = open.table("copied");
+        open.insert("copied", "[{'n':1},{'n':2}]");
+        List<JsonNode> committed = open.rows("copied");
+        Reader reader = records.openCommittedReader();
+        CompletableFuture<List<JsonNode>> seen = new CompletableFuture<>();
+
+        assertRefused(
+                ErrorCode.CONFLICT,
+                () -> records.transact(undone -> {
+                    undone.update(
+                            table, List.of(table.column("n").orElseThrow()), List.<Object[]>of(new Object[] {1L, 9L}));
+                    undone.delete(table, Condition.equal(table.key().getFirst(), 2L));
+                    OpenStore.insert(undone, table, Json.read("[{\"n\":3}]"));
+                    seen.completeAsync(() -> OpenStore.rows(reader, table, Condition.TRUE));
+                    // A store may make the reader wait, so the write cannot wait for it for ever.
+                    seen.copy()
+                            .completeOnTimeout(List.of(), 500, TimeUnit.MILLISECONDS)
+                            .join();
+                    throw ErrorCode.CONFLICT.because("Undone.");
+                }));
+
+        assertThat(seen.join()).isEqualTo(committed);
     }
 
     @Test

@@ -44,21 +44,22 @@ public final class SearchVerticle extends VerticleBase {
     @Override
     public Future<?> start() {
         Reader reader = store.openReader();
+        Reader committed = store.openCommittedReader();
         Engine engine = new Engine(bus, store.outbox(), reader, new Presenter(reader, cipher, limits));
         return Future.all(List.of(
                 catalog.start(),
                 bus.serve(
                         SourceContract.SCAN,
                         scan -> catalog.with(current ->
-                                new SourceRows(reader, current, scan.columns()).scan(scan.after(), scan.limit()))),
+                                new SourceRows(committed, current, scan.columns()).scan(scan.after(), scan.limit()))),
                 bus.serve(
                         SourceContract.COUNT,
                         scan -> catalog.with(
-                                current -> new SourceRows(reader, current, scan.columns()).count(scan.after()))),
+                                current -> new SourceRows(committed, current, scan.columns()).count(scan.after()))),
                 bus.serve(
                         SourceContract.FETCH,
                         fetch -> catalog.with(
-                                current -> new SourceRows(reader, current, fetch.columns()).fetch(fetch.keys()))),
+                                current -> new SourceRows(committed, current, fetch.columns()).fetch(fetch.keys()))),
                 bus.serve(
                         SearchContract.STORE,
                         request -> catalog.with(current -> {

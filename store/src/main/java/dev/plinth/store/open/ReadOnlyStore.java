@@ -75,6 +75,11 @@ public record ReadOnlyStore(Store store, Replica replica) implements Store {
         }
 
         @Override
+        public Reader openCommittedReader() {
+            return records.openCommittedReader();
+        }
+
+        @Override
         public <T> T transact(Function<Transaction, T> work) {
             throw replica.readOnly();
         }

@@ -51,6 +51,11 @@ public final class MongoRecordStore implements RecordStore {
         return new QueuedReader(reader(steps, longestWait), backlog);
     }
 
+    @Override
+    public Reader openCommittedReader() {
+        return deployment.replicated() ? openReader() : new TurnTakingReader(deployment.vertx(), this);
+    }
+
     /** MongoDB does not wait for a row that is held: it aborts the later writer, which then starts again. */
     @Override
     public <T> T transact(Function<Transaction, T> work) {
