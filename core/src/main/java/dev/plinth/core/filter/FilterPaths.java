@@ -5,8 +5,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.json.Json;
 import java.util.List;
-import java.util.Locale;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.MatchResult;
@@ -24,7 +22,6 @@ public final class FilterPaths {
                     + NAME + ")*+)",
             Pattern.DOTALL);
 
-    private static final Set<String> KEYWORDS = Set.of("and", "or", "not", "in", "null", "true", "false");
     private static final Pattern CONNECTIVE = Pattern.compile("[_$](and|or|not|some|every|none)");
 
     private final UnaryOperator<List<String>> fields;
@@ -54,7 +51,7 @@ public final class FilterPaths {
 
     private String token(MatchResult token) {
         String spelled = token.group("path");
-        if (spelled == null || KEYWORDS.contains(spelled.toLowerCase(Locale.ROOT))) {
+        if (spelled == null || Names.isKeyword(spelled)) {
             return token.group();
         }
         if (token.group("at") != null) {

@@ -67,11 +67,15 @@ public final class Names {
         return Character.isUnicodeIdentifierPart(character) && !Character.isIdentifierIgnorable(character);
     }
 
+    static boolean isKeyword(String word) {
+        return KEYWORDS.contains(word.toLowerCase(Locale.ROOT));
+    }
+
     private static boolean isPlain(String name) {
         return !name.isEmpty()
                 && isStart(name.codePointAt(0))
                 && name.codePoints().allMatch(Names::isPart)
-                && !KEYWORDS.contains(name.toLowerCase(Locale.ROOT));
+                && !isKeyword(name);
     }
 
     private static String unquoted(String name) {

@@ -45,9 +45,6 @@ public record PathPattern(List<String> segments) {
         Map<String, String> values = new HashMap<>();
         for (int index = 0; index < segments.size(); index++) {
             String segment = segments.get(index);
-            if (segment.equals("*")) {
-                return Optional.of(values);
-            }
             if (given.size() <= index || !(varies(segment) || segment.equals(given.get(index)))) {
                 return Optional.empty();
             }

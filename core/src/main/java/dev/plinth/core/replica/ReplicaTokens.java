@@ -3,21 +3,18 @@ package dev.plinth.core.replica;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.error.ErrorCode;
-import java.security.GeneralSecurityException;
+import dev.plinth.core.value.Digests;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 
 /** Proof of holding the master's secret: a moment, and its HMAC. It is good for some minutes around that moment. */
 public final class ReplicaTokens {
     public static final String HEADER = "x-replica-token";
 
-    private static final String ALGORITHM = "HmacSHA256";
     private static final Duration LEEWAY = Duration.ofMinutes(5);
     private static final int STRONG_BYTES = 32;
     private static final Pattern FORM = Pattern.compile("1\\.(\\d{1,12})\\.\\p{XDigit}{64}");
@@ -26,13 +23,7 @@ public final class ReplicaTokens {
 
     public static String issue(String secret, Instant moment) {
         String head = "1." + moment.getEpochSecond();
-        try {
-            Mac mac = Mac.getInstance(ALGORITHM);
-            mac.init(new SecretKeySpec(secret.getBytes(UTF_8), ALGORITHM));
-            return head + "." + HexFormat.of().formatHex(mac.doFinal(("plinth replica " + head).getBytes(UTF_8)));
-        } catch (GeneralSecurityException requiredOfEveryJdk) {
-            throw new IllegalStateException(requiredOfEveryJdk);
-        }
+        return head + "." + HexFormat.of().formatHex(Digests.hmac(secret.getBytes(UTF_8), "plinth replica " + head));
     }
 
     /** A master whose secret could be guessed takes no replica. */

@@ -4,35 +4,25 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
-import java.security.GeneralSecurityException;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
+import dev.plinth.core.value.Digests;
 
 /** What every node of a cluster knows, and no stranger does. */
 public final class ClusterSecret {
     private static final int FEWEST_BYTES = 32;
-    private static final String ALGORITHM = "HmacSHA256";
 
-    private final SecretKeySpec key;
+    private final byte[] secret;
 
     public ClusterSecret(Settings settings) {
-        byte[] secret = settings.text("JWT_SECRET", "").getBytes(UTF_8);
+        this.secret = settings.text("JWT_SECRET", "").getBytes(UTF_8);
         if (secret.length < FEWEST_BYTES) {
             throw new StartupException("JWT_SECRET must be set in a cluster, to the same " + FEWEST_BYTES
                     + " or more bytes on every node.");
         }
-        this.key = new SecretKeySpec(secret, ALGORITHM);
     }
 
     /** 32 bytes that tell nothing of the secret, or of what is derived for another purpose. */
     public byte[] derive(String purpose) {
-        try {
-            Mac mac = Mac.getInstance(ALGORITHM);
-            mac.init(key);
-            // No token holds a line break, so none is ever signed with these bytes.
-            return mac.doFinal(("plinth cluster\n" + purpose).getBytes(UTF_8));
-        } catch (GeneralSecurityException missing) {
-            throw new IllegalStateException(missing);
-        }
+        // No token holds a line break, so none is ever signed with these bytes.
+        return Digests.hmac(secret, "plinth cluster\n" + purpose);
     }
 }

@@ -1,15 +1,11 @@
 package dev.plinth.gateway.auth;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.plinth.core.contract.auth.MailLinkContract;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.pages.BundledFiles;
 import io.vertx.core.Future;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 
 /** The pages that mailed links open. They are fixed files, hold nothing from a request, and load nothing from elsewhere. */
 final class AccountPages {
@@ -32,16 +28,8 @@ final class AccountPages {
     }
 
     private static void serve(Routes routes, String path, String file, String contentType, String summary) {
-        Reply reply = PrivateReplies.uncached(Reply.content(contentType, read(file)))
+        Reply reply = PrivateReplies.uncached(Reply.content(contentType, BundledFiles.read("/account/" + file)))
                 .withHeader("content-security-policy", POLICY);
         routes.get(path, Route.Audience.PUBLIC, summary, _ -> Future.succeededFuture(reply));
-    }
-
-    private static byte[] read(String file) {
-        try (InputStream content = requireNonNull(AccountPages.class.getResourceAsStream("/account/" + file))) {
-            return content.readAllBytes();
-        } catch (IOException unreadable) {
-            throw new UncheckedIOException(unreadable);
-        }
     }
 }

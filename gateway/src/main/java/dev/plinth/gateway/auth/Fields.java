@@ -19,9 +19,7 @@ final class Fields {
 
     /** Refuses any other key, which would otherwise be ignored. An empty body has no keys. */
     static Fields only(Exchange exchange, String... names) {
-        ObjectNode body = exchange.body().bytes().length == 0
-                ? Json.object()
-                : exchange.body().object();
+        ObjectNode body = exchange.body().objectOrEmpty();
         body.propertyStream()
                 .map(Map.Entry::getKey)
                 .filter(key -> !List.of(names).contains(key))

@@ -13,14 +13,14 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.stream.Chunk;
-import dev.plinth.core.stream.Streams;
 import dev.plinth.gateway.http.Body;
+import dev.plinth.gateway.http.Dispositions;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import java.time.Instant;
@@ -44,7 +44,7 @@ public final class FileRoutes {
     public FileRoutes(Bus bus, Settings settings) {
         this.bus = bus;
         this.mostBytes = Limits.from(settings).fileBytes();
-        this.transfers = new Transfers(bus.vertx(), new Streams<>(bus, Chunk.class, settings));
+        this.transfers = new Transfers(bus, settings);
         this.publicUrl = settings.text("PUBLIC_URL", "").strip().replaceFirst("/+$", "");
     }
 
@@ -75,11 +75,7 @@ public final class FileRoutes {
     }
 
     private Future<Reply> upload(Exchange exchange) {
-        String declared = exchange.header("content-length");
-        if (declared != null && Long.parseLong(declared) - FORM_BYTES > mostBytes) {
-            throw ErrorCode.PAYLOAD_TOO_LARGE.because(
-                    "The file is larger than " + mostBytes + " bytes (MAX_FILE_SIZE).");
-        }
+        transfers.checkLength(exchange, FORM_BYTES);
         String type = requireNonNullElse(exchange.header("content-type"), "");
         return transfers
                 .receive(
@@ -114,7 +110,7 @@ public final class FileRoutes {
     }
 
     private static long lifetime(Body body) {
-        ObjectNode options = body.bytes().length == 0 ? Json.object() : body.object();
+        ObjectNode options = body.objectOrEmpty();
         JsonNode seconds = options.path("expiresIn");
         if (options.size() > (seconds.isMissingNode() ? 0 : 1)) {
             throw ErrorCode.UNKNOWN_FIELD.because("The body takes only \"expiresIn\", in seconds.");

@@ -11,6 +11,7 @@ import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;

@@ -36,4 +36,9 @@ public final class Body {
         }
         throw ErrorCode.INVALID_REQUEST.because("The body must be a JSON object.");
     }
+
+    /** For a route whose keys are all optional, where the body may be left out. */
+    public ObjectNode objectOrEmpty() {
+        return json().isMissingNode() ? Json.object() : object();
+    }
 }

@@ -2,12 +2,14 @@ package dev.plinth.gateway.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import io.netty.handler.codec.http.QueryStringDecoder;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -69,6 +71,20 @@ public final class Parameters {
             case "false", "0" -> false;
             default -> throw ErrorCode.INVALID_REQUEST.because("The parameter " + name + " must be true or false.");
         };
+    }
+
+    /** One of a few words, in any case. Null when absent. */
+    public <E extends Enum<E>> @Nullable E choice(String name, Class<E> choices) {
+        String given = text(name);
+        if (given == null) {
+            return null;
+        }
+        List<E> all = List.of(choices.getEnumConstants());
+        return all.stream()
+                .filter(choice -> choice.name().equalsIgnoreCase(given))
+                .findFirst()
+                .orElseThrow(() -> ErrorCode.INVALID_REQUEST.because("The parameter " + name + " must be one of "
+                        + all.stream().map(Enum::name).collect(joining(", ")).toLowerCase(Locale.ROOT) + "."));
     }
 
     private static PlinthException notAnInteger(String name, int lowest) {

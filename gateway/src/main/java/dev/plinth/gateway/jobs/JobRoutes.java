@@ -9,7 +9,6 @@ import dev.plinth.core.contract.jobs.JobReply;
 import dev.plinth.core.contract.jobs.JobRequest;
 import dev.plinth.core.contract.jobs.WebhookContract;
 import dev.plinth.core.contract.jobs.WorkflowContract;
-import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.http.Exchange;
@@ -102,9 +101,7 @@ public final class JobRoutes {
         return new JobRequest(
                 exchange.scope(),
                 requireNonNullElse(exchange.context().pathParam("target"), ""),
-                exchange.body().json().isMissingNode()
-                        ? Json.object()
-                        : exchange.body().object(),
+                exchange.body().objectOrEmpty(),
                 narrowing,
                 paging.page(),
                 paging.perPage());

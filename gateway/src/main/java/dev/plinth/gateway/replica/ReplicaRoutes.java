@@ -11,13 +11,11 @@ import dev.plinth.core.replica.Replica;
 import dev.plinth.core.replica.ReplicaTokens;
 import dev.plinth.core.replica.ReplicasContract;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.stream.Chunk;
-import dev.plinth.core.stream.Streams;
-import dev.plinth.gateway.files.Transfers;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.Map;
@@ -39,7 +37,7 @@ public final class ReplicaRoutes {
     /** @param heartbeat empty on a master */
     public ReplicaRoutes(Bus bus, Settings settings, Optional<Heartbeat> heartbeat) {
         this.bus = bus;
-        this.transfers = new Transfers(bus.vertx(), new Streams<>(bus, Chunk.class, settings));
+        this.transfers = new Transfers(bus, settings);
         this.heartbeat = heartbeat;
     }
 

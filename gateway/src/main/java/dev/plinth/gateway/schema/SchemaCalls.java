@@ -20,13 +20,7 @@ import java.util.function.Function;
 record SchemaCalls(Bus bus) {
     /** The path's {@code :target}, if it has one, is what the request is about. */
     Routes.Action to(Endpoint<SchemaRequest, SchemaReply> endpoint, Function<SchemaReply, Reply> style) {
-        return exchange -> call(
-                endpoint,
-                exchange,
-                exchange.body().json().isMissingNode()
-                        ? Json.object()
-                        : exchange.body().object(),
-                style);
+        return exchange -> call(endpoint, exchange, exchange.body().objectOrEmpty(), style);
     }
 
     /** A dry run answers with its plan alone, whatever the route. */

@@ -5,7 +5,6 @@ import static dev.plinth.gateway.http.Route.Audience.ADMINS;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.schema.SchemaContract;
 import dev.plinth.core.json.Json;
-import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Routes;
 
@@ -13,7 +12,7 @@ import dev.plinth.gateway.http.Routes;
 public final class SchemaRoutes {
     private final SchemaCalls calls;
 
-    public SchemaRoutes(Bus bus, Settings settings) {
+    public SchemaRoutes(Bus bus) {
         this.calls = new SchemaCalls(bus);
     }
 

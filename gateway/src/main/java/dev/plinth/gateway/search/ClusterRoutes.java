@@ -53,7 +53,7 @@ public final class ClusterRoutes {
 
     private Future<Reply> run(Exchange exchange) {
         ClustersContract.Run run =
-                new ClusteringBody(new SearchBody(exchange.body().object(), limits)).run(table(exchange));
+                new ClusteringBody(new BodyKeys(exchange.body().object()), limits).run(table(exchange));
         return answer(run.saving() == null ? 200 : 201, bus.call(ClustersContract.RUN, run));
     }
 
@@ -70,12 +70,11 @@ public final class ClusterRoutes {
     }
 
     private Future<Reply> assign(Exchange exchange) {
-        SearchBody body =
-                new SearchBody(exchange.body().object(), limits).requireKeys(Set.of("vector", "vectors", "text"));
+        BodyKeys body = new BodyKeys(exchange.body().object()).requireKeys(Set.of("vector", "vectors", "text"));
         if (Stream.of("vector", "vectors", "text").filter(body::has).count() != 1) {
             throw ErrorCode.INVALID_REQUEST.because("Give one of vector, vectors and text.");
         }
-        List<JsonNode> vectors = body.vector().map(List::of).orElseGet(body::vectors);
+        List<JsonNode> vectors = new SearchBody(body.json()).vectors();
         return answer(
                 200,
                 bus.call(

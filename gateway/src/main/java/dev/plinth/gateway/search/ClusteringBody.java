@@ -13,6 +13,7 @@ import dev.plinth.core.filter.Filters;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.KeywordSearch;
+import dev.plinth.core.settings.Limits;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -22,7 +23,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a request to cluster a table. */
-record ClusteringBody(SearchBody body) {
+record ClusteringBody(BodyKeys body, Limits limits) {
     private static final Set<String> SHARED_KEYS = Set.of(
             "algorithm", "column", "filter", "sample", "seed", "tags", "assignments", "name", "writeTo", "replace");
     private static final int MOST_CLUSTERS = 1_000;
@@ -81,7 +82,7 @@ record ClusteringBody(SearchBody body) {
 
     private @Nullable String filter() {
         JsonNode given = body.json().path("filter");
-        if (Filters.parse(given, body.limits()).equals(Filter.EVERYTHING)) {
+        if (Filters.parse(given, limits).equals(Filter.EVERYTHING)) {
             return null;
         }
         return given.isTextual() ? given.textValue() : given.toString();
@@ -92,11 +93,10 @@ record ClusteringBody(SearchBody body) {
         if (!body.has("tags") || given.isBoolean()) {
             return new ClustersContract.Tags(given.equals(BooleanNode.FALSE) ? List.of() : null, null, USUAL_TAGS);
         }
-        SearchBody tags = new SearchBody(
+        BodyKeys tags = new BodyKeys(
                         given instanceof ObjectNode object
                                 ? object
-                                : Json.object().set("from", given),
-                        body.limits())
+                                : Json.object().set("from", given))
                 .requireKeys(Set.of("from", "language", "count"));
         return new ClustersContract.Tags(
                 tags.has("from") ? columns(tags) : null,
@@ -105,7 +105,7 @@ record ClusteringBody(SearchBody body) {
                 requireNonNullElse(tags.integer("count", 1, MOST_TAGS), USUAL_TAGS));
     }
 
-    private List<String> columns(SearchBody tags) {
+    private List<String> columns(BodyKeys tags) {
         JsonNode from = tags.json().path("from");
         if (!from.isArray() || !from.valueStream().allMatch(JsonNode::isTextual)) {
             throw body.expected("tags", "an array of text columns, or an object with one as \"from\"");

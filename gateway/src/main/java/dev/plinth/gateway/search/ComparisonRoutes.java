@@ -54,8 +54,7 @@ public final class ComparisonRoutes {
 
     private Future<Reply> distances(Exchange exchange) {
         String table = exchange.path("table");
-        SearchBody body =
-                new SearchBody(exchange.body().object(), limits).requireKeys(with(DISTANCE_KEYS, "to", "metric"));
+        BodyKeys body = new BodyKeys(exchange.body().object()).requireKeys(with(DISTANCE_KEYS, "to", "metric"));
         ComparisonContract.Side from = side(table, body, null);
         ComparisonContract.Side to = body.has("to") ? otherSide(body, "to", DISTANCE_KEYS, from) : null;
         return bus.call(
@@ -65,8 +64,8 @@ public final class ComparisonRoutes {
     }
 
     private Future<Reply> join(Exchange exchange) {
-        SearchBody body = new SearchBody(exchange.body().object(), limits)
-                .requireKeys(with(JOIN_KEYS, "with", "metric", "threshold"));
+        BodyKeys body =
+                new BodyKeys(exchange.body().object()).requireKeys(with(JOIN_KEYS, "with", "metric", "threshold"));
         ComparisonContract.Side left = side(exchange.path("table"), body, null);
         Double threshold = body.number("threshold", -Double.MAX_VALUE, Double.MAX_VALUE);
         return bus.call(
@@ -83,22 +82,21 @@ public final class ComparisonRoutes {
 
     /** Unless it names its own, it is of the first side's table and column. */
     private ComparisonContract.Side otherSide(
-            SearchBody body, String key, Set<String> keys, ComparisonContract.Side first) {
+            BodyKeys body, String key, Set<String> keys, ComparisonContract.Side first) {
         JsonNode given = body.json().path(key);
         if (!given.isObject() && !given.isTextual()) {
             throw body.expected(key, "the name of a table, or an object");
         }
-        SearchBody other = new SearchBody(
+        BodyKeys other = new BodyKeys(
                         given instanceof ObjectNode object
                                 ? object
-                                : Json.object().set("collection", given),
-                        limits)
+                                : Json.object().set("collection", given))
                 .requireKeys(with(keys, "collection"));
         String table = requireNonNullElse(other.text("collection"), first.table());
         return side(table, other, table.equals(first.table()) ? first.column() : null);
     }
 
-    private ComparisonContract.Side side(String table, SearchBody body, @Nullable String usualColumn) {
+    private ComparisonContract.Side side(String table, BodyKeys body, @Nullable String usualColumn) {
         if (Stream.of("ids", "vectors", "filter").filter(body::has).count() > 1) {
             throw ErrorCode.INVALID_REQUEST.because("Give at most one of ids, vectors and filter for each side.");
         }
@@ -111,7 +109,7 @@ public final class ComparisonRoutes {
                 SelectionTree.of(body.names("fields"), body.names("expand"), Rendering.Layout.EXPANDED, limits));
     }
 
-    private static List<String> ids(SearchBody body) {
+    private static List<String> ids(BodyKeys body) {
         List<JsonNode> given = body.items("ids", MOST_IDS);
         if (!given.stream().allMatch(id -> id.isTextual() || id.isNumber())) {
             throw body.expected("ids", "an array of the ids of records");
@@ -119,7 +117,7 @@ public final class ComparisonRoutes {
         return given.stream().map(JsonNode::asText).toList();
     }
 
-    private static @Nullable Metric metric(SearchBody body) {
+    private static @Nullable Metric metric(BodyKeys body) {
         return body.choice("metric", List.of(Metric.values()), Metric::apiName).orElse(null);
     }
 

@@ -3,14 +3,12 @@ package dev.plinth.gateway.search;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.search.IndexFileContract;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.stream.Chunk;
-import dev.plinth.core.stream.Streams;
-import dev.plinth.gateway.files.Transfers;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import java.util.Map;
@@ -24,7 +22,7 @@ final class IndexFileRoutes {
 
     IndexFileRoutes(Bus bus, Settings settings) {
         this.bus = bus;
-        this.transfers = new Transfers(bus.vertx(), new Streams<>(bus, Chunk.class, settings));
+        this.transfers = new Transfers(bus, settings);
     }
 
     void mount(Routes routes) {

@@ -12,7 +12,6 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.VectorOptions;
-import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Routes;
@@ -21,7 +20,7 @@ import java.util.List;
 import java.util.Set;
 
 /** {@code POST /v1/embeddings} in OpenAI's shapes, refusals included, so that its client libraries work. */
-record OpenAiEmbeddings(Bus bus, Limits limits) implements Routes.Action {
+record OpenAiEmbeddings(Bus bus) implements Routes.Action {
     private static final int MOST_TEXTS = 2_048;
     private static final int MOST_CHARACTERS = 500_000;
 
@@ -33,7 +32,7 @@ record OpenAiEmbeddings(Bus bus, Limits limits) implements Routes.Action {
     }
 
     private Future<Reply> embed(Exchange exchange) {
-        SearchBody body = new SearchBody(exchange.body().object(), limits);
+        BodyKeys body = new BodyKeys(exchange.body().object());
         String model = requireNonNullElse(body.text("model"), VectorOptions.Embed.LOCAL);
         String format = requireNonNullElse(body.text("encoding_format"), "float");
         if (!Set.of("float", "base64").contains(format)) {
@@ -50,7 +49,7 @@ record OpenAiEmbeddings(Bus bus, Limits limits) implements Routes.Action {
                 });
     }
 
-    private static List<String> texts(SearchBody body) {
+    private static List<String> texts(BodyKeys body) {
         JsonNode input = body.json().path("input");
         List<JsonNode> texts = input.isArray() ? body.items("input", MOST_TEXTS) : List.of(input);
         if (!texts.stream().allMatch(JsonNode::isTextual)) {

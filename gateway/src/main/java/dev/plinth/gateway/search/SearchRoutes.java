@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.error.ErrorCode;
@@ -78,7 +79,7 @@ public final class SearchRoutes {
                 "/v1/embeddings",
                 Route.Audience.SIGNED_IN,
                 "Embed text, as OpenAI's API does",
-                new OpenAiEmbeddings(bus, limits));
+                new OpenAiEmbeddings(bus));
     }
 
     private Future<Reply> search(Exchange exchange) {
@@ -93,7 +94,7 @@ public final class SearchRoutes {
     }
 
     private Future<Reply> searchAll(Exchange exchange) {
-        SearchBody body = new SearchBody(exchange.body().object(), limits);
+        BodyKeys body = new BodyKeys(exchange.body().object());
         List<JsonNode> tables = body.items("collections", MOST_TABLES);
         if (!tables.stream().allMatch(JsonNode::isTextual)) {
             throw body.expected("collections", "an array of the names of tables");
@@ -113,15 +114,16 @@ public final class SearchRoutes {
     }
 
     private Search search(Exchange exchange, ObjectNode json) {
-        SearchBody body = new SearchBody(json, limits).requireKeys(SearchBody.KEYS);
+        BodyKeys body = new BodyKeys(json).requireKeys(SearchBody.KEYS);
         Function<String, @Nullable String> option =
                 key -> body.has(key) ? body.names(key) : exchange.parameters().text(key);
-        return body.search(
-                SelectionTree.of(option.apply("fields"), option.apply("expand"), Rendering.Layout.EXPANDED, limits));
+        Selection selection =
+                SelectionTree.of(option.apply("fields"), option.apply("expand"), Rendering.Layout.EXPANDED, limits);
+        return new SearchBody(json).search(selection, limits);
     }
 
     private Future<Reply> store(Exchange exchange) {
-        SearchBody body = new SearchBody(exchange.body().object(), limits);
+        BodyKeys body = new BodyKeys(exchange.body().object());
         boolean batch = body.has("items");
         List<JsonNode> given = batch
                 ? body.requireKeys(Set.of("items", "column")).items("items", limits.batchOperations())
@@ -141,30 +143,26 @@ public final class SearchRoutes {
                 });
     }
 
-    private SearchContract.Item item(SearchBody body, JsonNode given) {
+    private SearchContract.Item item(BodyKeys body, JsonNode given) {
         if (!(given instanceof ObjectNode object)) {
             throw body.expected("items", "an array of objects, each with a recordId and a vector");
         }
-        SearchBody item = new SearchBody(object, limits).requireKeys(ITEM_KEYS);
+        BodyKeys item = new BodyKeys(object).requireKeys(ITEM_KEYS);
         return new SearchContract.Item(
                 Optional.ofNullable(item.id("recordId"))
                         .orElseThrow(() -> item.expected("recordId", "the id of a record")),
-                item.vector().orElseThrow(() -> item.expected("vector", "an array of numbers")));
+                new SearchBody(object).vector().orElseThrow(() -> item.expected("vector", "an array of numbers")));
     }
 
     private Future<Reply> recall(Exchange exchange) {
-        SearchBody body = new SearchBody(
-                        exchange.body().json().isMissingNode()
-                                ? Json.object()
-                                : exchange.body().object(),
-                        limits)
-                .requireKeys(TRIAL_KEYS);
+        BodyKeys body = new BodyKeys(exchange.body().objectOrEmpty()).requireKeys(TRIAL_KEYS);
+        SearchBody search = new SearchBody(body.json());
         SearchContract.OfIndex index =
                 new SearchContract.OfIndex(exchange.scope(), exchange.path("table"), body.text("column"));
         return bus.call(
                         SearchContract.RECALL,
                         new SearchContract.Trial(
-                                index, body.vectors(), body.limit(MOST_NEIGHBOURS_TRIED), body.effort()))
+                                index, search.vectors(), search.limit(MOST_NEIGHBOURS_TRIED), search.effort()))
                 .map(Reply::ok);
     }
 

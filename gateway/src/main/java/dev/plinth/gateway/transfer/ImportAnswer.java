@@ -11,6 +11,7 @@ import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
+import java.util.Locale;
 
 /**
  * The response to an import: one JSON object, or, when progress is asked for and the work lasts, lines of JSON that
@@ -37,7 +38,7 @@ final class ImportAnswer {
             response.setChunked(true).putHeader(HttpHeaders.CONTENT_TYPE, ExportRequest.Format.JSONL.mediaType());
         }
         return response.write(line(Json.object()
-                .put("phase", Choice.word(status.phase()))
+                .put("phase", status.phase().name().toLowerCase(Locale.ROOT))
                 .put("rows", status.done())
                 .put("total", status.total())));
     }

@@ -5,23 +5,21 @@ import dev.plinth.core.contract.transfer.FileHints;
 import dev.plinth.core.contract.transfer.ImportRequest;
 import dev.plinth.core.contract.transfer.ImportStatus;
 import dev.plinth.core.contract.transfer.TransferContract;
-import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.stream.Chunk;
-import dev.plinth.core.stream.ReadStreamSource;
 import dev.plinth.core.stream.Streams;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;
 import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
+import io.vertx.core.http.HttpMethod;
 
 /** Offers the body to the query engine, then follows the import to its end. */
-final class ImportRoute implements Routes.Action {
+public final class ImportRoute {
     private final Bus bus;
-    private final Limits limits;
-    private final Streams<Chunk> uploads;
+    private final Transfers transfers;
     private final Streams<ImportStatus> statuses;
 
     private enum OnConflict {
@@ -29,45 +27,41 @@ final class ImportRoute implements Routes.Action {
         UPDATE
     }
 
-    ImportRoute(Bus bus, Settings settings) {
+    public ImportRoute(Bus bus, Settings settings) {
         this.bus = bus;
-        this.limits = Limits.from(settings);
-        this.uploads = new Streams<>(bus, Chunk.class, settings);
+        this.transfers = new Transfers(bus, settings);
         this.statuses = new Streams<>(bus, ImportStatus.class, settings);
     }
 
-    @Override
-    public Future<Reply> handle(Exchange exchange) {
-        checkLength(exchange);
+    public void mount(Routes routes) {
+        routes.streaming(
+                new Route(HttpMethod.POST, "/api/collections/:table/import", Route.Audience.BY_RULES, "Import a file"),
+                this::run);
+    }
+
+    private Future<Reply> run(Exchange exchange) {
+        transfers.checkLength(exchange, 0);
         Parameters parameters = exchange.parameters();
         FileHints hints = hints(exchange);
         boolean create = parameters.flag("create");
-        boolean update = Choice.read(parameters, "onConflict", OnConflict.class) == OnConflict.UPDATE;
+        boolean update = parameters.choice("onConflict", OnConflict.class) == OnConflict.UPDATE;
         boolean ignoreUnknown = parameters.flag("ignoreUnknown");
         ImportAnswer answer = new ImportAnswer(exchange.context().response(), parameters.flag("progress"));
-        return uploads.offer(
-                        new ReadStreamSource(bus.vertx(), exchange.context().request(), uploads.patience()))
-                .compose(file -> bus.call(
-                                TransferContract.IMPORT,
-                                new ImportRequest(
-                                        exchange.scope(),
-                                        exchange.path("table"),
-                                        file,
-                                        hints,
-                                        create,
-                                        update,
-                                        ignoreUnknown))
-                        .compose(progress -> Streams.drain(statuses.open(progress), answer::report))
-                        .onFailure(_ -> uploads.open(file).close()))
+        return transfers
+                .receive(
+                        exchange,
+                        file -> bus.call(
+                                        TransferContract.IMPORT,
+                                        new ImportRequest(
+                                                exchange.scope(),
+                                                exchange.path("table"),
+                                                file,
+                                                hints,
+                                                create,
+                                                update,
+                                                ignoreUnknown))
+                                .compose(progress -> Streams.drain(statuses.open(progress), answer::report)))
                 .compose(answer::succeed, answer::fail);
-    }
-
-    private void checkLength(Exchange exchange) {
-        String declared = exchange.header("content-length");
-        if (declared != null && Long.parseLong(declared) > limits.fileBytes()) {
-            throw ErrorCode.PAYLOAD_TOO_LARGE.because(
-                    "The file is larger than " + limits.fileBytes() + " bytes (MAX_FILE_SIZE).");
-        }
     }
 
     private static FileHints hints(Exchange exchange) {
@@ -79,7 +73,7 @@ final class ImportRoute implements Routes.Action {
                 parameters.text("delimiter"),
                 headerRow == 0 ? null : headerRow,
                 parameters.text("sheet"),
-                Choice.read(parameters, "dateOrder", FileHints.DateOrder.class),
-                Choice.read(parameters, "decimal", FileHints.DecimalMark.class));
+                parameters.choice("dateOrder", FileHints.DateOrder.class),
+                parameters.choice("decimal", FileHints.DecimalMark.class));
     }
 }

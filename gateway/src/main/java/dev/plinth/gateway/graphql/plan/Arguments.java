@@ -63,7 +63,7 @@ record Arguments(Map<String, Object> values, Limits limits) {
     }
 
     Search search(Selection selection) {
-        return new SearchBody((ObjectNode) Json.tree(values), limits).search(selection);
+        return new SearchBody((ObjectNode) Json.tree(values)).search(selection, limits);
     }
 
     /** The record to write, as REST would take it. */

@@ -1,13 +1,14 @@
-package dev.plinth.gateway.files;
+package dev.plinth.gateway.http;
 
+import dev.plinth.core.bus.Bus;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.core.settings.Settings;
 import dev.plinth.core.stream.Chunk;
 import dev.plinth.core.stream.Offer;
 import dev.plinth.core.stream.ReadStreamSource;
 import dev.plinth.core.stream.Streams;
-import dev.plinth.gateway.http.Exchange;
-import dev.plinth.gateway.http.Reply;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -19,10 +20,25 @@ import java.util.function.Function;
 public final class Transfers {
     private final Vertx vertx;
     private final Streams<Chunk> streams;
+    private final long mostBytes;
 
-    public Transfers(Vertx vertx, Streams<Chunk> streams) {
-        this.vertx = vertx;
-        this.streams = streams;
+    public Transfers(Bus bus, Settings settings) {
+        this.vertx = bus.vertx();
+        this.streams = new Streams<>(bus, Chunk.class, settings);
+        this.mostBytes = Limits.from(settings).fileBytes();
+    }
+
+    /**
+     * Refuses, before any of it is sent, a body whose declared length shows that its file is too large.
+     *
+     * @param framingBytes room in the body for all but the file's own bytes
+     */
+    public void checkLength(Exchange exchange, long framingBytes) {
+        String declared = exchange.header("content-length");
+        if (declared != null && Long.parseLong(declared) - framingBytes > mostBytes) {
+            throw ErrorCode.PAYLOAD_TOO_LARGE.because(
+                    "The file is larger than " + mostBytes + " bytes (MAX_FILE_SIZE).");
+        }
     }
 
     /** Offers the body of a paused request to a call. */

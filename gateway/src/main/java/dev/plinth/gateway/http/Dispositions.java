@@ -1,4 +1,4 @@
-package dev.plinth.gateway.files;
+package dev.plinth.gateway.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /** How a browser is told to treat a file. Only types that cannot run script are ever shown in place. */
-final class Dispositions {
+public final class Dispositions {
     private static final Pattern PLAYED = Pattern.compile("application/pdf|(audio|video)/[a-z0-9.-]+");
     private static final Pattern SHOWN = Pattern.compile("image/(jpeg|png|gif|webp|avif|bmp|x-icon)|text/plain");
     private static final int LONGEST_FALLBACK = 100;
@@ -16,7 +16,7 @@ final class Dispositions {
     private Dispositions() {}
 
     /** Browsers' own viewers for documents, sound and video do not work in a sandbox. */
-    static Map<String, String> headers(String mimetype, String filename, boolean download) {
+    public static Map<String, String> headers(String mimetype, String filename, boolean download) {
         boolean played = PLAYED.matcher(mimetype).matches();
         Map<String, String> headers = new HashMap<>();
         headers.put("content-type", mimetype);
@@ -30,7 +30,7 @@ final class Dispositions {
     }
 
     /** RFC 6266: the whole name percent-encoded, after a plain one for clients that know no better. */
-    static String of(boolean attachment, String filename) {
+    public static String of(boolean attachment, String filename) {
         String plain = filename.replaceAll("[^\\w. -]", "_");
         return "%s; filename=\"%s\"; filename*=UTF-8''%s"
                 .formatted(
