@@ -1,9 +1,16 @@
 package dev.plinth.gateway.auth;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.contract.auth.AccountContract;
+import dev.plinth.core.contract.auth.Actor;
+import dev.plinth.core.contract.auth.Client;
+import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.auth.OAuthContract;
 import dev.plinth.core.contract.auth.SignInContract;
+import dev.plinth.core.contract.auth.SignedIn;
+import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route.Audience;
@@ -49,20 +56,20 @@ final class SignInRoutes {
                 credentials(exchange),
                 exchange.header("x-setup-token"),
                 LocalRequests.isLocal(exchange.context().request()));
-        return bus.call(SignInContract.CREATE_FIRST_ADMIN, setup).map(PrivateReplies::created);
+        return signIn(exchange, SignInContract.CREATE_FIRST_ADMIN, setup).map(PrivateReplies::created);
     }
 
     private Future<Reply> register(Exchange exchange) {
-        return bus.call(SignInContract.REGISTER, credentials(exchange)).map(PrivateReplies::created);
+        return signIn(exchange, SignInContract.REGISTER, credentials(exchange)).map(PrivateReplies::created);
     }
 
     private Future<Reply> login(Exchange exchange) {
-        return bus.call(SignInContract.LOGIN, credentials(exchange)).map(PrivateReplies::ok);
+        return signIn(exchange, SignInContract.LOGIN, credentials(exchange)).map(PrivateReplies::ok);
     }
 
     private Future<Reply> refresh(Exchange exchange) {
         String token = Fields.only(exchange, REFRESH_TOKEN).required(REFRESH_TOKEN);
-        return bus.call(SignInContract.REFRESH, new SignInContract.Refresh(token, exchange.client()))
+        return signIn(exchange, SignInContract.REFRESH, new SignInContract.Refresh(token, exchange.client()))
                 .map(PrivateReplies::ok);
     }
 
@@ -88,7 +95,23 @@ final class SignInRoutes {
                 fields.required("code"),
                 fields.required("state"),
                 exchange.client());
-        return bus.call(OAuthContract.FINISH, finish).map(PrivateReplies::ok);
+        return signIn(exchange, OAuthContract.FINISH, finish).map(PrivateReplies::ok);
+    }
+
+    private <Q> Future<SignedIn> signIn(Exchange exchange, Endpoint<Q, SignedIn> endpoint, Q request) {
+        Future<SignedIn> session = bus.call(endpoint, request);
+        return exchange.rendering(Rendering.Layout.NESTED).bigNumbersAsText()
+                ? session.compose(opened -> withBigNumbersAsText(opened, exchange.client()))
+                : session;
+    }
+
+    /** Reads the account again, as {@code /api/me} does. The session is open by now, so a failure must not cost its tokens. */
+    private Future<SignedIn> withBigNumbersAsText(SignedIn session, Client client) {
+        return bus.call(IdentityContract.VERIFY, new IdentityContract.Token(session.accessToken()))
+                .compose(identity -> bus.call(
+                        AccountContract.READ, new AccountContract.Read(new Actor(identity.caller(), client), true)))
+                .map(user -> new SignedIn(session.accessToken(), session.refreshToken(), session.expTime(), user))
+                .otherwise(session);
     }
 
     private static SignInContract.Credentials credentials(Exchange exchange) {

@@ -44,6 +44,23 @@ class SelfServiceTest {
     }
 
     @Test
+    void aSignInShowsTheAccountWithBigNumbersAsAsked() {
+        Client asking = server.anonymous().withHeader("Prefer", "big-numbers=string");
+        JsonNode registered =
+                Calls.register(asking, Calls.newEmail()).expect(201).json();
+        JsonNode signedIn = Calls.login(asking, user.email(), user.password()).ok();
+        JsonNode refreshed = Calls.refresh(asking, signedIn).ok();
+
+        assertThat(List.of(registered, signedIn, refreshed))
+                .extracting(session -> session.at("/user/credit").textValue())
+                .containsOnly("9007199254740993");
+        assertThat(Calls.refresh(server.anonymous(), refreshed)
+                        .at("/user/credit")
+                        .longValue())
+                .isEqualTo(9007199254740993L);
+    }
+
+    @Test
     void readsAndWritesOnlyWhatItsColumnsAllow() {
         JsonNode updated = me.patch("/api/me", Map.of("nickname", "Ada", "email", user.email()))
                 .ok();
