@@ -12,6 +12,7 @@ import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Values;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** The values of {@code @request.auth}, {@code @request.body} and {@code @now} for one request. */
@@ -65,10 +66,28 @@ record Variables(Catalog catalog, Caller caller, Instant now, Supplier<JsonNode>
         if (operator.isTextMatch()) {
             return TestBinder.match(operator, right.asText()).accepts(left.asText());
         }
-        int order = left.isNumber() && right.isNumber()
-                ? left.decimalValue().compareTo(right.decimalValue())
-                : Values.compare(ValueKind.TEXT, left.asText(), right.asText());
-        return TestBinder.comparison(operator).accepts(order);
+        if (operator == Operator.EQUAL && !(left.isNumber() && right.isNumber())) {
+            return left.asText().equals(right.asText());
+        }
+        return order(left, right)
+                .filter(TestBinder.comparison(operator)::accepts)
+                .isPresent();
+    }
+
+    /** Numbers and times go by their value, however they are spelled. A number has no order against anything else. */
+    private static Optional<Integer> order(JsonNode left, JsonNode right) {
+        if (left.isNumber() && right.isNumber()) {
+            return Optional.of(left.decimalValue().compareTo(right.decimalValue()));
+        }
+        return left.isNumber() || right.isNumber()
+                ? orderAs(ValueKind.DECIMAL, left, right)
+                : orderAs(ValueKind.INSTANT, left, right)
+                        .or(() -> Optional.of(Values.compare(ValueKind.TEXT, left.asText(), right.asText())));
+    }
+
+    private static Optional<Integer> orderAs(ValueKind kind, JsonNode left, JsonNode right) {
+        return Values.tryToCompare(kind, left)
+                .flatMap(first -> Values.tryToCompare(kind, right).map(second -> Values.compare(kind, first, second)));
     }
 
     private static JsonNode inside(JsonNode root, List<String> path) {
