@@ -23,7 +23,8 @@ public final class ReplicaPolicy implements Routes.Observation {
     private static final Pattern READ_ON_MASTER = Pattern.compile("/api/(cron|webhooks)(/.*)?");
     /** Any other route that is no GET counts as a write. A GraphQL mutation is refused by the store. */
     private static final Pattern POSTED_READS = Pattern.compile(
-            "/graphql|/v1/embeddings|/api/search|/api/files/:id/sign|/api/collections/:table/(search|embeddings/search|index/.*)");
+            "/graphql|/v1/embeddings|/api/search|/api/files/:id/sign"
+                    + "|/api/collections/:table/(search|embeddings/search|distances|join|clusters/:name/assign|index/.*)");
 
     private final Bus bus;
     private final Replica replica;

@@ -110,6 +110,19 @@ class ReplicaTest {
         onReplica.post("/api/collections/notes/index/rebuild", "").ok();
     }
 
+    @Test
+    void vectorsAreComparedAndPlacedLocally() {
+        String notes = "/api/collections/notes";
+        onMaster.post(notes + "/clusters", Map.of("k", 1, "name", "whole")).expect(201);
+        databases.catchUp();
+
+        onReplica.post(notes + "/distances", Map.of("ids", List.of(1))).expect(200);
+        onReplica.post(notes + "/join", Map.of("with", "notes")).expect(200);
+        onReplica
+                .post(notes + "/clusters/whole/assign", Map.of("vector", List.of(1, 0)))
+                .expect(200);
+    }
+
     @ParameterizedTest
     @ValueSource(
             strings = {
