@@ -7,6 +7,9 @@ import java.util.function.Supplier;
 
 /** Counts one filter against the limits as it is read, so that an oversized one costs little. */
 final class FilterBudget {
+    /** Beyond any depth that may be set, since the names of a variable are no levels. */
+    private static final int LONGEST_PATH = 1_000;
+
     private final Limits limits;
     private int terms;
     private int depth;
@@ -28,15 +31,26 @@ final class FilterBudget {
         }
     }
 
+    /** Stops a path that is far too long before the whole of it is in memory. */
+    void checkPath(int names) {
+        if (names > LONGEST_PATH) {
+            throw tooDeep();
+        }
+    }
+
     /** Reads something that lies {@code levels} further down. */
     Filter nested(int levels, Supplier<Filter> reader) {
         depth += levels;
         if (depth > limits.filterDepth()) {
-            throw exceeded("more than " + limits.filterDepth() + " levels (MAX_FILTER_DEPTH)");
+            throw tooDeep();
         }
         Filter filter = reader.get();
         depth -= levels;
         return filter;
+    }
+
+    private PlinthException tooDeep() {
+        return exceeded("more than " + limits.filterDepth() + " levels (MAX_FILTER_DEPTH)");
     }
 
     private static PlinthException exceeded(String what) {

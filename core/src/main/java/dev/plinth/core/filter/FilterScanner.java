@@ -22,10 +22,12 @@ final class FilterScanner {
             Pattern.compile("[+-]?\\d{1,1000}(\\.\\d{1,1000})?([eE][+-]?\\d{1,3})?(?![\\w.])");
 
     private final String text;
+    private final FilterBudget budget;
     private int position;
 
-    FilterScanner(String text) {
+    FilterScanner(String text, FilterBudget budget) {
         this.text = text;
+        this.budget = budget;
     }
 
     boolean atEnd() {
@@ -79,6 +81,7 @@ final class FilterScanner {
         List<String> names = new ArrayList<>();
         do {
             names.add(text.startsWith("`", position) ? quotedName() : plainName());
+            budget.checkPath(names.size());
         } while (text.startsWith(".", position) && skip(1));
         return names;
     }

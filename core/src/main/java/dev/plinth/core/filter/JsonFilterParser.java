@@ -129,6 +129,11 @@ final class JsonFilterParser {
     /** An array, or a string of values between commas. */
     private JsonNode list(String key, JsonNode value) {
         if (value.isTextual() && variable(value.textValue()).isEmpty()) {
+            budget.checkValues(1
+                    + (int) value.textValue()
+                            .chars()
+                            .filter(next -> next == ',')
+                            .count());
             ArrayNode values = Json.array();
             Arrays.stream(value.textValue().split(",", -1)).forEach(values::add);
             return list(key, values);

@@ -15,10 +15,16 @@ import org.jspecify.annotations.Nullable;
 public final class Names {
     private static final Set<String> KEYWORDS = Set.of("and", "or", "not", "in", "null", "true", "false");
 
+    /** What a URL can carry. A body could bring millions of names, which weigh far more than their text. */
+    private static final int LONGEST_TEXT = 256 * 1024;
+
     private Names() {}
 
     /** Splits {@code a.b,`c, d`} at the separators that stand outside backticks and parentheses. */
     public static List<String> split(String text, char separator) {
+        if (text.length() > LONGEST_TEXT) {
+            throw ErrorCode.LIMIT_EXCEEDED.because("A list of names may have at most " + LONGEST_TEXT + " characters.");
+        }
         List<String> parts = new ArrayList<>();
         boolean quoted = false;
         int depth = 0;

@@ -34,7 +34,7 @@ final class TextFilterParser {
     private final FilterBudget budget;
 
     TextFilterParser(String text, FilterBudget budget) {
-        this.scanner = new FilterScanner(text);
+        this.scanner = new FilterScanner(text, budget);
         this.budget = budget;
     }
 

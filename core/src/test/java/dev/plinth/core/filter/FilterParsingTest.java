@@ -26,6 +26,7 @@ import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -108,6 +109,13 @@ class FilterParsingTest {
                 .hasMessageContaining(setting);
     }
 
+    @Test
+    void aListOfNamesLongerThanAUrlIsRefused() {
+        assertThat(Names.list("a,".repeat(100_000))).hasSize(100_000);
+        assertThatThrownBy(() -> Names.list("a,".repeat(200_000))).hasMessageContaining("at most");
+        assertThatThrownBy(() -> Names.path("a.".repeat(200_000))).hasMessageContaining("at most");
+    }
+
     static Stream<Arguments> oversized() {
         return Stream.of(
                 Arguments.of("a = 1" + " OR a = 1".repeat(500), "MAX_FILTER_TERMS"),
@@ -115,6 +123,9 @@ class FilterParsingTest {
                 Arguments.of("not ".repeat(100_000), "MAX_FILTER_DEPTH"),
                 Arguments.of("j" + ".j".repeat(100_000) + " = 1", "MAX_FILTER_DEPTH"),
                 Arguments.of("{\"_not\":".repeat(40) + "{}" + "}".repeat(40), "MAX_FILTER_DEPTH"),
+                Arguments.of("j.".repeat(100_000), "MAX_FILTER_DEPTH"),
+                Arguments.of("@request.auth" + ".j".repeat(100_000) + " = 1", "MAX_FILTER_DEPTH"),
+                Arguments.of("{\"a\":{\"_in\":\"1" + ",1".repeat(10_000) + "\"}}", "MAX_IN_VALUES"),
                 Arguments.of("a IN (1" + ",1".repeat(10_000) + ")", "MAX_IN_VALUES"),
                 Arguments.of("{\"a\":{\"_in\":[1" + ",1".repeat(10_000) + "]}}", "MAX_IN_VALUES"));
     }

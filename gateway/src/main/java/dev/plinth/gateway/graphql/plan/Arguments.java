@@ -1,6 +1,7 @@
 package dev.plinth.gateway.graphql.plan;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
@@ -34,9 +35,7 @@ record Arguments(Map<String, Object> values, Limits limits) {
 
     List<String> texts(String name) {
         return values.get(name) instanceof List<?> items
-                ? items.stream()
-                        .flatMap(item -> Names.list((String) item).stream())
-                        .toList()
+                ? Names.list(items.stream().map(String.class::cast).collect(joining(",")))
                 : List.of();
     }
 
