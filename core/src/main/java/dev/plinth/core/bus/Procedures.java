@@ -34,13 +34,20 @@ public final class Procedures {
         Future<T> onCallersContext = Future.fromCompletionStage(outcome, vertx.getOrCreateContext());
         Thread.ofVirtual().name(name).start(Trace.carriedInto(() -> {
             try {
-                outcome.complete(procedure.call());
+                outcome.complete(callAndLeave(procedure));
             } catch (Throwable failure) {
                 outcome.completeExceptionally(failure);
-            } finally {
-                places.release();
             }
         }));
         return onCallersContext;
+    }
+
+    /** The place is free before the outcome is told, so that a caller who then asks again is not refused. */
+    private <T> T callAndLeave(Callable<T> procedure) throws Exception {
+        try {
+            return procedure.call();
+        } finally {
+            places.release();
+        }
     }
 }
