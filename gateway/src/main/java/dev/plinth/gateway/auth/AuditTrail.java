@@ -1,16 +1,20 @@
 package dev.plinth.gateway.auth;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Caller;
+import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.contract.auth.AuditContract;
+import dev.plinth.core.contract.auth.Client;
+import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.contract.records.WriteReply;
+import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.SystemTables;
-import dev.plinth.gateway.http.Body;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
@@ -22,8 +26,8 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -36,10 +40,12 @@ public final class AuditTrail implements Routes.Observation {
     private static final int LONGEST_PATH = 500;
     private static final int MOST_NAMED = 100;
     private static final String TABLES = "(?:" + SystemTables.USERS + "|" + SystemTables.ROLES + ")";
-    private static final Pattern MUTATION = Pattern.compile("\\b(?:create|update|delete)_" + TABLES + "\\b");
+    private static final String ACCOUNTS_WRITE = "accounts.write";
     private static final Pattern URL = Pattern.compile("/api/(?:collections/)?" + TABLES + "(?:/.*)?");
 
     private final Bus bus;
+
+    private record Attempt(String kind, Exchange exchange, Scope scope, List<String> writes) {}
 
     public AuditTrail(Bus bus) {
         this.bus = bus;
@@ -57,8 +63,28 @@ public final class AuditTrail implements Routes.Observation {
         }
         return exchange -> {
             List<String> writes = accountWrites(route, exchange);
-            return writes.isEmpty() ? action.handle(exchange) : recorded("accounts.write", exchange, action, writes);
+            return writes.isEmpty() ? action.handle(exchange) : recorded(ACCOUNTS_WRITE, exchange, action, writes);
         };
+    }
+
+    /**
+     * Makes the write of one GraphQL mutation, of which the route shows neither the table nor the outcome.
+     *
+     * @param exchange the request that brought it, or that opened its socket
+     */
+    public Future<WriteReply> mutate(Exchange exchange, WriteRequest request) {
+        Future<WriteReply> outcome = bus.call(RecordsContract.WRITE, request);
+        Write write = request.writes().getFirst();
+        if (!isAudited(write.table())) {
+            return outcome;
+        }
+        String verb = write instanceof Write.Create ? "create" : write instanceof Write.Delete ? "delete" : "update";
+        Attempt attempt = new Attempt(ACCOUNTS_WRITE, exchange, request.scope(), List.of(verb + "_" + write.table()));
+        return outcome.eventually(() -> report(attempt, outcome.map(200)));
+    }
+
+    private static boolean isAudited(@Nullable String table) {
+        return SystemTables.USERS.equals(table) || SystemTables.ROLES.equals(table);
     }
 
     private static List<String> accountWrites(Route route, Exchange exchange) {
@@ -74,13 +100,10 @@ public final class AuditTrail implements Routes.Observation {
                                         .stream())
                         .limit(MOST_NAMED)
                         .toList();
-            case "/graphql" -> mutations(exchange.body());
             case "/api/me" -> exchange.caller().privileged() ? List.of("PATCH /api/me") : List.of();
             default -> {
                 String table = exchange.context().pathParam("table");
-                yield SystemTables.USERS.equals(table) || SystemTables.ROLES.equals(table)
-                        ? List.of(route.method() + " " + table)
-                        : List.of();
+                yield isAudited(table) ? List.of(route.method() + " " + table) : List.of();
             }
         };
     }
@@ -93,57 +116,49 @@ public final class AuditTrail implements Routes.Observation {
         }
     }
 
-    /** A body that is not JSON is the document itself. */
-    private static List<String> mutations(Body body) {
-        String document;
-        try {
-            document = body.json().path("query").asText();
-        } catch (PlinthException notJson) {
-            document = new String(body.bytes(), UTF_8);
-        }
-        return MUTATION.matcher(document)
-                .results()
-                .map(MatchResult::group)
-                .limit(MOST_NAMED)
-                .toList();
+    /** The answer waits for the entry. */
+    private Future<Reply> recorded(String kind, Exchange exchange, Routes.Action action, List<String> writes) {
+        HttpServerResponse response = exchange.context().response();
+        Future<Reply> outcome = Future.succeededFuture(exchange).compose(action::handle);
+        return outcome.eventually(() -> report(
+                new Attempt(kind, exchange, exchange.scope(), writes),
+                outcome.map(reply -> response.headWritten() ? response.getStatusCode() : reply.status())));
     }
 
-    /** The answer waits for the entry. An admin's refused attempts are recorded too; anyone else's changed nothing. */
-    private Future<Reply> recorded(String kind, Exchange exchange, Routes.Action action, List<String> writes) {
-        Future<Reply> outcome = Future.succeededFuture(exchange).compose(action::handle);
-        return outcome.eventually(() -> {
-            if (outcome.failed() && !exchange.caller().privileged()) {
-                return Future.succeededFuture();
+    /** An admin's refused attempts are recorded too; anyone else's changed nothing. A replica can record none. */
+    private Future<Nothing> report(Attempt attempt, Future<Integer> status) {
+        Caller caller = attempt.scope().caller();
+        return status.transform(outcome -> {
+            if (outcome.failed()
+                    && (!caller.privileged()
+                            || PlinthException.hasCode(outcome.cause(), ErrorCode.READ_ONLY_REPLICA))) {
+                return Future.succeededFuture(Nothing.NOTHING);
             }
-            ObjectNode details = describe(exchange, outcome, writes);
-            AuditContract.Entry entry = exchange.caller() instanceof Caller.Account account
+            ObjectNode details = describe(attempt, outcome.succeeded() ? outcome.result() : statusOf(outcome.cause()));
+            Client client = attempt.exchange().client();
+            AuditContract.Entry entry = caller instanceof Caller.Account account
                     ? AuditContract.Entry.by(
-                            account, kind, exchange.client(), details.put("credential", account.credentialId()))
-                    : new AuditContract.Entry(kind, null, null, exchange.client(), details);
+                            account, attempt.kind(), client, details.put("credential", account.credentialId()))
+                    : new AuditContract.Entry(attempt.kind(), null, null, client, details);
             return bus.call(AuditContract.RECORD, entry)
                     .onFailure(failure -> log.error(
                             "Could not audit {} by {}: {}", details, entry.accountId(), failure.getMessage()));
         });
     }
 
-    private static ObjectNode describe(Exchange exchange, Future<Reply> outcome, List<String> writes) {
-        HttpServerRequest request = exchange.context().request();
+    private static ObjectNode describe(Attempt attempt, int status) {
+        HttpServerRequest request = attempt.exchange().context().request();
         ObjectNode details = Json.object()
                 .put("method", request.method().name())
                 .put("path", printable(request.path()))
-                .put("database", printable(exchange.scope().database()))
-                .put("status", status(outcome, request.response()));
-        writes.forEach(write -> details.withArrayProperty("writes").add(printable(write)));
+                .put("database", printable(attempt.scope().database()))
+                .put("status", status);
+        attempt.writes().forEach(write -> details.withArrayProperty("writes").add(printable(write)));
         return details;
     }
 
-    private static int status(Future<Reply> outcome, HttpServerResponse response) {
-        if (outcome.failed()) {
-            return (outcome.cause() instanceof PlinthException refusal ? refusal.code() : ErrorCode.INTERNAL).status();
-        }
-        return response.headWritten()
-                ? response.getStatusCode()
-                : outcome.result().status();
+    private static int statusOf(Throwable failure) {
+        return failure instanceof PlinthException refusal ? refusal.status() : ErrorCode.INTERNAL.status();
     }
 
     /** So that no choice of characters makes an entry that the database would refuse. */

@@ -14,9 +14,11 @@ import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
+import dev.plinth.gateway.auth.AuditTrail;
 import dev.plinth.gateway.graphql.plan.GraphQlLimits;
 import dev.plinth.gateway.graphql.plan.Shape;
 import dev.plinth.gateway.graphql.plan.Step;
+import dev.plinth.gateway.http.Exchange;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
@@ -36,11 +38,14 @@ final class Execution {
 
     private final Bus bus;
     private final GraphQlLimits limits;
+    private final Exchange exchange;
     private final Buffer response = Buffer.buffer(1024).appendString("{\"data\":{");
     private final ArrayNode errors = Json.array();
     private String separator = "";
 
-    Execution(Bus bus, GraphQlLimits limits) {
+    /** @param exchange the request that brought the operation, or that opened its socket */
+    Execution(Bus bus, GraphQlLimits limits, Exchange exchange) {
+        this.exchange = exchange;
         this.bus = bus;
         this.limits = limits;
     }
@@ -102,7 +107,8 @@ final class Execution {
                 Future.failedFuture(ErrorCode.INVALID_REQUEST.because(
                         "A subscription needs a WebSocket to /graphql, with the graphql-transport-ws protocol."));
             case Step.Writing writing ->
-                bus.call(RecordsContract.WRITE, writing.request())
+                new AuditTrail(bus)
+                        .mutate(exchange, writing.request())
                         .map(reply -> written(reply.outcomes().getFirst()));
         };
     }

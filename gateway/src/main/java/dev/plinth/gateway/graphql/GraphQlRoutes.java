@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.graphql.plan.GraphQlLimits;
+import dev.plinth.gateway.http.ErrorReplies;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
@@ -68,7 +68,7 @@ public final class GraphQlRoutes {
     private Future<Reply> get(Exchange exchange) {
         if (exchange.context().request().canUpgradeToWebSocket()) {
             return switchboard.upgrade(
-                    exchange, socket -> new GraphQlSocket(bus, limits, operations(), socket).listen());
+                    exchange, socket -> new GraphQlSocket(bus, limits, operations(), exchange, socket).listen());
         }
         exchange.context().request().resume();
         if (exchange.parameters().text("query") != null && !accepts(exchange, "text/html")) {
@@ -91,17 +91,18 @@ public final class GraphQlRoutes {
     private Future<Reply> answer(Exchange exchange, Supplier<GraphQlRequest> reader) {
         boolean modern = accepts(exchange, RESPONSE_TYPE);
         Future<GraphQlRequest> read = Future.succeededFuture().map(_ -> reader.get());
-        return read.compose(request ->
-                        operations().execute(request, exchange.scope(), exchange.rendering(Rendering.Layout.NESTED)))
+        return read.compose(request -> operations().execute(request, exchange))
                 .map(response -> Reply.rendered(200, response))
                 .otherwise(failure -> refused(PlinthException.from(failure), read.succeeded() && !modern))
                 .map(reply -> modern ? reply.withHeader("content-type", RESPONSE_TYPE + "; charset=utf-8") : reply);
     }
 
     private static Reply refused(PlinthException refusal, boolean invalidIsOk) {
-        int status = refusal.code().status();
-        Reply reply = Reply.json(status == 400 && invalidIsOk ? 200 : status, GraphQlErrors.response(refusal));
-        return status == 405 ? reply.withHeader("allow", "POST") : reply;
+        if (refusal.status() == 400 && invalidIsOk) {
+            return Reply.ok(GraphQlErrors.response(refusal));
+        }
+        Reply reply = ErrorReplies.reply(refusal, GraphQlErrors.response(refusal));
+        return refusal.status() == 405 ? reply.withHeader("allow", "POST") : reply;
     }
 
     private static boolean accepts(Exchange exchange, String type) {

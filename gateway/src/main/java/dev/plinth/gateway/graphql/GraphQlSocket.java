@@ -14,6 +14,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.gateway.graphql.plan.GraphQlLimits;
 import dev.plinth.gateway.graphql.plan.Step;
+import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.realtime.LiveSocket;
 import dev.plinth.gateway.realtime.Subscription;
 import io.vertx.core.Future;
@@ -34,14 +35,16 @@ final class GraphQlSocket {
     private final Bus bus;
     private final GraphQlLimits limits;
     private final Operations operations;
+    private final Exchange upgrade;
     private final LiveSocket socket;
     private final Map<String, Subscription> subscriptions = new HashMap<>();
     private boolean initialised;
 
-    GraphQlSocket(Bus bus, GraphQlLimits limits, Operations operations, LiveSocket socket) {
+    GraphQlSocket(Bus bus, GraphQlLimits limits, Operations operations, Exchange upgrade, LiveSocket socket) {
         this.bus = bus;
         this.limits = limits;
         this.operations = operations;
+        this.upgrade = upgrade;
         this.socket = socket;
     }
 
@@ -116,7 +119,7 @@ final class GraphQlSocket {
     }
 
     private Future<Nothing> runOnce(String id, List<Step> steps) {
-        return new Execution(bus, limits).run(steps).map(result -> {
+        return operations.run(steps, upgrade).map(result -> {
             send(id, "next", new String(result, UTF_8));
             socket.send(Json.object().put("id", id).put("type", "complete").toString());
             return Nothing.NOTHING;

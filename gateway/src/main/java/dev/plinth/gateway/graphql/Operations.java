@@ -12,6 +12,7 @@ import dev.plinth.gateway.graphql.plan.GraphQlLimits;
 import dev.plinth.gateway.graphql.plan.Planner;
 import dev.plinth.gateway.graphql.plan.Step;
 import dev.plinth.gateway.graphql.schema.GeneratedSchema;
+import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.outline.Viewpoint;
 import dev.plinth.gateway.outline.Viewpoints;
 import dev.plinth.gateway.work.SlowWork;
@@ -43,8 +44,13 @@ final class Operations {
     }
 
     /** Gives the response as JSON, or fails if the operation was refused before any of it ran. */
-    Future<byte[]> execute(GraphQlRequest request, Scope scope, Rendering rendering) {
-        return plan(request, scope, rendering).compose(steps -> new Execution(bus, limits).run(steps));
+    Future<byte[]> execute(GraphQlRequest request, Exchange exchange) {
+        return plan(request, exchange.scope(), exchange.rendering(Rendering.Layout.NESTED))
+                .compose(steps -> run(steps, exchange));
+    }
+
+    Future<byte[]> run(List<Step> steps, Exchange exchange) {
+        return new Execution(bus, limits, exchange).run(steps);
     }
 
     Future<List<Step>> plan(GraphQlRequest request, Scope scope, Rendering rendering) {

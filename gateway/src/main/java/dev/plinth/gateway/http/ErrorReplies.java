@@ -35,7 +35,7 @@ public final class ErrorReplies {
             response.reset();
             return;
         }
-        reply(refusal, requestId).send(response);
+        reply(refusal, body(refusal, requestId)).send(response);
         if (!request.isEnded()) {
             // Drops what is left of the body, since many clients read no answer until they have sent it all.
             request.handler(null).resume();
@@ -67,24 +67,33 @@ public final class ErrorReplies {
         request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
         PlinthException refusal =
                 ErrorCode.INVALID_REQUEST.because("The request is not valid HTTP, or its URL or headers are too long.");
-        reply(refusal, "").send(request.response());
+        reply(refusal, body(refusal, "")).send(request.response());
         request.connection().close();
     }
 
-    private static Reply reply(PlinthException refusal, String requestId) {
-        int status = refusal.status();
-        ObjectNode body = Json.object()
-                .put("status", status)
-                .put("code", refusal.code().name())
-                .put("message", refusal.getMessage());
-        body.set("details", refusal.details());
-        Reply reply = Reply.json(status, body.put("requestId", requestId));
-        return switch (status) {
+    /** The keys that every error has, for a route that adds some, or sends them in a stream. */
+    public static ObjectNode body(HttpServerRequest request, PlinthException refusal) {
+        return body(refusal, RequestIds.of(request));
+    }
+
+    /** A refusal's status and headers, around a body in whichever shape its route speaks. */
+    public static Reply reply(PlinthException refusal, ObjectNode body) {
+        Reply reply = Reply.json(refusal.status(), body);
+        return switch (refusal.status()) {
             case 401 -> reply.withHeader("www-authenticate", "Bearer");
             case 429, 503 ->
                 reply.withHeader(
                         "retry-after", refusal.details().path("retry_after").asText("1"));
             default -> reply;
         };
+    }
+
+    private static ObjectNode body(PlinthException refusal, String requestId) {
+        ObjectNode body = Json.object()
+                .put("status", refusal.status())
+                .put("code", refusal.code().name())
+                .put("message", refusal.getMessage());
+        body.set("details", refusal.details());
+        return body.put("requestId", requestId);
     }
 }

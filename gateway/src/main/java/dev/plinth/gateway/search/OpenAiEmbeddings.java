@@ -12,6 +12,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.VectorOptions;
+import dev.plinth.gateway.http.ErrorReplies;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Routes;
@@ -28,7 +29,7 @@ record OpenAiEmbeddings(Bus bus) implements Routes.Action {
     public Future<Reply> handle(Exchange exchange) {
         return Future.succeededFuture(exchange)
                 .compose(this::embed)
-                .otherwise(failure -> refusal(PlinthException.from(failure)));
+                .otherwise(failure -> refusal(exchange, PlinthException.from(failure)));
     }
 
     private Future<Reply> embed(Exchange exchange) {
@@ -80,17 +81,13 @@ record OpenAiEmbeddings(Bus bus) implements Routes.Action {
     }
 
     /** It has Plinth's own keys too. */
-    private static Reply refusal(PlinthException refusal) {
-        int status = refusal.code().status();
-        ObjectNode body = Json.object()
-                .put("statusCode", status)
-                .put("code", refusal.code().name())
-                .put("message", refusal.getMessage());
+    private static Reply refusal(Exchange exchange, PlinthException refusal) {
+        ObjectNode body = ErrorReplies.body(exchange.context().request(), refusal);
         body.putObject("error")
                 .put("message", refusal.getMessage())
-                .put("type", status < 500 ? "invalid_request_error" : "server_error")
+                .put("type", refusal.status() < 500 ? "invalid_request_error" : "server_error")
                 .put("param", refusal.details().path("field").textValue())
                 .put("code", refusal.code().name());
-        return Reply.json(status, body);
+        return ErrorReplies.reply(refusal, body);
     }
 }

@@ -6,10 +6,12 @@ import dev.plinth.core.contract.transfer.ImportStatus;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
+import dev.plinth.gateway.http.ErrorReplies;
 import dev.plinth.gateway.http.Reply;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.Locale;
 
@@ -18,11 +20,13 @@ import java.util.Locale;
  * end with that object. Once a line has gone out the status is 200, so a refusal is the last line instead.
  */
 final class ImportAnswer {
+    private final HttpServerRequest request;
     private final HttpServerResponse response;
     private final boolean showsProgress;
 
-    ImportAnswer(HttpServerResponse response, boolean showsProgress) {
-        this.response = response;
+    ImportAnswer(HttpServerRequest request, boolean showsProgress) {
+        this.request = request;
+        this.response = request.response();
         this.showsProgress = showsProgress;
     }
 
@@ -53,12 +57,7 @@ final class ImportAnswer {
         if (!response.headWritten() || response.closed()) {
             return Future.failedFuture(failure);
         }
-        PlinthException refusal = PlinthException.from(failure);
-        return endWith(Json.object()
-                .put("status", refusal.status())
-                .put("code", refusal.code().name())
-                .put("message", refusal.getMessage())
-                .set("details", refusal.details()));
+        return endWith(ErrorReplies.body(request, PlinthException.from(failure)));
     }
 
     private Future<Reply> endWith(ObjectNode last) {

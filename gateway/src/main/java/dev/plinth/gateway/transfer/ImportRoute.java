@@ -46,7 +46,7 @@ public final class ImportRoute {
         boolean create = parameters.flag("create");
         boolean update = parameters.choice("onConflict", OnConflict.class) == OnConflict.UPDATE;
         boolean ignoreUnknown = parameters.flag("ignoreUnknown");
-        ImportAnswer answer = new ImportAnswer(exchange.context().response(), parameters.flag("progress"));
+        ImportAnswer answer = new ImportAnswer(exchange.context().request(), parameters.flag("progress"));
         return transfers
                 .receive(
                         exchange,

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.User;
 import java.util.List;
@@ -78,6 +79,42 @@ class AuditLogTest {
                         "POST /graphql");
         assertThat(entries.findValuesAsText("status")).containsSubsequence("200", "422");
         assertThat(entries.toString()).contains("DELETE " + other).doesNotContain("chosen by an admin");
+    }
+
+    @Test
+    void recordsEachMutationOfAccountsWithItsOwnOutcomeOnASocketToo() {
+        server.admin()
+                .patch(Calls.USERS + "/" + user.id(), Map.of("isAdmin", true))
+                .ok();
+        String create = "create_role_definition(input: {name: \"" + Scratch.name("role") + "\"}) { id }";
+        try (Socket socket =
+                new Socket(server.url(), "/graphql", handshake -> handshake.subprotocols("graphql-transport-ws"))) {
+            socket.send("connection_init", "payload", Map.of("token", user.token()))
+                    .expect("connection_ack");
+            socket.send("subscribe", "id", "1", "payload", Map.of("query", "mutation { " + create + " }"))
+                    .expect("next");
+        }
+        user.client()
+                .post("/graphql", Map.of("query", "mutation { " + create + " }"))
+                .ok();
+        server.admin().delete(Calls.USERS + "/" + user.id()).ok();
+
+        JsonNode entries = entries("accountId = '" + user.id() + "' AND action = 'accounts.write'");
+        assertThat(entries.findValues("details"))
+                .extracting(details -> details.path("method").asText() + " "
+                        + details.at("/writes/0").asText() + " " + details.path("status"))
+                .containsExactlyInAnyOrder("GET create_role_definition 200", "POST create_role_definition 409");
+    }
+
+    @Test
+    void recordsNoMutationThatAUserWasRefusedOrOnlyNamed() {
+        for (String query :
+                List.of("mutation { delete_role_definition(id: 1) }", "{ delete_user_definition: __typename }")) {
+            user.client().post("/graphql", Map.of("query", query)).ok();
+        }
+
+        assertThat(entries("accountId = '" + user.id() + "' AND action = 'accounts.write'"))
+                .isEmpty();
     }
 
     @Test
