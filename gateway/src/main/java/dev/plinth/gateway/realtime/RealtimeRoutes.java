@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.realtime.GroupsContract;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.json.Form;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
@@ -13,6 +14,7 @@ import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.records.Paging;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
+import java.util.List;
 
 /** The realtime socket, and the routes that look after consumer groups. */
 public final class RealtimeRoutes {
@@ -57,8 +59,11 @@ public final class RealtimeRoutes {
     }
 
     private Future<Reply> replay(Exchange exchange) {
-        JsonNode id = exchange.body().json().path("id");
-        if (!id.isMissingNode() && !id.isIntegralNumber()) {
+        JsonNode id = new Form(exchange.body().objectOrEmpty())
+                .allowing(List.of("id"))
+                .json()
+                .path("id");
+        if (!id.isMissingNode() && !(id.isIntegralNumber() && id.canConvertToLong())) {
             throw ErrorCode.INVALID_REQUEST.because("\"id\" must be a dead letter's id; leave it out to replay all.");
         }
         return bus.call(

@@ -97,6 +97,9 @@ public final class BatchRoute {
 
     /** Any other header, such as x-dbname, holds for the whole batch, and must not seem to hold for one line. */
     private static @Nullable String ifMatch(JsonNode headers) {
+        if (!headers.isObject() && !headers.isMissingNode() && !headers.isNull()) {
+            throw ErrorCode.INVALID_REQUEST.because("Its headers must be an object, such as {\"If-Match\": \"*\"}.");
+        }
         Map<String, String> given = new HashMap<>();
         headers.properties()
                 .forEach(header -> given.put(

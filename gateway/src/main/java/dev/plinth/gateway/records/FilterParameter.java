@@ -13,12 +13,12 @@ import dev.plinth.gateway.http.Parameters;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Reads {@code filter=…} in either form, and {@code filter[views][_gte]=100}. Given together, all must hold. */
 public final class FilterParameter {
     private static final String NAME = "filter";
-    private static final Set<String> TAKE_ARRAYS = Set.of("and", "or", "in", "nin", "not_in", "between");
+    private static final Pattern TAKES_ARRAY = Pattern.compile("[_$](and|or|in|nin|not_in|between)");
 
     private FilterParameter() {}
 
@@ -69,7 +69,7 @@ public final class FilterParameter {
         object.properties().forEach(entry -> entry.setValue(withArrays(entry.getKey(), entry.getValue())));
         boolean numbered =
                 object.propertyStream().allMatch(entry -> entry.getKey().matches("\\d{1,9}"));
-        if (!numbered || key.isEmpty() || !TAKE_ARRAYS.contains(key.substring(1))) {
+        if (!numbered || !TAKES_ARRAY.matcher(key).matches()) {
             return object;
         }
         return Json.array()

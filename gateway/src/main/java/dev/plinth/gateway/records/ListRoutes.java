@@ -81,7 +81,11 @@ public final class ListRoutes {
     private Future<Reply> listShort(Exchange exchange) {
         Parameters parameters = exchange.parameters();
         int limit = parameters.integer("limit", SHORT_STYLE_LIMIT, 0);
-        long offset = (long) (parameters.integer("page", 1, 1) - 1) * limit;
+        int pagesBefore = parameters.integer("page", 1, 1) - 1;
+        if (pagesBefore > 0 && limit == 0) {
+            throw ErrorCode.INVALID_REQUEST.because("The parameter page needs a limit other than 0.");
+        }
+        long offset = (long) pagesBefore * limit;
         ListRequest request =
                 request(exchange, Style.SHORT, offset, limit == 0 ? Query.UNLIMITED : limit, counts(parameters));
         boolean wantsCursor = request.cursor() != null;

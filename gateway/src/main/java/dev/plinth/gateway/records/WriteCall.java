@@ -21,6 +21,9 @@ record WriteCall(
         @Nullable String ifMatch) {
 
     Write toWrite(Limits limits) {
+        if (ifMatch != null && method.equals(HttpMethod.PUT)) {
+            throw ErrorCode.INVALID_REQUEST.because("PUT cannot check If-Match. Send a PATCH to the record's URL.");
+        }
         Selection selection = SelectionTree.read(parameters, style.layout(), limits);
         return switch (method.name()) {
             case "POST" -> withoutId(new Write.Create(table, values(), selection));

@@ -28,7 +28,8 @@ public final class SearchRoutes {
     private static final String TABLE = "/api/collections/:table";
     private static final int MOST_TABLES = 32;
     private static final int MOST_NEIGHBOURS_TRIED = 1_000;
-    private static final Set<String> ITEM_KEYS = Set.of("recordId", "vector", "embedding", "column");
+    private static final Set<String> ITEM_KEYS = Set.of("recordId", "vector", "embedding");
+    private static final Set<String> LONE_ITEM_KEYS = Set.of("recordId", "vector", "embedding", "column");
     private static final Set<String> TRIAL_KEYS = Set.of("vectors", "column", "limit", "targetRecall", "ef", "probes");
 
     private final Bus bus;
@@ -128,8 +129,9 @@ public final class SearchRoutes {
         List<JsonNode> given = batch
                 ? body.requireKeys(Set.of("items", "column")).items("items", limits.batchOperations())
                 : List.of(body.json());
-        List<SearchContract.Item> items =
-                given.stream().map(item -> item(body, item)).toList();
+        List<SearchContract.Item> items = given.stream()
+                .map(item -> item(body, item, batch ? ITEM_KEYS : LONE_ITEM_KEYS))
+                .toList();
         return bus.call(
                         SearchContract.STORE,
                         new SearchContract.Store(
@@ -143,11 +145,11 @@ public final class SearchRoutes {
                 });
     }
 
-    private SearchContract.Item item(BodyKeys body, JsonNode given) {
+    private SearchContract.Item item(BodyKeys body, JsonNode given, Set<String> keys) {
         if (!(given instanceof ObjectNode object)) {
             throw body.expected("items", "an array of objects, each with a recordId and a vector");
         }
-        BodyKeys item = new BodyKeys(object).requireKeys(ITEM_KEYS);
+        BodyKeys item = new BodyKeys(object).requireKeys(keys);
         return new SearchContract.Item(
                 Optional.ofNullable(item.id("recordId"))
                         .orElseThrow(() -> item.expected("recordId", "the id of a record")),

@@ -79,6 +79,9 @@ class ConsumerGroupTest {
                 .isEqualTo(1);
         assertThat(board.admin.get(letters).at("/items/0/deliveries").asInt()).isEqualTo(3);
         SERVER.newUser().client().get(letters).expect(403);
+        for (String mistaken : List.of("{\"ids\": [1]}", "[1]", "{\"id\": 18446744073709551617}")) {
+            board.admin.post(letters + "/replay", mistaken).expect(400);
+        }
 
         assertThat(board.admin.post(letters + "/replay", "{}").at("/replayed").asInt())
                 .isEqualTo(1);
