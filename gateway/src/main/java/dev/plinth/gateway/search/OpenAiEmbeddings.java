@@ -12,7 +12,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.VectorOptions;
-import dev.plinth.core.settings.Limits;
+import dev.plinth.gateway.http.ErrorReplies;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Routes;
@@ -21,7 +21,7 @@ import java.util.List;
 import java.util.Set;
 
 /** {@code POST /v1/embeddings} in OpenAI's shapes, refusals included, so that its client libraries work. */
-record OpenAiEmbeddings(Bus bus, Limits limits) implements Routes.Action {
+record OpenAiEmbeddings(Bus bus) implements Routes.Action {
     private static final int MOST_TEXTS = 2_048;
     private static final int MOST_CHARACTERS = 500_000;
 
@@ -29,11 +29,11 @@ record OpenAiEmbeddings(Bus bus, Limits limits) implements Routes.Action {
     public Future<Reply> handle(Exchange exchange) {
         return Future.succeededFuture(exchange)
                 .compose(this::embed)
-                .otherwise(failure -> refusal(PlinthException.from(failure)));
+                .otherwise(failure -> refusal(exchange, PlinthException.from(failure)));
     }
 
     private Future<Reply> embed(Exchange exchange) {
-        SearchBody body = new SearchBody(exchange.body().object(), limits);
+        BodyKeys body = new BodyKeys(exchange.body().object());
         String model = requireNonNullElse(body.text("model"), VectorOptions.Embed.LOCAL);
         String format = requireNonNullElse(body.text("encoding_format"), "float");
         if (!Set.of("float", "base64").contains(format)) {
@@ -50,7 +50,7 @@ record OpenAiEmbeddings(Bus bus, Limits limits) implements Routes.Action {
                 });
     }
 
-    private static List<String> texts(SearchBody body) {
+    private static List<String> texts(BodyKeys body) {
         JsonNode input = body.json().path("input");
         List<JsonNode> texts = input.isArray() ? body.items("input", MOST_TEXTS) : List.of(input);
         if (!texts.stream().allMatch(JsonNode::isTextual)) {
@@ -81,17 +81,13 @@ record OpenAiEmbeddings(Bus bus, Limits limits) implements Routes.Action {
     }
 
     /** It has Plinth's own keys too. */
-    private static Reply refusal(PlinthException refusal) {
-        int status = refusal.code().status();
-        ObjectNode body = Json.object()
-                .put("statusCode", status)
-                .put("code", refusal.code().name())
-                .put("message", refusal.getMessage());
+    private static Reply refusal(Exchange exchange, PlinthException refusal) {
+        ObjectNode body = ErrorReplies.body(exchange.context().request(), refusal);
         body.putObject("error")
                 .put("message", refusal.getMessage())
-                .put("type", status < 500 ? "invalid_request_error" : "server_error")
+                .put("type", refusal.status() < 500 ? "invalid_request_error" : "server_error")
                 .put("param", refusal.details().path("field").textValue())
                 .put("code", refusal.code().name());
-        return Reply.json(status, body);
+        return ErrorReplies.reply(refusal, body);
     }
 }

@@ -6,22 +6,27 @@ import dev.plinth.core.contract.transfer.ImportStatus;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
+import dev.plinth.gateway.http.ErrorReplies;
 import dev.plinth.gateway.http.Reply;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import java.util.Locale;
 
 /**
  * The response to an import: one JSON object, or, when progress is asked for and the work lasts, lines of JSON that
  * end with that object. Once a line has gone out the status is 200, so a refusal is the last line instead.
  */
 final class ImportAnswer {
+    private final HttpServerRequest request;
     private final HttpServerResponse response;
     private final boolean showsProgress;
 
-    ImportAnswer(HttpServerResponse response, boolean showsProgress) {
-        this.response = response;
+    ImportAnswer(HttpServerRequest request, boolean showsProgress) {
+        this.request = request;
+        this.response = request.response();
         this.showsProgress = showsProgress;
     }
 
@@ -37,7 +42,7 @@ final class ImportAnswer {
             response.setChunked(true).putHeader(HttpHeaders.CONTENT_TYPE, ExportRequest.Format.JSONL.mediaType());
         }
         return response.write(line(Json.object()
-                .put("phase", Choice.word(status.phase()))
+                .put("phase", status.phase().name().toLowerCase(Locale.ROOT))
                 .put("rows", status.done())
                 .put("total", status.total())));
     }
@@ -52,12 +57,7 @@ final class ImportAnswer {
         if (!response.headWritten() || response.closed()) {
             return Future.failedFuture(failure);
         }
-        PlinthException refusal = PlinthException.from(failure);
-        return endWith(Json.object()
-                .put("status", refusal.status())
-                .put("code", refusal.code().name())
-                .put("message", refusal.getMessage())
-                .set("details", refusal.details()));
+        return endWith(ErrorReplies.body(request, PlinthException.from(failure)));
     }
 
     private Future<Reply> endWith(ObjectNode last) {
