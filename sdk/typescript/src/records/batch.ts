@@ -28,7 +28,11 @@ export class Batch<Tables extends Record<keyof Tables, TableTypes> = AnyTables> 
     return this.#add("POST", recordsPath(table), values, options);
   }
 
-  upsert<Name extends keyof Tables & string>(table: Name, values: Tables[Name]["create"], options?: BatchWriteOptions) {
+  upsert<Name extends keyof Tables & string>(
+    table: Name,
+    values: Tables[Name]["create"],
+    options?: Omit<BatchWriteOptions, "ifMatch">,
+  ) {
     return this.#add("PUT", recordsPath(table), values, options);
   }
 

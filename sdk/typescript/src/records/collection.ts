@@ -140,7 +140,7 @@ export class Collection<Types extends TableTypes = TypesOf<AnyRecord>> {
   }
 
   /** Updates the record whose key is among the values, or else creates it. */
-  async upsert(values: Types["create"], options: WriteOptions = {}): Promise<Types["record"]> {
+  async upsert(values: Types["create"], options: Omit<WriteOptions, "ifMatch"> = {}): Promise<Types["record"]> {
     return this.#transport.send("PUT", recordsPath(this.name), writing(options, values));
   }
 

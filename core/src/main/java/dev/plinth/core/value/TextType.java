@@ -88,11 +88,12 @@ final class TextType implements ValueType {
     }
 
     private static boolean matches(String pattern, String text) {
+        BoundedText bounded = new BoundedText(text, pattern);
         try {
-            return PATTERNS.get(pattern, Pattern::compile).matcher(text).find();
+            return PATTERNS.get(pattern, Pattern::compile).matcher(bounded).find();
         } catch (StackOverflowError tooLong) {
             // java.util.regex recurses once for each repetition of a group.
-            throw new Rejected("short enough to check against " + pattern);
+            throw bounded.tooLong();
         }
     }
 

@@ -21,7 +21,6 @@ import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import io.netty.handler.codec.http.QueryStringDecoder;
 import io.vertx.core.Future;
-import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.List;
@@ -53,7 +52,7 @@ public final class AuditTrail implements Routes.Observation {
 
     @Override
     public Routes.Action observe(Route route, Routes.Action action) {
-        if (route.method().equals(HttpMethod.GET) || route.audience() == Route.Audience.PUBLIC) {
+        if (route.onlyReads() || route.audience() == Route.Audience.PUBLIC) {
             return action;
         }
         if (route.audience() == Route.Audience.ADMINS) {

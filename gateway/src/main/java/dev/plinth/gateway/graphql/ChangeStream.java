@@ -16,6 +16,7 @@ import dev.plinth.gateway.graphql.plan.GraphQlLimits;
 import dev.plinth.gateway.graphql.plan.Step;
 import dev.plinth.gateway.realtime.LiveSocket;
 import dev.plinth.gateway.realtime.Subscription;
+import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import java.util.ArrayDeque;
 import java.util.List;
@@ -35,6 +36,7 @@ final class ChangeStream implements Subscription.Listener {
     private final Consumer<PlinthException> failure;
     private final Queue<JsonNode> waiting = new ArrayDeque<>();
     private boolean reading;
+    private boolean cancelled;
 
     ChangeStream(
             Bus bus,
@@ -65,16 +67,20 @@ final class ChangeStream implements Subscription.Listener {
 
     @Override
     public void ended(PlinthException reason) {
-        waiting.clear();
         failure.accept(reason);
+    }
+
+    /** Its id may be another subscription's by the time that a read under way ends. */
+    @Override
+    public void cancelled() {
+        cancelled = true;
+        waiting.clear();
     }
 
     private void advance() {
         while (!reading && !waiting.isEmpty()) {
             JsonNode event = waiting.remove();
-            Future<?> sent = withRelations(event)
-                    .map(this::result)
-                    .onComplete(results::accept, refusal -> ended(PlinthException.from(refusal)));
+            Future<?> sent = withRelations(event).map(this::result).andThen(this::tell);
             if (!sent.isComplete()) {
                 reading = true;
                 sent.onComplete(_ -> {
@@ -82,6 +88,17 @@ final class ChangeStream implements Subscription.Listener {
                     advance();
                 });
             }
+        }
+    }
+
+    private void tell(AsyncResult<String> result) {
+        if (cancelled) {
+            return;
+        }
+        if (result.succeeded()) {
+            results.accept(result.result());
+        } else {
+            ended(PlinthException.from(result.cause()));
         }
     }
 

@@ -22,7 +22,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** The {@code graphql-transport-ws} protocol on one socket. Queries and mutations run on it too, one at a time. */
@@ -127,12 +126,8 @@ final class GraphQlSocket {
     }
 
     private Future<Nothing> watch(String id, Step step, Step.Watching watching) {
-        Consumer<String> results = result -> {
-            if (subscriptions.containsKey(id)) {
-                send(id, "next", result);
-            }
-        };
-        ChangeStream stream = new ChangeStream(bus, limits, socket, step, results, reason -> fail(id, reason));
+        ChangeStream stream = new ChangeStream(
+                bus, limits, socket, step, result -> send(id, "next", result), reason -> fail(id, reason));
         return socket.prepare(watching.table().name(), new Interest(watching.filter(), null), null, watching.since())
                 .map(prepared -> {
                     subscriptions.put(id, socket.start(prepared, 1, stream));

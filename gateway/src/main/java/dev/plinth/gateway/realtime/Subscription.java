@@ -29,6 +29,9 @@ public final class Subscription {
 
         void ended(PlinthException reason);
 
+        /** No more events will come, and those that it still holds are not wanted. */
+        default void cancelled() {}
+
         /** A listener that is behind with its events gets no more until it has caught up. */
         default boolean isBusy() {
             return false;
@@ -52,6 +55,7 @@ public final class Subscription {
     public void cancel() {
         suspend();
         socket.forget(this);
+        listener.cancelled();
     }
 
     /** An answer that finds no channel is dropped, and its event is delivered again. */

@@ -11,7 +11,6 @@ import dev.plinth.gateway.http.Routes;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.regex.Pattern;
 
@@ -21,10 +20,8 @@ public final class ReplicaPolicy implements Routes.Observation {
     private static final Pattern PASSED_ON = Pattern.compile("/api/(auth|admins|workflows)(/.*)?");
     /** The services that answer these do not run here. */
     private static final Pattern READ_ON_MASTER = Pattern.compile("/api/(cron|webhooks)(/.*)?");
-    /** Any other route that is no GET counts as a write. A GraphQL mutation is refused by the store. */
-    private static final Pattern POSTED_READS = Pattern.compile(
-            "/graphql|/v1/embeddings|/api/search|/api/files/:id/sign"
-                    + "|/api/collections/:table/(search|embeddings/search|distances|join|clusters/:name/assign|index/.*)");
+    /** A GraphQL mutation is refused by the store, and the indexes are the replica's own. */
+    private static final Pattern ALSO_ANSWERED = Pattern.compile("/graphql|/api/collections/:table/index/.*");
 
     private final Bus bus;
     private final Replica replica;
@@ -40,7 +37,7 @@ public final class ReplicaPolicy implements Routes.Observation {
     @Override
     public Routes.Action observe(Route route, Routes.Action local) {
         String path = route.path();
-        boolean reads = route.method().equals(HttpMethod.GET) || route.method().equals(HttpMethod.HEAD);
+        boolean reads = route.onlyReads();
         if (path.startsWith("/api/realtime")) {
             return _ -> Future.failedFuture(ErrorCode.UNAVAILABLE
                     .because("A replica has no realtime. Connect to the master, " + replica.masterUrl() + ".")
@@ -53,7 +50,7 @@ public final class ReplicaPolicy implements Routes.Observation {
                 || (reads && READ_ON_MASTER.matcher(path).matches())) {
             return master::pass;
         }
-        if (path.equals("/api/backup") || !(reads || POSTED_READS.matcher(path).matches())) {
+        if (path.equals("/api/backup") || !(reads || ALSO_ANSWERED.matcher(path).matches())) {
             return _ -> Future.failedFuture(replica.readOnly());
         }
         // A few reads need to write on the way, as SQL views do.

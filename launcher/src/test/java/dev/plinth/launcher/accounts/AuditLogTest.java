@@ -57,6 +57,8 @@ class AuditLogTest {
                         Map.of("name", table, "fields", List.of(Map.of("name", "title", "type", "text"))))
                 .ok();
         admin.post("/api/" + table, Map.of("title", "unaudited")).ok();
+        admin.post("/api/collections/user_definition/search", Map.of("query", "unaudited"))
+                .expect(400);
         admin.delete("/api/collections/" + table).expect(422);
         admin.patch(other, Map.of("password", "chosen by an admin")).ok();
         admin.post("/api/batch", Map.of("requests", List.of(Map.of("method", "DELETE", "url", other))))

@@ -6,6 +6,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.User;
+import java.util.Collections;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -80,6 +81,37 @@ class GraphQlSubscriptionTest {
                         .path("code")
                         .asInt())
                 .isEqualTo(4409);
+    }
+
+    @Test
+    void anIdThatIsUsedAgainGetsNothingOfItsLastSubscription() {
+        board.define("""
+                {"name": "replies", "relations": [{"propertyName": "note", "type": "many-to-one", "targetTable": "notes"}]}""");
+        socket.send(
+                        "connection_init",
+                        "payload",
+                        Map.of("token", board.server.adminUser().token()))
+                .expect("connection_ack");
+        subscribe("1", "subscription { old: replies_changes { data { note { n } } } }")
+                .send("ping")
+                .expect("pong");
+        board.admin
+                .post(
+                        "/api/collections/replies/import",
+                        Collections.nCopies(900, Map.of("note", Json.object().nullNode())))
+                .ok();
+        socket.expect("next");
+
+        socket.send("complete", "id", "1");
+        subscribe("1", "subscription { notes_changes { action } }").send("ping");
+        while (socket.next().path("type").asText().equals("next")) {
+            // These were sent before the first one ended.
+        }
+        board.admin.post("/api/notes", Map.of("n", 1)).ok();
+
+        assertThat(socket.expect("next").at("/payload/data").fieldNames())
+                .toIterable()
+                .containsExactly("notes_changes");
     }
 
     @Test
