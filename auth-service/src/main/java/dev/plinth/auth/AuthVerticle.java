@@ -19,7 +19,7 @@ import dev.plinth.auth.session.Identities;
 import dev.plinth.auth.session.Revocations;
 import dev.plinth.auth.session.Sessions;
 import dev.plinth.auth.storage.Accounts;
-import dev.plinth.auth.storage.SystemRecords;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.token.SignedTokens;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Endpoint;
@@ -49,7 +49,7 @@ final class AuthVerticle extends VerticleBase {
     private final AuthSettings settings;
     private final Procedures hashing;
     private final Procedures others;
-    private final SystemRecords records;
+    private final AuthRecords records;
     private final Accounts accounts;
     private final SignedTokens tokens;
     private final AuditLog audit;
@@ -66,7 +66,7 @@ final class AuthVerticle extends VerticleBase {
         this.settings = settings;
         this.hashing = new Procedures(bus.vertx(), "sign-ins", MOST_UNDER_WAY);
         this.others = new Procedures(bus.vertx(), "account requests", 4 * MOST_UNDER_WAY);
-        this.records = new SystemRecords(bus);
+        this.records = new AuthRecords(bus);
         this.accounts = new Accounts(records);
         this.tokens = new SignedTokens(bus.vertx(), settings.secret());
         this.audit = new AuditLog(bus, settings.auditRetention());

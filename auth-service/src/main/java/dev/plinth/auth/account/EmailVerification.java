@@ -3,9 +3,9 @@ package dev.plinth.auth.account;
 import dev.plinth.auth.audit.AuditLog;
 import dev.plinth.auth.mail.LinkMail;
 import dev.plinth.auth.storage.Accounts;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.storage.SystemRecords;
 import dev.plinth.auth.token.Purpose;
 import dev.plinth.auth.token.SignedTokens;
 import dev.plinth.core.contract.auth.Actor;
@@ -24,7 +24,7 @@ public final class EmailVerification {
     private static final Purpose<Claims> PURPOSE =
             new Purpose<>("plinth:verify-email:1", Claims.class, "verification link", "Ask for a new one.");
 
-    private final SystemRecords records;
+    private final AuthRecords records;
     private final Accounts accounts;
     private final SignedTokens tokens;
     private final LinkMail mail;
@@ -32,7 +32,7 @@ public final class EmailVerification {
 
     private record Claims(String sub, String email) {}
 
-    public EmailVerification(SystemRecords records, SignedTokens tokens, LinkMail mail, AuditLog audit) {
+    public EmailVerification(AuthRecords records, SignedTokens tokens, LinkMail mail, AuditLog audit) {
         this.records = records;
         this.accounts = new Accounts(records);
         this.tokens = tokens;

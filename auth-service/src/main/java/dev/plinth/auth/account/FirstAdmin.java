@@ -6,10 +6,10 @@ import dev.plinth.auth.audit.AuditLog;
 import dev.plinth.auth.password.Passwords;
 import dev.plinth.auth.session.Sessions;
 import dev.plinth.auth.storage.Accounts;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
 import dev.plinth.auth.storage.Marks;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.storage.SystemRecords;
 import dev.plinth.auth.token.RandomSecrets;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.auth.Client;
@@ -115,7 +115,7 @@ public final class FirstAdmin {
                 .put(SystemTables.PASSWORD, passwords.hash(password))
                 .put(SystemTables.IS_ADMIN, true);
         Write entry = audit.entry(new AuditContract.Entry(
-                "admin.first-created", draft.path(SystemRecords.ID).asText(), email.value(), client, Json.object()));
+                "admin.first-created", draft.path(AuthRecords.ID).asText(), email.value(), client, Json.object()));
         try {
             return Optional.of(accounts.create(draft, Marks.claim("first admin", CLAIMED_FOR), entry));
         } catch (PlinthException refusal) {

@@ -8,9 +8,9 @@ import dev.plinth.auth.oauth.ProviderAccounts;
 import dev.plinth.auth.password.Passwords;
 import dev.plinth.auth.session.ApiTokens;
 import dev.plinth.auth.storage.Accounts;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.storage.SystemRecords;
 import dev.plinth.auth.token.Purpose;
 import dev.plinth.auth.token.SignedTokens;
 import dev.plinth.core.bus.Bus;
@@ -33,7 +33,7 @@ public final class PasswordReset {
             new Purpose<>("plinth:reset-password:1", Claims.class, "reset link", "Ask for a new one.");
 
     private final Bus bus;
-    private final SystemRecords records;
+    private final AuthRecords records;
     private final Accounts accounts;
     private final SignedTokens tokens;
     private final Passwords passwords;
@@ -50,7 +50,7 @@ public final class PasswordReset {
     public PasswordReset(
             Bus bus, SignedTokens tokens, Passwords passwords, PasswordGuard guard, LinkMail mail, AuditLog audit) {
         this.bus = bus;
-        this.records = new SystemRecords(bus);
+        this.records = new AuthRecords(bus);
         this.accounts = new Accounts(records);
         this.tokens = tokens;
         this.passwords = passwords;

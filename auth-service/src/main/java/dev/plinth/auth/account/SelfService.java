@@ -7,10 +7,10 @@ import dev.plinth.auth.audit.AuditLog;
 import dev.plinth.auth.password.Passwords;
 import dev.plinth.auth.session.Sessions;
 import dev.plinth.auth.storage.Accounts;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
 import dev.plinth.auth.storage.OwnRecord;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.storage.SystemRecords;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.auth.AccountContract;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An account's changes to itself. Everything is checked before anything is written. */
 public final class SelfService {
-    private final SystemRecords records;
+    private final AuthRecords records;
     private final Accounts accounts;
     private final OwnRecord ownRecord;
     private final Passwords passwords;
@@ -44,7 +44,7 @@ public final class SelfService {
             EmailVerification verification,
             AuditLog audit) {
         this.bus = bus;
-        this.records = new SystemRecords(bus);
+        this.records = new AuthRecords(bus);
         this.accounts = new Accounts(records);
         this.ownRecord = new OwnRecord(bus);
         this.passwords = passwords;

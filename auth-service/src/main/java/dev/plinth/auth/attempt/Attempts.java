@@ -1,6 +1,6 @@
 package dev.plinth.auth.attempt;
 
-import dev.plinth.auth.storage.SystemRecords;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
@@ -21,7 +21,7 @@ public final class Attempts {
     private static final String BUCKET = "bucket";
     private static final String AT = "at";
 
-    private final SystemRecords records;
+    private final AuthRecords records;
 
     public record Limit(int most, Duration window) {}
 
@@ -34,20 +34,20 @@ public final class Attempts {
 
     private record Attempt(Instant at) {}
 
-    public Attempts(SystemRecords records) {
+    public Attempts(AuthRecords records) {
         this.records = records;
     }
 
     public static List<Write> count(List<Bucket> buckets) {
         String now = Instant.now().toString();
         return buckets.stream()
-                .map(bucket -> SystemRecords.create(
+                .map(bucket -> AuthRecords.create(
                         TABLE, Json.object().put(BUCKET, bucket.key()).put(AT, now)))
                 .toList();
     }
 
     static Write clear(Bucket bucket) {
-        return new Write.DeleteWhere(TABLE, SystemRecords.is(BUCKET, bucket.key()));
+        return new Write.DeleteWhere(TABLE, AuthRecords.is(BUCKET, bucket.key()));
     }
 
     /**
@@ -72,7 +72,7 @@ public final class Attempts {
     /** Counting back from the newest, the attempt that fills the limit is the one that must age out. */
     private Optional<Instant> fullUntil(Bucket bucket, Limit limit, Instant now) {
         Filter recent =
-                Filter.and(SystemRecords.is(BUCKET, bucket.key()), SystemRecords.after(AT, now.minus(limit.window())));
+                Filter.and(AuthRecords.is(BUCKET, bucket.key()), AuthRecords.after(AT, now.minus(limit.window())));
         Query filling = new Query(recent, SortKey.parse("-" + AT), Selection.DEFAULT, limit.most() - 1L, 1);
         return records.list(TABLE, filling, Attempt[].class).stream()
                 .findFirst()

@@ -3,10 +3,10 @@ package dev.plinth.auth.attempt;
 import dev.plinth.auth.audit.AuditLog;
 import dev.plinth.auth.password.Passwords;
 import dev.plinth.auth.storage.Accounts;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
 import dev.plinth.auth.storage.Marks;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.storage.SystemRecords;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.auth.Client;
 import dev.plinth.core.contract.records.Write;
@@ -33,7 +33,7 @@ public final class PasswordGuard {
     /** Bounds how far guesses sent at once, for different emails, can overshoot the limit of their network. */
     private static final int TRIED_AT_ONCE = 8;
 
-    private final SystemRecords records;
+    private final AuthRecords records;
     private final Accounts accounts;
     private final Attempts attempts;
     private final Marks marks;
@@ -42,7 +42,7 @@ public final class PasswordGuard {
     private final AuditLog audit;
     private final Turns turns = new Turns(TRIED_AT_ONCE);
 
-    public PasswordGuard(SystemRecords records, AttemptLimits limits, Passwords passwords, AuditLog audit) {
+    public PasswordGuard(AuthRecords records, AttemptLimits limits, Passwords passwords, AuditLog audit) {
         this.records = records;
         this.accounts = new Accounts(records);
         this.attempts = new Attempts(records);

@@ -1,8 +1,8 @@
 package dev.plinth.auth.audit;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.storage.SystemRecords;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
@@ -47,8 +47,8 @@ public final class AuditLog {
                 .put("email", entry.email())
                 .put("address", entry.client().address())
                 .put("userAgent", entry.client().userAgent())
-                .put(SystemRecords.EXPIRES_AT, now.plus(retention).toString());
-        return SystemRecords.create(TABLE, row.set("details", entry.details()));
+                .put(AuthRecords.EXPIRES_AT, now.plus(retention).toString());
+        return AuthRecords.create(TABLE, row.set("details", entry.details()));
     }
 
     public Write entry(String action, StoredAccount account, Client client, ObjectNode details) {
@@ -68,7 +68,7 @@ public final class AuditLog {
         search.caller().requireAdmin("read the audit log");
         Query asked = search.query();
         Query query = new Query(
-                Filter.and(asked.filter(), SystemRecords.after(SystemRecords.EXPIRES_AT, Instant.now())),
+                Filter.and(asked.filter(), AuthRecords.after(AuthRecords.EXPIRES_AT, Instant.now())),
                 asked.sort().isEmpty() ? SortKey.parse("-id") : asked.sort(),
                 new Selection(
                         List.of("id", "at", "action", "accountId", "email", "address", "userAgent", "details"),

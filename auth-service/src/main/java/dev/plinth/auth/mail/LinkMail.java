@@ -3,8 +3,8 @@ package dev.plinth.auth.mail;
 import dev.plinth.auth.attempt.AttemptLimits;
 import dev.plinth.auth.attempt.Attempts;
 import dev.plinth.auth.attempt.Turns;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
-import dev.plinth.auth.storage.SystemRecords;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
@@ -26,7 +26,7 @@ public final class LinkMail {
     private static final int MOST_UNDER_WAY = 200;
 
     private final @Nullable Mailer mailer;
-    private final SystemRecords records;
+    private final AuthRecords records;
     private final Attempts attempts;
     private final AttemptLimits limits;
     private final Procedures deliveries;
@@ -35,7 +35,7 @@ public final class LinkMail {
     /** @param mailer absent when no mail server is set */
     public LinkMail(Bus bus, @Nullable Mailer mailer, AttemptLimits limits) {
         this.mailer = mailer;
-        this.records = new SystemRecords(bus);
+        this.records = new AuthRecords(bus);
         this.attempts = new Attempts(records);
         this.limits = limits;
         this.deliveries = new Procedures(bus.vertx(), "mail deliveries", MOST_UNDER_WAY);

@@ -1,14 +1,14 @@
 package dev.plinth.auth.oauth;
 
-import static dev.plinth.auth.storage.SystemRecords.is;
+import static dev.plinth.auth.storage.AuthRecords.is;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.auth.audit.AuditLog;
 import dev.plinth.auth.storage.Accounts;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.storage.SystemRecords;
 import dev.plinth.core.contract.auth.Client;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
@@ -19,12 +19,12 @@ import dev.plinth.core.json.Json;
 public final class ProviderAccounts {
     private static final String TABLE = "auth_identity";
 
-    private final SystemRecords records;
+    private final AuthRecords records;
     private final Accounts accounts;
     private final AuditLog audit;
     private final boolean registration;
 
-    public ProviderAccounts(SystemRecords records, AuditLog audit, boolean registration) {
+    public ProviderAccounts(AuthRecords records, AuditLog audit, boolean registration) {
         this.records = records;
         this.accounts = new Accounts(records);
         this.audit = audit;
@@ -32,7 +32,7 @@ public final class ProviderAccounts {
     }
 
     public static Write unlinkAll(String accountId) {
-        return new Write.DeleteWhere(TABLE, is(SystemRecords.ACCOUNT, accountId));
+        return new Write.DeleteWhere(TABLE, is(AuthRecords.ACCOUNT, accountId));
     }
 
     StoredAccount accountOf(Person person, Client client) {
@@ -41,7 +41,7 @@ public final class ProviderAccounts {
                         Filter.and(is("provider", person.provider()), is("subject", person.subject())),
                         JsonNode[].class)
                 .map(link -> accounts.require(
-                        link.path(SystemRecords.ACCOUNT).path(SystemRecords.ID).asText()))
+                        link.path(AuthRecords.ACCOUNT).path(AuthRecords.ID).asText()))
                 .orElseGet(() -> firstVisit(person, client));
     }
 
@@ -71,16 +71,15 @@ public final class ProviderAccounts {
             throw Accounts.registrationClosed();
         }
         ObjectNode draft = Accounts.draft(email).put(StoredAccount.EMAIL_VERIFIED, true);
-        return accounts.create(
-                draft, linkRow(person, draft.path(SystemRecords.ID).asText()));
+        return accounts.create(draft, linkRow(person, draft.path(AuthRecords.ID).asText()));
     }
 
     private static Write linkRow(Person person, String accountId) {
-        return SystemRecords.create(
+        return AuthRecords.create(
                 TABLE,
                 Json.object()
                         .put("provider", person.provider())
                         .put("subject", person.subject())
-                        .put(SystemRecords.ACCOUNT, accountId));
+                        .put(AuthRecords.ACCOUNT, accountId));
     }
 }

@@ -1,13 +1,13 @@
 package dev.plinth.auth.session;
 
-import static dev.plinth.auth.storage.SystemRecords.ACCOUNT;
-import static dev.plinth.auth.storage.SystemRecords.is;
+import static dev.plinth.auth.storage.AuthRecords.ACCOUNT;
+import static dev.plinth.auth.storage.AuthRecords.is;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.auth.audit.AuditLog;
 import dev.plinth.auth.settings.Lifetime;
-import dev.plinth.auth.storage.SystemRecords;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.token.RandomSecrets;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
@@ -35,13 +35,13 @@ public final class ApiTokens {
     private static final String DEFAULT_LIFETIME = "90d";
 
     private final Bus bus;
-    private final SystemRecords records;
+    private final AuthRecords records;
     private final Sessions sessions;
     private final AuditLog audit;
 
     public ApiTokens(Bus bus, Sessions sessions, AuditLog audit) {
         this.bus = bus;
-        this.records = new SystemRecords(bus);
+        this.records = new AuthRecords(bus);
         this.sessions = sessions;
         this.audit = audit;
     }
@@ -56,19 +56,19 @@ public final class ApiTokens {
         String token = StoredApiToken.PREFIX + RandomSecrets.next();
         String id = Identifiers.uuid(Instant.now()).toString();
         ObjectNode row = Json.object()
-                .put(SystemRecords.ID, id)
+                .put(AuthRecords.ID, id)
                 .put(ACCOUNT, caller.id())
                 .put("name", checkedName(request.name()))
                 .put(StoredApiToken.DIGEST, Digests.sha256(token))
                 .put(
-                        SystemRecords.EXPIRES_AT,
+                        AuthRecords.EXPIRES_AT,
                         Instant.now().plus(lifetime(request.expiresIn())).toString());
         if (find(is(ACCOUNT, caller.id())).size() >= MOST_PER_ACCOUNT) {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     "An account may have " + MOST_PER_ACCOUNT + " API tokens. Revoke one first.");
         }
         records.write(
-                SystemRecords.create(StoredApiToken.TABLE, row),
+                AuthRecords.create(StoredApiToken.TABLE, row),
                 entry("api-token.created", caller, request.actor().client(), id));
         return require(caller, id).shown(token);
     }
@@ -84,13 +84,13 @@ public final class ApiTokens {
         Caller.Account caller = request.actor().account("revoke an API token");
         String id = require(caller, request.id()).id();
         records.write(
-                new Write.DeleteWhere(StoredApiToken.TABLE, is(SystemRecords.ID, id)),
+                new Write.DeleteWhere(StoredApiToken.TABLE, is(AuthRecords.ID, id)),
                 entry("api-token.revoked", caller, request.actor().client(), id));
         IdentityContract.announceRevocation(bus, caller.id());
     }
 
     private StoredApiToken require(Caller.Account caller, String id) {
-        return find(SystemRecords.owned(caller.id(), id)).stream()
+        return find(AuthRecords.owned(caller.id(), id)).stream()
                 .findFirst()
                 .orElseThrow(() -> ErrorCode.NOT_FOUND.because("You have no API token with that id."));
     }

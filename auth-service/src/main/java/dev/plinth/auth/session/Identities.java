@@ -1,6 +1,6 @@
 package dev.plinth.auth.session;
 
-import dev.plinth.auth.storage.SystemRecords;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.token.SignedTokens;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.auth.IdentityContract;
@@ -26,14 +26,14 @@ public final class Identities {
     private final BatchedLookup<StoredApiToken> apiTokens;
 
     public Identities(Bus bus, SignedTokens tokens) {
-        SystemRecords records = new SystemRecords(bus);
+        AuthRecords records = new AuthRecords(bus);
         this.bus = bus;
         this.tokens = tokens;
         this.sessions = new BatchedLookup<>(
                 REMEMBERED_FOR,
                 ids -> records.fetch(
                         StoredSession.TABLE,
-                        StoredSession.where(Filter.where(SystemRecords.ID, Operator.IN, ids), ids.size()),
+                        StoredSession.where(Filter.where(AuthRecords.ID, Operator.IN, ids), ids.size()),
                         StoredSession[].class),
                 StoredSession::id);
         this.apiTokens = new BatchedLookup<>(

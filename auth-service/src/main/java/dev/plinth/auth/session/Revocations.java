@@ -1,11 +1,11 @@
 package dev.plinth.auth.session;
 
-import static dev.plinth.auth.storage.SystemRecords.ACCOUNT;
-import static dev.plinth.auth.storage.SystemRecords.ID;
-import static dev.plinth.auth.storage.SystemRecords.is;
+import static dev.plinth.auth.storage.AuthRecords.ACCOUNT;
+import static dev.plinth.auth.storage.AuthRecords.ID;
+import static dev.plinth.auth.storage.AuthRecords.is;
 
 import dev.plinth.auth.audit.AuditLog;
-import dev.plinth.auth.storage.SystemRecords;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.token.SignedTokens;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
@@ -27,13 +27,13 @@ public final class Revocations {
     private static final int MOST_LISTED = 1_000;
 
     private final Bus bus;
-    private final SystemRecords records;
+    private final AuthRecords records;
     private final SignedTokens tokens;
     private final AuditLog audit;
 
     public Revocations(Bus bus, SignedTokens tokens, AuditLog audit) {
         this.bus = bus;
-        this.records = new SystemRecords(bus);
+        this.records = new AuthRecords(bus);
         this.tokens = tokens;
         this.audit = audit;
     }
@@ -61,7 +61,7 @@ public final class Revocations {
 
     public void revoke(AccountContract.Revoke request) {
         Caller.Account caller = request.actor().account("end a session");
-        StoredSession session = find(SystemRecords.owned(caller.id(), request.id()))
+        StoredSession session = find(AuthRecords.owned(caller.id(), request.id()))
                 .findFirst()
                 .orElseThrow(() -> ErrorCode.NOT_FOUND.because("You have no session with that id."));
         end(session, "session.revoked", request.actor().client());

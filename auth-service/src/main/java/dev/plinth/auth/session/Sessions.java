@@ -1,15 +1,15 @@
 package dev.plinth.auth.session;
 
-import static dev.plinth.auth.storage.SystemRecords.ACCOUNT;
-import static dev.plinth.auth.storage.SystemRecords.EXPIRES_AT;
-import static dev.plinth.auth.storage.SystemRecords.ID;
-import static dev.plinth.auth.storage.SystemRecords.is;
+import static dev.plinth.auth.storage.AuthRecords.ACCOUNT;
+import static dev.plinth.auth.storage.AuthRecords.EXPIRES_AT;
+import static dev.plinth.auth.storage.AuthRecords.ID;
+import static dev.plinth.auth.storage.AuthRecords.is;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.auth.audit.AuditLog;
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.OwnRecord;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.storage.SystemRecords;
 import dev.plinth.auth.token.SignedTokens;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
@@ -29,7 +29,7 @@ import java.util.List;
  * that refresh at once end up in the same generation.
  */
 public final class Sessions {
-    private final SystemRecords records;
+    private final AuthRecords records;
     private final SignedTokens tokens;
     private final SessionPolicy policy;
     private final Revocations revocations;
@@ -37,7 +37,7 @@ public final class Sessions {
     private final AuditLog audit;
 
     public Sessions(Bus bus, SignedTokens tokens, SessionPolicy policy, AuditLog audit) {
-        this.records = new SystemRecords(bus);
+        this.records = new AuthRecords(bus);
         this.tokens = tokens;
         this.policy = policy;
         this.revocations = new Revocations(bus, tokens, audit);
@@ -47,7 +47,7 @@ public final class Sessions {
 
     /** Lets one session outlive the change of password that it made. */
     public static Write keepThrough(String sessionId, String newPasswordHash) {
-        return SystemRecords.update(
+        return AuthRecords.update(
                 StoredSession.TABLE,
                 is(ID, sessionId),
                 Json.object().put(StoredSession.PASSWORD_STAMP, StoredAccount.stampOf(newPasswordHash)));
@@ -61,7 +61,7 @@ public final class Sessions {
                 .put(ACCOUNT, account.id())
                 .put(StoredSession.PASSWORD_STAMP, account.passwordStamp());
         records.write(
-                SystemRecords.create(StoredSession.TABLE, row),
+                AuthRecords.create(StoredSession.TABLE, row),
                 audit.entry(
                         "session.opened",
                         account,
@@ -104,7 +104,7 @@ public final class Sessions {
 
     /** False when another request rotated it first. */
     private boolean rotate(StoredSession session, Client client) {
-        return records.matched(SystemRecords.update(
+        return records.matched(AuthRecords.update(
                 StoredSession.TABLE,
                 Filter.and(is(ID, session.id()), is(StoredSession.GENERATION, session.generation())),
                 state(session.generation() + 1, session.rotationsWith(Instant.now()), client)));

@@ -1,7 +1,7 @@
 package dev.plinth.auth.session;
 
+import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.storage.SystemRecords;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
@@ -37,7 +37,7 @@ record StoredSession(
     /** Those that expire last, which were used last, come first. */
     static Query where(Filter filter, int limit) {
         Selection selection = new Selection(List.of(Selection.ALL), List.of(StoredAccount.OWNER));
-        return new Query(filter, SortKey.parse("-" + SystemRecords.EXPIRES_AT), selection, 0, limit);
+        return new Query(filter, SortKey.parse("-" + AuthRecords.EXPIRES_AT), selection, 0, limit);
     }
 
     boolean isLive() {

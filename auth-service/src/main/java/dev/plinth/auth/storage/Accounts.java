@@ -18,19 +18,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds and creates accounts. */
 public final class Accounts {
-    private final SystemRecords records;
+    private final AuthRecords records;
 
     /** @param password its hash */
     public record Secret(String id, @Nullable String password) {}
 
-    public Accounts(SystemRecords records) {
+    public Accounts(AuthRecords records) {
         this.records = records;
     }
 
     /** The values of a new account, with its id, so that other rows of its transaction can refer to it. */
     public static ObjectNode draft(Email email) {
         return Json.object()
-                .put(SystemRecords.ID, Identifiers.uuid(Instant.now()).toString())
+                .put(AuthRecords.ID, Identifiers.uuid(Instant.now()).toString())
                 .put(SystemTables.EMAIL, email.value());
     }
 
@@ -39,18 +39,18 @@ public final class Accounts {
     }
 
     public Optional<StoredAccount> withEmail(Email email) {
-        return find(SystemRecords.is(SystemTables.EMAIL, email.value()));
+        return find(AuthRecords.is(SystemTables.EMAIL, email.value()));
     }
 
     /** Reads one row and no role, so that finding an account takes no more queries than finding none. */
     public Optional<Secret> secretOf(Email email) {
-        Selection selection = new Selection(List.of(SystemRecords.ID, SystemTables.PASSWORD), List.of());
-        Query query = new Query(SystemRecords.is(SystemTables.EMAIL, email.value()), List.of(), selection, 0, 1);
+        Selection selection = new Selection(List.of(AuthRecords.ID, SystemTables.PASSWORD), List.of());
+        Query query = new Query(AuthRecords.is(SystemTables.EMAIL, email.value()), List.of(), selection, 0, 1);
         return records.list(SystemTables.USERS, query, Secret[].class).stream().findFirst();
     }
 
     public Optional<StoredAccount> withId(String id) {
-        return find(SystemRecords.is(SystemRecords.ID, id));
+        return find(AuthRecords.is(AuthRecords.ID, id));
     }
 
     public StoredAccount require(String id) {
@@ -58,14 +58,14 @@ public final class Accounts {
     }
 
     public boolean anyAdmin() {
-        return records.exists(SystemTables.USERS, SystemRecords.is(SystemTables.IS_ADMIN, true));
+        return records.exists(SystemTables.USERS, AuthRecords.is(SystemTables.IS_ADMIN, true));
     }
 
     /** @param alongside writes that commit with it or not at all */
     public StoredAccount create(ObjectNode draft, Write... alongside) {
-        records.write(Stream.concat(Stream.of(SystemRecords.create(SystemTables.USERS, draft)), Stream.of(alongside))
+        records.write(Stream.concat(Stream.of(AuthRecords.create(SystemTables.USERS, draft)), Stream.of(alongside))
                 .toList());
-        return require(draft.path(SystemRecords.ID).asText());
+        return require(draft.path(AuthRecords.ID).asText());
     }
 
     /**
@@ -74,7 +74,7 @@ public final class Accounts {
      * @param alongside writes that commit with it, and do no harm without it
      */
     public boolean updateIfUnchanged(StoredAccount account, ObjectNode values, Write... alongside) {
-        return records.matched(SystemRecords.update(SystemTables.USERS, account.unchanged(), values), alongside);
+        return records.matched(AuthRecords.update(SystemTables.USERS, account.unchanged(), values), alongside);
     }
 
     private Optional<StoredAccount> find(Filter filter) {

@@ -1,7 +1,7 @@
 package dev.plinth.auth.storage;
 
-import static dev.plinth.auth.storage.SystemRecords.EXPIRES_AT;
-import static dev.plinth.auth.storage.SystemRecords.ID;
+import static dev.plinth.auth.storage.AuthRecords.EXPIRES_AT;
+import static dev.plinth.auth.storage.AuthRecords.ID;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.contract.records.Write;
@@ -16,27 +16,27 @@ import java.time.Instant;
 public final class Marks {
     private static final String TABLE = "auth_mark";
 
-    private final SystemRecords records;
+    private final AuthRecords records;
 
-    public Marks(SystemRecords records) {
+    public Marks(AuthRecords records) {
         this.records = records;
     }
 
     /** Fails its transaction with a unique violation when another has claimed the name. */
     public static Write claim(String name, Duration lifetime) {
-        return SystemRecords.create(TABLE, expiry(lifetime).put(ID, name));
+        return AuthRecords.create(TABLE, expiry(lifetime).put(ID, name));
     }
 
     public boolean isSet(String name) {
         return records.exists(
-                TABLE, Filter.and(SystemRecords.is(ID, name), SystemRecords.after(EXPIRES_AT, Instant.now())));
+                TABLE, Filter.and(AuthRecords.is(ID, name), AuthRecords.after(EXPIRES_AT, Instant.now())));
     }
 
     public void set(String name, Duration lifetime) {
         try {
             records.write(new Write.UpdateWhere(
                     TABLE,
-                    SystemRecords.is(ID, name),
+                    AuthRecords.is(ID, name),
                     expiry(lifetime),
                     expiry(lifetime).put(ID, name)));
         } catch (PlinthException refusal) {

@@ -30,7 +30,7 @@ public record StoredAccount(@Nullable String passwordHash, JsonNode profile) {
 
     /** Brings the account along with a row that belongs to it. */
     public static final Selection.Expansion OWNER =
-            new Selection.Expansion(SystemRecords.ACCOUNT, SystemRecords.ACCOUNT, Query.of(SELECTION));
+            new Selection.Expansion(AuthRecords.ACCOUNT, AuthRecords.ACCOUNT, Query.of(SELECTION));
 
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     static StoredAccount from(ObjectNode row) {
@@ -48,7 +48,7 @@ public record StoredAccount(@Nullable String passwordHash, JsonNode profile) {
     }
 
     public String id() {
-        return profile.path(SystemRecords.ID).asText();
+        return profile.path(AuthRecords.ID).asText();
     }
 
     public String email() {
@@ -66,8 +66,8 @@ public record StoredAccount(@Nullable String passwordHash, JsonNode profile) {
     /** Matches this row only while its email and password are as they were read. */
     public Filter unchanged() {
         return Filter.and(
-                SystemRecords.is(SystemRecords.ID, id()),
-                SystemRecords.is(SystemTables.EMAIL, email()),
-                SystemRecords.is(SystemTables.PASSWORD, passwordHash));
+                AuthRecords.is(AuthRecords.ID, id()),
+                AuthRecords.is(SystemTables.EMAIL, email()),
+                AuthRecords.is(SystemTables.PASSWORD, passwordHash));
     }
 }

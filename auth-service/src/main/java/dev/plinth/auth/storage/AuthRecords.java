@@ -22,8 +22,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The system tables, as a procedure on a virtual thread uses them: every call but {@link #fetch} waits. */
-public final class SystemRecords {
+/** The system tables of this service, as a procedure on a virtual thread uses them: every call but {@link #fetch} waits. */
+public final class AuthRecords {
     public static final String ID = "id";
     public static final String ACCOUNT = "account";
     public static final String EXPIRES_AT = "expiresAt";
@@ -32,7 +32,7 @@ public final class SystemRecords {
 
     private final Bus bus;
 
-    public SystemRecords(Bus bus) {
+    public AuthRecords(Bus bus) {
         this.bus = bus;
     }
 
