@@ -44,6 +44,7 @@
       <artifactId>apache5-client</artifactId>
       <version>${aws.version}</version>
     </dependency>
+    <!-- For the JPEG reader that it brings, and the next for libwebp's programs: see WebpPrograms. -->
     <dependency>
       <groupId>com.sksamuel.scrimage</groupId>
       <artifactId>scrimage-core</artifactId>

@@ -79,9 +79,33 @@ class ImagesTest {
         assertThat(webp.header("content-type")).hasValue("image/webp");
         assertThat(webp.header("content-disposition").orElseThrow()).contains("picture.webp");
         assertThat(describe(ADMIN.get(upload(webp.bytes()) + "?format=png"))).isEqualTo("40x20 RGBY");
+        assertThat(TestServer.shared().dataDirectory().resolve("webp").toFile().list())
+                .containsExactlyInAnyOrder("cwebp", "dwebp");
+        ADMIN.get(upload(Arrays.copyOf(webp.bytes(), webp.bytes().length - 20)) + "?width=10")
+                .expectError(400, "INVALID_FILE");
         Client caching = ADMIN.withHeader("If-None-Match", webp.header("etag").orElseThrow());
         caching.get(PNG + "?format=webp&width=40").expect(304);
         caching.get(PNG + "?format=webp&width=42").expect(200);
+    }
+
+    @Test
+    void webpKeepsWhatIsClear() throws IOException {
+        Response webp =
+                ADMIN.get(PNG + "?format=webp&width=40&height=80&fit=contain").expect(200);
+        assertThat(decode(ADMIN.get(upload(webp.bytes()) + "?format=png")).getRGB(0, 0) >>> 24)
+                .isZero();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"webp, 16383", "jpeg, 65500"})
+    void aSideLongerThanItsFormatHoldsIsRefused(String format, int longest) {
+        ADMIN.get(upload(strip(longest)) + "?format=" + format).expect(200);
+        String tooLong = upload(strip(longest + 1));
+        for (int rotate : List.of(0, 90)) {
+            ADMIN.get(tooLong + "?format=" + format + "&rotate=" + rotate)
+                    .expectError(400, "LIMIT_EXCEEDED", "at most " + longest);
+        }
+        ADMIN.get(tooLong + "?format=png").expect(200);
     }
 
     @Test
@@ -119,6 +143,14 @@ class ImagesTest {
                     pixel / 80,
                     COLOURS.get("RGBY".substring(quarter, quarter + 1)).getRGB());
         }
+        return encoded(image, format);
+    }
+
+    private static byte[] strip(int width) {
+        return encoded(new BufferedImage(width, 1, BufferedImage.TYPE_INT_RGB), "png");
+    }
+
+    private static byte[] encoded(BufferedImage image, String format) {
         try {
             ByteArrayOutputStream bytes = new ByteArrayOutputStream();
             ImageIO.write(image, format, bytes);

@@ -92,6 +92,7 @@ class ReleasedDataTest {
                 "--exclude=postmaster.opts",
                 "--exclude=redis-server*",
                 "--exclude=v8",
+                "--exclude=webp",
                 "--numeric-owner",
                 "--use-compress-program=xz -9",
                 "-cf",

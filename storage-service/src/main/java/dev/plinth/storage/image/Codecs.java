@@ -16,9 +16,6 @@ import com.drew.metadata.Metadata;
 import com.drew.metadata.exif.ExifIFD0Directory;
 import com.drew.metadata.exif.ExifReader;
 import com.drew.metadata.webp.WebpDirectory;
-import com.sksamuel.scrimage.ImmutableImage;
-import com.sksamuel.scrimage.webp.WebpImageReader;
-import com.sksamuel.scrimage.webp.WebpWriter;
 import dev.plinth.core.contract.files.ImageTransform.Format;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
@@ -42,8 +39,11 @@ import javax.imageio.stream.MemoryCacheImageOutputStream;
 /** Reads and writes images. A format is told by the content, and a size is checked before any pixel is decoded. */
 final class Codecs {
     private static final int UPRIGHT = 1;
+    private static final int LONGEST_JPEG_SIDE = 65_500;
+    private static final int LONGEST_WEBP_SIDE = 16_383;
 
-    private Codecs() {}
+    private final WebpPrograms webp;
+    private final long mostPixels;
 
     /**
      * A decoded image.
@@ -58,16 +58,19 @@ final class Codecs {
         Metadata read() throws IOException, ImageProcessingException;
     }
 
-    static Decoded decode(byte[] bytes, long mostPixels) {
+    Codecs(WebpPrograms webp, long mostPixels) {
+        this.webp = webp;
+        this.mostPixels = mostPixels;
+    }
+
+    Decoded decode(byte[] bytes) {
         try {
             FileType type = FileTypeDetector.detectFileType(new ByteArrayInputStream(bytes));
             return switch (type) {
-                case Jpeg ->
-                    new Decoded(read(bytes, "jpeg", mostPixels), Format.JPEG, orientation(() -> metadata(bytes)));
-                case Png ->
-                    new Decoded(read(bytes, "png", mostPixels), Format.PNG, orientation(() -> exifOfPng(bytes)));
-                case Gif -> new Decoded(read(bytes, "gif", mostPixels), Format.PNG, UPRIGHT);
-                case WebP -> new Decoded(readWebp(bytes, mostPixels), Format.WEBP, orientation(() -> metadata(bytes)));
+                case Jpeg -> new Decoded(read(bytes, "jpeg"), Format.JPEG, orientation(() -> metadata(bytes)));
+                case Png -> new Decoded(read(bytes, "png"), Format.PNG, orientation(() -> exifOfPng(bytes)));
+                case Gif -> new Decoded(read(bytes, "gif"), Format.PNG, UPRIGHT);
+                case WebP -> new Decoded(readWebp(bytes), Format.WEBP, orientation(() -> metadata(bytes)));
                 default -> throw unreadable();
             };
         } catch (PlinthException refusal) {
@@ -77,10 +80,25 @@ final class Codecs {
         }
     }
 
+    /** Refuses a result that is too large for this server, or for its format. */
+    void requireWritable(Size size, Format format) {
+        size.requireWithin(mostPixels, "The result would have");
+        int longest = switch (format) {
+            case JPEG -> LONGEST_JPEG_SIDE;
+            case WEBP -> LONGEST_WEBP_SIDE;
+            case PNG -> Integer.MAX_VALUE;
+        };
+        if (Math.max(size.width(), size.height()) > longest) {
+            throw ErrorCode.LIMIT_EXCEEDED.because("The result would have " + size.width() + " by " + size.height()
+                    + " pixels, but a side of a " + format.extension() + " image may have at most " + longest
+                    + ". Ask for a smaller one, or for format=png.");
+        }
+    }
+
     /** Writes no metadata, so a photograph's place and camera stay behind. */
-    static byte[] encode(BufferedImage image, Format format, int quality) throws IOException {
+    byte[] encode(BufferedImage image, Format format, int quality) throws IOException {
         if (format == Format.WEBP) {
-            return ImmutableImage.wrapAwt(image).bytes(WebpWriter.DEFAULT.withQ(quality));
+            return webp.fromPng(encode(image, Format.PNG, quality), quality);
         }
         ImageWriter writer =
                 ImageIO.getImageWritersByFormatName(format.extension()).next();
@@ -99,7 +117,7 @@ final class Codecs {
         return bytes.toByteArray();
     }
 
-    private static BufferedImage read(byte[] bytes, String format, long mostPixels) throws IOException {
+    private BufferedImage read(byte[] bytes, String format) throws IOException {
         ImageReader reader = ImageIO.getImageReadersByFormatName(format).next();
         try (ImageInputStream in = new MemoryCacheImageInputStream(new ByteArrayInputStream(bytes))) {
             reader.setInput(in, true, true);
@@ -110,7 +128,7 @@ final class Codecs {
         }
     }
 
-    private static BufferedImage readWebp(byte[] bytes, long mostPixels) throws IOException, ImageProcessingException {
+    private BufferedImage readWebp(byte[] bytes) throws IOException, ImageProcessingException {
         Collection<WebpDirectory> headers = metadata(bytes).getDirectoriesOfType(WebpDirectory.class);
         if (headers.isEmpty()) {
             throw unreadable();
@@ -121,7 +139,7 @@ final class Codecs {
                             requireNonNull(header.getInteger(WebpDirectory.TAG_IMAGE_HEIGHT)))
                     .requireWithin(mostPixels, "The image has");
         }
-        return new WebpImageReader().read(bytes).awt();
+        return read(webp.toPng(bytes), "png");
     }
 
     /** Damaged metadata is no reason to refuse a picture. */

@@ -25,7 +25,7 @@ public final class Images {
 
     private final Vertx vertx;
     private final BlobStore store;
-    private final long mostPixels;
+    private final Renderer renderer;
     private final long mostBytes;
     private final Cache<Key, FilesContract.Image> cache;
     private final Semaphore turn = new Semaphore(1, true);
@@ -37,7 +37,9 @@ public final class Images {
         int pixelsThatFit = Math.clamp(heap / HEAP_BYTES_PER_PIXEL, 1, 50_000_000);
         this.vertx = vertx;
         this.store = store;
-        this.mostPixels = settings.integer("IMAGE_MAX_PIXELS", pixelsThatFit, 1, 500_000_000);
+        this.renderer = new Renderer(new Codecs(
+                new WebpPrograms(settings.dataDirectory().resolve("webp")),
+                settings.integer("IMAGE_MAX_PIXELS", pixelsThatFit, 1, 500_000_000)));
         this.mostBytes = Math.min(settings.bytes("IMAGE_MAX_SIZE", Math.min(64L << 20, heap / HEAP_SHARE)), 1L << 30);
         this.cache = Caffeine.newBuilder()
                 .maximumWeight(settings.bytes("IMAGE_CACHE_SIZE", Math.min(64L << 20, heap / HEAP_SHARE)))
@@ -71,7 +73,7 @@ public final class Images {
     private FilesContract.Image render(Blob blob, ImageTransform transform) {
         ByteArrayOutputStream original = new ByteArrayOutputStream((int) blob.size());
         store.read(blob.key(), 0, blob.size(), original);
-        return vertx.executeBlocking(() -> Renderer.render(original.toByteArray(), transform, mostPixels), false)
+        return vertx.executeBlocking(() -> renderer.render(original.toByteArray(), transform), false)
                 .await();
     }
 

@@ -27,24 +27,28 @@ final class Renderer {
             new Turn(true, 1),
             new Turn(false, 3));
 
+    private final Codecs codecs;
+
     private record Turn(boolean mirrored, int quarters) {
         Size applyTo(Size size) {
             return quarters % 2 == 0 ? size : new Size(/* width= */ size.height(), /* height= */ size.width());
         }
     }
 
-    private Renderer() {}
+    Renderer(Codecs codecs) {
+        this.codecs = codecs;
+    }
 
-    static FilesContract.Image render(byte[] original, ImageTransform transform, long mostPixels) throws IOException {
-        Codecs.Decoded decoded = Codecs.decode(original, mostPixels);
+    FilesContract.Image render(byte[] original, ImageTransform transform) throws IOException {
+        Codecs.Decoded decoded = codecs.decode(original);
         int orientation = decoded.orientation();
         Turn upright = UPRIGHTING.get(orientation >= 1 && orientation <= UPRIGHTING.size() ? orientation - 1 : 0);
         Turn turn = new Turn(upright.mirrored(), upright.quarters() + transform.rotate() / 90);
         Layout layout = Layout.of(turn.applyTo(sizeOf(decoded.pixels())), transform);
-        layout.canvas().requireWithin(mostPixels, "The result would have");
         Format format = requireNonNullElse(transform.format(), decoded.format());
+        codecs.requireWritable(layout.canvas(), format);
         BufferedImage result = compose(decoded.pixels(), turn, layout, format == Format.JPEG);
-        byte[] bytes = Codecs.encode(result, format, transform.quality());
+        byte[] bytes = codecs.encode(result, format, transform.quality());
         return new FilesContract.Image(format, bytes, Digests.sha256(bytes));
     }
 

@@ -12,12 +12,11 @@ record Size(int width, int height) {
     }
 
     /** @param what begins the refusal */
-    Size requireWithin(long mostPixels, String what) {
+    void requireWithin(long mostPixels, String what) {
         if (pixels() > mostPixels) {
             throw ErrorCode.LIMIT_EXCEEDED.because(what + " " + width + " by " + height + " pixels, more than the "
                     + mostPixels + " that this server transforms (IMAGE_MAX_PIXELS).");
         }
-        return this;
     }
 
     private static int side(double length) {
