@@ -18,14 +18,14 @@ import org.jspecify.annotations.Nullable;
  */
 public record OutboundRequest(
         String method, URI url, Map<String, String> headers, byte[] body, Duration timeout, Redirects redirects) {
-    private static final Set<String> CREDENTIALS = Set.of("authorization", "proxy-authorization", "cookie");
+    private static final Set<String> CREDENTIALS =
+            Set.of("authorization", "proxy-authorization", "webhook-authorization", "cookie");
 
     public enum Redirects {
         /** As a browser does, which turns some requests into a GET without the body. */
         FOLLOW,
         /** Only those that keep the method and the body; any other is the answer. */
-        FOLLOW_UNCHANGED,
-        NEVER
+        FOLLOW_UNCHANGED
     }
 
     public OutboundRequest {
@@ -56,7 +56,6 @@ public record OutboundRequest(
                 || ((status == 301 || status == 302) && method.equals("POST"));
         if (location == null
                 || !Set.of(301, 302, 303, 307, 308).contains(status)
-                || redirects == Redirects.NEVER
                 || (becomesGet && redirects == Redirects.FOLLOW_UNCHANGED)) {
             return Optional.empty();
         }

@@ -41,8 +41,6 @@ final class DeliveryRound {
     private final SystemRecords<Delivery> deliveries;
     private final Filter pending;
 
-    private record Target(DeliverySource source, Receiver receiver) {}
-
     DeliveryRound(Bus bus, JobSettings settings, Courier courier, Turn turn) {
         this.settings = settings;
         this.courier = courier;
@@ -52,14 +50,14 @@ final class DeliveryRound {
     }
 
     void run(List<DeliverySource> sources) {
-        Optional<Target> target = sources.stream()
-                .flatMap(source -> source.receiver(turn.id()).map(receiver -> new Target(source, receiver)).stream())
+        Optional<DeliverySource> source = sources.stream()
+                .filter(each -> each.receiver(turn.id()).isPresent())
                 .findFirst();
-        if (target.isEmpty()) {
+        if (source.isEmpty()) {
             abandon();
             return;
         }
-        sendAll(target.get(), dueLanes());
+        sendAll(source.get(), dueLanes());
         Instant next = deliveries.list(pending, SortKey.parse(Deliveries.NEXT_TRY_AT), 0, 1).stream()
                 .map(first -> requireNonNullElse(first.nextTryAt(), Instant.now()))
                 .findFirst()
@@ -84,9 +82,9 @@ final class DeliveryRound {
         return postponed.isEmpty() || turn.commit(Json.object(), postponed) ? lanes.values() : List.of();
     }
 
-    private void sendAll(Target target, Collection<List<Delivery>> lanes) {
+    private void sendAll(DeliverySource source, Collection<List<Delivery>> lanes) {
         lanes.stream()
-                .gather(Gatherers.mapConcurrent(LANES_AT_ONCE, lane -> sendInOrder(target, lane)))
+                .gather(Gatherers.mapConcurrent(LANES_AT_ONCE, lane -> sendInOrder(source, lane)))
                 .flatMap(Optional::stream)
                 .toList()
                 .forEach(failure -> {
@@ -95,10 +93,10 @@ final class DeliveryRound {
     }
 
     /** A failure is given and not thrown, so that the turn ends only when every lane has. */
-    private Optional<RuntimeException> sendInOrder(Target target, List<Delivery> lane) {
+    private Optional<RuntimeException> sendInOrder(DeliverySource source, List<Delivery> lane) {
         try {
             for (Delivery delivery : lane) {
-                if (!send(target, delivery)) {
+                if (!send(source, delivery)) {
                     break;
                 }
             }
@@ -108,12 +106,16 @@ final class DeliveryRound {
         }
     }
 
-    /** Gives whether the lane may go on. */
-    private boolean send(Target target, Delivery delivery) {
-        Courier.Outcome outcome = courier.deliver(target.receiver(), delivery);
+    /** Gives whether the lane may go on. A round can last long, so each try asks anew where it is to go. */
+    private boolean send(DeliverySource source, Delivery delivery) {
+        Optional<Receiver> receiver = source.receiver(turn.id());
+        if (receiver.isEmpty()) {
+            return false;
+        }
+        Courier.Outcome outcome = courier.deliver(receiver.get(), delivery);
         int tries = delivery.tries() + 1;
         ObjectNode tried = Json.object().put("tries", tries).put("responseStatus", outcome.status());
-        if (outcome.worthRetrying() && tries < target.receiver().retryLimit()) {
+        if (outcome.worthRetrying() && tries < receiver.get().retryLimit()) {
             turn.commit(
                     Json.object(),
                     List.of(
@@ -124,10 +126,10 @@ final class DeliveryRound {
         if (outcome.error() == null) {
             tried.putNull("payload");
         }
-        List<Write> writes = new ArrayList<>(target.source().settle(turn.id(), delivery.eventId(), outcome.error()));
+        List<Write> writes = new ArrayList<>(source.settle(turn.id(), delivery.eventId(), outcome.error()));
         writes.add(update(delivery, tried.setAll(ended(outcome.error()))));
         boolean stored = turn.commit(Json.object(), writes);
-        target.source().settled();
+        source.settled();
         return stored;
     }
 

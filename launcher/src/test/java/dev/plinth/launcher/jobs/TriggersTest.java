@@ -14,6 +14,8 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TriggersTest {
     private final Client admin = Jobs.shared().admin();
@@ -151,6 +153,29 @@ class TriggersTest {
             assertThat(numbers(picky.await(1))).containsExactly(-1L);
             assertThat(slow.accepted()).isEmpty();
             admin.patch("/api/collections/" + table, options()).ok();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void whatIsQueuedBehindASlowTryFollowsAChangeToItsTrigger(boolean active) {
+        try (Inbox old = new Inbox().stalling();
+                Inbox moved = new Inbox()) {
+            String table = Jobs.table(admin, Map.of("name", "mover", "action", "update", "url", old.url()));
+            write(table, 0);
+            Map<String, Object> update =
+                    Map.of("method", "PATCH", "url", Jobs.records(table) + "/1", "body", Map.of("n+", 1));
+            admin.post("/api/batch", Map.of("requests", Collections.nCopies(3, update)))
+                    .ok();
+            Eventually.holds("the first try has begun", () -> old.attempts() == 1);
+            admin.patch(
+                            "/api/collections/" + table,
+                            options(Map.of("name", "mover", "action", "update", "url", moved.url(), "active", active)))
+                    .ok();
+            old.release();
+            Jobs.await(admin, logs(table), active ? "success" : "failed", active ? 3 : 2);
+            assertThat(numbers(old.accepted())).containsExactly(1L);
+            assertThat(numbers(moved.accepted())).isEqualTo(active ? List.of(2L, 3L) : List.of());
         }
     }
 

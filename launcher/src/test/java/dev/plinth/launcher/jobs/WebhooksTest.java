@@ -11,6 +11,7 @@ import java.security.GeneralSecurityException;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
@@ -120,6 +121,19 @@ class WebhooksTest {
                 assertThat(request.body()).isEqualTo("kept");
                 assertThat(request.header("authorization")).isNull();
             });
+        }
+    }
+
+    @Test
+    void noCredentialFollowsARedirectToAnotherOrigin() {
+        try (Inbox other = new Inbox();
+                Inbox front = new Inbox().redirecting(307, other.url())) {
+            Map<String, String> headers = Map.of("Authorization", "hush", "Cookie", "hush", "X-Kept", "1");
+            send(admin, create(admin, front.url(), Map.of("headers", headers, "jwtEnabled", true)), "success");
+            assertThat(other.accepted().getFirst().headers().keySet())
+                    .map(name -> name.toLowerCase(Locale.ROOT))
+                    .contains("x-kept")
+                    .doesNotContain("authorization", "webhook-authorization", "cookie");
         }
     }
 
