@@ -14,7 +14,9 @@ import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.http.Receiver;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Identifiers;
+import dev.plinth.core.value.Values;
 import dev.plinth.functions.agenda.Agenda;
 import dev.plinth.functions.agenda.JobSettings;
 import dev.plinth.functions.agenda.ScriptShare;
@@ -170,15 +172,21 @@ public final class Cron implements DeliverySource {
 
     /** Runs SQL or a script, and gives the writes that end the run. */
     private List<Write> perform(CronJob job, String run, @Nullable Instant tick) {
+        JsonNode result;
         try {
-            JsonNode result = job.action() instanceof CronAction.Sql sql
+            result = job.action() instanceof CronAction.Sql sql
                     ? Json.tree(bus.call(StatementsContract.RUN, statements(sql, job.database()))
                             .await())
                     : share.within(() -> scripts.run(invocation(job, run, tick)));
-            return ending(job.id(), run, Json.bytes(result).length > LONGEST_RESULT ? null : result, null);
         } catch (PlinthException failure) {
             return ending(job.id(), run, null, failure.getMessage());
         }
+        return ending(job.id(), run, canBeKept(result) ? result : null, null);
+    }
+
+    private static boolean canBeKept(JsonNode result) {
+        return Json.bytes(result).length <= LONGEST_RESULT
+                && Values.tryToCompare(ValueKind.JSON, result).isPresent();
     }
 
     private Invocation invocation(CronJob job, String run, @Nullable Instant tick) {
@@ -199,7 +207,9 @@ public final class Cron implements DeliverySource {
         Write ending =
                 new Write.UpdateWhere(RUNS, Filter.where("id", Operator.EQUAL, run), ended.set("result", result), null);
         Filter isOnce = Filter.and(CronJob.is(job), Filter.where("once", Operator.EQUAL, true));
-        return error == null ? List.of(ending, new Write.DeleteWhere(CronJob.TABLE, isOnce)) : List.of(ending);
+        return error == null && jobs.first(isOnce).isPresent()
+                ? List.of(ending, new Write.DeleteWhere(CronJob.TABLE, isOnce), cancelling(job))
+                : List.of(ending);
     }
 
     private StatementsContract.Statements statements(CronAction.Sql sql, String database) {

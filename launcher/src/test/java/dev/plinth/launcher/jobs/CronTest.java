@@ -17,6 +17,8 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CronTest {
     private static final String EVERY_SECOND = "* * * * * *";
@@ -64,6 +66,32 @@ class CronTest {
                 assertThat(request.header("webhook-signature")).startsWith("v1,");
             });
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"http", "script"})
+    void aRunThatWaitsBehindTheSuccessOfAOnceJobIsCancelled(String type) {
+        try (Inbox slow = new Inbox().stalling()) {
+            String job = create(
+                    admin,
+                    NEW_YEAR,
+                    type,
+                    Map.of("once", true, "url", slow.url(), "code", "await ctx.fetch('" + slow.url() + "')"));
+            admin.post(job + "/run", "").ok();
+            Eventually.holds("it has begun", () -> slow.attempts() == 1);
+            admin.post(job + "/run", "").ok();
+            slow.release();
+            Jobs.await(admin, job + "/runs", "success", 1);
+            assertThat(admin.get(job + "/runs").ok().findValuesAsText("status"))
+                    .containsExactly("cancelled", "success");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"'x'.repeat(70000)", "String.fromCharCode(0)", "['😀'.slice(0, 1)]"})
+    void aResultThatCannotBeKeptDoesNotSpoilItsRun(String result) {
+        String job = create(admin, NEW_YEAR, "script", Map.of("code", "return " + result));
+        assertThat(runNow(job, "success").path("result").isNull()).isTrue();
     }
 
     @Test
