@@ -31,7 +31,7 @@ final class JobsVerticle extends VerticleBase {
 
     JobsVerticle(Bus bus, Settings settings, ScriptRunner scripts) {
         JobSettings jobSettings = JobSettings.from(settings);
-        ScriptShare share = new ScriptShare(settings);
+        ScriptShare share = new ScriptShare(scripts.processes());
         this.bus = bus;
         this.guard = new OutboundGuard(settings);
         this.catalogs = new CatalogFollower(bus);

@@ -35,6 +35,7 @@ public final class ScriptRuntime implements ScriptRunner {
     private final Bus bus;
     private final ScriptLog log;
     private final ContextCalls builtIn;
+    private final int processes;
     private final Map<Lane, ProcessPool> pools = new EnumMap<>(Lane.class);
     private final Map<String, Function<Scope, HostFunction>> provided = new ConcurrentHashMap<>();
     private volatile boolean closed;
@@ -53,9 +54,9 @@ public final class ScriptRuntime implements ScriptRunner {
         this.log = log;
         this.builtIn = new ContextCalls(log, new Fetch(new OutboundClient(bus.vertx(), new OutboundGuard(settings))));
         EngineCommand command = new EngineCommand(settings);
-        int most = settings.integer("SCRIPT_PROCESSES", 4, 1, 256);
+        this.processes = settings.integer("SCRIPT_PROCESSES", 4, 1, 256);
         for (Lane lane : Lane.values()) {
-            pools.put(lane, new ProcessPool(command, lane == Lane.SYNTAX_CHECKS ? 1 : most));
+            pools.put(lane, new ProcessPool(command, lane == Lane.SYNTAX_CHECKS ? 1 : processes));
         }
     }
 
@@ -68,6 +69,11 @@ public final class ScriptRuntime implements ScriptRunner {
     public JsonNode run(Lane lane, Invocation invocation, int depth) {
         return borrow(lane, process -> runEach(process, List.of(invocation), false, Reach.alone(bus, depth)))
                 .get(0);
+    }
+
+    @Override
+    public int processes() {
+        return processes;
     }
 
     @Override

@@ -15,6 +15,9 @@ public interface ScriptRunner {
      */
     JsonNode run(Invocation invocation);
 
+    /** How many runs can be under way at once. */
+    int processes();
+
     /** Refuses code that does not compile, naming the line. */
     void check(String code);
 

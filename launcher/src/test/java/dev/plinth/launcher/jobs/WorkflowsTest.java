@@ -137,7 +137,7 @@ class WorkflowsTest {
     }
 
     @Test
-    void runsThatStallLeaveProcessesForHooks() {
+    void runsThatStallLeaveProcessesForAfterHooks() {
         try (Inbox slow = new Inbox().stalling()) {
             String name = Jobs.workflow(admin, "await ctx.step('call', async () => { await ctx.fetch(ctx.input); })");
             List<String> runs = IntStream.range(0, 6)
@@ -153,13 +153,15 @@ class WorkflowsTest {
                                     "collection",
                                     table,
                                     "event",
-                                    "beforeCreate",
+                                    "afterCreate",
                                     "code",
-                                    "ctx.record.n = 5"))
+                                    "await ctx.db.collection('%s').update(ctx.record.id, {n: 5})".formatted(table)))
                     .ok();
 
-            assertThat(admin.post(Jobs.records(table), Map.of()).ok().path("n").asInt())
-                    .isEqualTo(5);
+            admin.post(Jobs.records(table), Map.of()).ok();
+            Eventually.holds(
+                    "the hook has run",
+                    () -> admin.get(Jobs.records(table) + "/1").at("/n").asInt() == 5);
 
             assertThat(slow.attempts()).isEqualTo(2);
             slow.release();
