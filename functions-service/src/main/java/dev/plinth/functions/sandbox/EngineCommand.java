@@ -8,9 +8,11 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Settings;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
@@ -77,6 +79,10 @@ public final class EngineCommand {
             }
             Path partial = Files.createDirectories(folder).resolve(UUID.randomUUID() + ".partial");
             Files.copy(packed, partial);
+            // It is never unpacked again, so a power cut must not leave its name on half of it.
+            try (FileChannel written = FileChannel.open(partial, StandardOpenOption.WRITE)) {
+                written.force(true);
+            }
             Files.move(partial, library, StandardCopyOption.ATOMIC_MOVE);
         }
     }

@@ -8,6 +8,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.http.HttpSyntax;
 import dev.plinth.core.http.Receiver;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.value.Digests;
 import dev.plinth.functions.outbound.OutboundClient;
 import dev.plinth.functions.outbound.OutboundRequest;
 import dev.plinth.functions.outbound.OutboundResponse;
@@ -19,7 +20,6 @@ import io.vertx.ext.auth.jwt.JWTAuth;
 import io.vertx.ext.auth.jwt.JWTAuthOptions;
 import java.io.UncheckedIOException;
 import java.net.URI;
-import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
@@ -27,8 +27,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one try of a delivery, signed as Standard Webhooks describes. */
@@ -94,13 +92,7 @@ record Courier(Vertx vertx, OutboundClient client, Duration timeout) {
     }
 
     private static String sign(Receiver receiver, String content) {
-        try {
-            Mac mac = Mac.getInstance("HmacSHA256");
-            mac.init(new SecretKeySpec(receiver.signingKey(), mac.getAlgorithm()));
-            return Base64.getEncoder().encodeToString(mac.doFinal(content.getBytes(UTF_8)));
-        } catch (GeneralSecurityException requiredOfEveryJdk) {
-            throw new IllegalStateException(requiredOfEveryJdk);
-        }
+        return Base64.getEncoder().encodeToString(Digests.hmac(receiver.signingKey(), content));
     }
 
     private String token(Receiver receiver) {

@@ -14,8 +14,8 @@ import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.value.Digests;
 import dev.plinth.core.value.Identifiers;
-import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,19 +24,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /** Signs a file's id and an expiry, with a key that is made on first use and that all nodes read from the database. */
 public final class UrlSigner {
     private static final String TABLE = "_file_secrets";
     private static final String KEY_ID = "url-1";
-    private static final String ALGORITHM = "HmacSHA256";
 
     private final SystemRecords<Secret> secrets;
     private final Duration longest;
-    private volatile @Nullable SecretKeySpec key;
+    private volatile @Nullable String key;
 
     private record Secret(String secret) {}
 
@@ -68,21 +65,15 @@ public final class UrlSigner {
     }
 
     private String mac(String file, long expires) {
-        try {
-            Mac mac = Mac.getInstance(ALGORITHM);
-            mac.init(key());
-            return Base64.getUrlEncoder()
-                    .withoutPadding()
-                    .encodeToString(mac.doFinal((expires + ":" + file).getBytes(UTF_8)));
-        } catch (GeneralSecurityException requiredOfEveryJdk) {
-            throw new IllegalStateException(requiredOfEveryJdk);
-        }
+        return Base64.getUrlEncoder()
+                .withoutPadding()
+                .encodeToString(Digests.hmac(key().getBytes(UTF_8), expires + ":" + file));
     }
 
-    private SecretKeySpec key() {
-        SecretKeySpec known = key;
+    private String key() {
+        String known = key;
         if (known == null) {
-            known = new SecretKeySpec(stored().orElseGet(this::create).secret().getBytes(UTF_8), ALGORITHM);
+            known = stored().orElseGet(this::create).secret();
             key = known;
         }
         return known;
