@@ -17,10 +17,12 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.vector.cluster.FittingVerticle;
 import dev.plinth.vector.embed.Embedder;
+import dev.plinth.vector.embed.Embedders;
 import dev.plinth.vector.embed.Models;
 import dev.plinth.vector.keyword.Highlighter;
 import dev.plinth.vector.keyword.KeywordIndex;
@@ -33,7 +35,6 @@ import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.WorkerExecutor;
 import java.time.Duration;
-import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.BiFunction;
@@ -95,55 +96,52 @@ public final class VectorService extends VerticleBase {
         cores = vertx.createSharedWorkerExecutor("search", Runtime.getRuntime().availableProcessors());
         Telemetry.of(vertx).source("indexes", readings -> new IndexMetrics(bus, catalog, shards).report(readings));
         vertx.setPeriodic(CATALOG_CHECK.toMillis(), _ -> review());
-        return Future.all(List.of(
+        return Future.all(
                 catalog.start(),
                 bus.listen(Nodes.CHANGED, _ -> review()),
                 bus.listen(
                         ChangesContract.ADVANCED,
-                        advanced -> catalog.current()
-                                .onSuccess(current ->
-                                        wake(current, advanced.heads().keySet()))),
-                bus.serve(
-                        IndexContract.NEAREST,
-                        request -> search(
-                                request.target(),
-                                VectorIndex.class,
-                                index -> new IndexContract.Hits(index.nearest(
-                                        request.vector().values(),
-                                        request.count(),
-                                        request.among(),
-                                        request.effort())))),
-                bus.serve(
-                        IndexContract.MATCHING,
-                        request -> search(
-                                request.words().target(),
-                                KeywordIndex.class,
-                                index -> new IndexContract.Hits(index.matching(request)))),
+                        advanced -> wake(advanced.heads().keySet())),
+                serveSearches(),
+                serveUpkeep(),
+                serveEmbeddings());
+    }
+
+    @Override
+    public Future<?> stop() {
+        stopping = true;
+        Future<?> embedded = embedders.stop();
+        models.close();
+        return Future.join(embedded, shards.close());
+    }
+
+    private Future<?> serveSearches() {
+        return Future.all(
+                bus.serve(IndexContract.NEAREST, this::nearest),
+                bus.serve(IndexContract.MATCHING, this::matching),
                 bus.serve(
                         IndexContract.COUNT_WORDS,
                         words -> search(words.target(), KeywordIndex.class, index -> index.count(words))),
+                bus.serve(IndexContract.HIGHLIGHT, request -> compute(() -> Highlighter.highlight(request))));
+    }
+
+    private Future<?> serveUpkeep() {
+        return Future.all(
                 bus.serve(
                         IndexContract.OFFER,
                         offer -> catalog.current().map(this::follow).map(_ -> custody.take(offer))),
-                bus.serve(IndexContract.HIGHLIGHT, request -> compute(() -> Highlighter.highlight(request))),
                 bus.serve(IndexContract.STATUS, this::status),
-                bus.serve(
-                        IndexContract.REBUILD,
-                        target -> at(target, _ -> {
-                            custody.serving(target).rebuild();
-                            return Future.succeededFuture(Nothing.NOTHING);
-                        })),
-                bus.serve(
-                        IndexContract.PREWARM,
-                        target -> search(target, VectorIndex.class, index -> {
-                            index.prewarm();
-                            return Nothing.NOTHING;
-                        })),
+                bus.serve(IndexContract.REBUILD, this::rebuild),
+                bus.serve(IndexContract.PREWARM, this::prewarm),
                 bus.serve(IndexFileContract.EXPORT, target -> withColumn(target, files::export)),
                 bus.serve(
                         IndexFileContract.INSTALL,
                         install -> withColumn(
-                                install.target(), (shard, column) -> files.install(shard, column, install.file()))),
+                                install.target(), (shard, column) -> files.install(shard, column, install.file()))));
+    }
+
+    private Future<?> serveEmbeddings() {
+        return Future.all(
                 bus.serve(EmbeddingContract.EMBED, request -> embeddings.run(() -> models.embed(request))),
                 bus.serve(
                         EmbeddingContract.BACKLOG,
@@ -153,15 +151,7 @@ public final class VectorService extends VerticleBase {
                         target -> withEmbedder(target, embedder -> {
                             embedder.retry();
                             return Nothing.NOTHING;
-                        }))));
-    }
-
-    @Override
-    public Future<?> stop() {
-        stopping = true;
-        Future<?> embedded = embedders.stop();
-        models.close();
-        return Future.join(embedded, shards.close());
+                        })));
     }
 
     private void review() {
@@ -183,12 +173,39 @@ public final class VectorService extends VerticleBase {
         return current;
     }
 
-    private void wake(Catalog current, Set<Long> tableIds) {
-        if (!stopping) {
-            follow(current);
+    private void wake(Set<Long> tableIds) {
+        catalog.current().map(this::follow).onSuccess(current -> {
             tableIds.stream().flatMap(id -> current.findTable(id).stream()).forEach(custody::wake);
             embedders.wakeFor(tableIds);
-        }
+        });
+    }
+
+    private Future<IndexContract.Hits> nearest(IndexContract.Nearest request) {
+        float[] vector = request.vector().values();
+        return search(
+                request.target(),
+                VectorIndex.class,
+                index -> new IndexContract.Hits(
+                        index.nearest(vector, request.count(), request.among(), request.effort())));
+    }
+
+    private Future<IndexContract.Hits> matching(IndexContract.Matching request) {
+        return search(
+                request.words().target(), KeywordIndex.class, index -> new IndexContract.Hits(index.matching(request)));
+    }
+
+    private Future<Nothing> rebuild(IndexContract.Target target) {
+        return at(target, _ -> {
+            custody.serving(target).rebuild();
+            return Future.succeededFuture(Nothing.NOTHING);
+        });
+    }
+
+    private Future<Nothing> prewarm(IndexContract.Target target) {
+        return search(target, VectorIndex.class, index -> {
+            index.prewarm();
+            return Nothing.NOTHING;
+        });
     }
 
     private <I, R> Future<R> search(IndexContract.Target target, Class<I> type, Function<I, R> work) {
@@ -242,11 +259,8 @@ public final class VectorService extends VerticleBase {
     /** Works under the same version of the table as the sender, or has the sender plan again. */
     private <T> Future<T> at(IndexContract.Target target, Function<Catalog, Future<T>> work) {
         return catalog.with(current -> {
-            if (follow(current)
-                            .requireTable(target.shard().tableId())
-                            .definition()
-                            .revision()
-                    != target.revision()) {
+            Table table = follow(current).requireTable(target.shard().tableId());
+            if (table.definition().revision() != target.revision()) {
                 throw ErrorCode.SCHEMA_CHANGED.because("The table was changed during the search. Try again.");
             }
             return work.apply(current);

@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param recipe differs whenever the vectors would; names are no part of it
  */
-public record EmbedPlan(Table table, Column column, List<Column> sources, String model, String recipe) {
-    public static List<EmbedPlan> of(Table table) {
+record EmbedPlan(Table table, Column column, List<Column> sources, String model, String recipe) {
+    static List<EmbedPlan> of(Table table) {
         return table.columns().stream()
                 .flatMap(column -> of(table, column).stream())
                 .toList();

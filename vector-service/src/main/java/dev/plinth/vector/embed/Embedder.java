@@ -43,7 +43,7 @@ public final class Embedder {
     private volatile @Nullable String problem;
     private Duration pause = FIRST_PAUSE;
 
-    public Embedder(Bus bus, EmbedPlan plan, Models models, boolean writes) {
+    Embedder(Bus bus, EmbedPlan plan, Models models, boolean writes) {
         this.writes = writes;
         this.plan = plan;
         this.models = models;
@@ -52,28 +52,22 @@ public final class Embedder {
         this.nodes = new VectorNodes(bus);
     }
 
-    /** For a column that is no longer embedded. Blocks. */
-    public static void forget(Bus bus, long columnId) {
-        Ledger.forget(bus, columnId);
-    }
-
-    public Embedder start() {
+    void start() {
         worker.start(this::step);
-        return this;
     }
 
-    public EmbedPlan plan() {
+    EmbedPlan plan() {
         return plan;
     }
 
     /** While the model is failing, new events are no reason to ask it sooner. */
-    public void wake() {
+    void wake() {
         if (problem == null) {
             worker.wake();
         }
     }
 
-    public Future<Void> stop() {
+    Future<Void> stop() {
         return worker.stop();
     }
 

@@ -56,7 +56,7 @@ final class Ledger {
         this.progress = new SystemRecords<>(bus, PROGRESS, Progress.class, Selection.DEFAULT);
     }
 
-    /** Its checkpoint takes everything else with it. */
+    /** For a column that is no longer embedded. Its checkpoint takes everything else with it. */
     static void forget(Bus bus, long columnId) {
         Write delete = new Write.DeleteWhere(Checkpoints.TABLE, Filter.where("id", Operator.EQUAL, idOf(columnId)));
         bus.call(RecordsContract.WRITE, WriteRequest.of(Scope.SYSTEM, delete)).await();

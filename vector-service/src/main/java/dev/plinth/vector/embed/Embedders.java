@@ -1,4 +1,4 @@
-package dev.plinth.vector;
+package dev.plinth.vector.embed;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
@@ -6,9 +6,6 @@ import dev.plinth.core.contract.search.VectorNodes;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.VectorOptions;
-import dev.plinth.vector.embed.EmbedPlan;
-import dev.plinth.vector.embed.Embedder;
-import dev.plinth.vector.embed.Models;
 import io.vertx.core.Future;
 import java.util.HashMap;
 import java.util.List;
@@ -18,7 +15,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps an embedder for each {@code embed} column, which works while this node is the one in charge of it. Belongs to one verticle. */
-final class Embedders {
+public final class Embedders {
     private final Bus bus;
     private final Models models;
     private final boolean writes;
@@ -28,7 +25,7 @@ final class Embedders {
     private List<String> placedOn = List.of();
 
     /** @param writes false on a replica, where the embeddings arrive from the master */
-    Embedders(Bus bus, Models models, boolean writes) {
+    public Embedders(Bus bus, Models models, boolean writes) {
         this.writes = writes;
         this.bus = bus;
         this.models = models;
@@ -36,27 +33,27 @@ final class Embedders {
         this.procedures = new Procedures(bus.vertx(), "closings of embedders", Integer.MAX_VALUE);
     }
 
-    Embedder get(long columnId) {
+    public Embedder get(long columnId) {
         return Optional.ofNullable(byColumn.get(columnId))
                 .orElseThrow(() -> ErrorCode.SCHEMA_CHANGED.because("The column is no longer embedded."));
     }
 
     /** After a node has come or gone, this one may be in charge of more. */
-    void review() {
+    public void review() {
         if (!placedOn.equals(nodes.placed())) {
             placedOn = nodes.placed();
             byColumn.values().forEach(Embedder::wake);
         }
     }
 
-    void wakeFor(Set<Long> tableIds) {
+    public void wakeFor(Set<Long> tableIds) {
         byColumn.values().stream()
                 .filter(embedder -> tableIds.contains(embedder.plan().table().id()))
                 .forEach(Embedder::wake);
     }
 
     /** An embedder writes by name, so any change to its table replaces it. Its progress is in the database. */
-    void follow(Catalog catalog) {
+    public void follow(Catalog catalog) {
         Map<Long, Embedder> former = new HashMap<>(byColumn);
         byColumn.clear();
         catalog.definitions().stream()
@@ -67,12 +64,12 @@ final class Embedders {
                         plan.column().id(), succeed(former.remove(plan.column().id()), plan)));
         former.forEach((columnId, embedder) -> procedures.run(() -> {
             embedder.stop().await();
-            Embedder.forget(bus, columnId);
+            Ledger.forget(bus, columnId);
             return columnId;
         }));
     }
 
-    Future<?> stop() {
+    public Future<?> stop() {
         return Future.join(byColumn.values().stream().map(Embedder::stop).toList());
     }
 
