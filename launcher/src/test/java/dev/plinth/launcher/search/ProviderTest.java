@@ -6,8 +6,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.settings.Settings;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.vector.embed.Provider;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
@@ -19,6 +21,8 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Against a provider on loopback, whose embedding of a text is its length and 1. */
 class ProviderTest {
@@ -78,6 +82,22 @@ class ProviderTest {
         } finally {
             provider.stop(0);
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            openai | https://a.example/v1/                 | https://a.example/v1/embeddings
+            openai | https://a.example/v1/embeddings/      | https://a.example/v1/embeddings
+            openai | http://embeddings:8080/v1             | http://embeddings:8080/v1/embeddings
+            openai | https://a.example/embeddings-small/v1 | https://a.example/embeddings-small/v1/embeddings
+            openai | https://a.example/m/embeddings?v=1%202 | https://a.example/m/embeddings?v=1%202
+            openai | https://a.example/m?v=1               | https://a.example/m/embeddings?v=1
+            ollama | http://[::1]:11434                    | http://[::1]:11434/api/embed
+            ollama | http://localhost:11434/api/embed      | http://localhost:11434/api/embed
+            """)
+    void thePathIsAddedUnlessTheAddressEndsInIt(String kind, String url, String endpoint) {
+        Settings settings = new Settings(Map.of("EMBEDDING_PROVIDER", kind, "EMBEDDING_URL", url));
+        assertThat(Provider.from(settings).orElseThrow().endpoint()).hasToString(endpoint);
     }
 
     private void answer(HttpExchange exchange) throws IOException {

@@ -38,14 +38,17 @@ public record Provider(
         return endpoint.getHost();
     }
 
+    /** The address may name the whole path already, and may have a query, as Azure's does. */
     private static URI endpoint(String url, String path) {
         try {
-            String base = url.replaceFirst("/+$", "");
-            URI endpoint = new URI(base.contains(path) ? base : base + path);
-            if (endpoint.getHost() != null && Set.of("http", "https").contains(String.valueOf(endpoint.getScheme()))) {
-                return endpoint;
+            URI given = new URI(url);
+            if (given.getHost() == null || !Set.of("http", "https").contains(String.valueOf(given.getScheme()))) {
+                throw malformed();
             }
-            throw malformed();
+            String base = given.getRawPath().replaceFirst("/+$", "");
+            return new URI(
+                    given.getScheme() + "://" + given.getRawAuthority() + (base.endsWith(path) ? base : base + path)
+                            + (given.getRawQuery() == null ? "" : "?" + given.getRawQuery()));
         } catch (URISyntaxException unreadable) {
             throw malformed();
         }
