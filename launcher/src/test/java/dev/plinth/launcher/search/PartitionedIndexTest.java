@@ -133,6 +133,14 @@ class PartitionedIndexTest {
             Eventually.passes(() ->
                     assertThat(table.awaitReady().findPath("real").asBoolean()).isTrue());
             assertThat(recall(table, Map.of("vectors", Blobs.of(300, 5, 12)))).isGreaterThanOrEqualTo(0.94);
+
+            // The vectors of another model, which the queries so far do not fit.
+            table.load(IntStream.range(0, 4_000)
+                    .mapToObj(row -> Map.of("id", row + 1, "v", Arrays.copyOf(BASE.get(row % BASE.size()), 8)))
+                    .toList());
+            Eventually.passes(
+                    () -> assertThat(table.awaitReady().path("size").asInt()).isEqualTo(4_000));
+            assertThat(table.status().findPath("real").asBoolean(true)).isFalse();
         }
     }
 

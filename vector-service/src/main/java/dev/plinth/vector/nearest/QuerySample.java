@@ -27,8 +27,11 @@ public final class QuerySample {
         return taken;
     }
 
-    synchronized List<float[]> queries() {
-        return List.copyOf(byHash.values());
+    /** Those of one length. A column without {@code dimensions} may have held vectors of another before. */
+    synchronized List<float[]> queries(int dimensions) {
+        return byHash.values().stream()
+                .filter(query -> query.length == dimensions)
+                .toList();
     }
 
     private synchronized void take(float[] query) {

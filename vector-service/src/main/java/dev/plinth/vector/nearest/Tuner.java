@@ -57,7 +57,7 @@ final class Tuner {
                 return false;
             }
             sampledBeforeTrial = sample.taken();
-            List<float[]> queries = sample.queries();
+            List<float[]> queries = sample.queries(rows.matrix().dimensions());
             trial = new Trial(rows, structure, queries.size() < Sampling.FEWEST ? List.of() : queries);
         }
         trial.step().ifPresent(curve -> {
