@@ -38,10 +38,12 @@ final class Remote {
     /** Signs with {@code PLINTH_TOKEN} or else the saved login, which is never sent to another server. */
     ApiClient client() {
         Terminal terminal = terminal();
-        Optional<SavedLogin> saved = SavedLogin.load(terminal);
-        URI server = namedServer().or(() -> saved.map(SavedLogin::server)).orElse(URI.create(DEFAULT_URL));
+        URI server = namedServer()
+                .or(() -> SavedLogin.load(terminal).map(SavedLogin::server))
+                .orElse(URI.create(DEFAULT_URL));
         String token = terminal.variable("PLINTH_TOKEN")
-                .or(() -> saved.filter(login -> login.server().equals(server))
+                .or(() -> SavedLogin.load(terminal)
+                        .filter(login -> login.server().equals(server))
                         .map(login -> login.fresh(terminal).accessToken()))
                 .orElseThrow(() -> new CommandFailure(
                         "You are not signed in to " + server + ". Run: plinth login --url " + server));

@@ -60,6 +60,15 @@ class LoginCommandTest {
     }
 
     @Test
+    void aScriptWithItsOwnServerAndTokenNeedsNoReadableLogin() throws IOException {
+        Files.createDirectories(saved);
+
+        cli.withVariable("PLINTH_TOKEN", server.adminUser().token())
+                .run("db", "list", "--url", server.url())
+                .expectSuccess();
+    }
+
+    @Test
     void eachFailureIsOnePlainLine() {
         String closed = "http://127.0.0.1:" + Scratch.freePort();
 
