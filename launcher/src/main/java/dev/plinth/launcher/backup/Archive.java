@@ -12,6 +12,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.stream.Tally;
 import dev.plinth.core.value.Digests;
 import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.launcher.client.LocalFiles;
 import dev.plinth.launcher.client.Progress;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -19,7 +20,6 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,10 +36,7 @@ final class Archive implements AutoCloseable {
     private final ZipFile zip;
 
     Archive(Path path) {
-        if (!Files.isRegularFile(path) || !Files.isReadable(path)) {
-            throw new CommandFailure("Cannot read the file " + path + ".");
-        }
-        this.path = path;
+        this.path = LocalFiles.requireReadable(path);
         try {
             this.zip = new ZipFile(path.toFile());
         } catch (IOException notZip) {

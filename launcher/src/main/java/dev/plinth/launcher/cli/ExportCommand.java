@@ -2,12 +2,12 @@ package dev.plinth.launcher.cli;
 
 import dev.plinth.core.contract.transfer.ExportRequest;
 import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.launcher.client.LocalFiles;
 import dev.plinth.launcher.client.Progress;
 import dev.plinth.launcher.client.Terminal;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Locale;
@@ -77,14 +77,14 @@ final class ExportCommand implements Runnable {
     private void save(Path target, Terminal terminal) {
         Path partial = Path.of(target + "." + ProcessHandle.current().pid() + ".part");
         try {
-            if (Files.exists(target) && !Files.isRegularFile(target, LinkOption.NOFOLLOW_LINKS)) {
+            if (LocalFiles.isSpecial(target)) {
                 download(target, terminal);
             } else {
                 download(partial, terminal);
                 Files.move(partial, target, StandardCopyOption.REPLACE_EXISTING);
             }
-        } catch (IOException unwritable) {
-            throw new CommandFailure("Cannot write the file " + target + ".", unwritable);
+        } catch (IOException failure) {
+            throw LocalFiles.unwritable(target, failure);
         } finally {
             partial.toFile().delete();
         }

@@ -1,6 +1,7 @@
 package dev.plinth.launcher.cli;
 
 import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.launcher.client.LocalFiles;
 import dev.plinth.launcher.client.Progress;
 import dev.plinth.query.transfer.file.VectorFile;
 import dev.plinth.vector.transfer.OfflineBuild;
@@ -8,9 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -54,42 +53,33 @@ final class IndexBuildCommand implements Runnable {
 
     @Override
     public void run() {
-        List<float[]> centres = centroids == null ? List.of() : centres(centroids);
-        if (Files.exists(output) && !Files.isRegularFile(output, LinkOption.NOFOLLOW_LINKS)) {
+        List<float[]> centres =
+                centroids == null ? List.of() : VectorFile.readAll(LocalFiles.requireReadable(centroids));
+        if (LocalFiles.isSpecial(output)) {
             throw new CommandFailure(output + " is not a plain file.");
         }
-        try {
-            long size = buildInto(output.toAbsolutePath(), centres);
-            remote.terminal()
-                    .out()
-                    .printf(
-                            Locale.ROOT,
-                            "Saved the index of %,d vectors in %s. Install it with: plinth index import %s %2$s%n",
-                            size,
-                            output,
-                            table);
-        } catch (IOException unwritable) {
-            throw new CommandFailure("Cannot write the file " + output + ".", unwritable);
-        }
+        long size = LocalFiles.writePrivately(output, out -> build(centres, out));
+        remote.terminal()
+                .out()
+                .printf(
+                        Locale.ROOT,
+                        "Saved the index of %,d vectors in %s. Install it with: plinth index import %s %2$s%n",
+                        size,
+                        output,
+                        table);
     }
 
-    /** Temporary files are for their owner alone, and an earlier index is replaced only by a whole one. */
-    private long buildInto(Path target, List<float[]> centres) throws IOException {
-        Path vectors = Files.createTempFile(target.getParent(), "plinth-", ".part");
-        Path partial = Files.createTempFile(target.getParent(), "plinth-", ".part");
+    /** Gives the number of vectors. */
+    private long build(List<float[]> centres, OutputStream out) throws IOException {
+        Path vectors = LocalFiles.temporaryBeside(output);
         try {
             download(vectors);
-            long size;
             try (InputStream in = Files.newInputStream(vectors);
-                    OutputStream out = Files.newOutputStream(partial);
                     Progress progress = new Progress(remote.terminal(), "Building", 0)) {
-                size = OfflineBuild.run(in, out, centres, share -> progress.show(Math.round(100 * share) + "%"));
+                return OfflineBuild.run(in, out, centres, share -> progress.show(Math.round(100 * share) + "%"));
             }
-            Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
-            return size;
         } finally {
             Files.deleteIfExists(vectors);
-            Files.deleteIfExists(partial);
         }
     }
 
@@ -100,12 +90,5 @@ final class IndexBuildCommand implements Runnable {
                 Progress progress = new Progress(remote.terminal(), "Fetching the vectors", 0)) {
             remote.client(database).download(path.toString(), out, progress);
         }
-    }
-
-    private static List<float[]> centres(Path file) {
-        if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
-            throw new CommandFailure("Cannot read the file " + file + ".");
-        }
-        return VectorFile.readAll(file);
     }
 }

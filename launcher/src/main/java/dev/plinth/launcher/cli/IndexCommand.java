@@ -3,6 +3,7 @@ package dev.plinth.launcher.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.launcher.client.ApiClient;
 import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.launcher.client.LocalFiles;
 import dev.plinth.launcher.client.Progress;
 import dev.plinth.vector.transfer.IndexFile;
 import java.io.IOException;
@@ -71,10 +72,7 @@ final class IndexCommand {
         }
 
         private IndexFile.Label label() {
-            if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
-                throw new CommandFailure("Cannot read the file " + file + ".");
-            }
-            try (InputStream in = Files.newInputStream(file)) {
+            try (InputStream in = Files.newInputStream(LocalFiles.requireReadable(file))) {
                 return IndexFile.open(in).label();
             } catch (IOException unusable) {
                 throw IndexFile.unusable(unusable);

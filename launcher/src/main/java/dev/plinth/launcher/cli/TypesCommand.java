@@ -3,6 +3,7 @@ package dev.plinth.launcher.cli;
 import dev.plinth.core.schema.Database;
 import dev.plinth.launcher.client.ApiClient;
 import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.launcher.client.LocalFiles;
 import dev.plinth.launcher.client.Terminal;
 import dev.plinth.launcher.types.Definitions;
 import dev.plinth.launcher.types.TypeScriptFile;
@@ -55,8 +56,8 @@ final class TypesCommand implements Runnable {
         }
         try {
             Files.writeString(output, source);
-        } catch (IOException unwritable) {
-            throw new CommandFailure("Cannot write the file " + output + ".", unwritable);
+        } catch (IOException failure) {
+            throw LocalFiles.unwritable(output, failure);
         }
         terminal.err().println("Wrote the types of " + tables.all().size() + " tables to " + output + ".");
     }

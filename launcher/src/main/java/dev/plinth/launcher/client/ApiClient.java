@@ -101,7 +101,7 @@ public final class ApiClient {
     /** Posts a file, and gives the answer as it arrives. The caller closes it. */
     public InputStream uploadForStream(String path, Path file, String contentType, Progress progress) {
         if (Files.isDirectory(file) || !Files.isReadable(file)) {
-            throw new CommandFailure("Cannot read the file " + file + ".");
+            throw LocalFiles.unreadable(file);
         }
         try (InputStream content = progress.watch(Files.newInputStream(file))) {
             BodyPublisher stream = BodyPublishers.ofInputStream(() -> content);
