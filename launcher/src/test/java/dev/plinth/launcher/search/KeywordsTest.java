@@ -18,6 +18,7 @@ import net.jqwik.api.Provide;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class KeywordsTest {
     private static final Client ADMIN = TestServer.shared().adminInNewDatabase();
@@ -92,6 +93,25 @@ class KeywordsTest {
         ENGLISH.admin()
                 .post(ENGLISH.path("/search"), Map.of("query", "fox ".repeat(1_500)))
                 .expectError(400, "LIMIT_EXCEEDED", "words");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void aHugeQueryIsRefusedUnread(int shards) {
+        SearchedTable table = SearchedTable.create(
+                ADMIN,
+                Scratch.name("texts"),
+                "'columns':[{'name':'body','type':'text'}],'search':{'fields':['body'],'shards':" + shards + "}");
+        String query = "the ".repeat(6_000);
+        ADMIN.post(table.path("/search"), Map.of("query", query)).expectError(400, "LIMIT_EXCEEDED", "characters");
+        ADMIN.get(table.path("/records"), "search", query).expectError(400, "LIMIT_EXCEEDED", "characters");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"\u0301\u0323", "\uFF9E\u0334", "\uD834\uDD6D\uD834\uDD65"})
+    void aRowOfEndlessCombiningMarksHoldsUpNoSearch(String marks) {
+        SearchedTable table = table("english", "a" + marks.repeat(200_000) + " fox", "owl");
+        assertThat(SearchedTable.ids(table.search(Map.of("query", "fox")))).containsExactly(1);
     }
 
     @Test

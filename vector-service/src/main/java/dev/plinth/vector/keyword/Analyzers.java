@@ -102,7 +102,8 @@ final class Analyzers {
 
         @Override
         protected Reader wrapReader(String field, Reader text) {
-            return new ICUNormalizer2CharFilter(text, Normalizer2.getNFKCInstance());
+            Normalizer2 normalizer = Normalizer2.getNFKCInstance();
+            return new ICUNormalizer2CharFilter(new ShortRuns(text, normalizer), normalizer);
         }
 
         @Override
