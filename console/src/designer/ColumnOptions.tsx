@@ -45,7 +45,7 @@ const VECTOR: Option[] = [
   { name: "lists", label: "Lists", usual: "2.5 √rows", index: "ivf" },
   { name: "levels", label: "Levels", usual: "auto", choices: ["1", "2"], index: "ivf" },
   { name: "pca", label: "PCA dimensions", usual: "all", index: "ivf" },
-  { name: "epsilon", label: "Epsilon", usual: "2.2", index: "ivf" },
+  { name: "epsilon", label: "Epsilon", usual: "1.9", index: "ivf" },
   { name: "m", label: "Links (m)", usual: "16", index: "hnsw" },
   { name: "efConstruction", label: "efConstruction", usual: "128", index: "hnsw" },
 ];

@@ -1,7 +1,7 @@
 import type { ImportOptions, ImportProgress, Table } from "plinth-sdk";
 import { useState } from "react";
 import { go, href } from "../app/address";
-import { reloadTables } from "../app/catalog";
+import { reloadTables, useOwnTables } from "../app/catalog";
 import { usePlinth } from "../app/server";
 import { Checkbox, SelectField, TextField } from "../ui/fields";
 import { FileButton } from "../ui/FileButton";
@@ -17,6 +17,7 @@ const AS_FOUND = ["", "Detect"] as const;
 /** Without a table, it makes one from the file. */
 export function ImportDialog({ table, onClose }: { table?: Table; onClose: () => void }) {
   const plinth = usePlinth();
+  const existing = useOwnTables();
   const signal = useAbortOnClose();
   const [file, setFile] = useState<File>();
   const [progress, setProgress] = useState<ImportProgress | "sending">();
@@ -39,6 +40,7 @@ export function ImportDialog({ table, onClose }: { table?: Table; onClose: () =>
 
   async function save() {
     if (!file) throw new Error("Choose a file first.");
+    if (!table && existing.some(({ name }) => name === values.name)) throw new Error("A table has that name already.");
     setProgress("sending");
     const { imported, warnings } = await plinth
       .collection(values.name)

@@ -13,9 +13,14 @@ export const LABELS_IN_A_CELL = 2;
 
 const LONGEST_TEXT = 300;
 
-const SYSTEM_PAGES: Partial<Record<string, string[]>> = {
+/** Null where no page opens a record. */
+const SYSTEM_PAGES: Partial<Record<string, string[] | null>> = {
   user_definition: ["accounts", "users"],
   role_definition: ["accounts", "roles"],
+  file_definition: null,
+  folder_definition: null,
+  hook_definition: null,
+  route_definition: null,
 };
 
 export function Cell({ field, value, labels }: { field: Field; value: unknown; labels?: Labels }) {
@@ -61,7 +66,7 @@ export function Cell({ field, value, labels }: { field: Field; value: unknown; l
 function Links({ field: { relation }, ids, labels }: { field: RelationField; ids: string[]; labels?: Labels }) {
   const plinth = usePlinth();
   const { targetDatabase = plinth.database, targetTable } = relation;
-  const page = targetTable.endsWith("_definition") ? SYSTEM_PAGES[targetTable] : ["tables", targetTable];
+  const page = Object.hasOwn(SYSTEM_PAGES, targetTable) ? SYSTEM_PAGES[targetTable] : ["tables", targetTable];
   return (
     <div className="row">
       {ids.slice(0, LABELS_IN_A_CELL).map((id) => (
@@ -70,7 +75,7 @@ function Links({ field: { relation }, ids, labels }: { field: RelationField; ids
           className="badge info"
           tabIndex={-1}
           title={`${targetTable} ${id}`}
-          href={page && hrefIn(targetDatabase, page, { record: id })}
+          href={page ? hrefIn(targetDatabase, page, { record: id }) : undefined}
         >
           <span className="clipped">{labels?.get(id)?.slice(0, LONGEST_TEXT) ?? id}</span>
         </a>

@@ -20,8 +20,8 @@ export class Databases extends Routes {
     return this.transport.send("GET", "/api/databases", options);
   }
 
-  create(database: DatabaseInput, options?: CallOptions): Promise<Database> {
-    return this.transport.send("POST", "/api/databases", { ...options, body: database });
+  create(database: DatabaseInput, options: CallOptions = {}): Promise<Database> {
+    return this.transport.send("POST", "/api/databases", { ...patient(options), body: database });
   }
 
   update(name: string, changes: Omit<DatabaseInput, "name">, options?: CallOptions): Promise<Database> {

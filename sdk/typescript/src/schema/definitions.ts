@@ -137,7 +137,7 @@ export interface Table extends Rules {
   indexes: string[][];
   views: View[];
   triggers: Trigger[];
-  search: { fields: string[]; language?: string } | null;
+  search: { fields: string[]; language?: string; shards?: number; replicas?: number } | null;
   ttl: { column: string; after?: string } | null;
 }
 

@@ -29,6 +29,8 @@ class KeywordsTest {
     @CsvSource(delimiter = '|', textBlock = """
             english  | Running shoes         | Walking boots      | RUNS
             english  | un café noir          | un thé vert        | cafe
+            english  | Her résumé            | A cover letter     | resume
+            english  | Songs by Beyonce      | Songs by others    | Beyoncé
             german   | Die alten Häuser      | Der neue Wagen     | haus
             russian  | Интересные книги      | Новый фильм        | книга
             french   | L'amour des chevaux   | La mer             | cheval

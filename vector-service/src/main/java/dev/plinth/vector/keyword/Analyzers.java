@@ -7,6 +7,8 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.analysis.AnalyzerWrapper;
+import org.apache.lucene.analysis.LowerCaseFilter;
+import org.apache.lucene.analysis.StopFilter;
 import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.analysis.Tokenizer;
 import org.apache.lucene.analysis.ar.ArabicAnalyzer;
@@ -18,6 +20,8 @@ import org.apache.lucene.analysis.da.DanishAnalyzer;
 import org.apache.lucene.analysis.de.GermanAnalyzer;
 import org.apache.lucene.analysis.el.GreekAnalyzer;
 import org.apache.lucene.analysis.en.EnglishAnalyzer;
+import org.apache.lucene.analysis.en.EnglishPossessiveFilter;
+import org.apache.lucene.analysis.en.PorterStemFilter;
 import org.apache.lucene.analysis.es.SpanishAnalyzer;
 import org.apache.lucene.analysis.fa.PersianAnalyzer;
 import org.apache.lucene.analysis.fi.FinnishAnalyzer;
@@ -35,6 +39,7 @@ import org.apache.lucene.analysis.no.NorwegianAnalyzer;
 import org.apache.lucene.analysis.pt.PortugueseAnalyzer;
 import org.apache.lucene.analysis.ro.RomanianAnalyzer;
 import org.apache.lucene.analysis.ru.RussianAnalyzer;
+import org.apache.lucene.analysis.standard.StandardTokenizer;
 import org.apache.lucene.analysis.sv.SwedishAnalyzer;
 import org.apache.lucene.analysis.tr.TurkishAnalyzer;
 
@@ -57,7 +62,7 @@ final class Analyzers {
             case CZECH -> new CzechAnalyzer();
             case DANISH -> new DanishAnalyzer();
             case DUTCH -> new DutchAnalyzer();
-            case ENGLISH -> new EnglishAnalyzer();
+            case ENGLISH -> new English();
             case FINNISH -> new FinnishAnalyzer();
             case FRENCH -> new FrenchAnalyzer();
             case GERMAN -> new GermanAnalyzer();
@@ -76,6 +81,17 @@ final class Analyzers {
             case SWEDISH -> new SwedishAnalyzer();
             case TURKISH -> new TurkishAnalyzer();
         };
+    }
+
+    /** Lucene's own, but with accents folded first: its stemmer knows none, and would cut "resume" but not "résumé". */
+    private static final class English extends Analyzer {
+        @Override
+        protected TokenStreamComponents createComponents(String field) {
+            Tokenizer words = new StandardTokenizer();
+            TokenStream plain = new ASCIIFoldingFilter(new LowerCaseFilter(new EnglishPossessiveFilter(words)));
+            return new TokenStreamComponents(
+                    words, new PorterStemFilter(new StopFilter(plain, EnglishAnalyzer.getDefaultStopSet())));
+        }
     }
 
     /** ICU finds the words of scripts that put no spaces between them. */

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.analysis.tokenattributes.CharTermAttribute;
@@ -27,9 +26,6 @@ final class KeywordQuery {
     /** Lucene takes 1,024 clauses, of which a filter needs one. */
     private static final int MOST_TERMS = 1_000;
 
-    /** Checked before the words are counted, since finding them takes many times the text's memory. */
-    private static final int MOST_CHARACTERS = 20_000;
-
     private static final Pattern QUOTE = Pattern.compile("[\"“”]");
 
     private KeywordQuery() {}
@@ -38,7 +34,7 @@ final class KeywordQuery {
 
     /** Matches when any word or phrase does. A word is scored as if the fields were one. */
     static Query parse(String text, List<String> fields, Analyzer analyzer) {
-        String[] parts = parts(text);
+        String[] parts = QUOTE.split(text, -1);
         List<Query> clauses = new ArrayList<>();
         int terms = 0;
         for (int index = 0; index < parts.length; index++) {
@@ -63,18 +59,10 @@ final class KeywordQuery {
 
     /** Every term that the query looks for. */
     static Set<String> terms(String text, Analyzer analyzer) {
-        return Stream.of(parts(text))
+        return QUOTE.splitAsStream(text)
                 .flatMap(part -> words(part, analyzer).stream())
                 .map(Word::term)
                 .collect(Collectors.toSet());
-    }
-
-    /** Every second one lies between quotes. */
-    private static String[] parts(String text) {
-        if (text.length() > MOST_CHARACTERS) {
-            throw ErrorCode.LIMIT_EXCEEDED.because("The query has more than " + MOST_CHARACTERS + " characters.");
-        }
-        return QUOTE.split(text, -1);
     }
 
     private static Query word(String term, List<String> fields) {
