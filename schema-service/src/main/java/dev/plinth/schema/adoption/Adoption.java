@@ -44,31 +44,8 @@ final class Adoption {
         this.catalog = catalog;
         this.database = database;
         this.warnings = warnings;
-        Set<String> taken = catalog.definitions().stream()
-                .filter(table ->
-                        table.database().equals(database) || table.database().equals(Database.SYSTEM))
-                .map(table -> NameCheck.folded(table.name()))
-                .collect(Collectors.toCollection(HashSet::new));
-        for (FoundTable table : tables) {
-            Candidate candidate = new Candidate(table);
-            Optional<String> problem = candidate
-                    .problem()
-                    .or(() ->
-                            catalog.find(database, table.name()).isEmpty() && taken.add(NameCheck.folded(table.name()))
-                                    ? Optional.empty()
-                                    : Optional.of("A table of this name is served already."));
-            problem.ifPresentOrElse(
-                    reason -> skipped.addObject().put("table", table.name()).put("reason", reason),
-                    () -> candidates.put(table.name(), candidate));
-        }
-        List<Candidate> links =
-                candidates.values().stream().filter(this::isJunction).toList();
-        candidates.values().removeAll(links);
-        candidates
-                .values()
-                .forEach(
-                        candidate -> candidate.found().references().forEach(reference -> relate(candidate, reference)));
-        links.forEach(link -> join(link.found()));
+        admit(tables);
+        relateCandidates();
         for (Candidate candidate : candidates.values()) {
             adopted.add(candidate.found().name());
             unsupported.addAll(candidate.unsupported());
@@ -88,6 +65,38 @@ final class Adoption {
                         new Input(candidate.document(), candidate.found().name(), warnings),
                         false))
                 .toList();
+    }
+
+    /** Makes each table a candidate, or reports why it is skipped. */
+    private void admit(List<FoundTable> tables) {
+        Set<String> taken = catalog.definitions().stream()
+                .filter(table ->
+                        table.database().equals(database) || table.database().equals(Database.SYSTEM))
+                .map(table -> NameCheck.folded(table.name()))
+                .collect(Collectors.toCollection(HashSet::new));
+        for (FoundTable table : tables) {
+            Candidate candidate = new Candidate(table);
+            Optional<String> problem = candidate
+                    .problem()
+                    .or(() ->
+                            catalog.find(database, table.name()).isEmpty() && taken.add(NameCheck.folded(table.name()))
+                                    ? Optional.empty()
+                                    : Optional.of("A table of this name is served already."));
+            problem.ifPresentOrElse(
+                    reason -> skipped.addObject().put("table", table.name()).put("reason", reason),
+                    () -> candidates.put(table.name(), candidate));
+        }
+    }
+
+    /** A junction is no table of its own, but a relation between two of the others. */
+    private void relateCandidates() {
+        List<Candidate> links =
+                candidates.values().stream().filter(this::isJunction).toList();
+        candidates.values().removeAll(links);
+        for (Candidate candidate : candidates.values()) {
+            candidate.found().references().forEach(reference -> relate(candidate, reference));
+        }
+        links.forEach(link -> join(link.found()));
     }
 
     /** Two columns, which are its key, and each of which refers to a table that is adopted with it. */

@@ -3,7 +3,6 @@ package dev.plinth.schema.edit;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Column.Origin;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.schema.document.ColumnDocument;
 import dev.plinth.schema.document.Entry;
@@ -99,9 +98,7 @@ final class ColumnsEdit {
     }
 
     private static boolean isKeptUnlisted(Column column) {
-        return column.origin() == Origin.CREATION_TIME
-                || column.origin() == Origin.UPDATE_TIME
-                || column.audience() == Column.Audience.SYSTEM;
+        return column.keptByClock() || column.audience() == Column.Audience.SYSTEM;
     }
 
     private Column newColumn(Input item) {

@@ -1,14 +1,11 @@
 package dev.plinth.schema.edit;
 
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Index;
 import dev.plinth.core.schema.OnDelete;
 import dev.plinth.core.schema.Relation;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.settings.Limits;
-import dev.plinth.schema.document.Entry;
 import dev.plinth.schema.document.Input;
 import dev.plinth.schema.document.RulesDocument;
 import dev.plinth.schema.document.SearchDocument;
@@ -16,9 +13,7 @@ import dev.plinth.schema.document.TableDocument;
 import dev.plinth.schema.document.TriggerDocument;
 import dev.plinth.schema.document.ViewDocument;
 import dev.plinth.store.view.SqlViews;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -60,12 +55,18 @@ public final class Editor {
         byTable.forEach((id, edit) -> applyDependents(draft, draft.get(id), edit.document()));
         byTable.keySet().forEach(id -> followKeyColumns(draft, draft.get(id)));
 
-        Catalog edited = draft.toCatalog();
-        Difference difference = Difference.between(base, edited);
+        Difference difference = Difference.between(base, draft.toCatalog());
         new StructureCheck(difference, limits, canEncrypt).run();
         if (edits.stream().noneMatch(TableEdit::builtIn)) {
             BuiltIns.requireIntact(difference);
         }
+        return withReferencesFollowed(draft, difference, warnings);
+    }
+
+    /** Carries renames into whatever refers to a field by name, and refuses the edit if any of that no longer works. */
+    private Catalog withReferencesFollowed(Draft draft, Difference difference, Consumer<String> warnings) {
+        Catalog base = difference.before();
+        Catalog edited = difference.after();
         Renames renames = new Renames(base, edited, views);
         List<TableDefinition> concerned = difference.mayBreakReferences() ? edited.definitions() : difference.changed();
         concerned.forEach(table -> draft.put(renames.follow(table)));
@@ -109,55 +110,11 @@ public final class Editor {
     }
 
     private static void applyDependents(Draft draft, TableDefinition table, Input input) {
-        List<Index> indexes = new ArrayList<>(indexes(draft, table, input, true));
-        indexes.addAll(indexes(draft, table, input, false));
-        indexes.sort(Comparator.comparingLong(Index::id));
         draft.put(table.withDependents(
-                indexes,
+                new IndexesEdit(draft, table, input).indexes(),
                 RulesDocument.read(input.over(RulesDocument.write(table.rules()))),
                 input.has("views") ? ViewDocument.readAll(input.get("views")) : table.views(),
                 input.has("ttl") ? TableDocument.readTimeToLive(input.get("ttl"), table.columns()) : table.ttl()));
-    }
-
-    /**
-     * An index on the same fields is the same index, and follows their renames. But in a list that has been edited,
-     * a name that has passed to another column means that column.
-     */
-    private static List<Index> indexes(Draft draft, TableDefinition table, Input input, boolean unique) {
-        String key = unique ? "uniques" : "indexes";
-        List<Index> before = table.indexes().stream()
-                .filter(index -> index.unique() == unique)
-                .toList();
-        if (!input.has(key)) {
-            return before;
-        }
-        boolean edited = !input.get(key).items().stream()
-                .map(TableDocument::indexFields)
-                .toList()
-                .equals(before.stream().map(Index::fields).toList());
-        Map<List<String>, Index> indexes = new LinkedHashMap<>();
-        for (Input item : input.get(key).items()) {
-            List<String> fields = TableDocument.indexFields(item);
-            boolean isNew = item.json().path("id").asLong() == Entry.NEW
-                    || (edited && fields.stream().anyMatch(field -> hasPassedOn(draft, table, field)));
-            Optional<Index> same = before.stream()
-                    .filter(index -> !isNew && index.fields().equals(fields))
-                    .findFirst();
-            String label = item.json().isObject()
-                    ? item.get("name").textOrNull()
-                    : same.map(Index::label).orElse(null);
-            indexes.computeIfAbsent(
-                    fields, _ -> new Index(same.map(Index::id).orElseGet(draft::newId), fields, unique, label));
-        }
-        return List.copyOf(indexes.values());
-    }
-
-    private static boolean hasPassedOn(Draft draft, TableDefinition table, String name) {
-        Optional<Column> old = draft.base().definition(table.id()).flatMap(before -> before.column(name));
-        return old.isPresent()
-                && table.column(name)
-                        .filter(column -> column.id() != old.get().id())
-                        .isPresent();
     }
 
     /** A relation that is kept in a declared column follows that column's name and whether it is required. */

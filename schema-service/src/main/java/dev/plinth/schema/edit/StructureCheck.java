@@ -47,15 +47,22 @@ final class StructureCheck {
         checkTableNames();
         difference.changed().forEach(this::checkColumns);
         difference.changed().forEach(table -> table.relations().forEach(relation -> checkEnds(table, relation)));
-        Set<Long> named = new LinkedHashSet<>();
+        tablesWithChangedFields().stream().map(catalog::table).forEach(this::checkFields);
+    }
+
+    /** A relation gives fields to its junction and to its target too. */
+    private Set<Long> tablesWithChangedFields() {
+        Set<Long> ids = new LinkedHashSet<>();
         for (TableDefinition table : difference.changed()) {
-            named.add(table.id());
-            table.relations()
-                    .forEach(relation ->
-                            named.add(relation.storage() instanceof Relation.Junction ? relation.id() : table.id()));
-            table.relations().forEach(relation -> named.add(relation.targetId()));
+            ids.add(table.id());
+            for (Relation relation : table.relations()) {
+                if (relation.storage() instanceof Relation.Junction) {
+                    ids.add(relation.id());
+                }
+                ids.add(relation.targetId());
+            }
         }
-        named.stream().map(catalog::table).forEach(this::checkFields);
+        return ids;
     }
 
     private void checkUnreferenced(TableDefinition dropped) {
@@ -185,22 +192,21 @@ final class StructureCheck {
             Column column = reference.join().from();
             checkKeyType(
                     table.name() + "." + link.name(), column, reference.join().to());
-            boolean replaced =
-                    difference
-                            .before()
-                            .definition(table.id())
-                            .map(old -> difference.before().table(old.id()))
-                            .stream()
-                            .flatMap(old -> old.links().stream())
-                            .anyMatch(old -> old instanceof Link.Reference was
-                                    && was.relation().id() == link.relation().id()
-                                    && was.join().from().name().equals(column.name())
-                                    && was.join().from().id() != column.id());
-            if (replaced) {
+            if (wasKeptInAnother(table, link, column)) {
                 throw refusal("The relation " + table.name() + "." + link.name() + " is kept in the column \""
                         + column.name() + "\", which cannot be dropped or declared anew while it is");
             }
         }
+    }
+
+    /** Whether the relation was kept in another column of the same name. */
+    private boolean wasKeptInAnother(Table table, Link link, Column column) {
+        return difference.before().findTable(table.id()).stream()
+                .flatMap(old -> old.links().stream())
+                .anyMatch(old -> old instanceof Link.Reference was
+                        && was.relation().id() == link.relation().id()
+                        && was.join().from().name().equals(column.name())
+                        && was.join().from().id() != column.id());
     }
 
     private static void checkKeyType(String relation, Column column, Column key) {
