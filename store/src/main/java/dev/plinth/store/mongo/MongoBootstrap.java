@@ -1,6 +1,6 @@
 package dev.plinth.store.mongo;
 
-import dev.plinth.core.error.StartupException;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mongo.catalog.Control;
 import dev.plinth.store.mongo.catalog.Entries;
 import dev.plinth.store.mongo.claim.Claim;
@@ -50,8 +50,7 @@ final class MongoBootstrap {
         }
         int format = Control.document(commands).await().getInteger(Control.FORMAT);
         if (format != FORMAT) {
-            throw new StartupException("The database is in format " + format + ", but this Plinth reads format "
-                    + FORMAT + ". Upgrade Plinth.");
+            throw Refusals.otherFormat(format, FORMAT);
         }
     }
 }

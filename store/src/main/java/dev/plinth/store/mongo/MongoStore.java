@@ -3,6 +3,7 @@ package dev.plinth.store.mongo;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
@@ -58,9 +59,7 @@ public final class MongoStore implements Store {
             own.close();
             throw refused instanceof StartupException
                     ? refused
-                    : new StartupException(
-                            "Cannot use the database at " + own.describe() + " (DATABASE_URL): " + refused.getMessage(),
-                            refused);
+                    : Refusals.unusable(own.describe(), String.valueOf(refused.getMessage()), refused);
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.plinth.store.mysql;
 
 import dev.plinth.core.error.StartupException;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mysql.connection.Flavor;
 import dev.plinth.store.mysql.schema.SchemaSession;
 import dev.plinth.store.mysql.schema.StoredType;
@@ -58,8 +59,7 @@ final class MySqlBootstrap {
         }
         int format = format(session).orElseThrow();
         if (format != FORMAT) {
-            throw new StartupException("The database is in format " + format + ", but this Plinth reads format "
-                    + FORMAT + ". Upgrade Plinth.");
+            throw Refusals.otherFormat(format, FORMAT);
         }
         return new WriteSql(new MySqlDialect(names, flavor), server.getLong(1));
     }

@@ -4,6 +4,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.mysql.connection.MySqlConnections;
@@ -67,9 +68,6 @@ public final class MySqlStore implements Store {
     }
 
     private static StartupException cannotUse(MySqlConnections connections, Throwable cause) {
-        return new StartupException(
-                "Cannot use the database at " + connections.describe() + " (DATABASE_URL): "
-                        + MySqlErrors.message(cause),
-                cause);
+        return Refusals.unusable(connections.describe(), MySqlErrors.message(cause), cause);
     }
 }

@@ -2,6 +2,7 @@ package dev.plinth.store.postgres;
 
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.value.Folding;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.records.PostgresOutbox;
@@ -62,8 +63,7 @@ final class PostgresBootstrap {
             int format =
                     first(session, "SELECT format FROM plinth_system.catalog").getInteger(0);
             if (format != FORMAT) {
-                throw new StartupException("The database is in format " + format + ", but this Plinth reads format "
-                        + FORMAT + ". Upgrade Plinth.");
+                throw Refusals.otherFormat(format, FORMAT);
             }
             return new PostgresNames(server.getString(0));
         });

@@ -4,6 +4,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.postgres.connection.PostgresConnections;
@@ -11,6 +12,7 @@ import dev.plinth.store.postgres.records.PostgresRecordStore;
 import dev.plinth.store.postgres.schema.PostgresSchemaStore;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.schema.SchemaStore;
+import dev.plinth.store.sql.Pools;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgException;
@@ -18,9 +20,6 @@ import java.util.Set;
 
 /** An open PostgreSQL server. */
 public final class PostgresStore implements Store {
-    /** One for a change and one for reading the catalog, apart from the pool so that neither waits behind records. */
-    private static final int SCHEMA_CONNECTIONS = 2;
-
     private final PostgresConnections connections;
     private final PostgresConnections schemaConnections;
     private final PostgresNames names;
@@ -47,7 +46,7 @@ public final class PostgresStore implements Store {
         try {
             PostgresNames names = PostgresBootstrap.prepare(connections);
             StoreSettings forSchema = new StoreSettings(
-                    settings.url(), SCHEMA_CONNECTIONS, settings.poolWait(), settings.statementTimeout());
+                    settings.url(), Pools.SCHEMA_CONNECTIONS, settings.poolWait(), settings.statementTimeout());
             return new PostgresStore(connections, new PostgresConnections(vertx, forSchema, "schema"), names);
         } catch (PgException | PlinthException refused) {
             throw cannotUse(connections, refused);
@@ -75,8 +74,6 @@ public final class PostgresStore implements Store {
     }
 
     private static StartupException cannotUse(PostgresConnections connections, Throwable cause) {
-        return new StartupException(
-                "Cannot use the database at " + connections.describe() + " (DATABASE_URL): " + cause.getMessage(),
-                cause);
+        return Refusals.unusable(connections.describe(), String.valueOf(cause.getMessage()), cause);
     }
 }

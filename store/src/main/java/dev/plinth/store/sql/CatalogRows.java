@@ -10,6 +10,8 @@ import io.vertx.sqlclient.Row;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /** The catalog as SQL servers keep it: one row for its version and databases, and one for each table's definition. */
 public final class CatalogRows {
@@ -31,6 +33,15 @@ public final class CatalogRows {
                         : parse(row.getString(1), TableDefinition.class)));
         return new Catalog(
                 head.getLong(2), head.getLong(3), List.of(parse(head.getString(1), Database[].class)), definitions);
+    }
+
+    /** @param notes each as (section, key, value) */
+    public static Map<String, Map<String, String>> ledger(Iterable<Row> notes) {
+        Map<String, Map<String, String>> ledger = new TreeMap<>();
+        for (Row note : notes) {
+            ledger.computeIfAbsent(note.getString(0), _ -> new TreeMap<>()).put(note.getString(1), note.getString(2));
+        }
+        return ledger;
     }
 
     public static List<TableDefinition> changed(Catalog before, Catalog after) {

@@ -2,6 +2,7 @@ package dev.plinth.store.sql;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.store.Refusals;
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
@@ -25,8 +26,7 @@ public final class Patience {
                     throw refusal;
                 }
                 if (System.nanoTime() - deadline > 0) {
-                    throw ErrorCode.CONTENDED.because("A long transaction has held a table of this change for "
-                            + LIMIT.toSeconds() + " s. Nothing was changed; try again.");
+                    throw Refusals.heldTooLong(LIMIT);
                 }
                 LockSupport.parkNanos(
                         ThreadLocalRandom.current().nextLong(SHORTEST_PAUSE.toNanos(), 4 * SHORTEST_PAUSE.toNanos()));

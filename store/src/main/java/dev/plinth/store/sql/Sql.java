@@ -5,6 +5,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.store.view.SqlView;
+import dev.plinth.store.view.ViewText;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
 import java.util.ArrayList;
@@ -40,6 +41,11 @@ public final class Sql {
 
     public static String quote(String identifier) {
         return '"' + identifier.replace("\"", "\"\"") + '"';
+    }
+
+    /** A name as it is sent inside an admin's SQL, where names ignore case. */
+    public static String quoteFolded(String identifier) {
+        return quote(ViewText.fold(identifier));
     }
 
     public static String symbol(Comparison comparison) {

@@ -1,7 +1,7 @@
 package dev.plinth.store.mongo.catalog;
 
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.connection.MongoErrors;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import io.vertx.core.Future;
@@ -29,7 +29,7 @@ public record Control(long epoch, Set<String> held, Set<String> moving) {
     public static Future<Document> document(Commands commands, Document... stages) {
         return commands.matching(COLLECTION, Queries.byId(ID), stages)
                 .compose(found -> found.isEmpty()
-                        ? Future.failedFuture(MongoErrors.unavailable())
+                        ? Future.failedFuture(Refusals.unavailable())
                         : Future.succeededFuture(found.getFirst()));
     }
 

@@ -4,8 +4,8 @@ import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.MongoErrors;
 import dev.plinth.store.mongo.document.MongoNames;
@@ -68,11 +68,7 @@ public final class Indexes {
                 .orElseGet(() -> shape.key().stream())
                 .map(Column::name)
                 .toList();
-        String table = shape.name().name();
-        return ErrorCode.UNIQUE_VIOLATION
-                .because("Another record of " + table + " already has this " + String.join(" and ", columns) + ".")
-                .with("fields", Json.tree(columns))
-                .with("table", table);
+        return Refusals.duplicate(shape.name().name(), columns);
     }
 
     /** The key breaks every tie, and MongoDB sorts by an index only if that holds the whole order, so the key ends each. */

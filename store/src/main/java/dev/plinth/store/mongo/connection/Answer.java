@@ -1,5 +1,6 @@
 package dev.plinth.store.mongo.connection;
 
+import dev.plinth.store.Refusals;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.ArrayList;
@@ -21,7 +22,7 @@ final class Answer<T> implements Subscriber<T> {
         try {
             command.get().subscribe(answer);
         } catch (IllegalStateException closed) {
-            answer.onError(MongoErrors.unavailable());
+            answer.onError(Refusals.unavailable());
         } catch (RuntimeException refused) {
             answer.onError(refused);
         }

@@ -12,7 +12,10 @@ import com.mongodb.client.model.WriteModel;
 import com.mongodb.reactivestreams.client.AggregatePublisher;
 import com.mongodb.reactivestreams.client.MongoCollection;
 import com.mongodb.reactivestreams.client.MongoDatabase;
+import dev.plinth.store.Refusals;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -38,6 +41,12 @@ public final class Commands {
         this.database = database;
         this.timeout = timeout;
         this.session = session;
+    }
+
+    /** The same answer, but on the context of the verticle that calls this, if it is one. */
+    public static <T> Future<T> onCallersContext(Future<T> answer) {
+        Context context = Vertx.currentContext();
+        return context == null ? answer : Future.fromCompletionStage(answer.toCompletionStage(), context);
     }
 
     Commands in(Session other) {
@@ -162,7 +171,7 @@ public final class Commands {
         Document answer =
                 connections.send(() -> target.runCommand(whole)).await().getFirst();
         if (answer.containsKey("writeConcernError")) {
-            throw MongoErrors.unavailable();
+            throw Refusals.unavailable();
         }
     }
 

@@ -3,6 +3,7 @@ package dev.plinth.store.mongo.connection;
 import com.mongodb.reactivestreams.client.MongoClient;
 import com.mongodb.reactivestreams.client.MongoClients;
 import com.mongodb.reactivestreams.client.MongoDatabase;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.StoreSettings;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -57,7 +58,7 @@ public final class MongoConnections {
 
     <T> Future<List<T>> send(Supplier<Publisher<T>> command) {
         if (!places.tryAcquire()) {
-            return Future.failedFuture(MongoErrors.busy());
+            return Future.failedFuture(Refusals.busy());
         }
         return Answer.to(command).transform(answer -> {
             places.release();

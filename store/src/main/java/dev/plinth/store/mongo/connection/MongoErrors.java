@@ -11,18 +11,16 @@ import com.mongodb.MongoTimeoutException;
 import com.mongodb.MongoWriteConcernException;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.store.Refusals;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.bson.BsonMaximumSizeExceededException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The one place where the driver's errors become Plinth's, by code. No message quotes a stored value. */
 public final class MongoErrors {
     /** The detail of a {@code UNIQUE_VIOLATION} that names the index. */
     public static final String INDEX = "index";
 
-    private static final Logger log = LoggerFactory.getLogger(MongoErrors.class);
     private static final Pattern VIOLATED_INDEX = Pattern.compile(" index: (\\S+) dup key");
 
     private MongoErrors() {}
@@ -31,10 +29,10 @@ public final class MongoErrors {
         return switch (failure) {
             case BsonMaximumSizeExceededException _ -> tooLarge();
             case MongoTimeoutException timeout
-            when String.valueOf(timeout.getMessage()).contains("for a connection") -> busy();
-            case MongoTimeoutException _ -> unavailable(failure);
+            when String.valueOf(timeout.getMessage()).contains("for a connection") -> Refusals.busy();
+            case MongoTimeoutException _ -> Refusals.unreachable(failure);
             case MongoException refusal
-            when refusal.hasErrorLabel(MongoException.TRANSIENT_TRANSACTION_ERROR_LABEL) -> contended();
+            when refusal.hasErrorLabel(MongoException.TRANSIENT_TRANSACTION_ERROR_LABEL) -> Refusals.contended();
             case MongoBulkWriteException bulk
             when !bulk.getWriteErrors().isEmpty() ->
                 byCode(
@@ -47,26 +45,10 @@ public final class MongoErrors {
                     MongoNotPrimaryException _,
                     MongoNodeIsRecoveringException _,
                     MongoConnectionPoolClearedException _,
-                    MongoSecurityException _ -> unavailable(failure);
+                    MongoSecurityException _ -> Refusals.unreachable(failure);
             case MongoException refusal -> byCode(refusal.getCode(), String.valueOf(refusal.getMessage()), refusal);
             default -> failure;
         };
-    }
-
-    public static PlinthException contended() {
-        return ErrorCode.CONTENDED.because("Another request holds the same records. Try again.");
-    }
-
-    public static PlinthException busy() {
-        return ErrorCode.OVERLOADED.because("Every database connection is busy. Try again shortly.");
-    }
-
-    public static PlinthException schemaChanged() {
-        return ErrorCode.SCHEMA_CHANGED.because("A table is not as the schema describes it. Try again.");
-    }
-
-    public static PlinthException unavailable() {
-        return ErrorCode.UNAVAILABLE.because("The database is not available. Try again shortly.");
     }
 
     private static Throwable byCode(int code, String message, MongoException refusal) {
@@ -77,11 +59,11 @@ public final class MongoErrors {
                         .because("Another record already has this value.")
                         .with(INDEX, index.find() ? index.group(1) : "");
             }
-            case 24, 112, 246, 251 -> contended(); // LockTimeout, WriteConflict, SnapshotUnavailable, NoSuchTransaction
-            case 43, 175, 263 -> schemaChanged(); // CursorNotFound, QueryPlanKilled, OperationNotSupportedInTransaction
-            case 50 -> // MaxTimeMSExpired
-                ErrorCode.TIMEOUT.because(
-                        "The query ran longer than STATEMENT_TIMEOUT allows. Narrow it, or add an index.");
+            // LockTimeout, WriteConflict, SnapshotUnavailable, NoSuchTransaction
+            case 24, 112, 246, 251 -> Refusals.contended();
+            // CursorNotFound, QueryPlanKilled, OperationNotSupportedInTransaction
+            case 43, 175, 263 -> Refusals.schemaChanged();
+            case 50 -> Refusals.timeout(); // MaxTimeMSExpired
             case 239 -> // SnapshotTooOld
                 ErrorCode.TIMEOUT.because(
                         "The read ran longer than MongoDB keeps a snapshot. Raise its minSnapshotHistoryWindowInSeconds.");
@@ -98,9 +80,9 @@ public final class MongoErrors {
             case 13 -> // Unauthorized
                 ErrorCode.UNAVAILABLE.because(
                         "MongoDB refused a command: the user in DATABASE_URL needs the role dbOwner.");
-            case 14031 -> ErrorCode.UNAVAILABLE.because("The database's disk is full.");
+            case 14031 -> Refusals.diskFull();
             case 6, 7, 64, 89, 91, 189, 262, 9001, 11600, 11601, 11602 ->
-                unavailable(refusal); // networks, elections, shutdowns
+                Refusals.unreachable(refusal); // networks, elections, shutdowns
             default -> refusal;
         };
     }
@@ -108,10 +90,5 @@ public final class MongoErrors {
     private static PlinthException tooLarge() {
         return ErrorCode.LIMIT_EXCEEDED.because(
                 "A record, or its event, is larger than the 16 MB that a MongoDB document can hold.");
-    }
-
-    private static PlinthException unavailable(Throwable cause) {
-        log.warn("The database cannot be reached: {}", cause.getMessage());
-        return unavailable();
     }
 }

@@ -1,5 +1,6 @@
 package dev.plinth.store.mongo.connection;
 
+import dev.plinth.store.Refusals;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,7 +39,7 @@ final class Scan implements Subscriber<Document> {
             } while (more);
         } catch (InterruptedException interrupted) {
             Thread.currentThread().interrupt();
-            throw MongoErrors.unavailable();
+            throw Refusals.unavailable();
         } finally {
             scan.subscription.join().cancel();
         }

@@ -1,13 +1,13 @@
 package dev.plinth.store.mongo.document;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Folding;
 import dev.plinth.core.value.Identifiers;
 import dev.plinth.core.value.Values;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.write.Row;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -80,9 +80,7 @@ public final class RowDocuments {
     public static void requireComplete(Document document, List<Column> columns) {
         for (Column column : columns) {
             if (!column.nullable() && !document.containsKey(MongoNames.field(column))) {
-                throw ErrorCode.INVALID_VALUE
-                        .because("\"" + column.name() + "\" is required.")
-                        .with("field", column.name());
+                throw Refusals.required(column.name());
             }
         }
     }

@@ -5,9 +5,7 @@ import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.write.Outbox;
-import io.vertx.core.Context;
 import io.vertx.core.Future;
-import io.vertx.core.Vertx;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -128,7 +126,6 @@ public final class MongoOutbox implements Outbox {
     /** A head moves before its entries leave the outbox, so it is read second. */
     @Override
     public Future<OptionalLong> settledHead(long tableId) {
-        Context context = Vertx.currentContext();
         Future<OptionalLong> head = writers.get()
                 .compose(open -> commands.count(
                         WAITING,
@@ -140,7 +137,7 @@ public final class MongoOutbox implements Outbox {
                         : commands.matching(HEADS, Queries.byId(tableId))
                                 .map(found -> OptionalLong.of(
                                         found.isEmpty() ? 0 : found.getFirst().getLong(POSITION))));
-        return context == null ? head : Future.fromCompletionStage(head.toCompletionStage(), context);
+        return Commands.onCallersContext(head);
     }
 
     @Override

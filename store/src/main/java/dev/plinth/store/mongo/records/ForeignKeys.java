@@ -2,10 +2,9 @@ package dev.plinth.store.mongo.records;
 
 import com.mongodb.client.model.DeleteManyModel;
 import com.mongodb.client.model.UpdateManyModel;
-import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mongo.catalog.Shape;
 import dev.plinth.store.mongo.catalog.StoredSchema;
 import dev.plinth.store.mongo.document.MongoNames;
@@ -95,11 +94,6 @@ record ForeignKeys(Isolation isolation, WrittenTables tables) {
     }
 
     private static PlinthException violation(Shape shape, Column column) {
-        String table = shape.name().name();
-        return ErrorCode.FOREIGN_KEY_VIOLATION
-                .because("A relation of " + table + " on " + column.name()
-                        + " would point at a record that does not exist.")
-                .with("fields", Json.tree(List.of(column.name())))
-                .with("table", table);
+        return Refusals.dangling(shape.name().name(), List.of(column.name()));
     }
 }

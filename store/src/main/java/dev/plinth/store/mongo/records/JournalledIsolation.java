@@ -3,12 +3,12 @@ package dev.plinth.store.mongo.records;
 import com.mongodb.client.model.WriteModel;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mongo.catalog.Control;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.claim.Claim;
 import dev.plinth.store.mongo.claim.Claims;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.connection.MongoErrors;
 import dev.plinth.store.mongo.connection.Patience;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
@@ -60,7 +60,7 @@ final class JournalledIsolation implements Isolation {
     @Override
     public SchemaWatch.Sight enter(String collection) {
         if (!claim.take(collection, longestWait())) {
-            throw MongoErrors.contended();
+            throw Refusals.contended();
         }
         return watch.fresh().await();
     }
@@ -85,7 +85,7 @@ final class JournalledIsolation implements Isolation {
         }
         if (!new Patience(longestWait())
                 .until(() -> !commands.exists(Claim.COLLECTION, Queries.in(MongoNames.ID, makers)))) {
-            throw MongoErrors.contended();
+            throw Refusals.contended();
         }
         return commands.find(collection, Queries.same(found), Queries.keeping(List.of()))
                 .size();

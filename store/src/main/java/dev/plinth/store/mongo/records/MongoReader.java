@@ -5,10 +5,10 @@ import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Table;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mongo.catalog.Footprint;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.connection.MongoErrors;
 import dev.plinth.store.mongo.connection.Patience;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.pipeline.AggregatePipeline;
@@ -17,7 +17,6 @@ import dev.plinth.store.mongo.pipeline.Source;
 import dev.plinth.store.read.Aggregation;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
-import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Duration;
@@ -46,7 +45,7 @@ final class MongoReader implements Reader {
 
     @Override
     public Future<List<Object[]>> select(Select select) {
-        return onCallersContext(footprint -> {
+        return answer(footprint -> {
             SelectPipeline pipeline = new SelectPipeline(footprint, select);
             return rows(footprint, select.table(), select.limit(), pipeline.stages())
                     .map(pipeline::decode);
@@ -55,7 +54,7 @@ final class MongoReader implements Reader {
 
     @Override
     public Future<Long> count(Table table, Condition where) {
-        return onCallersContext(footprint -> {
+        return answer(footprint -> {
             List<Document> stages =
                     new Source(footprint, table.tableName()).filter(where).stages();
             return guarded(footprint, () -> commands.count(MongoNames.collection(table.tableName()), stages));
@@ -64,7 +63,7 @@ final class MongoReader implements Reader {
 
     @Override
     public Future<List<Object[]>> aggregate(Aggregation aggregation) {
-        return onCallersContext(footprint -> {
+        return answer(footprint -> {
             AggregatePipeline pipeline = new AggregatePipeline(footprint, aggregation);
             return rows(footprint, aggregation.table(), aggregation.limit(), pipeline.stages())
                     .map(pipeline::decode);
@@ -118,10 +117,10 @@ final class MongoReader implements Reader {
         if (!footprint.isMoving(sight)) {
             return footprint.fits(sight)
                     ? attempt(footprint, read, sight, waiting)
-                    : Future.failedFuture(MongoErrors.schemaChanged());
+                    : Future.failedFuture(Refusals.schemaChanged());
         }
         if (waiting.left().isZero()) {
-            return Future.failedFuture(MongoErrors.contended());
+            return Future.failedFuture(Refusals.contended());
         }
         return vertx.timer(MILLISECONDS_BETWEEN_LOOKS)
                 .compose(_ -> watch.fresh())
@@ -140,11 +139,10 @@ final class MongoReader implements Reader {
                                         : whenInPlace(footprint, read, after, waiting)));
     }
 
-    static <T> Future<T> onCallersContext(Function<Footprint, Future<T>> read) {
-        Context context = Vertx.currentContext();
+    /** A request that cannot be written as a pipeline fails its future, as one that the server refuses does. */
+    private static <T> Future<T> answer(Function<Footprint, Future<T>> read) {
         try {
-            Future<T> answer = read.apply(new Footprint());
-            return context == null ? answer : Future.fromCompletionStage(answer.toCompletionStage(), context);
+            return Commands.onCallersContext(read.apply(new Footprint()));
         } catch (PlinthException refusal) {
             return Future.failedFuture(refusal);
         }

@@ -4,13 +4,13 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.store.Backlog;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mongo.catalog.Counters;
 import dev.plinth.store.mongo.catalog.Entries;
 import dev.plinth.store.mongo.catalog.StoredSchema;
 import dev.plinth.store.mongo.claim.Claim;
 import dev.plinth.store.mongo.claim.Deployment;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.connection.MongoErrors;
 import dev.plinth.store.mongo.connection.Patience;
 import dev.plinth.store.mongo.connection.Session;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
@@ -104,7 +104,7 @@ public final class MongoRecordStore implements RecordStore {
 
     @Override
     public Future<Void> ping() {
-        return MongoReader.onCallersContext(_ -> deployment.watch().fresh().mapEmpty());
+        return Commands.onCallersContext(deployment.watch().fresh().mapEmpty());
     }
 
     private <T> T attempt(Function<Transaction, T> work, Patience patience) {
@@ -161,7 +161,7 @@ public final class MongoRecordStore implements RecordStore {
         } catch (InterruptedException interrupted) {
             Thread.currentThread().interrupt();
         }
-        throw MongoErrors.busy();
+        throw Refusals.busy();
     }
 
     /** The attempt was undone in favour of another transaction. */

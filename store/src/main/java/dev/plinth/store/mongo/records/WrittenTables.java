@@ -2,10 +2,10 @@ package dev.plinth.store.mongo.records;
 
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableName;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.catalog.Shape;
 import dev.plinth.store.mongo.catalog.StoredSchema;
-import dev.plinth.store.mongo.connection.MongoErrors;
 import dev.plinth.store.mongo.document.MongoNames;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -55,7 +55,7 @@ final class WrittenTables {
     void requireInPlace(Shape shape) {
         SchemaWatch.Sight now = watch.fresh().await();
         if (now.control().moving().contains(shape.collection()) || !stands(shape, now.schema())) {
-            throw MongoErrors.contended();
+            throw Refusals.contended();
         }
     }
 
@@ -68,15 +68,15 @@ final class WrittenTables {
         entered.forEach((collection, then) -> {
             requireFree(now, collection);
             if (now.schema().epoch() != then.schema().epoch() && !stands(then.shape(), now.schema())) {
-                throw MongoErrors.schemaChanged();
+                throw Refusals.schemaChanged();
             }
         });
         if (!tables.stream().allMatch(now.schema()::agreesWith)) {
-            throw MongoErrors.schemaChanged();
+            throw Refusals.schemaChanged();
         }
         released.forEach((id, referrers) -> {
             if (!referrers.containsAll(now.schema().referrers(id))) {
-                throw MongoErrors.contended();
+                throw Refusals.contended();
             }
         });
     }
@@ -86,7 +86,7 @@ final class WrittenTables {
         Entered known = entered.get(collection);
         if (known != null) {
             if (!agrees.test(known.schema())) {
-                throw MongoErrors.schemaChanged();
+                throw Refusals.schemaChanged();
             }
             return known;
         }
@@ -95,7 +95,7 @@ final class WrittenTables {
             sight = watch.fresh().await();
             requireFree(sight, collection);
             if (!agrees.test(sight.schema())) {
-                throw MongoErrors.schemaChanged();
+                throw Refusals.schemaChanged();
             }
         }
         Entered found = new Entered(sight.schema().shape(name).orElseThrow(), sight.schema());
@@ -113,7 +113,7 @@ final class WrittenTables {
 
     private void requireFree(SchemaWatch.Sight sight, String collection) {
         if (!isFree(sight, collection)) {
-            throw MongoErrors.contended();
+            throw Refusals.contended();
         }
     }
 }

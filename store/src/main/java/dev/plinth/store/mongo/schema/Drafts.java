@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.TableName;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mongo.catalog.Entries;
 import dev.plinth.store.mongo.catalog.Shape;
 import dev.plinth.store.mongo.catalog.StoredSchema;
@@ -114,14 +115,14 @@ final class Drafts {
     private void awaitWriters(String collection) {
         if (!deployment.replicated()) {
             if (!journal.claim().take(collection, LONGEST_WAIT)) {
-                throw heldTooLong();
+                throw Refusals.heldTooLong(LONGEST_WAIT);
             }
             return;
         }
         try {
             commands.within(LONGEST_WAIT).define(new Document("collMod", collection));
         } catch (PlinthException refusal) {
-            throw refusal.code() == ErrorCode.TIMEOUT ? heldTooLong() : refusal;
+            throw refusal.code() == ErrorCode.TIMEOUT ? Refusals.heldTooLong(LONGEST_WAIT) : refusal;
         }
     }
 
@@ -155,10 +156,5 @@ final class Drafts {
             throw ErrorCode.CONFLICT.because("The database holds a collection " + collection
                     + " which Plinth did not create. Choose another name.");
         }
-    }
-
-    private static PlinthException heldTooLong() {
-        return ErrorCode.CONTENDED.because("A long transaction has held a table of this change for "
-                + LONGEST_WAIT.toSeconds() + " s. Nothing was changed; try again.");
     }
 }

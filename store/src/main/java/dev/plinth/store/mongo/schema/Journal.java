@@ -1,5 +1,6 @@
 package dev.plinth.store.mongo.schema;
 
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mongo.catalog.Control;
 import dev.plinth.store.mongo.catalog.Counters;
 import dev.plinth.store.mongo.catalog.Entries;
@@ -8,7 +9,6 @@ import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.catalog.StoredSchema;
 import dev.plinth.store.mongo.claim.Claim;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.connection.MongoErrors;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
@@ -132,7 +132,7 @@ public record Journal(Commands commands, SchemaWatch watch, Claim claim) {
     private void update(Document update) {
         claim.confirm();
         if (!commands.updateOne(Control.COLLECTION, Queries.byId(Control.ID).append(CHANGER, claim.id()), update)) {
-            throw MongoErrors.unavailable();
+            throw Refusals.unavailable();
         }
     }
 

@@ -1,10 +1,10 @@
 package dev.plinth.store.mongo.schema;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.TableName;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mongo.catalog.Counters;
 import dev.plinth.store.mongo.catalog.Shape;
 import dev.plinth.store.mongo.connection.Commands;
@@ -125,9 +125,7 @@ record Steps(Drafts drafts, Commands commands, Map<Long, Long> counters) {
             }
             fill(row, column, now);
             if (!column.nullable() && !row.containsKey(MongoNames.field(column))) {
-                throw ErrorCode.INVALID_SCHEMA.because(
-                        "The one row of " + draft.shape().name().name() + " cannot be made: its required column \""
-                                + column.name() + "\" needs a defaultValue.");
+                throw Refusals.noOneRow(draft.shape().name().name(), column.name());
             }
         }
         commands.insert(draft.ownRows(), List.of(row));

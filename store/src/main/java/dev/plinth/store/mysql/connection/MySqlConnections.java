@@ -2,6 +2,7 @@ package dev.plinth.store.mysql.connection;
 
 import dev.plinth.store.Backlog;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.sql.Pools;
 import dev.plinth.store.sql.Session;
 import dev.plinth.store.view.ViewText;
 import io.vertx.core.Future;
@@ -9,14 +10,12 @@ import io.vertx.core.Vertx;
 import io.vertx.mysqlclient.MySQLBuilder;
 import io.vertx.sqlclient.ClientBuilder;
 import io.vertx.sqlclient.Pool;
-import io.vertx.sqlclient.PoolOptions;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.SqlClient;
 import io.vertx.sqlclient.SqlConnection;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,11 +23,6 @@ import org.slf4j.LoggerFactory;
 /** The connections to one server, each set up so that nothing depends on the server's own defaults. */
 public final class MySqlConnections {
     private static final Logger log = LoggerFactory.getLogger(MySqlConnections.class);
-    private static final int MOST_WAITING = 2_048;
-    private static final int PIPELINED_CONNECTIONS = 2;
-
-    /** One for a change and one for reading the catalog, apart from the pool so that neither waits behind records. */
-    private static final int SCHEMA_CONNECTIONS = 2;
 
     private static final String MODES = "STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION,NO_AUTO_VALUE_ON_ZERO,ANSI_QUOTES";
 
@@ -55,7 +49,7 @@ public final class MySqlConnections {
         this.backlog = new Backlog(settings);
         this.address = MySqlAddress.of(settings.url());
         this.pool = build(MySQLBuilder.pool(), settings.poolSize(), this::forRecords);
-        this.schemaPool = build(MySQLBuilder.pool(), SCHEMA_CONNECTIONS, MySqlConnections::forSchema);
+        this.schemaPool = build(MySQLBuilder.pool(), Pools.SCHEMA_CONNECTIONS, MySqlConnections::forSchema);
     }
 
     public Pool pool() {
@@ -73,7 +67,7 @@ public final class MySqlConnections {
 
     /** Sends statements without waiting for earlier answers. It closes with the verticle that opens it. */
     public SqlClient openPipeline() {
-        return build(MySQLBuilder.client(), PIPELINED_CONNECTIONS, this::forRecords);
+        return build(MySQLBuilder.client(), Pools.PIPELINED_CONNECTIONS, this::forRecords);
     }
 
     public Vertx vertx() {
@@ -109,7 +103,7 @@ public final class MySqlConnections {
      * so autocommit is off, or the statements that were already sent would be kept.
      *
      * @param begin further statements, each after a semicolon
-     * @param end statements that undo the settings of {@code begin}, likewise
+     * @param end assignments that undo the settings of {@code begin}, each after a comma
      */
     public <T> T inTransaction(String begin, String end, Function<Session, T> work) {
         SqlConnection connection = Session.await(pool.getConnection(), MySqlErrors::translate);
@@ -152,12 +146,7 @@ public final class MySqlConnections {
     }
 
     private <C> C build(ClientBuilder<C> builder, int size, Function<Flavor, String> setup) {
-        PoolOptions options = new PoolOptions()
-                .setMaxSize(size)
-                .setMaxWaitQueueSize(MOST_WAITING)
-                .setConnectionTimeout((int) Math.min(settings.poolWait().toMillis(), Integer.MAX_VALUE))
-                .setConnectionTimeoutUnit(TimeUnit.MILLISECONDS);
-        return builder.with(options)
+        return builder.with(Pools.options(settings, size))
                 .connectingTo(address.options())
                 .using(vertx)
                 .withConnectHandler(connection -> connection

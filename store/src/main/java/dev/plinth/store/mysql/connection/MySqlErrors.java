@@ -4,7 +4,8 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.sql.Refusals;
+import dev.plinth.store.Refusals;
+import dev.plinth.store.sql.Pools;
 import io.vertx.core.Future;
 import io.vertx.mysqlclient.MySQLException;
 import java.util.List;
@@ -53,7 +54,7 @@ public final class MySqlErrors {
 
     public static Throwable translate(Throwable failure) {
         if (!(failure instanceof MySQLException refusal)) {
-            return Refusals.ofConnection(failure);
+            return Pools.translate(failure);
         }
         String message = message(refusal);
         return switch (refusal.getErrorCode()) {
@@ -61,16 +62,15 @@ public final class MySqlErrors {
             case 1216, 1217, 1451, 1452 -> dangling(message);
             case 1048, 1364 -> Refusals.required(quoted(message));
             case 3819, 4025 -> ErrorCode.INVALID_VALUE.because("The record breaks a constraint: " + message);
-            case 1644 -> ErrorCode.INVALID_VALUE.because("The database refused the write: " + message);
-            case 167, 1264, 1265, 1292, 1366, 1406, 1467, 1690, 1906, 3105, 3140, 3988 ->
-                ErrorCode.INVALID_VALUE.because("A value does not fit its column in the database.");
+            case 1644 -> Refusals.byTrigger(message);
+            case 167, 1264, 1265, 1292, 1366, 1406, 1467, 1690, 1906, 3105, 3140, 3988 -> Refusals.unfit();
             case 1038, 1116, 1117, 1118, 1296, 1390, 1436, 1473, 3008, 3157 -> Refusals.tooComplex();
             case 1139, 3698, 3699, 3700 ->
                 ErrorCode.LIMIT_EXCEEDED.because(
                         "The text to match is too long for this database: use 200 characters or fewer.");
             case 1205, 1213 -> Refusals.contended();
             case 1317, 1969, 3024 -> Refusals.timeout();
-            case 1021, 1114 -> ErrorCode.UNAVAILABLE.because("The database's disk is full.");
+            case 1021, 1114 -> Refusals.diskFull();
             case 1461 ->
                 ErrorCode.OVERLOADED.because(
                         "The database holds too many prepared statements. Raise its max_prepared_stmt_count.");

@@ -3,6 +3,7 @@ package dev.plinth.store.mysql.records;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlDialect;
@@ -10,7 +11,6 @@ import dev.plinth.store.mysql.sql.WriteSql;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.sql.Lanes;
 import dev.plinth.store.sql.QuickLane;
-import dev.plinth.store.sql.Refusals;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlStatements;
@@ -46,9 +46,27 @@ public final class MySqlRecordStore implements RecordStore {
                 this::readAgain);
     }
 
+    /** A write that met a change waits for it. If the change was undone, the write is only to be repeated. */
     @Override
     public <T> T transact(Function<Transaction, T> work) {
-        return writing(transaction -> work.apply(transaction));
+        Revisions revisions = new Revisions(dialect.names(), fences);
+        try {
+            return connections.inTransaction(session -> {
+                MySqlTransaction transaction = new MySqlTransaction(session, writes, outbox, revisions);
+                T result = work.apply(transaction);
+                transaction.finish();
+                return result;
+            });
+        } catch (PlinthException refusal) {
+            if (refusal.code() != ErrorCode.SCHEMA_CHANGED) {
+                throw refusal;
+            }
+            fences.opened(revisions.fencedOff()).await();
+            throw revisions.fencedOff() != null
+                            && revisions.areCurrent(connections.pool()).await()
+                    ? Refusals.contended()
+                    : refusal;
+        }
     }
 
     @Override
@@ -86,28 +104,6 @@ public final class MySqlRecordStore implements RecordStore {
                 .execute()
                 .recover(MySqlErrors::failed)
                 .mapEmpty();
-    }
-
-    /** A write that met a change waits for it. If the change was undone, the write is only to be repeated. */
-    private <T> T writing(Function<MySqlTransaction, T> work) {
-        Revisions revisions = new Revisions(dialect.names(), fences);
-        try {
-            return connections.inTransaction(session -> {
-                MySqlTransaction transaction = new MySqlTransaction(session, writes, outbox, revisions);
-                T result = work.apply(transaction);
-                transaction.finish();
-                return result;
-            });
-        } catch (PlinthException refusal) {
-            if (refusal.code() != ErrorCode.SCHEMA_CHANGED) {
-                throw refusal;
-            }
-            fences.opened(revisions.fencedOff()).await();
-            throw revisions.fencedOff() != null
-                            && revisions.areCurrent(connections.pool()).await()
-                    ? Refusals.contended()
-                    : refusal;
-        }
     }
 
     /** The catalog that explains a failure is not there until the change has ended. */

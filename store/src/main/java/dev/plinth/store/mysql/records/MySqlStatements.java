@@ -4,6 +4,7 @@ import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Table;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.AdminText;
@@ -98,7 +99,7 @@ final class MySqlStatements implements SqlStatements {
 
     private static <T> Future<T> failed(Throwable failure) {
         if (MySqlErrors.isTimeout(failure)) {
-            return Future.failedFuture(ErrorCode.TIMEOUT.because("The SQL ran longer than CRON_TIMEOUT allows."));
+            return Future.failedFuture(Refusals.cronTimeout());
         }
         Throwable translated = MySqlErrors.translate(failure);
         return Future.failedFuture(

@@ -1,9 +1,9 @@
 package dev.plinth.store.mysql.records;
 
 import dev.plinth.core.schema.Table;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.sql.Refusals;
 import dev.plinth.store.sql.Session;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.SqlClient;

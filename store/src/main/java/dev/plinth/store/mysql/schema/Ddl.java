@@ -1,8 +1,8 @@
 package dev.plinth.store.mysql.schema;
 
 import dev.plinth.core.schema.TableName;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.sql.Refusals;
 import java.util.HexFormat;
 import java.util.concurrent.ThreadLocalRandom;
 

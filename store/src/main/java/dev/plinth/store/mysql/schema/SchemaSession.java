@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.contract.schema.SchemaContract;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.sql.Refusals;
 import dev.plinth.store.sql.Session;
 import io.vertx.core.Future;
 import io.vertx.mysqlclient.MySQLException;

@@ -1,7 +1,7 @@
 package dev.plinth.store.mysql.schema;
 
 import dev.plinth.core.schema.TableName;
-import dev.plinth.store.sql.Refusals;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.sql.Sql;
 import java.util.List;
 import java.util.Optional;

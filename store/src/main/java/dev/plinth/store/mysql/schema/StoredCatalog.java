@@ -8,11 +8,8 @@ import dev.plinth.store.mysql.sql.MySqlNames;
 import dev.plinth.store.schema.SchemaState;
 import dev.plinth.store.sql.CatalogRows;
 import dev.plinth.store.sql.Patience;
-import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.SqlConnection;
 import java.util.Comparator;
-import java.util.Map;
-import java.util.TreeMap;
 
 /** The catalog's rows. Its methods block. */
 public final class StoredCatalog {
@@ -32,11 +29,8 @@ public final class StoredCatalog {
     public SchemaState hold() {
         Patience.whileContended(() -> requireSettled(""));
         requireSettled(" LOCK IN SHARE MODE");
-        Map<String, Map<String, String>> ledger = new TreeMap<>();
-        for (Row note : session.own("SELECT section, name, value FROM @ledger")) {
-            ledger.computeIfAbsent(note.getString(0), _ -> new TreeMap<>()).put(note.getString(1), note.getString(2));
-        }
-        return new SchemaState(load(Catalog.EMPTY), ledger);
+        return new SchemaState(
+                load(Catalog.EMPTY), CatalogRows.ledger(session.own("SELECT section, name, value FROM @ledger")));
     }
 
     /** Sorted here, since MySQL would take each whole definition into its sort buffer. */

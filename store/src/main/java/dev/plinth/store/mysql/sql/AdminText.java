@@ -51,7 +51,8 @@ public final class AdminText {
 
         /** Where only a column can stand. */
         String asColumn() {
-            return quoted(requireNonNull(qualifier).text()) + "." + (token.isName() ? quoted(token.text()) : "*");
+            return Sql.quoteFolded(requireNonNull(qualifier).text()) + "."
+                    + (token.isName() ? Sql.quoteFolded(token.text()) : "*");
         }
 
         String text() {
@@ -60,7 +61,7 @@ public final class AdminText {
             }
             return (spaced ? " " : "")
                     + switch (token.kind()) {
-                        case QUOTED_NAME -> quoted(token.text());
+                        case QUOTED_NAME -> Sql.quoteFolded(token.text());
                         case WORD -> ViewText.fold(token.text());
                         case SPACE, TEXT, OTHER -> token.text();
                     };
@@ -93,10 +94,6 @@ public final class AdminText {
 
     static boolean is(List<Piece> pieces, int index, String... syntax) {
         return index >= 0 && index < pieces.size() && pieces.get(index).is(syntax);
-    }
-
-    static String quoted(String name) {
-        return Sql.quote(ViewText.fold(name));
     }
 
     private static List<Piece> pieces(List<Token> tokens) {

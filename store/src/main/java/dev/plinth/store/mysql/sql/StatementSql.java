@@ -169,7 +169,7 @@ public final class StatementSql {
                 }
                 texts.set(
                         index,
-                        " +" + table + "." + AdminText.quoted(piece.token().text()) + " ");
+                        " +" + table + "." + Sql.quoteFolded(piece.token().text()) + " ");
             }
         }
     }
@@ -178,7 +178,7 @@ public final class StatementSql {
     private String readable(SqlView.Source source) {
         return source.fields().stream()
                 .filter(field -> field.readable().isTrue())
-                .map(field -> Sql.quote(field.column().name()) + " AS " + AdminText.quoted(field.name()))
+                .map(field -> Sql.quote(field.column().name()) + " AS " + Sql.quoteFolded(field.name()))
                 .collect(joining(
                         ", ",
                         "(SELECT ",
@@ -189,7 +189,7 @@ public final class StatementSql {
     private String aliasUnlessGiven(int index) {
         return hasAlias(index)
                 ? " "
-                : " AS " + AdminText.quoted(pieces.get(index).token().text()) + " ";
+                : " AS " + Sql.quoteFolded(pieces.get(index).token().text()) + " ";
     }
 
     private boolean hasAlias(int index) {

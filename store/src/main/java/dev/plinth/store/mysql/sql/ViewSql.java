@@ -64,7 +64,7 @@ public final class ViewSql {
     }
 
     private void cell(Sql sql, Column column) {
-        Runnable inside = () -> sql.append("body.").append(AdminText.quoted(column.name()));
+        Runnable inside = () -> sql.append("body.").append(Sql.quoteFolded(column.name()));
         if (column.kind() == ValueKind.TEXT || column.kind() == ValueKind.UUID) {
             dialect.distinctly(sql, inside);
         } else {
@@ -78,7 +78,7 @@ public final class ViewSql {
         Matcher own = LEADING_WITH.matcher(body);
         boolean joins = own.lookingAt() && !view.sources().isEmpty();
         Runnable sources = () -> sql.each(view.sources(), ", ", source -> {
-            sql.append(AdminText.quoted(source.name())).append(" AS (SELECT ");
+            sql.append(Sql.quoteFolded(source.name())).append(" AS (SELECT ");
             selectList.accept(source);
             sql.append(")");
         });
@@ -110,7 +110,7 @@ public final class ViewSql {
     }
 
     private static void alias(Sql expression, SqlView.Field field) {
-        expression.append(" AS ").append(AdminText.quoted(field.name()));
+        expression.append(" AS ").append(Sql.quoteFolded(field.name()));
     }
 
     private static String type(SqlView.Field field) {

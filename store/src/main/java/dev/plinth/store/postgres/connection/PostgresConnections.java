@@ -2,25 +2,21 @@ package dev.plinth.store.postgres.connection;
 
 import dev.plinth.store.Backlog;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.sql.Pools;
 import dev.plinth.store.sql.Session;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgBuilder;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.sqlclient.Pool;
-import io.vertx.sqlclient.PoolOptions;
 import io.vertx.sqlclient.SqlClient;
 import io.vertx.sqlclient.SqlConnection;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
 /** The connections to one PostgreSQL server. Every wait for one is bounded, in length and in time. */
 public final class PostgresConnections {
-    private static final int MOST_WAITING = 2_048;
-    private static final int PIPELINED_CONNECTIONS = 2;
-
     private final Vertx vertx;
     private final StoreSettings settings;
     private final PgConnectOptions options;
@@ -38,7 +34,7 @@ public final class PostgresConnections {
         this.backlog = new Backlog(settings);
         this.options = PostgresAddress.options(settings);
         this.pool = PgBuilder.pool()
-                .with(poolOptions(settings.poolSize()).setName(purpose))
+                .with(Pools.options(settings, settings.poolSize()).setName(purpose))
                 .connectingTo(options)
                 .using(vertx)
                 .build();
@@ -63,7 +59,7 @@ public final class PostgresConnections {
         Map<String, String> properties = new HashMap<>(options.getProperties());
         properties.putIfAbsent("plan_cache_mode", "force_generic_plan");
         return PgBuilder.client()
-                .with(poolOptions(PIPELINED_CONNECTIONS).setName("pipeline"))
+                .with(Pools.options(settings, Pools.PIPELINED_CONNECTIONS).setName("pipeline"))
                 .connectingTo(new PgConnectOptions(options).setProperties(properties))
                 .using(vertx)
                 .build();
@@ -100,13 +96,5 @@ public final class PostgresConnections {
 
     public Future<Void> close() {
         return pool.close();
-    }
-
-    private PoolOptions poolOptions(int size) {
-        return new PoolOptions()
-                .setMaxSize(size)
-                .setMaxWaitQueueSize(MOST_WAITING)
-                .setConnectionTimeout((int) Math.min(settings.poolWait().toMillis(), Integer.MAX_VALUE))
-                .setConnectionTimeoutUnit(TimeUnit.MILLISECONDS);
     }
 }

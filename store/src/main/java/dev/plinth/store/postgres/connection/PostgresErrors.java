@@ -3,7 +3,8 @@ package dev.plinth.store.postgres.connection;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.store.sql.Refusals;
+import dev.plinth.store.Refusals;
+import dev.plinth.store.sql.Pools;
 import io.vertx.core.Future;
 import io.vertx.pgclient.PgException;
 import java.util.Arrays;
@@ -26,7 +27,7 @@ public final class PostgresErrors {
     }
 
     public static Throwable translate(Throwable failure) {
-        return failure instanceof PgException refusal ? translate(refusal) : Refusals.ofConnection(failure);
+        return failure instanceof PgException refusal ? translate(refusal) : Pools.translate(failure);
     }
 
     private static Throwable translate(PgException refusal) {
@@ -37,17 +38,15 @@ public final class PostgresErrors {
             case "23502" -> Refusals.required(refusal.getColumn());
             case "23514", "23P01" ->
                 ErrorCode.INVALID_VALUE.because("The record breaks the constraint " + refusal.getConstraint() + ".");
-            case "P0001" ->
-                ErrorCode.INVALID_VALUE.because("The database refused the write: " + refusal.getErrorMessage());
-            case "22001", "22003", "22008", "2200H", "428C9" ->
-                ErrorCode.INVALID_VALUE.because("A value does not fit its column in the database.");
+            case "P0001" -> Refusals.byTrigger(refusal.getErrorMessage());
+            case "22001", "22003", "22008", "2200H", "428C9" -> Refusals.unfit();
             case "54000" ->
                 ErrorCode.INVALID_VALUE.because("A value is too long for the index on its column (about 2,700 bytes).");
             case "54001", "54011", "54023" -> Refusals.tooComplex();
             case "40001", "40P01", "55P03" -> Refusals.contended();
             case "57014" -> Refusals.timeout();
             case "25P03" -> Refusals.unavailable();
-            case "53100" -> ErrorCode.UNAVAILABLE.because("The database's disk is full.");
+            case "53100" -> Refusals.diskFull();
             case STALE_REVISION, "42703", "42P01", "42804", "42846", "42883", "3F000", "22P02", "22007", "0A000" ->
                 Refusals.schemaChanged().with("sqlState", state);
             default ->

@@ -1,6 +1,6 @@
 package dev.plinth.store.postgres.records;
 
-import dev.plinth.core.error.ErrorCode;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.PostgresNames;
@@ -96,7 +96,7 @@ final class PostgresStatements implements SqlStatements {
         }
         return Future.failedFuture(
                 refused.getSqlState().equals("57014")
-                        ? ErrorCode.TIMEOUT.because("The SQL ran longer than CRON_TIMEOUT allows.")
+                        ? Refusals.cronTimeout()
                         : SqlStatements.refusal("was refused by the database: " + refused.getErrorMessage()));
     }
 }

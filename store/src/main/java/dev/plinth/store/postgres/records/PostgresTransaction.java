@@ -4,7 +4,7 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
-import dev.plinth.store.postgres.schema.SchemaHold;
+import dev.plinth.store.postgres.schema.StoredCatalog;
 import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.postgres.sql.WriteSql;
@@ -98,7 +98,7 @@ final class PostgresTransaction implements Transaction {
 
     @Override
     public SchemaState holdSchema() {
-        return SchemaHold.take(session);
+        return new StoredCatalog(session).hold();
     }
 
     /** An adopted table may hold values that did not come from its sequence. */

@@ -1,13 +1,13 @@
 package dev.plinth.store.postgres.records;
 
 import dev.plinth.core.schema.Column;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.postgres.sql.ViewSql;
 import dev.plinth.store.read.Reader;
-import dev.plinth.store.sql.Refusals;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlView;

@@ -1,10 +1,13 @@
 package dev.plinth.store.postgres.records;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.store.postgres.connection.PostgresErrors;
+import dev.plinth.store.postgres.sql.NativeTypes;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.postgres.sql.ViewSql;
 import dev.plinth.store.sql.Session;
@@ -56,18 +59,8 @@ final class ViewVetting {
                 : ViewText.refusal("is not valid: " + refused.getErrorMessage());
     }
 
+    /** Any other type is cast to text. */
     private static ColumnType type(String name) {
-        return switch (name) {
-            case "int2", "int4" -> ColumnType.INT;
-            case "int8" -> ColumnType.BIGINT;
-            case "float4", "float8" -> ColumnType.FLOAT;
-            case "numeric" -> ColumnType.DECIMAL;
-            case "bool" -> ColumnType.BOOLEAN;
-            case "uuid" -> ColumnType.UUID;
-            case "date" -> ColumnType.DATE;
-            case "timestamp", "timestamptz" -> ColumnType.DATETIME;
-            case "json", "jsonb" -> ColumnType.JSON;
-            default -> ColumnType.TEXT;
-        };
+        return requireNonNullElse(NativeTypes.servedAs(name), ColumnType.TEXT);
     }
 }

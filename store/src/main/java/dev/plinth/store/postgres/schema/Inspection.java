@@ -3,6 +3,7 @@ package dev.plinth.store.postgres.schema;
 import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.OnDelete;
+import dev.plinth.store.postgres.sql.NativeTypes;
 import dev.plinth.store.schema.FoundTable;
 import dev.plinth.store.schema.FoundTable.FoundColumn;
 import dev.plinth.store.schema.FoundTable.FoundIndex;
@@ -83,20 +84,8 @@ final class Inspection {
 
     private static FoundColumn column(Row row) {
         int modifier = row.getInteger(4);
-        ColumnType type = switch (row.getString(3)) {
-            case "int2", "int4" -> ColumnType.INT;
-            case "int8" -> ColumnType.BIGINT;
-            case "float4", "float8" -> ColumnType.FLOAT;
-            case "numeric" -> ColumnType.DECIMAL;
-            case "bool" -> ColumnType.BOOLEAN;
-            case "varchar", "bpchar" -> modifier > 0 ? ColumnType.VARCHAR : ColumnType.TEXT;
-            case "text" -> ColumnType.TEXT;
-            case "uuid" -> ColumnType.UUID;
-            case "date" -> ColumnType.DATE;
-            case "timestamp", "timestamptz" -> ColumnType.DATETIME;
-            case "json", "jsonb" -> ColumnType.JSON;
-            default -> null;
-        };
+        ColumnType served = NativeTypes.servedAs(row.getString(3));
+        ColumnType type = served == ColumnType.TEXT && modifier > 0 ? ColumnType.VARCHAR : served;
         return new FoundColumn(
                 row.getString(1),
                 row.getString(2),

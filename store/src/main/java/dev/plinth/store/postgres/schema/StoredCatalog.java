@@ -2,13 +2,14 @@ package dev.plinth.store.postgres.schema;
 
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.TableDefinition;
+import dev.plinth.store.schema.SchemaState;
 import dev.plinth.store.sql.CatalogRows;
 import dev.plinth.store.sql.Session;
 import io.vertx.sqlclient.Tuple;
 import java.util.List;
 
 /** The catalog's rows: one for its version and databases, and one for each table's definition. */
-final class StoredCatalog {
+public final class StoredCatalog {
     /** One statement, so that it sees one moment. The catalog's own row sorts first. */
     private static final String LOAD = """
             SELECT 0::int8, databases, version, next_id FROM plinth_system.catalog
@@ -26,8 +27,16 @@ final class StoredCatalog {
 
     private final Session session;
 
-    StoredCatalog(Session session) {
+    public StoredCatalog(Session session) {
         this.session = session;
+    }
+
+    /** Keeps changes from committing until the session's transaction ends: each of them updates the catalog's row. */
+    public SchemaState hold() {
+        session.run("LOCK TABLE plinth_system.catalog IN SHARE MODE");
+        return new SchemaState(
+                load(Catalog.EMPTY),
+                CatalogRows.ledger(session.run("SELECT section, key, value FROM plinth_system.ledger")));
     }
 
     Catalog load(Catalog known) {

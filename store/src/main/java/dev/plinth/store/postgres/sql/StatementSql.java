@@ -16,7 +16,7 @@ public final class StatementSql {
 
     public static String text(SqlView statement) {
         return statement.text().tokens().stream()
-                .map(token -> token.kind() == ViewText.Kind.QUOTED_NAME ? folded(token.text()) : token.text())
+                .map(token -> token.kind() == ViewText.Kind.QUOTED_NAME ? Sql.quoteFolded(token.text()) : token.text())
                 .collect(joining());
     }
 
@@ -24,18 +24,14 @@ public final class StatementSql {
     public static String createView(PostgresNames names, SqlView.Source source) {
         String columns = source.fields().stream()
                 .filter(field -> field.readable().isTrue())
-                .map(field -> Sql.quote(field.column().name()) + " AS " + folded(field.name()))
+                .map(field -> Sql.quote(field.column().name()) + " AS " + Sql.quoteFolded(field.name()))
                 .collect(joining(", "));
-        return "CREATE TEMPORARY VIEW " + folded(source.name()) + " AS SELECT " + columns + " FROM "
+        return "CREATE TEMPORARY VIEW " + Sql.quoteFolded(source.name()) + " AS SELECT " + columns + " FROM "
                 + names.table(source.table().tableName())
                 + (source.table().database().equals(Database.SYSTEM) ? " OFFSET 0" : "");
     }
 
     public static String dropView(SqlView.Source source) {
-        return "DROP VIEW pg_temp." + folded(source.name());
-    }
-
-    private static String folded(String name) {
-        return Sql.quote(ViewText.fold(name));
+        return "DROP VIEW pg_temp." + Sql.quoteFolded(source.name());
     }
 }

@@ -55,7 +55,7 @@ public final class ViewSql {
     }
 
     private static String cell(Column column) {
-        String inside = "body." + folded(column.name());
+        String inside = "body." + Sql.quoteFolded(column.name());
         String typed = switch (column.kind()) {
             case JSON -> "to_jsonb(" + inside + ")";
             case TEXT, UUID -> inside + "::" + WireType.of(column).sqlName();
@@ -66,13 +66,13 @@ public final class ViewSql {
 
     private void write(String cells, Consumer<SqlView.Source> selectList) {
         sql.append(view.sources().isEmpty() ? "" : "WITH ").each(view.sources(), ", ", source -> {
-            sql.append(folded(source.name())).append(" AS NOT MATERIALIZED (SELECT ");
+            sql.append(Sql.quoteFolded(source.name())).append(" AS NOT MATERIALIZED (SELECT ");
             selectList.accept(source);
             sql.append(")");
         });
         sql.append(" SELECT ").append(cells).append(" FROM (");
         for (Token token : new KeyGrouping(view).completed()) {
-            sql.append(token.kind() == ViewText.Kind.QUOTED_NAME ? folded(token.text()) : token.text());
+            sql.append(token.kind() == ViewText.Kind.QUOTED_NAME ? Sql.quoteFolded(token.text()) : token.text());
         }
         sql.append(") AS body");
     }
@@ -91,7 +91,7 @@ public final class ViewSql {
     }
 
     private void alias(Sql expression, SqlView.Field field) {
-        expression.append(" AS ").append(folded(field.name()));
+        expression.append(" AS ").append(Sql.quoteFolded(field.name()));
     }
 
     private static String type(SqlView.Field field) {
@@ -100,9 +100,5 @@ public final class ViewSql {
             return "int4";
         }
         return wire.conversion().isEmpty() ? wire.sqlName() : wire.conversion().substring("::".length());
-    }
-
-    private static String folded(String name) {
-        return Sql.quote(ViewText.fold(name));
     }
 }

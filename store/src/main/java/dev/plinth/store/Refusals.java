@@ -1,37 +1,20 @@
-package dev.plinth.store.sql;
+package dev.plinth.store;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.error.StartupException;
 import dev.plinth.core.json.Json;
 import dev.plinth.store.view.ViewText;
-import io.vertx.core.VertxException;
-import io.vertx.core.http.ConnectionPoolTooBusyException;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.TimeoutException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The wording of the failures that every SQL server has. No message quotes a stored value. */
+/** The wording of the failures that several kinds of database share. No message quotes a stored value. */
 public final class Refusals {
     private static final Logger log = LoggerFactory.getLogger(Refusals.class);
 
     private Refusals() {}
-
-    /** A failure of the pool or the network in Plinth's terms, and any other as it is. */
-    public static Throwable ofConnection(Throwable failure) {
-        if (failure instanceof ConnectionPoolTooBusyException
-                || failure instanceof TimeoutException
-                || "Timeout".equals(failure.getMessage())) {
-            return ErrorCode.OVERLOADED.because("Every database connection is busy. Try again shortly.");
-        }
-        if (failure instanceof IOException || failure instanceof VertxException) {
-            log.warn("The database cannot be reached: {}", failure.getMessage());
-            return unavailable();
-        }
-        return failure;
-    }
 
     public static PlinthException duplicate(String table, List<String> columns) {
         return naming(ErrorCode.UNIQUE_VIOLATION, table, columns, "Another record of %2$s already has this %1$s.");
@@ -51,6 +34,15 @@ public final class Refusals {
                 .with("field", column);
     }
 
+    public static PlinthException unfit() {
+        return ErrorCode.INVALID_VALUE.because("A value does not fit its column in the database.");
+    }
+
+    /** @param message of a trigger in the database, which its author meant for the writer */
+    public static PlinthException byTrigger(String message) {
+        return ErrorCode.INVALID_VALUE.because("The database refused the write: " + message);
+    }
+
     public static PlinthException tooComplex() {
         return ErrorCode.LIMIT_EXCEEDED.because(
                 "The request is too complex for the database: ask for fewer fields or relations.");
@@ -63,6 +55,10 @@ public final class Refusals {
     public static PlinthException timeout() {
         return ErrorCode.TIMEOUT.because(
                 "The query ran longer than STATEMENT_TIMEOUT allows. Narrow it, or add an index.");
+    }
+
+    public static PlinthException cronTimeout() {
+        return ErrorCode.TIMEOUT.because("The SQL ran longer than CRON_TIMEOUT allows.");
     }
 
     public static PlinthException viewTimeout(Duration timeout) {
@@ -90,13 +86,42 @@ public final class Refusals {
                 "The database refused the change, and nothing was changed: " + reason + ".");
     }
 
+    public static PlinthException heldTooLong(Duration waited) {
+        return ErrorCode.CONTENDED.because("A long transaction has held a table of this change for "
+                + waited.toSeconds() + " s. Nothing was changed; try again.");
+    }
+
     public static PlinthException noOneRow(String table, String column) {
         return ErrorCode.INVALID_SCHEMA.because("The one row of " + table + " cannot be made: its required column \""
                 + column + "\" needs a defaultValue.");
     }
 
+    public static PlinthException busy() {
+        return ErrorCode.OVERLOADED.because("Every database connection is busy. Try again shortly.");
+    }
+
+    public static PlinthException diskFull() {
+        return ErrorCode.UNAVAILABLE.because("The database's disk is full.");
+    }
+
     public static PlinthException unavailable() {
         return ErrorCode.UNAVAILABLE.because("The database is not available. Try again shortly.");
+    }
+
+    /** The cause goes to the log, and not to the caller. */
+    public static PlinthException unreachable(Throwable cause) {
+        log.warn("The database cannot be reached: {}", cause.getMessage());
+        return unavailable();
+    }
+
+    /** @param address with no credentials */
+    public static StartupException unusable(String address, String reason, Throwable cause) {
+        return new StartupException("Cannot use the database at " + address + " (DATABASE_URL): " + reason, cause);
+    }
+
+    public static StartupException otherFormat(int found, int known) {
+        return new StartupException(
+                "The database is in format " + found + ", but this Plinth reads format " + known + ". Upgrade Plinth.");
     }
 
     private static PlinthException naming(ErrorCode code, String table, List<String> columns, String template) {
