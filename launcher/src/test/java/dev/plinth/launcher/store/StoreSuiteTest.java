@@ -267,8 +267,12 @@ class StoreSuiteTest {
                                 doc,
                                 List.of("a.b", "1", "0"),
                                 new JsonTest.Ordered(Comparison.LESS, Json.tree(word.length())))));
+        // Only digits are a position in a list, whatever else a server would read as a number.
+        Stream<Condition> onPositions = Stream.of("1", "01", "-1", "+1", " 1", "-0")
+                .map(step -> new Condition.InsideJson(doc, List.of("a.b", step), new JsonTest.Absent()));
 
-        Stream.concat(onText, onJson)
+        Stream.of(onText, onJson, onPositions)
+                .flatMap(conditions -> conditions)
                 .distinct()
                 .forEach(condition -> assertThat(matching(table, condition))
                         .as("%s", condition)

@@ -11,11 +11,13 @@ import dev.plinth.store.sql.Dialect;
 import dev.plinth.store.sql.Sql;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads as PostgreSQL spells them. Every parameter and output is cast to a {@link WireType}. */
 public record PostgresDialect(PostgresNames names) implements Dialect {
     private static final String CODE_POINT_ORDER = " COLLATE \"C\"";
+    private static final Pattern POSITION = Pattern.compile("\\d{1,9}");
 
     @Override
     public String table(TableName name) {
@@ -64,8 +66,8 @@ public record PostgresDialect(PostgresNames names) implements Dialect {
 
     @Override
     public void insideJson(Sql sql, Runnable subject, List<String> path, JsonTest test) {
-        Runnable json = () -> extract(sql, subject, "#>", path);
-        Runnable text = () -> extract(sql, subject, "#>>", path);
+        Runnable json = () -> extract(sql, subject, path);
+        Runnable text = () -> sql.append("(").write(json).append(" #>> '{}')");
         switch (test) {
             case JsonTest.Absent _ -> sql.append("coalesce(").write(json).append(", 'null') = 'null'");
             case JsonTest.OneOf oneOf -> oneOf(sql, json, ValueKind.JSON, oneOf.values());
@@ -142,8 +144,16 @@ public record PostgresDialect(PostgresNames names) implements Dialect {
                 .append(")");
     }
 
-    private static void extract(Sql sql, Runnable subject, String operator, List<String> path) {
-        sql.append("(").write(subject).append("::jsonb ").append(operator).append(" ");
-        array(sql, WireType.TEXT, path).append(")");
+    /** A step of {@code #>} is a key or a position, but it would also take {@code -1} for the last item of a list. */
+    private static void extract(Sql sql, Runnable subject, List<String> path) {
+        sql.append("(").write(subject).append("::jsonb");
+        for (String step : path) {
+            if (POSITION.matcher(step).matches()) {
+                array(sql.append(" #> "), WireType.TEXT, List.of(step));
+            } else {
+                sql.append(" -> ").value(ValueKind.TEXT, step);
+            }
+        }
+        sql.append(")");
     }
 }
