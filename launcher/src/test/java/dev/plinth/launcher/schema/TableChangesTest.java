@@ -101,6 +101,11 @@ class TableChangesTest {
             'type':'int' | 7 | {'type':'varchar'} | false | 7
             'type':'varchar' | '12' | {'type':'int'} | true | 12
             'type':'decimal' | 3.0 | {'type':'int'} | true | 3
+            'type':'float' | 1200 | {'type':'text'} | false | 1200
+            'type':'float' | 0.0001 | {'type':'text'} | false | 0.0001
+            'type':'float' | -0.00001 | {'type':'text'} | false | -1e-05
+            'type':'float' | 1.5e15 | {'type':'text'} | false | 1.5e+15
+            'type':'float' | 1.5e15 | {'type':'bigint'} | true | 1500000000000000
             'type':'boolean' | true | {'type':'int'} | true | 1
             'type':'int' | 0 | {'type':'boolean'} | true | false
             'type':'date' | '2024-02-29' | {'type':'datetime'} | false | 2024-02-29T00:00:00.000Z

@@ -11,7 +11,7 @@ import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Values;
 import java.math.BigDecimal;
 import java.time.Instant;
-import java.util.UUID;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record Conversion(Column from, Column to) {
     private static final int DEEPEST_JSON = 500;
+    private static final int LOWEST_PLAIN_EXPONENT = -4;
+    private static final int HIGHEST_PLAIN_EXPONENT = 14;
 
     /** Whether no value at all can be converted, so that the column must be empty. */
     public boolean isImpossible() {
@@ -51,7 +53,7 @@ public record Conversion(Column from, Column to) {
     }
 
     /** What the new column holds for a text that it {@link #accepts}. Not for vectors, whose text is only a size. */
-    public @Nullable Object valueOf(String text) {
+    private @Nullable Object valueOf(String text) {
         return Values.toStore(to, to.name(), asInput(text));
     }
 
@@ -75,7 +77,8 @@ public record Conversion(Column from, Column to) {
         return switch (value) {
             case Boolean flag when to.kind().isNumeric() -> flag ? "1" : "0";
             case BigDecimal number -> number.toPlainString();
-            case Double _, Instant _ -> Values.toJson(from, value).asText();
+            case Double number -> floatText(number);
+            case Instant _ -> Values.toJson(from, value).asText();
             case JsonNode json when json.isTextual() && to.kind() != ValueKind.CHOICES -> json.textValue();
             case float[] vector -> Integer.toString(vector.length);
             default -> value.toString();
@@ -87,6 +90,15 @@ public record Conversion(Column from, Column to) {
         return to.kind() == ValueKind.JSON && from.kind() != ValueKind.TEXT
                 ? Values.toJson(from, value)
                 : valueOf(textOf(value));
+    }
+
+    /** As PostgreSQL writes it, since that converts its own values: 0.0001 and 1200, but 1e-05 and 1.5e+15. */
+    private static String floatText(double number) {
+        BigDecimal digits = BigDecimal.valueOf(number).stripTrailingZeros();
+        int exponent = digits.precision() - digits.scale() - 1;
+        return exponent >= LOWEST_PLAIN_EXPONENT && exponent <= HIGHEST_PLAIN_EXPONENT
+                ? digits.toPlainString()
+                : digits.scaleByPowerOfTen(-exponent).toPlainString() + String.format(Locale.ROOT, "e%+03d", exponent);
     }
 
     private static JsonNode number(String text) {
