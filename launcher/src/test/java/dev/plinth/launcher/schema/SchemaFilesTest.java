@@ -9,6 +9,7 @@ import dev.plinth.launcher.harness.TestServer;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -122,6 +123,22 @@ class SchemaFilesTest {
                     StandardCharsets.UTF_16);
             assertThat(new Schemas(server.restart().admin()).values("person", "name"))
                     .containsExactly("Zoë");
+        }
+    }
+
+    @Test
+    void noFileSetsAPassword() {
+        try (TestServer server = serverWith("{}")) {
+            file(server, "default-data.json", "{'user_definition':{'email':'a@example.com','password':'long enough'}}");
+            assertThatThrownBy(server::start).hasMessageContainingAll("default-data.json", "password", "a secret");
+            file(server, "default-data.json", "{}");
+            for (String upsert : List.of(
+                    "{'_unique':{'email':'a@example.com'},'password':'long enough'}",
+                    "{'_unique':{'email':'a@example.com','password':'long enough'}}")) {
+                file(server, "data-migration.json", "{'user_definition':" + upsert + "}");
+                assertThatThrownBy(server::restart)
+                        .hasMessageContainingAll("data-migration.json", "password", "a secret");
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.plinth.schema.files;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Limits;
@@ -58,8 +59,9 @@ public final class DataFiles {
         DataWrite data = operation.data();
         Optional<Table> table = DataWrite.table(catalog, data.write().table(), data.place());
         if (table.isPresent()) {
-            if (!operation.deletes()) {
-                DataWrite.refuseSecrets(catalog, table.get(), data.place());
+            if (data.write() instanceof Write.UpdateWhere upsert && upsert.orCreate() != null) {
+                // The record that it may create has all of its values, and those of its filter too.
+                DataWrite.refuseSecrets(catalog, table.get(), data.place().replacedBy(upsert.orCreate()));
             }
             journal.runOnce(List.of(operation.digest()), List.of(data));
             log.info("data-migration.json: applied {}", data.place().path());

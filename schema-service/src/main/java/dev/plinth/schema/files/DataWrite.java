@@ -22,7 +22,7 @@ record DataWrite(Write write, Input place) {
         return table;
     }
 
-    /** These writes are a service's, which could put a password where only its hash belongs. */
+    /** These writes are a service's, so the engine would let them set the columns that only Plinth may. */
     static void refuseSecrets(Catalog catalog, Table table, Input record) {
         for (String key : record.keys()) {
             Input value = record.get(key);
