@@ -12,23 +12,19 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.query.plan.Projection;
 import dev.plinth.query.plan.Shape;
-import dev.plinth.query.search.KeyedSelect;
+import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.read.ColumnPath;
-import dev.plinth.store.read.Order;
-import dev.plinth.store.read.Select;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Some rows of a clustered table as they are now, with the cluster of each. Blocks. */
@@ -65,11 +61,8 @@ final class RowPage {
 
     /** Reads the rows that follow a key, and gives the last one's. */
     Optional<String> readAfter(@Nullable String after, int limit) {
-        Function<Object[], String> keyOf = select.keyIn(projection);
-        Select next = new Select(
-                table, projection.outputs(), RowKeys.beyond(table, after), Order.byKey(table), 0, limit, null);
-        Map<String, Object[]> rows = new LinkedHashMap<>();
-        bench.reader().select(next).await().forEach(row -> rows.put(keyOf.apply(row), row));
+        Map<String, Object[]> rows =
+                select.rowsAfter(projection, Condition.TRUE, after, limit).await();
         place(rows.keySet(), rows);
         return keys.isEmpty() ? Optional.empty() : Optional.of(keys.getLast());
     }
@@ -103,8 +96,7 @@ final class RowPage {
         Map<String, Assignment> found = new ConcurrentHashMap<>();
         rows.entrySet().parallelStream().forEach(entry -> {
             Object[] row = entry.getValue();
-            boolean passes = filterCell == Shape.UNGUARDED || Boolean.TRUE.equals(row[filterCell]);
-            if (passes && row[vectorCell] instanceof float[] vector) {
+            if (Shape.passes(filterCell, row) && row[vectorCell] instanceof float[] vector) {
                 model.place(vector).ifPresent(assignment -> found.put(entry.getKey(), assignment));
             }
         });

@@ -1,17 +1,12 @@
 package dev.plinth.query.clusters;
 
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.schema.Table;
-import dev.plinth.query.plan.Projection;
-import dev.plinth.query.search.KeyedSelect;
-import dev.plinth.store.read.Order;
+import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.store.read.Reader;
-import dev.plinth.store.read.Select;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.function.Function;
 
 /**
  * Some of the rows that meet a condition, each as likely as any other. The same rows and seed give the same sample.
@@ -23,25 +18,21 @@ record Sample(List<String> keys, long rows) {
 
     /** Reads every matching key, and holds only the sample. Blocks. */
     static Sample draw(Reader reader, Table table, Condition condition, int size, int seed) {
-        Projection projection = new Projection();
-        Function<Object[], String> keyOf = new KeyedSelect(reader, table).keyIn(projection);
+        KeyedSelect select = new KeyedSelect(reader, table);
         Random random = new Random(seed);
         List<String> keys = new ArrayList<>();
         long seen = 0;
         String last = null;
-        List<Object[]> page;
+        List<String> page;
         do {
-            Condition rest = Condition.and(condition, RowKeys.beyond(table, last));
-            page = reader.select(
-                            new Select(table, projection.outputs(), rest, Order.byKey(table), 0, KEYS_AT_ONCE, null))
-                    .await();
-            for (Object[] row : page) {
-                last = keyOf.apply(row);
+            page = select.keysAfter(condition, last, KEYS_AT_ONCE).await();
+            for (String key : page) {
+                last = key;
                 long place = random.nextLong(++seen);
                 if (keys.size() < size) {
-                    keys.add(last);
+                    keys.add(key);
                 } else if (place < size) {
-                    keys.set((int) place, last);
+                    keys.set((int) place, key);
                 }
             }
         } while (page.size() == KEYS_AT_ONCE);

@@ -11,7 +11,8 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
-import dev.plinth.query.search.KeyedSelect;
+import dev.plinth.query.read.KeyedSelect;
+import dev.plinth.query.read.Lister;
 import dev.plinth.query.search.QueryVectors;
 import java.util.List;
 
@@ -53,10 +54,7 @@ record SavedReport(Workbench bench, Access system, Table table) {
     }
 
     Page members(ClustersContract.Members request) {
-        if (request.limit() > system.limits().perPage()) {
-            throw ErrorCode.LIMIT_EXCEEDED.because(
-                    "A page may hold at most " + system.limits().perPage() + " records (MAX_PER_PAGE).");
-        }
+        Lister.requirePageFits(request.limit(), system.limits());
         return new Members(
                         system, bench.shelf().named(table, request.clustering().name()))
                 .page(bench.reader(), table, request);

@@ -40,7 +40,7 @@ public final class EntityTags {
     public String of(Object[] row) {
         long hash = FNV_OFFSET;
         for (Part part : parts) {
-            Object value = part.guard() == Shape.UNGUARDED || (Boolean) row[part.guard()] ? row[part.cell()] : null;
+            Object value = Shape.passes(part.guard(), row) ? row[part.cell()] : null;
             hash = switch (value) {
                 case null -> mix(hash, -1);
                 case Long number -> mix(hash, number);

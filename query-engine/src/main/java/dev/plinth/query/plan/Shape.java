@@ -12,6 +12,11 @@ public record Shape(List<Slot> fields, List<Slot> expanded) {
     /** The guard of a slot that every row shows. */
     public static final int UNGUARDED = -1;
 
+    /** Whether the condition behind a guard holds in a selected row. */
+    public static boolean passes(int guard, Object[] row) {
+        return guard == UNGUARDED || Boolean.TRUE.equals(row[guard]);
+    }
+
     /**
      * One key of the object.
      *

@@ -94,11 +94,15 @@ public final class Lister {
 
     /** How many rows to ask for at most. */
     public static int limitOf(int asked, Limits limits) {
-        if (asked > limits.perPage()) {
+        requirePageFits(asked, limits);
+        return asked == Query.UNLIMITED ? limits.responseRows() : asked;
+    }
+
+    public static void requirePageFits(int rows, Limits limits) {
+        if (rows > limits.perPage()) {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     "A page may hold at most " + limits.perPage() + " records (MAX_PER_PAGE).");
         }
-        return asked == Query.UNLIMITED ? limits.responseRows() : asked;
     }
 
     private static List<Condition> stretches(ListRequest request, Cursors cursors) {

@@ -43,7 +43,7 @@ final class RecordRenderer {
 
     private void slots(List<Shape.Slot> slots, Object[] row, JsonGenerator out) throws IOException {
         for (Shape.Slot slot : slots) {
-            if (slot.guard() == Shape.UNGUARDED || (Boolean) row[slot.guard()]) {
+            if (Shape.passes(slot.guard(), row)) {
                 out.writeFieldName(slot.key());
                 content(slot.content(), row, out);
             }

@@ -88,7 +88,7 @@ public final class TreeWalk {
                         throw Related.tooManyRows(access.limits());
                     }
                     fresh.stream()
-                            .filter(row -> matchCell == Shape.UNGUARDED || (Boolean) row[matchCell])
+                            .filter(row -> Shape.passes(matchCell, row))
                             .forEach(row -> found.add(new Found(depth, row)));
                     return level(fresh.stream().map(row -> row[keyCell]).toList(), depth + 1);
                 });

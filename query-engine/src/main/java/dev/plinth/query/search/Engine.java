@@ -2,6 +2,7 @@ package dev.plinth.query.search;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.schema.Table;
+import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.query.read.Presenter;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.write.Outbox;

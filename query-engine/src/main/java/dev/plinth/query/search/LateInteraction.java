@@ -12,6 +12,7 @@ import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Vectors;
 import dev.plinth.query.plan.Projection;
+import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.store.read.ColumnPath;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;

@@ -18,6 +18,7 @@ import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.Values;
 import dev.plinth.core.value.Vectors;
+import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
 import java.util.List;

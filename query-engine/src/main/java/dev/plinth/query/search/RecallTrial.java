@@ -9,6 +9,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.Vectors;
+import dev.plinth.query.read.KeyedSelect;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

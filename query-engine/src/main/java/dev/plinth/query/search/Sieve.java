@@ -5,6 +5,7 @@ import dev.plinth.core.contract.search.Hit;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.query.plan.Projection;
+import dev.plinth.query.read.KeyedSelect;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Optional;

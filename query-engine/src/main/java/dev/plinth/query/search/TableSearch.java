@@ -12,6 +12,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.query.plan.Listable;
 import dev.plinth.query.plan.RecordPlan;
+import dev.plinth.query.read.KeyedSelect;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;

@@ -64,10 +64,7 @@ record VectorWrites(Engine engine, Access access, Table table, SearchContract.St
                 name,
                 request.items().stream().map(SearchContract.Item::vector).toList());
         Map<String, String> idsByKey = new LinkedHashMap<>();
-        for (SearchContract.Item item : request.items()) {
-            List<Object> key = QueryVectors.keyOf(table, item.recordId());
-            idsByKey.put(RowKeys.of(table, part -> key.get(table.key().indexOf(part))), item.recordId());
-        }
+        request.items().forEach(item -> idsByKey.put(RowKeys.ofId(table, item.recordId()), item.recordId()));
         return engine.select(table)
                 .rows(new Projection(), Condition.TRUE, List.copyOf(idsByKey.keySet()))
                 .map(rows -> {

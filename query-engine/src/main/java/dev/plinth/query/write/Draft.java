@@ -9,9 +9,12 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.store.write.Row;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A write that has been read and authorised as far as it can be without the database. */
 public final class Draft {
@@ -49,6 +52,18 @@ public final class Draft {
 
     int depth() {
         return depth;
+    }
+
+    /**
+     * Whether it gives the column the value that it has, and the caller can know that. To spare any other write a check
+     * would tell of a hidden value.
+     *
+     * @param current null when the row is being created
+     */
+    boolean isKnownToKeep(Column column, @Nullable Row current) {
+        return current != null
+                && Objects.equals(input.value(column), current.value(column))
+                && access.fields(table()).readable(column).isTrue();
     }
 
     /**

@@ -14,7 +14,6 @@ import dev.plinth.store.write.Transaction;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +35,7 @@ final class FileLinks {
         }
         for (Column column : draft.table().columns()) {
             Object id = column.type() == ColumnType.FILE ? draft.input().value(column) : null;
-            if (id != null && !isKnownUnchanged(draft, column, current)) {
+            if (id != null && !draft.isKnownToKeep(column, current)) {
                 linked.computeIfAbsent(draft.access(), _ -> new LinkedHashMap<>())
                         .put(id, column);
             }
@@ -70,16 +69,10 @@ final class FileLinks {
         Column uploader = draft.table().columnBehind(FileTables.UPLOADED_BY).orElseThrow();
         boolean nested = draft.input().parents().stream()
                 .anyMatch(parent -> parent.link().name().equals(FileTables.UPLOADED_BY));
-        if (nested || (draft.input().has(uploader) && !isKnownUnchanged(draft, uploader, current))) {
+        if (nested || (draft.input().has(uploader) && !draft.isKnownToKeep(uploader, current))) {
             throw ErrorCode.INVALID_VALUE
                     .because("\"" + FileTables.UPLOADED_BY + "\" cannot be changed once the record exists.")
                     .with("field", FileTables.UPLOADED_BY);
         }
-    }
-
-    private static boolean isKnownUnchanged(Draft draft, Column column, @Nullable Row current) {
-        return current != null
-                && Objects.equals(draft.input().value(column), current.value(column))
-                && draft.access().fields(draft.table()).readable(column).isTrue();
     }
 }

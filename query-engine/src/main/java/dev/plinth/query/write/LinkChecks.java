@@ -16,7 +16,6 @@ import dev.plinth.store.write.Row;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Linking a row needs the right to view it. A hidden row gets the same answer as one that does not exist. */
@@ -38,10 +37,9 @@ final class LinkChecks {
             if (link instanceof Link.Reference reference) {
                 Column column = reference.join().from();
                 Object key = draft.input().value(column);
-                boolean knownUnchanged = current != null
-                        && Objects.equals(key, current.value(column))
-                        && access.fields(draft.table()).readable(column).isTrue();
-                if (key != null && !knownUnchanged && !draft.input().isVouchedFor(column)) {
+                if (key != null
+                        && !draft.isKnownToKeep(column, current)
+                        && !draft.input().isVouchedFor(column)) {
                     add(access, link, List.of(key));
                 }
             }

@@ -1,4 +1,4 @@
-package dev.plinth.query.search;
+package dev.plinth.query.read;
 
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.contract.search.RowKeys;
@@ -11,12 +11,15 @@ import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SequencedMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/** Reads rows that are known by their keys. */
+/** Reads rows by their keys, each key as the one text that {@link RowKeys} makes of it. */
 public record KeyedSelect(Reader reader, Table table) {
     /** The parts of a composite key are each a parameter of the statement. */
     private static final int MOST_IN_STATEMENT = 2_000;
@@ -43,6 +46,24 @@ public record KeyedSelect(Reader reader, Table table) {
         return found;
     }
 
+    /** The first rows after a key that meet the condition, in the order of their keys, which the projection gains. */
+    public Future<SequencedMap<String, Object[]>> rowsAfter(
+            Projection projection, Condition condition, @Nullable String after, int limit) {
+        Function<Object[], String> keyOf = keyIn(projection);
+        Condition rest = Condition.and(condition, RowKeys.beyond(table, after));
+        return reader.select(new Select(table, projection.outputs(), rest, Order.byKey(table), 0, limit, null))
+                .map(selected -> {
+                    SequencedMap<String, Object[]> rows = new LinkedHashMap<>();
+                    selected.forEach(row -> rows.put(keyOf.apply(row), row));
+                    return rows;
+                });
+    }
+
+    public Future<List<String>> keysAfter(Condition condition, @Nullable String after, int limit) {
+        return rowsAfter(new Projection(), condition, after, limit).map(rows -> List.copyOf(rows.keySet()));
+    }
+
+    /** In no particular order. */
     public Future<List<String>> keys(Condition condition, int limit) {
         Projection projection = new Projection();
         Function<Object[], String> keyOf = keyIn(projection);
@@ -59,7 +80,7 @@ public record KeyedSelect(Reader reader, Table table) {
                         .collect(Collectors.toMap(Map.Entry::getKey, row -> (float[]) row.getValue()[cell])));
     }
 
-    public Function<Object[], String> keyIn(Projection projection) {
+    private Function<Object[], String> keyIn(Projection projection) {
         List<Column> key = table.key();
         int[] cells = key.stream()
                 .mapToInt(column -> projection.value(ColumnPath.of(column)))
