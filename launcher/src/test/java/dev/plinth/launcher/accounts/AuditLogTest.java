@@ -3,6 +3,8 @@ package dev.plinth.launcher.accounts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import dev.plinth.core.json.Json;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Scratch;
@@ -10,6 +12,7 @@ import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.User;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import org.junit.jupiter.api.Test;
 
 class AuditLogTest {
@@ -81,6 +84,55 @@ class AuditLogTest {
     }
 
     @Test
+    void recordsAccountsAndRolesThatAreWrittenThroughARelation() {
+        try (TestServer own = TestServer.create().start()) {
+            Client admin = own.admin();
+            String member = own.newUser().id();
+            admin.post("/api/table_definition", """
+                    {"name": "teams", "columns": [], "relations": [
+                      {"propertyName": "lead", "type": "many-to-one", "targetTable": "user_definition"}]}""").ok();
+            admin.patch("/api/table_definition/user_definition", withTeams(admin))
+                    .ok();
+            String update = "update user_definition/" + member;
+
+            admin.post("/api/teams", Map.of("lead", member)).ok();
+            admin.patch(
+                            "/api/teams/1",
+                            Map.of(
+                                    "lead",
+                                    Map.of("id", member, "password", "chosen by an admin"),
+                                    "fans",
+                                    List.of(UUID.randomUUID())))
+                    .expect(409);
+            assertThat(accountWrites(admin))
+                    .as("after a link, and a write that is undone")
+                    .isEmpty();
+
+            admin.patch("/api/teams/1", Map.of("lead", Map.of("id", member, "password", "chosen by an admin")))
+                    .ok();
+            admin.patch("/api/teams/1", Map.of("fans", List.of(member))).ok();
+            admin.patch("/api/teams/1", Map.of("members", List.of(member))).ok();
+            admin.post("/api/collections/teams/import", """
+                    [{"lead": {"email": "lead@example.com", "role": {"name": "leads"}}}]""").ok();
+            JsonNode lead = admin.get("/api/collections/teams/records/2", "expand", "lead")
+                    .at("/expand/lead");
+            admin.delete("/api/teams/1").ok();
+
+            assertThat(accountWrites(admin))
+                    .containsExactly(
+                            List.of(update),
+                            List.of(update),
+                            List.of(update),
+                            List.of(
+                                    "create role_definition/"
+                                            + lead.path("role").asText(),
+                                    "create user_definition/" + lead.path("id").asText()),
+                            List.of("delete user_definition/" + member));
+            assertThat(admin.get(AUDIT).ok().toString()).doesNotContain("chosen by an admin");
+        }
+    }
+
+    @Test
     void adminsAloneReadItAndNobodyAltersIt() {
         server.anonymous().get(AUDIT).expect(401);
         user.client().get(AUDIT).expect(403);
@@ -102,6 +154,24 @@ class AuditLogTest {
 
             Eventually.passes(() -> assertThat(brief.stored().rows("audit_log")).isEmpty());
         }
+    }
+
+    /** Relations that the accounts hold, and that a team can write from its side. */
+    private static Map<String, JsonNode> withTeams(Client admin) {
+        ArrayNode relations =
+                (ArrayNode) admin.get("/api/table_definition/user_definition").at("/data/0/relations");
+        return Map.of("relations", relations.addAll((ArrayNode) Json.read("""
+                [{"propertyName": "team", "type": "many-to-one", "targetTable": "teams",
+                  "inversePropertyName": "members", "onDelete": "CASCADE"},
+                 {"propertyName": "follows", "type": "many-to-many", "targetTable": "teams", "inversePropertyName": "fans"}]""")));
+    }
+
+    /** The writes of each entry by the first admin, oldest first. */
+    private static List<List<String>> accountWrites(Client admin) {
+        String filter = "action = 'accounts.write' AND email = '" + TestServer.ADMIN_EMAIL + "'";
+        return admin.get(AUDIT, "filter", filter, "sort", "id").ok().findValues("writes").stream()
+                .map(writes -> writes.valueStream().map(JsonNode::asText).toList())
+                .toList();
     }
 
     private JsonNode entries(String filter) {

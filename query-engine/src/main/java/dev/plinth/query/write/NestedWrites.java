@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.access.Access;
+import dev.plinth.core.changes.Change;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.error.ErrorCode;
@@ -32,11 +33,13 @@ final class NestedWrites {
     private final WriteSession session;
     private final RowStore rows;
     private final Reader reader;
+    private final AccountAudit audit;
 
-    NestedWrites(WriteSession session, RowStore rows, Reader reader) {
+    NestedWrites(WriteSession session, RowStore rows, Reader reader, AccountAudit audit) {
         this.session = session;
         this.rows = rows;
         this.reader = reader;
+        this.audit = audit;
     }
 
     void writeParents(Draft draft) {
@@ -116,6 +119,7 @@ final class NestedWrites {
                         .map(row -> new RowStore.Change(row, new Input(owner)))
                         .toList(),
                 draft.access().now());
+        owners.forEach(row -> audit(draft, Change.Kind.UPDATE, row));
     }
 
     private void verifyOwners(Draft draft, Link link, List<Object> keys, List<WriteSession.Upserted> written) {
@@ -169,6 +173,7 @@ final class NestedWrites {
     /** A record that was there before is linked as well as changed, which needs the right to view it. */
     private List<WriteSession.Upserted> upsertLinked(Draft draft, Link link, List<Draft> nested) {
         List<WriteSession.Upserted> written = session.upsert(nested);
+        written.forEach(each -> audit(draft, each.created() ? Change.Kind.CREATE : Change.Kind.UPDATE, each.row()));
         LinkChecks checks = new LinkChecks(reader);
         written.stream()
                 .filter(each -> !each.created())
@@ -183,6 +188,7 @@ final class NestedWrites {
             point(draft, leaving, link.join().to(), null);
         } else if (link.onDelete() == OnDelete.CASCADE) {
             session.delete(draft.access(), leaving);
+            leaving.forEach(row -> audit(draft, Change.Kind.DELETE, row));
         } else if (!leaving.isEmpty()) {
             throw ErrorCode.FOREIGN_KEY_VIOLATION
                     .because("\"" + link.name() + "\" leaves out records that require a \""
@@ -199,6 +205,11 @@ final class NestedWrites {
                     return new WriteSession.Revision(child, new Draft(draft.access(), input, draft.depth() + 1));
                 })
                 .toList());
+        children.forEach(row -> audit(draft, Change.Kind.UPDATE, row));
+    }
+
+    private void audit(Draft draft, Change.Kind kind, Row row) {
+        audit.note(draft.access().caller(), kind, row);
     }
 
     /** Replacing a set from its inverse side leaves alone the members that the caller cannot see. */

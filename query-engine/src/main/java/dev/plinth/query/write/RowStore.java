@@ -52,8 +52,12 @@ final class RowStore {
         this.watcher = watcher;
     }
 
+    /** The same store, with one more watcher. */
     RowStore watchedBy(Watcher other) {
-        return new RowStore(transaction, cipher, limits, events, other);
+        return new RowStore(transaction, cipher, limits, events, (before, after) -> {
+            watcher.changed(before, after);
+            other.changed(before, after);
+        });
     }
 
     /** Every matching row. They are held in memory, so their number is limited. */

@@ -13,6 +13,7 @@ record SessionParts(
         Transaction transaction,
         RowStore rows,
         AccountWrites accounts,
+        AccountAudit audit,
         ScriptWrites scripts,
         FieldCipher cipher,
         Hooks hooks,

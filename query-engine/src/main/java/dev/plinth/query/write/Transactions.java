@@ -47,6 +47,7 @@ public final class Transactions {
                     transaction,
                     new RowStore(transaction, cipher, limits, events),
                     new AccountWrites(bus),
+                    new AccountAudit(),
                     new ScriptWrites(bus),
                     cipher,
                     hooks,
@@ -54,13 +55,14 @@ public final class Transactions {
                     systemTables);
             T result = work.apply(new WriteSession(parts, nesting));
             events.flush();
-            return new Committed<>(result, events);
+            return new Committed<>(result, events, parts.audit());
         });
         systemTables.addAll(committed.events().systemTablesChanged());
         announce(systemTables);
         if (committed.events().hasAppended()) {
             onEvents.run();
         }
+        committed.audit().report(bus);
         return committed.result();
     }
 
@@ -73,5 +75,5 @@ public final class Transactions {
         }
     }
 
-    private record Committed<T>(T result, EventLog events) {}
+    private record Committed<T>(T result, EventLog events, AccountAudit audit) {}
 }

@@ -50,7 +50,7 @@ public final class WriteSession {
         this.reader = transaction.reader();
         this.rows = parts.rows();
         this.accounts = parts.accounts();
-        this.nested = new NestedWrites(this, rows, reader);
+        this.nested = new NestedWrites(this, rows, reader, parts.audit());
         this.hooks = new SessionHooks(this, parts);
     }
 
@@ -195,7 +195,8 @@ public final class WriteSession {
         refuseIfSingle(table, ErrorCode.INVALID_REQUEST);
         hooks.beforeDelete(access, locked);
         hooks.watching(access, watched -> {
-            new Cascade(watched, access.catalog(), access.now()).delete(locked);
+            RowStore audited = watched.watchedBy(parts.audit().ofCascade(access.caller(), table));
+            new Cascade(audited, access.catalog(), access.now()).delete(locked);
             return locked;
         });
     }
