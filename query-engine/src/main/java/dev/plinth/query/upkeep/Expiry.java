@@ -3,6 +3,7 @@ package dev.plinth.query.upkeep;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
+import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
@@ -11,16 +12,18 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.TimeToLive;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.store.read.Reader;
-import dev.plinth.store.read.Select;
-import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,12 +35,15 @@ final class Expiry {
     private final Transactions transactions;
     private final Reader reader;
 
+    /** By table, the key at which the last sweep stopped because some rows were refused. */
+    private final Map<Long, String> stoppedAt = new HashMap<>();
+
     Expiry(Transactions transactions, Reader reader) {
         this.transactions = transactions;
         this.reader = reader;
     }
 
-    /** Blocks. One table's failure does not hold up the others. */
+    /** Blocks. One table's failure does not hold up the other tables, nor one row's refusal the other rows. */
     void sweep(Access system) {
         for (TableDefinition definition : system.catalog().definitions()) {
             TimeToLive ttl = definition.ttl();
@@ -51,17 +57,45 @@ final class Expiry {
         }
     }
 
+    /** Finding the rows at fault is costly, so a sweep ends with the first page that has any, and the next goes on. */
     private void sweep(Access system, Table table, TimeToLive ttl) {
         Condition expired = expired(table, ttl, system.now());
-        boolean more = !reader.select(Select.columns(table, table.key(), expired, 1))
-                .await()
-                .isEmpty();
+        KeyedSelect select = new KeyedSelect(reader, table);
+        String after = stoppedAt.remove(table.id());
+        // In no order, this is answered from an index on the time.
+        boolean more = !select.keys(expired, 1).await().isEmpty();
         while (more) {
-            more = transactions.run(session -> {
-                List<Row> rows = session.lockFirst(table, expired, Transaction.Intent.DELETE, ROWS_AT_ONCE);
-                session.delete(system, rows);
-                return rows.size() == ROWS_AT_ONCE;
+            List<String> keys = select.keysAfter(expired, after, ROWS_AT_ONCE).await();
+            more = keys.size() == ROWS_AT_ONCE;
+            after = more ? keys.getLast() : null;
+            List<PlinthException> refusals = delete(system, table, expired, keys);
+            if (!refusals.isEmpty()) {
+                if (after != null) {
+                    stoppedAt.put(table.id(), after);
+                }
+                throw refusals.getFirst();
+            }
+        }
+    }
+
+    /** Gives a refusal for each row that stays. Rows that are refused together are tried again in halves. */
+    private List<PlinthException> delete(Access system, Table table, Condition expired, List<String> keys) {
+        try {
+            Condition chosen = Condition.and(RowKeys.matching(table, keys), expired);
+            return transactions.run(session -> {
+                session.delete(system, session.lock(table, chosen, Transaction.Intent.DELETE));
+                return List.of();
             });
+        } catch (PlinthException refusal) {
+            if (refusal.code().status() >= 500) {
+                throw refusal;
+            }
+            int half = keys.size() / 2;
+            return half == 0
+                    ? List.of(refusal)
+                    : Stream.of(keys.subList(0, half), keys.subList(half, keys.size()))
+                            .flatMap(some -> delete(system, table, expired, some).stream())
+                            .toList();
         }
     }
 
