@@ -42,6 +42,8 @@ class ImportTest {
                 Arguments.of("[{\"n\":1}", "INVALID_FILE", "Malformed JSON"),
                 Arguments.of("{\"n\":" + "[".repeat(500), "INVALID_FILE", "nesting"),
                 Arguments.of("{\"n\":1e999999999}", "INVALID_VALUE", "Line 1"),
+                Arguments.of("{\"name\":1e2147483648}", "INVALID_VALUE", "Line 1"),
+                Arguments.of("{\"n\":1e2147483648}", "INVALID_VALUE", "Line 1"),
                 Arguments.of("PK\3\4 and no more", "INVALID_FILE", "xlsx"));
     }
 

@@ -97,7 +97,7 @@ public final class CellConverter {
     }
 
     private JsonNode text(JsonNode cell) {
-        if (cell.isNumber() && Math.abs(cell.decimalValue().scale()) < LONGEST_PLAIN_NUMBER) {
+        if (cell.isNumber() && Math.abs((long) cell.decimalValue().scale()) < LONGEST_PLAIN_NUMBER) {
             return TextNode.valueOf(cell.decimalValue().toPlainString());
         }
         if (cell.isBoolean()) {
