@@ -21,7 +21,6 @@ import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A file that is read while it is still being written, so that the writer never waits for the reader. */
@@ -44,29 +43,33 @@ final class GrowingFile implements Source<Chunk> {
         this.readableEarly = readableEarly;
     }
 
-    /** Lets the writer fill the file, waits until the reader is done with it, and deletes it. */
-    void serve(Path path, Consumer<OutputStream> writer) throws IOException, InterruptedException {
+    /**
+     * Lets the writer {@link #begin} and fill the file, waits until the reader is done with it, and deletes it.
+     */
+    void serve(Path path, Runnable writer) throws IOException, InterruptedException {
         try (FileChannel opened = FileChannel.open(
                 path, StandardOpenOption.READ, StandardOpenOption.WRITE, StandardOpenOption.DELETE_ON_CLOSE)) {
             update(() -> channel = opened);
-            OutputStream out = new BufferedOutputStream(new Appender(opened), Chunk.SIZE);
             try {
-                writer.accept(out);
+                writer.run();
             } catch (RuntimeException refusal) {
                 fail(refusal);
                 return;
             }
-            out.flush();
             update(() -> finished = true);
             closed.await();
         }
     }
 
-    /** What has been written may have been sent, so the writer cannot start again. */
-    synchronized void requireUntouched() {
+    /**
+     * A stream for one attempt, to be flushed at its end. What an earlier attempt left in its buffer is dropped; but
+     * what reached the file may have been sent, and then the writer cannot start again.
+     */
+    synchronized OutputStream begin() {
         if (written > 0) {
             throw ErrorCode.UNAVAILABLE.because("The table's schema changed during the export. Try again.");
         }
+        return new BufferedOutputStream(new Appender(requireNonNull(channel)), Chunk.SIZE);
     }
 
     void fail(Throwable cause) {

@@ -109,9 +109,8 @@ public final class TransferVerticle extends VerticleBase {
     private Nothing export(ExportRequest request, GrowingFile file) throws IOException, InterruptedException {
         file.serve(
                 spool.newFile(),
-                out -> underCatalog(current -> {
-                    file.requireUntouched();
-                    exporter.write(ExportPlan.of(access(current, request.scope()), request), out);
+                () -> underCatalog(current -> {
+                    exporter.write(ExportPlan.of(access(current, request.scope()), request), file.begin());
                     return Nothing.NOTHING;
                 }));
         return Nothing.NOTHING;

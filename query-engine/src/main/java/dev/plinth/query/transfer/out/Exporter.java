@@ -32,11 +32,12 @@ public final class Exporter {
         this.limits = limits;
     }
 
-    /** Blocks. Nothing is written until the first page has been read. */
+    /** Blocks, and flushes the stream at the end. Nothing is written until the first page has been read. */
     public void write(ExportPlan plan, OutputStream out) {
         store.readConsistently(reader -> {
             try {
                 writePages(plan, new Lister(reader, cipher, limits), out);
+                out.flush();
                 return Nothing.NOTHING;
             } catch (IOException unwritable) {
                 throw new UncheckedIOException(unwritable);
