@@ -86,9 +86,10 @@ final class QueryVerticle extends VerticleBase {
                                 request.scope(),
                                 request.table(),
                                 (access, table) -> searcher.search(access, table, request))),
-                bus.serve(
-                        SearchContract.SEARCH_ALL,
-                        request -> as(request.scope(), access -> searcher.searchAll(access, request))),
+                bus.serve(SearchContract.SEARCH_ALL, request -> {
+                    admit(reader, request.scope());
+                    return as(request.scope(), access -> searcher.searchAll(access, request));
+                }),
                 bus.serve(
                         RecordsContract.TREE,
                         request -> whenAdmitted(
@@ -98,7 +99,8 @@ final class QueryVerticle extends VerticleBase {
                                 (access, table) -> new TreeWalk(reader, cipher, access, table, request).walk())),
                 bus.serve(
                         RecordsContract.VIEW,
-                        request -> onTable(
+                        request -> whenAdmitted(
+                                reader,
                                 request.list().scope(),
                                 request.list().table(),
                                 (access, table) -> views.list(access, table, request))),
@@ -109,15 +111,17 @@ final class QueryVerticle extends VerticleBase {
                         ready -> catalog.current().compose(_ -> store.ping()).map(ready))));
     }
 
-    /** For reads that may be costly. Plinth's own services wait their turn, since they bound their own work. */
     private <T> Future<T> whenAdmitted(
             Reader reader, Scope scope, String table, BiFunction<Access, Table, Future<T>> work) {
-        return onTable(scope, table, (access, found) -> {
-            if (!scope.caller().isService()) {
-                reader.admit();
-            }
-            return work.apply(access, found);
-        });
+        admit(reader, scope);
+        return onTable(scope, table, work);
+    }
+
+    /** For reads that may be costly. Plinth's own services wait their turn, since they bound their own work. */
+    private static void admit(Reader reader, Scope scope) {
+        if (!scope.caller().isService()) {
+            reader.admit();
+        }
     }
 
     private <T> Future<T> onTable(Scope scope, String table, BiFunction<Access, Table, Future<T>> work) {
