@@ -131,6 +131,11 @@ public record Column(
         return encrypted ? ValueKind.TEXT : type.kind();
     }
 
+    /** Whether the store gives a new row the next integer. */
+    public boolean countedByStore() {
+        return origin == Origin.GENERATED && kind() == ValueKind.INTEGER;
+    }
+
     public boolean keptByClock() {
         return origin == Origin.CREATION_TIME || origin == Origin.UPDATE_TIME;
     }

@@ -1,5 +1,7 @@
 package dev.plinth.launcher.server;
 
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -55,6 +57,14 @@ class RefusedStartTest {
 
         assertRefused(TestServer.create().with("DATA_DIR", stamp.getParent().toString()), "format 2", "Upgrade Plinth");
         assertThat(stamp).hasContent("2");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"postgres, sslcert", "postgres, sslkey", "mysql, ssl-cert", "mysql, ssl-key"})
+    void halfOfAClientCertificateIsNotPassedOver(String scheme, String parameter) {
+        String url = scheme + "://plinth@127.0.0.1:" + TestServer.shared().url().getPort() + "/app?" + parameter + "=file.pem";
+
+        assertRefused(TestServer.create().with("DATABASE_URL", url), parameter, "together");
     }
 
     @Test

@@ -100,7 +100,7 @@ final class SnapshotWriter {
 
     private static Map<Long, Long> counters(Table table, Transaction transaction) {
         return table.columns().stream()
-                .filter(column -> column.origin() == Column.Origin.GENERATED && column.kind() == ValueKind.INTEGER)
+                .filter(Column::countedByStore)
                 .collect(Collectors.toMap(Column::id, column -> transaction.lastGenerated(table, column)));
     }
 }

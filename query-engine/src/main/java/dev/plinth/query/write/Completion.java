@@ -27,7 +27,7 @@ final class Completion {
         addToDefaults(input, now);
         for (Column column : table.columns()) {
             if (input.has(column)
-                    || (column.origin() == Column.Origin.GENERATED && column.kind() == ValueKind.INTEGER)) {
+                    || column.countedByStore()) {
                 continue;
             }
             Object value = switch (column.origin()) {

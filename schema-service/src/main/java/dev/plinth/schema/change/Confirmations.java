@@ -34,7 +34,6 @@ public final class Confirmations {
 
     private static final Duration LIFETIME = Duration.ofMinutes(5);
     private static final String KEY = "key";
-    private static final String ALGORITHM = "HmacSHA256";
     private static final Pattern TOKEN = Pattern.compile("(\\d{1,18})\\.\\p{XDigit}+");
     private static final SecureRandom RANDOM = new SecureRandom();
 
@@ -97,13 +96,7 @@ public final class Confirmations {
     }
 
     private String token(String hash, String adminId, long deadline) {
-        try {
-            Mac mac = Mac.getInstance(ALGORITHM);
-            mac.init(new SecretKeySpec(HexFormat.of().parseHex(ledger.get(KEY).orElseThrow()), ALGORITHM));
-            return deadline + "."
-                    + HexFormat.of().formatHex(mac.doFinal((hash + " " + deadline + " " + adminId).getBytes(UTF_8)));
-        } catch (GeneralSecurityException requiredOfEveryJdk) {
-            throw new IllegalStateException(requiredOfEveryJdk);
-        }
+        byte[] key = HexFormat.of().parseHex(ledger.get(KEY).orElseThrow());
+        return deadline + "." + HexFormat.of().formatHex(Digests.hmac(key, hash + " " + deadline + " " + adminId));
     }
 }

@@ -85,14 +85,9 @@ public final class RowDocuments {
         }
     }
 
-    /** Whether the column takes its values from a counter, which only the database can keep. */
-    public static boolean isCounted(Column column) {
-        return column.origin() == Column.Origin.GENERATED && column.kind() == ValueKind.INTEGER;
-    }
-
     /** Null for a counted column. */
     public static @Nullable Object defaultOf(Column column, Instant now) {
-        if (column.encrypted() || isCounted(column)) {
+        if (column.encrypted() || column.countedByStore()) {
             return null;
         }
         return switch (column.origin()) {

@@ -83,7 +83,7 @@ final class MongoTransaction implements Transaction {
                     .map(cells -> RowDocuments.of(table.columns(), columns, cells, now))
                     .toList();
             table.columns().stream()
-                    .filter(RowDocuments::isCounted)
+                    .filter(Column::countedByStore)
                     .forEach(column -> counters.fill(column, documents));
             documents.forEach(document -> RowDocuments.requireComplete(document, table.columns()));
             isolation.insert(entered.shape().collection(), documents);

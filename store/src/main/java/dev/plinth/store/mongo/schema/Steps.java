@@ -80,7 +80,7 @@ record Steps(Drafts drafts, Commands commands, Map<Long, Long> counters) {
     private void addColumn(Draft draft, Column column) {
         draft.reshape(draft.shape().withColumns(Stream.concat(draft.shape().columns().stream(), Stream.of(column))));
         Instant now = Instant.now();
-        if (RowDocuments.isCounted(column) || RowDocuments.defaultOf(column, now) != null) {
+        if (column.countedByStore() || RowDocuments.defaultOf(column, now) != null) {
             draft.rewrite(document -> fill(document, column, now));
         }
     }
@@ -104,7 +104,7 @@ record Steps(Drafts drafts, Commands commands, Map<Long, Long> counters) {
             ValueConversion conversion = new ValueConversion(new Conversion(before, after));
             draft.rewrite(conversion::apply);
         }
-        if (RowDocuments.isCounted(after) && !RowDocuments.isCounted(before)) {
+        if (after.countedByStore() && !before.countedByStore()) {
             Document highest = Queries.byId(0).append("highest", new Document("$max", "$" + MongoNames.field(after)));
             for (Document found : commands.find(draft.rows(), new Document(), new Document("$group", highest))) {
                 counters.put(after.id(), found.get("highest", 0L));
@@ -120,7 +120,7 @@ record Steps(Drafts drafts, Commands commands, Map<Long, Long> counters) {
         Document row = new Document();
         Instant now = Instant.now();
         for (Column column : draft.shape().columns()) {
-            if (RowDocuments.isCounted(column)) {
+            if (column.countedByStore()) {
                 counters.putIfAbsent(column.id(), new Counters(commands).last(column));
             }
             fill(row, column, now);
@@ -135,7 +135,7 @@ record Steps(Drafts drafts, Commands commands, Map<Long, Long> counters) {
         RowDocuments.put(
                 document,
                 column,
-                RowDocuments.isCounted(column)
+                column.countedByStore()
                         ? counters.merge(column.id(), 1L, Long::sum)
                         : RowDocuments.defaultOf(column, now));
     }

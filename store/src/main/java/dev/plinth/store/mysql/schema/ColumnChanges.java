@@ -75,7 +75,7 @@ final class ColumnChanges {
         if (!sameKind
                 || !sameType
                 || before.nullable() != after.nullable()
-                || TableSql.isCounter(before) != TableSql.isCounter(after)) {
+                || before.countedByStore() != after.countedByStore()) {
             constraints.free(layout, after, !sameKind || (!sameType && after.storedKind() == ValueKind.TEXT));
         } else if (TableSql.defaultOf(before).equals(TableSql.defaultOf(after))) {
             return;

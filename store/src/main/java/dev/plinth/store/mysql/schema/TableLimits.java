@@ -35,7 +35,7 @@ record TableLimits(TableLayout table, MySqlNames names) {
                 table.indexes().size() <= MOST_INDEXES,
                 "a table has at most " + MOST_INDEXES + " indexes and relations");
         require(
-                table.columns().stream().filter(TableSql::isCounter).count() <= 1,
+                table.columns().stream().filter(Column::countedByStore).count() <= 1,
                 "a table has at most one generated integer");
         table.columns().forEach(this::checkDecimal);
         checkRow();

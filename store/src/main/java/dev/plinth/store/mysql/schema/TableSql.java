@@ -30,10 +30,6 @@ record TableSql(TableLayout table) {
 
     private static final Pattern NEEDS_NO_ESCAPE = Pattern.compile("[\\w .,:-]*");
 
-    static boolean isCounter(Column column) {
-        return column.origin() == Column.Origin.GENERATED && column.kind() == ValueKind.INTEGER;
-    }
-
     static String nameOf(IndexLayout index) {
         return "plinth_index_" + index.tag();
     }
@@ -81,7 +77,7 @@ record TableSql(TableLayout table) {
 
     String column(Column column) {
         return quote(column.name()) + " " + type(column) + (column.nullable() ? " NULL" : " NOT NULL")
-                + (isCounter(column) ? " AUTO_INCREMENT" : "")
+                + (column.countedByStore() ? " AUTO_INCREMENT" : "")
                 + defaultOf(column).map(value -> " DEFAULT (" + value + ")").orElse("");
     }
 
@@ -91,7 +87,7 @@ record TableSql(TableLayout table) {
 
     /** A counter must lead an index. */
     Optional<String> counterIndex(Column column) {
-        return isCounter(column) && key().getFirst().id() != column.id()
+        return column.countedByStore() && key().getFirst().id() != column.id()
                 ? Optional.of("KEY " + counterIndexName(column) + " (" + quote(column.name()) + ")")
                 : Optional.empty();
     }
@@ -122,7 +118,7 @@ record TableSql(TableLayout table) {
 
     /** For rows that are there when the column is added, and for those written by SQL; the engine gives its own. */
     static Optional<String> defaultOf(Column column) {
-        if (column.encrypted() || isCounter(column)) {
+        if (column.encrypted() || column.countedByStore()) {
             return Optional.empty();
         }
         if (column.origin() == Column.Origin.GENERATED) {

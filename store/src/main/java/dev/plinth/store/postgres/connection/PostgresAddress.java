@@ -52,6 +52,9 @@ final class PostgresAddress {
         String authority = properties.remove("sslrootcert");
         String certificate = properties.remove("sslcert");
         String key = properties.remove("sslkey");
+        if ((certificate == null) != (key == null)) {
+            throw new StartupException("DATABASE_URL needs sslcert and sslkey together.");
+        }
         SslMode mode = options.getSslMode();
         if (mode == SslMode.DISABLE) {
             return;

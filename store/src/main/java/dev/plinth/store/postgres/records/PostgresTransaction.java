@@ -67,7 +67,7 @@ final class PostgresTransaction implements Transaction {
     public List<Row> insert(Table table, List<Column> columns, List<Object[]> rows) {
         List<Row> stored = rows(table, writing(table).insert(columns, rows));
         for (Column column : columns) {
-            if (column.origin() == Column.Origin.GENERATED && column.kind() == ValueKind.INTEGER) {
+            if (column.countedByStore()) {
                 long highest = stored.stream()
                         .mapToLong(row -> row.value(column) instanceof Long given ? given : 0)
                         .max()

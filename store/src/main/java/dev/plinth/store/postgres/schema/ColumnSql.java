@@ -44,13 +44,9 @@ final class ColumnSql {
         };
     }
 
-    static boolean isIdentity(Column column) {
-        return column.origin() == Column.Origin.GENERATED && column.kind() == ValueKind.INTEGER;
-    }
-
     /** For rows that are there when the column is added, and for those written by SQL; the engine gives its own. */
     static Optional<String> defaultOf(Column column) {
-        if (column.encrypted() || isIdentity(column)) {
+        if (column.encrypted() || column.countedByStore()) {
             return Optional.empty();
         }
         if (column.origin() == Column.Origin.GENERATED) {

@@ -69,16 +69,16 @@ final class StepSql {
     private String definition(TableName table, Column column) {
         return quote(column.name()) + " " + ColumnSql.type(column)
                 + (column.nullable() ? "" : " NOT NULL")
-                + (ColumnSql.isIdentity(column) ? " " + identity(table, column) : "")
+                + (column.countedByStore() ? " " + identity(table, column) : "")
                 + ColumnSql.defaultOf(column).map(value -> " DEFAULT " + value).orElse("");
     }
 
     private List<String> alterColumn(TableName table, Column before, Column after) {
         String column = alter(table, "ALTER COLUMN " + quote(after.name()) + " ");
         List<String> statements = new ArrayList<>();
-        if (!ColumnSql.isIdentity(before)) {
+        if (!before.countedByStore()) {
             statements.add(column + "DROP DEFAULT");
-        } else if (!ColumnSql.isIdentity(after)) {
+        } else if (!after.countedByStore()) {
             statements.add(column + "DROP IDENTITY");
         }
         if (!ColumnSql.type(before).equals(ColumnSql.type(after))) {
@@ -86,7 +86,7 @@ final class StepSql {
         }
         statements.add(column + (after.nullable() ? "DROP NOT NULL" : "SET NOT NULL"));
         ColumnSql.defaultOf(after).ifPresent(value -> statements.add(column + "SET DEFAULT " + value));
-        if (ColumnSql.isIdentity(after) && !ColumnSql.isIdentity(before)) {
+        if (after.countedByStore() && !before.countedByStore()) {
             statements.add(column + "ADD " + identity(table, after));
             statements.add("SELECT setval(%1$s, max(%2$s)) FROM %3$s HAVING max(%2$s) > 0"
                     .formatted(ColumnSql.literal(sequence(table, after)), quote(after.name()), names.table(table)));
