@@ -1,7 +1,5 @@
 package dev.plinth.launcher.server;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -16,6 +14,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class RefusedStartTest {
     @Test
@@ -62,7 +62,8 @@ class RefusedStartTest {
     @ParameterizedTest
     @CsvSource({"postgres, sslcert", "postgres, sslkey", "mysql, ssl-cert", "mysql, ssl-key"})
     void halfOfAClientCertificateIsNotPassedOver(String scheme, String parameter) {
-        String url = scheme + "://plinth@127.0.0.1:" + TestServer.shared().url().getPort() + "/app?" + parameter + "=file.pem";
+        String url = scheme + "://plinth@127.0.0.1:" + TestServer.shared().url().getPort() + "/app?" + parameter
+                + "=file.pem";
 
         assertRefused(TestServer.create().with("DATABASE_URL", url), parameter, "together");
     }

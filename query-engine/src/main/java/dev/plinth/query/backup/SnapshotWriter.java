@@ -9,7 +9,6 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Relation;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.stream.Tally;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;

@@ -58,7 +58,8 @@ public final class RequestWrites {
         return switch (write) {
             case Write.Create create -> created(create(table, create.values()), create.selection());
             case Write.Update update -> update(table, update);
-            case Write.Upsert upsert when !upsert.values().has("id") && ScriptWrites.holdsScripts(table) ->
+            case Write.Upsert upsert
+            when !upsert.values().has("id") && ScriptWrites.holdsScripts(table) ->
                 created(create(table, upsert.values()), upsert.selection());
             case Write.Upsert upsert -> {
                 WriteSession.Upserted result = session.upsert(List.of(session.draft(access, table, upsert.values())))

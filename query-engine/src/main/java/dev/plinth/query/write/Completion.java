@@ -26,8 +26,7 @@ final class Completion {
         Table table = input.table();
         addToDefaults(input, now);
         for (Column column : table.columns()) {
-            if (input.has(column)
-                    || column.countedByStore()) {
+            if (input.has(column) || column.countedByStore()) {
                 continue;
             }
             Object value = switch (column.origin()) {

@@ -8,7 +8,6 @@ import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.schema.ValueKind;
 import dev.plinth.store.write.Row;
 import java.util.ArrayList;
 import java.util.List;
@@ -105,8 +104,6 @@ public final class Draft {
 
     /** A user who could pick a generated integer could pick the last one, and end all inserts. */
     private static Condition writable(FieldAccess fields, Column column) {
-        return column.countedByStore()
-                ? Condition.FALSE
-                : fields.writable(column);
+        return column.countedByStore() ? Condition.FALSE : fields.writable(column);
     }
 }

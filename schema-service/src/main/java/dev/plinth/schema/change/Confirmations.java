@@ -11,7 +11,6 @@ import dev.plinth.core.value.Digests;
 import dev.plinth.schema.edit.Difference;
 import dev.plinth.schema.plan.Plan;
 import dev.plinth.store.schema.Ledger;
-import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -21,8 +20,6 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -82,9 +82,7 @@ final class MongoTransaction implements Transaction {
             List<Document> documents = rows.stream()
                     .map(cells -> RowDocuments.of(table.columns(), columns, cells, now))
                     .toList();
-            table.columns().stream()
-                    .filter(Column::countedByStore)
-                    .forEach(column -> counters.fill(column, documents));
+            table.columns().stream().filter(Column::countedByStore).forEach(column -> counters.fill(column, documents));
             documents.forEach(document -> RowDocuments.requireComplete(document, table.columns()));
             isolation.insert(entered.shape().collection(), documents);
             foreignKeys.requireTargets(entered, documents, (_, _) -> true);

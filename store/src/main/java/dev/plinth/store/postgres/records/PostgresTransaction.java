@@ -3,7 +3,6 @@ package dev.plinth.store.postgres.records;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.schema.ValueKind;
 import dev.plinth.store.postgres.schema.StoredCatalog;
 import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
