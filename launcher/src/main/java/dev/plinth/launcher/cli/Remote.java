@@ -46,7 +46,7 @@ final class Remote {
                         .filter(login -> login.server().equals(server))
                         .map(login -> login.fresh(terminal).accessToken()))
                 .orElseThrow(() -> new CommandFailure(
-                        "You are not signed in to " + server + ". Run: plinth login --url " + server));
+                        "You are not signed in to " + server + ". Run: plinth login --email <yours> --url " + server));
         return new ApiClient(server).withHeader("Authorization", "Bearer " + token.strip());
     }
 

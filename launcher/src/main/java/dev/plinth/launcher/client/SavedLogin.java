@@ -42,7 +42,8 @@ public record SavedLogin(int format, URI server, String accessToken, String refr
         } catch (NoSuchFileException absent) {
             return Optional.empty();
         } catch (IOException | CommandFailure unreadable) {
-            throw new CommandFailure("Cannot read the saved login in " + file + ". Run: plinth login", unreadable);
+            throw new CommandFailure(
+                    "Cannot read the saved login in " + file + ". Run: plinth login --email <yours>", unreadable);
         }
     }
 
@@ -71,7 +72,9 @@ public record SavedLogin(int format, URI server, String accessToken, String refr
             return renewed;
         } catch (ServerRefusal refused) {
             throw new CommandFailure(
-                    "The saved login could not be renewed: " + refused.getMessage() + " Run: plinth login", refused);
+                    "The saved login could not be renewed: " + refused.getMessage()
+                            + " Run: plinth login --email <yours>",
+                    refused);
         }
     }
 

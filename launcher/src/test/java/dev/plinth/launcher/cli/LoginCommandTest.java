@@ -20,7 +20,7 @@ class LoginCommandTest {
 
     @Test
     void aLoginIsKeptPrivatelyAndSignsLaterCommands() throws IOException {
-        cli.run("db", "list").expectFailure("not signed in", "plinth login");
+        cli.run("db", "list").expectFailure("not signed in", "plinth login --email");
 
         Cli.Result login = cli.runWithInput(
                 TestServer.PASSWORD + "\r\n", "login", "--url", server.url() + "/", "--email", TestServer.ADMIN_EMAIL);
@@ -54,7 +54,7 @@ class LoginCommandTest {
         Files.createDirectories(saved.getParent());
         Files.writeString(saved, "{");
 
-        cli.run("db", "list").expectFailure(saved.toString(), "plinth login");
+        cli.run("db", "list").expectFailure(saved.toString(), "plinth login --email");
         login(TestServer.PASSWORD).expectSuccess();
         cli.run("db", "list").expectSuccess();
     }

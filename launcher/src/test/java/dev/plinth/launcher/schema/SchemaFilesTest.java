@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.core.error.StartupException;
+import dev.plinth.launcher.harness.CapturedLog;
 import dev.plinth.launcher.harness.TestServer;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -14,6 +15,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SchemaFilesTest {
     private static final String SNAPSHOT = """
@@ -123,6 +125,23 @@ class SchemaFilesTest {
                     StandardCharsets.UTF_16);
             assertThat(new Schemas(server.restart().admin()).values("person", "name"))
                     .containsExactly("Zoë");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void defaultDataThatComesAfterTheFirstStartIsNotPassedOverInSilence(boolean late) {
+        try (TestServer server = serverWith(SNAPSHOT)) {
+            if (late) {
+                server.start();
+            }
+            file(server, "default-data.json", DEFAULTS);
+            server.restart();
+
+            assertThat(CapturedLog.during(server::restart).contains("default-data.json is not loaded"))
+                    .isEqualTo(late);
+            assertThat(new Schemas(server.admin()).values("person", "name").isEmpty())
+                    .isEqualTo(late);
         }
     }
 

@@ -213,7 +213,7 @@ class PartitionedIndexTest {
         server.newUser().client().get(table.path("/index/file")).expect(403);
         server.cli()
                 .run("index", "build", name, "-o", file, "--centroids", fvecs(List.of(new float[] {1, 2})))
-                .expectFailure("dimensions");
+                .expectFailure("centroids", "dimensions");
         assertThat(file).hasBinaryContent(whole);
         assertFindsOldAndNew(table, "import");
     }

@@ -1,10 +1,10 @@
 package dev.plinth.launcher.store;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.launcher.harness.CapturedLog;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.LoopbackCertificate;
 import dev.plinth.launcher.harness.Needs;
@@ -14,9 +14,7 @@ import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.launcher.harness.mongo.MongoStandIn;
 import dev.plinth.store.mongo.connection.MongoConnections;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.util.List;
@@ -124,14 +122,6 @@ class MongoServerTest {
     }
 
     private static String logOfOpening(TestMongo mongo) {
-        PrintStream usual = System.err;
-        ByteArrayOutputStream log = new ByteArrayOutputStream();
-        System.setErr(new PrintStream(log, true, UTF_8));
-        try {
-            new OpenStore(mongo.newDatabase()).close();
-        } finally {
-            System.setErr(usual);
-        }
-        return log.toString(UTF_8);
+        return CapturedLog.during(() -> new OpenStore(mongo.newDatabase()).close());
     }
 }

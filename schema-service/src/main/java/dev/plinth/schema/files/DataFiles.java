@@ -19,6 +19,8 @@ public final class DataFiles {
     /** Noted with the default data, so a start that fails before then is still followed by a first one. */
     private static final String FIRST_START = "first start";
 
+    private static final String DEFAULTS_LOADED = "default data";
+
     private final Optional<SchemaFile<DefaultData>> defaults;
     private final Optional<SchemaFile<DataMigration>> migration;
 
@@ -35,6 +37,8 @@ public final class DataFiles {
         journal.awaitEngine();
         if (!journal.has(FIRST_START)) {
             startFirst(journal, catalog);
+        } else if (defaults.isPresent() && !journal.has(DEFAULTS_LOADED)) {
+            log.warn("default-data.json is not loaded, since this database has been started without it before");
         }
         migration.ifPresent(file -> file.use(content -> content.operations().stream()
                 .filter(operation -> !journal.has(operation.digest()))
@@ -47,8 +51,8 @@ public final class DataFiles {
                 .flatMap(file -> file.content().operations().stream())
                 .filter(DataMigration.Entry::deletes)
                 .map(DataMigration.Entry::digest);
-        List<String> digests =
-                Stream.concat(Stream.of(FIRST_START), deletions).distinct().toList();
+        Stream<String> marks = defaults.isPresent() ? Stream.of(FIRST_START, DEFAULTS_LOADED) : Stream.of(FIRST_START);
+        List<String> digests = Stream.concat(marks, deletions).distinct().toList();
         defaults.ifPresentOrElse(
                 file -> file.use(data -> journal.runOnce(digests, data.writes(catalog))),
                 () -> journal.runOnce(digests, List.of()));

@@ -13,6 +13,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Collection;
 import java.util.List;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.document.Document;
@@ -51,6 +53,13 @@ public final class KeywordIndex implements Index {
 
     private static final Sort BEST_FIRST = new Sort(SortField.FIELD_SCORE, new SortField(ORDER, SortField.Type.STRING));
     private static final int BLOCK_BYTES = 1 << 16;
+
+    /** Lucene asks there for the JDK's vector module, for searches that it is not given here. A level lasts only while its logger is held. */
+    private static final Logger VECTOR_ADVICE = Logger.getLogger("org.apache.lucene.internal.vectorization");
+
+    static {
+        VECTOR_ADVICE.setLevel(Level.SEVERE);
+    }
 
     private final List<Long> columnIds;
     private final Analyzer analyzer;

@@ -88,7 +88,11 @@ final class Builder implements AutoCloseable {
 
     /** Only while nobody else has it. */
     void partitionAround(List<float[]> centres) {
-        centres.forEach(rows.matrix()::requireFit);
+        try {
+            centres.forEach(rows.matrix()::requireFit);
+        } catch (PlinthException misfit) {
+            throw misfit.at("The centroids");
+        }
         close();
         install(new ListStructure(rows, options, budget, centres));
     }

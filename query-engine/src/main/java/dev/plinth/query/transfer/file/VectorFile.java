@@ -65,8 +65,9 @@ public record VectorFile(Path path, String field, int dimensions, long vectors, 
                 : startsAsFvecs
                         ? "its first vector has " + words[0] + " dimensions"
                         : "it does not begin with a length";
-        throw ErrorCode.INVALID_FILE.because("This is no whole .fvecs or .fbin file of 32-bit floats: " + fault
-                + ", and it has " + size + " bytes. Was it cut short?");
+        throw ErrorCode.INVALID_FILE.because(
+                "This is no whole .fvecs or .fbin file of 32-bit floats: " + fault + ", and it has " + size
+                        + " bytes. Was it cut short, or are its numbers of another width, such as NumPy's float64?");
     }
 
     @Override
