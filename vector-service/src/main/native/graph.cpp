@@ -29,7 +29,8 @@ using hnsw_t = index_gt<float, std::uint32_t, std::uint32_t, aligned_allocator_g
                         memory_mapping_allocator_gt<64>>;
 
 constexpr std::size_t cache_line = 64;
-constexpr std::size_t most_prefetched = 8 * cache_line;
+constexpr std::size_t most_prefetched_of_code = 8 * cache_line;
+constexpr std::size_t most_prefetched_of_vector = 32 * cache_line;
 constexpr int fewest_rows_for_threads = 2048;
 
 // Numbered as in Kernel.java and GraphCalls.java.
@@ -96,7 +97,7 @@ metric_punned_t metric_for(int kernel, int scalar, std::size_t dimensions) {
 }
 
 inline void prefetch(void const* start, std::size_t bytes) {
-    for (std::size_t offset = 0; offset < std::min(bytes, most_prefetched); offset += cache_line)
+    for (std::size_t offset = 0; offset < bytes; offset += cache_line)
         __builtin_prefetch(static_cast<byte_t const*>(start) + offset);
 }
 
@@ -153,7 +154,7 @@ struct prefetch_t {
 
     template <typename iterator_at> void operator()(iterator_at begin, iterator_at end) const {
         for (; begin != end; ++begin)
-            prefetch(graph.code(get_slot(begin)), graph.code_bytes);
+            prefetch(graph.code(get_slot(begin)), std::min(graph.code_bytes, most_prefetched_of_code));
     }
 };
 
@@ -267,7 +268,7 @@ EXPORT void plinth_measure(int kernel, float const* query, int dimensions, float
     };
     for (int i = -ahead; i < count; i++) {
         if (i + ahead < count)
-            prefetch(row(i + ahead), dimensions * sizeof(float));
+            prefetch(row(i + ahead), std::min(dimensions * sizeof(float), most_prefetched_of_vector));
         if (i >= 0)
             sums[i] = sum(query, row(i), dimensions);
     }

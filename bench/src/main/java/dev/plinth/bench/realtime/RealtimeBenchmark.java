@@ -14,6 +14,8 @@ import dev.plinth.launcher.client.Progress;
 import dev.plinth.launcher.client.Terminal;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -47,13 +49,24 @@ public final class RealtimeBenchmark implements Callable<Integer> {
     @Option(names = "--seconds", description = "The length of one run.")
     private int seconds = 8;
 
+    @Option(names = "--rounds", description = "The number of runs, of which that with the median p99 is shown.")
+    private int rounds = 3;
+
     @Option(names = "--idle", description = "The number of idle sockets.")
     private int idle = 10_000;
+
+    private record Run(Receipts.Summary got, double perSecond, double percentDelivered) {}
 
     @Override
     public Integer call() throws InterruptedException {
         MarkdownTable table = new MarkdownTable(
-                "Server", "Writes a second asked", "Deliveries a second", "Delivered, %", "Median, ms", "p99, ms");
+                "Server",
+                "Writes a second asked",
+                "Deliveries a second",
+                "Delivered, %",
+                "Median, ms",
+                "p99, ms",
+                "Worst run's p99, ms");
         try (Workspace workspace = new Workspace()) {
             PlinthServer plinth = PlinthServer.start(workspace, SNAPSHOT, Map.of("PLINTH_JAVA_OPTIONS", "-Xmx512m"));
             String token = plinth.register("reader@example.com").token();
@@ -98,17 +111,29 @@ public final class RealtimeBenchmark implements Callable<Integer> {
         System.err.println("Warming up and measuring " + name);
         crowd.receipts.take(subscribers * write(writer, rates.getLast(), Duration.ofSeconds(2L * seconds)));
         for (int rate : rates) {
-            long started = Receipts.nowMicros();
-            long expected = subscribers * write(writer, rate, Duration.ofSeconds(seconds));
-            Receipts.Summary got = crowd.receipts.take(expected);
+            List<Run> runs = new ArrayList<>();
+            while (runs.size() < rounds) {
+                runs.add(run(writer, crowd, rate));
+            }
+            runs.sort(Comparator.comparingInt(run -> run.got().p99Millis()));
+            Run median = runs.get(runs.size() / 2);
             table.row(
                     name,
                     rate,
-                    got.deliveries() * 1e6 / (got.lastAtMicros() - started),
-                    100.0 * got.deliveries() / expected,
-                    got.medianMillis(),
-                    got.p99Millis());
+                    median.perSecond(),
+                    runs.stream().mapToDouble(Run::percentDelivered).min().orElseThrow(),
+                    median.got().medianMillis(),
+                    median.got().p99Millis(),
+                    runs.getLast().got().p99Millis());
         }
+    }
+
+    private Run run(ApiClient writer, Subscribers crowd, int rate) throws InterruptedException {
+        long started = Receipts.nowMicros();
+        long expected = subscribers * write(writer, rate, Duration.ofSeconds(seconds));
+        Receipts.Summary got = crowd.receipts.take(expected);
+        return new Run(
+                got, got.deliveries() * 1e6 / (got.lastAtMicros() - started), 100.0 * got.deliveries() / expected);
     }
 
     /** Writes on a fixed schedule, with a few under way at once so that one slow answer does not thin the load. Gives their number. */

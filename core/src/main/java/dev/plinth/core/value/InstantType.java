@@ -10,6 +10,7 @@ import java.time.temporal.ChronoUnit;
 
 final class InstantType implements ValueType {
     private static final int LAST_YEAR = 9999;
+    private static final String LAYOUT = "0000-00-00T00:00:00.000000Z";
 
     @Override
     public Object parse(JsonNode input) {
@@ -25,22 +26,29 @@ final class InstantType implements ValueType {
     public void write(Object value, JsonGenerator out) throws IOException {
         Instant instant = (Instant) value;
         LocalDateTime time = LocalDateTime.ofEpochSecond(instant.getEpochSecond(), 0, ZoneOffset.UTC);
-        int micros = instant.getNano() / 1_000;
-        StringBuilder text = new StringBuilder(27).append(time.toLocalDate());
-        padded(text.append('T'), time.getHour(), 10);
-        padded(text.append(':'), time.getMinute(), 10);
-        padded(text.append(':'), time.getSecond(), 10);
-        padded(text.append('.'), micros / 1_000, 100);
-        if (micros % 1_000 != 0) {
-            padded(text, micros % 1_000, 100);
+        if (time.getYear() < 1 || time.getYear() > LAST_YEAR) {
+            // Only an adopted table holds such a time.
+            out.writeString(instant.toString());
+            return;
         }
-        out.writeString(text.append('Z').toString());
+        char[] text = LAYOUT.toCharArray();
+        int micros = instant.getNano() / 1_000;
+        fill(text, 4, time.getYear());
+        fill(text, 7, time.getMonthValue());
+        fill(text, 10, time.getDayOfMonth());
+        fill(text, 13, time.getHour());
+        fill(text, 16, time.getMinute());
+        fill(text, 19, time.getSecond());
+        fill(text, 26, micros);
+        int end = micros % 1_000 == 0 ? 23 : 26;
+        text[end] = 'Z';
+        out.writeString(text, 0, end + 1);
     }
 
-    /** By hand, because a list writes two times for each row and {@code DateTimeFormatter} is slow. */
-    private static void padded(StringBuilder text, int number, int highestPlace) {
-        for (int place = highestPlace; place > 0; place /= 10) {
-            text.append((char) ('0' + number / place % 10));
+    /** Writes the digits that end before a place. By hand, since a list writes two times for each row. */
+    private static void fill(char[] text, int end, int number) {
+        for (int place = end - 1, rest = number; rest > 0; place--, rest /= 10) {
+            text[place] = (char) ('0' + rest % 10);
         }
     }
 }

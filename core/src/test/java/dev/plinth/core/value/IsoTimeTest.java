@@ -3,9 +3,14 @@ package dev.plinth.core.value;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.ColumnType;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.util.Locale;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -26,6 +31,21 @@ class IsoTimeTest {
         assertThat(IsoTime.read(
                         TextNode.valueOf(time.toLocalDateTime().toString().replace('T', ' '))))
                 .contains(time.withOffsetSameLocal(ZoneOffset.UTC));
+    }
+
+    @Property(seed = "42")
+    void aTimeIsWrittenWithMillisecondsAndAnyMicroseconds(
+            @ForAll @LongRange(min = -62_000_000_000L, max = 253_000_000_000L) long second,
+            @ForAll @IntRange(max = 999) int millis,
+            @ForAll @IntRange(max = 999) int micros) {
+        Instant time = Instant.ofEpochSecond(second, 1_000L * (1_000 * millis + micros));
+        DateTimeFormatter expected = new DateTimeFormatterBuilder()
+                .appendInstant(micros == 0 ? 3 : 6)
+                .toFormatter(Locale.ROOT);
+
+        assertThat(Values.toJson(Column.plain(1, "at", ColumnType.DATETIME), time)
+                        .asText())
+                .isEqualTo(expected.format(time));
     }
 
     @ParameterizedTest

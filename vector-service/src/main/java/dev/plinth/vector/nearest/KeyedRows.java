@@ -129,7 +129,7 @@ final class KeyedRows implements AutoCloseable {
     }
 
     void measure(float[] query, int[] rows, Closest closest) {
-        closest.offer(rows, matrix.distances(query, rows), keys);
+        closest.offer(rows, matrix.distances(query, rows));
     }
 
     /** The next candidates from a row on: as many as stay in the processor's cache. */

@@ -84,7 +84,7 @@ final class Trial {
     /** Every query meets a block of rows while that is in the processor's cache. */
     private void findTruth(List<Probe> some) {
         List<Closest> nearest =
-                some.stream().map(probe -> new Closest(probe.count())).toList();
+                some.stream().map(probe -> new Closest(rows, probe.count())).toList();
         for (int next = 0; next >= 0; ) {
             int from = next;
             next = rows.reading(() -> {
@@ -96,7 +96,7 @@ final class Trial {
         }
         for (int index = 0; index < some.size(); index++) {
             radii.add(some.get(index)
-                    .others(nearest.get(index).inOrder())
+                    .others(rows.reading(nearest.get(index)::inOrder))
                     .map(Hit::measure)
                     .max(Float::compare)
                     .orElse(0f));
