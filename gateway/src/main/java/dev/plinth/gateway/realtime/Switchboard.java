@@ -66,7 +66,7 @@ public final class Switchboard {
         return Future.all(
                 bus.serve(
                         RealtimeContract.DELIVER.instance(id),
-                        deliveries -> Future.succeededFuture(deliver(deliveries))),
+                        deliveries -> new Handout(bus.vertx(), channels, deliveries).run()),
                 IdentityContract.watch(
                         bus,
                         account -> recheck(socket -> socket.scope().caller() instanceof Caller.Account caller
@@ -142,19 +142,6 @@ public final class Switchboard {
         if (sockets.remove(socket)) {
             socketsOfGateway.decrementAndGet();
         }
-    }
-
-    private Channels deliver(RealtimeContract.Deliveries deliveries) {
-        List<String> dropped = new ArrayList<>();
-        for (RealtimeContract.Delivery delivery : deliveries.deliveries()) {
-            for (String channel : delivery.channels()) {
-                Subscription subscription = channels.get(channel);
-                if (subscription == null || !subscription.accept(deliveries.node(), delivery)) {
-                    dropped.add(channel);
-                }
-            }
-        }
-        return new Channels(dropped);
     }
 
     private void tick() {
