@@ -19,9 +19,9 @@ public final class Folding {
 
     public static String fold(String text) {
         String bare =
-                MARKS.matcher(Normalizer.normalize(text, Normalizer.Form.NFD)).replaceAll("");
+                MARKS.matcher(MarkRuns.normalize(text, Normalizer.Form.NFD)).replaceAll("");
         StringBuilder folded = new StringBuilder(bare.length());
-        Normalizer.normalize(bare, Normalizer.Form.NFC)
+        MarkRuns.normalize(bare, Normalizer.Form.NFC)
                 .codePoints()
                 .map(Character::toLowerCase)
                 .forEach(letter -> {

@@ -38,6 +38,9 @@ final class TextType implements ValueType {
             }
             index += Character.charCount(codePoint);
         }
+        if (!MarkRuns.areShort(text)) {
+            throw new Rejected("text with at most " + MarkRuns.LONGEST + " combining marks in a row");
+        }
         return text;
     }
 

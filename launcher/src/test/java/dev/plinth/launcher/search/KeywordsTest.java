@@ -111,9 +111,16 @@ class KeywordsTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"\u0301\u0323", "\uFF9E\u0334", "\uD834\uDD6D\uD834\uDD65"})
-    void aRowOfEndlessCombiningMarksHoldsUpNoSearch(String marks) {
-        SearchedTable table = table("english", "a" + marks.repeat(200_000) + " fox", "owl");
+    void endlessCombiningMarksAreRefusedAndManyHoldUpNoSearch(String marks) {
+        SearchedTable table = table("english", ("a" + marks.repeat(250)).repeat(50) + " fox", "owl");
+        String endless = "a" + marks.repeat(200_000);
+
         assertThat(SearchedTable.ids(table.search(Map.of("query", "fox")))).containsExactly(1);
+        ADMIN.post(table.path("/records"), Map.of("body", endless))
+                .expectError(400, "INVALID_VALUE", "combining marks");
+        ADMIN.post(table.path("/import"), List.of(Map.of("id", endless))).expect(400);
+        ADMIN.post(table.path("/import"), List.of(Map.of(endless.substring(0, 20_001), "fox")))
+                .expect(400);
     }
 
     @Test

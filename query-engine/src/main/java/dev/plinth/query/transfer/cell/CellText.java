@@ -1,5 +1,6 @@
 package dev.plinth.query.transfer.cell;
 
+import dev.plinth.core.value.MarkRuns;
 import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Optional;
@@ -16,7 +17,7 @@ final class CellText {
 
     /** Without the space around it, and with typographic digits, spaces and minus signs made plain. */
     static String tidy(String text) {
-        String plain = Normalizer.normalize(text, Normalizer.Form.NFKC);
+        String plain = MarkRuns.normalize(text, Normalizer.Form.NFKC);
         return plain.replace('−', '-').strip();
     }
 

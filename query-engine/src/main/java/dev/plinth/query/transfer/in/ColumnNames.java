@@ -2,6 +2,7 @@ package dev.plinth.query.transfer.in;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.plinth.core.value.MarkRuns;
 import java.text.Normalizer;
 import java.util.HashSet;
 import java.util.List;
@@ -34,7 +35,7 @@ final class ColumnNames {
     }
 
     private static String identifier(String header, int index) {
-        String name = Normalizer.normalize(header.replace('µ', 'u'), Normalizer.Form.NFKC)
+        String name = MarkRuns.normalize(header.replace('µ', 'u'), Normalizer.Form.NFKC)
                 .replaceAll("[^\\p{L}\\p{M}\\p{Nd}]+", "_")
                 .replaceAll("^_|_$", "");
         if (name.isEmpty()) {

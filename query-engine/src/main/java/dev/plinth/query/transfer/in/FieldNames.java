@@ -9,6 +9,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.value.MarkRuns;
 import dev.plinth.query.transfer.cell.FileSurvey;
 import dev.plinth.query.transfer.file.Warnings;
 import java.text.Normalizer;
@@ -106,7 +107,7 @@ final class FieldNames {
     }
 
     private static String loose(String name) {
-        return IGNORED.matcher(Normalizer.normalize(name, Normalizer.Form.NFKC))
+        return IGNORED.matcher(MarkRuns.normalize(name, Normalizer.Form.NFKC))
                 .replaceAll("")
                 .toLowerCase(Locale.ROOT);
     }
