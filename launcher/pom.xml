@@ -320,6 +320,9 @@
         <version>3.5.6</version>
         <configuration>
           <argLine>${test.jvm.options}</argLine>
+          <properties>
+            <configurationParameters>jqwik.database = target/jqwik-database</configurationParameters>
+          </properties>
         </configuration>
         <executions>
           <execution>
