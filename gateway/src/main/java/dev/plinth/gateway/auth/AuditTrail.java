@@ -6,7 +6,6 @@ import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.contract.auth.AuditContract;
-import dev.plinth.core.contract.auth.Client;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteReply;
@@ -26,20 +25,15 @@ import io.vertx.core.http.HttpServerResponse;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Reports to the audit log every change that an admin asks of an admins' route, and every write that names the accounts
  * or the roles. It tells the route and the outcome, never a body, which may hold secrets.
  */
 public final class AuditTrail implements Routes.Observation {
-    private static final Logger log = LoggerFactory.getLogger(AuditTrail.class);
+
     private static final int LONGEST_PATH = 500;
-    private static final int MOST_NAMED = 100;
     private static final String TABLES = "(?:" + SystemTables.USERS + "|" + SystemTables.ROLES + ")";
-    private static final String ACCOUNTS_WRITE = "accounts.write";
     private static final Pattern URL = Pattern.compile("/api/(?:collections/)?" + TABLES + "(?:/.*)?");
 
     private final Bus bus;
@@ -62,7 +56,9 @@ public final class AuditTrail implements Routes.Observation {
         }
         return exchange -> {
             List<String> writes = accountWrites(route, exchange);
-            return writes.isEmpty() ? action.handle(exchange) : recorded(ACCOUNTS_WRITE, exchange, action, writes);
+            return writes.isEmpty()
+                    ? action.handle(exchange)
+                    : recorded(AuditContract.ACCOUNTS_WRITE, exchange, action, writes);
         };
     }
 
@@ -74,16 +70,13 @@ public final class AuditTrail implements Routes.Observation {
     public Future<WriteReply> mutate(Exchange exchange, WriteRequest request) {
         Future<WriteReply> outcome = bus.call(RecordsContract.WRITE, request);
         Write write = request.writes().getFirst();
-        if (!isAudited(write.table())) {
+        if (!AuditContract.covers(write.table())) {
             return outcome;
         }
         String verb = write instanceof Write.Create ? "create" : write instanceof Write.Delete ? "delete" : "update";
-        Attempt attempt = new Attempt(ACCOUNTS_WRITE, exchange, request.scope(), List.of(verb + "_" + write.table()));
+        Attempt attempt = new Attempt(
+                AuditContract.ACCOUNTS_WRITE, exchange, request.scope(), List.of(verb + "_" + write.table()));
         return outcome.eventually(() -> report(attempt, outcome.map(200)));
-    }
-
-    private static boolean isAudited(@Nullable String table) {
-        return SystemTables.USERS.equals(table) || SystemTables.ROLES.equals(table);
     }
 
     private static List<String> accountWrites(Route route, Exchange exchange) {
@@ -97,12 +90,12 @@ public final class AuditTrail implements Routes.Observation {
                                 line -> accountUrl(line.path("url").asText())
                                         .map(url -> line.path("method").asText() + " " + url)
                                         .stream())
-                        .limit(MOST_NAMED)
+                        .limit(AuditContract.MOST_NAMED)
                         .toList();
             case "/api/me" -> exchange.caller().privileged() ? List.of("PATCH /api/me") : List.of();
             default -> {
                 String table = exchange.context().pathParam("table");
-                yield isAudited(table) ? List.of(route.method() + " " + table) : List.of();
+                yield AuditContract.covers(table) ? List.of(route.method() + " " + table) : List.of();
             }
         };
     }
@@ -134,14 +127,8 @@ public final class AuditTrail implements Routes.Observation {
                 return Future.succeededFuture(Nothing.NOTHING);
             }
             ObjectNode details = describe(attempt, outcome.succeeded() ? outcome.result() : statusOf(outcome.cause()));
-            Client client = attempt.exchange().client();
-            AuditContract.Entry entry = caller instanceof Caller.Account account
-                    ? AuditContract.Entry.by(
-                            account, attempt.kind(), client, details.put("credential", account.credentialId()))
-                    : new AuditContract.Entry(attempt.kind(), null, null, client, details);
-            return bus.call(AuditContract.RECORD, entry)
-                    .onFailure(failure -> log.error(
-                            "Could not audit {} by {}: {}", details, entry.accountId(), failure.getMessage()));
+            return AuditContract.report(
+                    bus, caller, attempt.kind(), attempt.exchange().client(), details);
         });
     }
 
