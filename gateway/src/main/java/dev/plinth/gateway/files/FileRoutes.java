@@ -63,7 +63,7 @@ public final class FileRoutes {
                 "Delete a file",
                 exchange ->
                         bus.call(FileRecordsContract.DELETE, fileOf(exchange)).map(Reply.noContent()));
-        routes.post(FILE + "/sign", Audience.BY_RULES, "Make a URL of a file that expires", this::sign);
+        routes.postedRead(FILE + "/sign", Audience.BY_RULES, "Make a URL of a file that expires", this::sign);
         AssetRoute assets = new AssetRoute(bus, transfers);
         routes.get(ASSET, Audience.BY_RULES, "Download a file", assets);
         routes.streaming(new Route(HttpMethod.HEAD, ASSET, Audience.BY_RULES, "Get the headers of a download"), assets);

@@ -1,23 +1,18 @@
 package dev.plinth.gateway.http;
 
 import io.vertx.core.http.HttpMethod;
-import java.util.regex.Pattern;
 
 /**
  * One route, described well enough to document it.
  *
  * @param path with {@code :name} for a segment that varies
  * @param summary an imperative phrase, such as "List records"
+ * @param onlyReads whether it changes nothing, so that a replica answers it and the audit log passes over it
  */
-public record Route(HttpMethod method, String path, Audience audience, String summary) {
-    private static final Pattern POSTED_READS = Pattern.compile("/v1/embeddings|/api/search|/api/files/:id/sign"
-            + "|/api/collections/:table/(search|embeddings/search|distances|join|clusters/:name/assign)");
-
-    /** Whether it changes nothing. Some reads are posted, since their question needs a body. */
-    public boolean onlyReads() {
-        return method.equals(HttpMethod.GET)
-                || method.equals(HttpMethod.HEAD)
-                || POSTED_READS.matcher(path).matches();
+public record Route(HttpMethod method, String path, Audience audience, String summary, boolean onlyReads) {
+    /** One that only reads if its method says so. */
+    public Route(HttpMethod method, String path, Audience audience, String summary) {
+        this(method, path, audience, summary, method.equals(HttpMethod.GET) || method.equals(HttpMethod.HEAD));
     }
 
     /** Who a route is for. The service behind it decides; the gateway only skips the token on a public route. */

@@ -78,6 +78,11 @@ public final class Routes {
         add(new Route(HttpMethod.POST, path, audience, summary), false, action);
     }
 
+    /** A read that is posted, since its question needs a body. */
+    public void postedRead(String path, Audience audience, String summary, Action action) {
+        add(new Route(HttpMethod.POST, path, audience, summary, true), false, action);
+    }
+
     public void put(String path, Audience audience, String summary, Action action) {
         add(new Route(HttpMethod.PUT, path, audience, summary), false, action);
     }

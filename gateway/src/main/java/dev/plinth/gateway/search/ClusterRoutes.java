@@ -48,7 +48,8 @@ public final class ClusterRoutes {
                 "Delete a saved clustering",
                 exchange -> bus.call(ClustersContract.DELETE, named(exchange)).map(_ -> Reply.noContent()));
         routes.get(ONE + "/members", Route.Audience.ADMINS, "List the cluster of each record", this::members);
-        routes.post(ONE + "/assign", Route.Audience.ADMINS, "Find the clusters of vectors or a text", this::assign);
+        routes.postedRead(
+                ONE + "/assign", Route.Audience.ADMINS, "Find the clusters of vectors or a text", this::assign);
     }
 
     private Future<Reply> run(Exchange exchange) {

@@ -40,12 +40,12 @@ public final class ComparisonRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.post(
+        routes.postedRead(
                 "/api/collections/:table/distances",
                 Route.Audience.BY_RULES,
                 "Measure the distances between records or vectors",
                 this::distances);
-        routes.post(
+        routes.postedRead(
                 "/api/collections/:table/join",
                 Route.Audience.BY_RULES,
                 "Pair the records of two tables by their vectors",

@@ -43,18 +43,18 @@ public final class SearchRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.post(
+        routes.postedRead(
                 TABLE + "/search",
                 Route.Audience.BY_RULES,
                 "Search records by vector, meaning or keywords",
                 this::search);
-        routes.post(
+        routes.postedRead(
                 TABLE + "/embeddings/search",
                 Route.Audience.BY_RULES,
                 "Search records by their embeddings",
                 this::search);
         routes.post(TABLE + "/embeddings", Route.Audience.BY_RULES, "Store the vectors of records", this::store);
-        routes.post("/api/search", Route.Audience.BY_RULES, "Search several tables", this::searchAll);
+        routes.postedRead("/api/search", Route.Audience.BY_RULES, "Search several tables", this::searchAll);
         routes.get(
                 TABLE + "/index",
                 Route.Audience.ADMINS,
@@ -76,7 +76,7 @@ public final class SearchRoutes {
                 Route.Audience.ADMINS,
                 "Measure a vector index against exact search",
                 this::recall);
-        routes.post(
+        routes.postedRead(
                 "/v1/embeddings",
                 Route.Audience.SIGNED_IN,
                 "Embed text, as OpenAI's API does",
