@@ -40,8 +40,8 @@ final class Companions implements AutoCloseable {
             Map<String, String> own = new HashMap<>(settings);
             own.put("SERVICES", SERVICES.get(index));
             own.put("CLUSTER_PORT", ports.get(index));
-            // A gateway has no use for a data folder, so the first of these holds the server's.
-            if (index > 0) {
+            // A gateway has no use for a data folder, so the server's goes to storage, whose files tests look at.
+            if (!SERVICES.get(index).equals("storage")) {
                 own.put("DATA_DIR", Scratch.folder().toString());
             }
             processes.add(PlinthProcess.start(Scratch.folder(), own, "serve"));
