@@ -317,7 +317,7 @@
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
-        <version>3.5.6</version>
+        <version>3.6.1</version>
         <configuration>
           <argLine>${test.jvm.options}</argLine>
           <properties>
