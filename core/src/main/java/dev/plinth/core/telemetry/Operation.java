@@ -71,7 +71,7 @@ public final class Operation {
         }
         Tracer tracer = telemetry.tracer();
         Tracer.Span span = tracer == null ? null : tracer.begin(name, attributes(asking), asking.parent());
-        Trace trace = span == null ? asking : new Trace(asking.requestId(), span.traceparent());
+        Trace trace = span == null ? asking : asking.within(span.traceparent());
         trace.enter();
         return new Run(trace, span);
     }

@@ -1,5 +1,7 @@
 package dev.plinth.core.telemetry;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import dev.plinth.core.capacity.Cancellation;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -13,9 +15,22 @@ import org.jspecify.annotations.Nullable;
  * procedures, and crosses the bus with every call.
  *
  * @param parent the enclosing span as a W3C {@code traceparent}, when traces are on or the client sent one
+ * @param client whose share of the server the work counts against: an account, or else an address
+ * @param cancellation tells when the client has gone; it is null for work that must finish all the same
  */
-public record Trace(String requestId, @Nullable String parent) {
+public record Trace(
+        String requestId,
+        @Nullable String parent,
+        @Nullable String client,
+        @JsonIgnore @Nullable Cancellation cancellation) {
+    /** The client of the work that no request asked for. */
+    public static final String SERVER = "server";
+
     private static final ScopedValue<Trace> ON_THREAD = ScopedValue.newInstance();
+
+    public Trace(String requestId, @Nullable String parent) {
+        this(requestId, parent, null, null);
+    }
 
     /** Null in work that no request asked for. */
     public static @Nullable Trace current() {
@@ -24,6 +39,16 @@ public record Trace(String requestId, @Nullable String parent) {
         }
         Context context = Vertx.currentContext();
         return context == null ? null : VertxHooks.TRACE.get(context);
+    }
+
+    public static String currentClient() {
+        Trace trace = current();
+        return trace == null || trace.client == null ? SERVER : trace.client;
+    }
+
+    public static @Nullable Cancellation currentCancellation() {
+        Trace trace = current();
+        return trace == null ? null : trace.cancellation;
     }
 
     /** The same work, for another thread to do on behalf of the present request. */
@@ -43,6 +68,18 @@ public record Trace(String requestId, @Nullable String parent) {
             return own.future();
         }
         return shared;
+    }
+
+    public Trace within(String span) {
+        return new Trace(requestId, span, client, cancellation);
+    }
+
+    public Trace forClient(String other) {
+        return new Trace(requestId, parent, other, cancellation);
+    }
+
+    public Trace cancelledBy(@Nullable Cancellation other) {
+        return new Trace(requestId, parent, client, other);
     }
 
     public void run(Runnable work) {

@@ -1,9 +1,11 @@
 package dev.plinth.gateway.http;
 
 import dev.plinth.core.access.Caller;
+import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.http.PathPattern;
 import dev.plinth.core.telemetry.Operation;
 import dev.plinth.core.telemetry.Telemetry;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.gateway.http.Route.Audience;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
@@ -128,6 +130,7 @@ public final class Routes {
                             custom,
                             Audience.BY_RULES,
                             false,
+                            false,
                             outcome.result().orElseThrow());
                 } else {
                     ErrorReplies.send(request, outcome.cause());
@@ -141,11 +144,17 @@ public final class Routes {
         Action observed = observation.observe(route, action);
         Operation operation = telemetry.route(route.method().name(), route.path());
         router.route(route.method(), route.path())
-                .handler(context -> handle(context, operation, route.audience(), streaming, observed));
+                .handler(context ->
+                        handle(context, operation, route.audience(), route.onlyReads(), streaming, observed));
     }
 
     private void handle(
-            RoutingContext context, Operation operation, Audience audience, boolean streaming, Action action) {
+            RoutingContext context,
+            Operation operation,
+            Audience audience,
+            boolean onlyReads,
+            boolean streaming,
+            Action action) {
         HttpServerRequest request = context.request();
         Operation.Run run = operation.begin(RequestIds.trace(request));
         boolean buffered = !streaming && !request.method().equals(HttpMethod.GET);
@@ -154,11 +163,36 @@ public final class Routes {
         }
         identification
                 .identify(request, audience)
+                .andThen(identified -> {
+                    if (identified.succeeded()) {
+                        workFor(identified.result(), context, onlyReads);
+                    }
+                })
                 .compose(caller -> buffered
                         ? bodies.read(context, body -> action.handle(new Exchange(context, proxies, caller, body)))
                         : action.handle(new Exchange(context, proxies, caller, bodies.none())))
                 .onComplete(reply -> reply.send(request.response()), failure -> ErrorReplies.send(request, failure))
                 .onComplete(_ -> run.end(request.response().getStatusCode()));
+    }
+
+    /** What follows counts against the caller's share. A read is cancelled if its client goes; a write is finished. */
+    private void workFor(Caller caller, RoutingContext context, boolean onlyReads) {
+        Trace trace = Trace.current();
+        if (trace == null) {
+            return;
+        }
+        Cancellation cancellation = onlyReads ? new Cancellation() : null;
+        if (cancellation != null) {
+            context.addEndHandler(ended -> {
+                if (ended.failed()) {
+                    cancellation.cancel();
+                }
+            });
+        }
+        String client = caller instanceof Caller.Account account
+                ? account.id()
+                : proxies.client(context.request()).network();
+        trace.forClient(client).cancelledBy(cancellation).enter();
     }
 
     private static boolean takes(Route route, HttpServerRequest request) {

@@ -23,7 +23,9 @@ import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.open.Stores;
 import dev.plinth.store.read.Aggregation;
+import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -37,9 +39,9 @@ import org.junit.jupiter.api.Test;
 class QueryCountTest {
     private record Counting(Reader reader, AtomicInteger queries) implements Reader {
         @Override
-        public Future<List<Object[]>> select(Select select) {
+        public Future<Portion> select(Select select, RowBudget budget) {
             queries.incrementAndGet();
-            return reader.select(select);
+            return reader.select(select, budget);
         }
 
         @Override
@@ -49,9 +51,9 @@ class QueryCountTest {
         }
 
         @Override
-        public Future<List<Object[]>> aggregate(Aggregation aggregation) {
+        public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
             queries.incrementAndGet();
-            return reader.aggregate(aggregation);
+            return reader.aggregate(aggregation, budget);
         }
     }
 

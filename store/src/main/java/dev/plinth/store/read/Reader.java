@@ -17,10 +17,19 @@ public interface Reader {
      */
     default void admit() {}
 
-    /** One array for each row, with a cell for each output. */
-    Future<List<Object[]>> select(Select select);
+    Future<Portion> select(Select select, RowBudget budget);
+
+    /** For rows that are known to be few and small. One array for each, with a cell for each output. */
+    default Future<List<Object[]>> select(Select select) {
+        return select(select, RowBudget.UNLIMITED).map(Portion::rows);
+    }
 
     Future<Long> count(Table table, Condition where);
 
-    Future<List<Object[]>> aggregate(Aggregation aggregation);
+    Future<Portion> aggregate(Aggregation aggregation, RowBudget budget);
+
+    /** For groups that are known to be few and small. */
+    default Future<List<Object[]>> aggregate(Aggregation aggregation) {
+        return aggregate(aggregation, RowBudget.UNLIMITED).map(Portion::rows);
+    }
 }

@@ -9,13 +9,11 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.ColumnPath;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
-import io.vertx.sqlclient.Row;
-import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.SqlClient;
-import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * Pipelines the reads that an index answers, which is about twice as fast as taking a connection for each. One slow
@@ -54,10 +52,10 @@ public final class QuickLane {
         return flowing && (isLookup(select) || (followsAnIndex(select) && slow.getIfPresent(text) == null));
     }
 
-    Future<RowSet<Row>> run(String text, Tuple parameters) {
+    Future<?> run(String text, Function<SqlClient, Future<?>> read) {
         Sent sent = new Sent();
         inFlight.add(sent);
-        return pipeline.preparedQuery(text).execute(parameters).andThen(_ -> {
+        return read.apply(pipeline).andThen(_ -> {
             inFlight.remove(sent);
             long now = System.nanoTime();
             // Those that were sent before the last slow answer were only waiting behind it.

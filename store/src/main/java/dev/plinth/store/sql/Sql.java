@@ -1,11 +1,15 @@
 package dev.plinth.store.sql;
 
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.store.read.RowBudget;
+import dev.plinth.store.read.RowCollector;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.ViewText;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
 import java.util.ArrayList;
@@ -69,17 +73,37 @@ public final class Sql {
     /** The rows that the statement gave, as cells of the kinds declared by {@link #output}. */
     public List<Object[]> decode(RowSet<io.vertx.sqlclient.Row> rows) {
         List<Object[]> decoded = new ArrayList<>(rows.size());
-        for (io.vertx.sqlclient.Row row : rows) {
-            Object[] values = new Object[cells.size()];
-            for (int index = 0; index < values.length; index++) {
-                Object given = row.getValue(index);
-                if (given != null) {
-                    values[index] = dialect.decode(cells.get(index), given);
-                }
-            }
-            decoded.add(values);
-        }
+        rows.forEach(row -> decoded.add(decode(row)));
         return decoded;
+    }
+
+    /** Decodes the rows one by one as they arrive, for as long as they are within the budget. */
+    public RowCollector<io.vertx.sqlclient.Row> collector(RowBudget budget) {
+        return new RowCollector<>(budget, this::heapSize, this::decode);
+    }
+
+    private Object[] decode(io.vertx.sqlclient.Row row) {
+        Object[] values = new Object[cells.size()];
+        for (int index = 0; index < values.length; index++) {
+            Object given = row.getValue(index);
+            if (given != null) {
+                values[index] = dialect.decode(cells.get(index), given);
+            }
+        }
+        return values;
+    }
+
+    private long heapSize(io.vertx.sqlclient.Row row) {
+        long bytes = HeapSize.ofArray(cells.size());
+        for (Cell cell : cells) {
+            bytes += switch (row.getValue(cell.position())) {
+                case null -> 0;
+                case String json when cell.kind() == ValueKind.JSON -> HeapSize.ofParsed(json);
+                case Buffer packed -> packed.length();
+                case Object given -> HeapSize.of(given);
+            };
+        }
+        return bytes;
     }
 
     public Sql append(String sql) {

@@ -4,16 +4,18 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.Aggregation;
+import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.RowBudget;
+import dev.plinth.store.read.RowCollector;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
-import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.SqlClient;
-import io.vertx.sqlclient.Tuple;
-import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Collector;
 import org.jspecify.annotations.Nullable;
 
 /** Runs reads on a pool or on one connection. */
@@ -23,10 +25,10 @@ public final class SqlReader implements Reader {
     private final @Nullable Lanes lanes;
     private final Recovery recovery;
 
-    /** Answers a read that has failed, most often with the failure in Plinth's terms. */
+    /** Answers a read that has failed: with the failure in Plinth's terms, or by reading once more. */
     @FunctionalInterface
     public interface Recovery {
-        Future<List<Object[]>> from(Throwable failure, Sql read);
+        Future<Portion> from(Throwable failure, Supplier<Future<Portion>> again);
     }
 
     public SqlReader(Supplier<Sql> statements, SqlClient client, @Nullable Lanes lanes, Recovery recovery) {
@@ -44,45 +46,47 @@ public final class SqlReader implements Reader {
     }
 
     @Override
-    public Future<List<Object[]>> select(Select select) {
-        return run(sql -> SelectSql.select(sql, select), select);
+    public Future<Portion> select(Select select, RowBudget budget) {
+        return run(sql -> SelectSql.select(sql, select), select, budget);
     }
 
     @Override
     public Future<Long> count(Table table, Condition where) {
-        return run(sql -> SelectSql.count(sql, table, where), null).map(rows -> (Long) rows.getFirst()[0]);
+        return run(sql -> SelectSql.count(sql, table, where), null, RowBudget.UNLIMITED)
+                .map(counted -> (Long) counted.rows().getFirst()[0]);
     }
 
     @Override
-    public Future<List<Object[]>> aggregate(Aggregation aggregation) {
-        return run(sql -> AggregateSql.of(sql, aggregation), null);
+    public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
+        return run(sql -> AggregateSql.of(sql, aggregation), null, budget);
     }
 
-    private Future<List<Object[]>> run(Consumer<Sql> writer, @Nullable Select select) {
+    private Future<Portion> run(Consumer<Sql> writer, @Nullable Select select, RowBudget budget) {
         Sql sql = statements.get();
         try {
             writer.accept(sql);
         } catch (PlinthException beyondTheDialect) {
             return Future.failedFuture(beyondTheDialect);
         }
-        return send(sql.text(), sql.parameters(), select)
-                .transform(rows -> rows.succeeded() ? decoded(sql, rows.result()) : recovery.from(rows.cause(), sql));
+        Supplier<Future<Portion>> read = () -> read(sql, select, budget);
+        return read.get().recover(failure -> recovery.from(failure, read));
     }
 
-    private Future<RowSet<Row>> send(String text, Tuple parameters, @Nullable Select select) {
+    private Future<Portion> read(Sql sql, @Nullable Select select, RowBudget budget) {
+        RowCollector<Row> rows = sql.collector(budget);
+        String text = sql.text();
+        Collector<Row, ?, RowCollector<Row>> collecting = Collector.of(() -> rows, RowCollector::add, (one, _) -> one);
+        Function<SqlClient, Future<?>> read =
+                on -> on.preparedQuery(text).collecting(collecting).execute(sql.parameters());
+        return send(text, read, select).map(_ -> rows.portion());
+    }
+
+    private Future<?> send(String text, Function<SqlClient, Future<?>> read, @Nullable Select select) {
         if (lanes == null) {
-            return client.preparedQuery(text).execute(parameters);
+            return read.apply(client);
         }
         return select != null && lanes.quick().admits(select, text)
-                ? lanes.quick().run(text, parameters)
-                : lanes.backlog().counting(client.preparedQuery(text).execute(parameters));
-    }
-
-    private Future<List<Object[]>> decoded(Sql sql, RowSet<Row> rows) {
-        try {
-            return Future.succeededFuture(sql.decode(rows));
-        } catch (PlinthException ofAnotherType) {
-            return recovery.from(ofAnotherType, sql);
-        }
+                ? lanes.quick().run(text, read)
+                : lanes.backlog().counting(read.apply(client));
     }
 }

@@ -1,5 +1,6 @@
 package dev.plinth.store.mongo.records;
 
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.error.ErrorCode;
@@ -15,7 +16,10 @@ import dev.plinth.store.mongo.pipeline.AggregatePipeline;
 import dev.plinth.store.mongo.pipeline.SelectPipeline;
 import dev.plinth.store.mongo.pipeline.Source;
 import dev.plinth.store.read.Aggregation;
+import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.RowBudget;
+import dev.plinth.store.read.RowCollector;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -44,11 +48,11 @@ final class MongoReader implements Reader {
     }
 
     @Override
-    public Future<List<Object[]>> select(Select select) {
+    public Future<Portion> select(Select select, RowBudget budget) {
         return answer(footprint -> {
             SelectPipeline pipeline = new SelectPipeline(footprint, select);
             return rows(footprint, select.table(), select.limit(), pipeline.stages())
-                    .map(pipeline::decode);
+                    .map(documents -> within(budget, pipeline.decode(documents)));
         });
     }
 
@@ -62,11 +66,11 @@ final class MongoReader implements Reader {
     }
 
     @Override
-    public Future<List<Object[]>> aggregate(Aggregation aggregation) {
+    public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
         return answer(footprint -> {
             AggregatePipeline pipeline = new AggregatePipeline(footprint, aggregation);
             return rows(footprint, aggregation.table(), aggregation.limit(), pipeline.stages())
-                    .map(pipeline::decode);
+                    .map(documents -> within(budget, pipeline.decode(documents)));
         });
     }
 
@@ -90,6 +94,12 @@ final class MongoReader implements Reader {
     /** Whether a read has failed with {@code CONTENDED}. */
     boolean gaveWay() {
         return gaveWay;
+    }
+
+    private static Portion within(RowBudget budget, List<Object[]> rows) {
+        RowCollector<Object[]> collector = new RowCollector<>(budget, HeapSize::of, row -> row);
+        rows.forEach(collector::add);
+        return collector.portion();
     }
 
     /** MongoDB refuses a limit of 0. */

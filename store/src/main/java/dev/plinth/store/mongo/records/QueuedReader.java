@@ -4,10 +4,11 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.Backlog;
 import dev.plinth.store.read.Aggregation;
+import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
-import java.util.List;
 
 /** Counts the reads under way, which MongoDB's driver would queue without limit. */
 record QueuedReader(Reader reader, Backlog backlog) implements Reader {
@@ -17,8 +18,8 @@ record QueuedReader(Reader reader, Backlog backlog) implements Reader {
     }
 
     @Override
-    public Future<List<Object[]>> select(Select select) {
-        return backlog.counting(reader.select(select));
+    public Future<Portion> select(Select select, RowBudget budget) {
+        return backlog.counting(reader.select(select, budget));
     }
 
     @Override
@@ -27,7 +28,7 @@ record QueuedReader(Reader reader, Backlog backlog) implements Reader {
     }
 
     @Override
-    public Future<List<Object[]>> aggregate(Aggregation aggregation) {
-        return backlog.counting(reader.aggregate(aggregation));
+    public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
+        return backlog.counting(reader.aggregate(aggregation, budget));
     }
 }

@@ -5,12 +5,13 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Aggregation;
+import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import java.util.List;
 import java.util.function.Function;
 
 /** Reads a table of a standalone server as one of its writers, so that no write which may yet be undone is under way. */
@@ -26,8 +27,8 @@ final class TurnTakingReader implements Reader {
     }
 
     @Override
-    public Future<List<Object[]>> select(Select select) {
-        return inTurn(select.table(), reader -> reader.select(select));
+    public Future<Portion> select(Select select, RowBudget budget) {
+        return inTurn(select.table(), reader -> reader.select(select, budget));
     }
 
     @Override
@@ -36,8 +37,8 @@ final class TurnTakingReader implements Reader {
     }
 
     @Override
-    public Future<List<Object[]>> aggregate(Aggregation aggregation) {
-        return inTurn(aggregation.table(), reader -> reader.aggregate(aggregation));
+    public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
+        return inTurn(aggregation.table(), reader -> reader.aggregate(aggregation, budget));
     }
 
     private <T> Future<T> inTurn(Table table, Function<Reader, Future<T>> read) {

@@ -8,6 +8,7 @@ import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlDialect;
 import dev.plinth.store.mysql.sql.WriteSql;
+import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.sql.Lanes;
 import dev.plinth.store.sql.QuickLane;
@@ -18,7 +19,6 @@ import dev.plinth.store.view.SqlViews;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
-import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -119,12 +119,10 @@ public final class MySqlRecordStore implements RecordStore {
     }
 
     /** A read that finds its table altered waits for the change, which may yet be undone, and then tries once more. */
-    private Future<List<Object[]>> readAgain(Throwable failure, Sql read) {
+    private Future<Portion> readAgain(Throwable failure, Supplier<Future<Portion>> again) {
         Throwable translated = MySqlErrors.translate(failure);
         return translated instanceof PlinthException refusal && refusal.code() == ErrorCode.SCHEMA_CHANGED
-                ? fences.opened(null)
-                        .compose(_ -> connections.run(read.text(), read.parameters()))
-                        .map(read::decode)
+                ? fences.opened(null).compose(_ -> again.get().recover(MySqlErrors::failed))
                 : Future.failedFuture(translated);
     }
 }
