@@ -7,6 +7,7 @@ import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.Aggregator;
 import dev.plinth.query.read.Lister;
@@ -129,6 +130,13 @@ final class QueryVerticle extends VerticleBase {
     }
 
     private <T> Future<T> as(Scope scope, Function<Access, Future<T>> work) {
+        // A service may ask for many requests at once, and a sign-in must not wait behind the lists from its address.
+        Trace trace = scope.caller().isService() ? Trace.current() : null;
+        if (trace != null) {
+            trace.forClient("services for " + Trace.currentClient())
+                    .cancelledBy(null)
+                    .enter();
+        }
         return catalog.with(
                 current -> work.apply(new Access(current, scope.caller(), settings.limits(), Instant.now())));
     }

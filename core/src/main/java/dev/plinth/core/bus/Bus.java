@@ -67,7 +67,7 @@ public final class Bus {
     }
 
     public <Q, R> Future<R> call(Endpoint<Q, R> endpoint, Q request) {
-        return deliver(endpoint, Parcel.asking(request)).map(reply -> open(endpoint, reply));
+        return deliver(endpoint, Parcel.asking(request, endpoint.cancellable())).map(reply -> open(endpoint, reply));
     }
 
     /**
@@ -118,6 +118,7 @@ public final class Bus {
         } catch (UncheckedIOException unwritable) {
             reply.complete(Parcel.refusing(unwritable));
         }
+        RemoteCancellations.forward(request, reply.future(), others);
         return reply.future();
     }
 

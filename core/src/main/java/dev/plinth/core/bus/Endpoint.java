@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param timeout how long a caller waits for the reply
  * @param repeatable whether a call that got no answer may be made again on another node
  * @param node the id of the one node to call, or null for any that serves the address
+ * @param cancellable whether the work is told when the client of the request has gone
  */
 public record Endpoint<Q, R>(
         String address,
@@ -16,8 +17,19 @@ public record Endpoint<Q, R>(
         Class<R> replyType,
         Duration timeout,
         boolean repeatable,
-        @Nullable String node) {
+        @Nullable String node,
+        boolean cancellable) {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(60);
+
+    public Endpoint(
+            String address,
+            Class<Q> requestType,
+            Class<R> replyType,
+            Duration timeout,
+            boolean repeatable,
+            @Nullable String node) {
+        this(address, requestType, replyType, timeout, repeatable, node, false);
+    }
 
     /** The address is {@code <service>.<operation>}. */
     public static <Q, R> Endpoint<Q, R> of(String address, Class<Q> requestType, Class<R> replyType) {
@@ -30,21 +42,26 @@ public record Endpoint<Q, R>(
     }
 
     public Endpoint<Q, R> asRead() {
-        return new Endpoint<>(address, requestType, replyType, timeout, true, node);
+        return new Endpoint<>(address, requestType, replyType, timeout, true, node, cancellable);
+    }
+
+    /** For a call whose work serves its caller alone. Any other call is finished whether or not its client waits. */
+    public Endpoint<Q, R> asCancellable() {
+        return new Endpoint<>(address, requestType, replyType, timeout, repeatable, node, true);
     }
 
     /** The same contract, called on the node with this {@link Node#id} and on no other. */
     public Endpoint<Q, R> on(String nodeId) {
-        return new Endpoint<>(address, requestType, replyType, timeout, repeatable, nodeId);
+        return new Endpoint<>(address, requestType, replyType, timeout, repeatable, nodeId, cancellable);
     }
 
     public Endpoint<Q, R> waiting(Duration longest) {
-        return new Endpoint<>(address, requestType, replyType, longest, repeatable, node);
+        return new Endpoint<>(address, requestType, replyType, longest, repeatable, node, cancellable);
     }
 
     /** The same contract, served by one instance only: for a conversation whose state that instance holds. */
     public Endpoint<Q, R> instance(String id) {
-        return new Endpoint<>(address + "/" + id, requestType, replyType, timeout, repeatable, node);
+        return new Endpoint<>(address + "/" + id, requestType, replyType, timeout, repeatable, node, cancellable);
     }
 
     /** The address without its instance. */

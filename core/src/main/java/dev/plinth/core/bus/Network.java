@@ -38,6 +38,7 @@ public final class Network extends VerticleBase {
     private final Consumers consumers;
     private final Map<String, Peer> peers = new HashMap<>();
     private final Dispatcher dispatcher = new Dispatcher(peers.values());
+    private final RemoteCancellations cancellations = new RemoteCancellations();
     private final AtomicBoolean announcing = new AtomicBoolean();
     private Presence presence;
     private boolean left;
@@ -54,7 +55,10 @@ public final class Network extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        return wire.receive(this::receive).onSuccess(_ -> beat());
+        return cancellations
+                .listen(consumers)
+                .compose(_ -> wire.receive(this::receive))
+                .onSuccess(_ -> beat());
     }
 
     /** Completes when every member that the wire lists has answered, or has had some seconds to. */
@@ -178,8 +182,9 @@ public final class Network extends VerticleBase {
             return;
         }
         peer.begin(call.call());
-        consumers
-                .request(call.address(), Parcels.read(call.body()), call.millis())
+        Parcel request = Parcels.read(call.body());
+        cancellations
+                .during(request, consumers.request(call.address(), request, call.millis()))
                 .map(Parcels::write)
                 .otherwise(unwritable -> Parcels.write(Parcel.refusing(unwritable)))
                 .onSuccess(reply -> peer.finish(call.call(), reply));

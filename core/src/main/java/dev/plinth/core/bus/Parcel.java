@@ -18,9 +18,13 @@ sealed interface Parcel {
     /** A call that is made on behalf of a request. */
     record Traced(Trace trace, Parcel content) implements Parcel {}
 
-    static Parcel asking(Object request) {
+    static Parcel asking(Object request, boolean cancellable) {
         Trace trace = Trace.current();
-        return trace == null ? new Local(request) : new Traced(trace, new Local(request));
+        if (trace == null) {
+            return new Local(request);
+        }
+        return new Traced(
+                cancellable || trace.cancellation() == null ? trace : trace.cancelledBy(null), new Local(request));
     }
 
     static Parcel refusing(Throwable failure) {

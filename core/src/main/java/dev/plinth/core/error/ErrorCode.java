@@ -36,6 +36,8 @@ public enum ErrorCode {
     RANGE_NOT_SATISFIABLE(416),
     SCHEMA_CONFIRM_REQUIRED(422),
     RATE_LIMITED(429),
+    /** The client went before its answer. Only the log and the metrics show it. */
+    CANCELLED(499),
     INTERNAL(500),
     /** A script threw, or went past a limit. */
     SCRIPT_FAILED(500),

@@ -1,6 +1,5 @@
 package dev.plinth.core.telemetry;
 
-import com.fasterxml.jackson.annotation.JsonIgnore;
 import dev.plinth.core.capacity.Cancellation;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -22,7 +21,7 @@ public record Trace(
         String requestId,
         @Nullable String parent,
         @Nullable String client,
-        @JsonIgnore @Nullable Cancellation cancellation) {
+        @Nullable Cancellation cancellation) {
     /** The client of the work that no request asked for. */
     public static final String SERVER = "server";
 

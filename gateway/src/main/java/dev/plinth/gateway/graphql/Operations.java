@@ -12,6 +12,7 @@ import dev.plinth.gateway.graphql.plan.GraphQlLimits;
 import dev.plinth.gateway.graphql.plan.Planner;
 import dev.plinth.gateway.graphql.plan.Step;
 import dev.plinth.gateway.graphql.schema.GeneratedSchema;
+import dev.plinth.gateway.http.Disconnects;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.outline.Viewpoint;
 import dev.plinth.gateway.outline.Viewpoints;
@@ -46,7 +47,12 @@ final class Operations {
     /** Gives the response as JSON, or fails if the operation was refused before any of it ran. */
     Future<byte[]> execute(GraphQlRequest request, Exchange exchange) {
         return plan(request, exchange.scope(), exchange.rendering(Rendering.Layout.NESTED))
-                .compose(steps -> run(steps, exchange));
+                .compose(steps -> {
+                    if (steps.stream().noneMatch(step -> step.source() instanceof Step.Writing)) {
+                        Disconnects.cancelWork(exchange.context());
+                    }
+                    return run(steps, exchange);
+                });
     }
 
     Future<byte[]> run(List<Step> steps, Exchange exchange) {

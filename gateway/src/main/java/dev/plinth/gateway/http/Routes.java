@@ -1,7 +1,6 @@
 package dev.plinth.gateway.http;
 
 import dev.plinth.core.access.Caller;
-import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.http.PathPattern;
 import dev.plinth.core.telemetry.Operation;
 import dev.plinth.core.telemetry.Telemetry;
@@ -181,18 +180,13 @@ public final class Routes {
         if (trace == null) {
             return;
         }
-        Cancellation cancellation = onlyReads ? new Cancellation() : null;
-        if (cancellation != null) {
-            context.addEndHandler(ended -> {
-                if (ended.failed()) {
-                    cancellation.cancel();
-                }
-            });
-        }
         String client = caller instanceof Caller.Account account
                 ? account.id()
                 : proxies.client(context.request()).network();
-        trace.forClient(client).cancelledBy(cancellation).enter();
+        trace.forClient(client).enter();
+        if (onlyReads) {
+            Disconnects.cancelWork(context);
+        }
     }
 
     private static boolean takes(Route route, HttpServerRequest request) {

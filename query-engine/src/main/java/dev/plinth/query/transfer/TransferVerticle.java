@@ -16,6 +16,7 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.core.stream.Chunk;
 import dev.plinth.core.stream.Offer;
 import dev.plinth.core.stream.Streams;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.transfer.in.ImportProgress;
 import dev.plinth.query.transfer.in.Importer;
@@ -118,8 +119,9 @@ public final class TransferVerticle extends VerticleBase {
 
     private <T> T underCatalog(Function<Catalog, T> work) {
         Promise<T> outcome = Promise.promise();
-        context.runOnContext(_ ->
+        Runnable attempt = Trace.carriedInto(() ->
                 catalog.with(current -> attempts.run(() -> work.apply(current))).onComplete(outcome));
+        context.runOnContext(_ -> attempt.run());
         return outcome.future().await();
     }
 

@@ -8,14 +8,17 @@ import java.util.Set;
 
 /** What the query engine answers. Every service reads and writes tables through it. */
 public final class RecordsContract {
-    public static final Endpoint<ListRequest, Page> LIST = Endpoint.read("query.list", ListRequest.class, Page.class);
+    public static final Endpoint<ListRequest, Page> LIST =
+            Endpoint.read("query.list", ListRequest.class, Page.class).asCancellable();
     public static final Endpoint<GetRequest, Rendered> GET =
-            Endpoint.read("query.get", GetRequest.class, Rendered.class);
+            Endpoint.read("query.get", GetRequest.class, Rendered.class).asCancellable();
     public static final Endpoint<AggregateRequest, Page> AGGREGATE =
-            Endpoint.read("query.aggregate", AggregateRequest.class, Page.class);
-    public static final Endpoint<ViewRequest, ViewRequest.Reply> VIEW =
-            Endpoint.read("query.view", ViewRequest.class, ViewRequest.Reply.class);
-    public static final Endpoint<TreeRequest, Page> TREE = Endpoint.read("query.tree", TreeRequest.class, Page.class);
+            Endpoint.read("query.aggregate", AggregateRequest.class, Page.class).asCancellable();
+    public static final Endpoint<ViewRequest, ViewRequest.Reply> VIEW = Endpoint.read(
+                    "query.view", ViewRequest.class, ViewRequest.Reply.class)
+            .asCancellable();
+    public static final Endpoint<TreeRequest, Page> TREE =
+            Endpoint.read("query.tree", TreeRequest.class, Page.class).asCancellable();
     public static final Endpoint<WriteRequest, WriteReply> WRITE =
             Endpoint.of("query.write", WriteRequest.class, WriteReply.class).waiting(Duration.ofMinutes(10));
 

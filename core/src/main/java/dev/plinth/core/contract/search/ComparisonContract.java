@@ -17,11 +17,13 @@ public final class ComparisonContract {
 
     public static final Endpoint<Distances, SearchContract.Answer> DISTANCES = Endpoint.read(
                     "query.compare.distances", Distances.class, SearchContract.Answer.class)
-            .waiting(PATIENCE);
+            .waiting(PATIENCE)
+            .asCancellable();
 
     public static final Endpoint<Pairing, SearchContract.Answer> JOIN = Endpoint.read(
                     "query.compare.join", Pairing.class, SearchContract.Answer.class)
-            .waiting(PATIENCE);
+            .waiting(PATIENCE)
+            .asCancellable();
 
     private ComparisonContract() {}
 

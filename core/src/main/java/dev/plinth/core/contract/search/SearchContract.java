@@ -10,9 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The searches that the query engine answers, each as its caller. */
 public final class SearchContract {
-    public static final Endpoint<OfTable, Answer> SEARCH = Endpoint.read("query.search", OfTable.class, Answer.class);
+    public static final Endpoint<OfTable, Answer> SEARCH =
+            Endpoint.read("query.search", OfTable.class, Answer.class).asCancellable();
     public static final Endpoint<OfTables, Answer> SEARCH_ALL =
-            Endpoint.read("query.search.all", OfTables.class, Answer.class);
+            Endpoint.read("query.search.all", OfTables.class, Answer.class).asCancellable();
 
     /** Writes the vectors of existing records, all or none. */
     public static final Endpoint<Store, Stored> STORE =

@@ -11,7 +11,7 @@ public final class TransferContract {
 
     /** Offers the file as a stream of chunks. */
     public static final Endpoint<ExportRequest, Offer> EXPORT =
-            Endpoint.read("query.export", ExportRequest.class, Offer.class);
+            Endpoint.read("query.export", ExportRequest.class, Offer.class).asCancellable();
 
     private TransferContract() {}
 }

@@ -1,0 +1,28 @@
+package dev.plinth.gateway.http;
+
+import dev.plinth.core.capacity.Cancellation;
+import dev.plinth.core.telemetry.Trace;
+import io.vertx.ext.web.RoutingContext;
+
+/** Tells the work of a request that its client has gone. */
+public final class Disconnects {
+    private Disconnects() {}
+
+    /** What follows on the request's context is cancelled if its connection or stream closes before the answer ends. */
+    public static void cancelWork(RoutingContext context) {
+        Trace trace = Trace.current();
+        if (trace == null || trace.cancellation() != null) {
+            return;
+        }
+        Cancellation cancellation = new Cancellation();
+        context.addEndHandler(ended -> {
+            if (ended.failed()) {
+                cancellation.cancel();
+            }
+        });
+        if (context.response().closed()) {
+            cancellation.cancel();
+        }
+        trace.cancelledBy(cancellation).enter();
+    }
+}
