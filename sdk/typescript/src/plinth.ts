@@ -142,8 +142,8 @@ export class Plinth<Tables extends Record<keyof Tables, TableTypes> = AnyTables>
     return this.#transport.send("GET", "/health", { ...options, anonymous: true });
   }
 
-  /** Rejects with UNAVAILABLE until every part answers. */
-  ready(options?: CallOptions): Promise<{ status: "ready" }> {
+  /** Rejects with UNAVAILABLE until every part answers. `stalled` names the loops that it is ready without. */
+  ready(options?: CallOptions): Promise<{ status: "ready"; stalled?: string[] }> {
     return this.#transport.send("GET", "/ready", { ...options, anonymous: true });
   }
 

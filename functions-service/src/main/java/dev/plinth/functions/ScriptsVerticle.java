@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.bus.Periodic;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.contract.scripts.ScriptsContract;
@@ -49,7 +50,7 @@ final class ScriptsVerticle extends VerticleBase {
         ScriptRuntime scripts = new ScriptRuntime(bus, settings, log);
         runtime = scripts;
         afterHooks = Replica.isMaster(settings) ? new AfterHooks(bus, scripts, log, FieldCipher.from(settings)) : null;
-        vertx.setPeriodic(SHRINK_INTERVAL.toMillis(), _ -> scripts.shrink());
+        Periodic.run(vertx, "idle script processes", SHRINK_INTERVAL, scripts::shrink);
         CatalogFollower catalogs = new CatalogFollower(bus);
         Procedures checks = new Procedures(vertx, "syntax checks", MOST_CHECKS);
         return Future.all(

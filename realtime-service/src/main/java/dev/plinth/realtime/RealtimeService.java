@@ -2,6 +2,7 @@ package dev.plinth.realtime;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.bus.Periodic;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.realtime.GroupsContract;
@@ -67,7 +68,7 @@ public final class RealtimeService extends VerticleBase {
     public Future<?> start() {
         Preparation preparation = new Preparation(parts);
         GroupAdministration administration = new GroupAdministration(bus, parts);
-        vertx.setPeriodic(RealtimeContract.RENEWAL_INTERVAL.toMillis(), _ -> sweep());
+        Periodic.run(vertx, "abandoned channels", RealtimeContract.RENEWAL_INTERVAL, this::sweep);
         return Future.all(List.of(
                 catalog.start(),
                 bus.listen(

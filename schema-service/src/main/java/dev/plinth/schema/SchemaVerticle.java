@@ -1,6 +1,7 @@
 package dev.plinth.schema;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Periodic;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.schema.CatalogContract;
 import dev.plinth.core.schema.Catalog;
@@ -36,7 +37,7 @@ final class SchemaVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        vertx.setPeriodic(POLL_INTERVAL.toMillis(), _ -> recheck());
+        Periodic.start(vertx, "catalog check", POLL_INTERVAL, this::recheck);
         List<Future<?>> registrations = new ArrayList<>();
         registrations.add(bus.serve(CatalogContract.FETCH, this::fetch));
         registrations.add(bus.listen(CatalogContract.CHANGED, change -> {

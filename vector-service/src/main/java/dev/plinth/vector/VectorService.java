@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nodes;
 import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.bus.Periodic;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
@@ -95,7 +96,7 @@ public final class VectorService extends VerticleBase {
     public Future<?> start() {
         cores = vertx.createSharedWorkerExecutor("search", Runtime.getRuntime().availableProcessors());
         Telemetry.of(vertx).source("indexes", readings -> new IndexMetrics(bus, catalog, shards).report(readings));
-        vertx.setPeriodic(CATALOG_CHECK.toMillis(), _ -> review());
+        Periodic.start(vertx, "index placement", CATALOG_CHECK, this::review);
         return Future.all(
                 catalog.start(),
                 bus.listen(Nodes.CHANGED, _ -> review()),
@@ -154,10 +155,11 @@ public final class VectorService extends VerticleBase {
                         })));
     }
 
-    private void review() {
-        catalog.current().map(this::follow).onSuccess(_ -> {
+    private Future<Catalog> review() {
+        return catalog.current().map(this::follow).map(current -> {
             custody.releaseWhatOthersServe();
             embedders.review();
+            return current;
         });
     }
 

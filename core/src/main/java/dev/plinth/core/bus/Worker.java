@@ -1,25 +1,35 @@
 package dev.plinth.core.bus;
 
-import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.telemetry.LoopWatch;
+import dev.plinth.core.telemetry.Watchdog;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A loop on a virtual thread of its own, which rests between steps until it is woken or its rest is over. A step that
- * fails is tried again after a pause, so an outage of something it needs is simply waited out.
+ * A loop on a virtual thread of its own, which rests between steps until it is woken or its rest is over. Whatever a
+ * step throws, it is tried again after a pause that doubles, so an outage of something it needs is simply waited out.
+ * The {@link Watchdog} reports a step that does not end, and steps that keep failing, under the loop's name.
  */
 public final class Worker {
-    private static final Logger log = LoggerFactory.getLogger(Worker.class);
-    private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMillis(500);
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
 
+    private final Watchdog watchdog;
     private final String name;
+    private final LoopWatch.Kind kind;
     private final Semaphore wakeUps = new Semaphore(0);
+    private final Semaphore retries = new Semaphore(0);
     private final Promise<Void> ended = Promise.promise();
+    private Duration firstPause = FIRST_PAUSE;
+    private Duration longestPause = Duration.ofSeconds(2);
+    private volatile @Nullable LoopWatch watch;
     private volatile boolean stopped;
 
     /** One step, which may block. It gives how long to rest. */
@@ -28,33 +38,80 @@ public final class Worker {
         Duration run() throws InterruptedException;
     }
 
+    public Worker(Vertx vertx, String name) {
+        this(Watchdog.of(vertx), name, LoopWatch.Kind.ORDINARY);
+    }
+
+    /** For a loop that belongs to no Vert.x instance. */
     public Worker(String name) {
+        this(Watchdog.ofProcess(), name, LoopWatch.Kind.ORDINARY);
+    }
+
+    private Worker(Watchdog watchdog, String name, LoopWatch.Kind kind) {
+        this.watchdog = watchdog;
         this.name = name;
+        this.kind = kind;
+    }
+
+    /** Its stall makes the node unready. So nothing that a user does, or that all nodes can do without, may stall it. */
+    public static Worker essential(Vertx vertx, String name) {
+        return new Worker(Watchdog.of(vertx), name, LoopWatch.Kind.ESSENTIAL);
+    }
+
+    /** Tells that the long step on this thread is getting on, and so has not stalled. Outside a step it does nothing. */
+    public static void progress() {
+        progress(Duration.ZERO);
+    }
+
+    /** As {@link #progress()}, before a piece of work that may honestly take this long. */
+    public static void progress(Duration nextWithin) {
+        LoopWatch.current().ifPresent(current -> current.progress(nextWithin));
+    }
+
+    /** Counts the step on this thread as failed, though it goes on with other work and chooses its own rest. */
+    public static void noteFailure(Throwable failure) {
+        LoopWatch.current().ifPresent(current -> current.noteFailure(failure));
+    }
+
+    /** For steps that are costly to repeat. Call it before {@link #start}. */
+    public Worker backingOff(Duration first, Duration longest) {
+        firstPause = first;
+        longestPause = longest;
+        return this;
     }
 
     public void start(Step step) {
+        LoopWatch own = watchdog.watch(name, kind);
+        watch = own;
         Thread.ofVirtual().name(name).start(() -> {
-            try {
-                while (!stopped) {
-                    runOnce(step);
-                }
-            } catch (InterruptedException interrupted) {
-                Thread.currentThread().interrupt();
+            try (own) {
+                loop(step, own);
             } finally {
                 ended.complete();
             }
         });
     }
 
-    /** Ends the present rest, or the next one. Any thread may call it. */
+    /** Ends the present rest, or the next one, but not a pause after a failure. Any thread may call it. */
     public void wake() {
         wakeUps.release();
+    }
+
+    /** As {@link #wake}, and also ends a pause after a failure. */
+    public void retryNow() {
+        retries.release();
+        wake();
+    }
+
+    /** Why the last step failed. Empty when it did not. */
+    public Optional<String> problem() {
+        return Optional.ofNullable(watch).flatMap(LoopWatch::problem);
     }
 
     /** Completes when the step under way has ended. A step may call it. */
     public Future<Void> stop() {
         stopped = true;
-        wake();
+        retryNow();
         return ended();
     }
 
@@ -62,21 +119,24 @@ public final class Worker {
         return ended.future();
     }
 
-    private void runOnce(Step step) throws InterruptedException {
-        wakeUps.drainPermits();
+    private void loop(Step step, LoopWatch own) {
+        Duration pause = firstPause;
+        while (!stopped) {
+            wakeUps.drainPermits();
+            retries.drainPermits();
+            Optional<Duration> rest = own.step(step::run);
+            own.expectIn(rest.filter(Duration::isPositive).orElse(pause));
+            await(rest.isPresent() ? wakeUps : retries, rest.orElse(pause));
+            pause = rest.isPresent() ? firstPause : Collections.min(List.of(pause.multipliedBy(2), longestPause));
+        }
+    }
+
+    /** Only {@link #stop} ends the loop: an interrupt, which an extension's code may leave behind, is cleared. */
+    private void await(Semaphore signal, Duration longest) {
         try {
-            Duration rest = step.run();
-            if (!stopped && wakeUps.tryAcquire(rest.toNanos(), TimeUnit.NANOSECONDS)) {
-                log.trace("{} was woken", name);
-            }
-        } catch (RuntimeException failure) {
-            if (!stopped) {
-                log.debug(
-                        "{} will try again: {}",
-                        name,
-                        PlinthException.from(failure).getMessage());
-                Thread.sleep(PAUSE_AFTER_FAILURE);
-            }
+            var _ = stopped || signal.tryAcquire(longest.toNanos(), TimeUnit.NANOSECONDS);
+        } catch (InterruptedException cleared) {
+            await(signal, longest);
         }
     }
 }

@@ -29,6 +29,7 @@ public final class Telemetry implements VertxMetrics {
     private final Map<String, Operation> operations = new ConcurrentHashMap<>();
     private final Map<String, PoolUse> pools = new ConcurrentHashMap<>();
     private final Map<String, Consumer<Readings>> sources = new ConcurrentHashMap<>();
+    private final Watchdog watchdog = new Watchdog();
     private volatile @Nullable Tracer tracer;
 
     Telemetry() {}
@@ -62,6 +63,7 @@ public final class Telemetry implements VertxMetrics {
         Readings readings = new Readings();
         operations.values().forEach(operation -> operation.report(readings));
         pools.values().forEach(pool -> pool.report(readings));
+        watchdog.report(readings);
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
             sources.forEach((name, source) -> threads.execute(() -> read(name, source, readings)));
         }
@@ -74,6 +76,10 @@ public final class Telemetry implements VertxMetrics {
         String purpose = Set.of("sql", "worker").contains(type) && !name.startsWith("__") ? name : "default";
         return pools.computeIfAbsent(type + " " + purpose, _ -> new PoolUse(type, purpose))
                 .open(size);
+    }
+
+    Watchdog watchdog() {
+        return watchdog;
     }
 
     @Nullable

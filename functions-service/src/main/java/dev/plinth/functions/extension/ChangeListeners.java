@@ -3,6 +3,7 @@ package dev.plinth.functions.extension;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
+import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.Interest;
 import dev.plinth.core.changes.Lens;
@@ -73,6 +74,7 @@ final class ChangeListeners implements ChangeConsumer {
                 .filter(listener -> listener.tableId(catalog).equals(Optional.of(table.id())))
                 .toList();
         for (Change change : changes) {
+            Worker.progress();
             Verdict verdict = lens.judge(change, RowSide.Relations.NEVER_ASKED);
             byte[] record = Json.render(out -> verdict.writeRecord(change, cipher, false, out));
             interested.forEach(listener -> listener.consumer()

@@ -48,12 +48,13 @@ public final class AfterHooks {
     private final HookQueue queue;
     private final SystemRecords<HookDefinition> hooks;
     private final Procedures turns;
-    private final Worker dispatcher = new Worker("after-hooks");
+    private final Worker dispatcher;
     private final Set<Integer> busyHooks = ConcurrentHashMap.newKeySet();
     private final Set<Future<?>> turnsUnderWay = ConcurrentHashMap.newKeySet();
 
     public AfterHooks(Bus bus, ScriptRuntime runtime, ScriptLog log, FieldCipher cipher) {
         this.bus = bus;
+        this.dispatcher = new Worker(bus.vertx(), "after-hooks");
         this.runtime = runtime;
         this.log = log;
         this.cipher = cipher;

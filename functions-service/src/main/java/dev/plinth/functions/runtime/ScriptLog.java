@@ -41,12 +41,13 @@ public final class ScriptLog {
     private final boolean stored;
     private final BlockingQueue<Write> waiting = new ArrayBlockingQueue<>(MOST_WAITING);
     private final AtomicLong dropped = new AtomicLong();
-    private final Worker writer = new Worker("script log");
+    private final Worker writer;
 
     /** @param stored false where the database cannot be written, and lines go to the process's own log */
     public ScriptLog(Bus bus, boolean stored) {
         this.stored = stored;
         this.bus = bus;
+        this.writer = new Worker(bus.vertx(), "script log");
     }
 
     public Future<?> start() {

@@ -2,8 +2,8 @@ package dev.plinth.functions.sandbox;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.time.Deadline;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -32,7 +32,7 @@ public final class ProcessPool {
     private boolean starting;
     private boolean closed;
 
-    private record Idle(ScriptProcess process, Instant since) {}
+    private record Idle(ScriptProcess process, Deadline keptUntil) {}
 
     public ProcessPool(EngineCommand command, int most) {
         this.command = command;
@@ -51,9 +51,9 @@ public final class ProcessPool {
 
     /** Ends the processes that have long had nothing to do. */
     public void shrink() {
-        Instant limit = Instant.now().minus(LONGEST_IDLE);
+
         update(() -> {
-            while (!idle.isEmpty() && idle.getLast().since().isBefore(limit)) {
+            while (!idle.isEmpty() && idle.getLast().keptUntil().hasPassed()) {
                 ScriptProcess unused = idle.removeLast().process();
                 all.remove(unused);
                 unused.kill();
@@ -117,7 +117,7 @@ public final class ProcessPool {
     }
 
     private void takeBack(ScriptProcess process) {
-        update(() -> idle.addFirst(new Idle(process, Instant.now())));
+        update(() -> idle.addFirst(new Idle(process, Deadline.in(LONGEST_IDLE))));
     }
 
     public static PlinthException stopping() {

@@ -35,7 +35,7 @@ public final class HealthRoutes {
                 "/ready",
                 Audience.PUBLIC,
                 "Tell whether every needed part answers",
-                _ -> Readiness.check(bus).map(Reply.ok(Map.of("status", "ready"))));
+                _ -> Readiness.check(bus).map(Reply::ok));
         routes.get("/api/admin/nodes", Audience.ADMINS, "List the live nodes", exchange -> {
             exchange.caller().requireAdmin("list the nodes");
             List<Listed> items = bus.nodes().live().stream().map(Listed::of).toList();

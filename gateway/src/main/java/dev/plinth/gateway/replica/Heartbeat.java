@@ -52,7 +52,7 @@ public final class Heartbeat {
 
     /** Beats while it is deployed. */
     public VerticleBase verticle(Bus bus) {
-        Worker worker = new Worker("replica heartbeat");
+        Worker worker = new Worker(bus.vertx(), "replica heartbeat");
         return new VerticleBase() {
             @Override
             public Future<?> start() {

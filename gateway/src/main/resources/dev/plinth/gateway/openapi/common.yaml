@@ -68,7 +68,19 @@ operations:
         description: The answering process's figures, in Prometheus's text format.
         content: {text/plain: {schema: {type: string}}}
   GET /ready:
-    responses: {"200": {$ref: "#/components/responses/Status"}}
+    responses:
+      "200":
+        description: The node can serve.
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                status: {type: string}
+                stalled:
+                  type: array
+                  items: {type: string}
+                  description: Background loops that have stalled, but that the node can serve without. Absent when there is none.
   GET /api/admin/nodes:
     responses:
       "200":

@@ -2,6 +2,8 @@ package dev.plinth.launcher.postgres;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.plinth.core.bus.Worker;
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
 import java.io.IOException;
@@ -32,7 +34,9 @@ public final class EmbeddedPostgres implements AutoCloseable {
     private final Path socketFolder;
     private final Path logFile;
     private final List<String> command = new ArrayList<>();
-    private @Nullable Process process;
+    private final Worker supervisor =
+            new Worker("postgres supervisor").backingOff(RESTART_PAUSE, RESTART_PAUSE.multipliedBy(5));
+    private volatile @Nullable Process process;
     private volatile boolean closed;
 
     private EmbeddedPostgres(Path dataFolder, Settings settings) throws IOException {
@@ -61,6 +65,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
         try {
             EmbeddedPostgres postgres = new EmbeddedPostgres(dataFolder, settings);
             postgres.launch();
+            postgres.supervisor.start(postgres::supervise);
             return postgres;
         } catch (IOException failure) {
             throw new StartupException("The embedded PostgreSQL did not start: " + failure.getMessage(), failure);
@@ -79,6 +84,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
     @Override
     public void close() throws IOException {
         closed = true;
+        supervisor.stop();
         synchronized (this) {
             if (process != null && process.isAlive()) {
                 stop(process.toHandle());
@@ -115,26 +121,23 @@ public final class EmbeddedPostgres implements AutoCloseable {
         if (!Programs.awaitUntil(() -> !started.isAlive() || folder.acceptsConnections(), RECOVERY_TIME)) {
             stop(started.toHandle());
         }
-        if (!started.isAlive()) {
-            return false;
-        }
-        Thread.ofPlatform().daemon().name("postgres-watch").start(() -> restartAfter(started));
-        return true;
+        return started.isAlive();
     }
 
-    private void restartAfter(Process watched) {
-        int status = watched.onExit().join().exitValue();
-        String trouble = "it exited with status " + status;
-        while (!closed) {
-            log.warn("Starting the embedded PostgreSQL again: {}", trouble);
+    private Duration supervise() {
+        Process watched = process;
+        if (!closed && watched != null && !watched.isAlive()) {
+            log.warn(
+                    "Starting the embedded PostgreSQL again: {}",
+                    supervisor.problem().orElse("it exited with status " + watched.exitValue()));
+            Worker.progress(RECOVERY_TIME);
             try {
-                Programs.awaitUntil(() -> closed, RESTART_PAUSE);
                 launch();
-                return;
             } catch (IOException failure) {
-                trouble = failure.toString();
+                throw ErrorCode.UNAVAILABLE.because(failure.toString());
             }
         }
+        return RESTART_PAUSE;
     }
 
     /** SIGINT ends the sessions and writes a checkpoint. Java can only send SIGTERM, which would wait for them. */

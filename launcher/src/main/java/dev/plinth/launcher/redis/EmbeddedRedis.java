@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.core.value.Identifiers;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -14,7 +15,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -99,6 +99,7 @@ public final class EmbeddedRedis implements AutoCloseable {
             try {
                 process = launch();
             } catch (IOException failure) {
+                Worker.noteFailure(failure);
                 log.warn("Redis did not start: {}", failure.getMessage());
                 return Duration.ofSeconds(10);
             }
@@ -130,8 +131,8 @@ public final class EmbeddedRedis implements AutoCloseable {
 
     /** Waits until it has loaded its data, or has ended. One that does neither in time is killed. */
     private boolean answers(Process started) throws InterruptedException {
-        Instant deadline = Instant.now().plus(PATIENCE);
-        while (Instant.now().isBefore(deadline) && !started.waitFor(5, TimeUnit.MILLISECONDS)) {
+        Deadline deadline = Deadline.in(PATIENCE);
+        while (!deadline.hasPassed() && !started.waitFor(5, TimeUnit.MILLISECONDS)) {
             if (isReady()) {
                 return true;
             }

@@ -9,6 +9,7 @@ import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Telemetry;
+import dev.plinth.core.telemetry.Watchdog;
 import dev.plinth.gateway.Gateway;
 import dev.plinth.launcher.cluster.ClusterSettings;
 import dev.plinth.launcher.monitoring.Monitoring;
@@ -36,6 +37,7 @@ public final class Server implements AutoCloseable {
     private final Optional<Replica> replica;
     private final int eventLoops;
     private final Duration shutdownDelay;
+    private final Duration stallTimeout;
     private final boolean embedsDatabase;
     private final boolean embedsRedis;
     private final Teardown teardown = new Teardown();
@@ -53,6 +55,7 @@ public final class Server implements AutoCloseable {
         int halfTheCores = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
         this.eventLoops = settings.integer("EVENT_LOOPS", halfTheCores, 1, 1_024);
         this.shutdownDelay = settings.duration("SHUTDOWN_DELAY", Duration.ZERO);
+        this.stallTimeout = settings.duration("LOOP_STALL_TIMEOUT", Duration.ofSeconds(30));
         this.embedsDatabase = services.stream().anyMatch(Service::needsDatabase)
                 && settings.text("DATABASE_URL").isEmpty();
         this.embedsRedis = replica.isEmpty()
@@ -81,6 +84,7 @@ public final class Server implements AutoCloseable {
                             Telemetry.CONTENT_TYPE,
                             Telemetry.of(bus.vertx()).scrape()));
             teardown.add(Monitoring.start(bus, settings));
+            teardown.add(Watchdog.of(bus.vertx()).start(stallTimeout));
             Deployer deployer = new Deployer(bus, settings, eventLoops, teardown, stopRequested);
             deployer.deployServices();
             teardown.addAsync(attachment::drained);
@@ -150,8 +154,7 @@ public final class Server implements AutoCloseable {
     }
 
     private static ManagementPort.Page readiness(Bus bus) {
-        Readiness.check(bus).await();
-        return ManagementPort.Page.json(200, Map.of("status", "ready"));
+        return ManagementPort.Page.json(200, Readiness.check(bus).await());
     }
 
     private void startEmbeddedServers() {

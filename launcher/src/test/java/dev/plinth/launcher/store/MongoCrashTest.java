@@ -181,7 +181,7 @@ class MongoCrashTest {
     /** What any node does once a claim has been silent for a term. */
     private static void recoverAtOnce(MongoConnections connections) {
         Commands commands = connections.commands();
-        Claim claim = new Claims(commands, commands, _ -> {}).open();
+        Claim claim = new Claims(OpenStore.VERTX, commands, commands, _ -> {}).open();
         MongoSchemaStore.journal(connections, new SchemaWatch(commands), claim).settle();
         commands.delete(Claim.COLLECTION, new org.bson.Document());
     }

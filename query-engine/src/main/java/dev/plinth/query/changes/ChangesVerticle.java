@@ -31,12 +31,13 @@ public final class ChangesVerticle extends VerticleBase {
     private final Limits limits;
     private final CatalogFollower catalog;
     private final Procedures procedures;
-    private final Worker worker = new Worker("relay");
+    private final Worker worker;
     private final Numbering numbering;
 
     public ChangesVerticle(Bus bus, Settings settings, RecordStore store) {
         this.bus = bus;
         this.store = store;
+        this.worker = Worker.essential(bus.vertx(), "relay");
         this.outbox = store.outbox();
         this.limits = Limits.from(settings);
         this.catalog = new CatalogFollower(bus);

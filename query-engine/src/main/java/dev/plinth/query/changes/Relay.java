@@ -59,13 +59,14 @@ final class Relay implements Numbering {
             do {
                 numbered = outbox.number();
                 passOn(numbered.batches());
+                Worker.progress();
             } while (numbered.more());
             drain.complete();
             if (!numbered.batches().isEmpty()) {
                 Thread.sleep(SHORTEST_ROUND.minusNanos(System.nanoTime() - started));
             }
             return POLL_INTERVAL;
-        } catch (RuntimeException failure) {
+        } catch (RuntimeException | Error failure) {
             drain.tryFail(failure);
             throw failure;
         }

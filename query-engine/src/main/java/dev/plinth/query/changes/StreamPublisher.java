@@ -1,11 +1,12 @@
 package dev.plinth.query.changes;
 
+import dev.plinth.core.bus.Worker;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.redis.EventStreams;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.store.write.Outbox;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -23,7 +24,7 @@ final class StreamPublisher {
     private final EventStreams streams;
     private final EventStreams.Bounds bounds;
     private List<Long> knownTables = List.of();
-    private Instant nextCheck = Instant.MIN;
+    private Deadline nextCheck = Deadline.now();
     private boolean reachable = true;
 
     StreamPublisher(Outbox outbox, EventStreams streams, EventStreams.Bounds bounds) {
@@ -40,14 +41,14 @@ final class StreamPublisher {
                         .collect(Collectors.groupingBy(Outbox.Batch::tableId))
                         .forEach(this::publish);
             }
-            if (Instant.now().isAfter(nextCheck)) {
+            if (nextCheck.hasPassed()) {
                 checkEveryStream();
                 reachable = true;
-                nextCheck = Instant.now().plus(CHECK_INTERVAL);
+                nextCheck = Deadline.in(CHECK_INTERVAL);
             }
         } catch (PlinthException unavailable) {
             reachable = false;
-            nextCheck = Instant.now().plus(CHECK_INTERVAL.dividedBy(4));
+            nextCheck = Deadline.in(CHECK_INTERVAL.dividedBy(4));
         }
     }
 
@@ -76,6 +77,7 @@ final class StreamPublisher {
     private void refill(long tableId, long last, long head) {
         long position = Math.max(last, head - bounds.length());
         while (position < head) {
+            Worker.progress();
             List<Outbox.Batch> batches = outbox.read(tableId, position, bounds.length());
             if (batches.isEmpty()) {
                 // All of it is past retention.

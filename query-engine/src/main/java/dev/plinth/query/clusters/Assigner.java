@@ -8,9 +8,9 @@ import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.clusters.ClustersContract;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.time.Deadline;
 import io.vertx.core.Future;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -27,14 +27,15 @@ final class Assigner {
 
     private final Workbench bench;
     private final Supplier<Access> system;
-    private final Worker worker = new Worker("cluster assigner");
-    private final Map<String, Instant> pausedUntil = new HashMap<>();
+    private final Worker worker;
+    private final Map<String, Deadline> pausedUntil = new HashMap<>();
     private volatile Set<Long> tableIds = Set.of();
 
     /** @param system blocks, and gives a service's access under the current catalog */
     Assigner(Workbench bench, Supplier<Access> system) {
         this.bench = bench;
         this.system = system;
+        this.worker = new Worker(bench.bus().vertx(), "cluster assigner");
     }
 
     /** Call it from a verticle's {@code start}. */
@@ -58,7 +59,7 @@ final class Assigner {
         List<Saved> all = bench.shelf().all();
         tableIds = all.stream().map(Saved::tableId).collect(Collectors.toSet());
         bench.models().keepOnly(all);
-        pausedUntil.values().removeIf(Instant.now()::isAfter);
+        pausedUntil.values().removeIf(Deadline::hasPassed);
         if (all.isEmpty()) {
             return WITH_NONE_SAVED;
         }
@@ -68,6 +69,7 @@ final class Assigner {
                 .heads();
         boolean advanced = false;
         for (Saved saved : all) {
+            Worker.progress();
             advanced |= !pausedUntil.containsKey(saved.id()) && advance(saved, heads.getOrDefault(saved.tableId(), 0L));
         }
         return advanced ? Duration.ZERO : REST;
@@ -78,7 +80,7 @@ final class Assigner {
         try {
             return new Advance(bench, system.get(), saved).make(head);
         } catch (RuntimeException failure) {
-            pausedUntil.put(saved.id(), Instant.now().plus(REST.dividedBy(2)));
+            pausedUntil.put(saved.id(), Deadline.in(REST.dividedBy(2)));
             String problem = requireNonNullElse(PlinthException.from(failure).getMessage(), "");
             if (!problem.equals(saved.problem())) {
                 bench.shelf().report(saved, problem);

@@ -1,6 +1,7 @@
 package dev.plinth.query.upkeep;
 
 import dev.plinth.core.access.Access;
+import dev.plinth.core.bus.Worker;
 import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.contract.search.RowKeys;
@@ -52,6 +53,7 @@ final class Expiry {
                     sweep(system, system.catalog().table(definition.id()), ttl);
                 }
             } catch (PlinthException refusal) {
+                Worker.noteFailure(refusal);
                 log.warn("Expired records of {} could not be deleted: {}", definition.name(), refusal.getMessage());
             }
         }
@@ -65,6 +67,7 @@ final class Expiry {
         // In no order, this is answered from an index on the time.
         boolean more = !select.keys(expired, 1).await().isEmpty();
         while (more) {
+            Worker.progress();
             List<String> keys = select.keysAfter(expired, after, ROWS_AT_ONCE).await();
             more = keys.size() == ROWS_AT_ONCE;
             after = more ? keys.getLast() : null;

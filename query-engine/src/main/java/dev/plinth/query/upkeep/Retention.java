@@ -1,6 +1,7 @@
 package dev.plinth.query.upkeep;
 
 import dev.plinth.core.access.Access;
+import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.Checkpoints;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Database;
@@ -34,6 +35,7 @@ final class Retention {
         Map<Long, Long> needed = slowestConsumers(system.table(Database.DEFAULT, Checkpoints.TABLE));
         boolean more = true;
         while (more) {
+            Worker.progress();
             more = outbox.trim(
                     system.now().minus(retention),
                     needed,

@@ -25,12 +25,13 @@ public final class UpkeepVerticle extends VerticleBase {
     private final Duration interval;
     private final Duration eventRetention;
     private final CronStatements cronStatements;
-    private final Worker worker = new Worker("upkeep");
+    private final Worker worker;
     private long firstRound;
 
     public UpkeepVerticle(Bus bus, Settings settings, RecordStore store, Transactions transactions) {
         this.catalog = new CatalogFollower(bus);
         this.store = store;
+        this.worker = new Worker(bus.vertx(), "upkeep");
         this.transactions = transactions;
         this.limits = Limits.from(settings);
         this.interval = settings.duration("UPKEEP_INTERVAL", Duration.ofSeconds(5));

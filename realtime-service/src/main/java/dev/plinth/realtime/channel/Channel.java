@@ -1,14 +1,17 @@
 package dev.plinth.realtime.channel;
 
 import dev.plinth.core.contract.realtime.RealtimeContract;
-import java.time.Instant;
+import dev.plinth.core.time.Deadline;
+import java.time.Duration;
 
 /** One subscription while this node serves it. One thread at a time delivers to it; any may close it. */
 public final class Channel {
+    private static final Duration TERM = RealtimeContract.RENEWAL_INTERVAL.multipliedBy(4);
+
     private final RealtimeContract.Open request;
     private volatile long position;
     private volatile boolean open = true;
-    private volatile Instant renewedAt = Instant.now();
+    private volatile Deadline expiry = Deadline.in(TERM);
     private volatile Runnable onClose = () -> {};
 
     public Channel(RealtimeContract.Open request) {
@@ -53,11 +56,11 @@ public final class Channel {
     }
 
     public void renew() {
-        renewedAt = Instant.now();
+        expiry = Deadline.in(TERM);
     }
 
     /** Whether its gateway has stopped vouching for it. */
     public boolean isAbandoned() {
-        return renewedAt.plus(RealtimeContract.RENEWAL_INTERVAL.multipliedBy(4)).isBefore(Instant.now());
+        return expiry.hasPassed();
     }
 }

@@ -65,7 +65,7 @@ public final class Courier {
     }
 
     /** A refusal ends a subscription. After an outage its gateway opens it again. */
-    public void fail(Channel channel, RuntimeException failure) {
+    public void fail(Channel channel, Throwable failure) {
         PlinthException reason = PlinthException.from(failure);
         if (reason.code().status() == ErrorCode.UNAVAILABLE.status()) {
             channel.close();

@@ -42,7 +42,7 @@ public final class FanOut {
                 List<ChangeEvent> events = source.after(channel.tableId(), channel.position());
                 new Broadcast(judge, courier).deliver(channel.tableId(), events, List.of(channel));
                 joined = join(channel, events.isEmpty());
-            } catch (RuntimeException failure) {
+            } catch (RuntimeException | Error failure) {
                 courier.fail(channel, failure);
             } finally {
                 turns.release();

@@ -25,7 +25,7 @@ final class LiveFeed {
     private final Courier courier;
     private final Broadcast broadcast;
     private final RedisLink link;
-    private final Worker worker = new Worker("live feed");
+    private final Worker worker;
     private final List<Channel> channels = new ArrayList<>();
     private long position;
     private boolean ended;
@@ -41,6 +41,7 @@ final class LiveFeed {
         this.source = source;
         this.judge = judge;
         this.courier = courier;
+        this.worker = new Worker(source.vertx(), "live feed");
         this.broadcast = new Broadcast(judge, courier);
         this.link = source.openLink();
         this.position = first.position();

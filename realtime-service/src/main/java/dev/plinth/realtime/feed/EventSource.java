@@ -8,6 +8,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.redis.EventStreams;
 import dev.plinth.core.redis.RedisLink;
 import dev.plinth.core.settings.Settings;
+import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -57,6 +58,10 @@ public final class EventSource {
     /** A connection for {@link #await}, which would hold up everything else on a shared one. */
     public RedisLink openLink() {
         return new RedisLink(bus.vertx(), settings, 1);
+    }
+
+    public Vertx vertx() {
+        return bus.vertx();
     }
 
     /** As {@link #after}, but gives Redis some time to get an event. */

@@ -30,7 +30,7 @@ final class GroupPump {
     private final long tableId;
     private final Groups.Parts parts;
     private final Members members;
-    private final Worker worker = new Worker("consumer group");
+    private final Worker worker;
     private Instant nextSave = Instant.MIN;
     private long savedPosition = -1;
 
@@ -38,6 +38,7 @@ final class GroupPump {
         this.groupId = groupId;
         this.tableId = tableId;
         this.parts = parts;
+        this.worker = new Worker(parts.source().vertx(), "consumer group");
         this.members = new Members(parts.settings().ackTimeout());
     }
 

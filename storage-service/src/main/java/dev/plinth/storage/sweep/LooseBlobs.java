@@ -34,7 +34,7 @@ public final class LooseBlobs {
     private final SystemRecords<Named> loose;
     private final SystemRecords<Named> holds;
     private final Duration interval;
-    private final Worker sweeper = new Worker("blob sweeper");
+    private final Worker sweeper;
 
     private record Named(UUID id) {}
 
@@ -43,6 +43,7 @@ public final class LooseBlobs {
         this.loose = new SystemRecords<>(bus, FileTables.LOOSE_BLOBS, Named.class, Selection.DEFAULT);
         this.holds = new SystemRecords<>(bus, FileTables.HOLDS, Named.class, Selection.DEFAULT);
         this.interval = interval;
+        this.sweeper = new Worker(bus.vertx(), "blob sweeper");
     }
 
     /** Does not block. */
@@ -104,8 +105,12 @@ public final class LooseBlobs {
             return WHILE_HELD;
         }
         try {
-            due.forEach(store::delete);
+            for (UUID key : due) {
+                store.delete(key);
+                Worker.progress();
+            }
         } catch (PlinthException logged) {
+            Worker.noteFailure(logged);
             return interval;
         }
         loose.write(new Write.DeleteWhere(FileTables.LOOSE_BLOBS, Filter.where("id", Operator.IN, due)));

@@ -50,7 +50,7 @@ public final class MongoStore implements Store {
             MongoBootstrap.prepare(own.commands());
             SchemaWatch watch = new SchemaWatch(own.commands());
             Claims claims = new Claims(
-                    Deployment.steps(own, replicated), own.commands(), lapsed -> recover(own, watch, lapsed));
+                    vertx, Deployment.steps(own, replicated), own.commands(), lapsed -> recover(own, watch, lapsed));
             UndoLog.sweep(own.commands(), claims);
             claims.start();
             return new MongoStore(new Deployment(vertx, settings, replicated, records, own, watch, claims));

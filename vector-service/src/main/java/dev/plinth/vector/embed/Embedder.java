@@ -12,7 +12,6 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.vector.source.Source;
 import io.vertx.core.Future;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -20,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Fills one column with embeddings, a few rows at a time. It heeds only the events that create a row or alter its
@@ -31,7 +29,7 @@ public final class Embedder {
     private static final int MOST_EVENTS_COUNTED = 10_000;
     private static final Duration REST = Duration.ofSeconds(30);
     private static final Duration ANOTHER_NODES_BATCH = Duration.ofSeconds(1);
-    private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(500);
 
     private final EmbedPlan plan;
     private final Models models;
@@ -39,14 +37,13 @@ public final class Embedder {
     private final Source source;
     private final Ledger ledger;
     private final VectorNodes nodes;
-    private final Worker worker = new Worker("embedder");
-    private volatile @Nullable String problem;
-    private Duration pause = FIRST_PAUSE;
+    private final Worker worker;
 
     Embedder(Bus bus, EmbedPlan plan, Models models, boolean writes) {
         this.writes = writes;
         this.plan = plan;
         this.models = models;
+        this.worker = new Worker(bus.vertx(), "embedder").backingOff(FIRST_PAUSE, REST);
         this.source = plan.source(bus);
         this.ledger = new Ledger(bus, plan);
         this.nodes = new VectorNodes(bus);
@@ -62,9 +59,7 @@ public final class Embedder {
 
     /** While the model is failing, new events are no reason to ask it sooner. */
     void wake() {
-        if (problem == null) {
-            worker.wake();
-        }
+        worker.wake();
     }
 
     Future<Void> stop() {
@@ -77,7 +72,7 @@ public final class Embedder {
                 .filter(progress -> writes && progress.pass() != Progress.Pass.ALL)
                 .ifPresent(progress -> ledger.begin(
                         new Progress(progress.recipe(), Progress.Pass.MISSING, null, progress.position())));
-        worker.wake();
+        worker.retryNow();
     }
 
     /** Counts the rows that are still to be looked at, up to an event. Blocks. */
@@ -89,20 +84,11 @@ public final class Embedder {
         if (progress.isPresent()) {
             pending += waitingBetween(progress.get().position(), head);
         }
-        return ledger.backlog(pending, pending == 0 ? null : problem);
+        return ledger.backlog(pending, pending == 0 ? null : worker.problem().orElse(null));
     }
 
     private Duration step() {
-        try {
-            Duration rest = isInCharge() ? work() : REST;
-            problem = null;
-            pause = FIRST_PAUSE;
-            return rest;
-        } catch (RuntimeException failure) {
-            problem = PlinthException.from(failure).getMessage();
-            pause = Collections.min(List.of(pause.multipliedBy(2), REST));
-            return pause;
-        }
+        return isInCharge() ? work() : REST;
     }
 
     private boolean isInCharge() {

@@ -1,5 +1,6 @@
 package dev.plinth.vector.embed;
 
+import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.search.Floats;
 import dev.plinth.core.contract.search.SourceContract;
@@ -7,6 +8,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.Vectors;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,6 +17,8 @@ import java.util.Objects;
 
 /** The embedding of a few rows: what to write, and which of them the model refused. */
 final class EmbeddingBatch {
+    private static final Duration LONGEST_EMBEDDING = Duration.ofMinutes(5);
+
     private final EmbedPlan plan;
     private final Models models;
     private final List<Write> writes = new ArrayList<>();
@@ -42,6 +46,7 @@ final class EmbeddingBatch {
         if (rows.isEmpty()) {
             return;
         }
+        Worker.progress(LONGEST_EMBEDDING);
         try {
             List<Floats> vectors = models.embed(
                             plan.model(), rows.stream().map(EmbedPlan::textOf).toList())

@@ -8,6 +8,7 @@ import dev.plinth.vector.snapshot.SnapshotInput;
 import dev.plinth.vector.snapshot.Snapshots;
 import dev.plinth.vector.snapshot.Stamp;
 import dev.plinth.vector.source.Source;
+import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -33,6 +34,10 @@ public final class Editions {
 
     ShardPlan plan() {
         return plan;
+    }
+
+    Vertx vertx() {
+        return source.vertx();
     }
 
     long head() {

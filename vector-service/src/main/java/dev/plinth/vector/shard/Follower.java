@@ -14,7 +14,7 @@ final class Follower {
     private final Editions editions;
     private final Serving serving;
     private final Making making;
-    private final Routine routine = new Routine("index follower");
+    private final Routine routine;
     private final Lock following = new ReentrantLock(true);
     /** Where the table's events stood when this copy had been read. */
     private volatile long backlogEnd = Long.MAX_VALUE;
@@ -25,6 +25,7 @@ final class Follower {
         this.editions = editions;
         this.serving = serving;
         this.making = making;
+        this.routine = new Routine(editions.vertx(), "index follower");
     }
 
     void start(Runnable afterEachStep) {

@@ -1,9 +1,9 @@
 package dev.plinth.vector.shard;
 
+import dev.plinth.core.time.Deadline;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -30,12 +30,12 @@ final class Keeper {
     private final Follower follower;
     private final Executor builder;
     private final Duration saveInterval;
-    private final Routine routine = new Routine("index keeper");
+    private final Routine routine;
     private final Queue<Adoption> adoptions = new ConcurrentLinkedQueue<>();
     private final AtomicLong rebuildsAsked = new AtomicLong();
     private volatile long rebuildsDone;
     private volatile boolean warm;
-    private Instant lastSaved = Instant.now();
+    private Deadline nextSave;
 
     private record Adoption(Edition edition, Promise<Void> done) {}
 
@@ -52,6 +52,8 @@ final class Keeper {
         this.follower = follower;
         this.builder = builder;
         this.saveInterval = saveInterval;
+        this.nextSave = Deadline.in(saveInterval);
+        this.routine = new Routine(editions.vertx(), "index keeper");
     }
 
     void start() {
@@ -148,12 +150,12 @@ final class Keeper {
 
     private Duration saveIfDue(Edition edition) {
         long unsaved = edition.unsaved().get();
-        boolean late = unsaved > 0 && Instant.now().isAfter(lastSaved.plus(saveInterval));
+        boolean late = unsaved > 0 && nextSave.hasPassed();
         if (late
                 || (unsaved >= FEWEST_WORTH_SAVING
                         && unsaved >= edition.index().figures().size() / 4)) {
             editions.save(edition);
-            lastSaved = Instant.now();
+            nextSave = Deadline.in(saveInterval);
         }
         return Collections.min(List.of(Routine.REST, saveInterval));
     }

@@ -1,5 +1,7 @@
 package dev.plinth.vector.shard;
 
+import dev.plinth.core.bus.Worker;
+
 /** How far a shard's next edition has come. Once that is abandoned, the next report throws, which ends the work. */
 final class Making {
     /** The part of the progress that reading the rows stands for. */
@@ -38,5 +40,6 @@ final class Making {
             throw Serving.closed();
         }
         progress = reached;
+        Worker.progress(Routine.LONGEST_SILENCE);
     }
 }

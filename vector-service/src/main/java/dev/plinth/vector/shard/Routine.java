@@ -1,47 +1,42 @@
 package dev.plinth.vector.shard;
 
 import dev.plinth.core.bus.Worker;
-import dev.plinth.core.error.PlinthException;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
-/** A {@link Worker} that remembers why its last step failed, for a shard's status. */
+/** A {@link Worker} whose steps may be long, and are costly to repeat. */
 final class Routine {
     /** For a step with nothing to do. Work wakes it, so this only makes up for a lost hint. */
     static final Duration REST = Duration.ofSeconds(30);
 
+    /** How long one piece of a build, or reading or writing a large snapshot, may take. */
+    static final Duration LONGEST_SILENCE = Duration.ofMinutes(15);
+
     private static final Duration REST_AFTER_FAILURE = Duration.ofSeconds(5);
 
     private final Worker worker;
-    private volatile @Nullable String problem;
 
-    Routine(String name) {
-        this.worker = new Worker(name);
+    Routine(Vertx vertx, String name) {
+        this.worker = new Worker(vertx, name).backingOff(REST_AFTER_FAILURE, REST_AFTER_FAILURE);
     }
 
     /** @param step gives how long to rest */
     void start(Supplier<Duration> step) {
         worker.start(() -> {
-            try {
-                Duration rest = step.get();
-                problem = null;
-                return rest;
-            } catch (RuntimeException failure) {
-                problem = PlinthException.from(failure).getMessage();
-                return REST_AFTER_FAILURE;
-            }
+            Worker.progress(LONGEST_SILENCE);
+            return step.get();
         });
     }
 
     Optional<String> problem() {
-        return Optional.ofNullable(problem);
+        return worker.problem();
     }
 
     void wake() {
-        worker.wake();
+        worker.retryNow();
     }
 
     Future<Void> stop() {

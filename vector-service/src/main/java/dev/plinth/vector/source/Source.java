@@ -9,6 +9,7 @@ import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
+import io.vertx.core.Vertx;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,10 @@ public final class Source {
                 table.id(),
                 table.definition().revision(),
                 columns.stream().map(Column::id).toList());
+    }
+
+    public Vertx vertx() {
+        return bus.vertx();
     }
 
     /** Tells this database from any other, whose tables may have the same ids. */

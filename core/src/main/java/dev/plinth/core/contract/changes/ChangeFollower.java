@@ -14,12 +14,11 @@ import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.time.Deadline;
 import io.vertx.core.Future;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -47,10 +46,10 @@ public final class ChangeFollower {
     private final Worker worker;
     private final Map<Long, Long> positions = new ConcurrentHashMap<>();
     private final Map<Long, Long> heads = new ConcurrentHashMap<>();
-    private final Set<Long> failing = new HashSet<>();
+    private final Map<Long, PlinthException> failing = new HashMap<>();
     private final AtomicBoolean stale = new AtomicBoolean(true);
     private boolean hasReconciled;
-    private Instant nextPoll = Instant.MIN;
+    private Deadline nextPoll = Deadline.now();
 
     /**
      * @param name the consumer's name in the database, without a colon
@@ -62,7 +61,7 @@ public final class ChangeFollower {
         this.catalogs = catalogs;
         this.consumer = consumer;
         this.checkpoints = new FollowerPositions(bus, name);
-        this.worker = new Worker(name + " follower");
+        this.worker = new Worker(bus.vertx(), name + " follower");
     }
 
     /** Call it from a verticle's {@code start}. It does not wait for the other services. */
@@ -117,21 +116,24 @@ public final class ChangeFollower {
     }
 
     private Duration step() {
-        if (stale.getAndSet(false) || Instant.now().isAfter(nextPoll)) {
-            nextPoll = Instant.MIN;
+        if (stale.getAndSet(false) || nextPoll.hasPassed()) {
+            nextPoll = Deadline.now();
             reconcile(catalogs.await());
-            nextPoll = Instant.now().plus(POLL_INTERVAL);
+            nextPoll = Deadline.in(POLL_INTERVAL);
         }
         List<Long> behind = positions.entrySet().stream()
                 .filter(position -> position.getValue() < heads.getOrDefault(position.getKey(), 0L))
                 .map(Map.Entry::getKey)
                 .toList();
+        failing.keySet().retainAll(behind);
         boolean advanced = false;
         for (long tableId : behind) {
+            Worker.progress();
             advanced |= tryToAdvance(tableId);
         }
+        failing.values().stream().findAny().ifPresent(Worker::noteFailure);
         if (behind.isEmpty()) {
-            return Duration.between(Instant.now(), nextPoll);
+            return nextPoll.remaining();
         }
         return advanced ? Duration.ZERO : WHILE_HELD_UP;
     }
@@ -174,15 +176,19 @@ public final class ChangeFollower {
     private boolean tryToAdvance(long tableId) {
         try {
             boolean advanced = advance(tableId);
-            failing.remove(tableId);
+            if (advanced) {
+                failing.remove(tableId);
+            }
             return advanced;
-        } catch (RuntimeException failure) {
-            if (failing.add(tableId)) {
+        } catch (Throwable failure) {
+            if (!failing.containsKey(tableId)) {
+                PlinthException problem = PlinthException.from(failure);
+                failing.put(tableId, problem);
                 log.warn(
                         "The {} consumer failed on events of table {}, and will keep trying: {}",
                         name,
                         tableId,
-                        PlinthException.from(failure).getMessage());
+                        problem.getMessage());
             }
             return false;
         }
@@ -199,7 +205,7 @@ public final class ChangeFollower {
         try (Lease lease = taken.get()) {
             try {
                 return advance(tableId, lease);
-            } catch (RuntimeException failure) {
+            } catch (Throwable failure) {
                 lease.release(Json.object(), List.of());
                 throw failure;
             }

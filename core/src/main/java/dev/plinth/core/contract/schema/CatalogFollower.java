@@ -3,6 +3,7 @@ package dev.plinth.core.contract.schema;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Periodic;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Catalog;
@@ -36,7 +37,7 @@ public final class CatalogFollower {
     /** Does not wait for a catalog, since the schema service may start later. */
     public Future<?> start() {
         context = bus.vertx().getOrCreateContext();
-        bus.vertx().setPeriodic(POLL_INTERVAL.toMillis(), _ -> fetch(false));
+        Periodic.start(bus.vertx(), "catalog follower", POLL_INTERVAL, () -> fetch(false));
         return bus.listen(
                 CatalogContract.CHANGED, change -> announcedVersion = Math.max(announcedVersion, change.version()));
     }

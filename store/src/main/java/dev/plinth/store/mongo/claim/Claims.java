@@ -7,6 +7,7 @@ import dev.plinth.store.mongo.connection.Patience;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -38,16 +39,17 @@ public final class Claims {
     private final Consumer<Claim> recovery;
     private final Set<Claim> own = ConcurrentHashMap.newKeySet();
     private final Map<String, Semaphore> turns = new ConcurrentHashMap<>();
-    private final Worker worker = new Worker("claims");
+    private final Worker worker;
 
     /** When each claim was first seen as it now is. */
     private Map<Document, Long> seenAt = Map.of();
 
     /** @param recovery must bear being run again, from any point at which it was cut short */
-    public Claims(Commands commands, Commands durable, Consumer<Claim> recovery) {
+    public Claims(Vertx vertx, Commands commands, Commands durable, Consumer<Claim> recovery) {
         this.commands = commands;
         this.durable = durable;
         this.recovery = recovery;
+        this.worker = Worker.essential(vertx, "claims");
     }
 
     /** Blocks until every claim that is there has shown a sign of life, or has been recovered. */
@@ -126,7 +128,7 @@ public final class Claims {
                 recovery.accept(claim);
                 claim.release();
                 log.warn("Recovered the work that a server left unfinished on {}", lapsed.get(Claim.HOLDS));
-            } catch (RuntimeException failure) {
+            } catch (RuntimeException | Error failure) {
                 claim.abandon();
                 log.warn(
                         "Will try again to recover unfinished work: {}",
