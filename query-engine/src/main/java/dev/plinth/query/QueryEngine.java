@@ -36,7 +36,7 @@ public final class QueryEngine {
                 vertx.deployVerticle(changes),
                 vertx.deployVerticle(
                         new HooksVerticle(bus, store, transactions, hooks, query.cipher(), query.limits())),
-                vertx.deployVerticle(new SearchVerticle(bus, settings, store, query.cipher())),
+                vertx.deployVerticle(new SearchVerticle(bus, settings, store)),
                 vertx.deployVerticle(new ComparisonVerticle(bus, store, query.cipher(), query.limits())),
                 vertx.deployVerticle(new ClustersVerticle(bus, store, transactions, query.cipher(), query.limits())),
                 vertx.deployVerticle(new BackupVerticle(bus, settings, store)),

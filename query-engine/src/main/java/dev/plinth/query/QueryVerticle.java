@@ -11,6 +11,7 @@ import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.Aggregator;
 import dev.plinth.query.read.Lister;
+import dev.plinth.query.read.MeteredReader;
 import dev.plinth.query.read.Presenter;
 import dev.plinth.query.read.TreeWalk;
 import dev.plinth.query.request.Writer;
@@ -25,7 +26,6 @@ import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.Instant;
 import java.util.List;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /** Answers the records contract and searches on one event loop, each request under one catalog and as its caller. */
@@ -35,6 +35,11 @@ final class QueryVerticle extends VerticleBase {
     private final Transactions transactions;
     private final QuerySettings settings;
     private final CatalogFollower catalog;
+
+    @FunctionalInterface
+    private interface Read<T> {
+        Future<T> run(MeteredReader reader, Access access, Table table);
+    }
 
     QueryVerticle(Bus bus, RecordStore store, Transactions transactions, QuerySettings settings) {
         this.bus = bus;
@@ -48,48 +53,53 @@ final class QueryVerticle extends VerticleBase {
     public Future<?> start() {
         Reader reader = store.openReader();
         FieldCipher cipher = settings.cipher();
-        Lister lister = new Lister(reader, cipher, settings.limits());
-        ViewLister views = new ViewLister(vertx, lister, store.views(), cipher, settings.viewTimeout());
-        Aggregator aggregator = new Aggregator(reader);
-        Engine engine = new Engine(bus, store.outbox(), reader, new Presenter(reader, cipher, settings.limits()));
-        Searcher searcher = new Searcher(engine);
-        KeywordLists keywords = new KeywordLists(engine, lister);
+        ViewLister views = new ViewLister(vertx, store.views(), cipher, settings.viewTimeout());
+        Engine engine = new Engine(bus, store.outbox(), reader);
         Writer writer = new Writer(vertx, transactions, cipher);
         return Future.all(List.of(
                 catalog.start(),
                 bus.serve(
                         RecordsContract.GET,
                         request -> onTable(
+                                reader,
                                 request.scope(),
                                 request.table(),
-                                (access, table) -> lister.get(access, table, request))),
+                                (metered, access, table) -> lister(metered).get(access, table, request))),
                 bus.serve(
                         RecordsContract.LIST,
                         request -> whenAdmitted(
                                 reader,
                                 request.scope(),
                                 request.table(),
-                                (access, table) -> KeywordLists.serves(table, request.search())
-                                        ? keywords.list(access, table, request)
-                                        : lister.list(access, table, request))),
+                                (metered, access, table) -> KeywordLists.serves(table, request.search())
+                                        ? keywords(engine, metered).list(access, table, request)
+                                        : lister(metered).list(access, table, request))),
                 bus.serve(
                         RecordsContract.AGGREGATE,
                         request -> whenAdmitted(
                                 reader,
                                 request.scope(),
                                 request.table(),
-                                (access, table) -> keywords.covered(access, table, request.filter(), request.search())
-                                        .compose(rows -> aggregator.aggregate(access, table, rows, request)))),
+                                (metered, access, table) -> keywords(engine, metered)
+                                        .covered(access, table, request.filter(), request.search())
+                                        .compose(rows ->
+                                                new Aggregator(metered).aggregate(access, table, rows, request)))),
                 bus.serve(
                         SearchContract.SEARCH,
                         request -> whenAdmitted(
                                 reader,
                                 request.scope(),
                                 request.table(),
-                                (access, table) -> searcher.search(access, table, request))),
+                                (metered, access, table) ->
+                                        searcher(engine, metered).search(access, table, request))),
                 bus.serve(SearchContract.SEARCH_ALL, request -> {
                     admit(reader, request.scope());
-                    return as(request.scope(), access -> searcher.searchAll(access, request));
+                    return as(
+                            request.scope(),
+                            access -> MeteredReader.forAnswer(
+                                    reader,
+                                    settings.limits(),
+                                    metered -> searcher(engine, metered).searchAll(access, request)));
                 }),
                 bus.serve(
                         RecordsContract.TREE,
@@ -97,14 +107,15 @@ final class QueryVerticle extends VerticleBase {
                                 reader,
                                 request.scope(),
                                 request.table(),
-                                (access, table) -> new TreeWalk(reader, cipher, access, table, request).walk())),
+                                (metered, access, table) ->
+                                        new TreeWalk(metered, cipher, access, table, request).walk())),
                 bus.serve(
                         RecordsContract.VIEW,
                         request -> whenAdmitted(
                                 reader,
                                 request.list().scope(),
                                 request.list().table(),
-                                (access, table) -> views.list(access, table, request))),
+                                (metered, access, table) -> views.list(metered, access, table, request))),
                 bus.serve(
                         RecordsContract.WRITE, request -> as(request.scope(), access -> writer.write(access, request))),
                 bus.serve(
@@ -112,10 +123,21 @@ final class QueryVerticle extends VerticleBase {
                         ready -> catalog.current().compose(_ -> store.ping()).map(ready))));
     }
 
-    private <T> Future<T> whenAdmitted(
-            Reader reader, Scope scope, String table, BiFunction<Access, Table, Future<T>> work) {
+    private Lister lister(MeteredReader reader) {
+        return new Lister(reader, settings.cipher(), settings.limits());
+    }
+
+    private Searcher searcher(Engine engine, MeteredReader reader) {
+        return new Searcher(engine.readingWith(reader), new Presenter(reader, settings.cipher(), settings.limits()));
+    }
+
+    private KeywordLists keywords(Engine engine, MeteredReader reader) {
+        return new KeywordLists(engine.readingWith(reader), lister(reader));
+    }
+
+    private <T> Future<T> whenAdmitted(Reader reader, Scope scope, String table, Read<T> work) {
         admit(reader, scope);
-        return onTable(scope, table, work);
+        return onTable(reader, scope, table, work);
     }
 
     /** For reads that may be costly. Plinth's own services wait their turn, since they bound their own work. */
@@ -125,8 +147,13 @@ final class QueryVerticle extends VerticleBase {
         }
     }
 
-    private <T> Future<T> onTable(Scope scope, String table, BiFunction<Access, Table, Future<T>> work) {
-        return as(scope, access -> work.apply(access, access.table(scope.database(), table)));
+    private <T> Future<T> onTable(Reader reader, Scope scope, String table, Read<T> work) {
+        return as(
+                scope,
+                access -> MeteredReader.forAnswer(
+                        reader,
+                        settings.limits(),
+                        metered -> work.run(metered, access, access.table(scope.database(), table))));
     }
 
     private <T> Future<T> as(Scope scope, Function<Access, Future<T>> work) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.math.BigDecimal;
 import java.util.Collection;
 import java.util.Map;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Estimates the heap that values take, in bytes. Many small values weigh far more than their text. */
@@ -47,10 +48,20 @@ public final class HeapSize {
 
     /** What JSON will take once it is parsed. */
     public static long ofParsed(String json) {
+        return ofText(json) + JSON_VALUE * countValues(json.length(), json::charAt);
+    }
+
+    /** The same, for JSON in UTF-8. */
+    public static long ofParsed(byte[] json) {
+        return json.length + JSON_VALUE * countValues(json.length, index -> json[index]);
+    }
+
+    /** A key counts as a value. */
+    private static long countValues(int length, IntUnaryOperator characterAt) {
         long values = 1;
         boolean inString = false;
-        for (int index = 0; index < json.length(); index++) {
-            char next = json.charAt(index);
+        for (int index = 0; index < length; index++) {
+            int next = characterAt.applyAsInt(index);
             if (next == '"') {
                 inString = !inString;
             } else if (inString) {
@@ -59,7 +70,7 @@ public final class HeapSize {
                 values++;
             }
         }
-        return ofText(json) + values * JSON_VALUE;
+        return values;
     }
 
     private static long ofCells(@Nullable Object[] cells) {

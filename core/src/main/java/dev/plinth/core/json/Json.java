@@ -24,6 +24,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.util.Map;
@@ -95,12 +96,28 @@ public final class Json {
 
     public static byte[] render(Content content) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream(512);
-        try (JsonGenerator out = MAPPER.createGenerator(bytes)) {
-            content.writeTo(out);
-        } catch (IOException unwritable) {
-            throw new UncheckedIOException(unwritable);
-        }
+        write(content, bytes);
         return bytes.toByteArray();
+    }
+
+    /** A refusal that the stream throws comes out as it is, and nothing more is written after it. */
+    public static void write(Content content, OutputStream stream) {
+        try {
+            JsonGenerator out = MAPPER.createGenerator(stream);
+            content.writeTo(out);
+            out.close();
+        } catch (IOException unwritable) {
+            throw unwritable.getCause() instanceof RuntimeException thrown
+                    ? thrown
+                    : new UncheckedIOException(unwritable);
+        }
+    }
+
+    /** Writes a value that is JSON already, in UTF-8, without a copy of it. For the generator of a {@link Content}. */
+    public static void writeRendered(byte[] json, JsonGenerator out) throws IOException {
+        out.writeRawValue("");
+        out.flush();
+        ((OutputStream) out.getOutputTarget()).write(json);
     }
 
     /** A value as a message quotes it: short, whatever its size. */

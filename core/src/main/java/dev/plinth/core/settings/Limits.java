@@ -1,5 +1,6 @@
 package dev.plinth.core.settings;
 
+import dev.plinth.core.capacity.HeapSize;
 import java.util.Map;
 
 /** The bounds on what one request may ask. Passing one is refused with a message that names its setting. */
@@ -12,10 +13,14 @@ public record Limits(
         int relationDepth,
         int perPage,
         int responseRows,
+        long responseBytes,
         int batchOperations,
         int rowsPerWrite,
         int vectorDimensions,
         long fileBytes) {
+
+    /** An answer is one array of bytes. */
+    private static final long LARGEST_RESPONSE = 2_000L << 20;
 
     public static final Limits DEFAULT = from(new Settings(Map.of()));
 
@@ -29,6 +34,7 @@ public record Limits(
                 settings.integer("MAX_RELATION_DEPTH", 7, 1, 32),
                 settings.integer("MAX_PER_PAGE", 10_000, 1, 1_000_000),
                 settings.integer("MAX_RESPONSE_ROWS", 200_000, 1, 100_000_000),
+                Math.min(settings.bytes("MAX_RESPONSE_SIZE", HeapSize.shareOfHeap(1.0 / 6)), LARGEST_RESPONSE),
                 settings.integer("MAX_BATCH_OPERATIONS", 10_000, 1, 1_000_000),
                 settings.integer("MAX_ROWS_PER_WRITE", 200_000, 1, 100_000_000),
                 settings.integer("MAX_VECTOR_DIMENSIONS", 16_000, 1, 1_000_000),

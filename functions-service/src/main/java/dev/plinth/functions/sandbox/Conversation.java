@@ -2,8 +2,11 @@ package dev.plinth.functions.sandbox;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.capacity.AnswerMemory;
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -32,6 +35,9 @@ public final class Conversation {
     private final Task task;
     private final List<PlinthException> refusals = new ArrayList<>();
     private long deadline;
+
+    /** Holds what the process last reported. */
+    private AnswerMemory reported = AnswerMemory.forPart();
 
     private record Start(
             long id,
@@ -89,22 +95,40 @@ public final class Conversation {
         try {
             Report report = turn(start);
             while (!report.calls().isEmpty()) {
-                report = turn(Json.bytes(
-                        new Resume(id, report.calls().stream().map(this::answer).toList())));
+                report = resume(report.calls());
             }
             return report;
         } catch (RuntimeException ended) {
             drop();
             throw ended;
+        } finally {
+            reported.close();
+        }
+    }
+
+    /** The answers to all the calls of one turn are held together, and the script ends if they find no room. */
+    private Report resume(List<Call> calls) {
+        try (AnswerMemory memory = AnswerMemory.forPart()) {
+            Resume resume = new Resume(
+                    id, calls.stream().map(call -> answer(call, memory)).toList());
+            return turn(memory.render(out -> Json.MAPPER.writeValue(out, resume), this::requireReceivable));
+        }
+    }
+
+    private void requireReceivable(long bytes) {
+        if (bytes > MOST_BYTES_GIVEN) {
+            throw failed("was given more than 32 MB at once");
         }
     }
 
     private Report turn(byte[] message) {
-        if (message.length > MOST_BYTES_GIVEN) {
-            throw failed("was given more than 32 MB at once");
-        }
+        requireReceivable(message.length);
         try {
-            return Json.read(process.exchange(Frames.Kind.TURN, message, timeLeft()), Report.class);
+            byte[] report = process.exchange(Frames.Kind.TURN, message, timeLeft());
+            reported.close();
+            reported = AnswerMemory.forPart();
+            reported.charge(report.length);
+            return reported.parse(report, Report.class);
         } catch (TimeoutException late) {
             throw outOfTime();
         } catch (ScriptProcess.Lost lost) {
@@ -114,15 +138,16 @@ public final class Conversation {
         }
     }
 
-    private ObjectNode answer(Call call) {
+    private ObjectNode answer(Call call, AnswerMemory memory) {
         timeLeft();
         ObjectNode answer = Json.object();
         if (call.name().equals("$progress")) {
             renewDeadline();
             return answer;
         }
+        JsonNode value;
         try {
-            answer.set("value", task.host().call(call.index(), call.name(), call.given()));
+            value = task.host().call(call.index(), call.name(), call.given());
         } catch (PlinthException refusal) {
             answer.putObject("refusal")
                     .put("number", refusals.size())
@@ -131,8 +156,11 @@ public final class Conversation {
                     .put("message", refusal.getMessage())
                     .set("details", refusal.details());
             refusals.add(refusal);
+            return answer;
         }
-        return answer;
+        // The call has been carried out, so the script must not be told that it was refused.
+        memory.charge(HeapSize.of(value));
+        return answer.set("value", value);
     }
 
     private void drop() {

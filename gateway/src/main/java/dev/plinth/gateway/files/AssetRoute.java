@@ -12,9 +12,10 @@ import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -59,7 +60,7 @@ final class AssetRoute implements Routes.Action {
                 "accept-ranges",
                 "bytes"));
         if (validators.isKnownTo(exchange)) {
-            return Future.succeededFuture(new Reply(304, headers, Buffer.buffer()));
+            return Future.succeededFuture(new Reply(304, headers, List.of()));
         }
         headers.putAll(
                 image == null
@@ -76,11 +77,12 @@ final class AssetRoute implements Routes.Action {
     private Future<Reply> send(
             Exchange exchange, FilesContract.Asset asset, ByteRange range, int status, Map<String, String> headers) {
         if (isHead(exchange)) {
-            return Future.succeededFuture(new Reply(status, headers, Buffer.buffer()));
+            return Future.succeededFuture(new Reply(status, headers, List.of()));
         }
         if (asset.image() != null) {
-            Buffer part = Buffer.buffer().appendBytes(asset.image().bytes(), (int) range.from(), (int) range.length());
-            return Future.succeededFuture(new Reply(status, headers, part));
+            byte[] part = Arrays.copyOfRange(
+                    asset.image().bytes(), (int) range.from(), (int) (range.from() + range.length()));
+            return Future.succeededFuture(new Reply(status, headers, List.of(part)));
         }
         return bus.call(
                         FilesContract.READ,

@@ -13,10 +13,10 @@ import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import java.util.List;
 import java.util.Map;
 
 /** Resumable uploads by the tus protocol 1.0.0, with its creation, expiration and termination extensions. */
@@ -131,7 +131,7 @@ final class TusRoutes {
                         "upload-offset", Long.toString(progress.received()),
                         "upload-expires", Validators.httpDate(progress.expiresAt()),
                         "cache-control", "no-store"),
-                Buffer.buffer());
+                List.of());
     }
 
     private static long number(Exchange exchange, String header) {

@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Rendering;
@@ -119,7 +120,9 @@ final class ChangeStream implements Subscription.Listener {
                 new Rendering(Rendering.Layout.NESTED, socket.bigNumbersAsText()));
         return bus.call(RecordsContract.GET, request)
                 .map(found -> {
-                    ((ObjectNode) event.path("data")).setAll(Json.read(found.json(), ObjectNode.class));
+                    try (AnswerMemory memory = AnswerMemory.forPart()) {
+                        ((ObjectNode) event.path("data")).setAll(memory.parse(found.json(), ObjectNode.class));
+                    }
                     return event;
                 })
                 .recover(refusal -> PlinthException.hasCode(refusal, ErrorCode.NOT_FOUND)
@@ -129,7 +132,10 @@ final class ChangeStream implements Subscription.Listener {
     }
 
     private String result(JsonNode event) {
-        byte[] value = new Projection(limits.responseBytes(), 0).apply(Json.bytes(event), step.shape());
-        return "{\"data\":{\"" + step.key() + "\":" + new String(value, UTF_8) + "}}";
+        try (AnswerMemory memory = new AnswerMemory(limits.general().responseBytes())) {
+            byte[] value = new Projection(memory, limits.responseBytes(), 0).apply(event, step.shape());
+            memory.charge(Execution.COPIES_AS_TEXT * value.length);
+            return "{\"data\":{\"" + step.key() + "\":" + new String(value, UTF_8) + "}}";
+        }
     }
 }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Rendered;
@@ -19,9 +20,11 @@ import dev.plinth.gateway.graphql.plan.GraphQlLimits;
 import dev.plinth.gateway.graphql.plan.Shape;
 import dev.plinth.gateway.graphql.plan.Step;
 import dev.plinth.gateway.http.Exchange;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.buffer.Buffer;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 
@@ -30,8 +33,8 @@ import java.util.List;
  * that is refused is null and has an error; the others go on.
  */
 final class Execution {
-    /** A larger value would hold up the event loop while it is shaped. */
-    private static final int LARGEST_SHAPED_IN_PLACE = 128 * 1024;
+    /** A result that goes over a socket is copied into a text, into a message and into a frame. */
+    static final long COPIES_AS_TEXT = 4;
 
     private static final byte[] NULL = "null".getBytes(UTF_8);
     private static final byte[] TRUE = "true".getBytes(UTF_8);
@@ -39,25 +42,41 @@ final class Execution {
     private final Bus bus;
     private final GraphQlLimits limits;
     private final Exchange exchange;
-    private final Buffer response = Buffer.buffer(1024).appendString("{\"data\":{");
+    private final AnswerMemory memory;
+    private final List<byte[]> response = new ArrayList<>();
     private final ArrayNode errors = Json.array();
     private String separator = "";
+    private long size;
 
     /** @param exchange the request that brought the operation, or that opened its socket */
     Execution(Bus bus, GraphQlLimits limits, Exchange exchange) {
         this.exchange = exchange;
         this.bus = bus;
         this.limits = limits;
+        this.memory = new AnswerMemory(limits.general().responseBytes());
     }
 
-    Future<byte[]> run(List<Step> steps) {
-        Promise<byte[]> done = Promise.promise();
+    /** Gives the parts of the response. */
+    Future<List<byte[]>> run(List<Step> steps) {
+        return memory.during(_ -> execute(steps));
+    }
+
+    Future<String> runAsText(List<Step> steps) {
+        return memory.during(_ -> execute(steps).map(parts -> {
+            memory.charge(COPIES_AS_TEXT * size);
+            return Unpooled.wrappedBuffer(parts.toArray(byte[][]::new)).toString(UTF_8);
+        }));
+    }
+
+    private Future<List<byte[]>> execute(List<Step> steps) {
+        Promise<List<byte[]>> done = Promise.promise();
+        append("{\"data\":{");
         advance(steps.iterator(), done);
         return done.future();
     }
 
     /** Loops over the steps that finish at once, since there may be more of them than the stack has room for. */
-    private void advance(Iterator<Step> steps, Promise<byte[]> done) {
+    private void advance(Iterator<Step> steps, Promise<List<byte[]>> done) {
         while (steps.hasNext()) {
             Future<?> appended = run(steps.next());
             if (!appended.isComplete()) {
@@ -65,11 +84,8 @@ final class Execution {
                 return;
             }
         }
-        response.appendString("}");
-        if (!errors.isEmpty()) {
-            response.appendString(",\"errors\":").appendBytes(Json.bytes(errors));
-        }
-        done.complete(response.appendString("}").getBytes());
+        append(errors.isEmpty() ? "}}" : "},\"errors\":" + errors + "}");
+        done.complete(response);
     }
 
     private Future<?> run(Step step) {
@@ -82,7 +98,8 @@ final class Execution {
                 })
                 .map(value -> {
                     // A key is a GraphQL name, which needs no escaping.
-                    response.appendString(separator + '"' + step.key() + "\":").appendBytes(value);
+                    append(separator + '"' + step.key() + "\":");
+                    append(value);
                     separator = ",";
                     return response;
                 });
@@ -113,11 +130,28 @@ final class Execution {
         };
     }
 
+    /** Only the shaped value stays charged to the response. */
     private Future<byte[]> shaped(byte[] json, Shape shape) {
-        Projection projection = new Projection(limits.responseBytes(), response.length());
-        return json.length <= LARGEST_SHAPED_IN_PLACE
-                ? Future.succeededFuture(projection.apply(json, shape))
-                : bus.vertx().executeBlocking(() -> projection.apply(json, shape), false);
+        return new AnswerMemory(limits.general().responseBytes())
+                .during(field -> {
+                    field.charge(json.length);
+                    return field.rendering(
+                            () -> new Projection(field, limits.responseBytes(), size).apply(json, shape));
+                })
+                .map(value -> {
+                    memory.requireFits(size + value.length);
+                    memory.charge(value.length);
+                    return value;
+                });
+    }
+
+    private void append(String text) {
+        append(text.getBytes(UTF_8));
+    }
+
+    private void append(byte[] part) {
+        response.add(part);
+        size += part.length;
     }
 
     private static byte[] written(WriteReply.Outcome outcome) {
@@ -131,12 +165,7 @@ final class Execution {
                 .put("totalCount", page.total())
                 .put("filterCount", page.filtered())
                 .put("nextCursor", page.nextCursor());
-        return Buffer.buffer(page.items().length + 256)
-                .appendString("{\"data\":")
-                .appendBytes(page.items())
-                .appendString(",\"meta\":")
-                .appendBytes(Json.bytes(meta))
-                .appendString("}")
-                .getBytes();
+        return ByteBufUtil.getBytes(Unpooled.wrappedBuffer(
+                "{\"data\":".getBytes(UTF_8), page.items(), (",\"meta\":" + meta + "}").getBytes(UTF_8)));
     }
 }

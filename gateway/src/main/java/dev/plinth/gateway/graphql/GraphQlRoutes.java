@@ -92,7 +92,7 @@ public final class GraphQlRoutes {
         boolean modern = accepts(exchange, RESPONSE_TYPE);
         Future<GraphQlRequest> read = Future.succeededFuture().map(_ -> reader.get());
         return read.compose(request -> operations().execute(request, exchange))
-                .map(response -> Reply.rendered(200, response))
+                .map(Reply::rendered)
                 .otherwise(failure -> refused(PlinthException.from(failure), read.succeeded() && !modern))
                 .map(reply -> modern ? reply.withHeader("content-type", RESPONSE_TYPE + "; charset=utf-8") : reply);
     }

@@ -1,6 +1,5 @@
 package dev.plinth.gateway.graphql;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -118,8 +117,8 @@ final class GraphQlSocket {
     }
 
     private Future<Nothing> runOnce(String id, List<Step> steps) {
-        return operations.run(steps, upgrade).map(result -> {
-            send(id, "next", new String(result, UTF_8));
+        return operations.runAsText(steps, upgrade).map(result -> {
+            send(id, "next", result);
             socket.send(Json.object().put("id", id).put("type", "complete").toString());
             return Nothing.NOTHING;
         });

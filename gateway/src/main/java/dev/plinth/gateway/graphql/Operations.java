@@ -44,19 +44,19 @@ final class Operations {
         this.slowWork = new SlowWork(bus.vertx());
     }
 
-    /** Gives the response as JSON, or fails if the operation was refused before any of it ran. */
-    Future<byte[]> execute(GraphQlRequest request, Exchange exchange) {
+    /** Gives the parts of the response, or fails if the operation was refused before any of it ran. */
+    Future<List<byte[]>> execute(GraphQlRequest request, Exchange exchange) {
         return plan(request, exchange.scope(), exchange.rendering(Rendering.Layout.NESTED))
                 .compose(steps -> {
                     if (steps.stream().noneMatch(step -> step.source() instanceof Step.Writing)) {
                         Disconnects.cancelWork(exchange.context());
                     }
-                    return run(steps, exchange);
+                    return new Execution(bus, limits, exchange).run(steps);
                 });
     }
 
-    Future<byte[]> run(List<Step> steps, Exchange exchange) {
-        return new Execution(bus, limits, exchange).run(steps);
+    Future<String> runAsText(List<Step> steps, Exchange exchange) {
+        return new Execution(bus, limits, exchange).runAsText(steps);
     }
 
     Future<List<Step>> plan(GraphQlRequest request, Scope scope, Rendering rendering) {

@@ -3,21 +3,21 @@ package dev.plinth.gateway.graphql;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.SerializerProvider;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.gateway.graphql.plan.Shape;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 
 /** Rewrites one rendered value under the keys, and in the order, that an operation selected. */
 final class Projection {
+    private final AnswerMemory memory;
     private final long limit;
     private final long used;
-    private final ByteArrayOutputStream bytes = new ByteArrayOutputStream(1024);
 
     /** Aliases can repeat a value many times over, so the size is checked as it grows. */
-    Projection(long limit, long used) {
+    Projection(AnswerMemory memory, long limit, long used) {
+        this.memory = memory;
         this.limit = limit;
         this.used = used;
     }
@@ -27,17 +27,15 @@ final class Projection {
             checkRoom(json.length);
             return json;
         }
-        try (JsonGenerator out = Json.MAPPER.createGenerator(bytes)) {
-            write(Json.read(json, JsonNode.class), shape, out, Json.MAPPER.getSerializerProviderInstance());
-        } catch (IOException unwritable) {
-            throw new UncheckedIOException(unwritable);
-        }
-        checkRoom(bytes.size());
-        return bytes.toByteArray();
+        return apply(memory.parse(json, JsonNode.class), shape);
+    }
+
+    byte[] apply(JsonNode value, Shape shape) {
+        return memory.render(
+                out -> write(value, shape, out, Json.MAPPER.getSerializerProviderInstance()), this::checkRoom);
     }
 
     private void write(JsonNode value, Shape shape, JsonGenerator out, SerializerProvider provider) throws IOException {
-        checkRoom(bytes.size());
         switch (shape) {
             case Shape.TypeName type -> out.writeString(type.name());
             case Shape.Fields fields
@@ -63,7 +61,7 @@ final class Projection {
         }
     }
 
-    private void checkRoom(int size) {
+    private void checkRoom(long size) {
         if (used + size > limit) {
             throw ErrorCode.LIMIT_EXCEEDED.because("The response would be larger than " + limit
                     + " bytes (MAX_GRAPHQL_RESPONSE_SIZE). Select fewer fields, or lower a limit.");

@@ -91,7 +91,7 @@ public final class CrossOrigin {
                         requireNonNullElse(
                                 request.getHeader(HttpHeaders.ACCESS_CONTROL_REQUEST_HEADERS), "authorization"))
                 .withHeader("access-control-max-age", "7200")
-                .send(request.response());
+                .send(request);
     }
 
     private static String asBrowsersSend(String origin) {

@@ -35,7 +35,7 @@ public final class ErrorReplies {
             response.reset();
             return;
         }
-        reply(refusal, body(refusal, requestId)).send(response);
+        reply(refusal, body(refusal, requestId)).send(request);
         if (!request.isEnded()) {
             // Drops what is left of the body, since many clients read no answer until they have sent it all.
             request.handler(null).resume();
@@ -67,7 +67,7 @@ public final class ErrorReplies {
         request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
         PlinthException refusal =
                 ErrorCode.INVALID_REQUEST.because("The request is not valid HTTP, or its URL or headers are too long.");
-        reply(refusal, body(refusal, "")).send(request.response());
+        reply(refusal, body(refusal, "")).send(request);
         request.connection().close();
     }
 

@@ -170,7 +170,7 @@ public final class Routes {
                 .compose(caller -> buffered
                         ? bodies.read(context, body -> action.handle(new Exchange(context, proxies, caller, body)))
                         : action.handle(new Exchange(context, proxies, caller, bodies.none())))
-                .onComplete(reply -> reply.send(request.response()), failure -> ErrorReplies.send(request, failure))
+                .onComplete(reply -> reply.send(request), failure -> ErrorReplies.send(request, failure))
                 .onComplete(_ -> run.end(request.response().getStatusCode()));
     }
 

@@ -1,5 +1,7 @@
 package dev.plinth.gateway.records;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.records.RecordsContract;
@@ -17,7 +19,6 @@ import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import io.netty.handler.codec.http.QueryStringDecoder;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -121,13 +122,14 @@ public final class BatchRoute {
     }
 
     private static Reply answers(List<Style> styles, WriteReply reply) {
-        Buffer items = Buffer.buffer();
+        List<byte[]> parts = new ArrayList<>(List.of("[".getBytes(UTF_8)));
         for (int index = 0; index < styles.size(); index++) {
             Reply answer = styles.get(index).written(reply.outcomes().get(index));
-            items.appendString((index == 0 ? "" : ",") + "{\"status\":" + answer.status() + ",\"body\":")
-                    .appendBuffer(answer.body().length() == 0 ? Buffer.buffer("null") : answer.body())
-                    .appendString("}");
+            parts.add(((index == 0 ? "" : ",") + "{\"status\":" + answer.status() + ",\"body\":").getBytes(UTF_8));
+            parts.addAll(answer.body());
+            parts.add((answer.body().isEmpty() ? "null}" : "}").getBytes(UTF_8));
         }
-        return Reply.enveloped("[", items.getBytes(), "]");
+        parts.add("]".getBytes(UTF_8));
+        return Reply.rendered(parts);
     }
 }

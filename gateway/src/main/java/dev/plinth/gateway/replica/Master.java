@@ -128,7 +128,7 @@ final class Master {
     private static Future<Reply> read(HttpClientResponse response) {
         Map<String, String> headers = new HashMap<>();
         copy(RETURNED, response.headers(), headers::put);
-        return response.body().map(body -> new Reply(response.statusCode(), headers, body));
+        return response.body().map(body -> new Reply(response.statusCode(), headers, List.of(body.getBytes())));
     }
 
     private RequestOptions copyOf(Exchange exchange) {

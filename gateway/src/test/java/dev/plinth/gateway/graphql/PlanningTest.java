@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.plinth.core.access.Scope;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.Rendering;
@@ -122,8 +123,9 @@ class PlanningTest {
                 plan("{ t_by_id(id: 1) { x: a y: a z: a } }", "{}").getFirst().shape();
         byte[] record = Json.bytes(Map.of("a", "text".repeat(100)));
 
-        assertThat(new Projection(1_300, 0).apply(record, shape)).hasSizeGreaterThan(1_200);
-        assertThatThrownBy(() -> new Projection(1_300, 200).apply(record, shape))
+        assertThat(new Projection(AnswerMemory.forPart(), 1_300, 0).apply(record, shape))
+                .hasSizeGreaterThan(1_200);
+        assertThatThrownBy(() -> new Projection(AnswerMemory.forPart(), 1_300, 200).apply(record, shape))
                 .hasMessageContaining("MAX_GRAPHQL_RESPONSE_SIZE");
     }
 

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Page;
@@ -19,6 +20,7 @@ import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.Lister;
+import dev.plinth.query.read.MeteredReader;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.open.Stores;
@@ -73,7 +75,9 @@ class QueryCountTest {
                         Scope.SYSTEM, "rows", new Query(Filter.EVERYTHING, List.of(), selection, 0, perPage));
                 Page page = store.records()
                         .readConsistently(reader -> new Lister(
-                                        new Counting(reader, queries), FieldCipher.from(settings), Limits.DEFAULT)
+                                        new MeteredReader(new Counting(reader, queries), AnswerMemory.forPart()),
+                                        FieldCipher.from(settings),
+                                        Limits.DEFAULT)
                                 .list(
                                         access,
                                         catalog.find(tables.database, "rows").orElseThrow(),

@@ -21,7 +21,6 @@ import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.query.read.Presenter;
 import dev.plinth.query.search.QueryVectors;
 import dev.plinth.query.search.Searchable;
-import dev.plinth.store.read.Reader;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -41,12 +40,12 @@ final class Comparand {
     private final Column column;
     private final Condition visible;
 
-    Comparand(Reader reader, Presenter presenter, Access access, String database, ComparisonContract.Side side) {
+    Comparand(Presenter presenter, Access access, String database, ComparisonContract.Side side) {
         this.presenter = presenter;
         this.access = access;
         this.side = side;
         this.table = access.table(database, side.table());
-        this.select = new KeyedSelect(reader, table);
+        this.select = new KeyedSelect(presenter.reader(), table);
         Condition matching = Listable.of(access, table, side.filter(), null).matching();
         Searchable searchable = new Searchable(access, table);
         this.column = searchable.vectorColumn(side.column());

@@ -10,19 +10,17 @@ import dev.plinth.core.contract.search.ComparisonContract;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Vectors;
 import dev.plinth.query.plan.RecordPlan;
 import dev.plinth.query.read.Presenter;
-import dev.plinth.store.read.Reader;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Answers one request for distances or for a join. Blocks. */
-record Comparer(Reader reader, Presenter presenter, Access access, Cores cores) {
+record Comparer(Presenter presenter, Access access, Cores cores) {
     private static final int MOST_IN_MATRIX = 1_000;
     private static final int MOST_JOINED = 10_000;
     private static final long MOST_WORK = 2_000_000_000L;
@@ -41,22 +39,25 @@ record Comparer(Reader reader, Presenter presenter, Access access, Cores cores) 
         VectorSet rows = from.read(metric, MOST_IN_MATRIX);
         VectorSet columns = request.to() == null ? rows : to.read(metric, MOST_IN_MATRIX);
         requireComparable(rows, columns, metric);
-        return new SearchContract.Answer(cores.compute(() -> Json.render(out -> {
-            out.writeStartObject();
-            out.writeStringField("metric", metric.apiName());
-            writeLabels("rows", from.table(), rows, out);
-            writeLabels("columns", to.table(), columns, out);
-            out.writeArrayFieldStart("distances");
-            for (float[] row : rows.vectors()) {
-                out.writeStartArray();
-                for (float[] column : columns.vectors()) {
-                    out.writeNumber(Vectors.distance(metric, row, column));
-                }
-                out.writeEndArray();
-            }
-            out.writeEndArray();
-            out.writeEndObject();
-        })));
+        return new SearchContract.Answer(cores.compute(() -> presenter
+                .reader()
+                .memory()
+                .render(out -> {
+                    out.writeStartObject();
+                    out.writeStringField("metric", metric.apiName());
+                    writeLabels("rows", from.table(), rows, out);
+                    writeLabels("columns", to.table(), columns, out);
+                    out.writeArrayFieldStart("distances");
+                    for (float[] row : rows.vectors()) {
+                        out.writeStartArray();
+                        for (float[] column : columns.vectors()) {
+                            out.writeNumber(Vectors.distance(metric, row, column));
+                        }
+                        out.writeEndArray();
+                    }
+                    out.writeEndArray();
+                    out.writeEndObject();
+                })));
     }
 
     SearchContract.Answer join(ComparisonContract.Pairing request) {
@@ -86,11 +87,12 @@ record Comparer(Reader reader, Presenter presenter, Access access, Cores cores) 
                 JoinAnswer.Half.read(left, leftPlan, lefts, pairs.stream().map(StableMatching.Pair::left)),
                 JoinAnswer.Half.read(right, rightPlan, rights, pairs.stream().map(StableMatching.Pair::right)),
                 pairs);
-        return new SearchContract.Answer(cores.compute(() -> Json.render(answer)));
+        return new SearchContract.Answer(
+                cores.compute(() -> presenter.reader().memory().render(answer)));
     }
 
     private Comparand operand(Scope scope, ComparisonContract.Side side) {
-        return new Comparand(reader, presenter, access, scope.database(), side);
+        return new Comparand(presenter, access, scope.database(), side);
     }
 
     private static Metric metric(@Nullable Metric asked, Comparand one, Comparand other) {

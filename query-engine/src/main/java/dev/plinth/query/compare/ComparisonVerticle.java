@@ -9,6 +9,7 @@ import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.contract.search.ComparisonContract;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.read.MeteredReader;
 import dev.plinth.query.read.Presenter;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
@@ -51,22 +52,26 @@ public final class ComparisonVerticle extends VerticleBase {
     @Override
     public Future<?> start() {
         Reader reader = store.openReader();
-        Presenter presenter = new Presenter(reader, cipher, limits);
         return Future.all(
                 catalog.start(),
                 bus.serve(
                         ComparisonContract.DISTANCES,
-                        request -> as(request.scope(), reader, presenter, comparer -> comparer.distances(request))),
+                        request -> as(request.scope(), reader, comparer -> comparer.distances(request))),
                 bus.serve(
                         ComparisonContract.JOIN,
-                        request -> as(request.scope(), reader, presenter, comparer -> comparer.join(request))));
+                        request -> as(request.scope(), reader, comparer -> comparer.join(request))));
     }
 
-    private <T> Future<T> as(Scope scope, Reader reader, Presenter presenter, Function<Comparer, T> work) {
+    private <T> Future<T> as(Scope scope, Reader reader, Function<Comparer, T> work) {
         Lane lane = scope.caller().privileged() ? admins : users;
         return catalog.with(current -> {
             Access access = new Access(current, scope.caller(), limits, Instant.now());
-            return lane.procedures().run(() -> work.apply(new Comparer(reader, presenter, access, lane.cores())));
+            return MeteredReader.forAnswer(
+                    reader,
+                    limits,
+                    metered -> lane.procedures()
+                            .run(() -> work.apply(
+                                    new Comparer(new Presenter(metered, cipher, limits), access, lane.cores()))));
         });
     }
 }

@@ -1,6 +1,5 @@
 package dev.plinth.query.compare;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -35,7 +34,7 @@ record JoinAnswer(Metric metric, Half left, Half right, List<StableMatching.Pair
 
         void writeRecord(String name, int index, JsonGenerator out) throws IOException {
             out.writeFieldName(name);
-            out.writeRawValue(new String(requireNonNull(records.get(keys.get(index))), UTF_8));
+            Json.writeRendered(requireNonNull(records.get(keys.get(index))), out);
         }
 
         List<JsonNode> idsBut(Stream<Integer> paired) {

@@ -6,10 +6,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.access.Access;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Query;
-import dev.plinth.core.contract.records.Rendered;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
@@ -22,7 +22,10 @@ import dev.plinth.core.filter.Filters;
 import dev.plinth.core.filter.Names;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.Lister;
+import dev.plinth.query.read.MeteredReader;
+import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -39,13 +42,21 @@ final class DataCalls {
 
     private DataCalls() {}
 
-    static Future<DataCall.Result> read(Lister lister, Access access, DataCall call) {
+    static Future<DataCall.Result> read(Reader reader, FieldCipher cipher, Access access, DataCall call) {
+        return MeteredReader.forAnswer(
+                reader,
+                access.limits(),
+                metered -> read(new Lister(metered, cipher, access.limits()), metered.memory(), access, call));
+    }
+
+    private static Future<DataCall.Result> read(Lister lister, AnswerMemory memory, Access access, DataCall call) {
         Table table = access.table(call.scope().database(), call.table());
         Selection selection = selection(call.options());
         if (call.operation() == DataCall.Operation.GET) {
             return lister.get(
                             access, table, new GetRequest(call.scope(), call.table(), call.id(), selection, RENDERING))
-                    .map(DataCalls::result);
+                    .compose(found ->
+                            memory.rendering(() -> new DataCall.Result(memory.parse(found.json(), JsonNode.class))));
         }
         int page = count(call.options(), "page", 1);
         int perPage = count(call.options(), "perPage", DEFAULT_PER_PAGE);
@@ -58,12 +69,12 @@ final class DataCalls {
         ListRequest request = new ListRequest(
                 call.scope(), call.table(), query, null, null, Set.of(ListRequest.Count.FILTERED), RENDERING);
         return lister.list(access, table, request)
-                .map(found -> new DataCall.Result(Json.object()
+                .compose(found -> memory.rendering(() -> new DataCall.Result(Json.object()
                         .put("page", page)
                         .put("perPage", perPage)
                         .put("totalItems", found.filtered())
                         .put("totalPages", Math.ceilDiv(found.filtered(), perPage))
-                        .set("items", Json.read(found.items(), JsonNode.class))));
+                        .set("items", memory.parse(found.items(), JsonNode.class)))));
     }
 
     static WriteRequest write(DataCall call) {
@@ -78,11 +89,10 @@ final class DataCalls {
     }
 
     static DataCall.Result result(WriteReply reply) {
-        return result(requireNonNull(reply.outcomes().getFirst().record()));
-    }
-
-    private static DataCall.Result result(Rendered record) {
-        return new DataCall.Result(Json.read(record.json(), JsonNode.class));
+        byte[] record = requireNonNull(reply.outcomes().getFirst().record()).json();
+        try (AnswerMemory memory = AnswerMemory.forPart()) {
+            return new DataCall.Result(memory.parse(record, JsonNode.class));
+        }
     }
 
     private static Selection selection(ObjectNode options) {

@@ -6,7 +6,6 @@ import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.value.FieldCipher;
-import dev.plinth.query.read.Lister;
 import dev.plinth.query.request.RequestWrites;
 import dev.plinth.query.write.WriteSession;
 import io.vertx.core.Future;
@@ -82,8 +81,7 @@ final class HookCall {
         DataCall call = joined.call();
         Access acting = new Access(access.catalog(), call.scope().caller(), access.limits(), access.now());
         if (!call.operation().writes()) {
-            return DataCalls.read(new Lister(session.reader(), cipher, access.limits()), acting, call)
-                    .await();
+            return DataCalls.read(session.reader(), cipher, acting, call).await();
         }
         return DataCalls.result(
                 new RequestWrites(session.inside(joined.from()), cipher, acting, DataCalls.write(call)).run());

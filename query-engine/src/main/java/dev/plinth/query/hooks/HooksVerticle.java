@@ -18,11 +18,11 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
-import dev.plinth.query.read.Lister;
 import dev.plinth.query.request.Writer;
 import dev.plinth.query.write.Nesting;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.Instant;
@@ -53,20 +53,20 @@ public final class HooksVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        Lister lister = new Lister(store.openReader(), cipher, limits);
+        Reader reader = store.openReader();
         Writer writer = new Writer(vertx, transactions, cipher);
         Procedures renames = new Procedures(vertx, "renames", 64);
         return Future.all(
                 hooks.start(),
                 catalogs.start(),
-                bus.serve(DataCall.ALONE, call -> catalogs.with(catalog -> carryOut(catalog, call, lister, writer))),
+                bus.serve(DataCall.ALONE, call -> catalogs.with(catalog -> carryOut(catalog, call, reader, writer))),
                 bus.listen(CatalogContract.CHANGED, _ -> renames.run(this::followRenames)));
     }
 
-    private Future<DataCall.Result> carryOut(Catalog catalog, DataCall call, Lister lister, Writer writer) {
+    private Future<DataCall.Result> carryOut(Catalog catalog, DataCall call, Reader reader, Writer writer) {
         Access access = new Access(catalog, call.scope().caller(), limits, Instant.now());
         if (!call.operation().writes()) {
-            return DataCalls.read(lister, access, call);
+            return DataCalls.read(reader, cipher, access, call);
         }
         WriteRequest request = DataCalls.write(call);
         return (call.depth() == 0

@@ -7,7 +7,6 @@ import dev.plinth.core.contract.records.AggregateRequest;
 import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.Table;
@@ -16,16 +15,15 @@ import dev.plinth.core.value.Values;
 import dev.plinth.query.plan.AggregatePlanner;
 import dev.plinth.query.plan.Listable;
 import dev.plinth.store.read.Aggregation;
-import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** Runs an aggregate and renders its items. */
 public final class Aggregator {
-    private final Reader reader;
+    private final MeteredReader reader;
 
-    public Aggregator(Reader reader) {
+    public Aggregator(MeteredReader reader) {
         this.reader = reader;
     }
 
@@ -35,18 +33,20 @@ public final class Aggregator {
         int limit = whole ? access.limits().perPage() : Lister.limitOf(request.limit(), access.limits());
         Aggregation aggregation =
                 new AggregatePlanner(access, table).plan(request, listable.matching(), whole ? limit + 1 : limit);
-        return reader.aggregate(aggregation).map(rows -> {
+        return reader.aggregate(aggregation).compose(rows -> {
             if (rows.size() > limit) {
                 throw ErrorCode.LIMIT_EXCEEDED.because(
                         "There are more than " + limit + " groups (MAX_PER_PAGE). Ask for them with page and perPage.");
             }
-            return new Page(render(request, columns(aggregation), rows), Page.NOT_COUNTED, Page.NOT_COUNTED, null);
+            return reader.memory()
+                    .rendering(() -> render(request, columns(aggregation), rows))
+                    .map(items -> new Page(items, Page.NOT_COUNTED, Page.NOT_COUNTED, null));
         });
     }
 
-    private static byte[] render(AggregateRequest request, List<Column> columns, List<Object[]> rows) {
+    private byte[] render(AggregateRequest request, List<Column> columns, List<Object[]> rows) {
         List<String> keys = AggregatePlanner.keys(request);
-        return Json.render(out -> {
+        return reader.memory().render(out -> {
             out.writeStartArray();
             for (Object[] row : rows) {
                 out.writeStartObject();

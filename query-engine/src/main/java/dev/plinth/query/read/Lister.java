@@ -1,6 +1,7 @@
 package dev.plinth.query.read;
 
 import dev.plinth.core.access.Access;
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.contract.records.GetRequest;
@@ -20,23 +21,35 @@ import dev.plinth.query.plan.Listable;
 import dev.plinth.query.plan.Paths;
 import dev.plinth.query.plan.RecordPlan;
 import dev.plinth.store.read.Order;
-import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.Portion;
+import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /** The whole read path: authorise and plan, execute, render. Every door reads records through it. */
 public final class Lister {
-    private final Reader reader;
+    private final MeteredReader reader;
+    private final RowBudget page;
     private final Presenter presenter;
     private final Limits limits;
 
-    public Lister(Reader reader, FieldCipher cipher, Limits limits) {
+    /** For one answer. */
+    public Lister(MeteredReader reader, FieldCipher cipher, Limits limits) {
+        this(reader, cipher, limits, RowBudget.UNLIMITED);
+    }
+
+    /** @param page where a page ends early, with a cursor to the rest, for a caller that walks a whole table */
+    public Lister(MeteredReader reader, FieldCipher cipher, Limits limits, RowBudget page) {
+        this.page = page;
         this.reader = reader;
         this.presenter = new Presenter(reader, cipher, limits);
         this.limits = limits;
+    }
+
+    public Presenter presenter() {
+        return presenter;
     }
 
     public Future<Rendered> get(Access access, Table table, GetRequest request) {
@@ -76,12 +89,14 @@ public final class Lister {
                 stretch -> plan.select(Condition.and(listable.matching(), stretch), order, query.offset(), limit + 1);
         return fill(stretches(request, cursors).stream().map(selecting).toList(), limit)
                 .compose(found -> {
-                    boolean more = found.size() > limit;
+                    boolean more = found.cut() || found.rows().size() > limit;
                     if (more && query.limit() == Query.UNLIMITED) {
                         throw Related.tooManyRows(limits);
                     }
-                    List<Object[]> rows = more ? found.subList(0, limit) : found;
+                    List<Object[]> rows =
+                            found.rows().subList(0, Math.min(limit, found.rows().size()));
                     String next = more && limit > 0 ? cursors.after(rows.getLast()) : null;
+                    reader.memory().charge(2 * HeapSize.of(next));
                     return presenter
                             .array(plan, rows)
                             .compose(items -> counted(
@@ -116,14 +131,12 @@ public final class Lister {
         return cursors.stretches(cursor);
     }
 
-    private Future<List<Object[]>> fill(List<Select> stretches, int limit) {
-        Future<List<Object[]>> found = reader.select(stretches.getFirst());
+    private Future<Portion> fill(List<Select> stretches, int limit) {
+        Future<Portion> found = reader.select(stretches.getFirst(), page);
         for (Select next : stretches.subList(1, stretches.size())) {
-            found = found.compose(rows -> rows.size() > limit
-                    ? Future.succeededFuture(rows)
-                    : reader.select(next)
-                            .map(more ->
-                                    Stream.concat(rows.stream(), more.stream()).toList()));
+            found = found.compose(first -> first.cut() || first.rows().size() > limit
+                    ? Future.succeededFuture(first)
+                    : reader.select(next, page).map(first::followedBy));
         }
         return found;
     }

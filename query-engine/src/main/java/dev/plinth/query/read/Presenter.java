@@ -1,23 +1,19 @@
 package dev.plinth.query.read;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.plan.RecordPlan;
-import dev.plinth.store.read.Reader;
-import io.vertx.core.Context;
 import io.vertx.core.Future;
-import io.vertx.core.Vertx;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
-import java.util.function.Supplier;
 
-/** Completes selected rows with what their branches hold, and renders them. */
+/** Completes selected rows with what their branches hold, and renders them, for one answer. */
 public final class Presenter {
-    private final Reader reader;
+    private final MeteredReader reader;
     private final FieldCipher cipher;
     private final Limits limits;
 
@@ -27,7 +23,7 @@ public final class Presenter {
         void write(RecordRenderer records, JsonGenerator out) throws IOException;
     }
 
-    public Presenter(Reader reader, FieldCipher cipher, Limits limits) {
+    public Presenter(MeteredReader reader, FieldCipher cipher, Limits limits) {
         this.reader = reader;
         this.cipher = cipher;
         this.limits = limits;
@@ -39,12 +35,19 @@ public final class Presenter {
 
     /** Each row as a record of its own. */
     public Future<List<byte[]>> each(RecordPlan plan, List<Object[]> rows) {
-        return render(
-                plan,
-                rows,
-                records -> rows.stream()
-                        .map(row -> Json.render(out -> records.write(row, out)))
-                        .toList());
+        return render(plan, rows, related -> {
+            RecordRenderer records = new RecordRenderer(plan, related, cipher, limits);
+            List<byte[]> rendered = new ArrayList<>();
+            long bytes = 0;
+            for (Object[] row : rows) {
+                int writtenBefore = records.written();
+                rendered.add(reader.memory()
+                        .render(out -> records.resumingAt(writtenBefore).write(row, out)));
+                bytes += rendered.getLast().length;
+                reader.memory().requireFits(bytes);
+            }
+            return rendered;
+        });
     }
 
     public Future<byte[]> array(RecordPlan plan, List<Object[]> rows) {
@@ -57,17 +60,21 @@ public final class Presenter {
         });
     }
 
-    Future<byte[]> present(RecordPlan plan, List<Object[]> rows, Layout layout) {
-        return render(plan, rows, records -> Json.render(out -> layout.write(records, out)));
+    public MeteredReader reader() {
+        return reader;
     }
 
-    /** A large answer is rendered off the event loop. */
-    private <T> Future<T> render(RecordPlan plan, List<Object[]> rows, Function<RecordRenderer, T> rendering) {
-        return new Related(reader, limits).load(plan.projection(), rows).compose(related -> {
-            Supplier<T> render = () -> rendering.apply(new RecordRenderer(plan, related, cipher, limits));
-            return related.isLarge() && Context.isOnEventLoopThread()
-                    ? Vertx.currentContext().executeBlocking(render::get, false)
-                    : Future.succeededFuture(render.get());
-        });
+    Future<byte[]> present(RecordPlan plan, List<Object[]> rows, Layout layout) {
+        return render(
+                plan,
+                rows,
+                related -> reader.memory()
+                        .render(out -> layout.write(new RecordRenderer(plan, related, cipher, limits), out)));
+    }
+
+    private <T> Future<T> render(RecordPlan plan, List<Object[]> rows, Function<Related, T> rendering) {
+        return new Related(reader, limits)
+                .load(plan.projection(), rows)
+                .compose(related -> reader.memory().rendering(() -> rendering.apply(related)));
     }
 }

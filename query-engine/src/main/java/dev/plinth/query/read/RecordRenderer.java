@@ -30,6 +30,17 @@ final class RecordRenderer {
         object(plan.shape(), row, out);
     }
 
+    /** How many related records have been written. */
+    int written() {
+        return written;
+    }
+
+    /** Goes back to an earlier count, for a record that is written a second time. */
+    RecordRenderer resumingAt(int count) {
+        written = count;
+        return this;
+    }
+
     private void object(Shape shape, Object[] row, JsonGenerator out) throws IOException {
         out.writeStartObject();
         slots(shape.fields(), row, out);

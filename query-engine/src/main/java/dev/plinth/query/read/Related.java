@@ -44,11 +44,6 @@ final class Related {
         return byBranch.getOrDefault(branch, Map.of()).getOrDefault(parent, List.of());
     }
 
-    /** Whether rendering could take long: there are many rows, or nested branches that multiply them. */
-    boolean isLarge() {
-        return loaded > 500 || (loaded > 50 && byBranch.size() > 1);
-    }
-
     static PlinthException tooManyRows(Limits limits) {
         return ErrorCode.LIMIT_EXCEEDED.because("The answer would hold more than " + limits.responseRows()
                 + " records (MAX_RESPONSE_ROWS). Ask for a smaller page, or limit the relations with deep.");

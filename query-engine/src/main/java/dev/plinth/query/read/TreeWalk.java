@@ -45,7 +45,7 @@ public final class TreeWalk {
 
     private record Found(int depth, Object[] row) {}
 
-    public TreeWalk(Reader reader, FieldCipher cipher, Access access, Table table, TreeRequest request) {
+    public TreeWalk(MeteredReader reader, FieldCipher cipher, Access access, Table table, TreeRequest request) {
         this.reader = reader;
         this.presenter = new Presenter(reader, cipher, access.limits());
         this.access = access;

@@ -1,6 +1,7 @@
 package dev.plinth.query.request;
 
 import dev.plinth.core.access.Access;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.condition.RowMatcher;
@@ -13,6 +14,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.plan.EntityTags;
 import dev.plinth.query.plan.RecordPlan;
+import dev.plinth.query.read.MeteredReader;
 import dev.plinth.query.read.Presenter;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.read.Reader;
@@ -22,13 +24,17 @@ import java.util.List;
 /** Renders a row that a session has just written or locked, as one caller may see it. Blocks. */
 final class Answers {
     private final Reader reader;
-    private final Presenter presenter;
+    private final FieldCipher cipher;
+    private final AnswerMemory memory;
     private final Access access;
     private final Rendering rendering;
+    private long renderedBytes;
 
-    Answers(WriteSession session, FieldCipher cipher, Access access, Rendering rendering) {
+    /** @param memory holds what has been rendered, all of which is one answer */
+    Answers(WriteSession session, FieldCipher cipher, Access access, Rendering rendering, AnswerMemory memory) {
         this.reader = session.reader();
-        this.presenter = new Presenter(reader, cipher, access.limits());
+        this.cipher = cipher;
+        this.memory = memory;
         this.access = access;
         this.rendering = rendering;
     }
@@ -63,11 +69,20 @@ final class Answers {
     private Rendered render(Row row, Selection selection, boolean tagged) {
         RecordPlan plan = RecordPlan.of(access, row.table(), selection, rendering);
         EntityTags tags = tagged ? new EntityTags(access, plan) : null;
-        Object[] cells = plan.projection().cellsFrom(row).orElseGet(() -> reread(plan, row));
-        return new Rendered(presenter.record(plan, cells).await(), tags == null ? "\"\"" : tags.of(cells));
+        Rendered rendered = MeteredReader.forAnswer(reader, access.limits(), metered -> {
+                    Object[] cells = plan.projection().cellsFrom(row).orElseGet(() -> reread(metered, plan, row));
+                    return new Presenter(metered, cipher, access.limits())
+                            .record(plan, cells)
+                            .map(json -> new Rendered(json, tags == null ? "\"\"" : tags.of(cells)));
+                })
+                .await();
+        renderedBytes += rendered.json().length;
+        memory.requireFits(renderedBytes);
+        memory.charge(rendered.json().length);
+        return rendered;
     }
 
-    private Object[] reread(RecordPlan plan, Row row) {
+    private static Object[] reread(Reader reader, RecordPlan plan, Row row) {
         return reader.select(plan.select(Keys.matching(row.table(), row.key()), List.of(), 0, 1)).await().stream()
                 .findFirst()
                 .orElseThrow(

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.records.WriteRequest;
@@ -21,6 +22,7 @@ import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Supplier;
 
 /**
@@ -30,6 +32,9 @@ import java.util.function.Supplier;
 final class IdempotentWrites {
     private static final String TABLE = "_idempotency";
     private static final String REPLY = "reply";
+
+    /** A reply is encoded, sealed and encoded again on its way to the database. */
+    private static final int COPIES_TO_KEEP = 6;
 
     private final WriteSession session;
     private final FieldCipher cipher;
@@ -55,8 +60,14 @@ final class IdempotentWrites {
         }
         Row claim = claim(id);
         WriteReply reply = writes.get();
-        ObjectNode kept = Json.object().put(REPLY, SealedJson.seal(cipher, reply));
-        session.update(List.of(new WriteSession.Revision(claim, session.draft(system, table, kept))));
+        try (AnswerMemory memory = AnswerMemory.forPart()) {
+            reply.outcomes().stream()
+                    .map(WriteReply.Outcome::record)
+                    .filter(Objects::nonNull)
+                    .forEach(record -> memory.charge((long) COPIES_TO_KEEP * record.json().length));
+            ObjectNode kept = Json.object().put(REPLY, SealedJson.seal(cipher, reply));
+            session.update(List.of(new WriteSession.Revision(claim, session.draft(system, table, kept))));
+        }
         return reply;
     }
 

@@ -2,6 +2,7 @@ package dev.plinth.query.request;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.contract.records.Rendered;
@@ -33,16 +34,25 @@ public final class RequestWrites {
     private final WriteSession session;
     private final Access access;
     private final WriteRequest request;
+    private final AnswerMemory memory;
     private final Answers answers;
 
     public RequestWrites(WriteSession session, FieldCipher cipher, Access access, WriteRequest request) {
         this.session = session;
         this.access = access;
         this.request = request;
-        this.answers = new Answers(session, cipher, access, request.rendering());
+        this.memory = new AnswerMemory(access.limits().responseBytes());
+        this.answers = new Answers(session, cipher, access, request.rendering(), memory);
     }
 
+    /** An answer that is too large refuses the request, so that nothing is written. */
     public WriteReply run() {
+        try (memory) {
+            return runInOrder();
+        }
+    }
+
+    private WriteReply runInOrder() {
         List<Outcome> outcomes = new ArrayList<>();
         for (Write write : request.writes()) {
             try {

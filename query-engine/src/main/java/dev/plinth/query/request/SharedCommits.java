@@ -2,6 +2,7 @@ package dev.plinth.query.request;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.records.WriteReply.Effect;
@@ -115,16 +116,18 @@ final class SharedCommits {
         List<Row> rows = session.create(group.stream()
                 .map(each -> session.draft(each.access(), table, each.create().values()))
                 .toList());
-        return IntStream.range(0, rows.size())
-                .mapToObj(index -> {
-                    Waiting each = group.get(index);
-                    Answers answers = new Answers(
-                            session, cipher, each.access(), each.request().rendering());
-                    return new Outcome(
-                            Effect.CREATED,
-                            answers.created(rows.get(index), each.create().selection()),
-                            1);
-                })
-                .toList();
+        try (AnswerMemory memory = AnswerMemory.forPart()) {
+            return IntStream.range(0, rows.size())
+                    .mapToObj(index -> {
+                        Waiting each = group.get(index);
+                        Answers answers = new Answers(
+                                session, cipher, each.access(), each.request().rendering(), memory);
+                        return new Outcome(
+                                Effect.CREATED,
+                                answers.created(rows.get(index), each.create().selection()),
+                                1);
+                    })
+                    .toList();
+        }
     }
 }

@@ -1,6 +1,8 @@
 package dev.plinth.query.search;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.capacity.AnswerMemory;
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.KeywordSearch;
@@ -33,7 +35,9 @@ final class Highlights {
     }
 
     /** For each row, the passages of each field that has any. */
-    Future<List<Map<String, String>>> of(List<Object[]> rows) {
+    Future<List<Map<String, String>>> of(List<Object[]> rows, AnswerMemory memory) {
+        // The texts are copied without their markup, and again if they go to another node.
+        rows.forEach(row -> cells.forEach(cell -> memory.charge(HeapSize.of(row[cell]))));
         List<String> texts = rows.stream()
                 .flatMap(row -> IntStream.range(0, columns.size())
                         .mapToObj(index -> Texts.plain(columns.get(index), row[cells.get(index)])))

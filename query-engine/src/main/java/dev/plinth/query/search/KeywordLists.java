@@ -106,7 +106,7 @@ public final class KeywordLists {
     private Future<byte[]> items(RecordPlan plan, Listable listable, List<String> keys) {
         return engine.select(plan.table())
                 .rows(plan.projection(), listable.matching(), keys)
-                .compose(rows -> engine.presenter()
+                .compose(rows -> lister.presenter()
                         .array(
                                 plan,
                                 keys.stream()

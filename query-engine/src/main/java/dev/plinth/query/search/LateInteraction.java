@@ -9,10 +9,12 @@ import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Metric;
+import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Vectors;
 import dev.plinth.query.plan.Projection;
 import dev.plinth.query.read.KeyedSelect;
+import dev.plinth.query.read.MeteredReader;
 import dev.plinth.store.read.ColumnPath;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -33,7 +35,8 @@ final class LateInteraction {
     private static final long MOST_PRODUCTS = 500_000_000;
 
     private final Vertx vertx;
-    private final KeyedSelect select;
+    private final MeteredReader reader;
+    private final Table table;
     private final Column column;
     private final Condition eligible;
     private final Metric metric;
@@ -43,10 +46,11 @@ final class LateInteraction {
     private long numbersRead;
 
     /** For one search. */
-    LateInteraction(Engine engine, Searchable table, Search.MaxSim given) {
+    LateInteraction(Vertx vertx, MeteredReader reader, Searchable table, Search.MaxSim given) {
         FieldAccess fields = table.access().fields(table.table());
-        this.vertx = engine.bus().vertx();
-        this.select = engine.select(table.table());
+        this.vertx = vertx;
+        this.reader = reader;
+        this.table = table.table();
         this.column =
                 fields.column(given.column()).orElseThrow(() -> table.table().unknownField(given.column()));
         if (table.readable(column).isFalse()) {
@@ -80,7 +84,8 @@ final class LateInteraction {
         Future<List<Scored>> rescored = Future.succeededFuture(new ArrayList<>());
         for (List<Scored> some :
                 candidates.stream().gather(Gatherers.windowFixed(ROWS_AT_ONCE)).toList()) {
-            rescored = rescored.compose(earlier -> rescoreInto(earlier, some));
+            rescored = rescored.compose(
+                    earlier -> reader.briefly(part -> rescoreInto(new KeyedSelect(part, table), earlier, some)));
         }
         return rescored.map(all -> {
             if (all.isEmpty() && numbersRead > 0) {
@@ -96,7 +101,7 @@ final class LateInteraction {
         });
     }
 
-    private Future<List<Scored>> rescoreInto(List<Scored> rescored, List<Scored> some) {
+    private Future<List<Scored>> rescoreInto(KeyedSelect select, List<Scored> rescored, List<Scored> some) {
         Projection projection = new Projection();
         int cell = projection.value(ColumnPath.of(column));
         return select.rows(projection, eligible, some.stream().map(Scored::key).toList())

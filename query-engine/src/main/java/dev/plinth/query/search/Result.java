@@ -1,8 +1,8 @@
 package dev.plinth.query.search;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.plinth.core.json.Json;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +37,7 @@ record Result(
             out.writeStringField("collection", table);
         }
         out.writeFieldName("record");
-        out.writeRawValue(new String(record, UTF_8));
+        Json.writeRendered(record, out);
         Float distance = scored.distance();
         if (distance == null) {
             out.writeNullField("distance");

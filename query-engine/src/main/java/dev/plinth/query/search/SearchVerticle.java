@@ -11,8 +11,6 @@ import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.value.FieldCipher;
-import dev.plinth.query.read.Presenter;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
@@ -27,15 +25,13 @@ public final class SearchVerticle extends VerticleBase {
 
     private final Bus bus;
     private final RecordStore store;
-    private final FieldCipher cipher;
     private final Limits limits;
     private final CatalogFollower catalog;
     private final Procedures procedures;
 
-    public SearchVerticle(Bus bus, Settings settings, RecordStore store, FieldCipher cipher) {
+    public SearchVerticle(Bus bus, Settings settings, RecordStore store) {
         this.bus = bus;
         this.store = store;
-        this.cipher = cipher;
         this.limits = Limits.from(settings);
         this.catalog = new CatalogFollower(bus);
         this.procedures = new Procedures(bus.vertx(), "requests about indexes", MOST_UNDER_WAY);
@@ -45,7 +41,7 @@ public final class SearchVerticle extends VerticleBase {
     public Future<?> start() {
         Reader reader = store.openReader();
         Reader committed = store.openCommittedReader();
-        Engine engine = new Engine(bus, store.outbox(), reader, new Presenter(reader, cipher, limits));
+        Engine engine = new Engine(bus, store.outbox(), reader);
         return Future.all(List.of(
                 catalog.start(),
                 bus.serve(

@@ -2,31 +2,35 @@ package dev.plinth.query.search;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.plinth.core.access.Access;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.query.read.Presenter;
 import io.vertx.core.Future;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
 
-/** Answers searches of one table or of several. */
+/** Answers one search, of one table or of several. */
 public final class Searcher {
     private final Engine engine;
+    private final Presenter presenter;
 
-    public Searcher(Engine engine) {
+    public Searcher(Engine engine, Presenter presenter) {
+        this.presenter = presenter;
         this.engine = engine;
     }
 
     public Future<SearchContract.Answer> search(Access access, Table table, SearchContract.OfTable request) {
         Search search = request.search();
         requireRoom(access.limits(), search, Math.max(1, search.vectors().size()));
-        return new TableSearch(engine, access, table, search, request.rendering())
+        return new TableSearch(engine, presenter, access, table, search, request.rendering())
                 .run()
-                .map(answers -> answer(out -> {
+                .compose(answers -> answer(out -> {
                     if (search.batch()) {
                         writeBatches(answers, out);
                     } else {
@@ -41,9 +45,14 @@ public final class Searcher {
         List<TableSearch> searches = request.tables().stream()
                 .map(name -> access.table(request.scope().database(), name))
                 .map(table -> new TableSearch(
-                        engine, access, table, narrowed(search, new Searchable(access, table)), request.rendering()))
+                        engine,
+                        presenter,
+                        access,
+                        table,
+                        narrowed(search, new Searchable(access, table)),
+                        request.rendering()))
                 .toList();
-        return Future.all(searches.stream().map(TableSearch::run).toList()).map(answers -> {
+        return Future.all(searches.stream().map(TableSearch::run).toList()).compose(answers -> {
             List<Result> best = answers.<List<List<Result>>>list().stream()
                     .flatMap(answer -> answer.getFirst().stream())
                     .sorted(Comparator.comparingDouble(
@@ -83,7 +92,8 @@ public final class Searcher {
         out.writeEndObject();
     }
 
-    private static SearchContract.Answer answer(Json.Content content) {
-        return new SearchContract.Answer(Json.render(content));
+    private Future<SearchContract.Answer> answer(Json.Content content) {
+        AnswerMemory memory = presenter.reader().memory();
+        return memory.rendering(() -> new SearchContract.Answer(memory.render(content)));
     }
 }

@@ -13,6 +13,7 @@ import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.query.plan.Listable;
 import dev.plinth.query.plan.RecordPlan;
 import dev.plinth.query.read.KeyedSelect;
+import dev.plinth.query.read.Presenter;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +29,7 @@ final class TableSearch {
     private static final int MOST_ATTEMPTS = 3;
 
     private final Engine engine;
+    private final Presenter presenter;
     private final Table table;
     private final Search search;
     private final KeyedSelect select;
@@ -43,16 +45,19 @@ final class TableSearch {
     /** One for the rows whose vector is readable, and one for keywords. A batch shares what they learn. */
     private record Sieves(Sieve vectors, Sieve keywords) {}
 
-    TableSearch(Engine engine, Access access, Table table, Search search, Rendering rendering) {
+    TableSearch(Engine engine, Presenter presenter, Access access, Table table, Search search, Rendering rendering) {
         Searchable searchable = new Searchable(access, table);
         Listable listable = Listable.of(access, table, search.filter(), null);
         this.engine = engine;
+        this.presenter = presenter;
         this.table = table;
         this.search = search;
         this.select = engine.select(table);
         this.plan = RecordPlan.of(access, table, search.selection(), rendering);
         this.permitted = listable.permitted();
-        this.rescoring = search.maxSim() == null ? null : new LateInteraction(engine, searchable, search.maxSim());
+        this.rescoring = search.maxSim() == null
+                ? null
+                : new LateInteraction(engine.bus().vertx(), presenter.reader(), searchable, search.maxSim());
         Condition rankable =
                 rescoring == null ? listable.matching() : Condition.and(listable.matching(), rescoring.eligible());
         this.matching = search.like() == null
@@ -137,17 +142,21 @@ final class TableSearch {
             return sieve.best(ranking, count);
         }
         return sieve.best(ranking, mmr.fetchK())
-                .compose(hits -> select.vectors(measured, Condition.TRUE, Sieve.keysOf(hits))
-                        .compose(vectors -> engine.bus()
-                                .vertx()
-                                .executeBlocking(
-                                        () -> Variety.pick(
-                                                hits,
-                                                vectors,
-                                                VectorOptions.of(measured).metric(),
-                                                mmr.lambda(),
-                                                search.limit()),
-                                        false)));
+                .compose(hits -> presenter
+                        .reader()
+                        .briefly(reader -> new KeyedSelect(reader, table)
+                                .vectors(measured, Condition.TRUE, Sieve.keysOf(hits))
+                                .compose(vectors -> engine.bus()
+                                        .vertx()
+                                        .executeBlocking(
+                                                () -> Variety.pick(
+                                                        hits,
+                                                        vectors,
+                                                        VectorOptions.of(measured)
+                                                                .metric(),
+                                                        mmr.lambda(),
+                                                        search.limit()),
+                                                false))));
     }
 
     private Ranking withinThreshold(Ranking ranking) {
@@ -163,9 +172,10 @@ final class TableSearch {
     private Future<List<Result>> render(List<Scored> ranked, Map<String, Object[]> byKey) {
         List<Object[]> rows =
                 ranked.stream().map(scored -> byKey.get(scored.key())).toList();
-        Future<List<Map<String, String>>> marked =
-                highlights == null ? Future.succeededFuture(List.of()) : highlights.of(rows);
-        return engine.presenter()
+        Future<List<Map<String, String>>> marked = highlights == null
+                ? Future.succeededFuture(List.of())
+                : highlights.of(rows, presenter.reader().memory());
+        return presenter
                 .each(plan, rows)
                 .compose(records -> marked.map(marks -> IntStream.range(0, rows.size())
                         .mapToObj(index -> new Result(

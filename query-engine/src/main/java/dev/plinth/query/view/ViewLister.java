@@ -7,6 +7,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Page;
@@ -25,6 +26,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.View;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.Lister;
+import dev.plinth.query.read.MeteredReader;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.SqlViews;
 import io.vertx.core.Future;
@@ -42,7 +44,6 @@ public final class ViewLister {
     private static final int DEFAULT_PER_PAGE = 30;
     private static final int MOST_UNDER_WAY = 256;
 
-    private final Lister lister;
     private final SqlViews views;
     private final FieldCipher cipher;
     private final Duration timeout;
@@ -52,15 +53,14 @@ public final class ViewLister {
 
     private record Described(long catalogVersion, String database, String sql) {}
 
-    public ViewLister(Vertx vertx, Lister lister, SqlViews views, FieldCipher cipher, Duration timeout) {
-        this.lister = lister;
+    public ViewLister(Vertx vertx, SqlViews views, FieldCipher cipher, Duration timeout) {
         this.views = views;
         this.cipher = cipher;
         this.timeout = timeout;
         this.procedures = new Procedures(vertx, "SQL views", MOST_UNDER_WAY);
     }
 
-    public Future<ViewRequest.Reply> list(Access access, Table table, ViewRequest request) {
+    public Future<ViewRequest.Reply> list(MeteredReader reader, Access access, Table table, ViewRequest request) {
         Optional<View> found = table.definition().views().stream()
                 .filter(view -> view.slug().equals(request.slug()))
                 .findFirst();
@@ -83,13 +83,13 @@ public final class ViewLister {
                 perPage);
         ListRequest list = request.list().asking(query);
         Future<Page> listed = switch (view) {
-            case View.Saved saved -> saved(access, table, saved, list);
-            case View.Sql sql -> procedures.run(() -> sql(access, table, sql, list));
+            case View.Saved saved -> saved(new Lister(reader, cipher, access.limits()), access, table, saved, list);
+            case View.Sql sql -> procedures.run(() -> sql(reader.memory(), access, table, sql, list));
         };
         return listed.map(items -> new ViewRequest.Reply(page, perPage, items));
     }
 
-    private Future<Page> saved(Access access, Table table, View.Saved view, ListRequest request) {
+    private static Future<Page> saved(Lister lister, Access access, Table table, View.Saved view, ListRequest request) {
         Filter filter = Filters.parse(view.filter(), access.limits());
         if (view.rule() == null) {
             return lister.list(
@@ -103,7 +103,7 @@ public final class ViewLister {
         return lister.list(access, ViewTables.unfiltered(table), rows, request);
     }
 
-    private Page sql(Access access, Table table, View.Sql view, ListRequest request) {
+    private Page sql(AnswerMemory memory, Access access, Table table, View.Sql view, ListRequest request) {
         String database = table.database().equals(Database.SYSTEM) ? Database.DEFAULT : table.database();
         SqlView source = SqlView.of(view.rule() == null ? access : access.unrestricted(), database, view.sql());
         Table result = ViewTables.result(
@@ -116,7 +116,7 @@ public final class ViewLister {
                 source,
                 columns,
                 timeout,
-                reader -> new Lister(reader, cipher, access.limits())
+                reader -> new Lister(new MeteredReader(reader, memory), cipher, access.limits())
                         .list(access, result, rows, exact)
                         .await());
     }

@@ -1,6 +1,7 @@
 package dev.plinth.store.read;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * The first rows of a read.
@@ -9,4 +10,8 @@ import java.util.List;
  * @param bytes the heap that they take
  * @param cut whether later rows were dropped to keep within the {@link RowBudget}
  */
-public record Portion(List<Object[]> rows, long bytes, boolean cut) {}
+public record Portion(List<Object[]> rows, long bytes, boolean cut) {
+    public Portion followedBy(Portion next) {
+        return new Portion(Stream.concat(rows.stream(), next.rows.stream()).toList(), bytes + next.bytes, next.cut);
+    }
+}

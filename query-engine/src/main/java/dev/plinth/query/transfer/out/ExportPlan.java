@@ -18,6 +18,7 @@ import dev.plinth.core.schema.ValueKind;
 import dev.plinth.query.plan.RecordPlan;
 import dev.plinth.query.plan.Shape;
 import dev.plinth.query.read.Lister;
+import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -68,14 +69,12 @@ public final class ExportPlan {
         return columns;
     }
 
-    /** Blocks. */
-    Page page(Lister lister, @Nullable String cursor, int rows) {
+    Future<Page> page(Lister lister, @Nullable String cursor, int rows) {
         Query query = new Query(request.filter(), request.sort(), selection, 0, rows);
         return lister.list(
-                        access,
-                        table,
-                        new ListRequest(request.scope(), table.name(), query, cursor, null, Set.of(), rendering))
-                .await();
+                access,
+                table,
+                new ListRequest(request.scope(), table.name(), query, cursor, null, Set.of(), rendering));
     }
 
     /** All that is stored, each thing once: unlike a list, with vectors, and with one name for a foreign key. */

@@ -2,17 +2,23 @@ package dev.plinth.query.transfer.out;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.Lister;
+import dev.plinth.query.read.MeteredReader;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.read.PageSize;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.RowBudget;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Writes out a table as it was at one moment, page by page through the same reads as any list. */
@@ -21,10 +27,27 @@ public final class Exporter {
     private static final int MOST_PAGE_ROWS = 5_000;
     private static final int PAGE_BYTES = 1 << 20;
     private static final int MOST_GROWTH = 8;
+    private static final Duration LONGEST_WAIT_FOR_MEMORY = Duration.ofSeconds(10);
+    private static final Duration PAUSE = Duration.ofMillis(200);
 
     private final RecordStore store;
     private final FieldCipher cipher;
     private final Limits limits;
+
+    /** One page, and the memory that it holds until it has been written. */
+    private record Loaded(
+            JsonNode records, int bytes, @Nullable String nextCursor, AnswerMemory memory) implements AutoCloseable {
+        /** Pages take about the same memory, however wide the rows. */
+        int nextSize() {
+            long fitting = (long) records.size() * PAGE_BYTES / bytes;
+            return Math.clamp(Math.min(fitting, (long) records.size() * MOST_GROWTH), 1, MOST_PAGE_ROWS);
+        }
+
+        @Override
+        public void close() {
+            memory.close();
+        }
+    }
 
     public Exporter(RecordStore store, FieldCipher cipher, Limits limits) {
         this.store = store;
@@ -36,7 +59,7 @@ public final class Exporter {
     public void write(ExportPlan plan, OutputStream out) {
         store.readConsistently(reader -> {
             try {
-                writePages(plan, new Lister(reader, cipher, limits), out);
+                writePages(plan, reader, out);
                 out.flush();
                 return Nothing.NOTHING;
             } catch (IOException unwritable) {
@@ -45,44 +68,69 @@ public final class Exporter {
         });
     }
 
-    private void writePages(ExportPlan plan, Lister lister, OutputStream out) throws IOException {
-        Page page = read(plan, lister, null, FIRST_PAGE_ROWS);
-        RowWriter writer = switch (plan.format()) {
+    private void writePages(ExportPlan plan, Reader reader, OutputStream out) throws IOException {
+        RowWriter writer = null;
+        String cursor = null;
+        int rows = FIRST_PAGE_ROWS;
+        do {
+            try (Loaded page = read(plan, reader, cursor, rows)) {
+                writer = writer == null ? open(plan, out) : writer;
+                for (JsonNode record : page.records()) {
+                    writer.write(plan.columns().stream()
+                            .map(column -> record.at(column.place()))
+                            .toList());
+                }
+                cursor = page.nextCursor();
+                rows = page.nextSize();
+            }
+        } while (cursor != null);
+        writer.finish();
+    }
+
+    private static RowWriter open(ExportPlan plan, OutputStream out) throws IOException {
+        return switch (plan.format()) {
             case CSV -> new DelimitedWriter(plan.columns(), ',', out);
             case TSV -> new DelimitedWriter(plan.columns(), '\t', out);
             case JSON -> new JsonWriter(plan.columns(), true, out);
             case JSONL -> new JsonWriter(plan.columns(), false, out);
             case XLSX -> new WorkbookWriter(plan.columns(), plan.table().name(), out);
         };
-        while (true) {
-            JsonNode records = Json.read(page.items(), JsonNode.class);
-            for (JsonNode record : records) {
-                writer.write(plan.columns().stream()
-                        .map(column -> record.at(column.place()))
-                        .toList());
+    }
+
+    /**
+     * A page with more related records than an answer may hold is asked for again, smaller. One that finds no free
+     * memory waits for some, since part of the file may have been sent.
+     */
+    private Loaded read(ExportPlan plan, Reader reader, @Nullable String cursor, int mostRows) {
+        long deadline = System.nanoTime() + LONGEST_WAIT_FOR_MEMORY.toNanos();
+        for (int rows = Math.min(mostRows, limits.perPage()); ; rows = Math.max(1, rows / 2)) {
+            try {
+                return load(plan, reader, cursor, rows);
+            } catch (PlinthException refusal) {
+                if (refusal.code() == ErrorCode.OVERLOADED && System.nanoTime() - deadline < 0) {
+                    LockSupport.parkNanos(PAUSE.toNanos());
+                } else if (refusal.code() != ErrorCode.LIMIT_EXCEEDED || rows == 1) {
+                    throw refusal;
+                }
             }
-            if (page.nextCursor() == null) {
-                writer.finish();
-                return;
-            }
-            page = read(plan, lister, page.nextCursor(), nextSize(records.size(), page.items().length));
         }
     }
 
-    /** A page with more related records than one response may hold is asked for again, smaller. */
-    private Page read(ExportPlan plan, Lister lister, @Nullable String cursor, int rows) {
+    private Loaded load(ExportPlan plan, Reader reader, @Nullable String cursor, int rows) {
+        Page page = AnswerMemory.forPart()
+                .during(memory -> plan.page(
+                        new Lister(new MeteredReader(reader, memory), cipher, limits, RowBudget.page(PageSize.BYTES)),
+                        cursor,
+                        rows))
+                .await();
+        AnswerMemory memory = AnswerMemory.forPart();
         try {
-            return plan.page(lister, cursor, Math.min(rows, limits.perPage()));
-        } catch (PlinthException refusal) {
-            if (refusal.code() != ErrorCode.LIMIT_EXCEEDED || rows == 1) {
-                throw refusal;
-            }
-            return read(plan, lister, cursor, rows / 2);
+            memory.charge(page.items().length);
+            return new Loaded(
+                    memory.parse(page.items(), JsonNode.class), page.items().length, page.nextCursor(), memory);
+        } catch (RuntimeException failure) {
+            memory.close();
+            throw failure;
         }
-    }
-
-    /** Pages take about the same memory, however wide the rows. */
-    private static int nextSize(int rows, int bytes) {
-        return Math.clamp((long) rows * PAGE_BYTES / bytes, 1, Math.min(MOST_PAGE_ROWS, rows * MOST_GROWTH));
     }
 }

@@ -23,6 +23,7 @@ import org.dhatim.fastexcel.Worksheet;
 final class WorkbookWriter implements RowWriter {
     private static final int LONGEST_CELL = 32_767;
     private static final int ROWS_HELD = 200;
+    private static final int MOST_CHARACTERS_HELD = 1 << 20;
     private static final LocalDate FIRST_SOUND_DAY = LocalDate.of(1900, 3, 1);
     private static final LocalDateTime DAY_ZERO = LocalDate.of(1899, 12, 30).atStartOfDay();
     private static final double MILLISECONDS_A_DAY = Duration.ofDays(1).toMillis();
@@ -31,6 +32,7 @@ final class WorkbookWriter implements RowWriter {
     private final Workbook workbook;
     private final Worksheet sheet;
     private int row;
+    private long charactersHeld;
 
     WorkbookWriter(List<ExportColumn> columns, String name, OutputStream out) {
         this.columns = columns;
@@ -57,7 +59,8 @@ final class WorkbookWriter implements RowWriter {
                 cell(index, values.get(index));
             }
         }
-        if (row % ROWS_HELD == 0) {
+        if (row % ROWS_HELD == 0 || charactersHeld > MOST_CHARACTERS_HELD) {
+            charactersHeld = 0;
             sheet.flush();
         }
     }
@@ -108,6 +111,7 @@ final class WorkbookWriter implements RowWriter {
                     "Record " + row + " has more than the " + LONGEST_CELL + " characters that a cell holds in "
                             + columns.get(index).header() + ". Use format=csv, or leave it out of fields.");
         }
+        charactersHeld += text.length();
         sheet.inlineString(row, index, SheetText.escape(text));
     }
 }

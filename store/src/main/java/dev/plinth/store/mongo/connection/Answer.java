@@ -1,11 +1,15 @@
 package dev.plinth.store.mongo.connection;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.plinth.store.Refusals;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
@@ -15,10 +19,20 @@ final class Answer<T> implements Subscriber<T> {
     private final List<T> items = new ArrayList<>();
     private final Promise<List<T>> all = Promise.promise();
 
-    private Answer() {}
+    private final @Nullable Predicate<T> sink;
+    private @Nullable Subscription subscription;
+
+    private Answer(@Nullable Predicate<T> sink) {
+        this.sink = sink;
+    }
 
     static <T> Future<List<T>> to(Supplier<Publisher<T>> command) {
-        Answer<T> answer = new Answer<>();
+        return to(command, null);
+    }
+
+    /** @param sink takes the items, which the answer then does not hold, and gives false when it wants no more */
+    static <T> Future<List<T>> to(Supplier<Publisher<T>> command, @Nullable Predicate<T> sink) {
+        Answer<T> answer = new Answer<>(sink);
         try {
             command.get().subscribe(answer);
         } catch (IllegalStateException closed) {
@@ -30,13 +44,19 @@ final class Answer<T> implements Subscriber<T> {
     }
 
     @Override
-    public void onSubscribe(Subscription subscription) {
-        subscription.request(Long.MAX_VALUE);
+    public void onSubscribe(Subscription given) {
+        subscription = given;
+        given.request(Long.MAX_VALUE);
     }
 
     @Override
     public void onNext(T item) {
-        items.add(item);
+        if (sink == null) {
+            items.add(item);
+        } else if (!all.future().isComplete() && !sink.test(item)) {
+            requireNonNull(subscription).cancel();
+            onComplete();
+        }
     }
 
     @Override

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.bson.Document;
 import org.jspecify.annotations.Nullable;
@@ -63,10 +64,20 @@ public final class Commands {
     }
 
     public Future<List<Document>> aggregate(String collection, List<Document> pipeline) {
+        return aggregate(collection, pipeline, null);
+    }
+
+    /** Hands each document to the sink as it arrives, and closes the cursor when that gives false. */
+    public Future<?> stream(String collection, List<Document> pipeline, Predicate<Document> sink) {
+        return aggregate(collection, pipeline, sink);
+    }
+
+    private Future<List<Document>> aggregate(
+            String collection, List<Document> pipeline, @Nullable Predicate<Document> sink) {
         MongoCollection<Document> documents = database.getCollection(collection);
         return session == null
-                ? connections.send(() -> bounded(documents.aggregate(pipeline)))
-                : session.send(own -> bounded(documents.aggregate(own, pipeline)));
+                ? connections.send(() -> bounded(documents.aggregate(pipeline)), sink)
+                : session.send(own -> bounded(documents.aggregate(own, pipeline)), sink);
     }
 
     /** The matching documents, after any further stages. */
@@ -179,7 +190,7 @@ public final class Commands {
         MongoCollection<Document> documents = database.getCollection(collection);
         return (session == null
                         ? connections.send(() -> documents.bulkWrite(writes))
-                        : session.send(own -> documents.bulkWrite(own, writes)))
+                        : session.send(own -> documents.bulkWrite(own, writes), null))
                 .await()
                 .getFirst();
     }

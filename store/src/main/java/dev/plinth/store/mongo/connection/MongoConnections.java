@@ -10,8 +10,10 @@ import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Semaphore;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.bson.Document;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 
 /** A pool of connections to one deployment. Every wait for one is bounded, in length and in time. */
@@ -57,10 +59,15 @@ public final class MongoConnections {
     }
 
     <T> Future<List<T>> send(Supplier<Publisher<T>> command) {
+        return send(command, null);
+    }
+
+    /** @param sink as in {@link Answer#to(Supplier, Predicate)} */
+    <T> Future<List<T>> send(Supplier<Publisher<T>> command, @Nullable Predicate<T> sink) {
         if (!places.tryAcquire()) {
             return Future.failedFuture(Refusals.busy());
         }
-        return Answer.to(command).transform(answer -> {
+        return Answer.to(command, sink).transform(answer -> {
             places.release();
             return answer.succeeded()
                     ? Future.succeededFuture(answer.result())

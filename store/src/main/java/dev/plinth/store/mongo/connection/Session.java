@@ -9,6 +9,8 @@ import dev.plinth.core.error.ErrorCode;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 
 /**
@@ -85,8 +87,8 @@ public final class Session implements AutoCloseable {
     }
 
     /** After a failure every command fails in the same way, so the first cause is the one that is reported. */
-    synchronized <T> Future<List<T>> send(Function<ClientSession, Publisher<T>> command) {
-        Future<List<T>> answer = last.compose(_ -> connections.send(() -> command.apply(session)));
+    synchronized <T> Future<List<T>> send(Function<ClientSession, Publisher<T>> command, @Nullable Predicate<T> sink) {
+        Future<List<T>> answer = last.compose(_ -> connections.send(() -> command.apply(session), sink));
         last = answer;
         return answer;
     }

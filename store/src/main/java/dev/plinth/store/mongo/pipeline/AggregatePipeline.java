@@ -58,10 +58,9 @@ public final class AggregatePipeline {
     }
 
     /** MongoDB gives no row for no documents, even where there are no groups. */
-    public List<Object[]> decode(List<Document> documents) {
-        boolean total = documents.isEmpty() && aggregation.groups().isEmpty() && aggregation.offset() == 0;
-        return (total ? List.of(new Document()) : documents)
-                .stream().map(this::decode).toList();
+    public List<Object[]> rowsOfNoDocuments() {
+        boolean total = aggregation.groups().isEmpty() && aggregation.offset() == 0;
+        return total ? List.<Object[]>of(decode(new Document())) : List.of();
     }
 
     private void group(Document key, Aggregation.Group group) {
@@ -114,7 +113,7 @@ public final class AggregatePipeline {
         return "$" + field;
     }
 
-    private Object[] decode(Document document) {
+    public Object[] decode(Document document) {
         List<Aggregation.Group> groups = aggregation.groups();
         Object[] row = new Object[cells.size()];
         Arrays.setAll(

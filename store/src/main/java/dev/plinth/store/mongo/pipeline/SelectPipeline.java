@@ -3,7 +3,6 @@ package dev.plinth.store.mongo.pipeline;
 import dev.plinth.store.mongo.catalog.Footprint;
 import dev.plinth.store.read.Order;
 import dev.plinth.store.read.Select;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -44,14 +43,10 @@ public final class SelectPipeline {
         return source.stages();
     }
 
-    public List<Object[]> decode(List<Document> documents) {
-        List<Object[]> rows = new ArrayList<>(documents.size());
-        for (Document document : documents) {
-            Object[] row = new Object[cells.size()];
-            Arrays.setAll(row, index -> cells.get(index).apply(document));
-            rows.add(row);
-        }
-        return rows;
+    public Object[] decode(Document document) {
+        Object[] row = new Object[cells.size()];
+        Arrays.setAll(row, index -> cells.get(index).apply(document));
+        return row;
     }
 
     private void sort(List<Order> order) {

@@ -51,8 +51,12 @@ final class MongoReader implements Reader {
     public Future<Portion> select(Select select, RowBudget budget) {
         return answer(footprint -> {
             SelectPipeline pipeline = new SelectPipeline(footprint, select);
-            return rows(footprint, select.table(), select.limit(), pipeline.stages())
-                    .map(documents -> within(budget, pipeline.decode(documents)));
+            return portion(
+                    footprint,
+                    select.table(),
+                    select.limit(),
+                    pipeline.stages(),
+                    () -> new RowCollector<>(budget, HeapSize::of, pipeline::decode));
         });
     }
 
@@ -69,8 +73,14 @@ final class MongoReader implements Reader {
     public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
         return answer(footprint -> {
             AggregatePipeline pipeline = new AggregatePipeline(footprint, aggregation);
-            return rows(footprint, aggregation.table(), aggregation.limit(), pipeline.stages())
-                    .map(documents -> within(budget, pipeline.decode(documents)));
+            return portion(
+                            footprint,
+                            aggregation.table(),
+                            aggregation.limit(),
+                            pipeline.stages(),
+                            () -> new RowCollector<>(budget, HeapSize::of, pipeline::decode))
+                    .map(groups ->
+                            groups.rows().isEmpty() ? new Portion(pipeline.rowsOfNoDocuments(), 0, false) : groups);
         });
     }
 
@@ -96,10 +106,21 @@ final class MongoReader implements Reader {
         return gaveWay;
     }
 
-    private static Portion within(RowBudget budget, List<Object[]> rows) {
-        RowCollector<Object[]> collector = new RowCollector<>(budget, HeapSize::of, row -> row);
-        rows.forEach(collector::add);
-        return collector.portion();
+    /** Each attempt collects afresh. MongoDB refuses a limit of 0. */
+    private Future<Portion> portion(
+            Footprint footprint,
+            Table table,
+            int limit,
+            List<Document> stages,
+            Supplier<RowCollector<Document>> collectors) {
+        if (limit == 0) {
+            return Future.succeededFuture(collectors.get().portion());
+        }
+        return guarded(footprint, () -> {
+            RowCollector<Document> rows = collectors.get();
+            return commands.stream(MongoNames.collection(table.tableName()), stages, rows::add)
+                    .map(_ -> rows.portion());
+        });
     }
 
     /** MongoDB refuses a limit of 0. */
