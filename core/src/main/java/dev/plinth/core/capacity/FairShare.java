@@ -1,12 +1,11 @@
 package dev.plinth.core.capacity;
 
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.SequencedSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,27 +15,39 @@ import org.jspecify.annotations.Nullable;
  * lies a reserve, which is handed out by a dynamic threshold: a client may hold no more than is still free. With a
  * capacity of 4 and a reserve of 4, a first client gets 4, a second 2, and a third and a fourth 1 each. When that fails
  * too, the client that holds most loses its oldest revocable claims to one that would still hold less.
+ *
+ * <p>Many people may be behind one address, and so be one client. For them, a small claim may use the first half of the
+ * reserve whatever its client holds, and may displace its client's other revocable claims. A claim of any size may
+ * displace its client's stalled ones.
  */
 public final class FairShare {
     private final long capacity;
     private final long reserve;
     private final long small;
     private final Map<String, Holder> holders = new HashMap<>();
+    private final Map<String, Revocable> revocable = new HashMap<>();
     private long used;
 
     private static final class Holder {
-        final Set<Claim> claims = new LinkedHashSet<>();
         long held;
+    }
+
+    /** The claims that one client may lose, each set in the order in which they became so. */
+    private record Revocable(Holder holder, SequencedSet<Claim> stalled, SequencedSet<Claim> active) {
+        Revocable(Holder holder) {
+            this(holder, new LinkedHashSet<>(), new LinkedHashSet<>());
+        }
+
+        SequencedSet<Claim> setOf(Claim claim) {
+            return claim.stalled ? stalled : active;
+        }
     }
 
     public FairShare(long capacity, long reserve) {
         this(capacity, reserve, 0);
     }
 
-    /**
-     * @param small a claim up to this size is judged without the others of its client, so that small requests get
-     *     through from an address that a greedy client shares
-     */
+    /** @param small the size up to which a claim counts as small */
     public FairShare(long capacity, long reserve, long small) {
         this.capacity = capacity;
         this.reserve = reserve;
@@ -48,6 +59,7 @@ public final class FairShare {
         private final String client;
         private long size;
         private boolean closed;
+        private boolean stalled;
         private @Nullable Runnable onRevoked;
 
         private Claim(String client) {
@@ -99,9 +111,15 @@ public final class FairShare {
          * @param abort ends the work and frees what it holds; it runs on the thread of whoever needs the room
          */
         public void revocable(@Nullable Runnable abort) {
-            synchronized (FairShare.this) {
-                onRevoked = abort;
-            }
+            mark(abort, false);
+        }
+
+        /**
+         * As {@link #revocable}, for work that is getting nowhere. It goes before its client's other claims, and also
+         * yields to its own client, and to one that would hold just as much.
+         */
+        public void stalled(Runnable abort) {
+            mark(abort, true);
         }
 
         /** May be called more than once. */
@@ -110,6 +128,20 @@ public final class FairShare {
             synchronized (FairShare.this) {
                 closed = true;
                 resize(this, -size);
+            }
+        }
+
+        private void mark(@Nullable Runnable abort, boolean nowStalled) {
+            synchronized (FairShare.this) {
+                boolean moves = size > 0 && (stalled != nowStalled || (onRevoked == null) != (abort == null));
+                if (moves) {
+                    unlist(this);
+                }
+                onRevoked = abort;
+                stalled = nowStalled;
+                if (moves) {
+                    list(this);
+                }
             }
         }
     }
@@ -134,33 +166,62 @@ public final class FairShare {
     }
 
     private boolean fits(Claim claim, long amount) {
-        return used + amount <= capacity || standing(claim, amount) <= capacity + reserve - used;
+        return used + amount <= capacity || fitsBeside(used, heldBy(claim.client) + amount, claim.size + amount);
     }
 
-    /** What the claim's client is taken to hold once the claim has grown. */
-    private long standing(Claim claim, long amount) {
-        Holder holder = holders.get(claim.client);
-        return (holder == null || claim.size + amount <= small ? claim.size : holder.held) + amount;
+    private boolean fitsBeside(long taken, long clientsTotal, long claimsTotal) {
+        long free = capacity + reserve - taken;
+        return clientsTotal <= free || (claimsTotal <= small && claimsTotal <= free - reserve / 2);
+    }
+
+    private long heldBy(String client) {
+        Holder holder = holders.get(client);
+        return holder == null ? 0 : holder.held;
     }
 
     private List<Runnable> makeRoom(Claim claim, long amount) {
+        long wanted = claim.size + amount;
+        if (revocable.isEmpty() || (wanted > capacity && !fitsBeside(claim.size, wanted, wanted))) {
+            return List.of();
+        }
         List<Runnable> aborts = new ArrayList<>();
-        while (!fits(claim, amount)) {
-            long standing = standing(claim, amount);
-            Claim victim = holders.values().stream()
-                    .filter(holder -> holder.held > standing)
-                    .sorted(Comparator.comparingLong(holder -> -holder.held))
-                    .flatMap(holder -> holder.claims.stream())
-                    .filter(other -> other != claim && other.onRevoked != null)
-                    .findFirst()
-                    .orElse(null);
-            if (victim == null) {
-                break;
-            }
+        for (Claim victim; !fits(claim, amount) && (victim = victimFor(claim, amount)) != null; ) {
             aborts.add(victim.onRevoked);
             victim.close();
         }
         return aborts;
+    }
+
+    /** From the client that holds most, among those that have a claim to give up to this one. */
+    private @Nullable Claim victimFor(Claim claim, long amount) {
+        long standing = heldBy(claim.client) + amount;
+        Claim victim = null;
+        long most = 0;
+        for (Map.Entry<String, Revocable> entry : revocable.entrySet()) {
+            Revocable claims = entry.getValue();
+            long held = claims.holder().held;
+            boolean own = entry.getKey().equals(claim.client);
+            if (held > most && (own || held >= standing)) {
+                Claim oldest = firstBut(claim, claims.stalled());
+                if (oldest == null && (own ? claim.size + amount <= small : held > standing)) {
+                    oldest = firstBut(claim, claims.active());
+                }
+                if (oldest != null) {
+                    victim = oldest;
+                    most = held;
+                }
+            }
+        }
+        return victim;
+    }
+
+    private static @Nullable Claim firstBut(Claim spared, SequencedSet<Claim> claims) {
+        for (Claim claim : claims) {
+            if (claim != spared) {
+                return claim;
+            }
+        }
+        return null;
     }
 
     private void resize(Claim claim, long change) {
@@ -169,16 +230,36 @@ public final class FairShare {
         }
         Holder holder = holders.computeIfAbsent(claim.client, _ -> new Holder());
         if (claim.size == 0) {
-            holder.claims.add(claim);
+            list(claim);
         }
         claim.size += change;
         holder.held += change;
         used += change;
         if (claim.size == 0) {
-            holder.claims.remove(claim);
+            unlist(claim);
         }
         if (holder.held == 0) {
             holders.remove(claim.client);
+        }
+    }
+
+    private void list(Claim claim) {
+        Holder holder = claim.onRevoked == null ? null : holders.get(claim.client);
+        if (holder != null) {
+            revocable
+                    .computeIfAbsent(claim.client, _ -> new Revocable(holder))
+                    .setOf(claim)
+                    .add(claim);
+        }
+    }
+
+    private void unlist(Claim claim) {
+        Revocable claims = claim.onRevoked == null ? null : revocable.get(claim.client);
+        if (claims != null
+                && claims.setOf(claim).remove(claim)
+                && claims.stalled().isEmpty()
+                && claims.active().isEmpty()) {
+            revocable.remove(claim.client);
         }
     }
 }

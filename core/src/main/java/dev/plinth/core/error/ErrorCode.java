@@ -23,6 +23,8 @@ public enum ErrorCode {
     TABLE_NOT_FOUND(404),
     DATABASE_NOT_FOUND(404),
     METHOD_NOT_ALLOWED(405),
+    /** The client was too slow to send its request. */
+    REQUEST_TIMEOUT(408),
     CONFLICT(409),
     UNIQUE_VIOLATION(409),
     FOREIGN_KEY_VIOLATION(409),

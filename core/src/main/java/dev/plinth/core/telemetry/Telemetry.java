@@ -30,6 +30,7 @@ public final class Telemetry implements VertxMetrics {
     private final Map<String, PoolUse> pools = new ConcurrentHashMap<>();
     private final Map<String, Consumer<Readings>> sources = new ConcurrentHashMap<>();
     private final Watchdog watchdog = new Watchdog();
+    private final Refusals refusals = new Refusals();
     private volatile @Nullable Tracer tracer;
 
     Telemetry() {}
@@ -54,6 +55,10 @@ public final class Telemetry implements VertxMetrics {
         sources.put(name, source);
     }
 
+    public Refusals refusals() {
+        return refusals;
+    }
+
     public void traceWith(Tracer chosen) {
         tracer = chosen;
     }
@@ -64,6 +69,7 @@ public final class Telemetry implements VertxMetrics {
         operations.values().forEach(operation -> operation.report(readings));
         pools.values().forEach(pool -> pool.report(readings));
         watchdog.report(readings);
+        refusals.report(readings);
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
             sources.forEach((name, source) -> threads.execute(() -> read(name, source, readings)));
         }

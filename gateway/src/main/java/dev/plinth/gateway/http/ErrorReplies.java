@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.telemetry.Refusals;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
@@ -30,6 +31,7 @@ public final class ErrorReplies {
         if (refusal.code() == ErrorCode.INTERNAL) {
             log.error("Request {} ({} {}) failed", requestId, request.method(), request.path());
         }
+        Refusals.answered(refusal);
         if (response.headWritten()) {
             // Ending it would pass half a stream off as whole.
             response.reset();
@@ -73,6 +75,7 @@ public final class ErrorReplies {
 
     /** The keys that every error has, for a route that adds some, or sends them in a stream. */
     public static ObjectNode body(HttpServerRequest request, PlinthException refusal) {
+        Refusals.answered(refusal);
         return body(refusal, RequestIds.of(request));
     }
 
