@@ -1,5 +1,6 @@
 import {
   filter,
+  keyOf,
   type AnyRecord,
   type Column,
   type ColumnType,
@@ -50,9 +51,7 @@ export function keyNames(table: Table): string[] {
 }
 
 export function idOf(table: Table, record: AnyRecord): string {
-  return keyNames(table)
-    .map((name) => asText(record[name]))
-    .join(",");
+  return String(keyOf(keyNames(table).map((name) => asText(record[name]))));
 }
 
 /** The column that best tells a person which record this is. */

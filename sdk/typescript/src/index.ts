@@ -3,6 +3,7 @@ export { filter } from "./filter.js";
 export { path } from "./http/request.js";
 export { ExactNumber, parseJson, stringifyJson } from "./json.js";
 export { Plinth } from "./plinth.js";
+export { keyOf } from "./records/shapes.js";
 
 export type * from "./admin/cluster.js";
 export type * from "./admin/log.js";

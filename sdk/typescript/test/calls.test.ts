@@ -62,14 +62,28 @@ test("a server that is away, or is something else, is named as such", async (con
 
 test("an id stays one segment of the path", async () => {
   const notes = await newNotes(plinth, { columns: [{ name: "id", type: "varchar", isPrimary: true }] });
-  for (const id of ["a/b", "../..", "?x=1#y", "%2e", "a b+c,d", "...", "views", "日本"]) {
+  for (const id of ["a/b", "../..", "?x=1#y", "%2e", "a b+c,d", ".", "..", "...", "views", "日本"]) {
     await notes.create({ id });
     assert.equal((await notes.getOne(id)).id, id);
     await plinth.batch().delete(notes.name, id).send();
   }
-  for (const id of ["", ".", "..", undefined, null]) {
+  for (const id of ["", undefined, null]) {
     await assert.rejects(notes.delete(id as string), /cannot be an id/);
   }
+});
+
+test("a composite id names its own record, whatever commas its parts hold", async () => {
+  const columns = ["a", "b"].map((name) => ({ name, type: "varchar" as const, isPrimary: true }));
+  const pairs = await newNotes(plinth, { columns });
+  const first = { a: "Doe, J", b: "x" };
+  const second = { a: "Doe", b: " J,x" };
+  for (const pair of [first, second]) await pairs.create(pair);
+
+  assert.deepEqual(await pairs.getOne([second.a, second.b], { fields: "a,b" }), second);
+  await assert.rejects(pairs.delete("Doe, J,x"), /ambiguous/);
+  await pairs.delete([first.a, first.b]);
+
+  assert.deepEqual(await pairs.getOne("Doe, J,x", { fields: "a,b" }), second);
 });
 
 test("any other route can be called", async () => {

@@ -24,7 +24,7 @@ export interface TypesOf<Row extends object> {
 
 export type AnyTables = Record<string, TypesOf<AnyRecord>>;
 
-/** A composite key is its parts in order, or those joined by commas. */
+/** A composite key is its parts in order. Where none holds a comma, they may be joined by commas. */
 export type RecordId = Key | readonly Key[];
 
 /** Joined by commas, or as a list. */
@@ -67,11 +67,17 @@ export function recordsPath(table: string): string {
 }
 
 export function recordPath(table: string, id: RecordId): string {
-  return recordsPath(table) + path`/${keyOf(id)}`;
+  const key = keyOf(id);
+  // A URL would resolve these two.
+  return recordsPath(table) + path`/${key === "." || key === ".." ? JSON.stringify([key]) : key}`;
 }
 
+/** An id as the one value that the server reads. */
 export function keyOf(id: RecordId): Key {
-  return Array.isArray(id) ? id.join(",") : (id as Key);
+  if (!Array.isArray(id)) return id as Key;
+  const parts = id.map(String);
+  const joinable = parts.length === 1 || (!parts[0]?.startsWith("[") && parts.every((part) => !part.includes(",")));
+  return joinable ? parts.join(",") : JSON.stringify(parts);
 }
 
 export function joined(names: Names | undefined): string | undefined {

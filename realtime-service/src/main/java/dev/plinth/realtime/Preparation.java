@@ -2,10 +2,17 @@ package dev.plinth.realtime;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
+import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.changes.Interest;
 import dev.plinth.core.changes.Lens;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.realtime.RealtimeContract;
+import dev.plinth.core.contract.records.GetRequest;
+import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
@@ -17,9 +24,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks a subscription and fixes where it starts, before its client is told that it has begun. Blocks. */
 final class Preparation {
+    private final Bus bus;
     private final Groups.Parts parts;
 
-    Preparation(Groups.Parts parts) {
+    Preparation(Bus bus, Groups.Parts parts) {
+        this.bus = bus;
         this.parts = parts;
     }
 
@@ -31,6 +40,9 @@ final class Preparation {
         Table table = access.table(request.scope().database(), request.table());
         Interest asked = request.interest();
         Lens.of(access, table, asked);
+        if (asked.id() != null && !RecordId.require(table, asked.id()).rivals().isEmpty()) {
+            refuseIfAmbiguous(request, asked.id());
+        }
         if (request.group() == null) {
             return new RealtimeContract.Prepared(
                     table.id(), start(table, request.since()), asked, asked.narrowed(table), null);
@@ -40,6 +52,20 @@ final class Preparation {
         Interest kept = interestOf(group, access, table, asked);
         return new RealtimeContract.Prepared(
                 table.id(), group.checkpoint().position(), kept, kept.narrowed(table), group.id());
+    }
+
+    /** The query engine knows which records there are. One that is not there yet may still be subscribed to. */
+    private void refuseIfAmbiguous(RealtimeContract.Prepare request, String id) {
+        try {
+            bus.call(
+                            RecordsContract.GET,
+                            new GetRequest(request.scope(), request.table(), id, Selection.NOTHING, Rendering.PLAIN))
+                    .await();
+        } catch (PlinthException refusal) {
+            if (refusal.code() != ErrorCode.NOT_FOUND && refusal.code() != ErrorCode.FORBIDDEN) {
+                throw refusal;
+            }
+        }
     }
 
     /** A group keeps its filter, unless a rename or a drop has broken it and this member brings another. */

@@ -66,7 +66,7 @@ public final class RealtimeService extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        Preparation preparation = new Preparation(parts);
+        Preparation preparation = new Preparation(bus, parts);
         GroupAdministration administration = new GroupAdministration(bus, parts);
         Periodic.run(vertx, "abandoned channels", RealtimeContract.RENEWAL_INTERVAL, this::sweep);
         return Future.all(List.of(

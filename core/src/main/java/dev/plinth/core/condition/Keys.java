@@ -6,7 +6,6 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.value.Values;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -18,16 +17,9 @@ import java.util.Optional;
 public final class Keys {
     private Keys() {}
 
-    /** Empty when the text is no possible key of the table. The parts of a composite key are joined by commas. */
+    /** The key that a {@link RecordId} stands for. Empty when the text is no possible key of the table. */
     public static Optional<List<Object>> parse(Table table, String text) {
-        List<Column> columns = table.key();
-        String[] parts = text.split(",", columns.size());
-        List<Object> key = new ArrayList<>(columns.size());
-        for (int index = 0; index < parts.length; index++) {
-            Values.tryToCompare(columns.get(index).kind(), TextNode.valueOf(parts[index]))
-                    .ifPresent(key::add);
-        }
-        return key.size() == columns.size() ? Optional.of(key) : Optional.empty();
+        return RecordId.parse(table, text).map(RecordId::key);
     }
 
     public static Condition matching(Table table, List<Object> key) {
@@ -40,7 +32,8 @@ public final class Keys {
 
     /** The same whether the record is missing or hidden. */
     public static PlinthException notFound(Table table, String id) {
-        return ErrorCode.NOT_FOUND.because(table.name() + " has no record " + Json.excerpt(TextNode.valueOf(id)) + ".");
+        return ErrorCode.NOT_FOUND.because(table.name() + " has no record "
+                + Json.excerpt(TextNode.valueOf(id.replace(RecordId.SEPARATOR, ","))) + ".");
     }
 
     /** Keys that share their first value share a term, which keeps the rows of a junction compact. */

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.scripts.DataCall;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
@@ -53,9 +54,10 @@ final class ContextCalls {
                 DataCall.Operation.valueOf(asked.path("operation").asText());
         boolean takesValues = operation == DataCall.Operation.CREATE || operation == DataCall.Operation.UPDATE;
         boolean takesId = operation != DataCall.Operation.CREATE && operation != DataCall.Operation.LIST;
-        JsonNode id = asked.path("id");
-        if (takesId && !id.isTextual() && !id.isNumber()) {
-            throw ErrorCode.INVALID_REQUEST.because("ctx.db needs the record's id, as a string or a number.");
+        Optional<String> id = RecordId.textOf(asked.path("id"));
+        if (takesId && id.isEmpty()) {
+            throw ErrorCode.INVALID_REQUEST.because(
+                    "ctx.db needs the record's id, as a string or a number, or an array of its parts.");
         }
         if (takesValues && !asked.path("values").isObject()) {
             throw ErrorCode.INVALID_REQUEST.because("ctx.db needs the values to write, as an object.");
@@ -68,7 +70,7 @@ final class ContextCalls {
                 depth,
                 operation,
                 asked.path("table").asText(),
-                id.asText(),
+                id.orElse(""),
                 asked.path("values") instanceof ObjectNode values ? values : Json.object(),
                 asked.path("options") instanceof ObjectNode options ? options : Json.object());
     }

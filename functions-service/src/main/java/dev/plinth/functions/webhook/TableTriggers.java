@@ -2,7 +2,6 @@ package dev.plinth.functions.webhook;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
@@ -11,6 +10,7 @@ import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.Interest;
 import dev.plinth.core.changes.Lens;
 import dev.plinth.core.changes.Verdict;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.changes.ChangeConsumer;
 import dev.plinth.core.contract.changes.ChangeFollower;
 import dev.plinth.core.contract.records.Write;
@@ -141,18 +141,18 @@ public final class TableTriggers implements ChangeConsumer, DeliverySource {
             new Verdict(action, fields).writeRecord(change, cipher, false, out);
             out.writeEndObject();
         });
-        String key = table.key().stream()
+        List<String> key = table.key().stream()
                 .map(column -> String.valueOf(change.value(column)))
-                .collect(joining(","));
+                .toList();
         return new Message(
                 table.id() + "-" + trigger.id(),
                 requireNonNullElse(trigger.name(), table.name()),
                 change.id(),
-                Digests.sha256(key).substring(0, 32),
+                Digests.sha256(String.join(",", key)).substring(0, 32),
                 new String(payload, UTF_8),
                 table.database(),
                 table.name(),
                 action,
-                key);
+                RecordId.write(table, key));
     }
 }

@@ -1,12 +1,12 @@
 package dev.plinth.gateway.graphql;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.capacity.AnswerMemory;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Rendering;
@@ -109,9 +109,11 @@ final class ChangeStream implements Subscription.Listener {
                 || !List.of("create", "update").contains(event.path("action").asText())) {
             return Future.succeededFuture(event);
         }
-        String id = watching.table().key().stream()
-                .map(column -> event.path("data").path(column.name()).asText())
-                .collect(joining(","));
+        String id = RecordId.write(
+                watching.table(),
+                watching.table().key().stream()
+                        .map(column -> event.path("data").path(column.name()).asText())
+                        .toList());
         GetRequest request = new GetRequest(
                 socket.scope(),
                 watching.table().name(),

@@ -54,6 +54,11 @@ public final class Exchange {
         return requireNonNull(context.pathParam(name));
     }
 
+    /** The {@code :id} of a route of records, whose key may be composite. */
+    public String recordId() {
+        return RecordUrls.id(context);
+    }
+
     public @Nullable String header(String name) {
         return context.request().getHeader(name);
     }

@@ -58,6 +58,7 @@ public final class Routes {
         this.observation = observation;
         this.proxies = proxies;
         this.bodies = bodies;
+        router.route().handler(RecordUrls::keepDots);
         IntStream.of(400, 404, 405, 500)
                 .forEach(status -> router.errorHandler(status, context -> {
                     Operation.Run run = telemetry.route("*", "(none)").begin(RequestIds.trace(context.request()));

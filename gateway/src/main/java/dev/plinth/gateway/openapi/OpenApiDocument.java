@@ -95,13 +95,18 @@ final class OpenApiDocument {
 
     private void addParameters(ObjectNode operation, Route route, String template) {
         for (String name : PathTemplates.parameters(template)) {
-            operation
+            ObjectNode parameter = operation
                     .withArrayProperty("parameters")
                     .addObject()
                     .put("name", name)
                     .put("in", "path")
-                    .put("required", true)
-                    .set("schema", ColumnSchemas.type("string"));
+                    .put("required", true);
+            parameter.set("schema", ColumnSchemas.type("string"));
+            if (name.equals("id") && route.path().contains(":table")) {
+                parameter.put(
+                        "description",
+                        "The key. The parts of a composite one are joined by commas. Where a part holds a comma, or the key is `.` or `..`, give a JSON array: `[\"Doe, J\",\"x\"]`.");
+            }
         }
         if (!database.equals(Database.DEFAULT) && route.audience() != Audience.PUBLIC) {
             operation

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.changes.Interest;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Query;
@@ -108,7 +109,8 @@ final class RealtimeProtocol {
         if (group != null && member(collection, group).isPresent()) {
             throw ErrorCode.CONFLICT.because("This socket is already a member of that group.");
         }
-        Interest interest = new Interest(Filters.parse(message.json().path("filter"), limits), message.optional("id"));
+        String id = RecordId.textOf(message.json().path("id")).orElseGet(() -> message.optional("id"));
+        Interest interest = new Interest(Filters.parse(message.json().path("filter"), limits), id);
         return socket.prepare(collection, interest, group, message.optional("since"))
                 .compose(prepared -> (wantsSnapshot ? snapshot(collection, prepared) : Future.<String>succeededFuture())
                         .onSuccess(items -> {

@@ -14,6 +14,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;
+import dev.plinth.gateway.http.RecordUrls;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -89,8 +91,8 @@ public final class BatchRoute {
         return new WriteCall(
                 method.matches("[A-Z]{1,6}") ? HttpMethod.valueOf(method) : HttpMethod.GET,
                 style,
-                decoded(parts.group(1)),
-                parts.group(2) == null ? null : decoded(parts.group(2)),
+                decoded(parts.group(1), table -> new QueryStringDecoder(table).path()),
+                parts.group(2) == null ? null : decoded(parts.group(2), RecordUrls::id),
                 Parameters.of(url),
                 request.path("body"),
                 ifMatch);
@@ -113,9 +115,9 @@ public final class BatchRoute {
         return given.get("if-match");
     }
 
-    private static String decoded(String segment) {
+    private static String decoded(String segment, UnaryOperator<String> decoding) {
         try {
-            return new QueryStringDecoder(segment).path();
+            return decoding.apply(segment);
         } catch (IllegalArgumentException malformed) {
             throw ErrorCode.INVALID_REQUEST.because("The url is malformed; write a percent sign as %25.");
         }

@@ -119,7 +119,7 @@ public final class ListRoutes {
         TreeRequest request = new TreeRequest(
                 exchange.scope(),
                 exchange.path("table"),
-                exchange.path("id"),
+                exchange.recordId(),
                 parameters.text("relation"),
                 direction,
                 parameters.integer("depth", TreeRequest.DEEPEST, 1),

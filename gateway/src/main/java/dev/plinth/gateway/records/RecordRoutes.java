@@ -43,9 +43,9 @@ public final class RecordRoutes {
                 "Update the record with this key, or create it",
                 exchange -> write(exchange, style, null));
         routes.patch(
-                record, Audience.BY_RULES, "Update a record", exchange -> write(exchange, style, exchange.path("id")));
+                record, Audience.BY_RULES, "Update a record", exchange -> write(exchange, style, exchange.recordId()));
         routes.delete(
-                record, Audience.BY_RULES, "Delete a record", exchange -> write(exchange, style, exchange.path("id")));
+                record, Audience.BY_RULES, "Delete a record", exchange -> write(exchange, style, exchange.recordId()));
     }
 
     private Future<Reply> get(Exchange exchange, Style style) {
@@ -53,7 +53,7 @@ public final class RecordRoutes {
         GetRequest request = new GetRequest(
                 exchange.scope(),
                 exchange.path("table"),
-                exchange.path("id"),
+                exchange.recordId(),
                 selection,
                 exchange.rendering(style.layout()));
         return bus.call(RecordsContract.GET, request).map(style::found);

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -42,7 +43,7 @@ record BodyKeys(ObjectNode json) {
 
     @Nullable
     String id(String key) {
-        return json.path(key).isNumber() ? json.path(key).asText() : text(key);
+        return RecordId.textOf(json.path(key)).orElseGet(() -> text(key));
     }
 
     /** A comma-separated string, or an array of strings. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.search.ComparisonContract;
 import dev.plinth.core.error.ErrorCode;
@@ -110,11 +111,10 @@ public final class ComparisonRoutes {
     }
 
     private static List<String> ids(BodyKeys body) {
-        List<JsonNode> given = body.items("ids", MOST_IDS);
-        if (!given.stream().allMatch(id -> id.isTextual() || id.isNumber())) {
-            throw body.expected("ids", "an array of the ids of records");
-        }
-        return given.stream().map(JsonNode::asText).toList();
+        return body.items("ids", MOST_IDS).stream()
+                .map(id ->
+                        RecordId.textOf(id).orElseThrow(() -> body.expected("ids", "an array of the ids of records")))
+                .toList();
     }
 
     private static @Nullable Metric metric(BodyKeys body) {

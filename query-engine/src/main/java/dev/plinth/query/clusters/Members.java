@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.contract.clusters.ClustersContract;
 import dev.plinth.core.contract.records.Page;
@@ -14,6 +15,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Digests;
+import dev.plinth.query.read.AmbiguousIds;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.read.Aggregation;
 import dev.plinth.store.read.ColumnPath;
@@ -89,6 +91,10 @@ final class Members {
 
     /** By cluster, and in each the nearest to its centre first. */
     Page page(Reader reader, Table table, ClustersContract.Members request) {
+        if (request.recordId() != null) {
+            AmbiguousIds.refuse(reader, RecordId.require(table, request.recordId()), Condition.TRUE)
+                    .await();
+        }
         Condition wanted = Condition.and(
                 request.recordId() == null ? own() : withKeys(List.of(RowKeys.ofId(table, request.recordId()))),
                 request.cluster() == null

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.search.ComparisonContract;
 import dev.plinth.core.contract.search.RowKeys;
@@ -17,6 +18,7 @@ import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.Vectors;
 import dev.plinth.query.plan.Listable;
 import dev.plinth.query.plan.RecordPlan;
+import dev.plinth.query.read.AmbiguousIds;
 import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.query.read.Presenter;
 import dev.plinth.query.search.QueryVectors;
@@ -108,6 +110,9 @@ final class Comparand {
 
     private List<String> namedKeys(int most) {
         requireAtMost(side.ids().size(), most);
+        side.ids()
+                .forEach(id -> AmbiguousIds.refuse(select.reader(), RecordId.require(table, id), visible)
+                        .await());
         return side.ids().stream().map(id -> RowKeys.ofId(table, id)).toList();
     }
 

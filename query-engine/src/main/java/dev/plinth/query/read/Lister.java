@@ -4,6 +4,7 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.ListRequest.Count;
@@ -56,8 +57,10 @@ public final class Lister {
         Condition visible = access.require(table, Action.VIEW);
         RecordPlan plan = RecordPlan.of(access, table, request.selection(), request.rendering());
         EntityTags tags = new EntityTags(access, plan);
-        List<Object> key = Keys.parse(table, request.id()).orElseThrow(() -> Keys.notFound(table, request.id()));
-        return reader.select(plan.select(Condition.and(Keys.matching(table, key), visible), List.of(), 0, 1))
+        RecordId id = RecordId.require(table, request.id());
+        return AmbiguousIds.refuse(reader, id, visible)
+                .compose(_ -> reader.select(
+                        plan.select(Condition.and(Keys.matching(table, id.key()), visible), List.of(), 0, 1)))
                 .compose(rows -> rows.isEmpty()
                         ? Future.failedFuture(Keys.notFound(table, request.id()))
                         : presenter

@@ -5,6 +5,7 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.access.FieldAccess;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.contract.records.TreeRequest;
 import dev.plinth.core.error.ErrorCode;
@@ -62,9 +63,11 @@ public final class TreeWalk {
         if (request.depth() > TreeRequest.DEEPEST) {
             throw ErrorCode.LIMIT_EXCEEDED.because("depth may be at most " + TreeRequest.DEEPEST + ".");
         }
-        List<Object> start = Keys.parse(table, request.id()).orElseThrow(() -> Keys.notFound(table, request.id()));
+        RecordId id = RecordId.require(table, request.id());
+        List<Object> start = id.key();
         seen.addAll(start);
-        return reader.count(table, Condition.and(Keys.matching(table, start), listable))
+        return AmbiguousIds.refuse(reader, id, listable)
+                .compose(_ -> reader.count(table, Condition.and(Keys.matching(table, start), listable)))
                 .compose(
                         count -> count == 0 ? Future.failedFuture(Keys.notFound(table, request.id())) : level(start, 1))
                 .compose(_ ->

@@ -5,6 +5,7 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.records.Rendered;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.Write;
@@ -20,6 +21,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.plan.EntityTags;
 import dev.plinth.query.plan.Listable;
+import dev.plinth.query.read.AmbiguousIds;
 import dev.plinth.query.write.Draft;
 import dev.plinth.query.write.ScriptWrites;
 import dev.plinth.query.write.WriteSession;
@@ -127,9 +129,13 @@ public final class RequestWrites {
 
     /** A record that the caller may neither see nor change is not there; one that they may see is refused later. */
     private Row lock(Table table, String id, Intent intent, Condition rule, @Nullable String ifMatch) {
-        Row row = Keys.parse(table, id)
-                .flatMap(key -> session.lockFirst(table, Keys.matching(table, key), intent, 1).stream()
-                        .findFirst())
+        RecordId named = RecordId.require(table, id);
+        if (!named.rivals().isEmpty()) {
+            AmbiguousIds.refuse(session.reader(), named, Condition.or(rule, access.rows(table, Action.VIEW)))
+                    .await();
+        }
+        Row row = session.lockFirst(table, Keys.matching(table, named.key()), intent, 1).stream()
+                .findFirst()
                 .filter(found -> answers.meets(found, rule) || answers.mayView(found))
                 .orElseThrow(() -> Keys.notFound(table, id));
         if (ifMatch != null

@@ -8,6 +8,7 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.error.ErrorCode;
@@ -18,6 +19,7 @@ import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.Values;
 import dev.plinth.core.value.Vectors;
+import dev.plinth.query.read.AmbiguousIds;
 import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
@@ -64,10 +66,6 @@ public record QueryVectors(Bus bus, KeyedSelect select, Column column) {
                 .toList();
     }
 
-    static List<Object> keyOf(Table table, String id) {
-        return Keys.parse(table, id).orElseThrow(() -> Keys.notFound(table, id));
-    }
-
     public Future<float[]> embed(String text) {
         VectorOptions.Embed embed = VectorOptions.of(column).embed();
         if (embed == null) {
@@ -86,9 +84,10 @@ public record QueryVectors(Bus bus, KeyedSelect select, Column column) {
 
     private Future<float[]> vectorOf(String id, Condition visible) {
         Table table = select.table();
-        Condition row = Condition.and(Keys.matching(table, keyOf(table, id)), visible);
-        return select.reader()
-                .select(Select.columns(table, List.of(column), row, 1))
+        RecordId named = RecordId.require(table, id);
+        Condition row = Condition.and(Keys.matching(table, named.key()), visible);
+        return AmbiguousIds.refuse(select.reader(), named, visible)
+                .compose(_ -> select.reader().select(Select.columns(table, List.of(column), row, 1)))
                 .map(rows -> {
                     if (rows.isEmpty()) {
                         throw Keys.notFound(table, id);

@@ -3,6 +3,7 @@ package dev.plinth.query.write;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
@@ -44,7 +45,7 @@ final class Input {
     record NestedParent(Link.Reference link, Nested nested) {}
 
     /** The whole new set of a relation that is stored outside this row: keys to link, and records to write and link. */
-    record Members(Link link, List<List<Object>> keys, List<Nested> records) {}
+    record Members(Link link, List<List<Object>> keys, List<Nested> records, List<RecordId> compositeIds) {}
 
     Input(Table table) {
         this.table = table;

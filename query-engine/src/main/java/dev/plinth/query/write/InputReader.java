@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.FieldAccess;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -96,11 +96,19 @@ final class InputReader {
         Table target = access.catalog().target(link);
         Set<List<Object>> keys = new LinkedHashSet<>();
         List<Input.Nested> records = new ArrayList<>();
+        List<RecordId> compositeIds = new ArrayList<>();
         for (JsonNode item : value.isArray() || value.isNull() ? value : List.of(value)) {
-            keyIn(target, link.name(), item)
-                    .ifPresentOrElse(keys::add, () -> records.add(nested(target, link.name(), item)));
+            if (target.key().size() > 1 && !item.isObject()) {
+                compositeIds.add(RecordId.textOf(item)
+                        .flatMap(id -> RecordId.parse(target, id))
+                        .orElseThrow(() -> invalid(link.name(), "takes ids whose parts are joined by commas")));
+                keys.add(compositeIds.getLast().key());
+            } else {
+                keyIn(target, link.name(), item)
+                        .ifPresentOrElse(keys::add, () -> records.add(nested(target, link.name(), item)));
+            }
         }
-        input.members().add(new Input.Members(link, List.copyOf(keys), records));
+        input.members().add(new Input.Members(link, List.copyOf(keys), records, compositeIds));
     }
 
     private void parent(Input input, Link.Reference link, String name, JsonNode value) {
@@ -142,10 +150,7 @@ final class InputReader {
             }
             id = item.get(only);
         }
-        if (target.key().size() > 1) {
-            return Optional.of(Keys.parse(target, id.asText())
-                    .orElseThrow(() -> invalid(field, "takes ids whose parts are joined by commas")));
-        }
+
         return Optional.of(List.of(Values.toCompare(key.kind(), field, id)));
     }
 

@@ -15,6 +15,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.OnDelete;
 import dev.plinth.core.schema.Table;
+import dev.plinth.query.read.AmbiguousIds;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
@@ -126,7 +127,8 @@ final class NestedWrites {
         Table owner = draft.access().catalog().target(link);
         Input changed = new Input(owner);
         changed.members()
-                .add(new Input.Members(owner.link(link.relation().name()).orElseThrow(), List.of(), List.of()));
+                .add(new Input.Members(
+                        owner.link(link.relation().name()).orElseThrow(), List.of(), List.of(), List.of()));
         Draft asOwner = new Draft(draft.access(), changed, draft.depth());
         Set<Object> created = written.stream()
                 .filter(WriteSession.Upserted::created)
@@ -142,6 +144,9 @@ final class NestedWrites {
     private void replaceReferrers(Draft draft, Object key, Link.Referrers link, Input.Members members) {
         Access access = draft.access();
         Table target = access.catalog().target(link);
+        members.compositeIds()
+                .forEach(id -> AmbiguousIds.refuse(reader, id, access.rows(target, Action.VIEW))
+                        .await());
         Column foreignKey = link.join().to();
         List<Draft> nested = drafts(draft, link, members.records());
         nested.forEach(child -> child.input().link(foreignKey, key));

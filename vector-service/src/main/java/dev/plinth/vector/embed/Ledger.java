@@ -5,6 +5,7 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.Checkpoints;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.records.CompareAndSet;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Page;
@@ -144,7 +145,7 @@ final class Ledger {
                 .await();
         List<EmbeddingContract.Failure> failures = Stream.of(Json.read(page.items(), StoredFailure[].class))
                 .map(failure -> new EmbeddingContract.Failure(
-                        String.join(",", RowKeys.parts(plan.table(), failure.key())), failure.reason()))
+                        RecordId.write(plan.table(), RowKeys.parts(plan.table(), failure.key())), failure.reason()))
                 .toList();
         return new EmbeddingContract.Backlog(plan.model(), pending, page.filtered(), failures, problem);
     }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
@@ -39,15 +40,15 @@ public final class RowKeys {
 
     /** The key of the record with this id, which is refused as not found if no record could have it. */
     public static String ofId(Table table, String id) {
-        List<Object> key = Keys.parse(table, id).orElseThrow(() -> Keys.notFound(table, id));
+        List<Object> key = RecordId.require(table, id).key();
         return of(table, column -> key.get(table.key().indexOf(column)));
     }
 
-    /** The record's id for an answer: a whole number that JavaScript can hold, or else text as in a URL. */
+    /** The record's id for an answer: a whole number that JavaScript can hold, or else the text of a {@link RecordId}. */
     public static JsonNode id(Table table, String key) {
         return table.key().size() == 1 && table.key().getFirst().kind() == ValueKind.INTEGER && key.length() <= 15
                 ? LongNode.valueOf(Long.parseLong(key))
-                : TextNode.valueOf(String.join(",", parts(table, key)));
+                : TextNode.valueOf(RecordId.write(table, parts(table, key)));
     }
 
     /** One for each column of the key. */

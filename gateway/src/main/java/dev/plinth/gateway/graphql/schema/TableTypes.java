@@ -31,8 +31,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The types and root fields of one table. Every field but a key is nullable, since a rule may hide it in any row. */
 final class TableTypes {
-    private static final GraphQLArgument ID =
-            argument("id", nonNull(Scalars.GraphQLID), "The key; the parts of a composite one are joined by commas.");
+    private static final GraphQLArgument ID = argument(
+            "id",
+            nonNull(Scalars.GraphQLID),
+            "The key. The parts of a composite one are joined by commas, or are the text of a JSON array.");
     private static final GraphQLArgument SEARCH =
             argument("search", Scalars.GraphQLString, "Words to find in the text columns.");
     private static final GraphQLObjectType META = object(
