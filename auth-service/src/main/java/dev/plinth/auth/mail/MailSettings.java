@@ -21,6 +21,9 @@ public record MailSettings(MailConfig server, String from, String resetUrl, Stri
     private static final int CONNECT_MILLIS = 10_000;
     private static final int IDLE_SECONDS = 30;
 
+    /** All that the client knows but XOAUTH2, which it would try first, with the password for a token. */
+    private static final String PASSWORD_MECHANISMS = "NTLM DIGEST-MD5 CRAM-SHA256 CRAM-SHA1 CRAM-MD5 LOGIN PLAIN";
+
     /** Empty unless a mail server is set. */
     public static Optional<MailSettings> from(Settings settings) {
         return settings.text("SMTP_HOST").map(host -> {
@@ -54,6 +57,7 @@ public record MailSettings(MailConfig server, String from, String resetUrl, Stri
         config.setPort(settings.integer("SMTP_PORT", usualPort, 1, 65_535))
                 .setHostnameVerificationAlgorithm("HTTPS")
                 .setOwnHostname(URI.create(publicUrl(settings)).getHost())
+                .setAuthMethods(PASSWORD_MECHANISMS)
                 .setKeepAlive(false)
                 .setConnectTimeout(CONNECT_MILLIS)
                 .setIdleTimeout(IDLE_SECONDS);
