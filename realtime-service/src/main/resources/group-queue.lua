@@ -17,6 +17,21 @@ local function words(text)
   return string.gmatch(text, '%S+')
 end
 
+-- Reads "id=count id=count".
+local function counted(text)
+  return string.gmatch(text, '(%S+)=(%d+)')
+end
+
+-- For how long an entry has been out, and how often it was sent. Nothing when it is settled.
+local function pending(id)
+  local found = redis.call('XPENDING', stream, GROUP, id, id, 1)[1]
+  if found then return found[3], found[4] end
+end
+
+local function mark(id, idle, deliveries)
+  redis.call('XCLAIM', stream, GROUP, CONSUMER, 0, id, 'IDLE', whole(idle), 'RETRYCOUNT', whole(deliveries), 'JUSTID')
+end
+
 local function exists()
   return redis.call('EXISTS', stream, state) == 2
 end
@@ -37,14 +52,15 @@ local function acknowledge(id, replayed)
   end
 end
 
+-- Redis counts each taking as a delivery. That is undone: only one that a node reports as sent counts.
 -- XAUTOCLAIM looks at only ten pending entries for each that is asked for, so it is given its cursor back.
 local function take(wanted, timeout)
   local taken, cursor = {}, '0-0'
   while #taken < wanted do
     local claimed = redis.call('XAUTOCLAIM', stream, GROUP, CONSUMER, timeout, cursor, 'COUNT', wanted - #taken)
     for _, entry in ipairs(claimed[2]) do
-      local deliveries = redis.call('XPENDING', stream, GROUP, entry[1], entry[1], 1)[1][4]
-      table.insert(taken, { entry[1], entry[2][2], entry[2][4], deliveries })
+      local _, takings = pending(entry[1])
+      table.insert(taken, { entry[1], entry[2][2], entry[2][4], takings - 1 })
     end
     cursor = claimed[1]
     if cursor == '0-0' then break end
@@ -52,8 +68,9 @@ local function take(wanted, timeout)
   local fresh = #taken < wanted
     and redis.call('XREADGROUP', 'GROUP', GROUP, CONSUMER, 'COUNT', wanted - #taken, 'STREAMS', stream, '>')
   for _, entry in ipairs(fresh and fresh[1][2] or {}) do
-    table.insert(taken, { entry[1], entry[2][2], entry[2][4], 1 })
+    table.insert(taken, { entry[1], entry[2][2], entry[2][4], 0 })
   end
+  for _, entry in ipairs(taken) do mark(entry[1], 0, entry[4]) end
   return taken
 end
 
@@ -73,8 +90,14 @@ function operations.exchange()
   if not exists() then return {} end
   local wanted, timeout, replayed = tonumber(ARGV[4]), ARGV[5], {}
   for id in words(ARGV[2]) do acknowledge(id, replayed) end
-  for id in words(ARGV[3]) do
-    redis.call('XCLAIM', stream, GROUP, CONSUMER, 0, id, 'IDLE', whole(timeout + 1000), 'JUSTID')
+  for id, count in counted(ARGV[6]) do
+    local idle, deliveries = pending(id)
+    if idle and deliveries < tonumber(count) then mark(id, idle, count) end
+  end
+  -- The count fences a release: an entry that another node has sent since is no longer this one's to give back.
+  for id, count in counted(ARGV[3]) do
+    local _, deliveries = pending(id)
+    if deliveries == tonumber(count) then mark(id, timeout + 1000, count) end
   end
   local taken = take(wanted, timeout)
   local fed = redis.call('HGET', state, 'fed')

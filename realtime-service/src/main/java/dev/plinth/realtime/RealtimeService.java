@@ -51,7 +51,7 @@ public final class RealtimeService extends VerticleBase {
         this.parts = new Groups.Parts(
                 own,
                 redis,
-                new EventSource(bus, settings, redis),
+                new EventSource(bus, redis),
                 new Judge(bus, own, catalog::await),
                 new Courier(bus, node),
                 new GroupRecords(bus, own),

@@ -8,15 +8,23 @@ import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.net.PemTrustOptions;
 import io.vertx.redis.client.Command;
 import io.vertx.redis.client.ProtocolVersion;
 import io.vertx.redis.client.Redis;
 import io.vertx.redis.client.RedisOptions;
 import io.vertx.redis.client.Request;
 import io.vertx.redis.client.Response;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -27,14 +35,20 @@ import org.slf4j.LoggerFactory;
  * connections are thrown away, so a Redis that has restarted or gone silent is noticed and reached afresh.
  */
 public final class RedisLink implements AutoCloseable {
+    static final String CLUSTER_REFUSAL =
+            "REDIS_URL is a Redis Cluster, which Plinth cannot use. Give it a server with cluster mode off.";
+
     private static final Logger log = LoggerFactory.getLogger(RedisLink.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
     private static final int MOST_WAITING = 4_096;
+    private static final Pattern CLUSTER_ERROR =
+            Pattern.compile("(ERR )?(CROSSSLOT|CLUSTERDOWN|MOVED|ASK|SELECT is not allowed in cluster) ");
 
     private final Vertx vertx;
     private final RedisOptions options;
     private @Nullable Redis client;
     private boolean failing;
+    private boolean cluster;
 
     /** Connects to nothing yet. */
     public RedisLink(Vertx vertx, Settings settings, int connections) {
@@ -49,6 +63,22 @@ public final class RedisLink implements AutoCloseable {
                 .setMaxPoolSize(connections)
                 .setMaxPoolWaiting(MOST_WAITING);
         options.getNetClientOptions().setHostnameVerificationAlgorithm("HTTPS");
+        if (settings.text("REDIS_CA_FILE").isPresent()) {
+            if (!url.startsWith("rediss:")) {
+                throw new StartupException("REDIS_CA_FILE is set, so REDIS_URL must begin with rediss://.");
+            }
+            options.getNetClientOptions().setTrustOptions(authorities(settings));
+        }
+    }
+
+    private RedisLink(Vertx vertx, RedisOptions options) {
+        this.vertx = vertx;
+        this.options = options;
+    }
+
+    /** Another link to the same server, with one connection of its own. */
+    public RedisLink another() {
+        return new RedisLink(vertx, new RedisOptions(options).setMaxPoolSize(1));
     }
 
     /** Fails with {@code UNAVAILABLE}. An argument is bytes, or else is sent as its text. */
@@ -82,6 +112,11 @@ public final class RedisLink implements AutoCloseable {
         return failing;
     }
 
+    /** Whether the last command failed because the server is one of a Redis Cluster. */
+    synchronized boolean isCluster() {
+        return cluster;
+    }
+
     @Override
     public synchronized void close() {
         if (client != null) {
@@ -97,15 +132,37 @@ public final class RedisLink implements AutoCloseable {
         return client;
     }
 
-    /** Logs an outage once, not for each command. */
+    /** Logs an outage once, not for each command. A cluster takes some commands, and {@link RedisCheck} tells of it. */
     @SuppressWarnings("ReferenceEquality") // Only the client that failed is dropped, not one made since.
     private synchronized void noteOutcome(Redis used, @Nullable Throwable failure) {
+        cluster = failure != null
+                && CLUSTER_ERROR.matcher(String.valueOf(failure.getMessage())).lookingAt();
         if (failure != null && used == client) {
             close();
-            if (!failing) {
-                log.warn("Redis is not available: {}", failure.getMessage());
+            if (!failing && !cluster) {
+                log.warn("Redis is not available: {}", reason(failure));
             }
         }
         failing = failure != null;
+    }
+
+    /** A failed handshake gives its reason only in a cause. */
+    private static String reason(Throwable failure) {
+        return failure.getCause() == null ? String.valueOf(failure.getMessage()) : reason(failure.getCause());
+    }
+
+    /** Checked here, so that a bad file stops the start. */
+    private static PemTrustOptions authorities(Settings settings) {
+        try {
+            byte[] pem = Files.readAllBytes(settings.path("REDIS_CA_FILE", ""));
+            if (CertificateFactory.getInstance("X.509")
+                    .generateCertificates(new ByteArrayInputStream(pem))
+                    .isEmpty()) {
+                throw new CertificateException();
+            }
+            return new PemTrustOptions().addCertValue(Buffer.buffer(pem));
+        } catch (IOException | CertificateException unusable) {
+            throw settings.invalid("REDIS_CA_FILE", "a readable file of PEM certificates");
+        }
     }
 }

@@ -5,6 +5,7 @@ import dev.plinth.core.bus.Node;
 import dev.plinth.core.contract.health.Readiness;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.redis.RedisCheck;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
@@ -85,6 +86,9 @@ public final class Server implements AutoCloseable {
                             Telemetry.of(bus.vertx()).scrape()));
             teardown.add(Monitoring.start(bus, settings));
             teardown.add(Watchdog.of(bus.vertx()).start(stallTimeout));
+            if (replica.isEmpty() && services.stream().anyMatch(Service::needsRedis)) {
+                teardown.add(RedisCheck.start(bus.vertx(), settings));
+            }
             Deployer deployer = new Deployer(bus, settings, eventLoops, teardown, stopRequested);
             deployer.deployServices();
             teardown.addAsync(attachment::drained);

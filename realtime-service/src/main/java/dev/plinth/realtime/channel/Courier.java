@@ -13,6 +13,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 
 /** Carries messages to the gateways, one call for each gateway however many of its channels they are for. Blocks. */
@@ -28,8 +30,8 @@ public final class Courier {
         this.node = node;
     }
 
-    /** Afterwards a channel is still open only if its gateway took what was for it. */
-    public void deliver(List<Parcel> parcels) {
+    /** Gives the channels whose gateways did not take what was for them, and which it has therefore closed. */
+    public Set<Channel> deliver(List<Parcel> parcels) {
         Map<String, List<Delivery>> deliveries = new HashMap<>();
         Map<String, Map<String, Channel>> channels = new HashMap<>();
         for (Parcel parcel : parcels) {
@@ -44,14 +46,17 @@ public final class Courier {
                                 .put(channel.id(), channel));
                     });
         }
+        Set<Channel> missed = ConcurrentHashMap.newKeySet();
         List<Future<?>> calls = new ArrayList<>();
         channels.forEach((gateway, byId) -> calls.add(send(gateway, requireNonNull(deliveries.get(gateway)))
                 .otherwise(_ -> new RealtimeContract.Channels(List.copyOf(byId.keySet())))
                 .andThen(dropped -> dropped.result().ids().stream()
                         .map(byId::get)
                         .filter(Objects::nonNull)
-                        .forEach(Channel::close))));
+                        .forEach(missed::add))));
         Future.all(calls).await();
+        missed.forEach(Channel::close);
+        return missed;
     }
 
     /** Ends a subscription for good, telling its client why. */

@@ -7,7 +7,6 @@ import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.redis.EventStreams;
 import dev.plinth.core.redis.RedisLink;
-import dev.plinth.core.settings.Settings;
 import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,13 +18,13 @@ public final class EventSource {
     private static final int MOST_AT_ONCE = 500;
 
     private final Bus bus;
-    private final Settings settings;
+
     private final RedisLink shared;
     private volatile @Nullable String installation;
 
-    public EventSource(Bus bus, Settings settings, RedisLink shared) {
+    public EventSource(Bus bus, RedisLink shared) {
         this.bus = bus;
-        this.settings = settings;
+
         this.shared = shared;
     }
 
@@ -57,7 +56,7 @@ public final class EventSource {
 
     /** A connection for {@link #await}, which would hold up everything else on a shared one. */
     public RedisLink openLink() {
-        return new RedisLink(bus.vertx(), settings, 1);
+        return shared.another();
     }
 
     public Vertx vertx() {

@@ -4,18 +4,21 @@ import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.changes.Verdict;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.realtime.channel.Channel;
 import dev.plinth.realtime.channel.Courier;
 import dev.plinth.realtime.feed.Batch;
 import dev.plinth.realtime.group.GroupQueue.Entry;
 import io.vertx.core.Future;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /** Serves one group's members on this node: settles what they have answered, and fills their windows. It ends with the last of them. */
@@ -31,7 +34,7 @@ final class GroupPump {
     private final Groups.Parts parts;
     private final Members members;
     private final Worker worker;
-    private Instant nextSave = Instant.MIN;
+    private Deadline nextSave = Deadline.now();
     private long savedPosition = -1;
 
     GroupPump(String groupId, long tableId, Groups.Parts parts) {
@@ -98,9 +101,15 @@ final class GroupPump {
         int wanted = Math.min(members.room(), MOST_AT_ONCE);
         GroupQueue queue = new GroupQueue(parts.redis(), parts.source().installation(), groupId);
         GroupQueue.State state = exchange(queue, answers, wanted);
-        state.replayed().forEach(position -> parts.deadLetters().discard(groupId, position));
-        handOut(state.taken());
-        if (last || Instant.now().isAfter(nextSave)) {
+        Set<Entry> unsent = Collections.newSetFromMap(new IdentityHashMap<>());
+        unsent.addAll(state.taken());
+        try {
+            state.replayed().forEach(position -> parts.deadLetters().discard(groupId, position));
+            handOut(state.taken(), unsent);
+        } finally {
+            unsent.forEach(members::releaseUnsent);
+        }
+        if (last || nextSave.hasPassed()) {
             tend(queue, state);
         }
         boolean fed = state.taken().size() < wanted && topUp(queue, state.fed());
@@ -109,16 +118,13 @@ final class GroupPump {
 
     private GroupQueue.State exchange(GroupQueue queue, Members.Answers answers, int wanted) {
         try {
-            Optional<GroupQueue.State> state = queue.exchange(
-                    answers.acknowledged(),
-                    answers.released(),
-                    wanted,
-                    parts.settings().ackTimeout());
+            Optional<GroupQueue.State> state =
+                    queue.exchange(answers, wanted, parts.settings().ackTimeout());
             if (state.isEmpty()) {
                 queue.create(parts.groups().require(groupId).checkpoint().position());
                 members.forgetHoldings();
             }
-            return state.orElseGet(() -> exchange(queue, new Members.Answers(List.of(), List.of()), wanted));
+            return state.orElseGet(() -> exchange(queue, Members.Answers.NONE, wanted));
         } catch (PlinthException failure) {
             members.restore(answers);
             throw failure;
@@ -131,7 +137,7 @@ final class GroupPump {
         queue.replay(parts.deadLetters().toReplay(groupId, MOST_AT_ONCE).stream()
                 .map(DeadLetters.Letter::change)
                 .toList());
-        nextSave = Instant.now().plus(SAVE_INTERVAL.multipliedBy(state.settled() == savedPosition ? 2 : 1));
+        nextSave = Deadline.in(SAVE_INTERVAL.multipliedBy(state.settled() == savedPosition ? 2 : 1));
         savedPosition = state.settled();
     }
 
@@ -155,24 +161,29 @@ final class GroupPump {
         return true;
     }
 
-    private void handOut(List<Entry> entries) {
+    /** @param unsent loses the entries that have been dealt with. The others are given back, with no delivery counted */
+    private void handOut(List<Entry> entries, Set<Entry> unsent) {
         Map<Channel, List<Entry>> assigned = new LinkedHashMap<>();
         for (Entry entry : entries) {
-            if (entry.deliveries() > parts.settings().mostDeliveries()) {
-                parts.deadLetters().park(groupId, entry.event(), entry.deliveries() - 1);
+            if (entry.deliveries() >= parts.settings().mostDeliveries()) {
+                parts.deadLetters().park(groupId, entry.event(), entry.deliveries());
                 members.skip(entry.id());
+                unsent.remove(entry);
             } else {
-                members.assign(entry.id())
-                        .ifPresentOrElse(
-                                channel -> assigned.computeIfAbsent(channel, _ -> new ArrayList<>())
-                                        .add(entry),
-                                () -> members.release(entry.id()));
+                members.assign(entry)
+                        .ifPresent(channel -> assigned.computeIfAbsent(channel, _ -> new ArrayList<>())
+                                .add(entry));
             }
         }
-        parts.courier()
+        Set<Channel> missed = parts.courier()
                 .deliver(assigned.entrySet().stream()
                         .flatMap(its -> parcel(its.getKey(), its.getValue()).stream())
                         .toList());
+        assigned.keySet().removeAll(missed);
+        assigned.values().stream().flatMap(List::stream).forEach(entry -> {
+            members.noteSent(entry);
+            unsent.remove(entry);
+        });
     }
 
     /** Judged again, since the rules may have changed while the event waited. */

@@ -11,9 +11,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.time.Duration;
-import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -27,7 +28,12 @@ final class GroupQueue {
     private final RedisLink redis;
     private final List<String> keys;
 
-    /** @param id what a client acknowledges; it ends in {@code -0} unless the event is a dead letter being replayed */
+    /**
+     * An event that was taken from the queue.
+     *
+     * @param id what a client acknowledges; it ends in {@code -0} unless the event is a dead letter being replayed
+     * @param deliveries how often it has been sent so far
+     */
     record Entry(String id, ChangeEvent event, int deliveries) {}
 
     /**
@@ -54,11 +60,15 @@ final class GroupQueue {
      * Settles entries and takes up to {@code wanted}, first those that were released or have timed out. Empty when
      * the queue is not there.
      */
-    Optional<State> exchange(
-            Collection<String> acknowledged, Collection<String> released, int wanted, Duration timeout) {
+    Optional<State> exchange(Members.Answers answers, int wanted, Duration timeout) {
         Response state = run(
                 "exchange",
-                List.of(String.join(" ", acknowledged), String.join(" ", released), wanted, timeout.toMillis()));
+                List.of(
+                        String.join(" ", answers.acknowledged()),
+                        counted(answers.released()),
+                        wanted,
+                        timeout.toMillis(),
+                        counted(answers.sent())));
         if (state.size() == 0) {
             return Optional.empty();
         }
@@ -83,6 +93,12 @@ final class GroupQueue {
     /** Adds dead letters, except those that it already holds. */
     void replay(List<ChangeEvent> events) {
         run("replay", flattened(events).toList());
+    }
+
+    private static String counted(Map<String, Integer> deliveries) {
+        return deliveries.entrySet().stream()
+                .map(entry -> entry.getKey() + "=" + entry.getValue())
+                .collect(Collectors.joining(" "));
     }
 
     private static Stream<Object> flattened(List<ChangeEvent> events) {

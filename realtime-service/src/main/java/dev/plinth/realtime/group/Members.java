@@ -2,9 +2,9 @@ package dev.plinth.realtime.group;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.plinth.core.time.Deadline;
 import dev.plinth.realtime.channel.Channel;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -22,15 +22,21 @@ final class Members {
 
     private final Duration timeout;
 
-    /** For each member, when it was given each entry. */
-    private final Map<Channel, Map<String, Instant>> holdings = new LinkedHashMap<>();
+    /** For each member, by entry id. */
+    private final Map<Channel, Map<String, Held>> holdings = new LinkedHashMap<>();
 
     private final Set<String> acknowledged = new HashSet<>();
-    private final Set<String> released = new HashSet<>();
+    private final Map<String, Integer> sent = new HashMap<>();
+    private final Map<String, Integer> released = new HashMap<>();
     private boolean disbanded;
 
-    /** What has been said of entries since the last time. */
-    record Answers(List<String> acknowledged, List<String> released) {}
+    /** What has become of entries since the last time. With an id goes how often its entry has been sent. */
+    record Answers(Map<String, Integer> sent, List<String> acknowledged, Map<String, Integer> released) {
+        static final Answers NONE = new Answers(Map.of(), List.of(), Map.of());
+    }
+
+    /** @param deliveries counting the one to this member */
+    private record Held(int deliveries, Deadline timeout) {}
 
     Members(Duration timeout) {
         this.timeout = timeout;
@@ -45,11 +51,11 @@ final class Members {
 
     /** Any member may acknowledge, since the one that was given the entry may have reconnected. Only its holder may give it back. */
     synchronized void settle(Channel channel, String entryId, boolean done) {
-        boolean held = holdings.containsKey(channel) && holdings.get(channel).remove(entryId) != null;
+        Held held = holdings.containsKey(channel) ? holdings.get(channel).remove(entryId) : null;
         if (done && acknowledged.size() < MOST_UNSENT_ANSWERS) {
             acknowledged.add(entryId);
-        } else if (held) {
-            released.add(entryId);
+        } else if (held != null) {
+            released.put(entryId, held.deliveries());
             sendToBack(channel);
         }
     }
@@ -59,8 +65,15 @@ final class Members {
         acknowledged.add(entryId);
     }
 
-    synchronized void release(String entryId) {
-        released.add(entryId);
+    /** Counts a delivery: a member's gateway has taken the entry. */
+    synchronized void noteSent(GroupQueue.Entry entry) {
+        sent.put(entry.id(), entry.deliveries() + 1);
+    }
+
+    /** Gives back an entry that was taken from the queue and reached nobody. */
+    synchronized void releaseUnsent(GroupQueue.Entry entry) {
+        holdings.values().forEach(held -> held.remove(entry.id()));
+        released.put(entry.id(), entry.deliveries());
     }
 
     /**
@@ -68,18 +81,24 @@ final class Members {
      * timeout, so that another is offered the entry first.
      */
     synchronized Answers takeAnswers() {
-        Instant overdue = Instant.now().minus(timeout.multipliedBy(3).dividedBy(2));
-        holdings.values().forEach(held -> held.values().removeIf(given -> given.isBefore(overdue)));
+        Duration grace = timeout.dividedBy(2);
+        holdings.values()
+                .forEach(held -> held.values()
+                        .removeIf(given -> given.timeout().plus(grace).hasPassed()));
         for (Channel channel : all()) {
             if (!channel.isOpen()) {
-                Instant timedOut = Instant.now().minus(timeout);
+
                 // One that has timed out may be another member's by now.
-                requireNonNull(holdings.remove(channel))
-                        .forEach((entryId, given) ->
-                                released.addAll(given.isAfter(timedOut) ? List.of(entryId) : List.of()));
+                requireNonNull(holdings.remove(channel)).forEach((entryId, given) -> {
+                    if (!given.timeout().hasPassed()) {
+                        released.put(entryId, given.deliveries());
+                    }
+                });
             }
         }
-        Answers answers = new Answers(List.copyOf(acknowledged), List.copyOf(released));
+        sent.keySet().removeAll(acknowledged);
+        Answers answers = new Answers(Map.copyOf(sent), List.copyOf(acknowledged), Map.copyOf(released));
+        sent.clear();
         acknowledged.clear();
         released.clear();
         return answers;
@@ -88,7 +107,8 @@ final class Members {
     /** Keeps answers that Redis did not take. */
     synchronized void restore(Answers answers) {
         acknowledged.addAll(answers.acknowledged());
-        released.addAll(answers.released());
+        sent.putAll(answers.sent());
+        released.putAll(answers.released());
     }
 
     /** For when the queue was lost, and all that was unsettled will be delivered afresh. */
@@ -109,12 +129,13 @@ final class Members {
     }
 
     /** Gives an entry to the next member with room in its window. */
-    synchronized Optional<Channel> assign(String entryId) {
-        Optional<Map.Entry<Channel, Map<String, Instant>>> next = holdings.entrySet().stream()
+    synchronized Optional<Channel> assign(GroupQueue.Entry entry) {
+        Optional<Map.Entry<Channel, Map<String, Held>>> next = holdings.entrySet().stream()
                 .filter(member -> member.getKey().isOpen()
                         && member.getValue().size() < member.getKey().request().window())
                 .findFirst();
-        next.ifPresent(member -> member.getValue().put(entryId, Instant.now()));
+        next.ifPresent(member ->
+                member.getValue().put(entry.id(), new Held(entry.deliveries() + 1, Deadline.in(timeout))));
         Optional<Channel> chosen = next.map(Map.Entry::getKey);
         chosen.ifPresent(this::sendToBack);
         return chosen;
