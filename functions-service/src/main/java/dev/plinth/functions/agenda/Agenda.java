@@ -16,6 +16,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.telemetry.Watchdog;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
@@ -48,6 +49,7 @@ public final class Agenda {
     private static final Duration DRAIN_TIME = Duration.ofSeconds(5);
 
     private final Bus bus;
+    private final String name;
     private final String table;
     private final Duration lease;
     private final int mostAtOnce;
@@ -58,15 +60,17 @@ public final class Agenda {
 
     private record Entry(String id, Instant dueAt, @Nullable Instant heldUntil) {}
 
-    public Agenda(Bus bus, String table, Duration lease, int mostAtOnce) {
+    /** @param name of its loop, in the metrics */
+    public Agenda(Bus bus, String name, String table, Duration lease, int mostAtOnce) {
         this.bus = bus;
+        this.name = name;
         this.table = table;
         this.lease = lease;
         this.mostAtOnce = mostAtOnce;
         this.hint = new Topic<>("functions.due." + table, Nothing.class);
         this.entries = new SystemRecords<>(
                 bus, table, Entry.class, new Selection(List.of("id", DUE_AT, Lease.HELD_UNTIL), List.of()));
-        this.worker = new Worker(table);
+        this.worker = new Worker(bus.vertx(), name);
     }
 
     /** The values that make a record due now. Call {@link #wake} once they have committed. */
@@ -111,6 +115,7 @@ public final class Agenda {
                 next = earlier(next, entry.dueAt());
                 break;
             }
+            Worker.progress();
             if (!begin(entry.id(), work)) {
                 return Duration.ZERO;
             }
@@ -145,14 +150,7 @@ public final class Agenda {
     }
 
     private void run(Turn turn, Consumer<Turn> work) {
-        try {
-            work.accept(turn);
-        } catch (RuntimeException failure) {
-            log.warn(
-                    "{} of {} will be tried again: {}",
-                    turn.id(),
-                    table,
-                    PlinthException.from(failure).getMessage());
+        if (!Watchdog.of(bus.vertx()).runJob(name, turn.id(), () -> work.accept(turn))) {
             try {
                 turn.end(Instant.now().plus(PAUSE_AFTER_FAILURE), Json.object(), List.of());
             } catch (PlinthException unreachable) {

@@ -44,6 +44,12 @@ public record JobSettings(
         return nextTry(retryDelay, failures);
     }
 
+    /** As {@link #nextTry(int)}, but no sooner than the other side has asked, up to an hour. */
+    public Instant nextTry(int failures, Duration asked) {
+        Instant wished = Instant.now().plus(Collections.min(List.of(asked, LONGEST_RETRY_DELAY)));
+        return Collections.max(List.of(nextTry(failures), wished));
+    }
+
     /** The first wait doubles up to an hour, unless it is longer than that itself. */
     public static Instant nextTry(Duration first, int failures) {
         Duration longest = Collections.max(List.of(first, LONGEST_RETRY_DELAY));

@@ -1,5 +1,7 @@
 package dev.plinth.functions.agenda;
 
+import dev.plinth.core.bus.Worker;
+import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 
@@ -8,15 +10,19 @@ import java.util.function.Supplier;
  * while after-hooks wait for the rest. The agendas bound how many wait here.
  */
 public final class ScriptShare {
+    private static final Duration LONGEST_WAIT = Duration.ofDays(1);
+
     private final Semaphore places;
 
     public ScriptShare(int processes) {
         this.places = new Semaphore(Math.max(1, processes / 2), true);
     }
 
-    /** Blocks until there is a place. */
+    /** Blocks until there is a place. Waiting behind other scripts is no stall: they are watched themselves. */
     public <T> T within(Supplier<T> work) {
+        Worker.progress(LONGEST_WAIT);
         places.acquireUninterruptibly();
+        Worker.progress();
         try {
             return work.get();
         } finally {

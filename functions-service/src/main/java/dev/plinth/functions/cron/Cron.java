@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.jobs.StatementsContract;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SystemRecords;
@@ -63,7 +64,7 @@ public final class Cron implements DeliverySource {
         this.scripts = scripts;
         this.share = share;
         this.deliveries = deliveries;
-        this.agenda = new Agenda(bus, CronJob.TABLE, settings.lease(), JOBS_AT_ONCE);
+        this.agenda = new Agenda(bus, "cron", CronJob.TABLE, settings.lease(), JOBS_AT_ONCE);
         this.jobs = new SystemRecords<>(bus, CronJob.TABLE, CronJob.class, Selection.DEFAULT);
         this.runs = new SystemRecords<>(bus, RUNS, Run.class, Selection.DEFAULT);
     }
@@ -173,6 +174,7 @@ public final class Cron implements DeliverySource {
     /** Runs SQL or a script, and gives the writes that end the run. */
     private List<Write> perform(CronJob job, String run, @Nullable Instant tick) {
         JsonNode result;
+        Worker.progress(settings.cronTimeout());
         try {
             result = job.action() instanceof CronAction.Sql sql
                     ? Json.tree(bus.call(StatementsContract.RUN, statements(sql, job.database()))

@@ -1,7 +1,6 @@
 package dev.plinth.functions.hook;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.records.RecordsContract;
@@ -13,6 +12,8 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
+import dev.plinth.core.telemetry.Watchdog;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.core.value.SealedJson;
 import dev.plinth.functions.runtime.ScriptLog;
@@ -28,10 +29,12 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Works off the after-hook runs that commits have stored: each hook's in order, and different hooks side by side. */
 public final class AfterHooks {
+    private static final String LOOP = "after-hooks";
     private static final int MOST_TRIES = 5;
     private static final int MOST_HOOKS_AT_ONCE = 16;
     private static final Duration REST = Duration.ofSeconds(30);
@@ -54,7 +57,7 @@ public final class AfterHooks {
 
     public AfterHooks(Bus bus, ScriptRuntime runtime, ScriptLog log, FieldCipher cipher) {
         this.bus = bus;
-        this.dispatcher = new Worker(bus.vertx(), "after-hooks");
+        this.dispatcher = new Worker(bus.vertx(), LOOP);
         this.runtime = runtime;
         this.log = log;
         this.cipher = cipher;
@@ -89,10 +92,11 @@ public final class AfterHooks {
         }
         int hookId = next.orElseThrow().hookId();
         busyHooks.add(hookId);
-        Future<Nothing> turn = turns.run(() -> takeTurn(hookId));
+        Future<Boolean> turn = turns.run(() -> Watchdog.of(bus.vertx()).runJob(LOOP, hookId, () -> takeTurn(hookId)));
         turnsUnderWay.add(turn);
         turn.andThen(_ -> turnsUnderWay.remove(turn))
-                .recover(_ -> bus.vertx().timer(TURN.toMillis()).map(Nothing.NOTHING))
+                .otherwise(false)
+                .compose(ended -> ended ? Future.succeededFuture() : bus.vertx().timer(TURN.toMillis()))
                 .onComplete(_ -> {
                     busyHooks.remove(hookId);
                     dispatcher.wake();
@@ -101,36 +105,46 @@ public final class AfterHooks {
     }
 
     /** The runs of a hook that has been deleted or disabled are dropped. */
-    private Nothing takeTurn(int hookId) {
+    private void takeTurn(int hookId) {
         Optional<HookDefinition> hook = hooks.first(Filter.and(
                 Filter.where("id", Operator.EQUAL, hookId), Filter.where("isEnabled", Operator.EQUAL, true)));
         Duration hold = TURN.plus(CLAIM_MARGIN)
                 .plusMillis(hook.map(HookDefinition::timeoutMs).orElse(0));
-        Deque<HookQueue.Entry> unreached = new ArrayDeque<>(queue.claim(hookId, hold));
+        UUID claim = UUID.randomUUID();
+        // A run that began later than this, as after a pause, could outlast the claim.
+        Deadline lastBegin = Deadline.in(TURN.plus(CLAIM_MARGIN));
+        Deque<HookQueue.Entry> unreached = new ArrayDeque<>(queue.claim(hookId, claim, hold));
         List<HookQueue.Entry> finished = new ArrayList<>();
-        Instant end = Instant.now().plus(TURN);
+        Deadline end = Deadline.in(TURN);
         try {
-            while (!unreached.isEmpty() && Instant.now().isBefore(end)) {
-                if (hook.isEmpty() || isFinishedByRunning(hook.get(), unreached.getFirst())) {
+            while (!unreached.isEmpty() && !end.hasPassed() && !lastBegin.hasPassed()) {
+                if (hook.isEmpty() || isFinishedByRunning(hook.get(), claim, unreached.getFirst())) {
                     finished.add(unreached.getFirst());
                 }
                 unreached.removeFirst();
             }
         } finally {
-            queue.settle(finished, List.copyOf(unreached));
+            queue.settle(claim, finished, List.copyOf(unreached));
         }
-        return Nothing.NOTHING;
     }
 
-    private boolean isFinishedByRunning(HookDefinition hook, HookQueue.Entry entry) {
+    /** An outage uses up none of a run's tries. One that all runs would meet is thrown, so that they keep their order. */
+    private boolean isFinishedByRunning(HookDefinition hook, UUID claim, HookQueue.Entry entry) {
+        List<PlinthException> outages = new ArrayList<>();
         Script script = HookScripts.script(hook);
         try {
             AfterHookRun run = SealedJson.open(cipher, entry.run(), AfterHookRun.class);
-            runtime.run(ScriptRuntime.Lane.BACKGROUND, HookScripts.invocation(script, run.subject()), run.depth());
+            runtime.runInBackground(HookScripts.invocation(script, run.subject()), run.depth(), outages::add);
             return true;
         } catch (PlinthException failure) {
-            if (failure.code() == ErrorCode.OVERLOADED || runtime.isClosed()) {
-                throw failure;
+            if (!outages.isEmpty()) {
+                PlinthException outage = outages.getFirst();
+                if (outage.code() == ErrorCode.OVERLOADED || runtime.isClosed()) {
+                    throw outage;
+                }
+                Worker.noteFailure(outage);
+                queue.retry(claim, entry, entry.failures(), TURN);
+                return false;
             }
             int failures = entry.failures() + 1;
             if (failures == MOST_TRIES) {
@@ -140,7 +154,7 @@ public final class AfterHooks {
             if (failure.code() != ErrorCode.SCRIPT_FAILED) {
                 log.error(script, failure.getMessage());
             }
-            queue.retry(entry, failures, Duration.ofSeconds(1L << (2 * entry.failures())));
+            queue.retry(claim, entry, failures, Duration.ofSeconds(1L << (2 * entry.failures())));
             return false;
         }
     }

@@ -18,9 +18,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 
-/** The stored after-hook runs. A node claims some by putting off their due time, so that a dead node's come due again. */
+/**
+ * The stored after-hook runs. A node claims some by putting off their due time, so that a dead node's come due again.
+ * Each claim has a token, and what a node writes under a claim that another has taken over changes nothing.
+ */
 final class HookQueue {
     private static final String DUE_AT = "dueAt";
+    private static final String CLAIM = "claim";
     private static final int MOST_AT_ONCE = 200;
 
     private final SystemRecords<Entry> entries;
@@ -45,34 +49,36 @@ final class HookQueue {
     }
 
     /** The oldest of one hook's runs that are due. */
-    List<Entry> claim(int hookId, Duration hold) {
+    List<Entry> claim(int hookId, UUID claim, Duration hold) {
         Instant now = Instant.now();
         Filter due = Filter.and(
                 Filter.where("hookId", Operator.EQUAL, hookId), Filter.where(DUE_AT, Operator.LESS_OR_EQUAL, now));
         List<Long> ids = dueTimes.list(due, SortKey.parse("id"), 0, MOST_AT_ONCE).stream()
                 .map(Due::id)
                 .toList();
-        String claim = UUID.randomUUID().toString();
-        entries.write(update(Filter.and(among(ids), due), dueAt(now.plus(hold)).put("claim", claim)));
-        return entries.list(
-                Filter.and(among(ids), Filter.where("claim", Operator.EQUAL, claim)),
-                SortKey.parse("id"),
-                0,
-                MOST_AT_ONCE);
+
+        entries.write(update(Filter.and(among(ids), due), dueAt(now.plus(hold)).put(CLAIM, claim.toString())));
+        return entries.list(Filter.and(among(ids), under(claim)), SortKey.parse("id"), 0, MOST_AT_ONCE);
     }
 
     /** Deletes those that are done with, and hands back those that were not reached. */
-    void settle(List<Entry> finished, List<Entry> unreached) {
+    void settle(UUID claim, List<Entry> finished, List<Entry> unreached) {
         entries.write(
-                new Write.DeleteWhere(
-                        AfterHookRun.TABLE,
-                        among(finished.stream().map(Entry::id).toList())),
-                update(among(unreached.stream().map(Entry::id).toList()), dueAt(Instant.now())));
+                new Write.DeleteWhere(AfterHookRun.TABLE, held(claim, finished)),
+                update(held(claim, unreached), dueAt(Instant.now())));
     }
 
-    void retry(Entry entry, int failures, Duration wait) {
+    void retry(UUID claim, Entry entry, int failures, Duration wait) {
         entries.write(update(
-                among(List.of(entry.id())), dueAt(Instant.now().plus(wait)).put("failures", failures)));
+                held(claim, List.of(entry)), dueAt(Instant.now().plus(wait)).put("failures", failures)));
+    }
+
+    private static Filter held(UUID claim, List<Entry> claimed) {
+        return Filter.and(among(claimed.stream().map(Entry::id).toList()), under(claim));
+    }
+
+    private static Filter under(UUID claim) {
+        return Filter.where(CLAIM, Operator.EQUAL, claim.toString());
     }
 
     private static Filter among(List<Long> ids) {

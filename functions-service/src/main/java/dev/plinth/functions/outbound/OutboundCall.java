@@ -50,7 +50,10 @@ final class OutboundCall {
             }
         });
         send(request, 0).onComplete(outcome::tryComplete, outcome::tryFail);
-        return outcome.future().andThen(_ -> vertx.cancelTimer(timer));
+        return outcome.future()
+                .andThen(_ -> vertx.cancelTimer(timer))
+                .recover(failure -> Future.failedFuture(explained(request, failure)
+                        .with(OutboundClient.HOST, request.url().getHost())));
     }
 
     private Future<OutboundResponse> send(OutboundRequest request, int redirects) {

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The one way in which webhooks, cron jobs and scripts call other servers. Any thread may use it. */
 public final class OutboundClient {
+    /** The detail that marks a failure as another server's, however far it is passed on. */
+    public static final String HOST = "outboundHost";
+
     private static final int CONNECTIONS_PER_SERVER = 64;
     private static final int MOST_WAITING_PER_SERVER = 1_024;
 

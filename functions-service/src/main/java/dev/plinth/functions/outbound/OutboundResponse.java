@@ -1,7 +1,13 @@
 package dev.plinth.functions.outbound;
 
+import io.netty.handler.codec.DateFormatter;
+import java.math.BigInteger;
 import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Date;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Another server's answer, of any status.
@@ -11,7 +17,35 @@ import java.util.Map;
  * @param truncated whether the body went on past the most that was asked for
  */
 public record OutboundResponse(URI url, int status, Map<String, String> headers, byte[] body, boolean truncated) {
+    /** The parser throws at anything longer. */
+    private static final int LONGEST_DATE = 64;
+
     public boolean isSuccess() {
         return status / 100 == 2;
+    }
+
+    /**
+     * How long {@code Retry-After} asks to wait; zero when it is absent, malformed or past. A date is set against the
+     * answer's own {@code Date}, so that the two clocks need not agree.
+     */
+    public Duration retryAfter() {
+        String asked = headers.getOrDefault("retry-after", "").strip();
+        if (asked.matches("\\d+")) {
+            return Duration.ofSeconds(new BigInteger(asked)
+                    .min(BigInteger.valueOf(Integer.MAX_VALUE))
+                    .longValue());
+        }
+        Instant now = date(headers.getOrDefault("date", "")).orElseGet(Instant::now);
+        return date(asked)
+                .map(time -> Duration.between(now, time))
+                .filter(Duration::isPositive)
+                .orElse(Duration.ZERO);
+    }
+
+    private static Optional<Instant> date(String text) {
+        return Optional.of(text)
+                .filter(_ -> text.length() <= LONGEST_DATE)
+                .map(DateFormatter::parseHttpDate)
+                .map(Date::toInstant);
     }
 }

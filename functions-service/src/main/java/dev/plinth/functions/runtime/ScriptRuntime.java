@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.bus.Worker;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -28,6 +29,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** Runs scripts in child processes, and gives them their {@code ctx}. Its methods block. */
@@ -62,7 +65,33 @@ public final class ScriptRuntime implements ScriptRunner {
 
     @Override
     public JsonNode run(Invocation invocation) {
-        return run(Lane.BACKGROUND, invocation, 0);
+        return run(invocation, _ -> {});
+    }
+
+    @Override
+    public JsonNode run(Invocation invocation, Consumer<PlinthException> outages) {
+        return runInBackground(invocation, 0, outages);
+    }
+
+    /** @param depth how many hooks have led to it */
+    public JsonNode runInBackground(Invocation invocation, int depth, Consumer<PlinthException> outages) {
+        Reach reach = new OutageAwareReach(Reach.alone(bus, depth), outages);
+        AtomicBoolean began = new AtomicBoolean();
+        Worker.progress(ProcessPool.LONGEST_WAIT);
+        try {
+            return borrow(Lane.BACKGROUND, process -> {
+                        began.set(true);
+                        // A fetch that begins at the last moment has the whole timeout again.
+                        Worker.progress(invocation.script().timeout().multipliedBy(2));
+                        return runEach(process, List.of(invocation), false, reach);
+                    })
+                    .get(0);
+        } catch (PlinthException failure) {
+            if (closed || !began.get()) {
+                outages.accept(failure);
+            }
+            throw failure;
+        }
     }
 
     /** @param depth how many hooks have led to it */

@@ -20,7 +20,7 @@ import java.util.function.Function;
  */
 public final class ProcessPool {
     private static final Duration WAIT_BEFORE_GROWING = Duration.ofMillis(100);
-    private static final Duration LONGEST_WAIT = Duration.ofSeconds(15);
+    public static final Duration LONGEST_WAIT = Duration.ofSeconds(15);
     private static final Duration LONGEST_IDLE = Duration.ofMinutes(5);
 
     private final EngineCommand command;

@@ -2,6 +2,8 @@ package dev.plinth.functions.script;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.access.Scope;
+import dev.plinth.core.error.PlinthException;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** Runs users' JavaScript under limits. Its methods block, so they belong on a virtual thread. */
@@ -14,6 +16,14 @@ public interface ScriptRunner {
      *     limit, and the very refusal of a host function that the script did not catch
      */
     JsonNode run(Invocation invocation);
+
+    /**
+     * As {@link #run(Invocation)}, for work that has only so many attempts, which Plinth's own troubles must not use up.
+     *
+     * @param outages told when there is no process for the script, or {@code ctx.db} is out of service, whatever the
+     *     script then makes of it
+     */
+    JsonNode run(Invocation invocation, Consumer<PlinthException> outages);
 
     /** How many runs can be under way at once. */
     int processes();

@@ -35,14 +35,16 @@ record Courier(Vertx vertx, OutboundClient client, Duration timeout) {
     private static final int MOST_BYTES_READ = 64 * 1024;
 
     private static final int TOKEN_SECONDS = 300;
+    private static final int GONE = 410;
 
     /**
      * How a try went.
      *
      * @param status null when no answer came
      * @param error null when the receiver took it
+     * @param retryAfter the least wait that the receiver asked for
      */
-    record Outcome(@Nullable Integer status, @Nullable String error, boolean worthRetrying) {}
+    record Outcome(@Nullable Integer status, @Nullable String error, boolean worthRetrying, Duration retryAfter) {}
 
     /** Blocks. */
     Outcome deliver(Receiver receiver, Delivery delivery) {
@@ -50,10 +52,14 @@ record Courier(Vertx vertx, OutboundClient client, Duration timeout) {
             OutboundResponse response =
                     client.send(request(receiver, delivery), MOST_BYTES_READ).await();
             return response.isSuccess()
-                    ? new Outcome(response.status(), null, false)
-                    : new Outcome(response.status(), "The receiver answered " + response.status() + ".", true);
+                    ? new Outcome(response.status(), null, false, Duration.ZERO)
+                    : new Outcome(
+                            response.status(),
+                            "The receiver answered " + response.status() + ".",
+                            response.status() != GONE,
+                            response.retryAfter());
         } catch (PlinthException failure) {
-            return new Outcome(null, failure.getMessage(), failure.code() != ErrorCode.FORBIDDEN);
+            return new Outcome(null, failure.getMessage(), failure.code() != ErrorCode.FORBIDDEN, Duration.ZERO);
         }
     }
 

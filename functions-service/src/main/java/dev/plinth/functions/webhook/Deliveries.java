@@ -43,7 +43,7 @@ public final class Deliveries {
     public Deliveries(Bus bus, JobSettings settings) {
         this.bus = bus;
         this.settings = settings;
-        this.agenda = new Agenda(bus, QUEUES, settings.lease(), WEBHOOKS_AT_ONCE);
+        this.agenda = new Agenda(bus, "webhooks", QUEUES, settings.lease(), WEBHOOKS_AT_ONCE);
         this.log = new Listing(
                 bus,
                 TABLE,

@@ -10,4 +10,5 @@ record Delivery(
         String lane,
         @Nullable String payload,
         int tries,
+        @Nullable String error,
         @Nullable Instant nextTryAt) {}

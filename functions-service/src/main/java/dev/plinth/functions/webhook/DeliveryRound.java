@@ -5,20 +5,25 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.contract.records.SystemRecords;
 import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.http.Receiver;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.telemetry.LoopWatch;
 import dev.plinth.functions.agenda.JobSettings;
 import dev.plinth.functions.agenda.Status;
 import dev.plinth.functions.agenda.Turn;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +46,9 @@ final class DeliveryRound {
     private final SystemRecords<Delivery> deliveries;
     private final Filter pending;
 
+    /** For the lanes, which have threads of their own. */
+    private final Optional<LoopWatch> watch = LoopWatch.current();
+
     DeliveryRound(Bus bus, JobSettings settings, Courier courier, Turn turn) {
         this.settings = settings;
         this.courier = courier;
@@ -62,7 +70,22 @@ final class DeliveryRound {
                 .map(first -> requireNonNullElse(first.nextTryAt(), Instant.now()))
                 .findFirst()
                 .orElse(null);
+        if (next != null) {
+            reportFailure(next);
+        }
         turn.end(next, Json.object(), List.of());
+    }
+
+    /** A webhook counts as failing for as long as one of its deliveries waits for another try. */
+    private void reportFailure(Instant nextRound) {
+        deliveries
+                .first(Filter.and(pending, Filter.where("tries", Operator.GREATER, 0)))
+                .map(Delivery::error)
+                .ifPresent(error -> {
+                    Worker.progress(
+                            Collections.max(List.of(Duration.ZERO, Duration.between(Instant.now(), nextRound))));
+                    Worker.noteFailure(ErrorCode.UNAVAILABLE.because(error));
+                });
     }
 
     /** A lane that is waiting takes its newer deliveries along to its next try, so that they do not fill later rounds. */
@@ -112,6 +135,7 @@ final class DeliveryRound {
         if (receiver.isEmpty()) {
             return false;
         }
+        watch.ifPresent(round -> round.progress(settings.webhookTimeout()));
         Courier.Outcome outcome = courier.deliver(receiver.get(), delivery);
         int tries = delivery.tries() + 1;
         ObjectNode tried = Json.object().put("tries", tries).put("responseStatus", outcome.status());
@@ -120,7 +144,7 @@ final class DeliveryRound {
                     Json.object(),
                     List.of(
                             update(delivery, tried.setAll(Status.PENDING.values(outcome.error()))),
-                            postponing(delivery.lane(), settings.nextTry(tries))));
+                            postponing(delivery.lane(), settings.nextTry(tries, outcome.retryAfter()))));
             return false;
         }
         if (outcome.error() == null) {

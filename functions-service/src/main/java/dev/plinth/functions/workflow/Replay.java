@@ -56,14 +56,17 @@ final class Replay {
         Journal journal = new Journal(bus, turn);
         StepFunctions steps = new StepFunctions(bus, settings, run, journal);
         try {
-            JsonNode outcome = scripts.run(invocation(run, steps));
+            JsonNode outcome = scripts.run(invocation(run, steps), steps::noteOutage);
             if (outcome.has("waiting")) {
+                steps.throwIfCutShort();
                 return turn.end(steps.wakeAt(), Status.WAITING.values(null), List.of());
             }
             JsonNode result = Run.bounded("The workflow's result", outcome.path("result"));
             return finish(turn, settings.ended(Status.SUCCESS, null).set("result", result));
         } catch (PlinthException failure) {
-            if (failure.code().status() == ErrorCode.UNAVAILABLE.status() || journal.isInterrupted()) {
+            if (failure.code().status() == ErrorCode.UNAVAILABLE.status()
+                    || journal.isInterrupted()
+                    || steps.metOutage()) {
                 throw failure;
             }
             return (failure.code() == ErrorCode.SCRIPT_FAILED && steps.failRunning(failure.getMessage()))

@@ -17,6 +17,7 @@ import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.functions.agenda.JobSettings;
 import dev.plinth.functions.agenda.Status;
 import dev.plinth.functions.script.HostFunction;
@@ -37,9 +38,10 @@ final class StepFunctions {
     private final JobSettings settings;
     private final Run run;
     private final Journal journal;
-    private final Instant lastBegin;
+    private final Deadline lastBegin;
     private final Map<String, Attempt> attempts = new LinkedHashMap<>();
     private @Nullable Instant wakeAt;
+    private @Nullable PlinthException outage;
 
     private record Attempt(int number, Retries retries) {}
 
@@ -50,7 +52,7 @@ final class StepFunctions {
         this.settings = settings;
         this.run = run;
         this.journal = journal;
-        this.lastBegin = Instant.now().plusMillis(run.timeoutMs());
+        this.lastBegin = Deadline.in(Duration.ofMillis(run.timeoutMs()));
     }
 
     Map<String, HostFunction> all() {
@@ -70,6 +72,22 @@ final class StepFunctions {
     @Nullable
     Instant wakeAt() {
         return journal.isInterrupted() ? Instant.now() : wakeAt;
+    }
+
+    /** From now on, a step that fails in this turn has not had a fair attempt. */
+    void noteOutage(PlinthException met) {
+        outage = met;
+    }
+
+    boolean metOutage() {
+        return outage != null;
+    }
+
+    /** So that the next turn comes after a pause. */
+    void throwIfCutShort() {
+        if (outage != null && journal.isInterrupted()) {
+            throw outage;
+        }
     }
 
     /** Counts a failure of the whole script against the steps that were running. Gives whether there were any. */
@@ -102,7 +120,7 @@ final class StepFunctions {
         if (known.isPresent() && !isReady(known.get())) {
             return answer(known);
         }
-        if (Instant.now().isAfter(lastBegin)) {
+        if (lastBegin.hasPassed()) {
             wakeAt = Instant.now();
             return waiting();
         }
@@ -116,6 +134,10 @@ final class StepFunctions {
     }
 
     private JsonNode fail(String name, String error) {
+        if (outage != null) {
+            journal.interrupt();
+            return waiting();
+        }
         Attempt attempt = requireNonNull(attempts.get(name));
         return end(name, attempt.retries().failed(attempt.number(), error, settings));
     }

@@ -1,6 +1,7 @@
 package dev.plinth.functions.workflow;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
@@ -11,28 +12,39 @@ import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.contract.records.SystemRecords;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.core.value.Identifiers;
 import dev.plinth.functions.agenda.Agenda;
 import dev.plinth.functions.agenda.Desk;
 import dev.plinth.functions.agenda.JobSettings;
 import dev.plinth.functions.agenda.Status;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Hands steps to outside workers. Each attempt has a lease of its own, so a worker that has lost one can no longer
  * report on it, and each task has one result. Its methods block.
  */
 final class TaskQueues {
+    private static final Duration LONGEST_GRACE = Duration.ofSeconds(30);
+
     private final Bus bus;
     private final JobSettings settings;
     private final Agenda agenda;
     private final SystemRecords<Step> steps;
+
+    /** When this node started, or its last outage ended. Null during one. */
+    private volatile @Nullable Deadline servingSince = Deadline.now();
 
     TaskQueues(Bus bus, JobSettings settings, Agenda agenda) {
         this.bus = bus;
@@ -42,8 +54,25 @@ final class TaskQueues {
     }
 
     void serve(Desk desk) {
-        desk.answer(TasksContract.TAKE, TasksContract.Take::caller, this::take);
-        desk.answer(TasksContract.REPORT, TasksContract.Report::caller, this::report);
+        desk.answer(TasksContract.TAKE, TasksContract.Take::caller, request -> notingOutages(() -> take(request)));
+        desk.answer(TasksContract.REPORT, TasksContract.Report::caller, report -> notingOutages(() -> report(report)));
+    }
+
+    private <T> T notingOutages(Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (PlinthException failure) {
+            if (failure.status() > ErrorCode.INTERNAL.status()) {
+                servingSince = null;
+            }
+            throw failure;
+        }
+    }
+
+    private Deadline noteServing() {
+        Deadline since = requireNonNullElseGet(servingSince, Deadline::now);
+        servingSince = since;
+        return since;
     }
 
     private TasksContract.Tasks take(TasksContract.Take request) {
@@ -52,20 +81,37 @@ final class TaskQueues {
                 Filter.where(Step.READY_AT, Operator.NOT_EQUAL, null));
         List<TasksContract.Task> taken = new ArrayList<>();
         List<Step> next = steps.list(queued, SortKey.parse(Step.READY_AT), 0, request.most());
+        Deadline since = noteServing();
         for (Step step : next) {
             if (requireNonNull(step.readyAt()).isAfter(Instant.now())) {
                 return new TasksContract.Tasks(taken, step.readyAt());
             }
-            lease(step, requireNonNull(step.task())).ifPresent(taken::add);
+            lease(step, requireNonNull(step.task()), since).ifPresent(taken::add);
         }
         return new TasksContract.Tasks(taken, next.isEmpty() ? null : Instant.now());
     }
 
-    /** Empty when another worker was quicker, or when the lease that ran out was the task's last attempt. */
-    private Optional<TasksContract.Task> lease(Step step, Step.Task task) {
+    /**
+     * Empty when another worker was quicker, or when the lease that ran out was the task's last attempt. A worker cannot
+     * renew its lease during an outage, so after one it is first given time to report.
+     */
+    private Optional<TasksContract.Task> lease(Step step, Step.Task task, Deadline since) {
         Filter unchanged = Filter.and(
                 Filter.where("id", Operator.EQUAL, step.id()),
                 Filter.where(Step.READY_AT, Operator.EQUAL, step.readyAt()));
+        Duration grace = since.plus(Collections.min(List.of(Duration.ofMillis(task.leaseMs()), LONGEST_GRACE)))
+                .remaining();
+        if (step.status() == Status.RUNNING && grace.isPositive()) {
+            new CompareAndSet(
+                            Step.TABLE,
+                            unchanged,
+                            Json.object()
+                                    .put(
+                                            Step.READY_AT,
+                                            Instant.now().plus(grace).toString()))
+                    .commit(bus);
+            return Optional.empty();
+        }
         if (step.attempts() > task.retries().retries()) {
             end(step, unchanged, task.retries().failed(step.attempts(), "The worker's lease ran out.", settings));
             return Optional.empty();

@@ -28,7 +28,7 @@ public final class Workflows {
     public Workflows(Bus bus, JobSettings settings, ScriptRunner scripts, ScriptShare share) {
         this.scripts = scripts;
         this.share = share;
-        this.agenda = new Agenda(bus, Run.TABLE, settings.lease(), RUNS_AT_ONCE);
+        this.agenda = new Agenda(bus, "workflows", Run.TABLE, settings.lease(), RUNS_AT_ONCE);
         this.definitions = new Definitions(bus, scripts);
         this.runs = new Runs(bus, settings, definitions, agenda);
         this.tasks = new TaskQueues(bus, settings, agenda);

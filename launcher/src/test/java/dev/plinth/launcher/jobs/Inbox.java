@@ -13,7 +13,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -26,7 +28,7 @@ final class Inbox implements AutoCloseable {
     private final AtomicInteger attempts = new AtomicInteger();
     private final CompletableFuture<Void> released = new CompletableFuture<>();
     private volatile Function<Request, Integer> answers = _ -> 200;
-    private volatile String location;
+    private final Map<String, String> failureHeaders = new ConcurrentHashMap<>();
 
     record Request(String method, String path, Headers headers, String body) {
         JsonNode json() {
@@ -64,7 +66,11 @@ final class Inbox implements AutoCloseable {
     }
 
     Inbox redirecting(int status, String to) {
-        location = to;
+        return refusing(status, "Location", to);
+    }
+
+    Inbox refusing(int status, String header, String value) {
+        failureHeaders.put(header, value);
         return answering(_ -> status);
     }
 
@@ -107,8 +113,8 @@ final class Inbox implements AutoCloseable {
             int status = answers.apply(request);
             if (status == 200) {
                 accepted.add(request);
-            } else if (location != null) {
-                exchange.getResponseHeaders().set("Location", location);
+            } else {
+                failureHeaders.forEach(exchange.getResponseHeaders()::set);
             }
             exchange.sendResponseHeaders(status, -1);
         }

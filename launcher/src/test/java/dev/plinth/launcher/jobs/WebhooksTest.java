@@ -8,6 +8,7 @@ import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.TestServer;
 import java.security.GeneralSecurityException;
+import java.time.Instant;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
@@ -16,6 +17,8 @@ import java.util.Map;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class WebhooksTest {
     private final Client admin = Jobs.shared().admin();
@@ -134,6 +137,36 @@ class WebhooksTest {
                     .map(name -> name.toLowerCase(Locale.ROOT))
                     .contains("x-kept")
                     .doesNotContain("authorization", "webhook-authorization", "cookie");
+        }
+    }
+
+    @Test
+    void aReceiverThatIsGoneIsNotTriedAgain() {
+        try (Inbox gone = new Inbox().answering(_ -> 410)) {
+            JsonNode failed = send(admin, create(admin, gone.url(), Map.of()), "failed");
+
+            assertThat(failed.path("tries").asInt()).isEqualTo(gone.attempts()).isOne();
+            assertThat(failed.path("responseStatus").asInt()).isEqualTo(410);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {"429|600|600", "503|99999999999999999999|3600", "503|Fri, 31 Dec 2100 23:59:59 GMT|3600"})
+    void theNextTryWaitsForRetryAfterUpToAnHour(int status, String header, int seconds) {
+        try (Inbox busy = new Inbox().refusing(status, "Retry-After", header)) {
+            JsonNode webhook = create(admin, busy.url(), Map.of());
+            String log = "/api/webhooks/logs?webhook=" + webhook.path("id").asText();
+            Instant before = Instant.now().minusSeconds(1);
+
+            admin.post(path(webhook) + "/trigger", "").ok();
+
+            Eventually.passes(() ->
+                    assertThat(admin.get(log).at("/items/0/tries").asInt()).isOne());
+            assertThat(Instant.parse(admin.get(log).at("/items/0/nextTryAt").asText()))
+                    .isBetween(before.plusSeconds(seconds), Instant.now().plusSeconds(seconds));
+            admin.delete(path(webhook)).ok();
         }
     }
 
