@@ -4,15 +4,17 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.telemetry.Readings;
 import dev.plinth.store.view.ViewText;
 import java.time.Duration;
 import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.stream.Stream;
 
 /** The wording of the failures that several kinds of database share. No message quotes a stored value. */
 public final class Refusals {
-    private static final Logger log = LoggerFactory.getLogger(Refusals.class);
+    private static final Trouble UNREACHABLE = new Trouble("unreachable", "The database cannot be reached");
+    private static final Trouble READ_ONLY = new Trouble("read_only", "The database is read-only");
+    private static final Trouble DISK_FULL = new Trouble("disk_full", "The database's disk is full");
 
     private Refusals() {}
 
@@ -100,7 +102,20 @@ public final class Refusals {
         return ErrorCode.OVERLOADED.because("Every database connection is busy. Try again shortly.");
     }
 
+    public static PlinthException readOnly() {
+        READ_ONLY.occur("");
+        return ErrorCode.UNAVAILABLE
+                .because("The database is read-only at the moment. Try again shortly.")
+                .with("reason", "read_only");
+    }
+
+    public static boolean isReadOnly(Throwable failure) {
+        return failure instanceof PlinthException refusal
+                && refusal.details().path("reason").asText().equals("read_only");
+    }
+
     public static PlinthException diskFull() {
+        DISK_FULL.occur("");
         return ErrorCode.UNAVAILABLE.because("The database's disk is full.");
     }
 
@@ -110,7 +125,7 @@ public final class Refusals {
 
     /** The cause goes to the log, and not to the caller. */
     public static PlinthException unreachable(Throwable cause) {
-        log.warn("The database cannot be reached: {}", cause.getMessage());
+        UNREACHABLE.occur(": " + cause.getMessage());
         return unavailable();
     }
 
@@ -122,6 +137,11 @@ public final class Refusals {
     public static StartupException otherFormat(int found, int known) {
         return new StartupException(
                 "The database is in format " + found + ", but this Plinth reads format " + known + ". Upgrade Plinth.");
+    }
+
+    /** How often this process has met each trouble of the database. */
+    public static void report(Readings readings) {
+        Stream.of(UNREACHABLE, READ_ONLY, DISK_FULL).forEach(trouble -> trouble.report(readings));
     }
 
     private static PlinthException naming(ErrorCode code, String table, List<String> columns, String template) {

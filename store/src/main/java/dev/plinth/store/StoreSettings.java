@@ -9,14 +9,38 @@ import java.time.Duration;
  * @param url may hold a password, so it is never logged
  * @param poolSize the most connections for transactions and ordinary reads
  * @param poolWait how long a request waits for one before it is refused
+ * @param heartbeatTimeout how long the server may be silent, beyond the time that a statement may run
+ * @param writes false on a replica, whose database is meant to be read-only
  */
-public record StoreSettings(String url, int poolSize, Duration poolWait, Duration statementTimeout) {
+public record StoreSettings(
+        String url,
+        int poolSize,
+        Duration poolWait,
+        Duration statementTimeout,
+        Duration heartbeatTimeout,
+        Duration connectionLifetime,
+        boolean writes) {
+    private static final Duration HEARTBEAT_TIMEOUT = Duration.ofSeconds(5);
+    private static final Duration CONNECTION_LIFETIME = Duration.ofMinutes(30);
+
+    /** With the defaults for the rest. */
+    public StoreSettings(String url, int poolSize, Duration poolWait, Duration statementTimeout) {
+        this(url, poolSize, poolWait, statementTimeout, HEARTBEAT_TIMEOUT, CONNECTION_LIFETIME, true);
+    }
+
     public static StoreSettings from(Settings settings) {
         return new StoreSettings(
                 settings.text("DATABASE_URL", "").strip(),
                 settings.integer("DATABASE_POOL_SIZE", 16, 1, 1_000),
                 settings.duration("DATABASE_POOL_WAIT", Duration.ofSeconds(10)),
-                settings.duration("STATEMENT_TIMEOUT", Duration.ofSeconds(30)));
+                settings.duration("STATEMENT_TIMEOUT", Duration.ofSeconds(30)),
+                settings.duration("DATABASE_HEARTBEAT_TIMEOUT", HEARTBEAT_TIMEOUT),
+                settings.duration("DATABASE_CONNECTION_LIFETIME", CONNECTION_LIFETIME),
+                !settings.text("REPLICA_MODE", "").strip().equalsIgnoreCase("replica"));
+    }
+
+    public StoreSettings withPoolSize(int size) {
+        return new StoreSettings(url, size, poolWait, statementTimeout, heartbeatTimeout, connectionLifetime, writes);
     }
 
     /** What stands before the URL's first colon. */

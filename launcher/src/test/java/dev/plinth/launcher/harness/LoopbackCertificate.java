@@ -17,13 +17,17 @@ public record LoopbackCertificate(Path certificate, Path key) {
 
     public static synchronized LoopbackCertificate shared() {
         if (shared == null) {
-            try {
-                shared = generate(Scratch.folder().resolve("keys.p12"));
-            } catch (IOException | GeneralSecurityException failure) {
-                throw new IllegalStateException("Cannot make a certificate", failure);
-            }
+            shared = create();
         }
         return shared;
+    }
+
+    public static LoopbackCertificate create() {
+        try {
+            return generate(Scratch.folder().resolve("keys.p12"));
+        } catch (IOException | GeneralSecurityException failure) {
+            throw new IllegalStateException("Cannot make a certificate", failure);
+        }
     }
 
     private static LoopbackCertificate generate(Path store) throws IOException, GeneralSecurityException {

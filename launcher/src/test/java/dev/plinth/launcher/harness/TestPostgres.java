@@ -44,7 +44,8 @@ public final class TestPostgres implements TestStore {
     /** For a test that holds a lock or a transaction. The caller closes it. On another store the test is skipped. */
     public static SqlConnection connect(String url) {
         assumeTrue(url.startsWith("postgres"), "It is written in PostgreSQL's SQL");
-        return PgConnection.connect(VERTX, PgConnectOptions.fromUri(url)).await();
+        return PgConnection.connect(VERTX, PgConnectOptions.fromUri(TestPgBouncer.direct(url)))
+                .await();
     }
 
     private static synchronized EmbeddedPostgres postgres() {

@@ -32,6 +32,8 @@ public interface TestStore {
     static TestStore named(String name) {
         return switch (name) {
             case "postgres" -> TestPostgres.STORE;
+            case "pgbouncer" -> TestPgBouncer.TRANSACTION;
+            case "pgbouncer-session" -> TestPgBouncer.SESSION;
             case "mariadb" -> TestMySql.MARIADB;
             case "mysql" -> TestMySql.MYSQL;
             case "mongodb" -> TestMongo.STANDALONE;

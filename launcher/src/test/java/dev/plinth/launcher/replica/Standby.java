@@ -39,6 +39,23 @@ record Standby(EmbeddedPostgres primary, EmbeddedPostgres standby) implements Au
         return new Standby(primary, EmbeddedPostgres.start(second, SMALL));
     }
 
+    /** From now on a commit is answered only once the standby has it on disk, so a promotion loses none. */
+    void makeSynchronous() {
+        TestPostgres.query(primary.url("postgres", "postgres"), "ALTER SYSTEM SET synchronous_standby_names = '*'");
+        answer(primary, "SELECT pg_reload_conf() AS answer");
+        Eventually.holds(
+                "the standby is synchronous",
+                () -> answer(primary, "SELECT count(*) AS answer FROM pg_stat_replication WHERE sync_state = 'sync'")
+                        .equals("1"));
+    }
+
+    void promote() throws IOException {
+        primary.close();
+        Eventually.holds(
+                "the standby is promoted",
+                () -> onStandby("SELECT pg_promote() AS answer").equals("true"));
+    }
+
     /** Nothing that the primary commits meanwhile shows on the standby. */
     void whilePaused(Runnable work) {
         onStandby("SELECT pg_wal_replay_pause()::text AS answer");

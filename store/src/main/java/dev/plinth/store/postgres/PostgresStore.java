@@ -12,7 +12,6 @@ import dev.plinth.store.postgres.records.PostgresRecordStore;
 import dev.plinth.store.postgres.schema.PostgresSchemaStore;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.schema.SchemaStore;
-import dev.plinth.store.sql.Pools;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgException;
@@ -32,23 +31,12 @@ public final class PostgresStore implements Store {
 
     /** Connects, and prepares an empty database. Blocks, and throws a {@link StartupException} with the reason. */
     public static Store open(Vertx vertx, StoreSettings settings) {
-        PostgresConnections connections = new PostgresConnections(vertx, settings, "records");
-        Throwable unreachable = connections
-                .pool()
-                .query("SELECT 1")
-                .execute()
-                .map((Throwable) null)
-                .otherwise(failure -> failure)
-                .await();
-        if (unreachable != null) {
-            throw cannotUse(connections, unreachable);
-        }
+        PostgresConnections connections = PostgresConnections.open(vertx, settings);
         try {
             PostgresNames names = PostgresBootstrap.prepare(connections);
-            StoreSettings forSchema = new StoreSettings(
-                    settings.url(), Pools.SCHEMA_CONNECTIONS, settings.poolWait(), settings.statementTimeout());
-            return new PostgresStore(connections, new PostgresConnections(vertx, forSchema, "schema"), names);
+            return new PostgresStore(connections, connections.forSchema(), names);
         } catch (PgException | PlinthException refused) {
+            connections.close();
             throw cannotUse(connections, refused);
         }
     }

@@ -2,9 +2,12 @@ package dev.plinth.store.sql;
 
 import dev.plinth.store.Refusals;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.sql.connection.WatchedConnection;
+import io.vertx.core.Future;
 import io.vertx.core.VertxException;
 import io.vertx.core.http.ConnectionPoolTooBusyException;
 import io.vertx.sqlclient.PoolOptions;
+import io.vertx.sqlclient.SqlConnection;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -29,11 +32,17 @@ public final class Pools {
                 .setConnectionTimeoutUnit(TimeUnit.MILLISECONDS);
     }
 
+    /** Closes the connection itself, so that the pool lends it no more. The loan is still to be closed. */
+    public static Future<Void> discard(SqlConnection connection) {
+        return WatchedConnection.of(connection).drop();
+    }
+
     /** A failure of the pool or the network in Plinth's terms, and any other as it is. */
     public static Throwable translate(Throwable failure) {
         if (failure instanceof ConnectionPoolTooBusyException
                 || failure instanceof TimeoutException
-                || "Timeout".equals(failure.getMessage())) {
+                || (failure instanceof VertxException
+                        && String.valueOf(failure.getMessage()).startsWith("Timeout"))) {
             return Refusals.busy();
         }
         return failure instanceof IOException || failure instanceof VertxException

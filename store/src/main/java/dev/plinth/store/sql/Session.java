@@ -1,10 +1,12 @@
 package dev.plinth.store.sql;
 
+import dev.plinth.store.sql.connection.WatchedConnection;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.SqlConnection;
 import io.vertx.sqlclient.Tuple;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -22,6 +24,11 @@ public final class Session {
 
     public SqlConnection connection() {
         return connection;
+    }
+
+    /** For work that has a timeout of its own. Without this, its connection is given up after {@code STATEMENT_TIMEOUT}. */
+    public void allowStatementsOf(Duration longest) {
+        WatchedConnection.of(connection).allowStatementsOf(longest);
     }
 
     public RowSet<Row> run(String sql, Tuple parameters) {

@@ -3,28 +3,28 @@ package dev.plinth.store.mysql.connection;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.error.StartupException;
+import dev.plinth.store.sql.connection.Connector;
+import dev.plinth.store.sql.connection.SystemTrust;
 import io.vertx.core.net.ClientSSLOptions;
 import io.vertx.core.net.PemKeyCertOptions;
 import io.vertx.core.net.PemTrustOptions;
-import io.vertx.core.net.TrustOptions;
 import io.vertx.mysqlclient.MySQLConnectOptions;
 import io.vertx.mysqlclient.SslMode;
 import java.net.URLDecoder;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import javax.net.ssl.TrustManagerFactory;
 
 /**
  * {@code DATABASE_URL} as connection options. The TLS parameters mean what they do to the {@code mysql} client.
  *
  * @param options name no database: every statement qualifies its tables, and so an admin's SQL can name none by itself
  */
-record MySqlAddress(MySQLConnectOptions options, String database) {
-    private static final Set<String> PARAMETERS = Set.of("ssl-mode", "ssl-ca", "ssl-cert", "ssl-key", "socket");
+record MySqlAddress(MySQLConnectOptions options, String database, Duration connectTimeout) {
+    private static final Set<String> PARAMETERS =
+            Set.of("ssl-mode", "ssl-ca", "ssl-cert", "ssl-key", "socket", "connect-timeout");
 
     /** The server allows 16,382 in all, to be shared by every connection of every node. */
     private static final int CACHED_STATEMENTS = 64;
@@ -57,7 +57,7 @@ record MySqlAddress(MySQLConnectOptions options, String database) {
                 .setCachePreparedStatements(true)
                 .setPreparedStatementCacheMaxSize(CACHED_STATEMENTS)
                 .setPreparedStatementCacheSqlLimit(LONGEST_CACHED_STATEMENT);
-        return new MySqlAddress(options, database);
+        return new MySqlAddress(options, database, connectTimeout(parameters));
     }
 
     /** The server as messages name it, with no credentials. */
@@ -73,7 +73,7 @@ record MySqlAddress(MySQLConnectOptions options, String database) {
             String[] parts = pair.split("=", 2);
             if (parts.length < 2 || !PARAMETERS.contains(parts[0])) {
                 throw new StartupException(
-                        "DATABASE_URL takes only the parameters ssl-mode, ssl-ca, ssl-cert, ssl-key and socket.");
+                        "DATABASE_URL takes only the parameters ssl-mode, ssl-ca, ssl-cert, ssl-key, socket and connect-timeout.");
             }
             parameters.put(parts[0], URLDecoder.decode(parts[1], UTF_8));
         }
@@ -90,7 +90,7 @@ record MySqlAddress(MySQLConnectOptions options, String database) {
         if (authority != null) {
             tls.setTrustOptions(new PemTrustOptions().addCertPath(authority));
         } else if (mode == SslMode.VERIFY_CA || mode == SslMode.VERIFY_IDENTITY) {
-            tls.setTrustOptions(systemAuthorities());
+            tls.setTrustOptions(SystemTrust.authorities());
         } else {
             tls.setTrustAll(true);
         }
@@ -114,15 +114,12 @@ record MySqlAddress(MySQLConnectOptions options, String database) {
                                 "ssl-mode in DATABASE_URL must be DISABLED, PREFERRED, REQUIRED, VERIFY_CA or VERIFY_IDENTITY."));
     }
 
-    private static TrustOptions systemAuthorities() {
-        try {
-            TrustManagerFactory factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-            factory.init((KeyStore) null);
-            return TrustOptions.wrap(factory);
-        } catch (GeneralSecurityException unreadable) {
-            throw new StartupException(
-                    "Cannot read the system's certificates. Give ssl-ca in DATABASE_URL.", unreadable);
+    private static Duration connectTimeout(Map<String, String> parameters) {
+        String seconds = parameters.getOrDefault("connect-timeout", "0");
+        if (!seconds.matches("\\d{1,9}")) {
+            throw new StartupException("connect-timeout in DATABASE_URL must be a whole number of seconds.");
         }
+        return Long.parseLong(seconds) == 0 ? Connector.CONNECT_TIMEOUT : Duration.ofSeconds(Long.parseLong(seconds));
     }
 
     private static StartupException malformed() {

@@ -1,14 +1,16 @@
 package dev.plinth.store.mysql.connection;
 
 import dev.plinth.store.Backlog;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.sql.Pools;
 import dev.plinth.store.sql.Session;
-import dev.plinth.store.view.ViewText;
+import dev.plinth.store.sql.connection.Connector;
+import dev.plinth.store.sql.connection.Host;
+import dev.plinth.store.sql.connection.Target;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.mysqlclient.MySQLBuilder;
-import io.vertx.sqlclient.ClientBuilder;
+import io.vertx.mysqlclient.spi.MySQLDriver;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
@@ -16,40 +18,35 @@ import io.vertx.sqlclient.SqlClient;
 import io.vertx.sqlclient.SqlConnection;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Function;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** The connections to one server, each set up so that nothing depends on the server's own defaults. */
+/** The connections to one server. */
 public final class MySqlConnections {
-    private static final Logger log = LoggerFactory.getLogger(MySqlConnections.class);
-
-    private static final String MODES = "STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION,NO_AUTO_VALUE_ON_ZERO,ANSI_QUOTES";
-
-    /** Errors are parsed in English, and the keys of one insert are found by counting up from the first. */
-    private static final String SETTINGS = """
-            SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED;
-            SET autocommit = 1, time_zone = '+00:00', lc_messages = 'en_US', auto_increment_increment = 1,
-              sql_quote_show_create = 1, sql_safe_updates = 0, sql_auto_is_null = 0, foreign_key_checks = 1,
-              max_sort_length = 16384, sort_buffer_size = 4194304, group_concat_max_len = 16777216,
-              div_precision_increment = 16, sql_mode = '%s', innodb_lock_wait_timeout = %2$d, lock_wait_timeout = %2$d,
-              collation_connection = '%3$s', %4$s, %5$s""";
-
     private final Vertx vertx;
     private final StoreSettings settings;
     private final MySqlAddress address;
+    private final Connector connector;
     private final Pool pool;
     private final Backlog backlog;
     private final Pool schemaPool;
 
-    /** Connects to nothing yet. */
+    /** Blocks, and throws a {@code StartupException} with the reason if the server cannot be used. */
     public MySqlConnections(Vertx vertx, StoreSettings settings) {
         this.vertx = vertx;
         this.settings = settings;
         this.backlog = new Backlog(settings);
         this.address = MySqlAddress.of(settings.url());
-        this.pool = build(MySQLBuilder.pool(), settings.poolSize(), this::forRecords);
-        this.schemaPool = build(MySQLBuilder.pool(), Pools.SCHEMA_CONNECTIONS, MySqlConnections::forSchema);
+        this.connector = new Connector(
+                vertx,
+                settings,
+                MySQLDriver.INSTANCE,
+                List.of(new MySqlHost(address, settings)),
+                settings.writes() ? Target.PRIMARY : Target.ANY,
+                false);
+        connector.requireReachable(address.database());
+        this.pool = connector.pool(Pools.options(settings, settings.poolSize()), Host.Purpose.RECORDS);
+        this.schemaPool = connector.pool(Pools.options(settings, Pools.SCHEMA_CONNECTIONS), Host.Purpose.SCHEMA);
     }
 
     public Pool pool() {
@@ -67,7 +64,12 @@ public final class MySqlConnections {
 
     /** Sends statements without waiting for earlier answers. It closes with the verticle that opens it. */
     public SqlClient openPipeline() {
-        return build(MySQLBuilder.client(), Pools.PIPELINED_CONNECTIONS, this::forRecords);
+        return connector.pool(Pools.options(settings, Pools.PIPELINED_CONNECTIONS), Host.Purpose.PIPELINE);
+    }
+
+    /** Fails if the server cannot be reached, or should take writes and does not. */
+    public Future<Void> ping() {
+        return connector.ping(pool).recover(MySqlErrors::failed);
     }
 
     public Vertx vertx() {
@@ -117,6 +119,11 @@ public final class MySqlConnections {
             session.run("COMMIT" + restore);
             committed = true;
             return result;
+        } catch (RuntimeException failure) {
+            if (Refusals.isReadOnly(failure)) {
+                Pools.discard(connection);
+            }
+            throw failure;
         } finally {
             Future<?> ended = committed
                     ? Future.succeededFuture()
@@ -126,34 +133,7 @@ public final class MySqlConnections {
     }
 
     public Future<Void> close() {
+        connector.close();
         return schemaPool.close().eventually(pool::close);
-    }
-
-    /** With no backslash escapes, the server reads the strings of an admin's SQL as {@link ViewText} does. */
-    private String forRecords(Flavor flavor) {
-        Duration timeout = settings.statementTimeout();
-        return SETTINGS.formatted(
-                MODES + ",NO_BACKSLASH_ESCAPES",
-                Math.max(1, timeout.toSeconds()),
-                flavor.collation(),
-                flavor.settings(),
-                flavor.timeout(timeout));
-    }
-
-    /** Others queue behind a change that waits for a table, so it waits the least that MySQL allows. */
-    private static String forSchema(Flavor flavor) {
-        return SETTINGS.formatted(MODES, 1, flavor.collation(), flavor.settings(), flavor.timeout(Duration.ZERO));
-    }
-
-    private <C> C build(ClientBuilder<C> builder, int size, Function<Flavor, String> setup) {
-        return builder.with(Pools.options(settings, size))
-                .connectingTo(address.options())
-                .using(vertx)
-                .withConnectHandler(connection -> connection
-                        .query(setup.apply(Flavor.of(connection)))
-                        .execute()
-                        .onFailure(failure -> log.error("Cannot set up a connection: {}", failure.getMessage()))
-                        .eventually(connection::close))
-                .build();
     }
 }

@@ -75,7 +75,8 @@ public final class MySqlErrors {
                 ErrorCode.OVERLOADED.because(
                         "The database holds too many prepared statements. Raise its max_prepared_stmt_count.");
             case 1049, 1054, 1146, 1412, 1615 -> Refusals.schemaChanged().with("errorNumber", refusal.getErrorCode());
-            case 1040, 1044, 1045, 1053, 1203, 1226, 1290, 1836, 1927, 4031 -> Refusals.unavailable();
+            case 1040, 1044, 1045, 1053, 1203, 1226, 1927, 4031 -> Refusals.unavailable();
+            case 1290, 1792, 1836 -> Refusals.readOnly();
             default -> String.valueOf(refusal.getSqlState()).startsWith("08") ? Refusals.unavailable() : refusal;
         };
     }

@@ -98,12 +98,7 @@ public final class MySqlRecordStore implements RecordStore {
 
     @Override
     public Future<Void> ping() {
-        return connections
-                .pool()
-                .query("SELECT 1")
-                .execute()
-                .recover(MySqlErrors::failed)
-                .mapEmpty();
+        return connections.ping();
     }
 
     /** The catalog that explains a failure is not there until the change has ended. */

@@ -58,6 +58,7 @@ final class MySqlStatements implements SqlStatements {
                 "; SET " + dialect.flavor().timeout(Duration.ZERO),
                 ", " + dialect.flavor().timeout(connections.statementTimeout()),
                 session -> {
+                    session.allowStatementsOf(timeout);
                     Revisions revisions = new Revisions(dialect.names(), fences);
                     targets.forEach(table -> revisions.enter(session, table));
                     long connectionId = session.run("SELECT CONNECTION_ID()")

@@ -8,6 +8,7 @@ import dev.plinth.store.Refusals;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlNames;
 import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.connection.WatchedConnection;
 import io.vertx.core.Future;
 import io.vertx.mysqlclient.MySQLException;
 import io.vertx.sqlclient.Row;
@@ -104,6 +105,7 @@ public record SchemaSession(SqlConnection connection, MySqlNames names) {
     }
 
     private boolean lock(Duration wait) {
+        WatchedConnection.of(connection).allowStatementsOf(SchemaContract.LONGEST_CHANGE);
         return Objects.equals(
                 first("SELECT GET_LOCK(" + lockName() + ", " + wait.toSeconds() + ")")
                         .getLong(0),
@@ -132,7 +134,7 @@ public record SchemaSession(SqlConnection connection, MySqlNames names) {
         return switch (refusal.getErrorCode()) {
             case 1007, 1050, 1060 -> Refusals.nameTaken(reason);
             case 1062 -> Refusals.changeRefused("two rows would be the same to a unique index");
-            case 1021, 1053, 1114, 1205, 1213, 1317, 1927 -> MySqlErrors.translate(failure);
+            case 1021, 1053, 1114, 1205, 1213, 1290, 1317, 1792, 1836, 1927 -> MySqlErrors.translate(failure);
             default -> Refusals.changeRefused(reason);
         };
     }

@@ -1,43 +1,61 @@
 package dev.plinth.store.postgres.connection;
 
 import dev.plinth.store.Backlog;
+import dev.plinth.store.Refusals;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.sql.Pools;
 import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.connection.Connector;
+import dev.plinth.store.sql.connection.Host;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.pgclient.PgBuilder;
-import io.vertx.pgclient.PgConnectOptions;
+import io.vertx.pgclient.spi.PgDriver;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.SqlClient;
 import io.vertx.sqlclient.SqlConnection;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.List;
 import java.util.function.Function;
 
-/** The connections to one PostgreSQL server. Every wait for one is bounded, in length and in time. */
+/** A pool of connections to PostgreSQL. Every wait for one is bounded, in length and in time. */
 public final class PostgresConnections {
-    private final Vertx vertx;
+    private final Connector connector;
+    private final List<PostgresHost> hosts;
+    private final String database;
     private final StoreSettings settings;
-    private final PgConnectOptions options;
     private final Pool pool;
     private final Backlog backlog;
 
-    /**
-     * Connects to nothing yet.
-     *
-     * @param purpose names the pool in the metrics
-     */
-    public PostgresConnections(Vertx vertx, StoreSettings settings, String purpose) {
-        this.vertx = vertx;
+    private PostgresConnections(
+            Connector connector,
+            List<PostgresHost> hosts,
+            String database,
+            StoreSettings settings,
+            Host.Purpose purpose) {
+        this.connector = connector;
+        this.hosts = hosts;
+        this.database = database;
         this.settings = settings;
         this.backlog = new Backlog(settings);
-        this.options = PostgresAddress.options(settings);
-        this.pool = PgBuilder.pool()
-                .with(Pools.options(settings, settings.poolSize()).setName(purpose))
-                .connectingTo(options)
-                .using(vertx)
-                .build();
+        this.pool = connector.pool(Pools.options(settings, settings.poolSize()), purpose);
+    }
+
+    /** Blocks, and throws a {@code StartupException} with the reason if no host will do. */
+    public static PostgresConnections open(Vertx vertx, StoreSettings settings) {
+        PostgresAddress address = PostgresAddress.of(settings);
+        address.tls().requireReadableFiles(vertx);
+        List<PostgresHost> hosts = address.endpoints().stream()
+                .map(endpoint -> new PostgresHost(address, endpoint))
+                .toList();
+        Connector connector =
+                new Connector(vertx, settings, PgDriver.INSTANCE, hosts, address.target(), address.shuffled());
+        connector.requireReachable(address.database());
+        return new PostgresConnections(connector, hosts, address.database(), settings, Host.Purpose.RECORDS);
+    }
+
+    /** A further pool, which shares the heartbeat. */
+    public PostgresConnections forSchema() {
+        return new PostgresConnections(
+                connector, hosts, database, settings.withPoolSize(Pools.SCHEMA_CONNECTIONS), Host.Purpose.SCHEMA);
     }
 
     public Pool pool() {
@@ -49,25 +67,24 @@ public final class PostgresConnections {
         return backlog;
     }
 
-    /**
-     * Sends statements without waiting for earlier answers. It closes with the verticle that opens it.
-     *
-     * <p>They follow an index, and take less time to run than to plan. Left to choose, PostgreSQL plans some afresh
-     * each time, depending on the rows that its statistics happened to sample.
-     */
+    /** Whether a pooler such as PgBouncer stands before the server. */
+    public boolean isPooled() {
+        return hosts.stream().anyMatch(PostgresHost::isPooler);
+    }
+
+    /** Sends statements without waiting for earlier answers. It closes with the verticle that opens it. */
     public SqlClient openPipeline() {
-        Map<String, String> properties = new HashMap<>(options.getProperties());
-        properties.putIfAbsent("plan_cache_mode", "force_generic_plan");
-        return PgBuilder.client()
-                .with(Pools.options(settings, Pools.PIPELINED_CONNECTIONS).setName("pipeline"))
-                .connectingTo(new PgConnectOptions(options).setProperties(properties))
-                .using(vertx)
-                .build();
+        return connector.pool(Pools.options(settings, Pools.PIPELINED_CONNECTIONS), Host.Purpose.PIPELINE);
+    }
+
+    /** Fails if the server cannot be reached, or should take writes and does not. */
+    public Future<Void> ping() {
+        return connector.ping(pool).recover(PostgresErrors::failed);
     }
 
     /** The server as messages name it, with no credentials. */
     public String describe() {
-        return options.getHost() + ":" + options.getPort() + "/" + options.getDatabase();
+        return connector.describe(database);
     }
 
     /**
@@ -86,6 +103,12 @@ public final class PostgresConnections {
             session.awaitSent();
             committed = true;
             return result;
+        } catch (RuntimeException failure) {
+            // Cut inside its transaction, it makes a pooler give up its own connection to that server too.
+            if (Refusals.isReadOnly(failure)) {
+                Pools.discard(connection);
+            }
+            throw failure;
         } finally {
             Future<?> ended = committed
                     ? Future.succeededFuture()
@@ -95,6 +118,7 @@ public final class PostgresConnections {
     }
 
     public Future<Void> close() {
+        connector.close();
         return pool.close();
     }
 }

@@ -17,6 +17,8 @@ public final class PostgresErrors {
     /** Raised by our own check of table revisions at commit. */
     public static final String STALE_REVISION = "PL001";
 
+    public static final String READ_ONLY = "25006";
+
     /** A constraint's detail is worded in the server's language, but always holds {@code (columns)=(values)}. */
     private static final Pattern KEY_COLUMNS = Pattern.compile("\\((.+?)\\)=\\(");
 
@@ -45,6 +47,7 @@ public final class PostgresErrors {
             case "54001", "54011", "54023" -> Refusals.tooComplex();
             case "40001", "40P01", "55P03" -> Refusals.contended();
             case "57014" -> Refusals.timeout();
+            case READ_ONLY -> Refusals.readOnly();
             case "25P03" -> Refusals.unavailable();
             case "53100" -> Refusals.diskFull();
             case STALE_REVISION, "42703", "42P01", "42804", "42846", "42883", "3F000", "22P02", "22007", "0A000" ->

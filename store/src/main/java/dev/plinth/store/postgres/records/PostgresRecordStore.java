@@ -74,11 +74,6 @@ public final class PostgresRecordStore implements RecordStore {
 
     @Override
     public Future<Void> ping() {
-        return connections
-                .pool()
-                .query("SELECT 1")
-                .execute()
-                .recover(PostgresErrors::failed)
-                .mapEmpty();
+        return connections.ping();
     }
 }

@@ -43,6 +43,7 @@ final class PostgresStatements implements SqlStatements {
         Instant deadline = Instant.now().plus(timeout);
         return forEachVetted(statements, (session, text) -> {
             long left = Duration.between(Instant.now(), deadline).toMillis();
+            session.allowStatementsOf(timeout);
             session.run("SET LOCAL statement_timeout = " + Math.max(1, left));
             return execute(session, text);
         });
@@ -91,7 +92,8 @@ final class PostgresStatements implements SqlStatements {
     }
 
     private static <T> Future<T> failed(Throwable failure) {
-        if (!(failure instanceof PgException refused) || refused.getSqlState().matches("(08|53|57P).*")) {
+        if (!(failure instanceof PgException refused)
+                || refused.getSqlState().matches("(08|53|57P).*|" + PostgresErrors.READ_ONLY)) {
             return PostgresErrors.failed(failure);
         }
         return Future.failedFuture(

@@ -38,6 +38,7 @@ final class ViewVetting {
                 .preparedQuery("CREATE TEMPORARY VIEW plinth_view AS " + ViewSql.overEmptySources(names, view))
                 .execute()
                 .recover(failure -> failure instanceof PgException refused
+                                && !refused.getSqlState().equals(PostgresErrors.READ_ONLY)
                         ? Future.failedFuture(explain(refused))
                         : PostgresErrors.failed(failure))
                 .await();

@@ -40,7 +40,9 @@ public final class PostgresSchemaStore implements SchemaStore {
 
     @Override
     public <T> T change(Function<SchemaTransaction, T> work) {
-        return Patience.whileContended(() ->
-                connections.inTransaction(BEGIN, session -> work.apply(new PostgresSchemaTransaction(session, names))));
+        return Patience.whileContended(() -> connections.inTransaction(BEGIN, session -> {
+            session.allowStatementsOf(SchemaContract.LONGEST_CHANGE);
+            return work.apply(new PostgresSchemaTransaction(session, names));
+        }));
     }
 }

@@ -1,0 +1,131 @@
+package dev.plinth.launcher.connection;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.plinth.core.settings.Settings;
+import dev.plinth.launcher.harness.Client;
+import dev.plinth.launcher.harness.DatabaseProxy;
+import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.Socket;
+import dev.plinth.launcher.harness.TestPostgres;
+import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.TestStore;
+import dev.plinth.store.StoreSettings;
+import dev.plinth.store.postgres.connection.PostgresConnections;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.pgclient.PgConnectOptions;
+import io.vertx.pgclient.PgConnection;
+import io.vertx.sqlclient.SqlConnection;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** {@code -Dplinth.store=pgbouncer} runs every other test through it too. */
+class PgBouncerTest {
+    private static final String NOTES = "/api/collections/notes/records";
+    private static final int CLIENTS = 40;
+    private static final Vertx VERTX = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+
+    @AfterAll
+    static void stop() {
+        VERTX.close().await();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"pgbouncer", "pgbouncer-session"})
+    void moreClientsThanItHasConnectionsAreServedAndTimeoutsHold(String store) {
+        try (TestServer server = TestServer.on(TestStore.named(store))
+                        .with("STATEMENT_TIMEOUT", "2s")
+                        .start();
+                ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
+            Client admin = server.admin();
+            admin.post("/api/table_definition", """
+                    {"name": "notes", "columns": [{"name": "n", "type": "int"}]}""").ok();
+            try (Socket subscriber =
+                    Socket.realtime(server, "default", server.adminUser().token())) {
+                subscriber.subscribe("notes");
+                List<CompletableFuture<Integer>> found = IntStream.range(0, CLIENTS)
+                        .mapToObj(n -> CompletableFuture.supplyAsync(() -> writeAndFind(admin, n), threads))
+                        .toList();
+
+                assertThat(found.stream().map(CompletableFuture::join))
+                        .isEqualTo(IntStream.range(0, CLIENTS).boxed().toList());
+                assertThat(subscriber.events(2 * CLIENTS)).doesNotHaveDuplicates();
+            }
+            SqlConnection holder = TestPostgres.connect(server.databaseUrl());
+            try {
+                holder.query("BEGIN; LOCK TABLE notes").execute().await();
+                CompletableFuture<?> read = CompletableFuture.runAsync(
+                        () -> admin.get(NOTES).expectError(503, "TIMEOUT", "STATEMENT_TIMEOUT"), threads);
+                admin.patch(NOTES + "/1", Map.of("n", 0)).expectError(503, "TIMEOUT", "STATEMENT_TIMEOUT");
+                read.join();
+            } finally {
+                holder.close().await();
+            }
+        }
+    }
+
+    @Test
+    void settingsHoldForPlinthAndForNoOtherClient() {
+        String url = TestStore.named("pgbouncer").newDatabase();
+        PostgresConnections connections = open(url + "?options=-c%20work_mem%3D5MB&lock_timeout=7s");
+        try {
+            assertThat(SessionSettings.of(
+                            connections, "statement_timeout", "jit", "TimeZone", "work_mem", "lock_timeout"))
+                    .containsExactly("30s", "off", "UTC", "5MB", "7s");
+            SqlConnection other = PgConnection.connect(
+                            VERTX, PgConnectOptions.fromUri(url).setProperties(Map.of("client_encoding", "utf8")))
+                    .await();
+            assertThat(other.query("SHOW statement_timeout").execute().await())
+                    .map(row -> row.getString(0))
+                    .containsExactly("0");
+            other.close().await();
+        } finally {
+            connections.close().await();
+        }
+    }
+
+    @Test
+    void aTransactionWhoseConnectionWasLostGivesUpItsLocks() {
+        String url = TestStore.named("pgbouncer").newDatabase();
+        String held = "SELECT FROM pg_locks WHERE locktype = 'advisory' AND objid = 17 AND classid = 0";
+        try (DatabaseProxy proxy = new DatabaseProxy(url)) {
+            PostgresConnections connections = open(proxy.url(url));
+            SqlConnection lost = connections.pool().getConnection().await();
+            lost.query("BEGIN; SELECT pg_advisory_xact_lock(17)::text")
+                    .execute()
+                    .await();
+            assertThat(TestPostgres.query(url, held)).hasSize(1);
+
+            proxy.silenceAll();
+            proxy.pointAt(url);
+
+            Eventually.holds("the lock is free", () -> {
+                connections.ping().otherwiseEmpty().await();
+                return TestPostgres.query(url, held).isEmpty();
+            });
+            connections.close().await();
+        }
+    }
+
+    private static int writeAndFind(Client client, int n) {
+        String record = NOTES + "/"
+                + client.post(NOTES, Map.of("n", -1)).ok().path("id").asText();
+        client.patch(record, Map.of("n", n)).ok();
+        return client.get(NOTES, "filter", "n = " + n).ok().at("/items/0/n").asInt(-1);
+    }
+
+    private static PostgresConnections open(String url) {
+        return PostgresConnections.open(
+                VERTX,
+                StoreSettings.from(new Settings(Map.of("DATABASE_URL", url, "DATABASE_HEARTBEAT_TIMEOUT", "2s"))));
+    }
+}

@@ -1,0 +1,98 @@
+package dev.plinth.store.postgres.connection;
+
+import io.vertx.core.Completable;
+import io.vertx.core.Promise;
+import io.vertx.core.internal.ContextInternal;
+import io.vertx.sqlclient.codec.SocketConnectionBase;
+import io.vertx.sqlclient.internal.QueryResultHandler;
+import io.vertx.sqlclient.spi.protocol.CommandBase;
+import io.vertx.sqlclient.spi.protocol.CommandScheduler;
+import io.vertx.sqlclient.spi.protocol.ExtendedQueryCommand;
+import io.vertx.sqlclient.spi.protocol.QueryCommandBase;
+import io.vertx.sqlclient.spi.protocol.SimpleQueryCommand;
+
+/**
+ * Sends a connection's statements through a pooler such as PgBouncer, which may give each transaction another session
+ * of the server. Nothing may outlast a transaction there, so each one begins with Plinth's settings, and a statement
+ * outside any gets one of its own. What is added is pipelined, and costs no round trip.
+ */
+final class PoolerTransactions implements CommandScheduler {
+    private final SocketConnectionBase socket;
+    private final String setup;
+
+    /** Only the socket's event loop touches it. */
+    private boolean inTransaction;
+
+    /** @param setup one statement */
+    PoolerTransactions(SocketConnectionBase socket, String setup) {
+        this.socket = socket;
+        this.setup = setup;
+    }
+
+    @Override
+    public <R> void schedule(CommandBase<R> command, Completable<R> handler) {
+        ((ContextInternal) socket.context()).emit(_ -> {
+            if (command instanceof QueryCommandBase<?> query) {
+                @SuppressWarnings("unchecked") // A query is a CommandBase<Boolean>.
+                Completable<Boolean> answer = (Completable<Boolean>) handler;
+                send(query, answer);
+            } else {
+                socket.schedule(command, handler);
+            }
+        });
+    }
+
+    private <T> void send(QueryCommandBase<T> query, Completable<Boolean> answer) {
+        String sql = query.sql();
+        if (inTransaction) {
+            inTransaction = !sql.equals("COMMIT") && !sql.equals("ROLLBACK");
+            socket.schedule(withoutRetry(query), answer);
+        } else if (sql.startsWith("BEGIN")) {
+            inTransaction = true;
+            // Settings that follow the BEGIN come after ours, and so prevail.
+            String[] parts = sql.split(";", 2);
+            String begin = parts[0] + "; " + setup + (parts.length == 2 ? ";" + parts[1] : "");
+            socket.schedule(
+                    new SimpleQueryCommand<>(begin, false, false, query.collector(), query.resultHandler()), answer);
+        } else {
+            sendAlone(query, answer);
+        }
+    }
+
+    /** The first failure is the cause of those after it, and a write has not happened until its commit is answered. */
+    private void sendAlone(QueryCommandBase<?> query, Completable<Boolean> answer) {
+        Promise<Boolean> begun = Promise.promise();
+        Promise<Boolean> ran = Promise.promise();
+        Promise<Boolean> committed = Promise.promise();
+        socket.schedule(simple("BEGIN; " + setup), begun);
+        socket.schedule(withoutRetry(query), ran);
+        socket.schedule(simple("COMMIT"), committed);
+        committed
+                .future()
+                .transform(_ -> begun.future())
+                .compose(_ -> ran.future())
+                .compose(committed.future()::map)
+                .onComplete(answer);
+    }
+
+    /** The driver prepares some failed statements a second time. In a transaction, that would only hide the error. */
+    private static <T> QueryCommandBase<T> withoutRetry(QueryCommandBase<T> query) {
+        return query instanceof ExtendedQueryCommand<T> extended
+                        && !extended.isBatch()
+                        && extended.preparedStatement() == null
+                ? ExtendedQueryCommand.createQuery(
+                        query.sql(),
+                        extended.options(),
+                        null,
+                        extended.params(),
+                        false,
+                        query.collector(),
+                        query.resultHandler())
+                : query;
+    }
+
+    private static SimpleQueryCommand<Void> simple(String sql) {
+        return new SimpleQueryCommand<>(
+                sql, false, false, SocketConnectionBase.NULL_COLLECTOR, QueryResultHandler.NOOP_HANDLER);
+    }
+}
