@@ -116,7 +116,8 @@ final class Shards {
         return plan.id().columnId() == ShardId.KEYWORDS
                 ? new KeywordIndex(
                         plan.columns().stream().map(Column::id).toList(),
-                        requireNonNull(plan.table().definition().search()).language())
+                        requireNonNull(plan.table().definition().search()).language(),
+                        budget())
                 : new VectorIndex(VectorOptions.of(plan.columns().getFirst()), budget(), sample);
     }
 

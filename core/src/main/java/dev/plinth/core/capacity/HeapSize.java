@@ -12,6 +12,9 @@ public final class HeapSize {
     /** A node of parsed JSON, with its entry in the array or object that holds it. */
     public static final int JSON_VALUE = 64;
 
+    /** For one page of work that goes through many rows or events. A page ends with the item that passes it. */
+    public static final long PAGE = Math.min(shareOfHeap(1.0 / 128), 8L << 20);
+
     private static final int OBJECT = 24;
     private static final int STRING = 48;
     private static final int REFERENCE = 4;

@@ -1,6 +1,7 @@
 package dev.plinth.core.changes;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
@@ -8,6 +9,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Values;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -87,6 +89,19 @@ public final class Change {
         return keys.valueStream()
                 .flatMap(key -> Values.tryToCompare(link.far().to().kind(), key).stream())
                 .toList();
+    }
+
+    /** The stored form of a create or a delete, without the values of the other columns. */
+    public String keeping(Set<Long> columnIds) {
+        ObjectNode record = Json.object().setAll((ObjectNode) stored.path("record"));
+        table.columns().stream()
+                .filter(column -> !columnIds.contains(column.id()))
+                .forEach(column -> record.remove(Long.toString(column.id())));
+        return Json.object()
+                .put("action", kind.label())
+                .put("transaction", transaction())
+                .set("record", record)
+                .toString();
     }
 
     private Object[] cells(JsonNode values, Object[] cells) {

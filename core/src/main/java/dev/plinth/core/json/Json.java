@@ -35,6 +35,7 @@ public final class Json {
     /** Ignores unknown keys when it binds a record, so that a newer peer may add some. */
     public static final ObjectMapper MAPPER = mapper(StreamReadConstraints.DEFAULT_MAX_DEPTH);
 
+    private static final int LARGE = 1 << 20;
     private static final Map<Integer, ObjectMapper> BY_DEPTH = new ConcurrentHashMap<>();
 
     private Json() {}
@@ -87,7 +88,11 @@ public final class Json {
     }
 
     public static JsonNode read(String json) {
-        return read(json.getBytes(UTF_8), JsonNode.class);
+        try {
+            return MAPPER.readValue(json, JsonNode.class);
+        } catch (IOException corrupt) {
+            throw new UncheckedIOException(corrupt);
+        }
     }
 
     public static byte[] bytes(Object value) {
@@ -118,6 +123,18 @@ public final class Json {
         out.writeRawValue("");
         out.flush();
         ((OutputStream) out.getOutputTarget()).write(json);
+    }
+
+    /** What is expected to be large is written twice, first to learn its size, so that no buffer has to grow. */
+    public static byte[] render(long expectedBytes, Content content) {
+        if (expectedBytes < LARGE) {
+            return render(content);
+        }
+        ExactBytes bytes = new ExactBytes();
+        write(content, bytes);
+        bytes.allocate();
+        write(content, bytes);
+        return bytes.array();
     }
 
     /** A value as a message quotes it: short, whatever its size. */

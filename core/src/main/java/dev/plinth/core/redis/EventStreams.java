@@ -14,9 +14,16 @@ import java.util.stream.Stream;
 
 /**
  * One Redis stream for each table, holding the end of its history. An entry's id is its event's position, so writing
- * an event twice changes nothing, and a reader can tell when one is missing.
+ * an event twice changes nothing, and a reader can tell when one is missing. A large event is missing on purpose, and is
+ * read from the database. It has an empty entry just behind that of the event before it, which wakes those who wait.
  */
 public final class EventStreams {
+    /** In bytes. Redis is given no larger event, so that neither it nor its readers hold many of them. */
+    public static final int LARGEST_EVENT = 16 << 10;
+
+    /** The whole line of an event that is left out. */
+    public static final char LEFT_OUT = '-';
+
     /** The last position is a key of its own because the stream expires. */
     private static final String APPEND = """
             local last = tonumber(redis.call('GET', KEYS[2]) or '0')
@@ -26,7 +33,11 @@ public final class EventStreams {
             last = math.max(last, position - 1)
             for line in string.gmatch(ARGV[2], '[^\\n]+') do
               if position > last then
-                redis.call('XADD', KEYS[1], string.format('%.0f-0', position), 'event', line)
+                if line == '-' then
+                  redis.call('XADD', KEYS[1], string.format('%.0f-1', position - 1), 'event', '')
+                else
+                  redis.call('XADD', KEYS[1], string.format('%.0f-0', position), 'event', line)
+                end
                 last = position
               end
               position = position + 1

@@ -16,6 +16,8 @@ public record Limits(
         long responseBytes,
         int batchOperations,
         int rowsPerWrite,
+        long recordBytes,
+        long writeMemory,
         int vectorDimensions,
         long fileBytes) {
 
@@ -37,6 +39,8 @@ public record Limits(
                 Math.min(settings.bytes("MAX_RESPONSE_SIZE", HeapSize.shareOfHeap(1.0 / 6)), LARGEST_RESPONSE),
                 settings.integer("MAX_BATCH_OPERATIONS", 10_000, 1, 1_000_000),
                 settings.integer("MAX_ROWS_PER_WRITE", 200_000, 1, 100_000_000),
+                Math.min(settings.bytes("MAX_RECORD_SIZE", HeapSize.shareOfHeap(1.0 / 15)), 500L << 20),
+                settings.bytes("MAX_WRITE_MEMORY", HeapSize.shareOfHeap(1.0 / 3)),
                 settings.integer("MAX_VECTOR_DIMENSIONS", 16_000, 1, 1_000_000),
                 settings.bytes("MAX_FILE_SIZE", 5L << 30));
     }

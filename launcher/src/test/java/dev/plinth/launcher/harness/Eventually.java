@@ -20,7 +20,7 @@ public final class Eventually {
     }
 
     /** For work that is long by itself, and of which several may be under way at once. */
-    static void holdsAtLength(String description, Callable<Boolean> condition) {
+    public static void holdsAtLength(String description, Callable<Boolean> condition) {
         polling().atMost(Duration.ofMinutes(6)).alias(description).until(condition);
     }
 

@@ -22,7 +22,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 
 /** A server on loopback that receives webhooks, and keeps each request that it accepted. */
-final class Inbox implements AutoCloseable {
+public final class Inbox implements AutoCloseable {
     private final HttpServer server;
     private final List<Request> accepted = new CopyOnWriteArrayList<>();
     private final AtomicInteger attempts = new AtomicInteger();
@@ -30,8 +30,8 @@ final class Inbox implements AutoCloseable {
     private volatile Function<Request, Integer> answers = _ -> 200;
     private final Map<String, String> failureHeaders = new ConcurrentHashMap<>();
 
-    record Request(String method, String path, Headers headers, String body) {
-        JsonNode json() {
+    public record Request(String method, String path, Headers headers, String body) {
+        public JsonNode json() {
             return Json.read(body);
         }
 
@@ -40,7 +40,7 @@ final class Inbox implements AutoCloseable {
         }
     }
 
-    Inbox() {
+    public Inbox() {
         this("127.0.0.1", 0);
     }
 
@@ -55,12 +55,12 @@ final class Inbox implements AutoCloseable {
         server.start();
     }
 
-    String url() {
+    public String url() {
         return "http://" + server.getAddress().getHostString() + ":"
                 + server.getAddress().getPort();
     }
 
-    Inbox answering(Function<Request, Integer> status) {
+    public Inbox answering(Function<Request, Integer> status) {
         answers = status;
         return this;
     }

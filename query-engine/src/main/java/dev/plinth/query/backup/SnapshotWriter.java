@@ -87,14 +87,13 @@ final class SnapshotWriter {
         }
     }
 
-    private int save(Table table, Object[] cells, Tally tally, OutputStream out) throws IOException {
+    private void save(Table table, Object[] cells, Tally tally, OutputStream out) throws IOException {
         byte[] line = RowLines.write(cells);
         tally.add(line, 0, line.length);
         out.write(line);
         if (FileTables.isFiles(table)) {
             blobs.add(FileTables.blobOf(table, new Row(table, cells)));
         }
-        return line.length;
     }
 
     private static Map<Long, Long> counters(Table table, Transaction transaction) {

@@ -4,6 +4,8 @@ import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
+import dev.plinth.store.read.PageSize;
+import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.write.Row;
@@ -12,37 +14,33 @@ import java.util.List;
 
 /** Reads a whole table in the order of its key, in pages that take about the same memory however wide the rows. */
 final class TableScan {
-    private static final int FIRST_PAGE_ROWS = 8;
     private static final int MOST_PAGE_ROWS = 2_000;
-    private static final int PAGE_BYTES = 2 << 20;
-    private static final int MOST_GROWTH = 4;
 
     private TableScan() {}
 
-    /** Takes a row, and says about how many bytes it held. */
     @FunctionalInterface
     interface Sink {
-        int accept(Object[] cells) throws IOException;
+        void accept(Object[] cells) throws IOException;
     }
 
     /** Blocks, and gives the number of rows. */
     static long run(Reader reader, Table table, Sink sink) throws IOException {
         Condition rest = Condition.TRUE;
         long total = 0;
-        for (int limit = FIRST_PAGE_ROWS; ; ) {
-            List<Object[]> page = reader.select(
-                            Select.columns(table, table.columns(), rest, limit).byKey())
+        for (PageSize size = new PageSize(MOST_PAGE_ROWS); ; ) {
+            Portion page = reader.select(
+                            Select.columns(table, table.columns(), rest, size.rows())
+                                    .byKey(),
+                            size.budget())
                     .await();
-            long bytes = 0;
-            for (Object[] cells : page) {
-                bytes += sink.accept(cells);
+            for (Object[] cells : page.rows()) {
+                sink.accept(cells);
             }
-            total += page.size();
-            if (page.size() < limit) {
+            total += page.rows().size();
+            if (!size.advance(page)) {
                 return total;
             }
-            rest = after(table.key(), new Row(table, page.getLast()).key());
-            limit = Math.clamp((long) limit * PAGE_BYTES / bytes, 1, Math.min(MOST_PAGE_ROWS, limit * MOST_GROWTH));
+            rest = after(table.key(), new Row(table, page.rows().getLast()).key());
         }
     }
 

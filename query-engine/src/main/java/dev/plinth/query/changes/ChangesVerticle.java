@@ -66,10 +66,7 @@ public final class ChangesVerticle extends VerticleBase {
                             numbering.drained().await();
                             return new ChangesContract.Head(outbox.head(request.tableId()));
                         })),
-                bus.serve(
-                        ChangesContract.READ,
-                        request -> procedures.run(() -> new ChangesContract.Events(
-                                history.read(request.tableId(), request.after(), request.limit())))),
+                bus.serve(ChangesContract.READ, request -> procedures.run(() -> history.read(request))),
                 bus.serve(
                         ChangesContract.JUDGE,
                         request -> catalog.with(

@@ -5,7 +5,6 @@ import dev.plinth.core.changes.RowSide;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.Aggregation;
@@ -30,10 +29,10 @@ final class StoredRelations implements RowSide.Relations {
     private final List<Change> changes;
     private final Map<Condition.Exists, Set<Object>> found = new HashMap<>();
 
-    /** Finds the rows of a table that a transaction deleted, by their value in a column. */
+    /** Finds, some at a time, the rows across a join that a transaction deleted, with what the condition needs of them. */
     @FunctionalInterface
     interface Deletions {
-        List<Change> find(long transaction, Table table, Column column, Object value);
+        Stream<List<Change>> find(long transaction, Table table, Condition.Exists exists, Object value);
     }
 
     StoredRelations(Catalog catalog, Reader reader, Deletions deletions, List<Change> changes) {
@@ -51,10 +50,15 @@ final class StoredRelations implements RowSide.Relations {
         if (found.computeIfAbsent(exists, _ -> load(target, exists)).contains(value)) {
             return true;
         }
-        List<Change> gone =
-                side.before() ? deletions.find(side.change().transaction(), target, join.to(), value) : List.of();
+        return side.before()
+                && deletions
+                        .find(side.change().transaction(), target, exists, value)
+                        .anyMatch(gone -> anyMeets(gone, exists.condition()));
+    }
+
+    private boolean anyMeets(List<Change> gone, Condition condition) {
         StoredRelations theirs = new StoredRelations(catalog, reader, deletions, gone);
-        return gone.stream().anyMatch(row -> RowMatcher.matches(exists.condition(), new RowSide(row, true, theirs)));
+        return gone.stream().anyMatch(row -> RowMatcher.matches(condition, new RowSide(row, true, theirs)));
     }
 
     /** Those of the changed rows' values for which a row across the join meets the condition. */

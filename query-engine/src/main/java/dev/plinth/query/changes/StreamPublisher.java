@@ -78,7 +78,7 @@ final class StreamPublisher {
         long position = Math.max(last, head - bounds.length());
         while (position < head) {
             Worker.progress();
-            List<Outbox.Batch> batches = outbox.read(tableId, position, bounds.length());
+            List<Outbox.Batch> batches = outbox.read(tableId, position, bounds.length(), Outbox.LARGE);
             if (batches.isEmpty()) {
                 // All of it is past retention.
                 streams.append(tableId, head + 1, new byte[0], bounds, true);
@@ -93,10 +93,23 @@ final class StreamPublisher {
         }
     }
 
+    private static void copy(Outbox.Batch batch, ByteArrayOutputStream lines) {
+        for (int event = 0, start = 0; event < batch.count(); event++) {
+            int end = History.endOfLine(batch.lines(), start);
+            if (batch.isLeftOut() || end - start > EventStreams.LARGEST_EVENT) {
+                lines.write(EventStreams.LEFT_OUT);
+            } else {
+                lines.write(batch.lines(), start, end - start);
+            }
+            lines.write('\n');
+            start = end + 1;
+        }
+    }
+
     /** Large events make for a shorter stream, so that its size in bytes is bounded too. */
     private long append(long tableId, List<Outbox.Batch> consecutive, boolean mayLeaveHole) {
         ByteArrayOutputStream lines = new ByteArrayOutputStream();
-        consecutive.forEach(batch -> lines.writeBytes(batch.lines()));
+        consecutive.forEach(batch -> copy(batch, lines));
         long first = consecutive.getFirst().first();
         long fitting = MOST_BYTES_IN_STREAM * (consecutive.getLast().last() - first + 1) / lines.size();
         return streams.append(

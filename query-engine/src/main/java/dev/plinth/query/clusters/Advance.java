@@ -5,9 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.changes.Change;
-import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.contract.changes.ChangesContract;
+import dev.plinth.core.contract.changes.EventPages;
 import dev.plinth.core.contract.clusters.ClusterModel;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteRequest;
@@ -21,8 +20,8 @@ import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.write.Transaction;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -82,30 +81,28 @@ final class Advance {
 
     private boolean follow(Table table) {
         int pageSize = pageSize();
-        List<ChangeEvent> events;
+        List<String> keys;
         try {
-            events = bench
-                    .bus()
-                    .call(ChangesContract.READ, new ChangesContract.Read(table.id(), saved.position(), pageSize))
-                    .await()
-                    .events()
-                    .stream()
-                    .limit(pageSize)
-                    .toList();
+            keys = new EventPages(bench.bus(), table.id())
+                    .next(
+                            saved.position(),
+                            pageSize,
+                            events -> events.stream()
+                                    .limit(pageSize)
+                                    .map(event -> RowKeys.of(table, new Change(table, event)::value))
+                                    .toList());
         } catch (PlinthException refusal) {
             if (refusal.code() != ErrorCode.GAP) {
                 throw refusal;
             }
             return commit(_ -> Shelf.advancing(saved, Saved.Phase.CLEARING, null, saved.position()));
         }
-        if (events.isEmpty()) {
+        if (keys.isEmpty()) {
             return false;
         }
         RowPage page = new RowPage(bench, system, table, saved);
-        page.read(events.stream()
-                .map(event -> RowKeys.of(table, new Change(table, event)::value))
-                .collect(Collectors.toSet()));
-        return store(page, Saved.Phase.FOLLOWING, null, events.getLast().position());
+        page.read(Set.copyOf(keys));
+        return store(page, Saved.Phase.FOLLOWING, null, saved.position() + keys.size());
     }
 
     private boolean store(RowPage page, Saved.Phase phase, @Nullable String after, long position) {

@@ -105,15 +105,20 @@ final class RowPage {
 
     /** Each of these writes comes back as an event, so one that does not stick would be repeated for ever. */
     private void label(WriteSession session, Column column) {
-        List<WriteSession.Revision> revisions =
-                session.lock(table, RowKeys.matching(table, mislabelled), Transaction.Intent.UPDATE).stream()
-                        .map(row -> new WriteSession.Revision(
-                                row, session.draft(system, table, Json.object().put(column.name(), labelOf(row)))))
-                        .toList();
-        if (!session.update(revisions).stream().allMatch(row -> Objects.equals(row.value(column), labelOf(row)))) {
-            throw ErrorCode.CONFLICT.because("\"" + column.name()
-                    + "\" does not keep the numbers that are written to it. Check its type, and the table's hooks.");
-        }
+        session.inPages(
+                session.lockAll(table, RowKeys.matching(table, mislabelled), Transaction.Intent.UPDATE), rows -> {
+                    List<WriteSession.Revision> revisions = rows.stream()
+                            .map(row -> new WriteSession.Revision(
+                                    row,
+                                    session.draft(system, table, Json.object().put(column.name(), labelOf(row)))))
+                            .toList();
+                    if (!session.update(revisions).stream()
+                            .allMatch(row -> Objects.equals(row.value(column), labelOf(row)))) {
+                        throw ErrorCode.CONFLICT.because(
+                                "\"" + column.name()
+                                        + "\" does not keep the numbers that are written to it. Check its type, and the table's hooks.");
+                    }
+                });
     }
 
     private @Nullable Long labelOf(Row row) {

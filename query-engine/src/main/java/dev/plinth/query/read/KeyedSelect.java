@@ -7,6 +7,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.query.plan.Projection;
 import dev.plinth.store.read.ColumnPath;
 import dev.plinth.store.read.Order;
+import dev.plinth.store.read.PageSize;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
@@ -58,6 +59,26 @@ public record KeyedSelect(Reader reader, Table table) {
                     return rows;
                 });
     }
+
+    /**
+     * A page of the first rows that meet the condition, in the order of their keys, which the projection gains.
+     *
+     * @param limit the most that are wanted; large rows are fewer
+     */
+    public Future<KeyedPage> page(Projection projection, Condition condition, int limit, PageSize size) {
+        Function<Object[], String> keyOf = keyIn(projection);
+        Select select = new Select(
+                table, projection.outputs(), condition, Order.byKey(table), 0, Math.min(limit, size.rows()), null);
+        return reader.select(select, size.budget()).map(portion -> {
+            size.advance(portion);
+            SequencedMap<String, Object[]> rows = new LinkedHashMap<>();
+            portion.rows().forEach(row -> rows.put(keyOf.apply(row), row));
+            return new KeyedPage(rows, portion.cut());
+        });
+    }
+
+    /** @param cut whether rows within the limit were left out for their size */
+    public record KeyedPage(SequencedMap<String, Object[]> rows, boolean cut) {}
 
     public Future<List<String>> keysAfter(Condition condition, @Nullable String after, int limit) {
         return rowsAfter(new Projection(), condition, after, limit).map(rows -> List.copyOf(rows.keySet()));

@@ -26,6 +26,7 @@ import dev.plinth.query.write.Draft;
 import dev.plinth.query.write.ScriptWrites;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.write.Row;
+import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction.Intent;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,8 +84,8 @@ public final class RequestWrites {
             case Write.Delete delete -> delete(table, delete);
             case Write.UpdateWhere update -> updateWhere(table, update);
             case Write.DeleteWhere delete -> {
-                List<Row> rows = lockMatching(table, delete.filter(), Intent.DELETE);
-                session.delete(access, rows);
+                List<RowLock> rows = lockMatching(table, delete.filter(), Intent.DELETE);
+                session.deleteAll(access, rows);
                 yield new Outcome(Effect.DELETED, null, rows.size());
             }
         };
@@ -113,18 +114,16 @@ public final class RequestWrites {
     }
 
     private Outcome updateWhere(Table table, Write.UpdateWhere update) {
-        List<Row> rows = lockMatching(table, update.filter(), Intent.UPDATE);
+        List<RowLock> rows = lockMatching(table, update.filter(), Intent.UPDATE);
         if (rows.isEmpty() && update.orCreate() != null) {
             return created(create(table, update.orCreate()), Selection.DEFAULT);
         }
-        session.update(rows.stream()
-                .map(row -> new WriteSession.Revision(row, session.draft(access, table, update.values())))
-                .toList());
+        session.updateAll(rows, () -> session.draft(access, table, update.values()));
         return new Outcome(Effect.UPDATED, null, rows.size());
     }
 
-    private List<Row> lockMatching(Table table, Filter filter, Intent intent) {
-        return session.lock(table, Listable.of(access, table, filter, null).matching(), intent);
+    private List<RowLock> lockMatching(Table table, Filter filter, Intent intent) {
+        return session.lockAll(table, Listable.of(access, table, filter, null).matching(), intent);
     }
 
     /** A record that the caller may neither see nor change is not there; one that they may see is refused later. */

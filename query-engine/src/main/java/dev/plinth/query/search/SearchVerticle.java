@@ -11,6 +11,7 @@ import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.query.read.PageSizes;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
@@ -41,21 +42,25 @@ public final class SearchVerticle extends VerticleBase {
     public Future<?> start() {
         Reader reader = store.openReader();
         Reader committed = store.openCommittedReader();
+        PageSizes sizes = new PageSizes();
         Engine engine = new Engine(bus, store.outbox(), reader);
         return Future.all(List.of(
                 catalog.start(),
                 bus.serve(
                         SourceContract.SCAN,
-                        scan -> catalog.with(current ->
-                                new SourceRows(committed, current, scan.columns()).scan(scan.after(), scan.limit()))),
+                        scan -> catalog.with(current -> sizes.read(
+                                scan.columns(),
+                                size -> new SourceRows(committed, current, scan.columns())
+                                        .scan(scan.after(), scan.limit(), size)))),
                 bus.serve(
                         SourceContract.COUNT,
                         scan -> catalog.with(
                                 current -> new SourceRows(committed, current, scan.columns()).count(scan.after()))),
                 bus.serve(
                         SourceContract.FETCH,
-                        fetch -> catalog.with(
-                                current -> new SourceRows(committed, current, fetch.columns()).fetch(fetch.keys()))),
+                        fetch -> catalog.with(current -> sizes.read(
+                                fetch.columns(),
+                                size -> new SourceRows(committed, current, fetch.columns()).fetch(fetch, size)))),
                 bus.serve(
                         SearchContract.STORE,
                         request -> catalog.with(current -> {

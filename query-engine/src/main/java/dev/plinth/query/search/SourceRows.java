@@ -12,6 +12,7 @@ import dev.plinth.core.schema.ValueKind;
 import dev.plinth.query.plan.Projection;
 import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.store.read.ColumnPath;
+import dev.plinth.store.read.PageSize;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import java.util.ArrayList;
@@ -41,22 +42,37 @@ final class SourceRows {
         }
     }
 
-    Future<SourceContract.Rows> scan(@Nullable String after, int limit) {
-        return select.rowsAfter(projection, Condition.TRUE, after, limit).map(this::rows);
+    Future<SourceContract.Rows> scan(@Nullable String after, int limit, PageSize size) {
+        return select.page(projection, RowKeys.beyond(table, after), limit, size)
+                .map(page -> rows(page.rows(), List.of()));
     }
 
-    Future<SourceContract.Rows> fetch(List<String> keys) {
-        return select.rows(projection, Condition.TRUE, keys).map(this::rows);
+    Future<SourceContract.Rows> fetch(SourceContract.Fetch request, PageSize size) {
+        List<String> keys = request.keys();
+        if (!request.paged()) {
+            return select.rows(projection, Condition.TRUE, keys).map(rows -> rows(rows, List.of()));
+        }
+        List<String> asked = keys.subList(0, Math.min(keys.size(), size.rows()));
+        return select.page(projection, RowKeys.matching(table, asked), asked.size(), size)
+                .map(page -> rows(
+                        page.rows(),
+                        page.cut()
+                                ? keys.stream()
+                                        .filter(key -> !page.rows().containsKey(key))
+                                        .toList()
+                                : List.copyOf(keys.subList(asked.size(), keys.size()))));
     }
 
     Future<SourceContract.Count> count(@Nullable String after) {
         return select.reader().count(table, RowKeys.beyond(table, after)).map(SourceContract.Count::new);
     }
 
-    private SourceContract.Rows rows(Map<String, Object[]> selected) {
-        return new SourceContract.Rows(selected.entrySet().stream()
-                .map(row -> row(row.getKey(), row.getValue()))
-                .toList());
+    private SourceContract.Rows rows(Map<String, Object[]> selected, List<String> unread) {
+        return new SourceContract.Rows(
+                selected.entrySet().stream()
+                        .map(row -> row(row.getKey(), row.getValue()))
+                        .toList(),
+                unread);
     }
 
     private SourceContract.Row row(String key, Object[] selected) {

@@ -15,7 +15,9 @@ import dev.plinth.core.schema.TimeToLive;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.query.write.Transactions;
+import dev.plinth.store.read.PageSize;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -63,6 +65,7 @@ final class Expiry {
     private void sweep(Access system, Table table, TimeToLive ttl) {
         Condition expired = expired(table, ttl, system.now());
         KeyedSelect select = new KeyedSelect(reader, table);
+        PageSize size = new PageSize(ROWS_AT_ONCE);
         String after = stoppedAt.remove(table.id());
         // In no order, this is answered from an index on the time.
         boolean more = !select.keys(expired, 1).await().isEmpty();
@@ -71,7 +74,11 @@ final class Expiry {
             List<String> keys = select.keysAfter(expired, after, ROWS_AT_ONCE).await();
             more = keys.size() == ROWS_AT_ONCE;
             after = more ? keys.getLast() : null;
-            List<PlinthException> refusals = delete(system, table, expired, keys);
+            List<PlinthException> refusals = new ArrayList<>();
+            for (int start = 0, end; start < keys.size(); start = end) {
+                end = Math.min(keys.size(), start + size.rows());
+                refusals.addAll(delete(system, table, expired, keys.subList(start, end), size));
+            }
             if (!refusals.isEmpty()) {
                 if (after != null) {
                     stoppedAt.put(table.id(), after);
@@ -82,11 +89,14 @@ final class Expiry {
     }
 
     /** Gives a refusal for each row that stays. Rows that are refused together are tried again in halves. */
-    private List<PlinthException> delete(Access system, Table table, Condition expired, List<String> keys) {
+    private List<PlinthException> delete(
+            Access system, Table table, Condition expired, List<String> keys, PageSize size) {
         try {
             Condition chosen = Condition.and(RowKeys.matching(table, keys), expired);
             return transactions.run(session -> {
-                session.delete(system, session.lock(table, chosen, Transaction.Intent.DELETE));
+                List<RowLock> rows = session.lockAll(table, chosen, Transaction.Intent.DELETE);
+                size.learn(rows.size(), rows.stream().mapToLong(RowLock::bytes).sum());
+                session.deleteAll(system, rows);
                 return List.of();
             });
         } catch (PlinthException refusal) {
@@ -97,7 +107,7 @@ final class Expiry {
             return half == 0
                     ? List.of(refusal)
                     : Stream.of(keys.subList(0, half), keys.subList(half, keys.size()))
-                            .flatMap(some -> delete(system, table, expired, some).stream())
+                            .flatMap(some -> delete(system, table, expired, some, size).stream())
                             .toList();
         }
     }

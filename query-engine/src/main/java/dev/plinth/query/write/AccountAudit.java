@@ -9,7 +9,7 @@ import dev.plinth.core.contract.auth.Client;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.write.Row;
+import dev.plinth.store.write.RowLock;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -23,7 +23,7 @@ final class AccountAudit {
     private final Map<Caller, Set<String>> writes = new LinkedHashMap<>();
 
     /** Passes over the rows of other tables, and what Plinth's own services do. */
-    void note(Caller caller, Change.Kind kind, Row row) {
+    void note(Caller caller, Change.Kind kind, RowLock row) {
         if (isAudited(row.table()) && !caller.isService()) {
             Set<String> named = writes.computeIfAbsent(caller, _ -> new LinkedHashSet<>());
             if (named.size() < AuditContract.MOST_NAMED) {
@@ -37,7 +37,7 @@ final class AccountAudit {
     RowStore.Watcher ofCascade(Caller caller, Table from) {
         return (before, after) -> {
             if (before.table().id() != from.id()) {
-                note(caller, after == null ? Change.Kind.DELETE : Change.Kind.UPDATE, before);
+                note(caller, after == null ? Change.Kind.DELETE : Change.Kind.UPDATE, RowLock.of(before));
             }
         };
     }

@@ -53,16 +53,21 @@ final class AccountWrites {
     }
 
     /** Call after changing or deleting these rows. The lock keeps two admins from each removing the other. */
-    static void keepAnAdmin(Transaction transaction, Table table, List<Row> before) {
-        if (!SystemTables.isAccounts(table)) {
-            return;
-        }
-        Condition isAdmin = Condition.equal(table.column(SystemTables.IS_ADMIN).orElseThrow(), true);
-        if (before.stream().anyMatch(row -> RowMatcher.matches(isAdmin, row))
-                && transaction
-                        .lock(table, isAdmin, Transaction.Intent.UPDATE, 1)
-                        .isEmpty()) {
-            throw ErrorCode.CONFLICT.because("This is the last admin. Make another account an admin first.");
-        }
+    static void keepAnAdmin(Transaction transaction, List<Row> before) {
+        before.stream().filter(AccountWrites::isAdmin).findFirst().ifPresent(admin -> {
+            if (transaction
+                    .lock(admin.table(), admins(admin.table()), Transaction.Intent.UPDATE, 1, _ -> false)
+                    .isEmpty()) {
+                throw ErrorCode.CONFLICT.because("This is the last admin. Make another account an admin first.");
+            }
+        });
+    }
+
+    static boolean isAdmin(Row row) {
+        return SystemTables.isAccounts(row.table()) && RowMatcher.matches(admins(row.table()), row);
+    }
+
+    private static Condition admins(Table accounts) {
+        return Condition.equal(accounts.column(SystemTables.IS_ADMIN).orElseThrow(), true);
     }
 }

@@ -1,7 +1,5 @@
 package dev.plinth.query.write;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.contract.files.FileColumn;
 import dev.plinth.core.contract.files.FileTables;
@@ -14,16 +12,23 @@ import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.OnDelete;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.write.Row;
-import dev.plinth.store.write.Transaction;
+import dev.plinth.core.schema.TableDefinition;
+import dev.plinth.store.write.RowLock;
+import dev.plinth.store.write.Transaction.Intent;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Deletes rows and carries out the referential actions itself, so that every row removed or changed has its event.
@@ -33,14 +38,14 @@ final class Cascade {
     private final RowStore rows;
     private final Catalog catalog;
     private final Instant now;
-    private final List<List<Row>> waves = new ArrayList<>();
-    private final Set<Identity> doomed = new HashSet<>();
+    private final List<List<RowLock>> waves = new ArrayList<>();
+    private final List<List<RowLock>> junctionRows = new ArrayList<>();
 
-    private record Identity(long tableId, List<Object> key) {
-        static Identity of(Row row) {
-            return new Identity(row.table().id(), row.key());
-        }
-    }
+    /** The keys, by table. */
+    private final Map<Long, Set<List<Object>>> doomed = new HashMap<>();
+
+    /** For each many-to-many, the keys of the owners whose sets lose a member. */
+    private final Map<Link.Through, Set<Object>> bereft = new LinkedHashMap<>();
 
     Cascade(RowStore rows, Catalog catalog, Instant now) {
         this.rows = rows;
@@ -49,35 +54,39 @@ final class Cascade {
     }
 
     /** @param locked rows of one table, held for deletion */
-    void delete(List<Row> locked) {
+    void delete(List<RowLock> locked) {
         doom(locked);
         // By index: each wave may add more.
         for (int index = 0; index < waves.size(); index++) {
-            List<Row> wave = waves.get(index);
-            wave.getFirst().table().dependents().stream()
+            List<RowLock> wave = waves.get(index);
+            tableOf(wave).dependents().stream()
                     .filter(link -> onDelete(link) == OnDelete.CASCADE)
-                    .forEach(link -> doom(dependentRows(link, wave)));
+                    .forEach(link -> follow(link, wave));
         }
-        for (List<Row> wave : waves) {
-            wave.getFirst().table().dependents().forEach(link -> release(link, wave));
-            if (FileTables.isFiles(wave.getFirst().table())) {
+        // First, since an owner's event lists the members that it has left.
+        rows.delete(junctionRows);
+        bereft.forEach((link, owners) ->
+                change(lock(catalog.target(link), link.far().to(), owners.stream(), Intent.UPDATE), _ -> {}));
+        for (List<RowLock> wave : waves) {
+            tableOf(wave).dependents().forEach(link -> release(link, wave));
+            if (FileTables.isFiles(tableOf(wave))) {
                 FileColumn.all(catalog).forEach(holder -> release(holder, wave));
             }
         }
-        List<List<Row>> remaining = new ArrayList<>(waves.reversed());
+        List<List<RowLock>> remaining = new ArrayList<>(waves.reversed());
+        List<List<RowLock>> inOrder = new ArrayList<>();
         while (!remaining.isEmpty()) {
-            List<Row> wave = remaining.remove(nextFree(remaining));
-            rows.delete(wave.getFirst().table(), wave);
+            inOrder.add(remaining.remove(nextFree(remaining)));
         }
+        rows.delete(inOrder);
     }
 
     /** The first wave that no other table's remaining rows can refer to, since the store checks each delete as it comes. */
-    private static int nextFree(List<List<Row>> remaining) {
-        Set<Long> tables =
-                remaining.stream().map(wave -> wave.getFirst().table().id()).collect(Collectors.toSet());
+    private static int nextFree(List<List<RowLock>> remaining) {
+        Set<Long> tables = remaining.stream().map(wave -> tableOf(wave).id()).collect(Collectors.toSet());
         return IntStream.range(0, remaining.size())
                 .filter(index -> {
-                    Table table = remaining.get(index).getFirst().table();
+                    Table table = tableOf(remaining.get(index));
                     return table.dependents().stream()
                             .noneMatch(link -> link instanceof Link.Referrers
                                     && link.targetId() != table.id()
@@ -87,45 +96,50 @@ final class Cascade {
                 .orElse(0);
     }
 
-    private void doom(List<Row> found) {
-        List<Row> wave = survivors(found);
-        wave.forEach(row -> doomed.add(Identity.of(row)));
-        rows.requireWithinLimit(doomed.size());
-        if (!wave.isEmpty()) {
-            waves.add(wave);
+    private void follow(Link link, List<RowLock> wave) {
+        List<RowLock> found = dependentRows(link, wave);
+        doom(found);
+        if (link instanceof Link.Through through && !through.owning()) {
+            for (RowLock pair : found) {
+                bereft.computeIfAbsent(through, _ -> new LinkedHashSet<>())
+                        .add(pair.key()
+                                .get(pair.table().key().indexOf(through.far().from())));
+            }
         }
     }
 
+    private void doom(List<RowLock> wave) {
+        if (wave.isEmpty()) {
+            return;
+        }
+        Set<List<Object>> keys = doomed.computeIfAbsent(tableOf(wave).id(), _ -> new HashSet<>());
+        wave.forEach(row -> keys.add(row.key()));
+        rows.requireWithinLimit(doomed.values().stream().mapToInt(Set::size).sum());
+        (tableOf(wave).definition().kind() == TableDefinition.Kind.JUNCTION ? junctionRows : waves).add(wave);
+    }
+
     /** Deals with the rows that refer to a wave and will outlive it. */
-    private void release(Link link, List<Row> wave) {
-        Table target = catalog.target(link);
-        if (link instanceof Link.Through through && !through.owning()) {
-            Condition listingThem = Condition.in(
-                    through.far().to(),
-                    dependentRows(link, wave).stream()
-                            .map(row -> requireNonNull(row.value(through.far().from())))
-                            .toList());
-            change(target, survivors(rows.lock(target, listingThem, Transaction.Intent.UPDATE)), _ -> {});
-        } else if (link instanceof Link.Referrers referrers && referrers.onDelete() != OnDelete.CASCADE) {
-            List<Row> referring = survivors(dependentRows(link, wave));
+    private void release(Link link, List<RowLock> wave) {
+        if (link instanceof Link.Referrers referrers && referrers.onDelete() != OnDelete.CASCADE) {
+            List<RowLock> referring = dependentRows(link, wave);
             if (referrers.onDelete() == OnDelete.RESTRICT && !referring.isEmpty()) {
                 throw stillReferred(
-                        target, wave.getFirst().table().name(), link.relation().name());
+                        catalog.target(link),
+                        tableOf(wave).name(),
+                        link.relation().name());
             }
-            change(target, referring, input -> input.set(referrers.join().to(), null));
+            change(referring, input -> input.set(referrers.join().to(), null));
         }
     }
 
     /** A file column acts as a relation does by default: it is cleared, or if required it restricts. */
-    private void release(FileColumn holder, List<Row> files) {
+    private void release(FileColumn holder, List<RowLock> files) {
         Column column = holder.column();
-        Condition holding = Condition.in(
-                column, files.stream().map(file -> file.key().getFirst()).toList());
-        List<Row> holders = survivors(rows.lock(holder.table(), holding, Transaction.Intent.UPDATE));
+        List<RowLock> holders = lock(holder.table(), column, keysOf(files), Intent.UPDATE);
         if (!column.nullable() && !holders.isEmpty()) {
             throw stillReferred(holder.table(), "file", column.name());
         }
-        change(holder.table(), holders, input -> input.set(column, null));
+        change(holders, input -> input.set(column, null));
     }
 
     private static PlinthException stillReferred(Table referrer, String referred, String field) {
@@ -136,30 +150,38 @@ final class Cascade {
                 .with("fields", Json.tree(List.of(field)));
     }
 
-    private void change(Table table, List<Row> locked, Consumer<Input> change) {
-        List<RowStore.Change> changes = locked.stream()
-                .map(row -> new RowStore.Change(row, new Input(table)))
-                .toList();
-        changes.forEach(each -> change.accept(each.input()));
-        rows.update(table, changes, now);
+    private void change(List<RowLock> locked, Consumer<Input> change) {
+        rows.updateAll(locked, change, now);
     }
 
     /** The referring rows, or for a many-to-many the rows of its junction. */
-    private List<Row> dependentRows(Link link, List<Row> wave) {
+    private List<RowLock> dependentRows(Link link, List<RowLock> wave) {
         Join join = link instanceof Link.Through through ? through.near() : ((Link.Referrers) link).join();
         Table table =
                 catalog.table(link instanceof Link.Through ? link.relation().id() : link.targetId());
-        Condition referring = Condition.in(
-                join.to(),
-                wave.stream().map(row -> requireNonNull(row.value(join.from()))).toList());
-        return rows.lock(
-                table,
-                referring,
-                onDelete(link) == OnDelete.CASCADE ? Transaction.Intent.DELETE : Transaction.Intent.UPDATE);
+        return lock(table, join.to(), keysOf(wave), onDelete(link) == OnDelete.CASCADE ? Intent.DELETE : Intent.UPDATE);
     }
 
-    private List<Row> survivors(List<Row> found) {
-        return found.stream().filter(row -> !doomed.contains(Identity.of(row))).toList();
+    /** The rows that hold one of the values, without those that are doomed already. */
+    private List<RowLock> lock(Table table, Column column, Stream<Object> values, Intent intent) {
+        Set<List<Object>> gone = doomed.getOrDefault(table.id(), Set.of());
+        List<RowLock> found = new ArrayList<>();
+        values.gather(Gatherers.windowFixed(RowLocks.MOST_KEYS_IN_STATEMENT)).forEach(some -> {
+            rows.locks().all(table, Condition.in(column, some), intent).stream()
+                    .filter(row -> !gone.contains(row.key()))
+                    .forEach(found::add);
+            rows.requireWithinLimit(found.size());
+        });
+        return found;
+    }
+
+    /** A relation refers to a key of one column. */
+    private static Stream<Object> keysOf(List<RowLock> wave) {
+        return wave.stream().map(row -> row.key().getFirst());
+    }
+
+    private static Table tableOf(List<RowLock> wave) {
+        return wave.getFirst().table();
     }
 
     private static OnDelete onDelete(Link link) {

@@ -49,7 +49,7 @@ final class FileLinks {
             Condition where =
                     Condition.and(Condition.in(files.key().getFirst(), wanted.keySet()), FileAccess.readable(access));
             transaction
-                    .lock(files, where, Transaction.Intent.UPDATE, wanted.size())
+                    .lock(files, where, Transaction.Intent.UPDATE, wanted.size(), _ -> false)
                     .forEach(file -> wanted.remove(file.key().getFirst()));
             wanted.values().stream().findFirst().ifPresent(column -> {
                 throw ErrorCode.FOREIGN_KEY_VIOLATION

@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  * it is, or to its default.
  */
 final class Input {
+    private static final int OWN_BYTES = 512;
+
     private final Table table;
     private final @Nullable Object[] values;
     private final BitSet given = new BitSet();
@@ -101,6 +103,14 @@ final class Input {
 
     boolean isVouchedFor(Column foreignKey) {
         return vouchedFor.get(table.positionOf(foreignKey));
+    }
+
+    /** About the heap that it takes, without its nested records. */
+    long size() {
+        return OWN_BYTES
+                + columns().stream()
+                        .mapToLong(column -> RecordSize.of(value(column)))
+                        .sum();
     }
 
     /** The key, if all of it is given. */

@@ -30,6 +30,8 @@ import java.util.stream.Collectors;
  * they were, by undoing what the transaction did to the junction.
  */
 final class Memberships {
+    private static final int KEY_BYTES = 40;
+
     private final List<OfRelation> relations = new ArrayList<>();
 
     private record OfRelation(Link.Through link, Map<Object, Set<Object>> now, Map<Object, Set<Object>> before) {}
@@ -45,9 +47,29 @@ final class Memberships {
                 relations.add(new OfRelation(
                         through,
                         now,
-                        undone(through, now, edits.apply(link.relation().id()))));
+                        undone(
+                                through,
+                                now,
+                                ofOwners(through, edits.apply(link.relation().id()), rows))));
             }
         }
+    }
+
+    static boolean areOwnedBy(Table table) {
+        return table.links().stream().anyMatch(link -> link instanceof Link.Through through && through.owning());
+    }
+
+    /** About what the row's members add to its event. */
+    long bytes(Row row) {
+        long members = 0;
+        for (OfRelation relation : relations) {
+            members +=
+                    relation.now().getOrDefault(row.key().getFirst(), Set.of()).size();
+            members += relation.before()
+                    .getOrDefault(row.key().getFirst(), Set.of())
+                    .size();
+        }
+        return members * KEY_BYTES;
     }
 
     /** Adds to an open JSON object a field for each relation, named by its id. */
@@ -74,6 +96,13 @@ final class Memberships {
             Values.write(link.far().from(), key, false, out);
         }
         out.writeEndArray();
+    }
+
+    private static List<Edit> ofOwners(Link.Through link, List<Edit> edits, List<Row> owners) {
+        Set<Object> keys = owners.stream().map(row -> row.key().getFirst()).collect(Collectors.toSet());
+        return edits.stream()
+                .filter(edit -> keys.contains(edit.row().value(link.near().to())))
+                .toList();
     }
 
     /** Holds only the owners whose set was edited. */

@@ -1,6 +1,5 @@
 package dev.plinth.query.write;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.access.Access;
@@ -18,6 +17,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.query.read.AmbiguousIds;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.write.Row;
+import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -33,12 +33,14 @@ import org.jspecify.annotations.Nullable;
 final class NestedWrites {
     private final WriteSession session;
     private final RowStore rows;
+    private final RowLocks locks;
     private final Reader reader;
     private final AccountAudit audit;
 
     NestedWrites(WriteSession session, RowStore rows, Reader reader, AccountAudit audit) {
         this.session = session;
         this.rows = rows;
+        this.locks = rows.locks();
         this.reader = reader;
         this.audit = audit;
     }
@@ -73,9 +75,9 @@ final class NestedWrites {
         Table junction = access.catalog().table(link.relation().id());
         Column far = link.far().from();
         Condition known = link.owning() ? Condition.TRUE : Condition.exists(link.far(), visibleMembers(draft, link));
-        Map<Object, Row> dropped = new LinkedHashMap<>();
-        rows.lock(junction, Condition.and(Condition.equal(link.near().to(), key), known), Transaction.Intent.DELETE)
-                .forEach(row -> dropped.put(requireNonNull(row.value(far)), row));
+        Map<Object, RowLock> dropped = new LinkedHashMap<>();
+        locks.all(junction, Condition.and(Condition.equal(link.near().to(), key), known), Transaction.Intent.DELETE)
+                .forEach(row -> dropped.put(row.key().get(junction.key().indexOf(far)), row));
         Set<Object> added = new LinkedHashSet<>();
         LinkChecks checks = new LinkChecks(reader);
         members.keys().stream()
@@ -93,7 +95,7 @@ final class NestedWrites {
                     Stream.concat(added.stream(), dropped.keySet().stream()).toList(),
                     written);
         }
-        rows.delete(junction, List.copyOf(dropped.values()));
+        rows.delete(List.of(List.copyOf(dropped.values())));
         rows.insert(
                 junction,
                 added.stream()
@@ -111,15 +113,10 @@ final class NestedWrites {
     /** From the inverse side, the set that changes is a field of the other table's records, under its rules. */
     private void touchOwners(Draft draft, Link link, List<Object> keys, List<WriteSession.Upserted> written) {
         Table owner = draft.access().catalog().target(link);
-        List<Row> owners = rows.lock(owner, Condition.in(owner.key().getFirst(), keys), Transaction.Intent.UPDATE);
+        List<RowLock> owners = locks.all(owner, Condition.in(owner.key().getFirst(), keys), Transaction.Intent.UPDATE);
         verifyOwners(
                 draft, link, owners.stream().map(row -> row.key().getFirst()).toList(), written);
-        rows.update(
-                owner,
-                owners.stream()
-                        .map(row -> new RowStore.Change(row, new Input(owner)))
-                        .toList(),
-                draft.access().now());
+        rows.updateAll(owners, _ -> {}, draft.access().now());
         owners.forEach(row -> audit(draft, Change.Kind.UPDATE, row));
     }
 
@@ -152,7 +149,7 @@ final class NestedWrites {
         nested.forEach(child -> child.input().link(foreignKey, key));
         Set<List<Object>> staying = new HashSet<>(members.keys());
         nested.forEach(child -> child.input().key().ifPresent(staying::add));
-        List<Row> current = rows.lock(
+        List<RowLock> current = locks.all(
                 target,
                 Condition.and(Condition.equal(foreignKey, key), visibleMembers(draft, link)),
                 Transaction.Intent.DELETE);
@@ -163,7 +160,7 @@ final class NestedWrites {
         Set<List<Object>> joining = new HashSet<>(members.keys());
         current.forEach(row -> joining.remove(row.key()));
         if (!joining.isEmpty()) {
-            List<Row> found = rows.lock(
+            List<RowLock> found = locks.all(
                     target,
                     Condition.and(Keys.matchingAny(target, joining), access.require(target, Action.VIEW)),
                     Transaction.Intent.UPDATE);
@@ -178,7 +175,8 @@ final class NestedWrites {
     /** A record that was there before is linked as well as changed, which needs the right to view it. */
     private List<WriteSession.Upserted> upsertLinked(Draft draft, Link link, List<Draft> nested) {
         List<WriteSession.Upserted> written = session.upsert(nested);
-        written.forEach(each -> audit(draft, each.created() ? Change.Kind.CREATE : Change.Kind.UPDATE, each.row()));
+        written.forEach(
+                each -> audit(draft, each.created() ? Change.Kind.CREATE : Change.Kind.UPDATE, RowLock.of(each.row())));
         LinkChecks checks = new LinkChecks(reader);
         written.stream()
                 .filter(each -> !each.created())
@@ -188,11 +186,11 @@ final class NestedWrites {
     }
 
     /** A record that cannot be without its parent is deleted if the relation cascades, and is otherwise in the way. */
-    private void release(Draft draft, Link.Referrers link, List<Row> leaving) {
+    private void release(Draft draft, Link.Referrers link, List<RowLock> leaving) {
         if (link.join().to().nullable()) {
             point(draft, leaving, link.join().to(), null);
         } else if (link.onDelete() == OnDelete.CASCADE) {
-            session.delete(draft.access(), leaving);
+            session.deleteAll(draft.access(), leaving);
             leaving.forEach(row -> audit(draft, Change.Kind.DELETE, row));
         } else if (!leaving.isEmpty()) {
             throw ErrorCode.FOREIGN_KEY_VIOLATION
@@ -202,18 +200,16 @@ final class NestedWrites {
         }
     }
 
-    private void point(Draft draft, List<Row> children, Column foreignKey, @Nullable Object key) {
-        session.update(children.stream()
-                .map(child -> {
-                    Input input = new Input(child.table());
-                    input.link(foreignKey, key);
-                    return new WriteSession.Revision(child, new Draft(draft.access(), input, draft.depth() + 1));
-                })
-                .toList());
+    private void point(Draft draft, List<RowLock> children, Column foreignKey, @Nullable Object key) {
+        session.updateAll(children, () -> {
+            Input input = new Input(children.getFirst().table());
+            input.link(foreignKey, key);
+            return new Draft(draft.access(), input, draft.depth() + 1);
+        });
         children.forEach(row -> audit(draft, Change.Kind.UPDATE, row));
     }
 
-    private void audit(Draft draft, Change.Kind kind, Row row) {
+    private void audit(Draft draft, Change.Kind kind, RowLock row) {
         audit.note(draft.access().caller(), kind, row);
     }
 

@@ -7,6 +7,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.write.Row;
+import dev.plinth.store.write.RowLock;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,6 +31,14 @@ final class RowChecks {
             requirement.verify(RowMatcher.matches(requirement.condition(), row));
         } else {
             add(row.key(), requirement);
+        }
+    }
+
+    void add(RowLock lock, Requirement requirement) {
+        if (lock.row() == null) {
+            add(lock.key(), requirement);
+        } else {
+            add(lock.row(), requirement);
         }
     }
 

@@ -2,14 +2,14 @@ package dev.plinth.query.write;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.store.write.Row;
+import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -20,11 +20,13 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Gatherers;
 import org.jspecify.annotations.Nullable;
 
 /** The only code that changes rows. It seals what is encrypted, keeps the update time, and logs each change as an event. */
 final class RowStore {
+    private final RowLocks locks;
     private final Transaction transaction;
     private final FieldCipher cipher;
     private final Limits limits;
@@ -40,44 +42,36 @@ final class RowStore {
         void changed(Row before, @Nullable Row after);
     }
 
-    RowStore(Transaction transaction, FieldCipher cipher, Limits limits, EventLog events) {
-        this(transaction, cipher, limits, events, (_, _) -> {});
+    RowStore(RowLocks locks, FieldCipher cipher, EventLog events) {
+        this(locks, cipher, events, (_, _) -> {});
     }
 
-    private RowStore(Transaction transaction, FieldCipher cipher, Limits limits, EventLog events, Watcher watcher) {
-        this.transaction = transaction;
+    private RowStore(RowLocks locks, FieldCipher cipher, EventLog events, Watcher watcher) {
+        this.locks = locks;
+        this.transaction = locks.transaction();
         this.cipher = cipher;
-        this.limits = limits;
+        this.limits = locks.limits();
         this.events = events;
         this.watcher = watcher;
     }
 
     /** The same store, with one more watcher. */
     RowStore watchedBy(Watcher other) {
-        return new RowStore(transaction, cipher, limits, events, (before, after) -> {
+        return new RowStore(locks, cipher, events, (before, after) -> {
             watcher.changed(before, after);
             other.changed(before, after);
         });
     }
 
-    /** Every matching row. They are held in memory, so their number is limited. */
-    List<Row> lock(Table table, Condition where, Transaction.Intent intent) {
-        List<Row> rows =
-                where.isFalse() ? List.of() : transaction.lock(table, where, intent, limits.rowsPerWrite() + 1);
-        requireWithinLimit(rows.size());
-        return rows;
+    RowLocks locks() {
+        return locks;
     }
 
     void requireWithinLimit(int rows) {
         requireWithinLimit(limits, rows);
     }
 
-    /** Call between writes, never in the middle of a nested one. */
-    void flushEventsIfMany() {
-        events.flushIfLarge();
-    }
-
-    static void requireWithinLimit(Limits limits, int rows) {
+    static void requireWithinLimit(Limits limits, long rows) {
         if (rows > limits.rowsPerWrite()) {
             throw ErrorCode.LIMIT_EXCEEDED.because("The write would touch more than " + limits.rowsPerWrite()
                     + " records (MAX_ROWS_PER_WRITE). Do it in parts.");
@@ -103,7 +97,7 @@ final class RowStore {
                     table,
                     columns,
                     inputs.subList(start, end).stream()
-                            .map(input -> cells(List.of(), columns, input))
+                            .map(input -> cells(null, columns, input))
                             .toList()));
         }
         stored.forEach(events::created);
@@ -131,20 +125,43 @@ final class RowStore {
             events.updated(changes.get(index).row(), after.get(index));
             watcher.changed(changes.get(index).row(), after.get(index));
         }
-        AccountWrites.keepAnAdmin(
-                transaction, table, changes.stream().map(Change::row).toList());
+        AccountWrites.keepAnAdmin(transaction, changes.stream().map(Change::row).toList());
         return after;
     }
 
-    void delete(Table table, List<Row> rows) {
-        // A composite key costs parameters for each row, and a statement has only so many.
-        rows.stream()
-                .map(Row::key)
-                .gather(Gatherers.windowFixed(5_000))
-                .forEach(keys -> transaction.delete(table, Keys.matchingAny(table, keys)));
-        rows.forEach(events::deleted);
-        rows.forEach(row -> watcher.changed(row, null));
-        AccountWrites.keepAnAdmin(transaction, table, rows);
+    /** Updates locked rows of one table a page at a time, as the schema or another row's write demands. */
+    void updateAll(List<RowLock> locked, Consumer<Input> change, Instant now) {
+        locks.inPages(locked, 0, page -> {
+            Table table = page.getFirst().table();
+            List<Change> changes =
+                    page.stream().map(row -> new Change(row, new Input(table))).toList();
+            changes.forEach(each -> change.accept(each.input()));
+            update(table, changes, now);
+            events.flushIfLarge(EventLog.Moment.BETWEEN_PAGES);
+        });
+    }
+
+    /**
+     * Every event is logged before any row goes, because the database may take other rows of these along.
+     *
+     * @param groups each of one table, in the order in which to delete them
+     */
+    void delete(List<List<RowLock>> groups) {
+        List<Row> admin = new ArrayList<>(1);
+        groups.forEach(group -> locks.inPages(group, 0, page -> {
+            for (Row row : page) {
+                events.deleted(row);
+                watcher.changed(row, null);
+                if (admin.isEmpty() && AccountWrites.isAdmin(row)) {
+                    admin.add(row);
+                }
+            }
+            events.flushIfLarge(EventLog.Moment.BETWEEN_PAGES);
+        }));
+        groups.stream()
+                .flatMap(group -> group.stream().gather(Gatherers.windowFixed(RowLocks.MOST_KEYS_IN_STATEMENT)))
+                .forEach(some -> transaction.delete(some.getFirst().table(), RowLocks.matching(some)));
+        AccountWrites.keepAnAdmin(transaction, admin);
     }
 
     private List<Row> updateAlike(Table table, List<Change> group) {
@@ -155,7 +172,7 @@ final class RowStore {
                         table,
                         columns,
                         group.stream()
-                                .map(change -> cells(change.row().key(), columns, change.input()))
+                                .map(change -> cells(change.row(), columns, change.input()))
                                 .toList());
     }
 
@@ -174,11 +191,29 @@ final class RowStore {
         }
     }
 
-    private Object[] cells(List<Object> key, List<Column> columns, Input input) {
+    /** @param before null for a new row */
+    private Object[] cells(@Nullable Row before, List<Column> columns, Input input) {
+        List<Object> key = before == null ? List.of() : before.key();
         Object[] cells = Arrays.copyOf(key.toArray(), key.size() + columns.size());
+        long growth = 0;
         for (int index = 0; index < columns.size(); index++) {
-            cells[key.size() + index] = cipher.seal(columns.get(index), input.value(columns.get(index)));
+            Column column = columns.get(index);
+            cells[key.size() + index] = cipher.seal(column, input.value(column));
+            growth += RecordSize.of(cells[key.size() + index]);
+            growth -= before == null ? 0 : RecordSize.of(before.value(column));
         }
+        long size = growth;
+        for (Column column : before == null ? List.<Column>of() : input.table().columns()) {
+            size += RecordSize.of(requireNonNull(before).value(column));
+        }
+        // Queues hold copies of records that are within the limit. A record beyond it can still be made smaller.
+        if (size > limits.recordBytes()
+                && growth > 0
+                && input.table().definition().kind() != TableDefinition.Kind.INTERNAL) {
+            throw ErrorCode.LIMIT_EXCEEDED.because("The record would take " + size + " bytes once stored, and may take "
+                    + limits.recordBytes() + " (MAX_RECORD_SIZE).");
+        }
+        locks.memory().hold(size);
         return cells;
     }
 }

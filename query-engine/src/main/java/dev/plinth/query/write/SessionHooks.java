@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.contract.scripts.AfterHookRun;
 import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.contract.scripts.HookDefinition;
@@ -16,9 +17,11 @@ import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.SealedJson;
 import dev.plinth.store.write.Row;
+import dev.plinth.store.write.RowLock;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -72,9 +75,11 @@ final class SessionHooks {
         }
     }
 
-    void beforeDelete(Access access, List<Row> rows) {
+    void beforeDelete(Access access, List<RowLock> rows) {
         for (HookDefinition hook : parts.hookSet().of(rows.getFirst().table(), HookEvent.BEFORE_DELETE)) {
-            run(hook, access, rows, row -> subject(new Written(access, row, null)));
+            parts.rows()
+                    .locks()
+                    .inPages(rows, 0, page -> run(hook, access, page, row -> subject(new Written(access, row, null))));
         }
     }
 
@@ -91,10 +96,16 @@ final class SessionHooks {
     /** Does one caller's updates and deletes, in any tables, and stores the runs of their after-hooks. */
     <T> T watching(Access access, Function<RowStore, T> work) {
         List<Written> hooked = new ArrayList<>();
+        AtomicLong bytes = new AtomicLong();
         T result = work.apply(parts.rows().watchedBy((before, after) -> {
             Written written = new Written(access, before, after);
             if (!parts.hookSet().of(before.table(), written.event()).isEmpty()) {
                 hooked.add(written);
+                if (bytes.addAndGet(before.heapSize() + (after == null ? 0 : after.heapSize())) >= HeapSize.PAGE) {
+                    enqueue(hooked);
+                    hooked.clear();
+                    bytes.set(0);
+                }
             }
         }));
         enqueue(hooked);

@@ -12,6 +12,7 @@ import java.util.Set;
 record SessionParts(
         Transaction transaction,
         RowStore rows,
+        EventLog events,
         AccountWrites accounts,
         AccountAudit audit,
         ScriptWrites scripts,

@@ -18,6 +18,7 @@ public final class Transactions {
     private final Limits limits;
     private final Hooks hooks;
     private final Runnable onEvents;
+    private final WriteMemory.Budget budget;
 
     /** @param onEvents runs after each commit that made events */
     public Transactions(Bus bus, RecordStore store, FieldCipher cipher, Limits limits, Hooks hooks, Runnable onEvents) {
@@ -27,6 +28,7 @@ public final class Transactions {
         this.limits = limits;
         this.hooks = hooks;
         this.onEvents = onEvents;
+        this.budget = new WriteMemory.Budget(limits.writeMemory());
     }
 
     public Hooks hooks() {
@@ -42,20 +44,23 @@ public final class Transactions {
         HookSet hookSet = hooks.current();
         Set<String> systemTables = new HashSet<>();
         Committed<T> committed = store.transact(transaction -> {
-            EventLog events = new EventLog(transaction, limits);
-            SessionParts parts = new SessionParts(
-                    transaction,
-                    new RowStore(transaction, cipher, limits, events),
-                    new AccountWrites(bus),
-                    new AccountAudit(),
-                    new ScriptWrites(bus),
-                    cipher,
-                    hooks,
-                    hookSet,
-                    systemTables);
-            T result = work.apply(new WriteSession(parts, nesting));
-            events.flush();
-            return new Committed<>(result, events, parts.audit());
+            try (WriteMemory memory = new WriteMemory(budget)) {
+                EventLog events = new EventLog(transaction, limits, memory);
+                SessionParts parts = new SessionParts(
+                        transaction,
+                        new RowStore(new RowLocks(transaction, limits, memory), cipher, events),
+                        events,
+                        new AccountWrites(bus),
+                        new AccountAudit(),
+                        new ScriptWrites(bus),
+                        cipher,
+                        hooks,
+                        hookSet,
+                        systemTables);
+                T result = work.apply(new WriteSession(parts, nesting));
+                events.flush();
+                return new Committed<>(result, events, parts.audit());
+            }
         });
         systemTables.addAll(committed.events().systemTablesChanged());
         announce(systemTables);

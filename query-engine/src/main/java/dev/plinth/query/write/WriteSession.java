@@ -1,5 +1,7 @@
 package dev.plinth.query.write;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
@@ -10,10 +12,10 @@ import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.write.Row;
+import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -21,6 +23,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +42,7 @@ public final class WriteSession {
     private final Transaction transaction;
     private final Reader reader;
     private final RowStore rows;
+    private final RowLocks locks;
     private final AccountWrites accounts;
     private final NestedWrites nested;
 
@@ -49,6 +57,7 @@ public final class WriteSession {
         this.transaction = parts.transaction();
         this.reader = transaction.reader();
         this.rows = parts.rows();
+        this.locks = rows.locks();
         this.accounts = parts.accounts();
         this.nested = new NestedWrites(this, rows, reader, parts.audit());
         this.hooks = new SessionHooks(this, parts);
@@ -96,20 +105,33 @@ public final class WriteSession {
         return new Draft(access, input, depth);
     }
 
+    /** Every matching row, for rows that are needed all at once. Past {@code MAX_WRITE_MEMORY} they are refused. */
     public List<Row> lock(Table table, Condition where, Transaction.Intent intent) {
-        return rows.lock(table, where, intent);
+        return locks.read(locks.all(table, where, intent));
+    }
+
+    /** Every matching row, however large they are together. */
+    public List<RowLock> lockAll(Table table, Condition where, Transaction.Intent intent) {
+        return locks.all(table, where, intent);
+    }
+
+    /** Hands over locked rows a page at a time. The work must not keep them. */
+    public void inPages(List<RowLock> locked, Consumer<List<Row>> work) {
+        locks.inPages(locked, 0, work);
+        endOfWrite();
     }
 
     /** The first matching rows by key, for work that goes through a table in parts. */
     public List<Row> lockFirst(Table table, Condition where, Transaction.Intent intent, int limit) {
-        return transaction.lock(table, where, intent, limit);
+        return locks.read(locks.first(table, where, intent, limit));
     }
 
     /** Rules are checked on the stored row with its relations in place. Gives the rows in the order of the drafts. */
     public List<Row> create(List<Draft> drafts) {
-        if (drafts.isEmpty()) {
-            return List.of();
-        }
+        return drafts.isEmpty() ? List.of() : asOneWrite(() -> insert(drafts));
+    }
+
+    private List<Row> insert(List<Draft> drafts) {
         Table table = drafts.getFirst().table();
         List<List<Requirement>> requirements =
                 drafts.stream().map(draft -> draft.requirements(Action.CREATE)).toList();
@@ -133,13 +155,40 @@ public final class WriteSession {
 
     /** Rules must hold before and after. The rows must all differ. */
     public List<Row> update(List<Revision> revisions) {
-        if (revisions.isEmpty()) {
-            return List.of();
+        return revisions.isEmpty() ? List.of() : asOneWrite(() -> revise(revisions, true));
+    }
+
+    /**
+     * Makes the same change to rows of one table, a page at a time. Rules must hold before the first and after the last.
+     *
+     * @param drafts gives a new one for each row
+     */
+    public void updateAll(List<RowLock> locked, Supplier<Draft> drafts) {
+        if (locked.isEmpty()) {
+            return;
         }
+        Function<List<Row>, List<Revision>> revisions = page ->
+                page.stream().map(row -> new Revision(row, drafts.get())).toList();
+        if (locked.size() == 1) {
+            update(revisions.apply(locks.read(locked)));
+            return;
+        }
+        Draft sample = drafts.get();
+        long addedBytes = sample.input().size();
+        boolean paged = RowLocks.pages(locked, addedBytes).size() > 1;
+        List<Requirement> requirements = paged ? sample.requirements(Action.UPDATE) : List.of();
+        verifyLocked(locked, requirements);
+        locks.inPages(locked, addedBytes, page -> asOneWrite(() -> revise(revisions.apply(page), !paged)));
+        verifyLocked(locked.stream().map(RowLock::withoutRow).toList(), requirements);
+        endOfWrite();
+    }
+
+    private List<Row> revise(List<Revision> revisions, boolean checksRules) {
         List<Draft> drafts = revisions.stream().map(Revision::draft).toList();
         revisions.forEach(revision -> Completion.dropKey(revision.draft().input(), revision.row()));
-        List<List<Requirement>> requirements =
-                drafts.stream().map(draft -> draft.requirements(Action.UPDATE)).toList();
+        List<List<Requirement>> requirements = drafts.stream()
+                .map(draft -> checksRules ? draft.requirements(Action.UPDATE) : List.<Requirement>of())
+                .toList();
         verify(revisions.stream().map(Revision::row).toList(), requirements);
         hooks.beforeUpdate(revisions);
         LinkChecks links = new LinkChecks(reader);
@@ -167,21 +216,38 @@ public final class WriteSession {
     /** Updates the drafts whose key exists and creates the others. A key that comes twice is written twice, in order. */
     public List<Upserted> upsert(List<Draft> drafts) {
         List<Upserted> all = new ArrayList<>(drafts.size());
-        Set<List<Object>> keys = new HashSet<>();
-        for (int index = 0; index < drafts.size(); index++) {
-            Optional<List<Object>> key = drafts.get(index).input().key();
-            if (key.isPresent() && keys.contains(key.get())) {
-                all.addAll(upsertDistinct(drafts.subList(all.size(), index), keys));
-                keys.clear();
-            }
-            key.ifPresent(keys::add);
-        }
-        all.addAll(upsertDistinct(drafts.subList(all.size(), drafts.size()), keys));
+        inDistinctRuns(drafts, (run, existing) -> all.addAll(upsertDistinct(run, locks.read(existing))));
         return all;
+    }
+
+    /** As {@link #upsert}, a page of the existing rows at a time. */
+    public void upsertAll(List<Draft> drafts) {
+        inDistinctRuns(drafts, (run, existing) -> {
+            Map<List<Object>, Draft> updates = new HashMap<>();
+            Set<List<Object>> keys = existing.stream().map(RowLock::key).collect(Collectors.toSet());
+            List<Draft> creates = new ArrayList<>();
+            for (Draft draft : run) {
+                draft.input()
+                        .key()
+                        .filter(keys::contains)
+                        .ifPresentOrElse(key -> updates.put(key, draft), () -> creates.add(draft));
+            }
+            locks.memory().pinning(() -> create(creates));
+            inPages(
+                    existing,
+                    page -> update(page.stream()
+                            .map(row -> new Revision(row, requireNonNull(updates.get(row.key()))))
+                            .toList()));
+        });
     }
 
     /** @param locked rows of one table, held for deletion */
     public void delete(Access access, List<Row> locked) {
+        deleteAll(access, locked.stream().map(RowLock::of).toList());
+    }
+
+    /** @param locked rows of one table, held for deletion */
+    public void deleteAll(Access access, List<RowLock> locked) {
         if (locked.isEmpty()) {
             return;
         }
@@ -191,7 +257,7 @@ public final class WriteSession {
                 access.require(table, Action.DELETE),
                 () -> access.caller()
                         .mayNot("delete this record of " + table.name() + ": it does not meet the deleteRule"));
-        verify(locked, Collections.nCopies(locked.size(), List.of(rule)));
+        verifyLocked(locked, rule.condition().isTrue() ? List.of() : List.of(rule));
         refuseIfSingle(table, ErrorCode.INVALID_REQUEST);
         hooks.beforeDelete(access, locked);
         hooks.watching(access, watched -> {
@@ -199,15 +265,29 @@ public final class WriteSession {
             new Cascade(audited, access.catalog(), access.now()).delete(locked);
             return locked;
         });
+        endOfWrite();
     }
 
-    private List<Upserted> upsertDistinct(List<Draft> drafts, Set<List<Object>> keys) {
-        Map<List<Object>, Row> existing = new HashMap<>();
-        if (!keys.isEmpty()) {
+    /** Cuts the drafts into runs in which no key comes twice, and locks the existing rows of each in its turn. */
+    private void inDistinctRuns(List<Draft> drafts, BiConsumer<List<Draft>, List<RowLock>> work) {
+        for (int start = 0, end = 0; start < drafts.size(); start = end) {
+            Set<List<Object>> keys = new HashSet<>();
+            while (end < drafts.size()
+                    && drafts.get(end).input().key().map(keys::add).orElse(true)) {
+                end++;
+            }
             Table table = drafts.getFirst().table();
-            rows.lock(table, Keys.matchingAny(table, keys), Transaction.Intent.UPDATE)
-                    .forEach(row -> existing.put(row.key(), row));
+            work.accept(
+                    drafts.subList(start, end),
+                    keys.isEmpty()
+                            ? List.of()
+                            : locks.all(table, Keys.matchingAny(table, keys), Transaction.Intent.UPDATE));
         }
+    }
+
+    private List<Upserted> upsertDistinct(List<Draft> drafts, List<Row> found) {
+        Map<List<Object>, Row> existing = new HashMap<>();
+        found.forEach(row -> existing.put(row.key(), row));
         List<Optional<Revision>> revisions = drafts.stream()
                 .map(draft -> draft.input().key().map(existing::get).map(row -> new Revision(row, draft)))
                 .toList();
@@ -223,14 +303,25 @@ public final class WriteSession {
                 .toList();
     }
 
+    private List<Row> asOneWrite(Supplier<List<Row>> write) {
+        List<Row> stored = parts.events().halfDoneDuring(write);
+        endOfWrite();
+        return stored;
+    }
+
+    /** A write inside another leaves its rows to that one, which may keep them. */
+    private void endOfWrite() {
+        parts.events().flushIfLarge(EventLog.Moment.BETWEEN_WRITES);
+        if (!parts.events().isAnyWriteHalfDone()) {
+            locks.memory().settle();
+        }
+    }
+
     private List<Row> finish(List<Draft> drafts, List<Row> stored, List<List<Requirement>> requirements) {
         for (int index = 0; index < drafts.size(); index++) {
             nested.replaceMembers(drafts.get(index), stored.get(index));
         }
         verify(stored, requirements);
-        if (drafts.getFirst().depth() == 0 && nesting.outer() == null) {
-            rows.flushEventsIfMany();
-        }
         return stored;
     }
 
@@ -249,6 +340,14 @@ public final class WriteSession {
             }
         }
         checks.verify();
+    }
+
+    private void verifyLocked(List<RowLock> locked, List<Requirement> requirements) {
+        for (List<RowLock> page : requirements.isEmpty() ? List.<List<RowLock>>of() : RowLocks.pages(locked, 0)) {
+            RowChecks checks = new RowChecks(reader, page.getFirst().table());
+            page.forEach(lock -> requirements.forEach(requirement -> checks.add(lock, requirement)));
+            checks.verify();
+        }
     }
 
     private static void refuseIfSingle(Table table, ErrorCode code) {

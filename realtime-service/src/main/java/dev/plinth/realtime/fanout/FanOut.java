@@ -1,6 +1,5 @@
 package dev.plinth.realtime.fanout;
 
-import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.realtime.channel.Channel;
 import dev.plinth.realtime.channel.Courier;
 import dev.plinth.realtime.feed.EventSource;
@@ -39,9 +38,11 @@ public final class FanOut {
         while (channel.isOpen() && !joined) {
             turns.acquireUninterruptibly();
             try {
-                List<ChangeEvent> events = source.after(channel.tableId(), channel.position());
-                new Broadcast(judge, courier).deliver(channel.tableId(), events, List.of(channel));
-                joined = join(channel, events.isEmpty());
+                boolean atHead = source.after(channel.tableId(), channel.position(), events -> {
+                    new Broadcast(judge, courier).deliver(channel.tableId(), events, List.of(channel));
+                    return events.isEmpty();
+                });
+                joined = join(channel, atHead);
             } catch (RuntimeException | Error failure) {
                 courier.fail(channel, failure);
             } finally {

@@ -70,13 +70,15 @@ final class LiveFeed {
     }
 
     private Duration step() {
-        List<ChangeEvent> events;
         try {
-            events = source.await(link, tableId, position(), WAIT);
+            return source.await(link, tableId, position(), WAIT, this::pass);
         } catch (PlinthException failure) {
             claim(position()).forEach(channel -> courier.fail(channel, failure));
             return Duration.ZERO;
         }
+    }
+
+    private Duration pass(List<ChangeEvent> events) {
         if (events.isEmpty()) {
             broadcast.audiences(judge.catalog(), claim(position()));
             return link.isFailing() ? POLL_INTERVAL : Duration.ZERO;

@@ -4,6 +4,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.contract.changes.ChangesContract;
+import dev.plinth.core.contract.changes.EventPages;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.redis.EventStreams;
 import dev.plinth.core.redis.RedisLink;
@@ -11,6 +12,7 @@ import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A table's events in order and with no holes: from its Redis stream where that has them, and else from the database. Blocks. */
@@ -43,15 +45,19 @@ public final class EventSource {
                 .position();
     }
 
-    /** None at the head. Refuses with {@code GAP} when the next one is no longer kept. */
-    public List<ChangeEvent> after(long tableId, long position) {
-        return await(shared, tableId, position, Duration.ZERO);
+    /** See {@link EventPages#next}. */
+    public <T> T after(long tableId, long position, Function<List<ChangeEvent>, T> work) {
+        return await(shared, tableId, position, Duration.ZERO, work);
+    }
+
+    /** As {@link #after}, for events that Redis is known not to hold. */
+    public <T> T stored(long tableId, long position, Function<List<ChangeEvent>, T> work) {
+        return new EventPages(bus, tableId).next(position, MOST_AT_ONCE, work);
     }
 
     /** Refuses with {@code GAP} unless every event after the position can still be had. */
     public void requireKept(long tableId, long position) {
-        bus.call(ChangesContract.READ, new ChangesContract.Read(tableId, position, 1))
-                .await();
+        new EventPages(bus, tableId).requireKept(position);
     }
 
     /** A connection for {@link #await}, which would hold up everything else on a shared one. */
@@ -64,7 +70,8 @@ public final class EventSource {
     }
 
     /** As {@link #after}, but gives Redis some time to get an event. */
-    public List<ChangeEvent> await(RedisLink link, long tableId, long position, Duration wait) {
+    public <T> T await(
+            RedisLink link, long tableId, long position, Duration wait, Function<List<ChangeEvent>, T> work) {
         EventStreams streams = new EventStreams(link, installation());
         List<ChangeEvent> events = new ArrayList<>();
         try {
@@ -72,14 +79,8 @@ public final class EventSource {
                     .takeWhile(event -> event.position() == position + events.size() + 1)
                     .forEach(events::add);
         } catch (PlinthException redisIsAway) {
-            return stored(tableId, position);
+            return stored(tableId, position, work);
         }
-        return events.isEmpty() ? stored(tableId, position) : events;
-    }
-
-    private List<ChangeEvent> stored(long tableId, long position) {
-        return bus.call(ChangesContract.READ, new ChangesContract.Read(tableId, position, MOST_AT_ONCE))
-                .await()
-                .events();
+        return events.isEmpty() ? stored(tableId, position, work) : work.apply(events);
     }
 }

@@ -144,13 +144,15 @@ final class GroupPump {
     /** Members are one account, or all admins, so any of them can say what concerns the group. */
     private boolean topUp(GroupQueue queue, long fed) {
         List<Channel> channels = members.all();
-        List<ChangeEvent> events =
-                channels.isEmpty() ? List.of() : parts.source().after(tableId, fed);
+        return !channels.isEmpty()
+                && parts.source().after(tableId, fed, events -> feed(queue, fed, channels.getFirst(), events));
+    }
+
+    private boolean feed(GroupQueue queue, long fed, Channel member, List<ChangeEvent> events) {
         if (events.isEmpty()) {
             return false;
         }
-        List<Verdict> verdicts =
-                parts.judge().verdicts(channels.getFirst(), parts.judge().batch(tableId, events));
+        List<Verdict> verdicts = parts.judge().verdicts(member, parts.judge().batch(tableId, events));
         queue.feed(
                 fed,
                 events.getLast().position(),

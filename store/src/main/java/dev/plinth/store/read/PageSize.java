@@ -8,7 +8,7 @@ import dev.plinth.core.capacity.HeapSize;
  */
 public final class PageSize {
     /** The heap for one page of work that reads many. */
-    public static final long BYTES = Math.min(HeapSize.shareOfHeap(1.0 / 128), 8L << 20);
+    public static final long BYTES = HeapSize.PAGE;
 
     private static final int FIRST_ROWS = 16;
     private static final int GROWTH = 8;
@@ -33,10 +33,15 @@ public final class PageSize {
     /** Learns from a page that was read with {@link #rows()}, and gives whether more rows may follow it. */
     public boolean advance(Portion page) {
         boolean more = page.cut() || page.rows().size() >= rows;
-        if (!page.rows().isEmpty()) {
-            long fitting = BYTES * page.rows().size() / Math.max(1, page.bytes());
-            rows = Math.clamp(Math.min(fitting, (long) GROWTH * rows), 1, mostRows);
-        }
+        learn(page.rows().size(), page.bytes());
+
         return more;
+    }
+
+    /** Learns that so many rows took so much heap. */
+    public void learn(int count, long bytes) {
+        if (count > 0) {
+            rows = Math.clamp(Math.min(BYTES * count / Math.max(1, bytes), (long) GROWTH * rows), 1, mostRows);
+        }
     }
 }

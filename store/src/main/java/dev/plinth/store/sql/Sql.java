@@ -1,20 +1,33 @@
 package dev.plinth.store.sql;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.RowCollector;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.ViewText;
+import dev.plinth.store.write.Row;
+import dev.plinth.store.write.RowLock;
+import dev.plinth.store.write.Transaction;
+import io.netty.buffer.Unpooled;
+import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.internal.buffer.BufferInternal;
 import io.vertx.sqlclient.RowSet;
+import io.vertx.sqlclient.SqlResult;
 import io.vertx.sqlclient.Tuple;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.LongPredicate;
+import java.util.stream.Collector;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A statement being written. Names are quoted and values are bound: no user's text becomes SQL. */
@@ -52,6 +65,16 @@ public final class Sql {
         return quote(ViewText.fold(identifier));
     }
 
+    /** A parameter of these bytes, which are not copied. */
+    public static Buffer binary(byte[] bytes) {
+        return BufferInternal.buffer(Unpooled.wrappedBuffer(bytes));
+    }
+
+    /** Hands over the first cell of each row as it arrives, and keeps none. */
+    public static Collector<io.vertx.sqlclient.Row, ?, ?> binariesInto(Consumer<byte[]> sink) {
+        return Collector.of(() -> sink, (_, row) -> sink.accept(row.getBuffer(0).getBytes()), (one, _) -> one);
+    }
+
     public static String symbol(Comparison comparison) {
         return switch (comparison) {
             case EQUAL -> " = ";
@@ -80,6 +103,30 @@ public final class Sql {
     /** Decodes the rows one by one as they arrive, for as long as they are within the budget. */
     public RowCollector<io.vertx.sqlclient.Row> collector(RowBudget budget) {
         return new RowCollector<>(budget, this::heapSize, this::decode);
+    }
+
+    /** Runs a statement that locks rows and gives all their columns. See {@link Transaction#lock}. */
+    public List<RowLock> lock(Session session, Table table, LongPredicate keep) {
+        Future<SqlResult<List<RowLock>>> answer = session.connection()
+                .preparedQuery(text())
+                .collecting(Collectors.mapping(row -> lockOf(table, row, keep), Collectors.toList()))
+                .execute(parameters);
+        session.send(answer);
+        session.awaitSent();
+        return answer.result().value();
+    }
+
+    private RowLock lockOf(Table table, io.vertx.sqlclient.Row row, LongPredicate keep) {
+        long bytes = heapSize(row);
+        if (keep.test(bytes)) {
+            Row whole = new Row(table, decode(row));
+            return new RowLock(table, whole.key(), bytes, whole);
+        }
+        List<Object> key = table.key().stream()
+                .map(column -> cells.get(table.positionOf(column)))
+                .map(cell -> requireNonNull(dialect.decode(cell, row.getValue(cell.position()))))
+                .toList();
+        return new RowLock(table, List.copyOf(key), bytes, null);
     }
 
     private Object[] decode(io.vertx.sqlclient.Row row) {

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * history. Methods block unless they give a future.
  */
 public interface Outbox {
+    /** An entry of more bytes than this is read only by those who have made room for it. */
+    int LARGE = 1 << 20;
+
     /**
      * Events of one table from one transaction.
      *
@@ -19,10 +23,23 @@ public interface Outbox {
      * @param deletingTransaction the id of the transaction, if any of these events is a delete
      */
     record Entry(
-            long tableId, int count, byte[] lines, @Nullable Long deletingTransaction) {}
+            long tableId, int count, byte[] lines, @Nullable Long deletingTransaction) {
+        /** Whether the writer should wait until it is sent, so that such entries do not pile up in memory. */
+        public boolean isLarge() {
+            return lines.length > LARGE;
+        }
+    }
 
-    /** An entry whose events have the positions from {@code first} on. */
+    /**
+     * An entry whose events have the positions from {@code first} on.
+     *
+     * @param lines empty if they were left out for being {@link #LARGE}
+     */
     record Batch(long tableId, long first, int count, byte[] lines) {
+        public boolean isLeftOut() {
+            return lines.length == 0;
+        }
+
         public long last() {
             return first + count - 1;
         }
@@ -33,15 +50,24 @@ public interface Outbox {
 
     /**
      * Numbers the oldest waiting entries, one node at a time. It takes whatever has committed, never "those after the
-     * last one", so an entry that commits late is simply numbered later.
+     * last one", so an entry that commits late is simply numbered later. The lines of large entries may be left out.
      */
     Numbered number();
 
     /** The batches that hold the events after a position, in order, until about {@code limit} are covered. */
-    List<Batch> read(long tableId, long after, int limit);
+    default List<Batch> read(long tableId, long after, int limit) {
+        return read(tableId, after, limit, Integer.MAX_VALUE);
+    }
 
-    /** The lines of every entry in which the transaction deleted from the table, numbered or not. */
-    List<byte[]> deletedBy(long transaction, long tableId);
+    /** The same, but leaves out the lines of any batch that has more bytes than {@code largest}. */
+    List<Batch> read(long tableId, long after, int limit, int largest);
+
+    /**
+     * Hands over the lines of every entry in which the transaction deleted from the table, numbered or not.
+     *
+     * @param sink takes them as they arrive, on the driver's thread; it must neither block nor throw
+     */
+    void deletedBy(long transaction, long tableId, Consumer<byte[]> sink);
 
     /** The last position of each table that has one. */
     Map<Long, Long> heads();

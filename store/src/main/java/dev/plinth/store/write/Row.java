@@ -2,6 +2,7 @@ package dev.plinth.store.write;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.schema.Column;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class Row implements RowMatcher.Subject {
     private final Table table;
     private final Object[] cells;
+    private long heapSize;
 
     /** @param cells one for each of {@link Table#columns()}, handed over for good */
     public Row(Table table, Object[] cells) {
@@ -33,6 +35,13 @@ public final class Row implements RowMatcher.Subject {
     @Override
     public boolean hasRelated(Join join, Condition condition) {
         throw new IllegalStateException("A row alone cannot answer for " + join.target());
+    }
+
+    public long heapSize() {
+        if (heapSize == 0) {
+            heapSize = HeapSize.of(cells);
+        }
+        return heapSize;
     }
 
     /** The values of the key's columns; equal for the same row however often it is read. */

@@ -1,5 +1,7 @@
 package dev.plinth.store.write;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
@@ -7,6 +9,7 @@ import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaState;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.LongPredicate;
 
 /**
  * Writes that commit together. Its methods block, so it belongs on a virtual thread. Any number of rows may be given
@@ -31,8 +34,20 @@ public interface Transaction {
     /** Sees this transaction's own writes. */
     Reader reader();
 
-    /** The first matching rows by key, which no other transaction can change until this one ends. */
-    List<Row> lock(Table table, Condition where, Intent intent, int limit);
+    /**
+     * The first matching rows by key, which no other transaction can change until this one ends.
+     *
+     * @param keep is given the heap that each row takes as it arrives, and says whether to keep more than its key; it
+     *     must neither block nor throw
+     */
+    List<RowLock> lock(Table table, Condition where, Intent intent, int limit, LongPredicate keep);
+
+    /** For rows that are known to fit in memory. */
+    default List<Row> lock(Table table, Condition where, Intent intent, int limit) {
+        return lock(table, where, intent, limit, _ -> true).stream()
+                .map(lock -> requireNonNull(lock.row()))
+                .toList();
+    }
 
     /**
      * Generated integers go on from the highest that was ever given.

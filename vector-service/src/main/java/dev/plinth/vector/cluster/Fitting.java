@@ -64,7 +64,7 @@ final class Fitting {
                     ? FIRST_PAGE
                     : Math.clamp(NUMBERS_IN_PAGE / points.getFirst().length, 1, MOST_IN_PAGE);
             to = Math.min(fit.keys().size(), from + size);
-            for (SourceContract.Row row : fetch(fit.vectors(), fit.keys().subList(from, to))) {
+            for (SourceContract.Row row : vectors(fit.keys().subList(from, to))) {
                 if (row.vector() != null) {
                     add(row.key(), row.vector().values());
                 }
@@ -134,11 +134,17 @@ final class Fitting {
         for (List<String> page : chosen.keySet().stream()
                 .gather(Gatherers.windowFixed(TEXTS_AT_ONCE))
                 .toList()) {
-            List<SourceContract.Row> rows = fetch(tagging.texts(), page);
-            cores.compute(() -> {
-                rows.forEach(row -> counts.add(requireNonNull(chosen.get(row.key())), row.texts()));
-                return counts;
-            });
+            deadline.check();
+            SourceContract.fetch(
+                    bus,
+                    tagging.texts(),
+                    page,
+                    rows -> cores.compute(() -> {
+                        rows.stream()
+                                .filter(row -> !row.texts().isEmpty())
+                                .forEach(row -> counts.add(requireNonNull(chosen.get(row.key())), row.texts()));
+                        return counts;
+                    }));
         }
         return cores.compute(() -> IntStream.range(0, clusters)
                 .mapToObj(cluster -> counts.tags(cluster, tagging.count()))
@@ -161,13 +167,10 @@ final class Fitting {
     }
 
     /** In the order of the keys, on which the outcome for a seed depends. */
-    private List<SourceContract.Row> fetch(SourceContract.Columns columns, List<String> wanted) {
+    private List<SourceContract.Row> vectors(List<String> wanted) {
         deadline.check();
         Map<String, SourceContract.Row> rows = new HashMap<>();
-        bus.call(SourceContract.FETCH, new SourceContract.Fetch(columns, wanted))
-                .await()
-                .rows()
-                .forEach(row -> rows.put(row.key(), row));
+        SourceContract.fetch(bus, fit.vectors(), wanted, page -> page.forEach(row -> rows.put(row.key(), row)));
         return wanted.stream().flatMap(key -> Stream.ofNullable(rows.get(key))).toList();
     }
 }

@@ -121,20 +121,22 @@ public final class Embedder {
             return ANOTHER_NODES_BATCH;
         }
         List<SourceContract.Row> page = source.page(progress.after(), ROWS_IN_BATCH);
-        embed(
+        EmbeddingBatch batch = new EmbeddingBatch(plan, models);
+        batch.add(page.stream()
+                .filter(row -> progress.pass() == Progress.Pass.ALL || row.vector() == null)
+                .toList());
+        commit(
                 progress,
                 page.isEmpty()
                         ? progress.followedTo(progress.position())
                         : progress.passedTo(page.getLast().key()),
-                page.stream()
-                        .filter(row -> progress.pass() == Progress.Pass.ALL || row.vector() == null)
-                        .toList());
+                batch);
         return Duration.ZERO;
     }
 
     /** A vector that came with a new row is kept. A deleted row is looked at too, since it may be among the failed. */
     private Duration follow(Progress progress) {
-        List<Change> changes = source.changes(progress.position());
+        List<Source.Touch> changes = source.changes(progress.position());
         if (changes.isEmpty()) {
             return REST;
         }
@@ -143,34 +145,25 @@ public final class Embedder {
         }
         Map<String, Boolean> altered = new LinkedHashMap<>();
         long position = progress.position();
-        for (Iterator<Change> rest = changes.iterator(); rest.hasNext() && altered.size() < ROWS_IN_BATCH; ) {
-            Change change = rest.next();
-            if (matters(change)) {
-                altered.merge(source.keyOf(change), change.kind() != Change.Kind.CREATE, Boolean::logicalOr);
+        for (Iterator<Source.Touch> rest = changes.iterator(); rest.hasNext() && altered.size() < ROWS_IN_BATCH; ) {
+            Source.Touch change = rest.next();
+            if (change.altersText()) {
+                altered.merge(change.key(), change.kind() != Change.Kind.CREATE, Boolean::logicalOr);
             }
-            position = change.event().position();
+            position = change.position();
         }
-        embed(
-                progress,
-                progress.followedTo(position),
-                source.rows(List.copyOf(altered.keySet())).stream()
+        EmbeddingBatch batch = new EmbeddingBatch(plan, models);
+        source.rows(
+                List.copyOf(altered.keySet()),
+                rows -> batch.add(rows.stream()
                         .filter(row -> row.vector() == null || altered.getOrDefault(row.key(), true))
-                        .toList());
+                        .toList()));
+        commit(progress, progress.followedTo(position), batch);
         return Duration.ZERO;
     }
 
-    private void embed(Progress from, Progress to, List<SourceContract.Row> rows) {
-        EmbeddingBatch batch = new EmbeddingBatch(plan, models, rows);
-        ledger.commit(
-                from,
-                to,
-                batch.writes(),
-                rows.stream().map(SourceContract.Row::key).toList(),
-                batch.failures());
-    }
-
-    private boolean matters(Change change) {
-        return change.kind() != Change.Kind.UPDATE || source.altersText(change);
+    private void commit(Progress from, Progress to, EmbeddingBatch batch) {
+        ledger.commit(from, to, batch.writes(), batch.keys(), batch.failures());
     }
 
     /** Far behind, it takes each further event for a row. */
@@ -179,9 +172,12 @@ public final class Embedder {
         long position = from;
         try {
             while (position < head && position - from < MOST_EVENTS_COUNTED) {
-                List<Change> changes = source.changes(position);
-                changes.stream().filter(this::matters).map(source::keyOf).forEach(keys::add);
-                position = changes.isEmpty() ? head : changes.getLast().event().position();
+                List<Source.Touch> changes = source.changes(position);
+                changes.stream()
+                        .filter(Source.Touch::altersText)
+                        .map(Source.Touch::key)
+                        .forEach(keys::add);
+                position = changes.isEmpty() ? head : changes.getLast().position();
             }
         } catch (PlinthException refusal) {
             if (refusal.code() != ErrorCode.GAP) {

@@ -21,15 +21,24 @@ final class EmbeddingBatch {
 
     private final EmbedPlan plan;
     private final Models models;
+    private final List<String> keys = new ArrayList<>();
     private final List<Write> writes = new ArrayList<>();
     private final Map<String, String> failures = new LinkedHashMap<>();
 
-    /** Blocks, and throws when the fault is not with any one text. */
-    EmbeddingBatch(EmbedPlan plan, Models models, List<SourceContract.Row> rows) {
+    EmbeddingBatch(EmbedPlan plan, Models models) {
         this.plan = plan;
         this.models = models;
+    }
+
+    /** Blocks, and throws when the fault is not with any one text. */
+    void add(List<SourceContract.Row> rows) {
+        rows.forEach(row -> keys.add(row.key()));
         rows.stream().filter(row -> EmbedPlan.textOf(row).isEmpty()).forEach(this::clear);
         embed(rows.stream().filter(row -> !EmbedPlan.textOf(row).isEmpty()).toList());
+    }
+
+    List<String> keys() {
+        return keys;
     }
 
     List<Write> writes() {

@@ -1,5 +1,6 @@
 package dev.plinth.vector.keyword;
 
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.contract.search.Hit;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.contract.search.RowKeys;
@@ -7,6 +8,7 @@ import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.contract.search.WordCounts;
 import dev.plinth.core.schema.KeywordSearch;
 import dev.plinth.vector.shard.Index;
+import dev.plinth.vector.simd.MemoryBudget;
 import dev.plinth.vector.snapshot.SnapshotInput;
 import dev.plinth.vector.snapshot.SnapshotOutput;
 import java.io.IOException;
@@ -35,8 +37,6 @@ import org.apache.lucene.search.SearcherManager;
 import org.apache.lucene.search.Sort;
 import org.apache.lucene.search.SortField;
 import org.apache.lucene.search.TermInSetQuery;
-import org.apache.lucene.store.ByteBuffersDirectory;
-import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.store.IndexOutput;
@@ -53,6 +53,7 @@ public final class KeywordIndex implements Index {
 
     private static final Sort BEST_FIRST = new Sort(SortField.FIELD_SCORE, new SortField(ORDER, SortField.Type.STRING));
     private static final int BLOCK_BYTES = 1 << 16;
+    private static final double BUFFER_MEGABYTES = 2.0 * HeapSize.PAGE / (1 << 20);
 
     /** Lucene asks there for the JDK's vector module, for searches that it is not given here. A level lasts only while its logger is held. */
     private static final Logger VECTOR_ADVICE = Logger.getLogger("org.apache.lucene.internal.vectorization");
@@ -63,13 +64,14 @@ public final class KeywordIndex implements Index {
 
     private final List<Long> columnIds;
     private final Analyzer analyzer;
-    private final Directory directory = new ByteBuffersDirectory();
+    private final OffHeapDirectory directory;
     private @Nullable Opened opened;
 
     private record Opened(IndexWriter writer, SearcherManager searchers) {}
 
     /** @param columnIds in the order of each row's texts */
-    public KeywordIndex(List<Long> columnIds, KeywordSearch.Language language) {
+    public KeywordIndex(List<Long> columnIds, KeywordSearch.Language language, MemoryBudget budget) {
+        this.directory = new OffHeapDirectory(budget);
         this.columnIds = columnIds;
         this.analyzer = Analyzers.of(language);
     }
@@ -96,6 +98,9 @@ public final class KeywordIndex implements Index {
 
     @Override
     public void apply(List<SourceContract.Row> rows) {
+        if (rows.stream().anyMatch(row -> !row.texts().isEmpty())) {
+            directory.requireRoom();
+        }
         inMemory(() -> {
             IndexWriter writer = opened().writer();
             for (SourceContract.Row row : rows) {
@@ -225,7 +230,8 @@ public final class KeywordIndex implements Index {
 
     private synchronized Opened opened() throws IOException {
         if (opened == null) {
-            IndexWriter writer = new IndexWriter(directory, new IndexWriterConfig(analyzer));
+            IndexWriter writer =
+                    new IndexWriter(directory, new IndexWriterConfig(analyzer).setRAMBufferSizeMB(BUFFER_MEGABYTES));
             opened = new Opened(writer, new SearcherManager(writer, null));
         }
         return opened;

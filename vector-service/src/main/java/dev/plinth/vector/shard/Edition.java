@@ -1,6 +1,5 @@
 package dev.plinth.vector.shard;
 
-import dev.plinth.core.changes.Change;
 import dev.plinth.vector.source.Source;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
@@ -39,13 +38,13 @@ final class Edition {
 
     /** Applies the next events, and says whether there were any. Blocks. */
     boolean advance(Source source, ShardPlan plan) {
-        List<Change> changes = source.changes(position);
+        List<Source.Touch> changes = source.changes(position);
         if (changes.isEmpty()) {
             return false;
         }
         refresh(source, plan, source.keysTouchedBy(changes));
         unsaved.addAndGet(changes.size());
-        position = changes.getLast().event().position();
+        position = changes.getLast().position();
         return true;
     }
 
@@ -54,6 +53,6 @@ final class Edition {
         keys.stream()
                 .filter(plan::holds)
                 .gather(Gatherers.windowFixed(source.pageSize()))
-                .forEach(some -> index.apply(source.rows(some)));
+                .forEach(some -> source.rows(some, index::apply));
     }
 }

@@ -2,7 +2,7 @@ package dev.plinth.vector.simd;
 
 import dev.plinth.core.error.ErrorCode;
 
-/** The memory that all vector indexes of this process may take. Safe to share between threads. */
+/** The memory that all the indexes of this process may take. Safe to share between threads. */
 public final class MemoryBudget {
     private final long limit;
     private long taken;
@@ -24,6 +24,11 @@ public final class MemoryBudget {
             throw ErrorCode.OVERLOADED.because(
                     "The vector indexes would take more than " + limit + " bytes of memory (SEARCH_MEMORY_LIMIT).");
         }
+        taken += bytes;
+    }
+
+    /** For what cannot be refused. */
+    public synchronized void count(long bytes) {
         taken += bytes;
     }
 

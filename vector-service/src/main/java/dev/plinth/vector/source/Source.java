@@ -3,17 +3,18 @@ package dev.plinth.vector.source;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.changes.Change;
+import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.contract.changes.ChangesContract;
+import dev.plinth.core.contract.changes.EventPages;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
 import io.vertx.core.Vertx;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Some columns of one table, read through the query engine: all their rows, and then their changes. All methods block. */
@@ -22,6 +23,13 @@ public final class Source {
     private final Table table;
     private final List<Column> columns;
     private final SourceContract.Columns wanted;
+
+    /**
+     * An event without its values.
+     *
+     * @param altersText true of every create and delete
+     */
+    public record Touch(long position, Change.Kind kind, String key, boolean altersText) {}
 
     public Source(Bus bus, Table table, List<Column> columns) {
         this.bus = bus;
@@ -71,44 +79,38 @@ public final class Source {
     }
 
     /** None at the head. Refuses with {@code GAP} when they are no longer kept. */
-    public List<Change> changes(long after) {
-        return bus
-                .call(ChangesContract.READ, new ChangesContract.Read(table.id(), after, pageSize()))
-                .await()
-                .events()
-                .stream()
-                .map(event -> new Change(table, event))
-                .toList();
+    public List<Touch> changes(long after) {
+        return new EventPages(bus, table.id())
+                .next(
+                        after,
+                        pageSize(),
+                        events -> events.stream().map(this::touch).toList());
     }
 
-    /** The present state of each of these rows, of which there may be a page. */
-    public List<SourceContract.Row> rows(List<String> keys) {
-        Map<String, SourceContract.Row> rows = new LinkedHashMap<>();
-        keys.forEach(key -> rows.put(key, SourceContract.Row.gone(key)));
-        if (!keys.isEmpty()) {
-            bus.call(SourceContract.FETCH, new SourceContract.Fetch(wanted, keys))
-                    .await()
-                    .rows()
-                    .forEach(row -> rows.put(row.key(), row));
-        }
-        return List.copyOf(rows.values());
+    /** Hands over the present state of each of these rows, of which there may be {@link #pageSize}, some at a time. */
+    public void rows(List<String> keys, Consumer<List<SourceContract.Row>> pages) {
+        SourceContract.fetch(bus, wanted, keys, pages);
     }
 
     /** The keys of the rows that the changes may have altered in these columns. Events say nothing of vectors. */
-    public List<String> keysTouchedBy(List<Change> changes) {
+    public List<String> keysTouchedBy(List<Touch> changes) {
         boolean hasVector = columns.stream().anyMatch(column -> column.kind() == ValueKind.VECTOR);
         return changes.stream()
-                .filter(change -> hasVector || change.kind() != Change.Kind.UPDATE || altersText(change))
-                .map(this::keyOf)
+                .filter(change -> hasVector || change.altersText())
+                .map(Touch::key)
                 .distinct()
                 .toList();
     }
 
-    public String keyOf(Change change) {
-        return RowKeys.of(table, change::value);
-    }
-
-    public boolean altersText(Change change) {
-        return columns.stream().anyMatch(column -> !Objects.equals(change.value(column), change.previousValue(column)));
+    private Touch touch(ChangeEvent event) {
+        Change change = new Change(table, event);
+        return new Touch(
+                event.position(),
+                change.kind(),
+                RowKeys.of(table, change::value),
+                change.kind() != Change.Kind.UPDATE
+                        || columns.stream()
+                                .anyMatch(
+                                        column -> !Objects.equals(change.value(column), change.previousValue(column))));
     }
 }

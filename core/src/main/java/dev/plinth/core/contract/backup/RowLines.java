@@ -2,6 +2,7 @@ package dev.plinth.core.contract.backup;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ValueKind;
@@ -24,7 +25,7 @@ public final class RowLines {
 
     /** With its line break. */
     public static byte[] write(Object[] cells) {
-        return Json.render(out -> {
+        return Json.render(HeapSize.of(cells), out -> {
             out.writeStartArray();
             for (Object cell : cells) {
                 write(cell, out);

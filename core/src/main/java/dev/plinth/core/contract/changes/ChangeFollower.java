@@ -214,7 +214,10 @@ public final class ChangeFollower {
 
     private boolean advance(long tableId, Lease lease) {
         long from = checkpoints.of(tableId).orElseThrow().position();
-        KeptEvents kept = KeptEvents.after(bus, tableId, from, EVENTS_AT_ONCE);
+        return KeptEvents.after(bus, tableId, from, EVENTS_AT_ONCE, kept -> advance(tableId, lease, from, kept));
+    }
+
+    private boolean advance(long tableId, Lease lease, long from, KeptEvents kept) {
         if (kept.after() > from) {
             log.warn(
                     "The {} consumer missed {} events of table {}, which are past EVENT_RETENTION",

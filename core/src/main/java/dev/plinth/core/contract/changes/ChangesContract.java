@@ -34,10 +34,16 @@ public final class ChangesContract {
 
     public record Head(long position) {}
 
-    /** @param limit how many events are wanted; they are stored in batches, so some more may come */
-    public record Read(long tableId, long after, int limit) {}
+    /**
+     * Read through {@link EventPages}.
+     *
+     * @param limit how many events are wanted; they are stored in batches, so some more may come, and large ones are fewer
+     * @param smallOnly whether to stop before a batch of more than a megabyte
+     */
+    public record Read(long tableId, long after, int limit, boolean smallOnly) {}
 
-    public record Events(List<ChangeEvent> events) {}
+    /** @param nextIsLarge whether there are none only because of {@link Read#smallOnly} */
+    public record Events(List<ChangeEvent> events, boolean nextIsLarge) {}
 
     public record Judge(Caller caller, long tableId, Interest interest, List<ChangeEvent> events) {}
 

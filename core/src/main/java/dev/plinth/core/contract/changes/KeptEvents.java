@@ -5,7 +5,7 @@ import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import java.util.List;
-import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * The next events of a table that are still kept.
@@ -13,24 +13,17 @@ import java.util.Optional;
  * @param after the position just before them, which is later than the one asked for when some are gone
  */
 record KeptEvents(long after, List<ChangeEvent> events) {
-    /** Blocks. Events are trimmed oldest first, so the end of a gap is found by halving. */
-    static KeptEvents after(Bus bus, long tableId, long position, int limit) {
-        Optional<KeptEvents> next = read(bus, tableId, position, limit);
-        if (next.isPresent()) {
-            return next.get();
-        }
-        long gone = position;
-        KeptEvents earliest = new KeptEvents(head(bus, tableId), List.of());
-        while (earliest.after() - gone > 1) {
-            long middle = gone + (earliest.after() - gone) / 2;
-            Optional<KeptEvents> found = read(bus, tableId, middle, 1);
-            if (found.isPresent()) {
-                earliest = found.get();
-            } else {
-                gone = middle;
+    /** Blocks. See {@link EventPages#next}. */
+    static <T> T after(Bus bus, long tableId, long position, int limit, Function<KeptEvents, T> work) {
+        EventPages pages = new EventPages(bus, tableId);
+        try {
+            return pages.next(position, limit, events -> work.apply(new KeptEvents(position, events)));
+        } catch (PlinthException refusal) {
+            if (refusal.code() != ErrorCode.GAP || isKept(pages, position)) {
+                throw refusal;
             }
+            return work.apply(new KeptEvents(endOfGap(pages, position), List.of()));
         }
-        return earliest;
     }
 
     static long head(Bus bus, long tableId) {
@@ -39,15 +32,28 @@ record KeptEvents(long after, List<ChangeEvent> events) {
                 .position();
     }
 
-    private static Optional<KeptEvents> read(Bus bus, long tableId, long after, int limit) {
+    /** Events are trimmed oldest first, so it is found by halving. */
+    private static long endOfGap(EventPages pages, long position) {
+        long gone = position;
+        long kept = head(pages.bus(), pages.tableId());
+        while (kept - gone > 1) {
+            long middle = gone + (kept - gone) / 2;
+            if (isKept(pages, middle)) {
+                kept = middle;
+            } else {
+                gone = middle;
+            }
+        }
+        return kept;
+    }
+
+    private static boolean isKept(EventPages pages, long after) {
         try {
-            List<ChangeEvent> events = bus.call(ChangesContract.READ, new ChangesContract.Read(tableId, after, limit))
-                    .await()
-                    .events();
-            return Optional.of(new KeptEvents(after, events));
+            pages.requireKept(after);
+            return true;
         } catch (PlinthException refusal) {
             if (refusal.code() == ErrorCode.GAP) {
-                return Optional.empty();
+                return false;
             }
             throw refusal;
         }

@@ -2,17 +2,21 @@ package dev.plinth.core.contract.search;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.schema.Column;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** How the vector service reads the rows that it indexes and embeds. No rule applies. */
 public final class SourceContract {
-    /** Rows in the order of their keys; none at the end. */
+    /** Rows in the order of their keys, and fewer of them if they are large; none at the end. */
     public static final Endpoint<Scan, Rows> SCAN = Endpoint.read("query.source.scan", Scan.class, Rows.class);
 
-    /** Those of the rows that exist. Ask for at most {@link #pageSize} at a time. */
+    /** Those of the rows that exist. Read it through {@link #fetch}, for at most {@link #pageSize} keys at a time. */
     public static final Endpoint<Fetch, Rows> FETCH = Endpoint.read("query.source.fetch", Fetch.class, Rows.class);
 
     /** How many rows a scan has yet to give. */
@@ -31,13 +35,27 @@ public final class SourceContract {
         return Math.clamp(MOST_FLOATS / Math.max(1, floats), 1, MOST_ROWS);
     }
 
+    /** Hands over the present state of each row, a page at a time. Small rows come in the order of the keys. Blocks. */
+    public static void fetch(Bus bus, Columns columns, List<String> keys, Consumer<List<Row>> pages) {
+        for (List<String> rest = keys; !rest.isEmpty(); ) {
+            Rows answer = bus.call(FETCH, new Fetch(columns, rest, true)).await();
+            Map<String, Row> rows = new LinkedHashMap<>();
+            rest.forEach(key -> rows.put(key, Row.gone(key)));
+            answer.rows().forEach(row -> rows.put(row.key(), row));
+            rest = requireNonNullElse(answer.unread(), List.of());
+            rest.forEach(rows::remove);
+            pages.accept(List.copyOf(rows.values()));
+        }
+    }
+
     /** @param columnIds text columns, and at most one vector column */
     public record Columns(long tableId, long revision, List<Long> columnIds) {}
 
     /** @param after the key to go on from; null for the start */
     public record Scan(Columns columns, @Nullable String after, int limit) {}
 
-    public record Fetch(Columns columns, List<String> keys) {}
+    /** @param paged whether the answer may leave some of the keys unread; an older node does not know of that */
+    public record Fetch(Columns columns, List<String> keys, boolean paged) {}
 
     /** @param texts one for each text column, without markup, and empty for null */
     public record Row(String key, @Nullable Floats vector, List<String> texts) {
@@ -47,7 +65,8 @@ public final class SourceContract {
         }
     }
 
-    public record Rows(List<Row> rows) {}
+    /** @param unread the keys of a fetch that must be asked for again; null from an older node */
+    public record Rows(List<Row> rows, @Nullable List<String> unread) {}
 
     public record Count(long rows) {}
 }

@@ -55,7 +55,7 @@ final class BatchWriter {
         List<Draft> drafts = entries.stream().map(this::draft).toList();
         try {
             if (upsert) {
-                session.upsert(drafts);
+                session.upsertAll(drafts);
             } else {
                 session.create(drafts);
             }

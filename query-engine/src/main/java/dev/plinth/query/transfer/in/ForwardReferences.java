@@ -101,7 +101,7 @@ final class ForwardReferences {
                 .flatMap(entry -> keys(entry, parentNames).stream())
                 .distinct()
                 .toList();
-        return session.lock(table, Condition.in(table.key().getFirst(), parents), Transaction.Intent.UPDATE).stream()
+        return session.lockAll(table, Condition.in(table.key().getFirst(), parents), Transaction.Intent.UPDATE).stream()
                 .map(row -> row.key().getFirst())
                 .collect(Collectors.toCollection(HashSet::new));
     }

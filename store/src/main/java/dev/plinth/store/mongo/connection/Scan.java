@@ -1,5 +1,7 @@
 package dev.plinth.store.mongo.connection;
 
+import com.mongodb.reactivestreams.client.FindPublisher;
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.store.Refusals;
 import io.vertx.core.Future;
 import java.util.ArrayList;
@@ -10,13 +12,12 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.Consumer;
 import org.bson.Document;
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscriber;
 import org.reactivestreams.Subscription;
 
 /** Hands a cursor's documents to a blocking thread, a page at a time, and fetches no more than it has room for. */
 final class Scan implements Subscriber<Document> {
-    private static final int PAGE = 256;
+    private static final int MOST_IN_PAGE = 256;
 
     private final BlockingQueue<Signal> signals = new LinkedBlockingQueue<>();
     private final CompletableFuture<Subscription> subscription = new CompletableFuture<>();
@@ -29,9 +30,10 @@ final class Scan implements Subscriber<Document> {
 
     private Scan() {}
 
-    static void pages(Publisher<Document> cursor, Consumer<List<Document>> consumer) {
+    /** The driver holds one batch, which the server ends at 16 MB. */
+    static void pages(FindPublisher<Document> cursor, Consumer<List<Document>> consumer) {
         Scan scan = new Scan();
-        cursor.subscribe(scan);
+        cursor.batchSize(MOST_IN_PAGE).subscribe(scan);
         try {
             boolean more;
             do {
@@ -46,12 +48,17 @@ final class Scan implements Subscriber<Document> {
     }
 
     private boolean nextPage(Consumer<List<Document>> consumer) throws InterruptedException {
-        subscription.join().request(PAGE);
         List<Document> page = new ArrayList<>();
+        long bytes = 0;
         boolean more = true;
-        while (more && page.size() < PAGE) {
+        while (more && page.size() < MOST_IN_PAGE && bytes < HeapSize.PAGE) {
+            subscription.join().request(1);
             switch (signals.take()) {
-                case Next next -> page.add(next.document());
+                case Next next -> {
+                    page.add(next.document());
+                    bytes += HeapSize.of(next.document());
+                }
+
                 case End end
                 when end.failure() != null ->
                     Future.failedFuture(MongoErrors.translate(end.failure())).await();

@@ -7,10 +7,14 @@ import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
 import java.time.Instant;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.bson.BsonTimestamp;
@@ -75,42 +79,50 @@ public final class MongoOutbox implements Outbox {
     }
 
     @Override
-    public List<Batch> read(long tableId, long after, int limit) {
+    public List<Batch> read(long tableId, long after, int limit, int largest) {
         Document inOrder = new Document("$sort", new Document(POSITION, 1));
         Document following = new Document("$gt", after);
         Document filter = new Document(TABLE, tableId).append(POSITION, following);
         long last = after;
         long bytes = 0;
+        List<Document> found = new ArrayList<>();
         for (Document batch : commands.find(
                 HISTORY,
                 filter,
                 inOrder,
                 new Document("$limit", Math.max(1, limit)),
-                Queries.keeping(List.of(POSITION, SIZE)))) {
+                Queries.keeping(List.of(TABLE, POSITION, COUNT, SIZE)))) {
             if (last == after || (bytes < MOST_BYTES / 4 && last - after < limit)) {
                 last = batch.getLong(POSITION);
                 bytes += batch.getInteger(SIZE);
+                if (batch.getInteger(SIZE) > largest) {
+                    found.add(batch.append(LINES, new Binary(new byte[0])));
+                }
             }
         }
         following.append("$lte", last);
-        return last == after
-                ? List.of()
-                : commands.find(HISTORY, filter, inOrder).stream()
-                        .map(MongoOutbox::batch)
-                        .toList();
+        if (last > after) {
+            found.addAll(commands.find(HISTORY, filter.append(SIZE, new Document("$lte", largest))));
+        }
+        return found.stream()
+                .map(MongoOutbox::batch)
+                .sorted(Comparator.comparingLong(Batch::first))
+                .toList();
     }
 
     /** An entry is in the history before it leaves the outbox, so in this order none is missed. */
     @Override
-    public List<byte[]> deletedBy(long transaction, long tableId) {
-        Map<Object, byte[]> found = new LinkedHashMap<>();
+    public void deletedBy(long transaction, long tableId, Consumer<byte[]> sink) {
+        Set<Object> seen = new HashSet<>();
         for (String collection : List.of(WAITING, HISTORY)) {
-            commands.find(collection, new Document(DELETING, transaction).append(TABLE, tableId))
-                    .forEach(entry -> found.put(
-                            entry.get(MongoNames.ID),
-                            entry.get(LINES, Binary.class).getData()));
+            commands.scan(
+                    collection,
+                    new Document(DELETING, transaction).append(TABLE, tableId),
+                    page -> page.stream()
+                            .filter(entry -> seen.add(entry.get(MongoNames.ID)))
+                            .forEach(entry ->
+                                    sink.accept(entry.get(LINES, Binary.class).getData())));
         }
-        return List.copyOf(found.values());
     }
 
     @Override

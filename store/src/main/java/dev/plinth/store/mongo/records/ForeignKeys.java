@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiPredicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Gatherers;
 import java.util.stream.Stream;
 import org.bson.Document;
@@ -49,8 +50,8 @@ record ForeignKeys(Isolation isolation, WrittenTables tables) {
             return;
         }
         List<StoredSchema.Referrer> referrers = tables.enterReferrers(table);
-        isolation.change(
-                table.shape().collection(), documents, List.of(new DeleteManyModel<>(Queries.same(documents))));
+        Document same = Queries.same(documents);
+        isolation.changeMatching(table.shape().collection(), same, new DeleteManyModel<>(same));
         for (StoredSchema.Referrer referrer : referrers) {
             String key =
                     MongoNames.field(table.shape().column(referrer.reference().targetColumn()));
@@ -65,13 +66,15 @@ record ForeignKeys(Isolation isolation, WrittenTables tables) {
         Document referring = Queries.in(field, values);
         switch (referrer.reference().onDelete()) {
             case CASCADE ->
-                delete(tables.enter(shape), isolation.commands().find(shape.collection(), referring), restrictions);
+                delete(
+                        tables.enter(shape),
+                        isolation.commands().find(shape.collection(), referring, Queries.keeping(keyFields(shape))),
+                        restrictions);
             case SET_NULL -> {
-                List<Document> rows = isolation.commands().find(shape.collection(), referring);
-                if (!rows.isEmpty()) {
+                if (isolation.commands().exists(shape.collection(), referring)) {
                     Document clear =
                             new Document("$unset", new Document(field, "").append(MongoNames.folded(field), ""));
-                    isolation.change(shape.collection(), rows, List.of(new UpdateManyModel<>(referring, clear)));
+                    isolation.changeMatching(shape.collection(), referring, new UpdateManyModel<>(referring, clear));
                 }
             }
             case RESTRICT ->
@@ -81,6 +84,20 @@ record ForeignKeys(Isolation isolation, WrittenTables tables) {
                     }
                 });
         }
+    }
+
+    /** Strips a document down to what its delete needs. */
+    static UnaryOperator<Document> keyOnly(Shape shape) {
+        List<String> key = keyFields(shape);
+        return document -> {
+            Document stripped = Queries.byId(document.get(MongoNames.ID));
+            key.forEach(field -> stripped.put(field, document.get(field)));
+            return stripped;
+        };
+    }
+
+    private static List<String> keyFields(Shape shape) {
+        return shape.key().stream().map(MongoNames::field).toList();
     }
 
     /** The distinct values, in lists that fit a command. */

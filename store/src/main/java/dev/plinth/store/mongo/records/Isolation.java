@@ -26,6 +26,9 @@ interface Isolation extends AutoCloseable {
     /** @param before the documents that the writes change or delete, as they are now */
     void change(String collection, List<Document> before, List<? extends WriteModel<Document>> writes);
 
+    /** The same for documents that are not at hand, and may be too many to be. The write must match the filter's. */
+    void changeMatching(String collection, Document filter, WriteModel<Document> write);
+
     void append(Document outboxEntry);
 
     /** Whether a schema change that holds this collection means that the transaction may not commit. */

@@ -100,10 +100,14 @@ final class JournalledIsolation implements Isolation {
 
     @Override
     public void change(String collection, List<Document> before, List<? extends WriteModel<Document>> writes) {
-        write(() -> undo.noteOriginals(
-                collection,
-                before.stream().filter(row -> !claim.id().equals(row.get(MADE))).toList()));
+        noteOriginals(collection, before);
         write(() -> commands.write(collection, writes));
+    }
+
+    @Override
+    public void changeMatching(String collection, Document filter, WriteModel<Document> change) {
+        commands.scan(collection, filter, page -> noteOriginals(collection, page));
+        write(() -> commands.write(collection, List.of(change)));
     }
 
     @Override
@@ -150,6 +154,12 @@ final class JournalledIsolation implements Isolation {
         }
         long shortest = SHORTEST_WAIT.toNanos() + System.nanoTime() - started;
         return Duration.ofNanos(ThreadLocalRandom.current().nextLong(shortest, 3 * shortest));
+    }
+
+    private void noteOriginals(String collection, List<Document> before) {
+        write(() -> undo.noteOriginals(
+                collection,
+                before.stream().filter(row -> !claim.id().equals(row.get(MADE))).toList()));
     }
 
     private void write(Runnable command) {

@@ -24,6 +24,7 @@ import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -84,8 +85,11 @@ final class MongoReader implements Reader {
         });
     }
 
-    /** The first matching documents by key, whole. Blocks. */
-    List<Document> documents(Table table, Condition where, int limit) {
+    /** What {@code kept} makes of each of the first matching documents by key, as it arrives. Blocks. */
+    <T> List<T> documents(Table table, Condition where, int limit, Function<Document, T> kept) {
+        if (limit == 0) {
+            return List.of();
+        }
         Footprint footprint = new Footprint();
         Document byKey = new Document();
         table.key().forEach(column -> byKey.put(MongoNames.field(column), 1));
@@ -94,11 +98,16 @@ final class MongoReader implements Reader {
                 .add("$sort", byKey)
                 .add("$limit", limit)
                 .stages();
+        Supplier<Future<List<T>>> read = () -> {
+            List<T> found = new ArrayList<>();
+            return commands.stream(
+                            MongoNames.collection(table.tableName()),
+                            stages,
+                            document -> found.add(kept.apply(document)))
+                    .map(found);
+        };
         // The caller holds the table itself in place.
-        return (RowMatcher.staysInRow(where) && limit > 0
-                        ? commands.aggregate(MongoNames.collection(table.tableName()), stages)
-                        : rows(footprint, table, limit, stages))
-                .await();
+        return (RowMatcher.staysInRow(where) ? read.get() : guarded(footprint, read)).await();
     }
 
     /** Whether a read has failed with {@code CONTENDED}. */
@@ -121,13 +130,6 @@ final class MongoReader implements Reader {
             return commands.stream(MongoNames.collection(table.tableName()), stages, rows::add)
                     .map(_ -> rows.portion());
         });
-    }
-
-    /** MongoDB refuses a limit of 0. */
-    private Future<List<Document>> rows(Footprint footprint, Table table, int limit, List<Document> stages) {
-        return limit == 0
-                ? Future.succeededFuture(List.of())
-                : guarded(footprint, () -> commands.aggregate(MongoNames.collection(table.tableName()), stages));
     }
 
     private <T> Future<T> guarded(Footprint footprint, Supplier<Future<T>> read) {

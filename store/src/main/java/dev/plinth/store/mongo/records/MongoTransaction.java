@@ -20,6 +20,7 @@ import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaState;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
+import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -29,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.LongPredicate;
 import java.util.function.Supplier;
 import java.util.stream.Gatherers;
 import java.util.stream.Stream;
@@ -67,11 +69,19 @@ final class MongoTransaction implements Transaction {
     }
 
     @Override
-    public List<Row> lock(Table table, Condition where, Intent intent, int limit) {
+    public List<RowLock> lock(Table table, Condition where, Intent intent, int limit, LongPredicate keep) {
+        record Found(Document id, RowLock lock) {}
         return on(table, entered -> {
-            List<Document> found = reader.documents(table, where, limit);
-            isolation.lock(entered.shape().collection(), found);
-            return rows(table, found);
+            List<Found> found = reader.documents(table, where, limit, document -> {
+                Row row = RowDocuments.read(table, document);
+                return new Found(
+                        Queries.byId(document.get(MongoNames.ID)),
+                        new RowLock(
+                                table, List.copyOf(row.key()), row.heapSize(), keep.test(row.heapSize()) ? row : null));
+            });
+            isolation.lock(
+                    entered.shape().collection(), found.stream().map(Found::id).toList());
+            return found.stream().map(Found::lock).toList();
         });
     }
 
@@ -103,7 +113,8 @@ final class MongoTransaction implements Transaction {
     @Override
     public void delete(Table table, Condition where) {
         on(table, entered -> {
-            foreignKeys.delete(entered, reader.documents(table, where, Integer.MAX_VALUE));
+            foreignKeys.delete(
+                    entered, reader.documents(table, where, Integer.MAX_VALUE, ForeignKeys.keyOnly(entered.shape())));
             return List.of();
         });
     }
@@ -148,7 +159,8 @@ final class MongoTransaction implements Transaction {
         Map<Object, Document> before = new LinkedHashMap<>();
         List<Document> after = new ArrayList<>();
         List<UpdateOneModel<Document>> writes = new ArrayList<>();
-        for (Document old : reader.documents(table, Keys.matchingAny(table, byKey.keySet()), rows.size())) {
+        for (Document old :
+                reader.documents(table, Keys.matchingAny(table, byKey.keySet()), rows.size(), whole -> whole)) {
             Object[] cells = requireNonNull(byKey.get(
                     key.stream().map(column -> RowDocuments.get(old, column)).toList()));
             Document document = new Document(old);
@@ -189,7 +201,7 @@ final class MongoTransaction implements Transaction {
         return update;
     }
 
-    private List<Row> on(Table table, Function<WrittenTables.Entered, List<Row>> work) {
+    private <T> List<T> on(Table table, Function<WrittenTables.Entered, List<T>> work) {
         return attempt(() -> {
             WrittenTables.Entered entered = tables.enter(table);
             try {
@@ -200,12 +212,12 @@ final class MongoTransaction implements Transaction {
         });
     }
 
-    private List<Row> attempt(Supplier<List<Row>> work) {
+    private <T> List<T> attempt(Supplier<List<T>> work) {
         requireSound();
         // Stays if the work ends in anything but a result or a refusal.
         failure = ErrorCode.INTERNAL.because("An earlier write of this transaction failed.");
         try {
-            List<Row> rows = work.get();
+            List<T> rows = work.get();
             failure = null;
             return rows;
         } catch (PlinthException refusal) {

@@ -64,6 +64,11 @@ final class ServerIsolation implements Isolation {
     }
 
     @Override
+    public void changeMatching(String collection, Document filter, WriteModel<Document> write) {
+        commands.write(collection, List.of(write));
+    }
+
+    @Override
     public void append(Document outboxEntry) {
         commands.insert(MongoOutbox.WAITING, List.of(outboxEntry));
     }

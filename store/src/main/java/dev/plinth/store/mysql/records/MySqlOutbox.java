@@ -1,6 +1,5 @@
 package dev.plinth.store.mysql.records;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.plinth.store.mysql.connection.MySqlConnections;
@@ -8,9 +7,9 @@ import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlNames;
 import dev.plinth.store.mysql.sql.WireValues;
 import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.Sql;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
@@ -21,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /** The outbox and the history are separate tables, so that the one stays short and the other is only appended to. */
@@ -70,7 +70,10 @@ final class MySqlOutbox implements Outbox {
                         entry.count(),
                         entry.deletingTransaction(),
                         entry.lines().length,
-                        Buffer.buffer(entry.lines())));
+                        Sql.binary(entry.lines())));
+        if (entry.isLarge()) {
+            session.awaitSent();
+        }
     }
 
     @Override
@@ -86,7 +89,7 @@ final class MySqlOutbox implements Outbox {
     }
 
     @Override
-    public List<Batch> read(long tableId, long after, int limit) {
+    public List<Batch> read(long tableId, long after, int limit, int largest) {
         long last = after;
         long bytes = 0;
         for (Row sized : run(
@@ -101,22 +104,28 @@ final class MySqlOutbox implements Outbox {
         return last == after
                 ? List.of()
                 : run(
-                                "SELECT last_position, count, events FROM @history WHERE table_id = ? AND last_position > ? AND last_position <= ? ORDER BY last_position",
-                                Tuple.of(tableId, after, last))
+                                "SELECT last_position, count, CASE WHEN size <= ? THEN events END FROM @history WHERE table_id = ? AND last_position > ? AND last_position <= ? ORDER BY last_position",
+                                Tuple.of(largest, tableId, after, last))
                         .stream()
                         .map(row -> new Batch(
                                 tableId,
                                 row.getLong(0) - row.getInteger(1) + 1,
                                 row.getInteger(1),
-                                row.getBuffer(2).getBytes()))
+                                row.getValue(2) == null
+                                        ? new byte[0]
+                                        : row.getBuffer(2).getBytes()))
                         .toList();
     }
 
     @Override
-    public List<byte[]> deletedBy(long transaction, long tableId) {
-        return run(DELETED_BY, Tuple.of(transaction, tableId, transaction, tableId)).stream()
-                .map(row -> row.getBuffer(0).getBytes())
-                .toList();
+    public void deletedBy(long transaction, long tableId, Consumer<byte[]> sink) {
+        connections
+                .pool()
+                .preparedQuery(names.own(DELETED_BY))
+                .collecting(Sql.binariesInto(sink))
+                .execute(Tuple.of(transaction, tableId, transaction, tableId))
+                .recover(MySqlErrors::failed)
+                .await();
     }
 
     @Override
@@ -184,10 +193,11 @@ final class MySqlOutbox implements Outbox {
 
     private List<Batch> move(Session session, List<Taken> taken) {
         String ids = taken.stream().map(entry -> Long.toString(entry.id())).collect(joining(","));
-        Map<Long, byte[]> lines =
-                session.run(names.own("SELECT id, events FROM @outbox WHERE id IN (" + ids + ")")).stream()
-                        .collect(Collectors.toMap(
-                                row -> row.getLong(0), row -> row.getBuffer(1).getBytes()));
+        Map<Long, byte[]> lines = session
+                .run(names.own("SELECT id, events FROM @outbox WHERE id IN (" + ids + ") AND size <= " + LARGE))
+                .stream()
+                .collect(Collectors.toMap(
+                        row -> row.getLong(0), row -> row.getBuffer(1).getBytes()));
         String heads =
                 taken.stream().collect(Collectors.toMap(Taken::tableId, Taken::last, Math::max)).entrySet().stream()
                         .map(head -> "(" + head.getKey() + "," + head.getValue() + ")")
@@ -201,7 +211,7 @@ final class MySqlOutbox implements Outbox {
                         entry.tableId(),
                         entry.last() - entry.count() + 1,
                         entry.count(),
-                        requireNonNull(lines.get(entry.id()))))
+                        lines.getOrDefault(entry.id(), new byte[0])))
                 .toList();
     }
 

@@ -24,6 +24,7 @@ import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
+import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
 import io.vertx.mysqlclient.MySQLClient;
@@ -35,6 +36,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.LongPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
@@ -68,8 +70,8 @@ final class MySqlTransaction implements Transaction {
     }
 
     @Override
-    public List<Row> lock(Table table, Condition where, Intent intent, int limit) {
-        return rows(table, select(table, where, limit).append(" FOR UPDATE"));
+    public List<RowLock> lock(Table table, Condition where, Intent intent, int limit, LongPredicate keep) {
+        return select(table, where, limit).append(" FOR UPDATE").lock(session, table, keep);
     }
 
     @Override
@@ -125,8 +127,8 @@ final class MySqlTransaction implements Transaction {
         } else {
             Condition byKey = Keys.matchingAny(
                     table,
-                    lock(table, where, Intent.DELETE, Integer.MAX_VALUE).stream()
-                            .map(Row::key)
+                    lock(table, where, Intent.DELETE, Integer.MAX_VALUE, _ -> false).stream()
+                            .map(RowLock::key)
                             .toList());
             toItself.forEach(column -> send(table, writes.clear(table, column, byKey)));
             send(table, writes.delete(table, byKey));

@@ -23,6 +23,8 @@ import java.util.stream.IntStream;
 /** The values of a column that changes its type. They are judged and converted here, by the code that judges every write. */
 record ColumnValues(SchemaSession session, TableName table, Conversion conversion) {
     private static final int ROWS_AT_ONCE = 1_000;
+    private static final int SHORT_VALUE = 2 << 10;
+    private static final int LONG_VALUE = 64 << 10;
 
     long countUnfit() {
         AtomicLong unfit = new AtomicLong();
@@ -54,15 +56,26 @@ record ColumnValues(SchemaSession session, TableName table, Conversion conversio
         return parameters;
     }
 
+    /** A cursor is asked for rows, not bytes, so longer values are read apart, and fewer at a time. */
     private void read(String moreCells, Consumer<RowSet<Row>> work) {
+        read(moreCells, "<= " + SHORT_VALUE, ROWS_AT_ONCE, work);
+        read(
+                moreCells,
+                "BETWEEN " + (SHORT_VALUE + 1) + " AND " + LONG_VALUE,
+                ROWS_AT_ONCE * SHORT_VALUE / LONG_VALUE,
+                work);
+        read(moreCells, "> " + LONG_VALUE, 1, work);
+    }
+
+    private void read(String moreCells, String length, int rowsAtOnce, Consumer<RowSet<Row>> work) {
         String name = quote(conversion.to().name());
         PreparedStatement statement = SchemaSession.await(session.connection()
                 .prepare("SELECT " + name + moreCells + " FROM "
-                        + session.names().table(table) + " WHERE " + name + " IS NOT NULL"));
+                        + session.names().table(table) + " WHERE OCTET_LENGTH(" + name + ") " + length));
         try {
             Cursor cursor = statement.cursor();
             do {
-                work.accept(SchemaSession.await(cursor.read(ROWS_AT_ONCE)));
+                work.accept(SchemaSession.await(cursor.read(rowsAtOnce)));
             } while (cursor.hasMore());
         } finally {
             statement.close().otherwiseEmpty().await();

@@ -2,6 +2,7 @@ package dev.plinth.store.postgres.records;
 
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
+import dev.plinth.store.sql.Sql;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
@@ -13,6 +14,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /** The outbox and the history are separate tables, so that the one stays short and the other is only appended to. */
@@ -57,10 +59,10 @@ public final class PostgresOutbox implements Outbox {
             INSERT INTO plinth_system.history (table_id, last_position, count, deleting_transaction, events)
             SELECT table_id, position + count - sum(count) OVER (PARTITION BY table_id ORDER BY id DESC), count, deleting_transaction, events
             FROM taken JOIN advanced USING (table_id)
-            RETURNING table_id, last_position, count, events""".formatted(MOST_ENTRIES, MOST_BYTES);
+            RETURNING table_id, last_position, count, CASE WHEN octet_length(events) <= %d THEN events ELSE '' END""".formatted(MOST_ENTRIES, MOST_BYTES, LARGE);
 
     private static final String READ = """
-            SELECT table_id, last_position, count, events FROM (
+            SELECT table_id, last_position, count, CASE WHEN octet_length(events) <= $4::int4 THEN events ELSE '' END FROM (
               SELECT *, sum(octet_length(events)) OVER (ORDER BY last_position) - octet_length(events) AS bytes_before
               FROM (SELECT * FROM plinth_system.history WHERE table_id = $1 AND last_position > $2 ORDER BY last_position LIMIT $3::int4) AS next) AS sized
             WHERE bytes_before = 0 OR (bytes_before < %d AND last_position - count < $2 + $3::int4) ORDER BY last_position""".formatted(MOST_BYTES / 4);
@@ -94,6 +96,7 @@ public final class PostgresOutbox implements Outbox {
         return new Numbered(
                 batches,
                 batches.size() == MOST_ENTRIES
+                        || batches.stream().anyMatch(Batch::isLeftOut)
                         || batches.stream()
                                         .mapToLong(batch -> batch.lines().length)
                                         .sum()
@@ -101,15 +104,19 @@ public final class PostgresOutbox implements Outbox {
     }
 
     @Override
-    public List<Batch> read(long tableId, long after, int limit) {
-        return batches(run(READ, Tuple.of(tableId, after, limit)));
+    public List<Batch> read(long tableId, long after, int limit, int largest) {
+        return batches(run(READ, Tuple.of(tableId, after, limit, largest)));
     }
 
     @Override
-    public List<byte[]> deletedBy(long transaction, long tableId) {
-        return run(DELETED_BY, Tuple.of(transaction, tableId)).stream()
-                .map(row -> row.getBuffer(0).getBytes())
-                .toList();
+    public void deletedBy(long transaction, long tableId, Consumer<byte[]> sink) {
+        connections
+                .pool()
+                .preparedQuery(DELETED_BY)
+                .collecting(Sql.binariesInto(sink))
+                .execute(Tuple.of(transaction, tableId))
+                .recover(PostgresErrors::failed)
+                .await();
     }
 
     @Override

@@ -15,13 +15,14 @@ import dev.plinth.store.sql.Session;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
+import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongPredicate;
 
 /** The writes of one READ COMMITTED transaction. */
 final class PostgresTransaction implements Transaction {
@@ -54,12 +55,11 @@ final class PostgresTransaction implements Transaction {
     }
 
     @Override
-    public List<Row> lock(Table table, Condition where, Intent intent, int limit) {
+    public List<RowLock> lock(Table table, Condition where, Intent intent, int limit, LongPredicate keep) {
         Select select = Select.columns(table, table.columns(), where, limit).byKey();
-        return rows(
-                table,
-                SelectSql.select(new Sql(new PostgresDialect(names)), select)
-                        .append(intent == Intent.DELETE ? " FOR UPDATE" : " FOR NO KEY UPDATE"));
+        return SelectSql.select(new Sql(new PostgresDialect(names)), select)
+                .append(intent == Intent.DELETE ? " FOR UPDATE" : " FOR NO KEY UPDATE")
+                .lock(session, table, keep);
     }
 
     @Override
@@ -92,7 +92,10 @@ final class PostgresTransaction implements Transaction {
     public void append(Outbox.Entry entry) {
         session.runLater(
                 PostgresOutbox.APPEND,
-                Tuple.of(entry.tableId(), entry.count(), entry.deletingTransaction(), Buffer.buffer(entry.lines())));
+                Tuple.of(entry.tableId(), entry.count(), entry.deletingTransaction(), Sql.binary(entry.lines())));
+        if (entry.isLarge()) {
+            session.awaitSent();
+        }
     }
 
     @Override
