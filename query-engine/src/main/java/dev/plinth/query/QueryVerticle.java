@@ -7,6 +7,7 @@ import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.TableName;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.Aggregator;
@@ -93,7 +94,7 @@ final class QueryVerticle extends VerticleBase {
                                 (metered, access, table) ->
                                         searcher(engine, metered).search(access, table, request))),
                 bus.serve(SearchContract.SEARCH_ALL, request -> {
-                    admit(reader, request.scope());
+                    request.tables().forEach(table -> admit(reader, request.scope(), table));
                     return as(
                             request.scope(),
                             access -> MeteredReader.forAnswer(
@@ -136,14 +137,14 @@ final class QueryVerticle extends VerticleBase {
     }
 
     private <T> Future<T> whenAdmitted(Reader reader, Scope scope, String table, Read<T> work) {
-        admit(reader, scope);
+        admit(reader, scope, table);
         return onTable(reader, scope, table, work);
     }
 
     /** For reads that may be costly. Plinth's own services wait their turn, since they bound their own work. */
-    private static void admit(Reader reader, Scope scope) {
+    private static void admit(Reader reader, Scope scope, String table) {
         if (!scope.caller().isService()) {
-            reader.admit();
+            reader.admit(new TableName(scope.database(), table));
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.plinth.store;
 
+import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlViews;
@@ -28,7 +29,12 @@ public interface RecordStore {
      * Commits when the work returns and rolls back when it throws. Blocks. A server that cannot wait for a row undoes
      * the work and runs it again, so its effects outside the transaction must bear repeating.
      */
-    <T> T transact(Function<Transaction, T> work);
+    <T> T transact(TableUse use, Function<Transaction, T> work);
+
+    /** For work whose tables are not known beforehand. */
+    default <T> T transact(Function<Transaction, T> work) {
+        return transact(TableUse.ANY_WRITE, work);
+    }
 
     /** Lets the work read the database as it was at one moment, if it has transactions. Blocks. */
     <T> T readConsistently(Function<Reader, T> work);

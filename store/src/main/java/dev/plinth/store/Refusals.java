@@ -114,6 +114,10 @@ public final class Refusals {
                 && refusal.details().path("reason").asText().equals("read_only");
     }
 
+    public static PlinthException cancelled() {
+        return ErrorCode.CANCELLED.because("The client has gone, so its read was stopped.");
+    }
+
     public static PlinthException diskFull() {
         DISK_FULL.occur("");
         return ErrorCode.UNAVAILABLE.because("The database's disk is full.");

@@ -7,6 +7,7 @@ import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.internal.ContextInternal;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +55,11 @@ public record Trace(
     public static Runnable carriedInto(Runnable work) {
         Trace trace = current();
         return trace == null ? work : () -> trace.run(work);
+    }
+
+    /** Does the work on this thread for that request, or with null for whichever it works for now. */
+    public static <T> T with(@Nullable Trace trace, Supplier<T> work) {
+        return trace == null ? work.get() : ScopedValue.where(ON_THREAD, trace).call(work::get);
     }
 
     /** What follows a future runs on the context that made it. This keeps a shared one from changing whose work it is. */

@@ -1,6 +1,7 @@
 package dev.plinth.gateway.http;
 
 import dev.plinth.core.capacity.Cancellation;
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.telemetry.Trace;
 import io.vertx.ext.web.RoutingContext;
 
@@ -8,7 +9,10 @@ import io.vertx.ext.web.RoutingContext;
 public final class Disconnects {
     private Disconnects() {}
 
-    /** What follows on the request's context is cancelled if its connection or stream closes before the answer ends. */
+    /**
+     * What follows on the request's context is cancelled if its connection or stream closes before the answer ends, or
+     * if the server gives up on it, as after a timeout.
+     */
     public static void cancelWork(RoutingContext context) {
         Trace trace = Trace.current();
         if (trace == null || trace.cancellation() != null) {
@@ -16,7 +20,7 @@ public final class Disconnects {
         }
         Cancellation cancellation = new Cancellation();
         context.addEndHandler(ended -> {
-            if (ended.failed()) {
+            if (ended.failed() || context.response().getStatusCode() >= ErrorCode.INTERNAL.status()) {
                 cancellation.cancel();
             }
         });

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.launcher.harness.Eventually;
-import dev.plinth.store.Backlog;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.admission.Backlog;
 import io.vertx.core.Promise;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;

@@ -3,6 +3,7 @@ package dev.plinth.query.request;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.capacity.AnswerMemory;
+import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.records.WriteReply.Effect;
@@ -11,10 +12,12 @@ import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.write.Nesting;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.query.write.WriteSession;
+import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.write.Row;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
@@ -26,6 +29,7 @@ import java.util.Queue;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets plain creates that arrive together share one statement and one commit. Nothing waits to be joined: a create
@@ -37,16 +41,26 @@ final class SharedCommits {
     private static final int MOST_IN_GROUP = 256;
     private static final int MOST_WAITING = 2_048;
 
+    /** A group is nobody's own, so it does not wait for the share of whoever came first. */
+    private static final String CLIENT = "shared commits";
+
     private final Procedures procedures;
     private final Transactions transactions;
     private final FieldCipher cipher;
     private final BiFunction<Access, WriteRequest, Future<WriteReply>> alone;
     private final IdentityHashMap<Table, Line> lines = new IdentityHashMap<>();
 
-    private record Waiting(Access access, WriteRequest request, Write.Create create, Promise<WriteReply> reply) {}
+    private record Waiting(
+            Access access,
+            WriteRequest request,
+            Write.Create create,
+            FairShare.Claim place,
+            @Nullable Trace trace,
+            Promise<WriteReply> reply) {}
 
     private static final class Line {
         final Queue<Waiting> waiting = new ArrayDeque<>();
+        final FairShare places = new FairShare(MOST_WAITING, MOST_WAITING / 2);
         int busyLanes;
     }
 
@@ -63,11 +77,12 @@ final class SharedCommits {
 
     Future<WriteReply> create(Access access, Table table, WriteRequest request, Write.Create create) {
         Line line = lines.computeIfAbsent(table, _ -> new Line());
-        if (line.waiting.size() >= MOST_WAITING) {
+        FairShare.Claim place = line.places.tryClaim(Trace.currentClient(), 1);
+        if (place == null) {
             return Future.failedFuture(ErrorCode.OVERLOADED.because(
                     "Too many writes to " + table.name() + " are waiting. Try again shortly."));
         }
-        Waiting waiting = new Waiting(access, request, create, Promise.promise());
+        Waiting waiting = new Waiting(access, request, create, place, Trace.current(), Promise.promise());
         line.waiting.add(waiting);
         advance(table, line);
         return waiting.reply().future();
@@ -83,17 +98,26 @@ final class SharedCommits {
         List<Waiting> group = Stream.generate(line.waiting::poll)
                 .limit(Math.min(line.waiting.size(), MOST_IN_GROUP))
                 .toList();
+        group.forEach(each -> each.place().close());
         line.busyLanes++;
-        procedures
-                .run(() -> transactions.run(
-                        group.size() > 1 ? Nesting.SHARED : Nesting.NONE, session -> write(session, table, group)))
-                .onComplete(outcome -> {
-                    line.busyLanes--;
-                    advance(table, line);
-                    for (int index = 0; index < group.size(); index++) {
-                        settle(group.get(index), outcome, index, group.size());
-                    }
-                });
+        TableUse use = TableUse.writing(table);
+        procedures.run(use.tables().toString(), () -> commit(table, use, group)).onComplete(outcome -> {
+            line.busyLanes--;
+            advance(table, line);
+            for (int index = 0; index < group.size(); index++) {
+                settle(group.get(index), outcome, index, group.size());
+            }
+        });
+    }
+
+    private List<Outcome> commit(Table table, TableUse use, List<Waiting> group) {
+        Trace first = group.getFirst().trace();
+        return Trace.with(
+                first == null ? null : first.forClient(CLIENT),
+                () -> transactions.run(
+                        group.size() > 1 ? Nesting.SHARED : Nesting.NONE,
+                        use,
+                        session -> write(session, table, group)));
     }
 
     /** A failure such as a lost connection may have come after the commit, so that one is never run again. */
@@ -102,7 +126,8 @@ final class SharedCommits {
             waiting.reply().complete(new WriteReply(List.of(outcome.result().get(index))));
         } else if (outcome.cause() instanceof PlinthException refusal
                 && (refusal.code() == ErrorCode.CONTENDED || (groupSize > 1 && isOneCallersFault(refusal)))) {
-            alone.apply(waiting.access(), waiting.request()).onComplete(waiting.reply());
+            Trace.with(waiting.trace(), () -> alone.apply(waiting.access(), waiting.request()))
+                    .onComplete(waiting.reply());
         } else {
             waiting.reply().fail(outcome.cause());
         }

@@ -16,14 +16,25 @@ import dev.plinth.query.write.Nesting;
 import dev.plinth.query.write.ScriptWrites;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.query.write.WriteSession;
+import dev.plinth.store.admission.Admission;
+import dev.plinth.store.admission.TableUse;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
 
 /** Takes write requests off the event loop and runs each in a transaction. Belongs to one verticle. */
 public final class Writer {
-    private static final int MOST_UNDER_WAY = 1_024;
-    private static final int MOST_ATTEMPTS = 5;
+    /** Divided by table, and more than may wait for a connection, so that it is that queue which chooses between clients. */
+    private static final int MOST_UNDER_WAY = Admission.MOST_WAITING + 1_024;
+
+    /** PostgreSQL takes a second to find each deadlock. A write that may be in one gives way sooner, and waits its turn. */
+    private static final Duration FIRST_LOCK_WAIT = Duration.ofMillis(200);
+
+    private static final int FEWEST_ATTEMPTS = 5;
+    private static final Duration KEEP_TRYING = Duration.ofSeconds(10);
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(10);
 
     private final Procedures procedures;
@@ -57,10 +68,7 @@ public final class Writer {
         return !SystemTables.isAccounts(table)
                 && !ScriptWrites.holdsScripts(table)
                 && create.selection().expansions().isEmpty()
-                && create.values()
-                        .propertyStream()
-                        .noneMatch(field -> field.getValue().isContainerNode()
-                                && table.link(field.getKey()).isPresent());
+                && !LockOrder.nests(table, create.values());
     }
 
     private Future<WriteReply> alone(Access access, WriteRequest request) {
@@ -69,28 +77,44 @@ public final class Writer {
 
     /** In a transaction that no other request shares. */
     public Future<WriteReply> alone(Access access, WriteRequest request, Nesting nesting) {
-        return procedures.run(() -> {
+        LockOrder order = new LockOrder(access, request);
+        TableUse tables = order.tables();
+        return procedures.run(tables.tables().toString(), () -> {
+            long began = System.nanoTime();
+            boolean raced = false;
             for (int attempt = 1; ; attempt++) {
+                boolean first = attempt == 1;
+                Callable<WriteReply> once =
+                        () -> transactions.run(nesting, tables, session -> run(session, access, request, order, first));
                 try {
-                    return transactions.run(nesting, session -> run(session, access, request));
+                    return first ? once.call() : transactions.retries().inTurn(tables, once);
                 } catch (PlinthException refusal) {
-                    if (attempt == MOST_ATTEMPTS || !worthRepeating(refusal, request, attempt)) {
+                    if ((attempt >= FEWEST_ATTEMPTS && System.nanoTime() - began > KEEP_TRYING.toNanos())
+                            || !worthRepeating(refusal, request, raced)) {
                         throw refusal;
                     }
+                    raced |= refusal.code() == ErrorCode.UNIQUE_VIOLATION;
+                    Thread.sleep(ThreadLocalRandom.current().nextInt(attempt * attempt));
                 }
             }
         });
     }
 
-    private WriteReply run(WriteSession session, Access access, WriteRequest request) {
+    private WriteReply run(WriteSession session, Access access, WriteRequest request, LockOrder order, boolean first) {
         if (isBookkeeping(request)) {
             session.limitSilence(LONGEST_SILENCE);
         }
-        RequestWrites writes = new RequestWrites(session, cipher, access, request);
+        Supplier<WriteReply> writes = () -> {
+            order.lock(session);
+            if (first && order.isPartial()) {
+                session.limitLockWait(FIRST_LOCK_WAIT);
+            }
+            return new RequestWrites(session, cipher, access, request).run();
+        };
         WriteRequest.Idempotency idempotency = request.idempotency();
         return idempotency == null
-                ? writes.run()
-                : new IdempotentWrites(session, cipher, access).once(request.scope(), idempotency, writes::run);
+                ? writes.get()
+                : new IdempotentWrites(session, cipher, access).once(request.scope(), idempotency, writes);
     }
 
     /**
@@ -103,9 +127,9 @@ public final class Writer {
     }
 
     /** An upsert that lost a race to create its record will find the record the second time. */
-    private static boolean worthRepeating(PlinthException refusal, WriteRequest request, int attempt) {
+    private static boolean worthRepeating(PlinthException refusal, WriteRequest request, boolean raced) {
         return refusal.code() == ErrorCode.CONTENDED
-                || (attempt == 1
+                || (!raced
                         && refusal.code() == ErrorCode.UNIQUE_VIOLATION
                         && request.writes().stream()
                                 .anyMatch(

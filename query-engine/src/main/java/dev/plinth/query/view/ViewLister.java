@@ -27,6 +27,7 @@ import dev.plinth.core.schema.View;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.Lister;
 import dev.plinth.query.read.MeteredReader;
+import dev.plinth.store.admission.Admission;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.SqlViews;
 import io.vertx.core.Future;
@@ -42,7 +43,9 @@ import java.util.stream.Stream;
  */
 public final class ViewLister {
     private static final int DEFAULT_PER_PAGE = 30;
-    private static final int MOST_UNDER_WAY = 256;
+
+    /** Divided by table, and more than may wait for a connection, so that it is that queue which chooses between clients. */
+    private static final int MOST_UNDER_WAY = Admission.MOST_WAITING + 256;
 
     private final SqlViews views;
     private final FieldCipher cipher;
@@ -84,7 +87,8 @@ public final class ViewLister {
         ListRequest list = request.list().asking(query);
         Future<Page> listed = switch (view) {
             case View.Saved saved -> saved(new Lister(reader, cipher, access.limits()), access, table, saved, list);
-            case View.Sql sql -> procedures.run(() -> sql(reader.memory(), access, table, sql, list));
+            case View.Sql sql ->
+                procedures.run(table.tableName().toString(), () -> sql(reader.memory(), access, table, sql, list));
         };
         return listed.map(items -> new ViewRequest.Reply(page, perPage, items));
     }

@@ -6,6 +6,7 @@ import dev.plinth.core.contract.scripts.HookDefinition;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.admission.TableUse;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.function.Function;
@@ -19,6 +20,7 @@ public final class Transactions {
     private final Hooks hooks;
     private final Runnable onEvents;
     private final WriteMemory.Budget budget;
+    private final RetryTurns retries = new RetryTurns();
 
     /** @param onEvents runs after each commit that made events */
     public Transactions(Bus bus, RecordStore store, FieldCipher cipher, Limits limits, Hooks hooks, Runnable onEvents) {
@@ -35,15 +37,19 @@ public final class Transactions {
         return hooks;
     }
 
-    /** Commits the work together with its events, or neither. Blocks. */
-    public <T> T run(Function<WriteSession, T> work) {
-        return run(Nesting.NONE, work);
+    public RetryTurns retries() {
+        return retries;
     }
 
-    public <T> T run(Nesting nesting, Function<WriteSession, T> work) {
+    /** Commits the work together with its events, or neither. Blocks. */
+    public <T> T run(Function<WriteSession, T> work) {
+        return run(Nesting.NONE, TableUse.ANY_WRITE, work);
+    }
+
+    public <T> T run(Nesting nesting, TableUse tables, Function<WriteSession, T> work) {
         HookSet hookSet = hooks.current();
         Set<String> systemTables = new HashSet<>();
-        Committed<T> committed = store.transact(transaction -> {
+        Committed<T> committed = store.transact(tables, transaction -> {
             try (WriteMemory memory = new WriteMemory(budget)) {
                 EventLog events = new EventLog(transaction, limits, memory);
                 SessionParts parts = new SessionParts(

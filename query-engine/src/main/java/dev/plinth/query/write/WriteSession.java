@@ -77,6 +77,11 @@ public final class WriteSession {
         transaction.limitSilence(longest);
     }
 
+    /** See {@link Transaction#limitLockWait}. */
+    public void limitLockWait(Duration longest) {
+        transaction.limitLockWait(longest);
+    }
+
     /** Sees this session's own writes. */
     public Reader reader() {
         return reader;
@@ -113,6 +118,11 @@ public final class WriteSession {
     /** Every matching row, however large they are together. */
     public List<RowLock> lockAll(Table table, Condition where, Transaction.Intent intent) {
         return locks.all(table, where, intent);
+    }
+
+    /** Locks the first few thousand matching rows by key, ahead of the writes that will read them. */
+    public void lockAhead(Table table, Condition where, Transaction.Intent intent) {
+        transaction.lock(table, where, intent, RowLocks.MOST_KEYS_IN_STATEMENT, _ -> false);
     }
 
     /** Hands over locked rows a page at a time. The work must not keep them. */

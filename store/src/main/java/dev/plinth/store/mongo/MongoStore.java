@@ -6,6 +6,7 @@ import dev.plinth.store.RecordStore;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.admission.Admission;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.claim.Claim;
 import dev.plinth.store.mongo.claim.Claims;
@@ -42,7 +43,7 @@ public final class MongoStore implements Store {
 
     /** Connects, and prepares an empty database. Blocks, and throws a {@link StartupException} with the reason. */
     public static Store open(Vertx vertx, StoreSettings settings) {
-        MongoConnections records = new MongoConnections(vertx, settings, settings.poolSize());
+        MongoConnections records = new MongoConnections(vertx, settings, settings.poolSize() + Admission.RESERVE);
         MongoConnections own =
                 new MongoConnections(vertx, settings, Math.max(FEWEST_OWN_CONNECTIONS, settings.poolSize()));
         try {

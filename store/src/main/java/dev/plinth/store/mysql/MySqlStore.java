@@ -7,6 +7,7 @@ import dev.plinth.store.RecordStore;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.admission.Admission;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.records.MySqlRecordStore;
@@ -23,15 +24,17 @@ import java.util.Set;
 public final class MySqlStore implements Store {
     private final MySqlConnections connections;
     private final WriteSql writes;
+    private final RecordStore records;
 
-    private MySqlStore(MySqlConnections connections, WriteSql writes) {
+    private MySqlStore(StoreSettings settings, MySqlConnections connections, WriteSql writes) {
+        this.records = new MySqlRecordStore(settings, connections, writes);
         this.connections = connections;
         this.writes = writes;
     }
 
     /** Connects, and prepares an empty database. Blocks, and throws a {@link StartupException} with the reason. */
     public static Store open(Vertx vertx, StoreSettings settings) {
-        MySqlConnections connections = new MySqlConnections(vertx, settings);
+        MySqlConnections connections = new MySqlConnections(vertx, Admission.withReserve(settings));
         Future<SqlConnection> connected = connections.schemaPool().getConnection();
         connected.otherwiseEmpty().await();
         if (connected.failed()) {
@@ -39,7 +42,9 @@ public final class MySqlStore implements Store {
         }
         try {
             return new MySqlStore(
-                    connections, MySqlBootstrap.prepare(connected.result(), new MySqlNames(connections.database())));
+                    settings,
+                    connections,
+                    MySqlBootstrap.prepare(connected.result(), new MySqlNames(connections.database())));
         } catch (PlinthException refused) {
             throw cannotUse(connections, refused);
         } finally {
@@ -49,7 +54,7 @@ public final class MySqlStore implements Store {
 
     @Override
     public RecordStore records() {
-        return new MySqlRecordStore(connections, writes);
+        return records;
     }
 
     @Override

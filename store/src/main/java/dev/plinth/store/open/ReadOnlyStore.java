@@ -6,6 +6,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.Store;
+import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaStore;
 import dev.plinth.store.schema.SchemaTransaction;
@@ -80,7 +81,7 @@ public record ReadOnlyStore(Store store, Replica replica) implements Store {
         }
 
         @Override
-        public <T> T transact(Function<Transaction, T> work) {
+        public <T> T transact(TableUse use, Function<Transaction, T> work) {
             throw replica.readOnly();
         }
 

@@ -7,6 +7,7 @@ import dev.plinth.store.RecordStore;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.admission.Admission;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.records.PostgresRecordStore;
 import dev.plinth.store.postgres.schema.PostgresSchemaStore;
@@ -22,8 +23,14 @@ public final class PostgresStore implements Store {
     private final PostgresConnections connections;
     private final PostgresConnections schemaConnections;
     private final PostgresNames names;
+    private final RecordStore records;
 
-    private PostgresStore(PostgresConnections connections, PostgresConnections schemaConnections, PostgresNames names) {
+    private PostgresStore(
+            PostgresConnections connections,
+            PostgresConnections schemaConnections,
+            PostgresNames names,
+            RecordStore records) {
+        this.records = records;
         this.schemaConnections = schemaConnections;
         this.connections = connections;
         this.names = names;
@@ -31,10 +38,14 @@ public final class PostgresStore implements Store {
 
     /** Connects, and prepares an empty database. Blocks, and throws a {@link StartupException} with the reason. */
     public static Store open(Vertx vertx, StoreSettings settings) {
-        PostgresConnections connections = PostgresConnections.open(vertx, settings);
+        PostgresConnections connections = PostgresConnections.open(vertx, Admission.withReserve(settings));
         try {
             PostgresNames names = PostgresBootstrap.prepare(connections);
-            return new PostgresStore(connections, connections.forSchema(), names);
+            return new PostgresStore(
+                    connections,
+                    connections.forSchema(),
+                    names,
+                    new PostgresRecordStore(vertx, settings, connections, names));
         } catch (PgException | PlinthException refused) {
             connections.close();
             throw cannotUse(connections, refused);
@@ -43,7 +54,7 @@ public final class PostgresStore implements Store {
 
     @Override
     public RecordStore records() {
-        return new PostgresRecordStore(connections, names);
+        return records;
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.plinth.store.read;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.TableName;
 import io.vertx.core.Future;
 import java.util.List;
 
@@ -12,10 +13,10 @@ import java.util.List;
  */
 public interface Reader {
     /**
-     * Throws {@code OVERLOADED} when the database is too far behind. A request asks once, before its first read, so that
-     * no work is done for one that is then refused.
+     * Throws {@code OVERLOADED} when the database is too far behind with this client's reads of the table. A request asks
+     * once, before its first read, so that no work is done for one that is then refused.
      */
-    default void admit() {}
+    default void admit(TableName table) {}
 
     Future<Portion> select(Select select, RowBudget budget);
 

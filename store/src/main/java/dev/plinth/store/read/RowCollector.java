@@ -42,6 +42,10 @@ public final class RowCollector<T> {
         }
     }
 
+    public boolean hasFailed() {
+        return failure != null;
+    }
+
     /** Throws what a row was refused with. */
     public Portion portion() {
         if (failure != null) {

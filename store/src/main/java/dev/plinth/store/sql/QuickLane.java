@@ -6,64 +6,140 @@ import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.TableName;
 import dev.plinth.store.read.ColumnPath;
+import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Select;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.internal.ContextInternal;
 import io.vertx.sqlclient.SqlClient;
 import java.time.Duration;
 import java.util.LinkedHashSet;
-import java.util.Set;
-import java.util.function.Function;
+import java.util.SequencedSet;
 
 /**
  * Pipelines the reads that an index answers, which is about twice as fast as taking a connection for each. One slow
- * statement would hold up all behind it, so while any has been waiting long the lane admits nothing, and the one that
- * held it up is kept out for a while. It serves the thread that opened it.
+ * statement holds up all behind it, such as one that waits for a locked table. So a read that has waited a moment is
+ * sent again through the pool, the lane admits nothing until it flows again, and the statement that held it up is kept
+ * out for a while. It serves the thread that opened it.
  */
-public final class QuickLane {
+public final class QuickLane implements Lane {
     private static final int MOST_ROWS = 250;
+    private static final int MOST_CONDITIONS = 32;
     private static final int MOST_IN_FLIGHT = 256;
+    private static final Duration LOOK_EVERY = Duration.ofMillis(25);
+    private static final long STUCK_NANOS = Duration.ofMillis(100).toNanos();
     private static final long SLOW_NANOS = Duration.ofMillis(200).toNanos();
 
     private final SqlClient pipeline;
+    private final PoolLane pool;
     private final Thread owner = Thread.currentThread();
+    private final ContextInternal home;
     private final Cache<String, Boolean> slow = Caffeine.newBuilder()
             .maximumSize(1_000)
             .expireAfterWrite(Duration.ofSeconds(3))
             .build();
-    private final Set<Sent> inFlight = new LinkedHashSet<>();
+    private final SequencedSet<Sent> inFlight = new LinkedHashSet<>();
     private long lastSlowAnswer = System.nanoTime();
+    private boolean watching;
 
     private static final class Sent {
         final long at = System.nanoTime();
+        final SqlRead read;
+        final ContextInternal context;
+        final Promise<Portion> answer;
+
+        /** Its rows have begun to come, and are charged to its budget. */
+        volatile boolean arriving;
+
+        volatile boolean sentAgain;
+
+        Sent(SqlRead read, ContextInternal context) {
+            this.read = read;
+            this.context = context;
+            this.answer = context.promise();
+        }
     }
 
-    public QuickLane(SqlClient pipeline) {
+    public QuickLane(SqlClient pipeline, PoolLane pool) {
         this.pipeline = pipeline;
+        this.pool = pool;
+        this.home = (ContextInternal) pool.vertx().getOrCreateContext();
     }
 
-    boolean admits(Select select, String text) {
-        if (!owner.equals(Thread.currentThread())) {
+    @Override
+    public void admit(TableName table) {
+        pool.admit(table);
+    }
+
+    @Override
+    public Future<Portion> send(SqlRead read) {
+        if (!admits(read)) {
+            return pool.send(read);
+        }
+        Sent sent = new Sent(read, home.owner().getOrCreateContext());
+        Future<Portion> answer = read.on(pipeline, (rows, row) -> {
+            if (!sent.sentAgain) {
+                sent.arriving = true;
+                rows.add(row);
+            }
+        });
+        inFlight.add(sent);
+        watch();
+        answer.onComplete(outcome -> {
+            noteAnswer(sent);
+            if (!sent.sentAgain) {
+                sent.answer.handle(outcome);
+            }
+        });
+        return sent.answer.future();
+    }
+
+    private boolean admits(SqlRead read) {
+        Select select = read.select();
+        if (select == null || !owner.equals(Thread.currentThread()) || !Context.isOnEventLoopThread()) {
             return false;
         }
         boolean flowing = inFlight.isEmpty()
-                || (inFlight.size() < MOST_IN_FLIGHT
-                        && System.nanoTime() - inFlight.iterator().next().at < SLOW_NANOS);
-        return flowing && (isLookup(select) || (followsAnIndex(select) && slow.getIfPresent(text) == null));
+                || (inFlight.size() < MOST_IN_FLIGHT && System.nanoTime() - inFlight.getFirst().at < STUCK_NANOS);
+        return flowing && (isLookup(select) || (followsAnIndex(select) && slow.getIfPresent(read.text()) == null));
     }
 
-    Future<?> run(String text, Function<SqlClient, Future<?>> read) {
-        Sent sent = new Sent();
-        inFlight.add(sent);
-        return read.apply(pipeline).andThen(_ -> {
-            inFlight.remove(sent);
-            long now = System.nanoTime();
-            // Those that were sent before the last slow answer were only waiting behind it.
-            if (now - sent.at > SLOW_NANOS && sent.at - lastSlowAnswer > 0) {
-                lastSlowAnswer = now;
-                slow.put(text, true);
+    private void noteAnswer(Sent sent) {
+        inFlight.remove(sent);
+        long now = System.nanoTime();
+        // Those that were sent before the last slow answer were only waiting behind it.
+        if (now - sent.at > SLOW_NANOS && sent.at - lastSlowAnswer > 0) {
+            lastSlowAnswer = now;
+            slow.put(sent.read.text(), true);
+        }
+    }
+
+    /** One timer for all, which runs only while a read is in flight. */
+    private void watch() {
+        if (!watching && !inFlight.isEmpty()) {
+            watching = true;
+            home.setTimer(LOOK_EVERY.toMillis(), _ -> {
+                watching = false;
+                sendStuckAgain();
+                watch();
+            });
+        }
+    }
+
+    private void sendStuckAgain() {
+        long now = System.nanoTime();
+        for (Sent sent : inFlight) {
+            if (now - sent.at < STUCK_NANOS) {
+                break;
             }
-        });
+            if (!sent.sentAgain && !sent.arriving) {
+                sent.sentAgain = true;
+                sent.context.runOnContext(_ -> pool.send(sent.read).onComplete(sent.answer));
+            }
+        }
     }
 
     /** A lookup by key is never kept out: when it seems slow, the whole machine has stalled. */
@@ -78,10 +154,22 @@ public final class QuickLane {
                 && select.offset() + select.limit() <= MOST_ROWS
                 && !select.order().isEmpty()
                 && isIndexed(select.table(), select.order().getFirst().path())
+                && size(select.where()) <= MOST_CONDITIONS
                 && !select.where()
                         .anyPart(part -> part instanceof Condition.Exists
                                 || part instanceof Condition.Matches
                                 || part instanceof Condition.InsideJson);
+    }
+
+    private static int size(Condition condition) {
+        return switch (condition) {
+            case Condition.And and ->
+                and.parts().stream().mapToInt(QuickLane::size).sum();
+            case Condition.Or or ->
+                or.parts().stream().mapToInt(QuickLane::size).sum();
+            case Condition.Not not -> size(not.condition());
+            default -> 1;
+        };
     }
 
     private static boolean pinsKey(Condition condition, Column key) {

@@ -31,6 +31,12 @@ public interface Transaction {
      */
     default void limitSilence(Duration longest) {}
 
+    /**
+     * From now on, gives up with {@code CONTENDED} after waiting so long for a lock. A database that finds a deadlock at
+     * once ignores it.
+     */
+    default void limitLockWait(Duration longest) {}
+
     /** Sees this transaction's own writes. */
     Reader reader();
 

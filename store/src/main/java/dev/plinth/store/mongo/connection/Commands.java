@@ -36,8 +36,19 @@ public final class Commands {
     private final MongoDatabase database;
     private final Duration timeout;
     private final @Nullable Session session;
+    private final @Nullable String comment;
 
     Commands(MongoConnections connections, MongoDatabase database, Duration timeout, @Nullable Session session) {
+        this(connections, database, timeout, session, null);
+    }
+
+    private Commands(
+            MongoConnections connections,
+            MongoDatabase database,
+            Duration timeout,
+            @Nullable Session session,
+            @Nullable String comment) {
+        this.comment = comment;
         this.connections = connections;
         this.database = database;
         this.timeout = timeout;
@@ -52,6 +63,11 @@ public final class Commands {
 
     Commands in(Session other) {
         return new Commands(connections, database, timeout, other);
+    }
+
+    /** Its pipelines carry a comment, by which {@link MongoConnections#kill} finds them. */
+    public Commands commented(String text) {
+        return new Commands(connections, database, timeout, session, text);
     }
 
     public Commands within(Duration longest) {
@@ -196,6 +212,6 @@ public final class Commands {
     }
 
     private Publisher<Document> bounded(AggregatePublisher<Document> pipeline) {
-        return pipeline.allowDiskUse(true).maxTime(timeout.toMillis(), TimeUnit.MILLISECONDS);
+        return pipeline.comment(comment).allowDiskUse(true).maxTime(timeout.toMillis(), TimeUnit.MILLISECONDS);
     }
 }

@@ -45,6 +45,20 @@ public final class MongoConnections {
         return Answer.to(() -> database.runCommand(new Document("hello", 1))).map(List::getFirst);
     }
 
+    /** Stops the operations that carry this comment. A user needs no privilege to find and kill its own. */
+    public Future<?> kill(String comment) {
+        MongoDatabase admin = client.getDatabase("admin");
+        List<Document> running = List.of(
+                new Document("$currentOp", new Document()),
+                new Document("$match", new Document("command.comment", comment)),
+                new Document("$project", new Document("opid", 1)));
+        return send(() -> admin.aggregate(running))
+                .compose(found -> Future.join(found.stream()
+                        .map(operation -> new Document("killOp", 1).append("op", operation.get("opid")))
+                        .map(command -> send(() -> admin.runCommand(command)))
+                        .toList()));
+    }
+
     /** The server as messages name it, with no credentials. */
     public String describe() {
         return address.describe();

@@ -81,7 +81,8 @@ public final class MongoErrors {
                 ErrorCode.UNAVAILABLE.because(
                         "MongoDB refused a command: the user in DATABASE_URL needs the role dbOwner.");
             case 14031 -> Refusals.diskFull();
-            case 6, 7, 64, 89, 91, 189, 262, 9001, 11600, 11601, 11602 ->
+            case 11601 -> Refusals.unavailable(); // Interrupted, as by killOp
+            case 6, 7, 64, 89, 91, 189, 262, 9001, 11600, 11602 ->
                 Refusals.unreachable(refusal); // networks, elections, shutdowns
             default -> refusal;
         };

@@ -1,10 +1,10 @@
 package dev.plinth.store.mongo.records;
 
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.store.Backlog;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.admission.Admission;
+import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.mongo.catalog.Counters;
 import dev.plinth.store.mongo.catalog.Entries;
 import dev.plinth.store.mongo.catalog.StoredSchema;
@@ -23,8 +23,6 @@ import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
 /** The rows of a replica set or of a standalone server. */
@@ -32,23 +30,20 @@ public final class MongoRecordStore implements RecordStore {
     private final Deployment deployment;
     private final Commands steps;
     private final Duration longestWait;
-    private final Backlog backlog;
 
-    /** A transaction keeps no connection, so this is what bounds those that can conflict with each other. */
-    private final Semaphore transactions;
+    /** A transaction keeps no connection here, but it is counted as one, which bounds those that can conflict. */
+    private final Admission admission;
 
     public MongoRecordStore(Deployment deployment) {
         this.deployment = deployment;
         this.steps = Deployment.steps(deployment.records(), deployment.replicated());
         this.longestWait = deployment.settings().statementTimeout();
-        this.backlog = new Backlog(deployment.settings());
-        this.transactions =
-                new Semaphore(deployment.replicated() ? deployment.settings().poolSize() : Integer.MAX_VALUE, true);
+        this.admission = new Admission(deployment.vertx(), deployment.settings(), "mongodb");
     }
 
     @Override
     public Reader openReader() {
-        return new QueuedReader(reader(steps, longestWait), backlog);
+        return new QueuedReader(deployment, admission, steps, commands -> reader(commands, longestWait));
     }
 
     @Override
@@ -58,7 +53,11 @@ public final class MongoRecordStore implements RecordStore {
 
     /** MongoDB does not wait for a row that is held: it aborts the later writer, which then starts again. */
     @Override
-    public <T> T transact(Function<Transaction, T> work) {
+    public <T> T transact(TableUse use, Function<Transaction, T> work) {
+        return admission.holding(use, () -> untilDone(work));
+    }
+
+    private <T> T untilDone(Function<Transaction, T> work) {
         Patience patience = new Patience(longestWait);
         while (true) {
             try {
@@ -77,6 +76,10 @@ public final class MongoRecordStore implements RecordStore {
 
     @Override
     public <T> T readConsistently(Function<Reader, T> work) {
+        return admission.holding(TableUse.ANY_READ, () -> atOneMoment(work));
+    }
+
+    private <T> T atOneMoment(Function<Reader, T> work) {
         if (!deployment.replicated()) {
             return work.apply(reader(steps, longestWait));
         }
@@ -108,7 +111,6 @@ public final class MongoRecordStore implements RecordStore {
     }
 
     private <T> T attempt(Function<Transaction, T> work, Patience patience) {
-        awaitPlace();
         Claim backup = deployment.claims().open();
         try (Isolation isolation = isolate(patience)) {
             // It must not wait for a collection to move, since the move may be waiting for this transaction.
@@ -118,7 +120,6 @@ public final class MongoRecordStore implements RecordStore {
                     new MongoTransaction(
                             isolation, reader, deployment.watch(), new Counters(steps), () -> holdSchema(backup)));
         } finally {
-            transactions.release();
             backup.release();
         }
     }
@@ -151,17 +152,6 @@ public final class MongoRecordStore implements RecordStore {
 
     private MongoReader reader(Commands commands, Duration patience) {
         return new MongoReader(deployment.vertx(), deployment.watch(), commands, patience);
-    }
-
-    private void awaitPlace() {
-        try {
-            if (transactions.tryAcquire(deployment.settings().poolWait().toNanos(), TimeUnit.NANOSECONDS)) {
-                return;
-            }
-        } catch (InterruptedException interrupted) {
-            Thread.currentThread().interrupt();
-        }
-        throw Refusals.busy();
     }
 
     /** The attempt was undone in favour of another transaction. */

@@ -1,34 +1,56 @@
 package dev.plinth.store.mongo.records;
 
+import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.Backlog;
+import dev.plinth.core.schema.TableName;
+import dev.plinth.core.telemetry.Trace;
+import dev.plinth.store.admission.Admission;
+import dev.plinth.store.admission.Interruption;
+import dev.plinth.store.admission.TableUse;
+import dev.plinth.store.mongo.claim.Deployment;
+import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.read.Aggregation;
 import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
+import java.util.function.Function;
+import org.bson.types.ObjectId;
 
-/** Counts the reads under way, which MongoDB's driver would queue without limit. */
-record QueuedReader(Reader reader, Backlog backlog) implements Reader {
+/** Lets each read wait its turn for a connection, and kills it when its client goes. */
+record QueuedReader(Deployment deployment, Admission admission, Commands commands, Function<Commands, Reader> readers)
+        implements Reader {
     @Override
-    public void admit() {
-        backlog.admit();
+    public void admit(TableName table) {
+        admission.admit(table);
     }
 
     @Override
     public Future<Portion> select(Select select, RowBudget budget) {
-        return backlog.counting(reader.select(select, budget));
+        return inTurn(select.table(), TableUse.of(select), reader -> reader.select(select, budget));
     }
 
     @Override
     public Future<Long> count(Table table, Condition where) {
-        return backlog.counting(reader.count(table, where));
+        return inTurn(table, TableUse.of(table, where), reader -> reader.count(table, where));
     }
 
     @Override
     public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
-        return backlog.counting(reader.aggregate(aggregation, budget));
+        return inTurn(aggregation.table(), TableUse.of(aggregation), reader -> reader.aggregate(aggregation, budget));
+    }
+
+    private <T> Future<T> inTurn(Table table, TableUse use, Function<Reader, Future<T>> read) {
+        Cancellation cancellation = Trace.currentCancellation();
+        return admission.read(table.tableName(), use, cancellation, () -> {
+            if (cancellation == null) {
+                return read.apply(readers.apply(commands));
+            }
+            String comment = "plinth " + new ObjectId();
+            return new Interruption(deployment.vertx(), () -> deployment.own().kill(comment))
+                    .watch(read.apply(readers.apply(commands.commented(comment))), cancellation);
+        });
     }
 }

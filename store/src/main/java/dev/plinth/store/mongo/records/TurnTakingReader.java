@@ -4,6 +4,7 @@ import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.read.Aggregation;
 import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;
@@ -42,7 +43,7 @@ final class TurnTakingReader implements Reader {
     }
 
     private <T> Future<T> inTurn(Table table, Function<Reader, Future<T>> read) {
-        return procedures.run(() -> store.transact(transaction -> {
+        return procedures.run(() -> store.transact(TableUse.writing(table), transaction -> {
             // Here a lock is on the whole table, however few rows it asks for.
             transaction.lock(table, Condition.TRUE, Transaction.Intent.UPDATE, 0);
             return read.apply(transaction.reader()).await();

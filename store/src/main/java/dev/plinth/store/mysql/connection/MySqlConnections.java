@@ -1,6 +1,5 @@
 package dev.plinth.store.mysql.connection;
 
-import dev.plinth.store.Backlog;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.sql.Pools;
@@ -28,14 +27,12 @@ public final class MySqlConnections {
     private final MySqlAddress address;
     private final Connector connector;
     private final Pool pool;
-    private final Backlog backlog;
     private final Pool schemaPool;
 
     /** Blocks, and throws a {@code StartupException} with the reason if the server cannot be used. */
     public MySqlConnections(Vertx vertx, StoreSettings settings) {
         this.vertx = vertx;
         this.settings = settings;
-        this.backlog = new Backlog(settings);
         this.address = MySqlAddress.of(settings.url());
         this.connector = new Connector(
                 vertx,
@@ -55,11 +52,6 @@ public final class MySqlConnections {
 
     public Pool schemaPool() {
         return schemaPool;
-    }
-
-    /** Of the reads that wait for {@link #pool()}. */
-    public Backlog backlog() {
-        return backlog;
     }
 
     /** Sends statements without waiting for earlier answers. It closes with the verticle that opens it. */

@@ -4,13 +4,16 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreSettings;
+import dev.plinth.store.admission.Admission;
+import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlDialect;
 import dev.plinth.store.mysql.sql.WriteSql;
 import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;
-import dev.plinth.store.sql.Lanes;
+import dev.plinth.store.sql.PoolLane;
 import dev.plinth.store.sql.QuickLane;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
@@ -28,8 +31,13 @@ public final class MySqlRecordStore implements RecordStore {
     private final WriteSql writes;
     private final Fences fences;
     private final MySqlOutbox outbox;
+    private final Admission admission;
+    private final PoolLane pool;
 
-    public MySqlRecordStore(MySqlConnections connections, WriteSql writes) {
+    public MySqlRecordStore(StoreSettings settings, MySqlConnections connections, WriteSql writes) {
+        this.admission = new Admission(connections.vertx(), settings, "sql");
+        this.pool = new PoolLane(
+                connections.vertx(), admission, connections.pool()::getConnection, new QueryKiller(connections.pool()));
         this.connections = connections;
         this.dialect = writes.dialect();
         this.writes = writes;
@@ -39,24 +47,22 @@ public final class MySqlRecordStore implements RecordStore {
 
     @Override
     public Reader openReader() {
-        return new SqlReader(
-                () -> new Sql(dialect),
-                connections.pool(),
-                new Lanes(new QuickLane(connections.openPipeline()), connections.backlog()),
-                this::readAgain);
+        return new SqlReader(() -> new Sql(dialect), new QuickLane(connections.openPipeline(), pool), this::readAgain);
     }
 
     /** A write that met a change waits for it. If the change was undone, the write is only to be repeated. */
     @Override
-    public <T> T transact(Function<Transaction, T> work) {
+    public <T> T transact(TableUse use, Function<Transaction, T> work) {
         Revisions revisions = new Revisions(dialect.names(), fences);
         try {
-            return connections.inTransaction(session -> {
-                MySqlTransaction transaction = new MySqlTransaction(session, writes, outbox, revisions);
-                T result = work.apply(transaction);
-                transaction.finish();
-                return result;
-            });
+            return admission.holding(
+                    use,
+                    () -> connections.inTransaction(session -> {
+                        MySqlTransaction transaction = new MySqlTransaction(session, writes, outbox, revisions);
+                        T result = work.apply(transaction);
+                        transaction.finish();
+                        return result;
+                    }));
         } catch (PlinthException refusal) {
             if (refusal.code() != ErrorCode.SCHEMA_CHANGED) {
                 throw refusal;
@@ -71,19 +77,20 @@ public final class MySqlRecordStore implements RecordStore {
 
     @Override
     public <T> T readConsistently(Function<Reader, T> work) {
-        return afterAnyChange(() -> connections.inTransaction(
-                MySqlViews.SNAPSHOT,
-                "",
-                session -> work.apply(new SqlReader(
-                        () -> new Sql(dialect),
-                        session.connection(),
-                        null,
-                        (failure, _) -> MySqlErrors.failed(failure)))));
+        return afterAnyChange(() -> admission.holding(
+                TableUse.ANY_READ,
+                () -> connections.inTransaction(
+                        MySqlViews.SNAPSHOT,
+                        "",
+                        session -> work.apply(new SqlReader(
+                                () -> new Sql(dialect),
+                                pool.within(session.connection(), false),
+                                (failure, _) -> MySqlErrors.failed(failure))))));
     }
 
     @Override
     public SqlViews views() {
-        return new MySqlViews(connections, dialect);
+        return new MySqlViews(connections, pool, dialect);
     }
 
     @Override

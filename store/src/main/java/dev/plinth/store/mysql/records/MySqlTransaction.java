@@ -63,7 +63,7 @@ final class MySqlTransaction implements Transaction {
 
     @Override
     public Reader reader() {
-        return new SqlReader(() -> new Sql(dialect), session.connection(), null, (failure, _) -> {
+        return new SqlReader(() -> new Sql(dialect), read -> read.on(session.connection()), (failure, _) -> {
             failedRead = failure;
             return MySqlErrors.failed(failure);
         });

@@ -4,6 +4,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.store.Refusals;
+import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.AdminText;
@@ -11,6 +12,7 @@ import dev.plinth.store.mysql.sql.MySqlDialect;
 import dev.plinth.store.mysql.sql.ViewColumns;
 import dev.plinth.store.mysql.sql.ViewSql;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.sql.PoolLane;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlView;
@@ -31,9 +33,11 @@ final class MySqlViews implements SqlViews {
             "; SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY";
 
     private final MySqlConnections connections;
+    private final PoolLane pool;
     private final MySqlDialect dialect;
 
-    MySqlViews(MySqlConnections connections, MySqlDialect dialect) {
+    MySqlViews(MySqlConnections connections, PoolLane pool, MySqlDialect dialect) {
+        this.pool = pool;
         this.connections = connections;
         this.dialect = dialect;
     }
@@ -42,28 +46,33 @@ final class MySqlViews implements SqlViews {
     public List<Column> describe(SqlView view) {
         String query = new ViewSql(dialect, view).overEmptySources();
         // A prepared statement is exactly one statement.
-        RowSet<Row> nothing = connections.inTransaction(
-                SNAPSHOT,
-                "",
-                session -> session.connection()
-                        .preparedQuery(query)
-                        .execute()
-                        .recover(failure -> Future.failedFuture(explainVetting(failure)))
-                        .await());
+        RowSet<Row> nothing = pool.admission()
+                .holding(
+                        TableUse.ANY_READ,
+                        () -> connections.inTransaction(
+                                SNAPSHOT,
+                                "",
+                                session -> session.connection()
+                                        .preparedQuery(query)
+                                        .execute()
+                                        .recover(failure -> Future.failedFuture(explainVetting(failure)))
+                                        .await()));
         return new ViewColumns(view).of(nothing.columnDescriptors());
     }
 
     @Override
     public <T> T read(SqlView view, List<Column> columns, Duration timeout, Function<Reader, T> work) {
         Consumer<Sql> result = new ViewSql(dialect, view).result(columns);
-        return connections.inTransaction(
-                "; SET " + dialect.flavor().timeout(timeout) + SNAPSHOT,
-                ", " + dialect.flavor().timeout(connections.statementTimeout()),
-                session -> work.apply(new SqlReader(
-                        () -> new Sql(dialect, result),
-                        session.connection(),
-                        null,
-                        (failure, _) -> Future.failedFuture(explain(failure, timeout)))));
+        return pool.admission()
+                .holding(
+                        TableUse.of(view),
+                        () -> connections.inTransaction(
+                                "; SET " + dialect.flavor().timeout(timeout) + SNAPSHOT,
+                                ", " + dialect.flavor().timeout(connections.statementTimeout()),
+                                session -> work.apply(new SqlReader(
+                                        () -> new Sql(dialect, result),
+                                        pool.within(session.connection(), true),
+                                        (failure, _) -> Future.failedFuture(explain(failure, timeout))))));
     }
 
     /** With no database chosen, a table that is no source is missing whether or not it exists. */

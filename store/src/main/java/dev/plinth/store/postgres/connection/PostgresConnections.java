@@ -1,6 +1,5 @@
 package dev.plinth.store.postgres.connection;
 
-import dev.plinth.store.Backlog;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.sql.Pools;
@@ -23,7 +22,6 @@ public final class PostgresConnections {
     private final String database;
     private final StoreSettings settings;
     private final Pool pool;
-    private final Backlog backlog;
 
     private PostgresConnections(
             Connector connector,
@@ -35,7 +33,6 @@ public final class PostgresConnections {
         this.hosts = hosts;
         this.database = database;
         this.settings = settings;
-        this.backlog = new Backlog(settings);
         this.pool = connector.pool(Pools.options(settings, settings.poolSize()), purpose);
     }
 
@@ -60,11 +57,6 @@ public final class PostgresConnections {
 
     public Pool pool() {
         return pool;
-    }
-
-    /** Of the reads that wait for {@link #pool()}. */
-    public Backlog backlog() {
-        return backlog;
     }
 
     /** Whether a pooler such as PgBouncer stands before the server. */

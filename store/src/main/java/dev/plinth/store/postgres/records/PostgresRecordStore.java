@@ -1,13 +1,17 @@
 package dev.plinth.store.postgres.records;
 
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.StoreSettings;
+import dev.plinth.store.admission.Admission;
+import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.sql.Dialect;
-import dev.plinth.store.sql.Lanes;
+import dev.plinth.store.sql.Lane;
+import dev.plinth.store.sql.PoolLane;
 import dev.plinth.store.sql.QuickLane;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
@@ -16,45 +20,57 @@ import dev.plinth.store.view.SqlViews;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
-import io.vertx.sqlclient.SqlClient;
+import io.vertx.core.Vertx;
+import io.vertx.pgclient.PgConnection;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 public final class PostgresRecordStore implements RecordStore {
     private final PostgresConnections connections;
     private final PostgresNames names;
+    private final Admission admission;
+    private final PoolLane pool;
 
-    public PostgresRecordStore(PostgresConnections connections, PostgresNames names) {
+    public PostgresRecordStore(
+            Vertx vertx, StoreSettings settings, PostgresConnections connections, PostgresNames names) {
+        this.admission = new Admission(vertx, settings, "sql");
+        this.pool = new PoolLane(
+                vertx,
+                admission,
+                connections.pool()::getConnection,
+                connection -> PgConnection.cast(connection)::cancelRequest);
         this.connections = connections;
         this.names = names;
     }
 
     @Override
     public Reader openReader() {
-        return reader(
-                names, connections.pool(), new Lanes(new QuickLane(connections.openPipeline()), connections.backlog()));
+        return reader(names, new QuickLane(connections.openPipeline(), pool));
     }
 
     @Override
-    public <T> T transact(Function<Transaction, T> work) {
-        return connections.inTransaction("BEGIN ISOLATION LEVEL READ COMMITTED", session -> {
-            PostgresTransaction transaction = new PostgresTransaction(names, session);
-            T result = work.apply(transaction);
-            transaction.checkRevisions();
-            return result;
-        });
+    public <T> T transact(TableUse use, Function<Transaction, T> work) {
+        return admission.holding(
+                use,
+                () -> connections.inTransaction("BEGIN ISOLATION LEVEL READ COMMITTED", session -> {
+                    PostgresTransaction transaction = new PostgresTransaction(names, session);
+                    T result = work.apply(transaction);
+                    transaction.checkRevisions();
+                    return result;
+                }));
     }
 
     @Override
     public <T> T readConsistently(Function<Reader, T> work) {
-        return connections.inTransaction(
-                "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
-                session -> work.apply(reader(names, session.connection(), null)));
+        return admission.holding(
+                TableUse.ANY_READ,
+                () -> connections.inTransaction(
+                        "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+                        session -> work.apply(reader(names, pool.within(session.connection(), false)))));
     }
 
     @Override
     public SqlViews views() {
-        return new PostgresViews(connections, names);
+        return new PostgresViews(connections, pool, names);
     }
 
     @Override
@@ -67,9 +83,9 @@ public final class PostgresRecordStore implements RecordStore {
         return new PostgresOutbox(connections);
     }
 
-    static Reader reader(PostgresNames names, SqlClient client, @Nullable Lanes lanes) {
+    static Reader reader(PostgresNames names, Lane lane) {
         Dialect dialect = new PostgresDialect(names);
-        return new SqlReader(() -> new Sql(dialect), client, lanes, (failure, _) -> PostgresErrors.failed(failure));
+        return new SqlReader(() -> new Sql(dialect), lane, (failure, _) -> PostgresErrors.failed(failure));
     }
 
     @Override

@@ -28,6 +28,7 @@ import java.util.function.LongPredicate;
 final class PostgresTransaction implements Transaction {
     private static final String CHECK_REVISIONS = "SELECT plinth_system.check_revisions($1, $2)::text";
     private static final String LIMIT_SILENCE = "SELECT set_config('idle_in_transaction_session_timeout', $1, true)";
+    private static final String LIMIT_LOCK_WAIT = "SELECT set_config('lock_timeout', $1, true)";
     private static final String ADVANCE_SEQUENCE = """
             SELECT setval(sequence, $3::int8) FROM pg_get_serial_sequence($1, $2) AS sequence
             WHERE $3::int8 > coalesce(pg_sequence_last_value(sequence::regclass), 0)""";
@@ -50,8 +51,13 @@ final class PostgresTransaction implements Transaction {
     }
 
     @Override
+    public void limitLockWait(Duration longest) {
+        session.runLater(LIMIT_LOCK_WAIT, Tuple.of(Long.toString(longest.toMillis())));
+    }
+
+    @Override
     public Reader reader() {
-        return PostgresRecordStore.reader(names, session.connection(), null);
+        return PostgresRecordStore.reader(names, read -> read.on(session.connection()));
     }
 
     @Override

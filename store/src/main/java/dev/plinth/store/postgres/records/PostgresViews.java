@@ -2,12 +2,14 @@ package dev.plinth.store.postgres.records;
 
 import dev.plinth.core.schema.Column;
 import dev.plinth.store.Refusals;
+import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.postgres.sql.ViewSql;
 import dev.plinth.store.read.Reader;
+import dev.plinth.store.sql.PoolLane;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlView;
@@ -21,18 +23,23 @@ import java.util.function.Function;
 
 final class PostgresViews implements SqlViews {
     private final PostgresConnections connections;
+    private final PoolLane pool;
     private final PostgresNames names;
 
-    PostgresViews(PostgresConnections connections, PostgresNames names) {
+    PostgresViews(PostgresConnections connections, PoolLane pool, PostgresNames names) {
+        this.pool = pool;
         this.connections = connections;
         this.names = names;
     }
 
     @Override
     public List<Column> describe(SqlView view) {
-        return connections.inTransaction(
-                "BEGIN; SET LOCAL standard_conforming_strings = on",
-                session -> ViewVetting.describe(session, names, view));
+        return pool.admission()
+                .holding(
+                        TableUse.ANY_READ,
+                        () -> connections.inTransaction(
+                                "BEGIN; SET LOCAL standard_conforming_strings = on",
+                                session -> ViewVetting.describe(session, names, view)));
     }
 
     @Override
@@ -41,13 +48,15 @@ final class PostgresViews implements SqlViews {
                 "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL standard_conforming_strings = on; SET LOCAL statement_timeout = "
                         + timeout.toMillis();
         Consumer<Sql> result = ViewSql.result(view, columns);
-        return connections.inTransaction(
-                begin,
-                session -> work.apply(new SqlReader(
-                        () -> new Sql(new PostgresDialect(names), result),
-                        session.connection(),
-                        null,
-                        (failure, _) -> Future.failedFuture(explain(failure, timeout)))));
+        return pool.admission()
+                .holding(
+                        TableUse.of(view),
+                        () -> connections.inTransaction(
+                                begin,
+                                session -> work.apply(new SqlReader(
+                                        () -> new Sql(new PostgresDialect(names), result),
+                                        pool.within(session.connection(), true),
+                                        (failure, _) -> Future.failedFuture(explain(failure, timeout))))));
     }
 
     private static Throwable explain(Throwable failure, Duration timeout) {

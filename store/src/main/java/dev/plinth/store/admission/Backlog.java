@@ -1,0 +1,90 @@
+package dev.plinth.store.admission;
+
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.telemetry.Trace;
+import dev.plinth.store.StoreSettings;
+import io.vertx.core.Future;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Tells when the database is too far behind with some reads, so that a request is refused at once, and not after waiting
+ * for the pool. A burst is let in whole: only a queue that has stood for a tenth of the pool's wait is held to what the
+ * database does in that time, and then only those clients are refused that have their share of it.
+ */
+public final class Backlog {
+    private static final int SHARE_OF_POOL_WAIT = 10;
+
+    private final int poolSize;
+    private final long periodNanos;
+    private final Map<String, Integer> byClient = new HashMap<>();
+    private int underWay;
+    private boolean moving;
+    private long mostUnderWay = Long.MAX_VALUE;
+    private long periodStart = System.nanoTime();
+    private long answeredInPeriod;
+
+    public Backlog(StoreSettings settings) {
+        this.poolSize = settings.poolSize();
+        this.periodNanos = settings.poolWait().toNanos() / SHARE_OF_POOL_WAIT;
+    }
+
+    /** Counts a read until it ends. */
+    public <T> Future<T> counting(Future<T> read) {
+        String client = Trace.currentClient();
+        enter(client);
+        return read.andThen(outcome -> leave(client, outcome.succeeded()));
+    }
+
+    /** Throws {@code OVERLOADED} if there is no room for more. */
+    public synchronized void admit() {
+        if (isBehind()) {
+            throw refusal();
+        }
+    }
+
+    /** As {@link #admit}, but reads of which none is answered are taken to wait for a lock, and refuse nothing. */
+    synchronized void admitIfMoving() {
+        if (isBehind() && moving) {
+            throw refusal();
+        }
+    }
+
+    private static PlinthException refusal() {
+        return ErrorCode.OVERLOADED.because("The database is behind with its reads. Try again shortly.");
+    }
+
+    private boolean isBehind() {
+        if (underWay < poolSize) {
+            return false;
+        }
+        long now = System.nanoTime();
+        long elapsed = now - periodStart;
+        if (elapsed > periodNanos) {
+            moving = answeredInPeriod > 0;
+            beginPeriod(now, 2L * poolSize + answeredInPeriod * periodNanos / elapsed);
+        }
+        return underWay >= mostUnderWay
+                && byClient.getOrDefault(Trace.currentClient(), 0) >= mostUnderWay / byClient.size();
+    }
+
+    private synchronized void enter(String client) {
+        Allotment.count(byClient, client, 1);
+        if (underWay++ < poolSize) {
+            beginPeriod(System.nanoTime(), Long.MAX_VALUE);
+        }
+    }
+
+    private synchronized void leave(String client, boolean answered) {
+        Allotment.count(byClient, client, -1);
+        underWay--;
+        answeredInPeriod += answered ? 1 : 0;
+    }
+
+    private void beginPeriod(long now, long limit) {
+        periodStart = now;
+        answeredInPeriod = 0;
+        mostUnderWay = limit;
+    }
+}

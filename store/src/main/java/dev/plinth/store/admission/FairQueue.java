@@ -1,0 +1,110 @@
+package dev.plinth.store.admission;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.SequencedMap;
+import java.util.SequencedSet;
+import org.jspecify.annotations.Nullable;
+
+/** Those who wait for a connection, in one line for each client and use of tables. Its owner locks it. */
+final class FairQueue<W extends FairQueue.Waiter> {
+    private final Map<TableUse, Lines> byUse = new HashMap<>();
+    private int size;
+    private long turns;
+
+    interface Waiter {
+        String client();
+
+        TableUse use();
+    }
+
+    /** Of one use of tables, with the line that was served last at the end. */
+    private final class Lines {
+        final SequencedMap<String, Line> byClient = new LinkedHashMap<>();
+        int waiting;
+    }
+
+    private final class Line {
+        final SequencedSet<W> waiters = new LinkedHashSet<>();
+        long turn = turns++;
+    }
+
+    int size() {
+        return size;
+    }
+
+    void add(W waiter) {
+        Lines lines = byUse.computeIfAbsent(waiter.use(), _ -> new Lines());
+        lines.byClient.computeIfAbsent(waiter.client(), _ -> new Line()).waiters.add(waiter);
+        lines.waiting++;
+        size++;
+    }
+
+    /** False if it waits no more. */
+    boolean remove(W waiter) {
+        Lines lines = byUse.get(waiter.use());
+        Line line = lines == null ? null : lines.byClient.get(waiter.client());
+        if (lines == null || line == null || !line.waiters.remove(waiter)) {
+            return false;
+        }
+        size--;
+        if (line.waiters.isEmpty()) {
+            lines.byClient.remove(waiter.client());
+        }
+        if (--lines.waiting == 0) {
+            byUse.remove(waiter.use());
+        }
+        return true;
+    }
+
+    /** Takes out the next for whom there is room: of the client that holds least, and among equals in turn. */
+    @Nullable
+    W poll(Allotment allotment) {
+        Line best = null;
+        int least = Integer.MAX_VALUE;
+        for (Map.Entry<TableUse, Lines> lines : byUse.entrySet()) {
+            Map.Entry<String, Line> next = next(lines.getValue(), allotment);
+            int held = allotment.heldBy(next.getKey());
+            if ((best == null || held < least || (held == least && next.getValue().turn < best.turn))
+                    && allotment.hasRoom(next.getKey(), lines.getKey())) {
+                best = next.getValue();
+                least = held;
+            }
+        }
+        if (best == null) {
+            return null;
+        }
+        W first = best.waiters.getFirst();
+        best.turn = turns++;
+        byUse.computeIfAbsent(first.use(), _ -> new Lines()).byClient.putLast(first.client(), best);
+        remove(first);
+        return first;
+    }
+
+    /** Who gives way in a full queue: the last of the longest line, for the tables that most wait for. */
+    W lastOfLongest() {
+        return byUse.values().stream()
+                .max(Comparator.comparingInt(lines -> lines.waiting))
+                .flatMap(lines -> lines.byClient.reversed().values().stream()
+                        .max(Comparator.comparingInt(line -> line.waiters.size())))
+                .orElseThrow()
+                .waiters
+                .getLast();
+    }
+
+    private Map.Entry<String, Line> next(Lines lines, Allotment allotment) {
+        Map.Entry<String, Line> next = lines.byClient.firstEntry();
+        for (Map.Entry<String, Line> line : lines.byClient.entrySet()) {
+            if (allotment.heldBy(next.getKey()) == 0) {
+                break;
+            }
+            if (allotment.heldBy(line.getKey()) < allotment.heldBy(next.getKey())) {
+                next = line;
+            }
+        }
+        return next;
+    }
+}

@@ -1,0 +1,48 @@
+package dev.plinth.store.sql;
+
+import dev.plinth.core.capacity.Cancellation;
+import dev.plinth.core.schema.Table;
+import dev.plinth.store.admission.TableUse;
+import dev.plinth.store.read.Portion;
+import dev.plinth.store.read.RowBudget;
+import dev.plinth.store.read.RowCollector;
+import dev.plinth.store.read.Select;
+import io.vertx.core.Future;
+import io.vertx.sqlclient.Row;
+import io.vertx.sqlclient.SqlClient;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import java.util.stream.Collector;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One statement that reads, ready to be sent.
+ *
+ * @param use is worked out only for a read that takes a connection of its own
+ * @param select null for a count or an aggregation
+ */
+public record SqlRead(
+        Sql sql,
+        String text,
+        RowBudget budget,
+        Table table,
+        Supplier<TableUse> use,
+        @Nullable Select select,
+        @Nullable Cancellation cancellation) {
+
+    /** Runs it to its end. */
+    public Future<Portion> on(SqlClient client) {
+        return on(client, RowCollector::add);
+    }
+
+    /** A refusal by the budget is told rather than a failure that followed it. */
+    Future<Portion> on(SqlClient client, BiConsumer<RowCollector<Row>, Row> taker) {
+        RowCollector<Row> rows = sql.collector(budget);
+        return client.preparedQuery(text)
+                .collecting(Collector.of(() -> rows, taker, (one, _) -> one))
+                .execute(sql.parameters())
+                .transform(answer -> answer.succeeded() || rows.hasFailed()
+                        ? Future.succeededFuture(rows.portion())
+                        : Future.failedFuture(answer.cause()));
+    }
+}
