@@ -45,6 +45,15 @@ spec:
             - name: ENCRYPTION_KEY
               valueFrom:
                 secretKeyRef: {name: plinth, key: ENCRYPTION_KEY, optional: true}
+            - name: JWT_SECRET_PREVIOUS
+              valueFrom:
+                secretKeyRef: {name: plinth, key: JWT_SECRET_PREVIOUS, optional: true}
+            - name: ENCRYPTION_KEY_PREVIOUS
+              valueFrom:
+                secretKeyRef: {name: plinth, key: ENCRYPTION_KEY_PREVIOUS, optional: true}
+            - name: CLUSTER_NAME
+              valueFrom:
+                secretKeyRef: {name: plinth, key: CLUSTER_NAME, optional: true}
           ports:
             - {name: members, containerPort: 5701}
             - {name: bus, containerPort: 5702}

@@ -1,5 +1,6 @@
 import { Nodes, Replicas } from "./admin/cluster.js";
 import { Log } from "./admin/log.js";
+import { Secrets } from "./admin/secrets.js";
 import type { AuditEntry, CustomRoute, Hook, Role, ScriptLogLine, User } from "./admin/system-records.js";
 import { Auth } from "./auth/auth.js";
 import { Credentials, type SessionStore } from "./auth/credentials.js";
@@ -77,6 +78,7 @@ export class Plinth<Tables extends Record<keyof Tables, TableTypes> = AnyTables>
   readonly workflow: Workflows;
   readonly replicas: Replicas;
   readonly nodes: Nodes;
+  readonly secrets: Secrets;
 
   readonly #options: PlinthOptions;
   readonly #transport: Transport;
@@ -112,6 +114,7 @@ export class Plinth<Tables extends Record<keyof Tables, TableTypes> = AnyTables>
     this.workflow = new Workflows(transport, this.#sockets);
     this.replicas = new Replicas(transport);
     this.nodes = new Nodes(transport);
+    this.secrets = new Secrets(transport);
   }
 
   collection<Name extends keyof Tables & string>(name: Name): Collection<Tables[Name]>;

@@ -95,3 +95,10 @@ test("the nodes and the replicas are listed", async () => {
   );
   assert.equal((await plinth.nodes.list())[0]?.services.includes("gateway"), true);
 });
+
+test("the secrets say that no previous one is needed", async () => {
+  const { encryptionKey, jwtSecret } = await plinth.secrets.status();
+
+  assert.deepEqual([encryptionKey.previousNeeded, jwtSecret.previousNeeded], [false, false]);
+  assert.match(jwtSecret.current ?? "", /^[0-9a-f]{16}$/);
+});

@@ -16,7 +16,7 @@ import java.util.Optional;
 
 /** Everything that the operator can set about accounts, read and checked before the service starts. */
 record AuthSettings(
-        String secret,
+        SigningSecret secret,
         boolean master,
         Optional<FirstAdmin.Configured> firstAdmin,
         boolean registration,

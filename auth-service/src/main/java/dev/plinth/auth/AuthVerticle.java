@@ -20,21 +20,27 @@ import dev.plinth.auth.session.Revocations;
 import dev.plinth.auth.session.Sessions;
 import dev.plinth.auth.storage.Accounts;
 import dev.plinth.auth.storage.AuthRecords;
+import dev.plinth.auth.token.SecretUse;
 import dev.plinth.auth.token.SignedTokens;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.auth.AccountContract;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.auth.MailLinkContract;
 import dev.plinth.core.contract.auth.OAuthContract;
 import dev.plinth.core.contract.auth.SignInContract;
+import dev.plinth.core.contract.secrets.SecretsContract;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.telemetry.Telemetry;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
+import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -59,6 +65,8 @@ final class AuthVerticle extends VerticleBase {
     private final LinkMail mail;
     private final EmailVerification verification;
     private final FirstAdmin firstAdmin;
+    private final SecretUse secretUse;
+    private final Worker secretRenewal;
     private volatile boolean ready;
 
     AuthVerticle(Bus bus, AuthSettings settings) {
@@ -77,6 +85,12 @@ final class AuthVerticle extends VerticleBase {
                 bus, settings.mail().map(smtp -> new Mailer(bus.vertx(), smtp)).orElse(null), settings.attempts());
         this.verification = new EmailVerification(records, tokens, mail, audit);
         this.firstAdmin = new FirstAdmin(accounts, passwords, guard, sessions, audit, settings.secret());
+        this.secretRenewal = new Worker(bus.vertx(), "signing secret");
+        this.secretUse = new SecretUse(
+                bus,
+                settings.secret(),
+                Collections.max(List.of(
+                        settings.sessions().access(), settings.sessions().idle(), EmailVerification.LIFETIME)));
     }
 
     @Override
@@ -89,13 +103,23 @@ final class AuthVerticle extends VerticleBase {
                 serveAccounts(),
                 serveMailLinks(),
                 serveAudit(),
+                answer(SecretsContract.JWT_SECRET, others, _ -> secretUse.status()),
                 new KnownReplicas(bus, settings.secret()).serve()));
+    }
+
+    @Override
+    public Future<?> stop() {
+        return ready && settings.master()
+                ? secretRenewal.stop().timeout(1, TimeUnit.SECONDS).otherwiseEmpty()
+                : Future.succeededFuture();
     }
 
     Future<?> ensureAdmin() {
         return hashing.run(() -> {
             if (settings.master()) {
                 firstAdmin.ensure(settings.firstAdmin());
+                Telemetry.of(vertx).source("signing secret", secretUse::measure);
+                secretRenewal.start(secretUse::renew);
             }
             ready = true;
             return Nothing.NOTHING;

@@ -23,8 +23,8 @@ class AuthSettingsTest {
 
     @Test
     void makesASecretOnceAndKeepsItForItsOwnerAlone() throws IOException {
-        String secret = read("").secret();
-        assertThat(read("").secret()).isEqualTo(secret).hasSizeGreaterThanOrEqualTo(32);
+        String secret = read("").secret().current();
+        assertThat(read("").secret().current()).isEqualTo(secret).hasSizeGreaterThanOrEqualTo(32);
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(folder.resolve("jwt-secret"))))
                 .isEqualTo("rw-------");
     }

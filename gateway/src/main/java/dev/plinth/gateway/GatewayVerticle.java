@@ -29,6 +29,7 @@ import dev.plinth.gateway.schema.SchemaRoutes;
 import dev.plinth.gateway.search.ClusterRoutes;
 import dev.plinth.gateway.search.ComparisonRoutes;
 import dev.plinth.gateway.search.SearchRoutes;
+import dev.plinth.gateway.secrets.SecretsRoute;
 import dev.plinth.gateway.transfer.ExportRoute;
 import dev.plinth.gateway.transfer.ImportRoute;
 import io.vertx.core.Future;
@@ -107,6 +108,7 @@ final class GatewayVerticle extends VerticleBase {
         new BatchRoute(bus, limits).mount(routes);
         new HealthRoutes(bus).mount(routes);
         new MetricsRoute(bus, door.openSockets()).mount(routes);
+        new SecretsRoute(bus).mount(routes);
         new ReplicaRoutes(bus, settings, door.heartbeat()).mount(routes);
         new RealtimeRoutes(bus, limits, switchboard).mount(routes);
         new AuthRoutes(bus, settings).mount(routes);

@@ -10,6 +10,7 @@ import dev.plinth.query.compare.ComparisonVerticle;
 import dev.plinth.query.files.FileRecordsVerticle;
 import dev.plinth.query.hooks.BusHooks;
 import dev.plinth.query.hooks.HooksVerticle;
+import dev.plinth.query.keys.KeysVerticle;
 import dev.plinth.query.search.SearchVerticle;
 import dev.plinth.query.transfer.TransferVerticle;
 import dev.plinth.query.upkeep.UpkeepVerticle;
@@ -39,6 +40,7 @@ public final class QueryEngine {
                 vertx.deployVerticle(new SearchVerticle(bus, settings, store)),
                 vertx.deployVerticle(new ComparisonVerticle(bus, store, query.cipher(), query.limits())),
                 vertx.deployVerticle(new ClustersVerticle(bus, store, transactions, query.cipher(), query.limits())),
+                vertx.deployVerticle(new KeysVerticle(bus, settings, store)),
                 vertx.deployVerticle(new BackupVerticle(bus, settings, store)),
                 vertx.deployVerticle(new FileRecordsVerticle(bus, settings, store, transactions, query.cipher())),
                 vertx.deployVerticle(

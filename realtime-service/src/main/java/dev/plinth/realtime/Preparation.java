@@ -6,7 +6,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.changes.Interest;
 import dev.plinth.core.changes.Lens;
-import dev.plinth.core.condition.RecordId;
+import dev.plinth.core.condition.Keys;
 import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.RecordsContract;
@@ -40,7 +40,7 @@ final class Preparation {
         Table table = access.table(request.scope().database(), request.table());
         Interest asked = request.interest();
         Lens.of(access, table, asked);
-        if (asked.id() != null && !RecordId.require(table, asked.id()).rivals().isEmpty()) {
+        if (asked.id() != null && !Keys.require(table, asked.id()).rivals().isEmpty()) {
             refuseIfAmbiguous(request, asked.id());
         }
         if (request.group() == null) {

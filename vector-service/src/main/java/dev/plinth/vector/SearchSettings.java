@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param patience how long a search waits for an index to catch up
  * @param handover how long a node that is stopping waits for others to take its shards
  * @param secret encrypts the snapshots
+ * @param previousSecret opens those that were written before a rotation
  * @param mapping whether vectors are served from the snapshots
  */
 record SearchSettings(
@@ -25,6 +26,7 @@ record SearchSettings(
         Duration saveInterval,
         Duration handover,
         @Nullable String secret,
+        @Nullable String previousSecret,
         boolean mapping,
         Sampling sampling) {
     static SearchSettings from(Settings settings) {
@@ -41,6 +43,7 @@ record SearchSettings(
                 settings.duration("SEARCH_SNAPSHOT_INTERVAL", Duration.ofMinutes(5)),
                 settings.duration("SEARCH_HANDOVER_TIMEOUT", Duration.ofSeconds(15)),
                 settings.text("ENCRYPTION_KEY").orElse(null),
+                settings.text("ENCRYPTION_KEY_PREVIOUS").orElse(null),
                 mapping,
                 new Sampling(
                         1.0 / settings.integer("SEARCH_SAMPLE_ONE_IN", 20, 1, Integer.MAX_VALUE),

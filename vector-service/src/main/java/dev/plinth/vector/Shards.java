@@ -45,7 +45,8 @@ final class Shards {
     Shards(Bus bus, SearchSettings settings) {
         this.bus = bus;
         this.settings = settings;
-        this.snapshots = new Snapshots(settings.folder(), settings.secret(), settings.mapping());
+        this.snapshots =
+                new Snapshots(settings.folder(), settings.secret(), settings.previousSecret(), settings.mapping());
         this.closings = new Procedures(bus.vertx(), "closings of indexes", Integer.MAX_VALUE);
     }
 

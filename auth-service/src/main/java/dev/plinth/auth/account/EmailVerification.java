@@ -20,7 +20,9 @@ import org.slf4j.LoggerFactory;
 /** Proves that an account's owner reads its email. */
 public final class EmailVerification {
     private static final Logger log = LoggerFactory.getLogger(EmailVerification.class);
-    private static final Duration LIFETIME = Duration.ofHours(24);
+    /** No other mailed link lasts as long. */
+    public static final Duration LIFETIME = Duration.ofHours(24);
+
     private static final Purpose<Claims> PURPOSE =
             new Purpose<>("plinth:verify-email:1", Claims.class, "verification link", "Ask for a new one.");
 

@@ -11,6 +11,7 @@ import dev.plinth.auth.storage.Email;
 import dev.plinth.auth.storage.Marks;
 import dev.plinth.auth.storage.StoredAccount;
 import dev.plinth.auth.token.RandomSecrets;
+import dev.plinth.auth.token.SigningSecret;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.auth.Client;
 import dev.plinth.core.contract.auth.SignInContract;
@@ -24,6 +25,7 @@ import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Digests;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -40,7 +42,7 @@ public final class FirstAdmin {
     private final PasswordGuard guard;
     private final Sessions sessions;
     private final AuditLog audit;
-    private final String setupToken;
+    private final List<String> setupTokens;
 
     /** The admin that the settings ask for. */
     public record Configured(Email email, String password) {
@@ -63,13 +65,15 @@ public final class FirstAdmin {
             PasswordGuard guard,
             Sessions sessions,
             AuditLog audit,
-            String secret) {
+            SigningSecret secret) {
         this.accounts = accounts;
         this.passwords = passwords;
         this.guard = guard;
         this.sessions = sessions;
         this.audit = audit;
-        this.setupToken = Digests.sha256("setup token " + secret).substring(0, 32);
+        this.setupTokens = secret.accepted().stream()
+                .map(text -> Digests.sha256("setup token " + text).substring(0, 32))
+                .toList();
     }
 
     public void ensure(Optional<Configured> configured) {
@@ -78,7 +82,9 @@ public final class FirstAdmin {
         }
         configured.ifPresentOrElse(
                 this::createConfigured,
-                () -> log.info("There is no admin yet. Open /installer to create one. Setup token: {}", setupToken));
+                () -> log.info(
+                        "There is no admin yet. Open /installer to create one. Setup token: {}",
+                        setupTokens.getFirst()));
     }
 
     public SignedIn setUp(SignInContract.Setup request) {
@@ -86,7 +92,8 @@ public final class FirstAdmin {
             throw alreadyExists();
         }
         String token = request.setupToken();
-        if (!request.local() && (token == null || !RandomSecrets.same(setupToken, token.strip()))) {
+        if (!request.local()
+                && (token == null || setupTokens.stream().noneMatch(own -> RandomSecrets.same(own, token.strip())))) {
             throw ErrorCode.FORBIDDEN.because(
                     "Creating the first admin from here needs the setup token, which the server prints in its log at start."
                             + " Send it in the x-setup-token header.");

@@ -1,6 +1,7 @@
 package dev.plinth.auth.replica;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.auth.token.SigningSecret;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
@@ -29,9 +30,9 @@ public final class KnownReplicas {
     private static final int MOST_LISTED = 1_000;
 
     private final Bus bus;
-    private final String secret;
+    private final SigningSecret secret;
 
-    public KnownReplicas(Bus bus, String secret) {
+    public KnownReplicas(Bus bus, SigningSecret secret) {
         this.bus = bus;
         this.secret = secret;
     }
@@ -39,7 +40,7 @@ public final class KnownReplicas {
     public Future<?> serve() {
         return Future.all(
                 bus.serve(ReplicasContract.ADMIT, proof -> {
-                    ReplicaTokens.require(secret, proof.token());
+                    ReplicaTokens.require(secret.accepted(), proof.token());
                     return Future.succeededFuture(Nothing.NOTHING);
                 }),
                 bus.serve(ReplicasContract.RECORD, this::record),

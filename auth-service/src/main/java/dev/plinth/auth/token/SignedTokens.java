@@ -8,6 +8,7 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.auth.JWTOptions;
 import io.vertx.ext.auth.PubSecKeyOptions;
+import io.vertx.ext.auth.User;
 import io.vertx.ext.auth.authentication.TokenCredentials;
 import io.vertx.ext.auth.jwt.JWTAuth;
 import io.vertx.ext.auth.jwt.JWTAuthOptions;
@@ -15,6 +16,7 @@ import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Signs and checks JSON Web Tokens. */
 public final class SignedTokens {
@@ -25,16 +27,13 @@ public final class SignedTokens {
     private static final int LEEWAY_SECONDS = 10 * 365 * 24 * 3_600;
 
     private final JWTAuth jwt;
+    private final @Nullable JWTAuth previous;
 
     public record Verified<C>(C claims, Instant expires) {}
 
-    public SignedTokens(Vertx vertx, String secret) {
-        this.jwt = JWTAuth.create(
-                vertx,
-                new JWTAuthOptions()
-                        .addPubSecKey(
-                                new PubSecKeyOptions().setAlgorithm(ALGORITHM).setBuffer(secret))
-                        .setJWTOptions(new JWTOptions().setLeeway(LEEWAY_SECONDS)));
+    public SignedTokens(Vertx vertx, SigningSecret secret) {
+        this.jwt = under(vertx, secret.current());
+        this.previous = secret.previous().map(text -> under(vertx, text)).orElse(null);
     }
 
     /** When a token made now lapses. A token states whole seconds, so this rounds up. */
@@ -56,10 +55,24 @@ public final class SignedTokens {
             return Future.failedFuture(purpose.invalid());
         }
         return Future.succeededFuture(new TokenCredentials(token))
-                .compose(jwt::authenticate)
+                .compose(this::authenticate)
                 .map(user -> user.attributes().getJsonObject("accessToken"))
                 .recover(_ -> Future.failedFuture(purpose.invalid()))
                 .map(payload -> read(purpose, payload));
+    }
+
+    private Future<User> authenticate(TokenCredentials token) {
+        Future<User> user = jwt.authenticate(token);
+        return previous == null ? user : user.recover(_ -> previous.authenticate(token));
+    }
+
+    private static JWTAuth under(Vertx vertx, String secret) {
+        return JWTAuth.create(
+                vertx,
+                new JWTAuthOptions()
+                        .addPubSecKey(
+                                new PubSecKeyOptions().setAlgorithm(ALGORITHM).setBuffer(secret))
+                        .setJWTOptions(new JWTOptions().setLeeway(LEEWAY_SECONDS)));
     }
 
     private static <C> Verified<C> read(Purpose<C> purpose, JsonObject payload) {

@@ -9,21 +9,25 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The secret that signs tokens: the operator's, or else one made once and kept in the data folder. */
-public final class SigningSecret {
+/**
+ * The secret that signs tokens: the operator's, or else one made once and kept in the data folder.
+ *
+ * @param previous signs nothing, but what it has signed is still accepted
+ */
+public record SigningSecret(String current, Optional<String> previous) {
     private static final Logger log = LoggerFactory.getLogger(SigningSecret.class);
     private static final String SETTING = "JWT_SECRET";
     private static final String FILE = "jwt-secret";
     private static final int SAFE_BYTES = 32;
 
-    private SigningSecret() {}
-
     /** Blocks, since it may read or write a file. */
-    public static String load(Settings settings) {
+    public static SigningSecret load(Settings settings) {
         Optional<String> given = settings.text(SETTING);
         boolean strong = given.filter(secret -> secret.getBytes(UTF_8).length >= SAFE_BYTES)
                 .isPresent();
@@ -37,7 +41,19 @@ public final class SigningSecret {
         if (given.isPresent() && !strong) {
             log.warn("{} is shorter than {} bytes. Whoever guesses it can sign in as anyone.", SETTING, SAFE_BYTES);
         }
-        return given.orElseGet(() -> kept(settings.dataDirectory().resolve(FILE)));
+        String current = given.orElseGet(() -> kept(settings.dataDirectory().resolve(FILE)));
+        return new SigningSecret(
+                current, settings.text(SETTING + "_PREVIOUS").filter(previous -> !previous.equals(current)));
+    }
+
+    /** The current one first. */
+    public List<String> accepted() {
+        return Stream.concat(Stream.of(current), previous.stream()).toList();
+    }
+
+    @Override
+    public String toString() {
+        return SETTING;
     }
 
     private static String kept(Path file) {

@@ -1,6 +1,6 @@
 package dev.plinth.core.changes;
 
-import dev.plinth.core.condition.RecordId;
+import dev.plinth.core.condition.Keys;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.schema.Column;
@@ -24,7 +24,7 @@ public record Interest(Filter filter, @Nullable String id) {
         if (id == null) {
             return filter;
         }
-        List<Object> key = RecordId.require(table, id).key();
+        List<Object> key = Keys.require(table, id).key();
         Stream<Filter> keyTests = IntStream.range(0, key.size()).mapToObj(index -> {
             Column column = table.key().get(index);
             return Filter.where(column.name(), Operator.EQUAL, Values.toJson(column, key.get(index)));

@@ -31,8 +31,7 @@ public record Verdict(String action, List<String> fields) {
             Optional<Column> column = table.columnBehind(field);
             if (column.isPresent()) {
                 out.writeFieldName(field);
-                Values.write(
-                        column.get(), cipher.open(column.get(), change.value(column.get())), bigNumbersAsText, out);
+                Values.write(column.get(), cipher.open(table, column.get(), change::value), bigNumbersAsText, out);
             } else if (table.link(field).orElse(null) instanceof Link.Through link) {
                 out.writeArrayFieldStart(field);
                 for (Object key : change.members(link, false)) {

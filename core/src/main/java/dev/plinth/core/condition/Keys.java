@@ -6,6 +6,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.value.RecordId;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -20,6 +21,11 @@ public final class Keys {
     /** The key that a {@link RecordId} stands for. Empty when the text is no possible key of the table. */
     public static Optional<List<Object>> parse(Table table, String text) {
         return RecordId.parse(table, text).map(RecordId::key);
+    }
+
+    /** Refuses as not found what no record could have. */
+    public static RecordId require(Table table, String text) {
+        return RecordId.parse(table, text).orElseThrow(() -> notFound(table, text));
     }
 
     public static Condition matching(Table table, List<Object> key) {

@@ -94,6 +94,17 @@ public final class EventStreams {
         redis.call(Command.DEL, List.of(stream(tableId), last(tableId)));
     }
 
+    /** The keys of a consumer group's queue, which holds copies of events: its stream and its state. */
+    public static List<String> groupKeys(String installation, String groupId) {
+        String stream = key(installation, "group:" + groupId);
+        return List.of(stream, stream + ":state");
+    }
+
+    /** The group goes on from its checkpoint. */
+    public void forgetGroup(String groupId) {
+        redis.call(Command.DEL, groupKeys(installation, groupId));
+    }
+
     /** What the stream holds after a position, holes and all. A wait holds the connection, so it needs a link of its own. */
     public List<ChangeEvent> read(long tableId, long after, int limit, Duration wait) {
         List<?> blocking = wait.isZero() ? List.of() : List.of("BLOCK", wait.toMillis());

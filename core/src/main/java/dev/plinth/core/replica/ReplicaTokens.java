@@ -8,6 +8,7 @@ import java.security.MessageDigest;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -27,12 +28,15 @@ public final class ReplicaTokens {
     }
 
     /** A master whose secret could be guessed takes no replica. */
-    public static void require(String secret, String token) {
+    public static void require(List<String> secrets, String token) {
         Matcher parts = FORM.matcher(token);
-        if (isStrong(secret) && parts.matches()) {
+        if (parts.matches()) {
             Instant moment = Instant.ofEpochSecond(Long.parseLong(parts.group(1)));
             if (Duration.between(moment, Instant.now()).abs().compareTo(LEEWAY) <= 0
-                    && MessageDigest.isEqual(issue(secret, moment).getBytes(UTF_8), token.getBytes(UTF_8))) {
+                    && secrets.stream()
+                            .filter(ReplicaTokens::isStrong)
+                            .anyMatch(secret -> MessageDigest.isEqual(
+                                    issue(secret, moment).getBytes(UTF_8), token.getBytes(UTF_8)))) {
                 return;
             }
         }

@@ -28,6 +28,11 @@ public final class Digests {
         return sha256(text.getBytes(UTF_8));
     }
 
+    /** Tells secrets apart, and tells no more of one than anything signed with it does. */
+    public static String fingerprint(byte[] secret) {
+        return HexFormat.of().formatHex(hmac(secret, "plinth fingerprint\n"), 0, 8);
+    }
+
     /** HMAC-SHA256. */
     public static byte[] hmac(byte[] key, String text) {
         try {

@@ -10,8 +10,11 @@ import dev.plinth.core.schema.ColumnType;
 
 /** Keeps an object as text that is sealed whenever there is a key, for what may hold the values of encrypted columns. */
 public final class SealedJson {
+    /** What stands in place of a column's id. */
+    public static final long COLUMN_ID = 0;
+
     private static final Column SEALED = new Column(
-            0,
+            COLUMN_ID,
             "sealed",
             ColumnType.TEXT,
             null,
@@ -34,7 +37,10 @@ public final class SealedJson {
     }
 
     public static <T extends Record> T open(FieldCipher cipher, String stored, Class<T> type) {
-        String json = stored.startsWith("{") ? stored : (String) requireNonNull(cipher.open(SEALED, stored));
+        String json = stored.startsWith("{")
+                ? stored
+                : (String) cipher.tryToOpen(SEALED, stored)
+                        .orElseThrow(() -> cipher.cannotOpen("A stored " + type.getSimpleName()));
         return Json.read(json.getBytes(UTF_8), type);
     }
 }

@@ -5,24 +5,54 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Digests;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** What every node of a cluster knows, and no stranger does. */
+/** What every node of a cluster knows, and no stranger does. During a rotation a node knows two. */
 public final class ClusterSecret {
+    private static final Logger log = LoggerFactory.getLogger(ClusterSecret.class);
     private static final int FEWEST_BYTES = 32;
 
-    private final byte[] secret;
+    private final List<byte[]> secrets;
+    private final Optional<String> name;
 
     public ClusterSecret(Settings settings) {
-        this.secret = settings.text("JWT_SECRET", "").getBytes(UTF_8);
-        if (secret.length < FEWEST_BYTES) {
+        this.secrets = Stream.concat(
+                        Stream.of(settings.text("JWT_SECRET", "")), settings.text("JWT_SECRET_PREVIOUS").stream())
+                .map(text -> text.getBytes(UTF_8))
+                .toList();
+        this.name = settings.text("CLUSTER_NAME").map(String::strip);
+        if (secrets.getFirst().length < FEWEST_BYTES) {
             throw new StartupException("JWT_SECRET must be set in a cluster, to the same " + FEWEST_BYTES
                     + " or more bytes on every node.");
         }
+        if (secrets.getLast().length < FEWEST_BYTES) {
+            throw new StartupException(
+                    "JWT_SECRET_PREVIOUS must have " + FEWEST_BYTES + " or more bytes in a cluster.");
+        }
     }
 
-    /** 32 bytes that tell nothing of the secret, or of what is derived for another purpose. */
-    public byte[] derive(String purpose) {
+    /**
+     * What members must agree on in order to find each other. It can have only one value, so it follows the older
+     * secret, and must be fixed by the operator to outlast that.
+     */
+    public String clusterName() {
+        if (name.isEmpty() && secrets.size() > 1) {
+            log.warn(
+                    "JWT_SECRET_PREVIOUS is set without CLUSTER_NAME, so this node joins only those with the same previous secret, or with that alone.");
+        }
+        return name.orElseGet(() -> HexFormat.of().formatHex(derive("hazelcast").getLast()));
+    }
+
+    /** For each secret, the current one first: 32 bytes that tell nothing of it, or of what is derived for another purpose. */
+    List<byte[]> derive(String purpose) {
         // No token holds a line break, so none is ever signed with these bytes.
-        return Digests.hmac(secret, "plinth cluster\n" + purpose);
+        return secrets.stream()
+                .map(secret -> Digests.hmac(secret, "plinth cluster\n" + purpose))
+                .toList();
     }
 }

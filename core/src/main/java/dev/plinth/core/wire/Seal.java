@@ -6,6 +6,7 @@ import io.vertx.core.buffer.Buffer;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Optional;
 import java.util.SequencedMap;
 import javax.crypto.AEADBadTagException;
@@ -16,7 +17,8 @@ import javax.crypto.spec.SecretKeySpec;
 /**
  * Encrypts and authenticates what one node sends to another, with AES-GCM. Each direction between two nodes has its own
  * key, derived from the cluster's secret and both ids, and ids are new at every start. The nonce is a number that only
- * rises. So a message opens once, at the node that it was meant for. One thread at a time may use it.
+ * rises. So a message opens once, at the node that it was meant for. One thread at a time may use it. With two
+ * secrets, a node is written to under the one that it last wrote under.
  *
  * <pre>format (1) | length of the sender's id (2) | sender's id | number (8) | ciphertext and tag</pre>
  */
@@ -37,13 +39,20 @@ public final class Seal {
     public record Opened(String sender, Buffer content) {}
 
     private final class Keys {
-        final SecretKeySpec outward;
-        final SecretKeySpec inward;
+        final List<SecretKeySpec> outward;
+        final List<SecretKeySpec> inward;
+        int spoken;
         long lastOpened;
 
         Keys(String other) {
-            outward = new SecretKeySpec(secret.derive("bus\n" + self + "\n" + other), "AES");
-            inward = new SecretKeySpec(secret.derive("bus\n" + other + "\n" + self), "AES");
+            outward = between(self, other);
+            inward = between(other, self);
+        }
+
+        private List<SecretKeySpec> between(String sender, String recipient) {
+            return secret.derive("bus\n" + sender + "\n" + recipient).stream()
+                    .map(key -> new SecretKeySpec(key, "AES"))
+                    .toList();
         }
     }
 
@@ -61,7 +70,7 @@ public final class Seal {
         Keys pair = remember(recipient, keysWith(recipient));
         long number = ++lastSealed;
         try {
-            sealing.init(Cipher.ENCRYPT_MODE, pair.outward, nonce(number));
+            sealing.init(Cipher.ENCRYPT_MODE, pair.outward.get(pair.spoken), nonce(number));
             byte[] sealed = sealing.doFinal(content.getBytes());
             return Buffer.buffer(header.length() + Long.BYTES + sealed.length)
                     .appendBuffer(header)
@@ -88,11 +97,23 @@ public final class Seal {
         if (number <= pair.lastOpened) {
             return Optional.empty();
         }
+        byte[] sealed = message.getBytes(idEnd + Long.BYTES, message.length());
+        for (int tried = 0; tried < pair.inward.size(); tried++) {
+            int index = (pair.spoken + tried) % pair.inward.size();
+            Optional<Buffer> content = decrypt(pair.inward.get(index), number, sealed);
+            if (content.isPresent()) {
+                pair.spoken = index;
+                remember(sender, pair).lastOpened = number;
+                return Optional.of(new Opened(sender, content.get()));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private Optional<Buffer> decrypt(SecretKeySpec key, long number, byte[] sealed) {
         try {
-            opening.init(Cipher.DECRYPT_MODE, pair.inward, nonce(number));
-            byte[] content = opening.doFinal(message.getBytes(idEnd + Long.BYTES, message.length()));
-            remember(sender, pair).lastOpened = number;
-            return Optional.of(new Opened(sender, Buffer.buffer(content)));
+            opening.init(Cipher.DECRYPT_MODE, key, nonce(number));
+            return Optional.of(Buffer.buffer(opening.doFinal(sealed)));
         } catch (AEADBadTagException forged) {
             return Optional.empty();
         } catch (GeneralSecurityException impossible) {

@@ -11,6 +11,7 @@ import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.Rules;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
+import dev.plinth.core.value.RecordId;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -55,7 +56,7 @@ class RecordIdTest {
         boolean onlyTheLastHasCommas =
                 texts(key).subList(0, key.size() - 1).stream().noneMatch(part -> part.contains(","));
         try {
-            RecordId id = RecordId.require(tableOf(key), text);
+            RecordId id = Keys.require(tableOf(key), text);
             assertThat(Stream.concat(Stream.of(id.key()), id.rivals().stream())).contains(key);
             if (onlyTheLastHasCommas && !text.startsWith("[\"")) {
                 assertThat(id.key()).isEqualTo(key);
@@ -70,8 +71,8 @@ class RecordIdTest {
     void aKeyThatLooksLikeAnArrayIsNeverMistakenForAnother() {
         Table table = tableOf(List.of(""));
 
-        assertThat(RecordId.require(table, "[\"a\"]").key()).containsExactly("[\"a\"]");
-        assertThat(RecordId.require(table, "[\".\"]").rivals()).containsExactly(List.of("[\".\"]"));
+        assertThat(Keys.require(table, "[\"a\"]").key()).containsExactly("[\"a\"]");
+        assertThat(Keys.require(table, "[\".\"]").rivals()).containsExactly(List.of("[\".\"]"));
         assertThat(Keys.parse(table, RecordId.write(table, List.of("[\".\"]")))).contains(List.of("[\".\"]"));
     }
 

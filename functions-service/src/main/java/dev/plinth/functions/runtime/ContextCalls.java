@@ -5,10 +5,10 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
-import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.scripts.DataCall;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.value.RecordId;
 import dev.plinth.functions.script.Invocation;
 import java.util.Optional;
 

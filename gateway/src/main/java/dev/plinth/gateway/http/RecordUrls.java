@@ -2,7 +2,7 @@ package dev.plinth.gateway.http;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.plinth.core.condition.RecordId;
+import dev.plinth.core.value.RecordId;
 import io.netty.handler.codec.http.QueryStringDecoder;
 import io.vertx.ext.web.RoutingContext;
 import java.util.List;

@@ -21,7 +21,17 @@ final class Descriptions {
     static final String TABLE = "$table";
 
     private static final List<String> FILES = List.of(
-            "common", "records", "transfer", "accounts", "schema", "jobs", "files", "search", "clusters", "replicas");
+            "common",
+            "records",
+            "transfer",
+            "accounts",
+            "schema",
+            "jobs",
+            "files",
+            "search",
+            "clusters",
+            "replicas",
+            "secrets");
 
     private final ObjectNode merged = Json.object();
 

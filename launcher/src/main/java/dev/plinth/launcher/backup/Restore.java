@@ -2,14 +2,19 @@ package dev.plinth.launcher.backup;
 
 import dev.plinth.core.contract.backup.Manifest;
 import dev.plinth.core.contract.files.Blob;
+import dev.plinth.core.contract.secrets.SecretsContract;
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.launcher.client.CommandFailure;
 import dev.plinth.launcher.client.Progress;
 import dev.plinth.launcher.server.OfflineStore;
+import dev.plinth.query.keys.KeyCheck;
+import dev.plinth.query.keys.KeysInUse;
 import dev.plinth.schema.restore.Restoration;
 import dev.plinth.storage.blob.BlobStore;
 import dev.plinth.storage.blob.BlobStores;
@@ -17,7 +22,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
-import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -51,14 +55,27 @@ public final class Restore {
     /** Opens every sealed value, so that none turns out later to be of another key. */
     private void requireKey(Archive archive, Manifest manifest) {
         FieldCipher cipher = FieldCipher.from(settings);
+        KeyCheck check = new KeyCheck(settings);
         for (Manifest.SavedTable saved : manifest.tables()) {
             Table table = manifest.catalog().table(saved.id());
             List<Column> columns = Restoration.columns(table, saved);
-            if (columns.stream().anyMatch(Column::encrypted)) {
+            if (table.database().equals(Database.SYSTEM) && table.name().equals(SecretsContract.TABLE)) {
+                archive.readRows(
+                        table,
+                        columns,
+                        batch -> batch.forEach(row -> check.refusal(
+                                        KeysInUse.of(table, column -> row[columns.indexOf(column)])
+                                                .fingerprints())
+                                .ifPresent(reason -> {
+                                    throw ErrorCode.UNAVAILABLE.because(reason);
+                                })));
+            } else if (columns.stream().anyMatch(Column::encrypted) && !check.acceptsLoss()) {
                 archive.readRows(table, columns, batch -> {
                     progress.show("decrypting " + table.name());
-                    batch.forEach(row ->
-                            IntStream.range(0, row.length).forEach(cell -> cipher.open(columns.get(cell), row[cell])));
+                    batch.forEach(row -> columns.stream()
+                            .filter(Column::encrypted)
+                            .forEach(encrypted ->
+                                    cipher.open(table, encrypted, column -> row[columns.indexOf(column)])));
                 });
             }
         }

@@ -8,7 +8,6 @@ import com.hazelcast.config.ServerSocketEndpointConfig;
 import dev.plinth.core.error.StartupException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
-import java.util.HexFormat;
 import java.util.Map;
 
 /**
@@ -31,9 +30,8 @@ final class HazelcastSetup {
     private HazelcastSetup() {}
 
     static Config of(ClusterSettings cluster) {
-        Config config = new Config()
-                .setClusterName(HexFormat.of().formatHex(cluster.secret().derive("hazelcast")))
-                .setLiteMember(true);
+        Config config =
+                new Config().setClusterName(cluster.secret().clusterName()).setLiteMember(true);
         PROPERTIES.forEach(config::setProperty);
         config.setProperty("hazelcast.local.localAddress", resolve(cluster.host()));
         config.setProperty("hazelcast.heartbeat.interval.seconds", "1");

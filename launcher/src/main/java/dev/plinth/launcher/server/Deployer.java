@@ -4,14 +4,19 @@ import dev.plinth.auth.AuthService;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.contract.secrets.SecretsContract;
+import dev.plinth.core.error.StartupException;
 import dev.plinth.core.replica.Replica;
+import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.functions.Jobs;
 import dev.plinth.functions.Scripts;
 import dev.plinth.gateway.Gateway;
 import dev.plinth.query.QueryEngine;
+import dev.plinth.query.keys.KeyCheck;
 import dev.plinth.realtime.RealtimeService;
 import dev.plinth.schema.SchemaService;
 import dev.plinth.storage.StorageService;
@@ -30,6 +35,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,8 +52,16 @@ final class Deployer {
     private final int eventLoops;
     private final Teardown teardown;
     private final CountDownLatch stopRequested;
+    private final Consumer<StartupException> lateRefusal;
 
-    Deployer(Bus bus, Settings settings, int eventLoops, Teardown teardown, CountDownLatch stopRequested) {
+    /** @param lateRefusal stops the process, for a reason that could not be known at its start */
+    Deployer(
+            Bus bus,
+            Settings settings,
+            int eventLoops,
+            Teardown teardown,
+            CountDownLatch stopRequested,
+            Consumer<StartupException> lateRefusal) {
         this.bus = bus;
         this.settings = settings;
         this.services = Service.chosen(settings);
@@ -55,6 +69,7 @@ final class Deployer {
         this.eventLoops = eventLoops;
         this.teardown = teardown;
         this.stopRequested = stopRequested;
+        this.lateRefusal = lateRefusal;
     }
 
     /** Each service needs those before it. */
@@ -63,11 +78,17 @@ final class Deployer {
                 services.stream().anyMatch(Service::needsDatabase) ? Optional.of(openStore()) : Optional.empty();
         Optional<SchemaService> schema =
                 deploy(Service.SCHEMA, () -> SchemaService.deploy(bus, settings, store.orElseThrow()));
+        if (services.contains(Service.QUERY)) {
+            checkKey(store.orElseThrow());
+        }
         deploy(
                 Service.QUERY,
                 () -> QueryEngine.deploy(bus, settings, store.orElseThrow().records(), eventLoops));
         if (schema.isPresent() || services.contains(Service.AUTH)) {
             awaitPeer(Service.QUERY, RecordsContract.READY);
+        }
+        if (!services.contains(Service.QUERY) && services.stream().anyMatch(Service::needsEncryptionKey)) {
+            checkKeyWithPeer();
         }
         Optional<AuthService> auth = deploy(Service.AUTH, () -> AuthService.deploy(bus, settings));
         if (schema.isPresent() && replica.isEmpty()) {
@@ -97,6 +118,48 @@ final class Deployer {
         Store store = Stores.open(bus.vertx(), StoreSettings.from(settings));
         teardown.addAsync(store::close);
         return replica.isPresent() ? new ReadOnlyStore(store, replica.get()) : store;
+    }
+
+    /** It comes before the query engine takes its first write. On a new database it waits for the system tables. */
+    private void checkKey(Store store) {
+        Catalog catalog = store.schema().load(Catalog.EMPTY);
+        if (catalog.version() == 0) {
+            log.info("Waiting for the schema service to set the database up");
+        }
+        while (catalog.version() == 0) {
+            pause(PEER_POLL);
+            catalog = store.schema().load(Catalog.EMPTY);
+        }
+        new KeyCheck(settings).run(store.records(), catalog);
+    }
+
+    /** A process with no database may start before any that has one. It is then checked later, and stopped if it fails. */
+    private void checkKeyWithPeer() {
+        KeyCheck check = new KeyCheck(settings);
+        BooleanSupplier checked = () -> {
+            Optional<SecretsContract.EncryptionKey> answer = bus.call(SecretsContract.ENCRYPTION_KEY, Nothing.NOTHING)
+                    .map(Optional::of)
+                    .otherwise(Optional.empty())
+                    .await();
+            answer.ifPresent(key -> check.require(key.inUse()));
+            return answer.isPresent();
+        };
+        if (checked.getAsBoolean()) {
+            return;
+        }
+        Worker later = new Worker(bus.vertx(), "key check");
+        teardown.<AutoCloseable>add(later::stop);
+        later.start(() -> {
+            try {
+                if (checked.getAsBoolean()) {
+                    later.stop();
+                }
+            } catch (StartupException wrongKey) {
+                later.stop();
+                lateRefusal.accept(wrongKey);
+            }
+            return PEER_POLL;
+        });
     }
 
     /** Deploys a service if it is this process's, and notes its verticles for the teardown. */

@@ -11,6 +11,7 @@ import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.telemetry.Watchdog;
+import dev.plinth.core.value.FieldCipher;
 import dev.plinth.gateway.Gateway;
 import dev.plinth.launcher.cluster.ClusterSettings;
 import dev.plinth.launcher.monitoring.Monitoring;
@@ -47,6 +48,7 @@ public final class Server implements AutoCloseable {
     private final CountDownLatch stopped = new CountDownLatch(1);
     private volatile Settings settings;
     private volatile @Nullable URI url;
+    private volatile @Nullable StartupException lateRefusal;
 
     public Server(Settings settings) {
         this.settings = settings;
@@ -89,7 +91,7 @@ public final class Server implements AutoCloseable {
             if (replica.isEmpty() && services.stream().anyMatch(Service::needsRedis)) {
                 teardown.add(RedisCheck.start(bus.vertx(), settings));
             }
-            Deployer deployer = new Deployer(bus, settings, eventLoops, teardown, stopRequested);
+            Deployer deployer = new Deployer(bus, settings, eventLoops, teardown, stopRequested, this::refuseLate);
             deployer.deployServices();
             teardown.addAsync(attachment::drained);
             url = deployer.deployGateway().orElse(null);
@@ -113,8 +115,13 @@ public final class Server implements AutoCloseable {
         return Optional.ofNullable(url);
     }
 
+    /** Throws the reason, if the server stopped itself. */
     public void awaitStop() throws InterruptedException {
         stopped.await();
+        StartupException refusal = lateRefusal;
+        if (refusal != null) {
+            throw refusal;
+        }
     }
 
     /** Requests under way are answered first. A start under way ends after its present step. */
@@ -127,9 +134,15 @@ public final class Server implements AutoCloseable {
         }
     }
 
+    private void refuseLate(StartupException refusal) {
+        lateRefusal = refusal;
+        Thread.ofPlatform().name("plinth-stop").start(this::close);
+    }
+
     private Optional<ClusterSettings> checkSettings() {
         Limits.from(settings);
         StoreSettings.from(settings);
+        FieldCipher.from(settings);
         if (replica.isPresent() && embedsDatabase) {
             throw new StartupException("A replica needs DATABASE_URL, at a replica of the master's database.");
         }

@@ -53,6 +53,10 @@ enum Service {
         return this == QUERY || this == REALTIME;
     }
 
+    boolean needsEncryptionKey() {
+        return this != GATEWAY && this != AUTH && this != STORAGE;
+    }
+
     boolean needsDataFolder() {
         return this != GATEWAY;
     }

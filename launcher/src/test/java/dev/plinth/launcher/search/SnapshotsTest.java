@@ -50,6 +50,13 @@ class SnapshotsTest {
             assertServes(table, "snapshot");
             assertThat(contents(server)).doesNotContain("zanzibar");
 
+            server.with("ENCRYPTION_KEY", "the next key for the snapshots of this test")
+                    .with("ENCRYPTION_KEY_PREVIOUS", "a key for the snapshots of this test")
+                    .restart();
+            assertServes(table, "snapshot");
+            server.with("ENCRYPTION_KEY_PREVIOUS", "").restart();
+            assertServes(table, "snapshot");
+
             server.with("SEARCH_MEMORY_LIMIT", "1KB")
                     .with("SEARCH_CATCH_UP_TIMEOUT", "200ms")
                     .restart();

@@ -70,7 +70,7 @@ final class FileReads {
                     .columnBehind(name)
                     .filter(column -> holds(fields.readable(column), row))
                     .ifPresent(column ->
-                            record.set(name, Values.toJson(column, cipher.open(column, row.value(column)))));
+                            record.set(name, Values.toJson(column, cipher.open(row.table(), column, row::value))));
         }
         return record;
     }

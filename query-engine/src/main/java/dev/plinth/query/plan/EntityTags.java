@@ -5,6 +5,7 @@ import dev.plinth.core.access.FieldAccess;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.core.value.FieldCipher;
 import dev.plinth.store.read.ColumnPath;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -22,7 +23,7 @@ public final class EntityTags {
 
     private final List<Part> parts = new ArrayList<>();
 
-    private record Part(int cell, int guard) {}
+    private record Part(int cell, int guard, boolean encrypted) {}
 
     /** Adds the columns that it needs to what the plan selects. */
     public EntityTags(Access access, RecordPlan plan) {
@@ -32,7 +33,8 @@ public final class EntityTags {
             if (column.kind() != ValueKind.VECTOR && !readable.isFalse()) {
                 parts.add(new Part(
                         plan.projection().value(ColumnPath.of(column)),
-                        plan.projection().guard(List.of(), readable)));
+                        plan.projection().guard(List.of(), readable),
+                        column.encrypted()));
             }
         }
     }
@@ -45,6 +47,7 @@ public final class EntityTags {
                 case null -> mix(hash, -1);
                 case Long number -> mix(hash, number);
                 case Instant instant -> mix(mix(hash, instant.getEpochSecond()), instant.getNano());
+                case String sealed when part.encrypted() -> mix(hash, FieldCipher.identity(sealed));
                 default -> mix(hash, value.toString());
             };
         }

@@ -1,7 +1,10 @@
 package dev.plinth.query.plan;
 
 import dev.plinth.core.schema.Column;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.value.FieldCipher;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How the cells of a selected row become a JSON object.
@@ -27,6 +30,17 @@ public record Shape(List<Slot> fields, List<Slot> expanded) {
     public sealed interface Content {}
 
     public record Value(Column column, int cell) implements Content {}
+
+    /** @param keyCells of the table's key, which names the record if the value does not open */
+    public record Encrypted(Table table, Column column, int cell, List<Integer> keyCells) implements Content {
+        public @Nullable Object open(FieldCipher cipher, Object[] row) {
+            return cipher.open(
+                    table,
+                    column,
+                    wanted -> row[
+                            wanted.encrypted() ? cell : keyCells.get(table.key().indexOf(wanted))]);
+        }
+    }
 
     /** An object made from other cells of the same row, or null where {@code presenceCell} is. */
     public record Nested(int presenceCell, Shape shape) implements Content {}

@@ -73,11 +73,7 @@ final class ShapePlanner {
         for (String name : names(selection)) {
             Optional<Column> column = fields.column(name);
             if (column.isPresent()) {
-                add(
-                        shown,
-                        name,
-                        Embedded.readable(fields, table, column.get()),
-                        () -> new Shape.Value(column.get(), place.cell(column.get())));
+                add(shown, name, Embedded.readable(fields, table, column.get()), () -> value(column.get()));
             } else if (!nestedInPlace.contains(name)) {
                 Link link = fields.requireLink(name);
                 add(shown, name, fields.readable(link), () -> keysOf(link));
@@ -115,6 +111,16 @@ final class ShapePlanner {
         if (!readable.isFalse()) {
             slots.put(key, new Slot(key, place.projection().guard(place.steps(), readable), content.get()));
         }
+    }
+
+    private Shape.Content value(Column column) {
+        return column.encrypted()
+                ? new Shape.Encrypted(
+                        table,
+                        column,
+                        place.cell(column),
+                        table.key().stream().map(place::cell).toList())
+                : new Shape.Value(column, place.cell(column));
     }
 
     /** The owning side holds the keys itself, so it needs no right to the target. */

@@ -2,7 +2,7 @@ package dev.plinth.query.read;
 
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
-import dev.plinth.core.condition.RecordId;
+import dev.plinth.core.value.RecordId;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 

@@ -4,7 +4,6 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
-import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.ListRequest.Count;
@@ -16,6 +15,7 @@ import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
+import dev.plinth.core.value.RecordId;
 import dev.plinth.query.plan.Cursors;
 import dev.plinth.query.plan.EntityTags;
 import dev.plinth.query.plan.Listable;
@@ -57,7 +57,7 @@ public final class Lister {
         Condition visible = access.require(table, Action.VIEW);
         RecordPlan plan = RecordPlan.of(access, table, request.selection(), request.rendering());
         EntityTags tags = new EntityTags(access, plan);
-        RecordId id = RecordId.require(table, request.id());
+        RecordId id = Keys.require(table, request.id());
         return AmbiguousIds.refuse(reader, id, visible)
                 .compose(_ -> reader.select(
                         plan.select(Condition.and(Keys.matching(table, id.key()), visible), List.of(), 0, 1)))

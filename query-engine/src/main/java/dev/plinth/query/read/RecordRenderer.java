@@ -64,8 +64,13 @@ final class RecordRenderer {
     private void content(Shape.Content content, Object[] row, JsonGenerator out) throws IOException {
         switch (content) {
             case Shape.Value(Column column, int cell) ->
+                Values.write(column, row[cell], plan.rendering().bigNumbersAsText(), out);
+            case Shape.Encrypted value ->
                 Values.write(
-                        column, cipher.open(column, row[cell]), plan.rendering().bigNumbersAsText(), out);
+                        value.column(),
+                        value.open(cipher, row),
+                        plan.rendering().bigNumbersAsText(),
+                        out);
             case Shape.Nested nested when row[nested.presenceCell()] == null -> out.writeNull();
             case Shape.Nested nested -> object(nested.shape(), row, out);
             case Shape.Many many -> array(many.branch(), related.rows(many.branch(), row[many.parentCell()]), out);

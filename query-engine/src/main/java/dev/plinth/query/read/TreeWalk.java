@@ -5,7 +5,6 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.access.FieldAccess;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
-import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.contract.records.TreeRequest;
 import dev.plinth.core.error.ErrorCode;
@@ -13,6 +12,7 @@ import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.FieldCipher;
+import dev.plinth.core.value.RecordId;
 import dev.plinth.query.plan.RecordPlan;
 import dev.plinth.query.plan.Shape;
 import dev.plinth.store.read.ColumnPath;
@@ -63,7 +63,7 @@ public final class TreeWalk {
         if (request.depth() > TreeRequest.DEEPEST) {
             throw ErrorCode.LIMIT_EXCEEDED.because("depth may be at most " + TreeRequest.DEEPEST + ".");
         }
-        RecordId id = RecordId.require(table, request.id());
+        RecordId id = Keys.require(table, request.id());
         List<Object> start = id.key();
         seen.addAll(start);
         return AmbiguousIds.refuse(reader, id, listable)

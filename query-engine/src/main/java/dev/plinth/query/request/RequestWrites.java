@@ -5,7 +5,6 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
-import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.records.Rendered;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.Write;
@@ -19,6 +18,7 @@ import dev.plinth.core.filter.Filter;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.FieldCipher;
+import dev.plinth.core.value.RecordId;
 import dev.plinth.query.plan.EntityTags;
 import dev.plinth.query.plan.Listable;
 import dev.plinth.query.read.AmbiguousIds;
@@ -128,7 +128,7 @@ public final class RequestWrites {
 
     /** A record that the caller may neither see nor change is not there; one that they may see is refused later. */
     private Row lock(Table table, String id, Intent intent, Condition rule, @Nullable String ifMatch) {
-        RecordId named = RecordId.require(table, id);
+        RecordId named = Keys.require(table, id);
         if (!named.rivals().isEmpty()) {
             AmbiguousIds.refuse(session.reader(), named, Condition.or(rule, access.rows(table, Action.VIEW)))
                     .await();

@@ -8,7 +8,6 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
-import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.error.ErrorCode;
@@ -17,6 +16,7 @@ import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.schema.VectorOptions;
+import dev.plinth.core.value.RecordId;
 import dev.plinth.core.value.Values;
 import dev.plinth.core.value.Vectors;
 import dev.plinth.query.read.AmbiguousIds;
@@ -84,7 +84,7 @@ public record QueryVectors(Bus bus, KeyedSelect select, Column column) {
 
     private Future<float[]> vectorOf(String id, Condition visible) {
         Table table = select.table();
-        RecordId named = RecordId.require(table, id);
+        RecordId named = Keys.require(table, id);
         Condition row = Condition.and(Keys.matching(table, named.key()), visible);
         return AmbiguousIds.refuse(select.reader(), named, visible)
                 .compose(_ -> select.reader().select(Select.columns(table, List.of(column), row, 1)))

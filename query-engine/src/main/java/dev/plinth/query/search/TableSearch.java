@@ -3,7 +3,6 @@ package dev.plinth.query.search;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
-import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.search.Hit;
 import dev.plinth.core.contract.search.Search;
@@ -66,7 +65,7 @@ final class TableSearch {
                 : Condition.and(
                         rankable,
                         Condition.not(Keys.matching(
-                                table, RecordId.require(table, search.like()).key())));
+                                table, Keys.require(table, search.like()).key())));
         this.column = search.hasVector() ? searchable.vectorColumn(search.column()) : null;
         this.vectorReadable = column == null ? Condition.TRUE : searchable.readable(column);
         this.keywordColumns = search.query() == null ? List.of() : searchable.keywordColumns();

@@ -80,7 +80,7 @@ final class RowStore {
 
     @Nullable
     Object valueOf(Row row, Column column) {
-        return cipher.open(column, row.value(column));
+        return cipher.open(row.table(), column, row::value);
     }
 
     /** One statement for each run of inputs that give the same columns, which keeps generated keys in order. */

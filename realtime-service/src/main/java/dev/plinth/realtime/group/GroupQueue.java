@@ -47,8 +47,7 @@ final class GroupQueue {
 
     GroupQueue(RedisLink redis, String installation, String groupId) {
         this.redis = redis;
-        String stream = EventStreams.key(installation, "group:" + groupId);
-        this.keys = List.of(stream, stream + ":state");
+        this.keys = EventStreams.groupKeys(installation, groupId);
     }
 
     /** Does nothing if it is there. */

@@ -23,7 +23,17 @@ import java.util.stream.Stream;
 /** The system tables as Plinth describes them. Admins may add to these, but not alter what is here. */
 public final class BuiltIns {
     private static final ObjectNode TABLES = load(
-            "accounts", "records", "schema", "realtime", "files", "scripts", "jobs", "search", "clusters", "replicas");
+            "accounts",
+            "records",
+            "schema",
+            "realtime",
+            "files",
+            "scripts",
+            "jobs",
+            "search",
+            "clusters",
+            "replicas",
+            "secrets");
 
     private BuiltIns() {}
 

@@ -79,7 +79,10 @@ final class StructureCheck {
         Map<String, List<TableName>> wanted = new HashMap<>();
         for (TableDefinition table : difference.changed()) {
             for (String name : namesOf(table)) {
-                NameCheck.table(name);
+                // Plinth's internal tables take the names that are reserved for it.
+                if (table.kind() != TableDefinition.Kind.INTERNAL) {
+                    NameCheck.table(name);
+                }
                 wanted.put(NameCheck.folded(name), new ArrayList<>());
             }
         }

@@ -69,6 +69,9 @@ public interface Outbox {
      */
     void deletedBy(long transaction, long tableId, Consumer<byte[]> sink);
 
+    /** Replaces the lines of a batch in the history with others of the same length, if it is still there. */
+    void rewrite(Batch batch);
+
     /** The last position of each table that has one. */
     Map<Long, Long> heads();
 

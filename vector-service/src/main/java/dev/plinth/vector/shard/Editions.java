@@ -53,7 +53,7 @@ public final class Editions {
         String expected = identity();
         Index index = emptyIndex.get();
         try {
-            OptionalLong position = snapshots.read(plan.id(), expected, index::restore);
+            OptionalLong position = snapshots.read(plan.id(), expected, index::restore, index::save);
             if (position.isPresent()) {
                 Edition edition = new Edition(index, "snapshot", position.getAsLong());
                 advance(edition);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.contract.search.ShardId;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -28,6 +29,7 @@ public final class Snapshots {
 
     private final Path folder;
     private final BlockSeal seal;
+    private final @Nullable BlockSeal previousSeal;
     private final boolean mapping;
 
     @FunctionalInterface
@@ -44,9 +46,10 @@ public final class Snapshots {
      * @param secret null to leave the files unencrypted
      * @param mapping whether vectors are served from the files, which must then be unencrypted
      */
-    public Snapshots(Path folder, @Nullable String secret, boolean mapping) {
+    public Snapshots(Path folder, @Nullable String secret, @Nullable String previousSecret, boolean mapping) {
         this.folder = folder;
         this.seal = secret == null ? new BlockSeal.Checksum() : BlockSeal.Encryption.under(secret);
+        this.previousSeal = previousSecret == null ? null : BlockSeal.Encryption.under(previousSecret);
         this.mapping = mapping && secret == null;
     }
 
@@ -68,19 +71,27 @@ public final class Snapshots {
         }
     }
 
-    /** Gives the snapshot's position. If there is none, whatever was read must be thrown away. */
-    public OptionalLong read(ShardId shard, String identity, Reading content) {
+    /**
+     * Gives the snapshot's position. If there is none, whatever was read must be thrown away.
+     *
+     * @param again writes what was read, for a file that is under the previous key
+     */
+    public OptionalLong read(ShardId shard, String identity, Reading content, Writing again) {
         Path path = folder.resolve(name(shard));
         if (!Files.exists(path)) {
             return OptionalLong.empty();
         }
+        BlockSeal opener = previousSeal != null && opens(path, previousSeal) ? previousSeal : seal;
         try (FileChannel file = FileChannel.open(path);
                 SnapshotInput in =
-                        new SnapshotInput(Channels.newInputStream(file), mapping ? file : null, seal, false)) {
+                        new SnapshotInput(Channels.newInputStream(file), mapping ? file : null, opener, false)) {
             if (!in.stamp().identity().equals(identity)) {
                 return OptionalLong.empty();
             }
             content.from(in);
+            if (!opener.equals(seal)) {
+                write(shard, in.stamp(), again);
+            }
             return OptionalLong.of(in.stamp().position());
         } catch (IOException unusable) {
             log.warn(
@@ -99,6 +110,15 @@ public final class Snapshots {
                     && !folder.resolve(name).toFile().delete()) {
                 log.warn("The search snapshot {} is no longer needed, but could not be deleted.", name);
             }
+        }
+    }
+
+    private static boolean opens(Path path, BlockSeal seal) {
+        try (InputStream file = Files.newInputStream(path);
+                SnapshotInput _ = new SnapshotInput(file, null, seal, false)) {
+            return true;
+        } catch (IOException underAnotherKey) {
+            return false;
         }
     }
 

@@ -6,11 +6,11 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
-import dev.plinth.core.condition.RecordId;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.core.value.RecordId;
 import dev.plinth.core.value.Values;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -40,7 +40,7 @@ public final class RowKeys {
 
     /** The key of the record with this id, which is refused as not found if no record could have it. */
     public static String ofId(Table table, String id) {
-        List<Object> key = RecordId.require(table, id).key();
+        List<Object> key = Keys.require(table, id).key();
         return of(table, column -> key.get(table.key().indexOf(column)));
     }
 

@@ -122,8 +122,11 @@ public final class ExportPlan {
 
     private void addColumns(Shape shape, String prefix, JsonPointer place) {
         for (Shape.Slot slot : shape.fields()) {
-            ValueKind kind =
-                    slot.content() instanceof Shape.Value value ? value.column().kind() : ValueKind.JSON;
+            ValueKind kind = switch (slot.content()) {
+                case Shape.Value value -> value.column().kind();
+                case Shape.Encrypted value -> value.column().kind();
+                case Shape.Nested _, Shape.Many _ -> ValueKind.JSON;
+            };
             columns.add(new ExportColumn(prefix + slot.key(), place.appendProperty(slot.key()), kind));
         }
         for (Shape.Slot slot : shape.expanded()) {

@@ -110,6 +110,14 @@ public final class MongoOutbox implements Outbox {
                 .toList();
     }
 
+    @Override
+    public void rewrite(Batch batch) {
+        commands.updateOne(
+                HISTORY,
+                new Document(TABLE, batch.tableId()).append(POSITION, batch.last()),
+                Queries.set(LINES, new Binary(batch.lines())));
+    }
+
     /** An entry is in the history before it leaves the outbox, so in this order none is missed. */
     @Override
     public void deletedBy(long transaction, long tableId, Consumer<byte[]> sink) {

@@ -5,6 +5,7 @@ import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
@@ -106,6 +107,13 @@ public final class PostgresOutbox implements Outbox {
     @Override
     public List<Batch> read(long tableId, long after, int limit, int largest) {
         return batches(run(READ, Tuple.of(tableId, after, limit, largest)));
+    }
+
+    @Override
+    public void rewrite(Batch batch) {
+        run(
+                "UPDATE plinth_system.history SET events = $1 WHERE table_id = $2 AND last_position = $3",
+                Tuple.of(Buffer.buffer(batch.lines()), batch.tableId(), batch.last()));
     }
 
     @Override

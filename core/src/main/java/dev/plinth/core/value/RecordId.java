@@ -1,4 +1,4 @@
-package dev.plinth.core.condition;
+package dev.plinth.core.value;
 
 import static java.util.stream.Collectors.joining;
 
@@ -10,7 +10,6 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
-import dev.plinth.core.value.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -58,11 +57,6 @@ public record RecordId(Table table, String text, List<Object> key, List<List<Obj
         return readings.stream()
                 .findFirst()
                 .map(key -> new RecordId(table, text, key, readings.subList(1, readings.size())));
-    }
-
-    /** Refuses as not found what no record could have. */
-    public static RecordId require(Table table, String text) {
-        return parse(table, text).orElseThrow(() -> Keys.notFound(table, text));
     }
 
     /** The id of the key with these parts: joined, unless that could be read as another key. */
