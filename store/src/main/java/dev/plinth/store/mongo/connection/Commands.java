@@ -24,6 +24,8 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.bson.Document;
+import org.bson.codecs.configuration.CodecRegistries;
+import org.bson.codecs.configuration.CodecRegistry;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 
@@ -80,17 +82,22 @@ public final class Commands {
     }
 
     public Future<List<Document>> aggregate(String collection, List<Document> pipeline) {
-        return aggregate(collection, pipeline, null);
+        return aggregate(database.getCollection(collection), pipeline, null);
     }
 
     /** Hands each document to the sink as it arrives, and closes the cursor when that gives false. */
     public Future<?> stream(String collection, List<Document> pipeline, Predicate<Document> sink) {
-        return aggregate(collection, pipeline, sink);
+        CodecRegistry usual = database.getCodecRegistry();
+        CodecRegistry streaming = CodecRegistries.fromRegistries(
+                CodecRegistries.fromCodecs(new StreamingCodec(usual.get(Document.class), sink)), usual);
+        return aggregate(
+                database.getCollection(collection, StreamingCodec.Verdict.class).withCodecRegistry(streaming),
+                pipeline,
+                verdict -> verdict == StreamingCodec.Verdict.MORE);
     }
 
-    private Future<List<Document>> aggregate(
-            String collection, List<Document> pipeline, @Nullable Predicate<Document> sink) {
-        MongoCollection<Document> documents = database.getCollection(collection);
+    private <T> Future<List<T>> aggregate(
+            MongoCollection<T> documents, List<Document> pipeline, @Nullable Predicate<T> sink) {
         return session == null
                 ? connections.send(() -> bounded(documents.aggregate(pipeline)), sink)
                 : session.send(own -> bounded(documents.aggregate(own, pipeline)), sink);
@@ -211,7 +218,7 @@ public final class Commands {
                 .getFirst();
     }
 
-    private Publisher<Document> bounded(AggregatePublisher<Document> pipeline) {
+    private <T> Publisher<T> bounded(AggregatePublisher<T> pipeline) {
         return pipeline.comment(comment).allowDiskUse(true).maxTime(timeout.toMillis(), TimeUnit.MILLISECONDS);
     }
 }

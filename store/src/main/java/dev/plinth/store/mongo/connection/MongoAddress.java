@@ -61,6 +61,7 @@ final class MongoAddress {
         long wait = store.poolWait().toMillis();
         return MongoClientSettings.builder()
                 .applicationName("plinth")
+                .transportSettings(MongoChannel.transport())
                 .applyToClusterSettings(cluster -> cluster.serverSelectionTimeout(wait, TimeUnit.MILLISECONDS))
                 .applyConnectionString(address)
                 .applyToConnectionPoolSettings(

@@ -6,6 +6,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.sql.Pools;
+import dev.plinth.store.sql.RowFramer;
 import io.vertx.core.Future;
 import io.vertx.mysqlclient.MySQLException;
 import java.util.List;
@@ -58,6 +59,7 @@ public final class MySqlErrors {
         }
         String message = message(refusal);
         return switch (refusal.getErrorCode()) {
+            case MySqlFramer.DROPPED -> RowFramer.Dropped.valueOf(message).refusal();
             case 1062 -> Refusals.duplicate("the table", List.of("key"));
             case 1216, 1217, 1451, 1452 -> dangling(message);
             case 1048, 1364 -> Refusals.required(quoted(message));

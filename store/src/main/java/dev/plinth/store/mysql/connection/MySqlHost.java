@@ -41,6 +41,7 @@ record MySqlHost(MySqlAddress server, StoreSettings settings) implements Host {
         MySQLConnectOptions options = new MySQLConnectOptions(server.options());
         NetClientOptions tcp = new NetClientOptions().setTcpKeepAlive(!options.isUsingDomainSocket());
         return attempt.connect(new MySQLConnectionFactory(attempt.context().owner(), tcp), options)
+                .map(connection -> connection.framedBy(new MySqlFramer(), "packetDecoder"))
                 .recover(failure -> Future.failedFuture(MySqlErrors.message(failure)))
                 .compose(connection -> setUp(connection, wrap(attempt.context(), connection), purpose));
     }

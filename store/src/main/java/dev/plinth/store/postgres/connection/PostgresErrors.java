@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.sql.Pools;
+import dev.plinth.store.sql.RowFramer;
 import io.vertx.core.Future;
 import io.vertx.pgclient.PgException;
 import java.util.Arrays;
@@ -42,6 +43,8 @@ public final class PostgresErrors {
                 ErrorCode.INVALID_VALUE.because("The record breaks the constraint " + refusal.getConstraint() + ".");
             case "P0001" -> Refusals.byTrigger(refusal.getErrorMessage());
             case "22001", "22003", "22008", "2200H", "428C9" -> Refusals.unfit();
+            case PostgresFramer.DROPPED ->
+                RowFramer.Dropped.valueOf(refusal.getErrorMessage()).refusal();
             case "54000" ->
                 ErrorCode.INVALID_VALUE.because("A value is too long for the index on its column (about 2,700 bytes).");
             case "54001", "54011", "54023" -> Refusals.tooComplex();

@@ -172,6 +172,7 @@ final class PostgresHost implements Host {
     private Future<WatchedConnection> connect(ConnectAttempt attempt, PgConnectOptions options) {
         NetClientOptions tcp = isLocal() ? new NetClientOptions() : address.tcp();
         return attempt.connect(new PgConnectionFactory(attempt.context().owner(), tcp), options)
+                .map(connection -> connection.framedBy(new PostgresFramer(), "codec"))
                 .recover(failure -> Future.failedFuture(
                         "SSL handshake failed".equals(failure.getMessage())
                                 ? new SSLException(FAILED_HANDSHAKE)

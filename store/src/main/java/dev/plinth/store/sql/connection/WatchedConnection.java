@@ -1,6 +1,7 @@
 package dev.plinth.store.sql.connection;
 
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.sql.RowFramer;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelPipeline;
@@ -113,6 +114,12 @@ public final class WatchedConnection implements Connection {
     /** For its {@link Host}, while it is being opened: every command is then given to this scheduler instead. */
     public void sendThrough(CommandScheduler other) {
         scheduler = other;
+    }
+
+    /** For its {@link Host}, while it is being opened: what arrives then passes the framer before that handler. */
+    public WatchedConnection framedBy(RowFramer framer, String driversDecoder) {
+        wire.pipeline().addBefore(driversDecoder, null, framer);
+        return this;
     }
 
     public SocketConnectionBase socket() {
