@@ -14,16 +14,20 @@ import java.util.Map;
 
 /** Plinth as a user starts it: {@code ./plinth serve}, with its embedded PostgreSQL and the default settings. */
 public final class PlinthServer {
+    /** Of every account. */
+    public static final String PASSWORD = "a password for benchmarks";
+
     private static final String ADMIN_EMAIL = "admin@example.com";
-    private static final String PASSWORD = "a password for benchmarks";
 
     private final ServerProcess process;
+    private final Path folder;
     private final Account admin;
 
     /** Someone who is signed in. */
     public record Account(String id, String token, ApiClient client) {}
 
-    private PlinthServer(ServerProcess process) {
+    private PlinthServer(ServerProcess process, Path folder) {
+        this.folder = folder;
         this.process = process;
         this.admin = signIn("/api/auth/login", ADMIN_EMAIL);
     }
@@ -43,11 +47,16 @@ public final class PlinthServer {
         ServerProcess process = workspace.own(new ServerProcess(
                 ServerProcess.command(environment, command), folder.resolve("plinth.log"), port, "/ready"));
         process.start();
-        return new PlinthServer(process);
+        return new PlinthServer(process, folder);
     }
 
     public ServerProcess process() {
         return process;
+    }
+
+    /** The data folder. */
+    public Path folder() {
+        return folder;
     }
 
     public URI url() {
