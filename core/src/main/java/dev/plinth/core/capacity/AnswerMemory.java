@@ -70,8 +70,7 @@ public final class AnswerMemory implements AutoCloseable {
     public synchronized void charge(long bytes) {
         long needed = held + bytes;
         if (needed > HeapBudget.CAPACITY) {
-            throw ErrorCode.LIMIT_EXCEEDED.because("The answer needs more than the " + HeapBudget.CAPACITY
-                    + " bytes of memory that one may take (MAX_RESPONSE_SIZE, -Xmx). Ask for fewer records or fields.");
+            throw beyondMemory();
         }
         if (needed > granted) {
             long more = Math.min(needed + STEP, HeapBudget.CAPACITY) - granted;
@@ -89,6 +88,13 @@ public final class AnswerMemory implements AutoCloseable {
         if (spare > LARGEST_ON_EVENT_LOOP) {
             claim.shrink(spare);
             granted -= spare;
+        }
+    }
+
+    /** Refuses to go on once this holds half of what it may, for work whose every step needs room beside it. */
+    public synchronized void requireHalfFree() {
+        if (held > HeapBudget.CAPACITY / 2) {
+            throw beyondMemory();
         }
     }
 
@@ -150,6 +156,11 @@ public final class AnswerMemory implements AutoCloseable {
         if (held + more > LARGEST_ON_EVENT_LOOP && Thread.currentThread().equals(eventLoop)) {
             throw new Outgrown();
         }
+    }
+
+    private static PlinthException beyondMemory() {
+        return ErrorCode.LIMIT_EXCEEDED.because("The answer needs more memory than this server has for one"
+                + " (MAX_RESPONSE_SIZE, -Xmx). Ask for fewer records or fields.");
     }
 
     private PlinthException tooLarge() {

@@ -140,6 +140,7 @@ public final class Conversation {
 
     private ObjectNode answer(Call call, AnswerMemory memory) {
         timeLeft();
+        memory.requireHalfFree();
         ObjectNode answer = Json.object();
         if (call.name().equals("$progress")) {
             renewDeadline();

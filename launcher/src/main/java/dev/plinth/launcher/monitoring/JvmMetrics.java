@@ -1,6 +1,7 @@
 package dev.plinth.launcher.monitoring;
 
 import com.sun.management.UnixOperatingSystemMXBean;
+import dev.plinth.core.capacity.HeapBudget;
 import dev.plinth.core.telemetry.Readings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -40,6 +41,9 @@ final class JvmMetrics {
                 "jvm_threads_current",
                 "Platform threads.",
                 ManagementFactory.getThreadMXBean().getThreadCount());
+        readings.gauge("plinth_heap_budget_used_bytes", "The heap that requests under way hold.", HeapBudget.used());
+        readings.gauge(
+                "plinth_heap_budget_bytes", "What they may hold before a client is refused.", HeapBudget.CAPACITY);
         process(readings);
     }
 
