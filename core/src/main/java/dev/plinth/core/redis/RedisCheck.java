@@ -41,7 +41,8 @@ public final class RedisCheck implements AutoCloseable {
 
     @Override
     public void close() {
-        worker.stop().onComplete(_ -> link.close());
+        worker.stop();
+        link.close();
     }
 
     private Duration step() {

@@ -39,6 +39,7 @@ public final class Deliveries {
     private final JobSettings settings;
     private final Agenda agenda;
     private final Listing log;
+    private volatile boolean stopped;
 
     public Deliveries(Bus bus, JobSettings settings) {
         this.bus = bus;
@@ -53,11 +54,11 @@ public final class Deliveries {
 
     public Future<?> start(OutboundClient client, List<DeliverySource> sources) {
         Courier courier = new Courier(bus.vertx(), client, settings.webhookTimeout());
-        return agenda.start(turn -> new DeliveryRound(bus, settings, courier, turn).run(sources));
+        return agenda.start(turn -> new DeliveryRound(bus, settings, courier, turn, () -> stopped).run(sources));
     }
 
     public Future<?> stop() {
-        return agenda.stop();
+        return agenda.stop().andThen(_ -> stopped = true);
     }
 
     /** The writes that queue messages, in their order. Call {@link #wake} once they have committed. */

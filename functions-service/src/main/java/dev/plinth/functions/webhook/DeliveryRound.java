@@ -28,6 +28,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Gatherers;
 import org.jspecify.annotations.Nullable;
@@ -43,16 +44,19 @@ final class DeliveryRound {
     private final JobSettings settings;
     private final Courier courier;
     private final Turn turn;
+    private final BooleanSupplier stopped;
     private final SystemRecords<Delivery> deliveries;
     private final Filter pending;
 
     /** For the lanes, which have threads of their own. */
     private final Optional<LoopWatch> watch = LoopWatch.current();
 
-    DeliveryRound(Bus bus, JobSettings settings, Courier courier, Turn turn) {
+    /** @param stopped whether this node has stopped, and cut off its calls. Those do not count as tries */
+    DeliveryRound(Bus bus, JobSettings settings, Courier courier, Turn turn, BooleanSupplier stopped) {
         this.settings = settings;
         this.courier = courier;
         this.turn = turn;
+        this.stopped = stopped;
         this.deliveries = new SystemRecords<>(bus, Deliveries.TABLE, Delivery.class, Selection.DEFAULT);
         this.pending = Filter.and(Filter.where("webhook", Operator.EQUAL, turn.id()), Status.among(Status.PENDING));
     }
@@ -132,11 +136,14 @@ final class DeliveryRound {
     /** Gives whether the lane may go on. A round can last long, so each try asks anew where it is to go. */
     private boolean send(DeliverySource source, Delivery delivery) {
         Optional<Receiver> receiver = source.receiver(turn.id());
-        if (receiver.isEmpty()) {
+        if (receiver.isEmpty() || stopped.getAsBoolean()) {
             return false;
         }
         watch.ifPresent(round -> round.progress(settings.webhookTimeout()));
         Courier.Outcome outcome = courier.deliver(receiver.get(), delivery);
+        if (outcome.status() == null && stopped.getAsBoolean()) {
+            return false;
+        }
         int tries = delivery.tries() + 1;
         ObjectNode tried = Json.object().put("tries", tries).put("responseStatus", outcome.status());
         if (outcome.worthRetrying() && tries < receiver.get().retryLimit()) {

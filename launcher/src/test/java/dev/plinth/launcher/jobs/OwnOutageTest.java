@@ -23,7 +23,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
-/** An outage of Plinth's database uses up nobody's attempts. */
+/** An outage of Plinth or its database uses up nobody's attempts. */
 @Needs(store = "postgres")
 class OwnOutageTest {
     /** The database is away for its one call, and back by the time that the failure could be recorded. */
@@ -47,7 +47,8 @@ class OwnOutageTest {
         server = Jobs.server()
                 .with("REALTIME_MAX_DELIVERIES", "1")
                 .with("REALTIME_ACK_TIMEOUT", "5m")
-                .with("JOB_LEASE", "1m")
+                .with("JOB_LEASE", "10s")
+                .with("WEBHOOK_TIMEOUT", "5m")
                 .with("MANAGEMENT_PORT", Integer.toString(MANAGEMENT_PORT))
                 .start();
     }
@@ -167,6 +168,25 @@ class OwnOutageTest {
             worker.send("COMPLETE", "lease", lease, "result", 1).expect("ACK");
         }
         assertThat(Jobs.steps(Jobs.awaitRun(admin, run, "success"))).containsExactly(table + " success 1");
+    }
+
+    @Test
+    void aDeliveryThatAStopCutOffKeepsItsOnlyTry() {
+        try (Inbox inbox = new Inbox().stalling()) {
+            String id = admin.post("/api/webhooks", Map.of("name", table, "url", inbox.url(), "retryLimit", 1))
+                    .at("/id")
+                    .asText();
+            admin.post("/api/webhooks/" + id + "/trigger", "").ok();
+            Eventually.holds("it is under way", () -> inbox.attempts() == 1);
+
+            server.close();
+            inbox.release();
+            server.start();
+
+            Eventually.passes(() -> assertThat(Jobs.items(admin, "/api/webhooks/logs", "pending"))
+                    .isEmpty());
+            assertThat(Jobs.items(admin, "/api/webhooks/logs", "success")).hasSize(1);
+        }
     }
 
     /** Cuts the database at the first {@code /before}, and repairs it at {@code /after}. */

@@ -77,7 +77,6 @@ final class StreamPublisher {
     private void refill(long tableId, long last, long head) {
         long position = Math.max(last, head - bounds.length());
         while (position < head) {
-            Worker.progress();
             List<Outbox.Batch> batches = outbox.read(tableId, position, bounds.length(), Outbox.LARGE);
             if (batches.isEmpty()) {
                 // All of it is past retention.
@@ -108,6 +107,7 @@ final class StreamPublisher {
 
     /** Large events make for a shorter stream, so that its size in bytes is bounded too. */
     private long append(long tableId, List<Outbox.Batch> consecutive, boolean mayLeaveHole) {
+        Worker.progress();
         ByteArrayOutputStream lines = new ByteArrayOutputStream();
         consecutive.forEach(batch -> copy(batch, lines));
         long first = consecutive.getFirst().first();

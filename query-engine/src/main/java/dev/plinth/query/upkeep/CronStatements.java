@@ -10,10 +10,10 @@ import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlView;
 import io.vertx.core.Future;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.Semaphore;
@@ -52,13 +52,12 @@ final class CronStatements {
     }
 
     private StatementsContract.Affected run(StatementsContract.Statements request) throws InterruptedException {
-        Instant deadline = Instant.now().plus(request.timeout());
+        Deadline deadline = Deadline.in(request.timeout());
         if (!connections.tryAcquire(request.timeout().toMillis(), TimeUnit.MILLISECONDS)) {
             throw ErrorCode.TIMEOUT.because("The SQL waited for other jobs for longer than CRON_TIMEOUT allows.");
         }
         try {
-            return new StatementsContract.Affected(
-                    statements.run(parse(request), Duration.between(Instant.now(), deadline)));
+            return new StatementsContract.Affected(statements.run(parse(request), deadline.remaining()));
         } finally {
             connections.release();
         }

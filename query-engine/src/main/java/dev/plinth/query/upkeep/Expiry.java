@@ -5,6 +5,7 @@ import dev.plinth.core.bus.Worker;
 import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.contract.search.RowKeys;
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
@@ -56,7 +57,10 @@ final class Expiry {
                 }
             } catch (PlinthException refusal) {
                 Worker.noteFailure(refusal);
-                log.warn("Expired records of {} could not be deleted: {}", definition.name(), refusal.getMessage());
+                // An outage would give a line for every table in every round; the stalled loop tells of it once.
+                if (refusal.code() != ErrorCode.UNAVAILABLE) {
+                    log.warn("Expired records of {} could not be deleted: {}", definition.name(), refusal.getMessage());
+                }
             }
         }
     }

@@ -2,13 +2,13 @@ package dev.plinth.store.mysql.records;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.sql.MySqlNames;
 import dev.plinth.store.sql.Session;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
-import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,15 +42,15 @@ final class Fences {
     /** @param table null to wait for every table */
     Future<Void> opened(@Nullable Table table) {
         Tuple ids = table == null ? Tuple.of(0L, Long.MAX_VALUE) : Tuple.of(table.id(), table.id());
-        return opened(ids, FIRST_PAUSE, Instant.now().plus(connections.statementTimeout()));
+        return opened(ids, FIRST_PAUSE, Deadline.in(connections.statementTimeout()));
     }
 
-    private Future<Void> opened(Tuple ids, Duration pause, Instant deadline) {
+    private Future<Void> opened(Tuple ids, Duration pause, Deadline deadline) {
         return connections.run(closed, ids).compose(rows -> {
             if (rows.size() == 0) {
                 return Future.succeededFuture();
             }
-            if (Instant.now().isAfter(deadline)) {
+            if (deadline.hasPassed()) {
                 return Future.failedFuture(ErrorCode.TIMEOUT.because(
                         "A schema change has held a table for longer than STATEMENT_TIMEOUT allows. Try again."));
             }

@@ -4,6 +4,7 @@ import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
@@ -17,7 +18,6 @@ import io.vertx.core.Future;
 import io.vertx.sqlclient.PreparedStatement;
 import io.vertx.sqlclient.SqlResult;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -49,7 +49,7 @@ final class MySqlStatements implements SqlStatements {
     @Override
     public List<Long> run(List<SqlView> statements, Duration timeout) {
         List<StatementSql> written = write(statements);
-        Instant deadline = Instant.now().plus(timeout);
+        Deadline deadline = Deadline.in(timeout);
         List<Table> targets = written.stream()
                 .flatMap(statement -> statement.target().stream())
                 .toList();
@@ -78,10 +78,9 @@ final class MySqlStatements implements SqlStatements {
     }
 
     /** The rows of a result are counted, and not kept. A kill is waited for, so that it cannot hit a later statement. */
-    private long execute(Session session, StatementSql statement, long connectionId, Instant deadline) {
-        io.vertx.core.Timer timer = connections
-                .vertx()
-                .timer(Math.max(1, Duration.between(Instant.now(), deadline).toMillis()));
+    private long execute(Session session, StatementSql statement, long connectionId, Deadline deadline) {
+        io.vertx.core.Timer timer =
+                connections.vertx().timer(Math.max(1, deadline.remaining().toMillis()));
         Future<?> killed = timer.compose(_ ->
                 connections.schemaPool().query("KILL QUERY " + connectionId).execute());
         try {

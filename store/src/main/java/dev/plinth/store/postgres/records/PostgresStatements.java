@@ -1,5 +1,6 @@
 package dev.plinth.store.postgres.records;
 
+import dev.plinth.core.time.Deadline;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
@@ -12,7 +13,6 @@ import dev.plinth.store.view.ViewText;
 import io.vertx.core.Future;
 import io.vertx.pgclient.PgException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
@@ -40,9 +40,9 @@ final class PostgresStatements implements SqlStatements {
 
     @Override
     public List<Long> run(List<SqlView> statements, Duration timeout) {
-        Instant deadline = Instant.now().plus(timeout);
+        Deadline deadline = Deadline.in(timeout);
         return forEachVetted(statements, (session, text) -> {
-            long left = Duration.between(Instant.now(), deadline).toMillis();
+            long left = deadline.remaining().toMillis();
             session.allowStatementsOf(timeout);
             session.run("SET LOCAL statement_timeout = " + Math.max(1, left));
             return execute(session, text);
