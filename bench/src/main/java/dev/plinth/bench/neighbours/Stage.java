@@ -196,13 +196,7 @@ final class Stage implements AutoCloseable {
         try {
             return meanwhile.get();
         } finally {
-            for (Socket socket : sockets) {
-                try {
-                    socket.close();
-                } catch (IOException failure) {
-                    throw new UncheckedIOException(failure);
-                }
-            }
+            sockets.forEach(Stage::hangUp);
         }
     }
 
@@ -237,6 +231,14 @@ final class Stage implements AutoCloseable {
                 server,
                 server.register("neighbour@example.com").token(),
                 server.register(BYSTANDER).token());
+    }
+
+    private static void hangUp(Socket socket) {
+        try {
+            socket.close();
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
     }
 
     private static String kind(Answer answer) {

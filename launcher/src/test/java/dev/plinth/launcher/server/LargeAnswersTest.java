@@ -49,7 +49,7 @@ class LargeAnswersTest {
     private static LargeNotes data;
 
     /** The records of an answer, or else its error. */
-    private record Outcome(List<JsonNode> notes, JsonNode error) {
+    record Outcome(List<JsonNode> notes, JsonNode error) {
         static Outcome of(Response response, String pointer) {
             return response.status() == 200
                     ? new Outcome(response.at(pointer).valueStream().toList(), null)
@@ -57,7 +57,7 @@ class LargeAnswersTest {
         }
     }
 
-    private enum Door {
+    enum Door {
         REST {
             @Override
             Outcome ask(Ask ask) {
@@ -181,7 +181,7 @@ class LargeAnswersTest {
     @ParameterizedTest
     @EnumSource
     void eachRequestIsAnsweredOrRefusedByName(Door door) {
-        Random random = new Random(SEED + door.ordinal());
+        Random random = new Random(SEED + door.name().hashCode());
         Stream.concat(
                         Stream.of(Ask.ONE_NOTE, Ask.EVERYTHING),
                         Stream.generate(() -> Ask.random(random)).limit(8))
