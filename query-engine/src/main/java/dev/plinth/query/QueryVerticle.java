@@ -99,7 +99,7 @@ final class QueryVerticle extends VerticleBase {
                             request.scope(),
                             access -> MeteredReader.forAnswer(
                                     reader,
-                                    settings.limits(),
+                                    access,
                                     metered -> searcher(engine, metered).searchAll(access, request)));
                 }),
                 bus.serve(
@@ -152,9 +152,7 @@ final class QueryVerticle extends VerticleBase {
         return as(
                 scope,
                 access -> MeteredReader.forAnswer(
-                        reader,
-                        settings.limits(),
-                        metered -> work.run(metered, access, access.table(scope.database(), table))));
+                        reader, access, metered -> work.run(metered, access, access.table(scope.database(), table))));
     }
 
     private <T> Future<T> as(Scope scope, Function<Access, Future<T>> work) {

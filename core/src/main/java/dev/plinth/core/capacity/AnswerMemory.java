@@ -2,6 +2,7 @@ package dev.plinth.core.capacity;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.plinth.core.access.Access;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -31,6 +32,10 @@ public final class AnswerMemory implements AutoCloseable {
     /** Longer JSON is measured first and then written again, since a buffer that grows needs thrice its size. */
     private static final long LARGEST_GROWING_BUFFER = HeapBudget.CAPACITY / 32;
 
+    /** Clients take turns at large answers. What those who wait already hold of the budget bounds their number. */
+    private static final FairQueue THREADS =
+            new FairQueue(Math.max(1, Runtime.getRuntime().availableProcessors() / 2), 2);
+
     private final long largestAnswer;
     private final FairShare.Claim claim = HeapBudget.claim(Trace.currentClient());
     private long held;
@@ -50,6 +55,13 @@ public final class AnswerMemory implements AutoCloseable {
     /** @param largestAnswer the value of {@code MAX_RESPONSE_SIZE} */
     public AnswerMemory(long largestAnswer) {
         this.largestAnswer = largestAnswer;
+    }
+
+    /** {@code MAX_RESPONSE_SIZE} is for clients. A low one must not keep Plinth's own services from their records. */
+    public static AnswerMemory forCaller(Access access) {
+        return access.caller().isService()
+                ? forPart()
+                : new AnswerMemory(access.limits().responseBytes());
     }
 
     /** For what is no answer by itself, such as one page of a stream. */
@@ -138,7 +150,7 @@ public final class AnswerMemory implements AutoCloseable {
             requireSmallOnEventLoop(0);
             return Future.succeededFuture(work.get());
         } catch (Outgrown _) {
-            return Vertx.currentContext().executeBlocking(work::get, false);
+            return inTurn(work);
         } finally {
             eventLoop = null;
         }
@@ -150,6 +162,12 @@ public final class AnswerMemory implements AutoCloseable {
         if (granted > STEP) {
             claim.close();
         }
+    }
+
+    private static <T> Future<T> inTurn(Supplier<T> work) {
+        Context context = Vertx.currentContext();
+        return Future.fromCompletionStage(THREADS.enter(Trace.currentClient()), context)
+                .compose(thread -> context.executeBlocking(work::get, false).andThen(_ -> thread.close()));
     }
 
     private synchronized void requireSmallOnEventLoop(long more) {

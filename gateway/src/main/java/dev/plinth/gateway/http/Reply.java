@@ -3,6 +3,8 @@ package dev.plinth.gateway.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.json.Json;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.HashMap;
@@ -50,6 +52,11 @@ public record Reply(int status, Map<String, String> headers, List<byte[]> body) 
 
     public static Reply noContent() {
         return new Reply(204, Map.of(), List.of());
+    }
+
+    /** The body in one piece. */
+    public byte[] bytes() {
+        return ByteBufUtil.getBytes(Unpooled.wrappedBuffer(body.toArray(byte[][]::new)));
     }
 
     public Reply withHeader(String name, String value) {

@@ -1,6 +1,8 @@
 package dev.plinth.gateway.replica;
 
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.replica.ReplicaTokens;
@@ -9,6 +11,7 @@ import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClient;
@@ -21,6 +24,7 @@ import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.NetSocket;
 import java.net.URI;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -121,6 +125,9 @@ final class Master {
     }
 
     private Future<Reply> unreachable(Throwable cause) {
+        if (cause instanceof PlinthException) {
+            return Future.failedFuture(cause);
+        }
         log.debug("The master did not answer: {}", cause.toString());
         return Future.failedFuture(replica.masterUnreachable());
     }
@@ -128,7 +135,25 @@ final class Master {
     private static Future<Reply> read(HttpClientResponse response) {
         Map<String, String> headers = new HashMap<>();
         copy(RETURNED, response.headers(), headers::put);
-        return response.body().map(body -> new Reply(response.statusCode(), headers, List.of(body.getBytes())));
+        return AnswerMemory.forPart()
+                .during(memory -> collect(response, memory))
+                .map(parts -> new Reply(response.statusCode(), headers, parts));
+    }
+
+    private static Future<List<byte[]>> collect(HttpClientResponse response, AnswerMemory memory) {
+        Promise<List<byte[]>> whole = Promise.promise();
+        List<byte[]> parts = new ArrayList<>();
+        response.handler(chunk -> {
+            try {
+                memory.charge(chunk.length());
+                parts.add(chunk.getBytes());
+            } catch (PlinthException noRoom) {
+                whole.tryFail(noRoom);
+                response.request().reset();
+            }
+        });
+        response.exceptionHandler(whole::tryFail).endHandler(_ -> whole.tryComplete(parts));
+        return whole.future();
     }
 
     private RequestOptions copyOf(Exchange exchange) {

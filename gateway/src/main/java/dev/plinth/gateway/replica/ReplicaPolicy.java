@@ -69,7 +69,7 @@ public final class ReplicaPolicy implements Routes.Observation {
             return master.post(ReplicaRoutes.IDENTITY, token)
                     .transform(answer -> answer.succeeded() && answer.result().status() == 200
                             ? Future.succeededFuture(
-                                    Json.read(answer.result().body().getFirst(), IdentityContract.Identity.class))
+                                    Json.read(answer.result().bytes(), IdentityContract.Identity.class))
                             : Future.failedFuture(refusal));
         });
     }

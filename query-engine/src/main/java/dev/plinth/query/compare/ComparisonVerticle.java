@@ -68,7 +68,7 @@ public final class ComparisonVerticle extends VerticleBase {
             Access access = new Access(current, scope.caller(), limits, Instant.now());
             return MeteredReader.forAnswer(
                     reader,
-                    limits,
+                    access,
                     metered -> lane.procedures()
                             .run(() -> work.apply(
                                     new Comparer(new Presenter(metered, cipher, limits), access, lane.cores()))));

@@ -45,7 +45,7 @@ final class DataCalls {
     static Future<DataCall.Result> read(Reader reader, FieldCipher cipher, Access access, DataCall call) {
         return MeteredReader.forAnswer(
                 reader,
-                access.limits(),
+                access,
                 metered -> read(new Lister(metered, cipher, access.limits()), metered.memory(), access, call));
     }
 

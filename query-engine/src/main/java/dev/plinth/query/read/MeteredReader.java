@@ -1,9 +1,9 @@
 package dev.plinth.query.read;
 
+import dev.plinth.core.access.Access;
 import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.settings.Limits;
 import dev.plinth.store.read.Aggregation;
 import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;
@@ -15,8 +15,8 @@ import java.util.function.Function;
 /** Reads for one answer, and charges every row to that answer's memory as it arrives. */
 public record MeteredReader(Reader reader, AnswerMemory memory) implements Reader {
     /** Gives the work a reader for one answer, whose memory is free again when the work has ended. */
-    public static <T> Future<T> forAnswer(Reader reader, Limits limits, Function<MeteredReader, Future<T>> work) {
-        return new AnswerMemory(limits.responseBytes()).during(memory -> work.apply(new MeteredReader(reader, memory)));
+    public static <T> Future<T> forAnswer(Reader reader, Access access, Function<MeteredReader, Future<T>> work) {
+        return AnswerMemory.forCaller(access).during(memory -> work.apply(new MeteredReader(reader, memory)));
     }
 
     /** For a step whose rows are dropped before the answer is made. */

@@ -69,7 +69,7 @@ final class Answers {
     private Rendered render(Row row, Selection selection, boolean tagged) {
         RecordPlan plan = RecordPlan.of(access, row.table(), selection, rendering);
         EntityTags tags = tagged ? new EntityTags(access, plan) : null;
-        Rendered rendered = MeteredReader.forAnswer(reader, access.limits(), metered -> {
+        Rendered rendered = MeteredReader.forAnswer(reader, access, metered -> {
                     Object[] cells = plan.projection().cellsFrom(row).orElseGet(() -> reread(metered, plan, row));
                     return new Presenter(metered, cipher, access.limits())
                             .record(plan, cells)

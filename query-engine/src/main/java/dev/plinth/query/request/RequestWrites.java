@@ -44,7 +44,7 @@ public final class RequestWrites {
         this.session = session;
         this.access = access;
         this.request = request;
-        this.memory = new AnswerMemory(access.limits().responseBytes());
+        this.memory = AnswerMemory.forCaller(access);
         this.answers = new Answers(session, cipher, access, request.rendering(), memory);
     }
 

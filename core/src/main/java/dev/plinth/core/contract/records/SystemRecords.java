@@ -2,8 +2,8 @@ package dev.plinth.core.contract.records;
 
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.filter.Filter;
-import dev.plinth.core.json.Json;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -28,9 +28,11 @@ public final class SystemRecords<T> {
                         RecordsContract.LIST,
                         ListRequest.of(Scope.SYSTEM, table, new Query(filter, sort, selection, offset, limit)))
                 .await();
-        return Stream.of((Object[]) Json.read(page.items(), type.arrayType()))
-                .map(type::cast)
-                .toList();
+        try (AnswerMemory memory = AnswerMemory.forPart()) {
+            return Stream.of((Object[]) memory.parse(page.items(), type.arrayType()))
+                    .map(type::cast)
+                    .toList();
+        }
     }
 
     public List<T> list(Filter filter) {
