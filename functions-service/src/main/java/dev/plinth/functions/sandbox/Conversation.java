@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.plinth.core.capacity.AnswerMemory;
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Rendered;

@@ -1,6 +1,6 @@
 package dev.plinth.gateway.replica;
 
-import dev.plinth.core.capacity.AnswerMemory;
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;

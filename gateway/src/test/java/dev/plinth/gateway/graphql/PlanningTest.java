@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.plinth.core.access.Scope;
-import dev.plinth.core.capacity.AnswerMemory;
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.Rendering;

@@ -1,7 +1,7 @@
 package dev.plinth.query.request;
 
 import dev.plinth.core.access.Access;
-import dev.plinth.core.capacity.AnswerMemory;
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.condition.RowMatcher;

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
-import dev.plinth.core.capacity.AnswerMemory;
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.records.WriteRequest;

@@ -2,7 +2,7 @@ package dev.plinth.query.request;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
-import dev.plinth.core.capacity.AnswerMemory;
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.contract.records.Rendered;

@@ -1,8 +1,8 @@
 package dev.plinth.query.request;
 
 import dev.plinth.core.access.Access;
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.bus.Procedures;
-import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteReply;

@@ -1,7 +1,7 @@
 package dev.plinth.query.search;
 
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.schema.Column;

@@ -2,7 +2,7 @@ package dev.plinth.query.search;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.plinth.core.access.Access;
-import dev.plinth.core.capacity.AnswerMemory;
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.error.ErrorCode;

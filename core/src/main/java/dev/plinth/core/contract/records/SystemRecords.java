@@ -1,8 +1,8 @@
 package dev.plinth.core.contract.records;
 
 import dev.plinth.core.access.Scope;
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.filter.Filter;
 import java.util.List;
 import java.util.Optional;

@@ -1,8 +1,8 @@
 package dev.plinth.query.transfer.out;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.bus.Nothing;
-import dev.plinth.core.capacity.AnswerMemory;
 import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;

@@ -1,10 +1,11 @@
-package dev.plinth.core.capacity;
+package dev.plinth.core.answer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
+import dev.plinth.core.capacity.HeapBudget;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;

@@ -1,8 +1,12 @@
-package dev.plinth.core.capacity;
+package dev.plinth.core.answer;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.access.Access;
+import dev.plinth.core.capacity.FairQueue;
+import dev.plinth.core.capacity.FairShare;
+import dev.plinth.core.capacity.HeapBudget;
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
