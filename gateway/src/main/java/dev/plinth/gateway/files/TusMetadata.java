@@ -25,12 +25,17 @@ final class TusMetadata {
             values.put(parts[0], parts.length == 1 ? "" : decode(parts[1]));
         }
         return FileDetails.of(
-                values.getOrDefault("filename", values.get("name")),
-                values.getOrDefault("filetype", values.get("type")),
-                values);
+                        values.getOrDefault("filename", values.get("name")),
+                        values.getOrDefault("filetype", values.get("type")),
+                        values)
+                .withTusMetadata(requireNonNullElse(header, ""));
     }
 
+    /** As it was given, which may be empty. An earlier release kept only the keys that it knew. */
     static String write(FileDetails details) {
+        if (details.tusMetadata() != null) {
+            return details.tusMetadata();
+        }
         Map<String, @Nullable String> values = new LinkedHashMap<>();
         values.put("filename", details.filename());
         values.put("filetype", details.mimetype());

@@ -79,10 +79,11 @@ final class TusRoutes {
     }
 
     private Future<Reply> progress(Exchange exchange) {
-        return bus.call(ResumableContract.PROGRESS, uploadOf(exchange))
-                .map(progress -> reply(200, progress)
-                        .withHeader("upload-length", Long.toString(progress.length()))
-                        .withHeader("upload-metadata", TusMetadata.write(progress.details())));
+        return bus.call(ResumableContract.PROGRESS, uploadOf(exchange)).map(progress -> {
+            Reply reply = reply(200, progress).withHeader("upload-length", Long.toString(progress.length()));
+            String metadata = TusMetadata.write(progress.details());
+            return metadata.isEmpty() ? reply : reply.withHeader("upload-metadata", metadata);
+        });
     }
 
     private Future<Reply> append(Exchange exchange) {

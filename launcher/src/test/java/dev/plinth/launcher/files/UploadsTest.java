@@ -1,18 +1,24 @@
 package dev.plinth.launcher.files;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.launcher.harness.Client;
+import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.TestServer;
 import java.io.ByteArrayInputStream;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Forms and tus requests, good and bad, on a server with tight limits. */
 class UploadsTest {
@@ -125,6 +131,40 @@ class UploadsTest {
         new Tus(SERVER.newUser().client()).send(id, content, 0, 10).expect(404);
         TUS.head("nonsense").expect(404);
         assertThat(TUS.offset(id)).isZero();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"name YS50eHQ=,relativePath bnVsbA==,is_confidential", "filename YS50eHQ=", ""})
+    void tusMetadataComesBackAsItWasGiven(String metadata) {
+        String upload = beginWith(metadata).expect(201).header("location").orElseThrow();
+
+        assertThat(TUS.client().send("HEAD", upload).expect(200).header("upload-metadata"))
+                .isEqualTo(Optional.of(metadata).filter(given -> !given.isEmpty()));
+    }
+
+    @Test
+    void aBadNameOrFolderIsRefusedBeforeATusUploadBegins() {
+        String folder = ADMIN.post("/api/collections/folder_definition/records", Map.of("name", "for tus"))
+                .ok()
+                .path("id")
+                .asText();
+
+        TUS.begin(10, "x".repeat(1_025)).expectError(400, "INVALID_VALUE", "filename");
+        TUS.begin(10, "a\0b").expectError(400, "INVALID_VALUE", "filename");
+        beginInFolder("docs").expectError(400, "INVALID_VALUE", "folder");
+        beginInFolder(UUID.randomUUID().toString()).expectError(409, "FOREIGN_KEY_VIOLATION", "folder");
+        beginInFolder(folder).expect(201);
+    }
+
+    private static Response beginInFolder(String folder) {
+        return beginWith("folder " + Base64.getEncoder().encodeToString(folder.getBytes(UTF_8)));
+    }
+
+    private static Response beginWith(String metadata) {
+        return TUS.client()
+                .withHeader("Upload-Length", "10")
+                .withHeader("Upload-Metadata", metadata)
+                .send("POST", Tus.UPLOADS);
     }
 
     @Test

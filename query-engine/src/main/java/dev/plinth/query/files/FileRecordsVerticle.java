@@ -5,6 +5,7 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.contract.files.FileDetails;
 import dev.plinth.core.contract.files.FileRecordsContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.settings.Limits;
@@ -12,6 +13,7 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.Instant;
@@ -43,14 +45,18 @@ public final class FileRecordsVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        FileReads reads = new FileReads(store.openReader(), cipher);
+        Reader reader = store.openReader();
+        FileReads reads = new FileReads(reader, cipher);
         return Future.all(
                 catalog.start(),
                 bus.serve(
                         FileRecordsContract.ADMIT,
                         request -> as(request.caller(), access -> {
                             FileWrites.admit(access);
-                            return Future.succeededFuture(Nothing.NOTHING);
+                            FileDetails details = request.details();
+                            return details == null
+                                    ? Future.succeededFuture(Nothing.NOTHING)
+                                    : FileWrites.check(access, reader, details);
                         })),
                 bus.serve(FileRecordsContract.GET, file -> as(file.caller(), access -> reads.get(access, file.id()))),
                 bus.serve(

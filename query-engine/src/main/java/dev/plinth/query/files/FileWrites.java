@@ -1,14 +1,19 @@
 package dev.plinth.query.files;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.FieldAccess;
+import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.contract.files.Blob;
 import dev.plinth.core.contract.files.FileAccess;
+import dev.plinth.core.contract.files.FileDetails;
 import dev.plinth.core.contract.files.FileRecordsContract;
 import dev.plinth.core.contract.files.FileTables;
 import dev.plinth.core.error.ErrorCode;
@@ -23,8 +28,10 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Values;
 import dev.plinth.query.write.Draft;
 import dev.plinth.query.write.WriteSession;
+import dev.plinth.store.read.Reader;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
+import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
@@ -61,6 +68,26 @@ final class FileWrites {
         if (rule.isFalse() && !readsBody.get()) {
             throw mayNotUpload(access);
         }
+    }
+
+    /** Does not block. Refuses a name or a folder that {@link #create} would refuse once the file had come. */
+    static Future<Nothing> check(Access access, Reader reader, FileDetails details) {
+        Table files = FileTables.files(access.catalog());
+        checked(files, FileTables.FILENAME, details.filename());
+        if (details.folder() == null) {
+            return Future.succeededFuture(Nothing.NOTHING);
+        }
+        Object folder = checked(files, FileTables.FOLDER, details.folder());
+        Table folders = folders(access);
+        return reader.count(
+                        folders,
+                        Condition.and(Keys.matching(folders, List.of(folder)), access.require(folders, Action.VIEW)))
+                .map(found -> {
+                    if (found == 0) {
+                        throw noSuchFolder(folders);
+                    }
+                    return Nothing.NOTHING;
+                });
     }
 
     Row create(FileRecordsContract.Create request) {
@@ -166,11 +193,26 @@ final class FileWrites {
 
     private void requireVisibleFolder(Row row) {
         Object folder = folderOf(row);
-        Table folders = access.catalog().target(files.link(FileTables.FOLDER).orElseThrow());
+        Table folders = folders(access);
         if (folder != null && !meets(folders, List.of(folder), access.require(folders, Action.VIEW))) {
-            throw ErrorCode.FOREIGN_KEY_VIOLATION.because(
-                    "\"" + FileTables.FOLDER + "\" names a record of " + folders.name() + " that does not exist.");
+            throw noSuchFolder(folders);
         }
+    }
+
+    private static Object checked(Table files, String field, String text) {
+        return requireNonNull(Values.toStore(files.columnBehind(field).orElseThrow(), field, TextNode.valueOf(text)));
+    }
+
+    private static Table folders(Access access) {
+        return access.catalog()
+                .target(FileTables.files(access.catalog())
+                        .link(FileTables.FOLDER)
+                        .orElseThrow());
+    }
+
+    private static PlinthException noSuchFolder(Table folders) {
+        return ErrorCode.FOREIGN_KEY_VIOLATION.because(
+                "\"" + FileTables.FOLDER + "\" names a record of " + folders.name() + " that does not exist.");
     }
 
     private @Nullable Object folderOf(Row row) {

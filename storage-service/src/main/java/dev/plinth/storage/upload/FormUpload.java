@@ -58,7 +58,7 @@ public final class FormUpload {
     }
 
     public FileRecord receive(Caller caller) {
-        intake.admit(caller);
+        intake.admit(caller, null);
         PartHeaders file =
                 nextFile().orElseThrow(() -> ErrorCode.INVALID_REQUEST.because("The form has no part named \"file\"."));
         intake.policy().admitType(details(file));

@@ -15,6 +15,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The steps that both ways of uploading share: bytes first, and a record only once they are durable. Blocks. */
 public final class Intake {
@@ -32,8 +33,8 @@ public final class Intake {
         return policy;
     }
 
-    void admit(Caller caller) {
-        bus.call(FileRecordsContract.ADMIT, new FileRecordsContract.Uploader(caller))
+    void admit(Caller caller, @Nullable FileDetails details) {
+        bus.call(FileRecordsContract.ADMIT, new FileRecordsContract.Uploader(caller, details))
                 .await();
     }
 

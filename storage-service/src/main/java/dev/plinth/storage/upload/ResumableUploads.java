@@ -53,7 +53,7 @@ public final class ResumableUploads {
 
     /** The id is random throughout, since for an anonymous upload it is the only credential. */
     public ResumableContract.Progress begin(ResumableContract.Begin request) {
-        intake.admit(request.caller());
+        intake.admit(request.caller(), request.details());
         intake.policy().admitSize(request.length());
         intake.policy().admitType(request.details());
         StoredUpload upload = new StoredUpload(

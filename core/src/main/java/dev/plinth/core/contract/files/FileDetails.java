@@ -10,12 +10,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param mimetype as declared; null when none was
  * @param folder the id of a folder
+ * @param tusMetadata the {@code Upload-Metadata} header as it was given, or empty if none was; null for a form, and for
+ *     a resumable upload that an earlier release began
  */
 public record FileDetails(
         String filename,
         @Nullable String mimetype,
         @Nullable String folder,
-        boolean isPublic) {
+        boolean isPublic,
+        @Nullable String tusMetadata) {
     /** Reads the fields of a form, or the metadata of a resumable upload. */
     public static FileDetails of(@Nullable String filename, @Nullable String mimetype, Map<String, String> fields) {
         String folder = fields.getOrDefault(FileTables.FOLDER, "").strip();
@@ -29,6 +32,11 @@ public record FileDetails(
                 filename == null || filename.isEmpty() ? "file" : filename,
                 mimetype,
                 folder.isEmpty() ? null : folder,
-                isPublic);
+                isPublic,
+                null);
+    }
+
+    public FileDetails withTusMetadata(String header) {
+        return new FileDetails(filename, mimetype, folder, isPublic, header);
     }
 }

@@ -5,10 +5,11 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Nothing;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** The records of files, which the query engine serves under the rules of {@link FileAccess}. */
 public final class FileRecordsContract {
-    /** Refuses, before any bytes are taken, a caller whom the create rule cannot let in. */
+    /** Refuses, before any bytes are taken, a caller whom the create rule cannot let in, and a bad name or folder. */
     public static final Endpoint<Uploader, Nothing> ADMIT =
             Endpoint.read("query.files.admit", Uploader.class, Nothing.class);
 
@@ -27,7 +28,8 @@ public final class FileRecordsContract {
 
     private FileRecordsContract() {}
 
-    public record Uploader(Caller caller) {}
+    /** @param details null when they are yet to come */
+    public record Uploader(Caller caller, @Nullable FileDetails details) {}
 
     /** @param mimetype the type that the file will be served as */
     public record Create(Caller caller, UUID id, FileDetails details, String mimetype, Blob blob) {}
