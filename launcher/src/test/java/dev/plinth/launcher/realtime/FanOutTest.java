@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestPostgres;
 import dev.plinth.launcher.harness.TestServer;
@@ -23,6 +24,50 @@ import org.junit.jupiter.api.Test;
 class FanOutTest {
     @AutoClose
     private final Board board = new Board(TestServer.shared());
+
+    @Test
+    void subscriptionsThatAreCostlyToJudgeDelayNobodyElseAndMissNothing() {
+        String slow = Scratch.name("slow");
+        for (String table : List.of(slow, "quick")) {
+            board.define("""
+                    {"name": "%s", "listRule": "", "viewRule": "", "columns": [{"name": "n", "type": "int"}],
+                     "relations": [{"propertyName": "note", "type": "many-to-one", "targetTable": "notes",
+                       "inversePropertyName": "%<s"}]}""".formatted(table));
+        }
+        String locked = board.server
+                .sql("SELECT oid::regclass::text AS name FROM pg_class WHERE relname = $1", slow)
+                .getFirst()
+                .path("name")
+                .asText();
+        Socket plain = board.connect();
+        plain.subscribe("notes");
+        Socket related = board.connect(board.server.newUser());
+        related.subscribe("notes", "filter", "quick.n = 1 || n > 0");
+        Socket greedy = board.connect(board.server.newUser());
+        IntStream.range(0, 20).forEach(n -> greedy.subscribe("notes", "filter", slow + ".n = " + n + " || n > 0"));
+        board.add(1);
+        assertThat(greedy.events(20)).containsOnly("create 1");
+
+        SqlConnection locker = TestPostgres.connect(board.server.databaseUrl());
+        try {
+            locker.query("BEGIN; LOCK TABLE " + locked).execute().await();
+            board.add(2);
+            Eventually.holds(
+                    "a verdict waits",
+                    () -> !board.server
+                            .sql("SELECT FROM pg_locks WHERE NOT granted")
+                            .isEmpty());
+            board.add(3);
+
+            assertThat(plain.events(3)).isEqualTo(Board.creates(1, 3));
+            assertThat(related.events(3)).isEqualTo(Board.creates(1, 3));
+            greedy.send("PING").expect("PONG");
+        } finally {
+            locker.close().await();
+        }
+        assertThat(greedy.events(40)).filteredOn("create 2"::equals).hasSize(20);
+        greedy.send("PING").expect("PONG");
+    }
 
     @Test
     void everySubscriberGetsEachChangeAsARecord() {

@@ -27,6 +27,10 @@ public final class Channel {
         return request.channel();
     }
 
+    public String account() {
+        return request.caller().id();
+    }
+
     public long tableId() {
         return request.subscription().tableId();
     }

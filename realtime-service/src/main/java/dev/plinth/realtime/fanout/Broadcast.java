@@ -5,16 +5,21 @@ import dev.plinth.core.changes.Lens;
 import dev.plinth.core.changes.Verdict;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.realtime.channel.Channel;
 import dev.plinth.realtime.channel.Courier;
 import dev.plinth.realtime.feed.Batch;
 import dev.plinth.realtime.feed.Judge;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.StringJoiner;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Gatherers;
@@ -25,6 +30,12 @@ final class Broadcast {
     /** Verdicts that need the database are asked for side by side, but must leave it connections for everything else. */
     private static final int MOST_JUDGED_AT_ONCE = 4;
 
+    /** The messages that are encoded and not yet handed over. Each audience has its own copy of an event. */
+    private static final int MOST_CHARACTERS_AT_ONCE = 1 << 20;
+
+    private static final Duration SLOW_VERDICT = Duration.ofMillis(200);
+
+    private final Queue<List<Channel>> slow = new ConcurrentLinkedQueue<>();
     private final Judge judge;
     private final Courier courier;
 
@@ -35,8 +46,12 @@ final class Broadcast {
         this.courier = courier;
     }
 
-    /** Afterwards each channel is either past these events or closed. */
-    void deliver(long tableId, List<ChangeEvent> events, List<Channel> channels) {
+    /**
+     * Afterwards each channel is either past these events or closed.
+     *
+     * @return the audiences that were slow to judge
+     */
+    List<List<Channel>> deliver(long tableId, List<ChangeEvent> events, List<Channel> channels) {
         try {
             for (List<ChangeEvent> slice : Batch.slices(events)) {
                 deliver(judge.batch(tableId, slice), channels);
@@ -44,6 +59,7 @@ final class Broadcast {
         } catch (RuntimeException failure) {
             channels.forEach(channel -> courier.fail(channel, failure));
         }
+        return Stream.generate(slow::poll).takeWhile(Objects::nonNull).toList();
     }
 
     /** Ends the channels that the present schema no longer allows. */
@@ -79,8 +95,13 @@ final class Broadcast {
     }
 
     private List<Verdict> verdicts(Batch batch, List<Channel> audience) {
+        Deadline promptly = Deadline.in(SLOW_VERDICT);
         try {
-            return judge.verdicts(audience.getFirst(), batch);
+            List<Verdict> verdicts = judge.verdicts(audience.getFirst(), batch);
+            if (promptly.hasPassed()) {
+                slow.add(audience);
+            }
+            return verdicts;
         } catch (PlinthException failure) {
             audience.forEach(channel -> courier.fail(channel, failure));
             return List.of();
@@ -88,14 +109,33 @@ final class Broadcast {
     }
 
     private void send(Batch batch, Stream<Map.Entry<List<Channel>, List<Verdict>>> judged) {
-        List<Courier.Parcel> parcels = new ArrayList<>();
+        Parcels parcels = new Parcels();
         judged.filter(audience -> audience.getValue().stream().anyMatch(Verdict::tells))
                 .forEach(audience -> audience.getKey().stream()
                         .collect(Collectors.groupingBy(channel -> new Standpoint(
                                 channel.position(), channel.request().bigNumbersAsText())))
                         .forEach((standpoint, alike) -> message(batch, audience.getValue(), standpoint)
                                 .ifPresent(json -> parcels.add(new Courier.Parcel(alike, json, batch.last())))));
-        courier.deliver(parcels);
+        parcels.handOver();
+    }
+
+    private final class Parcels {
+        private final List<Courier.Parcel> gathered = new ArrayList<>();
+        private long characters;
+
+        void add(Courier.Parcel parcel) {
+            gathered.add(parcel);
+            characters += parcel.json().length();
+            if (characters >= MOST_CHARACTERS_AT_ONCE) {
+                handOver();
+            }
+        }
+
+        void handOver() {
+            courier.deliver(gathered);
+            gathered.clear();
+            characters = 0;
+        }
     }
 
     private static Optional<String> message(Batch batch, List<Verdict> verdicts, Standpoint standpoint) {

@@ -1,5 +1,6 @@
 package dev.plinth.realtime.fanout;
 
+import dev.plinth.core.capacity.FairQueue;
 import dev.plinth.realtime.channel.Channel;
 import dev.plinth.realtime.channel.Courier;
 import dev.plinth.realtime.feed.EventSource;
@@ -7,18 +8,34 @@ import dev.plinth.realtime.feed.Judge;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Semaphore;
 
-/** Serves the subscriptions that have no group. A channel that is behind catches up by itself, at its client's pace, and then joins its table's live feed. */
+/**
+ * Serves the subscriptions that have no group. A channel that is behind catches up by itself, at its client's pace, and
+ * then joins its table's live feed. Channels whose verdicts need the database move on to a second feed, and
+ * those that are costly to judge to a feed of their account's own, where they delay nobody else.
+ */
 public final class FanOut {
     /** Bounds the memory and the database connections that many returning clients can take. */
     private static final int MOST_CATCHING_UP = 8;
 
+    /** Each holds a page of events and a connection to Redis. Further accounts share one for each table. */
+    private static final int MOST_OWN_FEEDS = 16;
+
+    private static final String EVERYONE = "everyone";
+    private static final String QUERYING = "querying";
+    private static final String FURTHER_ACCOUNTS = "further accounts";
+
     private final EventSource source;
     private final Judge judge;
     private final Courier courier;
-    private final Map<Long, LiveFeed> feeds = new ConcurrentHashMap<>();
-    private final Semaphore turns = new Semaphore(MOST_CATCHING_UP, true);
+    private final Map<Lane, LiveFeed> feeds = new ConcurrentHashMap<>();
+    private final FairQueue turns = new FairQueue(MOST_CATCHING_UP, MOST_CATCHING_UP / 2);
+
+    private record Lane(long tableId, String owner) {
+        boolean isShared() {
+            return owner.equals(EVERYONE) || owner.equals(QUERYING);
+        }
+    }
 
     public FanOut(EventSource source, Judge judge, Courier courier) {
         this.source = source;
@@ -28,39 +45,61 @@ public final class FanOut {
 
     /** Does not block. */
     public void serve(Channel channel) {
-        if (!join(channel, false)) {
-            Thread.ofVirtual().name("catching up").start(() -> catchUp(channel));
+        serve(channel, new Lane(channel.tableId(), EVERYONE), false);
+    }
+
+    private void serve(Channel channel, Lane lane, boolean atHead) {
+        if (!join(channel, lane, atHead)) {
+            Thread.ofVirtual().name("catching up").start(() -> catchUp(channel, lane));
         }
     }
 
-    private void catchUp(Channel channel) {
+    private LiveFeed.Exits exitsOf(Lane lane) {
+        Lane querying = new Lane(lane.tableId(), QUERYING);
+        return new LiveFeed.Exits(
+                lane.isShared() ? this::setAside : null,
+                lane.owner().equals(EVERYONE)
+                        ? audience -> audience.forEach(channel -> serve(channel, querying, true))
+                        : null);
+    }
+
+    private synchronized void setAside(List<Channel> audience) {
+        Lane own = new Lane(audience.getFirst().tableId(), audience.getFirst().account());
+        boolean hasRoom = feeds.containsKey(own)
+                || feeds.keySet().stream().filter(lane -> !lane.isShared()).count() < MOST_OWN_FEEDS;
+        Lane lane = hasRoom ? own : new Lane(own.tableId(), FURTHER_ACCOUNTS);
+        audience.forEach(channel -> serve(channel, lane, true));
+    }
+
+    private void catchUp(Channel channel, Lane lane) {
         boolean joined = false;
         while (channel.isOpen() && !joined) {
-            turns.acquireUninterruptibly();
-            try {
-                boolean atHead = source.after(channel.tableId(), channel.position(), events -> {
-                    new Broadcast(judge, courier).deliver(channel.tableId(), events, List.of(channel));
-                    return events.isEmpty();
-                });
-                joined = join(channel, atHead);
+            try (FairQueue.Place _ = turns.enter(channel.account()).join()) {
+                joined = channel.isOpen() && join(channel, lane, deliverNext(channel));
             } catch (RuntimeException | Error failure) {
                 courier.fail(channel, failure);
-            } finally {
-                turns.release();
             }
         }
     }
 
+    /** Says whether the channel is at the head. */
+    private boolean deliverNext(Channel channel) {
+        return source.after(channel.tableId(), channel.position(), events -> {
+            new Broadcast(judge, courier).deliver(channel.tableId(), events, List.of(channel));
+            return events.isEmpty();
+        });
+    }
+
     /** Only a channel at the head may start a feed: one that is far behind would hold back all who join it. */
-    private synchronized boolean join(Channel channel, boolean atHead) {
-        LiveFeed feed = feeds.get(channel.tableId());
+    private synchronized boolean join(Channel channel, Lane lane, boolean atHead) {
+        LiveFeed feed = feeds.get(lane);
         LiveFeed.Admission admission = feed == null ? LiveFeed.Admission.FEED_ENDED : feed.admit(channel);
         if (admission != LiveFeed.Admission.FEED_ENDED || !atHead) {
             return admission == LiveFeed.Admission.JOINED;
         }
-        LiveFeed started = new LiveFeed(channel, source, judge, courier);
-        feeds.put(channel.tableId(), started);
-        started.start(() -> feeds.remove(channel.tableId(), started));
+        LiveFeed started = new LiveFeed(channel, source, judge, courier, exitsOf(lane));
+        feeds.put(lane, started);
+        started.start(() -> feeds.remove(lane, started));
         return true;
     }
 }

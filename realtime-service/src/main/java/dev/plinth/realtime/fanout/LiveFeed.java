@@ -2,6 +2,7 @@ package dev.plinth.realtime.fanout;
 
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.ChangeEvent;
+import dev.plinth.core.changes.Lens;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.redis.RedisLink;
 import dev.plinth.realtime.channel.Channel;
@@ -9,8 +10,13 @@ import dev.plinth.realtime.channel.Courier;
 import dev.plinth.realtime.feed.EventSource;
 import dev.plinth.realtime.feed.Judge;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Reads one table's stream, once for all of this node's channels that have caught up with it. It ends with the last of them. */
 final class LiveFeed {
@@ -26,8 +32,10 @@ final class LiveFeed {
     private final Broadcast broadcast;
     private final RedisLink link;
     private final Worker worker;
-    private final List<Channel> channels = new ArrayList<>();
+    private final Set<Channel> channels = new LinkedHashSet<>();
+    private final Exits exits;
     private long position;
+    private boolean newcomers = true;
     private boolean ended;
 
     enum Admission {
@@ -36,7 +44,17 @@ final class LiveFeed {
         FEED_ENDED
     }
 
-    LiveFeed(Channel first, EventSource source, Judge judge, Courier courier) {
+    /**
+     * Who takes over an audience that would hold up the others. Where it is null, the feed keeps such an audience.
+     *
+     * @param querying for one whose verdicts need the database
+     */
+    record Exits(
+            @Nullable Consumer<List<Channel>> costly,
+            @Nullable Consumer<List<Channel>> querying) {}
+
+    LiveFeed(Channel first, EventSource source, Judge judge, Courier courier, Exits exits) {
+        this.exits = exits;
         this.tableId = first.tableId();
         this.source = source;
         this.judge = judge;
@@ -66,6 +84,7 @@ final class LiveFeed {
             return ended ? Admission.FEED_ENDED : Admission.STILL_BEHIND;
         }
         channels.add(channel);
+        newcomers = true;
         return Admission.JOINED;
     }
 
@@ -79,12 +98,38 @@ final class LiveFeed {
     }
 
     private Duration pass(List<ChangeEvent> events) {
+        if (takeNewcomers()) {
+            Map<Lens, List<Channel>> audiences = broadcast.audiences(judge.catalog(), claim(position()));
+            handOver(CostlyAudiences.among(audiences), exits.costly());
+            audiences.keySet().removeIf(Lens::staysInRow);
+            handOver(audiences.values(), exits.querying());
+        }
         if (events.isEmpty()) {
             broadcast.audiences(judge.catalog(), claim(position()));
             return link.isFailing() ? POLL_INTERVAL : Duration.ZERO;
         }
-        broadcast.deliver(tableId, events, claim(events.getLast().position()));
+        handOver(broadcast.deliver(tableId, events, claim(events.getLast().position())), exits.costly());
         return Duration.ZERO;
+    }
+
+    /** An audience may be named twice, and must leave only once. */
+    private void handOver(Collection<List<Channel>> audiences, @Nullable Consumer<List<Channel>> exit) {
+        if (exit != null) {
+            audiences.stream()
+                    .map(this::dismiss)
+                    .filter(left -> !left.isEmpty())
+                    .forEach(exit);
+        }
+    }
+
+    private synchronized List<Channel> dismiss(List<Channel> audience) {
+        return audience.stream().filter(channels::remove).toList();
+    }
+
+    private synchronized boolean takeNewcomers() {
+        boolean any = newcomers;
+        newcomers = false;
+        return any;
     }
 
     /** Takes on the events up to a position for the present channels; one that comes later must fetch them itself. */

@@ -11,10 +11,11 @@ import dev.plinth.core.changes.Lens;
 import dev.plinth.core.changes.RowSide;
 import dev.plinth.core.changes.Verdict;
 import dev.plinth.core.contract.changes.ChangesContract;
-import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.schema.Catalog;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.realtime.channel.Channel;
 import dev.plinth.realtime.channel.RealtimeSettings;
+import io.vertx.core.Promise;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Supplier;
@@ -65,16 +66,17 @@ public final class Judge {
                     .map(change -> lens.judge(change, RowSide.Relations.NEVER_ASKED))
                     .toList();
         }
-        RealtimeContract.Open request = channel.request();
-        return bus.call(
-                        ChangesContract.JUDGE,
-                        new ChangesContract.Judge(
-                                request.caller(),
-                                channel.tableId(),
-                                request.subscription().interest(),
-                                batch.changes().stream().map(Change::event).toList()))
-                .await()
-                .verdicts();
+        ChangesContract.Judge question = new ChangesContract.Judge(
+                channel.request().caller(),
+                channel.tableId(),
+                channel.request().subscription().interest(),
+                batch.changes().stream().map(Change::event).toList());
+        Promise<ChangesContract.Verdicts> answer = Promise.promise();
+        // So that the queries count against the subscriber's share of the database.
+        new Trace(channel.id(), null)
+                .forClient(channel.account())
+                .run(() -> bus.call(ChangesContract.JUDGE, question).onComplete(answer));
+        return answer.future().await().verdicts();
     }
 
     private Lens bind(Channel channel, Catalog current, Instant now) {
