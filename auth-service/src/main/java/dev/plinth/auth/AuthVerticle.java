@@ -154,7 +154,10 @@ final class AuthVerticle extends VerticleBase {
                         _ -> new SignInContract.Methods(
                                 !accounts.anyAdmin(), settings.registration(), mail.isAvailable(), providers)),
                 answer(SignInContract.CREATE_FIRST_ADMIN, hashing, firstAdmin::setUp),
-                answer(SignInContract.REGISTER, hashing, byPassword::register),
+                answer(
+                        SignInContract.REGISTER,
+                        new Procedures(vertx, "registrations", MOST_UNDER_WAY),
+                        byPassword::register),
                 answer(SignInContract.LOGIN, hashing, byPassword::login));
     }
 

@@ -1,47 +1,61 @@
 package dev.plinth.auth.attempt;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.plinth.core.capacity.FairQueue;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.telemetry.Trace;
 import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /**
  * Makes procedures with the same key take turns, so that guesses sent at once are each counted before the next is
  * tried. Those waiting are bounded by the number of procedures.
  */
 public final class Turns {
-    private static final int STRIPES = 256;
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(20);
 
-    private final List<Semaphore> stripes =
-            Stream.generate(() -> new Semaphore(1, true)).limit(STRIPES).toList();
-    private final Semaphore places;
+    /** Fewer than one address may have under way, so that a flood for one email leaves room for its neighbours. */
+    private static final int MOST_WAITING_FOR_A_KEY = 192;
 
-    /** @param atOnce how many may run together, whatever their keys */
+    private final Cache<String, Semaphore> locks =
+            Caffeine.newBuilder().weakValues().build();
+    private final FairQueue places;
+
+    /** @param atOnce how many of one client may run together, whatever their keys */
     public Turns(int atOnce) {
-        this.places = new Semaphore(atOnce, true);
+        this.places = new FairQueue(atOnce, atOnce);
     }
 
     public <T> T take(String key, Supplier<T> work) {
-        return holding(stripes.get(Math.floorMod(key.hashCode(), STRIPES)), () -> holding(places, work));
+        Semaphore lock = locks.get(key, _ -> new Semaphore(1, true));
+        acquire(lock);
+        try (FairQueue.Place place = places.await(Trace.currentClient(), LONGEST_WAIT)) {
+            if (place == null) {
+                throw overloaded();
+            }
+            return work.get();
+        } finally {
+            lock.release();
+        }
     }
 
-    private static <T> T holding(Semaphore semaphore, Supplier<T> work) {
+    private static void acquire(Semaphore lock) {
         try {
-            if (!semaphore.tryAcquire(LONGEST_WAIT.toMillis(), TimeUnit.MILLISECONDS)) {
-                throw ErrorCode.OVERLOADED.because("Too many sign-ins are under way. Try again shortly.");
+            if (lock.getQueueLength() >= MOST_WAITING_FOR_A_KEY
+                    || !lock.tryAcquire(LONGEST_WAIT.toMillis(), TimeUnit.MILLISECONDS)) {
+                throw overloaded();
             }
         } catch (InterruptedException stopping) {
             Thread.currentThread().interrupt();
             throw ErrorCode.UNAVAILABLE.because("The server is stopping. Try again shortly.");
         }
-        try {
-            return work.get();
-        } finally {
-            semaphore.release();
-        }
+    }
+
+    private static PlinthException overloaded() {
+        return ErrorCode.OVERLOADED.because("Too many sign-ins are under way. Try again shortly.");
     }
 }

@@ -1,15 +1,18 @@
 package dev.plinth.auth.password;
 
+import dev.plinth.core.capacity.FairQueue;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.telemetry.Trace;
 import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
+import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Checks and hashes passwords on a few threads of their own, so that a burst of sign-ins leaves cores for other
- * requests. Its callers are procedures, whose bounded number bounds the queue.
+ * requests. Clients take turns. Its callers are procedures, whose bounded number bounds the queue.
  */
 public final class Passwords {
     private static final int LONGEST = 1_024;
@@ -17,6 +20,7 @@ public final class Passwords {
     private final Policy policy;
     private final Argon2 argon2;
     private final WorkerExecutor workers;
+    private final FairQueue turns;
 
     /** The default cost is the first that OWASP's password storage guidance gives for Argon2id. */
     public record Policy(int shortest, int memoryKibibytes, int iterations, int threads) {
@@ -49,19 +53,25 @@ public final class Passwords {
     public Passwords(Vertx vertx, Policy policy) {
         this.policy = policy;
         this.argon2 = Argon2.of(policy.memoryKibibytes(), policy.iterations(), policy.threads());
+        this.turns = new FairQueue(policy.threads(), 0);
         this.workers = vertx.createSharedWorkerExecutor("plinth-passwords", policy.threads());
     }
 
     /** Refuses a password that the policy does not allow. */
     public String hash(String password) {
         policy.check(password);
-        return workers.executeBlocking(() -> argon2.hash(password), false).await();
+        return inTurn("new passwords of " + Trace.currentClient(), () -> argon2.hash(password));
     }
 
     /** Takes as long whether or not there is a hash. */
     public boolean matches(String password, @Nullable String hash) {
-        return password.length() <= 2 * LONGEST
-                && workers.executeBlocking(() -> argon2.matches(password, hash), false)
-                        .await();
+        return password.length() <= 2 * LONGEST && inTurn(Trace.currentClient(), () -> argon2.matches(password, hash));
+    }
+
+    /** New passwords queue apart, so that a flood of registrations does not hold up the logins from its address. */
+    private <T> T inTurn(String share, Callable<T> work) {
+        try (FairQueue.Place _ = turns.enter(share).join()) {
+            return workers.executeBlocking(work, false).await();
+        }
     }
 }

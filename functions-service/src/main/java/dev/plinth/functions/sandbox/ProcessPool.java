@@ -1,7 +1,9 @@
 package dev.plinth.functions.sandbox;
 
+import dev.plinth.core.capacity.FairQueue;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.time.Deadline;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -16,7 +18,8 @@ import java.util.function.Function;
 
 /**
  * Lends script processes, each to one borrower at a time, so that a script that brings its process down takes no other
- * with it. The first is started on demand, and another only once a borrower has waited a while.
+ * with it. The first is started on demand, and another only once a borrower has waited a while. One client may have
+ * all the processes; half as many again are then started for the others.
  */
 public final class ProcessPool {
     private static final Duration WAIT_BEFORE_GROWING = Duration.ofMillis(100);
@@ -25,6 +28,7 @@ public final class ProcessPool {
 
     private final EngineCommand command;
     private final int most;
+    private final FairQueue places;
     private final ReentrantLock lock = new ReentrantLock(true);
     private final Condition changed = lock.newCondition();
     private final Set<ScriptProcess> all = new HashSet<>();
@@ -36,16 +40,23 @@ public final class ProcessPool {
 
     public ProcessPool(EngineCommand command, int most) {
         this.command = command;
-        this.most = most;
+        int reserve = Math.ceilDiv(most, 2);
+        this.most = most + reserve;
+        this.places = new FairQueue(most, reserve);
     }
 
     /** Blocks. */
     public <T> T lend(Function<ScriptProcess, T> borrower) {
-        ScriptProcess process = awaitTurn().orElseGet(this::start);
-        try {
-            return borrower.apply(process);
-        } finally {
-            takeBack(process);
+        try (FairQueue.Place place = places.await(Trace.currentClient(), LONGEST_WAIT)) {
+            if (place == null) {
+                throw overloaded();
+            }
+            ScriptProcess process = awaitTurn().orElseGet(this::start);
+            try {
+                return borrower.apply(process);
+            } finally {
+                takeBack(process);
+            }
         }
     }
 
@@ -86,8 +97,7 @@ public final class ProcessPool {
                     starting = true;
                     return Optional.empty();
                 } else if (waited.compareTo(LONGEST_WAIT) > 0) {
-                    throw ErrorCode.OVERLOADED.because(
-                            "Too many scripts are running (SCRIPT_PROCESSES). Try again shortly.");
+                    throw overloaded();
                 } else {
                     changed.await(WAIT_BEFORE_GROWING.toMillis(), TimeUnit.MILLISECONDS);
                 }
@@ -118,6 +128,10 @@ public final class ProcessPool {
 
     private void takeBack(ScriptProcess process) {
         update(() -> idle.addFirst(new Idle(process, Deadline.in(LONGEST_IDLE))));
+    }
+
+    private static PlinthException overloaded() {
+        return ErrorCode.OVERLOADED.because("Too many scripts are running (SCRIPT_PROCESSES). Try again shortly.");
     }
 
     public static PlinthException stopping() {

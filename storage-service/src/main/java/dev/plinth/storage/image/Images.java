@@ -2,20 +2,20 @@ package dev.plinth.storage.image;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.plinth.core.capacity.FairQueue;
 import dev.plinth.core.contract.files.Blob;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.contract.files.ImageTransform;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.storage.blob.BlobStore;
 import io.vertx.core.Vertx;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 
-/** Transforms images one at a time, which bounds their memory, and remembers the results. */
+/** Transforms images one at a time, which bounds their memory, and remembers the results. Clients take turns. */
 public final class Images {
     /** A transform holds up to four copies at up to 8 bytes a pixel, and must leave the heap to others too. */
     private static final int HEAP_BYTES_PER_PIXEL = 40;
@@ -28,7 +28,7 @@ public final class Images {
     private final Renderer renderer;
     private final long mostBytes;
     private final Cache<Key, FilesContract.Image> cache;
-    private final Semaphore turn = new Semaphore(1, true);
+    private final FairQueue turns = new FairQueue(1, 0);
 
     private record Key(String sha256, ImageTransform transform) {}
 
@@ -58,14 +58,14 @@ public final class Images {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     "Only images of up to " + mostBytes + " bytes can be transformed (IMAGE_MAX_SIZE).");
         }
-        awaitTurn();
-        try {
+        try (FairQueue.Place turn = turns.await(Trace.currentClient(), LONGEST_WAIT)) {
+            if (turn == null) {
+                throw ErrorCode.OVERLOADED.because("Too many images are waiting to be transformed. Try again shortly.");
+            }
             FilesContract.Image image =
                     Optional.ofNullable(cache.getIfPresent(key)).orElseGet(() -> render(blob, transform));
             cache.put(key, image);
             return image;
-        } finally {
-            turn.release();
         }
     }
 
@@ -75,16 +75,5 @@ public final class Images {
         store.read(blob.key(), 0, blob.size(), original);
         return vertx.executeBlocking(() -> renderer.render(original.toByteArray(), transform), false)
                 .await();
-    }
-
-    private void awaitTurn() {
-        try {
-            if (turn.tryAcquire(LONGEST_WAIT.toMillis(), TimeUnit.MILLISECONDS)) {
-                return;
-            }
-        } catch (InterruptedException interrupted) {
-            Thread.currentThread().interrupt();
-        }
-        throw ErrorCode.OVERLOADED.because("Too many images are waiting to be transformed. Try again shortly.");
     }
 }
