@@ -4,12 +4,13 @@ import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.auth.RateLimits;
+import dev.plinth.gateway.connection.ConnectionLimits;
 import dev.plinth.gateway.http.BodyReader;
 import dev.plinth.gateway.http.CrossOrigin;
 import dev.plinth.gateway.http.TrustedProxies;
+import dev.plinth.gateway.realtime.SocketLimits;
 import dev.plinth.gateway.replica.Heartbeat;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /** What every request passes on its way in. One is shared by all the verticles of a gateway. */
 record FrontDoor(
@@ -17,7 +18,8 @@ record FrontDoor(
         TrustedProxies proxies,
         RateLimits rateLimits,
         BodyReader bodies,
-        AtomicInteger openSockets,
+        ConnectionLimits connections,
+        SocketLimits sockets,
         Optional<Heartbeat> heartbeat) {
 
     static FrontDoor from(Settings settings) {
@@ -27,7 +29,8 @@ record FrontDoor(
                 proxies,
                 new RateLimits(settings, proxies),
                 new BodyReader(Limits.from(settings)),
-                new AtomicInteger(),
+                ConnectionLimits.from(settings),
+                SocketLimits.from(settings),
                 Replica.from(settings).map(Heartbeat::new));
     }
 }

@@ -8,6 +8,7 @@ import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.gateway.auth.AuditTrail;
 import dev.plinth.gateway.auth.AuthRoutes;
 import dev.plinth.gateway.auth.Callers;
+import dev.plinth.gateway.connection.Connections;
 import dev.plinth.gateway.files.FileRoutes;
 import dev.plinth.gateway.functions.FunctionRoutes;
 import dev.plinth.gateway.graphql.GraphQlRoutes;
@@ -67,7 +68,7 @@ final class GatewayVerticle extends VerticleBase {
         this.address = address;
         this.door = door;
         this.boundPort = boundPort;
-        this.switchboard = new Switchboard(bus, settings, door.crossOrigin(), door.openSockets());
+        this.switchboard = new Switchboard(bus, door.sockets(), door.crossOrigin());
     }
 
     @Override
@@ -107,7 +108,7 @@ final class GatewayVerticle extends VerticleBase {
         lists.mountCollectionStyle(routes);
         new BatchRoute(bus, limits).mount(routes);
         new HealthRoutes(bus).mount(routes);
-        new MetricsRoute(bus, door.openSockets()).mount(routes);
+        new MetricsRoute(bus, door.sockets().open()::get).mount(routes);
         new SecretsRoute(bus).mount(routes);
         new ReplicaRoutes(bus, settings, door.heartbeat()).mount(routes);
         new RealtimeRoutes(bus, limits, switchboard).mount(routes);
@@ -143,8 +144,9 @@ final class GatewayVerticle extends VerticleBase {
         // To Vert.x, -1 is a free port that every instance shares.
         int port = address.port() == 0 ? -1 : address.port();
         return vertx.createHttpServer(options)
-                .requestHandler(handler)
-                .invalidRequestHandler(ErrorReplies::sendUnreadable)
+                .connectionHandler(new Connections(vertx, door.connections(), options.getHttp1Config()))
+                .requestHandler(Connections.before(handler))
+                .invalidRequestHandler(Connections.before(ErrorReplies::sendUnreadable))
                 .listen(port, address.host())
                 .onSuccess(listening -> {
                     server = listening;

@@ -2,7 +2,7 @@ package dev.plinth.gateway.auth;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.plinth.gateway.http.TrustedProxies;
+import dev.plinth.gateway.connection.Connection;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.regex.Pattern;
@@ -22,7 +22,7 @@ final class LocalRequests {
     static boolean isLocal(HttpServerRequest request) {
         String host = requireNonNullElse(request.getHeader(HttpHeaders.HOST), "");
         String origin = request.getHeader(HttpHeaders.ORIGIN);
-        return TrustedProxies.peer(request).isLoopbackAddress()
+        return Connection.of(request).peer().isLoopbackAddress()
                 && LOCAL_HOST.matcher(host).matches()
                 && request.headers().names().stream().noneMatch(FORWARDING_HEADER.asMatchPredicate())
                 && (origin == null || origin.equalsIgnoreCase("http://" + host));

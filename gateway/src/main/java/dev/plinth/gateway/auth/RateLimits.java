@@ -5,13 +5,15 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.telemetry.Trace;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.http.TrustedProxies;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
-import java.time.Instant;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -32,7 +34,7 @@ public final class RateLimits {
     private final Cache<String, Window> windows =
             Caffeine.newBuilder().maximumSize(200_000).expireAfterWrite(WINDOW).build();
 
-    private record Window(Instant ends, AtomicLong requests) {}
+    private record Window(Deadline ends, AtomicLong requests) {}
 
     public RateLimits(Settings settings, TrustedProxies proxies) {
         this.perUser = settings.integer(PER_USER, OFF, OFF, Integer.MAX_VALUE);
@@ -62,7 +64,7 @@ public final class RateLimits {
         if (caller instanceof Caller.Account account) {
             count(account.id(), perUser, PER_USER);
         } else {
-            count(proxies.client(request).network(), perAddress, PER_ADDRESS);
+            count(proxies.network(request), perAddress, PER_ADDRESS);
         }
     }
 
@@ -70,11 +72,12 @@ public final class RateLimits {
         if (most == OFF) {
             return;
         }
-        Window window = windows.get(sender, _ -> new Window(Instant.now().plus(WINDOW), new AtomicLong()));
+        Window window = windows.get(sender, _ -> new Window(Deadline.in(WINDOW), new AtomicLong()));
         if (window.requests().incrementAndGet() > most) {
-            long seconds = Math.max(
-                    1,
-                    Math.ceilDiv(Duration.between(Instant.now(), window.ends()).toMillis(), 1_000));
+            long seconds = Math.max(1, Math.ceilDiv(window.ends().remaining().toMillis(), 1_000));
+            // The refusal comes before the route knows its caller, and is logged under this name.
+            Optional.ofNullable(Trace.current())
+                    .ifPresent(trace -> trace.forClient(sender).enter());
             throw ErrorCode.RATE_LIMITED
                     .because("More than " + most + " requests in a minute (" + setting + "). Try again in " + seconds
                             + " s.")

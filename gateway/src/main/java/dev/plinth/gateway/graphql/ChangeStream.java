@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Rendering;
@@ -26,7 +27,7 @@ import java.util.function.Consumer;
 
 /** Turns one subscription's events into GraphQL results, in order. Relations are read when their event is sent. */
 final class ChangeStream implements Subscription.Listener {
-    private static final int MOST_WAITING = 1_000;
+    private static final int MOST_WAITING_BYTES = 1 << 20;
 
     private final Bus bus;
     private final GraphQlLimits limits;
@@ -36,6 +37,10 @@ final class ChangeStream implements Subscription.Listener {
     private final Consumer<String> results;
     private final Consumer<PlinthException> failure;
     private final Queue<JsonNode> waiting = new ArrayDeque<>();
+
+    /** Counted until the last of the events that wait has been sent. */
+    private long heldBytes;
+
     private boolean reading;
     private boolean cancelled;
 
@@ -57,13 +62,17 @@ final class ChangeStream implements Subscription.Listener {
 
     @Override
     public void events(String json) {
-        Json.read(json).forEach(waiting::add);
-        advance();
+        long bytes = HeapSize.ofParsed(json);
+        if (socket.hold(bytes)) {
+            heldBytes += bytes;
+            Json.read(json).forEach(waiting::add);
+            advance();
+        }
     }
 
     @Override
     public boolean isBusy() {
-        return waiting.size() >= MOST_WAITING;
+        return heldBytes >= MOST_WAITING_BYTES;
     }
 
     @Override
@@ -76,6 +85,7 @@ final class ChangeStream implements Subscription.Listener {
     public void cancelled() {
         cancelled = true;
         waiting.clear();
+        advance();
     }
 
     private void advance() {
@@ -89,6 +99,10 @@ final class ChangeStream implements Subscription.Listener {
                     advance();
                 });
             }
+        }
+        if (waiting.isEmpty() && !reading) {
+            socket.release(heldBytes);
+            heldBytes = 0;
         }
     }
 
@@ -120,7 +134,7 @@ final class ChangeStream implements Subscription.Listener {
                 id,
                 watching.relations(),
                 new Rendering(Rendering.Layout.NESTED, socket.bigNumbersAsText()));
-        return bus.call(RecordsContract.GET, request)
+        return socket.read(() -> bus.call(RecordsContract.GET, request))
                 .map(found -> {
                     try (AnswerMemory memory = AnswerMemory.forPart()) {
                         ((ObjectNode) event.path("data")).setAll(memory.parse(found.json(), ObjectNode.class));

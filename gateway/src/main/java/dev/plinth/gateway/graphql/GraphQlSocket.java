@@ -1,6 +1,5 @@
 package dev.plinth.gateway.graphql;
 
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.access.Caller;
@@ -27,6 +26,7 @@ import java.util.stream.Stream;
 final class GraphQlSocket {
     private static final short MALFORMED = 4400;
     private static final short FORBIDDEN = 4403;
+    private static final short INITIALISATION_TIMEOUT = 4408;
     private static final short ID_IN_USE = 4409;
     private static final short INITIALISED_TWICE = 4429;
 
@@ -37,6 +37,7 @@ final class GraphQlSocket {
     private final LiveSocket socket;
     private final Map<String, Subscription> subscriptions = new HashMap<>();
     private boolean initialised;
+    private long initialisationTimer;
 
     GraphQlSocket(Bus bus, GraphQlLimits limits, Operations operations, Exchange upgrade, LiveSocket socket) {
         this.bus = bus;
@@ -46,8 +47,13 @@ final class GraphQlSocket {
         this.socket = socket;
     }
 
-    /** A client reconnects after a 4403, and can then bring a fresh token. */
+    /** A client reconnects after a 4403 or a 4408, and can then bring a fresh token. After a 4401 it never does. */
     void listen() {
+        socket.closeWith(new LiveSocket.CloseCodes(INITIALISATION_TIMEOUT, FORBIDDEN));
+        initialisationTimer = bus.vertx()
+                .setTimer(
+                        socket.signInGrace().toMillis(),
+                        _ -> socket.close(INITIALISATION_TIMEOUT, "Connection initialisation timeout"));
         socket.listen(this::receive, _ -> socket.close(FORBIDDEN, "The token has expired or was revoked."));
     }
 
@@ -78,6 +84,7 @@ final class GraphQlSocket {
             return close(INITIALISED_TWICE, "Too many initialisation requests");
         }
         initialised = true;
+        bus.vertx().cancelTimer(initialisationTimer);
         return signIn(payload).compose(_ -> {
             if (socket.scope().caller() instanceof Caller.Anonymous) {
                 return close(FORBIDDEN, "Send a token as Authorization in connectionParams.");
@@ -117,7 +124,10 @@ final class GraphQlSocket {
     }
 
     private Future<Nothing> runOnce(String id, List<Step> steps) {
-        return operations.runAsText(steps, upgrade).map(result -> {
+        Future<String> run = steps.stream().anyMatch(step -> step.source() instanceof Step.Writing)
+                ? operations.runAsText(steps, upgrade)
+                : socket.read(() -> operations.runAsText(steps, upgrade));
+        return run.map(result -> {
             send(id, "next", result);
             socket.send(Json.object().put("id", id).put("type", "complete").toString());
             return Nothing.NOTHING;
@@ -136,7 +146,11 @@ final class GraphQlSocket {
 
     private void fail(String id, PlinthException reason) {
         Optional.ofNullable(subscriptions.remove(id)).ifPresent(Subscription::cancel);
-        send(id, "error", GraphQlErrors.response(reason).path("errors").toString());
+        socket.trace()
+                .run(() -> send(
+                        id,
+                        "error",
+                        GraphQlErrors.response(reason).path("errors").toString()));
     }
 
     private void send(String id, String type, String payload) {

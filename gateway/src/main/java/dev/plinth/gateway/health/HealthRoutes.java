@@ -36,8 +36,7 @@ public final class HealthRoutes {
                 Audience.PUBLIC,
                 "Tell whether every needed part answers",
                 _ -> Readiness.check(bus).map(Reply::ok));
-        routes.get("/api/admin/nodes", Audience.ADMINS, "List the live nodes", exchange -> {
-            exchange.caller().requireAdmin("list the nodes");
+        routes.get("/api/admin/nodes", Audience.ADMINS, "List the live nodes", _ -> {
             List<Listed> items = bus.nodes().live().stream().map(Listed::of).toList();
             return Future.succeededFuture(Reply.ok(Map.of("items", items)));
         });

@@ -14,7 +14,7 @@ import dev.plinth.gateway.http.Routes;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
 
 /** {@code GET /metrics}, and the figures of the whole installation, which every gateway adds to its own. */
 public final class MetricsRoute {
@@ -27,23 +27,24 @@ public final class MetricsRoute {
     private final Telemetry telemetry;
     private final Procedures scrapes;
 
-    public MetricsRoute(Bus bus, AtomicInteger sockets) {
+    public MetricsRoute(Bus bus, LongSupplier sockets) {
         this.bus = bus;
         this.telemetry = Telemetry.of(bus.vertx());
         this.scrapes = new Procedures(bus.vertx(), "readings of the metrics", MOST_SCRAPES);
         telemetry.source(
                 "sockets",
-                readings ->
-                        readings.gauge("plinth_realtime_sockets", "WebSockets open on this gateway.", sockets.get()));
+                readings -> readings.gauge(
+                        "plinth_realtime_sockets", "WebSockets open on this gateway.", sockets.getAsLong()));
     }
 
     public void mount(Routes routes) {
         telemetry.source("outbox", this::outbox);
         telemetry.source("groups", this::groups);
-        routes.get("/metrics", Route.Audience.ADMINS, "Give the metrics, for Prometheus", exchange -> {
-            exchange.caller().requireAdmin("read the metrics");
-            return scrapes.run(() -> Reply.content(Telemetry.CONTENT_TYPE, telemetry.scrape()));
-        });
+        routes.get(
+                "/metrics",
+                Route.Audience.ADMINS,
+                "Give the metrics, for Prometheus",
+                _ -> scrapes.run(() -> Reply.content(Telemetry.CONTENT_TYPE, telemetry.scrape())));
     }
 
     private void outbox(Readings readings) {

@@ -5,7 +5,10 @@ import io.vertx.core.buffer.Buffer;
 /** Estimates, as a body arrives, the heap that it will take once parsed. Many small values weigh far more than their text. */
 final class BodyWeight {
     /** The growing buffer, its copy, and the strings made from that. */
-    static final int FOR_EACH_BYTE = 4;
+    private static final int FOR_EACH_BYTE = 4;
+
+    /** Of those, the growing buffer. */
+    static final int ONLY_UNTIL_PARSED = 2;
 
     private static final int FOR_EACH_VALUE = 64;
 

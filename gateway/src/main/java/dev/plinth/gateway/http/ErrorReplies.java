@@ -8,6 +8,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.gateway.connection.Connection;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
@@ -34,7 +35,7 @@ public final class ErrorReplies {
         Refusals.answered(refusal);
         if (response.headWritten()) {
             // Ending it would pass half a stream off as whole.
-            response.reset();
+            Connection.of(request).abort();
             return;
         }
         reply(refusal, body(refusal, requestId)).send(request);

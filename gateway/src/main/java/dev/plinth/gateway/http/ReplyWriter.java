@@ -2,7 +2,11 @@ package dev.plinth.gateway.http;
 
 import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.capacity.HeapBudget;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.telemetry.Refusals;
 import dev.plinth.core.telemetry.Trace;
+import dev.plinth.gateway.connection.Connection;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.Context;
@@ -55,7 +59,7 @@ final class ReplyWriter {
             return;
         }
         Context context = Vertx.currentContext();
-        claim.revocable(() -> context.runOnContext(_ -> response.reset()));
+        claim.revocable(() -> context.runOnContext(_ -> drop(HeapBudget.exhausted())));
         long watch = context.owner().setPeriodic(LONGEST_STALL.toMillis(), _ -> closeIfStalled());
         response.putHeader(HttpHeaders.CONTENT_LENGTH, Integer.toString(body.readableBytes()));
         Promise<Void> written = Promise.promise();
@@ -75,7 +79,7 @@ final class ReplyWriter {
             response.headers().remove(HttpHeaders.CONTENT_LENGTH).remove(HttpHeaders.ETAG);
             ErrorReplies.send(request, HeapBudget.exhausted());
         } else {
-            response.reset();
+            drop(HeapBudget.exhausted());
         }
     }
 
@@ -93,9 +97,15 @@ final class ReplyWriter {
 
     private void closeIfStalled() {
         if (body.readerIndex() == sentAtLastLook) {
-            response.reset();
+            drop(ErrorCode.REQUEST_TIMEOUT.because(
+                    "The answer was left unread for " + LONGEST_STALL.toSeconds() + " s."));
         }
         sentAtLastLook = body.readerIndex();
+    }
+
+    private void drop(PlinthException reason) {
+        Refusals.answered(reason);
+        Connection.of(request).abort();
     }
 
     private static Buffer asBuffer(ByteBuf bytes) {

@@ -15,7 +15,7 @@ public record Route(HttpMethod method, String path, Audience audience, String su
         this(method, path, audience, summary, method.equals(HttpMethod.GET) || method.equals(HttpMethod.HEAD));
     }
 
-    /** Who a route is for. The service behind it decides; the gateway only skips the token on a public route. */
+    /** Who a route is for. {@link Routes} enforces {@code SIGNED_IN} and {@code ADMINS}; the service behind it decides the rest. */
     public enum Audience {
         /** Anyone, and any token that is sent is ignored, so that a stale one cannot block a sign-in. */
         PUBLIC,

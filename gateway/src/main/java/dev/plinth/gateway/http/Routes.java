@@ -1,6 +1,7 @@
 package dev.plinth.gateway.http;
 
 import dev.plinth.core.access.Caller;
+import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.http.PathPattern;
 import dev.plinth.core.telemetry.Operation;
 import dev.plinth.core.telemetry.Telemetry;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Where routes are added. Each runs the same steps: identify the caller, read the body, handle, reply. */
 public final class Routes {
@@ -31,6 +33,11 @@ public final class Routes {
     @FunctionalInterface
     public interface Action {
         Future<Reply> handle(Exchange exchange);
+
+        /** Answers a caller whom the route is not for. A route whose errors have a shape of their own overrides it. */
+        default Future<Reply> refuse(Exchange exchange, PlinthException refusal) {
+            return Future.failedFuture(refusal);
+        }
     }
 
     /** Finds who sent a request, and may refuse it. */
@@ -141,11 +148,26 @@ public final class Routes {
 
     private void add(Route route, boolean streaming, Action action) {
         added.add(route);
-        Action observed = observation.observe(route, action);
+        Action observed = observation.observe(route, onlyFor(route.audience(), action));
         Operation operation = telemetry.route(route.method().name(), route.path());
         router.route(route.method(), route.path())
                 .handler(context ->
                         handle(context, operation, route.audience(), route.onlyReads(), streaming, observed));
+    }
+
+    /** Inside any observation, so that a replica still passes on what is for its master to judge. */
+    private static Action onlyFor(Audience audience, Action action) {
+        return switch (audience) {
+            case PUBLIC, BY_RULES, REPLICAS -> action;
+            case SIGNED_IN ->
+                exchange -> exchange.caller() instanceof Caller.Anonymous
+                        ? action.refuse(exchange, exchange.caller().mayNot("use this route"))
+                        : action.handle(exchange);
+            case ADMINS ->
+                exchange -> exchange.caller().privileged()
+                        ? action.handle(exchange)
+                        : action.refuse(exchange, exchange.caller().mayNot("use this route, which is for admins"));
+        };
     }
 
     private void handle(
@@ -163,11 +185,7 @@ public final class Routes {
         }
         identification
                 .identify(request, audience)
-                .andThen(identified -> {
-                    if (identified.succeeded()) {
-                        workFor(identified.result(), context, onlyReads);
-                    }
-                })
+                .andThen(identified -> workFor(identified.result(), context, onlyReads))
                 .compose(caller -> buffered
                         ? bodies.read(context, body -> action.handle(new Exchange(context, proxies, caller, body)))
                         : action.handle(new Exchange(context, proxies, caller, bodies.none())))
@@ -175,16 +193,17 @@ public final class Routes {
                 .onComplete(_ -> run.end(request.response().getStatusCode()));
     }
 
-    /** What follows counts against the caller's share. A read is cancelled if its client goes; a write is finished. */
-    private void workFor(Caller caller, RoutingContext context, boolean onlyReads) {
+    /** What follows counts against the account, or else the address. A read is cancelled if its client goes; a write is finished. */
+    private void workFor(@Nullable Caller caller, RoutingContext context, boolean onlyReads) {
         Trace trace = Trace.current();
         if (trace == null) {
             return;
         }
-        String client = caller instanceof Caller.Account account
-                ? account.id()
-                : proxies.client(context.request()).network();
-        trace.forClient(client).enter();
+        if (caller instanceof Caller.Account account) {
+            trace.forClient(account.id()).enter();
+        } else if (trace.client() == null) {
+            trace.forClient(proxies.network(context.request())).enter();
+        }
         if (onlyReads) {
             Disconnects.cancelWork(context);
         }

@@ -9,11 +9,15 @@ import dev.plinth.core.stream.Chunk;
 import dev.plinth.core.stream.Offer;
 import dev.plinth.core.stream.ReadStreamSource;
 import dev.plinth.core.stream.Streams;
+import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.gateway.connection.Connection;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 
 /** Joins HTTP bodies to streams on the bus. Each side goes only as fast as the other. */
@@ -43,6 +47,7 @@ public final class Transfers {
 
     /** Offers the body of a paused request to a call. */
     public <T> Future<T> receive(Exchange exchange, Function<Offer, Future<T>> call) {
+        Connection.of(exchange.context().request()).allowPauses(streams.patience());
         return streams.offer(new ReadStreamSource(vertx, exchange.context().request(), streams.patience()))
                 .compose(body ->
                         call.apply(body).onFailure(_ -> streams.open(body).close()));
@@ -64,9 +69,18 @@ public final class Transfers {
                     }
                     Buffer buffer = Buffer.buffer(chunk.bytes());
                     return (chunk.last() ? response.end(buffer) : response.write(buffer))
-                            .recover(_ -> Future.failedFuture(clientLeft()));
+                            .timeout(streams.patience().toMillis(), TimeUnit.MILLISECONDS)
+                            .recover(failure -> Future.failedFuture(
+                                    failure instanceof TimeoutException ? dropSlow(exchange) : clientLeft()));
                 })
                 .map(Reply.ALREADY_SENT);
+    }
+
+    private PlinthException dropSlow(Exchange exchange) {
+        Refusals.answered(ErrorCode.REQUEST_TIMEOUT.because(
+                "The download was left unread for " + streams.patience().toSeconds() + " s (STREAM_IDLE_TIMEOUT)."));
+        Connection.of(exchange.context().request()).abort();
+        return clientLeft();
     }
 
     private static PlinthException clientLeft() {

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.contract.auth.Client;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.connection.Connection;
+import dev.plinth.gateway.connection.Networks;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.math.BigInteger;
-import java.net.Inet4Address;
 import java.net.InetAddress;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 public final class TrustedProxies {
     private static final String SETTING = "TRUSTED_PROXIES";
     private static final int LONGEST_USER_AGENT = 255;
-    private static final int IPV6_NETWORK_BYTES = 8;
+    private static final CharSequence FORWARDED_FOR = HttpHeaders.createOptimized("x-forwarded-for");
     private static final Pattern WITH_PORT = Pattern.compile("(\\[.*]|[^:]*):\\d+");
 
     private final List<Range> ranges;
@@ -40,23 +40,26 @@ public final class TrustedProxies {
                 .toList();
     }
 
-    /** The other end of the connection, whatever the headers say. */
-    public static InetAddress peer(HttpServerRequest request) {
-        return InetAddress.ofLiteral(request.remoteAddress().hostAddress().replaceFirst("%.*", ""));
+    /** As {@code client(request).network()}, but cheap enough for every request. */
+    public String network(HttpServerRequest request) {
+        return ranges.isEmpty() || !request.headers().contains(FORWARDED_FOR)
+                ? Connection.of(request).network()
+                : Networks.of(sender(request));
     }
 
     public Client client(HttpServerRequest request) {
-        InetAddress address = sender(peer(request), request.headers().getAll("x-forwarded-for"));
+        InetAddress address = sender(request);
         String agent = requireNonNullElse(request.getHeader(HttpHeaders.USER_AGENT), "");
         return new Client(
                 address.getHostAddress(),
-                network(address),
+                Networks.of(address),
                 agent.substring(0, Math.min(agent.length(), LONGEST_USER_AGENT)));
     }
 
     /** Each proxy appends whom it heard from, so the list is read from its end, until a sender is no proxy. */
-    private InetAddress sender(InetAddress peer, List<String> forwardedFor) {
-        InetAddress sender = peer;
+    private InetAddress sender(HttpServerRequest request) {
+        List<String> forwardedFor = request.headers().getAll(FORWARDED_FOR);
+        InetAddress sender = Connection.of(request).peer();
         for (String hop : List.of(String.join(",", forwardedFor).split(",", -1)).reversed()) {
             Optional<InetAddress> earlier = trusts(sender) ? address(hop) : Optional.empty();
             if (earlier.isEmpty()) {
@@ -69,13 +72,6 @@ public final class TrustedProxies {
 
     private boolean trusts(InetAddress address) {
         return ranges.stream().anyMatch(range -> range.contains(address.getAddress()));
-    }
-
-    /** One subscriber gets a whole /64, and could otherwise use a new address for every attempt. */
-    private static String network(InetAddress address) {
-        return address instanceof Inet4Address
-                ? address.getHostAddress()
-                : HexFormat.of().formatHex(address.getAddress(), 0, IPV6_NETWORK_BYTES);
     }
 
     private static Optional<Range> range(String text) {

@@ -11,13 +11,16 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.gateway.realtime.LiveSocket;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,9 +43,9 @@ final class WorkerSocket {
     private boolean askAgain;
     private long timer = -1;
 
-    private record Held(int leaseMs, Instant until) {
+    private record Held(int leaseMs, Deadline until) {
         Held(int leaseMs) {
-            this(leaseMs, Instant.now().plusMillis(leaseMs));
+            this(leaseMs, Deadline.in(Duration.ofMillis(leaseMs)));
         }
     }
 
@@ -148,9 +151,9 @@ final class WorkerSocket {
         if (taking || socket.isClosed()) {
             return;
         }
-        held.values().removeIf(task -> task.until().isBefore(Instant.now()));
+        held.values().removeIf(task -> task.until().hasPassed());
         if (queues.isEmpty() || held.size() >= capacity) {
-            fillAt(null);
+            fillIn(POLL_INTERVAL);
             return;
         }
         taking = true;
@@ -162,22 +165,27 @@ final class WorkerSocket {
                         held.put(task.lease(), new Held(task.leaseMs()));
                         send("TASK", (ObjectNode) Json.tree(task));
                     }
-                    fillAt(askAgain ? Instant.now() : taken.nextAt());
+                    Instant due = taken.nextAt();
+                    fillIn(
+                            askAgain
+                                    ? Duration.ZERO
+                                    : due == null ? POLL_INTERVAL : Duration.between(Instant.now(), due));
                 });
     }
 
     /** Also when a lease that this worker holds runs out, since that makes room. */
-    private void fillAt(@Nullable Instant due) {
-        Instant next = Stream.concat(
-                        Stream.ofNullable(due), held.values().stream().map(Held::until))
-                .reduce(Instant.now().plus(POLL_INTERVAL), (one, other) -> one.isBefore(other) ? one : other);
+    private void fillIn(Duration wanted) {
+        Duration wait = Stream.concat(
+                        Stream.of(wanted),
+                        held.values().stream().map(task -> task.until().remaining()))
+                .reduce(POLL_INTERVAL, BinaryOperator.minBy(Comparator.<Duration>naturalOrder()));
         bus.vertx().cancelTimer(timer);
-        timer = bus.vertx()
-                .setTimer(Math.max(1, Duration.between(Instant.now(), next).toMillis() + 1), _ -> fill());
+        timer = bus.vertx().setTimer(Math.max(1, wait.toMillis() + 1), _ -> fill());
     }
 
     private void sendError(@Nullable JsonNode lease, Throwable failure) {
         PlinthException refusal = PlinthException.from(failure);
+        socket.answered(refusal);
         send(
                 "ERROR",
                 Json.object()

@@ -1,21 +1,37 @@
 package dev.plinth.gateway.realtime;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
+import dev.plinth.core.capacity.Cancellation;
+import dev.plinth.core.capacity.FairShare;
+import dev.plinth.core.capacity.HeapBudget;
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.changes.Interest;
 import dev.plinth.core.contract.auth.IdentityContract.Identity;
 import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.core.telemetry.Trace;
+import dev.plinth.core.time.Deadline;
+import dev.plinth.gateway.connection.Connection;
+import io.netty.buffer.ByteBufUtil;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.ServerWebSocket;
+import io.vertx.core.internal.ContextInternal;
+import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,50 +43,138 @@ public final class LiveSocket {
     public static final short UNAUTHORIZED = 4401;
     public static final short TOO_SLOW = 4408;
 
+    private static final short TRY_AGAIN_LATER = 1013;
     private static final int WRITE_BUFFER_BYTES = 64 * 1024;
+    private static final int HEADING_BYTES = 1_024;
+
+    /** A subscription's records here and in the realtime service, beside its filter, which both keep. */
+    private static final int SUBSCRIPTION_BYTES = 1_536;
+
+    /** How long a client has to read what is still unsent, and the reason for the close behind it. */
+    private static final Duration LONGEST_CLOSE = Duration.ofSeconds(30);
 
     private final Switchboard switchboard;
-    private final SocketSettings settings;
+    private final SocketLimits limits;
+    private final Connection connection;
+    private final ContextInternal context;
+    private final SocketShare share;
+    private final Cancellation gone = new Cancellation();
     private final ServerWebSocket socket;
     private final String database;
     private final boolean bigNumbersAsText;
-    private final List<Subscription> subscriptions = new ArrayList<>(1);
+
+    /** Each with the bytes that are taken for it. */
+    private final Map<Subscription, Long> subscriptions = new LinkedHashMap<>(2);
+
     private Consumer<PlinthException> onSignedOut = _ -> {};
     private @Nullable String token;
     private @Nullable Identity identity;
-    private @Nullable Instant signedOutSince = Instant.now();
-    private @Nullable Instant congestedSince;
-    private Instant lastHeard = Instant.now();
-    private Instant lastPinged = Instant.now();
-    private boolean busy;
-    private boolean closed;
+    private CloseCodes codes = new CloseCodes(UNAUTHORIZED, UNAUTHORIZED);
+    private Trace trace;
 
+    /** Null while it is signed in. */
+    private @Nullable Deadline signInBy;
+
+    /** Null unless its buffer is full. */
+    private @Nullable Deadline drainBy;
+
+    /** Null until it is closed. */
+    private @Nullable Deadline goneBy;
+
+    private Deadline heardBy;
+    private Deadline nextPing;
+    private boolean busy;
+    private long messageBytes;
+    private long awaitedBytes;
+
+    /** Taken for a subscription that is prepared and not yet started. */
+    private long preparedBytes;
+
+    /** The closes that each protocol has its own numbers for. */
+    public record CloseCodes(short noToken, short rightsChanged) {}
+
+    /** What is settled before the upgrade. */
+    record Opening(String client, FairShare.Claim place, String database, boolean bigNumbersAsText) {}
+
+    /** Make it on the context of its upgrade, where its messages then arrive. */
     LiveSocket(
             Switchboard switchboard,
-            SocketSettings settings,
+            SocketLimits limits,
             ServerWebSocket socket,
-            String database,
-            boolean bigNumbersAsText) {
+            Connection connection,
+            Opening opening) {
         this.switchboard = switchboard;
-        this.settings = settings;
+        this.limits = limits;
         this.socket = socket;
-        this.database = database;
-        this.bigNumbersAsText = bigNumbersAsText;
+        this.connection = connection;
+        this.context = ContextInternal.current();
+        this.database = opening.database();
+        this.bigNumbersAsText = opening.bigNumbersAsText();
+        this.share = new SocketShare(limits, opening.client(), opening.place(), this::evict);
+        this.signInBy = Deadline.in(limits.signInGrace());
+        this.heardBy = silenceLimit();
+        this.nextPing = Deadline.in(limits.heartbeat());
+        // The upgrade was a read, but what is written over the socket must not be cancelled with it.
+        this.trace = requireNonNull(Trace.current()).forClient(opening.client()).cancelledBy(null);
+        trace.enter();
+        limits.open().incrementAndGet();
+        connection.upgraded(socket);
         socket.setWriteQueueMaxSize(WRITE_BUFFER_BYTES);
-        socket.pongHandler(_ -> lastHeard = Instant.now())
+        socket.pongHandler(_ -> heardBy = silenceLimit())
                 .exceptionHandler(_ -> close((short) 1009, "A frame was malformed or too large."))
-                .closeHandler(_ -> release())
+                .closeHandler(_ -> disconnected())
                 .drainHandler(_ -> drained());
+    }
+
+    public void closeWith(CloseCodes own) {
+        codes = own;
+    }
+
+    public Duration signInGrace() {
+        return limits.signInGrace();
+    }
+
+    /** For an error that its protocol sends, so that a refusal is counted. */
+    public void answered(PlinthException error) {
+        Refusals.answered(error, share.client());
+    }
+
+    /** Whose work the socket's is, for what is done on another context than that of its messages. */
+    public Trace trace() {
+        return trace;
+    }
+
+    /** Runs work that changes nothing on the client's share, and cancels it if the socket closes. */
+    public <T> Future<T> read(Supplier<Future<T>> work) {
+        ContextInternal own = context.duplicate();
+        Promise<T> outcome = Promise.promise();
+        own.dispatch(() -> {
+            trace.cancelledBy(gone).enter();
+            Future.succeededFuture().compose(_ -> work.get()).onComplete(outcome);
+        });
+        return Trace.borrowing(outcome.future());
     }
 
     /** Messages are handled one at a time, and none is read while the client is not reading our answers. */
     public void listen(Function<String, Future<?>> handler, Consumer<PlinthException> signedOut) {
         onSignedOut = signedOut;
         socket.textMessageHandler(message -> {
-            lastHeard = Instant.now();
+            if (isClosed()) {
+                return;
+            }
+            heardBy = silenceLimit();
+            messageBytes = HeapSize.ofParsed(message);
+            FairShare.Claim parsed = HeapBudget.claim(share.client());
+            if (!parsed.tryGrow(messageBytes)) {
+                refuse(TRY_AGAIN_LATER, HeapBudget.exhausted());
+                return;
+            }
             busy = true;
             socket.pause();
             handler.apply(message).onComplete(_ -> {
+                parsed.close();
+                share.returnFromSubscription(preparedBytes);
+                preparedBytes = 0;
                 busy = false;
                 if (!refusesMore()) {
                     socket.resume();
@@ -80,8 +184,7 @@ public final class LiveSocket {
     }
 
     public Scope scope() {
-        return new Scope(
-                database, identity == null || signedOutSince != null ? new Caller.Anonymous() : identity.caller());
+        return new Scope(database, identity == null || signInBy != null ? new Caller.Anonymous() : identity.caller());
     }
 
     public boolean bigNumbersAsText() {
@@ -89,13 +192,27 @@ public final class LiveSocket {
     }
 
     public boolean isClosed() {
-        return closed;
+        return goneBy != null;
     }
 
+    /** Closes the socket if its client has no room for the message. */
     public void send(String message) {
-        if (!closed) {
-            socket.writeTextMessage(message);
+        long bytes = weigh(message);
+        if (hold(bytes)) {
+            socket.writeTextMessage(message).onComplete(_ -> share.release(bytes));
         }
+    }
+
+    /** Counts what waits to be sent until it is {@linkplain #release released}, or else closes the socket. */
+    public boolean hold(long bytes) {
+        if (!isClosed() && !share.tryHold(bytes)) {
+            refuse(TRY_AGAIN_LATER, HeapBudget.exhausted());
+        }
+        return !isClosed();
+    }
+
+    public void release(long bytes) {
+        share.release(bytes);
     }
 
     /** A later token must be the same account's, whose subscriptions then go on where they were. */
@@ -110,6 +227,13 @@ public final class LiveSocket {
         if (identity != null && !identity.caller().id().equals(verified.caller().id())) {
             throw ErrorCode.FORBIDDEN.because("This socket belongs to another account. Open a new one.");
         }
+        if (isClosed()) {
+            return;
+        }
+        if (identity == null && !belongTo(verified.caller().id())) {
+            refuse(TRY_AGAIN_LATER, limits.tooManySockets());
+            return;
+        }
         token = newToken;
         confirm(verified);
     }
@@ -117,10 +241,13 @@ public final class LiveSocket {
     /** Checks a subscription and fixes its position. Nothing is delivered until it is started. */
     public Future<RealtimeContract.Prepared> prepare(
             String table, Interest interest, @Nullable String group, @Nullable String since) {
-        if (subscriptions.size() >= settings.subscriptionsPerSocket()) {
-            throw ErrorCode.LIMIT_EXCEEDED.because("A socket may have " + settings.subscriptionsPerSocket()
+        if (subscriptions.size() >= limits.subscriptionsPerSocket()) {
+            throw ErrorCode.LIMIT_EXCEEDED.because("A socket may have " + limits.subscriptionsPerSocket()
                     + " subscriptions (REALTIME_MAX_SUBSCRIPTIONS).");
         }
+        long bytes = SUBSCRIPTION_BYTES + 2 * messageBytes;
+        share.takeForSubscription(bytes);
+        preparedBytes += bytes;
         return switchboard
                 .bus()
                 .call(RealtimeContract.PREPARE, new RealtimeContract.Prepare(scope(), table, interest, group, since));
@@ -128,33 +255,55 @@ public final class LiveSocket {
 
     public Subscription start(RealtimeContract.Prepared prepared, int window, Subscription.Listener listener) {
         Subscription subscription = new Subscription(switchboard, this, prepared, window, listener);
-        subscriptions.add(subscription);
+        subscriptions.put(subscription, preparedBytes);
+        preparedBytes = 0;
         resumeIfFit();
         return subscription;
     }
 
     public void close(short code, String reason) {
-        if (!closed) {
-            release();
+        if (!isClosed()) {
+            stopServing();
+            share.offerPlace();
             socket.close(code, reason);
         }
     }
 
     void forget(Subscription subscription) {
-        subscriptions.remove(subscription);
+        share.returnFromSubscription(requireNonNullElse(subscriptions.remove(subscription), 0L));
     }
 
-    boolean refusesMore() {
-        if (!closed && congestedSince == null && socket.writeQueueFull()) {
-            congestedSince = Instant.now();
+    /** Whether to take events now. If not, they are sent again once there is room. */
+    boolean takes(String events) {
+        awaitedBytes = weigh(events) + HEADING_BYTES;
+        return !refusesMore() && hasRoom();
+    }
+
+    /** Until it has, the events that did not fit are not fetched again. */
+    private boolean hasRoom() {
+        if (awaitedBytes > 0 && share.tryHold(awaitedBytes)) {
+            share.release(awaitedBytes);
+            awaitedBytes = 0;
         }
-        return closed || congestedSince != null;
+        return awaitedBytes == 0;
+    }
+
+    /** Vert.x makes one copy in the heap, and Netty another outside it. */
+    private static long weigh(String message) {
+        return Math.min(2L * ByteBufUtil.utf8Bytes(message), HeapBudget.CAPACITY / 2);
+    }
+
+    private boolean refusesMore() {
+        if (!isClosed() && drainBy == null && socket.writeQueueFull()) {
+            drainBy = Deadline.in(limits.slowClientGrace());
+        }
+        return isClosed() || drainBy != null;
     }
 
     /** The token to check again, while it is thought good. */
     @Nullable
     String token() {
-        return signedOutSince == null ? token : null;
+        return signInBy == null && !isClosed() ? token : null;
     }
 
     /** An outage says nothing of a token, so only a refusal or its own expiry signs the socket out. */
@@ -170,52 +319,82 @@ public final class LiveSocket {
         }
     }
 
+    /** @param now only for the token's expiry; intervals are on the monotonic clock */
     void tick(Instant now) {
-        if (identity != null && signedOutSince == null && !identity.expires().isAfter(now)) {
+        share.tick();
+        if (goneBy != null) {
+            if (goneBy.hasPassed()) {
+                connection.abort();
+            }
+            return;
+        }
+        if (identity != null && signInBy == null && !identity.expires().isAfter(now)) {
             signOut(ErrorCode.INVALID_TOKEN.because("The token has expired. Send a fresh one."));
         }
-        if (signedOutSince != null
-                && signedOutSince.plus(settings.signInGrace()).isBefore(now)) {
-            close(UNAUTHORIZED, "No valid token was sent.");
-        } else if (congestedSince != null
-                && congestedSince.plus(settings.slowClientGrace()).isBefore(now)) {
-            close(TOO_SLOW, "Too slow: events were left unread. Reconnect, and subscribe with since.");
-        } else if (!busy
-                && congestedSince == null
-                && lastHeard.plus(settings.heartbeat().multipliedBy(3)).isBefore(now)) {
+        if (signInBy != null && signInBy.hasPassed()) {
+            close(codes.noToken(), "No valid token was sent.");
+        } else if (drainBy != null && drainBy.hasPassed()) {
+            refuse(
+                    TOO_SLOW,
+                    ErrorCode.REQUEST_TIMEOUT.because(
+                            "Too slow: events were left unread (REALTIME_SLOW_CLIENT_TIMEOUT). Reconnect, and subscribe with since."));
+        } else if (!busy && drainBy == null && heardBy.hasPassed()) {
             close((short) 1001, "Pings went unanswered.");
-        } else if (lastPinged.plus(settings.heartbeat()).isBefore(now)) {
-            lastPinged = now;
+        } else if (nextPing.hasPassed()) {
+            nextPing = Deadline.in(limits.heartbeat());
             socket.writePing(Buffer.buffer());
         }
         resumeIfFit();
+    }
+
+    private Deadline silenceLimit() {
+        return Deadline.in(limits.heartbeat().multipliedBy(3));
+    }
+
+    private boolean belongTo(String account) {
+        trace = trace.forClient(account);
+        context.dispatch(trace::enter);
+        connection.belongsTo(account);
+        return share.moveTo(account);
+    }
+
+    /** @param reason at most 123 bytes fit in a close frame */
+    private void refuse(short code, PlinthException reason) {
+        answered(reason);
+        close(code, reason.getMessage());
+    }
+
+    /** Any thread may call it. */
+    private void evict(PlinthException reason) {
+        connection.abort();
+        context.runOnContext(_ -> Refusals.answered(reason));
     }
 
     /** A channel judges as the caller that it was opened for, so a changed role or profile needs new ones. */
     private void confirm(Identity verified) {
         // Admins share their groups, so a demoted one must not stay a member.
         if (identity != null && identity.caller().admin() != verified.caller().admin()) {
-            close(UNAUTHORIZED, "The account's rights have changed. Reconnect.");
+            close(codes.rightsChanged(), "The account's rights have changed. Reconnect.");
             return;
         }
         if (identity != null
                 && !identity.caller().profile().equals(verified.caller().profile())) {
-            subscriptions.forEach(Subscription::suspend);
+            subscriptions.keySet().forEach(Subscription::suspend);
         }
         identity = verified;
-        signedOutSince = null;
+        signInBy = null;
         resumeIfFit();
     }
 
     private void signOut(PlinthException reason) {
-        signedOutSince = Instant.now();
-        subscriptions.forEach(Subscription::suspend);
+        signInBy = Deadline.in(limits.signInGrace());
+        subscriptions.keySet().forEach(Subscription::suspend);
         onSignedOut.accept(reason);
     }
 
     private void drained() {
-        congestedSince = null;
-        lastHeard = Instant.now();
+        drainBy = null;
+        heardBy = silenceLimit();
         if (!busy) {
             socket.resume();
         }
@@ -223,14 +402,23 @@ public final class LiveSocket {
     }
 
     private void resumeIfFit() {
-        if (!closed && congestedSince == null && scope().caller() instanceof Caller.Account caller) {
-            subscriptions.forEach(subscription -> subscription.resume(caller));
+        if (!isClosed() && drainBy == null && hasRoom() && scope().caller() instanceof Caller.Account caller) {
+            subscriptions.keySet().forEach(subscription -> subscription.resume(caller));
         }
     }
 
-    private void release() {
-        closed = true;
-        subscriptions.forEach(Subscription::suspend);
+    private void stopServing() {
+        limits.open().decrementAndGet();
+        goneBy = Deadline.in(LONGEST_CLOSE);
+        subscriptions.keySet().forEach(Subscription::suspend);
+        gone.cancel();
+    }
+
+    private void disconnected() {
+        if (!isClosed()) {
+            stopServing();
+        }
+        share.close();
         switchboard.remove(this);
     }
 }

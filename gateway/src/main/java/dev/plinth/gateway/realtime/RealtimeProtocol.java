@@ -135,7 +135,7 @@ final class RealtimeProtocol {
                 null,
                 Set.of(),
                 new Rendering(Rendering.Layout.EXPANDED, socket.bigNumbersAsText()));
-        return bus.call(RecordsContract.LIST, request).map(page -> {
+        return socket.read(() -> bus.call(RecordsContract.LIST, request)).map(page -> {
             if (page.nextCursor() != null) {
                 throw ErrorCode.LIMIT_EXCEEDED.because("A snapshot may hold " + limits.perPage()
                         + " records (MAX_PER_PAGE). Narrow the filter, or subscribe first and then list.");
@@ -194,6 +194,7 @@ final class RealtimeProtocol {
 
     private void sendError(ObjectNode subject, Throwable failure) {
         PlinthException refusal = PlinthException.from(failure);
+        socket.answered(refusal);
         socket.send(Json.object()
                 .put("type", "ERROR")
                 .put("code", refusal.code().name())

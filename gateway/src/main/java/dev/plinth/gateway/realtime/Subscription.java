@@ -110,7 +110,7 @@ public final class Subscription {
     boolean accept(String from, Delivery delivery) {
         node = from;
         switch (delivery) {
-            case Delivery.Events _ when socket.refusesMore() || listener.isBusy() -> suspend();
+            case Delivery.Events events when listener.isBusy() || !socket.takes(events.json()) -> suspend();
             case Delivery.Events events -> {
                 reached(events.position());
                 listener.events(events.json());

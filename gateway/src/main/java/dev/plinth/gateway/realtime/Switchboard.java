@@ -4,15 +4,18 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Periodic;
+import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.auth.IdentityContract.Identity;
 import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.contract.realtime.RealtimeContract.Channels;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.settings.Settings;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.value.Identifiers;
 import dev.plinth.gateway.auth.Callers;
+import dev.plinth.gateway.connection.Connection;
 import dev.plinth.gateway.http.CrossOrigin;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
@@ -28,7 +31,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -42,9 +44,9 @@ public final class Switchboard {
     private static final Duration HINT_DELAY = Duration.ofMillis(100);
 
     private final Bus bus;
-    private final SocketSettings settings;
+    private final SocketLimits limits;
     private final CrossOrigin origins;
-    private final AtomicInteger socketsOfGateway;
+
     private final String id = Identifiers.text();
     private final Set<LiveSocket> sockets = new HashSet<>();
     private final Map<String, Subscription> channels = new HashMap<>();
@@ -52,17 +54,16 @@ public final class Switchboard {
     private long ticks;
     private boolean recheckDue;
 
-    /** @param socketsOfGateway shared by every verticle of the gateway */
-    public Switchboard(Bus bus, Settings settings, CrossOrigin origins, AtomicInteger socketsOfGateway) {
+    /** @param limits shared by every verticle of the gateway */
+    public Switchboard(Bus bus, SocketLimits limits, CrossOrigin origins) {
         this.bus = bus;
-        this.settings = SocketSettings.from(settings);
+        this.limits = limits;
         this.origins = origins;
-        this.socketsOfGateway = socketsOfGateway;
     }
 
     public Future<?> start() {
-        bus.vertx().setPeriodic(TICK.toMillis(), _ -> tick());
-        bus.vertx().setPeriodic(RealtimeContract.RENEWAL_INTERVAL.toMillis(), _ -> renew());
+        Periodic.run(bus.vertx(), "socket deadlines", TICK, this::tick);
+        Periodic.run(bus.vertx(), "channel renewal", RealtimeContract.RENEWAL_INTERVAL, this::renew);
         return Future.all(
                 bus.serve(
                         RealtimeContract.DELIVER.instance(id),
@@ -90,26 +91,35 @@ public final class Switchboard {
             throw ErrorCode.INVALID_REQUEST.because("This route is a WebSocket.");
         }
         origins.requireAllowed(request);
-        if (socketsOfGateway.get() >= settings.mostSockets()) {
-            throw ErrorCode.OVERLOADED.because(
-                    "The server has " + settings.mostSockets() + " sockets open (REALTIME_MAX_SOCKETS).");
-        }
+
         String database = requireNonNullElse(
                 exchange.parameters().text("db"), exchange.scope().database());
         boolean bigNumbersAsText = "string".equals(exchange.parameters().text("big-numbers"))
                 || exchange.rendering(Rendering.Layout.EXPANDED).bigNumbersAsText();
         String token = Optional.ofNullable(exchange.parameters().text("auth")).orElse(exchange.header("authorization"));
         Future<Identity> early = token == null || token.isEmpty() ? Future.succeededFuture() : verify(token);
-        return early.compose(identity -> request.toWebSocket().map(upgraded -> {
-            LiveSocket socket = new LiveSocket(this, settings, upgraded, database, bigNumbersAsText);
-            sockets.add(socket);
-            socketsOfGateway.incrementAndGet();
-            if (token != null && identity != null) {
-                socket.signIn(token, identity);
+        return early.compose(identity -> {
+            String client =
+                    identity == null ? Trace.currentClient() : identity.caller().id();
+            FairShare.Claim place = limits.places().tryClaim(client, 1);
+            if (place == null) {
+                throw limits.tooManySockets();
             }
-            protocol.accept(socket);
-            return Reply.ALREADY_SENT;
-        }));
+            return request.toWebSocket().onFailure(_ -> place.close()).map(upgraded -> {
+                LiveSocket socket = new LiveSocket(
+                        this,
+                        limits,
+                        upgraded,
+                        Connection.of(request),
+                        new LiveSocket.Opening(client, place, database, bigNumbersAsText));
+                sockets.add(socket);
+                protocol.accept(socket);
+                if (token != null && identity != null) {
+                    socket.signIn(token, identity);
+                }
+                return Reply.ALREADY_SENT;
+            });
+        });
     }
 
     Bus bus() {
@@ -139,9 +149,7 @@ public final class Switchboard {
     }
 
     void remove(LiveSocket socket) {
-        if (sockets.remove(socket)) {
-            socketsOfGateway.decrementAndGet();
-        }
+        sockets.remove(socket);
     }
 
     private void tick() {

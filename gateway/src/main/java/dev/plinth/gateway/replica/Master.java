@@ -7,6 +7,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.replica.ReplicaTokens;
 import dev.plinth.core.telemetry.Trace;
+import dev.plinth.gateway.connection.Connection;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import io.vertx.core.Future;
@@ -112,6 +113,7 @@ final class Master {
                 request.response()::putHeader);
         request.response().setStatusCode(response.statusCode());
         return request.toNetSocket().onFailure(_ -> far.close()).map(near -> {
+            Connection.of(request).tunnelled();
             near.pipeTo(far);
             far.pipeTo(near);
             return Reply.ALREADY_SENT;

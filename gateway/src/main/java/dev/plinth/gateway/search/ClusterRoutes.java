@@ -84,7 +84,7 @@ public final class ClusterRoutes {
     }
 
     private static ClustersContract.OfTable table(Exchange exchange) {
-        exchange.caller().requireAdmin("cluster records");
+
         return new ClustersContract.OfTable(exchange.scope(), exchange.path("table"));
     }
 

@@ -32,6 +32,11 @@ record OpenAiEmbeddings(Bus bus) implements Routes.Action {
                 .otherwise(failure -> refusal(exchange, PlinthException.from(failure)));
     }
 
+    @Override
+    public Future<Reply> refuse(Exchange exchange, PlinthException refusal) {
+        return Future.succeededFuture(refusal(exchange, refusal));
+    }
+
     private Future<Reply> embed(Exchange exchange) {
         BodyKeys body = new BodyKeys(exchange.body().object());
         String model = requireNonNullElse(body.text("model"), VectorOptions.Embed.LOCAL);

@@ -7,13 +7,14 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.gateway.connection.ConnectionLimits;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -22,8 +23,11 @@ import org.jspecify.annotations.Nullable;
  * answers from the first moment of a start to the last of a stop, in a process with or without a gateway.
  */
 final class ManagementPort implements AutoCloseable {
+    private static final int BACKLOG = 1_024;
+
     private final Map<String, Supplier<Page>> pages = new ConcurrentHashMap<>();
     private @Nullable HttpServer server;
+    private volatile Refusals refusals = new Refusals();
 
     record Page(int status, String contentType, byte[] body) {
         static Page json(int status, Object body) {
@@ -36,6 +40,11 @@ final class ManagementPort implements AutoCloseable {
         pages.put(path, page);
     }
 
+    /** Until then, refusals are logged but are in no metric. */
+    void countIn(Refusals counted) {
+        refusals = counted;
+    }
+
     /** Does nothing unless {@code MANAGEMENT_PORT} is set. */
     void open(Settings settings) {
         if (settings.text("MANAGEMENT_PORT").isEmpty()) {
@@ -44,12 +53,19 @@ final class ManagementPort implements AutoCloseable {
         String host = settings.text("MANAGEMENT_HOST", "127.0.0.1").strip();
         int port = settings.integer("MANAGEMENT_PORT", 0, 1, 65_535);
         Ports.requireFree("MANAGEMENT_HOST", host, "MANAGEMENT_PORT", port);
+        // The JDK's server has no other way to be given limits, and by default takes 380 KB on each connection.
+        System.getProperties().putIfAbsent("sun.net.httpserver.maxReqHeaderSize", "16384");
+        System.getProperties().putIfAbsent("jdk.httpserver.maxConnections", "4096");
+        ManagementThreads threads = new ManagementThreads(
+                ConnectionLimits.readTimeout(settings),
+                refusal -> refusals.add(refusal, "a client of the management port"));
         try {
-            server = HttpServer.create(new InetSocketAddress(host, port), 0, "/", this::answer);
+            server = HttpServer.create(
+                    new InetSocketAddress(host, port), BACKLOG, "/", exchange -> answer(exchange, threads));
         } catch (IOException taken) {
             throw new StartupException("Cannot listen on MANAGEMENT_PORT " + port + ": " + taken.getMessage(), taken);
         }
-        server.setExecutor(Executors.newVirtualThreadPerTaskExecutor());
+        server.setExecutor(threads);
         server.start();
     }
 
@@ -60,9 +76,9 @@ final class ManagementPort implements AutoCloseable {
         }
     }
 
-    private void answer(HttpExchange exchange) throws IOException {
+    private void answer(HttpExchange exchange, ManagementThreads threads) throws IOException {
         try (exchange) {
-            Page page = pageFor(exchange);
+            Page page = threads.work(() -> pageFor(exchange));
             exchange.getResponseHeaders().set("content-type", page.contentType());
             if (exchange.getRequestMethod().equals("HEAD")) {
                 exchange.sendResponseHeaders(page.status(), -1);

@@ -79,6 +79,7 @@ public final class Server implements AutoCloseable {
             startEmbeddedServers();
             Attachment attachment = attach(cluster);
             Bus bus = attachment.bus();
+            management.countIn(Telemetry.of(bus.vertx()).refusals());
             management.get("/ready", () -> readiness(bus));
             management.get(
                     "/metrics",

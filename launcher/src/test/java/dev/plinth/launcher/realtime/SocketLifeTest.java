@@ -57,6 +57,29 @@ class SocketLifeTest {
     }
 
     @Test
+    void aGraphQlSocketThatIsNeverInitialisedIsClosedWith4408() {
+        try (Socket silent = graphQl("");
+                Socket withToken = graphQl(SERVER.adminUser().token())) {
+            assertThat(silent.expect("CLOSED").path("code").asInt()).isEqualTo(4408);
+            assertThat(withToken.expect("CLOSED").path("code").asInt()).isEqualTo(4408);
+        }
+    }
+
+    @Test
+    void aGraphQlSocketWhoseRightsChangeIsClosedWithACodeThatClientsRetry() {
+        User user = SERVER.newUser();
+        try (Socket socket = graphQl(user.token())) {
+            socket.send("connection_init").expect("connection_ack");
+
+            SERVER.admin()
+                    .patch("/api/user_definition/" + user.id(), Map.of("isAdmin", true))
+                    .ok();
+
+            assertThat(socket.expect("CLOSED").path("code").asInt()).isEqualTo(4403);
+        }
+    }
+
+    @Test
     void aLogoutStopsDeliveryAndAFreshTokenResumesItWithNothingLost() {
         User user = SERVER.newUser();
         String fresh = SERVER.login(user.email(), user.password()).token();
@@ -129,6 +152,11 @@ class SocketLifeTest {
                     () -> assertThat(server.admin().get("/metrics").text()).contains("plinth_realtime_sockets 1\n"));
             alive.send("PING").expect("PONG");
         }
+    }
+
+    private static Socket graphQl(String token) {
+        return new Socket(
+                SERVER.url(), "/graphql?auth=" + token, handshake -> handshake.subprotocols("graphql-transport-ws"));
     }
 
     private static int upgradeStatus(String path, UnaryOperator<WebSocket.Builder> handshake) {
