@@ -17,6 +17,7 @@ import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.launcher.redis.EmbeddedRedis;
+import dev.plinth.store.Capability;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -27,6 +28,7 @@ import org.junit.jupiter.api.Test;
 @Tag(TestStore.EVERY_STORE)
 class EncryptionKeyTest {
     private static final int ROWS = 250;
+    private static final boolean BACKS_UP = !TestStore.current().lacks().contains(Capability.TRANSACTIONS);
     private static final String SECRET = "a secret that the master and its replica share";
 
     @Test
@@ -75,7 +77,9 @@ class EncryptionKeyTest {
             Vault.add(elsewhere, "far");
             String tag = admin.get(PINS + "/1").header("etag").orElseThrow();
             Path backup = Scratch.folder().resolve("backup.zip");
-            server.cli().run("backup", "-o", backup).expectSuccess();
+            if (BACKS_UP) {
+                server.cli().run("backup", "-o", backup).expectSuccess();
+            }
 
             Vault.keyed(server, NEW, OLD).with("UPKEEP_INTERVAL", "5s").restart();
             assertThat(Vault.pins(admin)).hasSize(ROWS).startsWith("dead", "pin 1");
@@ -111,7 +115,9 @@ class EncryptionKeyTest {
             assertThat(repeating.post(PINS, Map.of("pin", "dead")).ok()).isEqualTo(first);
             assertThat(server.stored().events("default", "pins")).hasSize(ROWS + writes);
             assertEventsOpen(server, group);
-            assertRestoresOnlyWithItsKey(backup);
+            if (BACKS_UP) {
+                assertRestoresOnlyWithItsKey(backup);
+            }
         }
     }
 

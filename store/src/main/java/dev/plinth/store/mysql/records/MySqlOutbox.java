@@ -10,7 +10,6 @@ import dev.plinth.store.sql.Session;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
@@ -122,7 +121,7 @@ final class MySqlOutbox implements Outbox {
     public void rewrite(Batch batch) {
         run(
                 "UPDATE @history SET events = ? WHERE table_id = ? AND last_position = ?",
-                Tuple.of(Buffer.buffer(batch.lines()), batch.tableId(), batch.last()));
+                Tuple.of(Sql.binary(batch.lines()), batch.tableId(), batch.last()));
     }
 
     @Override

@@ -5,7 +5,6 @@ import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
@@ -113,7 +112,7 @@ public final class PostgresOutbox implements Outbox {
     public void rewrite(Batch batch) {
         run(
                 "UPDATE plinth_system.history SET events = $1 WHERE table_id = $2 AND last_position = $3",
-                Tuple.of(Buffer.buffer(batch.lines()), batch.tableId(), batch.last()));
+                Tuple.of(Sql.binary(batch.lines()), batch.tableId(), batch.last()));
     }
 
     @Override
