@@ -14,6 +14,7 @@ import dev.plinth.core.telemetry.Watchdog;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.gateway.Gateway;
 import dev.plinth.launcher.cluster.ClusterSettings;
+import dev.plinth.launcher.monitoring.DiskWatch;
 import dev.plinth.launcher.monitoring.Monitoring;
 import dev.plinth.launcher.postgres.EmbeddedPostgres;
 import dev.plinth.launcher.redis.EmbeddedRedis;
@@ -88,6 +89,9 @@ public final class Server implements AutoCloseable {
                             Telemetry.CONTENT_TYPE,
                             Telemetry.of(bus.vertx()).scrape()));
             teardown.add(Monitoring.start(bus, settings));
+            if (services.stream().anyMatch(Service::needsDataFolder)) {
+                teardown.add(DiskWatch.start(bus.vertx(), settings));
+            }
             teardown.add(Watchdog.of(bus.vertx()).start(stallTimeout));
             if (replica.isEmpty() && services.stream().anyMatch(Service::needsRedis)) {
                 teardown.add(RedisCheck.start(bus.vertx(), settings));

@@ -37,7 +37,7 @@ public final class StoredData implements AutoCloseable {
     private final Store store;
     private Catalog catalog = Catalog.EMPTY;
 
-    StoredData(String url) {
+    public StoredData(String url) {
         this.store = Stores.open(VERTX, new StoreSettings(url, 1, Duration.ofSeconds(30), Duration.ofSeconds(30)));
     }
 

@@ -38,8 +38,12 @@ final class OpenStore implements AutoCloseable {
     final Store store;
 
     OpenStore(String url) {
-        this.url = url;
-        this.store = Stores.open(VERTX, settings(url));
+        this(settings(url));
+    }
+
+    OpenStore(StoreSettings settings) {
+        this.url = settings.url();
+        this.store = Stores.open(VERTX, settings);
     }
 
     static StoreSettings settings(String url) {

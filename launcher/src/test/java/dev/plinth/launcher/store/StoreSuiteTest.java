@@ -107,7 +107,7 @@ class StoreSuiteTest {
 
     @Test
     void aTransactionThatIsSilentForTooLongLosesItsRowsAndItsWrites() {
-        assumeTrue(open.url.startsWith("postgres"), "Only PostgreSQL can end a silent transaction");
+        assumeTrue(!open.url.startsWith("mongodb"), "Only an SQL server can end a silent transaction");
         Table leases = open.table("lease");
         open.insert("lease", "[{'n':1}]");
 

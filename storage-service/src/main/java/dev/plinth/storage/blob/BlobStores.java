@@ -14,6 +14,11 @@ import java.util.Locale;
 public final class BlobStores {
     private BlobStores() {}
 
+    /** The free space that uploads may not take. */
+    public static long diskReserve(Settings settings) {
+        return settings.bytes("FILE_DISK_RESERVE", 256L << 20);
+    }
+
     public static BlobStore from(Settings settings) {
         return switch (settings.text("FILE_STORAGE", "disk").strip().toLowerCase(Locale.ROOT)) {
             case "disk" -> onDisk(settings);
@@ -24,7 +29,7 @@ public final class BlobStores {
 
     private static BlobStore onDisk(Settings settings) {
         Path data = settings.dataDirectory();
-        long reserve = settings.bytes("FILE_DISK_RESERVE", 256L << 20);
+        long reserve = diskReserve(settings);
         return Replica.from(settings)
                 .<BlobStore>map(replica -> new CachedStore(
                         new MasterStore(replica),

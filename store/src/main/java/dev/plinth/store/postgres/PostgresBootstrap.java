@@ -10,9 +10,14 @@ import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.sql.Session;
 import dev.plinth.store.sql.Sql;
 import io.vertx.sqlclient.Row;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Makes Plinth's own objects in an empty database, under a lock so that nodes may start together. */
 final class PostgresBootstrap {
+    private static final Logger log = LoggerFactory.getLogger(PostgresBootstrap.class);
+
     /** The layout of the {@code plinth_system} schema. A change to it needs a new number and an upgrade step. */
     private static final int FORMAT = 1;
 
@@ -41,6 +46,18 @@ final class PostgresBootstrap {
             SELECT collname::text FROM pg_collation, unnest(ARRAY['pg_c_utf8', 'C.utf8', 'C.UTF-8', 'und-x-icu', 'default']) WITH ORDINALITY AS wanted (name, rank)
             WHERE collname = name ORDER BY rank LIMIT 1""";
 
+    /** The other roles that may use the tables in Plinth's schemas, or will get each new one. */
+    private static final String GRANTEES = """
+            WITH schemas AS (
+              SELECT oid FROM pg_namespace WHERE nspname IN (current_schema(), 'plinth_system') OR starts_with(nspname, 'plinth_db_')),
+            lists (owner, acl) AS (
+              SELECT relowner, relacl FROM pg_class WHERE relkind IN ('r', 'p') AND relnamespace IN (TABLE schemas)
+              UNION ALL
+              SELECT defaclrole, defaclacl FROM pg_default_acl
+              WHERE defaclobjtype = 'r' AND (defaclnamespace = 0 OR defaclnamespace IN (TABLE schemas)))
+            SELECT DISTINCT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END FROM lists, aclexplode(acl)
+            WHERE pg_get_userbyid(owner) = current_user AND grantee <> owner ORDER BY 1""";
+
     private PostgresBootstrap() {}
 
     /** Blocks. */
@@ -65,8 +82,20 @@ final class PostgresBootstrap {
             if (format != FORMAT) {
                 throw Refusals.otherFormat(format, FORMAT);
             }
+            warnOfGrants(session);
             return new PostgresNames(server.getString(0));
         });
+    }
+
+    private static void warnOfGrants(Session session) {
+        List<String> roles =
+                session.run(GRANTEES).stream().map(row -> row.getString(0)).toList();
+        if (!roles.isEmpty()) {
+            log.warn(
+                    "Other roles have grants on Plinth's tables, or get them by default, and no rule of Plinth's limits"
+                            + " them: {}. \"Grants to other roles\" in docs/databases.md has the remedy.",
+                    String.join(", ", roles));
+        }
     }
 
     private static Row first(Session session, String sql) {

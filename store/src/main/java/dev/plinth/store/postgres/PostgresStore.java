@@ -7,7 +7,6 @@ import dev.plinth.store.RecordStore;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
-import dev.plinth.store.admission.Admission;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.records.PostgresRecordStore;
 import dev.plinth.store.postgres.schema.PostgresSchemaStore;
@@ -38,14 +37,11 @@ public final class PostgresStore implements Store {
 
     /** Connects, and prepares an empty database. Blocks, and throws a {@link StartupException} with the reason. */
     public static Store open(Vertx vertx, StoreSettings settings) {
-        PostgresConnections connections = PostgresConnections.open(vertx, Admission.withReserve(settings));
+        PostgresConnections connections = PostgresConnections.open(vertx, settings);
         try {
             PostgresNames names = PostgresBootstrap.prepare(connections);
             return new PostgresStore(
-                    connections,
-                    connections.forSchema(),
-                    names,
-                    new PostgresRecordStore(vertx, settings, connections, names));
+                    connections, connections.forSchema(), names, new PostgresRecordStore(vertx, connections, names));
         } catch (PgException | PlinthException refused) {
             connections.close();
             throw cannotUse(connections, refused);

@@ -72,8 +72,11 @@ public final class Commands {
         return new Commands(connections, database, timeout, session, text);
     }
 
+    /** Never in a session. */
     public Commands within(Duration longest) {
-        return new Commands(connections, database, longest, session);
+        MongoConnections patient = connections.allowing(longest);
+        MongoDatabase same = patient.client().getDatabase(database.getName());
+        return new Commands(patient, same.withWriteConcern(database.getWriteConcern()), longest, null);
     }
 
     /** For a standalone server, whose journal is in order: the next durable write makes these durable too. */

@@ -15,6 +15,7 @@ import io.vertx.core.Vertx;
 import io.vertx.core.net.PemKeyCertOptions;
 import io.vertx.core.net.PemTrustOptions;
 import java.net.URLDecoder;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -57,12 +58,16 @@ final class MongoAddress {
     }
 
     /** What Plinth's guarantees rest on is set last, so that the URL cannot weaken it. */
-    MongoClientSettings settings(Vertx vertx, StoreSettings store, int poolSize) {
+    MongoClientSettings settings(Vertx vertx, StoreSettings store, int poolSize, Duration longestCommand) {
+        long silence = Math.min(longestCommand.plus(store.heartbeatTimeout()).toMillis(), Integer.MAX_VALUE);
         long wait = store.poolWait().toMillis();
         return MongoClientSettings.builder()
                 .applicationName("plinth")
                 .transportSettings(MongoChannel.transport())
                 .applyToClusterSettings(cluster -> cluster.serverSelectionTimeout(wait, TimeUnit.MILLISECONDS))
+                .applyToSocketSettings(socket -> socket.readTimeout(silence, TimeUnit.MILLISECONDS))
+                .applyToConnectionPoolSettings(pool ->
+                        pool.maxConnectionLifeTime(store.connectionLifetime().toMillis(), TimeUnit.MILLISECONDS))
                 .applyConnectionString(address)
                 .applyToConnectionPoolSettings(
                         pool -> pool.minSize(0).maxSize(poolSize).maxWaitTime(wait, TimeUnit.MILLISECONDS))

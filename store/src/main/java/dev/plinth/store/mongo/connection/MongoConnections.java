@@ -9,7 +9,10 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.bson.Document;
@@ -25,13 +28,21 @@ public final class MongoConnections {
     private final MongoDatabase database;
     private final Duration statementTimeout;
     private final Semaphore places;
+    private final Function<Duration, MongoConnections> opener;
+    private final Map<Duration, MongoConnections> patient = new ConcurrentHashMap<>();
 
     /** Waits for nothing yet. */
     public MongoConnections(Vertx vertx, StoreSettings settings, int poolSize) {
-        this.address = new MongoAddress(settings.url());
-        this.client = MongoClients.create(address.settings(vertx, settings, poolSize));
+        this(vertx, settings, poolSize, new MongoAddress(settings.url()), settings.statementTimeout());
+    }
+
+    private MongoConnections(
+            Vertx vertx, StoreSettings settings, int poolSize, MongoAddress address, Duration longestCommand) {
+        this.address = address;
+        this.opener = longer -> new MongoConnections(vertx, settings, poolSize, address, longer);
+        this.client = MongoClients.create(address.settings(vertx, settings, poolSize, longestCommand));
         this.database = client.getDatabase(address.database());
-        this.statementTimeout = settings.statementTimeout();
+        this.statementTimeout = longestCommand;
         this.places = new Semaphore(poolSize + MOST_WAITING);
     }
 
@@ -65,7 +76,13 @@ public final class MongoConnections {
     }
 
     public void close() {
+        patient.values().forEach(MongoConnections::close);
         client.close();
+    }
+
+    /** The driver has one socket timeout for a whole pool, so longer commands get a pool of their own. */
+    MongoConnections allowing(Duration longest) {
+        return longest.compareTo(statementTimeout) <= 0 ? this : patient.computeIfAbsent(longest, opener);
     }
 
     MongoClient client() {

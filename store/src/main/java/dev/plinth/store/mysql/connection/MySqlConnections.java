@@ -101,7 +101,7 @@ public final class MySqlConnections {
      */
     public <T> T inTransaction(String begin, String end, Function<Session, T> work) {
         SqlConnection connection = Session.await(pool.getConnection(), MySqlErrors::translate);
-        String restore = "; SET autocommit = 1" + end;
+        String restore = "; SET autocommit = 1, wait_timeout = DEFAULT" + end;
         boolean committed = false;
         try {
             Session session = new Session(connection, MySqlErrors::translate);
@@ -122,6 +122,13 @@ public final class MySqlConnections {
                     : connection.query("ROLLBACK" + restore).execute();
             ended.eventually(connection::close);
         }
+    }
+
+    /** The server closes the connection, and so frees its locks, if this process is silent for so long in the transaction. */
+    public static void limitSilence(Session session, Duration longest) {
+        session.send(session.connection()
+                .query("SET wait_timeout = " + Math.ceilDiv(longest.toMillis(), 1_000))
+                .execute());
     }
 
     public Future<Void> close() {

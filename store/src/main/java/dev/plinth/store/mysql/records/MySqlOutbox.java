@@ -13,6 +13,7 @@ import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -48,6 +49,9 @@ final class MySqlOutbox implements Outbox {
             SELECT COALESCE((SELECT position FROM @heads WHERE table_id = ?), 0) FROM DUAL
             WHERE NOT EXISTS (SELECT 1 FROM @outbox WHERE table_id = ?)""";
 
+    /** A node that froze with the lock would stop every node's events. */
+    private static final Duration LONGEST_SILENCE = Duration.ofSeconds(5);
+
     private final MySqlConnections connections;
     private final MySqlNames names;
     private final String append;
@@ -79,6 +83,7 @@ final class MySqlOutbox implements Outbox {
     @Override
     public Numbered number() {
         return connections.inTransaction(session -> {
+            MySqlConnections.limitSilence(session, LONGEST_SILENCE);
             session.runLater(names.own("SELECT id FROM @installation FOR UPDATE"), Tuple.tuple());
             RowSet<Row> waiting = session.run(names.own(WAITING), Tuple.tuple());
             List<Taken> taken = take(waiting);

@@ -10,6 +10,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.Refusals;
+import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.schema.StoredCatalog;
 import dev.plinth.store.mysql.sql.MySqlDialect;
@@ -31,6 +32,7 @@ import io.vertx.mysqlclient.MySQLClient;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -59,6 +61,11 @@ final class MySqlTransaction implements Transaction {
         this.dialect = writes.dialect();
         this.outbox = outbox;
         this.revisions = revisions;
+    }
+
+    @Override
+    public void limitSilence(Duration longest) {
+        MySqlConnections.limitSilence(session, longest);
     }
 
     @Override

@@ -69,10 +69,13 @@ final class MySqlViews implements SqlViews {
                         () -> connections.inTransaction(
                                 "; SET " + dialect.flavor().timeout(timeout) + SNAPSHOT,
                                 ", " + dialect.flavor().timeout(connections.statementTimeout()),
-                                session -> work.apply(new SqlReader(
-                                        () -> new Sql(dialect, result),
-                                        pool.within(session.connection(), true),
-                                        (failure, _) -> Future.failedFuture(explain(failure, timeout))))));
+                                session -> {
+                                    session.allowStatementsOf(timeout);
+                                    return work.apply(new SqlReader(
+                                            () -> new Sql(dialect, result),
+                                            pool.within(session.connection(), true),
+                                            (failure, _) -> Future.failedFuture(explain(failure, timeout))));
+                                }));
     }
 
     /** With no database chosen, a table that is no source is missing whether or not it exists. */

@@ -2,6 +2,7 @@ package dev.plinth.store.postgres.connection;
 
 import dev.plinth.store.Refusals;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.admission.Admission;
 import dev.plinth.store.sql.Pools;
 import dev.plinth.store.sql.Session;
 import dev.plinth.store.sql.connection.Connector;
@@ -13,6 +14,7 @@ import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.SqlClient;
 import io.vertx.sqlclient.SqlConnection;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 
 /** A pool of connections to PostgreSQL. Every wait for one is bounded, in length and in time. */
@@ -33,7 +35,10 @@ public final class PostgresConnections {
         this.hosts = hosts;
         this.database = database;
         this.settings = settings;
-        this.pool = connector.pool(Pools.options(settings, settings.poolSize()), purpose);
+        int size = purpose == Host.Purpose.SCHEMA
+                ? Pools.SCHEMA_CONNECTIONS
+                : Admission.withReserve(settings).poolSize();
+        this.pool = connector.pool(Pools.options(settings, size), purpose);
     }
 
     /** Blocks, and throws a {@code StartupException} with the reason if no host will do. */
@@ -46,27 +51,35 @@ public final class PostgresConnections {
         Connector connector =
                 new Connector(vertx, settings, PgDriver.INSTANCE, hosts, address.target(), address.shuffled());
         connector.requireReachable(address.database());
-        return new PostgresConnections(connector, hosts, address.database(), settings, Host.Purpose.RECORDS);
+        StoreSettings sized = hosts.stream().anyMatch(PostgresHost::isPooler)
+                ? settings.withPoolSize(settings.poolSizeBehindPooler())
+                : settings;
+        return new PostgresConnections(connector, hosts, address.database(), sized, Host.Purpose.RECORDS);
     }
 
     /** A further pool, which shares the heartbeat. */
     public PostgresConnections forSchema() {
-        return new PostgresConnections(
-                connector, hosts, database, settings.withPoolSize(Pools.SCHEMA_CONNECTIONS), Host.Purpose.SCHEMA);
+        return new PostgresConnections(connector, hosts, database, settings, Host.Purpose.SCHEMA);
     }
 
     public Pool pool() {
         return pool;
     }
 
-    /** Whether a pooler such as PgBouncer stands before the server. */
-    public boolean isPooled() {
-        return hosts.stream().anyMatch(PostgresHost::isPooler);
+    /** With the pool's size as it turned out, less the reserve of the {@link Admission} before it. */
+    public StoreSettings settings() {
+        return settings;
     }
 
-    /** Sends statements without waiting for earlier answers. It closes with the verticle that opens it. */
-    public SqlClient openPipeline() {
-        return connector.pool(Pools.options(settings, Pools.PIPELINED_CONNECTIONS), Host.Purpose.PIPELINE);
+    /**
+     * Sends statements without waiting for earlier answers. It closes with the verticle that opens it. Empty behind a
+     * pooler, where each statement has to wait for its own preparation.
+     */
+    public Optional<SqlClient> openPipeline() {
+        return hosts.stream().anyMatch(PostgresHost::isPooler)
+                ? Optional.empty()
+                : Optional.of(
+                        connector.pool(Pools.options(settings, Pools.PIPELINED_CONNECTIONS), Host.Purpose.PIPELINE));
     }
 
     /** Fails if the server cannot be reached, or should take writes and does not. */

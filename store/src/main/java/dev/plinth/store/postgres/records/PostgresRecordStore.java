@@ -1,7 +1,6 @@
 package dev.plinth.store.postgres.records;
 
 import dev.plinth.store.RecordStore;
-import dev.plinth.store.StoreSettings;
 import dev.plinth.store.admission.Admission;
 import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.postgres.connection.PostgresConnections;
@@ -30,9 +29,8 @@ public final class PostgresRecordStore implements RecordStore {
     private final Admission admission;
     private final PoolLane pool;
 
-    public PostgresRecordStore(
-            Vertx vertx, StoreSettings settings, PostgresConnections connections, PostgresNames names) {
-        this.admission = new Admission(vertx, settings, "sql");
+    public PostgresRecordStore(Vertx vertx, PostgresConnections connections, PostgresNames names) {
+        this.admission = new Admission(vertx, connections.settings(), "sql");
         this.pool = new PoolLane(
                 vertx,
                 admission,
@@ -44,7 +42,12 @@ public final class PostgresRecordStore implements RecordStore {
 
     @Override
     public Reader openReader() {
-        return reader(names, new QuickLane(connections.openPipeline(), pool));
+        return reader(
+                names,
+                connections
+                        .openPipeline()
+                        .<Lane>map(pipeline -> new QuickLane(pipeline, pool))
+                        .orElse(pool));
     }
 
     @Override

@@ -51,12 +51,13 @@ final class PostgresViews implements SqlViews {
         return pool.admission()
                 .holding(
                         TableUse.of(view),
-                        () -> connections.inTransaction(
-                                begin,
-                                session -> work.apply(new SqlReader(
-                                        () -> new Sql(new PostgresDialect(names), result),
-                                        pool.within(session.connection(), true),
-                                        (failure, _) -> Future.failedFuture(explain(failure, timeout))))));
+                        () -> connections.inTransaction(begin, session -> {
+                            session.allowStatementsOf(timeout);
+                            return work.apply(new SqlReader(
+                                    () -> new Sql(new PostgresDialect(names), result),
+                                    pool.within(session.connection(), true),
+                                    (failure, _) -> Future.failedFuture(explain(failure, timeout))));
+                        }));
     }
 
     private static Throwable explain(Throwable failure, Duration timeout) {
