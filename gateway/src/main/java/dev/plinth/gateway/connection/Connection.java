@@ -94,6 +94,11 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         return network;
     }
 
+    /** About the heap that the head of the present request takes. */
+    public long headWeight() {
+        return requests.servedHeadWeight();
+    }
+
     /** Lets the body that is arriving pause for this much longer, for a reader with a timeout of its own. */
     public void allowPauses(Duration more) {
         deadline.extend(inbound.completed(), more);
@@ -170,7 +175,12 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     }
 
     void begin(HttpServerRequest request) {
-        requests.begin(request);
+        if (requests.begin(request)) {
+            channel.eventLoop()
+                    .execute(() -> channel.pipeline()
+                            .fireChannelRead(Unpooled.EMPTY_BUFFER)
+                            .fireChannelReadComplete());
+        }
     }
 
     void tick() {

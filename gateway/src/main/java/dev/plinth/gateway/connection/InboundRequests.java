@@ -27,10 +27,18 @@ final class InboundRequests extends VertxHttpRequestDecoder implements Inbound {
     /** Some clients end a body with one, which begins no request. */
     private static final int LINE_BREAK = 2;
 
+    /**
+     * How many heads and chunks of pipelined requests are decoded ahead. Vert.x stops reading once it holds eight, and
+     * keeps them after a close for as long as the request before them is worked on.
+     */
+    private static final int MOST_PARTS_AHEAD = 32;
+
     /** Pipelined, behind the one being served. */
     private final Queue<Arrival> waiting = new ArrayDeque<>(1);
 
     private long waitingWeight;
+    private int partsAhead;
+    private boolean heldBack;
     private @Nullable Arrival served;
     private @Nullable Arrival arriving;
     private long decodedBytes;
@@ -46,6 +54,7 @@ final class InboundRequests extends VertxHttpRequestDecoder implements Inbound {
         long headWeight;
         long bodyBytes;
         long chunks;
+        int partsAhead;
 
         @Nullable
         HttpServerRequest request;
@@ -70,15 +79,31 @@ final class InboundRequests extends VertxHttpRequestDecoder implements Inbound {
         super(config);
     }
 
-    /** Vert.x begins requests in the order in which they were decoded. */
-    void begin(HttpServerRequest request) {
+    /**
+     * Vert.x begins requests in the order in which they were decoded.
+     *
+     * @return whether bytes were held back, which may now be decoded
+     */
+    boolean begin(HttpServerRequest request) {
         served = waiting.remove();
         waitingWeight -= served.weight();
         served.request = request;
+        partsAhead -= served.partsAhead;
+        boolean any = heldBack;
+        heldBack = false;
+        return any;
+    }
+
+    long servedHeadWeight() {
+        return served == null ? 0 : served.headWeight;
     }
 
     @Override
     protected void decode(ChannelHandlerContext context, ByteBuf buffer, List<Object> out) throws Exception {
+        if (partsAhead >= MOST_PARTS_AHEAD) {
+            heldBack = true;
+            return;
+        }
         long start = buffer.readerIndex();
         int first = out.size();
         super.decode(context, buffer, out);
@@ -88,6 +113,10 @@ final class InboundRequests extends VertxHttpRequestDecoder implements Inbound {
         for (int index = first; index < out.size(); index++) {
             if (out.get(index) instanceof HttpRequest head) {
                 arrive(head);
+            }
+            if (arriving != null && arriving.request == null) {
+                arriving.partsAhead++;
+                partsAhead++;
             }
             if (out.get(index) instanceof HttpContent content) {
                 framing -= content.content().readableBytes();

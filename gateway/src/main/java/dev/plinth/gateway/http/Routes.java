@@ -1,11 +1,14 @@
 package dev.plinth.gateway.http;
 
 import dev.plinth.core.access.Caller;
+import dev.plinth.core.capacity.FairShare;
+import dev.plinth.core.capacity.HeapBudget;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.http.PathPattern;
 import dev.plinth.core.telemetry.Operation;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.telemetry.Trace;
+import dev.plinth.gateway.connection.Connection;
 import dev.plinth.gateway.http.Route.Audience;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
@@ -16,11 +19,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Where routes are added. Each runs the same steps: identify the caller, read the body, handle, reply. */
 public final class Routes {
+    private static final int ORDINARY_HEAD = 16 * 1024;
+
     private final Router router;
     private final Telemetry telemetry;
     private final Identification identification;
@@ -186,9 +192,12 @@ public final class Routes {
         identification
                 .identify(request, audience)
                 .andThen(identified -> workFor(identified.result(), context, onlyReads))
-                .compose(caller -> buffered
-                        ? bodies.read(context, body -> action.handle(new Exchange(context, proxies, caller, body)))
-                        : action.handle(new Exchange(context, proxies, caller, bodies.none())))
+                .compose(caller -> holdingHead(
+                        request,
+                        () -> buffered
+                                ? bodies.read(
+                                        context, body -> action.handle(new Exchange(context, proxies, caller, body)))
+                                : action.handle(new Exchange(context, proxies, caller, bodies.none()))))
                 .onComplete(reply -> reply.send(request), failure -> ErrorReplies.send(request, failure))
                 .onComplete(_ -> run.end(request.response().getStatusCode()));
     }
@@ -207,6 +216,19 @@ public final class Routes {
         if (onlyReads) {
             Disconnects.cancelWork(context);
         }
+    }
+
+    /** A large head is kept until its work ends, which may be long after its connection has closed. */
+    private static Future<Reply> holdingHead(HttpServerRequest request, Supplier<Future<Reply>> work) {
+        long weight = Connection.of(request).headWeight();
+        if (weight <= ORDINARY_HEAD) {
+            return work.get();
+        }
+        FairShare.Claim claim = HeapBudget.claim(Trace.currentClient());
+        if (!claim.tryGrow(weight)) {
+            throw HeapBudget.exhausted();
+        }
+        return Future.succeededFuture().compose(_ -> work.get()).andThen(_ -> claim.close());
     }
 
     private static boolean takes(Route route, HttpServerRequest request) {

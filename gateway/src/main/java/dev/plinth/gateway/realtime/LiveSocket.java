@@ -412,6 +412,8 @@ public final class LiveSocket {
         goneBy = Deadline.in(LONGEST_CLOSE);
         subscriptions.keySet().forEach(Subscription::suspend);
         gone.cancel();
+        // Drops the messages that wait, and lets the client's own close frame be read.
+        socket.resume();
     }
 
     private void disconnected() {
