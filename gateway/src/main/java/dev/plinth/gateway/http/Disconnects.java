@@ -3,6 +3,7 @@ package dev.plinth.gateway.http;
 import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.telemetry.Trace;
+import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 
 /** Tells the work of a request that its client has gone. */
@@ -28,5 +29,10 @@ public final class Disconnects {
             cancellation.cancel();
         }
         trace.cancelledBy(cancellation).enter();
+    }
+
+    /** As the metrics count it. */
+    static int status(HttpServerResponse response) {
+        return response.closed() && !response.headWritten() ? ErrorCode.CANCELLED.status() : response.getStatusCode();
     }
 }

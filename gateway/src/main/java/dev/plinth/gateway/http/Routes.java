@@ -199,7 +199,7 @@ public final class Routes {
                                         context, body -> action.handle(new Exchange(context, proxies, caller, body)))
                                 : action.handle(new Exchange(context, proxies, caller, bodies.none()))))
                 .onComplete(reply -> reply.send(request), failure -> ErrorReplies.send(request, failure))
-                .onComplete(_ -> run.end(request.response().getStatusCode()));
+                .onComplete(_ -> run.end(Disconnects.status(request.response())));
     }
 
     /** What follows counts against the account, or else the address. A read is cancelled if its client goes; a write is finished. */

@@ -7,8 +7,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Node;
 import dev.plinth.core.bus.Topic;
+import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.launcher.cluster.FaultyWires.End;
 import dev.plinth.launcher.cluster.FaultyWires.State;
 import dev.plinth.launcher.harness.Eventually;
@@ -48,6 +50,35 @@ class RemoteCallsTest {
         a.awaitSeeing("a");
 
         assertRefused(a.bus.call(READ, "x"), ErrorCode.UNAVAILABLE, "The test service is not available");
+    }
+
+    @Test
+    void aCancellationReachesOnlyTheCancellableCallsOfItsRequest() {
+        List<Cancellation> told = new CopyOnWriteArrayList<>();
+        b.serve(READ, request -> {
+            Cancellation cancellation = Trace.currentCancellation();
+            if (cancellation == null) {
+                return Future.succeededFuture("must finish");
+            }
+            Promise<String> reply = Promise.promise();
+            cancellation.onCancel(() -> reply.complete("stopped " + request));
+            told.add(cancellation);
+            return reply.future();
+        });
+        Trace leaving = new Trace("same id", null).cancelledBy(new Cancellation());
+        Trace staying = new Trace("same id", null).cancelledBy(new Cancellation());
+        Future<String> kept = Trace.with(staying, () -> a.bus.call(READ.asCancellable(), "kept"));
+        List<Future<String>> dropped = Stream.of("one", "two")
+                .map(name -> Trace.with(leaving, () -> a.bus.call(READ.asCancellable(), name)))
+                .toList();
+        assertThat(Trace.with(leaving, () -> a.bus.call(READ, "shared")).await())
+                .isEqualTo("must finish");
+        Eventually.holds("all have begun", () -> told.size() == 3);
+
+        leaving.cancellation().cancel();
+
+        assertThat(dropped.stream().map(reply -> reply.await())).containsExactly("stopped one", "stopped two");
+        assertThat(kept.isComplete()).isFalse();
     }
 
     @Test

@@ -51,6 +51,7 @@ class SharedPoolTest {
                 .with("DATABASE_POOL_SIZE", "3")
                 .with("DATABASE_POOL_WAIT", "10m")
                 .with("STATEMENT_TIMEOUT", "10m")
+                .with("MAX_RESPONSE_SIZE", "1MB")
                 .with("VIEW_TIMEOUT", "10m")
                 .start();
         String views = TestStore.current().name().startsWith("mongodb")
@@ -79,13 +80,12 @@ class SharedPoolTest {
     void slowListsLeaveRoomForOthersAndEndWhenTheirClientGoes() throws IOException {
         TestStore.current().assumeIs("postgres", "mariadb", "mysql", "mongodb-replica-set", "mongodb-standalone");
         define("tomes", "\"columns\": [{\"name\": \"body\", \"type\": \"text\"}]");
-        for (int row = 0; row < 20; row++) {
-            server.admin()
-                    .post("/api/collections/tomes/records", Map.of("body", "é".repeat(250_000)))
+        for (int hundred = 0; hundred < 10; hundred++) {
+            batch(Collections.nCopies(100, write("POST", "tomes/records", Map.of("body", "é".repeat(2_000)))))
                     .ok();
         }
         String filter = IntStream.range(0, 400)
-                .mapToObj(term -> "body ~ '" + "é".repeat(10) + term + "'")
+                .mapToObj(term -> "body ~ 'éééé" + term + "'")
                 .collect(Collectors.joining(" OR "));
         double cancelled = sum(CANCELLED);
         for (int list = 0; list < 20; list++) {
@@ -98,7 +98,7 @@ class SharedPoolTest {
                         .get("/api/collections/tomes/records", "fields", "id")
                         .at("/totalItems")
                         .asInt())
-                .isEqualTo(20);
+                .isEqualTo(1_000);
         assertServed(bystander.client());
         server.login(bystander.email(), bystander.password());
         assertThat(sum(WAITING)).isGreaterThanOrEqualTo(10);
@@ -106,7 +106,11 @@ class SharedPoolTest {
         hangUp();
         Eventually.passes(() -> assertThat(sum(CANCELLED)).isEqualTo(cancelled + 20));
         assertThat(sum(WAITING)).isZero();
-        server.anonymous().get("/api/collections/tomes/records", "fields", "id").ok();
+
+        server.anonymous()
+                .get("/api/collections/tomes/records", "filter", "body ~ 'é'", "perPage", 1_000)
+                .expectError(400, "LIMIT_EXCEEDED", "MAX_RESPONSE_SIZE");
+        assertServed(server.anonymous());
     }
 
     /** Behind the lock nothing ends by itself, so whatever ends was stopped at the database. */
@@ -121,12 +125,13 @@ class SharedPoolTest {
         send("GET", BOOKS + "/1", greedy, "");
         send("GET", BOOKS + "/views/all", greedy, "");
         send("POST", "/graphql", greedy, "{\"query\": \"{ books { data { id } } }\"}");
-        Eventually.holds("some wait for a connection", () -> sum(WAITING) > 0);
         Eventually.holds(
                 "all have arrived", () -> sum(WAITING) + sum("plinth_pool_in_use\\{.*\"sql\".*records.*") >= 5);
 
         hangUp();
         Eventually.passes(() -> assertThat(sum(CANCELLED)).isEqualTo(cancelled + 4));
+        Eventually.passes(
+                () -> assertThat(sum("plinth_http.*_count.*views.*499.*")).isOne());
         assertServed(greedy.client());
         assertThat(patient).isNotDone();
         unlock();

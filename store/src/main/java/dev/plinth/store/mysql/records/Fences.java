@@ -1,14 +1,18 @@
 package dev.plinth.store.mysql.records;
 
+import dev.plinth.core.time.Deadline;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.time.Deadline;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.sql.MySqlNames;
 import dev.plinth.store.sql.Session;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +28,9 @@ final class Fences {
     private final MySqlConnections connections;
     private final String enter;
     private final String closed;
+    private final Map<Ids, Promise<Boolean>> looks = new ConcurrentHashMap<>();
+
+    private record Ids(long first, long last) {}
 
     Fences(MySqlConnections connections, MySqlNames names) {
         this.connections = connections;
@@ -41,21 +48,34 @@ final class Fences {
 
     /** @param table null to wait for every table */
     Future<Void> opened(@Nullable Table table) {
-        Tuple ids = table == null ? Tuple.of(0L, Long.MAX_VALUE) : Tuple.of(table.id(), table.id());
-        return opened(ids, FIRST_PAUSE, Deadline.in(connections.statementTimeout()));
+        Ids ids = table == null ? new Ids(0, Long.MAX_VALUE) : new Ids(table.id(), table.id());
+        Deadline deadline = Deadline.in(connections.statementTimeout());
+        return areOpen(ids).compose(open -> open ? Future.succeededFuture() : opened(ids, FIRST_PAUSE, deadline));
     }
 
-    private Future<Void> opened(Tuple ids, Duration pause, Deadline deadline) {
-        return connections.run(closed, ids).compose(rows -> {
-            if (rows.size() == 0) {
-                return Future.succeededFuture();
-            }
-            if (deadline.hasPassed()) {
-                return Future.failedFuture(ErrorCode.TIMEOUT.because(
-                        "A schema change has held a table for longer than STATEMENT_TIMEOUT allows. Try again."));
-            }
-            Duration next = pause.compareTo(LONGEST_PAUSE) < 0 ? pause.multipliedBy(2) : pause;
-            return connections.vertx().timer(pause.toMillis()).compose(_ -> opened(ids, next, deadline));
-        });
+    private Future<Void> opened(Ids ids, Duration pause, Deadline deadline) {
+        if (deadline.hasPassed()) {
+            return Future.failedFuture(ErrorCode.TIMEOUT.because(
+                    "A schema change has held a table for longer than STATEMENT_TIMEOUT allows. Try again."));
+        }
+        Duration next = pause.compareTo(LONGEST_PAUSE) < 0 ? pause.multipliedBy(2) : pause;
+        return nextLook(ids, pause).compose(open -> open ? Future.succeededFuture() : opened(ids, next, deadline));
+    }
+
+    /** All who wait share it, so that thousands of them take no connections from other tables. */
+    private Future<Boolean> nextLook(Ids ids, Duration pause) {
+        Promise<Boolean> own = Promise.promise();
+        Promise<Boolean> planned = looks.putIfAbsent(ids, own);
+        if (planned == null) {
+            connections.vertx().timer(pause.toMillis()).onComplete(_ -> {
+                looks.remove(ids);
+                areOpen(ids).onComplete(own);
+            });
+        }
+        return Trace.borrowing((planned == null ? own : planned).future());
+    }
+
+    private Future<Boolean> areOpen(Ids ids) {
+        return connections.run(closed, Tuple.of(ids.first(), ids.last())).map(rows -> rows.size() == 0);
     }
 }
