@@ -41,12 +41,16 @@ class SlowClientsTest {
     void aStalledUploadTimesOutAndFreesItsPlace() throws IOException {
         try (Socket stalled = begin("POST " + table.path("import"), "Content-Length: 1000\r\n\r\ntext\nhalf\n")) {
             Eventually.passes(() -> assertThat(spooled()).isOne());
-            table.load("text\nturned away").expectError(503, "OVERLOADED", "imports");
+            new TestTable(server.anonymous(), "notes")
+                    .load("text\nturned away")
+                    .expectError(503, "OVERLOADED", "imports");
+            table.load("text\nof another client").ok();
 
             assertThat(statusLine(stalled)).contains("400");
         }
         assertThat(spooled()).isZero();
-        Eventually.passes(() -> table.load("text\nwhole").ok());
+        Eventually.passes(() ->
+                new TestTable(server.anonymous(), "notes").load("text\nwhole").ok());
         assertThat(table.count("text = 'half'")).isZero();
     }
 
@@ -83,13 +87,15 @@ class SlowClientsTest {
         }
         try (Socket unread = begin("GET " + table.path("export"), "\r\n")) {
             assertThat(statusLine(unread)).contains("200");
-            table.export().expectError(503, "OVERLOADED", "exports");
+            TestTable sameClient = new TestTable(server.anonymous(), "notes");
+            sameClient.export().expectError(503, "OVERLOADED", "exports");
+            table.export("fields", "id").expect(200);
 
             Eventually.passes(() -> assertThat(
                             server.sql(
                                     "SELECT pid FROM pg_stat_activity WHERE datname = current_database() AND state = 'idle in transaction'"))
                     .isEmpty());
-            Eventually.passes(() -> table.export("fields", "id").expect(200));
+            Eventually.passes(() -> sameClient.export("fields", "id").expect(200));
         }
     }
 

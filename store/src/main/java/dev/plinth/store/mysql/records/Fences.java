@@ -1,9 +1,9 @@
 package dev.plinth.store.mysql.records;
 
-import dev.plinth.core.time.Deadline;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.telemetry.Trace;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.sql.MySqlNames;
 import dev.plinth.store.sql.Session;
