@@ -14,6 +14,7 @@ import dev.plinth.query.read.Aggregator;
 import dev.plinth.query.read.Lister;
 import dev.plinth.query.read.MeteredReader;
 import dev.plinth.query.read.Presenter;
+import dev.plinth.query.read.QueueLister;
 import dev.plinth.query.read.TreeWalk;
 import dev.plinth.query.request.Writer;
 import dev.plinth.query.search.Engine;
@@ -56,6 +57,7 @@ final class QueryVerticle extends VerticleBase {
         FieldCipher cipher = settings.cipher();
         ViewLister views = new ViewLister(vertx, store.views(), cipher, settings.viewTimeout());
         Engine engine = new Engine(bus, store.outbox(), reader);
+        QueueLister queues = new QueueLister(reader, settings.cipher());
         Writer writer = new Writer(vertx, transactions, cipher);
         return Future.all(List.of(
                 catalog.start(),
@@ -75,6 +77,9 @@ final class QueryVerticle extends VerticleBase {
                                 (metered, access, table) -> KeywordLists.serves(table, request.search())
                                         ? keywords(engine, metered).list(access, table, request)
                                         : lister(metered).list(access, table, request))),
+                bus.serve(
+                        RecordsContract.LIST_QUEUE,
+                        request -> as(Scope.SYSTEM, access -> queues.list(access, request))),
                 bus.serve(
                         RecordsContract.AGGREGATE,
                         request -> whenAdmitted(

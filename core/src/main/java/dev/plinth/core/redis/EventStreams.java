@@ -94,9 +94,12 @@ public final class EventStreams {
         redis.call(Command.DEL, List.of(stream(tableId), last(tableId)));
     }
 
-    /** The keys of a consumer group's queue, which holds copies of events: its stream and its state. */
+    /**
+     * The keys of a consumer group's queue, which holds copies of events: its stream and its state. This second format
+     * leaves large events out, so a node that knows only the first keeps a queue of its own.
+     */
     public static List<String> groupKeys(String installation, String groupId) {
-        String stream = key(installation, "group:" + groupId);
+        String stream = key(installation, "group:2:" + groupId);
         return List.of(stream, stream + ":state");
     }
 

@@ -113,7 +113,12 @@ public final class AfterHooks {
         UUID claim = UUID.randomUUID();
         // A run that began later than this, as after a pause, could outlast the claim.
         Deadline lastBegin = Deadline.in(TURN.plus(CLAIM_MARGIN));
-        Deque<HookQueue.Entry> unreached = new ArrayDeque<>(queue.claim(hookId, claim, hold));
+        queue.claim(hookId, claim, hold, claimed -> runClaimed(hook, claim, lastBegin, claimed));
+    }
+
+    private void runClaimed(
+            Optional<HookDefinition> hook, UUID claim, Deadline lastBegin, List<HookQueue.Entry> claimed) {
+        Deque<HookQueue.Entry> unreached = new ArrayDeque<>(claimed);
         List<HookQueue.Entry> finished = new ArrayList<>();
         Deadline end = Deadline.in(TURN);
         try {

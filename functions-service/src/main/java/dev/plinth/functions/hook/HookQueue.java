@@ -1,7 +1,10 @@
 package dev.plinth.functions.hook;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.contract.records.SystemRecords;
@@ -14,9 +17,12 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
 /**
  * The stored after-hook runs. A node claims some by putting off their due time, so that a dead node's come due again.
@@ -29,13 +35,18 @@ final class HookQueue {
 
     private final SystemRecords<Entry> entries;
     private final SystemRecords<Due> dueTimes;
+    private final SystemRecords<Tries> tries;
 
     /** @param run an {@link AfterHookRun}, sealed */
     record Entry(long id, int hookId, String run, int failures) {}
 
     record Due(long id, int hookId, Instant dueAt) {}
 
+    record Tries(long id, int failures) {}
+
     HookQueue(Bus bus) {
+        this.tries = new SystemRecords<>(
+                bus, AfterHookRun.TABLE, Tries.class, new Selection(List.of("id", "failures"), List.of()));
         this.entries = new SystemRecords<>(bus, AfterHookRun.TABLE, Entry.class, Selection.DEFAULT);
         this.dueTimes = new SystemRecords<>(
                 bus, AfterHookRun.TABLE, Due.class, new Selection(List.of("id", "hookId", DUE_AT), List.of()));
@@ -48,17 +59,24 @@ final class HookQueue {
         return dueTimes.list(filter, SortKey.parse(DUE_AT), 0, 1).stream().findFirst();
     }
 
-    /** The oldest of one hook's runs that are due. */
-    List<Entry> claim(int hookId, UUID claim, Duration hold) {
-        Instant now = Instant.now();
+    /** Gives the work the oldest of one hook's runs that are due, as far as this claim gets them. It must not keep them. */
+    void claim(int hookId, UUID claim, Duration hold, Consumer<List<Entry>> work) {
         Filter due = Filter.and(
-                Filter.where("hookId", Operator.EQUAL, hookId), Filter.where(DUE_AT, Operator.LESS_OR_EQUAL, now));
-        List<Long> ids = dueTimes.list(due, SortKey.parse("id"), 0, MOST_AT_ONCE).stream()
-                .map(Due::id)
-                .toList();
-
-        entries.write(update(Filter.and(among(ids), due), dueAt(now.plus(hold)).put(CLAIM, claim.toString())));
-        return entries.list(Filter.and(among(ids), under(claim)), SortKey.parse("id"), 0, MOST_AT_ONCE);
+                Filter.where("hookId", Operator.EQUAL, hookId),
+                Filter.where(DUE_AT, Operator.LESS_OR_EQUAL, Instant.now()));
+        entries.withFirst(Integer.toString(hookId), due, SortKey.parse("id"), MOST_AT_ONCE, oldest -> {
+            Filter chosen = among(oldest.stream().map(Entry::id).toList());
+            entries.write(update(
+                    Filter.and(chosen, due), dueAt(Instant.now().plus(hold)).put(CLAIM, claim.toString())));
+            // Another node may have tried some of them meanwhile.
+            Map<Long, Integer> failures = tries.list(Filter.and(chosen, under(claim))).stream()
+                    .collect(Collectors.toMap(Tries::id, Tries::failures));
+            work.accept(oldest.stream()
+                    .filter(entry -> failures.containsKey(entry.id()))
+                    .map(entry -> new Entry(entry.id(), hookId, entry.run(), requireNonNull(failures.get(entry.id()))))
+                    .toList());
+            return Nothing.NOTHING;
+        });
     }
 
     /** Deletes those that are done with, and hands back those that were not reached. */

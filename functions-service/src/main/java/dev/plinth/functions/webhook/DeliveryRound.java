@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
@@ -40,11 +41,14 @@ import org.jspecify.annotations.Nullable;
 final class DeliveryRound {
     private static final int DELIVERIES_AT_ONCE = 100;
     private static final int LANES_AT_ONCE = 8;
+    private static final Selection WITHOUT_PAYLOAD =
+            new Selection(List.of("id", "eventId", "lane", "tries", "error", Deliveries.NEXT_TRY_AT), List.of());
 
     private final JobSettings settings;
     private final Courier courier;
     private final Turn turn;
     private final BooleanSupplier stopped;
+    private final SystemRecords<Delivery> withPayloads;
     private final SystemRecords<Delivery> deliveries;
     private final Filter pending;
 
@@ -57,7 +61,8 @@ final class DeliveryRound {
         this.courier = courier;
         this.turn = turn;
         this.stopped = stopped;
-        this.deliveries = new SystemRecords<>(bus, Deliveries.TABLE, Delivery.class, Selection.DEFAULT);
+        this.withPayloads = new SystemRecords<>(bus, Deliveries.TABLE, Delivery.class, Selection.DEFAULT);
+        this.deliveries = new SystemRecords<>(bus, Deliveries.TABLE, Delivery.class, WITHOUT_PAYLOAD);
         this.pending = Filter.and(Filter.where("webhook", Operator.EQUAL, turn.id()), Status.among(Status.PENDING));
     }
 
@@ -69,7 +74,16 @@ final class DeliveryRound {
             abandon();
             return;
         }
-        sendAll(source.get(), dueLanes());
+        Filter waiting = Filter.where(Deliveries.NEXT_TRY_AT, Operator.GREATER, Instant.now());
+        withPayloads.withFirst(
+                turn.id(),
+                Filter.and(pending, new Filter.Not(waiting)),
+                SortKey.parse("id"),
+                DELIVERIES_AT_ONCE,
+                due -> {
+                    sendAll(source.get(), freeLanes(due, waiting));
+                    return Nothing.NOTHING;
+                });
         Instant next = deliveries.list(pending, SortKey.parse(Deliveries.NEXT_TRY_AT), 0, 1).stream()
                 .map(first -> requireNonNullElse(first.nextTryAt(), Instant.now()))
                 .findFirst()
@@ -93,11 +107,9 @@ final class DeliveryRound {
     }
 
     /** A lane that is waiting takes its newer deliveries along to its next try, so that they do not fill later rounds. */
-    private Collection<List<Delivery>> dueLanes() {
-        Filter waiting = Filter.where(Deliveries.NEXT_TRY_AT, Operator.GREATER, Instant.now());
-        Filter due = Filter.and(pending, new Filter.Not(waiting));
-        Map<String, List<Delivery>> lanes = deliveries.list(due, SortKey.parse("id"), 0, DELIVERIES_AT_ONCE).stream()
-                .collect(Collectors.groupingBy(Delivery::lane, LinkedHashMap::new, Collectors.toList()));
+    private Collection<List<Delivery>> freeLanes(List<Delivery> due, Filter waiting) {
+        Map<String, List<Delivery>> lanes =
+                due.stream().collect(Collectors.groupingBy(Delivery::lane, LinkedHashMap::new, Collectors.toList()));
         Filter inLanes = Filter.where("lane", Operator.IN, lanes.keySet());
         List<Write> postponed =
                 deliveries

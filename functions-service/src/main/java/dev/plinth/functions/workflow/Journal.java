@@ -2,6 +2,8 @@ package dev.plinth.functions.workflow;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.capacity.HeapSize;
+import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SystemRecords;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
@@ -15,26 +17,42 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** A run's recorded steps during one turn. Each is stored before the script hears of it. Blocks. */
+/**
+ * A run's recorded steps during one turn. Each is stored before the script hears of it. They are read a page at a time,
+ * in the order in which they were recorded, which is the order in which a replay asks for them. Blocks.
+ */
 final class Journal {
     private static final int MOST_STEPS = 2_000;
     private static final int LONGEST_NAME = 200;
 
     private final Turn turn;
     private final SystemRecords<Step> stored;
-    private final Map<String, Step> steps = new HashMap<>();
+    private final Map<String, Long> ids = new HashMap<>();
+    private final Map<String, Step> page = new HashMap<>();
+    private long recordedBytes;
     private boolean interrupted;
+
+    record Name(long id, String name) {}
 
     Journal(Bus bus, Turn turn) {
         this.turn = turn;
         this.stored = new SystemRecords<>(bus, Step.TABLE, Step.class, Step.FIELDS);
-        stored.list(Run.partsOf(turn.id())).forEach(step -> steps.put(step.name(), step));
+        new SystemRecords<>(bus, Step.TABLE, Name.class, new Selection(List.of("id", "name"), List.of()))
+                .list(Run.partsOf(turn.id()))
+                .forEach(step -> ids.put(step.name(), step.id()));
     }
 
     /** Refuses a step that could not be recorded. */
     Optional<Step> find(String name, Step.Type type) {
-        Step step = steps.get(name);
-        if (step == null && (steps.size() >= MOST_STEPS || name.length() > LONGEST_NAME)) {
+        Long id = ids.get(name);
+        if (id != null && !page.containsKey(name)) {
+            Filter from = Filter.and(Run.partsOf(turn.id()), Filter.where("id", Operator.GREATER_OR_EQUAL, id));
+            page.clear();
+            stored.withFirst(turn.id(), from, List.of(), MOST_STEPS, steps -> steps)
+                    .forEach(step -> page.put(step.name(), step));
+        }
+        Step step = page.get(name);
+        if (step == null && (ids.size() >= MOST_STEPS || name.length() > LONGEST_NAME)) {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     "A run may have " + MOST_STEPS + " steps, with names of up to " + LONGEST_NAME + " characters.");
         }
@@ -61,7 +79,15 @@ final class Journal {
             return Optional.empty();
         }
         Optional<Step> recorded = stored.first(step);
-        recorded.ifPresent(found -> steps.put(name, found));
+        recordedBytes += HeapSize.of(values);
+        if (recordedBytes > HeapSize.PAGE) {
+            page.clear();
+            recordedBytes = 0;
+        }
+        recorded.ifPresent(found -> {
+            ids.put(name, found.id());
+            page.put(name, found);
+        });
         return recorded;
     }
 

@@ -80,7 +80,8 @@ final class TaskQueues {
                 Filter.where("queue", Operator.IN, request.queues()),
                 Filter.where(Step.READY_AT, Operator.NOT_EQUAL, null));
         List<TasksContract.Task> taken = new ArrayList<>();
-        List<Step> next = steps.list(queued, SortKey.parse(Step.READY_AT), 0, request.most());
+        List<Step> next =
+                steps.withFirst("tasks", queued, SortKey.parse(Step.READY_AT), request.most(), first -> first);
         Deadline since = noteServing();
         for (Step step : next) {
             if (requireNonNull(step.readyAt()).isAfter(Instant.now())) {

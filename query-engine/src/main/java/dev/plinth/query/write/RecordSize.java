@@ -2,6 +2,8 @@ package dev.plinth.query.write;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.capacity.HeapSize;
+import dev.plinth.core.schema.Column;
+import dev.plinth.store.write.Row;
 import java.math.BigDecimal;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +16,14 @@ final class RecordSize {
     private static final int ESCAPED_CONTROL = 6;
 
     private RecordSize() {}
+
+    static long ofRow(Row row) {
+        long size = 0;
+        for (Column column : row.table().columns()) {
+            size += of(row.value(column));
+        }
+        return size;
+    }
 
     static long of(@Nullable Object cell) {
         return switch (cell) {

@@ -202,10 +202,7 @@ final class RowStore {
             growth += RecordSize.of(cells[key.size() + index]);
             growth -= before == null ? 0 : RecordSize.of(before.value(column));
         }
-        long size = growth;
-        for (Column column : before == null ? List.<Column>of() : input.table().columns()) {
-            size += RecordSize.of(requireNonNull(before).value(column));
-        }
+        long size = growth + (before == null ? 0 : RecordSize.ofRow(before));
         // Queues hold copies of records that are within the limit. A record beyond it can still be made smaller.
         if (size > limits.recordBytes()
                 && growth > 0

@@ -11,10 +11,12 @@ import dev.plinth.core.contract.scripts.AfterHookRun;
 import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.contract.scripts.HookDefinition;
 import dev.plinth.core.contract.scripts.HookEvent;
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.SealedJson;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.RowLock;
@@ -122,6 +124,7 @@ final class SessionHooks {
         String now = any.now().truncatedTo(ChronoUnit.MILLIS).toString();
         List<Input> runs = new ArrayList<>();
         for (Written each : written) {
+            requireFits(each, any.limits());
             String run = SealedJson.seal(
                     parts.cipher(),
                     new AfterHookRun(
@@ -140,6 +143,18 @@ final class SessionHooks {
         }
         parts.rows().insert(queue, runs);
         parts.announced().add(AfterHookRun.TABLE);
+    }
+
+    /** A run is stored and read as one record, and holds both {@code ctx.record} and {@code ctx.previous}. */
+    private static void requireFits(Written written, Limits limits) {
+        Row before = written.before();
+        long size = RecordSize.ofRow(written.row()) + (before == null ? 0 : RecordSize.ofRow(before));
+        if (size > limits.recordBytes()) {
+            throw ErrorCode.LIMIT_EXCEEDED.because("The after-hooks of "
+                    + written.row().table().name() + " would be given " + size
+                    + " bytes in ctx.record and ctx.previous together, and may be given " + limits.recordBytes()
+                    + " (MAX_RECORD_SIZE).");
+        }
     }
 
     private <T> List<HookContract.Edit> run(

@@ -51,8 +51,8 @@ public final class EventSource {
     }
 
     /** As {@link #after}, for events that Redis is known not to hold. */
-    public <T> T stored(long tableId, long position, Function<List<ChangeEvent>, T> work) {
-        return new EventPages(bus, tableId).next(position, MOST_AT_ONCE, work);
+    public <T> T stored(long tableId, long position, int limit, Function<List<ChangeEvent>, T> work) {
+        return new EventPages(bus, tableId).next(position, limit, work);
     }
 
     /** Refuses with {@code GAP} unless every event after the position can still be had. */
@@ -79,8 +79,8 @@ public final class EventSource {
                     .takeWhile(event -> event.position() == position + events.size() + 1)
                     .forEach(events::add);
         } catch (PlinthException redisIsAway) {
-            return stored(tableId, position, work);
+            return stored(tableId, position, MOST_AT_ONCE, work);
         }
-        return events.isEmpty() ? stored(tableId, position, work) : work.apply(events);
+        return events.isEmpty() ? stored(tableId, position, MOST_AT_ONCE, work) : work.apply(events);
     }
 }

@@ -17,6 +17,8 @@ import dev.plinth.core.json.Json;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +34,9 @@ public final class DeadLetters {
 
     private final Bus bus;
     private final SystemRecords<Letter> records;
+    private final SystemRecords<Place> places;
+
+    record Place(long position) {}
 
     record Letter(long id, long position, String event, int deliveries, boolean replaying, Instant createdAt) {
         ChangeEvent change() {
@@ -42,6 +47,7 @@ public final class DeadLetters {
     public DeadLetters(Bus bus) {
         this.bus = bus;
         this.records = new SystemRecords<>(bus, TABLE, Letter.class, Selection.DEFAULT);
+        this.places = new SystemRecords<>(bus, TABLE, Place.class, new Selection(List.of(POSITION), List.of()));
     }
 
     void park(String groupId, ChangeEvent event, int deliveries) {
@@ -63,9 +69,22 @@ public final class DeadLetters {
         return records.list(GroupRecords.is(GROUP, groupId), List.of(), offset, limit);
     }
 
-    List<Letter> toReplay(String groupId, int limit) {
-        return records.list(
-                Filter.and(GroupRecords.is(GROUP, groupId), GroupRecords.is(REPLAYING, true)), List.of(), 0, limit);
+    /** Their positions. */
+    List<Long> toReplay(String groupId, int limit) {
+        Filter replaying = Filter.and(GroupRecords.is(GROUP, groupId), GroupRecords.is(REPLAYING, true));
+        return places.list(replaying, List.of(), 0, limit).stream()
+                .map(Place::position)
+                .toList();
+    }
+
+    /** The work must not keep the event, and is given none if the letter has gone. */
+    <T> T withEvent(String groupId, long position, Function<Optional<ChangeEvent>, T> work) {
+        return records.withFirst(
+                groupId,
+                of(groupId, position),
+                List.of(),
+                1,
+                found -> work.apply(found.stream().findFirst().map(Letter::change)));
     }
 
     long markForReplay(String groupId, @Nullable Long letterId) {

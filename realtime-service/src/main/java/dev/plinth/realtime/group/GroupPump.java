@@ -1,8 +1,11 @@
 package dev.plinth.realtime.group;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.changes.Verdict;
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.time.Deadline;
 import dev.plinth.realtime.channel.Channel;
@@ -12,13 +15,13 @@ import dev.plinth.realtime.group.GroupQueue.Entry;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Serves one group's members on this node: settles what they have answered, and fills their windows. It ends with the last of them. */
@@ -101,13 +104,15 @@ final class GroupPump {
         int wanted = Math.min(members.room(), MOST_AT_ONCE);
         GroupQueue queue = new GroupQueue(parts.redis(), parts.source().installation(), groupId);
         GroupQueue.State state = exchange(queue, answers, wanted);
-        Set<Entry> unsent = Collections.newSetFromMap(new IdentityHashMap<>());
-        unsent.addAll(state.taken());
+        Map<String, Entry> unsent = new HashMap<>();
+        state.taken().forEach(entry -> unsent.put(entry.id(), entry));
         try {
             state.replayed().forEach(position -> parts.deadLetters().discard(groupId, position));
-            handOut(state.taken(), unsent);
+            for (int done = 0; done < state.taken().size(); ) {
+                done += handOutFirst(state.taken().subList(done, state.taken().size()), unsent);
+            }
         } finally {
-            unsent.forEach(members::releaseUnsent);
+            unsent.values().forEach(members::releaseUnsent);
         }
         if (last || nextSave.hasPassed()) {
             tend(queue, state);
@@ -134,9 +139,7 @@ final class GroupPump {
     /** Saves progress, which also shows whether the group still exists, and picks up dead letters to replay. */
     private void tend(GroupQueue queue, GroupQueue.State state) {
         parts.groups().saveProgress(groupId, state.settled());
-        queue.replay(parts.deadLetters().toReplay(groupId, MOST_AT_ONCE).stream()
-                .map(DeadLetters.Letter::change)
-                .toList());
+        queue.replay(parts.deadLetters().toReplay(groupId, MOST_AT_ONCE));
         nextSave = Deadline.in(SAVE_INTERVAL.multipliedBy(state.settled() == savedPosition ? 2 : 1));
         savedPosition = state.settled();
     }
@@ -163,14 +166,47 @@ final class GroupPump {
         return true;
     }
 
+    /** Hands out as many of the first entries as have their events in one place, and gives how many that was. */
+    private int handOutFirst(List<Entry> entries, Map<String, Entry> unsent) {
+        Entry first = entries.getFirst();
+        long position = first.event().position();
+        if (!first.isLeftOut()) {
+            return handOut(
+                    entries.stream().takeWhile(entry -> !entry.isLeftOut()).toList(), unsent);
+        }
+        if (first.isDeadLetter()) {
+            return parts.deadLetters().withEvent(groupId, position, event -> {
+                event.ifPresentOrElse(whole -> handOut(List.of(first.with(whole)), unsent), () -> {
+                    members.skip(first.id());
+                    unsent.remove(first.id());
+                });
+                return 1;
+            });
+        }
+        return parts.source().stored(tableId, position - 1, entries.size(), events -> {
+            Map<Long, ChangeEvent> read =
+                    events.stream().collect(Collectors.toMap(ChangeEvent::position, event -> event));
+            if (read.isEmpty()) {
+                throw ErrorCode.UNAVAILABLE.because("The database does not have the group's next event yet.");
+            }
+            return handOut(
+                    entries.stream()
+                            .takeWhile(entry -> read.containsKey(entry.event().position()))
+                            .map(entry -> entry.with(
+                                    requireNonNull(read.get(entry.event().position()))))
+                            .toList(),
+                    unsent);
+        });
+    }
+
     /** @param unsent loses the entries that have been dealt with. The others are given back, with no delivery counted */
-    private void handOut(List<Entry> entries, Set<Entry> unsent) {
+    private int handOut(List<Entry> entries, Map<String, Entry> unsent) {
         Map<Channel, List<Entry>> assigned = new LinkedHashMap<>();
         for (Entry entry : entries) {
             if (entry.deliveries() >= parts.settings().mostDeliveries()) {
                 parts.deadLetters().park(groupId, entry.event(), entry.deliveries());
                 members.skip(entry.id());
-                unsent.remove(entry);
+                unsent.remove(entry.id());
             } else {
                 members.assign(entry)
                         .ifPresent(channel -> assigned.computeIfAbsent(channel, _ -> new ArrayList<>())
@@ -184,8 +220,9 @@ final class GroupPump {
         assigned.keySet().removeAll(missed);
         assigned.values().stream().flatMap(List::stream).forEach(entry -> {
             members.noteSent(entry);
-            unsent.remove(entry);
+            unsent.remove(entry.id());
         });
+        return entries.size();
     }
 
     /** Judged again, since the rules may have changed while the event waited. */

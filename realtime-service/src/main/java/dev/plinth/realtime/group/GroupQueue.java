@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 /**
  * One group's unsettled events: a short Redis stream with a consumer group on it, which every node with a member
  * shares. It is topped up from the table's events as it drains, so a group that is far behind costs Redis nothing,
- * and it can always be made again from the group's checkpoint. The commands are in {@code group-queue.lua}. Blocks.
+ * and it can always be made again from the group's checkpoint. Of a large event, or a dead letter, it holds only the position. The commands are in {@code group-queue.lua}. Blocks.
  */
 final class GroupQueue {
     private static final String SCRIPT = load("group-queue.lua");
@@ -34,7 +34,20 @@ final class GroupQueue {
      * @param id what a client acknowledges; it ends in {@code -0} unless the event is a dead letter being replayed
      * @param deliveries how often it has been sent so far
      */
-    record Entry(String id, ChangeEvent event, int deliveries) {}
+    record Entry(String id, ChangeEvent event, int deliveries) {
+        /** Whether the event has yet to be read from the database. */
+        boolean isLeftOut() {
+            return event.json().isEmpty();
+        }
+
+        boolean isDeadLetter() {
+            return !id.endsWith("-0");
+        }
+
+        Entry with(ChangeEvent whole) {
+            return new Entry(id, whole, deliveries);
+        }
+    }
 
     /**
      * The outcome of one exchange.
@@ -90,8 +103,10 @@ final class GroupQueue {
     }
 
     /** Adds dead letters, except those that it already holds. */
-    void replay(List<ChangeEvent> events) {
-        run("replay", flattened(events).toList());
+    void replay(List<Long> positions) {
+        run(
+                "replay",
+                positions.stream().flatMap(position -> Stream.of(position, "")).toList());
     }
 
     private static String counted(Map<String, Integer> deliveries) {
@@ -101,7 +116,9 @@ final class GroupQueue {
     }
 
     private static Stream<Object> flattened(List<ChangeEvent> events) {
-        return events.stream().flatMap(event -> Stream.of(event.position(), event.json()));
+        return events.stream()
+                .flatMap(event -> Stream.of(
+                        event.position(), event.json().length() > EventStreams.LARGEST_EVENT ? "" : event.json()));
     }
 
     private Response run(String operation, List<?> arguments) {

@@ -10,6 +10,10 @@ import java.util.Set;
 public final class RecordsContract {
     public static final Endpoint<ListRequest, Page> LIST =
             Endpoint.read("query.list", ListRequest.class, Page.class).asCancellable();
+    /** For services: a list that ends once it holds a page of bytes, with at least one record however large. */
+    public static final Endpoint<QueueRequest, Page> LIST_QUEUE =
+            Endpoint.read("query.listQueue", QueueRequest.class, Page.class);
+
     public static final Endpoint<GetRequest, Rendered> GET =
             Endpoint.read("query.get", GetRequest.class, Rendered.class).asCancellable();
     public static final Endpoint<AggregateRequest, Page> AGGREGATE =

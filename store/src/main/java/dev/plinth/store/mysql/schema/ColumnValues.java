@@ -9,6 +9,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.mysql.sql.WireValues;
 import dev.plinth.store.schema.Conversion;
+import dev.plinth.store.sql.ValueLength;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Cursor;
 import io.vertx.sqlclient.PreparedStatement;
@@ -22,9 +23,6 @@ import java.util.stream.IntStream;
 
 /** The values of a column that changes its type. They are judged and converted here, by the code that judges every write. */
 record ColumnValues(SchemaSession session, TableName table, Conversion conversion) {
-    private static final int ROWS_AT_ONCE = 1_000;
-    private static final int SHORT_VALUE = 2 << 10;
-    private static final int LONG_VALUE = 64 << 10;
 
     long countUnfit() {
         AtomicLong unfit = new AtomicLong();
@@ -56,26 +54,21 @@ record ColumnValues(SchemaSession session, TableName table, Conversion conversio
         return parameters;
     }
 
-    /** A cursor is asked for rows, not bytes, so longer values are read apart, and fewer at a time. */
     private void read(String moreCells, Consumer<RowSet<Row>> work) {
-        read(moreCells, "<= " + SHORT_VALUE, ROWS_AT_ONCE, work);
-        read(
-                moreCells,
-                "BETWEEN " + (SHORT_VALUE + 1) + " AND " + LONG_VALUE,
-                ROWS_AT_ONCE * SHORT_VALUE / LONG_VALUE,
-                work);
-        read(moreCells, "> " + LONG_VALUE, 1, work);
+        for (ValueLength length : ValueLength.values()) {
+            read(moreCells, length, work);
+        }
     }
 
-    private void read(String moreCells, String length, int rowsAtOnce, Consumer<RowSet<Row>> work) {
+    private void read(String moreCells, ValueLength length, Consumer<RowSet<Row>> work) {
         String name = quote(conversion.to().name());
         PreparedStatement statement = SchemaSession.await(session.connection()
                 .prepare("SELECT " + name + moreCells + " FROM "
-                        + session.names().table(table) + " WHERE OCTET_LENGTH(" + name + ") " + length));
+                        + session.names().table(table) + " WHERE " + length.of(name)));
         try {
             Cursor cursor = statement.cursor();
             do {
-                work.accept(SchemaSession.await(cursor.read(rowsAtOnce)));
+                work.accept(SchemaSession.await(cursor.read(length.rowsAtOnce())));
             } while (cursor.hasMore());
         } finally {
             statement.close().otherwiseEmpty().await();

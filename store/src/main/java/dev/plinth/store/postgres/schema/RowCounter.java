@@ -10,14 +10,14 @@ import dev.plinth.store.schema.Conversion;
 import dev.plinth.store.schema.Rows;
 import dev.plinth.store.sql.Session;
 import dev.plinth.store.sql.Sql;
+import dev.plinth.store.sql.ValueLength;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Counts the rows that a change would lose or that stand in its way. */
 final class RowCounter {
-    private static final int VALUES_AT_ONCE = 1_000;
-
     private final Session session;
     private final PostgresNames names;
 
@@ -51,16 +51,23 @@ final class RowCounter {
 
     /** The values are judged here, by the code that judges every write, since SQL knows nothing of patterns or choices. */
     private long unfit(String table, Conversion conversion) {
-        session.run("DECLARE converted NO SCROLL CURSOR FOR SELECT %1$s FROM %2$s WHERE %1$s IS NOT NULL"
-                .formatted(ColumnSql.asText(conversion), table));
+        return Stream.of(ValueLength.values())
+                .mapToLong(length -> unfit(table, conversion, length))
+                .sum();
+    }
+
+    private long unfit(String table, Conversion conversion, ValueLength length) {
+        String text = ColumnSql.asText(conversion);
+        session.run("DECLARE converted NO SCROLL CURSOR FOR SELECT %s FROM %s WHERE %s"
+                .formatted(text, table, length.of(text)));
         long unfit = 0;
         RowSet<Row> values;
         do {
-            values = session.run("FETCH " + VALUES_AT_ONCE + " FROM converted");
+            values = session.run("FETCH " + length.rowsAtOnce() + " FROM converted");
             unfit += values.stream()
                     .filter(row -> !conversion.accepts(row.getString(0)))
                     .count();
-        } while (values.size() == VALUES_AT_ONCE);
+        } while (values.size() == length.rowsAtOnce());
         session.run("CLOSE converted");
         return unfit;
     }
