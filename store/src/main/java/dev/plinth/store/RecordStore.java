@@ -1,6 +1,5 @@
 package dev.plinth.store;
 
-import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlViews;

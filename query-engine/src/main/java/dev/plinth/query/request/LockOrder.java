@@ -15,7 +15,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Values;
 import dev.plinth.query.plan.Listable;
 import dev.plinth.query.write.WriteSession;
-import dev.plinth.store.admission.TableUse;
+import dev.plinth.store.TableUse;
 import dev.plinth.store.write.Transaction.Intent;
 import java.util.ArrayList;
 import java.util.Comparator;

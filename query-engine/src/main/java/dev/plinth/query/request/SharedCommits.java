@@ -17,7 +17,7 @@ import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.write.Nesting;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.query.write.WriteSession;
-import dev.plinth.store.admission.TableUse;
+import dev.plinth.store.TableUse;
 import dev.plinth.store.write.Row;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;

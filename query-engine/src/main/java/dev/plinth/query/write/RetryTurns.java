@@ -1,6 +1,6 @@
 package dev.plinth.query.write;
 
-import dev.plinth.store.admission.TableUse;
+import dev.plinth.store.TableUse;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.Callable;

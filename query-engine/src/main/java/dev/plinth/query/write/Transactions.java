@@ -6,7 +6,7 @@ import dev.plinth.core.contract.scripts.HookDefinition;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.store.RecordStore;
-import dev.plinth.store.admission.TableUse;
+import dev.plinth.store.TableUse;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.function.Function;

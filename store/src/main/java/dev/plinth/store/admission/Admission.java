@@ -8,6 +8,7 @@ import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.TableUse;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -37,7 +38,7 @@ public final class Admission {
     private final Vertx vertx;
     private final long waitMillis;
     private final Allotment allotment;
-    private final FairQueue<Waiting> queue = new FairQueue<>();
+    private final ConnectionQueue<Waiting> queue = new ConnectionQueue<>();
     private final PoolMetrics<?, ?> metrics;
     private final LoadingCache<TableName, Backlogs> backlogs;
 
@@ -143,7 +144,7 @@ public final class Admission {
     }
 
     /** Whoever takes it out of the queue ends it. */
-    private final class Waiting implements FairQueue.Waiter {
+    private final class Waiting implements ConnectionQueue.Waiter {
         private final String client;
         private final TableUse use;
         private final Context context = vertx.getOrCreateContext();

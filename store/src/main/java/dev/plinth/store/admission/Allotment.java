@@ -1,6 +1,7 @@
 package dev.plinth.store.admission;
 
 import dev.plinth.core.schema.TableName;
+import dev.plinth.store.TableUse;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;

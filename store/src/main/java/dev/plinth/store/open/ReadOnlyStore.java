@@ -6,7 +6,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.Store;
-import dev.plinth.store.admission.TableUse;
+import dev.plinth.store.TableUse;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaStore;
 import dev.plinth.store.schema.SchemaTransaction;

@@ -2,7 +2,7 @@ package dev.plinth.store.sql;
 
 import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.admission.TableUse;
+import dev.plinth.store.TableUse;
 import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.RowCollector;

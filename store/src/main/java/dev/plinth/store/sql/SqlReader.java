@@ -5,7 +5,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.telemetry.Trace;
-import dev.plinth.store.admission.TableUse;
+import dev.plinth.store.TableUse;
 import dev.plinth.store.read.Aggregation;
 import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;

@@ -4,7 +4,7 @@ import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.RecordStore;
-import dev.plinth.store.admission.TableUse;
+import dev.plinth.store.TableUse;
 import dev.plinth.store.read.Aggregation;
 import dev.plinth.store.read.Portion;
 import dev.plinth.store.read.Reader;

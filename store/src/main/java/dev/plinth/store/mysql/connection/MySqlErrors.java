@@ -6,7 +6,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.sql.Pools;
-import dev.plinth.store.sql.RowFramer;
+import dev.plinth.store.sql.connection.RowFramer;
 import io.vertx.core.Future;
 import io.vertx.mysqlclient.MySQLException;
 import java.util.List;

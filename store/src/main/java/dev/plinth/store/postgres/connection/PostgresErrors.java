@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.sql.Pools;
-import dev.plinth.store.sql.RowFramer;
+import dev.plinth.store.sql.connection.RowFramer;
 import io.vertx.core.Future;
 import io.vertx.pgclient.PgException;
 import java.util.Arrays;

@@ -2,7 +2,7 @@ package dev.plinth.store.postgres.connection;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import dev.plinth.store.sql.RowFramer;
+import dev.plinth.store.sql.connection.RowFramer;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;

@@ -1,8 +1,8 @@
 package dev.plinth.store.postgres.records;
 
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.TableUse;
 import dev.plinth.store.admission.Admission;
-import dev.plinth.store.admission.TableUse;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.PostgresDialect;

@@ -2,7 +2,7 @@ package dev.plinth.store.postgres.records;
 
 import dev.plinth.core.schema.Column;
 import dev.plinth.store.Refusals;
-import dev.plinth.store.admission.TableUse;
+import dev.plinth.store.TableUse;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.PostgresDialect;

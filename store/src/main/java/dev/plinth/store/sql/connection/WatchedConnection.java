@@ -1,7 +1,6 @@
 package dev.plinth.store.sql.connection;
 
 import dev.plinth.store.StoreSettings;
-import dev.plinth.store.sql.RowFramer;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelPipeline;

@@ -1,4 +1,4 @@
-package dev.plinth.store.sql;
+package dev.plinth.store.sql.connection;
 
 import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.capacity.HeapBudget;

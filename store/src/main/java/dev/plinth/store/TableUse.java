@@ -1,4 +1,4 @@
-package dev.plinth.store.admission;
+package dev.plinth.store;
 
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
@@ -61,7 +61,7 @@ public record TableUse(Set<TableName> tables, boolean writes) {
     }
 
     /** Whether a locked table that holds up the other would hold up this too. */
-    boolean includes(TableUse other) {
+    public boolean includes(TableUse other) {
         return writes == other.writes && (other.tables.isEmpty() ? tables.isEmpty() : tables.containsAll(other.tables));
     }
 

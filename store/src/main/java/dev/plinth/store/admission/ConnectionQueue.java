@@ -1,5 +1,6 @@
 package dev.plinth.store.admission;
 
+import dev.plinth.store.TableUse;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -10,7 +11,7 @@ import java.util.SequencedSet;
 import org.jspecify.annotations.Nullable;
 
 /** Those who wait for a connection, in one line for each client and use of tables. Its owner locks it. */
-final class FairQueue<W extends FairQueue.Waiter> {
+final class ConnectionQueue<W extends ConnectionQueue.Waiter> {
     private final Map<TableUse, Lines> byUse = new HashMap<>();
     private int size;
     private long turns;
