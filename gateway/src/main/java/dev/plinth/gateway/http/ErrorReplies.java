@@ -9,6 +9,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.telemetry.Refusals;
 import dev.plinth.gateway.connection.Connection;
+import io.netty.handler.codec.TooLongFrameException;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
@@ -67,6 +68,11 @@ public final class ErrorReplies {
 
     /** For what is not even HTTP, or has a line too long to read. */
     public static void sendUnreadable(HttpServerRequest request) {
+        if (request.decoderResult().cause() instanceof TooLongFrameException) {
+            Refusals.answered(
+                    ErrorCode.LIMIT_EXCEEDED.because("The URL or the headers are too long."),
+                    Connection.of(request).network());
+        }
         request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
         PlinthException refusal =
                 ErrorCode.INVALID_REQUEST.because("The request is not valid HTTP, or its URL or headers are too long.");

@@ -13,6 +13,7 @@ import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,8 +30,11 @@ public final class Heartbeat {
     private final Replica replica;
     private volatile double lagSeconds;
     private volatile @Nullable String problem = "The master has not been reached yet.";
+    private final long startMillis = System.currentTimeMillis();
+    private final long startNanos = System.nanoTime();
+
     /** The newest beat that is known to have arrived; before any has, the start. */
-    private long arrived = System.currentTimeMillis();
+    private long arrived = startMillis;
 
     /** @param problem why the master does not take the beats */
     record Status(
@@ -84,15 +88,20 @@ public final class Heartbeat {
 
     /** While no beat arrives, the lag is the age of the last that did, which is the most that it can be. */
     private Duration beat(Bus bus, Master master) throws InterruptedException {
-        long sent = System.currentTimeMillis();
+        long sent = now();
         boolean taken = send(master, sent);
         Duration pause = FIRST_LOOK;
         while (!hasArrived(bus, sent) && taken && pause.compareTo(INTERVAL) < 0) {
             Thread.sleep(pause);
             pause = pause.multipliedBy(2);
         }
-        lagSeconds = Math.max(0, System.currentTimeMillis() - arrived) / 1e3;
+        lagSeconds = Math.max(0, now() - arrived) / 1e3;
         return arrived < sent && taken ? Duration.ZERO : INTERVAL;
+    }
+
+    /** Goes on from the start by the monotonic clock, so that setting the time shows as no lag. */
+    private long now() {
+        return startMillis + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
     }
 
     private boolean send(Master master, long now) {

@@ -158,6 +158,19 @@ class FloodsTest {
     }
 
     @Test
+    void theLargestBodyIsStoredAndAnswered() {
+        String text = "x".repeat((16 << 20) - 100);
+
+        Eventually.passes(() -> assertThat(BYSTANDER
+                        .client()
+                        .post(NOTES, Map.of("text", text))
+                        .ok()
+                        .path("text")
+                        .asText())
+                .hasSameSizeAs(text));
+    }
+
+    @Test
     void theManagementPort() {
         String line = "GET /health?" + "x".repeat(15_000);
         for (int count = 0; count < 1_000; count++) {

@@ -3,10 +3,14 @@ package dev.plinth.launcher.realtime;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.plinth.core.json.Json;
+import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Socket;
+import dev.plinth.launcher.harness.TestPostgres;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.User;
+import io.vertx.sqlclient.SqlConnection;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -112,6 +116,39 @@ class GraphQlSubscriptionTest {
         assertThat(socket.expect("next").at("/payload/data").fieldNames())
                 .toIterable()
                 .containsExactly("notes_changes");
+    }
+
+    @Test
+    void whenASocketClosesItsQueryIsCancelledAndItsMutationIsFinished() {
+        String waiting = "SELECT FROM pg_locks WHERE NOT granted AND relation = '%s'::regclass";
+        String notes = "\"plinth_db_" + board.database + "\".notes";
+        SqlConnection locker = TestPostgres.connect(board.server.databaseUrl());
+        try {
+            locker.query("BEGIN; LOCK TABLE " + notes).execute().await();
+            for (String operation : List.of(
+                    "{ notes(filter: \"text ~ 'x'\") { data { id } } }",
+                    "mutation { create_notes(input: {n: 7}) { id } }")) {
+                Eventually.passes(() ->
+                        assertThat(board.server.sql(waiting.formatted(notes))).isEmpty());
+                try (Socket leaving = new Socket(
+                        board.server.url(),
+                        "/graphql?db=" + board.database + "&auth="
+                                + board.server.adminUser().token(),
+                        handshake -> handshake.subprotocols("graphql-transport-ws"))) {
+                    leaving.send("connection_init").expect("connection_ack");
+                    leaving.send("subscribe", "id", "1", "payload", Map.of("query", operation));
+                    Eventually.passes(() -> assertThat(board.server.sql(waiting.formatted(notes)))
+                            .hasSize(1));
+                }
+            }
+            board.server.anonymous().get("/health").ok();
+        } finally {
+            locker.close().await();
+        }
+
+        Eventually.passes(
+                () -> assertThat(board.admin.get("/api/notes").at("/data/0/n").asInt())
+                        .isEqualTo(7));
     }
 
     @Test
