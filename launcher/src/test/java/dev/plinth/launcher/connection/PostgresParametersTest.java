@@ -11,8 +11,11 @@ import dev.plinth.launcher.harness.LoopbackCertificate;
 import dev.plinth.launcher.harness.TestPostgres;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.postgres.connection.PostgresConnections;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
+import io.vertx.pgclient.PgConnection;
+import io.vertx.sqlclient.SqlConnection;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -129,6 +132,25 @@ class PostgresParametersTest {
                             "search_path",
                             "statement_timeout"))
                     .containsExactly("shop", "7s", "5MB", "a, public", "30s");
+        } finally {
+            connections.close().await();
+        }
+    }
+
+    @Test
+    void aStatementIsCancelledOverTls() {
+        PostgresConnections connections = open(secured, "sslmode=verify-full&sslrootcert=OWN&hostaddr=127.0.0.1");
+        try {
+            SqlConnection connection = connections.pool().getConnection().await();
+            Future<?> slow = connection.query("SELECT pg_sleep(25)::text").execute();
+            Eventually.holds(
+                    "it runs",
+                    () -> !TestPostgres.query(database, "SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep'")
+                            .isEmpty());
+
+            PgConnection.cast(connection).cancelRequest().await();
+
+            assertThatThrownBy(slow::await).hasMessageContaining("due to user request");
         } finally {
             connections.close().await();
         }

@@ -102,7 +102,7 @@ public final class DatabaseProxy implements AutoCloseable {
 
     private final class Link {
         private final NetSocket caller;
-        private Future<NetSocket> database;
+        private volatile Future<NetSocket> database = Future.failedFuture("Never connected");
         private volatile boolean dead = silent;
 
         Link(NetSocket caller) {
@@ -112,12 +112,11 @@ public final class DatabaseProxy implements AutoCloseable {
         void start() {
             accepted.incrementAndGet();
             caller.pause().handler(this::fromCaller).exceptionHandler(_ -> {});
-            database = client.connect(target).onFailure(_ -> caller.close()).onSuccess(server -> {
-                server.handler(bytes -> unlessDead(() -> caller.write(bytes)))
-                        .exceptionHandler(_ -> {})
-                        .closeHandler(_ -> unlessDead(caller::close));
+            if (dead) {
                 caller.resume();
-            });
+            } else {
+                connect();
+            }
             links.add(this);
             // It may have been missed by a silenceAll that ran meanwhile.
             dead |= silent;
@@ -130,6 +129,16 @@ public final class DatabaseProxy implements AutoCloseable {
         void cut() {
             caller.close();
             database.onSuccess(NetSocket::close);
+        }
+
+        private void connect() {
+            database = client.connect(target);
+            database.onFailure(_ -> caller.close()).onSuccess(server -> {
+                server.handler(bytes -> unlessDead(() -> caller.write(bytes)))
+                        .exceptionHandler(_ -> {})
+                        .closeHandler(_ -> unlessDead(caller::close));
+                caller.resume();
+            });
         }
 
         private void fromCaller(Buffer bytes) {

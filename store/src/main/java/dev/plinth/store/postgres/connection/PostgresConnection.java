@@ -2,6 +2,7 @@ package dev.plinth.store.postgres.connection;
 
 import dev.plinth.store.sql.connection.WatchedConnection;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.internal.ContextInternal;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.pgclient.impl.PgConnectionFactory;
@@ -28,9 +29,15 @@ final class PostgresConnection extends PgConnectionImpl {
         return ((PgSocketConnection) watched.socket()).getSecretKey();
     }
 
+    /** Off an event loop, the driver may miss the moment at which it has to ask for TLS. */
     @Override
     public Future<Void> cancelRequest() {
-        return ((PgConnectionFactory) factory)
-                .cancelRequest((PgConnectOptions) watched.options(), processId(), secretKey());
+        Promise<Void> sent = context.owner().promise();
+        watched.socket()
+                .context()
+                .runOnContext(_ -> ((PgConnectionFactory) factory)
+                        .cancelRequest((PgConnectOptions) watched.options(), processId(), secretKey())
+                        .onComplete(sent));
+        return sent.future();
     }
 }
