@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 public final class Routes {
     private static final int ORDINARY_HEAD = 16 * 1024;
 
+    /** A filter takes far more heap once it is parsed, bound and written as a statement. */
+    private static final long FOR_EACH_BYTE_OF_URL = 48;
+
     private final Router router;
     private final Telemetry telemetry;
     private final Identification identification;
@@ -220,7 +223,8 @@ public final class Routes {
 
     /** A large head is kept until its work ends, which may be long after its connection has closed. */
     private static Future<Reply> holdingHead(HttpServerRequest request, Supplier<Future<Reply>> work) {
-        long weight = Connection.of(request).headWeight();
+        long weight = Connection.of(request).headWeight()
+                + FOR_EACH_BYTE_OF_URL * request.uri().length();
         if (weight <= ORDINARY_HEAD) {
             return work.get();
         }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.core.capacity.Cancellation;
+import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.telemetry.Trace;
@@ -15,6 +16,7 @@ import dev.plinth.store.admission.Admission;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -33,6 +35,7 @@ class PoolSharesTest {
     private final Cancellation gone = new Cancellation();
     private final List<String> begun = new CopyOnWriteArrayList<>();
     private final Queue<Promise<Void>> running = new ConcurrentLinkedQueue<>();
+    private Condition where = Condition.TRUE;
     private Admission admission = admission(Duration.ofHours(1));
 
     @AfterEach
@@ -90,6 +93,15 @@ class PoolSharesTest {
     }
 
     @Test
+    void theFiltersThatWaitAreBoundedInBytesForEachClient() {
+        long terms = Runtime.getRuntime().maxMemory() / 200 / 512;
+        where = new Condition.Or(Collections.nCopies((int) terms, Condition.FALSE));
+
+        assertThatThrownBy(flood("greedy", 50, "a").getLast()::await).hasMessageContaining("large filters");
+        assertThat(flood("modest", 4, "a")).noneMatch(Future::isComplete);
+    }
+
+    @Test
     void aReadWhoseClientHasGoneIsNeverBegun() {
         List<Future<Void>> reads = flood("impatient", 20, "a");
         gone.cancel();
@@ -129,7 +141,7 @@ class PoolSharesTest {
                 false);
         return Trace.with(
                 as(client),
-                () -> admission.read(TABLE, use, gone, () -> {
+                () -> admission.read(TABLE, use, where, gone, () -> {
                     Promise<Void> answer = Promise.promise();
                     running.add(answer);
                     begun.add(client + " " + tables[0]);

@@ -3,6 +3,10 @@ package dev.plinth.store.admission;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.plinth.core.capacity.Cancellation;
+import dev.plinth.core.capacity.FairShare;
+import dev.plinth.core.capacity.HeapSize;
+import dev.plinth.core.condition.Condition;
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.telemetry.Trace;
@@ -35,6 +39,12 @@ public final class Admission {
     /** Reads and transactions together. */
     public static final int MOST_WAITING = 4_096;
 
+    /** A term of a filter is held as it was parsed, as it was bound, and as the statement's text. */
+    private static final long FOR_EACH_TERM = 512;
+
+    private static final long ORDINARY_FILTER = 8 * FOR_EACH_TERM;
+
+    private final FairShare largeFilters = new FairShare(HeapSize.shareOfHeap(1.0 / 8), HeapSize.shareOfHeap(1.0 / 32));
     private final Vertx vertx;
     private final long waitMillis;
     private final Allotment allotment;
@@ -76,10 +86,14 @@ public final class Admission {
      * @param read completes once its connection is back in the pool
      */
     public <T> Future<T> read(
-            TableName table, TableUse use, @Nullable Cancellation cancellation, Supplier<Future<T>> read) {
+            TableName table,
+            TableUse use,
+            Condition where,
+            @Nullable Cancellation cancellation,
+            Supplier<Future<T>> read) {
         Backlogs of = backlogs.get(table);
         return (use.tables().size() > 1 ? of.joined() : of.plain())
-                .counting(enter(use, cancellation)
+                .counting(enter(use, where, cancellation)
                         .compose(place -> Future.succeededFuture()
                                 .compose(_ -> read.get())
                                 .andThen(_ -> leave(place))));
@@ -87,8 +101,8 @@ public final class Admission {
 
     /** Does work that takes one connection, when its turn comes. Blocks. Only a read is dropped if its client goes. */
     public <T> T holding(TableUse use, Supplier<T> work) {
-        Allotment.Place place =
-                enter(use, use.writes() ? null : Trace.currentCancellation()).await();
+        Allotment.Place place = enter(use, Condition.TRUE, use.writes() ? null : Trace.currentCancellation())
+                .await();
         try {
             return work.get();
         } finally {
@@ -96,7 +110,7 @@ public final class Admission {
         }
     }
 
-    private Future<Allotment.Place> enter(TableUse use, @Nullable Cancellation cancellation) {
+    private Future<Allotment.Place> enter(TableUse use, Condition where, @Nullable Cancellation cancellation) {
         if (cancellation != null && cancellation.isCancelled()) {
             return Future.failedFuture(Refusals.cancelled());
         }
@@ -108,7 +122,15 @@ public final class Admission {
             if (place != null) {
                 return Future.succeededFuture(place);
             }
+            long weight = weigh(where);
+            FairShare.Claim memory = largeFilters.claim(client);
+            if (weight > ORDINARY_FILTER && !memory.tryGrow(weight)) {
+                return Future.failedFuture(
+                        ErrorCode.OVERLOADED.because(
+                                "Too many reads with large filters are waiting for this server's memory (-Xmx). Try again shortly."));
+            }
             waiting = new Waiting(client, use);
+            waiting.outcome.future().onComplete(_ -> memory.close());
             queue.add(waiting);
             if (queue.size() > MOST_WAITING) {
                 pushedOut = queue.lastOfLongest();
@@ -119,6 +141,21 @@ public final class Admission {
             pushedOut.end(Future.failedFuture(Refusals.busy()));
         }
         return waiting.until(cancellation);
+    }
+
+    /** About the heap that a waiting read holds for its filter. */
+    private static long weigh(Condition where) {
+        return switch (where) {
+            case Condition.And and ->
+                and.parts().stream().mapToLong(Admission::weigh).sum();
+            case Condition.Or or ->
+                or.parts().stream().mapToLong(Admission::weigh).sum();
+            case Condition.Not not -> weigh(not.condition());
+            case Condition.Exists exists -> FOR_EACH_TERM + weigh(exists.condition());
+            case Condition.In in ->
+                FOR_EACH_TERM + in.values().stream().mapToLong(HeapSize::of).sum();
+            default -> FOR_EACH_TERM;
+        };
     }
 
     private void leave(Allotment.Place place) {

@@ -28,6 +28,7 @@ public record PoolLane(
         return admission.read(
                 read.table().tableName(),
                 read.use().get(),
+                read.where(),
                 read.cancellation(),
                 () -> connections
                         .get()

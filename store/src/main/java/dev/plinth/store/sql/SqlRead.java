@@ -1,6 +1,7 @@
 package dev.plinth.store.sql;
 
 import dev.plinth.core.capacity.Cancellation;
+import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.read.Portion;
@@ -26,6 +27,7 @@ public record SqlRead(
         String text,
         RowBudget budget,
         Table table,
+        Condition where,
         Supplier<TableUse> use,
         @Nullable Select select,
         @Nullable Cancellation cancellation) {

@@ -41,7 +41,13 @@ public final class SqlReader implements Reader {
 
     @Override
     public Future<Portion> select(Select select, RowBudget budget) {
-        return run(sql -> SelectSql.select(sql, select), select.table(), () -> TableUse.of(select), select, budget);
+        return run(
+                sql -> SelectSql.select(sql, select),
+                select.table(),
+                select.where(),
+                () -> TableUse.of(select),
+                select,
+                budget);
     }
 
     @Override
@@ -49,6 +55,7 @@ public final class SqlReader implements Reader {
         return run(
                         sql -> SelectSql.count(sql, table, where),
                         table,
+                        where,
                         () -> TableUse.of(table, where),
                         null,
                         RowBudget.UNLIMITED)
@@ -60,20 +67,26 @@ public final class SqlReader implements Reader {
         return run(
                 sql -> AggregateSql.of(sql, aggregation),
                 aggregation.table(),
+                aggregation.where(),
                 () -> TableUse.of(aggregation),
                 null,
                 budget);
     }
 
     private Future<Portion> run(
-            Consumer<Sql> writer, Table table, Supplier<TableUse> use, @Nullable Select select, RowBudget budget) {
+            Consumer<Sql> writer,
+            Table table,
+            Condition where,
+            Supplier<TableUse> use,
+            @Nullable Select select,
+            RowBudget budget) {
         Sql sql = statements.get();
         try {
             writer.accept(sql);
         } catch (PlinthException beyondTheDialect) {
             return Future.failedFuture(beyondTheDialect);
         }
-        SqlRead read = new SqlRead(sql, sql.text(), budget, table, use, select, Trace.currentCancellation());
+        SqlRead read = new SqlRead(sql, sql.text(), budget, table, where, use, select, Trace.currentCancellation());
         return lane.send(read).recover(failure -> recovery.from(failure, () -> lane.send(read)));
     }
 }

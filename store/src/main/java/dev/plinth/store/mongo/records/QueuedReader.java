@@ -29,22 +29,26 @@ record QueuedReader(Deployment deployment, Admission admission, Commands command
 
     @Override
     public Future<Portion> select(Select select, RowBudget budget) {
-        return inTurn(select.table(), TableUse.of(select), reader -> reader.select(select, budget));
+        return inTurn(select.table(), select.where(), TableUse.of(select), reader -> reader.select(select, budget));
     }
 
     @Override
     public Future<Long> count(Table table, Condition where) {
-        return inTurn(table, TableUse.of(table, where), reader -> reader.count(table, where));
+        return inTurn(table, where, TableUse.of(table, where), reader -> reader.count(table, where));
     }
 
     @Override
     public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
-        return inTurn(aggregation.table(), TableUse.of(aggregation), reader -> reader.aggregate(aggregation, budget));
+        return inTurn(
+                aggregation.table(),
+                aggregation.where(),
+                TableUse.of(aggregation),
+                reader -> reader.aggregate(aggregation, budget));
     }
 
-    private <T> Future<T> inTurn(Table table, TableUse use, Function<Reader, Future<T>> read) {
+    private <T> Future<T> inTurn(Table table, Condition where, TableUse use, Function<Reader, Future<T>> read) {
         Cancellation cancellation = Trace.currentCancellation();
-        return admission.read(table.tableName(), use, cancellation, () -> {
+        return admission.read(table.tableName(), use, where, cancellation, () -> {
             if (cancellation == null) {
                 return read.apply(readers.apply(commands));
             }
