@@ -24,7 +24,8 @@ public record SocketLimits(
         Duration heartbeat,
         Duration signInGrace,
         Duration slowClientGrace) {
-    private static final int HEAP_FOR_EACH_SOCKET = 24 * 1024;
+    /** A subscribed socket takes about 12 KB, so all of them take at most about a quarter of the heap. */
+    private static final int HEAP_FOR_EACH_SOCKET = 48 * 1024;
 
     public static SocketLimits from(Settings settings) {
         int thatFit = Math.clamp(Runtime.getRuntime().maxMemory() / HEAP_FOR_EACH_SOCKET, 1, 20_000);
