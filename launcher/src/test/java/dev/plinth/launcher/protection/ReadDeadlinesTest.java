@@ -19,7 +19,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 /** A client that is too slow is closed on, and one that is slow but steady is not. The cases of a test wait together. */
-class DeadlinesTest {
+class ReadDeadlinesTest {
     private static final Duration PAUSE = Duration.ofMillis(100);
     private static final String IMPORT = "POST /api/collections/notes/import";
     private static final URI MANAGEMENT = URI.create("http://127.0.0.1:" + Scratch.freePort());
