@@ -98,8 +98,9 @@ final class BusyClients {
                         + "'\"}";
                 sockets.get(index % sockets.size()).sendText(message, true).join();
             }
+            stage.await("all had subscribed", () -> made.get() == 1_000);
             String writes = stage.repeat(1, () -> stage.neighbour().post(records("notes"), Map.of("author", author)));
-            return MarkdownTable.figure(made.get()) + " subscribed; writes to their table: " + writes;
+            return "Writes to their table: " + writes;
         } finally {
             sockets.forEach(WebSocket::abort);
         }
