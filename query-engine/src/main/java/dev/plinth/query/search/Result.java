@@ -1,6 +1,5 @@
 package dev.plinth.query.search;
 
-
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.plinth.core.json.Json;
 import java.io.IOException;
