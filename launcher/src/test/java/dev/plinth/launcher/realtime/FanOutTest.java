@@ -153,10 +153,15 @@ class FanOutTest {
         Socket socket = board.connect();
         socket.subscribe("notes", "filter", "id > 1");
         SqlConnection blocker = TestPostgres.connect(board.server.databaseUrl());
-        blocker.query("BEGIN; SELECT FROM \"plinth_db_" + board.database + "\".notes FOR UPDATE")
-                .execute()
-                .await();
-        // Enough creates for their outbox entry to be written early, and then a wait for the locked row.
+        // A batch locks its rows before it writes any, so it is a trigger that holds up its last step.
+        blocker.query("""
+                        SET search_path = "plinth_db_%s";
+                        CREATE FUNCTION hold() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN
+                          WHILE NOT pg_try_advisory_xact_lock(TG_RELID::int8) LOOP PERFORM pg_sleep(0.05); END LOOP;
+                          RETURN OLD; END';
+                        CREATE TRIGGER hold BEFORE DELETE ON notes FOR EACH ROW EXECUTE FUNCTION hold();
+                        SELECT pg_advisory_lock('notes'::regclass::oid::int8)""".formatted(board.database)).execute().await();
+        // Enough creates for their outbox entry to be written early, and then the delete that waits.
         List<Map<String, Object>> requests = new ArrayList<>(
                 Collections.nCopies(1_000, Map.of("method", "POST", "url", "/api/notes", "body", Map.of())));
         requests.add(Map.of("method", "DELETE", "url", "/api/notes/1"));
@@ -165,7 +170,7 @@ class FanOutTest {
         Eventually.holds(
                 "the batch waits",
                 () -> !board.server
-                        .sql("SELECT 1 FROM pg_locks WHERE NOT granted")
+                        .sql("SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep'")
                         .isEmpty());
 
         board.add(1);
