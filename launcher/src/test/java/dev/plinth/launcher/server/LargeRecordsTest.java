@@ -69,7 +69,7 @@ class LargeRecordsTest {
         assertThat(server.process().handle().isAlive())
                 .as(server.process()::output)
                 .isTrue();
-        assertThat(server.process().output()).doesNotContain("OutOfMemoryError:", "OutOfDirectMemory");
+        assertThat(server.process().output()).doesNotContain(" ERROR ", "OutOfMemoryError:", "OutOfDirectMemory");
     }
 
     @AfterAll

@@ -70,6 +70,9 @@ public final class MongoErrors {
             case 290 -> // TransactionExceededLifetimeLimitSeconds
                 ErrorCode.TIMEOUT.because(
                         "The write ran longer than MongoDB's transactionLifetimeLimitSeconds. Do it in parts, or raise that.");
+            case 365 -> // TemporarilyUnavailable
+                ErrorCode.OVERLOADED.because(
+                        "MongoDB undid the write for want of room in its cache (wiredTigerCacheSizeGB). Try again, or do it in parts.");
             case 388 -> // TransactionTooLargeForCache
                 ErrorCode.LIMIT_EXCEEDED.because("The write is too large for one MongoDB transaction. Do it in parts.");
             case 10334, 17419 -> tooLarge(); // BSONObjectTooLarge, and the same after an update
