@@ -74,7 +74,7 @@ final class LargeAnswers {
         });
     }
 
-    private static void loadBooks(Stage stage) {
+    static void loadBooks(Stage stage) {
         stage.once("books", () -> {
             stage.create("books", 30, Map.of("text", "book".repeat(2 << 20)));
             stage.neighbour()

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.plinth.core.json.Json;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Writes, and the background work that follows from them, over more data than the heap holds. */
 final class LargeWrites {
@@ -35,12 +36,32 @@ final class LargeWrites {
             new Case(
                     "large-bodies",
                     "Eight bodies of 15 MB at once",
-                    stage -> post(stage, 8, Json.bytes(Map.of("text", "b".repeat(15 * MEGABYTE))))));
+                    stage -> post(stage, 8, Json.bytes(Map.of("text", "b".repeat(15 * MEGABYTE))))),
+            new Case(
+                    "mixed",
+                    "Large bodies, patches, pages and exports at once",
+                    LargeAnswers::loadBooks,
+                    LargeWrites::mix));
 
     private LargeWrites() {}
 
     private static String post(Stage stage, int clients, byte[] body) {
         return stage.repeat(clients, () -> stage.neighbour().post(records("books"), body));
+    }
+
+    private static String mix(Stage stage) {
+        byte[] body = Json.bytes(Map.of("text", "b".repeat(12 * MEGABYTE)));
+        AtomicInteger turn = new AtomicInteger();
+        return stage.repeat(16, () -> {
+            int next = turn.incrementAndGet();
+            return switch (next % 4) {
+                case 0 -> stage.neighbour().post(records("books"), body);
+                case 1 ->
+                    stage.neighbour().send("PATCH", records("books") + "/" + (2 + next % 28), Map.of("doc", next));
+                case 2 -> stage.neighbour().get(records("books") + "?perPage=4");
+                default -> stage.neighbour().get("/api/collections/books/export?filter=id%3C4");
+            };
+        });
     }
 
     private static String expire(Stage stage) {

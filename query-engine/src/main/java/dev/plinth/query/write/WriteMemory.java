@@ -1,6 +1,7 @@
 package dev.plinth.query.write;
 
 import dev.plinth.core.capacity.FairShare;
+import dev.plinth.core.capacity.HeapBudget;
 import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.telemetry.Trace;
@@ -20,6 +21,7 @@ final class WriteMemory implements AutoCloseable {
 
     private final Budget budget;
     private final FairShare.Claim claim;
+    private final FairShare.Claim ofHeap = HeapBudget.claim(Trace.currentClient());
     private long claimed;
     private boolean hasTurn;
     private long rows;
@@ -28,7 +30,7 @@ final class WriteMemory implements AutoCloseable {
     /** The part of {@link #rows} that work further out still needs. */
     private long pinned;
 
-    /** What all the transactions of a process divide. */
+    /** What all transactions divide: a part of the {@link HeapBudget} that leaves room for their answers. */
     static final class Budget {
         private final FairShare share = new FairShare(HeapSize.shareOfHeap(1.0 / 16), HeapSize.shareOfHeap(1.0 / 32));
         private final Semaphore turn = new Semaphore(1, true);
@@ -108,9 +110,19 @@ final class WriteMemory implements AutoCloseable {
         if (lacking <= 0 || hasTurn) {
             return true;
         }
-        boolean granted = claim.tryGrow(lacking);
-        claimed += granted ? lacking : 0;
-        return granted;
+        return tryClaim(lacking);
+    }
+
+    private boolean tryClaim(long bytes) {
+        if (!claim.tryGrow(bytes)) {
+            return false;
+        }
+        if (!ofHeap.tryGrow(bytes)) {
+            claim.shrink(bytes);
+            return false;
+        }
+        claimed += bytes;
+        return true;
     }
 
     private void awaitTurn() {
@@ -129,10 +141,10 @@ final class WriteMemory implements AutoCloseable {
         long spare = claimed - Math.max(0, rows + events - FREE);
         if (spare > 0) {
             claim.shrink(spare);
+            ofHeap.shrink(spare);
             claimed -= spare;
         }
-        if (spare < 0 && hasTurn && claim.tryGrow(-spare)) {
-            claimed -= spare;
+        if (spare < 0 && hasTurn && tryClaim(-spare)) {
             spare = 0;
         }
         if (spare >= 0 && hasTurn) {
