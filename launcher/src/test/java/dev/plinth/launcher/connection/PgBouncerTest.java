@@ -6,6 +6,7 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.DatabaseProxy;
 import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.RawConnection;
 import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestPostgres;
 import dev.plinth.launcher.harness.TestServer;
@@ -70,6 +71,38 @@ class PgBouncerTest {
             } finally {
                 holder.close().await();
             }
+        }
+    }
+
+    /** Behind the lock nothing ends by itself, so whatever ends was stopped at the database. */
+    @ParameterizedTest
+    @ValueSource(strings = {"pgbouncer", "pgbouncer-session"})
+    void readsWhoseClientsHangUpAreStoppedAndItSurvives(String store) {
+        String blocked = "SELECT FROM pg_locks WHERE relation = 'notes'::regclass AND NOT granted";
+        try (TestServer server = TestServer.on(TestStore.named(store))
+                .with("STATEMENT_TIMEOUT", "10m")
+                .start()) {
+            server.admin().post("/api/table_definition", """
+                    {"name": "notes", "columns": [{"name": "n", "type": "int"}], "listRule": ""}""").ok();
+            SqlConnection holder = TestPostgres.connect(server.databaseUrl());
+            try {
+                holder.query("BEGIN; LOCK TABLE notes").execute().await();
+                for (int round = 0; round < 10; round++) {
+                    List<RawConnection> readers = IntStream.range(0, 3)
+                            .mapToObj(_ -> new RawConnection(server.url()).send(RawConnection.head("GET " + NOTES)))
+                            .toList();
+                    Eventually.holds(
+                            "they wait",
+                            () -> holder.query(blocked).execute().await().size() >= 3);
+                    readers.forEach(RawConnection::close);
+                    Eventually.holds(
+                            "they are stopped",
+                            () -> holder.query(blocked).execute().await().size() == 0);
+                }
+            } finally {
+                holder.close().await();
+            }
+            assertThat(writeAndFind(server.admin(), 7)).isEqualTo(7);
         }
     }
 

@@ -300,7 +300,7 @@ class SharedPoolTest {
 
     private void lockBooks() {
         TestStore.current().assumeIs("postgres", "mariadb", "mysql");
-        boolean postgres = TestStore.current().name().equals("postgres");
+        boolean postgres = server.databaseUrl().startsWith("postgres");
         locker = postgres ? TestPostgres.connect(server.databaseUrl()) : TestMySql.connect(server.databaseUrl());
         locker.query(postgres ? "BEGIN; LOCK TABLE books" : "LOCK TABLES books WRITE")
                 .execute()

@@ -1,8 +1,11 @@
 package dev.plinth.store.postgres.connection;
 
 import io.vertx.core.Completable;
+import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.internal.ContextInternal;
+import io.vertx.sqlclient.SqlClient;
+import io.vertx.sqlclient.Tuple;
 import io.vertx.sqlclient.codec.SocketConnectionBase;
 import io.vertx.sqlclient.internal.QueryResultHandler;
 import io.vertx.sqlclient.spi.protocol.CommandBase;
@@ -10,23 +13,40 @@ import io.vertx.sqlclient.spi.protocol.CommandScheduler;
 import io.vertx.sqlclient.spi.protocol.ExtendedQueryCommand;
 import io.vertx.sqlclient.spi.protocol.QueryCommandBase;
 import io.vertx.sqlclient.spi.protocol.SimpleQueryCommand;
+import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * Sends a connection's statements through a pooler such as PgBouncer, which may give each transaction another session
  * of the server. Nothing may outlast a transaction there, so each one begins with Plinth's settings, and a statement
  * outside any gets one of its own. What is added is pipelined, and costs no round trip.
+ *
+ * <p>Each transaction also takes a lock that is this connection's alone, by which another connection can find it.
  */
 final class PoolerTransactions implements CommandScheduler {
+    private static final String HOLDER =
+            " FROM pg_locks WHERE locktype = 'advisory' AND objsubid = 1 AND classid::int8 << 32 | objid::int8 = $1";
+
+    private final long mark = ThreadLocalRandom.current().nextLong(Long.MAX_VALUE);
     private final SocketConnectionBase socket;
     private final String setup;
 
     /** Only the socket's event loop touches it. */
     private boolean inTransaction;
 
-    /** @param setup one statement */
-    PoolerTransactions(SocketConnectionBase socket, String setup) {
+    PoolerTransactions(SocketConnectionBase socket, SessionSettings settings) {
         this.socket = socket;
-        this.setup = setup;
+        this.setup = "SELECT " + String.join(", ", settings.inTransaction()) + ", pg_advisory_xact_lock_shared(" + mark
+                + ")::text";
+    }
+
+    /** Stops the statement under way. The protocol's own cancel request can crash PgBouncer 1.18. */
+    Future<?> cancelFrom(SqlClient other) {
+        return other.preparedQuery("SELECT pg_cancel_backend(pid)" + HOLDER).execute(Tuple.of(mark));
+    }
+
+    /** Ends the transaction that was open when this connection was lost. */
+    Future<?> terminateFrom(SqlClient other) {
+        return other.preparedQuery("SELECT pg_terminate_backend(pid)" + HOLDER).execute(Tuple.of(mark));
     }
 
     @Override

@@ -3,12 +3,15 @@ package dev.plinth.store.postgres.connection;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.admission.Admission;
+import dev.plinth.store.sql.Canceller;
 import dev.plinth.store.sql.Pools;
 import dev.plinth.store.sql.Session;
 import dev.plinth.store.sql.connection.Connector;
 import dev.plinth.store.sql.connection.Host;
+import dev.plinth.store.sql.connection.WatchedConnection;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.pgclient.PgConnection;
 import io.vertx.pgclient.spi.PgDriver;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.SqlClient;
@@ -80,6 +83,13 @@ public final class PostgresConnections {
                 ? Optional.empty()
                 : Optional.of(
                         connector.pool(Pools.options(settings, Pools.PIPELINED_CONNECTIONS), Host.Purpose.PIPELINE));
+    }
+
+    /** For the connections of its pool. */
+    public Canceller canceller() {
+        return connection -> WatchedConnection.of(connection).scheduler() instanceof PoolerTransactions pooled
+                ? () -> pooled.cancelFrom(pool)
+                : PgConnection.cast(connection)::cancelRequest;
     }
 
     /** Fails if the server cannot be reached, or should take writes and does not. */

@@ -26,7 +26,6 @@ import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -50,9 +49,6 @@ final class PostgresHost implements Host {
             + " FROM pg_stat_get_activity(pg_backend_pid()))";
     private static final String END_SESSION =
             "SELECT pg_terminate_backend(pid) FROM pg_stat_get_activity(NULL) WHERE " + SESSION + " = $1";
-    private static final String END_TRANSACTION = """
-            SELECT pg_terminate_backend(pid) FROM pg_locks
-            WHERE locktype = 'advisory' AND objsubid = 1 AND classid::int8 << 32 | objid::int8 = $1""";
 
     /** The driver keeps the cause to itself. */
     private static final String FAILED_HANDSHAKE = "the TLS handshake failed. Check that sslrootcert has signed the"
@@ -130,17 +126,10 @@ final class PostgresHost implements Host {
                 other -> other.preparedQuery(END_SESSION).execute(session));
     }
 
-    /** Each transaction takes a lock that is this connection's alone, by which it can be found if the connection is lost. */
     private Future<Opened> setUpPooled(ContextInternal context, WatchedConnection connection) {
-        long mark = ThreadLocalRandom.current().nextLong(Long.MAX_VALUE);
-        String setup = "SELECT " + String.join(", ", address.session().inTransaction())
-                + ", pg_advisory_xact_lock_shared(" + mark + ")::text";
-        connection.sendThrough(new PoolerTransactions(connection.socket(), setup));
-        return role(wrap(context, connection))
-                .map(role -> new Opened(
-                        connection,
-                        role,
-                        other -> other.preparedQuery(END_TRANSACTION).execute(Tuple.of(mark))));
+        PoolerTransactions transactions = new PoolerTransactions(connection.socket(), address.session());
+        connection.sendThrough(transactions);
+        return role(wrap(context, connection)).map(role -> new Opened(connection, role, transactions::terminateFrom));
     }
 
     /** As libpq, it tries the other way when TLS fails or {@code pg_hba.conf} refuses, but not after a wrong password. */

@@ -20,7 +20,6 @@ import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.pgclient.PgConnection;
 import java.util.function.Function;
 
 public final class PostgresRecordStore implements RecordStore {
@@ -31,11 +30,7 @@ public final class PostgresRecordStore implements RecordStore {
 
     public PostgresRecordStore(Vertx vertx, PostgresConnections connections, PostgresNames names) {
         this.admission = new Admission(vertx, connections.settings(), "sql");
-        this.pool = new PoolLane(
-                vertx,
-                admission,
-                connections.pool()::getConnection,
-                connection -> PgConnection.cast(connection)::cancelRequest);
+        this.pool = new PoolLane(vertx, admission, connections.pool()::getConnection, connections.canceller());
         this.connections = connections;
         this.names = names;
     }

@@ -121,6 +121,10 @@ public final class WatchedConnection implements Connection {
         return this;
     }
 
+    public CommandScheduler scheduler() {
+        return scheduler;
+    }
+
     public SocketConnectionBase socket() {
         return socket;
     }
