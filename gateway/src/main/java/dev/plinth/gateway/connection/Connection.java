@@ -16,6 +16,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.util.AttributeKey;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.ServerWebSocket;
 import io.vertx.core.net.impl.ConnectionBase;
@@ -175,6 +176,10 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     }
 
     void begin(HttpServerRequest request) {
+        // Idle, it would be closed as soon as the room is needed, perhaps under its client's next request.
+        if (requests.idleWeight() > HEAVY) {
+            request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
+        }
         if (requests.begin(request)) {
             channel.eventLoop()
                     .execute(() -> channel.pipeline()

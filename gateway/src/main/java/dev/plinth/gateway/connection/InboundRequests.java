@@ -94,6 +94,11 @@ final class InboundRequests extends VertxHttpRequestDecoder implements Inbound {
         return any;
     }
 
+    /** The part of the {@link #weight} that stays between requests. */
+    long idleWeight() {
+        return longestLine;
+    }
+
     long servedHeadWeight() {
         return served == null ? 0 : served.headWeight;
     }

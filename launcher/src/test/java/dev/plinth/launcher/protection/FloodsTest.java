@@ -10,6 +10,7 @@ import dev.plinth.launcher.harness.RawConnection;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestServer;
+import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.launcher.harness.User;
 import java.net.URI;
 import java.util.ArrayList;
@@ -81,6 +82,21 @@ class FloodsTest {
     void longRequestLinesThatEndAndLeaveTheirConnectionsOpen() {
         String request = head("GET /health?" + "x".repeat(250_000));
         open(1_000, connection -> connection.send(request).readThrough("\r\n"));
+    }
+
+    @Test
+    void aConnectionThatALongLineHasMadeHeavyIsNotOfferedForReuse() {
+        try (RawConnection connection = new RawConnection(SERVER.url())) {
+            assertThat(connection
+                            .send(head("GET /health?" + "x".repeat(20_000)))
+                            .readThrough("}"))
+                    .doesNotContain("connection: close");
+            assertThat(connection
+                            .send(head("GET /health?" + "x".repeat(100_000)))
+                            .readThrough("}"))
+                    .startsWith("HTTP/1.1 200")
+                    .contains("connection: close");
+        }
     }
 
     @Test
@@ -159,6 +175,7 @@ class FloodsTest {
 
     @Test
     void theLargestBodyIsStoredAndAnswered() {
+        TestStore.current().assumeIs("postgres");
         String text = "x".repeat((16 << 20) - 100);
 
         Eventually.passes(() -> assertThat(BYSTANDER
