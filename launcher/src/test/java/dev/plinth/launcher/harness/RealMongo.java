@@ -60,7 +60,7 @@ final class RealMongo implements TestStore {
                 "--bind_ip=127.0.0.1",
                 "--port=" + port,
                 "--nounixsocket",
-                "--wiredTigerCacheSizeGB=1",
+                "--wiredTigerCacheSizeGB=4",
                 "--dbpath=" + Scratch.folder()));
         if (replicated) {
             command.add("--replSet=test");

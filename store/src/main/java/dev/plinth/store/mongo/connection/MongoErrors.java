@@ -82,7 +82,7 @@ public final class MongoErrors {
             case 121 -> ErrorCode.INVALID_VALUE.because("The record breaks the collection's validator.");
             case 13 -> // Unauthorized
                 ErrorCode.UNAVAILABLE.because(
-                        "MongoDB refused a command: the user in DATABASE_URL needs the role dbOwner.");
+                        "MongoDB refused a command: the user in DATABASE_URL needs the roles readWrite and dbAdmin.");
             case 14031 -> Refusals.diskFull();
             case 11601 -> Refusals.unavailable(); // Interrupted, as by killOp
             case 6, 7, 64, 89, 91, 189, 262, 9001, 11600, 11602 ->
