@@ -126,14 +126,10 @@ class LargeAnswersTest {
                     JsonNode first = socket.send(
                                     "SUBSCRIBE", "collection", "notes", "filter", ask.filter(), "snapshot", true)
                             .next();
-                    return first.path("type").asText().equals("ERROR")
-                            ? new Outcome(null, first)
-                            : new Outcome(
-                                    socket.expect("SNAPSHOT")
-                                            .path("items")
-                                            .valueStream()
-                                            .toList(),
-                                    null);
+                    JsonNode answer = first.path("type").asText().equals("SUBSCRIBED") ? socket.next() : first;
+                    return answer.path("type").asText().equals("SNAPSHOT")
+                            ? new Outcome(answer.path("items").valueStream().toList(), null)
+                            : new Outcome(null, answer);
                 }
             }
         };
@@ -301,7 +297,7 @@ class LargeAnswersTest {
             data.check(ask, outcome.notes());
         } else {
             assertThat(outcome.error().toString())
-                    .containsPattern("LIMIT_EXCEEDED|OVERLOADED")
+                    .containsPattern("LIMIT_EXCEEDED|OVERLOADED|\"code\":1013")
                     .containsPattern("MAX_[A-Z_]+|-Xmx");
         }
     }
