@@ -48,6 +48,12 @@ final class Figures {
                         table,
                         variant + " ÷ Plinth",
                         workload -> ratio(rate(variant, workload), rate(PlinthEntry.USER, workload))));
+        if (contenders.stream().map(Contender::name).anyMatch(PlinthEntry.BASELINE::equals)) {
+            addRow(
+                    table,
+                    "Plinth ÷ the baseline",
+                    workload -> plinthOver(rate(PlinthEntry.BASELINE, workload), workload));
+        }
         return table;
     }
 

@@ -9,6 +9,7 @@ import dev.plinth.bench.server.Workspace;
 import dev.plinth.core.json.Json;
 import dev.plinth.launcher.client.ApiClient;
 import java.net.URI;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 
@@ -19,6 +20,7 @@ final class PlinthEntry {
     static final String ON_MARIADB = "Plinth on MariaDB";
     static final String TENFOLD = "Plinth with ten times the posts";
 
+    static final String BASELINE = "The baseline";
     private static final String POSTS = "/api/collections/posts/records";
     private static final String GRAPHQL_QUERY =
             "query ($filter: JSON) { posts(filter: $filter, sort: [\"-views\"], limit: " + Workload.PAGE
@@ -45,6 +47,13 @@ final class PlinthEntry {
         PlinthServer.Account user = seed(workspace, plinth, blog);
         return embedded(
                 TENFOLD, blog, plinth, List.of(rest(TENFOLD, Contender.Kind.PLINTH_USER, plinth.url(), user, blog)));
+    }
+
+    static Entrant startBaseline(Path checkout, Workspace workspace, Blog blog) {
+        PlinthServer plinth = PlinthServer.start(checkout, workspace, Blog.snapshot(), Map.of());
+        PlinthServer.Account user = seed(workspace, plinth, blog);
+        return embedded(
+                BASELINE, blog, plinth, List.of(rest(BASELINE, Contender.Kind.PLINTH_USER, plinth.url(), user, blog)));
     }
 
     static Entrant startOnMariaDb(Workspace workspace, Blog blog) {

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -60,6 +61,9 @@ public final class RecordsBenchmark implements Runnable {
 
     @Option(names = "--tenfold", description = "Also measure Plinth with ten times the posts.")
     private boolean tenfold;
+
+    @Option(names = "--baseline", description = "Also measure the Plinth that is built in this other checkout.")
+    private @Nullable Path baseline;
 
     @Option(names = "--plot", description = "The SVG file to write.")
     private Path plotFile = Workspace.checkout().resolve("bench/target/records.svg");
@@ -112,6 +116,9 @@ public final class RecordsBenchmark implements Runnable {
         }
         if (tenfold) {
             entrants.add(PlinthEntry.startTenfold(workspace, blog));
+        }
+        if (baseline != null) {
+            entrants.add(PlinthEntry.startBaseline(baseline, workspace, blog));
         }
         if (!noPeers) {
             entrants.addAll(List.of(PocketBaseEntry.start(workspace, blog), PostgrestEntry.start(workspace, blog)));

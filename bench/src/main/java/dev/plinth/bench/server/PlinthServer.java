@@ -37,13 +37,22 @@ public final class PlinthServer {
      * @param settings those that are to differ from the defaults
      */
     public static PlinthServer start(Workspace workspace, String snapshot, Map<String, String> settings) {
+        return start(Workspace.checkout(), workspace, snapshot, settings);
+    }
+
+    /** From another checkout, which must be built already. */
+    public static PlinthServer start(
+            Path checkout, Workspace workspace, String snapshot, Map<String, String> settings) {
         int port = Workspace.freePort();
         Path folder = requireNonNull(
                 workspace.write("plinth-" + port + "/snapshot.json", snapshot).getParent());
         Map<String, String> environment = new HashMap<>(Map.of("ADMIN_EMAIL", ADMIN_EMAIL, "ADMIN_PASSWORD", PASSWORD));
         environment.putAll(settings);
         List<String> command = List.of(
-                Workspace.checkout().resolve("plinth").toString(), "serve", "--port=" + port, "--data-dir=" + folder);
+                checkout.toAbsolutePath().resolve("plinth").toString(),
+                "serve",
+                "--port=" + port,
+                "--data-dir=" + folder);
         ServerProcess process = workspace.own(new ServerProcess(
                 ServerProcess.command(environment, command), folder.resolve("plinth.log"), port, "/ready"));
         process.start();
