@@ -19,8 +19,9 @@ final class BodyWeight {
     /** Gives what the chunk adds. */
     long add(Buffer chunk) {
         long added = (long) FOR_EACH_BYTE * chunk.length();
-        for (int index = 0; index < chunk.length(); index++) {
-            added += beginsValue(chunk.getByte(index)) ? FOR_EACH_VALUE : 0;
+        // A copy costs less than the buffer's checks on each byte.
+        for (byte next : chunk.getBytes()) {
+            added += beginsValue(next) ? FOR_EACH_VALUE : 0;
         }
         bytes += added;
         return added;
