@@ -25,6 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MailLinksTest {
     private static final String RESET = "reset-password";
     private static final String VERIFY = "verify-email";
+    private static final String SECRET = "the secret that signs links, of 32 bytes or more";
     private static GreenMail smtp;
     private static TestServer server;
 
@@ -37,6 +38,7 @@ class MailLinksTest {
         smtp.start();
         smtp.setUser("plinth@example.com", "plinth", "the mail password");
         server = TestServer.create()
+                .with("JWT_SECRET", SECRET)
                 .with("SMTP_HOST", "127.0.0.1")
                 .with("SMTP_PORT", Integer.toString(smtp.getSmtp().getPort()))
                 .with("SMTP_SECURITY", "none")
@@ -73,6 +75,22 @@ class MailLinksTest {
                         .at("/user/emailVerified")
                         .asBoolean())
                 .isTrue();
+    }
+
+    @Test
+    void linksOutliveARotationOfTheSecret() {
+        requestReset(user.email()).expect(204);
+        String verification = mailedToken(user.email(), VERIFY);
+        String reset = mailedToken(user.email(), RESET);
+
+        server.with("JWT_SECRET", SECRET + ", renewed")
+                .with("JWT_SECRET_PREVIOUS", SECRET)
+                .restart();
+
+        verify(verification).expect(204);
+        assertThat(verified()).isTrue();
+        reset(reset, "another password").expect(204);
+        Calls.login(anonymous, user.email(), "another password").expect(200);
     }
 
     @Test

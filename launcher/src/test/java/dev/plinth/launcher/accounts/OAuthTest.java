@@ -20,6 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class OAuthTest {
     private static final AtomicLong IDS = new AtomicLong();
+    private static final String SECRET = "the secret that signs flows, of 32 bytes or more";
     private static LoopbackProvider provider;
     private static TestServer server;
 
@@ -29,6 +30,7 @@ class OAuthTest {
     static void start() throws GeneralSecurityException {
         provider = new LoopbackProvider();
         server = TestServer.create()
+                .with("JWT_SECRET", SECRET)
                 .with("OAUTH_PROVIDERS", "corp, flaky")
                 .with("OAUTH_GITHUB_URL", provider.url())
                 .with("OAUTH_GITHUB_API_URL", provider.url());
@@ -86,6 +88,17 @@ class OAuthTest {
         server.anonymous().withToken(mine.get("flow")).get("/api/me").expect(401);
         finish(name, mine).expect(200);
         finish(name, mine).expectError(401, "INVALID_CREDENTIALS");
+    }
+
+    @Test
+    void aSignInThatBeganUnderThePreviousSecretCanBeFinished() {
+        Map<String, String> begun = consented("corp", visitor);
+
+        server.with("JWT_SECRET", SECRET + ", renewed")
+                .with("JWT_SECRET_PREVIOUS", SECRET)
+                .restart();
+
+        assertThat(finish("corp", begun).at("/user/email").asText()).isEqualTo(visitor.email());
     }
 
     @Test

@@ -1,6 +1,7 @@
 package dev.plinth.launcher.jobs;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.InstanceOfAssertFactories.INSTANT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.launcher.harness.Client;
@@ -65,6 +66,36 @@ class CronTest {
                 assertThat(request.body()).isEqualTo("{\"a\":1}");
                 assertThat(request.header("webhook-signature")).startsWith("v1,");
             });
+        }
+    }
+
+    @Test
+    void anHttpJobIsNotTriedAgainAfterA410() {
+        try (Inbox gone = new Inbox().answering(_ -> 410)) {
+            String job = create(admin, NEW_YEAR, "http", Map.of("url", gone.url(), "retryLimit", 5));
+
+            assertThat(runNow(job, "failed").path("error").asText()).contains("410");
+            assertThat(gone.attempts()).isOne();
+        }
+    }
+
+    @Test
+    void anHttpJobWaitsForRetryAfter() {
+        try (Inbox busy = new Inbox().refusing(429, "Retry-After", "600")) {
+            String job = create(admin, NEW_YEAR, "http", Map.of("url", busy.url(), "retryLimit", 5));
+            String log = "/api/webhooks/logs";
+            Instant before = Instant.now().minusSeconds(1);
+
+            admin.post(job + "/run", "").ok();
+
+            Eventually.passes(() -> assertThat(Jobs.items(admin, log, "pending"))
+                    .filteredOn(delivery -> delivery.path("responseStatus").asInt() == 429)
+                    .singleElement()
+                    .extracting(
+                            delivery -> Instant.parse(delivery.path("nextTryAt").asText()), INSTANT)
+                    .isBetween(before.plusSeconds(600), Instant.now().plusSeconds(600)));
+            assertThat(busy.attempts()).isOne();
+            admin.delete(job).expect(204);
         }
     }
 

@@ -56,6 +56,32 @@ class TriggersTest {
     }
 
     @Test
+    void theLogTellsApartKeysThatJoinToTheSameText() {
+        try (Inbox inbox = new Inbox()) {
+            String table = Scratch.name("pairs");
+            admin.post("/api/table_definition", """
+                    {"name": "%s", "triggers": [{"action": "create", "url": "%s"}],
+                     "columns": [{"name": "a", "type": "varchar", "isPrimary": true},
+                       {"name": "b", "type": "varchar", "isPrimary": true}]}
+                    """.formatted(table, inbox.url()))
+                    .ok();
+            List<List<String>> keys = List.of(List.of("Doe, J", "x"), List.of("Doe", " J,x"), List.of("Roe", "y"));
+            keys.forEach(key -> admin.post(Jobs.records(table), Map.of("a", key.get(0), "b", key.get(1)))
+                    .ok());
+
+            List<JsonNode> log = Jobs.await(admin, "/api/webhooks/logs?collection=" + table, "success", keys.size());
+
+            assertThat(log)
+                    .map(entry -> admin.get(Jobs.records(table) + "/"
+                                    + Client.encode(entry.path("recordId").asText()))
+                            .ok())
+                    .map(named ->
+                            List.of(named.path("a").asText(), named.path("b").asText()))
+                    .containsExactlyInAnyOrderElementsOf(keys);
+        }
+    }
+
+    @Test
     void aTriggerOnAccountsSendsNoPasswordHash() {
         try (Inbox inbox = new Inbox()) {
             String accounts = "/api/collections/user_definition";

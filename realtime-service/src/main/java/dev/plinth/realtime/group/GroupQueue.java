@@ -20,7 +20,8 @@ import java.util.stream.Stream;
 /**
  * One group's unsettled events: a short Redis stream with a consumer group on it, which every node with a member
  * shares. It is topped up from the table's events as it drains, so a group that is far behind costs Redis nothing,
- * and it can always be made again from the group's checkpoint. Of a large event, or a dead letter, it holds only the position. The commands are in {@code group-queue.lua}. Blocks.
+ * and it can always be made again from the group's checkpoint. Of a large event, or a dead letter, it holds only the
+ * position. The commands are in {@code group-queue.lua}. Blocks.
  */
 final class GroupQueue {
     private static final String SCRIPT = load("group-queue.lua");
