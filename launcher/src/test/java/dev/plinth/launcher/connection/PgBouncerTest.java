@@ -1,6 +1,7 @@
 package dev.plinth.launcher.connection;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.core.settings.Settings;
 import dev.plinth.launcher.harness.Client;
@@ -13,11 +14,14 @@ import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.postgres.connection.PostgresConnections;
+import dev.plinth.store.sql.connection.WatchedConnection;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.pgclient.PgConnection;
+import io.vertx.sqlclient.ClosedConnectionException;
 import io.vertx.sqlclient.SqlConnection;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -140,6 +144,10 @@ class PgBouncerTest {
 
             proxy.silenceAll();
             proxy.pointAt(url);
+            // The heartbeat may have connected only now, so it is the statement's deadline that is sure to tell.
+            WatchedConnection.of(lost).allowStatementsOf(Duration.ZERO);
+            assertThatThrownBy(() -> lost.query("COMMIT").execute().await())
+                    .isInstanceOf(ClosedConnectionException.class);
 
             Eventually.holds("the lock is free", () -> {
                 connections.ping().otherwiseEmpty().await();
