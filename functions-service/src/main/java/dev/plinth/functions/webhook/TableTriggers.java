@@ -88,10 +88,15 @@ public final class TableTriggers implements ChangeConsumer, DeliverySource {
         List<String> fields = shownFields(catalog, table);
         List<Message> messages = new ArrayList<>();
         for (Change change : changes) {
-            table.definition().triggers().stream()
+            List<Trigger> firing = table.definition().triggers().stream()
                     .filter(trigger -> trigger.firesOn(
                             change.kind().label(), change.event().position()))
-                    .forEach(trigger -> messages.add(message(trigger, change, fields)));
+                    .toList();
+            if (!firing.isEmpty()) {
+                // They share it, so that the memory does not grow with their number.
+                String payload = payload(change, fields);
+                firing.forEach(trigger -> messages.add(message(trigger, change, payload)));
+            }
         }
         return deliveries.queueing(messages);
     }
@@ -127,7 +132,7 @@ public final class TableTriggers implements ChangeConsumer, DeliverySource {
                 .toList();
     }
 
-    private Message message(Trigger trigger, Change change, List<String> fields) {
+    private String payload(Change change, List<String> fields) {
         Table table = change.table();
         String action = change.kind().label();
         byte[] payload = Json.render(out -> {
@@ -141,6 +146,11 @@ public final class TableTriggers implements ChangeConsumer, DeliverySource {
             new Verdict(action, fields).writeRecord(change, cipher, false, out);
             out.writeEndObject();
         });
+        return new String(payload, UTF_8);
+    }
+
+    private static Message message(Trigger trigger, Change change, String payload) {
+        Table table = change.table();
         List<String> key = table.key().stream()
                 .map(column -> String.valueOf(change.value(column)))
                 .toList();
@@ -149,10 +159,10 @@ public final class TableTriggers implements ChangeConsumer, DeliverySource {
                 requireNonNullElse(trigger.name(), table.name()),
                 change.id(),
                 Digests.sha256(String.join(",", key)).substring(0, 32),
-                new String(payload, UTF_8),
+                payload,
                 table.database(),
                 table.name(),
-                action,
+                change.kind().label(),
                 RecordId.write(table, key));
     }
 }

@@ -83,7 +83,7 @@ public final class Inbox implements AutoCloseable {
         released.complete(null);
     }
 
-    int attempts() {
+    public int attempts() {
         return attempts.get();
     }
 

@@ -23,9 +23,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
 import java.util.zip.ZipInputStream;
@@ -198,6 +202,49 @@ class LargeRecordsTest {
             Eventually.passes(() -> assertThat(
                             admin.get(records("reviews"), "perPage", rows).ok().findValuesAsText("seen"))
                     .isEqualTo(expected));
+        }
+    }
+
+    @Test
+    void manyWebhooksOfALargeRecordWaitForTheirReceiversAndDelayNoSmallOne() {
+        int webhooks = 48;
+        int size = HUGE / 8 * 3;
+        CompletableFuture<Void> awake = new CompletableFuture<>();
+        List<String> called = new CopyOnWriteArrayList<>();
+        Function<Inbox.Request, Integer> take = request -> {
+            called.add(request.path() + " " + describe(request.json().path("record")));
+            return 204;
+        };
+        try (Inbox slow = new Inbox()
+                        .answering(request ->
+                                awake.thenApply(_ -> take.apply(request)).join());
+                Inbox quick = new Inbox().answering(take)) {
+            String table = """
+                    {"name": "%s", "columns": [{"name": "body", "type": "text"}], "triggers": [%s]}""";
+            String trigger = """
+                    {"action": "create", "url": "%s/%s"}""";
+            define(table.formatted(
+                    "posters",
+                    IntStream.range(0, webhooks)
+                            .mapToObj(n -> trigger.formatted(slow.url(), n))
+                            .collect(Collectors.joining(","))));
+            define(table.formatted("stamps", trigger.formatted(quick.url(), "stamps")));
+
+            admin.post(records("posters") + "?fields=id", Map.of("body", "p".repeat(size)))
+                    .ok();
+            Eventually.holdsAtLength("the first try", () -> slow.attempts() > 1);
+            admin.post(records("stamps"), Map.of("body", "s")).ok();
+
+            Eventually.passes(() -> assertThat(called).containsExactly("/stamps 1 of 1"));
+            called.clear();
+            awake.complete(null);
+            Eventually.holdsAtLength("every delivery", () -> Set.copyOf(called).size() == webhooks);
+            assertThat(Set.copyOf(called))
+                    .containsExactlyInAnyOrderElementsOf(IntStream.range(0, webhooks)
+                            .mapToObj(n -> "/" + n + " 1 of " + size)
+                            .toList());
+        } finally {
+            awake.complete(null);
         }
     }
 

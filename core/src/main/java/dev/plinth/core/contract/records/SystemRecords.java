@@ -3,17 +3,25 @@ package dev.plinth.core.contract.records;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.capacity.LargeWork;
 import dev.plinth.core.filter.Filter;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.Supplier;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 
 /** A service's typed access to one system table. Its methods block, so they belong on a virtual thread. */
 public final class SystemRecords<T> {
+    /** For the pages that queued work holds while it waits for receivers and scripts. Each table is a client. */
+    private static final FairShare PAGES =
+            new FairShare(HeapSize.shareOfHeap(1.0 / 32), HeapSize.shareOfHeap(1.0 / 32));
+
+    /** A page of at most this is not counted, since only so many queues are served at once. */
+    private static final long FREE_PAGE = HeapSize.PAGE / 32;
+
     private final Bus bus;
     private final String table;
     private final Class<T> type;
@@ -42,16 +50,17 @@ public final class SystemRecords<T> {
      * @param queue see {@link QueueRequest}
      */
     public <R> R withFirst(String queue, Filter filter, List<SortKey> sort, int limit, Function<List<T>, R> work) {
-        Supplier<Page> read = () -> bus.call(
+        IntFunction<Page> read = most -> bus.call(
                         RecordsContract.LIST_QUEUE,
-                        new QueueRequest(table, queue, new Query(filter, sort, selection, 0, limit)))
+                        new QueueRequest(table, queue, new Query(filter, sort, selection, 0, most)))
                 .await();
-        Optional<List<T>> small = Optional.of(read.get())
-                .filter(page -> page.items().length <= 2 * HeapSize.PAGE)
-                .map(this::records);
-        return small.isPresent()
-                ? work.apply(small.get())
-                : LargeWork.JOBS.inTurn(() -> work.apply(records(read.get())));
+        try (FairShare.Claim claim = PAGES.claim(table)) {
+            Optional<List<T>> held = hold(claim, read, limit).map(this::records);
+            if (held.isPresent()) {
+                return work.apply(held.get());
+            }
+        }
+        return LargeWork.JOBS.inTurn(() -> work.apply(records(read.apply(limit))));
     }
 
     public List<T> list(Filter filter) {
@@ -67,6 +76,19 @@ public final class SystemRecords<T> {
         return bus.call(RecordsContract.WRITE, WriteRequest.of(Scope.SYSTEM, writes))
                 .await()
                 .outcomes();
+    }
+
+    /** Where other queues leave no room for a page, one record is tried, so that small records never wait for it. */
+    private static Optional<Page> hold(FairShare.Claim claim, IntFunction<Page> read, int limit) {
+        Page page = read.apply(limit);
+        int bytes = page.items().length;
+        if (bytes > 2 * HeapSize.PAGE) {
+            return Optional.empty();
+        }
+        if (bytes <= FREE_PAGE || claim.tryGrow(bytes)) {
+            return Optional.of(page);
+        }
+        return limit > 1 ? hold(claim, read, 1) : Optional.empty();
     }
 
     private List<T> records(Page page) {
