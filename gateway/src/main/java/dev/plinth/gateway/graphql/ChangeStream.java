@@ -34,7 +34,7 @@ final class ChangeStream implements Subscription.Listener {
     private final LiveSocket socket;
     private final Step step;
     private final Step.Watching watching;
-    private final Consumer<String> results;
+    private final Consumer<List<byte[]>> results;
     private final Consumer<PlinthException> failure;
     private final Queue<JsonNode> waiting = new ArrayDeque<>();
 
@@ -49,7 +49,7 @@ final class ChangeStream implements Subscription.Listener {
             GraphQlLimits limits,
             LiveSocket socket,
             Step step,
-            Consumer<String> results,
+            Consumer<List<byte[]>> results,
             Consumer<PlinthException> failure) {
         this.bus = bus;
         this.limits = limits;
@@ -106,7 +106,7 @@ final class ChangeStream implements Subscription.Listener {
         }
     }
 
-    private void tell(AsyncResult<String> result) {
+    private void tell(AsyncResult<List<byte[]>> result) {
         if (cancelled) {
             return;
         }
@@ -147,11 +147,10 @@ final class ChangeStream implements Subscription.Listener {
                         : Future.failedFuture(refusal));
     }
 
-    private String result(JsonNode event) {
+    private List<byte[]> result(JsonNode event) {
         try (AnswerMemory memory = new AnswerMemory(limits.general().responseBytes())) {
             byte[] value = new Projection(memory, limits.responseBytes(), 0).apply(event, step.shape());
-            memory.charge(Execution.COPIES_AS_TEXT * value.length);
-            return "{\"data\":{\"" + step.key() + "\":" + new String(value, UTF_8) + "}}";
+            return List.of(("{\"data\":{\"" + step.key() + "\":").getBytes(UTF_8), value, "}}".getBytes(UTF_8));
         }
     }
 }

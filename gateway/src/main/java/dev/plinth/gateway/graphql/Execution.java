@@ -33,9 +33,6 @@ import java.util.List;
  * that is refused is null and has an error; the others go on.
  */
 final class Execution {
-    /** A result that goes over a socket is copied into a text, into a message and into a frame. */
-    static final long COPIES_AS_TEXT = 4;
-
     private static final byte[] NULL = "null".getBytes(UTF_8);
     private static final byte[] TRUE = "true".getBytes(UTF_8);
 
@@ -59,13 +56,6 @@ final class Execution {
     /** Gives the parts of the response. */
     Future<List<byte[]>> run(List<Step> steps) {
         return memory.during(_ -> execute(steps));
-    }
-
-    Future<String> runAsText(List<Step> steps) {
-        return memory.during(_ -> execute(steps).map(parts -> {
-            memory.charge(COPIES_AS_TEXT * size);
-            return Unpooled.wrappedBuffer(parts.toArray(byte[][]::new)).toString(UTF_8);
-        }));
     }
 
     private Future<List<byte[]>> execute(List<Step> steps) {

@@ -15,6 +15,7 @@ import dev.plinth.gateway.graphql.plan.Step;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.realtime.LiveSocket;
 import dev.plinth.gateway.realtime.Subscription;
+import dev.plinth.gateway.realtime.TextMessage;
 import io.vertx.core.Future;
 import java.util.HashMap;
 import java.util.List;
@@ -124,9 +125,9 @@ final class GraphQlSocket {
     }
 
     private Future<Nothing> runOnce(String id, List<Step> steps) {
-        Future<String> run = steps.stream().anyMatch(step -> step.source() instanceof Step.Writing)
-                ? operations.runAsText(steps, upgrade)
-                : socket.read(() -> operations.runAsText(steps, upgrade));
+        Future<List<byte[]>> run = steps.stream().anyMatch(step -> step.source() instanceof Step.Writing)
+                ? operations.run(steps, upgrade)
+                : socket.read(() -> operations.run(steps, upgrade));
         return run.map(result -> {
             send(id, "next", result);
             socket.send(Json.object().put("id", id).put("type", "complete").toString());
@@ -150,11 +151,12 @@ final class GraphQlSocket {
                 .run(() -> send(
                         id,
                         "error",
-                        GraphQlErrors.response(reason).path("errors").toString()));
+                        List.of(Json.bytes(GraphQlErrors.response(reason).path("errors")))));
     }
 
-    private void send(String id, String type, String payload) {
-        socket.send("{\"id\":" + TextNode.valueOf(id) + ",\"type\":\"" + type + "\",\"payload\":" + payload + "}");
+    private void send(String id, String type, List<byte[]> payload) {
+        String opening = "{\"id\":" + TextNode.valueOf(id) + ",\"type\":\"" + type + "\",\"payload\":";
+        socket.send(TextMessage.of(opening, payload, "}"));
     }
 
     private Future<Void> close(short code, String reason) {

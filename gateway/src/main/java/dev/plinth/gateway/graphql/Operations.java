@@ -51,12 +51,13 @@ final class Operations {
                     if (steps.stream().noneMatch(step -> step.source() instanceof Step.Writing)) {
                         Disconnects.cancelWork(exchange.context());
                     }
-                    return new Execution(bus, limits, exchange).run(steps);
+                    return run(steps, exchange);
                 });
     }
 
-    Future<String> runAsText(List<Step> steps, Exchange exchange) {
-        return new Execution(bus, limits, exchange).runAsText(steps);
+    /** Gives the parts of the response. */
+    Future<List<byte[]>> run(List<Step> steps, Exchange exchange) {
+        return new Execution(bus, limits, exchange).run(steps);
     }
 
     Future<List<Step>> plan(GraphQlRequest request, Scope scope, Rendering rendering) {

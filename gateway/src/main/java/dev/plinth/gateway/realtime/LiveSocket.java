@@ -195,11 +195,16 @@ public final class LiveSocket {
         return goneBy != null;
     }
 
-    /** Closes the socket if its client has no room for the message. */
+    /** For a short message. */
     public void send(String message) {
-        long bytes = weigh(message);
+        send(new TextMessage.Whole(message));
+    }
+
+    /** Closes the socket if its client has no room for the message. */
+    public void send(TextMessage message) {
+        long bytes = weigh(message.bytes());
         if (hold(bytes)) {
-            socket.writeTextMessage(message).onComplete(_ -> share.release(bytes));
+            message.writeTo(socket).onComplete(_ -> share.release(bytes));
         }
     }
 
@@ -275,7 +280,7 @@ public final class LiveSocket {
 
     /** Whether to take events now. If not, they are sent again once there is room. */
     boolean takes(String events) {
-        awaitedBytes = weigh(events) + HEADING_BYTES;
+        awaitedBytes = weigh(ByteBufUtil.utf8Bytes(events)) + HEADING_BYTES;
         return !refusesMore() && hasRoom();
     }
 
@@ -288,9 +293,9 @@ public final class LiveSocket {
         return awaitedBytes == 0;
     }
 
-    /** Vert.x makes one copy in the heap, and Netty another outside it. */
-    private static long weigh(String message) {
-        return Math.min(2L * ByteBufUtil.utf8Bytes(message), HeapBudget.CAPACITY / 2);
+    /** One copy of a message is in the heap, and Netty makes another outside it. */
+    private static long weigh(long bytes) {
+        return Math.min(2 * bytes, HeapBudget.CAPACITY / 2);
     }
 
     private boolean refusesMore() {

@@ -1,6 +1,5 @@
 package dev.plinth.gateway.realtime;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -112,7 +111,7 @@ final class RealtimeProtocol {
         String id = RecordId.textOf(message.json().path("id")).orElseGet(() -> message.optional("id"));
         Interest interest = new Interest(Filters.parse(message.json().path("filter"), limits), id);
         return socket.prepare(collection, interest, group, message.optional("since"))
-                .compose(prepared -> (wantsSnapshot ? snapshot(collection, prepared) : Future.<String>succeededFuture())
+                .compose(prepared -> (wantsSnapshot ? snapshot(collection, prepared) : Future.<byte[]>succeededFuture())
                         .onSuccess(items -> {
                             Heading heading = new Heading(collection, Integer.toString(++subscriptionsMade), group);
                             socket.send(heading.message("SUBSCRIBED")
@@ -120,13 +119,13 @@ final class RealtimeProtocol {
                                     .setAll(message.reference())
                                     .toString());
                             if (items != null) {
-                                socket.send(heading.opening("SNAPSHOT", "items") + items + "}");
+                                socket.send(TextMessage.of(heading.opening("SNAPSHOT", "items"), List.of(items), "}"));
                             }
                             subscriptions.put(heading, socket.start(prepared, window, listener(heading)));
                         }));
     }
 
-    private Future<String> snapshot(String collection, RealtimeContract.Prepared prepared) {
+    private Future<byte[]> snapshot(String collection, RealtimeContract.Prepared prepared) {
         ListRequest request = new ListRequest(
                 socket.scope(),
                 collection,
@@ -140,7 +139,7 @@ final class RealtimeProtocol {
                 throw ErrorCode.LIMIT_EXCEEDED.because("A snapshot may hold " + limits.perPage()
                         + " records (MAX_PER_PAGE). Narrow the filter, or subscribe first and then list.");
             }
-            return new String(page.items(), UTF_8);
+            return page.items();
         });
     }
 
@@ -149,7 +148,7 @@ final class RealtimeProtocol {
         return new Subscription.Listener() {
             @Override
             public void events(String json) {
-                socket.send(opening + json + "}");
+                socket.send(TextMessage.of(opening, json, "}"));
             }
 
             @Override

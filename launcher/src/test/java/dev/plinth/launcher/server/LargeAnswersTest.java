@@ -79,11 +79,25 @@ class LargeAnswersTest {
         GRAPHQL {
             @Override
             Outcome ask(Ask ask) {
-                String query = "{ notes(sort: \"id\", page: %d, limit: %d) { data { %s } } }"
-                        .formatted(ask.page(), ask.perPage(), ask.selectionSet());
-                Response response = user.client().post("/graphql", Map.of("query", query));
+                Response response = user.client().post("/graphql", operation(ask));
                 JsonNode error = response.expect(200).at("/errors/0");
                 return error.isMissingNode() ? Outcome.of(response, "/data/notes/data") : new Outcome(null, error);
+            }
+        },
+        GRAPHQL_SOCKET {
+            @Override
+            Outcome ask(Ask ask) {
+                try (Socket socket = new Socket(
+                        server.url(), "/graphql", handshake -> handshake.subprotocols("graphql-transport-ws"))) {
+                    socket.send("connection_init", "payload", Map.of("token", user.token()))
+                            .expect("connection_ack");
+                    JsonNode answer = socket.send("subscribe", "id", "1", "payload", operation(ask))
+                            .next();
+                    JsonNode notes = answer.at("/payload/data/notes/data");
+                    return notes.isArray()
+                            ? new Outcome(notes.valueStream().toList(), null)
+                            : new Outcome(null, answer);
+                }
             }
         },
         SEARCH {
@@ -300,6 +314,13 @@ class LargeAnswersTest {
                     .containsPattern("LIMIT_EXCEEDED|OVERLOADED|\"code\":1013")
                     .containsPattern("MAX_[A-Z_]+|-Xmx");
         }
+    }
+
+    private static Map<String, String> operation(Ask ask) {
+        return Map.of(
+                "query",
+                "{ notes(sort: \"id\", page: %d, limit: %d) { data { %s } } }"
+                        .formatted(ask.page(), ask.perPage(), ask.selectionSet()));
     }
 
     private static void route(String path, String code) {
