@@ -77,6 +77,11 @@ public final class DatabaseProxy implements AutoCloseable {
         lastWords = text;
     }
 
+    /** Whether the text given to {@link #silenceAt} has come. */
+    public boolean hasSilenced() {
+        return lastWords == null;
+    }
+
     public int accepted() {
         return accepted.get();
     }

@@ -94,6 +94,26 @@ class DeadlinesTest {
 
     @Test
     @Needs(store = {"postgres", "mariadb", "mysql"})
+    void theRowsAreGivenUpWhenTheSilentConnectionWasTheOnlyOne() {
+        try (OpenStore open = open(SHORT, LONG)) {
+            proxy.cutAll();
+            proxy.silenceAt("never arrives");
+
+            Eventually.passes(() -> {
+                assertUnavailable(() -> open.store.records().transact(transaction -> {
+                    lockAll(transaction);
+                    return OpenStore.insert(transaction, notes, Json.read("[{\"text\": \"never arrives\"}]"));
+                }));
+                assertThat(proxy.hasSilenced()).isTrue();
+            });
+
+            assertThat(direct.store.records().transact(DeadlinesTest::lockAll)).hasSize(1);
+            Eventually.passes(() -> assertThat(proxy.encrypted()).isEmpty());
+        }
+    }
+
+    @Test
+    @Needs(store = {"postgres", "mariadb", "mysql"})
     void theHeartbeatEndsEveryKindOfWaitLongBeforeItsTimeout() {
         try (OpenStore open = open(LONG, LONG)) {
             RecordStore records = open.store.records();

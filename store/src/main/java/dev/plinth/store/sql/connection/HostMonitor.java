@@ -18,14 +18,19 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Opens the connections to one host, and keeps a heartbeat on one more while there are any. Waiting alone cannot tell
- * a slow statement from a silent server, but a heartbeat is always quick. When one goes unanswered, the host's
- * connections are dropped; when the host answers again, the sessions that they left behind are ended.
+ * Opens the connections to one host, and keeps a heartbeat on one more while there are any, or lost sessions to end.
+ * Waiting alone cannot tell a slow statement from a silent server, but a heartbeat is always quick. When one goes
+ * unanswered, the host's connections are dropped; when the host answers again, the sessions that they left behind are
+ * ended.
  */
 final class HostMonitor {
     private static final Logger log = LoggerFactory.getLogger(HostMonitor.class);
     private static final int BEATS_PER_TIMEOUT = 5;
     private static final int MOST_ORPHANS = 2_048;
+    private static final int TRIES_PER_ORPHAN = 3;
+
+    /** A host may be gone for good. After this long, its lost sessions wait for the next connection to it. */
+    private static final Duration PURSUIT = Duration.ofMinutes(10);
 
     /** The address may lead to a server that takes writes at any moment, and only a new connection would find it. */
     private static final Duration READ_ONLY_LIFETIME = Duration.ofSeconds(2);
@@ -39,11 +44,14 @@ final class HostMonitor {
 
     // Only the context's event loop touches these.
     private final Set<WatchedConnection> connections = new HashSet<>();
-    private final Deque<Host.Terminator> orphans = new ArrayDeque<>();
+    private final Deque<Orphan> orphans = new ArrayDeque<>();
     private Host.@Nullable Opened own;
     private boolean beating;
     private boolean closed;
     private long nextBeat = -1;
+    private long lastLoss;
+
+    private record Orphan(Host.Terminator terminator, int triesLeft) {}
 
     HostMonitor(VertxInternal vertx, StoreSettings settings, Host host) {
         this.host = host;
@@ -117,7 +125,8 @@ final class HostMonitor {
             if (orphans.size() == MOST_ORPHANS) {
                 orphans.removeFirst();
             }
-            orphans.add(opened.terminator());
+            orphans.add(new Orphan(opened.terminator(), TRIES_PER_ORPHAN));
+            lastLoss = System.nanoTime();
         }
     }
 
@@ -126,7 +135,8 @@ final class HostMonitor {
             return;
         }
         context.owner().cancelTimer(nextBeat);
-        if (closed || connections.isEmpty()) {
+        boolean pursuing = !orphans.isEmpty() && System.nanoTime() - lastLoss < PURSUIT.toNanos();
+        if (closed || (connections.isEmpty() && !pursuing)) {
             if (own != null) {
                 own.connection().close();
                 own = null;
@@ -178,16 +188,19 @@ final class HostMonitor {
     }
 
     private Future<Void> endOrphans(SqlClient client, WatchedConnection connection) {
-        Host.Terminator orphan = orphans.peek();
+        Orphan orphan = orphans.peek();
         if (orphan == null || !connection.isValid()) {
             return Future.succeededFuture();
         }
-        return orphan.terminate(client).transform(outcome -> {
+        return orphan.terminator().terminate(client).transform(outcome -> {
             if (outcome.failed()) {
                 log.debug("Cannot end a lost session: {}", outcome.cause().getMessage());
             }
             if (outcome.succeeded() || connection.isValid()) {
                 orphans.remove(orphan);
+                if (outcome.failed() && orphan.triesLeft() > 1) {
+                    orphans.add(new Orphan(orphan.terminator(), orphan.triesLeft() - 1));
+                }
             }
             return endOrphans(client, connection);
         });
