@@ -18,7 +18,6 @@ import dev.plinth.core.telemetry.Refusals;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.time.Deadline;
 import dev.plinth.gateway.connection.Connection;
-import io.netty.buffer.ByteBufUtil;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -44,8 +43,6 @@ public final class LiveSocket {
     public static final short TOO_SLOW = 4408;
 
     private static final short TRY_AGAIN_LATER = 1013;
-    private static final int WRITE_BUFFER_BYTES = 64 * 1024;
-    private static final int HEADING_BYTES = 1_024;
 
     /** A subscription's records here and in the realtime service, beside its filter, which both keep. */
     private static final int SUBSCRIPTION_BYTES = 1_536;
@@ -58,6 +55,7 @@ public final class LiveSocket {
     private final Connection connection;
     private final ContextInternal context;
     private final SocketShare share;
+    private final Backpressure backpressure;
     private final Cancellation gone = new Cancellation();
     private final ServerWebSocket socket;
     private final String database;
@@ -75,9 +73,6 @@ public final class LiveSocket {
     /** Null while it is signed in. */
     private @Nullable Deadline signInBy;
 
-    /** Null unless its buffer is full. */
-    private @Nullable Deadline drainBy;
-
     /** Null until it is closed. */
     private @Nullable Deadline goneBy;
 
@@ -85,7 +80,6 @@ public final class LiveSocket {
     private Deadline nextPing;
     private boolean busy;
     private long messageBytes;
-    private long awaitedBytes;
 
     /** Taken for a subscription that is prepared and not yet started. */
     private long preparedBytes;
@@ -111,6 +105,7 @@ public final class LiveSocket {
         this.database = opening.database();
         this.bigNumbersAsText = opening.bigNumbersAsText();
         this.share = new SocketShare(limits, opening.client(), opening.place(), this::evict);
+        this.backpressure = new Backpressure(socket, share, limits.slowClientGrace());
         this.signInBy = Deadline.in(limits.signInGrace());
         this.heardBy = silenceLimit();
         this.nextPing = Deadline.in(limits.heartbeat());
@@ -119,7 +114,6 @@ public final class LiveSocket {
         trace.enter();
         limits.open().incrementAndGet();
         connection.upgraded(socket);
-        socket.setWriteQueueMaxSize(WRITE_BUFFER_BYTES);
         socket.pongHandler(_ -> heardBy = silenceLimit())
                 .exceptionHandler(_ -> close((short) 1009, "A frame was malformed or too large."))
                 .closeHandler(_ -> disconnected())
@@ -202,7 +196,7 @@ public final class LiveSocket {
 
     /** Closes the socket if its client has no room for the message. */
     public void send(TextMessage message) {
-        long bytes = weigh(message.bytes());
+        long bytes = Backpressure.weigh(message.bytes());
         if (hold(bytes)) {
             message.writeTo(socket).onComplete(_ -> share.release(bytes));
         }
@@ -280,29 +274,12 @@ public final class LiveSocket {
 
     /** Whether to take events now. If not, they are sent again once there is room. */
     boolean takes(String events) {
-        awaitedBytes = weigh(ByteBufUtil.utf8Bytes(events)) + HEADING_BYTES;
-        return !refusesMore() && hasRoom();
-    }
-
-    /** Until it has, the events that did not fit are not fetched again. */
-    private boolean hasRoom() {
-        if (awaitedBytes > 0 && share.tryHold(awaitedBytes)) {
-            share.release(awaitedBytes);
-            awaitedBytes = 0;
-        }
-        return awaitedBytes == 0;
-    }
-
-    /** One copy of a message is in the heap, and Netty makes another outside it. */
-    private static long weigh(long bytes) {
-        return Math.min(2 * bytes, HeapBudget.CAPACITY / 2);
+        backpressure.needRoomFor(events);
+        return !refusesMore() && backpressure.hasRoom();
     }
 
     private boolean refusesMore() {
-        if (!isClosed() && drainBy == null && socket.writeQueueFull()) {
-            drainBy = Deadline.in(limits.slowClientGrace());
-        }
-        return isClosed() || drainBy != null;
+        return isClosed() || backpressure.checkFull();
     }
 
     /** The token to check again, while it is thought good. */
@@ -338,12 +315,12 @@ public final class LiveSocket {
         }
         if (signInBy != null && signInBy.hasPassed()) {
             close(codes.noToken(), "No valid token was sent.");
-        } else if (drainBy != null && drainBy.hasPassed()) {
+        } else if (backpressure.isOverdue()) {
             refuse(
                     TOO_SLOW,
                     ErrorCode.REQUEST_TIMEOUT.because(
                             "Too slow: events were left unread (REALTIME_SLOW_CLIENT_TIMEOUT). Reconnect, and subscribe with since."));
-        } else if (!busy && drainBy == null && heardBy.hasPassed()) {
+        } else if (!busy && !backpressure.isFull() && heardBy.hasPassed()) {
             close((short) 1001, "Pings went unanswered.");
         } else if (nextPing.hasPassed()) {
             nextPing = Deadline.in(limits.heartbeat());
@@ -398,7 +375,7 @@ public final class LiveSocket {
     }
 
     private void drained() {
-        drainBy = null;
+        backpressure.drained();
         heardBy = silenceLimit();
         if (!busy) {
             socket.resume();
@@ -407,7 +384,10 @@ public final class LiveSocket {
     }
 
     private void resumeIfFit() {
-        if (!isClosed() && drainBy == null && hasRoom() && scope().caller() instanceof Caller.Account caller) {
+        if (!isClosed()
+                && !backpressure.isFull()
+                && backpressure.hasRoom()
+                && scope().caller() instanceof Caller.Account caller) {
             subscriptions.keySet().forEach(subscription -> subscription.resume(caller));
         }
     }
