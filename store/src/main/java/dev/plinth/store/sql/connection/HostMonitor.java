@@ -27,10 +27,9 @@ final class HostMonitor {
     private static final Logger log = LoggerFactory.getLogger(HostMonitor.class);
     private static final int BEATS_PER_TIMEOUT = 5;
     private static final int MOST_ORPHANS = 2_048;
-    private static final int TRIES_PER_ORPHAN = 3;
 
     /** A host may be gone for good. After this long, its lost sessions wait for the next connection to it. */
-    private static final Duration PURSUIT = Duration.ofMinutes(10);
+    private static final Duration LONGEST_BEAT_FOR_ORPHANS = Duration.ofMinutes(10);
 
     /** The address may lead to a server that takes writes at any moment, and only a new connection would find it. */
     private static final Duration READ_ONLY_LIFETIME = Duration.ofSeconds(2);
@@ -44,14 +43,12 @@ final class HostMonitor {
 
     // Only the context's event loop touches these.
     private final Set<WatchedConnection> connections = new HashSet<>();
-    private final Deque<Orphan> orphans = new ArrayDeque<>();
+    private final Deque<Host.Terminator> orphans = new ArrayDeque<>();
     private Host.@Nullable Opened own;
     private boolean beating;
     private boolean closed;
     private long nextBeat = -1;
     private long lastLoss;
-
-    private record Orphan(Host.Terminator terminator, int triesLeft) {}
 
     HostMonitor(VertxInternal vertx, StoreSettings settings, Host host) {
         this.host = host;
@@ -125,7 +122,7 @@ final class HostMonitor {
             if (orphans.size() == MOST_ORPHANS) {
                 orphans.removeFirst();
             }
-            orphans.add(new Orphan(opened.terminator(), TRIES_PER_ORPHAN));
+            orphans.add(opened.terminator());
             lastLoss = System.nanoTime();
         }
     }
@@ -135,8 +132,8 @@ final class HostMonitor {
             return;
         }
         context.owner().cancelTimer(nextBeat);
-        boolean pursuing = !orphans.isEmpty() && System.nanoTime() - lastLoss < PURSUIT.toNanos();
-        if (closed || (connections.isEmpty() && !pursuing)) {
+        boolean recentOrphans = !orphans.isEmpty() && System.nanoTime() - lastLoss < LONGEST_BEAT_FOR_ORPHANS.toNanos();
+        if (closed || (connections.isEmpty() && !recentOrphans)) {
             if (own != null) {
                 own.connection().close();
                 own = null;
@@ -188,19 +185,16 @@ final class HostMonitor {
     }
 
     private Future<Void> endOrphans(SqlClient client, WatchedConnection connection) {
-        Orphan orphan = orphans.peek();
+        Host.Terminator orphan = orphans.peek();
         if (orphan == null || !connection.isValid()) {
             return Future.succeededFuture();
         }
-        return orphan.terminator().terminate(client).transform(outcome -> {
+        return orphan.terminate(client).transform(outcome -> {
             if (outcome.failed()) {
                 log.debug("Cannot end a lost session: {}", outcome.cause().getMessage());
             }
             if (outcome.succeeded() || connection.isValid()) {
                 orphans.remove(orphan);
-                if (outcome.failed() && orphan.triesLeft() > 1) {
-                    orphans.add(new Orphan(orphan.terminator(), orphan.triesLeft() - 1));
-                }
             }
             return endOrphans(client, connection);
         });
