@@ -60,6 +60,8 @@ public final class FairShare {
         private long size;
         private boolean closed;
         private boolean stalled;
+        private volatile long expected;
+        private volatile boolean urgent;
         private @Nullable Runnable onRevoked;
 
         private Claim(String client) {
@@ -82,6 +84,16 @@ public final class FairShare {
             }
             revoked.forEach(Runnable::run);
             return granted;
+        }
+
+        /** Says how large it will become, so that a large claim does not pass for a small one while it grows. */
+        public void expect(long finalSize) {
+            expected = finalSize;
+        }
+
+        /** Gives it the rights of a small claim at any size, for work that can no longer be refused cleanly. */
+        public void urgent() {
+            urgent = true;
         }
 
         /** Counts what is already spent, and so cannot be refused. */
@@ -131,6 +143,10 @@ public final class FairShare {
             }
         }
 
+        private boolean isSmallAt(long total) {
+            return urgent || Math.max(expected, total) <= small;
+        }
+
         private void mark(@Nullable Runnable abort, boolean nowStalled) {
             synchronized (FairShare.this) {
                 boolean moves = size > 0 && (stalled != nowStalled || (onRevoked == null) != (abort == null));
@@ -166,12 +182,13 @@ public final class FairShare {
     }
 
     private boolean fits(Claim claim, long amount) {
-        return used + amount <= capacity || fitsBeside(used, heldBy(claim.client) + amount, claim.size + amount);
+        return used + amount <= capacity || fitsBeside(used, heldBy(claim.client) + amount, claim, amount);
     }
 
-    private boolean fitsBeside(long taken, long clientsTotal, long claimsTotal) {
+    private boolean fitsBeside(long taken, long clientsTotal, Claim claim, long amount) {
+        long claimsTotal = claim.size + amount;
         long free = capacity + reserve - taken;
-        return clientsTotal <= free || (claimsTotal <= small && claimsTotal <= free - reserve / 2);
+        return clientsTotal <= free || (claim.isSmallAt(claimsTotal) && claimsTotal <= free - reserve / 2);
     }
 
     private long heldBy(String client) {
@@ -181,7 +198,7 @@ public final class FairShare {
 
     private List<Runnable> makeRoom(Claim claim, long amount) {
         long wanted = claim.size + amount;
-        if (revocable.isEmpty() || (wanted > capacity && !fitsBeside(claim.size, wanted, wanted))) {
+        if (revocable.isEmpty() || (wanted > capacity && !fitsBeside(claim.size, wanted, claim, amount))) {
             return List.of();
         }
         List<Runnable> aborts = new ArrayList<>();
@@ -203,7 +220,7 @@ public final class FairShare {
             boolean own = entry.getKey().equals(claim.client);
             if (held > most && (own || held >= standing)) {
                 Claim oldest = firstBut(claim, claims.stalled());
-                if (oldest == null && (own ? claim.size + amount <= small : held > standing)) {
+                if (oldest == null && (own ? claim.isSmallAt(claim.size + amount) : held > standing)) {
                     oldest = firstBut(claim, claims.active());
                 }
                 if (oldest != null) {

@@ -77,6 +77,39 @@ class FairShareTest {
         assertThat(revoked).containsExactly("large");
     }
 
+    @Test
+    void theStartOfALargeClaimNeitherTakesTheReserveNorDisplacesItsClientsOthers() {
+        FairShare share = new FairShare(10, 4, 1);
+        revocable(share, "a", 10, "answer");
+        FairShare.Claim body = share.claim("a");
+        body.expect(5);
+
+        assertThat(body.tryGrow(1)).isFalse();
+        assertThat(revoked).isEmpty();
+        assertThat(share.used()).isEqualTo(10);
+    }
+
+    @Test
+    void anUrgentClaimUsesHalfOfTheReserveAndThenDisplacesItsClientsOthers() {
+        FairShare share = new FairShare(10, 6, 1);
+        share.tryClaim("a", 5);
+        revocable(share, "a", 5, "body");
+        assertThat(share.tryClaim("a", 3)).isNull();
+
+        assertThat(urgent(share).tryGrow(3)).isTrue();
+        assertThat(revoked).isEmpty();
+        assertThat(urgent(share).tryGrow(3)).isTrue();
+        assertThat(revoked).containsExactly("body");
+        assertThat(urgent(share).tryGrow(3)).isFalse();
+        assertThat(share.tryClaim("b", 3)).isNotNull();
+    }
+
+    private static FairShare.Claim urgent(FairShare share) {
+        FairShare.Claim claim = share.claim("a");
+        claim.urgent();
+        return claim;
+    }
+
     @Property(seed = "17", tries = 200)
     void whateverHappensTheSumIsRightAndBoundedAndOnlyRevocableClaimsAreLost(@ForAll long seed) {
         Random random = new Random(seed);
@@ -128,6 +161,12 @@ class FairShareTest {
                 case 3 -> {
                     mayBeLost = true;
                     claim.stalled(this::lose);
+                }
+                case 4 -> {
+                    claim.expect(amount);
+                    if (random.nextInt(3) == 0) {
+                        claim.urgent();
+                    }
                 }
                 default -> {
                     boolean granted = claim.tryGrow(amount);

@@ -44,6 +44,7 @@ public final class BodyReader {
             return Future.failedFuture(cutOff());
         }
         FairShare.Claim claim = HeapBudget.claim(Trace.currentClient());
+        claim.expect(declared);
         return new Arrival(context.vertx().getOrCreateContext(), request, declared, claim)
                 .collect()
                 .compose(bytes -> prepare(context.vertx(), new Body(bytes, limits), claim))

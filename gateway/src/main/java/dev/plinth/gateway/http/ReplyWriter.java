@@ -54,6 +54,9 @@ final class ReplyWriter {
     }
 
     private void start() {
+        if (!request.method().equals(HttpMethod.GET)) {
+            claim.urgent();
+        }
         if (!claim.tryGrow(body.readableBytes())) {
             refuse();
             return;
