@@ -4,6 +4,7 @@ import dev.plinth.core.error.StartupException;
 import dev.plinth.core.wire.Wire;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.eventbus.EventBusOptions;
@@ -28,7 +29,7 @@ public final class ClusteredVertx implements Wire {
     }
 
     /** Blocks until this process is a member, if need be of a cluster of one. */
-    public static ClusteredVertx start(VertxOptions options, ClusterSettings cluster) {
+    public static ClusteredVertx start(VertxBuilder builder, VertxOptions options, ClusterSettings cluster) {
         // Hazelcast logs before it reads its configuration.
         System.setProperty("hazelcast.logging.type", "slf4j");
         ReservedPort busPort = new ReservedPort(cluster.host(), cluster.busPort());
@@ -42,8 +43,7 @@ public final class ClusteredVertx implements Wire {
                 .setTrustAll(false);
         cluster.tls().ifPresent(tls -> tls.applyTo(bus));
         Membership membership = new Membership(HazelcastSetup.of(cluster), cluster.publicHost(), busPort);
-        Future<Vertx> joined =
-                Vertx.builder().with(options).withClusterManager(membership).buildClustered();
+        Future<Vertx> joined = builder.with(options).withClusterManager(membership).buildClustered();
         Vertx vertx = joined.recover(failure -> Future.failedFuture(
                         new StartupException("Cannot join the cluster: " + failure.getMessage(), failure)))
                 .await();

@@ -12,6 +12,7 @@ import dev.plinth.launcher.cluster.ClusterSettings;
 import dev.plinth.launcher.cluster.ClusteredVertx;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
 import java.time.Duration;
 import java.time.Instant;
@@ -36,16 +37,20 @@ final class Attachment {
 
     /** Blocks. In a cluster, the nodes that were there first are known when it returns. */
     static Attachment open(
-            Settings settings, Optional<ClusterSettings> cluster, VertxOptions options, Teardown teardown) {
+            Settings settings,
+            Optional<ClusterSettings> cluster,
+            VertxBuilder builder,
+            VertxOptions options,
+            Teardown teardown) {
         if (cluster.isEmpty()) {
-            Vertx vertx = Vertx.vertx(options);
+            Vertx vertx = builder.with(options).build();
             teardown.addAsync(vertx::close);
             Gateway.Address http = Gateway.Address.from(settings);
             return new Attachment(
                     new Bus(vertx, describe(settings, UUID.randomUUID().toString(), http.host() + ":" + http.port())),
                     null);
         }
-        ClusteredVertx member = ClusteredVertx.start(options, cluster.get());
+        ClusteredVertx member = ClusteredVertx.start(builder, options, cluster.get());
         teardown.addAsync(member.vertx()::close);
         Bus bus = new Bus(
                 member.vertx(),

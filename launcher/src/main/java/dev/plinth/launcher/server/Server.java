@@ -19,6 +19,7 @@ import dev.plinth.launcher.monitoring.Monitoring;
 import dev.plinth.launcher.postgres.EmbeddedPostgres;
 import dev.plinth.launcher.redis.EmbeddedRedis;
 import dev.plinth.store.StoreSettings;
+import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import java.net.URI;
@@ -200,7 +201,7 @@ public final class Server implements AutoCloseable {
                 .setEventLoopPoolSize(eventLoops)
                 .setPreferNativeTransport(true)
                 .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false));
-        Attachment attachment = Attachment.open(settings, cluster, options, teardown);
+        Attachment attachment = Attachment.open(settings, cluster, Vertx.builder(), options, teardown);
         if (embedsDatabase) {
             attachment.requireSoleUser("DATABASE_URL", Service::needsDatabase);
         }

@@ -164,7 +164,8 @@ class ClusterPortsTest {
     /** Returns once those that Hazelcast lists have answered, or have had their time. */
     private Bus member(String port, Map<String, String> more) {
         ClusterSettings settings = settings(port, more);
-        ClusteredVertx member = ClusteredVertx.start(new VertxOptions().setEventLoopPoolSize(1), settings);
+        ClusteredVertx member = 
+                ClusteredVertx.start(io.vertx.core.Vertx.builder(), new VertxOptions().setEventLoopPoolSize(1), settings);
         started.add(member.vertx());
         Bus bus = new Bus(
                 member.vertx(), new Node(member.nodeId(), port, port, List.of(), "1", Instant.now(), Node.Phase.READY));
