@@ -1,5 +1,6 @@
 package dev.plinth.query;
 
+import dev.plinth.query.publicbus.PublicBusVerticle;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
@@ -40,6 +41,7 @@ public final class QueryEngine {
                 vertx.deployVerticle(new SearchVerticle(bus, settings, store)),
                 vertx.deployVerticle(new ComparisonVerticle(bus, store, query.cipher(), query.limits())),
                 vertx.deployVerticle(new ClustersVerticle(bus, store, transactions, query.cipher(), query.limits())),
+                vertx.deployVerticle(new PublicBusVerticle(bus, query.cipher(), query.limits())),
                 vertx.deployVerticle(new KeysVerticle(bus, settings, store)),
                 vertx.deployVerticle(new BackupVerticle(bus, settings, store)),
                 vertx.deployVerticle(new FileRecordsVerticle(bus, settings, store, transactions, query.cipher())),

@@ -1,5 +1,6 @@
 package dev.plinth.core.access;
 
+import dev.plinth.core.json.Json;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.error.ErrorCode;
@@ -32,6 +33,11 @@ public sealed interface Caller {
         public Account servingSelf() {
             return new Account(id, admin, profile, credentialId, true);
         }
+    }
+
+    /** An admin's rights without an account. Unlike a service, it sees neither secrets nor internal tables. */
+    static Caller namelessAdmin() {
+        return new Account("", true, Json.object(), "", false);
     }
 
     /** Whether rules are skipped: for admins and services. */

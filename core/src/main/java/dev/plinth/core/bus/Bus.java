@@ -1,24 +1,25 @@
 package dev.plinth.core.bus;
 
-import com.fasterxml.jackson.databind.JsonMappingException;
-import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.telemetry.Telemetry;
-import dev.plinth.core.wire.ClusterSecret;
-import dev.plinth.core.wire.Seal;
-import dev.plinth.core.wire.Wire;
-import io.vertx.core.Future;
-import io.vertx.core.Promise;
-import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.EventBus;
 import io.vertx.core.eventbus.Message;
-import io.vertx.core.internal.ContextInternal;
-import java.io.UncheckedIOException;
-import java.time.Duration;
-import java.util.Optional;
+import io.vertx.core.eventbus.MessageConsumer;
+
 import java.util.function.Consumer;
+import io.vertx.core.internal.ContextInternal;
+import java.time.Duration;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.jspecify.annotations.Nullable;
+import dev.plinth.core.telemetry.Telemetry;
+import dev.plinth.core.telemetry.Trace;
+import java.io.UncheckedIOException;
+import io.vertx.core.Vertx;
+import static java.util.stream.Collectors.joining;
+import io.vertx.core.spi.cluster.ClusterManager;
 
 /**
  * The typed face of the Vert.x event bus, and the only way from one service to another. A call goes to this process
@@ -29,17 +30,19 @@ public final class Bus {
 
     private final Vertx vertx;
     private final Consumers consumers;
+    private final Hints hints;
+    private final IncomingCalls incoming;
     private final Nodes nodes;
-    private volatile @Nullable Network network;
+    private volatile @Nullable Cluster cluster;
 
     /** One for each Vert.x instance. It is alone until it {@linkplain #join joins} a cluster. */
     public Bus(Vertx vertx, Node self) {
+        PayloadCodec.registerOn(vertx.eventBus());
         this.vertx = vertx;
-        this.consumers = new Consumers(vertx.eventBus(), this::announce);
-        this.nodes = new Nodes(
-                self,
-                this::announce,
-                () -> consumers.publish(Nodes.CHANGED.address(), new Parcel.Local(Nothing.NOTHING)));
+        this.consumers = new Consumers(vertx, self.id());
+        this.hints = new Hints(vertx.eventBus(), self.id());
+        this.incoming = new IncomingCalls(hints);
+        this.nodes = new Nodes(self, this::announce, () -> hints.publishHere(Nodes.CHANGED.address(), Nothing.NOTHING));
     }
 
     /** Ends a subscription before its verticle does. */
@@ -56,117 +59,126 @@ public final class Bus {
         return nodes;
     }
 
-    /** @param patience how long another node may be silent before it counts as lost */
-    public Future<Network> join(Wire wire, ClusterSecret secret, Duration patience) {
-        Network joining = new Network(wire, new Seal(secret, nodes.self().id()), patience, nodes, consumers);
+    /**
+     * Completes when the nodes that were there first are known.
+     *
+     * @param manager the one that this Vert.x was built with, whose node id this node has
+     * @param timeout how long another node may be silent before it counts as lost
+     */
+    public Future<Cluster> join(ClusterManager manager, Duration timeout) {
+        Cluster joining = new Cluster(manager, timeout, nodes, consumers, incoming, hints);
         return vertx.deployVerticle(joining).map(_ -> {
-            network = joining;
-            announce();
+            cluster = joining;
             return joining;
         });
     }
 
     public <Q, R> Future<R> call(Endpoint<Q, R> endpoint, Q request) {
-        return deliver(endpoint, Parcel.asking(request, endpoint.cancellable())).map(reply -> open(endpoint, reply));
+        return open(endpoint, deliver(endpoint, request, traceFor(endpoint)));
     }
 
     /**
-     * Answers an endpoint on the calling verticle's context. The handler may throw, or fail its future. One that is
-     * bound {@linkplain Endpoint#on to this node} is for a passing conversation: other nodes are not told of it.
+     * Calls a consumer that may know nothing of the typed bus, with a {@code JsonObject}. It prefers this process, and
+     * else Vert.x chooses. The call is never repeated.
      */
+    public <Q, R> Future<R> callPlain(Endpoint<Q, R> endpoint, Q request) {
+        long millis = endpoint.timeout().toMillis();
+        Function<Boolean, Future<Message<Object>>> ask = localOnly -> vertx.eventBus()
+                .request(
+                        endpoint.address(),
+                        Payload.jsonObject(request),
+                        Headers.options(traceFor(endpoint))
+                                .addHeader(Headers.DEADLINE, Long.toString(System.currentTimeMillis() + millis))
+                                .setSendTimeout(millis)
+                                .setLocalOnly(localOnly));
+        return open(
+                endpoint,
+                ask.apply(true)
+                        .recover(failure ->
+                                Failures.wasNotBegun(failure) ? ask.apply(false) : Future.failedFuture(failure))
+                        .map(Message::body));
+    }
+
+    /** Answers an endpoint on the calling verticle's context. The handler may throw, or fail its future. */
     public <Q, R> Future<Registration> serve(Endpoint<Q, R> endpoint, Function<Q, Future<R>> handler) {
         Function<Q, Future<R>> timed =
                 Telemetry.of(vertx).busOperation(endpoint.operation()).around(handler);
-        return consumers.add(endpoint.address(), endpoint.node() == null, message -> answer(message, endpoint, timed));
+        Handler<Message<Object>> consumer = message -> incoming.answer(message, endpoint.requestType(), timed);
+        return endpoint.isConversation()
+                ? context().succeededFuture(consumers.serveConversation(endpoint.address(), consumer))
+                : consumers.serve(endpoint.address(), consumer);
     }
 
     public <T> void publish(Topic<T> topic, T hint) {
-        Parcel parcel = new Parcel.Local(hint);
-        consumers.publish(topic.address(), parcel);
-        Network others = network;
-        if (others != null) {
-            others.publish(topic.address(), Parcels.write(parcel));
+        hints.publishHere(topic.address(), hint);
+        Cluster others = cluster;
+        if (others != null && others.livePeers().findAny().isPresent()) {
+            hints.publishToOthers(topic.address(), hint);
         }
     }
 
     public <T> Future<Registration> listen(Topic<T> topic, Consumer<T> listener) {
-        return consumers.add(
-                topic.address(), true, message -> read(message, topic.type()).ifPresent(listener));
+        return consumers.listen(topic.address(), message -> hints.hear(message, topic.type(), listener));
     }
 
-    private Future<Parcel> deliver(Endpoint<?, ?> endpoint, Parcel request) {
-        Network others = network;
+    private Future<Object> deliver(Endpoint<?, ?> endpoint, Object request, @Nullable Trace trace) {
+        Cluster others = cluster;
         String node = endpoint.node();
-        boolean here = node == null
-                ? others == null || consumers.lists(endpoint.address())
-                : node.equals(nodes.self().id());
-        if (here) {
-            Future<Parcel> reply = consumers.request(
-                    endpoint.address(), request, endpoint.timeout().toMillis());
+        if (node == null
+                ? others == null || consumers.serves(endpoint.address())
+                : node.equals(nodes.self().id())) {
+            DeliveryOptions here = Headers.options()
+                    .setLocalOnly(true)
+                    .setSendTimeout(endpoint.timeout().toMillis());
+            Future<Object> reply = vertx.eventBus()
+                    .request(endpoint.address(), new Payload.Value(request, trace), here)
+                    .map(Message::body);
             return others == null
                     ? reply
-                    : reply.compose(
-                            parcel -> parcel instanceof Parcel.Declined ? ask(others, endpoint, request) : reply);
+                    : reply.recover(failure -> Failures.wasNotBegun(failure) ? ask(others, endpoint, request, trace) : reply);
         }
-        return others == null ? Future.succeededFuture(new Parcel.Declined()) : ask(others, endpoint, request);
+        return others == null
+                ? context().failedFuture(Outages.unavailable(endpoint.address()))
+                : ask(others, endpoint, request, trace);
     }
 
-    private Future<Parcel> ask(Network others, Endpoint<?, ?> endpoint, Parcel request) {
-        Promise<Parcel> reply = ((ContextInternal) vertx.getOrCreateContext()).promise();
+    private Future<Object> ask(Cluster others, Endpoint<?, ?> endpoint, Object request, @Nullable Trace trace) {
         try {
-            others.call(new RemoteCall(endpoint, Parcels.write(request), reply));
+            return new RemoteCall(others, context(), endpoint, request, trace).run();
         } catch (UncheckedIOException unwritable) {
-            reply.complete(Parcel.refusing(unwritable));
+            return context().failedFuture(unwritable);
         }
-        RemoteCancellations.forward(request, reply.future(), others);
-        return reply.future();
+    }
+
+    private ContextInternal context() {
+        return (ContextInternal) vertx.getOrCreateContext();
     }
 
     private void announce() {
-        Network others = network;
+        Cluster others = cluster;
         if (others != null) {
             others.announce();
         }
     }
 
-    private static <R> R open(Endpoint<?, R> endpoint, Parcel reply) {
-        if (reply instanceof Parcel.Declined) {
-            throw Outages.unavailable(endpoint.address());
-        }
-        return read(endpoint.address(), reply, endpoint.replyType())
-                .orElseThrow(() -> Outages.unreadable(endpoint.address()));
+    private static @Nullable Trace traceFor(Endpoint<?, ?> endpoint) {
+        Trace trace = Trace.current();
+        return trace == null || endpoint.cancellable() || trace.cancellation() == null
+                ? trace
+                : trace.cancelledBy(null);
     }
 
-    private static <Q, R> void answer(
-            Message<Parcel> message, Endpoint<Q, R> endpoint, Function<Q, Future<R>> handler) {
-        Optional<Q> request = read(message, endpoint.requestType());
-        if (request.isEmpty()) {
-            Consumers.reply(message, new Parcel.Declined());
-            return;
-        }
-        handler.apply(request.get())
-                .onComplete(
-                        reply -> Consumers.reply(message, new Parcel.Local(reply)),
-                        failure -> Consumers.reply(message, Parcel.refusing(failure)));
-    }
-
-    private static <T> Optional<T> read(Message<Parcel> message, Class<T> type) {
-        return read(message.address(), message.body(), type);
-    }
-
-    private static <T> Optional<T> read(String address, Parcel parcel, Class<T> type) {
-        try {
-            return Optional.of(parcel.open(type));
-        } catch (UncheckedIOException unreadable) {
-            // Jackson's message may quote a user's values.
-            String place =
-                    unreadable.getCause() instanceof JsonMappingException mapping ? mapping.getPathReference() : "";
-            log.warn(
-                    "Cannot read a {} on {}; its sender may be a newer Plinth. {}",
-                    type.getSimpleName(),
-                    address,
-                    place);
-            return Optional.empty();
-        }
+    private static <R> Future<R> open(Endpoint<?, R> endpoint, Future<Object> outcome) {
+        return outcome.transform((body, failure) -> {
+            if (failure != null) {
+                return Future.failedFuture(Failures.explain(endpoint, failure));
+            }
+            try {
+                return Future.succeededFuture(Payload.read(body, endpoint.replyType()));
+            } catch (UncheckedIOException unreadable) {
+                log.warn("Cannot read a reply from {}. {}", endpoint.address(), IncomingCalls.placeOf(unreadable));
+                return Future.failedFuture(Outages.unreadable(endpoint.address()));
+            }
+        });
     }
 }

@@ -1,92 +1,98 @@
 package dev.plinth.core.bus;
 
-import io.vertx.core.Future;
-import io.vertx.core.Handler;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.EventBus;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.MessageConsumer;
-import io.vertx.core.eventbus.ReplyException;
-import io.vertx.core.eventbus.ReplyFailure;
-import java.time.Duration;
-import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.ConcurrentHashMap;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Map;
+import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.MessageConsumerOptions;
+import io.vertx.core.tracing.TracingPolicy;
 
-/** This process's consumers on the Vert.x event bus. All are local, so nothing reaches them straight from a socket. */
+/** This process's consumers on the Vert.x event bus. Each runs on the context that added it, and ends with its verticle. */
 final class Consumers {
-    private static final DeliveryOptions LOCAL =
-            new DeliveryOptions().setCodecName(ParcelCodec.NAME).setLocalOnly(true);
+    private static final Logger log = LoggerFactory.getLogger(Consumers.class);
 
-    private final EventBus events;
-    private final Runnable onListChange;
-    private final Map<String, Integer> listed = new ConcurrentHashMap<>();
-    private final AtomicInteger unlisted = new AtomicInteger();
+    private final Vertx vertx;
+    private final String nodeId;
+    private final Map<String, Integer> served = new ConcurrentHashMap<>();
+    private final AtomicInteger conversations = new AtomicInteger();
 
-    Consumers(EventBus events, Runnable onListChange) {
-        this.events = events.registerCodec(new ParcelCodec());
-        this.onListChange = onListChange;
+    Consumers(Vertx vertx, String nodeId) {
+        this.vertx = vertx;
+        this.nodeId = nodeId;
     }
 
-    /** @param isListed whether other nodes are told of it */
-    Future<Bus.Registration> add(String address, boolean isListed, Handler<Message<Parcel>> handler) {
-        MessageConsumer<Parcel> consumer = events.localConsumer(address, handler);
-        count(address, isListed, 1);
+    /** The address at which one node serves a contract. With it a caller knows whose loss has ended its call. */
+    static String onNode(String address, String nodeId) {
+        return address + "@" + nodeId;
+    }
+
+    /** Serves the contract's own address, and in a cluster also this node's. */
+    Future<Bus.Registration> serve(String address, Handler<Message<Object>> handler) {
+        MessageConsumer<Object> shared = consumer(address, false, handler);
+        served.merge(address, 1, Integer::sum);
+        whenEnded(shared, () -> served.computeIfPresent(address, (_, count) -> count == 1 ? null : count - 1));
+        return registered(
+                vertx.isClustered()
+                        ? List.of(shared, consumer(onNode(address, nodeId), false, handler))
+                        : List.of(shared));
+    }
+
+    /** Only this process can send to it, so it need not wait for the cluster's registry. */
+    Bus.Registration serveConversation(String address, Handler<Message<Object>> handler) {
+        MessageConsumer<Object> consumer = consumer(address, true, handler);
+        conversations.incrementAndGet();
+        whenEnded(consumer, conversations::decrementAndGet);
+        return consumer::unregister;
+    }
+
+    Future<Bus.Registration> listen(String address, Handler<Message<Object>> handler) {
+        return registered(List.of(consumer(address, false, handler)));
+    }
+
+    boolean serves(String address) {
+        return served.containsKey(address);
+    }
+
+    boolean hasConversations() {
+        return conversations.get() > 0;
+    }
+
+    private MessageConsumer<Object> consumer(String address, boolean localOnly, Handler<Message<Object>> handler) {
+        MessageConsumerOptions options = new MessageConsumerOptions()
+                .setAddress(address)
+                .setLocalOnly(localOnly)
+                .setTracingPolicy(TracingPolicy.IGNORE);
+        return vertx.eventBus().consumer(options, handler);
+    }
+
+    /** The registry fails while two clusters merge, after which the cluster manager registers every consumer again. */
+    private static Future<Bus.Registration> registered(List<MessageConsumer<Object>> consumers) {
+        Bus.Registration registration = () -> Future.join(
+                        consumers.stream().map(MessageConsumer::unregister).toList())
+                .mapEmpty();
+        return Future.join(consumers.stream().map(MessageConsumer::completion).toList())
+                .onFailure(failure -> log.debug("The registry did not take an address: {}", failure.toString()))
+                .otherwiseEmpty()
+                .map(registration);
+    }
+
+    private static void whenEnded(MessageConsumer<?> consumer, Runnable once) {
         AtomicBoolean ended = new AtomicBoolean();
-        // Also called when the consumer goes with its verticle.
         consumer.endHandler(_ -> {
             if (!ended.getAndSet(true)) {
-                count(address, isListed, -1);
+                once.run();
             }
         });
-        Bus.Registration registration = consumer::unregister;
-        return consumer.completion().map(registration);
-    }
-
-    boolean lists(String address) {
-        return listed.containsKey(address);
-    }
-
-    Set<String> listed() {
-        return Set.copyOf(listed.keySet());
-    }
-
-    boolean hasUnlisted() {
-        return unlisted.get() > 0;
-    }
-
-    /** Never fails: whatever goes wrong comes as a parcel. */
-    Future<Parcel> request(String address, Parcel request, long millis) {
-        return events.<Parcel>request(address, request, new DeliveryOptions(LOCAL).setSendTimeout(millis))
-                .transform(reply -> Future.succeededFuture(
-                        reply.succeeded() ? reply.result().body() : undelivered(address, millis, reply.cause())));
-    }
-
-    void publish(String address, Parcel hint) {
-        events.publish(address, hint, LOCAL);
-    }
-
-    static void reply(Message<Parcel> request, Parcel reply) {
-        request.reply(reply, LOCAL);
-    }
-
-    private void count(String address, boolean isListed, int change) {
-        if (isListed) {
-            listed.merge(address, change, (count, more) -> count + more == 0 ? null : count + more);
-            onListChange.run();
-        } else {
-            unlisted.addAndGet(change);
-        }
-    }
-
-    private static Parcel undelivered(String address, long millis, Throwable cause) {
-        ReplyFailure failure = cause instanceof ReplyException reply ? reply.failureType() : ReplyFailure.ERROR;
-        return switch (failure) {
-            case NO_HANDLERS -> new Parcel.Declined();
-            case TIMEOUT -> Parcel.refusing(Outages.timedOut(address, Duration.ofMillis(millis)));
-            case ERROR, RECIPIENT_FAILURE -> Parcel.refusing(Outages.unavailable(address));
-        };
     }
 }

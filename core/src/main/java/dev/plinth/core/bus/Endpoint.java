@@ -64,6 +64,11 @@ public record Endpoint<Q, R>(
         return new Endpoint<>(address + "/" + id, requestType, replyType, timeout, repeatable, node, cancellable);
     }
 
+    /** An instance on one node is a passing conversation, such as a download. The cluster's registry is not told of it. */
+    boolean isConversation() {
+        return node != null && address.contains("/");
+    }
+
     /** The address without its instance. */
     String operation() {
         return address.contains("/") ? address.substring(0, address.indexOf('/')) : address;

@@ -45,10 +45,13 @@ public final class Nodes {
         onChange.run();
     }
 
-    void see(List<Node> present) {
-        if (!Set.copyOf(present).equals(Set.copyOf(others))) {
+    /** Gives whether anything has changed. */
+    boolean see(List<Node> present) {
+        boolean changed = !Set.copyOf(present).equals(Set.copyOf(others));
+        if (changed) {
             others = List.copyOf(present);
             onChange.run();
         }
+        return changed;
     }
 }

@@ -29,7 +29,7 @@ final class Outages {
 
     static PlinthException unreadable(String address) {
         return ErrorCode.TIMEOUT.because(
-                service(address) + " runs a version whose answer this node cannot read" + IN_DOUBT);
+                service(address) + " gave an answer that this node cannot read" + IN_DOUBT);
     }
 
     private static String service(String address) {

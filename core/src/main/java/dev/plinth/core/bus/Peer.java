@@ -1,75 +1,52 @@
 package dev.plinth.core.bus;
 
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.Collection;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.TimeUnit;
 import static java.util.Objects.requireNonNull;
 
-import dev.plinth.core.json.Json;
-import dev.plinth.core.wire.Frame;
-import dev.plinth.core.wire.Link;
-import io.vertx.core.buffer.Buffer;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.function.BiPredicate;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
-
-/** Another node: what it serves, whether it still answers, and the calls under way in each direction. */
+/** Another member of the cluster: whether it answers, and this node's calls to it. Any thread may use it. */
 final class Peer {
-    /** After so many beats of silence, other nodes are preferred. */
-    private static final int DOUBTFUL_BEATS = 4;
+    /** After so many unanswered health checks, other nodes are preferred. */
+    private static final int DOUBTFUL_CHECKS = 4;
 
     private static final int MOST_CALLS = 50_000;
+    private static final long MOST_BYTES = 128 * 1024 * 1024;
 
     private final String id;
-    private final Link link;
-    private final Map<Long, RemoteCall> awaited = new HashMap<>();
-    private final Set<Long> working = new HashSet<>();
-    private @Nullable Presence presence;
-    /** Counted in beats, not time, so that a node that was itself paused does not blame the others. */
-    private int silentBeats;
+    private final Map<String, RemoteCall.Attempt> awaited = new ConcurrentHashMap<>();
+    private final AtomicLong awaitedBytes = new AtomicLong();
 
-    private long lastCall;
-    private long heardUpTo;
-    private long editionItKnows;
+    /** Counted in checks, not time, so that a node that was itself paused does not blame the others. */
+    private final AtomicInteger unansweredChecks = new AtomicInteger();
 
-    Peer(String id, Function<Peer, Link> link) {
+    private volatile @Nullable Node node;
+    private volatile long clockOffset;
+    private volatile boolean lost;
+
+    Peer(String id) {
         this.id = id;
-        this.link = link.apply(this);
     }
 
     String id() {
         return id;
     }
 
-    Link link() {
-        return link;
-    }
-
-    /** It has introduced itself, and has shown that it hears us. */
+    /** It has answered over the bus, so it holds a certificate. Joining Hazelcast proves nothing. */
     boolean isLive() {
-        return presence != null && link.echo() > 0;
+        return node != null && !lost;
     }
 
     boolean isResponsive() {
-        return silentBeats < DOUBTFUL_BEATS;
-    }
-
-    boolean isFull() {
-        return awaited.size() >= MOST_CALLS || link.isCongested();
-    }
-
-    boolean isWorkedFor() {
-        return !working.isEmpty();
+        return unansweredChecks.get() < DOUBTFUL_CHECKS;
     }
 
     Node node() {
-        return requireNonNull(presence).node();
-    }
-
-    boolean lists(String address) {
-        return isLive() && requireNonNull(presence).addresses().contains(address);
+        return requireNonNull(node);
     }
 
     /** Lower is better: one that answers, then one that is ready, then the least busy. */
@@ -82,66 +59,58 @@ final class Peer {
         return (standing + (isResponsive() ? 0 : 3)) * (MOST_CALLS + 1L) + awaited.size();
     }
 
-    List<Frame> read(Buffer batch) {
-        long earlierEcho = link.echo();
-        List<Frame> frames = link.read(batch);
-        if (link.echo() > earlierEcho) {
-            silentBeats = 0;
+    /** Milliseconds since 1970 by its clock, which may differ from ours. It errs on the late side. */
+    long clock() {
+        return monotonicMillis() + clockOffset;
+    }
+
+    static long monotonicMillis() {
+        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+    }
+
+    /** Gives how many checks before this one are without an answer. */
+    int countCheck() {
+        return unansweredChecks.getAndIncrement();
+    }
+
+    /** @param askedAt by {@link #monotonicMillis} */
+    void answered(Node described, long clock, long askedAt) {
+        clockOffset = clock - askedAt;
+        unansweredChecks.set(0);
+        describe(described);
+    }
+
+    /** Phases only advance, so a description that was overtaken on its way changes nothing. */
+    void describe(Node described) {
+        Node known = node;
+        if (known == null || described.phase().compareTo(known.phase()) > 0) {
+            node = described;
         }
-        return frames;
     }
 
-    /** Gives the beats that have passed since it last showed that it hears us. */
-    int countBeat() {
-        return ++silentBeats;
+    boolean isFull() {
+        return awaited.size() >= MOST_CALLS || awaitedBytes.get() > MOST_BYTES;
     }
 
-    void introduce(Presence introduced) {
-        presence = introduced;
-    }
-
-    void sendPulse(Presence own) {
-        if (editionItKnows != own.edition()) {
-            link.post(Frame.of(Frame.Kind.PRESENCE, Json.bytes(own)));
+    void await(RemoteCall.Attempt attempt) {
+        awaited.put(attempt.id(), attempt);
+        awaitedBytes.addAndGet(attempt.bytes());
+        attempt.reply().future().onComplete(_ -> {
+            awaited.remove(attempt.id());
+            awaitedBytes.addAndGet(-attempt.bytes());
+        });
+        if (lost) {
+            attempt.abandon();
         }
-        Pulse pulse = new Pulse(presence == null ? 0 : presence.edition(), lastCall, heardUpTo, working);
-        link.post(Frame.of(Frame.Kind.PULSE, Json.bytes(pulse)));
     }
 
-    /** Gives the calls that the pulse shows to be lost. */
-    List<RemoteCall> feel(Pulse pulse) {
-        editionItKnows = pulse.knownEdition();
-        heardUpTo = pulse.lastCall();
-        return takeAll(
-                (number, _) -> number <= pulse.heardUpTo() && !pulse.working().contains(number));
+    Collection<RemoteCall.Attempt> awaited() {
+        return awaited.values();
     }
 
-    void ask(long number, RemoteCall call) {
-        lastCall = number;
-        awaited.put(number, call);
-        link.post(call.frame(number));
-    }
-
-    /** Null for a call that was given up, or has gone to another node. */
-    @Nullable
-    RemoteCall take(long number) {
-        return awaited.remove(number);
-    }
-
-    List<RemoteCall> takeAll(BiPredicate<Long, RemoteCall> which) {
-        List<Long> numbers = awaited.entrySet().stream()
-                .filter(entry -> which.test(entry.getKey(), entry.getValue()))
-                .map(Map.Entry::getKey)
-                .toList();
-        return numbers.stream().map(awaited::remove).toList();
-    }
-
-    void begin(long number) {
-        working.add(number);
-    }
-
-    void finish(long number, byte[] reply) {
-        working.remove(number);
-        link.post(Frame.reply(number, reply));
+    /** Its calls may have been carried out, but their replies will not come. */
+    void lose() {
+        lost = true;
+        awaited.values().forEach(RemoteCall.Attempt::abandon);
     }
 }

@@ -1,66 +1,174 @@
 package dev.plinth.core.bus;
 
-import dev.plinth.core.wire.Frame;
-import dev.plinth.core.wire.Link;
-import io.vertx.core.Promise;
-import java.util.ArrayList;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.EventBus;
+import io.vertx.core.eventbus.Message;
+import io.vertx.core.eventbus.MessageConsumer;
+
+import dev.plinth.core.capacity.Cancellation;
+import io.vertx.core.internal.ContextInternal;
+import java.util.concurrent.CopyOnWriteArrayList;
+import dev.plinth.core.time.Deadline;
+import java.time.Duration;
+import dev.plinth.core.error.ErrorCode;
+import io.vertx.core.Future;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.plinth.core.error.PlinthException;
+import io.vertx.core.Promise;
+import java.util.Set;
+import java.util.stream.Stream;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import dev.plinth.core.telemetry.Trace;
 
-/** A call on its way to another node, through as many tries as are safe, until its one deadline. */
+/**
+ * A call to another node, through as many attempts as are safe, until its one deadline. It is made again only when it
+ * is a read, or is known never to have begun; that is why no write is applied twice. It runs on its caller's context.
+ */
 final class RemoteCall {
+    /** How long a call waits for the registry to name a better node than one that is stopping. */
+    private static final Duration SEARCH_FOR_SUCCESSOR = Duration.ofMillis(250);
+
+    private final Cluster cluster;
+    private final ContextInternal context;
     private final Endpoint<?, ?> endpoint;
-    private final byte[] request;
-    private final Promise<Parcel> reply;
-    private final long deadline;
-    private final List<String> excluded = new ArrayList<>();
-    private Parcel lastResort = new Parcel.Declined();
+    private final Payload.Encoded request;
+    private final @Nullable Trace trace;
+    private final Deadline deadline;
+    private final List<String> tried = new CopyOnWriteArrayList<>();
+    private Throwable lastFailure;
+    private boolean lookedUp;
 
-    RemoteCall(Endpoint<?, ?> endpoint, byte[] request, Promise<Parcel> reply) {
+    RemoteCall(Cluster cluster, ContextInternal context, Endpoint<?, ?> endpoint, Object body, @Nullable Trace trace) {
+        this.cluster = cluster;
+        this.context = context;
         this.endpoint = endpoint;
-        this.request = request;
-        this.reply = reply;
-        this.deadline = Link.clock() + endpoint.timeout().toNanos();
+        this.request = Payload.Encoded.of(body);
+        this.trace = trace;
+        this.deadline = Deadline.in(endpoint.timeout());
+        this.lastFailure = Outages.unavailable(endpoint.address());
     }
 
-    String address() {
-        return endpoint.address();
+    /** @param startBy when the other node will refuse to begin it, at the latest */
+    record Attempt(RemoteCall call, String id, Deadline startBy, Promise<Object> reply) {
+        int bytes() {
+            return call.request.json().length;
+        }
+
+        /** A reply that is already on its way to the caller's context still counts. */
+        void abandon() {
+            call.context.runOnContext(_ -> reply.tryFail(
+                    call.endpoint.repeatable()
+                            ? Outages.unavailable(call.endpoint.address())
+                            : Outages.lost(call.endpoint.address())));
+        }
+
+        /** Whether it is a read that a node which still answers could take over. */
+        boolean canMove() {
+            return call.endpoint.repeatable() && call.candidates().anyMatch(Peer::isResponsive);
+        }
     }
 
-    boolean isRepeatable() {
-        return endpoint.repeatable();
+    Future<Object> run() {
+        if (deadline.hasPassed()) {
+            return context.failedFuture(Outages.timedOut(endpoint.address(), endpoint.timeout()));
+        }
+        Peer peer = choose();
+        boolean mayLookUp = !lookedUp && endpoint.node() == null;
+        if (peer == null) {
+            return mayLookUp ? lookUpAndRun(cluster.timeout()) : context.failedFuture(lastFailure);
+        }
+        if (mayLookUp
+                && peer.node().phase() == Node.Phase.DRAINING
+                && cluster.directory().isStale(endpoint.address())) {
+            return lookUpAndRun(SEARCH_FOR_SUCCESSOR);
+        }
+        tried.add(peer.id());
+        if (peer.isFull()) {
+            lastFailure = Outages.overloaded(endpoint.address());
+            return run();
+        }
+        return ask(peer).recover(this::runElsewhere);
     }
 
-    boolean isOverdue() {
-        return Link.clock() >= deadline;
+    private Future<Object> lookUpAndRun(Duration longest) {
+        lookedUp = true;
+        Promise<Void> found = context.promise();
+        cluster.directory().lookUp(endpoint.address()).onComplete(found);
+        return found.future()
+                .timeout(Math.min(millisLeft(), longest.toMillis()), TimeUnit.MILLISECONDS)
+                .transform(_ -> run());
     }
 
-    boolean mayGoTo(Peer peer) {
+    private Future<Object> runElsewhere(Throwable failure) {
+        PlinthException refusal = Failures.explain(endpoint, failure);
+        boolean troubleOfOneNode = refusal.code() == ErrorCode.UNAVAILABLE || refusal.code() == ErrorCode.OVERLOADED;
+        if (!Failures.wasNotBegun(failure) && !(endpoint.repeatable() && troubleOfOneNode)) {
+            return context.failedFuture(refusal);
+        }
+        lastFailure = refusal;
+        return run();
+    }
+
+    /** A call that has waited out a pause or a split must not begin: its caller was told that it may have failed. */
+    private Future<Object> ask(Peer peer) {
+        long millis = millisLeft();
+        long startWithin = Math.min(millis, cluster.timeout().toMillis());
+        Attempt attempt =
+                new Attempt(this, Headers.randomId(), Deadline.in(Duration.ofMillis(startWithin)), context.promise());
+        DeliveryOptions options = Headers.options(trace)
+                .addHeader(Headers.CALL_ID, attempt.id())
+                .addHeader(Headers.DEADLINE, Long.toString(peer.clock() + startWithin))
+                .setSendTimeout(millis);
+        String address = endpoint.address();
+        if (endpoint.isConversation()) {
+            options.addHeader(Headers.CONVERSATION, address);
+            address = Cluster.CONVERSATIONS;
+        }
+        peer.await(attempt);
+        context.owner()
+                .eventBus()
+                .request(Consumers.onNode(address, peer.id()), request, options)
+                .onComplete(reply -> attempt.reply().tryComplete(reply.body()), attempt.reply()::tryFail);
+        forwardCancellation(peer, attempt);
+        return attempt.reply().future();
+    }
+
+    /** If the message is lost, the work only runs to its end. */
+    private void forwardCancellation(Peer peer, Attempt attempt) {
+        Cancellation cancellation = trace == null ? null : trace.cancellation();
+        if (cancellation != null) {
+            Runnable tell = () -> context.owner()
+                    .eventBus()
+                    .send(Consumers.onNode(Cluster.CANCEL, peer.id()), attempt.id(), Headers.options());
+            cancellation.onCancel(tell);
+            attempt.reply().future().onComplete(_ -> cancellation.forget(tell));
+        }
+    }
+
+    /** Among equals, each has the same chance. */
+    private @Nullable Peer choose() {
+        Peer best = null;
+        int equals = 0;
+        for (Peer peer : candidates().toList()) {
+            if (best == null || peer.rank() < best.rank()) {
+                best = peer;
+                equals = 1;
+            } else if (peer.rank() == best.rank() && ThreadLocalRandom.current().nextInt(++equals) == 0) {
+                best = peer;
+            }
+        }
+        return best;
+    }
+
+    private Stream<Peer> candidates() {
         String node = endpoint.node();
-        return (node == null ? peer.lists(address()) : peer.isLive() && node.equals(peer.id()))
-                && !excluded.contains(peer.id());
+        Set<String> serving = node == null ? cluster.directory().lastKnown(endpoint.address()) : Set.of(node);
+        return cluster.livePeers().filter(peer -> serving.contains(peer.id()) && !tried.contains(peer.id()));
     }
 
-    Frame frame(long number) {
-        long millis = TimeUnit.NANOSECONDS.toMillis(deadline - Link.clock());
-        return new Frame(Frame.Kind.CALL, number, Math.max(1, millis), address(), request);
-    }
-
-    /** @param outcome what the caller gets if no other node does better */
-    void failedAt(Peer peer, Parcel outcome) {
-        excluded.add(peer.id());
-        lastResort = outcome;
-    }
-
-    void complete(Parcel outcome) {
-        reply.complete(outcome);
-    }
-
-    void giveUp() {
-        complete(lastResort);
-    }
-
-    void timeOut() {
-        complete(Parcel.refusing(Outages.timedOut(address(), endpoint.timeout())));
+    private long millisLeft() {
+        return Math.max(1, deadline.remaining().toMillis());
     }
 }

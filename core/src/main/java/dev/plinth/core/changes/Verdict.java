@@ -1,5 +1,7 @@
 package dev.plinth.core.changes;
 
+import dev.plinth.core.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
@@ -20,6 +22,10 @@ public record Verdict(String action, List<String> fields) {
 
     public boolean tells() {
         return !action.isEmpty();
+    }
+
+    public JsonNode record(Change change, FieldCipher cipher) {
+        return Json.read(Json.render(out -> writeRecord(change, cipher, false, out)), JsonNode.class);
     }
 
     /** Writes the record as a list in the collection style would show these fields. */

@@ -1,6 +1,10 @@
 package dev.plinth.functions.api;
 
+import io.vertx.core.DeploymentOptions;
+import java.util.function.Supplier;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.vertx.core.Deployable;
+import io.vertx.core.eventbus.EventBus;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -34,4 +38,17 @@ public interface Registry {
 
     /** A database's records with an admin's rights, for use in handlers. */
     Records records(String database);
+
+    /**
+     * Deploys a verticle on the server's Vert.x, once every extension has started, and undeploys it as the server
+     * stops. The server does not start if it fails. Its code runs as Vert.x's rules say, so by default it must not block.
+     */
+    default void deploy(Supplier<? extends Deployable> verticle, DeploymentOptions options) {
+        throw new UnsupportedOperationException("Only the server's registry deploys verticles.");
+    }
+
+    /** The server's event bus, which in a cluster is the clustered one. Rely only on its public addresses. */
+    default EventBus eventBus() {
+        throw new UnsupportedOperationException("Only the server's registry has a bus.");
+    }
 }

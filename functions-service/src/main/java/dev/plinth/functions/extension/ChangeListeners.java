@@ -76,9 +76,8 @@ final class ChangeListeners implements ChangeConsumer {
         for (Change change : changes) {
             Worker.progress();
             Verdict verdict = lens.judge(change, RowSide.Relations.NEVER_ASKED);
-            byte[] record = Json.render(out -> verdict.writeRecord(change, cipher, false, out));
             interested.forEach(listener -> listener.consumer()
-                    .accept(new Heard(change.id(), verdict.action(), Json.read(record, JsonNode.class))));
+                    .accept(new Heard(change.id(), verdict.action(), verdict.record(change, cipher))));
         }
         return List.of();
     }

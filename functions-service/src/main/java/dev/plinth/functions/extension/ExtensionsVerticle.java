@@ -1,5 +1,8 @@
 package dev.plinth.functions.extension;
 
+import java.time.Duration;
+import dev.plinth.core.contract.extensions.PublicContract;
+import java.util.concurrent.TimeUnit;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -7,6 +10,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.extensions.PublicContract.ScriptMessage;
 import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
@@ -39,6 +43,7 @@ import org.slf4j.LoggerFactory;
 public final class ExtensionsVerticle extends VerticleBase {
     private static final Logger log = LoggerFactory.getLogger(ExtensionsVerticle.class);
     private static final int MOST_UNDER_WAY = 1_024;
+    private static final Duration LONGEST_START = Duration.ofMinutes(1);
 
     private final Bus bus;
     private final Settings settings;
@@ -49,8 +54,6 @@ public final class ExtensionsVerticle extends VerticleBase {
     private final List<ChangeFollower> followers = new ArrayList<>();
 
     private record Started(Extension extension, Offerings offerings, ChangeListeners listeners) {}
-
-    record Message(JsonNode value) {}
 
     public ExtensionsVerticle(Bus bus, Settings settings, ScriptRunner scripts) {
         this.bus = bus;
@@ -63,7 +66,7 @@ public final class ExtensionsVerticle extends VerticleBase {
     @Override
     public Future<?> start() {
         scripts.provide("bus.call", _ -> this::callFromScript);
-        return procedures.run(this::startExtensions).compose(_ -> connect());
+        return procedures.run(this::startExtensions).compose(_ -> connect()).compose(_ -> deployVerticles());
     }
 
     @Override
@@ -82,7 +85,7 @@ public final class ExtensionsVerticle extends VerticleBase {
             try {
                 extension.start(offerings);
             } catch (RuntimeException | LinkageError failure) {
-                throw new StartupException("The extension " + extension.name() + " failed to start: " + failure);
+                throw failedToStart(extension, failure);
             }
             started.add(new Started(extension, offerings, listeners));
             log.info("Started the extension {}", extension.name());
@@ -104,9 +107,9 @@ public final class ExtensionsVerticle extends VerticleBase {
             each.offerings()
                     .addresses()
                     .forEach((address, handler) -> steps.add(bus.serve(
-                            endpoint(address),
+                            PublicContract.servedByExtension(address),
                             message ->
-                                    handle(() -> handler.apply(message.value())).map(Message::new))));
+                                    handle(() -> handler.apply(message.value())).map(ScriptMessage::new))));
             if (!each.listeners().isEmpty() && Replica.isMaster(settings)) {
                 followers.add(
                         new ChangeFollower(bus, "extension-" + each.extension().name(), catalogs, each.listeners()));
@@ -118,6 +121,23 @@ public final class ExtensionsVerticle extends VerticleBase {
             followers.forEach(follower -> steps.add(follower.start()));
         }
         return Future.all(steps);
+    }
+
+    /** One after another, as children of this verticle, so that they stop before it. */
+    private Future<?> deployVerticles() {
+        Future<?> deployed = Future.succeededFuture();
+        for (Started each : started) {
+            for (Offerings.Deployment deployment : each.offerings().deployments()) {
+                deployed = deployed.compose(_ -> vertx.deployVerticle(deployment.verticle(), deployment.options())
+                        .timeout(LONGEST_START.toSeconds(), TimeUnit.SECONDS)
+                        .recover(failure -> Future.failedFuture(failedToStart(each.extension(), failure))));
+            }
+        }
+        return deployed;
+    }
+
+    private static StartupException failedToStart(Extension extension, Throwable failure) {
+        return new StartupException("The extension " + extension.name() + " failed to start: " + failure);
     }
 
     private Future<JsonNode> handle(Supplier<@Nullable Object> handler) {
@@ -136,16 +156,12 @@ public final class ExtensionsVerticle extends VerticleBase {
         String address = arguments.path(0).asText();
         JsonNode message = arguments.has(1) ? arguments.get(1) : NullNode.getInstance();
         try {
-            return bus.call(endpoint(address), new Message(message)).await().value();
+            ScriptMessage reply = bus.callPlain(PublicContract.servedByExtension(address), new ScriptMessage(message)).await();
+            return requireNonNullElse(reply.value(), NullNode.getInstance());
         } catch (PlinthException refusal) {
             throw refusal.code() == ErrorCode.UNAVAILABLE
                     ? refusal.at("Calling " + Json.excerpt(TextNode.valueOf(address)))
                     : refusal;
         }
-    }
-
-    /** Under a prefix, so that a script can reach no address of Plinth's own. */
-    private static Endpoint<Message, Message> endpoint(String address) {
-        return Endpoint.of("extensions." + address, Message.class, Message.class);
     }
 }

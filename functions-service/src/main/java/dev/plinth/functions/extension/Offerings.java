@@ -1,5 +1,7 @@
 package dev.plinth.functions.extension;
 
+import io.vertx.core.DeploymentOptions;
+import java.util.function.Supplier;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
@@ -9,6 +11,8 @@ import dev.plinth.functions.api.RecordChange;
 import dev.plinth.functions.api.Records;
 import dev.plinth.functions.api.Registry;
 import dev.plinth.functions.api.Request;
+import io.vertx.core.Deployable;
+import io.vertx.core.eventbus.EventBus;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,8 +30,11 @@ final class Offerings implements Registry {
     private final ChangeListeners listeners;
     private final List<Route> routes = new ArrayList<>();
     private final Map<String, Function<JsonNode, ?>> addresses = new LinkedHashMap<>();
+    private final List<Deployment> deployments = new ArrayList<>();
 
     record Route(String method, PathPattern pattern, Audience audience, Function<Request, ?> handler) {}
+
+    record Deployment(Supplier<? extends Deployable> verticle, DeploymentOptions options) {}
 
     Offerings(Bus bus, String name, ChangeListeners listeners) {
         this.bus = bus;
@@ -59,6 +66,20 @@ final class Offerings implements Registry {
     @Override
     public Records records(String database) {
         return new BusRecords(bus, new Scope(database, new Caller.Service()));
+    }
+
+    @Override
+    public void deploy(Supplier<? extends Deployable> verticle, DeploymentOptions options) {
+        deployments.add(new Deployment(verticle, options));
+    }
+
+    @Override
+    public EventBus eventBus() {
+        return bus.vertx().eventBus();
+    }
+
+    List<Deployment> deployments() {
+        return deployments;
     }
 
     List<Route> routes() {

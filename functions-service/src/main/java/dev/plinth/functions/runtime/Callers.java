@@ -8,8 +8,6 @@ import dev.plinth.core.json.Json;
 
 /** Who a script runs for, as it sees them and as its {@code ctx.db} acts. */
 public final class Callers {
-    private static final Caller NAMELESS_ADMIN = new Caller.Account("", true, Json.object(), "", false);
-
     private Callers() {}
 
     /** {@code ctx.user}: null unless an account is behind the run. */
@@ -31,8 +29,8 @@ public final class Callers {
                                 account.profile(),
                                 account.credentialId(),
                                 false);
-                    case Caller.Anonymous anonymous -> asAdmin ? NAMELESS_ADMIN : anonymous;
-                    case Caller.Service _ -> NAMELESS_ADMIN;
+                    case Caller.Anonymous anonymous -> asAdmin ? Caller.namelessAdmin() : anonymous;
+                    case Caller.Service _ -> Caller.namelessAdmin();
                 });
     }
 }

@@ -31,7 +31,8 @@ import picocli.CommandLine.ScopeType;
             IndexCommand.class,
             TypesCommand.class,
             BackupCommand.class,
-            RestoreCommand.class
+            RestoreCommand.class,
+            CertificateCommand.class
         })
 public final class PlinthCommand {
     private final Terminal terminal;

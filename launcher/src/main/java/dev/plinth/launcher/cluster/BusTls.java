@@ -17,11 +17,12 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 
-/** Mutual TLS on the bus port. Any certificate that the authority has signed is taken, whatever name it bears. */
-public record BusTls(Buffer certificate, Buffer key, Buffer authority) {
+/** Mutual TLS on the bus port, in PEM. Any certificate that the authority has signed is taken, whatever name it bears. */
+public record BusTls(String certificate, String key, String authority) {
     private static final List<String> SETTINGS = List.of("CLUSTER_TLS_CERT", "CLUSTER_TLS_KEY", "CLUSTER_TLS_CA");
 
-    static Optional<BusTls> from(Settings settings) {
+    /** Empty when the operator brings no authority, so that the cluster's own is used. */
+    public static Optional<BusTls> fromFiles(Settings settings) {
         if (SETTINGS.stream().allMatch(name -> settings.text(name).isEmpty())) {
             return Optional.empty();
         }
@@ -33,11 +34,12 @@ public record BusTls(Buffer certificate, Buffer key, Buffer authority) {
 
     void applyTo(EventBusOptions options) {
         options.setSsl(true)
+.setTrustAll(false)
                 .setEnabledSecureTransportProtocols(Set.of("TLSv1.3"))
                 .setClientAuth(ClientAuth.REQUIRED)
                 .setKeyCertOptions(
-                        new PemKeyCertOptions().setCertValue(certificate).setKeyValue(key))
-                .setTrustOptions(new PemTrustOptions().addCertValue(authority));
+                        new PemKeyCertOptions().setCertValue(Buffer.buffer(certificate)).setKeyValue(Buffer.buffer(key)))
+                .setTrustOptions(new PemTrustOptions().addCertValue(Buffer.buffer(authority)));
     }
 
     @Override
@@ -46,7 +48,7 @@ public record BusTls(Buffer certificate, Buffer key, Buffer authority) {
     }
 
     /** Never quotes the value, which may be the key itself, given by mistake. */
-    private static Buffer read(Settings settings, String name, String content) {
+    private static String read(Settings settings, String name, String content) {
         String needed = name + " must be the path of a PEM file with a " + content.toLowerCase(Locale.ROOT);
         String path = settings.text(name)
                 .orElseThrow(() -> new StartupException(
@@ -56,7 +58,7 @@ public record BusTls(Buffer certificate, Buffer key, Buffer authority) {
             if (!text.contains(content + "-----") || text.contains("ENCRYPTED")) {
                 throw new StartupException(needed + ", but the file holds none, or only an encrypted one.");
             }
-            return Buffer.buffer(text);
+            return text;
         } catch (IOException | InvalidPathException unreadable) {
             throw new StartupException(needed + ", but no such file can be read.");
         }

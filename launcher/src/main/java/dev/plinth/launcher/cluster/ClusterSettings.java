@@ -2,7 +2,6 @@ package dev.plinth.launcher.cluster;
 
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.wire.ClusterSecret;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -16,7 +15,7 @@ import java.util.regex.Pattern;
  * @param members empty when {@code dnsName} is given
  * @param publicHost the address under which the others reach {@code host}
  * @param busPort 0 for any that is free
- * @param patience how long a node may be silent before it counts as lost
+ * @param timeout how long a node may be silent before it counts as lost
  */
 public record ClusterSettings(
         List<String> members,
@@ -25,12 +24,12 @@ public record ClusterSettings(
         int port,
         String publicHost,
         int busPort,
-        Duration patience,
+        Duration timeout,
         ClusterSecret secret,
-        Optional<BusTls> tls) {
+        Optional<BusTls> tlsFiles) {
     private static final Pattern MEMBER = Pattern.compile("(?:[\\w.-]+|\\[[\\p{XDigit}:]+]):(\\d{1,5})");
     private static final int HIGHEST_PORT = 65_535;
-    private static final Duration LEAST_PATIENCE = Duration.ofSeconds(3);
+    private static final Duration SHORTEST_TIMEOUT = Duration.ofSeconds(3);
 
     /** Empty when the process runs alone. */
     public static Optional<ClusterSettings> from(Settings settings) {
@@ -50,9 +49,14 @@ public record ClusterSettings(
                 settings.integer("CLUSTER_PORT", 5701, 1, HIGHEST_PORT),
                 publicHost(settings, host),
                 settings.integer("CLUSTER_BUS_PORT", 0, 0, HIGHEST_PORT),
-                patience(settings),
+                timeout(settings),
                 new ClusterSecret(settings),
-                BusTls.from(settings)));
+                BusTls.fromFiles(settings)));
+    }
+
+    /** Without the operator's own files, a new certificate from the cluster's authority. */
+    BusTls tls() {
+        return tlsFiles.orElseGet(() -> CertificateAuthority.issue(secret, "node", CertificateAuthority.NEVER));
     }
 
     public String publicAddress() {
@@ -87,11 +91,11 @@ public record ClusterSettings(
         return publicHost;
     }
 
-    private static Duration patience(Settings settings) {
-        Duration patience = settings.duration("CLUSTER_TIMEOUT", Duration.ofSeconds(10));
-        if (patience.compareTo(LEAST_PATIENCE) < 0 || patience.toHours() > 0) {
+    private static Duration timeout(Settings settings) {
+        Duration timeout = settings.duration("CLUSTER_TIMEOUT", Duration.ofSeconds(10));
+        if (timeout.compareTo(SHORTEST_TIMEOUT) < 0 || timeout.toHours() > 0) {
             throw settings.invalid("CLUSTER_TIMEOUT", "3s or more, and under an hour");
         }
-        return patience;
+        return timeout;
     }
 }

@@ -2,6 +2,9 @@ package dev.plinth.launcher.cluster;
 
 import com.hazelcast.config.AdvancedNetworkConfig;
 import com.hazelcast.config.Config;
+import com.hazelcast.config.MergePolicyConfig;
+import com.hazelcast.config.MultiMapConfig;
+import com.hazelcast.spi.merge.DiscardMergePolicy;
 import com.hazelcast.config.JavaSerializationFilterConfig;
 import com.hazelcast.config.JoinConfig;
 import com.hazelcast.config.ServerSocketEndpointConfig;
@@ -11,8 +14,8 @@ import java.net.UnknownHostException;
 import java.util.Map;
 
 /**
- * A Hazelcast that keeps the list of members and nothing else. Its free edition can neither authenticate nor encrypt,
- * so it holds no data, takes no clients, and talks only to the addresses that the operator gave.
+ * A Hazelcast that keeps the members and the registry of addresses. Its free edition can neither authenticate nor
+ * encrypt, so it holds no other data, takes no clients, and talks only to the addresses that the operator gave.
  */
 final class HazelcastSetup {
     private static final Map<String, String> PROPERTIES = Map.of(
@@ -20,6 +23,7 @@ final class HazelcastSetup {
             "hazelcast.socket.bind.any", "false",
             // The details of a log line include the cluster's name.
             "hazelcast.logging.details.enabled", "false",
+            // One member holds the whole registry, so a lookup waits only when that very member hangs.
             "hazelcast.partition.count", "1",
             "hazelcast.io.thread.count", "1",
             "hazelcast.event.thread.count", "1",
@@ -27,24 +31,46 @@ final class HazelcastSetup {
             "hazelcast.merge.first.run.delay.seconds", "2",
             "hazelcast.merge.next.run.delay.seconds", "2");
 
+    /** The most that Hazelcast allows, so that each side of a split is likely to keep a copy. */
+    private static final int COPIES = 6;
+
     private HazelcastSetup() {}
 
     static Config of(ClusterSettings cluster) {
         Config config =
-                new Config().setClusterName(cluster.secret().clusterName()).setLiteMember(true);
+                new Config().setClusterName(cluster.secret().clusterName());
         PROPERTIES.forEach(config::setProperty);
         config.setProperty("hazelcast.local.localAddress", resolve(cluster.host()));
         config.setProperty("hazelcast.heartbeat.interval.seconds", "1");
         config.setProperty(
                 "hazelcast.max.no.heartbeat.seconds",
-                Long.toString(cluster.patience().toSeconds()));
+                Long.toString(cluster.timeout().toSeconds()));
         // This is also the time in which the name is looked up, so with none it never would be.
         config.setProperty(
                 "hazelcast.wait.seconds.before.join", cluster.dnsName().isPresent() ? "1" : "0");
         config.getMetricsConfig().setEnabled(false);
         config.getSerializationConfig().setJavaSerializationFilterConfig(onlyItsOwnClasses());
+        keepRegistry(config);
         listen(config.getAdvancedNetworkConfig(), cluster);
         return config;
+    }
+
+    /**
+     * No write waits for a copy, whose member may hang. A merging side's entries are discarded, since its members
+     * register again, and only a new entry tells the others.
+     */
+    private static void keepRegistry(Config config) {
+        MergePolicyConfig discard = new MergePolicyConfig().setPolicy(DiscardMergePolicy.class.getName());
+        config.getMultiMapConfig("__vertx.subs")
+                .setValueCollectionType(MultiMapConfig.ValueCollectionType.SET)
+                .setBackupCount(0)
+                .setAsyncBackupCount(COPIES)
+                .setMergePolicyConfig(discard);
+        config.getMapConfig("__vertx.nodeInfo")
+                .setBackupCount(0)
+                .setAsyncBackupCount(COPIES)
+                .setReadBackupData(true)
+                .setMergePolicyConfig(discard);
     }
 
     /** The advanced form opens only the endpoints that are named: here the members', and none for clients or REST. */

@@ -95,7 +95,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
         }
     }
 
-    /** The sessions of a killed server take a moment to notice, and no new one may start until they have gone. */
+    /** No new server may start until the processes of a killed one have gone. Its log of writes makes killing them safe. */
     private synchronized void launch() throws IOException {
         Optional<ProcessHandle> leftBehind = folder.runningServer();
         if (leftBehind.isPresent()) {
@@ -108,6 +108,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
             if (!output.contains("is still in use") || System.nanoTime() - deadline > 0) {
                 throw new IOException(complaint(output) + " (see " + logFile + ")");
             }
+            folder.orphans().forEach(ProcessHandle::destroyForcibly);
             Programs.awaitUntil(() -> closed, RESTART_PAUSE.dividedBy(5));
         }
     }

@@ -47,6 +47,17 @@ record PostgresFolder(Path path) {
                 .findFirst();
     }
 
+    /**
+     * The processes of a server that was killed. Most end by themselves, but one that waits for a lock which a killed
+     * one held never does. Each has this folder as its working directory, which only Linux shows.
+     */
+    List<ProcessHandle> orphans() {
+        return ProcessHandle.allProcesses()
+                .filter(process -> process.info().command().orElse("").endsWith("/postgres"))
+                .filter(this::worksHere)
+                .toList();
+    }
+
     boolean acceptsConnections() {
         List<String> lines = lockLines();
         return lines.size() > STATUS_LINE && lines.get(STATUS_LINE).strip().equals("ready");
@@ -55,6 +66,14 @@ record PostgresFolder(Path path) {
     /** Safe once no server runs: PostgreSQL still refuses to start while a process holds the old shared memory. */
     void removeLock() throws IOException {
         Files.deleteIfExists(path.resolve("postmaster.pid"));
+    }
+
+    private boolean worksHere(ProcessHandle process) {
+        try {
+            return Files.isSameFile(Path.of("/proc", Long.toString(process.pid()), "cwd"), path);
+        } catch (IOException endedOrForeign) {
+            return false;
+        }
     }
 
     private List<String> lockLines() {

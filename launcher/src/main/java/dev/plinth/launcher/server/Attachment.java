@@ -3,7 +3,7 @@ package dev.plinth.launcher.server;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Network;
+import dev.plinth.core.bus.Cluster;
 import dev.plinth.core.bus.Node;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
@@ -28,11 +28,11 @@ final class Attachment {
     private static final Duration LONGEST_DRAIN = Duration.ofSeconds(10);
 
     private final Bus bus;
-    private final @Nullable Network network;
+    private final @Nullable Cluster others;
 
-    private Attachment(Bus bus, @Nullable Network network) {
+    private Attachment(Bus bus, @Nullable Cluster others) {
         this.bus = bus;
-        this.network = network;
+        this.others = others;
     }
 
     /** Blocks. In a cluster, the nodes that were there first are known when it returns. */
@@ -54,12 +54,10 @@ final class Attachment {
         teardown.addAsync(member.vertx()::close);
         Bus bus = new Bus(
                 member.vertx(),
-                describe(settings, member.nodeId(), cluster.get().publicAddress()));
-        Network network = bus.join(member, cluster.get().secret(), cluster.get().patience())
-                .await();
-        teardown.addAsync(network::leave);
-        network.acquainted().await();
-        return new Attachment(bus, network);
+                describe(settings, member.manager().getNodeId(), cluster.get().publicAddress()));
+        Cluster others = bus.join(member.manager(), cluster.get().timeout()).await();
+        teardown.addAsync(others::leave);
+        return new Attachment(bus, others);
     }
 
     Bus bus() {
@@ -83,7 +81,7 @@ final class Attachment {
 
     /** Completes when no other node is waiting for this one. */
     Future<?> drained() {
-        return network == null ? Future.succeededFuture() : network.drained(LONGEST_DRAIN);
+        return others == null ? Future.succeededFuture() : others.drained(LONGEST_DRAIN);
     }
 
     private static Node describe(Settings settings, String id, String address) {

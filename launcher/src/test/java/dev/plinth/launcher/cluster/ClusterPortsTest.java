@@ -1,5 +1,17 @@
 package dev.plinth.launcher.cluster;
 
+import dev.plinth.launcher.harness.CapturedLog;
+import io.vertx.core.http.ClientAuth;
+import io.vertx.core.eventbus.DeliveryOptions;
+import java.time.Duration;
+import dev.plinth.core.error.ErrorCode;
+import io.vertx.core.eventbus.EventBusOptions;
+import io.vertx.spi.cluster.hazelcast.HazelcastClusterManager;
+import dev.plinth.core.bus.Nothing;
+import io.vertx.core.eventbus.ReplyException;
+import io.vertx.core.eventbus.ReplyFailure;
+import dev.plinth.core.bus.Topic;
+import org.junit.jupiter.params.provider.ValueSource;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -12,7 +24,11 @@ import com.hazelcast.internal.serialization.SerializationService;
 import com.hazelcast.internal.serialization.impl.DefaultSerializationServiceBuilder;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Endpoint;
-import dev.plinth.core.bus.Network;
+import com.hazelcast.core.Hazelcast;
+import com.hazelcast.core.HazelcastInstance;
+import dev.plinth.launcher.cluster.TestCluster.Member;
+import io.vertx.core.eventbus.Message;
+import io.vertx.core.eventbus.EventBus;
 import dev.plinth.core.bus.Node;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
@@ -48,14 +64,11 @@ class ClusterPortsTest {
     private static final Endpoint<String, String> ECHO = Endpoint.of("test.echo", String.class, String.class);
     private static final AtomicBoolean DESERIALISED = new AtomicBoolean();
 
-    private static final byte NAMED_CODEC = -1;
-    private static final byte PING_CODEC = 1;
-    private static final byte STRING_CODEC = 9;
-    private static final byte SERIALIZABLE_CODEC = 17;
+    private static final Topic<String> HINT = new Topic<>("test.hint", String.class);
+    private static final String OTHER_SECRET = "another secret, which also has 32 bytes or more";
 
     private final List<String> heard = new CopyOnWriteArrayList<>();
-    private final List<Vertx> started = new ArrayList<>();
-    private final String firstPort = Integer.toString(Scratch.freePort());
+    private final TestCluster cluster = new TestCluster(Duration.ofSeconds(10));
 
     private static final class Canary implements Serializable {
         private static final long serialVersionUID = 1L;
@@ -68,17 +81,18 @@ class ClusterPortsTest {
 
     @AfterEach
     void stop() {
-        started.reversed().forEach(vertx -> vertx.close().await());
+        cluster.close();
     }
 
     @Test
     void hazelcastTalksOnlyToTheListedMembersAndBuildsNoForeignObject() {
-        Config hazelcast = HazelcastSetup.of(settings(firstPort, Map.of()));
+        ClusterSettings settings = cluster.settings(Map.of());
+Config hazelcast = HazelcastSetup.of(settings);
 
         JoinConfig join = hazelcast.getAdvancedNetworkConfig().getJoin();
         assertThat(join.getMulticastConfig().isEnabled()).isFalse();
         assertThat(join.getAutoDetectionConfig().isEnabled()).isFalse();
-        assertThat(join.getTcpIpConfig().getMembers()).containsExactly("127.0.0.1:" + firstPort);
+        assertThat(join.getTcpIpConfig().getMembers()).containsExactly(settings.publicAddress());
         assertThat(hazelcast.getAdvancedNetworkConfig().getEndpointConfigs())
                 .containsOnlyKeys(EndpointQualifier.MEMBER);
         assertThat(hazelcast.getProperties())
@@ -93,53 +107,129 @@ class ClusterPortsTest {
                 .hasMessage("Try again.");
     }
 
-    @Test
-    void plainVertxMessagesToTheBusPortReachNothing() throws IOException {
-        int busPort = Scratch.freePort();
-        Bus bus = member(firstPort, Map.of("CLUSTER_BUS_PORT", Integer.toString(busPort)));
-        ByteArrayOutputStream canary = new ByteArrayOutputStream();
-        try (ObjectOutputStream out = new ObjectOutputStream(canary)) {
-            out.writeObject(new Canary());
+    /** It knows the cluster's name, which travels in the clear, and so joins Hazelcast and writes to the registry. */
+    @ParameterizedTest
+    @ValueSource(strings = {"no TLS", "another authority"})
+    void aProgramWithoutTheCertificateCanNeitherCallNorBeCalled(String kind) {
+        Member first = cluster.add("first");
+        Member second = cluster.add("second");
+        first.serve(ECHO, this::echo);
+        first.bus().listen(HINT, heard::add).await();
+        EventBusOptions options = new EventBusOptions().setHost("127.0.0.1");
+        if (!kind.equals("no TLS")) {
+            cluster.settings(Map.of("JWT_SECRET", OTHER_SECRET)).tls().applyTo(options);
+            options.setTrustAll(true).setClientAuth(ClientAuth.NONE);
         }
-
-        try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), busPort)) {
-            for (String address : List.of(ECHO.address(), bus.nodes().self().id())) {
-                socket.getOutputStream().write(message(NAMED_CODEC, address, "\"x\"".getBytes(UTF_8)));
-                socket.getOutputStream().write(message(STRING_CODEC, address, "x".getBytes(UTF_8)));
-                socket.getOutputStream().write(message(SERIALIZABLE_CODEC, address, canary.toByteArray()));
+        HazelcastClusterManager manager = new HazelcastClusterManager(HazelcastSetup.of(cluster.settings(Map.of())));
+        Vertx stranger = Vertx.builder()
+                .with(new VertxOptions().setEventBusOptions(options))
+                .withClusterManager(manager)
+                .buildClustered()
+                .await();
+        try {
+            List<Object> leaked = new CopyOnWriteArrayList<>();
+            Endpoint<Nothing, Nothing> open = Endpoint.of("extensions.open", Nothing.class, Nothing.class);
+            for (String address : List.of(ECHO.address(), HINT.address(), open.address(), "nodes.check")) {
+                for (String suffix : List.of("", "@" + manager.getNodeId())) {
+                    stranger.eventBus().consumer(address + suffix, leaked::add).completion().await();
+                }
             }
-            socket.getOutputStream().write(message(PING_CODEC, "ping", new byte[0]));
-            assertThat(socket.getInputStream().read())
-                    .as("the pong, which shows that all were well formed")
-                    .isEqualTo(1);
-        }
+            assertThat(manager.getNodes()).hasSize(3);
 
-        bus.call(ECHO, "own").await();
-        assertThat(heard).containsExactly("own");
+            Buffer forged = Buffer.buffer("\"forged\"");
+            stranger.eventBus().publish(HINT.address(), forged);
+            assertThatThrownBy(() -> stranger.eventBus()
+                            .request(ECHO.address() + "@" + first.id(), forged, new DeliveryOptions().setSendTimeout(1_000))
+                            .await())
+                    .isInstanceOf(ReplyException.class);
+            RemoteCallsTest.assertRefused(
+                    second.bus().callPlain(open.waiting(Duration.ofSeconds(1)), Nothing.NOTHING),
+                    ErrorCode.TIMEOUT,
+                    "did not answer");
+            second.bus().publish(HINT, "hint");
+            for (int call = 0; call < 4; call++) {
+                second.bus().call(ECHO, "a password").await();
+            }
+
+            assertThat(heard).containsOnly("hint", "a password");
+            assertThat(leaked).allMatch(own -> ((Message<?>) own).body().equals(forged));
+            assertThat(first.port().traffic()).isNotEmpty().doesNotContain("password");
+            second.awaitSeeing("first", "second");
+        } finally {
+            stranger.close().await();
+        }
+    }
+
+    @Test
+    void noJavaObjectIsReadEvenFromAMemberWithTheCertificate() {
+        Member first = cluster.add("first");
+        first.serve(ECHO, this::echo);
+        EventBus events = cluster.add("second").bus().vertx().eventBus().serializableChecker(_ -> true);
+
+        assertThatThrownBy(() -> events.request(ECHO.address(), new Canary()).await())
+                .isInstanceOfSatisfying(
+                        ReplyException.class,
+                        refusal -> assertThat(refusal.failureType()).isEqualTo(ReplyFailure.RECIPIENT_FAILURE));
+        assertThat(heard).isEmpty();
         assertThat(DESERIALISED).isFalse();
     }
 
     @Test
-    void withTlsTheSecretIsNotEnough() throws IOException {
+    void withTheOperatorsAuthorityTheSecretIsNotEnough() throws IOException {
         Path ours = authority();
         Path theirs = authority();
-        Bus first = member(firstPort, certified(ours, ours));
-        Bus second = member(Integer.toString(Scratch.freePort()), certified(ours, ours));
-        Eventually.passes(() -> assertThat(
-                        second.call(ECHO.on(first.nodes().self().id()), "x")
-                                .otherwise("")
-                                .await())
-                .isEqualTo("x"));
+        Member first = cluster.add("first", certified(ours, ours));
+        cluster.add("second", certified(ours, ours)).awaitSeeing("first", "second");
 
-        Bus outsider = member(Integer.toString(Scratch.freePort()), certified(theirs, ours));
+        cluster.add("outsider", certified(theirs, ours)).awaitSeeing("outsider");
+        cluster.add("with the secret", Map.of()).awaitSeeing("with the secret");
+        first.awaitSeeing("first", "second");
+    }
 
-        assertThat(outsider.nodes().live()).hasSize(1);
-        assertThat(first.nodes().live()).hasSize(2);
+    @ParameterizedTest
+    @CsvSource({"old,,old,new", "old,new,new,old", "new,old,new,", "old,,new,old"})
+    void membersTalkThroughEveryStepOfARotation(String one, String onePrevious, String two, String twoPrevious) {
+        Member first = cluster.add("first", secrets(one, onePrevious));
+
+        cluster.add("second", secrets(two, twoPrevious)).awaitSeeing("first", "second");
+        first.awaitSeeing("first", "second");
+    }
+
+    @Test
+    void theClusterSecretTakesThePlaceOfTheJwtSecret() {
+        Member first = cluster.add("first", Map.of("CLUSTER_SECRET", OTHER_SECRET));
+        cluster.add("second", Map.of("CLUSTER_SECRET", OTHER_SECRET, "JWT_SECRET", ""));
+
+        cluster.add("third", Map.of()).awaitSeeing("third");
+        first.awaitSeeing("first", "second");
+    }
+
+    /** Such a node is a lite member with this attribute. */
+    @Test
+    void aNodeOfTheFirstReleaseIsRefusedWithTheUpgradeStep() {
+        Member first = cluster.add("first");
+        Config old = HazelcastSetup.of(cluster.settings(Map.of())).setLiteMember(true);
+        old.getMemberAttributeConfig().setAttribute("plinth.node", "id@127.0.0.1:1");
+
+        CapturedLog.during(() -> {
+            HazelcastInstance joined = Hazelcast.newHazelcastInstance(old);
+            try {
+                Eventually.passes(() -> assertThat(CapturedLog.soFar()).contains("Refused a node", "Stop all nodes"));
+                assertThatThrownBy(() -> cluster.add("second"))
+                        .isInstanceOf(StartupException.class)
+                        .hasMessageContainingAll("runs an earlier Plinth", "Stop all nodes");
+                first.awaitSeeing("first");
+            } finally {
+                joined.shutdown();
+            }
+        });
     }
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             JWT_SECRET          | short            | JWT_SECRET
+            CLUSTER_SECRET      | short            | CLUSTER_SECRET must
+            CLUSTER_SECRET_PREVIOUS | alone        | without CLUSTER_SECRET
             CLUSTER_DNS         | nodes.test       | not both
             CLUSTER_DNS         | nodes.test:5701  | no port
             CLUSTER_TIMEOUT     | 1s               | CLUSTER_TIMEOUT
@@ -149,45 +239,19 @@ class ClusterPortsTest {
             CLUSTER_TLS_CERT    | pom.xml          | holds none
             """)
     void aBadSettingIsExplained(String name, String value, String explanation) {
-        assertThatThrownBy(() -> settings(firstPort, Map.of(name, value)))
+        assertThatThrownBy(() -> cluster.settings(Map.of(name, value)))
                 .isInstanceOf(StartupException.class)
                 .hasMessageContaining(explanation);
     }
 
-    private ClusterSettings settings(String port, Map<String, String> more) {
-        Map<String, String> all = new HashMap<>(Map.of(
-                "CLUSTER_MEMBERS", "127.0.0.1:" + firstPort, "CLUSTER_PORT", port, "JWT_SECRET", FaultyWires.SECRET));
-        all.putAll(more);
-        return ClusterSettings.from(new Settings(all)).orElseThrow();
+    private Future<String> echo(String text) {
+        heard.add(text);
+        return Future.succeededFuture(text);
     }
 
-    /** Returns once those that Hazelcast lists have answered, or have had their time. */
-    private Bus member(String port, Map<String, String> more) {
-        ClusterSettings settings = settings(port, more);
-        ClusteredVertx member = 
-                ClusteredVertx.start(io.vertx.core.Vertx.builder(), new VertxOptions().setEventLoopPoolSize(1), settings);
-        started.add(member.vertx());
-        Bus bus = new Bus(
-                member.vertx(), new Node(member.nodeId(), port, port, List.of(), "1", Instant.now(), Node.Phase.READY));
-        bus.serve(ECHO, text -> Future.succeededFuture(text).onSuccess(heard::add))
-                .await();
-        bus.join(member, settings.secret(), settings.patience())
-                .compose(Network::acquainted)
-                .await();
-        return bus;
-    }
-
-    /** As the clustered event bus frames them, asking for a reply. */
-    private static byte[] message(byte codec, String address, byte[] body) {
-        Buffer content = Buffer.buffer().appendByte((byte) 2).appendByte(codec);
-        Consumer<String> text = value -> content.appendInt(value.length()).appendString(value);
-        if (codec == NAMED_CODEC) {
-            text.accept("plinth-local");
-        }
-        content.appendByte((byte) 0);
-        List.of(address, "reply", "stranger").forEach(text);
-        content.appendInt(Integer.BYTES).appendInt(body.length).appendBytes(body);
-        return Buffer.buffer().appendInt(content.length()).appendBuffer(content).getBytes();
+    private static Map<String, String> secrets(String current, String previous) {
+        return Map.of(
+                "CLUSTER_SECRET", current.repeat(11), "CLUSTER_SECRET_PREVIOUS", previous == null ? "" : previous.repeat(11));
     }
 
     private static Path authority() throws IOException {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Node;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.launcher.cluster.FaultyWires.End;
+import dev.plinth.launcher.cluster.TestCluster.Member;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.Map;
@@ -17,9 +17,9 @@ class NewerPeerTest {
     private static final Endpoint<Old, Old> OLD = Endpoint.of("test.echo", Old.class, Old.class);
     private static final Endpoint<New, New> NEW = Endpoint.of("test.echo", New.class, New.class);
 
-    private final FaultyWires wires = new FaultyWires(Duration.ofMinutes(1));
-    private final End older = wires.add("older");
-    private final End newer = wires.add("newer");
+    private final TestCluster cluster = new TestCluster(Duration.ofMinutes(1));
+    private final Member older = cluster.add("older");
+    private final Member newer = cluster.add("newer");
 
     enum OldColour {
         RED
@@ -36,14 +36,14 @@ class NewerPeerTest {
 
     @AfterEach
     void stop() {
-        wires.close();
+        cluster.close();
     }
 
     @Test
     void anOlderNodeIgnoresNewFieldsAndANewerOneFindsThemEmpty() {
         older.serve(OLD, Future::succeededFuture);
 
-        New echo = newer.bus
+        New echo = newer.bus()
                 .call(NEW, new New("x", NewColour.RED, Map.of("a", 1), true))
                 .await();
 
@@ -54,13 +54,13 @@ class NewerPeerTest {
     void aRequestThatAnOlderNodeCannotReadGoesToOneThatCan() {
         New blue = new New("x", NewColour.BLUE, Map.of(), false);
         older.serve(OLD, Future::succeededFuture);
-        RemoteCallsTest.assertRefused(newer.bus.call(NEW, blue), ErrorCode.UNAVAILABLE, "not available");
+        RemoteCallsTest.assertRefused(newer.bus().call(NEW, blue), ErrorCode.UNAVAILABLE, "not available");
 
-        End upgraded = wires.add("upgraded");
-        upgraded.bus.nodes().enter(Node.Phase.DRAINING);
+        Member upgraded = cluster.add("upgraded");
+        upgraded.enter(Node.Phase.DRAINING);
         upgraded.serve(NEW, Future::succeededFuture);
 
-        assertThat(newer.bus.call(NEW, blue).await()).isEqualTo(blue);
+        assertThat(newer.bus().call(NEW, blue).await()).isEqualTo(blue);
     }
 
     @Test
@@ -69,8 +69,8 @@ class NewerPeerTest {
                 NEW,
                 request -> Future.succeededFuture(new New("x", NewColour.valueOf(request.text()), Map.of(), true)));
 
-        assertThat(older.bus.call(OLD, new Old("RED", OldColour.RED)).await()).isEqualTo(new Old("x", OldColour.RED));
+        assertThat(older.bus().call(OLD, new Old("RED", OldColour.RED)).await()).isEqualTo(new Old("x", OldColour.RED));
         RemoteCallsTest.assertRefused(
-                older.bus.call(OLD, new Old("BLUE", OldColour.RED)), ErrorCode.TIMEOUT, "cannot read");
+                older.bus().call(OLD, new Old("BLUE", OldColour.RED)), ErrorCode.TIMEOUT, "cannot read");
     }
 }

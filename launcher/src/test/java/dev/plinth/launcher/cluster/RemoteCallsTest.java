@@ -1,5 +1,7 @@
 package dev.plinth.launcher.cluster;
 
+import dev.plinth.core.bus.Bus;
+import dev.plinth.launcher.harness.Scratch;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -11,8 +13,7 @@ import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.telemetry.Trace;
-import dev.plinth.launcher.cluster.FaultyWires.End;
-import dev.plinth.launcher.cluster.FaultyWires.State;
+import dev.plinth.launcher.cluster.TestCluster.Member;
 import dev.plinth.launcher.harness.Eventually;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -24,8 +25,10 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /** What becomes of a call at each exact point of failure, which real processes could hit only by chance. */
+@Timeout(value = 5, unit = TimeUnit.MINUTES)
 class RemoteCallsTest {
     private static final Endpoint<String, String> WRITE =
             Endpoint.of("test.write", String.class, String.class).waiting(Duration.ofHours(1));
@@ -33,23 +36,23 @@ class RemoteCallsTest {
             Endpoint.read("test.read", String.class, String.class).waiting(Duration.ofHours(1));
     private static final Topic<String> HINT = new Topic<>("test.hint", String.class);
 
-    private final FaultyWires wires = new FaultyWires(Duration.ofMinutes(1));
-    private final End a = wires.add("a");
-    private final End b = wires.add("b");
+    private final TestCluster cluster = new TestCluster(Duration.ofMinutes(1));
+    private final Member a = cluster.add("a");
+    private final Member b = cluster.add("b");
     private final List<String> begun = new CopyOnWriteArrayList<>();
 
     @AfterEach
     void stop() {
-        wires.close();
+        cluster.close();
     }
 
     @Test
     void aServiceWithNoLiveNodeIsUnavailable() {
         b.serve(READ, answering("b"));
-        b.network.leave().await();
+        b.stop();
         a.awaitSeeing("a");
 
-        assertRefused(a.bus.call(READ, "x"), ErrorCode.UNAVAILABLE, "The test service is not available");
+        assertRefused(a.bus().call(READ, "x"), ErrorCode.UNAVAILABLE, "The test service is not available");
     }
 
     @Test
@@ -67,11 +70,11 @@ class RemoteCallsTest {
         });
         Trace leaving = new Trace("same id", null).cancelledBy(new Cancellation());
         Trace staying = new Trace("same id", null).cancelledBy(new Cancellation());
-        Future<String> kept = Trace.with(staying, () -> a.bus.call(READ.asCancellable(), "kept"));
+        Future<String> kept = Trace.with(staying, () -> a.bus().call(READ.asCancellable(), "kept"));
         List<Future<String>> dropped = Stream.of("one", "two")
-                .map(name -> Trace.with(leaving, () -> a.bus.call(READ.asCancellable(), name)))
+                .map(name -> Trace.with(leaving, () -> a.bus().call(READ.asCancellable(), name)))
                 .toList();
-        assertThat(Trace.with(leaving, () -> a.bus.call(READ, "shared")).await())
+        assertThat(Trace.with(leaving, () -> a.bus().call(READ, "shared")).await())
                 .isEqualTo("must finish");
         Eventually.holds("all have begun", () -> told.size() == 3);
 
@@ -85,21 +88,21 @@ class RemoteCallsTest {
     void aCallEndsAtItsDeadline() {
         b.serve(WRITE, hanging("b"));
 
-        assertRefused(a.bus.call(WRITE.waiting(Duration.ofMillis(100)), "x"), ErrorCode.TIMEOUT, "did not answer");
+        assertRefused(a.bus().call(WRITE.waiting(Duration.ofMillis(100)), "x"), ErrorCode.TIMEOUT, "did not answer");
     }
 
     @Test
     void whenANodeDiesItsReadsMoveAndItsWritesDoNot() {
         b.serve(READ, hanging("b"));
         b.serve(WRITE, hanging("b"));
-        Future<String> read = a.bus.call(READ, "read");
-        Future<String> write = a.bus.call(WRITE, "write");
+        Future<String> read = a.bus().call(READ, "read");
+        Future<String> write = a.bus().call(WRITE, "write");
         Eventually.holds("both have begun", () -> begun.size() == 2);
-        End c = wires.add("c");
+        Member c = cluster.add("c");
         c.serve(READ, answering("c"));
         c.serve(WRITE, answering("c"));
 
-        b.become(State.REFUSING);
+        b.port().close();
 
         assertThat(read.await()).isEqualTo("c");
         assertRefused(write, ErrorCode.TIMEOUT, "may or may not have been made");
@@ -108,44 +111,95 @@ class RemoteCallsTest {
 
     @Test
     void aReadLeavesASilentNodeLongBeforeItIsLost() {
-        End c = lastResort();
+        Member c = lastResort();
         b.serve(READ, answering("b"));
         c.serve(READ, answering("c"));
-        b.become(State.HOLDING);
+        b.port().hold();
 
-        assertThat(a.bus.call(READ, "x").await()).isEqualTo("c");
+        assertThat(a.bus().call(READ, "x").await()).isEqualTo("c");
         a.awaitSeeing("a", "b", "c");
     }
 
     @Test
     void aReadThatOneNodeCannotDoIsAskedOfAnother() {
-        End c = lastResort();
+        Member c = lastResort();
         b.serve(READ, _ -> Future.failedFuture(ErrorCode.UNAVAILABLE.because("No database.")));
         b.serve(WRITE, _ -> Future.failedFuture(ErrorCode.UNAVAILABLE.because("No database.")));
         c.serve(READ, answering("c"));
         c.serve(WRITE, answering("c"));
 
-        assertThat(a.bus.call(READ, "x").await()).isEqualTo("c");
-        assertRefused(a.bus.call(WRITE, "x"), ErrorCode.UNAVAILABLE, "No database.");
+        assertThat(a.bus().call(READ, "x").await()).isEqualTo("c");
+        assertRefused(a.bus().call(WRITE, "x"), ErrorCode.UNAVAILABLE, "No database.");
     }
 
     @Test
     void aReplyThatABrokenConnectionSwallowedIsNotWaitedFor() {
-        Promise<String> reply = Promise.promise();
+        try (TestCluster impatient = new TestCluster(Duration.ofSeconds(5))) {
+            Member caller = impatient.add("caller");
+            Promise<String> reply = Promise.promise();
+            impatient.add("callee").serve(WRITE, request -> {
+                begun.add(request);
+                return reply.future();
+            });
+            Future<String> write = caller.bus().call(WRITE, "x");
+            Eventually.holds("it has begun", () -> !begun.isEmpty());
+
+            caller.port().hold();
+            reply.complete("swallowed");
+            int before = caller.port().traffic().length();
+            Eventually.holds("it has left", () -> caller.port().traffic().length() > before);
+            caller.port().reset();
+
+            assertRefused(write, ErrorCode.TIMEOUT, "lost before it answered");
+            assertThat(begun).hasSize(1);
+        }
+    }
+
+    @Test
+    void aCallThatOutlastsTheClustersTimeoutIsWaitedFor() {
+        try (TestCluster impatient = new TestCluster(Duration.ofSeconds(3))) {
+            Member caller = impatient.add("caller");
+            Member callee = impatient.add("callee");
+            callee.serve(WRITE, _ -> callee.bus().vertx().timer(4_500).map("done"));
+
+            assertThat(caller.bus().call(WRITE, "x").await()).isEqualTo("done");
+        }
+    }
+
+    @Test
+    void aRecordStaysTheSameObjectWithinAProcess() {
+        b.serve(READ, answering("b"));
+        a.serve(READ, Future::succeededFuture);
+        String request = Scratch.name("request");
+
+        assertThat(a.bus().call(READ, request).await()).isSameAs(request);
+    }
+
+    @Test
+    void aHintIsHeardOnceOnEveryNodeAndBeforeTheReplyOfItsCall() {
+        a.bus().listen(HINT, hint -> begun.add("a " + hint)).await();
+        b.bus().listen(HINT, hint -> begun.add("b " + hint)).await();
         b.serve(WRITE, request -> {
-            begun.add(request);
-            return reply.future();
+            b.bus().publish(HINT, request);
+            return Future.succeededFuture(request);
         });
-        Future<String> write = a.bus.call(WRITE, "x");
-        Eventually.holds("it has begun", () -> !begun.isEmpty());
 
-        a.become(State.LOSING);
-        reply.complete("x".repeat(10_000));
-        Eventually.holds("the reply is lost", () -> a.traffic.stream().anyMatch(message -> message.length() > 10_000));
-        a.become(State.OPEN);
+        for (String hint : List.of("first", "second")) {
+            a.bus().call(WRITE, hint).await();
+            assertThat(begun).contains("a " + hint);
+        }
+        Eventually.passes(
+                () -> assertThat(begun).containsExactlyInAnyOrder("a first", "b first", "a second", "b second"));
+    }
 
-        assertRefused(write, ErrorCode.TIMEOUT, "lost before it answered");
-        assertThat(begun).hasSize(1);
+    @Test
+    void aConversationIsReachedOnItsNodeUntilItEnds() {
+        Endpoint<String, String> conversation = WRITE.instance("1").on(b.id());
+        Bus.Registration open = b.bus().serve(conversation, answering("b")).await();
+
+        assertThat(a.bus().call(conversation, "x").await()).isEqualTo("b");
+        open.cancel().await();
+        assertRefused(a.bus().call(conversation, "x"), ErrorCode.UNAVAILABLE, "not available");
     }
 
     @Test
@@ -155,15 +209,15 @@ class RemoteCallsTest {
             begun.add(request);
             return slow.future();
         });
-        Future<String> underWay = a.bus.call(WRITE, "x");
+        Future<String> underWay = a.bus().call(WRITE, "x");
         Eventually.holds("it has begun", () -> !begun.isEmpty());
-        wires.add("c").serve(WRITE, answering("c"));
+        cluster.add("c").serve(WRITE, answering("c"));
 
-        b.bus.nodes().enter(Node.Phase.DRAINING);
-        Future<Void> drained = b.network.drained(Duration.ofHours(1));
-        Eventually.holds("a knows", () -> a.bus.nodes().live().get(1).phase() == Node.Phase.DRAINING);
+        b.bus().nodes().enter(Node.Phase.DRAINING);
+        Future<Void> drained = b.others().drained(Duration.ofHours(1));
+        Eventually.holds("a knows", () -> a.bus().nodes().live().get(1).phase() == Node.Phase.DRAINING);
 
-        assertThat(Stream.generate(() -> a.bus.call(WRITE, "x").await()).limit(20))
+        assertThat(Stream.generate(() -> a.bus().call(WRITE, "x").await()).limit(20))
                 .containsOnly("c");
         assertThat(drained.isComplete()).isFalse();
         slow.complete("b");
@@ -173,51 +227,32 @@ class RemoteCallsTest {
 
     @Test
     void afterASplitHealsCallsAndHintsFlowAndNoStaleWriteIsBegun() {
-        try (FaultyWires impatient = new FaultyWires(Duration.ofSeconds(3))) {
-            End caller = impatient.add("caller");
-            End paused = impatient.add("paused");
-            paused.bus.listen(HINT, begun::add).await();
+        try (TestCluster impatient = new TestCluster(Duration.ofSeconds(3))) {
+            Member caller = impatient.add("caller");
+            Member paused = impatient.add("paused");
+            paused.bus().listen(HINT, begun::add).await();
             paused.serve(WRITE, answering("paused"));
 
-            paused.become(State.HOLDING);
-            Future<String> stale = caller.bus.call(WRITE, "stale");
+            caller.bus().call(WRITE, "before").await();
+paused.port().hold();
+            Future<String> stale = caller.bus().call(WRITE, "stale");
             caller.awaitSeeing("caller");
             paused.awaitSeeing("paused");
             assertRefused(stale, ErrorCode.TIMEOUT, "lost before it answered");
-            paused.become(State.OPEN);
+            paused.port().release();
             caller.awaitSeeing("caller", "paused");
             paused.awaitSeeing("caller", "paused");
-            caller.bus.publish(HINT, "hint");
+            caller.bus().publish(HINT, "hint");
 
-            assertThat(caller.bus.call(WRITE, "fresh").await()).isEqualTo("paused");
-            Eventually.passes(() -> assertThat(begun).containsExactlyInAnyOrder("hint", "paused fresh"));
+            assertThat(caller.bus().call(WRITE, "fresh").await()).isEqualTo("paused");
+            Eventually.passes(() -> assertThat(begun).containsExactlyInAnyOrder("paused before", "hint", "paused fresh"));
         }
     }
 
-    @Test
-    void aNodeWithAnotherSecretIsNotHeardAndRecordedTrafficDoesNothing() {
-        b.bus.listen(HINT, begun::add).await();
-        b.serve(WRITE, answering("b"));
-        a.bus.publish(HINT, "hint");
-        a.bus.call(WRITE, "a password").await();
-        End stranger = wires.add("stranger", "another secret, which also has 32 bytes or more");
-        Eventually.holds("they have greeted each other", () -> stranger.traffic.size() >= 4);
-
-        List.copyOf(b.traffic).forEach(b::take);
-        stranger.bus.publish(HINT, "forged");
-
-        assertRefused(stranger.bus.call(WRITE.on("b"), "forged"), ErrorCode.UNAVAILABLE, "not available");
-        a.bus.call(WRITE, "last").await();
-        assertThat(begun).containsExactlyInAnyOrder("hint", "b a password", "b last");
-        assertThat(b.traffic).noneMatch(message -> message.toString(UTF_8).contains("password"));
-        b.awaitSeeing("a", "b");
-        stranger.awaitSeeing("stranger");
-    }
-
     /** A node that is asked only after {@code b}. */
-    private End lastResort() {
-        End c = wires.add("c");
-        c.bus.nodes().enter(Node.Phase.DRAINING);
+    private Member lastResort() {
+        Member c = cluster.add("c");
+        c.enter(Node.Phase.DRAINING);
         return c;
     }
 

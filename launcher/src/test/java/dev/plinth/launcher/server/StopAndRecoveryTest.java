@@ -1,5 +1,6 @@
 package dev.plinth.launcher.server;
 
+import org.junit.jupiter.api.condition.EnabledOnOs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -24,6 +25,7 @@ import java.util.concurrent.Executors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.OS;
 
 /** One real process on its embedded PostgreSQL. Each test leaves it running for the next. */
 class StopAndRecoveryTest {
@@ -114,6 +116,27 @@ class StopAndRecoveryTest {
         Eventually.passes(
                 () -> assertThat(server.process().handle().children()).anyMatch(child -> !child.equals(first)));
         Eventually.passes(() -> assertThat(Notes.readAll(server.admin())).contains("before"));
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void aStuckProcessOfAKilledDatabaseDoesNotKeepTheNextFromStarting() throws Exception {
+        Notes.write(server.admin(), "kept").expect(201);
+        ProcessHandle postgres = Notes.postgres(server);
+        String writer = server.sql("SELECT pid FROM pg_stat_activity WHERE datname = 'plinth' ORDER BY backend_start")
+                .getFirst()
+                .path("pid")
+                .asText();
+        ProcessHandle stuck = ProcessHandle.of(Long.parseLong(writer)).orElseThrow();
+        assertThat(new ProcessBuilder("sh", "-c", "kill -STOP " + writer).start().waitFor())
+                .isZero();
+
+        server.process().kill();
+        postgres.destroyForcibly();
+        Eventually.holds("the database has ended", () -> Notes.hasEnded(postgres));
+
+        assertThat(Notes.readAll(server.start().admin())).contains("kept");
+        assertThat(Notes.hasEnded(stuck)).isTrue();
     }
 
     @Test

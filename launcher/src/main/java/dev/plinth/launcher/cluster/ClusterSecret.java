@@ -1,38 +1,42 @@
-package dev.plinth.core.wire;
+package dev.plinth.launcher.cluster;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.plinth.core.error.StartupException;
-import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Digests;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import java.util.Optional;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.core.error.StartupException;
+import java.util.stream.Stream;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** What every node of a cluster knows, and no stranger does. During a rotation a node knows two. */
 public final class ClusterSecret {
     private static final Logger log = LoggerFactory.getLogger(ClusterSecret.class);
     private static final int FEWEST_BYTES = 32;
 
+    private final String setting;
     private final List<byte[]> secrets;
     private final Optional<String> name;
 
     public ClusterSecret(Settings settings) {
+        this.setting = settings.text("CLUSTER_SECRET").isPresent() ? "CLUSTER_SECRET" : "JWT_SECRET";
         this.secrets = Stream.concat(
-                        Stream.of(settings.text("JWT_SECRET", "")), settings.text("JWT_SECRET_PREVIOUS").stream())
+                        Stream.of(settings.text(setting, "")), settings.text(setting + "_PREVIOUS").stream())
                 .map(text -> text.getBytes(UTF_8))
                 .toList();
         this.name = settings.text("CLUSTER_NAME").map(String::strip);
         if (secrets.getFirst().length < FEWEST_BYTES) {
-            throw new StartupException("JWT_SECRET must be set in a cluster, to the same " + FEWEST_BYTES
+            throw new StartupException(setting + " must be set in a cluster, to the same " + FEWEST_BYTES
                     + " or more bytes on every node.");
         }
         if (secrets.getLast().length < FEWEST_BYTES) {
-            throw new StartupException(
-                    "JWT_SECRET_PREVIOUS must have " + FEWEST_BYTES + " or more bytes in a cluster.");
+            throw new StartupException(setting + "_PREVIOUS must have " + FEWEST_BYTES + " or more bytes in a cluster.");
+        }
+        if (setting.equals("JWT_SECRET")
+                && settings.text("CLUSTER_SECRET_PREVIOUS").isPresent()) {
+            throw new StartupException("CLUSTER_SECRET_PREVIOUS is set without CLUSTER_SECRET.");
         }
     }
 
@@ -43,7 +47,8 @@ public final class ClusterSecret {
     public String clusterName() {
         if (name.isEmpty() && secrets.size() > 1) {
             log.warn(
-                    "JWT_SECRET_PREVIOUS is set without CLUSTER_NAME, so this node joins only those with the same previous secret, or with that alone.");
+                    "{}_PREVIOUS is set without CLUSTER_NAME, so this node joins only those with the same previous secret, or with that alone.",
+                    setting);
         }
         return name.orElseGet(() -> HexFormat.of().formatHex(derive("hazelcast").getLast()));
     }

@@ -1,0 +1,75 @@
+package dev.plinth.core.bus;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.util.stream.Collectors;
+import java.util.concurrent.ConcurrentHashMap;
+import dev.plinth.core.time.Deadline;
+import java.time.Duration;
+import io.vertx.core.Future;
+import java.util.Map;
+import io.vertx.core.Promise;
+import java.util.Set;
+import io.vertx.core.spi.cluster.ClusterManager;
+import io.vertx.core.spi.cluster.RegistrationInfo;
+
+/**
+ * Which nodes serve an address, as the cluster's registry last said. The registry blocks while the member that holds it
+ * hangs, so an answer is used while it is being renewed. Any thread may use it.
+ */
+final class Directory {
+    private static final Duration FRESH_FOR = Duration.ofSeconds(2);
+    private static final int MOST_ADDRESSES = 10_000;
+
+    private final ClusterManager registry;
+    private final Cache<String, Entry> entries =
+            Caffeine.newBuilder().maximumSize(MOST_ADDRESSES).build();
+    private final Map<String, Future<Void>> lookups = new ConcurrentHashMap<>();
+
+    private record Entry(Set<String> nodeIds, Deadline freshUntil) {}
+
+    Directory(ClusterManager registry) {
+        this.registry = registry;
+    }
+
+    /** Does not wait. A lookup takes one of Vert.x's worker threads, so only one renewal is under way at a time. */
+    Set<String> lastKnown(String address) {
+        Entry entry = entries.getIfPresent(address);
+        if (entry == null) {
+            return Set.of();
+        }
+        if (entry.freshUntil().hasPassed() && lookups.isEmpty()) {
+            lookUp(address);
+        }
+        return entry.nodeIds();
+    }
+
+    boolean isStale(String address) {
+        Entry entry = entries.getIfPresent(address);
+        return entry == null || entry.freshUntil().hasPassed();
+    }
+
+    /** Completes, on any thread, when the registry has answered or failed. */
+    Future<Void> lookUp(String address) {
+        Promise<Void> done = Promise.promise();
+        Future<Void> underWay = lookups.putIfAbsent(address, done.future());
+        if (underWay != null) {
+            return underWay;
+        }
+        registry.getRegistrations(address, (found, failure) -> {
+            if (failure == null) {
+                Set<String> nodeIds =
+                        found.stream().map(RegistrationInfo::nodeId).collect(Collectors.toUnmodifiableSet());
+                entries.put(address, new Entry(nodeIds, Deadline.in(FRESH_FOR)));
+            }
+            lookups.remove(address);
+            done.complete();
+        });
+        return done.future();
+    }
+
+    /** After a node has come or become ready, with addresses that are not known yet. */
+    void renewSoon() {
+        entries.asMap().replaceAll((_, entry) -> new Entry(entry.nodeIds(), Deadline.now()));
+    }
+}

@@ -1,0 +1,103 @@
+package dev.plinth.core.bus;
+
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.EventBus;
+import io.vertx.core.eventbus.Message;
+import io.vertx.core.eventbus.MessageConsumer;
+
+import dev.plinth.core.capacity.Cancellation;
+import dev.plinth.core.error.ErrorCode;
+import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.concurrent.ThreadLocalRandom;
+import dev.plinth.core.telemetry.Trace;
+import static java.util.Objects.requireNonNullElse;
+import io.vertx.core.MultiMap;
+import io.vertx.core.tracing.TracingPolicy;
+
+/** The headers of a call that comes from another process, or from a verticle that does not use the typed bus. */
+final class Headers {
+    /** Whose share of the server the work counts against. */
+    static final String CALLER = "caller";
+
+    /** Milliseconds since 1970, by the receiver's clock. A call that arrives later is not begun. */
+    static final String DEADLINE = "deadline";
+
+    static final String REQUEST_ID = "request-id";
+    static final String TRACEPARENT = "traceparent";
+
+    /** Between Plinth's nodes, the id by which a call is cancelled or asked after. */
+    static final String CALL_ID = "call-id";
+
+    static final String CANCELLABLE = "cancellable";
+
+    /** The local address that a call to a conversation is meant for. */
+    static final String CONVERSATION = "conversation";
+
+    private static final String UNNAMED_CALLER = "bus";
+    private static final Pattern USABLE_NAME = Pattern.compile("[\\w.:/ -]{1,64}");
+    private static final Pattern USABLE_PARENT = Pattern.compile("00-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}");
+
+    private Headers() {}
+
+    /** Plinth opens the span of a call itself, under the name of its operation, so Vert.x must not open another. */
+    static DeliveryOptions options() {
+        return new DeliveryOptions().setTracingPolicy(TracingPolicy.IGNORE);
+    }
+
+    static DeliveryOptions options(@Nullable Trace trace) {
+        DeliveryOptions options = options();
+        if (trace != null) {
+            options.addHeader(REQUEST_ID, trace.requestId())
+                    .addHeader(CALLER, requireNonNullElse(trace.client(), Trace.SERVER));
+            if (trace.parent() != null) {
+                options.addHeader(TRACEPARENT, trace.parent());
+            }
+            if (trace.cancellation() != null) {
+                options.addHeader(CANCELLABLE, "true");
+            }
+        }
+        return options;
+    }
+
+    /** From another node. Null for work that no request asked for. */
+    static @Nullable Trace traceOfNode(MultiMap headers, Cancellation cancellation) {
+        String requestId = headers.get(REQUEST_ID);
+        return requestId == null
+                ? null
+                : new Trace(
+                        requestId,
+                        headers.get(TRACEPARENT),
+                        headers.get(CALLER),
+                        headers.contains(CANCELLABLE) ? cancellation : null);
+    }
+
+    /** From another program, which may leave out any header. What could do harm in a log is replaced. */
+    static Trace traceOfProgram(MultiMap headers) {
+        return new Trace(
+                usable(headers.get(REQUEST_ID), USABLE_NAME).orElseGet(Headers::randomId),
+                usable(headers.get(TRACEPARENT), USABLE_PARENT).orElse(null),
+                usable(headers.get(CALLER), USABLE_NAME).orElse(UNNAMED_CALLER),
+                null);
+    }
+
+    /** @throws PlinthException when the deadline is not a number */
+    static boolean isLate(MultiMap headers) {
+        String deadline = headers.get(DEADLINE);
+        try {
+            return deadline != null && System.currentTimeMillis() > Long.parseLong(deadline);
+        } catch (NumberFormatException malformed) {
+            throw ErrorCode.INVALID_REQUEST.because("The header deadline must be in milliseconds since 1970.");
+        }
+    }
+
+    static String randomId() {
+        return HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+    }
+
+    private static Optional<String> usable(@Nullable String value, Pattern pattern) {
+        return Optional.ofNullable(value).filter(pattern.asMatchPredicate());
+    }
+}

@@ -1,0 +1,94 @@
+package dev.plinth.core.bus;
+
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.EventBus;
+import io.vertx.core.eventbus.Message;
+import io.vertx.core.eventbus.MessageConsumer;
+
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import io.vertx.core.Future;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.io.UncheckedIOException;
+
+/** Publishes hints: to this process at once, even while the cluster's registry hangs, and then to the other nodes. */
+final class Hints {
+    private static final Logger log = LoggerFactory.getLogger(Hints.class);
+    private static final String SENDER = "sender";
+    private static final long LONGEST_LOOKUP_MILLIS = 250;
+
+    private final EventBus events;
+    private final String nodeId;
+    private final Set<String> published = ConcurrentHashMap.newKeySet();
+    private volatile Future<?> lookups = Future.succeededFuture();
+
+    Hints(EventBus events, String nodeId) {
+        this.events = events;
+        this.nodeId = nodeId;
+    }
+
+    void publishHere(String address, Object hint) {
+        events.publish(address, new Payload.Value(hint, null), Headers.options().setLocalOnly(true));
+    }
+
+    void publishToOthers(String address, Object hint) {
+        Future<Void> sent = events.publisher(address, Headers.options().addHeader(SENDER, nodeId))
+                .write(Payload.Encoded.of(hint));
+        if (published.add(address)) {
+            awaitLookup(sent);
+        }
+    }
+
+    /**
+     * Keeps a reply behind the hints that its call has published, so that a gateway hears of a logout before it
+     * answers it. They share a connection, and only the first hint of a topic has to wait for the registry.
+     */
+    void afterSending(Runnable reply) {
+        Future<?> pending = lookups;
+        if (pending.isComplete()) {
+            reply.run();
+        } else {
+            pending.onComplete(_ -> reply.run());
+        }
+    }
+
+    /**
+     * Vert.x remembers who listens to an address, and a member misses the registry's events while it merges into
+     * another cluster. Adding a local consumer makes Vert.x read that address's entry again.
+     */
+    void forgetListeners() {
+        for (String address : published) {
+            MessageConsumer<Object> passing = events.localConsumer(address, _ -> {});
+            passing.completion().onComplete(_ -> passing.unregister());
+        }
+        published.clear();
+    }
+
+    <T> void hear(Message<Object> message, Class<T> type, Consumer<T> listener) {
+        boolean heardAlready = message.body() instanceof Payload.Encoded
+                && nodeId.equals(message.headers().get(SENDER));
+        if (!heardAlready) {
+            read(message, type).ifPresent(listener);
+        }
+    }
+
+    private synchronized void awaitLookup(Future<Void> sent) {
+        lookups = Future.join(lookups, sent.timeout(LONGEST_LOOKUP_MILLIS, TimeUnit.MILLISECONDS));
+    }
+
+    private static <T> Optional<T> read(Message<Object> message, Class<T> type) {
+        try {
+            return Optional.of(Payload.read(message.body(), type));
+        } catch (UncheckedIOException unreadable) {
+            log.warn(
+                    "Cannot read a hint on {}; its sender may be a newer Plinth. {}",
+                    message.address(),
+                    IncomingCalls.placeOf(unreadable));
+            return Optional.empty();
+        }
+    }
+}

@@ -1,0 +1,57 @@
+package dev.plinth.core.bus;
+
+import io.vertx.core.buffer.Buffer;
+import java.io.IOException;
+import dev.plinth.core.json.Json;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import dev.plinth.core.telemetry.Trace;
+import java.io.UncheckedIOException;
+import com.fasterxml.jackson.core.type.TypeReference;
+import io.vertx.core.json.JsonObject;
+
+/** The body of a message from one typed bus to another. */
+sealed interface Payload {
+    /** Within a process: the sender's own record, and the request that it is sent for. */
+    record Value(Object value, @Nullable Trace trace) implements Payload {}
+
+    /** Between processes: JSON, which the receiver reads as the type that it expects. No class name crosses. */
+    record Encoded(byte[] json) implements Payload {
+        static Encoded of(Object value) {
+            return new Encoded(Json.bytes(value));
+        }
+    }
+
+    /**
+     * Reads any body that a contract accepts: a payload, or another program's {@code JsonObject} or {@code Buffer}.
+     *
+     * @throws UncheckedIOException when it is not the JSON of that type
+     */
+    static <T> T read(@Nullable Object body, Class<T> type) {
+        T read = switch (body) {
+            case Value value -> type.cast(value.value());
+            case Encoded encoded -> Json.read(encoded.json(), type);
+            case JsonObject object -> Json.read(object.toBuffer().getBytes(), type);
+            case Buffer buffer -> Json.read(buffer.getBytes(), type);
+            case null, default -> null;
+        };
+        if (read == null) {
+            throw new UncheckedIOException(new IOException("The body is no JSON object."));
+        }
+        return read;
+    }
+
+    /** The reply in the form that the request had. */
+    static Object replyTo(@Nullable Object request, Object reply) {
+        return switch (request) {
+            case Value _ -> new Value(reply, null);
+            case Encoded _ -> Encoded.of(reply);
+            case Buffer _ -> Buffer.buffer(Json.bytes(reply));
+            case null, default -> jsonObject(reply);
+        };
+    }
+
+    static JsonObject jsonObject(Object value) {
+        return new JsonObject(Json.MAPPER.convertValue(value, new TypeReference<Map<String, Object>>() {}));
+    }
+}

@@ -1,0 +1,106 @@
+package dev.plinth.launcher.cluster;
+
+import java.util.ArrayList;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Cluster;
+import java.time.Duration;
+import dev.plinth.core.bus.Endpoint;
+import dev.plinth.launcher.harness.Eventually;
+import java.util.function.Function;
+import io.vertx.core.Future;
+import java.util.HashMap;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import dev.plinth.core.bus.Node;
+import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.core.settings.Settings;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import static org.assertj.core.api.Assertions.assertThat;
+
+/** Real members in this JVM, each with a bus and nothing else, whose bus ports are reached through proxies. */
+final class TestCluster implements AutoCloseable {
+    static final String SECRET = "a secret that the nodes share, of 32 bytes or more";
+
+    private final Duration timeout;
+    private final String name = Scratch.name("cluster");
+    private final int firstPort = Scratch.freePort();
+    private final List<Member> members = new ArrayList<>();
+
+    TestCluster(Duration timeout) {
+        this.timeout = timeout;
+    }
+
+    record Member(ClusteredVertx clustered, Bus bus, Cluster others, BusProxy port) {
+        String id() {
+            return bus.nodes().self().id();
+        }
+
+        void awaitSeeing(String... names) {
+            Eventually.passes(
+                    () -> assertThat(bus.nodes().live()).extracting(Node::name).containsExactly(names));
+        }
+
+        <Q, R> void serve(Endpoint<Q, R> endpoint, Function<Q, Future<R>> handler) {
+            bus.serve(endpoint, handler).await();
+        }
+
+        /** Returns once the others know. */
+        void enter(Node.Phase phase) {
+            bus.nodes().enter(phase);
+            others.drained(Duration.ofMinutes(1)).await();
+        }
+
+        void stop() {
+            if (!bus.vertx().deploymentIDs().isEmpty()) {
+                others.leave().await();
+                bus.vertx().close().await();
+            }
+        }
+    }
+
+    /** Returns once it and the others know each other. */
+    Member add(String nodeName) {
+        Member added = add(nodeName, Map.of());
+        String[] names = members.stream()
+                .map(member -> member.bus().nodes().self().name())
+                .sorted()
+                .toArray(String[]::new);
+        members.forEach(member -> member.awaitSeeing(names));
+        return added;
+    }
+
+    /** Returns once those that Hazelcast lists have answered, or have had their time. */
+    Member add(String nodeName, Map<String, String> more) {
+        ClusterSettings settings = settings(more);
+        BusProxy port = new BusProxy(settings.busPort());
+        VertxOptions options = new VertxOptions().setEventLoopPoolSize(1);
+        options.getEventBusOptions().setClusterPublicPort(port.port());
+        ClusteredVertx clustered = ClusteredVertx.start(Vertx.builder(), options, settings);
+        String id = clustered.manager().getNodeId();
+        Bus bus = new Bus(
+                clustered.vertx(), new Node(id, nodeName, nodeName, List.of(), "1", Instant.now(), Node.Phase.READY));
+        members.add(
+                new Member(clustered, bus, bus.join(clustered.manager(), timeout).await(), port));
+        return members.getLast();
+    }
+
+    /** For the next member. */
+    ClusterSettings settings(Map<String, String> more) {
+        Map<String, String> all = new HashMap<>(Map.of(
+                "CLUSTER_MEMBERS", "127.0.0.1:" + firstPort,
+                "CLUSTER_PORT", Integer.toString(members.isEmpty() ? firstPort : Scratch.freePort()),
+                "CLUSTER_BUS_PORT", Integer.toString(Scratch.freePort()),
+                "CLUSTER_NAME", name,
+                "JWT_SECRET", SECRET));
+        all.putAll(more);
+        return ClusterSettings.from(new Settings(all)).orElseThrow();
+    }
+
+    @Override
+    public void close() {
+        members.forEach(member -> member.port().close());
+        members.reversed().forEach(Member::stop);
+    }
+}
