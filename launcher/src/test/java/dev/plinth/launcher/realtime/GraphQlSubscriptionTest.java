@@ -58,11 +58,7 @@ class GraphQlSubscriptionTest {
 
     @Test
     void aBadOperationGetsAnErrorAndABrokenProtocolAClose() {
-        socket.send(
-                        "connection_init",
-                        "payload",
-                        Map.of("token", board.server.adminUser().token()))
-                .expect("connection_ack");
+        initialise().expect("connection_ack");
 
         assertThat(subscribe("1", "subscription { nope_changes { id } }")
                         .expect("error")
@@ -91,11 +87,7 @@ class GraphQlSubscriptionTest {
     void anIdThatIsUsedAgainGetsNothingOfItsLastSubscription() {
         board.define("""
                 {"name": "replies", "relations": [{"propertyName": "note", "type": "many-to-one", "targetTable": "notes"}]}""");
-        socket.send(
-                        "connection_init",
-                        "payload",
-                        Map.of("token", board.server.adminUser().token()))
-                .expect("connection_ack");
+        initialise().expect("connection_ack");
         subscribe("1", "subscription { old: replies_changes { data { note { n } } } }")
                 .send("ping")
                 .expect("pong");
@@ -155,6 +147,54 @@ class GraphQlSubscriptionTest {
     void aTokenIsRequired() {
         assertThat(socket.send("connection_init").expect("CLOSED").path("code").asInt())
                 .isEqualTo(4403);
+    }
+
+    @Test
+    void aDecimalVariableKeepsEveryDigit() {
+        board.define("""
+                {"name": "prices", "columns": [{"name": "amount", "type": "decimal", "options": {"precision": 20, "scale": 2}}]}""");
+        initialise().expect("connection_ack");
+
+        socket.sendText("""
+                {"type": "subscribe", "id": "1", "payload": {"variables": {"amount": 12345678901234567.89},
+                 "query": "mutation($amount: Decimal) { create_prices(input: {amount: $amount}) { amount } }"}}""");
+
+        assertThat(socket.expect("next")
+                        .at("/payload/data/create_prices/amount")
+                        .decimalValue())
+                .isEqualByComparingTo("12345678901234567.89");
+    }
+
+    @Test
+    void anOperationNeedNotWaitForTheAcknowledgement() {
+        initialise();
+        subscribe("1", "{ notes { data { id } } }").expect("connection_ack");
+
+        assertThat(socket.expect("next").path("payload"))
+                .isEqualTo(Json.read("{\"data\": {\"notes\": {\"data\": []}}}"));
+    }
+
+    @Test
+    void aPongDoesNotRepeatTheTokenAndABadTokenGetsNone() {
+        initialise().expect("connection_ack");
+
+        socket.send("ping", "payload", Map.of("token", board.server.adminUser().token()));
+        assertThat(socket.next()).isEqualTo(Json.read("{\"type\": \"pong\"}"));
+        socket.send("ping", "payload", Map.of("token", "made-up"));
+        assertThat(socket.expect("CLOSED").path("code").asInt()).isEqualTo(4403);
+    }
+
+    @Test
+    void whatIsNotJsonClosesTheSocket() {
+        assertThat(socket.sendText("not json").expect("CLOSED").path("code").asInt())
+                .isEqualTo(4400);
+    }
+
+    private Socket initialise() {
+        return socket.send(
+                "connection_init",
+                "payload",
+                Map.of("token", board.server.adminUser().token()));
     }
 
     private Socket subscribe(String id, String query) {
