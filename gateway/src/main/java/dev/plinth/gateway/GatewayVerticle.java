@@ -74,6 +74,7 @@ final class GatewayVerticle extends VerticleBase {
     @Override
     public Future<?> start() {
         Router router = Router.router(vertx);
+        door.crossOrigin().mount(router);
         Optional<ReplicaPolicy> replica =
                 door.heartbeat().map(heartbeat -> new ReplicaPolicy(bus, heartbeat.replica()));
         Callers callers = new Callers(
@@ -85,10 +86,9 @@ final class GatewayVerticle extends VerticleBase {
                 replica.isPresent() ? replica.get() : new AuditTrail(bus),
                 door.proxies(),
                 door.bodies()));
-        Handler<HttpServerRequest> handler = door.crossOrigin().before(router);
         return Future.all(callers.start(), switchboard.start())
-                .compose(_ ->
-                        listen(replica.map(policy -> policy.before(handler)).orElse(handler)));
+                .compose(
+                        _ -> listen(replica.map(policy -> policy.before(router)).orElse(router)));
     }
 
     /** Requests under way get time to finish. */

@@ -1,15 +1,20 @@
 package dev.plinth.gateway.http;
 
-import static java.util.Objects.requireNonNullElse;
+import static io.vertx.core.http.HttpMethod.DELETE;
+import static io.vertx.core.http.HttpMethod.GET;
+import static io.vertx.core.http.HttpMethod.OPTIONS;
+import static io.vertx.core.http.HttpMethod.PATCH;
+import static io.vertx.core.http.HttpMethod.POST;
+import static io.vertx.core.http.HttpMethod.PUT;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Settings;
-import io.vertx.core.Handler;
-import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.ext.web.handler.CorsHandler;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -23,6 +28,14 @@ public final class CrossOrigin {
     private static final String SETTING = "ALLOWED_ORIGINS";
     private static final String ANY = "*";
     private static final Pattern ORIGIN = Pattern.compile("[a-z][a-z0-9+.-]*://[^/?#*\\s]+");
+
+    /** Vert.x's wildcard takes these, and refuses origins such as {@code capacitor://localhost}. */
+    private static final Pattern WEB_ORIGIN = Pattern.compile("https?://[a-z0-9.-]+(:\\d+)?");
+
+    private final CorsHandler wildcard = corsHandler();
+
+    /** Allows whichever origin it is given, by name. Vert.x would take a plain {@code .*} for the wildcard. */
+    private final CorsHandler echo = corsHandler().addOriginWithRegex("(?s).*");
 
     private final Set<String> origins;
 
@@ -51,27 +64,34 @@ public final class CrossOrigin {
         }
     }
 
-    /** Answers preflight requests itself, and passes the rest on with their headers set, so that errors have them too. */
-    public Handler<HttpServerRequest> before(Handler<HttpServerRequest> next) {
-        return request -> {
-            String origin = request.getHeader(HttpHeaders.ORIGIN);
-            boolean allowed = origin != null && (allowsAny() || origins.contains(origin));
-            MultiMap headers = request.response().headers();
-            if (!allowsAny()) {
-                headers.set(HttpHeaders.VARY, HttpHeaders.ORIGIN);
-            }
-            if (allowed) {
-                headers.set(HttpHeaders.ACCESS_CONTROL_ALLOW_ORIGIN, allowsAny() ? ANY : origin)
-                        .set(HttpHeaders.ACCESS_CONTROL_EXPOSE_HEADERS, ANY);
-            }
-            if (origin == null || !isPreflight(request)) {
-                next.handle(request);
-            } else if (allowed) {
-                permit(request);
-            } else {
+    /** Goes before every other route, so that errors have the headers too. */
+    public void mount(Router router) {
+        router.route().order(Integer.MIN_VALUE).handler(this::handle);
+    }
+
+    /** {@link CorsHandler} fails every request of an origin that it does not allow, so it is given none of those. */
+    private void handle(RoutingContext context) {
+        HttpServerRequest request = context.request();
+        String origin = request.getHeader(HttpHeaders.ORIGIN);
+        if (allowsAny() && (origin == null || WEB_ORIGIN.matcher(origin).matches())) {
+            wildcard.handle(context);
+        } else if (allowsAny() || origin == null || origins.contains(origin)) {
+            echo.handle(context);
+        } else {
+            context.response().putHeader(HttpHeaders.VARY, HttpHeaders.ORIGIN);
+            if (isPreflight(request)) {
                 ErrorReplies.send(request, refusal());
+            } else {
+                context.next();
             }
-        };
+        }
+    }
+
+    private static CorsHandler corsHandler() {
+        return CorsHandler.create()
+                .allowedMethods(Set.of(GET, POST, PUT, PATCH, DELETE))
+                .exposedHeader(ANY)
+                .maxAgeSeconds(7_200);
     }
 
     private static PlinthException refusal() {
@@ -79,19 +99,8 @@ public final class CrossOrigin {
     }
 
     private static boolean isPreflight(HttpServerRequest request) {
-        return request.method().equals(HttpMethod.OPTIONS)
+        return request.method().equals(OPTIONS)
                 && request.headers().contains(HttpHeaders.ACCESS_CONTROL_REQUEST_METHOD);
-    }
-
-    private static void permit(HttpServerRequest request) {
-        Reply.noContent()
-                .withHeader("access-control-allow-methods", "GET, POST, PUT, PATCH, DELETE")
-                .withHeader(
-                        "access-control-allow-headers",
-                        requireNonNullElse(
-                                request.getHeader(HttpHeaders.ACCESS_CONTROL_REQUEST_HEADERS), "authorization"))
-                .withHeader("access-control-max-age", "7200")
-                .send(request);
     }
 
     private static String asBrowsersSend(String origin) {

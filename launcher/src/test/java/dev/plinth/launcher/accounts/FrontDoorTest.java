@@ -27,6 +27,7 @@ class FrontDoorTest {
         for (Response response : List.of(
                 preflight,
                 page.get("/api/me").expect(401),
+                page.get("/api/no_such_table/%2E%2E").expect(404),
                 page.get("/no/such/route/at/all").expect(404))) {
             assertThat(response.header("access-control-allow-origin")).contains("*");
             assertThat(response.header("access-control-allow-credentials")).isEmpty();
