@@ -24,26 +24,21 @@ import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.junit5.VertxExtension;
 import java.lang.reflect.Proxy;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
+@ExtendWith(VertxExtension.class)
 class AdmissionTest {
     private static final String BEHIND = "The database is behind.";
 
-    private final Vertx vertx = Vertx.vertx();
-    private final Bus bus = new Bus(vertx, new Node("a", "a", "a", List.of(), "1", Instant.EPOCH, Node.Phase.READY));
-
-    @AfterEach
-    void close() {
-        vertx.close().await();
-    }
-
     @Test
-    void everyCostlyReadIsRefusedWhileTheDatabaseIsBehind() {
+    void everyCostlyReadIsRefusedWhileTheDatabaseIsBehind(Vertx vertx) {
+        Bus bus = new Bus(vertx, new Node("a", "a", "a", List.of(), "1", Instant.EPOCH, Node.Phase.READY));
         vertx.deployVerticle(
                         new QueryVerticle(bus, storeThatIsBehind(), null, QuerySettings.from(new Settings(Map.of()))))
                 .await();

@@ -12,6 +12,7 @@ import dev.plinth.core.settings.Settings;
 import io.vertx.core.Context;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
+import io.vertx.junit5.VertxExtension;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +20,9 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
+@ExtendWith(VertxExtension.class)
 class AnswerMemoryTest {
     @Property(seed = "17", tries = 100)
     void anAnswerOfExactlyTheLimitIsGivenAndOneByteMoreIsNot(@ForAll List<@IntRange(max = 20_000) Integer> lengths) {
@@ -59,14 +62,9 @@ class AnswerMemoryTest {
     }
 
     @Test
-    void onlyASmallAnswerIsRenderedOnTheEventLoop() {
-        Vertx vertx = Vertx.vertx();
-        try {
-            assertThat(endsOnEventLoop(vertx, 1_000)).isTrue();
-            assertThat(endsOnEventLoop(vertx, 3 << 20)).isFalse();
-        } finally {
-            vertx.close().await();
-        }
+    void onlyASmallAnswerIsRenderedOnTheEventLoop(Vertx vertx) {
+        assertThat(endsOnEventLoop(vertx, 1_000)).isTrue();
+        assertThat(endsOnEventLoop(vertx, 3 << 20)).isFalse();
     }
 
     private static boolean endsOnEventLoop(Vertx vertx, int length) {

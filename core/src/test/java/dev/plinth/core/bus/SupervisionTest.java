@@ -10,6 +10,7 @@ import dev.plinth.core.time.Deadline;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
+import io.vertx.junit5.VertxExtension;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -17,22 +18,32 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
+@ExtendWith(VertxExtension.class)
 class SupervisionTest {
     private static final Duration PATIENCE = Duration.ofMillis(200);
     private static final Duration BRIEFLY = Duration.ofMillis(10);
 
-    private final Vertx vertx = Vertx.vertx();
-    private final Watchdog watchdog = Watchdog.of(vertx);
-    private final AutoCloseable logging = watchdog.start(PATIENCE);
-    private final Worker worker = new Worker(vertx, "test").backingOff(BRIEFLY, BRIEFLY);
+    private Vertx vertx;
+    private Watchdog watchdog;
+    private AutoCloseable logging;
+    private Worker worker;
+
+    @BeforeEach
+    void start(Vertx vertx) {
+        this.vertx = vertx;
+        watchdog = Watchdog.of(vertx);
+        logging = watchdog.start(PATIENCE);
+        worker = new Worker(vertx, "test").backingOff(BRIEFLY, BRIEFLY);
+    }
 
     @AfterEach
     void stop() throws Exception {
         worker.stop();
         logging.close();
-        vertx.close().await();
     }
 
     @Test

@@ -16,7 +16,7 @@ import dev.plinth.store.StoreSettings;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.sql.connection.WatchedConnection;
 import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
+import io.vertx.junit5.VertxExtension;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.pgclient.PgConnection;
 import io.vertx.sqlclient.ClosedConnectionException;
@@ -28,20 +28,22 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code -Dplinth.store=pgbouncer} runs every other test through it too. */
+@ExtendWith(VertxExtension.class)
 class PgBouncerTest {
     private static final String NOTES = "/api/collections/notes/records";
     private static final int CLIENTS = 40;
-    private static final Vertx VERTX = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+    private static Vertx vertx;
 
-    @AfterAll
-    static void stop() {
-        VERTX.close().await();
+    @BeforeAll
+    static void start(Vertx shared) {
+        vertx = shared;
     }
 
     @ParameterizedTest
@@ -119,7 +121,7 @@ class PgBouncerTest {
                             connections, "statement_timeout", "jit", "TimeZone", "work_mem", "lock_timeout"))
                     .containsExactly("30s", "off", "UTC", "5MB", "7s");
             SqlConnection other = PgConnection.connect(
-                            VERTX, PgConnectOptions.fromUri(url).setProperties(Map.of("client_encoding", "utf8")))
+                            vertx, PgConnectOptions.fromUri(url).setProperties(Map.of("client_encoding", "utf8")))
                     .await();
             assertThat(other.query("SHOW statement_timeout").execute().await())
                     .map(row -> row.getString(0))
@@ -166,7 +168,7 @@ class PgBouncerTest {
 
     private static PostgresConnections open(String url) {
         return PostgresConnections.open(
-                VERTX,
+                vertx,
                 StoreSettings.from(new Settings(Map.of("DATABASE_URL", url, "DATABASE_HEARTBEAT_TIMEOUT", "2s"))));
     }
 }

@@ -12,12 +12,15 @@ import dev.plinth.launcher.harness.Socket;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.redis.EmbeddedRedis;
 import io.vertx.core.Vertx;
+import io.vertx.junit5.VertxExtension;
 import io.vertx.redis.client.Command;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
+@ExtendWith(VertxExtension.class)
 class RedisOutageTest {
     @Test
     void withNoRedisWritesSucceedAndSubscribersAreServedFromTheDatabase() {
@@ -34,8 +37,7 @@ class RedisOutageTest {
     }
 
     @Test
-    void anEmptiedStreamIsFilledAgainUpToItsLength() {
-        Vertx vertx = Vertx.vertx();
+    void anEmptiedStreamIsFilledAgainUpToItsLength(Vertx vertx) {
         try (EmbeddedRedis redis = EmbeddedRedis.start(Scratch.folder());
                 TestServer server = TestServer.create()
                         .with("REDIS_URL", redis.url())
@@ -58,8 +60,6 @@ class RedisOutageTest {
             link.call(Command.FLUSHALL, List.of());
 
             Eventually.passes(holdsTheEnd::run);
-        } finally {
-            vertx.close().await();
         }
     }
 }

@@ -31,13 +31,16 @@ import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.junit5.VertxExtension;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Runs the read pipeline on the real database, counting what it asks. */
+@ExtendWith(VertxExtension.class)
 class QueryCountTest {
     private record Counting(Reader reader, AtomicInteger queries) implements Reader {
         @Override
@@ -60,35 +63,27 @@ class QueryCountTest {
     }
 
     @Test
-    void expandingCostsOneQueryForEachToManyRelationWhateverThePageSize() {
+    void expandingCostsOneQueryForEachToManyRelationWhateverThePageSize(Vertx vertx) {
         Tables tables = RandomRows.table("");
         Catalog catalog = tables.catalog();
         Access access = new Access(catalog, new Caller.Service(), Limits.DEFAULT, Instant.EPOCH);
         Settings settings = new Settings(Map.of("DATABASE_URL", tables.server.databaseUrl()));
         Selection selection = expanding("children", expanding("parent", expanding("children", Selection.DEFAULT)));
-        Vertx vertx = Vertx.vertx();
-        try {
-            Store store = Stores.open(vertx, StoreSettings.from(settings));
-            for (int perPage : List.of(3, RandomRows.COUNT)) {
-                AtomicInteger queries = new AtomicInteger();
-                ListRequest request = ListRequest.of(
-                        Scope.SYSTEM, "rows", new Query(Filter.EVERYTHING, List.of(), selection, 0, perPage));
-                Page page = store.records()
-                        .readConsistently(reader -> new Lister(
-                                        new MeteredReader(new Counting(reader, queries), AnswerMemory.forPart()),
-                                        FieldCipher.from(settings),
-                                        Limits.DEFAULT)
-                                .list(
-                                        access,
-                                        catalog.find(tables.database, "rows").orElseThrow(),
-                                        request)
-                                .await());
+        Store store = Stores.open(vertx, StoreSettings.from(settings));
+        for (int perPage : List.of(3, RandomRows.COUNT)) {
+            AtomicInteger queries = new AtomicInteger();
+            ListRequest request = ListRequest.of(
+                    Scope.SYSTEM, "rows", new Query(Filter.EVERYTHING, List.of(), selection, 0, perPage));
+            Page page = store.records()
+                    .readConsistently(reader -> new Lister(
+                                    new MeteredReader(new Counting(reader, queries), AnswerMemory.forPart()),
+                                    FieldCipher.from(settings),
+                                    Limits.DEFAULT)
+                            .list(access, catalog.find(tables.database, "rows").orElseThrow(), request)
+                            .await());
 
-                assertThat(Json.read(page.items(), JsonNode.class)).hasSize(perPage);
-                assertThat(queries).hasValue(3);
-            }
-        } finally {
-            vertx.close().await();
+            assertThat(Json.read(page.items(), JsonNode.class)).hasSize(perPage);
+            assertThat(queries).hasValue(3);
         }
     }
 

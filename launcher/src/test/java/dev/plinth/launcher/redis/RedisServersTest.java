@@ -17,6 +17,7 @@ import io.vertx.core.Vertx;
 import io.vertx.core.net.NetClient;
 import io.vertx.core.net.NetServerOptions;
 import io.vertx.core.net.PemKeyCertOptions;
+import io.vertx.junit5.VertxExtension;
 import io.vertx.redis.client.Command;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -25,19 +26,26 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /** The servers that {@code REDIS_URL} may name, besides a plain one. */
+@ExtendWith(VertxExtension.class)
 class RedisServersTest {
-    private final Vertx vertx = Vertx.vertx();
+    private Vertx vertx;
     private Process cluster;
+
+    @BeforeEach
+    void start(Vertx vertx) {
+        this.vertx = vertx;
+    }
 
     @AfterEach
     void stop() {
         if (cluster != null) {
             cluster.destroyForcibly().onExit().join();
         }
-        vertx.close().await();
     }
 
     @Test

@@ -16,31 +16,32 @@ import io.vertx.core.Vertx;
 import io.vertx.core.net.NetClient;
 import io.vertx.core.net.NetSocket;
 import io.vertx.core.net.SocketAddress;
+import io.vertx.junit5.VertxExtension;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /** A database that someone else runs: reached over TCP, with a password. */
+@ExtendWith(VertxExtension.class)
 class ExternalDatabaseTest {
     private static final String PASSWORD = "p@ss/w:rd%";
     private static final Path FOLDER = Scratch.folder();
 
-    private static Vertx vertx;
     private static EmbeddedPostgres postgres;
     private static int port;
 
     @BeforeAll
-    static void startDatabase() throws IOException {
+    static void startDatabase(Vertx vertx) throws IOException {
         postgres = EmbeddedPostgres.start(FOLDER, new Settings(System.getenv()));
         Files.writeString(
                 FOLDER.resolve("postgres/pg_hba.conf"), "local all postgres trust\nlocal all all scram-sha-256\n");
         TestPostgres.query(
                 postgres.url("postgres", "postgres"),
                 "ALTER ROLE plinth PASSWORD '" + PASSWORD + "'; SELECT pg_reload_conf()");
-        vertx = Vertx.vertx();
         NetClient client = vertx.createNetClient();
         port = vertx.createNetServer()
                 .connectHandler(caller -> relay(caller, client))
@@ -51,7 +52,6 @@ class ExternalDatabaseTest {
 
     @AfterAll
     static void stopDatabase() throws IOException {
-        vertx.close().await();
         postgres.close();
     }
 

@@ -9,18 +9,20 @@ import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.redis.EmbeddedRedis;
 import dev.plinth.realtime.group.Members.Answers;
 import io.vertx.core.Vertx;
+import io.vertx.junit5.VertxExtension;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /** The count of an entry's deliveries, on a real Redis. Each exchange stands for one by some node. */
+@ExtendWith(VertxExtension.class)
 class GroupQueueTest {
     private static final String ENTRY = "1-0";
     private static final Duration TIMEOUT = Duration.ofHours(1);
-    private static Vertx vertx;
     private static EmbeddedRedis redis;
     private static RedisLink link;
 
@@ -32,8 +34,7 @@ class GroupQueueTest {
     }
 
     @BeforeAll
-    static void start() {
-        vertx = Vertx.vertx();
+    static void start(Vertx vertx) {
         redis = EmbeddedRedis.start(Scratch.folder());
         link = new RedisLink(vertx, new Settings(Map.of("REDIS_URL", redis.url())), 1);
     }
@@ -42,7 +43,6 @@ class GroupQueueTest {
     static void stop() {
         link.close();
         redis.close();
-        vertx.close().await();
     }
 
     @Test

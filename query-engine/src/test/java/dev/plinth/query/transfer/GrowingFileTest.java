@@ -8,39 +8,34 @@ import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.stream.Chunk;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.junit5.VertxExtension;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 
 /** An export that meets a changed schema begins again, which must not repeat its first rows. */
+@ExtendWith(VertxExtension.class)
 class GrowingFileTest {
-    private final Vertx vertx = Vertx.vertx();
-
     @TempDir
     Path folder;
 
-    @AfterEach
-    void close() {
-        vertx.close().await();
+    @Test
+    void anAttemptThatSentNothingLeavesNoTrace(Vertx vertx) {
+        assertThat(afterTwoAttempts(vertx, "first", "second")).isEqualTo("second");
     }
 
     @Test
-    void anAttemptThatSentNothingLeavesNoTrace() {
-        assertThat(afterTwoAttempts("first", "second")).isEqualTo("second");
-    }
-
-    @Test
-    void anAttemptThatMayHaveSentSomethingCannotBeRepeated() {
-        assertThatThrownBy(() -> afterTwoAttempts("x".repeat(2 * Chunk.SIZE), "second"))
+    void anAttemptThatMayHaveSentSomethingCannotBeRepeated(Vertx vertx) {
+        assertThatThrownBy(() -> afterTwoAttempts(vertx, "x".repeat(2 * Chunk.SIZE), "second"))
                 .hasMessageContaining("schema changed");
     }
 
-    private String afterTwoAttempts(String abandoned, String finished) {
+    private String afterTwoAttempts(Vertx vertx, String abandoned, String finished) {
         GrowingFile file = new GrowingFile(vertx, false);
         Future<?> served = new Procedures(vertx, "exports", 1).run(() -> {
             file.serve(Files.createFile(folder.resolve("export")), () -> attemptTwice(file, abandoned, finished));
