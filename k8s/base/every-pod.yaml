@@ -51,6 +51,12 @@ spec:
             - name: ENCRYPTION_KEY_PREVIOUS
               valueFrom:
                 secretKeyRef: {name: plinth, key: ENCRYPTION_KEY_PREVIOUS, optional: true}
+            - name: CLUSTER_SECRET
+              valueFrom:
+                secretKeyRef: {name: plinth, key: CLUSTER_SECRET, optional: true}
+            - name: CLUSTER_SECRET_PREVIOUS
+              valueFrom:
+                secretKeyRef: {name: plinth, key: CLUSTER_SECRET_PREVIOUS, optional: true}
             - name: CLUSTER_NAME
               valueFrom:
                 secretKeyRef: {name: plinth, key: CLUSTER_NAME, optional: true}

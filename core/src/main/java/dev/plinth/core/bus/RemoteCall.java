@@ -108,6 +108,7 @@ final class RemoteCall {
             return context.failedFuture(refusal);
         }
         lastFailure = refusal;
+        lookedUp = false;
         return run();
     }
 

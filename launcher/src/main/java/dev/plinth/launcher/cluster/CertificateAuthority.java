@@ -53,10 +53,7 @@ public final class CertificateAuthority {
                 + HexFormat.of().formatHex(key.generatePublicKey().getEncoded(), 0, 8));
     }
 
-    /**
-     * A new key with its certificate. During a rotation both authorities are trusted, and the previous one vouches for
-     * the current one, so that a member which knows either secret accepts the certificate.
-     */
+    /** A new key, with a certificate under the current secret. During a rotation both authorities are trusted. */
     public static BusTls issue(ClusterSecret secret, String holder, Instant expires) {
         try {
             List<CertificateAuthority> authorities = new ArrayList<>();
@@ -64,22 +61,20 @@ public final class CertificateAuthority {
             for (byte[] seed : secret.derive("certificate authority")) {
                 CertificateAuthority authority = new CertificateAuthority(seed);
                 authorities.add(authority);
-                trusted.append(authority.vouchFor(authority));
+                trusted.append(authority.ownCertificate());
             }
             KeyPairGenerator keys = KeyPairGenerator.getInstance("EC");
             keys.initialize(new ECGenParameterSpec("secp256r1"));
             KeyPair pair = keys.generateKeyPair();
-            CertificateAuthority current = authorities.getFirst();
-            String chain = current.certify(holder, pair, expires)
-                    + (authorities.size() > 1 ? authorities.getLast().vouchFor(current) : "");
-            return new BusTls(chain, pem("PRIVATE KEY", pair.getPrivate().getEncoded()), trusted.toString());
+            String certificate = authorities.getFirst().certify(holder, pair, expires);
+            return new BusTls(certificate, pem("PRIVATE KEY", pair.getPrivate().getEncoded()), trusted.toString());
         } catch (IOException | GeneralSecurityException | OperatorCreationException impossible) {
             throw new IllegalStateException(impossible);
         }
     }
 
-    private String vouchFor(CertificateAuthority other) throws IOException, OperatorCreationException {
-        return sign(draft(other.name, other.publicKey, NEVER)
+    private String ownCertificate() throws IOException, OperatorCreationException {
+        return sign(draft(name, publicKey, NEVER)
                 .addExtension(Extension.basicConstraints, true, new BasicConstraints(true))
                 .addExtension(Extension.keyUsage, true, new KeyUsage(KeyUsage.keyCertSign)));
     }

@@ -187,7 +187,7 @@ Config hazelcast = HazelcastSetup.of(settings);
     }
 
     @ParameterizedTest
-    @CsvSource({"old,,old,new", "old,new,new,old", "new,old,new,", "old,,new,old"})
+    @CsvSource({"old,,old,new", "old,new,new,old", "new,old,new,"})
     void membersTalkThroughEveryStepOfARotation(String one, String onePrevious, String two, String twoPrevious) {
         Member first = cluster.add("first", secrets(one, onePrevious));
 

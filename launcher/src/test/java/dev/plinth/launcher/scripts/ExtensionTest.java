@@ -1,5 +1,6 @@
 package dev.plinth.launcher.scripts;
 
+import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -21,7 +22,7 @@ class ExtensionTest {
     @Test
     void theExampleHearsChangesAndAnswersClientsAndScripts() throws IOException {
         try (TestServer server = TestServer.create()
-                .with("EXTENSIONS_DIR", buildExample().toString())
+                .with("EXTENSIONS_DIR", build(EXAMPLE, "WordCount").toString())
                 .withSchemaFile("snapshot.json", Files.readString(EXAMPLE.resolve("snapshot.json")))
                 .start()) {
             Client admin = server.admin();
@@ -48,6 +49,49 @@ class ExtensionTest {
     }
 
     @Test
+    void aJarsVerticleReadsRecordsAndAnswersScriptsOnTheBus() throws IOException {
+        try (TestServer server = TestServer.create()
+                .with("EXTENSIONS_DIR", build(Path.of("../examples/verticle"), "Headlines").toString())
+                .withSchemaFile("snapshot.json", Files.readString(EXAMPLE.resolve("snapshot.json")))
+                .start()) {
+            for (String body : List.of("First\nand more", "Second\nand more", "Third")) {
+                server.admin()
+                        .post("/api/articles", Map.of("body", body, "published", !body.equals("Third")))
+                        .ok();
+            }
+
+            Workshop shop = new Workshop(server);
+            assertThat(shop.run("return ctx.bus.call('headlines.newest', 5)").text())
+                    .isEqualTo("[\"Second\",\"First\"]");
+            shop.run("return ctx.bus.call('headlines.newest', 'all')").expectError(400, "SCRIPT_REFUSED", "1 to 20");
+        }
+    }
+
+    @Test
+    void aVerticleThatFailsStopsTheStartAndItsExtensionIsNamed() throws IOException {
+        Path example = Scratch.folder();
+        Scratch.write(Files.createDirectories(example.resolve("src/example")).resolve("Broken.java"), """
+                package example;
+                public class Broken implements dev.plinth.functions.api.Extension {
+                    public String name() { return "broken"; }
+                    public void start(dev.plinth.functions.api.Registry registry) {
+                        registry.eventBus().localConsumer("broken.unused");
+                        registry.deploy(
+                                () -> context -> io.vertx.core.Future.failedFuture("No licence."),
+                                new io.vertx.core.DeploymentOptions());
+                    }
+                }""");
+        Scratch.write(
+                Files.createDirectories(example.resolve("resources/META-INF/services"))
+                        .resolve("dev.plinth.functions.api.Extension"),
+                "example.Broken");
+
+        try (TestServer server = TestServer.create().with("EXTENSIONS_DIR", build(example, "Broken").toString())) {
+            assertThatThrownBy(server::start).hasMessageContainingAll("The extension broken failed", "No licence.");
+        }
+    }
+
+    @Test
     void aDamagedJarStopsTheStartAndIsNamed() throws IOException {
         Path folder = Scratch.folder();
         Files.writeString(folder.resolve("damaged.jar"), "not a jar");
@@ -57,7 +101,7 @@ class ExtensionTest {
         }
     }
 
-    private static Path buildExample() {
+    private static Path build(Path example, String source) {
         String classes = Scratch.folder().toString();
         Path extensions = Scratch.folder();
         run(
@@ -66,16 +110,16 @@ class ExtensionTest {
                 System.getProperty("java.class.path"),
                 "-d",
                 classes,
-                EXAMPLE.resolve("src/example/WordCount.java").toString());
+                example.resolve("src/example/" + source + ".java").toString());
         run(
                 "jar",
                 "cf",
-                extensions.resolve("words.jar").toString(),
+                extensions.resolve(source + ".jar").toString(),
                 "-C",
                 classes,
                 ".",
                 "-C",
-                EXAMPLE.resolve("resources").toString(),
+                example.resolve("resources").toString(),
                 ".");
         return extensions;
     }

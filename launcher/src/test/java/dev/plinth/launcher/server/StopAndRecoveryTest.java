@@ -89,8 +89,8 @@ class StopAndRecoveryTest {
         List<ProcessHandle> database = server.process().handle().descendants().toList();
 
         Set<String> answered = writeUntilKilled(() -> {
-            database.forEach(ProcessHandle::destroyForcibly);
             server.process().kill();
+            database.forEach(ProcessHandle::destroyForcibly);
         });
         Process bystander = new ProcessBuilder("cat").start();
         Path lock = server.dataDirectory().resolve("postgres/postmaster.pid");
