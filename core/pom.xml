@@ -12,6 +12,11 @@
   <artifactId>plinth-core</artifactId>
   <description>What services share: schema model, filter tree, bus contracts, errors, settings.</description>
 
+  <properties>
+    <!-- The version that micrometer-registry-prometheus uses. -->
+    <prometheus.version>1.7.0</prometheus.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.vertx</groupId>
@@ -37,6 +42,34 @@
     <dependency>
       <groupId>io.vertx</groupId>
       <artifactId>vertx-redis-client</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-micrometer-metrics</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+      <!-- The version of vertx-micrometer-metrics' micrometer-core. -->
+      <version>1.17.2</version>
+      <exclusions>
+        <!-- 2 MB for the protobuf format, which is not served. -->
+        <exclusion>
+          <groupId>io.prometheus</groupId>
+          <artifactId>prometheus-metrics-exposition-formats</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.prometheus</groupId>
+      <artifactId>prometheus-metrics-exposition-textformats</artifactId>
+      <version>${prometheus.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.prometheus</groupId>
+      <artifactId>prometheus-metrics-instrumentation-jvm</artifactId>
+      <version>${prometheus.version}</version>
     </dependency>
   </dependencies>
 </project>

@@ -2,10 +2,14 @@ package dev.plinth.core.telemetry;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import io.micrometer.core.instrument.Timer;
 import io.vertx.core.Future;
+import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -13,12 +17,27 @@ import org.slf4j.LoggerFactory;
 /** One route, or one operation on the bus: it is timed by its outcome, and traced when traces are on. */
 public final class Operation {
     private static final Logger log = LoggerFactory.getLogger(Operation.class);
+    private static final Duration[] BUCKETS = LongStream.of(
+                    500,
+                    1_000,
+                    2_500,
+                    5_000,
+                    10_000,
+                    25_000,
+                    50_000,
+                    100_000,
+                    250_000,
+                    1_000_000,
+                    2_500_000,
+                    10_000_000)
+            .mapToObj(micros -> Duration.ofNanos(micros * 1_000))
+            .toArray(Duration[]::new);
 
     private final Telemetry telemetry;
     private final Kind kind;
     private final String name;
     private final String[] labels;
-    private final Map<Integer, Histogram> byStatus = new ConcurrentHashMap<>();
+    private final Map<Integer, Timer> byStatus = new ConcurrentHashMap<>();
 
     enum Kind {
         HTTP("plinth_http_request_duration_seconds", "The time from a request's arrival to its answer."),
@@ -54,7 +73,7 @@ public final class Operation {
         /** @param status as in HTTP */
         public void end(int status) {
             long nanos = System.nanoTime() - began;
-            byStatus.computeIfAbsent(status, _ -> new Histogram()).add(nanos);
+            byStatus.computeIfAbsent(status, Operation.this::timer).record(nanos, TimeUnit.NANOSECONDS);
             if (span != null) {
                 span.end(status);
             }
@@ -90,9 +109,13 @@ public final class Operation {
         };
     }
 
-    void report(Readings readings) {
-        byStatus.forEach((status, histogram) ->
-                histogram.report(readings, kind.metric, kind.help, Readings.with(labels, "status", status.toString())));
+    private Timer timer(int status) {
+        return Timer.builder(kind.metric)
+                .description(kind.help)
+                .tags(labels)
+                .tag("status", Integer.toString(status))
+                .serviceLevelObjectives(BUCKETS)
+                .register(telemetry.registry());
     }
 
     /** Named as OpenTelemetry's conventions have them. */

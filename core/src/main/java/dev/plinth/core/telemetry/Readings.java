@@ -1,57 +1,24 @@
 package dev.plinth.core.telemetry;
 
-import java.math.BigDecimal;
-import java.util.Map;
-import java.util.StringJoiner;
-import java.util.TreeMap;
-import java.util.stream.Stream;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 
-/** The samples of one scrape, in Prometheus's text format. Labels are given as name, value, name, value. */
-public final class Readings {
-    private final Map<String, StringBuilder> families = new TreeMap<>();
-
-    Readings() {}
+/**
+ * The figures that are read for one scrape. Their registry is thrown away after it, so the series of a deleted index
+ * or group ends with no one removing it. Labels are given as name, value, name, value. Any thread may use it.
+ */
+public record Readings(PrometheusMeterRegistry registry) {
+    Readings() {
+        this(new PrometheusMeterRegistry(PrometheusConfig.DEFAULT));
+    }
 
     public void gauge(String name, String help, Number value, String... labels) {
-        add(name, "gauge", help, line(name, value, labels));
+        Gauge.builder(name, () -> value).description(help).tags(labels).register(registry);
     }
 
-    public void counter(String name, String help, Number value, String... labels) {
-        add(name, "counter", help, line(name, value, labels));
-    }
-
-    public void summary(String name, String help, long count, double sum, String... labels) {
-        add(name, "summary", help, line(name + "_count", count, labels) + line(name + "_sum", sum, labels));
-    }
-
-    synchronized void add(String name, String type, String help, String lines) {
-        families.computeIfAbsent(
-                        name,
-                        _ -> new StringBuilder("# HELP " + name + " " + help + "\n# TYPE " + name + " " + type + "\n"))
-                .append(lines);
-    }
-
-    synchronized String text() {
-        return String.join("", families.values());
-    }
-
-    static String[] with(String[] labels, String name, String value) {
-        return Stream.concat(Stream.of(labels), Stream.of(name, value)).toArray(String[]::new);
-    }
-
-    static String line(String name, Number value, String[] labels) {
-        StringJoiner pairs = new StringJoiner(",", "{", "}").setEmptyValue("");
-        for (int index = 0; index < labels.length; index += 2) {
-            String escaped = labels[index + 1]
-                    .replace("\\", "\\\\")
-                    .replace("\"", "\\\"")
-                    .replace("\n", "\\n");
-            pairs.add(labels[index] + "=\"" + escaped + "\"");
-        }
-        return name + pairs + " " + number(value) + "\n";
-    }
-
-    static String number(Number value) {
-        return new BigDecimal(value.toString()).stripTrailingZeros().toPlainString();
+    public void counter(String name, String help, long total, String... labels) {
+        Counter.builder(name).description(help).tags(labels).register(registry).increment((double) total);
     }
 }

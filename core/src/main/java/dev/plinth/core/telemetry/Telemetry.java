@@ -3,37 +3,49 @@ package dev.plinth.core.telemetry;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.error.PlinthException;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.vertx.core.Vertx;
 import io.vertx.core.internal.VertxInternal;
 import io.vertx.core.spi.metrics.PoolMetrics;
 import io.vertx.core.spi.metrics.VertxMetrics;
+import java.math.BigDecimal;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * What one server tells of itself. Work under way only adds to counters; all else is read when somebody asks. No label
- * comes from a request, so their number is bounded. Any thread may use it.
+ * What one server tells of itself, in a Micrometer registry of its own. Work under way only adds to meters; all else is
+ * read when somebody asks. Of Vert.x's own metrics it takes only those of pools. No label comes from a request, so their
+ * number is bounded. Any thread may use it.
  */
 public final class Telemetry implements VertxMetrics {
     public static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
     private static final Logger log = LoggerFactory.getLogger(Telemetry.class);
 
+    /** A bucket's bound or a sample's value, which Prometheus's client writes as {@code 5.0E-4} or {@code 1.0}. */
+    private static final Pattern NUMBER = Pattern.compile("(?<=,le=\")[\\d.E-]++(?=\")|(?<= )-?\\d[\\d.E-]*+(?=\n)");
+
+    private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private final PoolMeters pools = new PoolMeters(registry);
     private final Map<String, Operation> operations = new ConcurrentHashMap<>();
-    private final Map<String, PoolUse> pools = new ConcurrentHashMap<>();
     private final Map<String, Consumer<Readings>> sources = new ConcurrentHashMap<>();
     private final Watchdog watchdog = new Watchdog();
     private final Refusals refusals = new Refusals();
     private volatile @Nullable Tracer tracer;
 
-    Telemetry() {}
+    Telemetry() {
+        // A lambda, so that nothing is loaded before the first scrape.
+        sources.put("jvm", readings -> JvmMetrics.report(readings));
+    }
 
     public static Telemetry of(Vertx vertx) {
         return (Telemetry) ((VertxInternal) vertx).metrics();
@@ -66,22 +78,30 @@ public final class Telemetry implements VertxMetrics {
     /** Everything, in Prometheus's text format. A source that fails is marked so, and holds up no other. Blocks. */
     public byte[] scrape() {
         Readings readings = new Readings();
-        operations.values().forEach(operation -> operation.report(readings));
-        pools.values().forEach(pool -> pool.report(readings));
         watchdog.report(readings);
         refusals.report(readings);
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
             sources.forEach((name, source) -> threads.execute(() -> read(name, source, readings)));
         }
-        return readings.text().getBytes(UTF_8);
+        // Plain numbers, because a query for le="1" does not match le="1.0".
+        return NUMBER.matcher(registry.scrape() + readings.registry().scrape())
+                .replaceAll(number ->
+                        new BigDecimal(number.group()).stripTrailingZeros().toPlainString())
+                .getBytes(UTF_8);
     }
 
-    /** Pools of one purpose are added up. Those of HTTP clients are named after their hosts, and so go unnamed. */
     @Override
     public PoolMetrics<?, ?> createPoolMetrics(String type, String name, int size) {
-        String purpose = Set.of("sql", "worker").contains(type) && !name.startsWith("__") ? name : "default";
-        return pools.computeIfAbsent(type + " " + purpose, _ -> new PoolUse(type, purpose))
-                .open(size);
+        return pools.open(type, name, size);
+    }
+
+    @Override
+    public void close() {
+        pools.close();
+    }
+
+    MeterRegistry registry() {
+        return registry;
     }
 
     Watchdog watchdog() {

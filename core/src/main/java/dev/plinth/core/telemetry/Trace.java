@@ -6,6 +6,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.internal.ContextInternal;
+import io.vertx.core.internal.VertxInternal;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -73,6 +74,33 @@ public record Trace(
             return own.future();
         }
         return shared;
+    }
+
+    /**
+     * Begins work that goes on on an event loop, such as a read that waits for a connection. From a procedure's thread,
+     * the statements that follow there would otherwise be under no span.
+     *
+     * @param start must not block
+     */
+    public static <T> T keepingSpan(Vertx vertx, Supplier<T> start) {
+        Trace trace = ((VertxInternal) vertx).tracer() != null && Vertx.currentContext() == null ? current() : null;
+        if (trace == null || trace.parent == null) {
+            return start.get();
+        }
+        ContextInternal carrier = ((ContextInternal) vertx.getOrCreateContext()).duplicate();
+        VertxHooks.SPAN.put(carrier, trace.parent);
+        ContextInternal previous = carrier.beginDispatch();
+        try {
+            return start.get();
+        } finally {
+            carrier.endDispatch(previous);
+        }
+    }
+
+    /** The span that the present work on this context belongs to, including work begun by {@link #keepingSpan}. */
+    public static @Nullable String parentOn(Context context) {
+        Trace trace = current();
+        return trace == null ? VertxHooks.SPAN.get(context) : trace.parent;
     }
 
     public Trace within(String span) {

@@ -51,16 +51,30 @@ final class ServeCommand implements Callable<Integer> {
         Terminal terminal = PlinthCommand.terminal(command);
         Settings settings = LocalSettings.of(terminal, flags);
         Logs.configure(settings);
-        Server server = new Server(settings);
+        try {
+            serve(new Server(settings), terminal);
+        } finally {
+            // The reason for a refused start is printed next, and should be the last line.
+            Logs.flush();
+        }
+        return 0;
+    }
+
+    private static void serve(Server server, Terminal terminal) throws InterruptedException {
         // Hooked before the start, so that a signal during it leaves no PostgreSQL behind.
-        Runtime.getRuntime().addShutdownHook(new Thread(server::close, "plinth-stop"));
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server), "plinth-stop"));
         if (server.start()) {
             HeapTrimmer.start();
+            Logs.flush();
             terminal.out()
                     .println("Plinth is ready"
                             + server.url().map(url -> " at " + url).orElse(""));
         }
         server.awaitStop();
-        return 0;
+    }
+
+    private static void stop(Server server) {
+        server.close();
+        Logs.flush();
     }
 }

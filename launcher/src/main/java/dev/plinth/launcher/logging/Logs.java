@@ -1,51 +1,80 @@
 package dev.plinth.launcher.logging;
 
-import static java.util.stream.Collectors.joining;
-
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.LoggerContext;
+import ch.qos.logback.classic.jul.LevelChangePropagator;
 import dev.plinth.core.settings.Settings;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.slf4j.LoggerFactory;
 import org.slf4j.bridge.SLF4JBridgeHandler;
-import org.slf4j.event.Level;
 
-/** The level and the format of this process's log, which goes to standard error. */
+/** The levels and the format of this process's log, which goes to standard error. */
 public final class Logs {
-    private static volatile Level level = Level.INFO;
-    private static volatile LogFormat format = LogFormat.TEXT;
+    private static final Pattern LOGGER_AND_LEVEL = Pattern.compile(
+            "([\\w$-]+(?:\\.[\\w$-]+)*)\\s*=\\s*(off|error|warn|info|debug|trace)", Pattern.CASE_INSENSITIVE);
 
     private Logs() {}
 
     public static void configure(Settings settings) {
-        level = choice(settings, "LOG_LEVEL", List.of(Level.ERROR, Level.WARN, Level.INFO, Level.DEBUG), Level.INFO);
-        format = choice(settings, "LOG_FORMAT", List.of(LogFormat.values()), LogFormat.TEXT);
-        if (format == LogFormat.JSON) {
-            includeJdkLogging();
-        }
+        String format = choice(settings, "LOG_FORMAT", "text", List.of("text", "json"));
+        Map<String, Level> levels = levels(settings);
+        queue().use(LogFormat.valueOf(format.toUpperCase(Locale.ROOT)));
+        includeJdkLogging();
+        levels.forEach((name, level) -> logback().getLogger(name).setLevel(level));
     }
 
-    /** For libraries that write to java.util.logging, which is otherwise left unloaded. */
-    public static void includeJdkLogging() {
+    /** Blocks until the lines logged so far are written, or for five seconds if standard error is not read. */
+    public static void flush() {
+        queue().flush();
+    }
+
+    private static Map<String, Level> levels(Settings settings) {
+        Map<String, Level> levels = new LinkedHashMap<>();
+        levels.put(
+                "dev.plinth",
+                Level.toLevel(choice(settings, "LOG_LEVEL", "info", List.of("error", "warn", "info", "debug"))));
+        for (String entry : settings.list("LOG_LEVELS", "")) {
+            Matcher parts = LOGGER_AND_LEVEL.matcher(entry);
+            if (!parts.matches()) {
+                throw settings.invalid(
+                        "LOG_LEVELS",
+                        "a list such as com.hazelcast=debug,io.vertx=info, where a level is off, error, warn, info,"
+                                + " debug or trace");
+            }
+            levels.put(parts.group(1), Level.toLevel(parts.group(2)));
+        }
+        return levels;
+    }
+
+    /** Libraries that write to java.util.logging get the same levels, format and queue. */
+    private static void includeJdkLogging() {
+        LevelChangePropagator levels = new LevelChangePropagator();
+        levels.setContext(logback());
+        levels.start();
+        logback().addListener(levels);
         SLF4JBridgeHandler.removeHandlersForRootLogger();
         SLF4JBridgeHandler.install();
     }
 
-    static Level level() {
-        return level;
+    private static LoggerContext logback() {
+        return (LoggerContext) LoggerFactory.getILoggerFactory();
     }
 
-    static LogFormat format() {
-        return format;
+    private static LogQueue queue() {
+        return (LogQueue) logback().getLogger(Logger.ROOT_LOGGER_NAME).getAppender(LogQueue.NAME);
     }
 
-    private static <T extends Enum<T>> T choice(Settings settings, String name, List<T> choices, T usual) {
-        String given = settings.text(name, usual.name()).strip();
-        return choices.stream()
-                .filter(choice -> choice.name().equalsIgnoreCase(given))
-                .findFirst()
-                .orElseThrow(() -> settings.invalid(
-                        name,
-                        choices.stream()
-                                .map(choice -> choice.name().toLowerCase(Locale.ROOT))
-                                .collect(joining(", ", "one of ", ""))));
+    private static String choice(Settings settings, String name, String usual, List<String> choices) {
+        String given = settings.text(name, usual).strip().toLowerCase(Locale.ROOT);
+        if (!choices.contains(given)) {
+            throw settings.invalid(name, "one of " + String.join(", ", choices));
+        }
+        return given;
     }
 }

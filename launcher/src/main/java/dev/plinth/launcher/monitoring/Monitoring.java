@@ -6,6 +6,9 @@ import dev.plinth.core.bus.Nodes;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Readings;
 import dev.plinth.core.telemetry.Telemetry;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxBuilder;
+import io.vertx.core.internal.VertxInternal;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -13,23 +16,28 @@ import java.util.stream.Stream;
 public final class Monitoring {
     private Monitoring() {}
 
-    /** Closing the result sends the spans that are still waiting. */
+    /** Vert.x gets a tracer only when there is somewhere to send spans. */
+    public static VertxBuilder vertxBuilder(Settings settings) {
+        boolean traced = Stream.of("OTEL_EXPORTER_OTLP_ENDPOINT", "OTEL_EXPORTER_OTLP_TRACES_ENDPOINT")
+                .anyMatch(name -> settings.text(name).isPresent());
+        return traced ? Vertx.builder().withTracer(_ -> new StatementTracer()) : Vertx.builder();
+    }
+
+    /** For a Vert.x from {@link #vertxBuilder}. Closing the result sends the spans that are still waiting. */
     public static AutoCloseable start(Bus bus, Settings settings) {
         Telemetry telemetry = Telemetry.of(bus.vertx());
-        // Lambdas, so that nothing is loaded before the first scrape.
-        telemetry.source("jvm", readings -> JvmMetrics.report(readings));
         telemetry.source("nodes", readings -> nodes(bus.nodes(), readings));
-        if (Stream.of("OTEL_EXPORTER_OTLP_ENDPOINT", "OTEL_EXPORTER_OTLP_TRACES_ENDPOINT")
-                .allMatch(name -> settings.text(name).isEmpty())) {
-            return () -> {};
-        }
-        return OpenTelemetryTracer.install(telemetry, settings, bus.nodes().self());
+        return ((VertxInternal) bus.vertx()).tracer() instanceof StatementTracer statements
+                ? OpenTelemetryTracer.install(
+                        telemetry, statements, settings, bus.nodes().self())
+                : () -> {};
     }
 
     private static void nodes(Nodes nodes, Readings readings) {
         Node self = nodes.self();
+        // Micrometer keeps the ending of plinth_node_info only if it follows a dot.
         readings.gauge(
-                "plinth_node_info",
+                "plinth.node.info",
                 "This process.",
                 1,
                 "name",

@@ -5,7 +5,6 @@ import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.telemetry.Tracer;
-import dev.plinth.launcher.logging.Logs;
 import io.opentelemetry.api.common.AttributeKey;
 import io.opentelemetry.api.common.Attributes;
 import io.opentelemetry.api.trace.SpanBuilder;
@@ -24,7 +23,10 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Sends spans by OTLP over HTTP, as the standard {@code OTEL_} settings say. The only class that loads the SDK. */
+/**
+ * Sends spans by OTLP over HTTP, as the standard {@code OTEL_} settings say. The only class that loads the SDK. It makes
+ * the spans of requests and calls itself, since vertx-opentelemetry can give a span neither a number nor a status.
+ */
 final class OpenTelemetryTracer implements Tracer {
     private static final String PROTOCOL = "http/protobuf";
 
@@ -50,8 +52,7 @@ final class OpenTelemetryTracer implements Tracer {
         }
     }
 
-    static AutoCloseable install(Telemetry telemetry, Settings settings, Node self) {
-        Logs.includeJdkLogging();
+    static AutoCloseable install(Telemetry telemetry, StatementTracer statements, Settings settings, Node self) {
         Resource node = Resource.create(Attributes.of(
                 AttributeKey.stringKey("plinth.node"), self.name(),
                 AttributeKey.stringKey("service.version"), self.version()));
@@ -65,6 +66,7 @@ final class OpenTelemetryTracer implements Tracer {
                     .build()
                     .getOpenTelemetrySdk();
             telemetry.traceWith(new OpenTelemetryTracer(sdk));
+            statements.sendTo(sdk);
             return sdk;
         } catch (ConfigurationException mistake) {
             throw new StartupException("An OTEL_ setting is wrong: " + mistake.getMessage(), mistake);
@@ -80,7 +82,7 @@ final class OpenTelemetryTracer implements Tracer {
     }
 
     /** The SDK takes ids of all zeros for no parent. */
-    private static Context contextOf(@Nullable String traceparent) {
+    static Context contextOf(@Nullable String traceparent) {
         if (traceparent == null) {
             return Context.root();
         }

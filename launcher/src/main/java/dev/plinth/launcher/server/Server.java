@@ -19,7 +19,6 @@ import dev.plinth.launcher.monitoring.Monitoring;
 import dev.plinth.launcher.postgres.EmbeddedPostgres;
 import dev.plinth.launcher.redis.EmbeddedRedis;
 import dev.plinth.store.StoreSettings;
-import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import java.net.URI;
@@ -201,7 +200,8 @@ public final class Server implements AutoCloseable {
                 .setEventLoopPoolSize(eventLoops)
                 .setPreferNativeTransport(true)
                 .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false));
-        Attachment attachment = Attachment.open(settings, cluster, Vertx.builder(), options, teardown);
+        Attachment attachment =
+                Attachment.open(settings, cluster, Monitoring.vertxBuilder(settings), options, teardown);
         if (embedsDatabase) {
             attachment.requireSoleUser("DATABASE_URL", Service::needsDatabase);
         }

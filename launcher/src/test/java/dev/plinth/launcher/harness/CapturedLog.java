@@ -2,6 +2,7 @@ package dev.plinth.launcher.harness;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.plinth.launcher.logging.Logs;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 
@@ -17,6 +18,7 @@ public final class CapturedLog {
     }
 
     public static String during(Runnable work) {
+        Logs.flush();
         PrintStream usual = System.err;
         ByteArrayOutputStream log = new ByteArrayOutputStream();
         latest = log;
@@ -24,6 +26,7 @@ public final class CapturedLog {
         try {
             work.run();
         } finally {
+            Logs.flush();
             System.setErr(usual);
         }
         return log.toString(UTF_8);

@@ -1,28 +1,20 @@
 package dev.plinth.launcher.monitoring;
 
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.json.Json;
 import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestServer;
-import io.opentelemetry.proto.collector.trace.v1.ExportTraceServiceRequest;
-import io.opentelemetry.proto.trace.v1.Span;
+import dev.plinth.launcher.monitoring.SpanCollector.Collected;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -33,20 +25,15 @@ import org.junit.jupiter.api.Test;
 class TracingTest {
     private static final String TRACE = "4bf92f3577b34da6a3ce929d0e0e4736";
     private static final String CLIENTS_SPAN = "00f067aa0ba902b7";
-    private static final List<Collected> SPANS = new CopyOnWriteArrayList<>();
     private static final int FIRST_PORT = Scratch.freePort();
 
-    private static HttpServer collector;
+    private static SpanCollector collector;
     private static TestServer gateway;
     private static TestServer services;
 
-    private record Collected(String node, String name, String trace, String id, String parent) {}
-
     @BeforeAll
     static void start() throws IOException {
-        collector = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-        collector.createContext("/v1/traces", TracingTest::collect);
-        collector.start();
+        collector = new SpanCollector();
         gateway = member("gateway", FIRST_PORT).with("NODE_NAME", "front").start();
         services = member("schema,query,auth", Scratch.freePort())
                 .with("NODE_NAME", "back")
@@ -60,7 +47,7 @@ class TracingTest {
     @AfterAll
     static void stop() {
         Stream.of(gateway, services).filter(Objects::nonNull).forEach(TestServer::close);
-        collector.stop(0);
+        collector.close();
     }
 
     /** They share a token, and so the gateway's one question about it. */
@@ -107,12 +94,27 @@ class TracingTest {
         gateway.admin()
                 .withHeader("traceparent", "00-" + TRACE + "-" + CLIENTS_SPAN + "-01")
                 .post("/api/role_definition", Map.of("name", "traced"))
-                .ok();
+                .expect(200);
 
         Eventually.passes(() -> {
             Collected request = childOf(CLIENTS_SPAN, "POST /api/:table");
             assertThat(request.node()).isEqualTo("front");
-            assertThat(childOf(request.id(), "query.write").node()).isEqualTo("back");
+            Object requestId = request.attributes().get("plinth.request.id");
+            assertThat(request.attributes())
+                    .isEqualTo(Map.of(
+                            "plinth.request.id",
+                            requestId,
+                            "http.request.method",
+                            "POST",
+                            "http.route",
+                            "/api/:table",
+                            "http.response.status_code",
+                            200L));
+            Collected call = childOf(request.id(), "query.write");
+            assertThat(call.node()).isEqualTo("back");
+            assertThat(call.attributes())
+                    .isEqualTo(
+                            Map.of("plinth.request.id", requestId, "rpc.method", "query.write", "plinth.status", 200L));
             assertThat(childOf(childOf(request.id(), "auth.audit").id(), "query.write")
                             .node())
                     .isEqualTo("back");
@@ -127,12 +129,12 @@ class TracingTest {
     }
 
     private static Collected childOf(String parent, String name) {
-        List<Collected> found = SPANS.stream()
+        List<Collected> found = collector.spans().stream()
                 .filter(span -> span.trace().equals(TRACE)
                         && span.parent().equals(parent)
                         && span.name().equals(name))
                 .toList();
-        assertThat(found).as("%s among %s", name, SPANS).hasSize(1);
+        assertThat(found).as("%s among %s", name, collector.spans()).hasSize(1);
         return found.getFirst();
     }
 
@@ -146,40 +148,11 @@ class TracingTest {
     }
 
     private static TestServer member(String names, int port) {
-        return TestServer.create()
+        return collector
+                .receivingFrom(TestServer.create())
                 .with("SERVICES", names)
                 .with("JWT_SECRET", "a secret that the nodes of this test share")
                 .with("CLUSTER_MEMBERS", "127.0.0.1:" + FIRST_PORT)
-                .with("CLUSTER_PORT", Integer.toString(port))
-                .with(
-                        "OTEL_EXPORTER_OTLP_ENDPOINT",
-                        "http://127.0.0.1:" + collector.getAddress().getPort())
-                .with("OTEL_BSP_SCHEDULE_DELAY", "50");
-    }
-
-    private static void collect(HttpExchange exchange) throws IOException {
-        try (exchange) {
-            ExportTraceServiceRequest.parseFrom(exchange.getRequestBody())
-                    .getResourceSpansList()
-                    .forEach(resource -> {
-                        String node = resource.getResource().getAttributesList().stream()
-                                .filter(attribute -> attribute.getKey().equals("plinth.node"))
-                                .map(attribute -> attribute.getValue().getStringValue())
-                                .collect(joining());
-                        resource.getScopeSpansList()
-                                .forEach(scope -> scope.getSpansList().forEach(span -> SPANS.add(read(node, span))));
-                    });
-            exchange.sendResponseHeaders(200, -1);
-        }
-    }
-
-    private static Collected read(String node, Span span) {
-        HexFormat hex = HexFormat.of();
-        return new Collected(
-                node,
-                span.getName(),
-                hex.formatHex(span.getTraceId().toByteArray()),
-                hex.formatHex(span.getSpanId().toByteArray()),
-                hex.formatHex(span.getParentSpanId().toByteArray()));
+                .with("CLUSTER_PORT", Integer.toString(port));
     }
 }

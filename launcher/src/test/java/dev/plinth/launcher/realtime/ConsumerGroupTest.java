@@ -99,7 +99,7 @@ class ConsumerGroupTest {
         board.add(1);
         board.add(9);
         Eventually.passes(() -> assertThat(board.admin.get("/metrics").text())
-                .containsPattern("plinth_group_lag\\{database=\"" + board.database + "\".*} [12]\n"));
+                .containsPattern("plinth_group_lag\\{.*,database=\"" + board.database + "\".*} [12]\n"));
         Eventually.passes(() -> {
             try (Socket late = board.connect()) {
                 late.send("SUBSCRIBE", "collection", "notes", "since", "0").expectError("GAP");

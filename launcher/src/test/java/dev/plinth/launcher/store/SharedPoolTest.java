@@ -126,7 +126,7 @@ class SharedPoolTest {
         send("GET", BOOKS + "/views/all", greedy, "");
         send("POST", "/graphql", greedy, "{\"query\": \"{ books { data { id } } }\"}");
         Eventually.holds(
-                "all have arrived", () -> sum(WAITING) + sum("plinth_pool_in_use\\{.*\"sql\".*records.*") >= 5);
+                "all have arrived", () -> sum(WAITING) + sum("plinth_pool_in_use\\{.*records.*\"sql\".*") >= 5);
 
         hangUp();
         Eventually.passes(() -> assertThat(sum(CANCELLED)).isEqualTo(cancelled + 4));

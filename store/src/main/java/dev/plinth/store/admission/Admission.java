@@ -93,10 +93,12 @@ public final class Admission {
             Supplier<Future<T>> read) {
         Backlogs of = backlogs.get(table);
         return (use.tables().size() > 1 ? of.joined() : of.plain())
-                .counting(enter(use, where, cancellation)
-                        .compose(place -> Future.succeededFuture()
-                                .compose(_ -> read.get())
-                                .andThen(_ -> leave(place))));
+                .counting(Trace.keepingSpan(
+                        vertx,
+                        () -> enter(use, where, cancellation)
+                                .compose(place -> Future.succeededFuture()
+                                        .compose(_ -> read.get())
+                                        .andThen(_ -> leave(place)))));
     }
 
     /** Does work that takes one connection, when its turn comes. Blocks. Only a read is dropped if its client goes. */

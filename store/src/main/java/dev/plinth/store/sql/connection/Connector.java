@@ -1,8 +1,10 @@
 package dev.plinth.store.sql.connection;
 
 import dev.plinth.core.telemetry.Telemetry;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.store.Refusals;
 import dev.plinth.store.StoreSettings;
+import io.vertx.core.Completable;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -13,12 +15,14 @@ import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.PoolOptions;
 import io.vertx.sqlclient.SqlClient;
 import io.vertx.sqlclient.SqlConnectOptions;
+import io.vertx.sqlclient.SqlConnection;
 import io.vertx.sqlclient.impl.pool.CloseablePool;
 import io.vertx.sqlclient.impl.pool.ConnectionWrapper;
 import io.vertx.sqlclient.impl.pool.PoolImpl;
 import io.vertx.sqlclient.spi.Driver;
 import io.vertx.sqlclient.spi.connection.Connection;
 import io.vertx.sqlclient.spi.connection.ConnectionFactory;
+import io.vertx.sqlclient.spi.protocol.CommandBase;
 import java.net.ConnectException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -81,20 +85,34 @@ public final class Connector {
             ((WatchedConnection) connection.unwrap()).borrow();
             return anyHost.wrap(context, connection);
         };
-        PoolImpl pool = new PoolImpl(
-                vertx,
-                driver,
-                purpose == Host.Purpose.PIPELINE,
-                options.setName(purpose.name().toLowerCase(Locale.ROOT)),
-                null,
-                returned -> {
-                    ((WatchedConnection) returned).giveBack();
-                    return Future.succeededFuture();
-                },
-                new Factory(purpose),
-                () -> Future.succeededFuture(new SqlConnectOptions()),
-                null,
-                lending);
+        PoolImpl pool =
+                new PoolImpl(
+                        vertx,
+                        driver,
+                        purpose == Host.Purpose.PIPELINE,
+                        options.setName(purpose.name().toLowerCase(Locale.ROOT)),
+                        null,
+                        returned -> {
+                            ((WatchedConnection) returned).giveBack();
+                            return Future.succeededFuture();
+                        },
+                        new Factory(purpose),
+                        () -> Future.succeededFuture(new SqlConnectOptions()),
+                        null,
+                        lending) {
+                    @Override
+                    public Future<SqlConnection> getConnection() {
+                        return Trace.keepingSpan(Connector.this.vertx, super::getConnection);
+                    }
+
+                    @Override
+                    public <R> void schedule(CommandBase<R> command, Completable<R> handler) {
+                        Trace.keepingSpan(Connector.this.vertx, () -> {
+                            super.schedule(command, handler);
+                            return command;
+                        });
+                    }
+                };
         return new CloseablePool(vertx, vertx.registerResource(CloseableResource.of(pool)));
     }
 
