@@ -1,6 +1,5 @@
 package dev.plinth.query;
 
-import dev.plinth.query.publicbus.PublicBusVerticle;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
@@ -12,6 +11,7 @@ import dev.plinth.query.files.FileRecordsVerticle;
 import dev.plinth.query.hooks.BusHooks;
 import dev.plinth.query.hooks.HooksVerticle;
 import dev.plinth.query.keys.KeysVerticle;
+import dev.plinth.query.publicbus.PublicBusVerticle;
 import dev.plinth.query.search.SearchVerticle;
 import dev.plinth.query.transfer.TransferVerticle;
 import dev.plinth.query.upkeep.UpkeepVerticle;

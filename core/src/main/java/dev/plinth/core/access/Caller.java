@@ -1,10 +1,10 @@
 package dev.plinth.core.access;
 
-import dev.plinth.core.json.Json;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.SystemTables;
 import java.util.Optional;
 

@@ -1,25 +1,23 @@
 package dev.plinth.core.bus;
 
-import io.vertx.core.eventbus.DeliveryOptions;
-import io.vertx.core.eventbus.EventBus;
-import io.vertx.core.eventbus.Message;
-import io.vertx.core.eventbus.MessageConsumer;
+import static java.util.stream.Collectors.joining;
 
-import java.util.function.Consumer;
-import io.vertx.core.internal.ContextInternal;
-import java.time.Duration;
-import java.util.function.Function;
-import io.vertx.core.Future;
-import io.vertx.core.Handler;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.telemetry.Trace;
-import java.io.UncheckedIOException;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
-import static java.util.stream.Collectors.joining;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.Message;
+import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.spi.cluster.ClusterManager;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The typed face of the Vert.x event bus, and the only way from one service to another. A call goes to this process
@@ -135,7 +133,8 @@ public final class Bus {
                     .map(Message::body);
             return others == null
                     ? reply
-                    : reply.recover(failure -> Failures.wasNotBegun(failure) ? ask(others, endpoint, request, trace) : reply);
+                    : reply.recover(
+                            failure -> Failures.wasNotBegun(failure) ? ask(others, endpoint, request, trace) : reply);
         }
         return others == null
                 ? context().failedFuture(Outages.unavailable(endpoint.address()))

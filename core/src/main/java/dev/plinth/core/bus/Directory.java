@@ -2,16 +2,16 @@ package dev.plinth.core.bus;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import java.util.stream.Collectors;
-import java.util.concurrent.ConcurrentHashMap;
 import dev.plinth.core.time.Deadline;
-import java.time.Duration;
 import io.vertx.core.Future;
-import java.util.Map;
 import io.vertx.core.Promise;
-import java.util.Set;
 import io.vertx.core.spi.cluster.ClusterManager;
 import io.vertx.core.spi.cluster.RegistrationInfo;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 
 /**
  * Which nodes serve an address, as the cluster's registry last said. The registry blocks while the member that holds it

@@ -1,23 +1,27 @@
 package dev.plinth.core.bus;
 
-import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.json.Json;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Optional;
-import dev.plinth.core.error.PlinthException;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
 import io.vertx.core.eventbus.ReplyException;
 import io.vertx.core.eventbus.ReplyFailure;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A refusal on the event bus: a {@link ReplyException} whose code is the HTTP status, and whose message is JSON. */
 final class Failures {
     private Failures() {}
 
-    private record Reason(@Nullable String code, @Nullable String message, @Nullable ObjectNode details) {}
+    private record Reason(
+            @Nullable String code,
+            @Nullable String message,
+            @Nullable ObjectNode details) {}
 
     static ReplyException refusing(Throwable failure) {
         PlinthException refusal = PlinthException.from(failure);

@@ -1,21 +1,18 @@
 package dev.plinth.core.bus;
 
-import io.vertx.core.eventbus.DeliveryOptions;
-import io.vertx.core.eventbus.EventBus;
-import io.vertx.core.eventbus.Message;
-import io.vertx.core.eventbus.MessageConsumer;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.error.ErrorCode;
-import java.util.HexFormat;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.util.concurrent.ThreadLocalRandom;
 import dev.plinth.core.telemetry.Trace;
-import static java.util.Objects.requireNonNullElse;
 import io.vertx.core.MultiMap;
+import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.tracing.TracingPolicy;
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The headers of a call that comes from another process, or from a verticle that does not use the typed bus. */
 final class Headers {

@@ -1,22 +1,18 @@
 package dev.plinth.core.bus;
 
-import io.vertx.core.eventbus.DeliveryOptions;
-import io.vertx.core.eventbus.EventBus;
-import io.vertx.core.eventbus.Message;
-import io.vertx.core.eventbus.MessageConsumer;
-
-import dev.plinth.core.capacity.Cancellation;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.plinth.core.error.ErrorCode;
-import java.util.function.Function;
-import io.vertx.core.Future;
 import com.fasterxml.jackson.databind.JsonMappingException;
+import dev.plinth.core.capacity.Cancellation;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.telemetry.Trace;
+import io.vertx.core.Future;
+import io.vertx.core.eventbus.Message;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.plinth.core.telemetry.Trace;
-import java.io.UncheckedIOException;
 
 /** Answers calls, and keeps count of those under way that came from outside this process's typed bus. */
 final class IncomingCalls {

@@ -28,8 +28,7 @@ final class Outages {
     }
 
     static PlinthException unreadable(String address) {
-        return ErrorCode.TIMEOUT.because(
-                service(address) + " gave an answer that this node cannot read" + IN_DOUBT);
+        return ErrorCode.TIMEOUT.because(service(address) + " gave an answer that this node cannot read" + IN_DOUBT);
     }
 
     private static String service(String address) {

@@ -1,14 +1,14 @@
 package dev.plinth.core.bus;
 
-import io.vertx.core.buffer.Buffer;
-import java.io.IOException;
+import com.fasterxml.jackson.core.type.TypeReference;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.telemetry.Trace;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import dev.plinth.core.telemetry.Trace;
-import java.io.UncheckedIOException;
-import com.fasterxml.jackson.core.type.TypeReference;
-import io.vertx.core.json.JsonObject;
 
 /** The body of a message from one typed bus to another. */
 sealed interface Payload {

@@ -1,13 +1,14 @@
 package dev.plinth.core.bus;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.Collection;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import java.util.concurrent.TimeUnit;
-import static java.util.Objects.requireNonNull;
 
 /** Another member of the cluster: whether it answers, and this node's calls to it. Any thread may use it. */
 final class Peer {

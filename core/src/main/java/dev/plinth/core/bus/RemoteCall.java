@@ -1,26 +1,22 @@
 package dev.plinth.core.bus;
 
-import io.vertx.core.eventbus.DeliveryOptions;
-import io.vertx.core.eventbus.EventBus;
-import io.vertx.core.eventbus.Message;
-import io.vertx.core.eventbus.MessageConsumer;
-
 import dev.plinth.core.capacity.Cancellation;
-import io.vertx.core.internal.ContextInternal;
-import java.util.concurrent.CopyOnWriteArrayList;
-import dev.plinth.core.time.Deadline;
-import java.time.Duration;
 import dev.plinth.core.error.ErrorCode;
-import io.vertx.core.Future;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.telemetry.Trace;
+import dev.plinth.core.time.Deadline;
+import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.internal.ContextInternal;
+import java.time.Duration;
+import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
-import dev.plinth.core.telemetry.Trace;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A call to another node, through as many attempts as are safe, until its one deadline. It is made again only when it

@@ -1,12 +1,13 @@
 package dev.plinth.core.bus;
 
-import dev.plinth.core.error.ErrorCode;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.plinth.core.error.PlinthException;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
 import io.vertx.core.eventbus.ReplyException;
 import io.vertx.core.eventbus.ReplyFailure;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FailuresTest {
@@ -17,7 +18,8 @@ class FailuresTest {
         ReplyException known =
                 Failures.refusing(ErrorCode.UNIQUE_VIOLATION.because("Taken.").with("field", "a"));
 
-        PlinthException refusal = explain(known.failureCode(), known.getMessage().replace("UNIQUE", "FUTURE"));
+        PlinthException refusal =
+                explain(known.failureCode(), known.getMessage().replace("UNIQUE", "FUTURE"));
 
         assertThat(refusal.code()).isEqualTo(ErrorCode.CONFLICT);
         assertThat(refusal.details()).hasToString("{\"field\":\"a\"}");

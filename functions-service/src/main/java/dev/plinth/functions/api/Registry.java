@@ -1,12 +1,12 @@
 package dev.plinth.functions.api;
 
-import io.vertx.core.DeploymentOptions;
-import java.util.function.Supplier;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.vertx.core.Deployable;
+import io.vertx.core.DeploymentOptions;
 import io.vertx.core.eventbus.EventBus;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * What an extension can add to the server, during {@link Extension#start}. Handlers run on virtual threads, several at

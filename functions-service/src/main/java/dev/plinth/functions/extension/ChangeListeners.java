@@ -11,7 +11,6 @@ import dev.plinth.core.changes.RowSide;
 import dev.plinth.core.changes.Verdict;
 import dev.plinth.core.contract.changes.ChangeConsumer;
 import dev.plinth.core.contract.records.Write;
-import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;

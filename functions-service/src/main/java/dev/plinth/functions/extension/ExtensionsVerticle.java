@@ -1,8 +1,5 @@
 package dev.plinth.functions.extension;
 
-import java.time.Duration;
-import dev.plinth.core.contract.extensions.PublicContract;
-import java.util.concurrent.TimeUnit;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -10,11 +7,11 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.extensions.PublicContract.ScriptMessage;
-import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.changes.ChangeFollower;
+import dev.plinth.core.contract.extensions.PublicContract;
+import dev.plinth.core.contract.extensions.PublicContract.ScriptMessage;
 import dev.plinth.core.contract.schema.CatalogContract;
 import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.contract.scripts.ScriptsContract;
@@ -31,9 +28,11 @@ import dev.plinth.functions.api.Refusal;
 import dev.plinth.functions.script.ScriptRunner;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -156,7 +155,8 @@ public final class ExtensionsVerticle extends VerticleBase {
         String address = arguments.path(0).asText();
         JsonNode message = arguments.has(1) ? arguments.get(1) : NullNode.getInstance();
         try {
-            ScriptMessage reply = bus.callPlain(PublicContract.servedByExtension(address), new ScriptMessage(message)).await();
+            ScriptMessage reply = bus.callPlain(PublicContract.servedByExtension(address), new ScriptMessage(message))
+                    .await();
             return requireNonNullElse(reply.value(), NullNode.getInstance());
         } catch (PlinthException refusal) {
             throw refusal.code() == ErrorCode.UNAVAILABLE

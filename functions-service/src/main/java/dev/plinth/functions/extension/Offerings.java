@@ -1,7 +1,5 @@
 package dev.plinth.functions.extension;
 
-import io.vertx.core.DeploymentOptions;
-import java.util.function.Supplier;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
@@ -12,6 +10,7 @@ import dev.plinth.functions.api.Records;
 import dev.plinth.functions.api.Registry;
 import dev.plinth.functions.api.Request;
 import io.vertx.core.Deployable;
+import io.vertx.core.DeploymentOptions;
 import io.vertx.core.eventbus.EventBus;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -20,6 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** What one extension has registered. */
 final class Offerings implements Registry {

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
-import dev.plinth.core.json.Json;
 
 /** Who a script runs for, as it sees them and as its {@code ctx.db} acts. */
 public final class Callers {

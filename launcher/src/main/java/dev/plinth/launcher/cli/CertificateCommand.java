@@ -1,26 +1,27 @@
 package dev.plinth.launcher.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.plinth.core.settings.Settings;
+import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.launcher.client.Terminal;
 import dev.plinth.launcher.cluster.BusTls;
 import dev.plinth.launcher.cluster.CertificateAuthority;
 import dev.plinth.launcher.cluster.ClusterSecret;
-import picocli.CommandLine.Command;
-import dev.plinth.launcher.client.CommandFailure;
-import picocli.CommandLine.Model.CommandSpec;
-import java.time.Duration;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import dev.plinth.core.settings.Settings;
 import picocli.CommandLine.Spec;
-import dev.plinth.launcher.client.Terminal;
-import java.time.ZoneOffset;
-import static java.util.Objects.requireNonNull;
 
 @Command(
         name = "certificate",

@@ -34,11 +34,12 @@ public record BusTls(String certificate, String key, String authority) {
 
     void applyTo(EventBusOptions options) {
         options.setSsl(true)
-.setTrustAll(false)
+                .setTrustAll(false)
                 .setEnabledSecureTransportProtocols(Set.of("TLSv1.3"))
                 .setClientAuth(ClientAuth.REQUIRED)
-                .setKeyCertOptions(
-                        new PemKeyCertOptions().setCertValue(Buffer.buffer(certificate)).setKeyValue(Buffer.buffer(key)))
+                .setKeyCertOptions(new PemKeyCertOptions()
+                        .setCertValue(Buffer.buffer(certificate))
+                        .setKeyValue(Buffer.buffer(key)))
                 .setTrustOptions(new PemTrustOptions().addCertValue(Buffer.buffer(authority)));
     }
 

@@ -1,15 +1,16 @@
 package dev.plinth.launcher.cluster;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Digests;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Optional;
-import dev.plinth.core.settings.Settings;
-import dev.plinth.core.error.StartupException;
-import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** What every node of a cluster knows, and no stranger does. During a rotation a node knows two. */
 public final class ClusterSecret {
@@ -32,7 +33,8 @@ public final class ClusterSecret {
                     + " or more bytes on every node.");
         }
         if (secrets.getLast().length < FEWEST_BYTES) {
-            throw new StartupException(setting + "_PREVIOUS must have " + FEWEST_BYTES + " or more bytes in a cluster.");
+            throw new StartupException(
+                    setting + "_PREVIOUS must have " + FEWEST_BYTES + " or more bytes in a cluster.");
         }
         if (setting.equals("JWT_SECRET")
                 && settings.text("CLUSTER_SECRET_PREVIOUS").isPresent()) {

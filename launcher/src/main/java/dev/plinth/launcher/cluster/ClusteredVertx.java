@@ -1,18 +1,18 @@
 package dev.plinth.launcher.cluster;
 
-import io.vertx.core.Future;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Optional;
-import dev.plinth.core.error.StartupException;
-import io.vertx.core.Vertx;
-import io.vertx.core.VertxBuilder;
-import io.vertx.core.VertxOptions;
 import com.hazelcast.cluster.Member;
 import com.hazelcast.cluster.MembershipAdapter;
 import com.hazelcast.cluster.MembershipEvent;
+import dev.plinth.core.error.StartupException;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxBuilder;
+import io.vertx.core.VertxOptions;
 import io.vertx.core.eventbus.EventBusOptions;
 import io.vertx.spi.cluster.hazelcast.HazelcastClusterManager;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A Vert.x on the clustered event bus, with the stock Hazelcast cluster manager and mutual TLS. */
 public record ClusteredVertx(Vertx vertx, HazelcastClusterManager manager) {
@@ -67,8 +67,9 @@ public record ClusteredVertx(Vertx vertx, HazelcastClusterManager manager) {
 
     private static Optional<String> complaintAbout(Member member) {
         return Optional.ofNullable(member.getAttribute(FIRST_RELEASE))
-                .map(_ -> "The node at " + member.getAddress().getHost() + ":"
-                        + member.getAddress().getPort()
-                        + " runs an earlier Plinth, whose bus cannot talk to this one. Stop all nodes, and then start them with this version.");
+                .map(
+                        _ -> "The node at " + member.getAddress().getHost() + ":"
+                                + member.getAddress().getPort()
+                                + " runs an earlier Plinth, whose bus cannot talk to this one. Stop all nodes, and then start them with this version.");
     }
 }

@@ -2,12 +2,12 @@ package dev.plinth.launcher.cluster;
 
 import com.hazelcast.config.AdvancedNetworkConfig;
 import com.hazelcast.config.Config;
-import com.hazelcast.config.MergePolicyConfig;
-import com.hazelcast.config.MultiMapConfig;
-import com.hazelcast.spi.merge.DiscardMergePolicy;
 import com.hazelcast.config.JavaSerializationFilterConfig;
 import com.hazelcast.config.JoinConfig;
+import com.hazelcast.config.MergePolicyConfig;
+import com.hazelcast.config.MultiMapConfig;
 import com.hazelcast.config.ServerSocketEndpointConfig;
+import com.hazelcast.spi.merge.DiscardMergePolicy;
 import dev.plinth.core.error.StartupException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -37,8 +37,7 @@ final class HazelcastSetup {
     private HazelcastSetup() {}
 
     static Config of(ClusterSettings cluster) {
-        Config config =
-                new Config().setClusterName(cluster.secret().clusterName());
+        Config config = new Config().setClusterName(cluster.secret().clusterName());
         PROPERTIES.forEach(config::setProperty);
         config.setProperty("hazelcast.local.localAddress", resolve(cluster.host()));
         config.setProperty("hazelcast.heartbeat.interval.seconds", "1");

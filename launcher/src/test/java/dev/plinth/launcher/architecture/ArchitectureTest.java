@@ -9,6 +9,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.plinth.functions.api.Registry;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
@@ -57,6 +58,9 @@ class ArchitectureTest {
         noClasses()
                 .that()
                 .resideOutsideOfPackages("dev.plinth.core.bus", "dev.plinth.launcher.cluster")
+                // It hands the bus to extensions.
+                .and()
+                .areNotAssignableTo(Registry.class)
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.vertx.core.eventbus..", "com.hazelcast..")

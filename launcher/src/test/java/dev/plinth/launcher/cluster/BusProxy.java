@@ -1,15 +1,15 @@
 package dev.plinth.launcher.cluster;
 
 import java.io.ByteArrayOutputStream;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.util.Set;
-import java.nio.charset.StandardCharsets;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.charset.StandardCharsets;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Stands before one member's bus port, and breaks in the ways that a network breaks. */
 final class BusProxy implements AutoCloseable {

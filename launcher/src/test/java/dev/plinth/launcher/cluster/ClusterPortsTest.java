@@ -1,63 +1,51 @@
 package dev.plinth.launcher.cluster;
 
-import dev.plinth.launcher.harness.CapturedLog;
-import io.vertx.core.http.ClientAuth;
-import io.vertx.core.eventbus.DeliveryOptions;
-import java.time.Duration;
-import dev.plinth.core.error.ErrorCode;
-import io.vertx.core.eventbus.EventBusOptions;
-import io.vertx.spi.cluster.hazelcast.HazelcastClusterManager;
-import dev.plinth.core.bus.Nothing;
-import io.vertx.core.eventbus.ReplyException;
-import io.vertx.core.eventbus.ReplyFailure;
-import dev.plinth.core.bus.Topic;
-import org.junit.jupiter.params.provider.ValueSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.hazelcast.config.Config;
 import com.hazelcast.config.JoinConfig;
+import com.hazelcast.core.Hazelcast;
+import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.instance.EndpointQualifier;
 import com.hazelcast.internal.cluster.impl.ClusterTopologyChangedException;
 import com.hazelcast.internal.serialization.SerializationService;
 import com.hazelcast.internal.serialization.impl.DefaultSerializationServiceBuilder;
-import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Endpoint;
-import com.hazelcast.core.Hazelcast;
-import com.hazelcast.core.HazelcastInstance;
-import dev.plinth.launcher.cluster.TestCluster.Member;
-import io.vertx.core.eventbus.Message;
-import io.vertx.core.eventbus.EventBus;
-import dev.plinth.core.bus.Node;
+import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.bus.Topic;
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.StartupException;
-import dev.plinth.core.settings.Settings;
+import dev.plinth.launcher.cluster.TestCluster.Member;
+import dev.plinth.launcher.harness.CapturedLog;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Scratch;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.buffer.Buffer;
-import java.io.ByteArrayOutputStream;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.EventBus;
+import io.vertx.core.eventbus.EventBusOptions;
+import io.vertx.core.eventbus.Message;
+import io.vertx.core.eventbus.ReplyException;
+import io.vertx.core.eventbus.ReplyFailure;
+import io.vertx.core.http.ClientAuth;
+import io.vertx.spi.cluster.hazelcast.HazelcastClusterManager;
 import java.io.IOException;
 import java.io.ObjectInputStream;
-import java.io.ObjectOutputStream;
 import java.io.Serializable;
-import java.net.InetAddress;
-import java.net.Socket;
 import java.nio.file.Path;
-import java.time.Instant;
-import java.util.ArrayList;
-import java.util.HashMap;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the two ports of a real member let in. */
 class ClusterPortsTest {
@@ -87,7 +75,7 @@ class ClusterPortsTest {
     @Test
     void hazelcastTalksOnlyToTheListedMembersAndBuildsNoForeignObject() {
         ClusterSettings settings = cluster.settings(Map.of());
-Config hazelcast = HazelcastSetup.of(settings);
+        Config hazelcast = HazelcastSetup.of(settings);
 
         JoinConfig join = hazelcast.getAdvancedNetworkConfig().getJoin();
         assertThat(join.getMulticastConfig().isEnabled()).isFalse();
@@ -131,7 +119,10 @@ Config hazelcast = HazelcastSetup.of(settings);
             Endpoint<Nothing, Nothing> open = Endpoint.of("extensions.open", Nothing.class, Nothing.class);
             for (String address : List.of(ECHO.address(), HINT.address(), open.address(), "nodes.check")) {
                 for (String suffix : List.of("", "@" + manager.getNodeId())) {
-                    stranger.eventBus().consumer(address + suffix, leaked::add).completion().await();
+                    stranger.eventBus()
+                            .consumer(address + suffix, leaked::add)
+                            .completion()
+                            .await();
                 }
             }
             assertThat(manager.getNodes()).hasSize(3);
@@ -139,7 +130,10 @@ Config hazelcast = HazelcastSetup.of(settings);
             Buffer forged = Buffer.buffer("\"forged\"");
             stranger.eventBus().publish(HINT.address(), forged);
             assertThatThrownBy(() -> stranger.eventBus()
-                            .request(ECHO.address() + "@" + first.id(), forged, new DeliveryOptions().setSendTimeout(1_000))
+                            .request(
+                                    ECHO.address() + "@" + first.id(),
+                                    forged,
+                                    new DeliveryOptions().setSendTimeout(1_000))
                             .await())
                     .isInstanceOf(ReplyException.class);
             RemoteCallsTest.assertRefused(
@@ -251,7 +245,10 @@ Config hazelcast = HazelcastSetup.of(settings);
 
     private static Map<String, String> secrets(String current, String previous) {
         return Map.of(
-                "CLUSTER_SECRET", current.repeat(11), "CLUSTER_SECRET_PREVIOUS", previous == null ? "" : previous.repeat(11));
+                "CLUSTER_SECRET",
+                current.repeat(11),
+                "CLUSTER_SECRET_PREVIOUS",
+                previous == null ? "" : previous.repeat(11));
     }
 
     private static Path authority() throws IOException {

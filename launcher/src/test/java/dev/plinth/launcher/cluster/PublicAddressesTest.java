@@ -1,28 +1,28 @@
 package dev.plinth.launcher.cluster;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import io.vertx.core.buffer.Buffer;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.vertx.core.eventbus.DeliveryOptions;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.plinth.core.settings.Settings;
+import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.TestServer;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.Message;
+import io.vertx.core.eventbus.ReplyException;
+import io.vertx.core.json.JsonObject;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.vertx.core.eventbus.ReplyException;
-import dev.plinth.launcher.harness.Scratch;
-import dev.plinth.core.settings.Settings;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import dev.plinth.launcher.harness.TestServer;
-import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import io.vertx.core.eventbus.Message;
-
-import io.vertx.core.json.JsonObject;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The addresses that the manual promises, as a plain Vert.x member sees them. Whole bodies are compared. */
 class PublicAddressesTest {
@@ -73,8 +73,7 @@ class PublicAddressesTest {
                 .isEqualTo(json("{\"id\": 1, \"text\": \"b\"}"));
         assertThat(call("records.list", shown)).isEqualTo(json("""
                 {"page": 1, "perPage": 30, "totalItems": 1, "totalPages": 1, "items": [{"id": 1, "text": "b"}]}"""));
-        JsonObject stored = call("records.get", "\"id\": 1");
-        assertThat(call("records.delete", "\"id\": 1")).isEqualTo(stored);
+        assertThat(call("records.delete", "\"id\": 1")).isEqualTo(json("{\"id\": 1}"));
         server.admin().get("/api/" + table + "/1").expect(404);
     }
 
@@ -84,8 +83,10 @@ class PublicAddressesTest {
         Buffer request = Buffer.buffer("""
                 {"table": "%s", "values": {"price": %s}, "options": {"fields": "price"}}""".formatted(table, price));
 
-        Object reply =
-                program.eventBus().request("plinth.records.create", request).await().body();
+        Object reply = program.eventBus()
+                .request("plinth.records.create", request)
+                .await()
+                .body();
 
         assertThat(reply).isInstanceOf(Buffer.class).asString().contains(price);
     }
@@ -97,14 +98,20 @@ class PublicAddressesTest {
         assertThat(now.getJsonArray("items")).isEmpty();
 
         Future<Message<JsonObject>> poll = program.eventBus()
-                .request("plinth.changes.next", body("\"after\": \"%s\", \"wait\": 20".formatted(now.getString("position"))));
+                .request(
+                        "plinth.changes.next",
+                        body("\"after\": \"%s\", \"wait\": 20".formatted(now.getString("position"))));
         JsonObject created = call("records.create", "\"values\": {\"text\": \"later\"}");
 
         String id = now.getString("position").replaceFirst("-1$", "-2");
         assertThat(poll.await().body())
                 .isEqualTo(JsonObject.of(
-                        "position", id, "items", List.of(JsonObject.of("id", id, "action", "create", "record", created))));
-        assertThat(call("changes.next", "\"after\": \"0\"").getJsonArray("items")).hasSize(2);
+                        "position",
+                        id,
+                        "items",
+                        List.of(JsonObject.of("id", id, "action", "create", "record", created))));
+        assertThat(call("changes.next", "\"after\": \"0\"").getJsonArray("items"))
+                .hasSize(2);
         assertThat(call("changes.next", "\"after\": \"" + id + "\""))
                 .isEqualTo(JsonObject.of("position", id, "items", List.of()));
     }
@@ -143,9 +150,11 @@ class PublicAddressesTest {
 
     @Test
     void aBodyThatIsNoJsonObjectIsRefused() {
-        for (Object body : new Object[] {null, "text", 1, Buffer.buffer("{"), Buffer.buffer("null"), Buffer.buffer("[]")}) {
-            assertThatThrownBy(() ->
-                            program.eventBus().request("plinth.records.list", body).await())
+        for (Object body :
+                new Object[] {null, "text", 1, Buffer.buffer("{"), Buffer.buffer("null"), Buffer.buffer("[]")}) {
+            assertThatThrownBy(() -> program.eventBus()
+                            .request("plinth.records.list", body)
+                            .await())
                     .hasMessageContainingAll("INVALID_REQUEST", "must be the JSON object");
         }
     }
@@ -159,7 +168,8 @@ class PublicAddressesTest {
                         .request("plinth.records.create", body("\"values\": {}"), late)
                         .await())
                 .hasMessageContaining(reason);
-        assertThat(call("records.list", "\"options\": {}").getInteger("totalItems")).isZero();
+        assertThat(call("records.list", "\"options\": {}").getInteger("totalItems"))
+                .isZero();
     }
 
     private JsonObject call(String address, String keys) {

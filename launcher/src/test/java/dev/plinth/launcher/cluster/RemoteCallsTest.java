@@ -1,11 +1,9 @@
 package dev.plinth.launcher.cluster;
 
-import dev.plinth.core.bus.Bus;
-import dev.plinth.launcher.harness.Scratch;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Node;
 import dev.plinth.core.bus.Topic;
@@ -15,6 +13,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.launcher.cluster.TestCluster.Member;
 import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.Scratch;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
@@ -234,7 +233,7 @@ class RemoteCallsTest {
             paused.serve(WRITE, answering("paused"));
 
             caller.bus().call(WRITE, "before").await();
-paused.port().hold();
+            paused.port().hold();
             Future<String> stale = caller.bus().call(WRITE, "stale");
             caller.awaitSeeing("caller");
             paused.awaitSeeing("paused");
@@ -245,7 +244,8 @@ paused.port().hold();
             caller.bus().publish(HINT, "hint");
 
             assertThat(caller.bus().call(WRITE, "fresh").await()).isEqualTo("paused");
-            Eventually.passes(() -> assertThat(begun).containsExactlyInAnyOrder("paused before", "hint", "paused fresh"));
+            Eventually.passes(
+                    () -> assertThat(begun).containsExactlyInAnyOrder("paused before", "hint", "paused fresh"));
         }
     }
 

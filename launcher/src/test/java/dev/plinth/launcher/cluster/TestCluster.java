@@ -1,23 +1,24 @@
 package dev.plinth.launcher.cluster;
 
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Cluster;
-import java.time.Duration;
 import dev.plinth.core.bus.Endpoint;
-import dev.plinth.launcher.harness.Eventually;
-import java.util.function.Function;
-import io.vertx.core.Future;
-import java.util.HashMap;
-import java.time.Instant;
-import java.util.List;
-import java.util.Map;
 import dev.plinth.core.bus.Node;
-import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.Scratch;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 
 /** Real members in this JVM, each with a bus and nothing else, whose bus ports are reached through proxies. */
 final class TestCluster implements AutoCloseable {
@@ -81,19 +82,24 @@ final class TestCluster implements AutoCloseable {
         String id = clustered.manager().getNodeId();
         Bus bus = new Bus(
                 clustered.vertx(), new Node(id, nodeName, nodeName, List.of(), "1", Instant.now(), Node.Phase.READY));
-        members.add(
-                new Member(clustered, bus, bus.join(clustered.manager(), timeout).await(), port));
+        members.add(new Member(
+                clustered, bus, bus.join(clustered.manager(), timeout).await(), port));
         return members.getLast();
     }
 
     /** For the next member. */
     ClusterSettings settings(Map<String, String> more) {
         Map<String, String> all = new HashMap<>(Map.of(
-                "CLUSTER_MEMBERS", "127.0.0.1:" + firstPort,
-                "CLUSTER_PORT", Integer.toString(members.isEmpty() ? firstPort : Scratch.freePort()),
-                "CLUSTER_BUS_PORT", Integer.toString(Scratch.freePort()),
-                "CLUSTER_NAME", name,
-                "JWT_SECRET", SECRET));
+                "CLUSTER_MEMBERS",
+                "127.0.0.1:" + firstPort,
+                "CLUSTER_PORT",
+                Integer.toString(members.isEmpty() ? firstPort : Scratch.freePort()),
+                "CLUSTER_BUS_PORT",
+                Integer.toString(Scratch.freePort()),
+                "CLUSTER_NAME",
+                name,
+                "JWT_SECRET",
+                SECRET));
         all.putAll(more);
         return ClusterSettings.from(new Settings(all)).orElseThrow();
     }

@@ -1,28 +1,29 @@
 package dev.plinth.launcher.scripts;
 
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.plinth.launcher.harness.Cli;
 import dev.plinth.launcher.harness.Client;
-import java.time.Duration;
 import dev.plinth.launcher.harness.Eventually;
+import dev.plinth.launcher.harness.PlinthProcess;
+import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.TestServer;
 import java.io.File;
-import java.nio.file.Files;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
 import java.util.regex.Pattern;
-import dev.plinth.launcher.harness.PlinthProcess;
-import java.nio.file.attribute.PosixFilePermissions;
-import dev.plinth.launcher.harness.Scratch;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import dev.plinth.launcher.harness.TestServer;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.util.stream.Collectors.joining;
-import java.security.cert.CertificateFactory;
-import java.security.cert.X509Certificate;
 
 /** The example of a separate program, run as the manual says, with none of Plinth's classes. */
 class BusProgramTest {
@@ -43,17 +44,21 @@ class BusProgramTest {
                 .start()) {
             Client admin = server.admin();
             admin.post("/api/articles", Map.of("body", "a draft")).ok();
-            admin.post("/api/articles", Map.of("body", "out", "published", true)).ok();
+            admin.post("/api/articles", Map.of("body", "out", "published", true))
+                    .ok();
             String drafts = new Workshop(server).route("return ctx.bus.call('drafts.ids')");
             cli().run("certificate", issued).expectSuccess();
 
             try (PlinthProcess program = start(port)) {
-                Eventually.holdsAtLength("it follows", () -> !program.handle().isAlive() || program.output().contains("Following"));
+                Eventually.holdsAtLength(
+                        "it follows",
+                        () -> !program.handle().isAlive() || program.output().contains("Following"));
                 assertThat(program.output()).contains("from the drafts [1]");
                 admin.post("/api/articles", Map.of("body", "another draft")).ok();
                 admin.patch("/api/articles/1", Map.of("published", true)).ok();
 
-                Eventually.passes(() -> assertThat(admin.post(drafts, "{}").text()).isEqualTo("[3]"));
+                Eventually.passes(
+                        () -> assertThat(admin.post(drafts, "{}").text()).isEqualTo("[3]"));
                 assertThat(admin.get("/api/admin/nodes").at("/items")).hasSize(1);
             }
             Eventually.passes(() -> admin.post(drafts, "{}").expectError(503, "UNAVAILABLE", "drafts.ids"));
@@ -69,9 +74,13 @@ class BusProgramTest {
         try (InputStream pem = Files.newInputStream(issued.resolve("cert.pem"))) {
             X509Certificate certificate =
                     (X509Certificate) CertificateFactory.getInstance("X.509").generateCertificate(pem);
-            assertThat(certificate.getBasicConstraints()).as("it can sign no other").isEqualTo(-1);
+            assertThat(certificate.getBasicConstraints())
+                    .as("it can sign no other")
+                    .isEqualTo(-1);
             assertThat(certificate.getNotAfter().toInstant())
-                    .isBetween(Instant.now().plus(Duration.ofDays(1)), Instant.now().plus(Duration.ofDays(2)));
+                    .isBetween(
+                            Instant.now().plus(Duration.ofDays(1)),
+                            Instant.now().plus(Duration.ofDays(2)));
         }
         cli().run("certificate", issued).expectFailure("exists already");
     }

@@ -1,6 +1,5 @@
 package dev.plinth.launcher.scripts;
 
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -11,6 +10,7 @@ import dev.plinth.launcher.harness.TestServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.spi.ToolProvider;
 import org.junit.jupiter.api.Test;
@@ -51,7 +51,9 @@ class ExtensionTest {
     @Test
     void aJarsVerticleReadsRecordsAndAnswersScriptsOnTheBus() throws IOException {
         try (TestServer server = TestServer.create()
-                .with("EXTENSIONS_DIR", build(Path.of("../examples/verticle"), "Headlines").toString())
+                .with(
+                        "EXTENSIONS_DIR",
+                        build(Path.of("../examples/verticle"), "Headlines").toString())
                 .withSchemaFile("snapshot.json", Files.readString(EXAMPLE.resolve("snapshot.json")))
                 .start()) {
             for (String body : List.of("First\nand more", "Second\nand more", "Third")) {
@@ -86,7 +88,8 @@ class ExtensionTest {
                         .resolve("dev.plinth.functions.api.Extension"),
                 "example.Broken");
 
-        try (TestServer server = TestServer.create().with("EXTENSIONS_DIR", build(example, "Broken").toString())) {
+        try (TestServer server = TestServer.create()
+                .with("EXTENSIONS_DIR", build(example, "Broken").toString())) {
             assertThatThrownBy(server::start).hasMessageContainingAll("The extension broken failed", "No licence.");
         }
     }

@@ -1,6 +1,5 @@
 package dev.plinth.launcher.server;
 
-import org.junit.jupiter.api.condition.EnabledOnOs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -25,6 +24,7 @@ import java.util.concurrent.Executors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 
 /** One real process on its embedded PostgreSQL. Each test leaves it running for the next. */
@@ -128,7 +128,9 @@ class StopAndRecoveryTest {
                 .path("pid")
                 .asText();
         ProcessHandle stuck = ProcessHandle.of(Long.parseLong(writer)).orElseThrow();
-        assertThat(new ProcessBuilder("sh", "-c", "kill -STOP " + writer).start().waitFor())
+        assertThat(new ProcessBuilder("sh", "-c", "kill -STOP " + writer)
+                        .start()
+                        .waitFor())
                 .isZero();
 
         server.process().kill();

@@ -1,35 +1,35 @@
 package dev.plinth.query.publicbus;
 
-import dev.plinth.core.access.Access;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import dev.plinth.core.bus.Bus;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
-import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.ChangeEvent;
+import dev.plinth.core.changes.Interest;
+import dev.plinth.core.changes.Lens;
+import dev.plinth.core.changes.RowSide;
+import dev.plinth.core.changes.Verdict;
 import dev.plinth.core.contract.changes.ChangesContract;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.contract.changes.EventPages;
-import dev.plinth.core.value.FieldCipher;
+import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Form;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Table;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.core.value.FieldCipher;
 import io.vertx.core.Future;
 import java.time.Instant;
-import dev.plinth.core.changes.Interest;
-import dev.plinth.core.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.plinth.core.changes.Lens;
-import dev.plinth.core.settings.Limits;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
-import dev.plinth.core.bus.Procedures;
-import dev.plinth.core.changes.RowSide;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
-import dev.plinth.core.schema.Table;
 import java.util.concurrent.TimeUnit;
-import dev.plinth.core.changes.Verdict;
 
 /** Answers long polls for a table's changes. The caller keeps its own position, so nothing is stored for it. */
 final class ChangePolls {
@@ -56,11 +56,13 @@ final class ChangePolls {
     Future<?> start() {
         return Future.all(
                 catalogs.start(),
-                bus.listen(ChangesContract.ADVANCED, advanced -> waitingForTable.forEach((poll, tableId) -> {
-                    if (advanced.heads().containsKey(tableId)) {
-                        poll.release();
-                    }
-                })));
+                bus.listen(
+                        ChangesContract.ADVANCED,
+                        advanced -> waitingForTable.forEach((poll, tableId) -> {
+                            if (advanced.heads().containsKey(tableId)) {
+                                poll.release();
+                            }
+                        })));
     }
 
     Future<JsonNode> next(Form body) {
@@ -73,7 +75,8 @@ final class ChangePolls {
             Table table = admin().table(database, name);
             if (after.isEmpty()) {
                 ChangesContract.OfTable ofTable = new ChangesContract.OfTable(table.id());
-                return page(table, bus.call(ChangesContract.HEAD, ofTable).await().position(), List.of());
+                return page(
+                        table, bus.call(ChangesContract.HEAD, ofTable).await().position(), List.of());
             }
             return await(table, position(table, after.get()), wait);
         });

@@ -1,26 +1,26 @@
 package dev.plinth.query.publicbus;
 
-import java.util.ArrayList;
-import dev.plinth.core.bus.Bus;
-import dev.plinth.core.access.Caller;
-import dev.plinth.core.contract.scripts.DataCall;
-import dev.plinth.core.schema.Database;
-import dev.plinth.core.bus.Endpoint;
-import dev.plinth.core.value.FieldCipher;
-import dev.plinth.core.json.Form;
-import java.util.function.Function;
-import io.vertx.core.Future;
-import dev.plinth.core.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.plinth.core.settings.Limits;
-import java.util.List;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.access.Scope;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Node;
 import dev.plinth.core.bus.Nodes;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.contract.extensions.PublicContract;
-import dev.plinth.core.access.Scope;
-import java.util.stream.Stream;
+import dev.plinth.core.contract.scripts.DataCall;
+import dev.plinth.core.json.Form;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.schema.Database;
+import dev.plinth.core.settings.Limits;
+import dev.plinth.core.value.FieldCipher;
+import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Serves the {@link PublicContract}. Records are reached as a script's are, so hooks run and events follow. */
 public final class PublicBusVerticle extends VerticleBase {

@@ -1,8 +1,8 @@
 package dev.plinth.core.contract.extensions;
 
-import dev.plinth.core.bus.Endpoint;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.bus.Endpoint;
 
 /**
  * The addresses that other verticles and programs may rely on, in every later release. {@code docs/extensions.md} has
@@ -16,7 +16,8 @@ public final class PublicContract {
     public static final Endpoint<ObjectNode, JsonNode> DELETE = of("records.delete");
 
     /** A table's changes after a position. It may wait for the first. */
-    public static final Endpoint<ObjectNode, JsonNode> CHANGES = of("changes.next").asRead();
+    public static final Endpoint<ObjectNode, JsonNode> CHANGES =
+            of("changes.next").asRead();
 
     private PublicContract() {}
 
