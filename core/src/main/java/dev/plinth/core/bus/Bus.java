@@ -39,7 +39,7 @@ public final class Bus {
         this.vertx = vertx;
         this.consumers = new Consumers(vertx, self.id());
         this.hints = new Hints(vertx.eventBus(), self.id());
-        this.incoming = new IncomingCalls(hints);
+        this.incoming = new IncomingCalls(vertx.eventBus(), hints);
         this.nodes = new Nodes(self, this::announce, () -> hints.publishHere(Nodes.CHANGED.address(), Nothing.NOTHING));
     }
 

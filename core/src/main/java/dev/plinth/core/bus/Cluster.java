@@ -26,11 +26,6 @@ import org.slf4j.LoggerFactory;
  * members are Plinth nodes with a certificate, what phase they are in, and whether they still answer.
  */
 public final class Cluster extends VerticleBase {
-    /** Passes a call on to a conversation, whose own address is too short-lived for the registry. */
-    static final String CONVERSATIONS = "nodes.conversations";
-
-    static final String CANCEL = "nodes.cancel";
-
     private static final String CHECK = "nodes.check";
     private static final Logger log = LoggerFactory.getLogger(Cluster.class);
     private static final Duration CHECK_INTERVAL = Duration.ofMillis(500);
@@ -86,9 +81,8 @@ public final class Cluster extends VerticleBase {
         });
         String self = nodes.self().id();
         return Future.all(
-                        consumers.listen(Consumers.onNode(CONVERSATIONS, self), this::passOn),
-                        consumers.listen(
-                                Consumers.onNode(CANCEL, self), call -> incoming.cancel(String.valueOf(call.body()))),
+                        consumers.listen(Consumers.onNode(IncomingCalls.CONVERSATIONS, self), incoming::passOn),
+                        consumers.listen(Consumers.onNode(IncomingCalls.CANCEL, self), incoming::cancel),
                         consumers.listen(Consumers.onNode(CHECK, self), this::answerCheck))
                 .compose(_ -> {
                     scheduleRound();
@@ -219,10 +213,10 @@ public final class Cluster extends VerticleBase {
                 message, Payload.Encoded.of(new Health(nodes.self(), System.currentTimeMillis(), notUnderWay)));
     }
 
-    /** A request that cannot be sent only times out. A plain message says at once that the node's port is closed. */
+    /** A request that cannot be sent only times out. A plain message, which cancels no call, fails at once. */
     private void probeConnection(Peer peer) {
         vertx.eventBus()
-                .sender(Consumers.onNode(CANCEL, peer.id()), Headers.options())
+                .sender(Consumers.onNode(IncomingCalls.CANCEL, peer.id()), Headers.options())
                 .write("")
                 .onFailure(cause -> {
                     if (cause instanceof ReplyException) {
@@ -236,14 +230,6 @@ public final class Cluster extends VerticleBase {
                                 cause.toString());
                     }
                 });
-    }
-
-    private void passOn(Message<Object> call) {
-        DeliveryOptions options =
-                Headers.options().setHeaders(call.headers()).setLocalOnly(true).setSendTimeout(Long.MAX_VALUE);
-        vertx.eventBus()
-                .request(call.headers().get(Headers.CONVERSATION), call.body(), options)
-                .onComplete((reply, failure) -> IncomingCalls.send(call, failure == null ? reply.body() : failure));
     }
 
     private Stream<Peer> members() {

@@ -1,5 +1,8 @@
 package dev.plinth.core.bus;
 
+import io.vertx.core.eventbus.DeliveryOptions;
+import java.time.Duration;
+import io.vertx.core.eventbus.EventBus;
 import com.fasterxml.jackson.databind.JsonMappingException;
 import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.error.ErrorCode;
@@ -16,12 +19,23 @@ import org.slf4j.LoggerFactory;
 
 /** Answers calls, and keeps count of those under way that came from outside this process's typed bus. */
 final class IncomingCalls {
+    /** Passes a call on to a conversation, whose own address is too short-lived for the registry. */
+    static final String CONVERSATIONS = "nodes.conversations";
+
+    /** Takes the id of a call whose client has gone. */
+    static final String CANCEL = "nodes.cancel";
+
     private static final Logger log = LoggerFactory.getLogger(IncomingCalls.class);
 
+    /** The caller has its own timeout. This one only frees what a source that never answers would hold. */
+    private static final Duration LONGEST_CONVERSATION_STEP = Duration.ofDays(1);
+
+    private final EventBus events;
     private final Hints hints;
     private final Map<String, Cancellation> underWay = new ConcurrentHashMap<>();
 
-    IncomingCalls(Hints hints) {
+    IncomingCalls(EventBus events, Hints hints) {
+        this.events = events;
         this.hints = hints;
     }
 
@@ -51,8 +65,17 @@ final class IncomingCalls {
         return underWay.isEmpty();
     }
 
-    void cancel(String callId) {
-        Cancellation cancellation = underWay.get(callId);
+    void passOn(Message<Object> call) {
+        DeliveryOptions options = Headers.options()
+                .setHeaders(call.headers())
+                .setLocalOnly(true)
+                .setSendTimeout(LONGEST_CONVERSATION_STEP.toMillis());
+        events.request(call.headers().get(Headers.CONVERSATION), call.body(), options)
+                .onComplete((reply, failure) -> send(call, failure == null ? reply.body() : failure));
+    }
+
+    void cancel(Message<Object> callId) {
+        Cancellation cancellation = underWay.get(String.valueOf(callId.body()));
         if (cancellation != null) {
             cancellation.cancel();
         }

@@ -89,8 +89,9 @@ final class Peer {
         }
     }
 
+    /** Bytes pile up in the connection only while the node does not read them. */
     boolean isFull() {
-        return awaited.size() >= MOST_CALLS || awaitedBytes.get() > MOST_BYTES;
+        return awaited.size() >= MOST_CALLS || (awaitedBytes.get() > MOST_BYTES && !isResponsive());
     }
 
     void await(RemoteCall.Attempt attempt) {

@@ -121,15 +121,17 @@ final class RemoteCall {
         String address = endpoint.address();
         if (endpoint.isConversation()) {
             options.addHeader(Headers.CONVERSATION, address);
-            address = Cluster.CONVERSATIONS;
+            address = IncomingCalls.CONVERSATIONS;
         }
         peer.await(attempt);
+        // Vert.x keeps the listeners of a lost call until its timeout, so they must not hold the request.
+        Promise<Object> outcome = attempt.reply();
         context.owner()
                 .eventBus()
                 .request(Consumers.onNode(address, peer.id()), request, options)
-                .onComplete(reply -> attempt.reply().tryComplete(reply.body()), attempt.reply()::tryFail);
+                .onComplete(reply -> outcome.tryComplete(reply.body()), outcome::tryFail);
         forwardCancellation(peer, attempt);
-        return attempt.reply().future();
+        return outcome.future();
     }
 
     /** If the message is lost, the work only runs to its end. */
@@ -138,7 +140,7 @@ final class RemoteCall {
         if (cancellation != null) {
             Runnable tell = () -> context.owner()
                     .eventBus()
-                    .send(Consumers.onNode(Cluster.CANCEL, peer.id()), attempt.id(), Headers.options());
+                    .send(Consumers.onNode(IncomingCalls.CANCEL, peer.id()), attempt.id(), Headers.options());
             cancellation.onCancel(tell);
             attempt.reply().future().onComplete(_ -> cancellation.forget(tell));
         }
