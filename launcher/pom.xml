@@ -16,11 +16,11 @@
     <!-- PostgresBinaries names its cache folder after this version. -->
     <postgres.version>17.12.0</postgres.version>
     <kubernetes.model.version>7.9.0</kubernetes.model.version>
-    <!-- After the tests have run on PostgreSQL, those with this tag run on two more stores. TestStore has their names. -->
+    <!-- After PostgreSQL, the tests with this tag run on the other stores. TestStore has their names. -->
     <stores.tag>every-store</stores.tag>
     <stores.phase>test</stores.phase>
-    <stores.mysql>mariadb</stores.mysql>
-    <stores.mongodb>mongodb</stores.mongodb>
+    <!-- To save time, a store that shares most of its code with another runs only these of them. -->
+    <stores.short>**/store/*Test.java</stores.short>
   </properties>
 
   <dependencies>
@@ -170,9 +170,8 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>de.bwaldvogel</groupId>
-      <artifactId>mongo-java-server</artifactId>
-      <version>1.47.0</version>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -300,6 +299,20 @@
         </configuration>
         <executions>
           <execution>
+            <id>mariadb</id>
+            <phase>${stores.phase}</phase>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>${stores.tag}</groups>
+              <reportNameSuffix>mariadb</reportNameSuffix>
+              <systemPropertyVariables>
+                <plinth.store>mariadb</plinth.store>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
             <id>mysql</id>
             <phase>${stores.phase}</phase>
             <goals>
@@ -307,23 +320,38 @@
             </goals>
             <configuration>
               <groups>${stores.tag}</groups>
-              <reportNameSuffix>${stores.mysql}</reportNameSuffix>
+              <reportNameSuffix>mysql</reportNameSuffix>
               <systemPropertyVariables>
-                <plinth.store>${stores.mysql}</plinth.store>
+                <plinth.store>mysql</plinth.store>
               </systemPropertyVariables>
             </configuration>
           </execution>
           <execution>
-            <id>mongodb</id>
+            <id>mongodb-replica-set</id>
             <phase>${stores.phase}</phase>
             <goals>
               <goal>test</goal>
             </goals>
             <configuration>
               <groups>${stores.tag}</groups>
-              <reportNameSuffix>${stores.mongodb}</reportNameSuffix>
+              <reportNameSuffix>mongodb-replica-set</reportNameSuffix>
               <systemPropertyVariables>
-                <plinth.store>${stores.mongodb}</plinth.store>
+                <plinth.store>mongodb-replica-set</plinth.store>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <id>mongodb-standalone</id>
+            <phase>${stores.phase}</phase>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>${stores.tag}</groups>
+              <includes>${stores.short}</includes>
+              <reportNameSuffix>mongodb-standalone</reportNameSuffix>
+              <systemPropertyVariables>
+                <plinth.store>mongodb-standalone</plinth.store>
               </systemPropertyVariables>
             </configuration>
           </execution>
@@ -374,43 +402,13 @@
         <stores.phase>none</stores.phase>
       </properties>
     </profile>
-    <!-- Every test, on every store that needs no Docker engine. -->
+    <!-- Every test, on every store. -->
     <profile>
       <id>all-stores</id>
       <properties>
         <stores.tag>any() | none()</stores.tag>
         <stores.phase>test</stores.phase>
-      </properties>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-surefire-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>mongodb-transactions</id>
-                <goals>
-                  <goal>test</goal>
-                </goals>
-                <configuration>
-                  <reportNameSuffix>mongodb-transactions</reportNameSuffix>
-                  <systemPropertyVariables>
-                    <plinth.store>mongodb-transactions</plinth.store>
-                  </systemPropertyVariables>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-    <!-- Every test, on MySQL 8 and on a MongoDB replica set: in Docker, unless plinth.mysqld and plinth.mongod name programs. -->
-    <profile>
-      <id>containers</id>
-      <properties>
-        <stores.tag>any() | none()</stores.tag>
-        <stores.phase>test</stores.phase>
-        <stores.mysql>mysql</stores.mysql>
-        <stores.mongodb>mongodb-replica-set</stores.mongodb>
+        <stores.short>**/*Test.java</stores.short>
       </properties>
     </profile>
     <!-- The full fault run, in place of this module's other tests. -->

@@ -79,7 +79,7 @@ class ChinookBackupTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"mariadb", "mongodb"})
+    @ValueSource(strings = {"mariadb", "mongodb-standalone"})
     void aCopyOnAnotherDatabaseGivesTheSameAnswers(String store) {
         try (TestServer copy = Backups.target(TestStore.named(store))) {
             Backups.restore(archive, copy, Backups.KEY).expectSuccess();

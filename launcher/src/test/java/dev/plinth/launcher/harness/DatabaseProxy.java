@@ -1,14 +1,17 @@
 package dev.plinth.launcher.harness;
 
 import io.vertx.core.Future;
+import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.net.NetClient;
+import io.vertx.core.net.NetServerOptions;
 import io.vertx.core.net.NetSocket;
 import io.vertx.core.net.PemKeyCertOptions;
 import io.vertx.core.net.ServerSSLOptions;
 import io.vertx.core.net.SocketAddress;
+import io.vertx.core.parsetools.RecordParser;
 import java.net.URI;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
@@ -16,8 +19,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
-/** A TCP proxy on loopback in front of a database, which can be pointed elsewhere, or stop passing bytes. */
+/** A TCP proxy on loopback in front of a database, which can be pointed elsewhere, cut connections, or stop passing bytes. */
 public final class DatabaseProxy implements AutoCloseable {
     private static final int SSL_REQUEST = 80_877_103;
 
@@ -25,20 +30,44 @@ public final class DatabaseProxy implements AutoCloseable {
     private final NetClient client = vertx.createNetClient();
     private final Set<Link> links = ConcurrentHashMap.newKeySet();
     private final AtomicInteger accepted = new AtomicInteger();
+    private final boolean mongo;
     private final int port;
     private volatile SocketAddress target;
     private volatile boolean silent;
     private volatile LoopbackCertificate certificate;
     private volatile String lastWords;
+    private volatile Function<String, Action> onRequest = _ -> Action.PASS;
+    private volatile UnaryOperator<Buffer> onAnswer = UnaryOperator.identity();
+
+    /** What becomes of a request and its connection. */
+    public enum Action {
+        PASS,
+        /** The server never gets the request. */
+        CUT_BEFORE,
+        /** The server gets the request, and may still be working on it when the connection is cut. */
+        CUT_AFTER,
+        /** The server answers, and the connection is cut in place of the answer. */
+        CUT_AT_ANSWER
+    }
 
     /** @param url of a server on loopback, or of an embedded PostgreSQL */
     public DatabaseProxy(String url) {
+        this(url, new NetServerOptions());
+    }
+
+    private DatabaseProxy(String url, NetServerOptions options) {
+        mongo = url.startsWith("mongodb");
         target = addressIn(url);
-        port = vertx.createNetServer()
+        port = vertx.createNetServer(options)
                 .connectHandler(caller -> new Link(caller).start())
                 .listen(0, "127.0.0.1")
                 .await()
                 .actualPort();
+    }
+
+    /** Takes only connections that begin with TLS, as MongoDB's do, and passes them on in plain text. */
+    public static DatabaseProxy requiringTls(String url, LoopbackCertificate own) {
+        return new DatabaseProxy(url, new NetServerOptions().setSsl(true).setKeyCertOptions(keys(own)));
     }
 
     public String address() {
@@ -60,6 +89,16 @@ public final class DatabaseProxy implements AutoCloseable {
     public void pointAt(String url) {
         target = addressIn(url);
         silent = false;
+    }
+
+    /** The rule gets what a client sends, a character for each byte. For MongoDB that is one whole message at a time. */
+    public void onRequest(Function<String, Action> rule) {
+        onRequest = rule;
+    }
+
+    /** The client gets what the edit makes of each answer. */
+    public void onAnswer(UnaryOperator<Buffer> edit) {
+        onAnswer = edit;
     }
 
     public void cutAll() {
@@ -105,6 +144,35 @@ public final class DatabaseProxy implements AutoCloseable {
         return SocketAddress.inetSocketAddress(server.getPort(), server.getHost());
     }
 
+    private static PemKeyCertOptions keys(LoopbackCertificate own) {
+        return new PemKeyCertOptions()
+                .addCertPath(own.certificate().toString())
+                .addKeyPath(own.key().toString());
+    }
+
+    /** A MongoDB message begins with its length, which counts itself. Other protocols pass in the pieces that arrive. */
+    private Handler<Buffer> framed(Handler<Buffer> handler) {
+        if (!mongo) {
+            return handler;
+        }
+        RecordParser parser = RecordParser.newFixed(Integer.BYTES);
+        return parser.handler(new Handler<>() {
+            private Buffer length;
+
+            @Override
+            public void handle(Buffer part) {
+                if (length == null) {
+                    length = part;
+                    parser.fixedSizeMode(length.getIntLE(0) - Integer.BYTES);
+                } else {
+                    handler.handle(Buffer.buffer().appendBuffer(length).appendBuffer(part));
+                    length = null;
+                    parser.fixedSizeMode(Integer.BYTES);
+                }
+            }
+        });
+    }
+
     private final class Link {
         private final NetSocket caller;
         private volatile Future<NetSocket> database = Future.failedFuture("Never connected");
@@ -116,7 +184,7 @@ public final class DatabaseProxy implements AutoCloseable {
 
         void start() {
             accepted.incrementAndGet();
-            caller.pause().handler(this::fromCaller).exceptionHandler(_ -> {});
+            caller.pause().handler(framed(this::fromCaller)).exceptionHandler(_ -> {});
             if (dead) {
                 caller.resume();
             } else {
@@ -139,7 +207,7 @@ public final class DatabaseProxy implements AutoCloseable {
         private void connect() {
             database = client.connect(target);
             database.onFailure(_ -> caller.close()).onSuccess(server -> {
-                server.handler(bytes -> unlessDead(() -> caller.write(bytes)))
+                server.handler(framed(bytes -> unlessDead(() -> caller.write(onAnswer.apply(bytes)))))
                         .exceptionHandler(_ -> {})
                         .closeHandler(_ -> unlessDead(caller::close));
                 caller.resume();
@@ -147,18 +215,26 @@ public final class DatabaseProxy implements AutoCloseable {
         }
 
         private void fromCaller(Buffer bytes) {
+            String text = bytes.toString(StandardCharsets.ISO_8859_1);
             String trigger = lastWords;
-            if (trigger != null && bytes.toString(StandardCharsets.ISO_8859_1).contains(trigger)) {
+            if (trigger != null && text.contains(trigger)) {
                 lastWords = null;
                 dead = true;
             }
             if (certificate != null && bytes.length() == 8 && bytes.getInt(4) == SSL_REQUEST) {
-                PemKeyCertOptions keys = new PemKeyCertOptions()
-                        .addCertPath(certificate.certificate().toString())
-                        .addKeyPath(certificate.key().toString());
-                caller.upgradeToSsl(new ServerSSLOptions().setKeyCertOptions(keys), Buffer.buffer("S"));
+                caller.upgradeToSsl(new ServerSSLOptions().setKeyCertOptions(keys(certificate)), Buffer.buffer("S"));
             } else {
-                unlessDead(() -> database.result().write(bytes));
+                unlessDead(() -> forward(bytes, onRequest.apply(text)));
+            }
+        }
+
+        private void forward(Buffer request, Action action) {
+            NetSocket server = database.result();
+            switch (action) {
+                case PASS -> server.write(request);
+                case CUT_BEFORE -> cut();
+                case CUT_AFTER -> server.handler(_ -> {}).end(request);
+                case CUT_AT_ANSWER -> server.handler(_ -> cut()).write(request);
             }
         }
 

@@ -7,8 +7,10 @@ import java.util.stream.Stream;
 import org.testcontainers.containers.GenericContainer;
 import org.testcontainers.containers.wait.strategy.Wait;
 
-/** MySQL: the program that the property {@code plinth.mysqld} names, or else a container. */
+/** MySQL, as a program or a container. */
 final class MySqlServer {
+    static final ServerSource SOURCE = new ServerSource("mysqld", "mysql-server=8.4");
+
     private static final int CONTAINER_PORT = 3306;
 
     /** No test cuts the power, so nothing is synced. */
@@ -25,8 +27,7 @@ final class MySqlServer {
 
     /** Gives the URL of its {@code root}, which has no password, with no database. */
     static String start() {
-        String program = System.getProperty("plinth.mysqld");
-        return "mysql://root@" + (program == null ? startContainer() : startProgram(program));
+        return "mysql://root@" + SOURCE.start(MySqlServer::startProgram, MySqlServer::container);
     }
 
     private static String startProgram(String program) {
@@ -44,16 +45,14 @@ final class MySqlServer {
         return "127.0.0.1:" + port;
     }
 
-    private static String startContainer() {
-        GenericContainer<?> container = Scratch.closeAtExit(new GenericContainer<>("mysql:8.4"));
-        container
+    private static GenericContainer<?> container() {
+        GenericContainer<?> container = new GenericContainer<>("mysql:8.4");
+        return container
                 .withEnv("MYSQL_ALLOW_EMPTY_PASSWORD", "yes")
                 .withCommand(OPTIONS.toArray(String[]::new))
                 .withTmpFs(Map.of("/var/lib/mysql", "rw"))
                 .withExposedPorts(CONTAINER_PORT)
-                .waitingFor(Wait.forLogMessage(".*ready for connections.*port: " + CONTAINER_PORT + " .*", 1))
-                .start();
-        return container.getHost() + ":" + container.getMappedPort(CONTAINER_PORT);
+                .waitingFor(Wait.forLogMessage(".*ready for connections.*port: " + CONTAINER_PORT + " .*", 1));
     }
 
     private static List<String> joined(List<String> first, List<String> second) {

@@ -1,22 +1,27 @@
 package dev.plinth.launcher.harness;
 
-import dev.plinth.launcher.harness.mongo.MongoStandIn;
+import com.mongodb.reactivestreams.client.MongoClient;
+import com.mongodb.reactivestreams.client.MongoClients;
 import dev.plinth.store.Capability;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import org.bson.Document;
+import org.testcontainers.mongodb.MongoDBContainer;
+import reactor.core.publisher.Mono;
 
-/** The stand-ins for MongoDB of the test JVM, in which each server gets a database of its own. */
-public final class TestMongo implements TestStore {
-    public static final TestMongo STANDALONE = new TestMongo(false);
+/** The one standalone MongoDB, or the one replica set, of the test JVM. Each server gets a database of its own. */
+final class TestMongo implements TestStore {
+    static final TestStore STANDALONE = new TestMongo(false);
 
-    /** Runs the code that a replica set would, against a simulation of its transactions. */
-    public static final TestMongo WITH_TRANSACTIONS = new TestMongo(true);
+    /** Of one member. */
+    static final TestStore REPLICA_SET = new TestMongo(true);
 
-    private static final Set<Capability> NEVER = Set.of(Capability.SQL_VIEWS, Capability.SQL_CRON, Capability.ADOPTION);
+    private static final ServerSource SOURCE = new ServerSource("mongod", "mongodb=8.0");
 
     private final boolean replicated;
-    private MongoStandIn server;
+    private String address;
 
     private TestMongo(boolean replicated) {
         this.replicated = replicated;
@@ -24,31 +29,70 @@ public final class TestMongo implements TestStore {
 
     @Override
     public String name() {
-        return replicated ? "mongodb-transactions" : "mongodb";
+        return replicated ? "mongodb-replica-set" : "mongodb-standalone";
     }
 
     @Override
-    public String newDatabase() {
-        return server().url(Scratch.name("test"));
+    public Optional<String> whyMissing() {
+        return SOURCE.whyMissing();
+    }
+
+    @Override
+    public synchronized String newDatabase() {
+        if (address == null) {
+            address = SOURCE.start(this::startProgram, this::container);
+        }
+        return url(address, Scratch.name("test"));
     }
 
     @Override
     public Set<Capability> lacks() {
         return replicated
-                ? NEVER
-                : Stream.concat(NEVER.stream(), Stream.of(Capability.TRANSACTIONS))
-                        .collect(Collectors.toSet());
+                ? Set.of(Capability.SQL_VIEWS, Capability.SQL_CRON, Capability.ADOPTION)
+                : Set.of(Capability.SQL_VIEWS, Capability.SQL_CRON, Capability.ADOPTION, Capability.TRANSACTIONS);
     }
 
-    public synchronized MongoStandIn server() {
-        if (server == null) {
-            server = Scratch.closeAtExit(new MongoStandIn(replicated).start());
+    private MongoDBContainer container() {
+        MongoDBContainer container = new MongoDBContainer("mongo:8.0");
+        return replicated ? container.withReplicaSet() : container;
+    }
+
+    private String startProgram(String program) {
+        int port = Scratch.freePort();
+        List<String> command = new ArrayList<>(List.of(
+                program,
+                "--bind_ip=127.0.0.1",
+                "--port=" + port,
+                "--nounixsocket",
+                "--wiredTigerCacheSizeGB=1",
+                "--setParameter=diagnosticDataCollectionEnabled=false",
+                "--dbpath=" + Scratch.folder()));
+        if (replicated) {
+            command.add("--replSet=test");
         }
-        return server;
+        DatabaseProcess.start(command, "Waiting for connections");
+        String started = "127.0.0.1:" + port;
+        if (replicated) {
+            elect(started);
+        }
+        return started;
     }
 
-    @Override
-    public String toString() {
-        return name();
+    private static void elect(String address) {
+        try (MongoClient client = MongoClients.create(url(address, "admin"))) {
+            run(client, new Document("replSetInitiate", new Document()));
+            Eventually.holds(
+                    "MongoDB has a primary",
+                    () -> run(client, new Document("hello", 1)).getBoolean("isWritablePrimary"));
+        }
+    }
+
+    private static Document run(MongoClient client, Document command) {
+        return Mono.from(client.getDatabase("admin").runCommand(command)).block();
+    }
+
+    /** The driver must not follow the name that a member gives itself, which would lead past a proxy or into a container. */
+    private static String url(String address, String database) {
+        return "mongodb://" + address + "/" + database + "?directConnection=true";
     }
 }

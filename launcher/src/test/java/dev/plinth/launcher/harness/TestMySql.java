@@ -7,6 +7,7 @@ import io.vertx.mysqlclient.MySQLConnectOptions;
 import io.vertx.mysqlclient.MySQLConnection;
 import io.vertx.sqlclient.SqlConnection;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** The one MariaDB, or the one MySQL, of the test JVM. Each server gets a database, and an account with rights on it alone. */
@@ -29,6 +30,11 @@ public final class TestMySql implements TestStore {
     @Override
     public String name() {
         return name;
+    }
+
+    @Override
+    public Optional<String> whyMissing() {
+        return name.equals("mysql") ? MySqlServer.SOURCE.whyMissing() : Optional.empty();
     }
 
     @Override

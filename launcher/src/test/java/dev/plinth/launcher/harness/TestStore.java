@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.plinth.store.Capability;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -19,6 +20,11 @@ public interface TestStore {
 
     /** Creates an empty database, outside UTC where the server has a zone, and gives its {@code DATABASE_URL}. */
     String newDatabase();
+
+    /** Why this machine has no such server and how to get one, or empty if it has. */
+    default Optional<String> whyMissing() {
+        return Optional.empty();
+    }
 
     /** What the store must declare that it lacks. */
     default Set<Capability> lacks() {
@@ -36,10 +42,8 @@ public interface TestStore {
             case "pgbouncer-session" -> TestPgBouncer.SESSION;
             case "mariadb" -> TestMySql.MARIADB;
             case "mysql" -> TestMySql.MYSQL;
-            case "mongodb" -> TestMongo.STANDALONE;
-            case "mongodb-transactions" -> TestMongo.WITH_TRANSACTIONS;
-            case "mongodb-standalone" -> RealMongo.STANDALONE;
-            case "mongodb-replica-set" -> RealMongo.REPLICA_SET;
+            case "mongodb-standalone" -> TestMongo.STANDALONE;
+            case "mongodb-replica-set" -> TestMongo.REPLICA_SET;
             default -> throw new IllegalArgumentException("plinth.store names no store: " + name);
         };
     }

@@ -77,7 +77,7 @@ class DeadlinesTest {
 
     /** The heartbeat goes on, so only the connection's own deadline can end this. */
     @Test
-    @Needs(store = {"postgres", "mariadb", "mysql", "mongodb", "mongodb-standalone"})
+    @Needs(store = {"postgres", "mariadb", "mysql", "mongodb-standalone"})
     void aWriteOnOneSilentConnectionFailsAndGivesUpItsRows() {
         try (OpenStore open = open(SHORT, LONG)) {
             proxy.silenceAt("never arrives");

@@ -1,21 +1,21 @@
 package dev.plinth.launcher.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import de.bwaldvogel.mongo.bson.Document;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
+import dev.plinth.launcher.harness.DatabaseProxy;
+import dev.plinth.launcher.harness.DatabaseProxy.Action;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Needs;
-import dev.plinth.launcher.harness.TestMongo;
 import dev.plinth.launcher.harness.TestStore;
-import dev.plinth.launcher.harness.mongo.MongoStandIn;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.claim.Claim;
 import dev.plinth.store.mongo.claim.Claims;
@@ -30,15 +30,14 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Supplier;
+import java.util.function.Function;
+import org.bson.Document;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
-/** Nodes and answers that are lost. It runs once, and picks the kind of stand-in for itself. */
+/** Nodes and answers that are lost, by a proxy that cuts their connections. */
 @Tag(TestStore.EVERY_STORE)
-@Needs(store = "mongodb")
+@Needs(store = {"mongodb-standalone", "mongodb-replica-set"})
 class MongoCrashTest {
     private static final String TABLES = """
         {'left':{'columns':[{'name':'code','type':'int'}]},'right':{'columns':[{'name':'word','type':'varchar'}]},
@@ -46,13 +45,17 @@ class MongoCrashTest {
     private static final String SWAPPED = "[[{'id':1,'word':'a'}],[{'id':1,'code':'7'}]]";
     private static final String UNSWAPPED = "[[{'id':1,'code':7}],[{'id':1,'word':'a'}]]";
 
-    @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void whereverTheNodeIsLostTheChangeIsUndoneOrFinished(boolean replicated) {
-        TestMongo mongo = replicated ? TestMongo.WITH_TRANSACTIONS : TestMongo.STANDALONE;
+    private static final String OP_MSG = "\u00dd\u0007\0\0";
+    private static final int OP_CODE_AT = 12;
+    private static final int FIRST_KEY_AT = 26;
+
+    @Test
+    void whereverTheNodeIsLostTheChangeIsUndoneOrFinished() {
         Cut cut = new Cut();
-        try (OpenStore survivor = filled(mongo);
-                OpenStore doomed = new OpenStore(mongo.server().urlWith(survivor.url, cut))) {
+        try (OpenStore survivor = filled();
+                DatabaseProxy proxy = new DatabaseProxy(survivor.url);
+                OpenStore doomed = new OpenStore(proxy.url(survivor.url))) {
+            proxy.onRequest(cut);
             MongoConnections direct = new MongoConnections(OpenStore.VERTX, OpenStore.settings(survivor.url), 1);
             Set<String> collections = direct.commands().collectionNames();
             long first = survivor.catalog().version();
@@ -60,6 +63,8 @@ class MongoCrashTest {
 
             do {
                 cut.after(++points);
+                // The driver must have got over the last cut, or the change could fail before this one.
+                Eventually.passes(() -> assertThatCode(doomed::catalog).doesNotThrowAnyException());
                 long version = survivor.catalog().version();
                 Throwable lost = catchThrowable(() -> doomed.change(MongoCrashTest::swap, () -> {}));
                 recoverAtOnce(direct);
@@ -78,10 +83,13 @@ class MongoCrashTest {
     }
 
     @Test
+    @Needs(store = "mongodb-standalone")
     void anotherNodeUndoesWhatALostOneHadHalfDoneOnAStandaloneServer() {
         Cut cut = new Cut();
-        try (OpenStore survivor = filled(TestMongo.STANDALONE);
-                OpenStore doomed = new OpenStore(TestMongo.STANDALONE.server().urlWith(survivor.url, cut))) {
+        try (OpenStore survivor = filled();
+                DatabaseProxy proxy = new DatabaseProxy(survivor.url);
+                OpenStore doomed = new OpenStore(proxy.url(survivor.url))) {
+            proxy.onRequest(cut);
             Table tag = survivor.table("tag");
             survivor.insert("tag", "[{'code':'a'},{'code':'b'},{'code':'c'}]");
             List<JsonNode> before = survivor.rows("tag");
@@ -105,15 +113,15 @@ class MongoCrashTest {
     }
 
     @Test
+    @Needs(store = "mongodb-replica-set")
     void aReplicaSetRepeatsWorkThatGaveWayButNotWorkWhoseCommitWentUnanswered() {
         AtomicBoolean answerLost = new AtomicBoolean();
-        MongoStandIn.Fault losing = (command, server) -> {
-            Document answer = server.get();
-            return command.containsKey("commitTransaction") && !answerLost.getAndSet(true) ? null : answer;
-        };
-        try (OpenStore other = filled(TestMongo.WITH_TRANSACTIONS);
-                OpenStore open =
-                        new OpenStore(TestMongo.WITH_TRANSACTIONS.server().urlWith(other.url, losing))) {
+        try (OpenStore other = filled();
+                DatabaseProxy proxy = new DatabaseProxy(other.url);
+                OpenStore open = new OpenStore(proxy.url(other.url))) {
+            proxy.onRequest(message -> commandName(message).equals("commitTransaction") && !answerLost.getAndSet(true)
+                    ? Action.CUT_AT_ANSWER
+                    : Action.PASS);
             Table left = open.table("left");
             List<Long> seen = new ArrayList<>();
 
@@ -137,8 +145,8 @@ class MongoCrashTest {
         }
     }
 
-    private static OpenStore filled(TestMongo mongo) {
-        OpenStore open = OpenStore.with(mongo, TABLES);
+    private static OpenStore filled() {
+        OpenStore open = OpenStore.with(TABLES);
         open.insert("left", "[{'code':7}]");
         open.insert("right", "[{'word':'a'}]");
         return open;
@@ -183,12 +191,18 @@ class MongoCrashTest {
         Commands commands = connections.commands();
         Claim claim = new Claims(OpenStore.VERTX, commands, commands, _ -> {}).open();
         MongoSchemaStore.journal(connections, new SchemaWatch(commands), claim).settle();
-        commands.delete(Claim.COLLECTION, new org.bson.Document());
+        commands.delete(Claim.COLLECTION, new Document());
     }
 
-    /** Lets a number of writes through, and then no command. */
-    private static final class Cut implements MongoStandIn.Fault {
-        private static final int INTERRUPTED = 11601;
+    /** The first key of an OP_MSG's document. A connection's greeting has an older form, and always says "isMaster". */
+    private static String commandName(String message) {
+        return message.startsWith(OP_MSG, OP_CODE_AT)
+                ? message.substring(FIRST_KEY_AT, message.indexOf(0, FIRST_KEY_AT))
+                : "isMaster";
+    }
+
+    /** Lets a number of writes through, and then no command. The driver may still connect, so it never waits for a server. */
+    private static final class Cut implements Function<String, Action> {
         private static final Set<String> READS = Set.of("aggregate", "find", "listCollections", "listIndexes");
         private static final Set<String> DRIVERS_OWN = Set.of("hello", "isMaster", "endSessions");
 
@@ -203,11 +217,20 @@ class MongoCrashTest {
         }
 
         @Override
-        public Document answer(Document command, Supplier<Document> server) {
-            String name = command.keySet().iterator().next();
-            boolean passes = DRIVERS_OWN.contains(name)
-                    || (READS.contains(name) ? !happened() : writesLeft.getAndDecrement() > 0);
-            return passes ? server.get() : MongoStandIn.error(INTERRUPTED, "The node is lost.");
+        public Action apply(String message) {
+            String name = commandName(message);
+            if (DRIVERS_OWN.contains(name)) {
+                return Action.PASS;
+            }
+            if (happened()) {
+                return Action.CUT_BEFORE;
+            }
+            // A claim beats by the clock, so counting its beats would move the cut from run to run.
+            boolean beat = message.contains(Claim.COLLECTION) && message.contains("$inc");
+            if (!READS.contains(name) && !beat) {
+                writesLeft.decrementAndGet();
+            }
+            return Action.PASS;
         }
     }
 }

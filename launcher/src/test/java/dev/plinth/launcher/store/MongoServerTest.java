@@ -6,17 +6,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.launcher.harness.CapturedLog;
 import dev.plinth.launcher.harness.Client;
+import dev.plinth.launcher.harness.DatabaseProxy;
 import dev.plinth.launcher.harness.LoopbackCertificate;
 import dev.plinth.launcher.harness.Needs;
 import dev.plinth.launcher.harness.Scratch;
-import dev.plinth.launcher.harness.TestMongo;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.TestStore;
-import dev.plinth.launcher.harness.mongo.MongoStandIn;
 import dev.plinth.store.mongo.connection.MongoConnections;
-import java.io.IOException;
+import io.vertx.core.buffer.Buffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -27,21 +26,26 @@ import org.junit.jupiter.api.Test;
 
 /** What is particular to MongoDB, as a user meets it. The scenario {@code mongo.txt} has more. */
 @Tag(TestStore.EVERY_STORE)
-@Needs(store = {"mongodb", "mongodb-transactions", "mongodb-standalone", "mongodb-replica-set"})
+@Needs(store = {"mongodb-standalone", "mongodb-replica-set"})
 class MongoServerTest {
     private static final String TABLES = "/api/table_definition";
 
     private final TestServer server = TestServer.shared();
 
     @Test
-    @Needs(store = "mongodb")
+    @Needs(store = "mongodb-standalone")
     void aStandaloneServerSaysWhatIsWeakerAndRefusesABackup() {
         Path archive = Scratch.folder().resolve("backup.zip");
 
-        assertThat(logOfOpening(TestMongo.STANDALONE)).contains("standalone", "no transactions", "backups are refused");
-        assertThat(logOfOpening(TestMongo.WITH_TRANSACTIONS)).doesNotContain("standalone");
+        assertThat(logOfOpening()).contains("standalone", "no transactions", "backups are refused");
         server.cli().run("backup", "-o", archive).expectFailure("standalone MongoDB", "replica set");
         assertThat(archive).doesNotExist();
+    }
+
+    @Test
+    @Needs(store = "mongodb-replica-set")
+    void aReplicaSetGetsNoWarning() {
+        assertThat(logOfOpening()).doesNotContain("standalone");
     }
 
     @Test
@@ -94,34 +98,41 @@ class MongoServerTest {
     }
 
     @Test
-    @Needs(store = "mongodb")
     void aUrlOrAServerThatWillNotDoIsRefusedWithTheReason() {
-        MongoStandIn standIn = TestMongo.STANDALONE.server();
-        String old =
-                standIn.urlWith(standIn.url("old"), (_, answer) -> answer.get().append("maxWireVersion", 13));
+        String url = TestStore.current().newDatabase();
+        try (DatabaseProxy old = new DatabaseProxy(url)) {
+            old.onAnswer(MongoServerTest::asVersion5);
 
-        assertThatThrownBy(() -> new OpenStore(old)).hasMessageContaining("MongoDB 6.0 or newer");
-        assertThatThrownBy(() -> new OpenStore(standIn.url("").replace("//", "//user:secret@")))
-                .hasMessageContaining("with a database")
-                .hasMessageNotContaining("secret");
-        assertThatThrownBy(() -> new OpenStore(standIn.url("lax") + "?tlsAllowInvalidCertificates=true"))
-                .hasMessageContaining("tlsCAFile");
+            assertThatThrownBy(() -> new OpenStore(old.url(url))).hasMessageContaining("MongoDB 6.0 or newer");
+            assertThatThrownBy(() -> new OpenStore("mongodb://user:secret@" + old.address() + "/"))
+                    .hasMessageContaining("with a database")
+                    .hasMessageNotContaining("secret");
+            assertThatThrownBy(() -> new OpenStore(url + "&tlsAllowInvalidCertificates=true"))
+                    .hasMessageContaining("tlsCAFile");
+        }
     }
 
     @Test
-    @Needs(store = "mongodb")
-    void aServerIsVerifiedByItsAuthority() throws IOException, GeneralSecurityException {
+    void aServerIsVerifiedByItsAuthority() {
         LoopbackCertificate certificate = LoopbackCertificate.shared();
-        try (MongoStandIn secured = new MongoStandIn(false).withTls(certificate).start();
-                OpenStore verified = new OpenStore(
-                        secured.url("secured") + "?tlsCAFile=" + Client.encode(certificate.certificate()))) {
+        String url = TestStore.current().newDatabase();
+        try (DatabaseProxy secured = DatabaseProxy.requiringTls(url, certificate);
+                OpenStore verified =
+                        new OpenStore(secured.url(url) + "&tlsCAFile=" + Client.encode(certificate.certificate()))) {
             assertThat(verified.store.records().outbox().installation()).isNotEmpty();
-            assertThatThrownBy(() -> new OpenStore(secured.url("secured") + "?tls=true&serverSelectionTimeoutMS=300"))
+            assertThatThrownBy(() -> new OpenStore(secured.url(url) + "&tls=true&serverSelectionTimeoutMS=300"))
                     .hasMessageContaining("Cannot use the database");
         }
     }
 
-    private static String logOfOpening(TestMongo mongo) {
-        return CapturedLog.during(() -> new OpenStore(mongo.newDatabase()).close());
+    /** Puts the wire version of MongoDB 5.0 into an answer to {@code hello}. */
+    private static Buffer asVersion5(Buffer answer) {
+        String key = "maxWireVersion\0";
+        int at = answer.toString(StandardCharsets.ISO_8859_1).indexOf(key);
+        return at < 0 ? answer : answer.setIntLE(at + key.length(), 13);
+    }
+
+    private static String logOfOpening() {
+        return CapturedLog.during(() -> new OpenStore(TestStore.current().newDatabase()).close());
     }
 }

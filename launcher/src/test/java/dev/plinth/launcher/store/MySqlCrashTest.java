@@ -5,11 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.launcher.harness.DatabaseProxy;
+import dev.plinth.launcher.harness.DatabaseProxy.Action;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Needs;
 import dev.plinth.launcher.harness.TestMySql;
 import dev.plinth.launcher.harness.TestStore;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -17,11 +21,15 @@ import org.junit.jupiter.api.Test;
 @Tag(TestStore.EVERY_STORE)
 @Needs(store = {"mariadb", "mysql"})
 class MySqlCrashTest {
+    /** Also the journal's entries, which hold such statements, and their deletion. */
+    private static final Pattern DECISIVE =
+            Pattern.compile("(ALTER|CREATE|DROP|RENAME) TABLE \"(?<!SHOW CREATE TABLE \")|COMMIT\\b");
+
     @Test
     void whereverTheNodeIsLostTheChangeIsUndoneOrFinished() {
         try (OpenStore survivor = OpenStore.with("{" + Library.TABLES + "}");
-                CuttingRelay relay = new CuttingRelay(survivor.url);
-                OpenStore doomed = new OpenStore(relay.url())) {
+                DatabaseProxy proxy = new DatabaseProxy(survivor.url);
+                OpenStore doomed = new OpenStore(proxy.url(survivor.url))) {
             Library.fill(survivor);
             List<String> before = structure(survivor);
             long version = survivor.catalog().version();
@@ -30,11 +38,11 @@ class MySqlCrashTest {
             while (survivor.catalog().version() == version) {
                 assertThat(structure(survivor)).as("after point %d", points).isEqualTo(before);
                 assertThat(Library.contents(survivor)).isEqualTo(Library.BEFORE);
-                relay.cutAfter(++points);
+                cutAfter(proxy, ++points);
                 assertThatThrownBy(() -> doomed.change(Library::rearrange, () -> {}))
                         .isInstanceOf(PlinthException.class);
                 // The node that settles it is lost as well.
-                relay.cutAfter(1 + points % 3);
+                cutAfter(proxy, 1 + points % 3);
                 var _ = catchThrowable(() -> doomed.store.schema().change(_ -> "settled, or cut off"));
                 awaitSettled(survivor);
             }
@@ -44,6 +52,12 @@ class MySqlCrashTest {
             assertThat(structure(survivor)).noneMatch(line -> line.contains("aside") || line.contains("loan"));
             assertThat(survivor.insert("book", "[{'authorId':1}]")).hasSize(1);
         }
+    }
+
+    /** The server gets that many more decisive statements, and the answer to the last is lost. */
+    private static void cutAfter(DatabaseProxy proxy, int statements) {
+        AtomicInteger left = new AtomicInteger(statements);
+        proxy.onRequest(sql -> DECISIVE.matcher(sql).find() && left.decrementAndGet() == 0 ? Action.CUT_AFTER : Action.PASS);
     }
 
     /** Loading the catalog, as every node does from time to time, is all that it takes. */

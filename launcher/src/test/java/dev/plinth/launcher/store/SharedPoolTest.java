@@ -78,7 +78,6 @@ class SharedPoolTest {
 
     @Test
     void slowListsLeaveRoomForOthersAndEndWhenTheirClientGoes() throws IOException {
-        TestStore.current().assumeIs("postgres", "mariadb", "mysql", "mongodb-replica-set", "mongodb-standalone");
         define("tomes", "\"columns\": [{\"name\": \"body\", \"type\": \"text\"}]");
         for (int hundred = 0; hundred < 10; hundred++) {
             batch(Collections.nCopies(100, write("POST", "tomes/records", Map.of("body", "é".repeat(2_000)))))
