@@ -21,6 +21,7 @@
     <stores.phase>test</stores.phase>
     <!-- To save time, a store that shares most of its code with another runs only these of them. -->
     <stores.short>**/store/*Test.java</stores.short>
+    <stores.mariadb>**/*Test.java</stores.mariadb>
   </properties>
 
   <dependencies>
@@ -306,6 +307,7 @@
             </goals>
             <configuration>
               <groups>${stores.tag}</groups>
+              <includes>${stores.mariadb}</includes>
               <reportNameSuffix>mariadb</reportNameSuffix>
               <systemPropertyVariables>
                 <plinth.store>mariadb</plinth.store>
@@ -400,6 +402,18 @@
       </activation>
       <properties>
         <stores.phase>none</stores.phase>
+      </properties>
+    </profile>
+    <!-- MySQL is sure to run, so MariaDB gets the short run. -->
+    <profile>
+      <id>named-mysqld</id>
+      <activation>
+        <property>
+          <name>plinth.mysqld</name>
+        </property>
+      </activation>
+      <properties>
+        <stores.mariadb>${stores.short}</stores.mariadb>
       </properties>
     </profile>
     <!-- Every test, on every store. -->

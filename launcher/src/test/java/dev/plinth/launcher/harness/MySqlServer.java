@@ -32,7 +32,7 @@ final class MySqlServer {
 
     private static String startProgram(String program) {
         int port = Scratch.freePort();
-        Path folder = Scratch.folder();
+        Path folder = Scratch.folderInMemory();
         List<String> command = List.of(
                 program,
                 "--no-defaults",

@@ -25,7 +25,13 @@ public final class Scratch {
     private static final int PORT_COUNT = 12_000;
     private static final AtomicInteger PORTS =
             new AtomicInteger(ThreadLocalRandom.current().nextInt(PORT_COUNT));
-    private static final Path ROOT = createRoot();
+    private static final Path MEMORY = Path.of("/dev/shm");
+    private static final long LEAST_FREE_MEMORY = 8L << 30;
+    private static final Path ROOT = createRoot(Path.of(System.getProperty("java.io.tmpdir")));
+
+    static {
+        Runtime.getRuntime().addShutdownHook(new Thread(Scratch::cleanUp));
+    }
 
     private Scratch() {}
 
@@ -40,6 +46,11 @@ public final class Scratch {
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);
         }
+    }
+
+    /** For a server that cannot be told to leave out its syncs. It is on disk where the machine has little memory. */
+    static Path folderInMemory() {
+        return MEMORY.toFile().getUsableSpace() >= LEAST_FREE_MEMORY ? createRoot(MEMORY) : folder();
     }
 
     /** A file in a new folder. */
@@ -75,9 +86,9 @@ public final class Scratch {
         return resource;
     }
 
-    private static Path createRoot() {
+    private static Path createRoot(Path parent) {
         try {
-            Path root = Files.createTempDirectory("plinth-test-").toRealPath();
+            Path root = Files.createTempDirectory(parent, "plinth-test-").toRealPath();
             // A server that runs as another user must be able to pass through.
             Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwx--x--x"));
             closeAtExit(() -> {
@@ -85,7 +96,6 @@ public final class Scratch {
                     tree.toList().reversed().forEach(path -> path.toFile().delete());
                 }
             });
-            Runtime.getRuntime().addShutdownHook(new Thread(Scratch::cleanUp));
             return root;
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);

@@ -66,7 +66,7 @@ final class TestMongo implements TestStore {
                 "--nounixsocket",
                 "--wiredTigerCacheSizeGB=1",
                 "--setParameter=diagnosticDataCollectionEnabled=false",
-                "--dbpath=" + Scratch.folder()));
+                "--dbpath=" + Scratch.folderInMemory()));
         if (replicated) {
             command.add("--replSet=test");
         }
