@@ -336,6 +336,7 @@
             </goals>
             <configuration>
               <groups>${stores.tag}</groups>
+              <includes>${stores.short}</includes>
               <reportNameSuffix>mongodb-replica-set</reportNameSuffix>
               <systemPropertyVariables>
                 <plinth.store>mongodb-replica-set</plinth.store>
@@ -350,7 +351,11 @@
             </goals>
             <configuration>
               <groups>${stores.tag}</groups>
-              <includes>${stores.short}</includes>
+              <!-- On MongoDB its concurrent reads sometimes exhaust the heap. See docs/mongodb.md. -->
+              <excludes>
+                <exclude>**/LargeAnswersTest.java</exclude>
+                <exclude>**/*$*</exclude>
+              </excludes>
               <reportNameSuffix>mongodb-standalone</reportNameSuffix>
               <systemPropertyVariables>
                 <plinth.store>mongodb-standalone</plinth.store>

@@ -57,7 +57,8 @@ class MySqlCrashTest {
     /** The server gets that many more decisive statements, and the answer to the last is lost. */
     private static void cutAfter(DatabaseProxy proxy, int statements) {
         AtomicInteger left = new AtomicInteger(statements);
-        proxy.onRequest(sql -> DECISIVE.matcher(sql).find() && left.decrementAndGet() == 0 ? Action.CUT_AFTER : Action.PASS);
+        proxy.onRequest(
+                sql -> DECISIVE.matcher(sql).find() && left.decrementAndGet() == 0 ? Action.CUT_AFTER : Action.PASS);
     }
 
     /** Loading the catalog, as every node does from time to time, is all that it takes. */
