@@ -183,7 +183,7 @@
     </dependency>
     <dependency>
       <groupId>com.icegreen</groupId>
-      <artifactId>greenmail-junit5</artifactId>
+      <artifactId>greenmail</artifactId>
       <version>2.1.13</version>
       <scope>test</scope>
     </dependency>
@@ -351,11 +351,6 @@
             </goals>
             <configuration>
               <groups>${stores.tag}</groups>
-              <!-- On MongoDB its concurrent reads sometimes exhaust the heap. See docs/mongodb.md. -->
-              <excludes>
-                <exclude>**/LargeAnswersTest.java</exclude>
-                <exclude>**/*$*</exclude>
-              </excludes>
               <reportNameSuffix>mongodb-standalone</reportNameSuffix>
               <systemPropertyVariables>
                 <plinth.store>mongodb-standalone</plinth.store>

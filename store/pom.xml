@@ -32,8 +32,9 @@
       <version>3.4</version>
     </dependency>
     <dependency>
-      <groupId>io.vertx</groupId>
-      <artifactId>vertx-mongo-client</artifactId>
+      <groupId>org.mongodb</groupId>
+      <artifactId>mongodb-driver-reactivestreams</artifactId>
+      <version>5.3.1</version>
     </dependency>
   </dependencies>
 </project>

@@ -44,6 +44,10 @@ final class HazelcastSetup {
         config.setProperty(
                 "hazelcast.max.no.heartbeat.seconds",
                 Long.toString(cluster.timeout().toSeconds()));
+        // A lookup that is lost during a merge holds up all others until twice this has passed, by default two minutes.
+        config.setProperty(
+                "hazelcast.operation.call.timeout.millis",
+                Long.toString(cluster.timeout().dividedBy(2).plusSeconds(1).toMillis()));
         // This is also the time in which the name is looked up, so with none it never would be.
         config.setProperty(
                 "hazelcast.wait.seconds.before.join", cluster.dnsName().isPresent() ? "1" : "0");

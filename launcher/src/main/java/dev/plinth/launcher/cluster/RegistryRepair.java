@@ -14,11 +14,12 @@ import java.util.List;
 
 /**
  * Registers this node's addresses again after a split has healed. The cluster manager does so once, and only on the
- * side that merges. But a member may still be deleting the entries of those that it had lost when they are back.
+ * side that merges. But its writes may be lost in the merge, and a member may still be deleting the entries of those
+ * that it had lost when they are back.
  */
 final class RegistryRepair extends MembershipAdapter {
     private static final List<Duration> DELAYS =
-            List.of(Duration.ofSeconds(1), Duration.ofSeconds(4), Duration.ofSeconds(15));
+            List.of(Duration.ofSeconds(1), Duration.ofSeconds(4), Duration.ofSeconds(15), Duration.ofSeconds(60));
     private static final String NODE_ID = "__vertx.nodeId";
     private static final int MOST_REMEMBERED = 1_000;
 
@@ -37,7 +38,7 @@ final class RegistryRepair extends MembershipAdapter {
         RegistryRepair repair = new RegistryRepair(vertx, manager);
         manager.getHazelcastInstance().getCluster().addMembershipListener(repair);
         manager.getHazelcastInstance().getLifecycleService().addLifecycleListener(event -> {
-            if (event.getState() == LifecycleState.MERGED && repair.lost.estimatedSize() > 0) {
+            if (event.getState() == LifecycleState.MERGED) {
                 repair.schedule();
             }
         });

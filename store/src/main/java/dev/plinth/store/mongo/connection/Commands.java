@@ -91,12 +91,12 @@ public final class Commands {
     /** Hands each document to the sink as it arrives, and closes the cursor when that gives false. */
     public Future<?> stream(String collection, List<Document> pipeline, Predicate<Document> sink) {
         CodecRegistry usual = database.getCodecRegistry();
-        CodecRegistry streaming = CodecRegistries.fromRegistries(
-                CodecRegistries.fromCodecs(new StreamingCodec(usual.get(Document.class), sink)), usual);
+        StreamingCodec codec = new StreamingCodec(usual.get(Document.class), sink);
+        CodecRegistry streaming = CodecRegistries.fromRegistries(CodecRegistries.fromCodecs(codec), usual);
         return aggregate(
                 database.getCollection(collection, StreamingCodec.Verdict.class).withCodecRegistry(streaming),
                 pipeline,
-                verdict -> verdict == StreamingCodec.Verdict.MORE);
+                verdict -> verdict == StreamingCodec.Verdict.MORE).andThen(_ -> codec.release());
     }
 
     private <T> Future<List<T>> aggregate(

@@ -1,5 +1,6 @@
 package dev.plinth.store.mongo.connection;
 
+import org.jspecify.annotations.Nullable;
 import java.util.function.Predicate;
 import org.bson.BsonReader;
 import org.bson.BsonWriter;
@@ -14,8 +15,7 @@ import org.bson.codecs.EncoderContext;
  */
 final class StreamingCodec implements Codec<StreamingCodec.Verdict> {
     private final Codec<Document> documents;
-    private final Predicate<Document> sink;
-    private volatile boolean wanted = true;
+    private volatile @Nullable Predicate<Document> sink;
 
     enum Verdict {
         MORE,
@@ -29,12 +29,19 @@ final class StreamingCodec implements Codec<StreamingCodec.Verdict> {
 
     @Override
     public Verdict decode(BsonReader reader, DecoderContext context) {
-        if (wanted) {
-            wanted = sink.test(documents.decode(reader, context));
-        } else {
+        Predicate<Document> wanting = sink;
+        if (wanting == null) {
             reader.skipValue();
+        } else if (wanting.test(documents.decode(reader, context))) {
+            return Verdict.MORE;
         }
-        return wanted ? Verdict.MORE : Verdict.ENOUGH;
+        release();
+        return Verdict.ENOUGH;
+    }
+
+    /** A connection keeps the codec of the command that opened it, and would keep the sink's rows with it. */
+    void release() {
+        sink = null;
     }
 
     @Override
