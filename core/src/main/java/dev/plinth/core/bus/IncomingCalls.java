@@ -1,15 +1,15 @@
 package dev.plinth.core.bus;
 
-import io.vertx.core.eventbus.DeliveryOptions;
-import java.time.Duration;
-import io.vertx.core.eventbus.EventBus;
 import com.fasterxml.jackson.databind.JsonMappingException;
 import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.telemetry.Trace;
 import io.vertx.core.Future;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.EventBus;
 import io.vertx.core.eventbus.Message;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;

@@ -94,9 +94,11 @@ public final class Commands {
         StreamingCodec codec = new StreamingCodec(usual.get(Document.class), sink);
         CodecRegistry streaming = CodecRegistries.fromRegistries(CodecRegistries.fromCodecs(codec), usual);
         return aggregate(
-                database.getCollection(collection, StreamingCodec.Verdict.class).withCodecRegistry(streaming),
-                pipeline,
-                verdict -> verdict == StreamingCodec.Verdict.MORE).andThen(_ -> codec.release());
+                        database.getCollection(collection, StreamingCodec.Verdict.class)
+                                .withCodecRegistry(streaming),
+                        pipeline,
+                        verdict -> verdict == StreamingCodec.Verdict.MORE)
+                .andThen(_ -> codec.release());
     }
 
     private <T> Future<List<T>> aggregate(

@@ -1,6 +1,5 @@
 package dev.plinth.store.mongo.connection;
 
-import org.jspecify.annotations.Nullable;
 import java.util.function.Predicate;
 import org.bson.BsonReader;
 import org.bson.BsonWriter;
@@ -8,6 +7,7 @@ import org.bson.Document;
 import org.bson.codecs.Codec;
 import org.bson.codecs.DecoderContext;
 import org.bson.codecs.EncoderContext;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Hands each document of one cursor to a sink as it is decoded, and gives the driver only the sink's verdict. The
