@@ -64,6 +64,8 @@ final class MariaDbServer {
                 "--user=" + System.getProperty("user.name"),
                 "--basedir=" + home,
                 "--datadir=" + folder.resolve("data"),
+                // At its start it deletes the temporary tables in this folder, those of other servers too.
+                "--tmpdir=" + folder,
                 "--default-time-zone=-03:30",
                 "--character-set-server=latin1",
                 "--sql-mode=",

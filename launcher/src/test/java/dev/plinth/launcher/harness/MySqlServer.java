@@ -37,6 +37,7 @@ final class MySqlServer {
                 program,
                 "--no-defaults",
                 "--user=" + System.getProperty("user.name"),
+                "--tmpdir=" + folder,
                 "--datadir=" + folder.resolve("data"));
         DatabaseProcess.prepare(new ProcessBuilder(joined(command, List.of("--initialize-insecure"))));
         List<String> place =
