@@ -3,10 +3,10 @@ package dev.plinth.core.answer;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.access.Access;
-import dev.plinth.core.capacity.FairQueue;
 import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.capacity.HeapBudget;
 import dev.plinth.core.capacity.HeapSize;
+import dev.plinth.core.capacity.LargeJsonWork;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -30,15 +30,8 @@ public final class AnswerMemory implements AutoCloseable {
     /** The budget is asked in steps of at least this, so that a small answer never takes its lock. */
     private static final long STEP = 16 * 1024;
 
-    /** An answer that holds more would keep an event loop from its other requests while it is rendered. */
-    private static final long LARGEST_ON_EVENT_LOOP = 1024 * 1024;
-
     /** Longer JSON is measured first and then written again, since a buffer that grows needs thrice its size. */
     private static final long LARGEST_GROWING_BUFFER = HeapBudget.CAPACITY / 32;
-
-    /** Clients take turns at large answers. What those who wait already hold of the budget bounds their number. */
-    private static final FairQueue THREADS =
-            new FairQueue(Math.max(1, Runtime.getRuntime().availableProcessors() / 2), 2);
 
     private final long largestAnswer;
     private final FairShare.Claim claim = HeapBudget.claim(Trace.currentClient());
@@ -101,7 +94,7 @@ public final class AnswerMemory implements AutoCloseable {
     public synchronized void release(long bytes) {
         held -= bytes;
         long spare = granted - held - STEP;
-        if (spare > LARGEST_ON_EVENT_LOOP) {
+        if (spare > LargeJsonWork.LARGEST_ON_EVENT_LOOP) {
             claim.shrink(spare);
             granted -= spare;
         }
@@ -154,7 +147,7 @@ public final class AnswerMemory implements AutoCloseable {
             requireSmallOnEventLoop(0);
             return Future.succeededFuture(work.get());
         } catch (Outgrown _) {
-            return inTurn(work);
+            return LargeJsonWork.inTurn(Vertx.currentContext(), Trace.currentClient(), work);
         } finally {
             eventLoop = null;
         }
@@ -168,14 +161,9 @@ public final class AnswerMemory implements AutoCloseable {
         }
     }
 
-    private static <T> Future<T> inTurn(Supplier<T> work) {
-        Context context = Vertx.currentContext();
-        return Future.fromCompletionStage(THREADS.enter(Trace.currentClient()), context)
-                .compose(thread -> context.executeBlocking(work::get, false).andThen(_ -> thread.close()));
-    }
-
     private synchronized void requireSmallOnEventLoop(long more) {
-        if (held + more > LARGEST_ON_EVENT_LOOP && Thread.currentThread().equals(eventLoop)) {
+        if (held + more > LargeJsonWork.LARGEST_ON_EVENT_LOOP
+                && Thread.currentThread().equals(eventLoop)) {
             throw new Outgrown();
         }
     }

@@ -16,16 +16,12 @@ import java.time.Duration;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * The typed face of the Vert.x event bus, and the only way from one service to another. A call goes to this process
  * when it serves the address, and to another node otherwise. Every failure is a {@link PlinthException}.
  */
 public final class Bus {
-    private static final Logger log = LoggerFactory.getLogger(Bus.class);
-
     private final Vertx vertx;
     private final Consumers consumers;
     private final Hints hints;
@@ -39,7 +35,7 @@ public final class Bus {
         this.vertx = vertx;
         this.consumers = new Consumers(vertx, self.id());
         this.hints = new Hints(vertx.eventBus(), self.id());
-        this.incoming = new IncomingCalls(vertx.eventBus(), hints);
+        this.incoming = new IncomingCalls(vertx, hints);
         this.nodes = new Nodes(self, this::announce, () -> hints.publishHere(Nodes.CHANGED.address(), Nothing.NOTHING));
     }
 
@@ -143,7 +139,7 @@ public final class Bus {
 
     private Future<Object> ask(Cluster others, Endpoint<?, ?> endpoint, Object request, @Nullable Trace trace) {
         try {
-            return new RemoteCall(others, context(), endpoint, request, trace).run();
+            return RemoteCall.make(others, context(), endpoint, request, trace);
         } catch (UncheckedIOException unwritable) {
             return context().failedFuture(unwritable);
         }
@@ -175,8 +171,7 @@ public final class Bus {
             try {
                 return Future.succeededFuture(Payload.read(body, endpoint.replyType()));
             } catch (UncheckedIOException unreadable) {
-                log.warn("Cannot read a reply from {}. {}", endpoint.address(), IncomingCalls.placeOf(unreadable));
-                return Future.failedFuture(Outages.unreadable(endpoint.address()));
+                return Future.failedFuture(Failures.unreadableReply(endpoint, unreadable));
             }
         });
     }

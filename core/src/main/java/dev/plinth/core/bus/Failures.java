@@ -4,18 +4,24 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonMappingException;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import io.vertx.core.eventbus.ReplyException;
 import io.vertx.core.eventbus.ReplyFailure;
+import java.io.UncheckedIOException;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A refusal on the event bus: a {@link ReplyException} whose code is the HTTP status, and whose message is JSON. */
 final class Failures {
+    private static final Logger log = LoggerFactory.getLogger(Failures.class);
+
     private Failures() {}
 
     private record Reason(
@@ -51,6 +57,16 @@ final class Failures {
             case TIMEOUT -> Outages.timedOut(endpoint.address(), endpoint.timeout());
             case NO_HANDLERS, ERROR -> Outages.unavailable(endpoint.address());
         };
+    }
+
+    /** Jackson's own message may quote a user's values. */
+    static String placeOf(UncheckedIOException unreadable) {
+        return unreadable.getCause() instanceof JsonMappingException mapping ? mapping.getPathReference() : "";
+    }
+
+    static PlinthException unreadableReply(Endpoint<?, ?> endpoint, UncheckedIOException unreadable) {
+        log.warn("Cannot read a reply from {}. {}", endpoint.address(), placeOf(unreadable));
+        return Outages.unreadable(endpoint.address());
     }
 
     /** Another program refuses in plain text, with {@code message.fail(status, text)}. */

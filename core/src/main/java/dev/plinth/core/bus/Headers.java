@@ -8,9 +8,7 @@ import dev.plinth.core.telemetry.Trace;
 import io.vertx.core.MultiMap;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.tracing.TracingPolicy;
-import java.util.HexFormat;
 import java.util.Optional;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -33,9 +31,11 @@ final class Headers {
     /** The local address that a call to a conversation is meant for. */
     static final String CONVERSATION = "conversation";
 
+    /** On the first chunk of a {@link ChunkedTransfer}: the bytes in all of it. */
+    static final String SIZE = "size";
+
     private static final String UNNAMED_CALLER = "bus";
     private static final Pattern USABLE_NAME = Pattern.compile("[\\w.:/ -]{1,64}");
-    private static final Pattern USABLE_PARENT = Pattern.compile("00-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}");
 
     private Headers() {}
 
@@ -74,9 +74,9 @@ final class Headers {
     /** From another program, which may leave out any header. What could do harm in a log is replaced. */
     static Trace traceOfProgram(MultiMap headers) {
         return new Trace(
-                usable(headers.get(REQUEST_ID), USABLE_NAME).orElseGet(Headers::randomId),
-                usable(headers.get(TRACEPARENT), USABLE_PARENT).orElse(null),
-                usable(headers.get(CALLER), USABLE_NAME).orElse(UNNAMED_CALLER),
+                usable(headers.get(REQUEST_ID)).orElseGet(Trace::randomId),
+                Trace.validParent(headers.get(TRACEPARENT)),
+                usable(headers.get(CALLER)).orElse(UNNAMED_CALLER),
                 null);
     }
 
@@ -90,11 +90,7 @@ final class Headers {
         }
     }
 
-    static String randomId() {
-        return HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
-    }
-
-    private static Optional<String> usable(@Nullable String value, Pattern pattern) {
-        return Optional.ofNullable(value).filter(pattern.asMatchPredicate());
+    private static Optional<String> usable(@Nullable String value) {
+        return Optional.ofNullable(value).filter(USABLE_NAME.asMatchPredicate());
     }
 }

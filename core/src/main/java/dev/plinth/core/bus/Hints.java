@@ -42,16 +42,11 @@ final class Hints {
     }
 
     /**
-     * Keeps a reply behind the hints that its call has published, so that a gateway hears of a logout before it
+     * A reply waits for this to stay behind the hints that its call has published, so that a gateway hears of a logout before it
      * answers it. They share a connection, and only the first hint of a topic has to wait for the registry.
      */
-    void afterSending(Runnable reply) {
-        Future<?> pending = lookups;
-        if (pending.isComplete()) {
-            reply.run();
-        } else {
-            pending.onComplete(_ -> reply.run());
-        }
+    Future<?> sent() {
+        return lookups;
     }
 
     /**
@@ -85,7 +80,7 @@ final class Hints {
             log.warn(
                     "Cannot read a hint on {}; its sender may be a newer Plinth. {}",
                     message.address(),
-                    IncomingCalls.placeOf(unreadable));
+                    Failures.placeOf(unreadable));
             return Optional.empty();
         }
     }

@@ -23,12 +23,19 @@ final class Outages {
                 service(address) + " did not answer within " + waited.toSeconds() + " s" + IN_DOUBT);
     }
 
-    static PlinthException lost(String address) {
-        return ErrorCode.TIMEOUT.because(service(address) + " was lost before it answered" + IN_DOUBT);
+    static PlinthException lost(Endpoint<?, ?> endpoint) {
+        return endpoint.repeatable()
+                ? unavailable(endpoint.address())
+                : ErrorCode.TIMEOUT.because(service(endpoint.address()) + " was lost before it answered" + IN_DOUBT);
     }
 
     static PlinthException unreadable(String address) {
         return ErrorCode.TIMEOUT.because(service(address) + " gave an answer that this node cannot read" + IN_DOUBT);
+    }
+
+    static PlinthException noRoomForAnswer(String address) {
+        return ErrorCode.TIMEOUT.because(
+                service(address) + " gave an answer for which this node has no memory (-Xmx)" + IN_DOUBT);
     }
 
     private static String service(String address) {

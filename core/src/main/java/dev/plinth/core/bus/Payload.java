@@ -41,14 +41,9 @@ sealed interface Payload {
         return read;
     }
 
-    /** The reply in the form that the request had. */
-    static Object replyTo(@Nullable Object request, Object reply) {
-        return switch (request) {
-            case Value _ -> new Value(reply, null);
-            case Encoded _ -> Encoded.of(reply);
-            case Buffer _ -> Buffer.buffer(Json.bytes(reply));
-            case null, default -> jsonObject(reply);
-        };
+    /** The reply in the form that another program's request had. */
+    static Object replyToProgram(@Nullable Object request, Object reply) {
+        return request instanceof Buffer ? Buffer.buffer(Json.bytes(reply)) : jsonObject(reply);
     }
 
     static JsonObject jsonObject(Object value) {

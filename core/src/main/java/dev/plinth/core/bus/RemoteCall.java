@@ -3,6 +3,7 @@ package dev.plinth.core.bus;
 import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.JsonSize;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.time.Deadline;
 import io.vertx.core.Future;
@@ -29,18 +30,19 @@ final class RemoteCall {
     private final Cluster cluster;
     private final ContextInternal context;
     private final Endpoint<?, ?> endpoint;
-    private final Payload.Encoded request;
+    private final byte[] request;
     private final @Nullable Trace trace;
     private final Deadline deadline;
     private final List<String> tried = new CopyOnWriteArrayList<>();
     private Throwable lastFailure;
     private boolean lookedUp;
 
-    RemoteCall(Cluster cluster, ContextInternal context, Endpoint<?, ?> endpoint, Object body, @Nullable Trace trace) {
+    private RemoteCall(
+            Cluster cluster, ContextInternal context, Endpoint<?, ?> endpoint, byte[] request, @Nullable Trace trace) {
         this.cluster = cluster;
         this.context = context;
         this.endpoint = endpoint;
-        this.request = Payload.Encoded.of(body);
+        this.request = request;
         this.trace = trace;
         this.deadline = Deadline.in(endpoint.timeout());
         this.lastFailure = Outages.unavailable(endpoint.address());
@@ -48,16 +50,14 @@ final class RemoteCall {
 
     /** @param startBy when the other node will refuse to begin it, at the latest */
     record Attempt(RemoteCall call, String id, Deadline startBy, Promise<Object> reply) {
+        /** What it puts in the connection without being asked. */
         int bytes() {
-            return call.request.json().length;
+            return Math.min(call.request.length, ChunkedTransfer.FIRST_CHUNK);
         }
 
         /** A reply that is already on its way to the caller's context still counts. */
         void abandon() {
-            call.context.runOnContext(_ -> reply.tryFail(
-                    call.endpoint.repeatable()
-                            ? Outages.unavailable(call.endpoint.address())
-                            : Outages.lost(call.endpoint.address())));
+            call.context.runOnContext(_ -> reply.tryFail(Outages.lost(call.endpoint)));
         }
 
         /** Whether it is a read that a node which still answers could take over. */
@@ -66,7 +66,22 @@ final class RemoteCall {
         }
     }
 
-    Future<Object> run() {
+    /** Gives the reply as a {@link Payload}. */
+    static Future<Object> make(
+            Cluster cluster, ContextInternal context, Endpoint<?, ?> endpoint, Object body, @Nullable Trace trace) {
+        byte[] small = JsonSize.bytesWithin(ChunkedTransfer.FIRST_CHUNK, body);
+        if (small != null) {
+            return new RemoteCall(cluster, context, endpoint, small, trace).run();
+        }
+        MessageMemory memory = new MessageMemory(context, trace);
+        Promise<byte[]> encoded = context.promise();
+        memory.encodeRequest(body).onComplete(encoded);
+        return encoded.future()
+                .compose(json -> new RemoteCall(cluster, context, endpoint, json, trace).run())
+                .andThen(_ -> memory.close());
+    }
+
+    private Future<Object> run() {
         if (deadline.hasPassed()) {
             return context.failedFuture(Outages.timedOut(endpoint.address(), endpoint.timeout()));
         }
@@ -110,14 +125,12 @@ final class RemoteCall {
 
     /** A call that has waited out a pause or a split must not begin: its caller was told that it may have failed. */
     private Future<Object> ask(Peer peer) {
-        long millis = millisLeft();
-        long startWithin = Math.min(millis, cluster.timeout().toMillis());
+        long startWithin = Math.min(millisLeft(), cluster.timeout().toMillis());
         Attempt attempt =
-                new Attempt(this, Headers.randomId(), Deadline.in(Duration.ofMillis(startWithin)), context.promise());
+                new Attempt(this, Trace.randomId(), Deadline.in(Duration.ofMillis(startWithin)), context.promise());
         DeliveryOptions options = Headers.options(trace)
                 .addHeader(Headers.CALL_ID, attempt.id())
-                .addHeader(Headers.DEADLINE, Long.toString(peer.clock() + startWithin))
-                .setSendTimeout(millis);
+                .addHeader(Headers.DEADLINE, Long.toString(peer.clock() + startWithin));
         String address = endpoint.address();
         if (endpoint.isConversation()) {
             options.addHeader(Headers.CONVERSATION, address);
@@ -126,12 +139,13 @@ final class RemoteCall {
         peer.await(attempt);
         // Vert.x keeps the listeners of a lost call until its timeout, so they must not hold the request.
         Promise<Object> outcome = attempt.reply();
-        context.owner()
-                .eventBus()
-                .request(Consumers.onNode(address, peer.id()), request, options)
-                .onComplete(reply -> outcome.tryComplete(reply.body()), outcome::tryFail);
+        IncomingReply incoming = new IncomingReply(context, endpoint, trace, deadline, outcome);
+        ChunkedTransfer transfer = new ChunkedTransfer(request, incoming::millisLeft);
+        String target = Consumers.onNode(address, peer.id());
+        transfer.send(options, (chunk, first) -> context.owner().eventBus().request(target, chunk, first))
+                .onComplete(incoming::take, outcome::tryFail);
         forwardCancellation(peer, attempt);
-        return outcome.future();
+        return incoming.body().andThen(_ -> transfer.abort());
     }
 
     /** If the message is lost, the work only runs to its end. */

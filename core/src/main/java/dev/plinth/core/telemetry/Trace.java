@@ -7,8 +7,11 @@ import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.internal.VertxInternal;
+import java.util.HexFormat;
 import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,10 +30,21 @@ public record Trace(
     /** The client of the work that no request asked for. */
     public static final String SERVER = "server";
 
+    private static final Pattern TRACEPARENT = Pattern.compile("00-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}");
     private static final ScopedValue<Trace> ON_THREAD = ScopedValue.newInstance();
 
     public Trace(String requestId, @Nullable String parent) {
         this(requestId, parent, null, null);
+    }
+
+    /** For a request or a call. It is no secret. */
+    public static String randomId() {
+        return HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+    }
+
+    /** A {@code traceparent} header from outside, or null if it is malformed. */
+    public static @Nullable String validParent(@Nullable String header) {
+        return header != null && TRACEPARENT.matcher(header).matches() ? header : null;
     }
 
     /** Null in work that no request asked for. */

@@ -4,8 +4,6 @@ import dev.plinth.core.telemetry.Trace;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
-import java.util.HexFormat;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Pattern;
 
 /** Gives each request the id that its answer and its log lines carry. */
@@ -13,7 +11,6 @@ final class RequestIds {
     private static final CharSequence HEADER = HttpHeaders.createOptimized("x-request-id");
     private static final CharSequence TRACEPARENT = HttpHeaders.createOptimized("traceparent");
     private static final Pattern USABLE_ID = Pattern.compile("[\\w.:-]{1,64}");
-    private static final Pattern USABLE_PARENT = Pattern.compile("00-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}");
 
     private RequestIds() {}
 
@@ -23,17 +20,13 @@ final class RequestIds {
         String id = answer.get(HEADER);
         if (id == null) {
             String given = request.getHeader(HEADER);
-            id = given != null && USABLE_ID.matcher(given).matches()
-                    ? given
-                    : HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+            id = given != null && USABLE_ID.matcher(given).matches() ? given : Trace.randomId();
             answer.set(HEADER, id);
         }
         return id;
     }
 
     static Trace trace(HttpServerRequest request) {
-        String parent = request.getHeader(TRACEPARENT);
-        return new Trace(
-                of(request), parent != null && USABLE_PARENT.matcher(parent).matches() ? parent : null);
+        return new Trace(of(request), Trace.validParent(request.getHeader(TRACEPARENT)));
     }
 }

@@ -1,0 +1,101 @@
+package dev.plinth.core.bus;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.plinth.core.capacity.FairShare;
+import dev.plinth.core.capacity.HeapBudget;
+import dev.plinth.core.capacity.HeapSize;
+import dev.plinth.core.capacity.LargeJsonWork;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.json.JsonSize;
+import dev.plinth.core.telemetry.Trace;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one large message between nodes holds of the {@link HeapBudget}, in the share of the client that it is for. The
+ * server's own work comes in bounded pages, so its messages are counted and never refused.
+ */
+final class MessageMemory implements AutoCloseable {
+    private final Context context;
+    private final String client;
+    private final FairShare.Claim claim;
+
+    MessageMemory(Context context, @Nullable Trace trace) {
+        this.context = context;
+        this.client = trace == null ? Trace.SERVER : requireNonNullElse(trace.client(), Trace.SERVER);
+        this.claim = HeapBudget.claim(client);
+    }
+
+    /** For the answer to a write, which can no longer be refused cleanly. */
+    void urgent() {
+        claim.urgent();
+    }
+
+    /** Fails if there is no room for it. */
+    Future<byte[]> encodeRequest(Object request) {
+        return Future.succeededFuture(request).map(JsonSize::estimate).compose(size -> {
+            reserve(size);
+            return encode(request, size);
+        });
+    }
+
+    /** A reply was within the budget while it was made, so it is only counted. That holds back its client's next calls. */
+    Future<byte[]> encodeReply(Object reply) {
+        return Future.succeededFuture(reply).map(JsonSize::estimate).compose(size -> {
+            claim.grow(2 * size);
+            return encode(reply, size);
+        });
+    }
+
+    /** Room for JSON that is about to arrive, and for as much again to parse it. Throws if there is none. */
+    byte[] allocate(int size) {
+        reserve(2L * size);
+        return new byte[size];
+    }
+
+    /** For JSON that fills what {@link #allocate} gave. The result stays counted. */
+    <T> Future<T> decode(byte[] json, Class<T> type) {
+        return run(json.length, () -> {
+            reserve(HeapSize.ofParsed(json) - json.length);
+            T value = Payload.read(new Payload.Encoded(json), type);
+            claim.shrink(json.length);
+            return value;
+        });
+    }
+
+    @Override
+    public void close() {
+        claim.close();
+    }
+
+    private Future<byte[]> encode(Object value, long estimate) {
+        return run(estimate, () -> {
+            byte[] json = Json.render(estimate, out -> Json.MAPPER.writeValue(out, value));
+            long counted = claim.size();
+            claim.grow(json.length);
+            claim.shrink(counted);
+            return json;
+        });
+    }
+
+    private void reserve(long bytes) {
+        if (client.equals(Trace.SERVER)) {
+            claim.grow(bytes);
+        } else if (claim.size() + bytes > HeapBudget.CAPACITY) {
+            throw ErrorCode.LIMIT_EXCEEDED.because("The request or its answer needs more memory than a node of this"
+                    + " cluster has for one (-Xmx). Send less, or ask for fewer records or fields.");
+        } else if (!claim.tryGrow(bytes)) {
+            throw HeapBudget.exhausted();
+        }
+    }
+
+    private <T> Future<T> run(long size, Supplier<T> work) {
+        return size > LargeJsonWork.LARGEST_ON_EVENT_LOOP
+                ? LargeJsonWork.inTurn(context, client, work)
+                : Future.succeededFuture().map(_ -> work.get());
+    }
+}
