@@ -1,5 +1,6 @@
 package dev.plinth.launcher.cluster;
 
+import java.util.stream.Stream;
 import com.hazelcast.cluster.Member;
 import com.hazelcast.cluster.MembershipAdapter;
 import com.hazelcast.cluster.MembershipEvent;
@@ -42,10 +43,25 @@ public record ClusteredVertx(Vertx vertx, HazelcastClusterManager manager) {
                         new StartupException("Cannot join the cluster: " + failure.getMessage(), failure)))
                 .await();
         vertx.eventBus().serializableChecker(_ -> false).clusterSerializableChecker(_ -> false);
+        vertx.exceptionHandler(ClusteredVertx::logUnhandled);
         RegistryRepair.watch(vertx, manager);
         ClusteredVertx member = new ClusteredVertx(vertx, manager);
         member.refuseFirstRelease();
         return member;
+    }
+
+    /**
+     * Vert.x 5.2 throws once for each message that a closed connection had not yet written, after it has failed that
+     * message properly. A busy node's loss would fill the log with thousands of them.
+     */
+    private static void logUnhandled(Throwable failure) {
+        boolean unwritten = "Promise already completed".equals(failure.getMessage())
+                && Stream.of(failure.getStackTrace())
+                        .takeWhile(frame -> frame.getClassName().startsWith("io.vertx."))
+                        .anyMatch(frame -> frame.getClassName().endsWith(".DelegatingChannelPromise"));
+        if (!unwritten) {
+            log.error("Unhandled exception", failure);
+        }
     }
 
     /** Whichever came later is kept out: this node by not starting, and the other by getting no call and no answer. */

@@ -59,7 +59,7 @@ class LargeMessagesTest {
         for (Endpoint<String, String> endpoint : List.of(write, conversation)) {
             callee.serve(endpoint, text -> Future.succeededFuture(Trace.currentClient() + text));
             Random random = new Random(1105);
-            IntStream.of(64 * KB, 576 * KB, 1088 * KB)
+            IntStream.of(16 * KB, 528 * KB, 1040 * KB)
                     .flatMap(end -> IntStream.of(end, end - client.client().length()))
                     .flatMap(end -> IntStream.rangeClosed(end - 3, end - 1))
                     .mapToObj(length -> random.ints(length, 'a', 'z' + 1)
