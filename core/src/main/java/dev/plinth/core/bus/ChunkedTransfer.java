@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
  * names the whole size, and the receiver asks for each further one, or refuses. Other calls pass between the chunks.
  */
 final class ChunkedTransfer {
-    /** JSON up to this size is one plain message, and is not counted. Each open request may have one in a queue. */
-    static final int FIRST_CHUNK = 16 * 1024;
+    /** JSON up to this size is one plain message. */
+    static final int FIRST_CHUNK = 64 * 1024;
 
     private static final int LATER_CHUNK = 512 * 1024;
     private static final String NEXT = "next";
@@ -43,9 +43,11 @@ final class ChunkedTransfer {
         return Integer.parseInt(first.headers().get(Headers.SIZE));
     }
 
-    /** Answers the last chunk of a reply. */
-    static void acknowledge(Message<?> chunk) {
-        IncomingCalls.send(chunk, NEXT);
+    /** Tells the sender of a reply that it has all been taken, if the sender waits for that. */
+    static void acknowledge(Message<?> last) {
+        if (last.replyAddress() != null) {
+            IncomingCalls.send(last, NEXT);
+        }
     }
 
     /**

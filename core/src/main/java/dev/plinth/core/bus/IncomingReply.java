@@ -48,6 +48,7 @@ final class IncomingReply {
     void take(Message<Object> first) {
         if (!ChunkedTransfer.beginsWith(first)) {
             arrived.tryComplete(first.body());
+            ChunkedTransfer.acknowledge(first);
             return;
         }
         MessageMemory claimed = new MessageMemory(context, trace);
@@ -56,7 +57,9 @@ final class IncomingReply {
             claimed.urgent();
         }
         try {
-            receive(first, claimed.allocate(ChunkedTransfer.size(first)));
+            int size = ChunkedTransfer.size(first);
+            claimed.admit(size);
+            receive(first, new byte[size]);
         } catch (PlinthException noRoom) {
             IncomingCalls.send(first, Failures.refusing(noRoom));
             arrived.tryFail(explain(noRoom));

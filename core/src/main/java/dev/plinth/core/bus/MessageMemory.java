@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * server's own work comes in bounded pages, so its messages are counted and never refused.
  */
 final class MessageMemory implements AutoCloseable {
+    /** A message up to this size is not counted. Each open request may have one in a queue. */
+    static final int LARGEST_UNCOUNTED = 16 * 1024;
+
     private final Context context;
     private final String client;
     private final FairShare.Claim claim;
@@ -51,13 +54,18 @@ final class MessageMemory implements AutoCloseable {
         });
     }
 
-    /** Room for JSON that is about to arrive, and for as much again to parse it. Throws if there is none. */
-    byte[] allocate(int size) {
-        reserve(2L * size);
-        return new byte[size];
+    /** As {@link #encodeReply}, for one that is JSON already. */
+    Future<byte[]> countReply(byte[] json) {
+        claim.grow(json.length);
+        return Future.succeededFuture(json);
     }
 
-    /** For JSON that fills what {@link #allocate} gave. The result stays counted. */
+    /** Takes room for so much JSON, and for as much again to parse it. Throws if there is none. */
+    void admit(int size) {
+        reserve(2L * size);
+    }
+
+    /** For JSON that was {@linkplain #admit admitted}. The result stays counted. */
     <T> Future<T> decode(byte[] json, Class<T> type) {
         return run(json.length, () -> {
             reserve(HeapSize.ofParsed(json) - json.length);

@@ -50,12 +50,15 @@ final class OutsideCall {
 
     private <Q> Future<Q> read(Class<Q> type) {
         requireInTime();
-        if (!ChunkedTransfer.beginsWith(first)) {
+        if (!(first.body() instanceof Payload.Encoded(byte[] chunk))
+                || chunk.length <= MessageMemory.LARGEST_UNCOUNTED) {
             return Future.succeededFuture(Payload.read(first.body(), type));
         }
         MessageMemory memory = new MessageMemory(context, trace);
         requestMemory = memory;
-        byte[] json = memory.allocate(ChunkedTransfer.size(first));
+        int size = ChunkedTransfer.beginsWith(first) ? ChunkedTransfer.size(first) : chunk.length;
+        memory.admit(size);
+        byte[] json = new byte[size];
         return new ChunkedTransfer(json, () -> CHUNK_MILLIS)
                 .receive(first)
                 .compose(last -> {
@@ -72,12 +75,14 @@ final class OutsideCall {
         if (!(first.body() instanceof Payload.Encoded)) {
             return sent(Payload.replyToProgram(first.body(), reply));
         }
-        byte[] small = JsonSize.bytesWithin(ChunkedTransfer.FIRST_CHUNK, reply);
-        if (small != null) {
-            return sent(new Payload.Encoded(small));
+        byte[] json = JsonSize.bytesWithin(ChunkedTransfer.FIRST_CHUNK, reply);
+        if (json != null && json.length <= MessageMemory.LARGEST_UNCOUNTED) {
+            return sent(new Payload.Encoded(json));
         }
         MessageMemory memory = new MessageMemory(context, trace);
-        return memory.encodeReply(reply).compose(this::replyInChunks).andThen(_ -> memory.close());
+        return (json == null ? memory.encodeReply(reply) : memory.countReply(json))
+                .compose(this::replyInChunks)
+                .andThen(_ -> memory.close());
     }
 
     /** If the transfer fails, the caller knows already, or learns it from its next health check. */

@@ -59,7 +59,7 @@ class LargeMessagesTest {
         for (Endpoint<String, String> endpoint : List.of(write, conversation)) {
             callee.serve(endpoint, text -> Future.succeededFuture(Trace.currentClient() + text));
             Random random = new Random(1105);
-            IntStream.of(16 * KB, 528 * KB, 1040 * KB)
+            IntStream.of(16 * KB, 64 * KB, 576 * KB, 1088 * KB)
                     .flatMap(end -> IntStream.of(end, end - client.client().length()))
                     .flatMap(end -> IntStream.rangeClosed(end - 3, end - 1))
                     .mapToObj(length -> random.ints(length, 'a', 'z' + 1)
@@ -100,6 +100,7 @@ class LargeMessagesTest {
         try (FairShare.Claim all = HeapBudget.claim(client.client())) {
             all.grow(2 * HeapBudget.CAPACITY);
             assertRefused(call(write, LARGE), ErrorCode.OVERLOADED, "-Xmx");
+            assertRefused(call(write, "x".repeat(20 * KB)), ErrorCode.OVERLOADED, "-Xmx");
             assertRefused(call(read, "read"), ErrorCode.OVERLOADED, "-Xmx");
             assertRefused(call(write, "write"), ErrorCode.TIMEOUT, "may or may not have been made");
             assertThat(caller.bus().call(write, "the server's own").await()).hasSameSizeAs(LARGE);
