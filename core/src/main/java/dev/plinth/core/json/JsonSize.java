@@ -16,7 +16,7 @@ public final class JsonSize {
     public static byte @Nullable [] bytesWithin(int limit, Object value) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream(512) {
             @Override
-            public void write(byte[] source, int offset, int length) {
+            public synchronized void write(byte[] source, int offset, int length) {
                 if (count + length > limit) {
                     throw new TooLong();
                 }

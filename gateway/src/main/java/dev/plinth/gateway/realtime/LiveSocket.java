@@ -34,9 +34,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One client's WebSocket, whichever protocol it speaks: who is signed in on it, and its subscriptions. They are served
- * only while the token is good and the client keeps up. Otherwise they wait at their positions, and the socket is
- * closed if that lasts.
+ * One client's WebSocket, whichever protocol it speaks, and its subscriptions. They are served only while the token is
+ * good and the client keeps up. Otherwise they wait at their positions, and the socket is closed if that lasts.
  */
 public final class LiveSocket {
     public static final short UNAUTHORIZED = 4401;
@@ -56,6 +55,7 @@ public final class LiveSocket {
     private final ContextInternal context;
     private final SocketShare share;
     private final Backpressure backpressure;
+    private final SocketLogin login;
     private final Cancellation gone = new Cancellation();
     private final ServerWebSocket socket;
     private final String database;
@@ -65,13 +65,8 @@ public final class LiveSocket {
     private final Map<Subscription, Long> subscriptions = new LinkedHashMap<>(2);
 
     private Consumer<PlinthException> onSignedOut = _ -> {};
-    private @Nullable String token;
-    private @Nullable Identity identity;
     private CloseCodes codes = new CloseCodes(UNAUTHORIZED, UNAUTHORIZED);
     private Trace trace;
-
-    /** Null while it is signed in. */
-    private @Nullable Deadline signInBy;
 
     /** Null until it is closed. */
     private @Nullable Deadline goneBy;
@@ -106,7 +101,7 @@ public final class LiveSocket {
         this.bigNumbersAsText = opening.bigNumbersAsText();
         this.share = new SocketShare(limits, opening.client(), opening.place(), this::evict);
         this.backpressure = new Backpressure(socket, share, limits.slowClientGrace());
-        this.signInBy = Deadline.in(limits.signInGrace());
+        this.login = new SocketLogin(limits.signInGrace());
         this.heardBy = silenceLimit();
         this.nextPing = Deadline.in(limits.heartbeat());
         // The upgrade was a read, but what is written over the socket must not be cancelled with it.
@@ -178,7 +173,7 @@ public final class LiveSocket {
     }
 
     public Scope scope() {
-        return new Scope(database, identity == null || signInBy != null ? new Caller.Anonymous() : identity.caller());
+        return new Scope(database, login.caller());
     }
 
     public boolean bigNumbersAsText() {
@@ -223,18 +218,15 @@ public final class LiveSocket {
     }
 
     void signIn(String newToken, Identity verified) {
-        if (identity != null && !identity.caller().id().equals(verified.caller().id())) {
-            throw ErrorCode.FORBIDDEN.because("This socket belongs to another account. Open a new one.");
-        }
+        login.requireSameAccount(verified);
         if (isClosed()) {
             return;
         }
-        if (identity == null && !belongTo(verified.caller().id())) {
+        if (!login.hasAccount() && !belongTo(verified.caller().id())) {
             refuse(TRY_AGAIN_LATER, limits.tooManySockets());
             return;
         }
-        token = newToken;
-        confirm(verified);
+        confirm(newToken, verified);
     }
 
     /** Checks a subscription and fixes its position. Nothing is delivered until it is started. */
@@ -285,7 +277,7 @@ public final class LiveSocket {
     /** The token to check again, while it is thought good. */
     @Nullable
     String token() {
-        return signInBy == null && !isClosed() ? token : null;
+        return isClosed() ? null : login.token();
     }
 
     /** An outage says nothing of a token, so only a refusal or its own expiry signs the socket out. */
@@ -294,7 +286,7 @@ public final class LiveSocket {
             return;
         }
         if (outcome.succeeded()) {
-            confirm(outcome.result());
+            confirm(checked, outcome.result());
         } else if (outcome.cause() instanceof PlinthException refusal
                 && refusal.code().status() == 401) {
             signOut(refusal);
@@ -310,10 +302,10 @@ public final class LiveSocket {
             }
             return;
         }
-        if (identity != null && signInBy == null && !identity.expires().isAfter(now)) {
+        if (login.tokenHasExpired(now)) {
             signOut(ErrorCode.INVALID_TOKEN.because("The token has expired. Send a fresh one."));
         }
-        if (signInBy != null && signInBy.hasPassed()) {
+        if (login.isOverdue()) {
             close(codes.noToken(), "No valid token was sent.");
         } else if (backpressure.isOverdue()) {
             refuse(
@@ -353,23 +345,21 @@ public final class LiveSocket {
     }
 
     /** A channel judges as the caller that it was opened for, so a changed role or profile needs new ones. */
-    private void confirm(Identity verified) {
+    private void confirm(String token, Identity verified) {
         // Admins share their groups, so a demoted one must not stay a member.
-        if (identity != null && identity.caller().admin() != verified.caller().admin()) {
+        if (login.differsInAdminRights(verified)) {
             close(codes.rightsChanged(), "The account's rights have changed. Reconnect.");
             return;
         }
-        if (identity != null
-                && !identity.caller().profile().equals(verified.caller().profile())) {
+        if (login.differsInProfile(verified)) {
             subscriptions.keySet().forEach(Subscription::suspend);
         }
-        identity = verified;
-        signInBy = null;
+        login.signIn(token, verified);
         resumeIfFit();
     }
 
     private void signOut(PlinthException reason) {
-        signInBy = Deadline.in(limits.signInGrace());
+        login.signOut();
         subscriptions.keySet().forEach(Subscription::suspend);
         onSignedOut.accept(reason);
     }
@@ -387,7 +377,7 @@ public final class LiveSocket {
         if (!isClosed()
                 && !backpressure.isFull()
                 && backpressure.hasRoom()
-                && scope().caller() instanceof Caller.Account caller) {
+                && login.caller() instanceof Caller.Account caller) {
             subscriptions.keySet().forEach(subscription -> subscription.resume(caller));
         }
     }
