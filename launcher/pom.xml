@@ -297,6 +297,9 @@
           <forkCount>3</forkCount>
           <runOrder>alphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <systemPropertyVariables>
+            <plinth.fork>${surefire.forkNumber}</plinth.fork>
+          </systemPropertyVariables>
         </configuration>
         <executions>
           <execution>

@@ -20,7 +20,7 @@ final class IncomingReply {
     private final @Nullable Trace trace;
     private final Deadline deadline;
     private final Promise<Object> arrived;
-    private @Nullable MessageMemory memory;
+    private volatile @Nullable MessageMemory memory;
 
     /** @param arrived is completed with the reply's last byte, and may be failed from outside before that */
     IncomingReply(
@@ -38,11 +38,7 @@ final class IncomingReply {
 
     /** The reply as a {@link Payload}. */
     Future<Object> body() {
-        return arrived.future().compose(this::decodeIfLarge).andThen(_ -> {
-            if (memory != null) {
-                memory.close();
-            }
-        });
+        return arrived.future().compose(this::decodeIfLarge);
     }
 
     void take(Message<Object> first) {
@@ -53,6 +49,7 @@ final class IncomingReply {
         }
         MessageMemory claimed = new MessageMemory(context, trace);
         memory = claimed;
+        arrived.future().onFailure(_ -> claimed.close());
         if (!endpoint.repeatable()) {
             claimed.urgent();
         }
@@ -86,10 +83,12 @@ final class IncomingReply {
     }
 
     private Future<Object> decodeIfLarge(Object body) {
-        if (memory == null || !(body instanceof Payload.Encoded(byte[] json))) {
+        MessageMemory claimed = memory;
+        if (claimed == null || !(body instanceof Payload.Encoded(byte[] json))) {
             return Future.succeededFuture(body);
         }
-        return memory.decode(json, endpoint.replyType())
+        return claimed.decode(json, endpoint.replyType())
+                .andThen(_ -> claimed.close())
                 .<Object>map(reply -> new Payload.Value(reply, null))
                 .recover(failure -> Future.failedFuture(explain(failure)));
     }

@@ -21,8 +21,11 @@ public final class Scratch {
     private static final Logger log = LoggerFactory.getLogger(Scratch.class);
     private static final Deque<AutoCloseable> AT_EXIT = new ConcurrentLinkedDeque<>();
     private static final AtomicInteger NAMES = new AtomicInteger();
-    private static final int LOWEST_PORT = 20_000;
-    private static final int PORT_COUNT = 12_000;
+    private static final int PORT_COUNT = 4_000;
+
+    /** Each of the three test JVMs has its own range, so none takes the port of another's server that is restarting. */
+    private static final int LOWEST_PORT = 20_000 + Integer.getInteger("plinth.fork", 0) % 3 * PORT_COUNT;
+
     private static final AtomicInteger PORTS =
             new AtomicInteger(ThreadLocalRandom.current().nextInt(PORT_COUNT));
     private static final Path MEMORY = Path.of("/dev/shm");
