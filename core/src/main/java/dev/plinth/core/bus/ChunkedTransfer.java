@@ -43,6 +43,11 @@ final class ChunkedTransfer {
         return Integer.parseInt(first.headers().get(Headers.SIZE));
     }
 
+    /** Their bytes together, at the most, for JSON of that size. */
+    static int firstAndLastChunk(int size) {
+        return Math.min(size, FIRST_CHUNK + LATER_CHUNK);
+    }
+
     /** Tells the sender of a reply that it has all been taken, if the sender waits for that. */
     static void acknowledge(Message<?> last) {
         if (last.replyAddress() != null) {

@@ -20,8 +20,14 @@ import org.jspecify.annotations.Nullable;
  * server's own work comes in bounded pages, so its messages are counted and never refused.
  */
 final class MessageMemory implements AutoCloseable {
-    /** A message up to this size is not counted. Each open request may have one in a queue. */
-    static final int LARGEST_UNCOUNTED = 16 * 1024;
+    /** A reply up to this size is not counted. It is held only until the connection takes it. */
+    static final int LARGEST_UNCOUNTED_REPLY = 16 * 1024;
+
+    /** A call that holds less heap than this is not counted. Some thousands may wait for the database. */
+    private static final int LIGHT_CALL = 8 * 1024;
+
+    /** Until a message is answered, Vert.x keeps it as it came and as the codec read it. */
+    private static final int COPIES_KEPT = 2;
 
     private final Context context;
     private final String client;
@@ -31,6 +37,10 @@ final class MessageMemory implements AutoCloseable {
         this.context = context;
         this.client = trace == null ? Trace.SERVER : requireNonNullElse(trace.client(), Trace.SERVER);
         this.claim = HeapBudget.claim(client);
+    }
+
+    static boolean isLightCall(byte[] json) {
+        return json.length < LIGHT_CALL && (long) COPIES_KEPT * json.length + HeapSize.ofParsed(json) < LIGHT_CALL;
     }
 
     /** For the answer to a write, which can no longer be refused cleanly. */
@@ -63,6 +73,12 @@ final class MessageMemory implements AutoCloseable {
     /** Takes room for so much JSON, and for as much again to parse it. Throws if there is none. */
     void admit(int size) {
         reserve(2L * size);
+    }
+
+    /** As {@link #admit}, and for the first and the last chunk, which stay until the call is answered. */
+    void admitCall(int size) {
+        reserve((long) COPIES_KEPT * ChunkedTransfer.firstAndLastChunk(size));
+        admit(size);
     }
 
     /** For JSON that was {@linkplain #admit admitted}. The result stays counted. */

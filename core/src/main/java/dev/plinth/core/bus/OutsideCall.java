@@ -50,14 +50,13 @@ final class OutsideCall {
 
     private <Q> Future<Q> read(Class<Q> type) {
         requireInTime();
-        if (!(first.body() instanceof Payload.Encoded(byte[] chunk))
-                || chunk.length <= MessageMemory.LARGEST_UNCOUNTED) {
+        if (!(first.body() instanceof Payload.Encoded(byte[] chunk)) || MessageMemory.isLightCall(chunk)) {
             return Future.succeededFuture(Payload.read(first.body(), type));
         }
         MessageMemory memory = new MessageMemory(context, trace);
         requestMemory = memory;
         int size = ChunkedTransfer.beginsWith(first) ? ChunkedTransfer.size(first) : chunk.length;
-        memory.admit(size);
+        memory.admitCall(size);
         byte[] json = new byte[size];
         return new ChunkedTransfer(json, () -> CHUNK_MILLIS)
                 .receive(first)
@@ -76,7 +75,7 @@ final class OutsideCall {
             return sent(Payload.replyToProgram(first.body(), reply));
         }
         byte[] json = JsonSize.bytesWithin(ChunkedTransfer.FIRST_CHUNK, reply);
-        if (json != null && json.length <= MessageMemory.LARGEST_UNCOUNTED) {
+        if (json != null && json.length <= MessageMemory.LARGEST_UNCOUNTED_REPLY) {
             return sent(new Payload.Encoded(json));
         }
         MessageMemory memory = new MessageMemory(context, trace);

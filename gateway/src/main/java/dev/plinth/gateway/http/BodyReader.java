@@ -60,7 +60,7 @@ public final class BodyReader {
         private final FairShare.Claim claim;
         private final BodyWeight weight = new BodyWeight();
         private final Promise<byte[]> done = Promise.promise();
-        private Buffer received = Buffer.buffer();
+        private volatile Buffer received = Buffer.buffer();
         private boolean revocable;
 
         Arrival(Context context, HttpServerRequest request, long declared, FairShare.Claim claim) {
@@ -105,7 +105,9 @@ public final class BodyReader {
             }
         }
 
+        /** Its room is taken already, and the event loop may read thousands more before it runs a task. */
         private void revoke() {
+            received = Buffer.buffer(0);
             context.runOnContext(_ -> fail(HeapBudget.exhausted()));
         }
 

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.launcher.harness.PlinthProcess;
 import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.Signals;
 import dev.plinth.launcher.harness.TestPostgres;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.postgres.EmbeddedPostgres;
@@ -92,7 +93,7 @@ final class Installation implements AutoCloseable {
     /** It ends without a checkpoint, and replays its log when it is started again a second later. */
     void crashPostgres() {
         long pid = pidIn("postgres/postmaster.pid");
-        signal("QUIT", pid);
+        Signals.send("QUIT", pid);
         ProcessHandle.of(pid).ifPresent(server -> server.onExit().join());
     }
 
@@ -100,21 +101,12 @@ final class Installation implements AutoCloseable {
     void crashRedis() {
         long pid = pidIn("redis/redis.pid");
         assertThat(folder.resolve("redis/appendonly.aof").toFile().delete()).isTrue();
-        signal("KILL", pid);
+        Signals.send("KILL", pid);
         ProcessHandle.of(pid).ifPresent(server -> server.onExit().join());
     }
 
     List<JsonNode> sql(String sql) {
         return TestPostgres.query(postgres.url(), sql);
-    }
-
-    static void signal(String name, long pid) {
-        try {
-            Process kill = new ProcessBuilder("sh", "-c", "kill -" + name + " " + pid).start();
-            assertThat(kill.onExit().join().exitValue()).isZero();
-        } catch (IOException failure) {
-            throw new UncheckedIOException(failure);
-        }
     }
 
     /** The nodes' output goes to the test's log. */

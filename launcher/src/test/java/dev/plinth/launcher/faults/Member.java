@@ -4,6 +4,7 @@ import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.PlinthProcess;
 import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.Signals;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -101,7 +102,7 @@ final class Member {
     }
 
     void signal(String name) {
-        Installation.signal(name, process.handle().pid());
+        Signals.send(name, process.handle().pid());
     }
 
     String output() {

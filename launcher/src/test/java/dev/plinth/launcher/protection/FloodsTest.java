@@ -8,10 +8,13 @@ import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.RawConnection;
 import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.Signals;
 import dev.plinth.launcher.harness.Socket;
+import dev.plinth.launcher.harness.TestPostgres;
 import dev.plinth.launcher.harness.TestServer;
 import dev.plinth.launcher.harness.TestStore;
 import dev.plinth.launcher.harness.User;
+import io.vertx.sqlclient.SqlConnection;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,7 +44,9 @@ class FloodsTest {
             .with("REALTIME_SLOW_CLIENT_TIMEOUT", "10m")
             .with("MANAGEMENT_PORT", Integer.toString(MANAGEMENT.getPort()))
             .withSchemaFile("snapshot.json", """
-                    {"notes": {"columns": [{"name": "text", "type": "text"}], "listRule": "", "createRule": ""}}""")
+                    {"notes": {"columns": [{"name": "text", "type": "text"}], "listRule": "", "createRule": ""},
+                     "pages": {"columns": [{"name": "text", "type": "text"}], "viewRule": ""},
+                     "locked": {"columns": [], "viewRule": ""}}""")
             .start();
 
     private static final User BYSTANDER = SERVER.newUser();
@@ -116,6 +121,41 @@ class FloodsTest {
         Eventually.passes(() -> SERVER.anonymous()
                 .post(NOTES + "?fields=id", Map.of("text", "x".repeat(3 << 20)))
                 .ok());
+    }
+
+    /** Each takes the room of an earlier one, before the event loop comes to end that one. */
+    @Test
+    void thousandsOfBodiesThatArriveInOneInstant() {
+        open(3_500, connection -> connection.send(head("POST " + NOTES, "Content-Length: 70000")));
+        String part = "{\"text\": \"" + "x".repeat(60_000);
+        inOneInstant(() -> flood.forEach(connection -> connection.trySend(part)));
+        assertThat(flood.getFirst().readThrough("\r\n")).startsWith("HTTP/1.1 503");
+    }
+
+    /** They are answered through the pool, while their first statements still wait behind the lock. */
+    @Test
+    void largeReadsThatWereSentBehindOneOfALockedTable() {
+        TestStore.current().assumeIs("postgres");
+        SERVER.admin()
+                .post("/api/collections/pages/records?fields=id", Map.of("text", "x".repeat(1_500_000)))
+                .ok();
+        open(240, connection -> connection.send(head("GET /health")).readThrough("}"));
+        List<RawConnection> readers = flood.subList(16, flood.size());
+        SqlConnection locker = TestPostgres.connect(SERVER.databaseUrl());
+        try {
+            locker.query("BEGIN; LOCK TABLE locked").execute().await();
+            inOneInstant(() -> {
+                flood.subList(0, 16)
+                        .forEach(connection -> connection.send(head("GET /api/collections/locked/records/1")));
+                readers.forEach(connection -> connection.send(head("GET /api/collections/pages/records/1")));
+            });
+            assertThat(readers)
+                    .map(connection -> connection.readThrough("\r\n").strip())
+                    .contains("HTTP/1.1 200 OK")
+                    .isSubsetOf("HTTP/1.1 200 OK", "HTTP/1.1 503 Service Unavailable");
+        } finally {
+            locker.close().await();
+        }
     }
 
     @Test
@@ -207,6 +247,17 @@ class FloodsTest {
             if (opened % 250 == 249) {
                 bystanderIsServed();
             }
+        }
+    }
+
+    /** The server is paused meanwhile, and so finds all of it waiting. */
+    private static void inOneInstant(Runnable send) {
+        long pid = SERVER.process().handle().pid();
+        Signals.send("STOP", pid);
+        try {
+            send.run();
+        } finally {
+            Signals.send("CONT", pid);
         }
     }
 

@@ -7,6 +7,7 @@ import dev.plinth.launcher.harness.Client;
 import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.Scratch;
+import dev.plinth.launcher.harness.Signals;
 import dev.plinth.launcher.harness.TestPostgres;
 import dev.plinth.launcher.harness.TestServer;
 import io.vertx.sqlclient.SqlConnection;
@@ -128,10 +129,7 @@ class StopAndRecoveryTest {
                 .path("pid")
                 .asText();
         ProcessHandle stuck = ProcessHandle.of(Long.parseLong(writer)).orElseThrow();
-        assertThat(new ProcessBuilder("sh", "-c", "kill -STOP " + writer)
-                        .start()
-                        .waitFor())
-                .isZero();
+        Signals.send("STOP", stuck.pid());
 
         server.process().kill();
         postgres.destroyForcibly();

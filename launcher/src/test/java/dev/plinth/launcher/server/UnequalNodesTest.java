@@ -7,6 +7,7 @@ import dev.plinth.launcher.harness.Eventually;
 import dev.plinth.launcher.harness.Response;
 import dev.plinth.launcher.harness.Scratch;
 import dev.plinth.launcher.harness.TestServer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -33,7 +34,7 @@ class UnequalNodesTest {
                 admin.post(NOTES + "?fields=id", Map.of("body", MEGABYTE)).ok();
             }
             admin.get(NOTES, "perPage", 40).expectError(400, "LIMIT_EXCEEDED", "-Xmx");
-            for (Response page : succeeding(gateway, () -> admin.get(NOTES, "perPage", 8))) {
+            for (Response page : succeeding(gateway, 48, () -> admin.get(NOTES, "perPage", 8))) {
                 assertThat(page.json().findValuesAsText("body").stream().filter(MEGABYTE::equals))
                         .hasSize(8);
             }
@@ -45,20 +46,29 @@ class UnequalNodesTest {
         try (TestServer services = small(member(SERVICES, firstPort));
                 TestServer gateway = member("gateway", Scratch.freePort()).start()) {
             Client admin = withNotes(gateway);
-            Map<String, String> note = Map.of("body", MEGABYTE.repeat(4));
-            List<Response> made = succeeding(services, () -> admin.post(NOTES + "?fields=id", note));
+            Map<String, Integer> floods = Map.of(
+                    "{\"body\": \"" + MEGABYTE.repeat(4) + "\"}", 48,
+                    "{\"body\": \"" + "m".repeat(60_000) + "\"}", 800,
+                    "{\"doc\": [" + "{},".repeat(4_000) + "{}]}", 800);
+            List<Response> made = new ArrayList<>();
+            floods.forEach((note, count) ->
+                    made.addAll(succeeding(services, count, () -> admin.post(NOTES + "?fields=id", note))));
             assertThat(admin.get(NOTES, "fields", "id").at("/totalItems").asInt())
                     .isEqualTo(made.size());
         }
     }
 
-    /** Sends 48 at once. The rest must have been refused for lack of room, and one more must be served afterwards. */
-    private static List<Response> succeeding(TestServer small, Supplier<Response> request) {
+    /** Sends that many at once. The rest must have been refused for lack of room, and one more must be served afterwards. */
+    private static List<Response> succeeding(TestServer small, int count, Supplier<Response> request) {
         List<Response> answers;
         try (ExecutorService clients = Executors.newVirtualThreadPerTaskExecutor()) {
-            answers = Stream.generate(() -> CompletableFuture.supplyAsync(request, clients)).limit(48).toList().stream()
-                    .map(CompletableFuture::join)
-                    .toList();
+            answers =
+                    Stream.generate(() -> CompletableFuture.supplyAsync(request, clients))
+                            .limit(count)
+                            .toList()
+                            .stream()
+                            .map(CompletableFuture::join)
+                            .toList();
         } finally {
             assertThat(small.process().output()).doesNotContain(" ERROR ", "OutOfMemoryError:", "OutOfDirectMemory");
         }
@@ -74,7 +84,7 @@ class UnequalNodesTest {
     private static Client withNotes(TestServer gateway) {
         Eventually.passes(() -> gateway.anonymous().get("/ready").expect(200));
         gateway.admin().post("/api/table_definition", """
-                {"name": "notes", "columns": [{"name": "body", "type": "text"}]}""").ok();
+                {"name": "notes", "columns": [{"name": "body", "type": "text"}, {"name": "doc", "type": "json"}]}""").ok();
         return gateway.admin();
     }
 

@@ -18,6 +18,7 @@ import io.vertx.sqlclient.SqlClient;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.SequencedSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Pipelines the reads that an index answers, which is about twice as fast as taking a connection for each. One slow
@@ -49,17 +50,17 @@ public final class QuickLane implements Lane {
         final long at = System.nanoTime();
         final SqlRead read;
         final ContextInternal context;
-        final Promise<Portion> answer;
+
+        /** Null once the read is sent again. This entry stays for as long as the lane is held up, and its rows must not. */
+        volatile @Nullable Promise<Portion> answer;
 
         /** Its rows have begun to come, and are charged to its budget. */
         volatile boolean arriving;
 
-        volatile boolean sentAgain;
-
-        Sent(SqlRead read, ContextInternal context) {
+        Sent(SqlRead read, ContextInternal context, Promise<Portion> answer) {
             this.read = read;
             this.context = context;
-            this.answer = context.promise();
+            this.answer = answer;
         }
     }
 
@@ -79,22 +80,25 @@ public final class QuickLane implements Lane {
         if (!admits(read)) {
             return pool.send(read);
         }
-        Sent sent = new Sent(read, home.owner().getOrCreateContext());
-        Future<Portion> answer = read.on(pipeline, (rows, row) -> {
-            if (!sent.sentAgain) {
+        ContextInternal context = home.owner().getOrCreateContext();
+        Promise<Portion> answer = context.promise();
+        Sent sent = new Sent(read, context, answer);
+        Future<Portion> pipelined = read.on(pipeline, (rows, row) -> {
+            if (sent.answer != null) {
                 sent.arriving = true;
                 rows.add(row);
             }
         });
         inFlight.add(sent);
         watch();
-        answer.onComplete(outcome -> {
+        pipelined.onComplete(outcome -> {
             noteAnswer(sent);
-            if (!sent.sentAgain) {
-                sent.answer.handle(outcome);
+            Promise<Portion> awaited = sent.answer;
+            if (awaited != null) {
+                awaited.handle(outcome);
             }
         });
-        return sent.answer.future();
+        return answer.future();
     }
 
     private boolean admits(SqlRead read) {
@@ -135,9 +139,10 @@ public final class QuickLane implements Lane {
             if (now - sent.at < STUCK_NANOS) {
                 break;
             }
-            if (!sent.sentAgain && !sent.arriving) {
-                sent.sentAgain = true;
-                sent.context.runOnContext(_ -> pool.send(sent.read).onComplete(sent.answer));
+            Promise<Portion> awaited = sent.answer;
+            if (awaited != null && !sent.arriving) {
+                sent.answer = null;
+                sent.context.runOnContext(_ -> pool.send(sent.read).onComplete(awaited));
             }
         }
     }
