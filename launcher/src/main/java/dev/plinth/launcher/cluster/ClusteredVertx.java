@@ -37,6 +37,7 @@ public record ClusteredVertx(Vertx vertx, HazelcastClusterManager manager) {
         cluster.tls().applyTo(bus);
         HazelcastClusterManager manager = new HazelcastClusterManager(HazelcastSetup.of(cluster));
         Vertx vertx = builder.with(options)
+                .withTransport(BatchingTransport.create())
                 .withClusterManager(manager)
                 .buildClustered()
                 .recover(failure -> Future.failedFuture(
