@@ -17,6 +17,9 @@ final class ChunkedTransfer {
     /** JSON up to this size is one plain message. */
     static final int FIRST_CHUNK = 64 * 1024;
 
+    /** In its place, for a node that may have many first chunks in its queues, where nothing counts them yet. */
+    static final int SHORT_FIRST_CHUNK = 2 * 1024;
+
     private static final int LATER_CHUNK = 512 * 1024;
     private static final String NEXT = "next";
 
@@ -60,13 +63,15 @@ final class ChunkedTransfer {
      * @return the answer to the last chunk
      */
     Future<Message<Object>> send(
-            DeliveryOptions options, BiFunction<Object, DeliveryOptions, Future<Message<Object>>> open) {
+            int firstChunk,
+            DeliveryOptions options,
+            BiFunction<Object, DeliveryOptions, Future<Message<Object>>> open) {
         byte[] all = json;
         if (all != null) {
-            if (all.length > FIRST_CHUNK) {
+            if (all.length > firstChunk) {
                 options.addHeader(Headers.SIZE, Integer.toString(all.length));
             }
-            sendChunk(all, FIRST_CHUNK, options, open);
+            sendChunk(all, firstChunk, options, open);
         }
         return last.future();
     }

@@ -17,7 +17,9 @@ import org.slf4j.LoggerFactory;
 final class Hints {
     private static final Logger log = LoggerFactory.getLogger(Hints.class);
     private static final String SENDER = "sender";
-    private static final long LONGEST_LOOKUP_MILLIS = 250;
+
+    /** Long enough for a first lookup on a busy machine. Replies wait this long only if the registry hangs. */
+    private static final long LONGEST_LOOKUP_MILLIS = 1_000;
 
     private final EventBus events;
     private final String nodeId;

@@ -50,7 +50,8 @@ final class OutsideCall {
 
     private <Q> Future<Q> read(Class<Q> type) {
         requireInTime();
-        if (!(first.body() instanceof Payload.Encoded(byte[] chunk)) || MessageMemory.isLightCall(chunk)) {
+        if (!(first.body() instanceof Payload.Encoded(byte[] chunk))
+                || (!ChunkedTransfer.beginsWith(first) && MessageMemory.isLightCall(chunk))) {
             return Future.succeededFuture(Payload.read(first.body(), type));
         }
         MessageMemory memory = new MessageMemory(context, trace);
@@ -87,7 +88,7 @@ final class OutsideCall {
     /** If the transfer fails, the caller knows already, or learns it from its next health check. */
     private Future<Void> replyInChunks(byte[] json) {
         return new ChunkedTransfer(json, () -> CHUNK_MILLIS)
-                .send(Headers.options(), awaitingAnswer::replyAndRequest)
+                .send(ChunkedTransfer.FIRST_CHUNK, Headers.options(), awaitingAnswer::replyAndRequest)
                 .otherwiseEmpty()
                 .mapEmpty();
     }

@@ -17,6 +17,7 @@ final class Peer {
 
     private static final int MOST_CALLS = 50_000;
     private static final long MOST_BYTES = 128 * 1024 * 1024;
+    private static final long MOST_BYTES_UNASKED = 2 * 1024 * 1024;
 
     private final String id;
     private final Map<String, RemoteCall.Attempt> awaited = new ConcurrentHashMap<>();
@@ -92,6 +93,13 @@ final class Peer {
     /** Bytes pile up in the connection only while the node does not read them. */
     boolean isFull() {
         return awaited.size() >= MOST_CALLS || (awaitedBytes.get() > MOST_BYTES && !isResponsive());
+    }
+
+    /** How much of a call to send before the node has said that it has room. */
+    int firstChunk() {
+        return awaitedBytes.get() > MOST_BYTES_UNASKED
+                ? ChunkedTransfer.SHORT_FIRST_CHUNK
+                : ChunkedTransfer.FIRST_CHUNK;
     }
 
     void await(RemoteCall.Attempt attempt) {

@@ -49,10 +49,10 @@ final class RemoteCall {
     }
 
     /** @param startBy when the other node will refuse to begin it, at the latest */
-    record Attempt(RemoteCall call, String id, Deadline startBy, Promise<Object> reply) {
+    record Attempt(RemoteCall call, String id, int firstChunk, Deadline startBy, Promise<Object> reply) {
         /** What it puts in the connection without being asked. */
         int bytes() {
-            return Math.min(call.request.length, ChunkedTransfer.FIRST_CHUNK);
+            return Math.min(call.request.length, firstChunk);
         }
 
         /** A reply that is already on its way to the caller's context still counts. */
@@ -126,8 +126,12 @@ final class RemoteCall {
     /** A call that has waited out a pause or a split must not begin: its caller was told that it may have failed. */
     private Future<Object> ask(Peer peer) {
         long startWithin = Math.min(millisLeft(), cluster.timeout().toMillis());
-        Attempt attempt =
-                new Attempt(this, Trace.randomId(), Deadline.in(Duration.ofMillis(startWithin)), context.promise());
+        Attempt attempt = new Attempt(
+                this,
+                Trace.randomId(),
+                peer.firstChunk(),
+                Deadline.in(Duration.ofMillis(startWithin)),
+                context.promise());
         DeliveryOptions options = Headers.options(trace)
                 .addHeader(Headers.CALL_ID, attempt.id())
                 .addHeader(Headers.DEADLINE, Long.toString(peer.clock() + startWithin));
@@ -142,7 +146,10 @@ final class RemoteCall {
         IncomingReply incoming = new IncomingReply(context, endpoint, trace, deadline, outcome);
         ChunkedTransfer transfer = new ChunkedTransfer(request, incoming::millisLeft);
         String target = Consumers.onNode(address, peer.id());
-        transfer.send(options, (chunk, first) -> context.owner().eventBus().request(target, chunk, first))
+        transfer.send(
+                        attempt.firstChunk(),
+                        options,
+                        (chunk, first) -> context.owner().eventBus().request(target, chunk, first))
                 .onComplete(incoming::take, outcome::tryFail);
         forwardCancellation(peer, attempt);
         return incoming.body().andThen(_ -> transfer.abort());

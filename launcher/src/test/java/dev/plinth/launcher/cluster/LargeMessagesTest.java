@@ -71,6 +71,30 @@ class LargeMessagesTest {
         }
     }
 
+    /** The later ones each begin with a short chunk. */
+    @Test
+    void callsToANodeWithMegabytesUnansweredCrossWhole() {
+        List<Promise<String>> replies = new CopyOnWriteArrayList<>();
+        callee.serve(write, text -> {
+            Promise<String> reply = Promise.promise();
+            begun.add(text);
+            replies.add(reply);
+            return reply.future();
+        });
+        List<String> texts = IntStream.concat(
+                        IntStream.range(63 * KB, 63 * KB + 40), IntStream.rangeClosed(2 * KB - 4, 2 * KB))
+                .mapToObj("x"::repeat)
+                .toList();
+
+        List<Future<String>> outcomes =
+                texts.stream().map(text -> call(write, text)).toList();
+        Eventually.holds("all have begun", () -> replies.size() == texts.size());
+        replies.forEach(reply -> reply.complete("done"));
+
+        assertThat(Future.all(outcomes).await().<String>list()).containsOnly("done");
+        assertThat(begun.containsAll(texts)).isTrue();
+    }
+
     @Test
     void aRequestIsCountedUntilItIsAnswered() {
         Promise<String> reply = Promise.promise();
