@@ -4,6 +4,7 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.capacity.FairShare;
+import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.records.WriteReply.Effect;
@@ -23,12 +24,12 @@ import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Queue;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -95,9 +96,7 @@ final class SharedCommits {
         if (line.waiting.isEmpty() || line.busyLanes == LANES) {
             return;
         }
-        List<Waiting> group = Stream.generate(line.waiting::poll)
-                .limit(Math.min(line.waiting.size(), MOST_IN_GROUP))
-                .toList();
+        List<Waiting> group = takeGroup(line.waiting);
         group.forEach(each -> each.place().close());
         line.busyLanes++;
         TableUse use = TableUse.writing(table);
@@ -108,6 +107,18 @@ final class SharedCommits {
                 settle(group.get(index), outcome, index, group.size());
             }
         });
+    }
+
+    /** A group's rows are read back all together, beside the requests that they came from. So it is at most a page. */
+    private static List<Waiting> takeGroup(Queue<Waiting> waiting) {
+        List<Waiting> group = new ArrayList<>();
+        long bytes = 0;
+        while (!waiting.isEmpty() && group.size() < MOST_IN_GROUP && bytes < HeapSize.PAGE) {
+            Waiting next = waiting.remove();
+            group.add(next);
+            bytes += HeapSize.of(next.create().values());
+        }
+        return group;
     }
 
     private List<Outcome> commit(Table table, TableUse use, List<Waiting> group) {
