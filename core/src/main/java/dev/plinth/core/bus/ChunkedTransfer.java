@@ -17,7 +17,7 @@ final class ChunkedTransfer {
     /** JSON up to this size is one plain message. */
     static final int FIRST_CHUNK = 64 * 1024;
 
-    /** In its place, for a node that may have many first chunks in its queues, where nothing counts them yet. */
+    /** The first chunk of a call to a busy node, whose queues hold first chunks before anything counts them. */
     static final int SHORT_FIRST_CHUNK = 2 * 1024;
 
     private static final int LATER_CHUNK = 512 * 1024;
@@ -46,7 +46,7 @@ final class ChunkedTransfer {
         return Integer.parseInt(first.headers().get(Headers.SIZE));
     }
 
-    /** Their bytes together, at the most, for JSON of that size. */
+    /** The most bytes that the first and the last chunk have together, for JSON of that size. */
     static int firstAndLastChunk(int size) {
         return Math.min(size, FIRST_CHUNK + LATER_CHUNK);
     }

@@ -109,7 +109,7 @@ final class SharedCommits {
         });
     }
 
-    /** A group's rows are read back all together, beside the requests that they came from. So it is at most a page. */
+    /** A group ends with the create that fills a page of memory, since all its rows are read back at once. */
     private static List<Waiting> takeGroup(Queue<Waiting> waiting) {
         List<Waiting> group = new ArrayList<>();
         long bytes = 0;
