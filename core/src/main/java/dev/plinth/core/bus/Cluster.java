@@ -25,7 +25,6 @@ import org.slf4j.LoggerFactory;
  * members are Plinth nodes with a certificate, what phase they are in, and whether they still answer.
  */
 public final class Cluster extends VerticleBase {
-    private static final String CHECK = "nodes.check";
     private static final Logger log = LoggerFactory.getLogger(Cluster.class);
     private static final Duration CHECK_INTERVAL = Duration.ofMillis(500);
     private static final long POLL_MILLIS = 20;
@@ -80,9 +79,8 @@ public final class Cluster extends VerticleBase {
         });
         String self = nodes.self().id();
         return Future.all(
-                        consumers.listen(Consumers.onNode(IncomingCalls.CONVERSATIONS, self), incoming::passOn),
                         consumers.listen(Consumers.onNode(IncomingCalls.CANCEL, self), incoming::cancel),
-                        consumers.listen(Consumers.onNode(CHECK, self), this::answerCheck))
+                        consumers.listen(Consumers.onNode(IncomingCalls.INBOX, self), this::receive))
                 .compose(_ -> {
                     scheduleRound();
                     return Future.join(members().map(this::check).toList())
@@ -147,6 +145,7 @@ public final class Cluster extends VerticleBase {
         vertx.setTimer(CHECK_INTERVAL.toMillis(), _ -> {
             if (!left) {
                 scheduleRound();
+                directory.probe();
                 dropThoseThatLeft();
                 members().forEach(this::review);
             }
@@ -178,7 +177,7 @@ public final class Cluster extends VerticleBase {
         long askedAt = Peer.monotonicMillis();
         return vertx.eventBus()
                 .request(
-                        Consumers.onNode(CHECK, peer.id()),
+                        Consumers.onNode(IncomingCalls.INBOX, peer.id()),
                         Payload.Encoded.of(check),
                         Headers.options().setSendTimeout(timeout.toMillis()))
                 .map(reply -> Payload.read(reply.body(), Health.class))
@@ -194,6 +193,14 @@ public final class Cluster extends VerticleBase {
                     }
                     showNodes();
                 });
+    }
+
+    private void receive(Message<Object> message) {
+        if (message.headers().contains(Headers.FORWARD_TO)) {
+            incoming.passOn(message);
+        } else {
+            answerCheck(message);
+        }
     }
 
     private void answerCheck(Message<Object> message) {

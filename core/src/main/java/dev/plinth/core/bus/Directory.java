@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which nodes serve an address, as the cluster's registry last said. The registry blocks while the member that holds it
@@ -19,12 +20,14 @@ import java.util.stream.Collectors;
  */
 final class Directory {
     private static final Duration FRESH_FOR = Duration.ofSeconds(2);
+    private static final Duration STALLED_AFTER = Duration.ofMillis(500);
     private static final int MOST_ADDRESSES = 10_000;
 
     private final ClusterManager registry;
     private final Cache<String, Entry> entries =
             Caffeine.newBuilder().maximumSize(MOST_ADDRESSES).build();
     private final Map<String, Future<Void>> lookups = new ConcurrentHashMap<>();
+    private volatile @Nullable Deadline probeDue;
 
     private record Entry(Set<String> nodeIds, Deadline freshUntil) {}
 
@@ -66,6 +69,20 @@ final class Directory {
             done.complete();
         });
         return done.future();
+    }
+
+    /** Tests whether the registry answers, unless the last test is still waiting. Only one thread may call it. */
+    void probe() {
+        if (probeDue == null) {
+            probeDue = Deadline.in(STALLED_AFTER);
+            registry.getRegistrations(IncomingCalls.INBOX, (_, _) -> probeDue = null);
+        }
+    }
+
+    /** Whether a message to an address that Vert.x has not cached would have to wait. */
+    boolean isStalled() {
+        Deadline due = probeDue;
+        return due != null && due.hasPassed();
     }
 
     /** After a node has come or become ready, with addresses that are not known yet. */

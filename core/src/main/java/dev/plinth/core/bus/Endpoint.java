@@ -69,6 +69,10 @@ public record Endpoint<Q, R>(
         return node != null && address.contains("/");
     }
 
+    String service() {
+        return address.substring(0, address.indexOf('.'));
+    }
+
     /** The address without its instance. */
     String operation() {
         return address.contains("/") ? address.substring(0, address.indexOf('/')) : address;

@@ -28,8 +28,8 @@ final class Headers {
 
     static final String CANCELLABLE = "cancellable";
 
-    /** The local address that a call to a conversation is meant for. */
-    static final String CONVERSATION = "conversation";
+    /** On a call to a node's {@linkplain IncomingCalls#INBOX inbox}: the local address that it is meant for. */
+    static final String FORWARD_TO = "forward-to";
 
     /** On the first chunk of a {@link ChunkedTransfer}: the bytes in all of it. */
     static final String SIZE = "size";

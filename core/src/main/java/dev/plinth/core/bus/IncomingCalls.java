@@ -12,8 +12,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Answers calls, and keeps count of those under way that came from outside this process's typed bus. */
 final class IncomingCalls {
-    /** Passes a call on to a conversation, whose own address is too short-lived for the registry. */
-    static final String CONVERSATIONS = "nodes.conversations";
+    /**
+     * Takes health checks, which keep it in every sender's cache, and so also the calls that the registry cannot route:
+     * those to a conversation, and all while the registry hangs.
+     */
+    static final String INBOX = "nodes.inbox";
 
     /** Takes the id of a call whose client has gone. */
     static final String CANCEL = "nodes.cancel";
@@ -22,7 +25,7 @@ final class IncomingCalls {
     private final Hints hints;
     private final Map<String, Cancellation> underWay = new ConcurrentHashMap<>();
 
-    /** Another node's call on its way to a conversation, which answers it directly. */
+    /** Another node's call on its way from the inbox to its consumer, which answers it directly. */
     private record PassedOn(Message<Object> call) {}
 
     IncomingCalls(Vertx vertx, Hints hints) {
@@ -63,7 +66,7 @@ final class IncomingCalls {
     void passOn(Message<Object> call) {
         vertx.eventBus()
                 .request(
-                        call.headers().get(Headers.CONVERSATION),
+                        call.headers().get(Headers.FORWARD_TO),
                         new Payload.Value(new PassedOn(call), null),
                         Headers.options().setLocalOnly(true))
                 .onFailure(failure -> send(call, failure));

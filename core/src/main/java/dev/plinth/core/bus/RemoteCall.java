@@ -136,9 +136,9 @@ final class RemoteCall {
                 .addHeader(Headers.CALL_ID, attempt.id())
                 .addHeader(Headers.DEADLINE, Long.toString(peer.clock() + startWithin));
         String address = endpoint.address();
-        if (endpoint.isConversation()) {
-            options.addHeader(Headers.CONVERSATION, address);
-            address = IncomingCalls.CONVERSATIONS;
+        if (endpoint.isConversation() || cluster.directory().isStalled()) {
+            options.addHeader(Headers.FORWARD_TO, address);
+            address = IncomingCalls.INBOX;
         }
         peer.await(attempt);
         // Vert.x keeps the listeners of a lost call until its timeout, so they must not hold the request.
@@ -182,10 +182,15 @@ final class RemoteCall {
         return best;
     }
 
+    /** While the registry hangs, any node with the endpoint's service is asked. It declines what it does not serve. */
     private Stream<Peer> candidates() {
         String node = endpoint.node();
         Set<String> serving = node == null ? cluster.directory().lastKnown(endpoint.address()) : Set.of(node);
-        return cluster.livePeers().filter(peer -> serving.contains(peer.id()) && !tried.contains(peer.id()));
+        boolean guess = node == null && cluster.directory().isStalled();
+        return cluster.livePeers()
+                .filter(peer ->
+                        serving.contains(peer.id()) || (guess && peer.node().runs(endpoint.service())))
+                .filter(peer -> !tried.contains(peer.id()));
     }
 
     private long millisLeft() {

@@ -25,6 +25,9 @@ final class HazelcastSetup {
             "hazelcast.logging.details.enabled", "false",
             // One member holds the whole registry, so a lookup waits only when that very member hangs.
             "hazelcast.partition.count", "1",
+            // The registry takes no write while it is being copied. Hazelcast drops a message whose connection is not
+            // ready within 1.5 s, and by default would wait five minutes for its answer.
+            "hazelcast.partition.migration.timeout", "2",
             "hazelcast.io.thread.count", "1",
             "hazelcast.event.thread.count", "1",
             // Members that started at the same moment, or were cut apart, find each other soon.

@@ -117,7 +117,7 @@ class ClusterPortsTest {
         try {
             List<Object> leaked = new CopyOnWriteArrayList<>();
             Endpoint<Nothing, Nothing> open = Endpoint.of("extensions.open", Nothing.class, Nothing.class);
-            for (String address : List.of(ECHO.address(), HINT.address(), open.address(), "nodes.check")) {
+            for (String address : List.of(ECHO.address(), HINT.address(), open.address(), "nodes.inbox")) {
                 for (String suffix : List.of("", "@" + manager.getNodeId())) {
                     stranger.eventBus()
                             .consumer(address + suffix, leaked::add)

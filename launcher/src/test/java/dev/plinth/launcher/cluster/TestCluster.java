@@ -2,6 +2,12 @@ package dev.plinth.launcher.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.hazelcast.core.HazelcastInstance;
+import com.hazelcast.instance.impl.HazelcastInstanceProxy;
+import com.hazelcast.internal.partition.InternalPartition;
+import com.hazelcast.internal.partition.PartitionReplica;
+import com.hazelcast.spi.impl.NodeEngineImpl;
+import com.hazelcast.spi.impl.PartitionSpecificRunnable;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Cluster;
 import dev.plinth.core.bus.Endpoint;
@@ -15,9 +21,11 @@ import io.vertx.core.VertxOptions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /** Real members in this JVM, each with a bus and nothing else, whose bus ports are reached through proxies. */
@@ -36,6 +44,38 @@ final class TestCluster implements AutoCloseable {
     record Member(ClusteredVertx clustered, Bus bus, Cluster others, BusProxy port) {
         String id() {
             return bus.nodes().self().id();
+        }
+
+        HazelcastInstance hazelcast() {
+            return clustered.manager().getHazelcastInstance();
+        }
+
+        InternalPartition registry() {
+            return engine().getPartitionService().getPartition(0);
+        }
+
+        /** Occupies the Hazelcast thread that works on its copy of the registry, until the result is completed. */
+        CompletableFuture<Void> hangRegistry() {
+            CompletableFuture<Void> hanging = new CompletableFuture<>();
+            CompletableFuture<Void> released = new CompletableFuture<>();
+            engine().getOperationService().execute(new PartitionSpecificRunnable() {
+                @Override
+                public int getPartitionId() {
+                    return 0;
+                }
+
+                @Override
+                public void run() {
+                    hanging.complete(null);
+                    released.join();
+                }
+            });
+            hanging.join();
+            return released;
+        }
+
+        private NodeEngineImpl engine() {
+            return ((HazelcastInstanceProxy) hazelcast()).getOriginal().node.getNodeEngine();
         }
 
         void awaitSeeing(String... names) {
@@ -81,10 +121,25 @@ final class TestCluster implements AutoCloseable {
         ClusteredVertx clustered = ClusteredVertx.start(Vertx.builder(), options, settings);
         String id = clustered.manager().getNodeId();
         Bus bus = new Bus(
-                clustered.vertx(), new Node(id, nodeName, nodeName, List.of(), "1", Instant.now(), Node.Phase.READY));
+                clustered.vertx(),
+                new Node(id, nodeName, nodeName, List.of("test"), "1", Instant.now(), Node.Phase.READY));
         members.add(new Member(
                 clustered, bus, bus.join(clustered.manager(), timeout).await(), port));
         return members.getLast();
+    }
+
+    /** The member that holds the registry, and then those with its copies, once no migration is under way. */
+    List<Member> registryHolders() {
+        Eventually.holds(
+                "the registry has settled",
+                () -> members.stream()
+                        .allMatch(member ->
+                                member.hazelcast().getPartitionService().isClusterSafe()));
+        InternalPartition partition = members.getFirst().registry();
+        return members.stream()
+                .sorted(Comparator.comparingInt(member -> partition.getReplicaIndex(
+                        PartitionReplica.from(member.hazelcast().getCluster().getLocalMember()))))
+                .toList();
     }
 
     /** For the next member. */
