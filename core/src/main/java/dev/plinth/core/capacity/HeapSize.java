@@ -59,19 +59,23 @@ public final class HeapSize {
         return json.length + JSON_VALUE * countValues(json.length, index -> json[index]);
     }
 
-    /** A key counts as a value. */
+    /** A key counts as a value. An object or array counts as two, of which a comma before it is one. */
     private static long countValues(int length, IntUnaryOperator characterAt) {
         long values = 1;
         boolean inString = false;
+        int previous = 0;
         for (int index = 0; index < length; index++) {
             int next = characterAt.applyAsInt(index);
             if (next == '"') {
                 inString = !inString;
             } else if (inString) {
                 index += next == '\\' ? 1 : 0;
-            } else if (next == ',' || next == '{' || next == '[' || next == ':') {
+            } else if (next == ',' || next == ':') {
                 values++;
+            } else if (next == '{' || next == '[') {
+                values += previous == ',' ? 1 : 2;
             }
+            previous = next == ' ' ? previous : next;
         }
         return values;
     }
@@ -97,7 +101,7 @@ public final class HeapSize {
     }
 
     private static long ofJson(JsonNode json) {
-        long bytes = JSON_VALUE;
+        long bytes = json.isContainerNode() ? 2 * JSON_VALUE : JSON_VALUE;
         if (json.isObject()) {
             for (Map.Entry<String, JsonNode> field : json.properties()) {
                 bytes += ofText(field.getKey()) + ofJson(field.getValue());

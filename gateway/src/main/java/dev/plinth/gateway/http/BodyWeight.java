@@ -1,5 +1,6 @@
 package dev.plinth.gateway.http;
 
+import dev.plinth.core.capacity.HeapSize;
 import io.vertx.core.buffer.Buffer;
 
 /** Estimates, as a body arrives, the heap that it will take once parsed. Many small values weigh far more than their text. */
@@ -10,8 +11,6 @@ final class BodyWeight {
     /** Of those, the growing buffer. */
     static final int ONLY_UNTIL_PARSED = 2;
 
-    private static final int FOR_EACH_VALUE = 64;
-
     private long bytes;
     private boolean inString;
     private boolean escaped;
@@ -21,7 +20,7 @@ final class BodyWeight {
         long added = (long) FOR_EACH_BYTE * chunk.length();
         // A copy costs less than the buffer's checks on each byte.
         for (byte next : chunk.getBytes()) {
-            added += beginsValue(next) ? FOR_EACH_VALUE : 0;
+            added += (long) HeapSize.JSON_VALUE * valuesBegunBy(next);
         }
         bytes += added;
         return added;
@@ -31,7 +30,8 @@ final class BodyWeight {
         return bytes;
     }
 
-    private boolean beginsValue(byte next) {
+    /** An array also has a list, and an object a hash map with its table. */
+    private int valuesBegunBy(byte next) {
         if (escaped) {
             escaped = false;
         } else if (next == '"') {
@@ -39,8 +39,13 @@ final class BodyWeight {
         } else if (inString) {
             escaped = next == '\\';
         } else {
-            return next == ',' || next == '{' || next == '[';
+            return switch (next) {
+                case ',' -> 1;
+                case '[' -> 2;
+                case '{' -> 3;
+                default -> 0;
+            };
         }
-        return false;
+        return 0;
     }
 }

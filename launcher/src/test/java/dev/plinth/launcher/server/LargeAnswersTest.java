@@ -298,7 +298,9 @@ class LargeAnswersTest {
             } while (status.equals("HTTP/1.1 200") && stalled.size() < 30);
             assertThat(status).isEqualTo("HTTP/1.1 503");
 
-            data.check(large, Door.REST.ask(large).notes());
+            Outcome other = Door.REST.ask(large);
+            assertThat(other.error()).isNull();
+            data.check(large, other.notes());
         } finally {
             for (java.net.Socket socket : stalled) {
                 socket.close();
