@@ -7,7 +7,6 @@ import io.vertx.core.VerticleBase;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.ReplyException;
 import io.vertx.core.spi.cluster.ClusterManager;
-import io.vertx.core.spi.cluster.NodeListener;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -68,15 +67,6 @@ public final class Cluster extends VerticleBase {
     /** Completes when every member has answered, or has had some seconds to. */
     @Override
     public Future<?> start() {
-        manager.nodeListener(new NodeListener() {
-            @Override
-            public void nodeAdded(String id) {}
-
-            @Override
-            public void nodeLeft(String id) {
-                context.runOnContext(_ -> dropThoseThatLeft());
-            }
-        });
         String self = nodes.self().id();
         return Future.all(
                         consumers.listen(Consumers.onNode(IncomingCalls.CANCEL, self), incoming::cancel),

@@ -45,6 +45,7 @@ public record ClusteredVertx(Vertx vertx, HazelcastClusterManager manager) {
                 .await();
         vertx.eventBus().serializableChecker(_ -> false).clusterSerializableChecker(_ -> false);
         vertx.exceptionHandler(ClusteredVertx::logUnhandled);
+        MergeBarrier.install(manager, cluster.timeout().dividedBy(2));
         RegistryRepair.watch(vertx, manager);
         ClusteredVertx member = new ClusteredVertx(vertx, manager);
         member.refuseFirstRelease();

@@ -65,7 +65,7 @@ final class RegistryRepair extends MembershipAdapter {
         }
     }
 
-    private static String nodeId(MembershipEvent event) {
+    static String nodeId(MembershipEvent event) {
         return String.valueOf(event.getMember().getAttribute(NODE_ID));
     }
 }

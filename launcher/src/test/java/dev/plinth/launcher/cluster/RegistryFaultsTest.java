@@ -2,6 +2,9 @@ package dev.plinth.launcher.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.hazelcast.core.EntryAdapter;
+import com.hazelcast.core.EntryEvent;
+import com.hazelcast.multimap.MultiMap;
 import dev.plinth.core.bus.Endpoint;
 import dev.plinth.launcher.cluster.TestCluster.Member;
 import dev.plinth.launcher.harness.Eventually;
@@ -11,11 +14,12 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-/** Hazelcast's registry of addresses can hang while every member lives. */
+/** Hazelcast's registry of addresses can hang, or lose entries, while every member lives. */
 @Timeout(value = 5, unit = TimeUnit.MINUTES)
 class RegistryFaultsTest {
     private static final Endpoint<String, String> PROBE = Endpoint.read("test.probe", String.class, String.class);
@@ -54,6 +58,42 @@ class RegistryFaultsTest {
         assertThat(a.bus().call(WRITE, "small").await()).isEqualTo("small");
         assertThat(a.bus().call(WRITE.on(c.id()), large).await()).isEqualTo(large);
         assertThat(written).containsExactly("small", large);
+    }
+
+    @Test
+    void aMemberThatComesBackDoesNotDeleteTheEntriesOfThoseThatItHadLost() {
+        List<Member> holders = cluster.registryHolders();
+        Member owner = holders.getFirst();
+        Member returning = holders.getLast();
+        MultiMap<String, Object> registry = owner.hazelcast().getMultiMap("__vertx.subs");
+        Future.all(IntStream.range(0, 500)
+                        .mapToObj(number -> owner.bus()
+                                .vertx()
+                                .eventBus()
+                                .consumer("kept." + number, _ -> {})
+                                .completion())
+                        .toList())
+                .await();
+        List<String> deleted = new CopyOnWriteArrayList<>();
+        registry.addEntryListener(
+                new EntryAdapter<String, Object>() {
+                    @Override
+                    public void entryRemoved(EntryEvent<String, Object> event) {
+                        deleted.add(event.getKey());
+                    }
+                },
+                false);
+
+        returning.leaveAndMergeInto(owner);
+
+        returning.serve(READ, _ -> Future.succeededFuture("back"));
+        Eventually.passes(() -> assertThat(
+                        owner.bus().call(READ, "x").otherwise("not yet").await())
+                .isEqualTo("back"));
+        assertThat(deleted.stream()
+                        .filter(address -> address.startsWith("kept."))
+                        .count())
+                .isZero();
     }
 
     /** To the sender, a member that never takes up the message is the same as a message that was lost. */

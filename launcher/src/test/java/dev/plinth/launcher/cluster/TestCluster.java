@@ -2,8 +2,10 @@ package dev.plinth.launcher.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.hazelcast.cluster.Address;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.instance.impl.HazelcastInstanceProxy;
+import com.hazelcast.internal.cluster.impl.ClusterServiceImpl;
 import com.hazelcast.internal.partition.InternalPartition;
 import com.hazelcast.internal.partition.PartitionReplica;
 import com.hazelcast.spi.impl.NodeEngineImpl;
@@ -72,6 +74,19 @@ final class TestCluster implements AutoCloseable {
             });
             hanging.join();
             return released;
+        }
+
+        /** As when it wakes from a pause: it gives up all the others, and at once finds them again. */
+        void leaveAndMergeInto(Member other) {
+            ClusterServiceImpl membership = engine().getNode().getClusterService();
+            Address target = other.hazelcast().getCluster().getLocalMember().getAddress();
+            membership.getMemberImpls().stream()
+                    .filter(member -> !member.localMember())
+                    .forEach(member -> membership.suspectMember(member, "A test", true));
+            Eventually.holds(
+                    "it is alone, and holds a registry of its own",
+                    () -> membership.getSize() == 1 && registry().isLocal());
+            membership.merge(target);
         }
 
         private NodeEngineImpl engine() {
