@@ -69,7 +69,8 @@ public record Endpoint<Q, R>(
         return node != null && address.contains("/");
     }
 
-    String service() {
+    /** As {@code query} for {@code query.list}. */
+    static String serviceOf(String address) {
         return address.substring(0, address.indexOf('.'));
     }
 

@@ -39,6 +39,6 @@ final class Outages {
     }
 
     private static String service(String address) {
-        return "The " + address.substring(0, address.indexOf('.')) + " service";
+        return "The " + Endpoint.serviceOf(address) + " service";
     }
 }

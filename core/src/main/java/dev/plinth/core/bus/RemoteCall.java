@@ -188,8 +188,8 @@ final class RemoteCall {
         Set<String> serving = node == null ? cluster.directory().lastKnown(endpoint.address()) : Set.of(node);
         boolean guess = node == null && cluster.directory().isStalled();
         return cluster.livePeers()
-                .filter(peer ->
-                        serving.contains(peer.id()) || (guess && peer.node().runs(endpoint.service())))
+                .filter(peer -> serving.contains(peer.id())
+                        || (guess && peer.node().runs(Endpoint.serviceOf(endpoint.address()))))
                 .filter(peer -> !tried.contains(peer.id()));
     }
 
