@@ -19,10 +19,21 @@
   </licenses>
 
   <modules>
-    <module>core</module>
-    <module>store</module>
+    <module>core/model</module>
+    <module>core/contracts</module>
+    <module>core/runtime</module>
+    <module>tests/testkit</module>
+    <module>store/api</module>
+    <module>store/sql</module>
+    <module>store/postgres</module>
+    <module>store/mysql</module>
+    <module>store/mongo</module>
+    <module>store/all</module>
     <module>schema-service</module>
-    <module>query-engine</module>
+    <module>query-engine/formats</module>
+    <module>query-engine/records</module>
+    <module>query-engine/transfer</module>
+    <module>query-engine/service</module>
     <module>auth-service</module>
     <module>realtime-service</module>
     <module>storage-service</module>
@@ -30,13 +41,16 @@
     <module>vector-service</module>
     <module>gateway</module>
     <module>sdk/java</module>
+    <module>cli</module>
     <module>launcher</module>
+    <module>tests/e2e</module>
     <module>bench</module>
   </modules>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>25</maven.compiler.release>
+    <vertx.version>5.2.3</vertx.version>
     <langchain4j.version>1.19.0</langchain4j.version>
     <!-- Far from UTC, so that a value that leans on the machine's zone fails a test. -->
     <test.jvm.options>-Duser.timezone=Pacific/Chatham -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms384m --enable-native-access=ALL-UNNAMED</test.jvm.options>
@@ -76,9 +90,134 @@
       <dependency>
         <groupId>io.vertx</groupId>
         <artifactId>vertx-stack-depchain</artifactId>
-        <version>5.2.3</version>
+        <version>${vertx.version}</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.assertj</groupId>
+        <artifactId>assertj-core</artifactId>
+        <version>3.27.7</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-model</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-contracts</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-runtime</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-store-api</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-store-sql</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-store-postgres</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-store-mysql</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-store-mongo</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-store</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-formats</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-records</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-transfer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-query-engine</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-testkit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-schema-service</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-auth-service</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-realtime-service</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-storage-service</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-functions-service</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-vector-service</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-gateway</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-langchain4j</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-launcher</artifactId>
+        <version>${project.version}</version>
       </dependency>
     </dependencies>
   </dependencyManagement>
@@ -102,7 +241,6 @@
     <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
-      <version>3.27.7</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -8,9 +8,9 @@ console_sources=(console/{build,index.html,package-lock.json,vite.config.ts,src}
 is_stale() {
   local stamp=$root/$1/target/build.stamp
   [[ -f $stamp ]] || return 0
-  # Nothing but the benchmarks is built from bench/.
-  [[ -n $(cd "$root" && find pom.xml ./*/pom.xml ./*/src/main "${console_sources[@]}" -newer "$stamp" \
-    \( ! -path './bench/*' -o -path "./$1/*" \) -print -quit) ]]
+  # Nothing but the benchmarks is built from bench/, and nothing at all from tests/.
+  [[ -n $(cd "$root" && find pom.xml ./{*,*/*}/{pom.xml,src/main} "${console_sources[@]}" -newer "$stamp" \
+    ! -path './tests/*' \( ! -path './bench/*' -o -path "./$1/*" \) -print -quit) ]]
 }
 
 # Packages module $1 and those it needs, without tests or linters.

@@ -15,8 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.plinth</groupId>
-      <artifactId>plinth-core</artifactId>
-      <version>${project.version}</version>
+      <artifactId>plinth-runtime</artifactId>
     </dependency>
     <dependency>
       <groupId>io.vertx</groupId>
@@ -34,6 +33,11 @@
       <groupId>org.bouncycastle</groupId>
       <artifactId>bcprov-jdk18on</artifactId>
       <version>1.87</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

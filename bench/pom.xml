@@ -16,7 +16,6 @@
     <dependency>
       <groupId>dev.plinth</groupId>
       <artifactId>plinth-launcher</artifactId>
-      <version>${project.version}</version>
     </dependency>
   </dependencies>
 

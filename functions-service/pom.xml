@@ -19,8 +19,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.plinth</groupId>
-      <artifactId>plinth-core</artifactId>
-      <version>${project.version}</version>
+      <artifactId>plinth-runtime</artifactId>
     </dependency>
     <dependency>
       <groupId>io.vertx</groupId>
@@ -35,6 +34,11 @@
       <groupId>com.caoccao.javet</groupId>
       <artifactId>javet</artifactId>
       <version>${javet.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 

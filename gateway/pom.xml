@@ -15,8 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.plinth</groupId>
-      <artifactId>plinth-core</artifactId>
-      <version>${project.version}</version>
+      <artifactId>plinth-runtime</artifactId>
     </dependency>
     <dependency>
       <groupId>io.vertx</groupId>
@@ -35,6 +34,11 @@
       <groupId>org.webjars</groupId>
       <artifactId>swagger-ui</artifactId>
       <version>5.35.1</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 

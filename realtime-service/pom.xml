@@ -15,8 +15,12 @@
   <dependencies>
     <dependency>
       <groupId>dev.plinth</groupId>
-      <artifactId>plinth-core</artifactId>
-      <version>${project.version}</version>
+      <artifactId>plinth-runtime</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -20,8 +20,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.plinth</groupId>
-      <artifactId>plinth-core</artifactId>
-      <version>${project.version}</version>
+      <artifactId>plinth-runtime</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
@@ -72,6 +71,11 @@
       <groupId>com.drewnoakes</groupId>
       <artifactId>metadata-extractor</artifactId>
       <version>2.22.0</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

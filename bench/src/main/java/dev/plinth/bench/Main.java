@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.plinth.bench.server.Workspace;
-import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.cli.client.CommandFailure;
 import java.io.File;
 import java.util.Arrays;
 import java.util.Optional;

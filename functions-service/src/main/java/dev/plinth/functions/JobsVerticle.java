@@ -1,7 +1,7 @@
 package dev.plinth.functions;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.functions.agenda.Desk;
 import dev.plinth.functions.agenda.JobSettings;

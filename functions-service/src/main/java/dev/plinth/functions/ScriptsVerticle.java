@@ -3,10 +3,10 @@ package dev.plinth.functions;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Periodic;
 import dev.plinth.core.bus.Procedures;
-import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.client.CatalogFollower;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.scripts.ScriptsContract;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;

@@ -1,7 +1,7 @@
 package dev.plinth.launcher;
 
-import dev.plinth.launcher.cli.PlinthCommand;
-import dev.plinth.launcher.client.Terminal;
+import dev.plinth.cli.client.Terminal;
+import dev.plinth.launcher.command.PlinthCommand;
 
 /** The entry point of the {@code plinth} command. */
 public final class Main {

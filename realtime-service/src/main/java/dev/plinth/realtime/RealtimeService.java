@@ -1,13 +1,13 @@
 package dev.plinth.realtime;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Periodic;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.client.CatalogFollower;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.realtime.GroupsContract;
 import dev.plinth.core.contract.realtime.RealtimeContract;
-import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.redis.RedisLink;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Identifiers;

@@ -1,6 +1,6 @@
 package dev.plinth.schema;
 
-import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.schema.MigrationContract;
 import dev.plinth.core.contract.schema.SchemaContract;
 import dev.plinth.core.contract.schema.SchemaReply;

@@ -1,8 +1,8 @@
 package dev.plinth.schema;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;

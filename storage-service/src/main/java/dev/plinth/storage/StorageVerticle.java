@@ -1,16 +1,16 @@
 package dev.plinth.storage;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Procedures;
-import dev.plinth.core.contract.changes.ChangeFollower;
+import dev.plinth.core.client.CatalogFollower;
+import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.contract.files.ResumableContract;
-import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.contract.stream.Chunk;
+import dev.plinth.core.contract.stream.Offer;
+import dev.plinth.core.events.ChangeFollower;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.stream.Chunk;
-import dev.plinth.core.stream.Offer;
 import dev.plinth.core.stream.Pipe;
 import dev.plinth.core.stream.Source;
 import dev.plinth.core.stream.SourceInputStream;

@@ -1,9 +1,9 @@
 package dev.plinth.vector;
 
+import dev.plinth.core.client.VectorNodes;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.contract.search.Placement;
 import dev.plinth.core.contract.search.ShardId;
-import dev.plinth.core.contract.search.VectorNodes;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Table;

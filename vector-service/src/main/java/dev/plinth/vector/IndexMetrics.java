@@ -1,9 +1,9 @@
 package dev.plinth.vector;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.client.CatalogFollower;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.changes.ChangesContract;
-import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.contract.search.ShardId;
 import dev.plinth.core.schema.Catalog;

@@ -5,15 +5,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Nodes;
-import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Periodic;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.client.CatalogFollower;
+import dev.plinth.core.client.VectorNodes;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.changes.ChangesContract;
-import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.contract.search.IndexFileContract;
-import dev.plinth.core.contract.search.VectorNodes;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.schema.Catalog;

@@ -14,7 +14,7 @@ import dev.plinth.auth.storage.StoredAccount;
 import dev.plinth.auth.token.Purpose;
 import dev.plinth.auth.token.SignedTokens;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.auth.IdentityContract;
+import dev.plinth.core.client.IdentityChanges;
 import dev.plinth.core.contract.auth.MailLinkContract;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -84,7 +84,7 @@ public final class PasswordReset {
                 account, values, ApiTokens.revokeAll(account.id()), ProviderAccounts.unlinkAll(account.id()))) {
             throw spent();
         }
-        IdentityContract.announceRevocation(bus, account.id());
+        IdentityChanges.announceRevocation(bus, account.id());
         records.write(audit.entry("password.reset", account, request.client()));
         guard.trust(new Email(account.email()), request.client());
     }

@@ -13,9 +13,9 @@ import dev.plinth.auth.storage.OwnRecord;
 import dev.plinth.auth.storage.StoredAccount;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.IdentityChanges;
 import dev.plinth.core.contract.auth.AccountContract;
 import dev.plinth.core.contract.auth.Client;
-import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
@@ -123,7 +123,7 @@ public final class SelfService {
             throw ErrorCode.CONFLICT.because(
                     "The email or the password was changed by another request. Sign in again.");
         }
-        IdentityContract.announceRevocation(bus, account.id());
+        IdentityChanges.announceRevocation(bus, account.id());
         if (newHash != null) {
             records.write(audit.entry("password.changed", account, client));
         }

@@ -5,7 +5,7 @@ import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.StoredAccount;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.auth.Client;
 import dev.plinth.core.contract.records.ListRequest;

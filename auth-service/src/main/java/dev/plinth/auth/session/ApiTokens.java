@@ -11,11 +11,11 @@ import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.token.RandomSecrets;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.IdentityChanges;
 import dev.plinth.core.contract.auth.AccountContract;
 import dev.plinth.core.contract.auth.Actor;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.auth.Client;
-import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
@@ -86,7 +86,7 @@ public final class ApiTokens {
         records.write(
                 new Write.DeleteWhere(StoredApiToken.TABLE, is(AuthRecords.ID, id)),
                 entry("api-token.revoked", caller, request.actor().client(), id));
-        IdentityContract.announceRevocation(bus, caller.id());
+        IdentityChanges.announceRevocation(bus, caller.id());
     }
 
     private StoredApiToken require(Caller.Account caller, String id) {

@@ -3,6 +3,7 @@ package dev.plinth.auth.session;
 import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.token.SignedTokens;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.IdentityChanges;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.auth.IdentityContract.Identity;
 import dev.plinth.core.error.ErrorCode;
@@ -46,7 +47,7 @@ public final class Identities {
     }
 
     public Future<?> start() {
-        return IdentityContract.watch(bus, this::forget, () -> {
+        return IdentityChanges.watch(bus, this::forget, () -> {
             sessions.forgetAll();
             apiTokens.forgetAll();
         });

@@ -9,11 +9,11 @@ import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.token.SignedTokens;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.IdentityChanges;
 import dev.plinth.core.contract.auth.AccountContract;
 import dev.plinth.core.contract.auth.Actor;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.auth.Client;
-import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.auth.SignInContract;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
@@ -73,14 +73,14 @@ public final class Revocations {
         records.write(
                 new Write.DeleteWhere(StoredSession.TABLE, others),
                 audit.entry(AuditContract.Entry.by(caller, "session.others-revoked", actor.client(), Json.object())));
-        IdentityContract.announceRevocation(bus, caller.id());
+        IdentityChanges.announceRevocation(bus, caller.id());
     }
 
     void end(StoredSession session, String action, Client client) {
         records.write(
                 new Write.DeleteWhere(StoredSession.TABLE, is(ID, session.id())),
                 audit.entry(action, session.account(), client, Json.object().put("session", session.id())));
-        IdentityContract.announceRevocation(bus, session.account().id());
+        IdentityChanges.announceRevocation(bus, session.account().id());
     }
 
     private Future<SignedTokens.Verified<SessionClaims>> claimsOf(SignInContract.Logout request) {

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.records.Selection;
-import dev.plinth.core.contract.records.SystemRecords;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.secrets.SecretsContract;
 import dev.plinth.core.error.ErrorCode;

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.plinth.bench.server.PlinthServer;
 import dev.plinth.bench.server.Workspace;
-import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.cli.client.CommandFailure;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -7,9 +7,9 @@ import dev.plinth.bench.server.PlinthServer;
 import dev.plinth.bench.server.ServerProcess;
 import dev.plinth.bench.server.Tool;
 import dev.plinth.bench.server.Workspace;
+import dev.plinth.cli.client.CommandFailure;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.stream.Tally;
-import dev.plinth.launcher.client.CommandFailure;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -124,11 +124,10 @@ public final class FilesBenchmark implements Runnable {
 
     /** Gives the settings of a server that uses it. */
     private static Map<String, String> startS3Proxy(Workspace workspace) {
-        Path launcher = Workspace.checkout().resolve("launcher");
-        Path jar = launcher.resolve("target/tools/s3proxy.jar");
+        Path tests = Workspace.checkout().resolve("tests/e2e");
+        Path jar = tests.resolve("target/tools/s3proxy.jar");
         if (!Files.exists(jar)) {
-            Tool.run(List.of(
-                    "mvn", "--batch-mode", "--quiet", "--file", launcher.toString(), "dependency:copy@s3proxy"));
+            Tool.run(List.of("mvn", "--batch-mode", "--quiet", "--file", tests.toString(), "dependency:copy@s3proxy"));
         }
         int port = Workspace.freePort();
         workspace.folder("s3/bench");

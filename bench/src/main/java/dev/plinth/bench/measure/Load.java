@@ -1,8 +1,8 @@
 package dev.plinth.bench.measure;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.cli.client.ApiClient;
 import dev.plinth.core.json.Json;
-import dev.plinth.launcher.client.ApiClient;
 import java.net.URI;
 import java.util.HashMap;
 import java.util.Map;

@@ -2,7 +2,7 @@ package dev.plinth.bench.measure;
 
 import dev.plinth.bench.server.Tool;
 import dev.plinth.bench.server.Workspace;
-import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.cli.client.CommandFailure;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -4,7 +4,7 @@ import static dev.plinth.bench.neighbours.Stage.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import dev.plinth.launcher.client.ApiClient;
+import dev.plinth.cli.client.ApiClient;
 import io.vertx.sqlclient.SqlConnection;
 import java.net.http.WebSocket;
 import java.util.List;

@@ -3,8 +3,8 @@ package dev.plinth.bench.neighbours;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.cli.client.CommandFailure;
 import dev.plinth.core.json.Json;
-import dev.plinth.launcher.client.CommandFailure;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

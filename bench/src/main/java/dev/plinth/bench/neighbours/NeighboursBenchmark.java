@@ -2,7 +2,7 @@ package dev.plinth.bench.neighbours;
 
 import dev.plinth.bench.measure.MarkdownTable;
 import dev.plinth.bench.server.Workspace;
-import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.cli.client.CommandFailure;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

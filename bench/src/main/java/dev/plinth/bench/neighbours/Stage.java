@@ -9,7 +9,7 @@ import dev.plinth.bench.measure.Samples;
 import dev.plinth.bench.neighbours.Caller.Answer;
 import dev.plinth.bench.server.PlinthServer;
 import dev.plinth.bench.server.Workspace;
-import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.cli.client.CommandFailure;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.pgclient.PgConnectOptions;

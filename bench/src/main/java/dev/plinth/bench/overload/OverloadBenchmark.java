@@ -9,7 +9,7 @@ import dev.plinth.bench.measure.Samples;
 import dev.plinth.bench.measure.Wrk;
 import dev.plinth.bench.server.PlinthServer;
 import dev.plinth.bench.server.Workspace;
-import dev.plinth.launcher.client.ApiClient;
+import dev.plinth.cli.client.ApiClient;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;

@@ -3,8 +3,8 @@ package dev.plinth.bench.records;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.bench.blog.Blog;
 import dev.plinth.bench.measure.Load;
-import dev.plinth.launcher.client.CommandFailure;
-import dev.plinth.launcher.client.ServerRefusal;
+import dev.plinth.cli.client.CommandFailure;
+import dev.plinth.cli.client.ServerRefusal;
 import java.util.List;
 import java.util.Random;
 

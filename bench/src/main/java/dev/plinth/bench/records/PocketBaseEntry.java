@@ -5,7 +5,7 @@ import dev.plinth.bench.measure.Load;
 import dev.plinth.bench.server.PocketBaseServer;
 import dev.plinth.bench.server.ServerProcess;
 import dev.plinth.bench.server.Workspace;
-import dev.plinth.launcher.client.ApiClient;
+import dev.plinth.cli.client.ApiClient;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;

@@ -8,7 +8,7 @@ import dev.plinth.bench.measure.Wrk;
 import dev.plinth.bench.server.Memory;
 import dev.plinth.bench.server.ServerProcess;
 import dev.plinth.bench.server.Workspace;
-import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.cli.client.CommandFailure;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

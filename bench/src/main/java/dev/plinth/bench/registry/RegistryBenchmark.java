@@ -5,8 +5,8 @@ import static java.util.stream.Collectors.joining;
 
 import dev.plinth.bench.measure.MarkdownTable;
 import dev.plinth.bench.server.Workspace;
+import dev.plinth.cli.client.CommandFailure;
 import dev.plinth.core.time.Deadline;
-import dev.plinth.launcher.client.CommandFailure;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintStream;

@@ -3,9 +3,9 @@ package dev.plinth.bench.server;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.plinth.launcher.client.ApiClient;
-import dev.plinth.launcher.client.Progress;
-import dev.plinth.launcher.client.Terminal;
+import dev.plinth.cli.client.ApiClient;
+import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.Terminal;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package dev.plinth.bench.server;
 
-import dev.plinth.launcher.client.ApiClient;
+import dev.plinth.cli.client.ApiClient;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

@@ -2,10 +2,10 @@ package dev.plinth.bench.server;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.plinth.launcher.client.ApiClient;
-import dev.plinth.launcher.client.CommandFailure;
-import dev.plinth.launcher.client.Progress;
-import dev.plinth.launcher.client.Terminal;
+import dev.plinth.cli.client.ApiClient;
+import dev.plinth.cli.client.CommandFailure;
+import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.Terminal;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;

@@ -3,7 +3,7 @@ package dev.plinth.bench.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.plinth.launcher.client.CommandFailure;
+import dev.plinth.cli.client.CommandFailure;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,8 +2,8 @@ package dev.plinth.functions.agenda;
 
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Endpoint;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.jobs.JobReply;
 import dev.plinth.core.contract.jobs.JobRequest;
 import io.vertx.core.Future;

@@ -1,11 +1,11 @@
 package dev.plinth.functions.agenda;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.plinth.core.contract.records.Lease;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.work.Lease;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;

@@ -4,16 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.CatalogFollower;
+import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.jobs.CronContract;
 import dev.plinth.core.contract.jobs.JobReply;
 import dev.plinth.core.contract.jobs.JobRequest;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
-import dev.plinth.core.contract.records.SystemRecords;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteReply;
-import dev.plinth.core.contract.schema.CatalogFollower;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Names;

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.client.SystemRecords;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
-import dev.plinth.core.contract.records.SystemRecords;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.scripts.AfterHookRun;
 import dev.plinth.core.filter.Filter;

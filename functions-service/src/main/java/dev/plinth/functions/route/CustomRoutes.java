@@ -5,7 +5,7 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
-import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.scripts.RouteDefinition;
 import dev.plinth.core.contract.scripts.ScriptsContract;
 import dev.plinth.core.json.Json;

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Worker;
+import dev.plinth.core.client.SystemRecords;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
-import dev.plinth.core.contract.records.SystemRecords;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;

@@ -2,13 +2,13 @@ package dev.plinth.functions.workflow;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.jobs.JobReply;
 import dev.plinth.core.contract.jobs.JobRequest;
 import dev.plinth.core.contract.jobs.WorkflowContract;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
-import dev.plinth.core.contract.records.SystemRecords;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;

@@ -2,14 +2,14 @@ package dev.plinth.functions.workflow;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.capacity.HeapSize;
+import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.records.Selection;
-import dev.plinth.core.contract.records.SystemRecords;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.memory.HeapSize;
 import dev.plinth.functions.agenda.Turn;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -4,7 +4,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.client.AuditReports;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Write;
@@ -127,7 +128,7 @@ public final class AuditTrail implements Routes.Observation {
                 return Future.succeededFuture(Nothing.NOTHING);
             }
             ObjectNode details = describe(attempt, outcome.succeeded() ? outcome.result() : statusOf(outcome.cause()));
-            return AuditContract.report(
+            return AuditReports.report(
                     bus, caller, attempt.kind(), attempt.exchange().client(), details);
         });
     }

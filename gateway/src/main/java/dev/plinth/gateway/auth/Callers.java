@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.IdentityChanges;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.auth.IdentityContract.Identity;
 import dev.plinth.core.telemetry.Trace;
@@ -44,7 +45,7 @@ public final class Callers implements Routes.Identification {
     }
 
     public Future<?> start() {
-        return IdentityContract.watch(bus, _ -> verified.invalidateAll(), verified::invalidateAll);
+        return IdentityChanges.watch(bus, _ -> verified.invalidateAll(), verified::invalidateAll);
     }
 
     @Override

@@ -1,8 +1,8 @@
 package dev.plinth.gateway.auth;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Endpoint;
-import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.contract.Endpoint;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.auth.AccountContract;
 import dev.plinth.core.contract.auth.Actor;
 import dev.plinth.core.contract.auth.Client;

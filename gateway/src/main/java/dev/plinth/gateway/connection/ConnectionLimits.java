@@ -2,7 +2,7 @@ package dev.plinth.gateway.connection;
 
 import com.sun.management.UnixOperatingSystemMXBean;
 import dev.plinth.core.capacity.FairShare;
-import dev.plinth.core.capacity.HeapSize;
+import dev.plinth.core.memory.HeapSize;
 import dev.plinth.core.settings.Settings;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;

@@ -1,7 +1,7 @@
 package dev.plinth.gateway.functions;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.scripts.EnabledScripts;
+import dev.plinth.core.client.EnabledScripts;
 import dev.plinth.core.contract.scripts.RouteDefinition;
 import dev.plinth.core.contract.scripts.ScriptsContract;
 import dev.plinth.core.filter.Filter;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.graphql.plan.GraphQlLimits;

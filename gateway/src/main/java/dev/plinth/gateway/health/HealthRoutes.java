@@ -2,7 +2,7 @@ package dev.plinth.gateway.health;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Node;
-import dev.plinth.core.contract.health.Readiness;
+import dev.plinth.core.health.Readiness;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;

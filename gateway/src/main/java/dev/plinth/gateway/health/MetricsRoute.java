@@ -2,8 +2,8 @@ package dev.plinth.gateway.health;
 
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.realtime.GroupsContract;
 import dev.plinth.core.telemetry.Readings;

@@ -1,6 +1,6 @@
 package dev.plinth.gateway.http;
 
-import dev.plinth.core.capacity.HeapSize;
+import dev.plinth.core.memory.HeapSize;
 import io.vertx.core.buffer.Buffer;
 
 /** Estimates, as a body arrives, the heap that it will take once parsed. Many small values weigh far more than their text. */

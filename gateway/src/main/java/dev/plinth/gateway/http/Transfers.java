@@ -1,12 +1,12 @@
 package dev.plinth.gateway.http;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.stream.Chunk;
+import dev.plinth.core.contract.stream.Offer;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.stream.Chunk;
-import dev.plinth.core.stream.Offer;
 import dev.plinth.core.stream.ReadStreamSource;
 import dev.plinth.core.stream.Streams;
 import dev.plinth.core.telemetry.Refusals;

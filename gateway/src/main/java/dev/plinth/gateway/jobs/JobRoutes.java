@@ -3,7 +3,7 @@ package dev.plinth.gateway.jobs;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.jobs.CronContract;
 import dev.plinth.core.contract.jobs.JobReply;
 import dev.plinth.core.contract.jobs.JobRequest;

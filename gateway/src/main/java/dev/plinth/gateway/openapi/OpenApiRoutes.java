@@ -4,7 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.schema.CatalogFollower;
+import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;

@@ -1,9 +1,9 @@
 package dev.plinth.gateway.realtime;
 
 import dev.plinth.core.capacity.FairShare;
-import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.memory.HeapSize;
 import dev.plinth.core.settings.Settings;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;

@@ -6,6 +6,7 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Periodic;
 import dev.plinth.core.capacity.FairShare;
+import dev.plinth.core.client.IdentityChanges;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.auth.IdentityContract.Identity;
 import dev.plinth.core.contract.realtime.RealtimeContract;
@@ -68,7 +69,7 @@ public final class Switchboard {
                 bus.serve(
                         RealtimeContract.DELIVER.instance(id),
                         deliveries -> new Handout(bus.vertx(), channels, deliveries).run()),
-                IdentityContract.watch(
+                IdentityChanges.watch(
                         bus,
                         account -> recheck(socket -> socket.scope().caller() instanceof Caller.Account caller
                                 && caller.id().equals(account)),

@@ -3,7 +3,7 @@ package dev.plinth.gateway.schema;
 import static dev.plinth.gateway.http.Route.Audience.ADMINS;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.schema.MigrationContract;
 import dev.plinth.core.contract.schema.SchemaReply;
 import dev.plinth.core.contract.schema.SchemaRequest;

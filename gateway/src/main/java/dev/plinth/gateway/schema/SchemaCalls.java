@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Endpoint;
+import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.schema.SchemaReply;
 import dev.plinth.core.contract.schema.SchemaRequest;
 import dev.plinth.core.contract.schema.SchemaRequest.Confirmation;

@@ -1,7 +1,7 @@
 package dev.plinth.gateway.secrets;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.secrets.SecretsContract;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;

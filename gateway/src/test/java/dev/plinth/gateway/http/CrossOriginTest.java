@@ -14,6 +14,7 @@ import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.junit5.VertxExtension;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -89,7 +90,8 @@ class CrossOriginTest {
     }
 
     private void deploy(Vertx vertx, String allowedOrigins) {
-        Bus bus = new Bus(vertx, new Node("a", "a", "a", List.of(), "1", Instant.EPOCH, Node.Phase.READY));
+        Bus bus = new Bus(
+                vertx, new Node("a", "a", "a", List.of(), "1", Instant.EPOCH, Node.Phase.READY), Clock.systemUTC());
         Settings settings = new Settings(Map.of("SERVER_PORT", "0", "ALLOWED_ORIGINS", allowedOrigins));
         Gateway.Address address = Gateway.deploy(bus, settings, 1).await().address();
         client = vertx.createHttpClient(

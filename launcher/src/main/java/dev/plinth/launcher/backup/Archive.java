@@ -2,7 +2,10 @@ package dev.plinth.launcher.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.plinth.core.bus.Nothing;
+import dev.plinth.cli.client.CommandFailure;
+import dev.plinth.cli.client.LocalFiles;
+import dev.plinth.cli.client.Progress;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.backup.Manifest;
 import dev.plinth.core.contract.backup.RowLines;
 import dev.plinth.core.contract.files.Blob;
@@ -11,9 +14,6 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.stream.Tally;
 import dev.plinth.core.value.Digests;
-import dev.plinth.launcher.client.CommandFailure;
-import dev.plinth.launcher.client.LocalFiles;
-import dev.plinth.launcher.client.Progress;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;

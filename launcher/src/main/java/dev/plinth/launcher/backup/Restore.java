@@ -1,5 +1,7 @@
 package dev.plinth.launcher.backup;
 
+import dev.plinth.cli.client.CommandFailure;
+import dev.plinth.cli.client.Progress;
 import dev.plinth.core.contract.backup.Manifest;
 import dev.plinth.core.contract.files.Blob;
 import dev.plinth.core.contract.secrets.SecretsContract;
@@ -10,8 +12,6 @@ import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
-import dev.plinth.launcher.client.CommandFailure;
-import dev.plinth.launcher.client.Progress;
 import dev.plinth.launcher.server.OfflineStore;
 import dev.plinth.query.keys.KeyCheck;
 import dev.plinth.query.keys.KeysInUse;

@@ -2,6 +2,7 @@ package dev.plinth.launcher.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.plinth.cli.client.Progress;
 import dev.plinth.core.changes.Checkpoints;
 import dev.plinth.core.contract.backup.Manifest;
 import dev.plinth.core.contract.files.FileTables;
@@ -9,7 +10,6 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableName;
-import dev.plinth.launcher.client.Progress;
 import dev.plinth.schema.restore.SavedRows;
 import java.util.List;
 import java.util.UUID;

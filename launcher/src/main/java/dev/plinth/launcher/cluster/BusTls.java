@@ -32,7 +32,7 @@ public record BusTls(String certificate, String key, String authority) {
                 read(settings, "CLUSTER_TLS_CA", "CERTIFICATE")));
     }
 
-    void applyTo(EventBusOptions options) {
+    public void applyTo(EventBusOptions options) {
         options.setSsl(true)
                 .setTrustAll(false)
                 .setEnabledSecureTransportProtocols(Set.of("TLSv1.3"))

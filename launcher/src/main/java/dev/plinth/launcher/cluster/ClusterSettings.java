@@ -55,7 +55,7 @@ public record ClusterSettings(
     }
 
     /** Without the operator's own files, a new certificate from the cluster's authority. */
-    BusTls tls() {
+    public BusTls tls() {
         return tlsFiles.orElseGet(() -> CertificateAuthority.issue(secret, "node", CertificateAuthority.NEVER));
     }
 

@@ -17,7 +17,7 @@ import java.util.Map;
  * A Hazelcast that keeps the members and the registry of addresses. Its free edition can neither authenticate nor
  * encrypt, so it holds no other data, takes no clients, and talks only to the addresses that the operator gave.
  */
-final class HazelcastSetup {
+public final class HazelcastSetup {
     private static final Map<String, String> PROPERTIES = Map.of(
             "hazelcast.phone.home.enabled", "false",
             "hazelcast.socket.bind.any", "false",
@@ -39,7 +39,7 @@ final class HazelcastSetup {
 
     private HazelcastSetup() {}
 
-    static Config of(ClusterSettings cluster) {
+    public static Config of(ClusterSettings cluster) {
         Config config = new Config().setClusterName(cluster.secret().clusterName());
         PROPERTIES.forEach(config::setProperty);
         config.setProperty("hazelcast.local.localAddress", resolve(cluster.host()));

@@ -13,7 +13,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Who runs PostgreSQL, which refuses to run as root. */
-enum Account {
+public enum Account {
     /** Plinth's own user, who is not root. */
     OWN,
 
@@ -28,7 +28,7 @@ enum Account {
 
     private static final int NOBODY_ID = 65_534;
 
-    static Account choose() {
+    public static Account choose() {
         if (new UnixSystem().getUid() != 0) {
             return OWN;
         }
@@ -40,7 +40,7 @@ enum Account {
     }
 
     /** Each wrapper replaces itself with the program, so the process is the program's. */
-    List<String> command(List<String> program) {
+    public List<String> command(List<String> program) {
         List<String> wrapper = switch (this) {
             case OWN -> List.of();
             case NAMESPACE -> List.of("unshare", "--user");
@@ -73,7 +73,7 @@ enum Account {
     }
 
     /** Makes a folder this account's. The folder itself changes last, so an interrupted change is taken up again. */
-    void takeOver(Path folder) throws IOException {
+    public void takeOver(Path folder) throws IOException {
         int owner = this == NOBODY ? NOBODY_ID : 0;
         if (this == OWN || Files.getAttribute(folder, "unix:uid").equals(owner)) {
             return;

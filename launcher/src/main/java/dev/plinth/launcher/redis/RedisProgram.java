@@ -12,7 +12,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
 
 /** The Redis server that ships on the class path. */
-final class RedisProgram {
+public final class RedisProgram {
     private static final Map<String, String> BY_PLATFORM = Map.of(
             "Linux amd64", "redis-server-6.2.6-v5-linux-amd64",
             "Linux aarch64", "redis-server-6.2.7-linux-arm64",
@@ -22,7 +22,7 @@ final class RedisProgram {
     private RedisProgram() {}
 
     /** Unpacks it into the folder unless it is there. The file appears whole or not at all. */
-    static Path in(Path folder) throws IOException {
+    public static Path in(Path folder) throws IOException {
         String platform = System.getProperty("os.name") + " " + System.getProperty("os.arch");
         String name = BY_PLATFORM.get(platform);
         if (name == null) {

@@ -14,6 +14,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -47,14 +48,18 @@ final class Attachment {
             teardown.addAsync(vertx::close);
             Gateway.Address http = Gateway.Address.from(settings);
             return new Attachment(
-                    new Bus(vertx, describe(settings, UUID.randomUUID().toString(), http.host() + ":" + http.port())),
+                    new Bus(
+                            vertx,
+                            describe(settings, UUID.randomUUID().toString(), http.host() + ":" + http.port()),
+                            Clock.systemUTC()),
                     null);
         }
         ClusteredVertx member = ClusteredVertx.start(builder, options, cluster.get());
         teardown.addAsync(member.vertx()::close);
         Bus bus = new Bus(
                 member.vertx(),
-                describe(settings, member.manager().getNodeId(), cluster.get().publicAddress()));
+                describe(settings, member.manager().getNodeId(), cluster.get().publicAddress()),
+                Clock.systemUTC());
         Cluster others = bus.join(member.manager(), cluster.get().timeout()).await();
         teardown.addAsync(others::leave);
         return new Attachment(bus, others);

@@ -2,9 +2,9 @@ package dev.plinth.launcher.server;
 
 import dev.plinth.auth.AuthService;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Endpoint;
-import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Worker;
+import dev.plinth.core.contract.Endpoint;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.secrets.SecretsContract;

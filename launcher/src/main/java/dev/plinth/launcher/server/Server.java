@@ -2,9 +2,9 @@ package dev.plinth.launcher.server;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Node;
-import dev.plinth.core.contract.health.Readiness;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.health.Readiness;
 import dev.plinth.core.redis.RedisCheck;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;

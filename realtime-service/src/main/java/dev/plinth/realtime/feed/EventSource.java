@@ -1,11 +1,11 @@
 package dev.plinth.realtime.feed;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.changes.ChangeEvent;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.changes.ChangesContract;
-import dev.plinth.core.contract.changes.EventPages;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.events.EventPages;
 import dev.plinth.core.redis.EventStreams;
 import dev.plinth.core.redis.RedisLink;
 import io.vertx.core.Vertx;

@@ -3,7 +3,7 @@ package dev.plinth.schema.files;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.RecordsContract;

@@ -3,7 +3,7 @@ package dev.plinth.schema.restore;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.plinth.core.bus.Nothing;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.backup.Manifest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;

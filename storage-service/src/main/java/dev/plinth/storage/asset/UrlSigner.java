@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.contract.records.Selection;
-import dev.plinth.core.contract.records.SystemRecords;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;

@@ -3,9 +3,9 @@ package dev.plinth.storage.sweep;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.changes.Change;
-import dev.plinth.core.contract.changes.ChangeConsumer;
 import dev.plinth.core.contract.files.FileTables;
 import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.events.ChangeConsumer;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;

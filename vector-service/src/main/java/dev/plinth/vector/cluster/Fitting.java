@@ -10,6 +10,7 @@ import dev.plinth.core.contract.clusters.FitContract;
 import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.value.Vectors;
+import dev.plinth.vector.source.RowFetcher;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -135,7 +136,7 @@ final class Fitting {
                 .gather(Gatherers.windowFixed(TEXTS_AT_ONCE))
                 .toList()) {
             deadline.check();
-            SourceContract.fetch(
+            RowFetcher.fetch(
                     bus,
                     tagging.texts(),
                     page,
@@ -170,7 +171,7 @@ final class Fitting {
     private List<SourceContract.Row> vectors(List<String> wanted) {
         deadline.check();
         Map<String, SourceContract.Row> rows = new HashMap<>();
-        SourceContract.fetch(bus, fit.vectors(), wanted, page -> page.forEach(row -> rows.put(row.key(), row)));
+        RowFetcher.fetch(bus, fit.vectors(), wanted, page -> page.forEach(row -> rows.put(row.key(), row)));
         return wanted.stream().flatMap(key -> Stream.ofNullable(rows.get(key))).toList();
     }
 }

@@ -2,7 +2,7 @@ package dev.plinth.vector.embed;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
-import dev.plinth.core.contract.search.VectorNodes;
+import dev.plinth.core.client.VectorNodes;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.VectorOptions;

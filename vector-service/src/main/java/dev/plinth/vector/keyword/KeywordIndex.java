@@ -1,11 +1,11 @@
 package dev.plinth.vector.keyword;
 
-import dev.plinth.core.capacity.HeapSize;
 import dev.plinth.core.contract.search.Hit;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.contract.search.WordCounts;
+import dev.plinth.core.memory.HeapSize;
 import dev.plinth.core.schema.KeywordSearch;
 import dev.plinth.vector.shard.Index;
 import dev.plinth.vector.simd.MemoryBudget;

@@ -1,13 +1,13 @@
 package dev.plinth.vector.source;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.ChangeEvent;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.changes.ChangesContract;
-import dev.plinth.core.contract.changes.EventPages;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.contract.search.SourceContract;
+import dev.plinth.core.events.EventPages;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
@@ -89,7 +89,7 @@ public final class Source {
 
     /** Hands over the present state of each of these rows, of which there may be {@link #pageSize}, some at a time. */
     public void rows(List<String> keys, Consumer<List<SourceContract.Row>> pages) {
-        SourceContract.fetch(bus, wanted, keys, pages);
+        RowFetcher.fetch(bus, wanted, keys, pages);
     }
 
     /** The keys of the rows that the changes may have altered in these columns. Events say nothing of vectors. */

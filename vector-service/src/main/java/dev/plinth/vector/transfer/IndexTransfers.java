@@ -1,14 +1,14 @@
 package dev.plinth.vector.transfer;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Nothing;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.contract.Nothing;
+import dev.plinth.core.contract.stream.Chunk;
+import dev.plinth.core.contract.stream.Offer;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.stream.Chunk;
-import dev.plinth.core.stream.Offer;
 import dev.plinth.core.stream.Pipe;
 import dev.plinth.core.stream.SourceInputStream;
 import dev.plinth.core.stream.Streams;

@@ -1,0 +1,49 @@
+package dev.plinth.core.contract.files;
+
+import dev.plinth.core.access.Caller;
+import dev.plinth.core.contract.Endpoint;
+import dev.plinth.core.contract.stream.Offer;
+import java.time.Duration;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** The bytes of files, which the storage service serves. */
+public final class FilesContract {
+    /** An upload is answered only at its end. One that falls silent is given up much sooner, by its stream. */
+    static final Duration LONGEST_UPLOAD = Duration.ofDays(1);
+
+    public static final Endpoint<Upload, FileRecord> UPLOAD =
+            Endpoint.of("storage.upload", Upload.class, FileRecord.class).waiting(LONGEST_UPLOAD);
+
+    /** Authorises a download, and says what there is to fetch. */
+    public static final Endpoint<AssetRequest, Asset> ASSET =
+            Endpoint.read("storage.asset", AssetRequest.class, Asset.class);
+
+    /** Streams a part of a blob, to a service that has been told its key. */
+    public static final Endpoint<Read, Offer> READ = Endpoint.read("storage.read", Read.class, Offer.class);
+
+    public static final Endpoint<Sign, Signature> SIGN = Endpoint.read("storage.sign", Sign.class, Signature.class);
+
+    private FilesContract() {}
+
+    /** @param body a {@code multipart/form-data} document */
+    public record Upload(Caller caller, String contentType, Offer body) {}
+
+    /** @param signature stands in for the caller's own right to the file */
+    public record AssetRequest(
+            FileRef file,
+            @Nullable Signature signature,
+            @Nullable ImageTransform transform) {}
+
+    /** @param image present when a transform was asked for; otherwise the file's blob is to be read */
+    public record Asset(FileRecord file, @Nullable Image image) {}
+
+    public record Image(ImageTransform.Format format, byte[] bytes, String sha256) {}
+
+    public record Read(UUID key, long from, long length) {}
+
+    public record Sign(FileRef file, long seconds) {}
+
+    /** @param expires in seconds since the epoch */
+    public record Signature(long expires, String value) {}
+}

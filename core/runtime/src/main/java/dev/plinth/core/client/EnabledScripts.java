@@ -1,0 +1,90 @@
+package dev.plinth.core.client;
+
+import dev.plinth.core.access.Scope;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.records.ListRequest;
+import dev.plinth.core.contract.records.Query;
+import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.filter.Operator;
+import dev.plinth.core.json.Json;
+import io.vertx.core.Future;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds what is made of the enabled records of a script table. After a write is announced, the next use waits for a
+ * fresh copy; in case an announcement is lost, an old copy is also renewed in the background. Any thread may use it.
+ */
+public final class EnabledScripts<D, T> {
+    private static final long RENEWAL_NANOS = Duration.ofSeconds(2).toNanos();
+
+    private final Bus bus;
+    private final String table;
+    private final Class<D[]> type;
+    private final Function<List<D>, T> arrangement;
+    private final AtomicReference<@Nullable Copy<T>> copy = new AtomicReference<>();
+
+    private record Copy<T>(CompletableFuture<T> content, long readAt) {}
+
+    public EnabledScripts(Bus bus, String table, Class<D[]> type, Function<List<D>, T> arrangement) {
+        this.bus = bus;
+        this.table = table;
+        this.type = type;
+        this.arrangement = arrangement;
+    }
+
+    public Future<?> listen() {
+        return bus.listen(RecordsContract.SYSTEM_TABLES_WRITTEN, written -> {
+            if (written.tables().contains(table)) {
+                forget();
+            }
+        });
+    }
+
+    public void forget() {
+        copy.set(null);
+    }
+
+    /** Already complete, unless the table has just been written. */
+    public Future<T> current() {
+        Copy<T> held = copy.get();
+        if (held == null || held.content().isCompletedExceptionally()) {
+            Copy<T> coming = new Copy<>(new CompletableFuture<>(), System.nanoTime());
+            if (copy.compareAndSet(held, coming)) {
+                read().onComplete(coming.content()::complete, coming.content()::completeExceptionally);
+                return onThisContext(coming);
+            }
+            return current();
+        }
+        if (!held.content().isDone() || held.content().isCompletedExceptionally()) {
+            return onThisContext(held);
+        }
+        if (System.nanoTime() - held.readAt() > RENEWAL_NANOS) {
+            renew(held);
+        }
+        return Future.succeededFuture(held.content().resultNow());
+    }
+
+    private Future<T> onThisContext(Copy<T> awaited) {
+        return Future.fromCompletionStage(awaited.content(), bus.vertx().getOrCreateContext());
+    }
+
+    private void renew(Copy<T> old) {
+        Copy<T> meanwhile = new Copy<>(old.content(), System.nanoTime());
+        if (copy.compareAndSet(old, meanwhile)) {
+            read().onSuccess(fresh -> copy.compareAndSet(
+                    meanwhile, new Copy<>(CompletableFuture.completedFuture(fresh), System.nanoTime())));
+        }
+    }
+
+    private Future<T> read() {
+        Query enabled = Query.where(Filter.where("isEnabled", Operator.EQUAL, true), Query.UNLIMITED);
+        return bus.call(RecordsContract.LIST, ListRequest.of(Scope.SYSTEM, table, enabled))
+                .map(page -> arrangement.apply(List.of(Json.read(page.items(), type))));
+    }
+}

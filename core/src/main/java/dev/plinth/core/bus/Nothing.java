@@ -1,6 +1,0 @@
-package dev.plinth.core.bus;
-
-/** The request or reply of an endpoint that has nothing to say. */
-public record Nothing() {
-    public static final Nothing NOTHING = new Nothing();
-}

@@ -1,4 +1,0 @@
-package dev.plinth.launcher.harness;
-
-/** A registered account, with a client that is signed in as it. */
-public record User(String id, String email, String password, String token, Client client) {}
