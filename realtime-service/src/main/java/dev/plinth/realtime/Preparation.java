@@ -5,7 +5,7 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.changes.Interest;
-import dev.plinth.core.changes.Lens;
+import dev.plinth.core.changes.SubscriberFilter;
 import dev.plinth.core.condition.Keys;
 import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.contract.records.GetRequest;
@@ -39,7 +39,7 @@ final class Preparation {
         Access access = new Access(catalog, caller, parts.settings().limits(), Instant.now());
         Table table = access.table(request.scope().database(), request.table());
         Interest asked = request.interest();
-        Lens.of(access, table, asked);
+        SubscriberFilter.of(access, table, asked);
         if (asked.id() != null && !Keys.require(table, asked.id()).rivals().isEmpty()) {
             refuseIfAmbiguous(request, asked.id());
         }
@@ -72,7 +72,7 @@ final class Preparation {
     private Interest interestOf(GroupRecords.Stored group, Access access, Table table, Interest asked) {
         Interest kept = Json.MAPPER.convertValue(group.interest(), Interest.class);
         try {
-            Lens.of(access, table, kept);
+            SubscriberFilter.of(access, table, kept);
             return kept;
         } catch (PlinthException broken) {
             if (broken.code().status() != 400 || asked.equals(Interest.EVERYTHING)) {

@@ -7,7 +7,7 @@ import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.contract.search.ShardId;
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.core.telemetry.Readings;
+import dev.plinth.core.telemetry.ScrapeGauges;
 import dev.plinth.vector.shard.Shard;
 import dev.plinth.vector.shard.ShardPlan;
 import dev.plinth.vector.simd.MemoryBudget;
@@ -29,7 +29,7 @@ final class IndexMetrics {
     }
 
     /** Blocks. */
-    void report(Readings readings) {
+    void report(ScrapeGauges readings) {
         MemoryBudget budget = shards.budget();
         readings.gauge("plinth_index_memory_bytes", "Taken by vectors and graphs, outside the heap.", budget.taken());
         readings.gauge("plinth_index_memory_limit_bytes", "SEARCH_MEMORY_LIMIT.", budget.limit());
@@ -48,7 +48,7 @@ final class IndexMetrics {
     }
 
     /** @param plan of the present catalog, since a shard outlives a rename */
-    private static void report(Readings readings, Shard shard, ShardPlan plan, long head) {
+    private static void report(ScrapeGauges readings, Shard shard, ShardPlan plan, long head) {
         IndexContract.ShardStatus status = shard.status(head);
         String[] labels = {
             "database", plan.table().database(),

@@ -12,13 +12,13 @@ import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.vector.keyword.KeywordIndex;
 import dev.plinth.vector.nearest.QuerySample;
 import dev.plinth.vector.nearest.VectorIndex;
-import dev.plinth.vector.shard.Editions;
-import dev.plinth.vector.shard.Index;
+import dev.plinth.vector.shard.Generations;
 import dev.plinth.vector.shard.Shard;
+import dev.plinth.vector.shard.ShardIndex;
 import dev.plinth.vector.shard.ShardPlan;
 import dev.plinth.vector.simd.MemoryBudget;
 import dev.plinth.vector.snapshot.Snapshots;
-import dev.plinth.vector.source.Source;
+import dev.plinth.vector.source.IndexSource;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Map;
@@ -104,16 +104,16 @@ final class Shards {
     }
 
     private Shard start(ShardPlan plan) {
-        Source source = new Source(bus, plan.table(), plan.columns());
+        IndexSource source = new IndexSource(bus, plan.table(), plan.columns());
         QuerySample sample = new QuerySample(settings.sampling());
         return new Shard(
-                        new Editions(plan, source, snapshots, () -> emptyIndex(plan, sample)),
+                        new Generations(plan, source, snapshots, () -> emptyIndex(plan, sample)),
                         builder,
                         settings.saveInterval())
                 .start();
     }
 
-    private Index emptyIndex(ShardPlan plan, QuerySample sample) {
+    private ShardIndex emptyIndex(ShardPlan plan, QuerySample sample) {
         return plan.id().columnId() == ShardId.KEYWORDS
                 ? new KeywordIndex(
                         plan.columns().stream().map(Column::id).toList(),

@@ -56,7 +56,7 @@ public final class VectorService extends VerticleBase {
     private final Procedures embeddings;
     private final Models models;
     private final Shards shards;
-    private final Custody custody;
+    private final ShardReconciler custody;
     private final Embedders embedders;
     private final IndexTransfers files;
     private @Nullable WorkerExecutor cores;
@@ -74,7 +74,7 @@ public final class VectorService extends VerticleBase {
         this.shards = new Shards(bus, settings);
         this.embedders = new Embedders(bus, models, Replica.isMaster(given));
         this.files = new IndexTransfers(bus, given, settings.folder());
-        this.custody = new Custody(new VectorNodes(bus), shards);
+        this.custody = new ShardReconciler(new VectorNodes(bus), shards);
     }
 
     public static Future<VectorService> deploy(Bus bus, Settings settings) {

@@ -13,7 +13,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
-import dev.plinth.core.telemetry.Readings;
+import dev.plinth.core.telemetry.ScrapeGauges;
 import dev.plinth.core.value.Digests;
 import java.time.Duration;
 import java.time.Instant;
@@ -81,7 +81,7 @@ public final class SecretUse {
         return new SecretsContract.JwtSecret(current, previous, until != null && until.isAfter(Instant.now()), until);
     }
 
-    public void measure(Readings readings) {
+    public void measure(ScrapeGauges readings) {
         Instant until = previousNeededUntil;
         readings.gauge(
                 "plinth_jwt_secret_previous_needed_seconds",

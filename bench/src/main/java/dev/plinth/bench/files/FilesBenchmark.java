@@ -9,7 +9,7 @@ import dev.plinth.bench.server.Tool;
 import dev.plinth.bench.server.Workspace;
 import dev.plinth.cli.client.CommandFailure;
 import dev.plinth.core.json.Json;
-import dev.plinth.core.stream.Tally;
+import dev.plinth.core.stream.SizeAndDigest;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -113,7 +113,7 @@ public final class FilesBenchmark implements Runnable {
             throws IOException, InterruptedException {
         try (InputStream body = http.send(request(server, "/api/assets/" + id).build(), BodyHandlers.ofInputStream())
                 .body()) {
-            return Tally.copy(body, OutputStream.nullOutputStream()).sha256();
+            return SizeAndDigest.copy(body, OutputStream.nullOutputStream()).sha256();
         }
     }
 

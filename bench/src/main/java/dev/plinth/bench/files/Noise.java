@@ -1,13 +1,13 @@
 package dev.plinth.bench.files;
 
-import dev.plinth.core.stream.Tally;
+import dev.plinth.core.stream.SizeAndDigest;
 import java.io.InputStream;
 import java.util.SplittableRandom;
 
 /** Bytes that do not repeat, made as they are read, and the hash of them. */
 final class Noise extends InputStream {
     private final SplittableRandom random = new SplittableRandom(1);
-    private final Tally tally = new Tally();
+    private final SizeAndDigest tally = new SizeAndDigest();
     private final long size;
 
     Noise(long size) {

@@ -6,9 +6,9 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.Interest;
-import dev.plinth.core.changes.Lens;
 import dev.plinth.core.changes.RowSide;
-import dev.plinth.core.changes.Verdict;
+import dev.plinth.core.changes.SubscriberFilter;
+import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.events.ChangeConsumer;
 import dev.plinth.core.schema.Catalog;
@@ -68,13 +68,13 @@ final class ChangeListeners implements ChangeConsumer {
     @Override
     public List<Write> handle(Catalog catalog, Table table, List<Change> changes) {
         Access admin = new Access(catalog, new Caller.Service(), limits, Instant.now()).unrestricted();
-        Lens lens = Lens.of(admin, table, Interest.EVERYTHING);
+        SubscriberFilter lens = SubscriberFilter.of(admin, table, Interest.EVERYTHING);
         List<Listener> interested = listeners.stream()
                 .filter(listener -> listener.tableId(catalog).equals(Optional.of(table.id())))
                 .toList();
         for (Change change : changes) {
             Worker.progress();
-            Verdict verdict = lens.judge(change, RowSide.Relations.NEVER_ASKED);
+            VisibleChange verdict = lens.judge(change, RowSide.Relations.NEVER_ASKED);
             interested.forEach(listener -> listener.consumer()
                     .accept(new Heard(change.id(), verdict.action(), verdict.record(change, cipher))));
         }

@@ -8,8 +8,8 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.Interest;
-import dev.plinth.core.changes.Lens;
-import dev.plinth.core.changes.Verdict;
+import dev.plinth.core.changes.SubscriberFilter;
+import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.schema.CatalogContract;
@@ -125,7 +125,7 @@ public final class TableTriggers implements ChangeConsumer, DeliverySource {
     /** What a list shows by default, without the secret, unpublished and encrypted columns. */
     private List<String> shownFields(Catalog catalog, Table table) {
         Access system = new Access(catalog, new Caller.Service(), limits, Instant.now());
-        return Lens.of(system, table, Interest.EVERYTHING).fields().stream()
+        return SubscriberFilter.of(system, table, Interest.EVERYTHING).fields().stream()
                 .filter(field -> table.columnBehind(field)
                         .map(column -> column.audience() == Column.Audience.EVERYONE && !column.encrypted())
                         .orElse(true))
@@ -143,7 +143,7 @@ public final class TableTriggers implements ChangeConsumer, DeliverySource {
             out.writeStringField("collection", table.name());
             out.writeNumberField("version", change.event().position());
             out.writeFieldName("record");
-            new Verdict(action, fields).writeRecord(change, cipher, false, out);
+            new VisibleChange(action, fields).writeRecord(change, cipher, false, out);
             out.writeEndObject();
         });
         return new String(payload, UTF_8);

@@ -7,7 +7,7 @@ import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
-import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.core.telemetry.RefusalLog;
 import dev.plinth.gateway.connection.Inbound.Phase;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -39,7 +39,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     private static final int HEAVY = 64 * 1024;
 
     private final ConnectionLimits limits;
-    private final Refusals refusals;
+    private final RefusalLog refusals;
     private final Channel channel;
     private final InetAddress peer;
     private final String network;
@@ -66,7 +66,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         void isStalled(boolean stalled);
     }
 
-    Connection(ConnectionLimits limits, Refusals refusals, Channel channel, InboundRequests requests) {
+    Connection(ConnectionLimits limits, RefusalLog refusals, Channel channel, InboundRequests requests) {
         this.limits = limits;
         this.refusals = refusals;
         this.channel = channel;

@@ -1,7 +1,7 @@
 package dev.plinth.gateway.connection;
 
 import dev.plinth.core.bus.Periodic;
-import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.core.telemetry.RefusalLog;
 import dev.plinth.core.telemetry.Telemetry;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
@@ -24,7 +24,7 @@ public final class Connections implements Handler<HttpConnection> {
 
     private final ConnectionLimits limits;
     private final Http1ServerConfig http;
-    private final Refusals refusals;
+    private final RefusalLog refusals;
     private final Set<Connection> open = new HashSet<>();
 
     /** Make it in a verticle's {@code start}. */

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
-import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.core.telemetry.RefusalLog;
 import graphql.GraphQLError;
 import graphql.language.SourceLocation;
 import graphql.validation.ValidationError;
@@ -40,7 +40,7 @@ final class GraphQlErrors {
     }
 
     static ObjectNode error(PlinthException refusal) {
-        Refusals.answered(refusal);
+        RefusalLog.answered(refusal);
         ObjectNode error = Json.object().put("message", refusal.getMessage());
         error.putObject("extensions")
                 .put("code", refusal.code().name())

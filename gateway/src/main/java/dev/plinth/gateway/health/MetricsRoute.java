@@ -6,7 +6,7 @@ import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.realtime.GroupsContract;
-import dev.plinth.core.telemetry.Readings;
+import dev.plinth.core.telemetry.ScrapeGauges;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
@@ -47,7 +47,7 @@ public final class MetricsRoute {
                 _ -> scrapes.run(() -> Reply.content(Telemetry.CONTENT_TYPE, telemetry.scrape())));
     }
 
-    private void outbox(Readings readings) {
+    private void outbox(ScrapeGauges readings) {
         ChangesContract.Status status = bus.call(ChangesContract.STATUS.waiting(PATIENCE), Nothing.NOTHING)
                 .await();
         readings.gauge(
@@ -60,7 +60,7 @@ public final class MetricsRoute {
                 status.heads().values().stream().mapToLong(Long::longValue).sum());
     }
 
-    private void groups(Readings readings) {
+    private void groups(ScrapeGauges readings) {
         if (bus.nodes().running("realtime").isEmpty()) {
             return;
         }

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
-import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.core.telemetry.RefusalLog;
 import dev.plinth.gateway.connection.Connection;
 import io.netty.handler.codec.TooLongFrameException;
 import io.vertx.core.http.HttpHeaders;
@@ -33,7 +33,7 @@ public final class ErrorReplies {
         if (refusal.code() == ErrorCode.INTERNAL) {
             log.error("Request {} ({} {}) failed", requestId, request.method(), request.path());
         }
-        Refusals.answered(refusal);
+        RefusalLog.answered(refusal);
         if (response.headWritten()) {
             // Ending it would pass half a stream off as whole.
             Connection.of(request).abort();
@@ -69,7 +69,7 @@ public final class ErrorReplies {
     /** For what is not even HTTP, or has a line too long to read. */
     public static void sendUnreadable(HttpServerRequest request) {
         if (request.decoderResult().cause() instanceof TooLongFrameException) {
-            Refusals.answered(
+            RefusalLog.answered(
                     ErrorCode.LIMIT_EXCEEDED.because("The URL or the headers are too long."),
                     Connection.of(request).network());
         }
@@ -82,7 +82,7 @@ public final class ErrorReplies {
 
     /** The keys that every error has, for a route that adds some, or sends them in a stream. */
     public static ObjectNode body(HttpServerRequest request, PlinthException refusal) {
-        Refusals.answered(refusal);
+        RefusalLog.answered(refusal);
         return body(refusal, RequestIds.of(request));
     }
 

@@ -4,7 +4,7 @@ import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.capacity.HeapBudget;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.core.telemetry.RefusalLog;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.gateway.connection.Connection;
 import io.netty.buffer.ByteBuf;
@@ -107,7 +107,7 @@ final class ReplyWriter {
     }
 
     private void drop(PlinthException reason) {
-        Refusals.answered(reason);
+        RefusalLog.answered(reason);
         Connection.of(request).abort();
     }
 

@@ -5,8 +5,8 @@ import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.capacity.HeapBudget;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.http.PathPattern;
-import dev.plinth.core.telemetry.Operation;
 import dev.plinth.core.telemetry.Telemetry;
+import dev.plinth.core.telemetry.TimedOperation;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.gateway.connection.Connection;
 import dev.plinth.gateway.http.Route.Audience;
@@ -77,7 +77,7 @@ public final class Routes {
         router.route().handler(RecordUrls::keepDots);
         IntStream.of(400, 404, 405, 500)
                 .forEach(status -> router.errorHandler(status, context -> {
-                    Operation.Run run = telemetry.route("*", "(none)").begin(RequestIds.trace(context.request()));
+                    TimedOperation.Run run = telemetry.route("*", "(none)").begin(RequestIds.trace(context.request()));
                     ErrorReplies.sendUnrouted(context, status);
                     run.end(status);
                 }));
@@ -124,7 +124,7 @@ public final class Routes {
      */
     public void changing(Function<HttpServerRequest, Future<Optional<Action>>> lookUp) {
         List<Route> earlier = added();
-        Operation custom = telemetry.route("*", "(custom)");
+        TimedOperation custom = telemetry.route("*", "(custom)");
         // First in the router, since a handler that passes a request on makes it forget a mismatch of methods.
         router.route("/api/*").order(-1).handler(context -> {
             HttpServerRequest request = context.request();
@@ -158,7 +158,7 @@ public final class Routes {
     private void add(Route route, boolean streaming, Action action) {
         added.add(route);
         Action observed = observation.observe(route, onlyFor(route.audience(), action));
-        Operation operation = telemetry.route(route.method().name(), route.path());
+        TimedOperation operation = telemetry.route(route.method().name(), route.path());
         router.route(route.method(), route.path())
                 .handler(context ->
                         handle(context, operation, route.audience(), route.onlyReads(), streaming, observed));
@@ -181,13 +181,13 @@ public final class Routes {
 
     private void handle(
             RoutingContext context,
-            Operation operation,
+            TimedOperation operation,
             Audience audience,
             boolean onlyReads,
             boolean streaming,
             Action action) {
         HttpServerRequest request = context.request();
-        Operation.Run run = operation.begin(RequestIds.trace(request));
+        TimedOperation.Run run = operation.begin(RequestIds.trace(request));
         boolean buffered = !streaming && !request.method().equals(HttpMethod.GET);
         if (buffered || streaming) {
             request.pause();

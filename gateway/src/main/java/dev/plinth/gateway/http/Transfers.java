@@ -9,7 +9,7 @@ import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.stream.ReadStreamSource;
 import dev.plinth.core.stream.Streams;
-import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.core.telemetry.RefusalLog;
 import dev.plinth.gateway.connection.Connection;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -77,7 +77,7 @@ public final class Transfers {
     }
 
     private PlinthException dropSlow(Exchange exchange) {
-        Refusals.answered(ErrorCode.REQUEST_TIMEOUT.because(
+        RefusalLog.answered(ErrorCode.REQUEST_TIMEOUT.because(
                 "The download was left unread for " + streams.patience().toSeconds() + " s (STREAM_IDLE_TIMEOUT)."));
         Connection.of(exchange.context().request()).abort();
         return clientLeft();

@@ -14,7 +14,7 @@ import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.memory.HeapSize;
-import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.core.telemetry.RefusalLog;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.time.Deadline;
 import dev.plinth.gateway.connection.Connection;
@@ -125,7 +125,7 @@ public final class LiveSocket {
 
     /** For an error that its protocol sends, so that a refusal is counted. */
     public void answered(PlinthException error) {
-        Refusals.answered(error, share.client());
+        RefusalLog.answered(error, share.client());
     }
 
     /** Whose work the socket's is, for what is done on another context than that of its messages. */
@@ -341,7 +341,7 @@ public final class LiveSocket {
     /** Any thread may call it. */
     private void evict(PlinthException reason) {
         connection.abort();
-        context.runOnContext(_ -> Refusals.answered(reason));
+        context.runOnContext(_ -> RefusalLog.answered(reason));
     }
 
     /** A channel judges as the caller that it was opened for, so a changed role or profile needs new ones. */

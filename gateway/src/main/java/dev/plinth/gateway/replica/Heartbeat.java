@@ -7,7 +7,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.replica.ReplicasContract;
 import dev.plinth.core.replica.Replica;
-import dev.plinth.core.telemetry.Readings;
+import dev.plinth.core.telemetry.ScrapeGauges;
 import dev.plinth.core.telemetry.Telemetry;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -135,7 +135,7 @@ public final class Heartbeat {
         return arrived >= sent;
     }
 
-    private void report(Readings readings) {
+    private void report(ScrapeGauges readings) {
         readings.gauge("plinth_replica_lag_seconds", "How long a write on the master takes to show here.", lagSeconds);
         readings.gauge(
                 "plinth_replica_master_up", "Whether the master takes this replica's beats.", problem == null ? 1 : 0);

@@ -39,7 +39,7 @@ public final class Restore {
 
     /** Blocks, and gives the manifest of what was restored. */
     public Manifest from(Path file) {
-        try (Archive archive = new Archive(file);
+        try (BackupArchive archive = new BackupArchive(file);
                 BlobStore blobs = BlobStores.from(settings)) {
             Manifest manifest = archive.verify(progress);
             requireKey(archive, manifest);
@@ -53,7 +53,7 @@ public final class Restore {
     }
 
     /** Opens every sealed value, so that none turns out later to be of another key. */
-    private void requireKey(Archive archive, Manifest manifest) {
+    private void requireKey(BackupArchive archive, Manifest manifest) {
         FieldCipher cipher = FieldCipher.from(settings);
         KeyCheck check = new KeyCheck(settings);
         for (Manifest.SavedTable saved : manifest.tables()) {
@@ -82,7 +82,7 @@ public final class Restore {
     }
 
     /** Bytes go first and the database commits last, so there is never a record without its bytes. */
-    private void write(Archive archive, Manifest manifest, BlobStore blobs, Restoration database) {
+    private void write(BackupArchive archive, Manifest manifest, BlobStore blobs, Restoration database) {
         database.requireEmpty();
         RestoredRows rows = new RestoredRows(archive, manifest, progress);
         List<UUID> written = new ArrayList<>();

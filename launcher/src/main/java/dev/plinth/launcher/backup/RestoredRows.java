@@ -17,12 +17,12 @@ import java.util.function.Consumer;
 
 /** The rows of a backup, with the two kinds of value changed that belong to the installation and not to the data. */
 final class RestoredRows implements SavedRows {
-    private final Archive archive;
+    private final BackupArchive archive;
     private final Manifest manifest;
     private final Progress progress;
     private final UUID salt = UUID.randomUUID();
 
-    RestoredRows(Archive archive, Manifest manifest, Progress progress) {
+    RestoredRows(BackupArchive archive, Manifest manifest, Progress progress) {
         this.archive = archive;
         this.manifest = manifest;
         this.progress = progress;

@@ -2,7 +2,7 @@ package dev.plinth.launcher.monitoring;
 
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.telemetry.Readings;
+import dev.plinth.core.telemetry.ScrapeGauges;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.time.Deadline;
 import dev.plinth.storage.blob.BlobStores;
@@ -45,7 +45,7 @@ public final class DiskWatch {
         return INTERVAL;
     }
 
-    private void report(Readings readings) {
+    private void report(ScrapeGauges readings) {
         long free = folder.getUsableSpace();
         readings.gauge("plinth_disk_free_bytes", "Room on the data folder's disk.", free);
         readings.gauge("plinth_disk_size_bytes", "The size of the data folder's disk.", folder.getTotalSpace());

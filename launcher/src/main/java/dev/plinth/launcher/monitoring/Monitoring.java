@@ -4,7 +4,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Node;
 import dev.plinth.core.bus.Nodes;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.telemetry.Readings;
+import dev.plinth.core.telemetry.ScrapeGauges;
 import dev.plinth.core.telemetry.Telemetry;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxBuilder;
@@ -33,7 +33,7 @@ public final class Monitoring {
                 : () -> {};
     }
 
-    private static void nodes(Nodes nodes, Readings readings) {
+    private static void nodes(Nodes nodes, ScrapeGauges readings) {
         Node self = nodes.self();
         // Micrometer keeps the ending of plinth_node_info only if it follows a dot.
         readings.gauge(

@@ -7,7 +7,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.telemetry.Refusals;
+import dev.plinth.core.telemetry.RefusalLog;
 import dev.plinth.gateway.connection.ConnectionLimits;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -27,7 +27,7 @@ final class ManagementPort implements AutoCloseable {
 
     private final Map<String, Supplier<Page>> pages = new ConcurrentHashMap<>();
     private @Nullable HttpServer server;
-    private volatile Refusals refusals = new Refusals();
+    private volatile RefusalLog refusals = new RefusalLog();
 
     record Page(int status, String contentType, byte[] body) {
         static Page json(int status, Object body) {
@@ -41,7 +41,7 @@ final class ManagementPort implements AutoCloseable {
     }
 
     /** Until then, refusals are logged but are in no metric. */
-    void countIn(Refusals counted) {
+    void countIn(RefusalLog counted) {
         refusals = counted;
     }
 

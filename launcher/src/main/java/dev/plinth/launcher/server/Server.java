@@ -78,7 +78,7 @@ public final class Server implements AutoCloseable {
             Optional<ClusterSettings> cluster = checkSettings();
             openManagementPort();
             startEmbeddedServers();
-            Attachment attachment = attach(cluster);
+            BusMembership attachment = attach(cluster);
             Bus bus = attachment.bus();
             management.countIn(Telemetry.of(bus.vertx()).refusals());
             management.get("/ready", () -> readiness(bus));
@@ -195,13 +195,13 @@ public final class Server implements AutoCloseable {
         }
     }
 
-    private Attachment attach(Optional<ClusterSettings> cluster) {
+    private BusMembership attach(Optional<ClusterSettings> cluster) {
         VertxOptions options = new VertxOptions()
                 .setEventLoopPoolSize(eventLoops)
                 .setPreferNativeTransport(true)
                 .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false));
-        Attachment attachment =
-                Attachment.open(settings, cluster, Monitoring.vertxBuilder(settings), options, teardown);
+        BusMembership attachment =
+                BusMembership.open(settings, cluster, Monitoring.vertxBuilder(settings), options, teardown);
         if (embedsDatabase) {
             attachment.requireSoleUser("DATABASE_URL", Service::needsDatabase);
         }

@@ -17,8 +17,8 @@ import dev.plinth.query.read.Presenter;
 import dev.plinth.query.read.QueueLister;
 import dev.plinth.query.read.TreeWalk;
 import dev.plinth.query.request.Writer;
-import dev.plinth.query.search.Engine;
 import dev.plinth.query.search.KeywordLists;
+import dev.plinth.query.search.SearchContext;
 import dev.plinth.query.search.Searcher;
 import dev.plinth.query.view.ViewLister;
 import dev.plinth.query.write.Transactions;
@@ -56,7 +56,7 @@ final class QueryVerticle extends VerticleBase {
         Reader reader = store.openReader();
         FieldCipher cipher = settings.cipher();
         ViewLister views = new ViewLister(vertx, store.views(), cipher, settings.viewTimeout());
-        Engine engine = new Engine(bus, store.outbox(), reader);
+        SearchContext engine = new SearchContext(bus, store.outbox(), reader);
         QueueLister queues = new QueueLister(reader, settings.cipher());
         Writer writer = new Writer(vertx, transactions, cipher);
         return Future.all(List.of(
@@ -133,11 +133,11 @@ final class QueryVerticle extends VerticleBase {
         return new Lister(reader, settings.cipher(), settings.limits());
     }
 
-    private Searcher searcher(Engine engine, MeteredReader reader) {
+    private Searcher searcher(SearchContext engine, MeteredReader reader) {
         return new Searcher(engine.readingWith(reader), new Presenter(reader, settings.cipher(), settings.limits()));
     }
 
-    private KeywordLists keywords(Engine engine, MeteredReader reader) {
+    private KeywordLists keywords(SearchContext engine, MeteredReader reader) {
         return new KeywordLists(engine.readingWith(reader), lister(reader));
     }
 

@@ -1,8 +1,8 @@
 package dev.plinth.realtime.fanout;
 
 import dev.plinth.core.changes.ChangeEvent;
-import dev.plinth.core.changes.Lens;
-import dev.plinth.core.changes.Verdict;
+import dev.plinth.core.changes.SubscriberFilter;
+import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.time.Deadline;
@@ -63,8 +63,8 @@ final class Broadcast {
     }
 
     /** Ends the channels that the present schema no longer allows. */
-    Map<Lens, List<Channel>> audiences(Catalog catalog, List<Channel> channels) {
-        IdentityHashMap<Lens, List<Channel>> audiences = new IdentityHashMap<>();
+    Map<SubscriberFilter, List<Channel>> audiences(Catalog catalog, List<Channel> channels) {
+        IdentityHashMap<SubscriberFilter, List<Channel>> audiences = new IdentityHashMap<>();
         for (Channel channel : channels) {
             try {
                 if (channel.isOpen()) {
@@ -80,11 +80,11 @@ final class Broadcast {
     }
 
     private void deliver(Batch batch, List<Channel> channels) {
-        Map<Boolean, List<Map.Entry<Lens, List<Channel>>>> byLocality =
+        Map<Boolean, List<Map.Entry<SubscriberFilter, List<Channel>>>> byLocality =
                 audiences(batch.catalog(), channels).entrySet().stream()
                         .collect(Collectors.partitioningBy(
                                 audience -> audience.getKey().staysInRow()));
-        Function<Map.Entry<Lens, List<Channel>>, Map.Entry<List<Channel>, List<Verdict>>> judged =
+        Function<Map.Entry<SubscriberFilter, List<Channel>>, Map.Entry<List<Channel>, List<VisibleChange>>> judged =
                 audience -> Map.entry(audience.getValue(), verdicts(batch, audience.getValue()));
         send(batch, byLocality.getOrDefault(true, List.of()).stream().map(judged));
         send(
@@ -94,10 +94,10 @@ final class Broadcast {
         channels.forEach(channel -> channel.advanceTo(batch.last()));
     }
 
-    private List<Verdict> verdicts(Batch batch, List<Channel> audience) {
+    private List<VisibleChange> verdicts(Batch batch, List<Channel> audience) {
         Deadline promptly = Deadline.in(SLOW_VERDICT);
         try {
-            List<Verdict> verdicts = judge.verdicts(audience.getFirst(), batch);
+            List<VisibleChange> verdicts = judge.verdicts(audience.getFirst(), batch);
             if (promptly.hasPassed()) {
                 slow.add(audience);
             }
@@ -108,9 +108,9 @@ final class Broadcast {
         }
     }
 
-    private void send(Batch batch, Stream<Map.Entry<List<Channel>, List<Verdict>>> judged) {
+    private void send(Batch batch, Stream<Map.Entry<List<Channel>, List<VisibleChange>>> judged) {
         Parcels parcels = new Parcels();
-        judged.filter(audience -> audience.getValue().stream().anyMatch(Verdict::tells))
+        judged.filter(audience -> audience.getValue().stream().anyMatch(VisibleChange::tells))
                 .forEach(audience -> audience.getKey().stream()
                         .collect(Collectors.groupingBy(channel -> new Standpoint(
                                 channel.position(), channel.request().bigNumbersAsText())))
@@ -138,7 +138,7 @@ final class Broadcast {
         }
     }
 
-    private static Optional<String> message(Batch batch, List<Verdict> verdicts, Standpoint standpoint) {
+    private static Optional<String> message(Batch batch, List<VisibleChange> verdicts, Standpoint standpoint) {
         StringJoiner events = new StringJoiner(",", "[", "]").setEmptyValue("");
         for (int index = 0; index < verdicts.size(); index++) {
             if (verdicts.get(index).tells()

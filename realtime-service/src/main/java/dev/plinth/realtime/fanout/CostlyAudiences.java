@@ -1,6 +1,6 @@
 package dev.plinth.realtime.fanout;
 
-import dev.plinth.core.changes.Lens;
+import dev.plinth.core.changes.SubscriberFilter;
 import dev.plinth.realtime.channel.Channel;
 import java.util.HashMap;
 import java.util.List;
@@ -16,7 +16,7 @@ final class CostlyAudiences {
     private CostlyAudiences() {}
 
     /** One that includes an ordinary account is not among them. */
-    static List<List<Channel>> among(Map<Lens, List<Channel>> audiences) {
+    static List<List<Channel>> among(Map<SubscriberFilter, List<Channel>> audiences) {
         Map<String, Integer> costs = new HashMap<>();
         audiences.forEach((lens, channels) -> channels.stream()
                 .map(Channel::account)

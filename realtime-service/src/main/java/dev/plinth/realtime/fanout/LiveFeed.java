@@ -2,7 +2,7 @@ package dev.plinth.realtime.fanout;
 
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.ChangeEvent;
-import dev.plinth.core.changes.Lens;
+import dev.plinth.core.changes.SubscriberFilter;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.redis.RedisLink;
 import dev.plinth.realtime.channel.Channel;
@@ -99,9 +99,9 @@ final class LiveFeed {
 
     private Duration pass(List<ChangeEvent> events) {
         if (takeNewcomers()) {
-            Map<Lens, List<Channel>> audiences = broadcast.audiences(judge.catalog(), claim(position()));
+            Map<SubscriberFilter, List<Channel>> audiences = broadcast.audiences(judge.catalog(), claim(position()));
             handOver(CostlyAudiences.among(audiences), exits.costly());
-            audiences.keySet().removeIf(Lens::staysInRow);
+            audiences.keySet().removeIf(SubscriberFilter::staysInRow);
             handOver(audiences.values(), exits.querying());
         }
         if (events.isEmpty()) {

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.ChangeEvent;
-import dev.plinth.core.changes.Verdict;
+import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Table;
@@ -26,7 +26,7 @@ public final class Batch {
     private final List<Change> changes;
     private final Map<Telling, String> encoded = new HashMap<>();
 
-    private record Telling(int index, Verdict verdict, boolean bigNumbersAsText) {}
+    private record Telling(int index, VisibleChange verdict, boolean bigNumbersAsText) {}
 
     public Batch(Catalog catalog, long tableId, FieldCipher cipher, List<ChangeEvent> events) {
         this.catalog = catalog;
@@ -67,12 +67,12 @@ public final class Batch {
     }
 
     /** One event as a client gets it: {@code {"id":…,"action":…,"data":{…}}}. */
-    public String encode(int index, Verdict verdict, boolean bigNumbersAsText) {
+    public String encode(int index, VisibleChange verdict, boolean bigNumbersAsText) {
         return encoded.computeIfAbsent(
                 new Telling(index, verdict, bigNumbersAsText), _ -> encode(index, verdict, bigNumbersAsText, null));
     }
 
-    public String encode(int index, Verdict verdict, boolean bigNumbersAsText, @Nullable String ackId) {
+    public String encode(int index, VisibleChange verdict, boolean bigNumbersAsText, @Nullable String ackId) {
         Change change = changes.get(index);
         return new String(
                 Json.render(out -> {

@@ -7,9 +7,9 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.ChangeEvent;
-import dev.plinth.core.changes.Lens;
 import dev.plinth.core.changes.RowSide;
-import dev.plinth.core.changes.Verdict;
+import dev.plinth.core.changes.SubscriberFilter;
+import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.telemetry.Trace;
@@ -25,10 +25,10 @@ public final class Judge {
     private final Bus bus;
     private final RealtimeSettings settings;
     private final Supplier<Catalog> catalog;
-    private final Interner<Lens> lenses = Interner.newWeakInterner();
+    private final Interner<SubscriberFilter> lenses = Interner.newWeakInterner();
     private final Cache<Channel, Bound> bound = Caffeine.newBuilder().weakKeys().build();
 
-    private record Bound(long catalogVersion, Lens lens) {}
+    private record Bound(long catalogVersion, SubscriberFilter lens) {}
 
     public Judge(Bus bus, RealtimeSettings settings, Supplier<Catalog> catalog) {
         this.bus = bus;
@@ -45,12 +45,12 @@ public final class Judge {
     }
 
     /** Equal lenses are the same object. Refuses if the channel's rights or its filter's fields are gone. */
-    public Lens lens(Channel channel, Catalog current) {
+    public SubscriberFilter lens(Channel channel, Catalog current) {
         Bound known = bound.getIfPresent(channel);
         if (known != null && known.catalogVersion() == current.version()) {
             return known.lens();
         }
-        Lens lens = lenses.intern(bind(channel, current, Instant.now()));
+        SubscriberFilter lens = lenses.intern(bind(channel, current, Instant.now()));
         // One that reads @now is bound again for every batch.
         if (lens.equals(bind(channel, current, Instant.EPOCH))) {
             bound.put(channel, new Bound(current.version(), lens));
@@ -59,8 +59,8 @@ public final class Judge {
     }
 
     /** One for each event of the batch. */
-    public List<Verdict> verdicts(Channel channel, Batch batch) {
-        Lens lens = lens(channel, batch.catalog());
+    public List<VisibleChange> verdicts(Channel channel, Batch batch) {
+        SubscriberFilter lens = lens(channel, batch.catalog());
         if (lens.staysInRow()) {
             return batch.changes().stream()
                     .map(change -> lens.judge(change, RowSide.Relations.NEVER_ASKED))
@@ -79,9 +79,9 @@ public final class Judge {
         return answer.future().await().verdicts();
     }
 
-    private Lens bind(Channel channel, Catalog current, Instant now) {
+    private SubscriberFilter bind(Channel channel, Catalog current, Instant now) {
         Access access = new Access(current, channel.request().caller(), settings.limits(), now);
-        return Lens.of(
+        return SubscriberFilter.of(
                 access,
                 current.requireTable(channel.tableId()),
                 channel.request().subscription().interest());

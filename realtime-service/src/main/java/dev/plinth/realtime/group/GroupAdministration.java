@@ -5,8 +5,8 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.changes.Interest;
-import dev.plinth.core.changes.Lens;
 import dev.plinth.core.changes.RowSide;
+import dev.plinth.core.changes.SubscriberFilter;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.realtime.GroupsContract;
@@ -71,7 +71,7 @@ public final class GroupAdministration {
                 .batch(
                         group.checkpoint().tableId(),
                         letters.stream().map(DeadLetters.Letter::change).toList());
-        Lens everything = Lens.of(
+        SubscriberFilter everything = SubscriberFilter.of(
                 new Access(
                         batch.catalog(),
                         request.group().caller(),

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.ChangeEvent;
-import dev.plinth.core.changes.Verdict;
+import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.time.Deadline;
@@ -155,7 +155,8 @@ final class GroupPump {
         if (events.isEmpty()) {
             return false;
         }
-        List<Verdict> verdicts = parts.judge().verdicts(member, parts.judge().batch(tableId, events));
+        List<VisibleChange> verdicts =
+                parts.judge().verdicts(member, parts.judge().batch(tableId, events));
         queue.feed(
                 fed,
                 events.getLast().position(),
@@ -229,7 +230,7 @@ final class GroupPump {
     private Optional<Courier.Parcel> parcel(Channel channel, List<Entry> entries) {
         Batch batch =
                 parts.judge().batch(tableId, entries.stream().map(Entry::event).toList());
-        List<Verdict> verdicts = parts.judge().verdicts(channel, batch);
+        List<VisibleChange> verdicts = parts.judge().verdicts(channel, batch);
         List<String> events = new ArrayList<>();
         for (int index = 0; index < entries.size(); index++) {
             if (verdicts.get(index).tells()) {

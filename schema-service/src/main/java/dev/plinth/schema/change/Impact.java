@@ -11,7 +11,7 @@ import dev.plinth.schema.edit.Difference;
 import dev.plinth.schema.plan.Plan;
 import dev.plinth.schema.plan.Plan.Loss;
 import dev.plinth.schema.plan.StepText;
-import dev.plinth.store.schema.Rows;
+import dev.plinth.store.schema.AffectedRows;
 import dev.plinth.store.schema.SchemaTransaction;
 import java.util.List;
 import java.util.Objects;
@@ -70,8 +70,8 @@ record Impact(Plan plan, SchemaTransaction transaction) {
                             .toList();
                     return transaction.count(
                             columns.isEmpty()
-                                    ? new Rows.All(table.getKey())
-                                    : new Rows.WithValue(table.getKey(), columns));
+                                    ? new AffectedRows.All(table.getKey())
+                                    : new AffectedRows.WithValue(table.getKey(), columns));
                 })
                 .sum();
     }

@@ -2,8 +2,8 @@ package dev.plinth.schema.plan;
 
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.TableName;
-import dev.plinth.store.schema.Rows;
-import dev.plinth.store.schema.Step;
+import dev.plinth.store.schema.AffectedRows;
+import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.TableLayout;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +23,8 @@ public record Plan(
         List<Planned> steps,
         List<Loss> losses) {
     /** A step, and the rows that must not exist when its turn comes. */
-    public record Planned(Step step, List<Obstacle> obstacles) {
-        static Planned of(Step step, Obstacle... obstacles) {
+    public record Planned(SchemaStep step, List<Obstacle> obstacles) {
+        static Planned of(SchemaStep step, Obstacle... obstacles) {
             return new Planned(step, List.of(obstacles));
         }
     }
@@ -35,8 +35,8 @@ public record Plan(
      * @param problem completes "the table has 3 rows …"
      * @param tolerated how many there may be
      */
-    public record Obstacle(Rows rows, String problem, int tolerated) {
-        static Obstacle of(Rows rows, String problem) {
+    public record Obstacle(AffectedRows rows, String problem, int tolerated) {
+        static Obstacle of(AffectedRows rows, String problem) {
             return new Obstacle(rows, problem, 0);
         }
     }

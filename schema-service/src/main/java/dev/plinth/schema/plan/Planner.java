@@ -9,7 +9,7 @@ import dev.plinth.schema.edit.Difference;
 import dev.plinth.schema.plan.Plan.Loss;
 import dev.plinth.schema.plan.Plan.Planned;
 import dev.plinth.schema.plan.TableDiff.Phased;
-import dev.plinth.store.schema.Step;
+import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.TableLayout;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -65,12 +65,12 @@ public final class Planner {
     private Plan plan(Set<Long> touched) {
         touched.forEach(this::compare);
         List<Planned> ordered = new ArrayList<>();
-        databasesOnlyIn(after, before).forEach(name -> ordered.add(Planned.of(new Step.CreateDatabase(name))));
+        databasesOnlyIn(after, before).forEach(name -> ordered.add(Planned.of(new SchemaStep.CreateDatabase(name))));
         steps.stream()
                 .sorted(Comparator.comparing(Phased::phase))
                 .map(Phased::planned)
                 .forEach(ordered::add);
-        databasesOnlyIn(before, after).forEach(name -> ordered.add(Planned.of(new Step.DropDatabase(name))));
+        databasesOnlyIn(before, after).forEach(name -> ordered.add(Planned.of(new SchemaStep.DropDatabase(name))));
         long version = before.version() + 1;
         List<TableDefinition> revised = after.definitions().stream()
                 .map(table -> touched.contains(table.id()) ? table.withRevision(version) : table)
@@ -118,11 +118,11 @@ public final class Planner {
     }
 
     /** To drop a part of an adopted table is to stop serving it. */
-    private static void requireNoAlteration(TableDefinition table, Step step) {
-        if (!(step instanceof Step.DropTable
-                || step instanceof Step.DropColumn
-                || step instanceof Step.DropIndex
-                || step instanceof Step.DropForeignKey)) {
+    private static void requireNoAlteration(TableDefinition table, SchemaStep step) {
+        if (!(step instanceof SchemaStep.DropTable
+                || step instanceof SchemaStep.DropColumn
+                || step instanceof SchemaStep.DropIndex
+                || step instanceof SchemaStep.DropForeignKey)) {
             throw ErrorCode.UNSUPPORTED.because(
                     table.name() + " is adopted, and Plinth does not alter it, so it cannot " + StepText.describe(step)
                             + ". Change it in the database, delete its definition here, and adopt it again.");

@@ -6,7 +6,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.schema.document.OptionsDocument;
-import dev.plinth.store.schema.Step;
+import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.TableLayout;
 import dev.plinth.store.schema.TableLayout.ForeignKeyLayout;
 import dev.plinth.store.schema.TableLayout.IndexLayout;
@@ -15,27 +15,27 @@ import dev.plinth.store.schema.TableLayout.IndexLayout;
 public final class StepText {
     private StepText() {}
 
-    public static String describe(Step step) {
+    public static String describe(SchemaStep step) {
         return switch (step) {
-            case Step.CreateDatabase(String name) -> "create database " + name;
-            case Step.DropDatabase(String name) -> "drop database " + name;
-            case Step.CreateTable(TableLayout table) ->
+            case SchemaStep.CreateDatabase(String name) -> "create database " + name;
+            case SchemaStep.DropDatabase(String name) -> "drop database " + name;
+            case SchemaStep.CreateTable(TableLayout table) ->
                 "create table " + table.name().name();
-            case Step.DropTable(TableName table) -> "drop table " + table.name();
-            case Step.RenameTable(TableName table, String to) -> "rename table " + table.name() + " to " + to;
-            case Step.AddColumn(TableName table, Column column) ->
+            case SchemaStep.DropTable(TableName table) -> "drop table " + table.name();
+            case SchemaStep.RenameTable(TableName table, String to) -> "rename table " + table.name() + " to " + to;
+            case SchemaStep.AddColumn(TableName table, Column column) ->
                 "add column " + table.name() + "." + column.name() + " as " + type(column);
-            case Step.DropColumn(TableName table, String column) -> "drop column " + table.name() + "." + column;
-            case Step.RenameColumn(TableName table, String column, String to) ->
+            case SchemaStep.DropColumn(TableName table, String column) -> "drop column " + table.name() + "." + column;
+            case SchemaStep.RenameColumn(TableName table, String column, String to) ->
                 "rename column " + table.name() + "." + column + " to " + to;
-            case Step.AlterColumn(TableName table, Column before, Column after) ->
+            case SchemaStep.AlterColumn(TableName table, Column before, Column after) ->
                 "change column " + table.name() + "." + after.name() + " from " + type(before) + " to " + type(after);
-            case Step.AddIndex(TableName table, IndexLayout index) -> "add " + index(table, index);
-            case Step.DropIndex(TableName table, IndexLayout index) -> "drop " + index(table, index);
-            case Step.AddForeignKey(TableName table, ForeignKeyLayout key) -> "add " + foreignKey(table, key);
-            case Step.DropForeignKey(TableName table, ForeignKeyLayout key) -> "drop " + foreignKey(table, key);
-            case Step.HoldOneRow(TableName table, long _) -> "hold exactly one row in " + table.name();
-            case Step.AllowManyRows(TableName table, long _) -> "allow any number of rows in " + table.name();
+            case SchemaStep.AddIndex(TableName table, IndexLayout index) -> "add " + index(table, index);
+            case SchemaStep.DropIndex(TableName table, IndexLayout index) -> "drop " + index(table, index);
+            case SchemaStep.AddForeignKey(TableName table, ForeignKeyLayout key) -> "add " + foreignKey(table, key);
+            case SchemaStep.DropForeignKey(TableName table, ForeignKeyLayout key) -> "drop " + foreignKey(table, key);
+            case SchemaStep.HoldOneRow(TableName table, long _) -> "hold exactly one row in " + table.name();
+            case SchemaStep.AllowManyRows(TableName table, long _) -> "allow any number of rows in " + table.name();
         };
     }
 

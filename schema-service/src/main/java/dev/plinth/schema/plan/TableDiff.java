@@ -8,9 +8,9 @@ import dev.plinth.core.schema.ValueKind;
 import dev.plinth.schema.plan.Plan.Loss;
 import dev.plinth.schema.plan.Plan.Obstacle;
 import dev.plinth.schema.plan.Plan.Planned;
+import dev.plinth.store.schema.AffectedRows;
 import dev.plinth.store.schema.Conversion;
-import dev.plinth.store.schema.Rows;
-import dev.plinth.store.schema.Step;
+import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.TableLayout;
 import dev.plinth.store.schema.TableLayout.ForeignKeyLayout;
 import dev.plinth.store.schema.TableLayout.IndexLayout;
@@ -57,17 +57,19 @@ final class TableDiff {
     }
 
     void create(TableLayout table) {
-        add(Phase.BUILD, new Step.CreateTable(table));
-        table.indexes().forEach(index -> add(Phase.CONSTRAIN, new Step.AddIndex(table.name(), index)));
-        table.foreignKeys().forEach(key -> add(Phase.ADD_FOREIGN_KEYS, new Step.AddForeignKey(table.name(), key)));
+        add(Phase.BUILD, new SchemaStep.CreateTable(table));
+        table.indexes().forEach(index -> add(Phase.CONSTRAIN, new SchemaStep.AddIndex(table.name(), index)));
+        table.foreignKeys()
+                .forEach(key -> add(Phase.ADD_FOREIGN_KEYS, new SchemaStep.AddForeignKey(table.name(), key)));
         if (table.singleRecord()) {
-            add(Phase.CONSTRAIN, new Step.HoldOneRow(table.name(), table.id()));
+            add(Phase.CONSTRAIN, new SchemaStep.HoldOneRow(table.name(), table.id()));
         }
     }
 
     void drop(TableLayout table, Loss.Kind kind) {
-        table.foreignKeys().forEach(key -> add(Phase.DROP_FOREIGN_KEYS, new Step.DropForeignKey(table.name(), key)));
-        add(Phase.DROP, new Step.DropTable(table.name()));
+        table.foreignKeys()
+                .forEach(key -> add(Phase.DROP_FOREIGN_KEYS, new SchemaStep.DropForeignKey(table.name(), key)));
+        add(Phase.DROP, new SchemaStep.DropTable(table.name()));
         losses.add(new Loss(kind, table.name(), null));
     }
 
@@ -77,12 +79,12 @@ final class TableDiff {
         changeForeignKeys(before, after);
         changeColumns(before, after);
         if (before.singleRecord() && !after.singleRecord()) {
-            add(Phase.DROP, new Step.AllowManyRows(before.name(), before.id()));
+            add(Phase.DROP, new SchemaStep.AllowManyRows(before.name(), before.id()));
         } else if (after.singleRecord() && !before.singleRecord()) {
             add(
                     Phase.CONSTRAIN,
-                    new Step.HoldOneRow(after.name(), after.id()),
-                    new Obstacle(new Rows.All(after.name()), "where a single-record table holds one", 1));
+                    new SchemaStep.HoldOneRow(after.name(), after.id()),
+                    new Obstacle(new AffectedRows.All(after.name()), "where a single-record table holds one", 1));
         }
     }
 
@@ -93,10 +95,10 @@ final class TableDiff {
             return;
         }
         if (isWanted.test(from)) {
-            add(Phase.RENAME_ASIDE, new Step.RenameTable(from, spareName(before.id())));
+            add(Phase.RENAME_ASIDE, new SchemaStep.RenameTable(from, spareName(before.id())));
             from = new TableName(from.database(), spareName(before.id()));
         }
-        add(Phase.RENAME_TABLES, new Step.RenameTable(from, after.name().name()));
+        add(Phase.RENAME_TABLES, new SchemaStep.RenameTable(from, after.name().name()));
     }
 
     private void changeColumns(TableLayout before, TableLayout after) {
@@ -107,7 +109,7 @@ final class TableDiff {
             if (column == null) {
                 boolean reference = before.foreignKeys().stream()
                         .anyMatch(key -> key.join().from().equals(old));
-                add(Phase.DROP, new Step.DropColumn(before.name(), old.name()));
+                add(Phase.DROP, new SchemaStep.DropColumn(before.name(), old.name()));
                 losses.add(new Loss(reference ? Loss.Kind.RELATION : Loss.Kind.COLUMN, before.name(), old.name()));
             } else {
                 renameColumn(before, after, old, column.name());
@@ -124,16 +126,16 @@ final class TableDiff {
         }
         if (after.columns().stream().anyMatch(column -> column.name().equals(old.name()))) {
             // While the table still has its old name.
-            add(Phase.DROP, new Step.RenameColumn(before.name(), from, spareName(old.id())));
+            add(Phase.DROP, new SchemaStep.RenameColumn(before.name(), from, spareName(old.id())));
             from = spareName(old.id());
         }
-        add(Phase.RENAME_COLUMNS, new Step.RenameColumn(after.name(), from, name));
+        add(Phase.RENAME_COLUMNS, new SchemaStep.RenameColumn(after.name(), from, name));
     }
 
     private void addColumn(TableName table, Column column) {
         boolean filled =
                 column.origin() != Column.Origin.GIVEN || (column.defaultValue() != null && !column.encrypted());
-        Step step = new Step.AddColumn(table, column);
+        SchemaStep step = new SchemaStep.AddColumn(table, column);
         if (column.nullable() || filled) {
             add(Phase.BUILD, step);
         } else {
@@ -141,7 +143,7 @@ final class TableDiff {
                     Phase.BUILD,
                     step,
                     Obstacle.of(
-                            new Rows.All(table),
+                            new AffectedRows.All(table),
                             "that would have no value for the required \"" + column.name()
                                     + "\"; give it a defaultValue, or add it as nullable first"));
         }
@@ -158,52 +160,54 @@ final class TableDiff {
                     ? "with a value for \"" + column.name()
                             + "\", which must be empty for its encryption or its encrypted type to change"
                     : "with a value for \"" + column.name() + "\" that does not fit its new type or options";
-            obstacles.add(Obstacle.of(new Rows.Unfit(after.name(), conversion), problem));
+            obstacles.add(Obstacle.of(new AffectedRows.Unfit(after.name(), conversion), problem));
             if (old.encrypted() == column.encrypted()) {
                 losses.add(new Loss(Loss.Kind.NARROWING, before.name(), old.name()));
             }
         }
         if (old.nullable() && !column.nullable()) {
             obstacles.add(Obstacle.of(
-                    new Rows.WithoutValue(after.name(), column.name()),
+                    new AffectedRows.WithoutValue(after.name(), column.name()),
                     "with no value for \"" + column.name() + "\", which would be required"));
         }
-        steps.add(new Phased(Phase.BUILD, new Planned(new Step.AlterColumn(after.name(), old, column), obstacles)));
+        steps.add(
+                new Phased(Phase.BUILD, new Planned(new SchemaStep.AlterColumn(after.name(), old, column), obstacles)));
     }
 
     private void changeIndexes(TableLayout before, TableLayout after) {
         for (IndexLayout index : without(before.indexes(), after.indexes(), TableDiff::stored)) {
-            add(Phase.DROP, new Step.DropIndex(before.name(), index));
+            add(Phase.DROP, new SchemaStep.DropIndex(before.name(), index));
         }
         for (IndexLayout index : without(after.indexes(), before.indexes(), TableDiff::stored)) {
             List<String> columns = index.columns().stream().map(Column::name).toList();
             Obstacle duplicates = Obstacle.of(
-                    new Rows.Duplicated(after.name(), columns),
+                    new AffectedRows.Duplicated(after.name(), columns),
                     "with a duplicated " + String.join(" and ", columns) + ", which would be unique");
             steps.add(new Phased(
                     Phase.CONSTRAIN,
                     new Planned(
-                            new Step.AddIndex(after.name(), index), index.unique() ? List.of(duplicates) : List.of())));
+                            new SchemaStep.AddIndex(after.name(), index),
+                            index.unique() ? List.of(duplicates) : List.of())));
         }
     }
 
     private void changeForeignKeys(TableLayout before, TableLayout after) {
         for (ForeignKeyLayout key : without(before.foreignKeys(), after.foreignKeys(), TableDiff::stored)) {
-            add(Phase.DROP_FOREIGN_KEYS, new Step.DropForeignKey(before.name(), key));
+            add(Phase.DROP_FOREIGN_KEYS, new SchemaStep.DropForeignKey(before.name(), key));
         }
         for (ForeignKeyLayout key : without(after.foreignKeys(), before.foreignKeys(), TableDiff::stored)) {
             Join join = key.join();
             add(
                     Phase.ADD_FOREIGN_KEYS,
-                    new Step.AddForeignKey(after.name(), key),
+                    new SchemaStep.AddForeignKey(after.name(), key),
                     Obstacle.of(
-                            new Rows.Orphaned(after.name(), join),
+                            new AffectedRows.Orphaned(after.name(), join),
                             "with a \"" + join.from().name() + "\" that is no record of "
                                     + join.target().name()));
         }
     }
 
-    private void add(Phase phase, Step step, Obstacle... obstacles) {
+    private void add(Phase phase, SchemaStep step, Obstacle... obstacles) {
         steps.add(new Phased(phase, Planned.of(step, obstacles)));
     }
 

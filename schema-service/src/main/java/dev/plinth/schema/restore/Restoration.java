@@ -13,9 +13,9 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.schema.plan.Plan;
 import dev.plinth.schema.plan.Planner;
-import dev.plinth.store.schema.Loader;
+import dev.plinth.store.schema.BulkLoader;
+import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.SchemaStore;
-import dev.plinth.store.schema.Step;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -41,13 +41,14 @@ public final class Restoration {
     /** Blocks. */
     public void run(Manifest manifest, SavedRows rows) {
         Plan plan = plan(manifest.catalog());
-        List<Step> steps = plan.steps().stream().map(Plan.Planned::step).toList();
-        Predicate<Step> makesRoom = step -> step instanceof Step.CreateDatabase || step instanceof Step.CreateTable;
+        List<SchemaStep> steps = plan.steps().stream().map(Plan.Planned::step).toList();
+        Predicate<SchemaStep> makesRoom =
+                step -> step instanceof SchemaStep.CreateDatabase || step instanceof SchemaStep.CreateTable;
         store.change(transaction -> {
             requireEmpty(transaction.load(Catalog.EMPTY));
             transaction.expect(plan.layouts());
             steps.stream().filter(makesRoom).forEach(transaction::apply);
-            Loader loader = transaction.loader();
+            BulkLoader loader = transaction.loader();
             manifest.tables().forEach(saved -> fill(loader, plan.after().table(saved.id()), saved, rows));
             manifest.eventHeads().forEach(loader::numberEventsAfter);
             steps.stream().filter(makesRoom.negate()).forEach(transaction::apply);
@@ -63,7 +64,7 @@ public final class Restoration {
         return saved.columns().stream().map(id -> requireNonNull(byId.get(id))).toList();
     }
 
-    private static void fill(Loader loader, Table table, Manifest.SavedTable saved, SavedRows rows) {
+    private static void fill(BulkLoader loader, Table table, Manifest.SavedTable saved, SavedRows rows) {
         List<Column> columns = columns(table, saved);
         rows.read(table, columns, batch -> loader.insert(table, columns, batch));
         for (Column column : columns) {

@@ -7,7 +7,7 @@ import dev.plinth.core.contract.files.FileDetails;
 import dev.plinth.core.contract.files.FileRecord;
 import dev.plinth.core.contract.files.FileRecordsContract;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.stream.Tally;
+import dev.plinth.core.stream.SizeAndDigest;
 import dev.plinth.storage.sweep.LooseBlobs;
 import java.io.IOException;
 import java.io.InputStream;
@@ -39,7 +39,7 @@ public final class Intake {
     }
 
     Blob store(InputStream content) {
-        Tally tally = new Tally();
+        SizeAndDigest tally = new SizeAndDigest();
         InputStream measured = new BulkInputStream() {
             @Override
             public int read(byte[] target, int offset, int length) {

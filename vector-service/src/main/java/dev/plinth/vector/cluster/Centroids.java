@@ -26,9 +26,9 @@ final class Centroids {
     private final List<float[]> points;
     private final boolean spherical;
     private final Random random;
-    private final Deadline deadline;
+    private final FitDeadline deadline;
 
-    Centroids(List<float[]> points, Metric metric, Random random, Deadline deadline) {
+    Centroids(List<float[]> points, Metric metric, Random random, FitDeadline deadline) {
         this.points = points;
         this.spherical = metric == Metric.COSINE;
         this.random = random;
@@ -87,7 +87,7 @@ final class Centroids {
     }
 
     private List<float[]> start(List<float[]> some, int k) {
-        List<float[]> centres = FirstCentres.of(some, k, random, deadline);
+        List<float[]> centres = KMeansPlusPlus.of(some, k, random, deadline);
         if (centres.size() == k) {
             return centres;
         }
@@ -100,7 +100,7 @@ final class Centroids {
 
     private int[] assign(List<float[]> some, List<float[]> centres) {
         deadline.check();
-        try (Ruler ruler = new Ruler(Metric.L2SQ, centres)) {
+        try (DistanceFunction ruler = new DistanceFunction(Metric.L2SQ, centres)) {
             return KMeans.assign(some, ruler::nearestTo);
         }
     }

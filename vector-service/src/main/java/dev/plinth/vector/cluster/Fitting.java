@@ -3,7 +3,7 @@ package dev.plinth.vector.cluster;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Cores;
+import dev.plinth.core.bus.ComputePool;
 import dev.plinth.core.contract.clusters.Algorithm;
 import dev.plinth.core.contract.clusters.ClusterModel;
 import dev.plinth.core.contract.clusters.FitContract;
@@ -34,14 +34,14 @@ final class Fitting {
     private static final int MOST_IN_PAGE = 2_000;
 
     private final Bus bus;
-    private final Cores cores;
+    private final ComputePool cores;
     private final FitContract.Fit fit;
-    private final Deadline deadline;
+    private final FitDeadline deadline;
     private final Random random;
     private final List<String> keys = new ArrayList<>();
     private final List<float[]> points = new ArrayList<>();
 
-    Fitting(Bus bus, Cores cores, FitContract.Fit fit, Deadline deadline) {
+    Fitting(Bus bus, ComputePool cores, FitContract.Fit fit, FitDeadline deadline) {
         this.bus = bus;
         this.cores = cores;
         this.fit = fit;
@@ -100,7 +100,7 @@ final class Fitting {
                     case Algorithm.KMeans options -> centroids.whole(options);
                     case Algorithm.MiniBatch options -> centroids.inBatches(options);
                     case Algorithm.Hdbscan options ->
-                        measuring(ruler -> new Densities(points, ruler, deadline).group(options));
+                        measuring(ruler -> new MutualReachability(points, ruler, deadline).group(options));
                 })
                 .largestFirst();
         ClusterModel model = grouping.model(fit.metric(), points);
@@ -116,14 +116,14 @@ final class Fitting {
                         quality.inertia(), silhouette(grouping), quality.iterations(), quality.converged()));
     }
 
-    private Grouping measuring(Function<Ruler, Grouping> work) {
-        try (Ruler ruler = new Ruler(fit.metric(), points)) {
+    private Grouping measuring(Function<DistanceFunction, Grouping> work) {
+        try (DistanceFunction ruler = new DistanceFunction(fit.metric(), points)) {
             return work.apply(ruler);
         }
     }
 
     private @Nullable Double silhouette(Grouping grouping) {
-        try (Ruler ruler = new Ruler(fit.metric(), points)) {
+        try (DistanceFunction ruler = new DistanceFunction(fit.metric(), points)) {
             return new Silhouette(points, ruler, grouping).mean(random, deadline);
         }
     }

@@ -1,7 +1,7 @@
 package dev.plinth.vector.cluster;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Cores;
+import dev.plinth.core.bus.ComputePool;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.clusters.FitContract;
 import dev.plinth.core.error.StartupException;
@@ -20,7 +20,7 @@ public final class FittingVerticle extends VerticleBase {
     private final Bus bus;
     private final Duration timeout;
     private final Procedures procedures;
-    private final Cores cores = new Cores("clustering");
+    private final ComputePool cores = new ComputePool("clustering");
     private volatile boolean stopping;
 
     public FittingVerticle(Bus bus, Settings settings) {
@@ -36,7 +36,8 @@ public final class FittingVerticle extends VerticleBase {
     public Future<?> start() {
         return bus.serve(
                 FitContract.FIT,
-                fit -> procedures.run(() -> new Fitting(bus, cores, fit, new Deadline(timeout, () -> stopping)).run()));
+                fit -> procedures.run(
+                        () -> new Fitting(bus, cores, fit, new FitDeadline(timeout, () -> stopping)).run()));
     }
 
     @Override

@@ -20,13 +20,13 @@ final class Silhouette {
     private static final int POINTS_BETWEEN_CHECKS = 50;
 
     private final List<float[]> points;
-    private final Ruler ruler;
+    private final DistanceFunction ruler;
     private final int[] labels;
     private final int[] clustered;
     private final int[] sizes;
 
     /** @param ruler of the points */
-    Silhouette(List<float[]> points, Ruler ruler, Grouping grouping) {
+    Silhouette(List<float[]> points, DistanceFunction ruler, Grouping grouping) {
         this.points = points;
         this.ruler = ruler;
         this.labels = grouping.labels();
@@ -39,7 +39,7 @@ final class Silhouette {
 
     /** Null with fewer than two clusters. */
     @Nullable
-    Double mean(Random random, Deadline deadline) {
+    Double mean(Random random, FitDeadline deadline) {
         if (Arrays.stream(sizes).filter(size -> size > 0).count() < 2) {
             return null;
         }

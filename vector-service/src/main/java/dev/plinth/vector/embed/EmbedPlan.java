@@ -14,7 +14,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.Digests;
-import dev.plinth.vector.source.Source;
+import dev.plinth.vector.source.IndexSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -44,8 +44,8 @@ record EmbedPlan(Table table, Column column, List<Column> sources, String model,
         });
     }
 
-    Source source(Bus bus) {
-        return new Source(
+    IndexSource source(Bus bus) {
+        return new IndexSource(
                 bus, table, Stream.concat(sources.stream(), Stream.of(column)).toList());
     }
 

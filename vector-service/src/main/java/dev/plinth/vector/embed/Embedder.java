@@ -9,7 +9,7 @@ import dev.plinth.core.contract.search.Placement;
 import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.vector.source.Source;
+import dev.plinth.vector.source.IndexSource;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.HashSet;
@@ -34,7 +34,7 @@ public final class Embedder {
     private final EmbedPlan plan;
     private final Models models;
     private final boolean writes;
-    private final Source source;
+    private final IndexSource source;
     private final Ledger ledger;
     private final VectorNodes nodes;
     private final Worker worker;
@@ -136,7 +136,7 @@ public final class Embedder {
 
     /** A vector that came with a new row is kept. A deleted row is looked at too, since it may be among the failed. */
     private Duration follow(Progress progress) {
-        List<Source.Touch> changes = source.changes(progress.position());
+        List<IndexSource.Touch> changes = source.changes(progress.position());
         if (changes.isEmpty()) {
             return REST;
         }
@@ -145,8 +145,9 @@ public final class Embedder {
         }
         Map<String, Boolean> altered = new LinkedHashMap<>();
         long position = progress.position();
-        for (Iterator<Source.Touch> rest = changes.iterator(); rest.hasNext() && altered.size() < ROWS_IN_BATCH; ) {
-            Source.Touch change = rest.next();
+        for (Iterator<IndexSource.Touch> rest = changes.iterator();
+                rest.hasNext() && altered.size() < ROWS_IN_BATCH; ) {
+            IndexSource.Touch change = rest.next();
             if (change.altersText()) {
                 altered.merge(change.key(), change.kind() != Change.Kind.CREATE, Boolean::logicalOr);
             }
@@ -172,10 +173,10 @@ public final class Embedder {
         long position = from;
         try {
             while (position < head && position - from < MOST_EVENTS_COUNTED) {
-                List<Source.Touch> changes = source.changes(position);
+                List<IndexSource.Touch> changes = source.changes(position);
                 changes.stream()
-                        .filter(Source.Touch::altersText)
-                        .map(Source.Touch::key)
+                        .filter(IndexSource.Touch::altersText)
+                        .map(IndexSource.Touch::key)
                         .forEach(keys::add);
                 position = changes.isEmpty() ? head : changes.getLast().position();
             }

@@ -16,7 +16,7 @@ final class ByteCode implements Code {
 
     @Override
     public Encoded encode(float[] vector) {
-        float step = Code.step(Linear.largestMagnitude(vector), Byte.MAX_VALUE);
+        float step = Code.step(VectorMath.largestMagnitude(vector), Byte.MAX_VALUE);
         byte[] code = new byte[vector.length];
         float[] meaning = new float[vector.length];
         for (int index = 0; index < vector.length; index++) {
@@ -29,7 +29,7 @@ final class ByteCode implements Code {
 
     @Override
     public Query prepare(float[] query) {
-        float step = Code.step(Linear.largestMagnitude(query), LARGEST_IN_QUERY);
+        float step = Code.step(VectorMath.largestMagnitude(query), LARGEST_IN_QUERY);
         byte[] code = new byte[query.length];
         int total = 0;
         for (int index = 0; index < query.length; index++) {

@@ -45,7 +45,8 @@ final class Centres {
             float[] centre = centres.get(number);
             System.arraycopy(centre, 0, cells, number * dimensions, dimensions);
             groups[parents == null ? 0 : parents.nearest(centre)].add(
-                    number, CodedList.Entry.of(Code.BYTES, Arrays.copyOf(Linear.minus(centre, mean), padded), origin));
+                    number,
+                    CodedList.Entry.of(Code.BYTES, Arrays.copyOf(VectorMath.minus(centre, mean), padded), origin));
         }
     }
 
@@ -90,11 +91,11 @@ final class Centres {
     }
 
     private Shortlist shortlist(float[] vector, int count, boolean byProduct) {
-        float[] query = byProduct ? vector : Linear.minus(vector, mean);
+        float[] query = byProduct ? vector : VectorMath.minus(vector, mean);
         CodedList.Scan scan = new CodedList.Scan(
                 Code.BYTES.prepare(Arrays.copyOf(query, Code.BYTES.shape().padded(dimensions))), byProduct, EPSILON);
-        float base = byProduct ? -2 * Linear.dot(vector, mean) : Linear.squaredLength(query);
-        float reach = Linear.length(query);
+        float base = byProduct ? -2 * VectorMath.dot(vector, mean) : VectorMath.squaredLength(query);
+        float reach = VectorMath.length(query);
         Shortlist shortlist = new Shortlist();
         for (int group : parents == null
                 ? new int[1]

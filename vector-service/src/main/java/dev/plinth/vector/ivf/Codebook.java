@@ -20,7 +20,7 @@ public final class Codebook {
     private final Centres centres;
     private final @Nullable PrincipalAxes axes;
     private final int padded;
-    private final Rotation rotation;
+    private final RandomRotation rotation;
     private final List<float[]> projectedCentres;
 
     /** @param spread the squared distance of the vector from its centre */
@@ -31,9 +31,9 @@ public final class Codebook {
         this.centres = centres;
         this.axes = axes;
         this.padded = code.shape().padded(axes == null ? centres.mean().length : axes.count());
-        this.rotation = new Rotation(padded);
+        this.rotation = new RandomRotation(padded);
         this.projectedCentres = IntStream.range(0, centres.size())
-                .mapToObj(list -> project(Linear.minus(centres.get(list), centres.mean())))
+                .mapToObj(list -> project(VectorMath.minus(centres.get(list), centres.mean())))
                 .toList();
     }
 
@@ -77,11 +77,11 @@ public final class Codebook {
 
     Filed file(float[] vector) {
         int list = centres.nearest(vector);
-        float[] residual = Linear.minus(vector, centres.get(list));
+        float[] residual = VectorMath.minus(vector, centres.get(list));
         float[] projected = project(residual);
         CodedList.Entry entry = CodedList.Entry.of(code, projected, projectedCentres.get(list));
-        float spread = Linear.squaredLength(residual);
-        float tail = spread - Linear.squaredLength(projected);
+        float spread = VectorMath.squaredLength(residual);
+        float tail = spread - VectorMath.squaredLength(projected);
         if (axes != null && tail > 0) {
             float tailError = SHARED_IN_TAIL * tail / (float) Math.sqrt(spread);
             entry = new CodedList.Entry(entry.code(), entry.bias() + tail, entry.scale(), entry.error() + tailError);
@@ -92,7 +92,7 @@ public final class Codebook {
     /** One form of the query serves every list, since each row's bias makes up for its centre. */
     CodedList.Scan scanFor(float[] query, boolean byProduct, float epsilon) {
         return new CodedList.Scan(
-                code.prepare(project(byProduct ? query : Linear.minus(query, centres.mean()))), byProduct, epsilon);
+                code.prepare(project(byProduct ? query : VectorMath.minus(query, centres.mean()))), byProduct, epsilon);
     }
 
     private float[] project(float[] vector) {

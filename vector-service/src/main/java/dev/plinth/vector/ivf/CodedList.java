@@ -66,10 +66,10 @@ final class CodedList {
             Code.Encoded encoded = code.encode(residual);
             return new Entry(
                     encoded.code(),
-                    Linear.squaredLength(residual) + 2 * Linear.dot(centre, encoded.meaning()),
+                    VectorMath.squaredLength(residual) + 2 * VectorMath.dot(centre, encoded.meaning()),
                     2 * encoded.scale(),
                     2
-                            * Linear.length(Linear.minus(residual, encoded.meaning()))
+                            * VectorMath.length(VectorMath.minus(residual, encoded.meaning()))
                             / (float) Math.sqrt(residual.length - 1));
         }
     }

@@ -103,10 +103,10 @@ public final class Partitions implements AutoCloseable {
     }
 
     /** Gives the number of rows that it held meanwhile. */
-    public int search(Probing.Request request, Probing.Results results) {
+    public int search(IvfSearch.Request request, IvfSearch.Results results) {
         lock.readLock().lock();
         try {
-            new Probing(codebook, lists, request, results).run(size);
+            new IvfSearch(codebook, lists, request, results).run(size);
             return size;
         } finally {
             lock.readLock().unlock();

@@ -35,7 +35,7 @@ record PrincipalAxes(float[][] weights) {
     float[] project(float[] vector) {
         float[] projected = new float[count()];
         for (int index = 0; index < vector.length; index++) {
-            Linear.addScaled(projected, vector[index], weights[index]);
+            VectorMath.addScaled(projected, vector[index], weights[index]);
         }
         return projected;
     }
@@ -47,7 +47,7 @@ record PrincipalAxes(float[][] weights) {
                 .mapToObj(number -> {
                     float[] axis = new float[weights.length];
                     for (int point = 0; point < sample.size(); point++) {
-                        Linear.addScaled(axis, projected.get(point)[number], sample.get(point));
+                        VectorMath.addScaled(axis, projected.get(point)[number], sample.get(point));
                     }
                     return axis;
                 })
@@ -59,13 +59,13 @@ record PrincipalAxes(float[][] weights) {
         float[][] weights = new float[axes[0].length][axes.length];
         for (int number = 0; number < axes.length; number++) {
             float[] axis = axes[number];
-            float before = Linear.length(axis);
+            float before = VectorMath.length(axis);
             // Twice, since once leaves a short axis askew in this precision.
             for (int pass = 0; pass < 2 * number; pass++) {
                 float[] earlier = axes[pass % number];
-                Linear.addScaled(axis, -Linear.dot(axis, earlier), earlier);
+                VectorMath.addScaled(axis, -VectorMath.dot(axis, earlier), earlier);
             }
-            float length = Linear.length(axis);
+            float length = VectorMath.length(axis);
             for (int index = 0; index < axis.length; index++) {
                 axis[index] = length > 1e-6f * before ? axis[index] / length : 0;
                 weights[index][number] = axis[index];

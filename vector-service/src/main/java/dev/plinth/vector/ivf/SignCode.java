@@ -29,7 +29,7 @@ final class SignCode implements Code {
             code[index / Byte.SIZE] |= (byte) ((~Float.floatToRawIntBits(vector[index]) >>> 31) << (index % Byte.SIZE));
             magnitudes += Math.abs(vector[index]);
         }
-        float scale = magnitudes == 0 ? 0 : Linear.squaredLength(vector) / magnitudes;
+        float scale = magnitudes == 0 ? 0 : VectorMath.squaredLength(vector) / magnitudes;
         float[] meaning = new float[vector.length];
 
         for (int index = 0; index < vector.length; index++) {
@@ -46,7 +46,7 @@ final class SignCode implements Code {
             spans[index / 4] += Math.abs(query[index]);
         }
         // Rounding each component, and not each sum, may add a half for each of the four.
-        float step = Code.step(Linear.largestMagnitude(spans), Byte.MAX_VALUE - 2);
+        float step = Code.step(VectorMath.largestMagnitude(spans), Byte.MAX_VALUE - 2);
         ByteBuffer tables = ByteBuffer.allocate(groups * ENTRIES).order(ByteOrder.LITTLE_ENDIAN);
         int total = 0;
         for (int group = 0; group < groups; group++) {

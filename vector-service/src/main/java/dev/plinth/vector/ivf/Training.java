@@ -64,7 +64,7 @@ public final class Training {
         }
         return PrincipalAxes.fittedTo(
                 Centres.spread(sample, Math.min(POINTS_FOR_AXES, sample.size())).stream()
-                        .map(point -> Linear.minus(point, centres.get(centres.nearest(point))))
+                        .map(point -> VectorMath.minus(point, centres.get(centres.nearest(point))))
                         .toList(),
                 count);
     }

@@ -7,7 +7,7 @@ import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.contract.search.WordCounts;
 import dev.plinth.core.memory.HeapSize;
 import dev.plinth.core.schema.KeywordSearch;
-import dev.plinth.vector.shard.Index;
+import dev.plinth.vector.shard.ShardIndex;
 import dev.plinth.vector.simd.MemoryBudget;
 import dev.plinth.vector.snapshot.SnapshotInput;
 import dev.plinth.vector.snapshot.SnapshotOutput;
@@ -45,7 +45,7 @@ import org.apache.lucene.util.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A table's words, ranked by BM25. Lucene's files stay in memory, and reach the disk only inside a snapshot. */
-public final class KeywordIndex implements Index {
+public final class KeywordIndex implements ShardIndex {
     private static final String KEY = "key";
 
     /** The key behind a character that gives its length, which sorts as {@link RowKeys#ORDER} does. */

@@ -83,7 +83,7 @@ final class GraphStructure implements Structure {
     }
 
     @Override
-    public int search(Question question, int effort, Closest closest) {
+    public int search(Question question, int effort, TopK closest) {
         Graph built = graph;
         if (built == null) {
             return 0;

@@ -128,7 +128,7 @@ final class KeyedRows implements AutoCloseable {
         return new View(to - from, index -> from + index);
     }
 
-    void measure(float[] query, int[] rows, Closest closest) {
+    void measure(float[] query, int[] rows, TopK closest) {
         closest.offer(rows, matrix.distances(query, rows));
     }
 
@@ -144,7 +144,7 @@ final class KeyedRows implements AutoCloseable {
     }
 
     /** Measures the candidates from a row on. */
-    void scan(float[] query, BitSet candidates, int from, Closest closest) {
+    void scan(float[] query, BitSet candidates, int from, TopK closest) {
         for (int[] block = block(candidates, from);
                 block.length > 0;
                 block = block(candidates, block[block.length - 1] + 1)) {

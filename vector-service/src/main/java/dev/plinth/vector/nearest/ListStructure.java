@@ -3,8 +3,8 @@ package dev.plinth.vector.nearest;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.vector.ivf.Code;
+import dev.plinth.vector.ivf.IvfSearch;
 import dev.plinth.vector.ivf.Partitions;
-import dev.plinth.vector.ivf.Probing;
 import dev.plinth.vector.ivf.Training;
 import dev.plinth.vector.simd.MemoryBudget;
 import java.io.DataInput;
@@ -40,8 +40,8 @@ final class ListStructure implements Structure {
         this.options = options;
         this.budget = budget;
         this.suppliedCentres = suppliedCentres;
-        this.code = Choices.code(options, rows.matrix().dimensions());
-        this.epsilon = Choices.epsilon(options);
+        this.code = IndexDefaults.code(options, rows.matrix().dimensions());
+        this.epsilon = IndexDefaults.epsilon(options);
     }
 
     @Override
@@ -78,20 +78,20 @@ final class ListStructure implements Structure {
 
     @Override
     public boolean isQuickerThanScan(int effort, int candidates) {
-        double probes = Probing.Request.widened(effort, (double) candidates / rows.liveCount());
+        double probes = IvfSearch.Request.widened(effort, (double) candidates / rows.liveCount());
         double codes = mostEffort() + rows.matrix().size() * Math.min(1, probes / mostEffort());
         return codes / CODES_FOR_EACH_ROW < candidates;
     }
 
     @Override
-    public int search(Question question, int effort, Closest closest) {
+    public int search(Question question, int effort, TopK closest) {
         Partitions built = partitions;
         if (built == null) {
             return 0;
         }
         double share = (double) question.candidateCount() / rows.liveCount();
         return built.search(
-                new Probing.Request(
+                new IvfSearch.Request(
                         question.query(),
                         options.metric(),
                         question.count(),
@@ -99,7 +99,7 @@ final class ListStructure implements Structure {
                         epsilon,
                         question.candidates(),
                         share),
-                new Probing.Results() {
+                new IvfSearch.Results() {
                     @Override
                     public void measure(int[] proposed) {
                         rows.measure(question.query(), proposed, closest);
@@ -180,12 +180,13 @@ final class ListStructure implements Structure {
             return true;
         }
         KeyedRows.Census census = rows.census();
-        Training.Plan plan = Choices.plan(
+        Training.Plan plan = IndexDefaults.plan(
                 options,
                 code,
-                suppliedCentres.isEmpty() ? Choices.lists(options, census.live()) : suppliedCentres.size());
+                suppliedCentres.isEmpty() ? IndexDefaults.lists(options, census.live()) : suppliedCentres.size());
         int[] sample = rows.sample(
-                plan.sampleSize(), row -> census.live() < Tuner.FEWEST_ROWS || !Trial.standsInForQueries(row));
+                plan.sampleSize(),
+                row -> census.live() < Tuner.FEWEST_ROWS || !RecallMeasurement.standsInForQueries(row));
         if (sample.length > 0) {
             trainedOn = census.size();
             training = new Training(plan, rows.vectors(sample), suppliedCentres);

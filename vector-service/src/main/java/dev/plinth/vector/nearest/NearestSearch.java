@@ -37,14 +37,14 @@ record NearestSearch(KeyedRows rows, Structure.Question question) {
     }
 
     List<Hit> through(Structure structure, int effort) {
-        Closest closest = new Closest(rows, question.count());
+        TopK closest = new TopK(rows, question.count());
         int held = structure.search(question, effort, closest);
         rows.scan(question.query(), question.candidates(), held, closest);
         return closest.size() == Math.min(question.count(), question.candidateCount()) ? closest.inOrder() : scan();
     }
 
     List<Hit> scan() {
-        Closest closest = new Closest(rows, question.count());
+        TopK closest = new TopK(rows, question.count());
         rows.scan(question.query(), question.candidates(), 0, closest);
         return closest.inOrder();
     }

@@ -41,7 +41,7 @@ sealed interface Structure extends AutoCloseable permits GraphStructure, ListStr
     boolean isQuickerThanScan(int effort, int candidates);
 
     /** Offers the likely rows, and gives the first row that it does not hold. */
-    int search(Question question, int effort, Closest closest);
+    int search(Question question, int effort, TopK closest);
 
     /** Does a short step of building, and says whether there was any to do. */
     boolean grow();

@@ -19,7 +19,7 @@ final class Tuner {
     private final Structure structure;
     private final QuerySample sample;
     private volatile @Nullable Measured measured;
-    private @Nullable Trial trial;
+    private @Nullable RecallMeasurement trial;
     private long sampledBeforeTrial;
 
     /** @param sampled the queries that had been taken by then */
@@ -58,7 +58,7 @@ final class Tuner {
             }
             sampledBeforeTrial = sample.taken();
             List<float[]> queries = sample.queries(rows.matrix().dimensions());
-            trial = new Trial(rows, structure, queries.size() < Sampling.FEWEST ? List.of() : queries);
+            trial = new RecallMeasurement(rows, structure, queries.size() < Sampling.FEWEST ? List.of() : queries);
         }
         trial.step().ifPresent(curve -> {
             measured = new Measured(curve, rows.census(), sampledBeforeTrial);

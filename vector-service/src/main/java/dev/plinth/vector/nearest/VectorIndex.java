@@ -9,7 +9,7 @@ import dev.plinth.core.contract.search.VectorDetails;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.Vectors;
-import dev.plinth.vector.shard.Index;
+import dev.plinth.vector.shard.ShardIndex;
 import dev.plinth.vector.simd.Matrix;
 import dev.plinth.vector.simd.MemoryBudget;
 import dev.plinth.vector.simd.NativeLibrary;
@@ -23,7 +23,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One shard of a vector column: every vector in full, and a structure that grows behind them once there are many. */
-public final class VectorIndex implements Index {
+public final class VectorIndex implements ShardIndex {
     private static final int TOLERATED_DEAD = 1_000;
     private static final int MOST_DIMENSIONS = 1_000_000;
 
@@ -34,7 +34,7 @@ public final class VectorIndex implements Index {
     /** Made for the first vector, whose length the others must share. */
     private volatile @Nullable Content content;
 
-    private record Content(KeyedRows rows, Builder builder) {}
+    private record Content(KeyedRows rows, StructureBuilder builder) {}
 
     /** @param sample may outlast this index, and serve its successor */
     public VectorIndex(VectorOptions options, MemoryBudget budget, QuerySample sample) {
@@ -64,7 +64,7 @@ public final class VectorIndex implements Index {
         } else if (effort.exact() == null) {
             sample.offer(query);
         }
-        Builder.Built built = held.builder().built();
+        StructureBuilder.Built built = held.builder().built();
         return rows.reading(() -> {
             BitSet candidates = among == null ? rows.live() : rows.rowsOf(among);
             int candidateCount = among == null ? rows.liveCount() : candidates.cardinality();
@@ -131,7 +131,7 @@ public final class VectorIndex implements Index {
             return false;
         }
         KeyedRows.Census census = held.rows().census();
-        Builder.Built built = held.builder().built();
+        StructureBuilder.Built built = held.builder().built();
         return census.dead() > Math.max(TOLERATED_DEAD, census.live() / 2)
                 || census.live() == 0
                 || (built != null && built.structure().isWornOut());
@@ -141,7 +141,7 @@ public final class VectorIndex implements Index {
     public Figures figures() {
         Content held = content;
         VectorOptions.IndexKind kind =
-                held == null ? Choices.kind(options, 0) : held.builder().kind();
+                held == null ? IndexDefaults.kind(options, 0) : held.builder().kind();
         boolean hindered = kind.isStructure() && NativeLibrary.absence() != null;
         return new Figures(
                 held == null ? 0 : held.rows().census().live(),
@@ -208,13 +208,13 @@ public final class VectorIndex implements Index {
 
     private Content start(int dimensions) {
         KeyedRows rows = new KeyedRows(new Matrix(options.metric(), dimensions, budget));
-        Content started = new Content(rows, new Builder(rows, options, budget, sample));
+        Content started = new Content(rows, new StructureBuilder(rows, options, budget, sample));
         content = started;
         return started;
     }
 
     private VectorDetails details(Content held) {
-        Builder.Built built = held.builder().built();
+        StructureBuilder.Built built = held.builder().built();
         Matrix matrix = held.rows().matrix();
         RecallCurve curve = built == null ? null : built.tuner().curve();
         return new VectorDetails(

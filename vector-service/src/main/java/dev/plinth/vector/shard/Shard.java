@@ -11,24 +11,24 @@ import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 
-/** This node's copy of one shard, which its {@link Follower} keeps current and its {@link Keeper} keeps quick. */
+/** This node's copy of one shard, which its {@link ShardFollower} keeps current and its {@link ShardMaintenance} keeps quick. */
 public final class Shard {
-    private final Editions editions;
-    private final Serving serving = new Serving();
-    private final Making making = new Making();
-    private final Follower follower;
-    private final Keeper keeper;
+    private final Generations generations;
+    private final CurrentGeneration serving = new CurrentGeneration();
+    private final BuildProgress making = new BuildProgress();
+    private final ShardFollower follower;
+    private final ShardMaintenance keeper;
 
     @FunctionalInterface
     public interface Copying {
-        void from(Stamp stamp, Index index) throws IOException;
+        void from(Stamp stamp, ShardIndex index) throws IOException;
     }
 
     /** @param builder runs native work, which would pin a virtual thread's carrier */
-    public Shard(Editions editions, Executor builder, Duration saveInterval) {
-        this.editions = editions;
-        this.follower = new Follower(editions, serving, making);
-        this.keeper = new Keeper(editions, serving, making, follower, builder, saveInterval);
+    public Shard(Generations generations, Executor builder, Duration saveInterval) {
+        this.generations = generations;
+        this.follower = new ShardFollower(generations, serving, making);
+        this.keeper = new ShardMaintenance(generations, serving, making, follower, builder, saveInterval);
     }
 
     public Shard start() {
@@ -38,7 +38,7 @@ public final class Shard {
     }
 
     public ShardPlan plan() {
-        return editions.plan();
+        return generations.plan();
     }
 
     /** Tells it that its table has new events. */
@@ -50,7 +50,7 @@ public final class Shard {
         keeper.rebuild();
     }
 
-    /** It never goes back, since an edition serves until its successor is complete. */
+    /** It never goes back, since a generation serves until its successor is complete. */
     public IndexContract.Standing standing() {
         if (serving.peek().isEmpty()) {
             return IndexContract.Standing.OPENING;
@@ -73,16 +73,16 @@ public final class Shard {
     }
 
     /** The index stays open during the work. */
-    public <T> T search(Function<Index, T> work) {
-        return serving.using(edition -> work.apply(edition.index()));
+    public <T> T search(Function<ShardIndex, T> work) {
+        return serving.using(generation -> work.apply(generation.index()));
     }
 
     /** The index stays open during the work. */
     public void copy(Copying work) {
-        serving.using(edition -> {
+        serving.using(generation -> {
             try {
-                work.from(editions.stamp(edition), edition.index());
-                return edition;
+                work.from(generations.stamp(generation), generation.index());
+                return generation;
             } catch (IOException failure) {
                 throw new UncheckedIOException(failure);
             }
@@ -91,7 +91,7 @@ public final class Shard {
 
     /** Blocks until an index that was built elsewhere serves in place of its own. */
     public void adopt(SnapshotInput file) throws IOException {
-        keeper.adopt(editions.imported(file));
+        keeper.adopt(generations.imported(file));
     }
 
     /** Blocks. */
@@ -108,28 +108,28 @@ public final class Shard {
                     null,
                     problem().orElse(null));
         }
-        return serving.using(edition -> status(edition, position));
+        return serving.using(generation -> status(generation, position));
     }
 
     /** Blocks. */
     public void stop(boolean save) {
         making.abandon();
         Future.join(follower.stop(), keeper.stop()).await();
-        serving.peek().filter(last -> save && last.unsaved().get() > 0).ifPresent(editions::save);
+        serving.peek().filter(last -> save && last.unsaved().get() > 0).ifPresent(generations::save);
         serving.replace(null);
     }
 
-    private IndexContract.ShardStatus status(Edition edition, long position) {
-        Index.Figures figures = edition.index().figures();
-        boolean rebuilding = keeper.isToReplace(edition);
-        double caughtUp = edition.position() >= position ? 1 : (double) edition.position() / position;
+    private IndexContract.ShardStatus status(Generation generation, long position) {
+        ShardIndex.Figures figures = generation.index().figures();
+        boolean rebuilding = keeper.isToReplace(generation);
+        double caughtUp = generation.position() >= position ? 1 : (double) generation.position() / position;
         return new IndexContract.ShardStatus(
                 !rebuilding && caughtUp == 1 && figures.built() == 1,
                 figures.size(),
-                rebuilding ? making.progress() : caughtUp * Making.progressAt(figures.built()),
-                edition.position(),
+                rebuilding ? making.progress() : caughtUp * BuildProgress.progressAt(figures.built()),
+                generation.position(),
                 figures.method(),
-                edition.origin(),
+                generation.origin(),
                 figures.simd(),
                 figures.vectors(),
                 problem().or(keeper::problem).orElse(figures.problem()));

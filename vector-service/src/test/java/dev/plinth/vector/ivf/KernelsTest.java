@@ -67,7 +67,7 @@ class KernelsTest {
 
             for (int row = 0; row < count; row++) {
                 Code.Encoded encoded = code.encode(vectors.get(row));
-                float plain = Linear.squaredLength(vectors.get(row)) - 2 * Linear.dot(query, encoded.meaning());
+                float plain = VectorMath.squaredLength(vectors.get(row)) - 2 * VectorMath.dot(query, encoded.meaning());
                 float rounding = 1e-4f * padded;
                 assertThat(quick[row]).isCloseTo(portable[row], within(rounding));
                 assertThat(quick[row]).isCloseTo(plain, within(rounding + 2 * 12 * encoded.scale() * prepared.error()));
@@ -78,10 +78,10 @@ class KernelsTest {
     @Property(tries = 40, seed = "3")
     void aRotationKeepsDotProducts(@ForAll @IntRange(min = 1, max = 500) int dimensions, @ForAll long seed) {
         List<float[]> pair = vectors(2, dimensions, seed);
-        Rotation rotation = new Rotation(dimensions);
+        RandomRotation rotation = new RandomRotation(dimensions);
 
-        assertThat(Linear.dot(rotation.apply(pair.getFirst()), rotation.apply(pair.getLast())))
-                .isCloseTo(Linear.dot(pair.getFirst(), pair.getLast()), within(1e-5f * dimensions));
+        assertThat(VectorMath.dot(rotation.apply(pair.getFirst()), rotation.apply(pair.getLast())))
+                .isCloseTo(VectorMath.dot(pair.getFirst(), pair.getLast()), within(1e-5f * dimensions));
     }
 
     @Property(tries = 10, seed = "4")

@@ -37,7 +37,7 @@ public final class Cluster extends VerticleBase {
     private final Consumers consumers;
     private final IncomingCalls incoming;
     private final Hints hints;
-    private final Directory directory;
+    private final AddressDirectory directory;
     private final Map<String, Peer> peers = new ConcurrentHashMap<>();
     private final Map<String, Integer> failedConnections = new HashMap<>();
     private boolean left;
@@ -61,7 +61,7 @@ public final class Cluster extends VerticleBase {
         this.consumers = consumers;
         this.incoming = incoming;
         this.hints = hints;
-        this.directory = new Directory(manager);
+        this.directory = new AddressDirectory(manager);
     }
 
     /** Completes when every member has answered, or has had some seconds to. */
@@ -116,7 +116,7 @@ public final class Cluster extends VerticleBase {
         return peers.values().stream().filter(Peer::isLive);
     }
 
-    Directory directory() {
+    AddressDirectory directory() {
         return directory;
     }
 

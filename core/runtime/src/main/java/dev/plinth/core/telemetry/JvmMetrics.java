@@ -12,7 +12,7 @@ import java.lang.management.ManagementFactory;
 final class JvmMetrics {
     private JvmMetrics() {}
 
-    static void report(Readings readings) {
+    static void report(ScrapeGauges readings) {
         PrometheusRegistry registry = readings.registry().getPrometheusRegistry();
         JvmMemoryMetrics.builder().register(registry);
         JvmBufferPoolMetrics.builder().register(registry);

@@ -36,10 +36,10 @@ public final class Telemetry implements VertxMetrics {
 
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private final PoolMeters pools = new PoolMeters(registry);
-    private final Map<String, Operation> operations = new ConcurrentHashMap<>();
-    private final Map<String, Consumer<Readings>> sources = new ConcurrentHashMap<>();
+    private final Map<String, TimedOperation> operations = new ConcurrentHashMap<>();
+    private final Map<String, Consumer<ScrapeGauges>> sources = new ConcurrentHashMap<>();
     private final Watchdog watchdog = new Watchdog();
-    private final Refusals refusals = new Refusals();
+    private final RefusalLog refusals = new RefusalLog();
     private volatile @Nullable Tracer tracer;
 
     Telemetry() {
@@ -52,22 +52,23 @@ public final class Telemetry implements VertxMetrics {
     }
 
     /** @param route the pattern of its path */
-    public Operation route(String method, String route) {
+    public TimedOperation route(String method, String route) {
         return operations.computeIfAbsent(
                 method + " " + route,
-                name -> new Operation(this, Operation.Kind.HTTP, name, "method", method, "route", route));
+                name -> new TimedOperation(this, TimedOperation.Kind.HTTP, name, "method", method, "route", route));
     }
 
-    public Operation busOperation(String name) {
-        return operations.computeIfAbsent(name, _ -> new Operation(this, Operation.Kind.BUS, name, "operation", name));
+    public TimedOperation busOperation(String name) {
+        return operations.computeIfAbsent(
+                name, _ -> new TimedOperation(this, TimedOperation.Kind.BUS, name, "operation", name));
     }
 
     /** Adds or replaces a source, which is read at each scrape. It may block for a few seconds, or throw. */
-    public void source(String name, Consumer<Readings> source) {
+    public void source(String name, Consumer<ScrapeGauges> source) {
         sources.put(name, source);
     }
 
-    public Refusals refusals() {
+    public RefusalLog refusals() {
         return refusals;
     }
 
@@ -77,7 +78,7 @@ public final class Telemetry implements VertxMetrics {
 
     /** Everything, in Prometheus's text format. A source that fails is marked so, and holds up no other. Blocks. */
     public byte[] scrape() {
-        Readings readings = new Readings();
+        ScrapeGauges readings = new ScrapeGauges();
         watchdog.report(readings);
         refusals.report(readings);
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
@@ -113,7 +114,7 @@ public final class Telemetry implements VertxMetrics {
         return tracer;
     }
 
-    private static void read(String name, Consumer<Readings> source, Readings readings) {
+    private static void read(String name, Consumer<ScrapeGauges> source, ScrapeGauges readings) {
         int up = 1;
         try {
             source.accept(readings);

@@ -100,7 +100,7 @@ public final class Watchdog {
         watches.remove(key, watch);
     }
 
-    void report(Readings readings) {
+    void report(ScrapeGauges readings) {
         List<String> stalled = stalls().stream().map(Stall::loop).toList();
         Map<String, LongAdder> all = new HashMap<>(OF_PROCESS.failures);
         all.putAll(failures);

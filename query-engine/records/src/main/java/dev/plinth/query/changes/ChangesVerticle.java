@@ -5,7 +5,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.Change;
-import dev.plinth.core.changes.Lens;
+import dev.plinth.core.changes.SubscriberFilter;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.replica.Replica;
@@ -32,7 +32,7 @@ public final class ChangesVerticle extends VerticleBase {
     private final CatalogFollower catalog;
     private final Procedures procedures;
     private final Worker worker;
-    private final Numbering numbering;
+    private final EventSequencer numbering;
 
     public ChangesVerticle(Bus bus, Settings settings, RecordStore store) {
         this.bus = bus;
@@ -55,7 +55,7 @@ public final class ChangesVerticle extends VerticleBase {
     @Override
     public Future<?> start() {
         worker.start(numbering::step);
-        History history = new History(outbox);
+        ChangeHistory history = new ChangeHistory(outbox);
         Reader reader = store.openReader();
         RecentDeletions deletions = new RecentDeletions(outbox);
         return Future.all(
@@ -85,7 +85,8 @@ public final class ChangesVerticle extends VerticleBase {
     private ChangesContract.Verdicts judge(
             Catalog current, Reader reader, RecentDeletions deletions, ChangesContract.Judge request) {
         Table table = current.requireTable(request.tableId());
-        Lens lens = Lens.of(new Access(current, request.caller(), limits, Instant.now()), table, request.interest());
+        SubscriberFilter lens = SubscriberFilter.of(
+                new Access(current, request.caller(), limits, Instant.now()), table, request.interest());
         List<Change> changes =
                 request.events().stream().map(event -> new Change(table, event)).toList();
         StoredRelations relations = new StoredRelations(current, reader, deletions, changes);

@@ -49,8 +49,9 @@ final class RecentDeletions implements StoredRelations.Deletions {
         private boolean tooMany;
 
         void add(Key key, byte[] lines) {
-            for (ChangeEvent event :
-                    tooMany ? List.<ChangeEvent>of() : History.events(0, lines).toList()) {
+            for (ChangeEvent event : tooMany
+                    ? List.<ChangeEvent>of()
+                    : ChangeHistory.events(0, lines).toList()) {
                 Change change = new Change(key.table(), event);
                 Object value = change.value(key.column());
                 if (change.kind() == Change.Kind.DELETE && value != null) {

@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Gives committed events their positions and passes them on. It is woken by this node's commits, and polls for the others'. */
-final class Relay implements Numbering {
+final class Relay implements EventSequencer {
     private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
 
     /** Each round is a commit of its own, so under load rounds are spaced out and grow larger. */

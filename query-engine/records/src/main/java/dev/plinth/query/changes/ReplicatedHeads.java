@@ -12,7 +12,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Announces the events that arrive on a replica already numbered, so that its indexes follow them. */
-final class ReplicatedHeads implements Numbering {
+final class ReplicatedHeads implements EventSequencer {
     private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
 
     private final Bus bus;

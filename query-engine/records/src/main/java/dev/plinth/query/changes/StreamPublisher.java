@@ -94,7 +94,7 @@ final class StreamPublisher {
 
     private static void copy(Outbox.Batch batch, ByteArrayOutputStream lines) {
         for (int event = 0, start = 0; event < batch.count(); event++) {
-            int end = History.endOfLine(batch.lines(), start);
+            int end = ChangeHistory.endOfLine(batch.lines(), start);
             if (batch.isLeftOut() || end - start > EventStreams.LARGEST_EVENT) {
                 lines.write(EventStreams.LEFT_OUT);
             } else {

@@ -23,7 +23,7 @@ public record Branch(
         List<Order> order,
         Select.@Nullable Window window,
         Projection projection,
-        Shape.Content item) {
+        RecordShape.Content item) {
     public static final int PARENT_CELL = 0;
 
     public Select select(Collection<Object> parents, int limit) {

@@ -42,7 +42,7 @@ public final class EntityTags {
     public String of(Object[] row) {
         long hash = FNV_OFFSET;
         for (Part part : parts) {
-            Object value = Shape.passes(part.guard(), row) ? row[part.cell()] : null;
+            Object value = RecordShape.passes(part.guard(), row) ? row[part.cell()] : null;
             hash = switch (value) {
                 case null -> mix(hash, -1);
                 case Long number -> mix(hash, number);

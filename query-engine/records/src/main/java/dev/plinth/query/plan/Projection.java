@@ -11,13 +11,13 @@ import java.util.Optional;
 /** The outputs of one select, each asked for once, and the branches that hang from its rows. */
 public final class Projection {
     private final List<Output> outputs = new ArrayList<>();
-    private final List<Shape.Many> branches = new ArrayList<>();
+    private final List<RecordShape.Many> branches = new ArrayList<>();
 
     public List<Output> outputs() {
         return outputs;
     }
 
-    public List<Shape.Many> branches() {
+    public List<RecordShape.Many> branches() {
         return branches;
     }
 
@@ -34,10 +34,10 @@ public final class Projection {
         return outputs.size() - 1;
     }
 
-    /** The cell that will say whether the condition holds, or {@link Shape#UNGUARDED} if it always does. */
+    /** The cell that will say whether the condition holds, or {@link RecordShape#UNGUARDED} if it always does. */
     public int guard(List<ColumnPath.Step> steps, Condition condition) {
         if (condition.isTrue()) {
-            return Shape.UNGUARDED;
+            return RecordShape.UNGUARDED;
         }
         Output holds = new Output.Holds(steps, condition);
         if (!outputs.contains(holds)) {
@@ -46,8 +46,8 @@ public final class Projection {
         return outputs.indexOf(holds);
     }
 
-    Shape.Many branch(int parentCell, Branch branch) {
-        branches.add(new Shape.Many(parentCell, branch));
+    RecordShape.Many branch(int parentCell, Branch branch) {
+        branches.add(new RecordShape.Many(parentCell, branch));
         return branches.getLast();
     }
 

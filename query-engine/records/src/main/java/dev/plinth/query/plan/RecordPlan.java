@@ -10,7 +10,7 @@ import dev.plinth.store.read.Select;
 import java.util.List;
 
 /** What to select of a table, and how to show it: a pure function of the selection, the caller and the catalog. */
-public record RecordPlan(Table table, Projection projection, Shape shape, Rendering rendering) {
+public record RecordPlan(Table table, Projection projection, RecordShape shape, Rendering rendering) {
     public static RecordPlan of(Access access, Table table, Selection selection, Rendering rendering) {
         Projection projection = new Projection();
         ShapePlanner planner =

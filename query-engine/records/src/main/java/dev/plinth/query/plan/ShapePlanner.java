@@ -13,7 +13,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
-import dev.plinth.query.plan.Shape.Slot;
+import dev.plinth.query.plan.RecordShape.Slot;
 import dev.plinth.store.read.ColumnPath;
 import dev.plinth.store.read.ColumnPath.Step;
 import dev.plinth.store.read.Order;
@@ -64,7 +64,7 @@ final class ShapePlanner {
         this.place = place;
     }
 
-    Shape plan(Selection selection) {
+    RecordShape plan(Selection selection) {
         Map<String, Slot> shown = new LinkedHashMap<>();
         Map<String, Slot> expanded = layout == Rendering.Layout.NESTED ? shown : new LinkedHashMap<>();
         List<String> nestedInPlace = layout == Rendering.Layout.NESTED
@@ -73,7 +73,7 @@ final class ShapePlanner {
         for (String name : names(selection)) {
             Optional<Column> column = fields.column(name);
             if (column.isPresent()) {
-                add(shown, name, Embedded.readable(fields, table, column.get()), () -> value(column.get()));
+                add(shown, name, EmbeddingVisibility.readable(fields, table, column.get()), () -> value(column.get()));
             } else if (!nestedInPlace.contains(name)) {
                 Link link = fields.requireLink(name);
                 add(shown, name, fields.readable(link), () -> keysOf(link));
@@ -90,7 +90,7 @@ final class ShapePlanner {
                             expansion.query(),
                             target -> target.objectOf(expansion.query().selection())));
         }
-        return new Shape(
+        return new RecordShape(
                 List.copyOf(shown.values()),
                 layout == Rendering.Layout.NESTED ? List.of() : List.copyOf(expanded.values()));
     }
@@ -107,24 +107,24 @@ final class ShapePlanner {
         return names;
     }
 
-    private void add(Map<String, Slot> slots, String key, Condition readable, Supplier<Shape.Content> content) {
+    private void add(Map<String, Slot> slots, String key, Condition readable, Supplier<RecordShape.Content> content) {
         if (!readable.isFalse()) {
             slots.put(key, new Slot(key, place.projection().guard(place.steps(), readable), content.get()));
         }
     }
 
-    private Shape.Content value(Column column) {
+    private RecordShape.Content value(Column column) {
         return column.encrypted()
-                ? new Shape.Encrypted(
+                ? new RecordShape.Encrypted(
                         table,
                         column,
                         place.cell(column),
                         table.key().stream().map(place::cell).toList())
-                : new Shape.Value(column, place.cell(column));
+                : new RecordShape.Value(column, place.cell(column));
     }
 
     /** The owning side holds the keys itself, so it needs no right to the target. */
-    private Shape.Content keysOf(Link link) {
+    private RecordShape.Content keysOf(Link link) {
         if (link instanceof Link.Reference reference) {
             return key(reference.join().to(), place.cell(reference.join().from()));
         }
@@ -145,31 +145,32 @@ final class ShapePlanner {
         return related(link, Query.of(Selection.NOTHING), ShapePlanner::ownKey);
     }
 
-    private Shape.Content ownKey() {
+    private RecordShape.Content ownKey() {
         List<Column> key = table.key();
         return key.size() == 1
                 ? key(key.getFirst(), place.cell(key.getFirst()))
                 : objectOf(new Selection(key.stream().map(Column::name).toList(), List.of()));
     }
 
-    private Shape.Content key(Column column, int cell) {
-        Shape.Value value = new Shape.Value(column, cell);
+    private RecordShape.Content key(Column column, int cell) {
+        RecordShape.Value value = new RecordShape.Value(column, cell);
         return layout == Rendering.Layout.EXPANDED
                 ? value
-                : new Shape.Nested(
-                        cell, new Shape(List.of(new Slot(column.name(), Shape.UNGUARDED, value)), List.of()));
+                : new RecordShape.Nested(
+                        cell,
+                        new RecordShape(List.of(new Slot(column.name(), RecordShape.UNGUARDED, value)), List.of()));
     }
 
-    private Shape.Content objectOf(Selection selection) {
-        return new Shape.Nested(place.cell(table.key().getFirst()), plan(selection));
+    private RecordShape.Content objectOf(Selection selection) {
+        return new RecordShape.Nested(place.cell(table.key().getFirst()), plan(selection));
     }
 
     /** @param item what to show of each related row, given the planner for its level */
-    private Shape.Content related(Link link, Query query, Function<ShapePlanner, Shape.Content> item) {
+    private RecordShape.Content related(Link link, Query query, Function<ShapePlanner, RecordShape.Content> item) {
         Table target = access.catalog().target(link);
         Condition where = Condition.and(
                 fields.reachable(link, access.rows(target, Action.VIEW)), access.filter(target, query.filter()));
-        Function<Place, Shape.Content> itemAt = at -> item.apply(new ShapePlanner(access, layout, target, at));
+        Function<Place, RecordShape.Content> itemAt = at -> item.apply(new ShapePlanner(access, layout, target, at));
         List<Order> order = new Paths(access).order(target, query.sort());
         return switch (link) {
             case Link.Reference reference -> itemAt.apply(place.across(new Step(reference.join(), where)));
@@ -205,7 +206,7 @@ final class ShapePlanner {
         };
     }
 
-    private Shape.Content branch(Join join, Branch branch) {
+    private RecordShape.Content branch(Join join, Branch branch) {
         return place.projection().branch(place.cell(join.from()), branch);
     }
 

@@ -13,7 +13,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Values;
 import dev.plinth.query.plan.AggregatePlanner;
-import dev.plinth.query.plan.Listable;
+import dev.plinth.query.plan.ListScope;
 import dev.plinth.store.read.Aggregation;
 import io.vertx.core.Future;
 import java.util.List;
@@ -28,7 +28,7 @@ public final class Aggregator {
     }
 
     /** With no page asked for, all groups come back or none: a silent cut would look like a whole answer. */
-    public Future<Page> aggregate(Access access, Table table, Listable listable, AggregateRequest request) {
+    public Future<Page> aggregate(Access access, Table table, ListScope listable, AggregateRequest request) {
         boolean whole = request.limit() == Query.UNLIMITED;
         int limit = whole ? access.limits().perPage() : Lister.limitOf(request.limit(), access.limits());
         Aggregation aggregation =

@@ -18,11 +18,11 @@ import dev.plinth.core.value.FieldCipher;
 import dev.plinth.core.value.RecordId;
 import dev.plinth.query.plan.Cursors;
 import dev.plinth.query.plan.EntityTags;
-import dev.plinth.query.plan.Listable;
+import dev.plinth.query.plan.ListScope;
 import dev.plinth.query.plan.Paths;
 import dev.plinth.query.plan.RecordPlan;
 import dev.plinth.store.read.Order;
-import dev.plinth.store.read.Portion;
+import dev.plinth.store.read.PartialResult;
 import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
@@ -77,12 +77,12 @@ public final class Lister {
         return list(
                 access,
                 table,
-                Listable.within(permitted, access, table, request.query().filter(), request.search()),
+                ListScope.within(permitted, access, table, request.query().filter(), request.search()),
                 request);
     }
 
     /** Lists rows that have been chosen already. It reads one more than the page, to learn whether another follows. */
-    public Future<Page> list(Access access, Table table, Listable listable, ListRequest request) {
+    public Future<Page> list(Access access, Table table, ListScope listable, ListRequest request) {
         Query query = request.query();
         RecordPlan plan = RecordPlan.of(access, table, query.selection(), request.rendering());
         List<Order> order = new Paths(access).order(table, query.sort());
@@ -94,7 +94,7 @@ public final class Lister {
                 .compose(found -> {
                     boolean more = found.cut() || found.rows().size() > limit;
                     if (more && query.limit() == Query.UNLIMITED) {
-                        throw Related.tooManyRows(limits);
+                        throw RelatedRows.tooManyRows(limits);
                     }
                     List<Object[]> rows =
                             found.rows().subList(0, Math.min(limit, found.rows().size()));
@@ -134,8 +134,8 @@ public final class Lister {
         return cursors.stretches(cursor);
     }
 
-    private Future<Portion> fill(List<Select> stretches, int limit) {
-        Future<Portion> found = reader.select(stretches.getFirst(), page);
+    private Future<PartialResult> fill(List<Select> stretches, int limit) {
+        Future<PartialResult> found = reader.select(stretches.getFirst(), page);
         for (Select next : stretches.subList(1, stretches.size())) {
             found = found.compose(first -> first.cut() || first.rows().size() > limit
                     ? Future.succeededFuture(first)
@@ -154,7 +154,7 @@ public final class Lister {
         return known ? offset + rows.size() : Page.NOT_COUNTED;
     }
 
-    private Future<Page> counted(Table table, Listable listable, ListRequest request, Page page) {
+    private Future<Page> counted(Table table, ListScope listable, ListRequest request, Page page) {
         Future<Long> filtered = request.counts().contains(Count.FILTERED) && page.filtered() == Page.NOT_COUNTED
                 ? reader.count(table, listable.matching())
                 : Future.succeededFuture(page.filtered());

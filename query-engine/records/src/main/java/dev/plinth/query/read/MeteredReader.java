@@ -5,7 +5,7 @@ import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.Aggregation;
-import dev.plinth.store.read.Portion;
+import dev.plinth.store.read.PartialResult;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
@@ -25,7 +25,7 @@ public record MeteredReader(Reader reader, AnswerMemory memory) implements Reade
     }
 
     @Override
-    public Future<Portion> select(Select select, RowBudget budget) {
+    public Future<PartialResult> select(Select select, RowBudget budget) {
         return reader.select(select, charged(budget));
     }
 
@@ -35,7 +35,7 @@ public record MeteredReader(Reader reader, AnswerMemory memory) implements Reade
     }
 
     @Override
-    public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
+    public Future<PartialResult> aggregate(Aggregation aggregation, RowBudget budget) {
         return reader.aggregate(aggregation, charged(budget));
     }
 

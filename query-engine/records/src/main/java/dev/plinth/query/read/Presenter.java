@@ -72,8 +72,8 @@ public final class Presenter {
                         .render(out -> layout.write(new RecordRenderer(plan, related, cipher, limits), out)));
     }
 
-    private <T> Future<T> render(RecordPlan plan, List<Object[]> rows, Function<Related, T> rendering) {
-        return new Related(reader, limits)
+    private <T> Future<T> render(RecordPlan plan, List<Object[]> rows, Function<RelatedRows, T> rendering) {
+        return new RelatedRows(reader, limits)
                 .load(plan.projection(), rows)
                 .compose(related -> reader.memory().rendering(() -> rendering.apply(related)));
     }

@@ -7,19 +7,19 @@ import dev.plinth.core.value.FieldCipher;
 import dev.plinth.core.value.Values;
 import dev.plinth.query.plan.Branch;
 import dev.plinth.query.plan.RecordPlan;
-import dev.plinth.query.plan.Shape;
+import dev.plinth.query.plan.RecordShape;
 import java.io.IOException;
 import java.util.List;
 
 /** Writes selected rows as JSON. Every record that leaves the engine passes through here. */
 final class RecordRenderer {
     private final RecordPlan plan;
-    private final Related related;
+    private final RelatedRows related;
     private final FieldCipher cipher;
     private final Limits limits;
     private int written;
 
-    RecordRenderer(RecordPlan plan, Related related, FieldCipher cipher, Limits limits) {
+    RecordRenderer(RecordPlan plan, RelatedRows related, FieldCipher cipher, Limits limits) {
         this.plan = plan;
         this.related = related;
         this.cipher = cipher;
@@ -41,7 +41,7 @@ final class RecordRenderer {
         return this;
     }
 
-    private void object(Shape shape, Object[] row, JsonGenerator out) throws IOException {
+    private void object(RecordShape shape, Object[] row, JsonGenerator out) throws IOException {
         out.writeStartObject();
         slots(shape.fields(), row, out);
         if (!shape.expanded().isEmpty()) {
@@ -52,28 +52,29 @@ final class RecordRenderer {
         out.writeEndObject();
     }
 
-    private void slots(List<Shape.Slot> slots, Object[] row, JsonGenerator out) throws IOException {
-        for (Shape.Slot slot : slots) {
-            if (Shape.passes(slot.guard(), row)) {
+    private void slots(List<RecordShape.Slot> slots, Object[] row, JsonGenerator out) throws IOException {
+        for (RecordShape.Slot slot : slots) {
+            if (RecordShape.passes(slot.guard(), row)) {
                 out.writeFieldName(slot.key());
                 content(slot.content(), row, out);
             }
         }
     }
 
-    private void content(Shape.Content content, Object[] row, JsonGenerator out) throws IOException {
+    private void content(RecordShape.Content content, Object[] row, JsonGenerator out) throws IOException {
         switch (content) {
-            case Shape.Value(Column column, int cell) ->
+            case RecordShape.Value(Column column, int cell) ->
                 Values.write(column, row[cell], plan.rendering().bigNumbersAsText(), out);
-            case Shape.Encrypted value ->
+            case RecordShape.Encrypted value ->
                 Values.write(
                         value.column(),
                         value.open(cipher, row),
                         plan.rendering().bigNumbersAsText(),
                         out);
-            case Shape.Nested nested when row[nested.presenceCell()] == null -> out.writeNull();
-            case Shape.Nested nested -> object(nested.shape(), row, out);
-            case Shape.Many many -> array(many.branch(), related.rows(many.branch(), row[many.parentCell()]), out);
+            case RecordShape.Nested nested when row[nested.presenceCell()] == null -> out.writeNull();
+            case RecordShape.Nested nested -> object(nested.shape(), row, out);
+            case RecordShape.Many many ->
+                array(many.branch(), related.rows(many.branch(), row[many.parentCell()]), out);
         }
     }
 
@@ -81,7 +82,7 @@ final class RecordRenderer {
     private void array(Branch branch, List<Object[]> rows, JsonGenerator out) throws IOException {
         written += rows.size();
         if (written > limits.responseRows()) {
-            throw Related.tooManyRows(limits);
+            throw RelatedRows.tooManyRows(limits);
         }
         out.writeStartArray();
         for (Object[] row : rows) {

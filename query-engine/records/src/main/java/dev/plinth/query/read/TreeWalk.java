@@ -14,7 +14,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.core.value.RecordId;
 import dev.plinth.query.plan.RecordPlan;
-import dev.plinth.query.plan.Shape;
+import dev.plinth.query.plan.RecordShape;
 import dev.plinth.store.read.ColumnPath;
 import dev.plinth.store.read.Order;
 import dev.plinth.store.read.Reader;
@@ -88,10 +88,10 @@ public final class TreeWalk {
                             .toList();
                     fresh.forEach(row -> seen.add(row[keyCell]));
                     if (seen.size() > most) {
-                        throw Related.tooManyRows(access.limits());
+                        throw RelatedRows.tooManyRows(access.limits());
                     }
                     fresh.stream()
-                            .filter(row -> Shape.passes(matchCell, row))
+                            .filter(row -> RecordShape.passes(matchCell, row))
                             .forEach(row -> found.add(new Found(depth, row)));
                     return level(fresh.stream().map(row -> row[keyCell]).toList(), depth + 1);
                 });

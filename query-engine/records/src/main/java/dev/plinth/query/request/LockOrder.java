@@ -13,7 +13,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Values;
-import dev.plinth.query.plan.Listable;
+import dev.plinth.query.plan.ListScope;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.write.Transaction.Intent;
@@ -114,7 +114,7 @@ final class LockOrder {
 
     private void addFilter(Named rows, Table table, Filter filter) {
         if (rows.filters.size() < MOST_FILTERS) {
-            rows.filters.add(Listable.of(access, table, filter, null).matching());
+            rows.filters.add(ListScope.of(access, table, filter, null).matching());
         }
     }
 

@@ -20,9 +20,9 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.core.value.RecordId;
 import dev.plinth.query.plan.EntityTags;
-import dev.plinth.query.plan.Listable;
+import dev.plinth.query.plan.ListScope;
 import dev.plinth.query.read.AmbiguousIds;
-import dev.plinth.query.write.Draft;
+import dev.plinth.query.write.PreparedWrite;
 import dev.plinth.query.write.ScriptWrites;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.write.Row;
@@ -38,14 +38,14 @@ public final class RequestWrites {
     private final Access access;
     private final WriteRequest request;
     private final AnswerMemory memory;
-    private final Answers answers;
+    private final WriteResults answers;
 
     public RequestWrites(WriteSession session, FieldCipher cipher, Access access, WriteRequest request) {
         this.session = session;
         this.access = access;
         this.request = request;
         this.memory = AnswerMemory.forCaller(access);
-        this.answers = new Answers(session, cipher, access, request.rendering(), memory);
+        this.answers = new WriteResults(session, cipher, access, request.rendering(), memory);
     }
 
     /** An answer that is too large refuses the request, so that nothing is written. */
@@ -100,7 +100,7 @@ public final class RequestWrites {
 
     private Outcome update(Table table, Write.Update update) {
         access.require(table, Action.UPDATE);
-        Draft draft = session.draft(access, table, update.values());
+        PreparedWrite draft = session.draft(access, table, update.values());
         Row row = lock(table, update.id(), Intent.UPDATE, draft.rule(Action.UPDATE), update.ifMatch());
         return updated(
                 session.update(List.of(new WriteSession.Revision(row, draft))).getFirst(), update.selection());
@@ -123,7 +123,7 @@ public final class RequestWrites {
     }
 
     private List<RowLock> lockMatching(Table table, Filter filter, Intent intent) {
-        return session.lockAll(table, Listable.of(access, table, filter, null).matching(), intent);
+        return session.lockAll(table, ListScope.of(access, table, filter, null).matching(), intent);
     }
 
     /** A record that the caller may neither see nor change is not there; one that they may see is refused later. */

@@ -12,7 +12,7 @@ import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.FieldCipher;
-import dev.plinth.query.write.Nesting;
+import dev.plinth.query.write.HookNesting;
 import dev.plinth.query.write.ScriptWrites;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.query.write.WriteSession;
@@ -40,13 +40,13 @@ public final class Writer {
     private final Procedures procedures;
     private final Transactions transactions;
     private final FieldCipher cipher;
-    private final SharedCommits sharedCommits;
+    private final GroupCommit sharedCommits;
 
     public Writer(Vertx vertx, Transactions transactions, FieldCipher cipher) {
         this.procedures = new Procedures(vertx, "writes", MOST_UNDER_WAY);
         this.transactions = transactions;
         this.cipher = cipher;
-        this.sharedCommits = new SharedCommits(procedures, transactions, cipher, this::alone);
+        this.sharedCommits = new GroupCommit(procedures, transactions, cipher, this::alone);
     }
 
     public Future<WriteReply> write(Access access, WriteRequest request) {
@@ -72,11 +72,11 @@ public final class Writer {
     }
 
     private Future<WriteReply> alone(Access access, WriteRequest request) {
-        return alone(access, request, Nesting.NONE);
+        return alone(access, request, HookNesting.NONE);
     }
 
     /** In a transaction that no other request shares. */
-    public Future<WriteReply> alone(Access access, WriteRequest request, Nesting nesting) {
+    public Future<WriteReply> alone(Access access, WriteRequest request, HookNesting nesting) {
         LockOrder order = new LockOrder(access, request);
         TableUse tables = order.tables();
         return procedures.run(tables.tables().toString(), () -> {

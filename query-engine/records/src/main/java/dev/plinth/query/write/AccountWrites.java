@@ -37,7 +37,7 @@ final class AccountWrites {
     }
 
     /** Replaces a password with its hash. Only a service may give one that is already hashed. Blocks. */
-    void hashPassword(Caller caller, Input input) {
+    void hashPassword(Caller caller, RecordInput input) {
         if (!SystemTables.isAccounts(input.table())) {
             return;
         }

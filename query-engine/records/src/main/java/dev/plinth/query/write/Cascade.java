@@ -150,7 +150,7 @@ final class Cascade {
                 .with("fields", Json.tree(List.of(field)));
     }
 
-    private void change(List<RowLock> locked, Consumer<Input> change) {
+    private void change(List<RowLock> locked, Consumer<RecordInput> change) {
         rows.updateAll(locked, change, now);
     }
 

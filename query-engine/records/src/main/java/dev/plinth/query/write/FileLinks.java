@@ -29,7 +29,7 @@ final class FileLinks {
     }
 
     /** @param current null when the row is being created */
-    void add(Draft draft, @Nullable Row current) {
+    void add(PreparedWrite draft, @Nullable Row current) {
         if (FileTables.isFiles(draft.table())) {
             guardRecord(draft, current);
         }
@@ -59,7 +59,7 @@ final class FileLinks {
         });
     }
 
-    private static void guardRecord(Draft draft, @Nullable Row current) {
+    private static void guardRecord(PreparedWrite draft, @Nullable Row current) {
         if (draft.access().caller().isService()) {
             return;
         }

@@ -35,13 +35,13 @@ final class HookRecords {
     }
 
     /** What a write gives, laid over the record that it changes, if any. */
-    ObjectNode of(Input input, @Nullable ObjectNode previous) {
+    ObjectNode of(RecordInput input, @Nullable ObjectNode previous) {
         ObjectNode record = previous == null ? Json.object() : Json.object().setAll(previous);
         input.columns().forEach(column -> put(record, input.table(), column, input.value(column)));
         input.parents()
                 .forEach(parent ->
                         record.set(parent.link().name(), parent.nested().record()));
-        for (Input.Members members : input.members()) {
+        for (RecordInput.Members members : input.members()) {
             ArrayNode items = record.putArray(members.link().name());
             members.records().forEach(nested -> items.add(nested.record()));
             members.keys().forEach(key -> items.add(Json.tree(key.getFirst())));
@@ -50,14 +50,14 @@ final class HookRecords {
     }
 
     /** An admin wrote the hook, so what it sets is read with an admin's rights. */
-    void apply(HookContract.Edit edit, Draft draft) {
-        Input input = draft.input();
+    void apply(HookContract.Edit edit, PreparedWrite draft) {
+        RecordInput input = draft.input();
         edit.removed().forEach(input::remove);
         if (edit.set().isEmpty()) {
             return;
         }
         Access admin = draft.access().unrestricted();
-        Input changes = new InputReader(admin, input.table(), false).read(edit.set());
+        RecordInput changes = new RecordInputReader(admin, input.table(), false).read(edit.set());
         accounts.hashPassword(admin.caller(), changes);
         edit.set().fieldNames().forEachRemaining(input::remove);
         changes.columns().forEach(column -> input.link(column, changes.value(column)));

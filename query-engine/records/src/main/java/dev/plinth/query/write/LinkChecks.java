@@ -28,7 +28,7 @@ final class LinkChecks {
     }
 
     /** Adds the to-one relations that a write sets, or, given the row as it is, changes. */
-    void add(Draft draft, @Nullable Row current) {
+    void add(PreparedWrite draft, @Nullable Row current) {
         Access access = draft.access();
         if (access.caller().privileged()) {
             return;

@@ -45,8 +45,8 @@ final class NestedWrites {
         this.audit = audit;
     }
 
-    void writeParents(Draft draft) {
-        for (Input.NestedParent parent : draft.input().parents()) {
+    void writeParents(PreparedWrite draft) {
+        for (RecordInput.NestedParent parent : draft.input().parents()) {
             Row written = upsertLinked(draft, parent.link(), drafts(draft, parent.link(), List.of(parent.nested())))
                     .getFirst()
                     .row();
@@ -57,8 +57,8 @@ final class NestedWrites {
         }
     }
 
-    void replaceMembers(Draft draft, Row row) {
-        for (Input.Members members : draft.input().members()) {
+    void replaceMembers(PreparedWrite draft, Row row) {
+        for (RecordInput.Members members : draft.input().members()) {
             switch (members.link()) {
                 case Link.Through through ->
                     replaceJunctionRows(draft, row.key().getFirst(), through, members);
@@ -70,7 +70,7 @@ final class NestedWrites {
         }
     }
 
-    private void replaceJunctionRows(Draft draft, Object key, Link.Through link, Input.Members members) {
+    private void replaceJunctionRows(PreparedWrite draft, Object key, Link.Through link, RecordInput.Members members) {
         Access access = draft.access();
         Table junction = access.catalog().table(link.relation().id());
         Column far = link.far().from();
@@ -111,7 +111,7 @@ final class NestedWrites {
     }
 
     /** From the inverse side, the set that changes is a field of the other table's records, under its rules. */
-    private void touchOwners(Draft draft, Link link, List<Object> keys, List<WriteSession.Upserted> written) {
+    private void touchOwners(PreparedWrite draft, Link link, List<Object> keys, List<WriteSession.Upserted> written) {
         Table owner = draft.access().catalog().target(link);
         List<RowLock> owners = locks.all(owner, Condition.in(owner.key().getFirst(), keys), Transaction.Intent.UPDATE);
         verifyOwners(
@@ -120,13 +120,13 @@ final class NestedWrites {
         owners.forEach(row -> audit(draft, Change.Kind.UPDATE, row));
     }
 
-    private void verifyOwners(Draft draft, Link link, List<Object> keys, List<WriteSession.Upserted> written) {
+    private void verifyOwners(PreparedWrite draft, Link link, List<Object> keys, List<WriteSession.Upserted> written) {
         Table owner = draft.access().catalog().target(link);
-        Input changed = new Input(owner);
+        RecordInput changed = new RecordInput(owner);
         changed.members()
-                .add(new Input.Members(
+                .add(new RecordInput.Members(
                         owner.link(link.relation().name()).orElseThrow(), List.of(), List.of(), List.of()));
-        Draft asOwner = new Draft(draft.access(), changed, draft.depth());
+        PreparedWrite asOwner = new PreparedWrite(draft.access(), changed, draft.depth());
         Set<Object> created = written.stream()
                 .filter(WriteSession.Upserted::created)
                 .map(each -> each.row().key().getFirst())
@@ -138,14 +138,14 @@ final class NestedWrites {
     }
 
     /** Those who leave go first, so that a one-to-one is free for its new holder. */
-    private void replaceReferrers(Draft draft, Object key, Link.Referrers link, Input.Members members) {
+    private void replaceReferrers(PreparedWrite draft, Object key, Link.Referrers link, RecordInput.Members members) {
         Access access = draft.access();
         Table target = access.catalog().target(link);
         members.compositeIds()
                 .forEach(id -> AmbiguousIds.refuse(reader, id, access.rows(target, Action.VIEW))
                         .await());
         Column foreignKey = link.join().to();
-        List<Draft> nested = drafts(draft, link, members.records());
+        List<PreparedWrite> nested = drafts(draft, link, members.records());
         nested.forEach(child -> child.input().link(foreignKey, key));
         Set<List<Object>> staying = new HashSet<>(members.keys());
         nested.forEach(child -> child.input().key().ifPresent(staying::add));
@@ -173,7 +173,7 @@ final class NestedWrites {
     }
 
     /** A record that was there before is linked as well as changed, which needs the right to view it. */
-    private List<WriteSession.Upserted> upsertLinked(Draft draft, Link link, List<Draft> nested) {
+    private List<WriteSession.Upserted> upsertLinked(PreparedWrite draft, Link link, List<PreparedWrite> nested) {
         List<WriteSession.Upserted> written = session.upsert(nested);
         written.forEach(
                 each -> audit(draft, each.created() ? Change.Kind.CREATE : Change.Kind.UPDATE, RowLock.of(each.row())));
@@ -186,7 +186,7 @@ final class NestedWrites {
     }
 
     /** A record that cannot be without its parent is deleted if the relation cascades, and is otherwise in the way. */
-    private void release(Draft draft, Link.Referrers link, List<RowLock> leaving) {
+    private void release(PreparedWrite draft, Link.Referrers link, List<RowLock> leaving) {
         if (link.join().to().nullable()) {
             point(draft, leaving, link.join().to(), null);
         } else if (link.onDelete() == OnDelete.CASCADE) {
@@ -200,27 +200,27 @@ final class NestedWrites {
         }
     }
 
-    private void point(Draft draft, List<RowLock> children, Column foreignKey, @Nullable Object key) {
+    private void point(PreparedWrite draft, List<RowLock> children, Column foreignKey, @Nullable Object key) {
         session.updateAll(children, () -> {
-            Input input = new Input(children.getFirst().table());
+            RecordInput input = new RecordInput(children.getFirst().table());
             input.link(foreignKey, key);
-            return new Draft(draft.access(), input, draft.depth() + 1);
+            return new PreparedWrite(draft.access(), input, draft.depth() + 1);
         });
         children.forEach(row -> audit(draft, Change.Kind.UPDATE, row));
     }
 
-    private void audit(Draft draft, Change.Kind kind, RowLock row) {
+    private void audit(PreparedWrite draft, Change.Kind kind, RowLock row) {
         audit.note(draft.access().caller(), kind, row);
     }
 
     /** Replacing a set from its inverse side leaves alone the members that the caller cannot see. */
-    private static Condition visibleMembers(Draft draft, Link link) {
+    private static Condition visibleMembers(PreparedWrite draft, Link link) {
         Access access = draft.access();
         return access.fields(draft.table())
                 .reachable(link, access.rows(access.catalog().target(link), Action.VIEW));
     }
 
-    private List<Draft> drafts(Draft parent, Link link, List<Input.Nested> records) {
+    private List<PreparedWrite> drafts(PreparedWrite parent, Link link, List<RecordInput.Nested> records) {
         Table target = parent.access().catalog().target(link);
         rows.requireWithinLimit(records.size());
         try {
@@ -232,8 +232,8 @@ final class NestedWrites {
         }
     }
 
-    private static Input junctionRow(Table junction, Link.Through link, Object key, Object member) {
-        Input input = new Input(junction);
+    private static RecordInput junctionRow(Table junction, Link.Through link, Object key, Object member) {
+        RecordInput input = new RecordInput(junction);
         input.set(link.near().to(), key);
         input.set(link.far().from(), member);
         return input;

@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 final class RoleNames {
     private RoleNames() {}
 
-    static void checkRename(Draft draft, Row stored) {
+    static void checkRename(PreparedWrite draft, Row stored) {
         Table table = draft.table();
         if (!table.database().equals(Database.SYSTEM) || !table.name().equals(SystemTables.ROLES)) {
             return;

@@ -34,7 +34,7 @@ final class RowStore {
     private final Watcher watcher;
 
     /** New values for a row that is locked. */
-    record Change(Row row, Input input) {}
+    record Change(Row row, RecordInput input) {}
 
     /** Hears of each update, and of each delete, which leaves no row after it. */
     @FunctionalInterface
@@ -84,7 +84,7 @@ final class RowStore {
     }
 
     /** One statement for each run of inputs that give the same columns, which keeps generated keys in order. */
-    List<Row> insert(Table table, List<Input> inputs) {
+    List<Row> insert(Table table, List<RecordInput> inputs) {
         List<Row> stored = new ArrayList<>(inputs.size());
         for (int start = 0, end; start < inputs.size(); start = end) {
             BitSet columnSet = inputs.get(start).columnSet();
@@ -130,11 +130,12 @@ final class RowStore {
     }
 
     /** Updates locked rows of one table a page at a time, as the schema or another row's write demands. */
-    void updateAll(List<RowLock> locked, Consumer<Input> change, Instant now) {
+    void updateAll(List<RowLock> locked, Consumer<RecordInput> change, Instant now) {
         locks.inPages(locked, 0, page -> {
             Table table = page.getFirst().table();
-            List<Change> changes =
-                    page.stream().map(row -> new Change(row, new Input(table))).toList();
+            List<Change> changes = page.stream()
+                    .map(row -> new Change(row, new RecordInput(table)))
+                    .toList();
             changes.forEach(each -> change.accept(each.input()));
             update(table, changes, now);
             events.flushIfLarge(EventLog.Moment.BETWEEN_PAGES);
@@ -192,7 +193,7 @@ final class RowStore {
     }
 
     /** @param before null for a new row */
-    private Object[] cells(@Nullable Row before, List<Column> columns, Input input) {
+    private Object[] cells(@Nullable Row before, List<Column> columns, RecordInput input) {
         List<Object> key = before == null ? List.of() : before.key();
         Object[] cells = Arrays.copyOf(key.toArray(), key.size() + columns.size());
         long growth = 0;

@@ -52,8 +52,8 @@ public final class ScriptWrites {
     }
 
     /** @param stored null for a new script, whose input must be complete */
-    void check(Draft draft, @Nullable Row stored) {
-        Input input = draft.input();
+    void check(PreparedWrite draft, @Nullable Row stored) {
+        RecordInput input = draft.input();
         if (changed(input, stored, "code") instanceof String code) {
             bus.call(ScriptsContract.CHECK, new ScriptsContract.Code(code)).await();
         }
@@ -69,8 +69,8 @@ public final class ScriptWrites {
         }
     }
 
-    private static void bindToTable(Draft draft, @Nullable Row stored) {
-        Input input = draft.input();
+    private static void bindToTable(PreparedWrite draft, @Nullable Row stored) {
+        RecordInput input = draft.input();
         Catalog catalog = draft.access().catalog();
         Column tableId = column(input, "tableId");
         input.unset(tableId);
@@ -92,7 +92,7 @@ public final class ScriptWrites {
         input.set(tableId, target.id());
     }
 
-    private static void checkRule(Draft draft, String rule) {
+    private static void checkRule(PreparedWrite draft, String rule) {
         try {
             if (!(draft.access().rule(draft.table(), rule) instanceof Condition.Constant)) {
                 throw ErrorCode.INVALID_FILTER.because("It names a field.");
@@ -103,20 +103,20 @@ public final class ScriptWrites {
         }
     }
 
-    private static @Nullable Object changed(Input input, @Nullable Row stored, String name) {
+    private static @Nullable Object changed(RecordInput input, @Nullable Row stored, String name) {
         Column column = column(input, name);
         return input.has(column) && (stored == null || !Objects.equals(input.value(column), stored.value(column)))
                 ? input.value(column)
                 : null;
     }
 
-    private static String text(Input input, @Nullable Row stored, String name) {
+    private static String text(RecordInput input, @Nullable Row stored, String name) {
         Column column = column(input, name);
         return (String)
                 requireNonNull(stored == null || input.has(column) ? input.value(column) : stored.value(column));
     }
 
-    private static Column column(Input input, String name) {
+    private static Column column(RecordInput input, String name) {
         return input.table().column(name).orElseThrow();
     }
 }

@@ -57,23 +57,23 @@ final class SessionHooks {
         this.records = new HookRecords(parts.rows(), parts.accounts());
     }
 
-    void beforeCreate(List<Draft> drafts) {
+    void beforeCreate(List<PreparedWrite> drafts) {
         for (HookDefinition hook : parts.hookSet().of(drafts.getFirst().table(), HookEvent.BEFORE_CREATE)) {
             drafts.forEach(draft ->
-                    Completion.addToDefaults(draft.input(), draft.access().now()));
+                    ImpliedValues.addToDefaults(draft.input(), draft.access().now()));
             apply(hook, drafts, run(hook, drafts.getFirst().access(), drafts, draft -> subject(draft, null)));
         }
     }
 
     void beforeUpdate(List<WriteSession.Revision> revisions) {
-        Draft first = revisions.getFirst().draft();
+        PreparedWrite first = revisions.getFirst().draft();
         for (HookDefinition hook : parts.hookSet().of(first.table(), HookEvent.BEFORE_UPDATE)) {
-            revisions.forEach(each -> Completion.addToRow(each.draft().input(), each.row(), parts.rows()));
+            revisions.forEach(each -> ImpliedValues.addToRow(each.draft().input(), each.row(), parts.rows()));
             apply(
                     hook,
                     revisions.stream().map(WriteSession.Revision::draft).toList(),
                     run(hook, first.access(), revisions, each -> subject(each.draft(), records.of(each.row()))));
-            revisions.forEach(each -> Completion.dropKey(each.draft().input(), each.row()));
+            revisions.forEach(each -> ImpliedValues.dropKey(each.draft().input(), each.row()));
         }
     }
 
@@ -85,7 +85,7 @@ final class SessionHooks {
         }
     }
 
-    void afterCreate(List<Draft> drafts, List<Row> stored) {
+    void afterCreate(List<PreparedWrite> drafts, List<Row> stored) {
         if (!parts.hookSet()
                 .of(drafts.getFirst().table(), HookEvent.AFTER_CREATE)
                 .isEmpty()) {
@@ -122,7 +122,7 @@ final class SessionHooks {
         Access service = new Access(any.catalog(), new Caller.Service(), any.limits(), any.now());
         Table queue = service.table(Database.DEFAULT, AfterHookRun.TABLE);
         String now = any.now().truncatedTo(ChronoUnit.MILLIS).toString();
-        List<Input> runs = new ArrayList<>();
+        List<RecordInput> runs = new ArrayList<>();
         for (Written each : written) {
             requireFits(each, any.limits());
             String run = SealedJson.seal(
@@ -132,12 +132,12 @@ final class SessionHooks {
                             subject(each),
                             session.nesting().depth() + 1));
             for (HookDefinition hook : parts.hookSet().of(each.row().table(), each.event())) {
-                Input input = new InputReader(service, queue, false)
+                RecordInput input = new RecordInputReader(service, queue, false)
                         .read(Json.object()
                                 .put("hookId", hook.id())
                                 .put("run", run)
                                 .put("dueAt", now));
-                Completion.ofCreate(input, any.now());
+                ImpliedValues.ofCreate(input, any.now());
                 runs.add(input);
             }
         }
@@ -168,7 +168,7 @@ final class SessionHooks {
         return edits;
     }
 
-    private void apply(HookDefinition hook, List<Draft> drafts, List<HookContract.Edit> edits) {
+    private void apply(HookDefinition hook, List<PreparedWrite> drafts, List<HookContract.Edit> edits) {
         try {
             for (int index = 0; index < drafts.size(); index++) {
                 records.apply(edits.get(index), drafts.get(index));
@@ -178,7 +178,7 @@ final class SessionHooks {
         }
     }
 
-    private HookContract.Subject subject(Draft draft, @Nullable ObjectNode previous) {
+    private HookContract.Subject subject(PreparedWrite draft, @Nullable ObjectNode previous) {
         return new HookContract.Subject(
                 scope(draft.access(), draft.table()), records.of(draft.input(), previous), previous);
     }

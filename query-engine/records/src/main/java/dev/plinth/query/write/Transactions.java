@@ -43,10 +43,10 @@ public final class Transactions {
 
     /** Commits the work together with its events, or neither. Blocks. */
     public <T> T run(Function<WriteSession, T> work) {
-        return run(Nesting.NONE, TableUse.ANY_WRITE, work);
+        return run(HookNesting.NONE, TableUse.ANY_WRITE, work);
     }
 
-    public <T> T run(Nesting nesting, TableUse tables, Function<WriteSession, T> work) {
+    public <T> T run(HookNesting nesting, TableUse tables, Function<WriteSession, T> work) {
         HookSet hookSet = hooks.current();
         Set<String> systemTables = new HashSet<>();
         Committed<T> committed = store.transact(tables, transaction -> {

@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class WriteSession {
     private final SessionParts parts;
-    private final Nesting nesting;
+    private final HookNesting nesting;
     private final SessionHooks hooks;
     private final Transaction transaction;
     private final Reader reader;
@@ -47,11 +47,11 @@ public final class WriteSession {
     private final NestedWrites nested;
 
     /** New values for a row that this session has locked. */
-    public record Revision(Row row, Draft draft) {}
+    public record Revision(Row row, PreparedWrite draft) {}
 
     public record Upserted(Row row, boolean created) {}
 
-    WriteSession(SessionParts parts, Nesting nesting) {
+    WriteSession(SessionParts parts, HookNesting nesting) {
         this.parts = parts;
         this.nesting = nesting;
         this.transaction = parts.transaction();
@@ -63,7 +63,7 @@ public final class WriteSession {
         this.hooks = new SessionHooks(this, parts);
     }
 
-    public Nesting nesting() {
+    public HookNesting nesting() {
         return nesting;
     }
 
@@ -88,26 +88,26 @@ public final class WriteSession {
     }
 
     /** Reads one record of a request. Creation and update times in it are ignored, unless a service gives them. */
-    public Draft draft(Access access, Table table, ObjectNode record) {
+    public PreparedWrite draft(Access access, Table table, ObjectNode record) {
         return draft(access, table, record, access.caller().isService(), 0);
     }
 
     /** As {@link #draft}, but an admin's import keeps the creation and update times that it gives. */
-    public Draft draftImported(Access access, Table table, ObjectNode record) {
+    public PreparedWrite draftImported(Access access, Table table, ObjectNode record) {
         return draft(access, table, record, access.caller().privileged(), 0);
     }
 
-    Draft draft(Access access, Table table, ObjectNode record, boolean keepsTimes, int depth) {
+    PreparedWrite draft(Access access, Table table, ObjectNode record, boolean keepsTimes, int depth) {
         // Before the record is read, so that a closed table does not tell of its fields.
         if (!access.isOpen(table, Action.UPDATE)) {
             access.require(table, Action.CREATE);
         }
         ScriptWrites.requireAdmin(access, table);
-        Input input = new InputReader(access, table, keepsTimes).read(record);
+        RecordInput input = new RecordInputReader(access, table, keepsTimes).read(record);
         if (access.caller().privileged()) {
             accounts.hashPassword(access.caller(), input);
         }
-        return new Draft(access, input, depth);
+        return new PreparedWrite(access, input, depth);
     }
 
     /** Every matching row, for rows that are needed all at once. Past {@code MAX_WRITE_MEMORY} they are refused. */
@@ -137,11 +137,11 @@ public final class WriteSession {
     }
 
     /** Rules are checked on the stored row with its relations in place. Gives the rows in the order of the drafts. */
-    public List<Row> create(List<Draft> drafts) {
+    public List<Row> create(List<PreparedWrite> drafts) {
         return drafts.isEmpty() ? List.of() : asOneWrite(() -> insert(drafts));
     }
 
-    private List<Row> insert(List<Draft> drafts) {
+    private List<Row> insert(List<PreparedWrite> drafts) {
         Table table = drafts.getFirst().table();
         List<List<Requirement>> requirements =
                 drafts.stream().map(draft -> draft.requirements(Action.CREATE)).toList();
@@ -149,16 +149,17 @@ public final class WriteSession {
         hooks.beforeCreate(drafts);
         LinkChecks links = new LinkChecks(reader);
         FileLinks files = new FileLinks(transaction);
-        for (Draft draft : drafts) {
+        for (PreparedWrite draft : drafts) {
             links.add(draft, null);
             files.add(draft, null);
             nested.writeParents(draft);
-            Completion.ofCreate(draft.input(), draft.access().now());
+            ImpliedValues.ofCreate(draft.input(), draft.access().now());
             checkIfScript(draft, null);
         }
         links.verify();
         files.verify();
-        List<Row> stored = rows.insert(table, drafts.stream().map(Draft::input).toList());
+        List<Row> stored =
+                rows.insert(table, drafts.stream().map(PreparedWrite::input).toList());
         hooks.afterCreate(drafts, stored);
         return finish(drafts, stored, requirements);
     }
@@ -173,7 +174,7 @@ public final class WriteSession {
      *
      * @param drafts gives a new one for each row
      */
-    public void updateAll(List<RowLock> locked, Supplier<Draft> drafts) {
+    public void updateAll(List<RowLock> locked, Supplier<PreparedWrite> drafts) {
         if (locked.isEmpty()) {
             return;
         }
@@ -183,7 +184,7 @@ public final class WriteSession {
             update(revisions.apply(locks.read(locked)));
             return;
         }
-        Draft sample = drafts.get();
+        PreparedWrite sample = drafts.get();
         long addedBytes = sample.input().size();
         boolean paged = RowLocks.pages(locked, addedBytes).size() > 1;
         List<Requirement> requirements = paged ? sample.requirements(Action.UPDATE) : List.of();
@@ -194,8 +195,8 @@ public final class WriteSession {
     }
 
     private List<Row> revise(List<Revision> revisions, boolean checksRules) {
-        List<Draft> drafts = revisions.stream().map(Revision::draft).toList();
-        revisions.forEach(revision -> Completion.dropKey(revision.draft().input(), revision.row()));
+        List<PreparedWrite> drafts = revisions.stream().map(Revision::draft).toList();
+        revisions.forEach(revision -> ImpliedValues.dropKey(revision.draft().input(), revision.row()));
         List<List<Requirement>> requirements = drafts.stream()
                 .map(draft -> checksRules ? draft.requirements(Action.UPDATE) : List.<Requirement>of())
                 .toList();
@@ -207,7 +208,7 @@ public final class WriteSession {
             links.add(revision.draft(), revision.row());
             files.add(revision.draft(), revision.row());
             nested.writeParents(revision.draft());
-            Completion.ofUpdate(revision.draft(), revision.row(), rows);
+            ImpliedValues.ofUpdate(revision.draft(), revision.row(), rows);
             checkIfScript(revision.draft(), revision.row());
             RoleNames.checkRename(revision.draft(), revision.row());
         }
@@ -224,19 +225,19 @@ public final class WriteSession {
     }
 
     /** Updates the drafts whose key exists and creates the others. A key that comes twice is written twice, in order. */
-    public List<Upserted> upsert(List<Draft> drafts) {
+    public List<Upserted> upsert(List<PreparedWrite> drafts) {
         List<Upserted> all = new ArrayList<>(drafts.size());
         inDistinctRuns(drafts, (run, existing) -> all.addAll(upsertDistinct(run, locks.read(existing))));
         return all;
     }
 
     /** As {@link #upsert}, a page of the existing rows at a time. */
-    public void upsertAll(List<Draft> drafts) {
+    public void upsertAll(List<PreparedWrite> drafts) {
         inDistinctRuns(drafts, (run, existing) -> {
-            Map<List<Object>, Draft> updates = new HashMap<>();
+            Map<List<Object>, PreparedWrite> updates = new HashMap<>();
             Set<List<Object>> keys = existing.stream().map(RowLock::key).collect(Collectors.toSet());
-            List<Draft> creates = new ArrayList<>();
-            for (Draft draft : run) {
+            List<PreparedWrite> creates = new ArrayList<>();
+            for (PreparedWrite draft : run) {
                 draft.input()
                         .key()
                         .filter(keys::contains)
@@ -279,7 +280,7 @@ public final class WriteSession {
     }
 
     /** Cuts the drafts into runs in which no key comes twice, and locks the existing rows of each in its turn. */
-    private void inDistinctRuns(List<Draft> drafts, BiConsumer<List<Draft>, List<RowLock>> work) {
+    private void inDistinctRuns(List<PreparedWrite> drafts, BiConsumer<List<PreparedWrite>, List<RowLock>> work) {
         for (int start = 0, end = 0; start < drafts.size(); start = end) {
             Set<List<Object>> keys = new HashSet<>();
             while (end < drafts.size()
@@ -295,7 +296,7 @@ public final class WriteSession {
         }
     }
 
-    private List<Upserted> upsertDistinct(List<Draft> drafts, List<Row> found) {
+    private List<Upserted> upsertDistinct(List<PreparedWrite> drafts, List<Row> found) {
         Map<List<Object>, Row> existing = new HashMap<>();
         found.forEach(row -> existing.put(row.key(), row));
         List<Optional<Revision>> revisions = drafts.stream()
@@ -327,7 +328,7 @@ public final class WriteSession {
         }
     }
 
-    private List<Row> finish(List<Draft> drafts, List<Row> stored, List<List<Requirement>> requirements) {
+    private List<Row> finish(List<PreparedWrite> drafts, List<Row> stored, List<List<Requirement>> requirements) {
         for (int index = 0; index < drafts.size(); index++) {
             nested.replaceMembers(drafts.get(index), stored.get(index));
         }
@@ -335,7 +336,7 @@ public final class WriteSession {
         return stored;
     }
 
-    private void checkIfScript(Draft draft, @Nullable Row stored) {
+    private void checkIfScript(PreparedWrite draft, @Nullable Row stored) {
         if (ScriptWrites.holdsScripts(draft.table())) {
             parts.scripts().check(draft, stored);
             parts.announced().add(draft.table().name());

@@ -12,9 +12,9 @@ import dev.plinth.core.contract.stream.Offer;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
+import dev.plinth.core.stream.SizeAndDigest;
 import dev.plinth.core.stream.SourceInputStream;
 import dev.plinth.core.stream.Streams;
-import dev.plinth.core.stream.Tally;
 import dev.plinth.core.value.Digests;
 import dev.plinth.store.RecordStore;
 import java.io.IOException;
@@ -68,7 +68,7 @@ final class ArchiveWriter {
                 .await();
         try (InputStream bytes = new SourceInputStream(streams.open(offer))) {
             archive.putNextEntry(new ZipEntry(Manifest.entryOf(blob)));
-            if (!Tally.copy(bytes, archive).sha256().equals(blob.sha256())) {
+            if (!SizeAndDigest.copy(bytes, archive).sha256().equals(blob.sha256())) {
                 throw ErrorCode.UNAVAILABLE.because("Its bytes are not those that were uploaded.");
             }
             archive.closeEntry();

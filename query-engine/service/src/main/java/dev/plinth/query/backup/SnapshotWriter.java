@@ -9,7 +9,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Relation;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.stream.Tally;
+import dev.plinth.core.stream.SizeAndDigest;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaState;
@@ -73,7 +73,7 @@ final class SnapshotWriter {
     }
 
     private Manifest.SavedTable save(Table table, Reader reader, Transaction transaction) {
-        Tally tally = new Tally();
+        SizeAndDigest tally = new SizeAndDigest();
         try {
             archive.putNextEntry(new ZipEntry(Manifest.entryOf(table.id())));
             OutputStream out = new BufferedOutputStream(archive);
@@ -87,7 +87,7 @@ final class SnapshotWriter {
         }
     }
 
-    private void save(Table table, Object[] cells, Tally tally, OutputStream out) throws IOException {
+    private void save(Table table, Object[] cells, SizeAndDigest tally, OutputStream out) throws IOException {
         byte[] line = RowLines.write(cells);
         tally.add(line, 0, line.length);
         out.write(line);

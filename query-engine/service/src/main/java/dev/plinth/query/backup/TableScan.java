@@ -5,7 +5,7 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.PageSize;
-import dev.plinth.store.read.Portion;
+import dev.plinth.store.read.PartialResult;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.write.Row;
@@ -28,7 +28,7 @@ final class TableScan {
         Condition rest = Condition.TRUE;
         long total = 0;
         for (PageSize size = new PageSize(MOST_PAGE_ROWS); ; ) {
-            Portion page = reader.select(
+            PartialResult page = reader.select(
                             Select.columns(table, table.columns(), rest, size.rows())
                                     .byKey(),
                             size.budget())

@@ -22,7 +22,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.Identifiers;
-import dev.plinth.query.search.Searchable;
+import dev.plinth.query.search.SearchableColumns;
 import dev.plinth.store.read.Select;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -46,7 +46,7 @@ final class ClusteringRun {
         this.bench = bench;
         this.table = table;
         this.run = run;
-        this.column = new Searchable(access, table).vectorColumn(run.column());
+        this.column = new SearchableColumns(access, table).vectorColumn(run.column());
         this.eligible = Condition.and(
                 access.filter(table, Filters.parse(run.filter(), access.limits())),
                 Condition.not(new Condition.IsNull(column)));

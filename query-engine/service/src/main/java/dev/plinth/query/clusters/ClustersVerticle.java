@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Cores;
+import dev.plinth.core.bus.ComputePool;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.Nothing;
@@ -59,7 +59,7 @@ public final class ClustersVerticle extends VerticleBase {
                 cipher,
                 new Shelf(bus),
                 new Models(bus),
-                new Cores("cluster assignment"));
+                new ComputePool("cluster assignment"));
         assigner = new Assigner(bench, () -> access(catalog.await(), new Caller.Service()));
         return Future.all(List.of(
                 catalog.start(),

@@ -11,7 +11,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.query.plan.Projection;
-import dev.plinth.query.plan.Shape;
+import dev.plinth.query.plan.RecordShape;
 import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.read.ColumnPath;
@@ -96,7 +96,7 @@ final class RowPage {
         Map<String, Assignment> found = new ConcurrentHashMap<>();
         rows.entrySet().parallelStream().forEach(entry -> {
             Object[] row = entry.getValue();
-            if (Shape.passes(filterCell, row) && row[vectorCell] instanceof float[] vector) {
+            if (RecordShape.passes(filterCell, row) && row[vectorCell] instanceof float[] vector) {
                 model.place(vector).ifPresent(assignment -> found.put(entry.getKey(), assignment));
             }
         });

@@ -1,7 +1,7 @@
 package dev.plinth.query.clusters;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Cores;
+import dev.plinth.core.bus.ComputePool;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.store.read.Reader;
@@ -14,4 +14,4 @@ record Workbench(
         FieldCipher cipher,
         Shelf shelf,
         Models models,
-        Cores cores) {}
+        ComputePool cores) {}

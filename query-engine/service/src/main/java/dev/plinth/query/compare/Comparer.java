@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Scope;
-import dev.plinth.core.bus.Cores;
+import dev.plinth.core.bus.ComputePool;
 import dev.plinth.core.contract.search.ComparisonContract;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.contract.search.SearchContract;
@@ -20,7 +20,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Answers one request for distances or for a join. Blocks. */
-record Comparer(Presenter presenter, Access access, Cores cores) {
+record Comparer(Presenter presenter, Access access, ComputePool cores) {
     private static final int MOST_IN_MATRIX = 1_000;
     private static final int MOST_JOINED = 10_000;
     private static final long MOST_WORK = 2_000_000_000L;
@@ -33,8 +33,8 @@ record Comparer(Presenter presenter, Access access, Cores cores) {
     private static final int COST_OF_LOGARITHMS = 20;
 
     SearchContract.Answer distances(ComparisonContract.Distances request) {
-        Comparand from = operand(request.scope(), request.from());
-        Comparand to = request.to() == null ? from : operand(request.scope(), request.to());
+        ComparisonSide from = operand(request.scope(), request.from());
+        ComparisonSide to = request.to() == null ? from : operand(request.scope(), request.to());
         Metric metric = metric(request.metric(), from, to);
         VectorSet rows = from.read(metric, MOST_IN_MATRIX);
         VectorSet columns = request.to() == null ? rows : to.read(metric, MOST_IN_MATRIX);
@@ -61,8 +61,8 @@ record Comparer(Presenter presenter, Access access, Cores cores) {
     }
 
     SearchContract.Answer join(ComparisonContract.Pairing request) {
-        Comparand left = operand(request.scope(), request.left());
-        Comparand right = operand(request.scope(), request.right());
+        ComparisonSide left = operand(request.scope(), request.left());
+        ComparisonSide right = operand(request.scope(), request.right());
         RecordPlan leftPlan = left.plan(request.rendering());
         RecordPlan rightPlan = right.plan(request.rendering());
         Metric metric = metric(request.metric(), left, right);
@@ -91,11 +91,11 @@ record Comparer(Presenter presenter, Access access, Cores cores) {
                 cores.compute(() -> presenter.reader().memory().render(answer)));
     }
 
-    private Comparand operand(Scope scope, ComparisonContract.Side side) {
-        return new Comparand(presenter, access, scope.database(), side);
+    private ComparisonSide operand(Scope scope, ComparisonContract.Side side) {
+        return new ComparisonSide(presenter, access, scope.database(), side);
     }
 
-    private static Metric metric(@Nullable Metric asked, Comparand one, Comparand other) {
+    private static Metric metric(@Nullable Metric asked, ComparisonSide one, ComparisonSide other) {
         if (asked == null && one.metric() != other.metric()) {
             throw ErrorCode.INVALID_REQUEST.because(
                     "One column measures by " + one.metric().apiName() + " and the other by "

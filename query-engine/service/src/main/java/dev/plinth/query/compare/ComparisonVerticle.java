@@ -3,7 +3,7 @@ package dev.plinth.query.compare;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Cores;
+import dev.plinth.core.bus.ComputePool;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.search.ComparisonContract;
@@ -33,9 +33,9 @@ public final class ComparisonVerticle extends VerticleBase {
     /** Admins may ask for far more work, which nobody else should have to wait behind. */
     private final Lane admins;
 
-    private record Lane(Procedures procedures, Cores cores) {
+    private record Lane(Procedures procedures, ComputePool cores) {
         Lane(Vertx vertx) {
-            this(new Procedures(vertx, "comparisons of vectors", MOST_UNDER_WAY), new Cores("comparison"));
+            this(new Procedures(vertx, "comparisons of vectors", MOST_UNDER_WAY), new ComputePool("comparison"));
         }
     }
 

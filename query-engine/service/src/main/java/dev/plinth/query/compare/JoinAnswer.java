@@ -21,7 +21,7 @@ record JoinAnswer(Metric metric, Half left, Half right, List<StableMatching.Pair
     /** @param records the JSON of the paired ones, by key */
     record Half(Table table, List<String> keys, Map<String, byte[]> records) {
         /** Blocks. */
-        static Half read(Comparand side, RecordPlan plan, VectorSet set, Stream<Integer> paired) {
+        static Half read(ComparisonSide side, RecordPlan plan, VectorSet set, Stream<Integer> paired) {
             return new Half(
                     side.table(),
                     set.keys(),

@@ -26,7 +26,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Values;
-import dev.plinth.query.write.Draft;
+import dev.plinth.query.write.PreparedWrite;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.write.Row;
@@ -99,7 +99,7 @@ final class FileWrites {
         if (request.details().isPublic()) {
             chosen.put(FileTables.IS_PUBLIC, true);
         }
-        Draft draft = session.draft(service, files, valuesOf(request).setAll(chosen));
+        PreparedWrite draft = session.draft(service, files, valuesOf(request).setAll(chosen));
         Row row = session.create(List.of(draft)).getFirst();
         if (!FileTables.blobOf(files, row).equals(request.blob()) || !row.key().contains(request.id())) {
             throw ErrorCode.INVALID_VALUE.because("A hook may not change a file's id, size, hash or storage key.");
@@ -118,7 +118,7 @@ final class FileWrites {
         boolean asUploader = isOwn(before)
                 && !values.path(FileTables.FOLDER).isObject()
                 && values.propertyStream().allMatch(field -> OWN_FIELDS.contains(field.getKey()));
-        Draft draft = session.draft(asUploader ? service : access, files, values);
+        PreparedWrite draft = session.draft(asUploader ? service : access, files, values);
         Row after = session.update(List.of(new WriteSession.Revision(before, draft)))
                 .getFirst();
         if (asUploader) {

@@ -19,7 +19,7 @@ import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.request.Writer;
-import dev.plinth.query.write.Nesting;
+import dev.plinth.query.write.HookNesting;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
@@ -71,7 +71,7 @@ public final class HooksVerticle extends VerticleBase {
         WriteRequest request = DataCalls.write(call);
         return (call.depth() == 0
                         ? writer.write(access, request)
-                        : writer.alone(access, request, new Nesting(call.depth(), false, null)))
+                        : writer.alone(access, request, new HookNesting(call.depth(), false, null)))
                 .map(DataCalls::result);
     }
 

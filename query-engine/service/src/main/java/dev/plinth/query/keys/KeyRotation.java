@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.plinth.core.contract.secrets.SecretsContract;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.core.telemetry.Readings;
+import dev.plinth.core.telemetry.ScrapeGauges;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.core.value.Identifiers;
 import dev.plinth.store.RecordStore;
@@ -69,7 +69,7 @@ final class KeyRotation {
                 && !keys.isSealingAfter(to, now.plus(hold.multipliedBy(3).dividedBy(4)))) {
             keys = KeysInUse.update(store, catalog, stored -> stored.sealingWith(to, now.plus(hold)));
         }
-        Rotation own = own(keys);
+        RotationPass own = own(keys);
         boolean working = previous != null
                 && !isFinished(keys)
                 && !keys.isSealingAfter(previous, now)
@@ -85,7 +85,7 @@ final class KeyRotation {
         return status(KeysInUse.read(reader, catalog));
     }
 
-    void measure(Readings readings) {
+    void measure(ScrapeGauges readings) {
         SecretsContract.EncryptionKey status = status(seen);
         SecretsContract.Progress progress = status.rotation();
         readings.gauge(
@@ -111,14 +111,15 @@ final class KeyRotation {
 
     /** The page counts only if no node has sealed with the previous key, or done the same page, in the meantime. */
     private KeysInUse advance(Resealer resealer, Catalog catalog, KeysInUse keys, String from, String to) {
-        Rotation own = own(keys);
+        RotationPass own = own(keys);
         boolean resumed = own != null && !own.isFinished();
         SecretsContract.Progress before = resumed
                 ? requireNonNull(own).progress()
                 : new SecretsContract.Progress(Instant.now(), null, 0, 0, "", 0, 0, 0, 0, List.of());
         Resealer.Advance advance =
-                resealer.next(catalog, resumed ? requireNonNull(own).place() : Rotation.Place.START, before);
-        Rotation reached = new Rotation(from, to, self, Instant.now().plus(hold), advance.place(), advance.progress());
+                resealer.next(catalog, resumed ? requireNonNull(own).place() : RotationPass.Place.START, before);
+        RotationPass reached =
+                new RotationPass(from, to, self, Instant.now().plus(hold), advance.place(), advance.progress());
         return KeysInUse.update(store, catalog, stored -> {
             if (!Objects.equals(stored.rotation(), keys.rotation()) || stored.isSealingAfter(from, Instant.now())) {
                 return stored;
@@ -131,7 +132,7 @@ final class KeyRotation {
     }
 
     private SecretsContract.EncryptionKey status(KeysInUse keys) {
-        Rotation own = own(keys);
+        RotationPass own = own(keys);
         String state = current == null
                 ? "none"
                 : previous == null ? "steady" : isFinished(keys) ? "finished" : own == null ? "waiting" : "running";
@@ -144,8 +145,8 @@ final class KeyRotation {
                 own == null ? null : own.progress());
     }
 
-    private @Nullable Rotation own(KeysInUse keys) {
-        Rotation rotation = keys.rotation();
+    private @Nullable RotationPass own(KeysInUse keys) {
+        RotationPass rotation = keys.rotation();
         return rotation != null
                         && rotation.from().equals(previous)
                         && rotation.to().equals(current)
@@ -154,7 +155,7 @@ final class KeyRotation {
     }
 
     private boolean isFinished(KeysInUse keys) {
-        Rotation own = own(keys);
+        RotationPass own = own(keys);
         return own != null && own.isFinished() && !keys.fingerprints().contains(own.from());
     }
 

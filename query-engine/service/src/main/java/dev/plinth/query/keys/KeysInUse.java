@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
 public record KeysInUse(
         int format,
         Map<String, Instant> sealingUntil,
-        @Nullable Rotation rotation) {
+        @Nullable RotationPass rotation) {
     static final KeysInUse NONE = new KeysInUse(1, Map.of(), null);
 
     private static final String ID = "encryption-key";
@@ -108,7 +108,7 @@ public record KeysInUse(
         return new KeysInUse(format, keys, rotation);
     }
 
-    KeysInUse at(Rotation reached) {
+    KeysInUse at(RotationPass reached) {
         return new KeysInUse(format, sealingUntil, reached);
     }
 

@@ -18,7 +18,7 @@ import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.PageSize;
-import dev.plinth.store.read.Portion;
+import dev.plinth.store.read.PartialResult;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.write.Outbox;
@@ -50,10 +50,10 @@ final class Resealer {
     private final FieldCipher cipher;
     private PageSize size = new PageSize(MOST_ROWS);
 
-    record Advance(Rotation.Place place, SecretsContract.Progress progress) {}
+    record Advance(RotationPass.Place place, SecretsContract.Progress progress) {}
 
-    private record Step(Rotation.Stage stage, SealedTable holder) {
-        boolean isBefore(Rotation.Place place) {
+    private record Step(RotationPass.Stage stage, SealedTable holder) {
+        boolean isBefore(RotationPass.Place place) {
             return stage == place.stage() ? holder.table().id() < place.tableId() : stage.compareTo(place.stage()) < 0;
         }
     }
@@ -85,7 +85,7 @@ final class Resealer {
         this.cipher = cipher;
     }
 
-    Advance next(Catalog catalog, Rotation.Place place, SecretsContract.Progress before) {
+    Advance next(Catalog catalog, RotationPass.Place place, SecretsContract.Progress before) {
         List<Step> steps = steps(catalog);
         int index = (int) steps.stream().filter(step -> step.isBefore(place)).count();
         if (index == steps.size()) {
@@ -105,12 +105,12 @@ final class Resealer {
         }
         Step step = steps.get(index);
         Table table = step.holder().table();
-        boolean events = step.stage() == Rotation.Stage.EVENTS;
+        boolean events = step.stage() == RotationPass.Stage.EVENTS;
         String after = step.stage() == place.stage() && table.id() == place.tableId() ? place.after() : null;
         long total = after != null ? before.total() : events ? lastEvent(table) : count(table);
         Page page = events ? events(catalog, step.holder(), after, total) : rows(catalog, step.holder(), after);
         return new Advance(
-                new Rotation.Place(step.stage(), table.id() + (page.last == null ? 1 : 0), page.last),
+                new RotationPass.Place(step.stage(), table.id() + (page.last == null ? 1 : 0), page.last),
                 new SecretsContract.Progress(
                         before.startedAt(),
                         null,
@@ -130,10 +130,10 @@ final class Resealer {
         List<Step> steps = new ArrayList<>();
         for (SealedTable holder : SealedTable.all(catalog)) {
             steps.add(new Step(
-                    holder.form() == SealedTable.Form.EVENT ? Rotation.Stage.DEAD_LETTERS : Rotation.Stage.ROWS,
+                    holder.form() == SealedTable.Form.EVENT ? RotationPass.Stage.DEAD_LETTERS : RotationPass.Stage.ROWS,
                     holder));
             if (holder.form() == SealedTable.Form.VALUES) {
-                steps.add(new Step(Rotation.Stage.EVENTS, holder));
+                steps.add(new Step(RotationPass.Stage.EVENTS, holder));
             }
         }
         steps.sort(Comparator.comparing(Step::stage));
@@ -144,7 +144,7 @@ final class Resealer {
     private Page rows(Catalog catalog, SealedTable holder, @Nullable String after) {
         Table table = holder.table();
         size = after == null ? new PageSize(MOST_ROWS) : size;
-        Portion portion = reader.select(
+        PartialResult portion = reader.select(
                         Select.columns(table, table.columns(), RowKeys.beyond(table, after), size.rows())
                                 .byKey(),
                         size.budget())

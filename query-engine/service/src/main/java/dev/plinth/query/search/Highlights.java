@@ -24,7 +24,7 @@ final class Highlights {
     private final List<Integer> cells;
 
     /** Adds the fields to what the projection selects. */
-    Highlights(Bus bus, Searchable searchable, String query, Projection projection) {
+    Highlights(Bus bus, SearchableColumns searchable, String query, Projection projection) {
         this.bus = bus;
         this.language = searchable.keywords().language();
         this.query = query;
@@ -40,7 +40,7 @@ final class Highlights {
         rows.forEach(row -> cells.forEach(cell -> memory.charge(HeapSize.of(row[cell]))));
         List<String> texts = rows.stream()
                 .flatMap(row -> IntStream.range(0, columns.size())
-                        .mapToObj(index -> Texts.plain(columns.get(index), row[cells.get(index)])))
+                        .mapToObj(index -> IndexedText.plain(columns.get(index), row[cells.get(index)])))
                 .toList();
         return bus.call(IndexContract.HIGHLIGHT, new IndexContract.Highlight(language, query, texts))
                 .map(answer -> answer.passages().stream()

@@ -19,7 +19,7 @@ final class IndexFiles {
     private final List<String> owners;
     private final @Nullable String node;
 
-    IndexFiles(Engine engine, Searchable searchable, IndexFileContract.OfShard request) {
+    IndexFiles(SearchContext engine, SearchableColumns searchable, IndexFileContract.OfShard request) {
         Table table = searchable.table();
         Column column = searchable.vectorColumn(request.index().column());
         List<ShardId> shards = ShardId.of(table, column.id());

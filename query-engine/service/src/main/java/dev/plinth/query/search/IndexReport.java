@@ -26,9 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Tells an admin how a table's indexes stand, and starts their rebuilding. Blocks. */
 final class IndexReport {
-    private final Engine engine;
+    private final SearchContext engine;
     private final VectorNodes nodes;
-    private final Indexes indexes;
+    private final TableIndexes indexes;
     private final List<Column> columns;
     private final boolean withKeywords;
 
@@ -60,7 +60,7 @@ final class IndexReport {
             long failed,
             List<Part> indexes) {}
 
-    IndexReport(Engine engine, Searchable searchable, @Nullable String column) {
+    IndexReport(SearchContext engine, SearchableColumns searchable, @Nullable String column) {
         this.engine = engine;
         this.nodes = new VectorNodes(engine.bus());
         this.columns =
@@ -130,7 +130,7 @@ final class IndexReport {
     }
 
     /** @param column null for the keywords */
-    private Part part(Indexes moment, @Nullable Column column, EmbeddingContract.@Nullable Backlog backlog) {
+    private Part part(TableIndexes moment, @Nullable Column column, EmbeddingContract.@Nullable Backlog backlog) {
         long columnId = column == null ? ShardId.KEYWORDS : column.id();
         List<ShardCopies> shards = shards(moment, columnId);
         Optional<IndexContract.ShardStatus> any =
@@ -158,7 +158,7 @@ final class IndexReport {
                 backlog);
     }
 
-    private List<ShardCopies> shards(Indexes moment, long columnId) {
+    private List<ShardCopies> shards(TableIndexes moment, long columnId) {
         return Future.all(ShardId.of(moment.table(), columnId).stream()
                         .map(shard -> ShardCopies.find(nodes, moment, shard))
                         .toList())

@@ -13,7 +13,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
-import dev.plinth.query.plan.Listable;
+import dev.plinth.query.plan.ListScope;
 import dev.plinth.query.plan.RecordPlan;
 import dev.plinth.query.read.Lister;
 import io.vertx.core.Future;
@@ -29,10 +29,10 @@ public final class KeywordLists {
 
     private static final int DEEPEST = 100_000;
 
-    private final Engine engine;
+    private final SearchContext engine;
     private final Lister lister;
 
-    public KeywordLists(Engine engine, Lister lister) {
+    public KeywordLists(SearchContext engine, Lister lister) {
         this.engine = engine;
         this.lister = lister;
     }
@@ -46,34 +46,34 @@ public final class KeywordLists {
             return covered(access, table, request.query().filter(), request.search())
                     .compose(found -> lister.list(access, table, found, request));
         }
-        Listable listable = Listable.of(access, table, request.query().filter(), null);
+        ListScope listable = ListScope.of(access, table, request.query().filter(), null);
         RecordPlan plan = RecordPlan.of(access, table, request.query().selection(), request.rendering());
         return ranking(access, table, request.search())
                 .compose(ranking -> ranked(access, plan, listable, ranking, request));
     }
 
-    /** As {@link Listable#of}, but through the keyword index if the table has one. */
-    public Future<Listable> covered(Access access, Table table, Filter filter, @Nullable String search) {
+    /** As {@link ListScope#of}, but through the keyword index if the table has one. */
+    public Future<ListScope> covered(Access access, Table table, Filter filter, @Nullable String search) {
         if (!serves(table, search)) {
-            return Future.succeededFuture(Listable.of(access, table, filter, search));
+            return Future.succeededFuture(ListScope.of(access, table, filter, search));
         }
-        Listable listable = Listable.of(access, table, filter, null);
+        ListScope listable = ListScope.of(access, table, filter, null);
         return ranking(access, table, search)
-                .compose(new Sieve(engine.select(table), listable.matching(), true)::members)
-                .map(members -> new Listable(listable.permitted(), Condition.and(listable.matching(), members)));
+                .compose(new FilteredSearch(engine.select(table), listable.matching(), true)::members)
+                .map(members -> new ListScope(listable.permitted(), Condition.and(listable.matching(), members)));
     }
 
     private Future<Ranking> ranking(Access access, Table table, @Nullable String search) {
-        List<Column> columns = new Searchable(access, table).keywordColumns();
+        List<Column> columns = new SearchableColumns(access, table).keywordColumns();
         return engine.indexes(table).map(indexes -> indexes.matching(requireNonNull(search), columns));
     }
 
     private Future<Page> ranked(
-            Access access, RecordPlan plan, Listable listable, Ranking ranking, ListRequest request) {
+            Access access, RecordPlan plan, ListScope listable, Ranking ranking, ListRequest request) {
         boolean unlimited = request.query().limit() == Query.UNLIMITED;
         int offset = offset(request);
         int end = offset + Lister.limitOf(request.query().limit(), access.limits());
-        Sieve sieve = new Sieve(engine.select(plan.table()), listable.matching(), true);
+        FilteredSearch sieve = new FilteredSearch(engine.select(plan.table()), listable.matching(), true);
         return sieve.best(ranking, end + 1).compose(hits -> {
             boolean more = hits.size() > end;
             if (more && unlimited) {
@@ -103,7 +103,7 @@ public final class KeywordLists {
         });
     }
 
-    private Future<byte[]> items(RecordPlan plan, Listable listable, List<String> keys) {
+    private Future<byte[]> items(RecordPlan plan, ListScope listable, List<String> keys) {
         return engine.select(plan.table())
                 .rows(plan.projection(), listable.matching(), keys)
                 .compose(rows -> lister.presenter()

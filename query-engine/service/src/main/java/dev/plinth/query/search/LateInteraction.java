@@ -46,7 +46,7 @@ final class LateInteraction {
     private long numbersRead;
 
     /** For one search. */
-    LateInteraction(Vertx vertx, MeteredReader reader, Searchable table, Search.MaxSim given) {
+    LateInteraction(Vertx vertx, MeteredReader reader, SearchableColumns table, Search.MaxSim given) {
         FieldAccess fields = table.access().fields(table.table());
         this.vertx = vertx;
         this.reader = reader;
@@ -79,10 +79,10 @@ final class LateInteraction {
     }
 
     /** A record whose value does not fit the query is left out, so that it cannot spoil everybody's searches. */
-    Future<List<Scored>> rescore(List<Scored> candidates, int limit) {
+    Future<List<ScoredRow>> rescore(List<ScoredRow> candidates, int limit) {
         numbersRead = 0;
-        Future<List<Scored>> rescored = Future.succeededFuture(new ArrayList<>());
-        for (List<Scored> some :
+        Future<List<ScoredRow>> rescored = Future.succeededFuture(new ArrayList<>());
+        for (List<ScoredRow> some :
                 candidates.stream().gather(Gatherers.windowFixed(ROWS_AT_ONCE)).toList()) {
             rescored = rescored.compose(
                     earlier -> reader.briefly(part -> rescoreInto(new KeyedSelect(part, table), earlier, some)));
@@ -93,21 +93,22 @@ final class LateInteraction {
                         + " dimensions in \"" + column.name() + "\", as maxSim.vectors are.");
             }
             return all.stream()
-                    .sorted(Comparator.comparingDouble(Scored::score)
+                    .sorted(Comparator.comparingDouble(ScoredRow::score)
                             .reversed()
-                            .thenComparing(Scored::key, RowKeys.ORDER))
+                            .thenComparing(ScoredRow::key, RowKeys.ORDER))
                     .limit(limit)
                     .toList();
         });
     }
 
-    private Future<List<Scored>> rescoreInto(KeyedSelect select, List<Scored> rescored, List<Scored> some) {
+    private Future<List<ScoredRow>> rescoreInto(KeyedSelect select, List<ScoredRow> rescored, List<ScoredRow> some) {
         Projection projection = new Projection();
         int cell = projection.value(ColumnPath.of(column));
-        return select.rows(projection, eligible, some.stream().map(Scored::key).toList())
+        return select.rows(
+                        projection, eligible, some.stream().map(ScoredRow::key).toList())
                 .compose(rows -> vertx.executeBlocking(
                         () -> {
-                            for (Scored candidate : some) {
+                            for (ScoredRow candidate : some) {
                                 Object[] row = rows.get(candidate.key());
                                 List<float[]> vectors = row == null ? List.of() : vectorsIn(row[cell]);
                                 if (!vectors.isEmpty()) {
@@ -119,7 +120,7 @@ final class LateInteraction {
                         false));
     }
 
-    private Scored score(Scored candidate, List<float[]> vectors) {
+    private ScoredRow score(ScoredRow candidate, List<float[]> vectors) {
         double sum = 0;
         for (float[] query : queries) {
             float nearest = Float.POSITIVE_INFINITY;
@@ -129,11 +130,11 @@ final class LateInteraction {
             sum += 1 - nearest;
         }
         Hit average = new Hit(candidate.key(), (float) (1 - sum / queries.size()));
-        return new Scored(
+        return new ScoredRow(
                 candidate.key(),
                 candidate.distance(),
                 sum,
-                Scored.byDistance(metric, average).share());
+                ScoredRow.byDistance(metric, average).share());
     }
 
     /** Those that can be measured against the query. Vectors of zeros, which models pad with, are no match. */

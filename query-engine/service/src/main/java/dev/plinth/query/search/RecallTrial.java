@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class RecallTrial {
     private static final int SAMPLE = 100;
 
-    private final Engine engine;
+    private final SearchContext engine;
     private final Table table;
     private final Column column;
     private final SearchContract.Trial trial;
@@ -30,7 +30,7 @@ final class RecallTrial {
 
     private record Timed(List<Hit> hits, long nanos) {}
 
-    RecallTrial(Engine engine, Searchable searchable, SearchContract.Trial trial) {
+    RecallTrial(SearchContext engine, SearchableColumns searchable, SearchContract.Trial trial) {
         this.engine = engine;
         this.table = searchable.table();
         this.column = searchable.vectorColumn(trial.index().column());
@@ -40,7 +40,7 @@ final class RecallTrial {
     /** A row as near as the last true neighbour counts as one. */
     SearchContract.Recall run() {
         List<Probe> probes = probes();
-        Indexes indexes = engine.indexes(table).await();
+        TableIndexes indexes = engine.indexes(table).await();
         boolean graphless = VectorOptions.of(column).index() == VectorOptions.IndexKind.EXACT;
         IndexContract.Effort walk = new IndexContract.Effort(
                 graphless,
@@ -96,7 +96,7 @@ final class RecallTrial {
         return probes;
     }
 
-    private Timed timed(Indexes indexes, Probe probe, IndexContract.Effort effort) {
+    private Timed timed(TableIndexes indexes, Probe probe, IndexContract.Effort effort) {
         long started = System.nanoTime();
         List<Hit> hits = indexes.nearest(column, probe.vector(), effort)
                 .top(trial.limit() + (probe.ownKey() == null ? 0 : 1), null)

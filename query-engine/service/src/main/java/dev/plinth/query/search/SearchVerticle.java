@@ -43,7 +43,7 @@ public final class SearchVerticle extends VerticleBase {
         Reader reader = store.openReader();
         Reader committed = store.openCommittedReader();
         PageSizes sizes = new PageSizes();
-        Engine engine = new Engine(bus, store.outbox(), reader);
+        SearchContext engine = new SearchContext(bus, store.outbox(), reader);
         return Future.all(List.of(
                 catalog.start(),
                 bus.serve(
@@ -98,7 +98,7 @@ public final class SearchVerticle extends VerticleBase {
                         trial -> asAdmin(trial.index(), table -> new RecallTrial(engine, table, trial).run()))));
     }
 
-    private Future<SearchContract.Answer> install(Engine engine, IndexFileContract.Upload upload) {
+    private Future<SearchContract.Answer> install(SearchContext engine, IndexFileContract.Upload upload) {
         SearchContract.OfIndex index = upload.shard().index();
         return asAdmin(index, table -> {
             new IndexFiles(engine, table, upload.shard()).install(upload.file());
@@ -106,11 +106,12 @@ public final class SearchVerticle extends VerticleBase {
         });
     }
 
-    private <T> Future<T> asAdmin(SearchContract.OfIndex index, Function<Searchable, T> work) {
+    private <T> Future<T> asAdmin(SearchContract.OfIndex index, Function<SearchableColumns, T> work) {
         index.scope().caller().requireAdmin("look after indexes");
         return catalog.with(current -> {
             Access access = access(current, index.scope());
-            Searchable table = new Searchable(access, access.table(index.scope().database(), index.table()));
+            SearchableColumns table =
+                    new SearchableColumns(access, access.table(index.scope().database(), index.table()));
             return procedures.run(() -> work.apply(table));
         });
     }

@@ -17,10 +17,10 @@ import java.util.List;
 
 /** Answers one search, of one table or of several. */
 public final class Searcher {
-    private final Engine engine;
+    private final SearchContext engine;
     private final Presenter presenter;
 
-    public Searcher(Engine engine, Presenter presenter) {
+    public Searcher(SearchContext engine, Presenter presenter) {
         this.presenter = presenter;
         this.engine = engine;
     }
@@ -34,7 +34,7 @@ public final class Searcher {
                     if (search.batch()) {
                         writeBatches(answers, out);
                     } else {
-                        Result.write(answers.getFirst(), false, out);
+                        SearchResult.write(answers.getFirst(), false, out);
                     }
                 }));
     }
@@ -49,22 +49,22 @@ public final class Searcher {
                         presenter,
                         access,
                         table,
-                        narrowed(search, new Searchable(access, table)),
+                        narrowed(search, new SearchableColumns(access, table)),
                         request.rendering()))
                 .toList();
         return Future.all(searches.stream().map(TableSearch::run).toList()).compose(answers -> {
-            List<Result> best = answers.<List<List<Result>>>list().stream()
+            List<SearchResult> best = answers.<List<List<SearchResult>>>list().stream()
                     .flatMap(answer -> answer.getFirst().stream())
                     .sorted(Comparator.comparingDouble(
                             result -> -result.scored().share()))
                     .limit(search.limit())
                     .toList();
-            return answer(out -> Result.write(best, true, out));
+            return answer(out -> SearchResult.write(best, true, out));
         });
     }
 
     /** A table that has only one of the two kinds of index is searched by that one. */
-    private static Search narrowed(Search search, Searchable table) {
+    private static Search narrowed(Search search, SearchableColumns table) {
         if (!search.hasVector() || search.query() == null || table.hasVectors() == table.hasKeywords()) {
             return search;
         }
@@ -82,11 +82,11 @@ public final class Searcher {
         }
     }
 
-    private static void writeBatches(List<List<Result>> answers, JsonGenerator out) throws IOException {
+    private static void writeBatches(List<List<SearchResult>> answers, JsonGenerator out) throws IOException {
         out.writeStartObject();
         out.writeArrayFieldStart("batches");
-        for (List<Result> results : answers) {
-            Result.write(results, false, out);
+        for (List<SearchResult> results : answers) {
+            SearchResult.write(results, false, out);
         }
         out.writeEndArray();
         out.writeEndObject();

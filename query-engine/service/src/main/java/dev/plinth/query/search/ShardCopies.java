@@ -38,7 +38,7 @@ record ShardCopies(ShardId shard, List<Copy> copies) {
     }
 
     /** Asks every live node. An owner that had not opened the shard opens it. */
-    static Future<ShardCopies> find(VectorNodes nodes, Indexes indexes, ShardId shard) {
+    static Future<ShardCopies> find(VectorNodes nodes, TableIndexes indexes, ShardId shard) {
         List<String> live = nodes.live();
         if (live.isEmpty()) {
             throw VectorNodes.noneIsLive();
@@ -108,7 +108,8 @@ record ShardCopies(ShardId shard, List<Copy> copies) {
         return best().isPresent() ? "building" : "unavailable";
     }
 
-    private static Future<Copy> copyOn(VectorNodes nodes, Indexes indexes, ShardId shard, String node, boolean owner) {
+    private static Future<Copy> copyOn(
+            VectorNodes nodes, TableIndexes indexes, ShardId shard, String node, boolean owner) {
         IndexContract.Standing least = owner ? IndexContract.Standing.OPENING : IndexContract.Standing.LOADED;
         return nodes.call(node, IndexContract.STATUS, indexes.target(shard, least))
                 .map(status -> new Copy(node, owner, status, null))

@@ -80,7 +80,7 @@ final class SourceRows {
         List<String> texts = new ArrayList<>();
         for (Map.Entry<Column, Integer> cell : cells.entrySet()) {
             if (cell.getKey().kind() != ValueKind.VECTOR) {
-                texts.add(Texts.plain(cell.getKey(), selected[cell.getValue()]));
+                texts.add(IndexedText.plain(cell.getKey(), selected[cell.getValue()]));
             } else if (selected[cell.getValue()] instanceof float[] values) {
                 vector = new Floats(values);
             }

@@ -10,7 +10,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.VectorOptions;
-import dev.plinth.query.plan.Listable;
+import dev.plinth.query.plan.ListScope;
 import dev.plinth.query.plan.RecordPlan;
 import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.query.read.Presenter;
@@ -28,7 +28,7 @@ final class TableSearch {
 
     private static final int MOST_ATTEMPTS = 3;
 
-    private final Engine engine;
+    private final SearchContext engine;
     private final Presenter presenter;
     private final Table table;
     private final Search search;
@@ -43,11 +43,12 @@ final class TableSearch {
     private final @Nullable LateInteraction rescoring;
 
     /** One for the rows whose vector is readable, and one for keywords. A batch shares what they learn. */
-    private record Sieves(Sieve vectors, Sieve keywords) {}
+    private record Sieves(FilteredSearch vectors, FilteredSearch keywords) {}
 
-    TableSearch(Engine engine, Presenter presenter, Access access, Table table, Search search, Rendering rendering) {
-        Searchable searchable = new Searchable(access, table);
-        Listable listable = Listable.of(access, table, search.filter(), null);
+    TableSearch(
+            SearchContext engine, Presenter presenter, Access access, Table table, Search search, Rendering rendering) {
+        SearchableColumns searchable = new SearchableColumns(access, table);
+        ListScope listable = ListScope.of(access, table, search.filter(), null);
         this.engine = engine;
         this.presenter = presenter;
         this.table = table;
@@ -75,13 +76,13 @@ final class TableSearch {
     }
 
     /** The results for each vector, or for the keywords alone. */
-    Future<List<List<Result>>> run() {
+    Future<List<List<SearchResult>>> run() {
         Future<List<float[]>> vectors = column == null
                 ? Future.succeededFuture(List.of(new float[0]))
                 : new QueryVectors(engine.bus(), select, column).of(search, Condition.and(permitted, vectorReadable));
         return vectors.compose(queries -> engine.indexes(table).compose(indexes -> {
             Sieves sieves = sieves(true);
-            Future<List<List<Result>>> answers = Future.succeededFuture(new ArrayList<>());
+            Future<List<List<SearchResult>>> answers = Future.succeededFuture(new ArrayList<>());
             for (float[] query : queries) {
                 answers = answers.compose(
                         earlier -> answer(indexes, sieves, query, 1).map(results -> {
@@ -94,12 +95,12 @@ final class TableSearch {
     }
 
     /** A row that goes between its ranking and its reading would leave a gap, so the search is made again. */
-    private Future<List<Result>> answer(Indexes indexes, Sieves sieves, float[] query, int attempt) {
+    private Future<List<SearchResult>> answer(TableIndexes indexes, Sieves sieves, float[] query, int attempt) {
         return rank(indexes, sieves, query)
                 .compose(ranked -> select.rows(
                                 plan.projection(),
                                 matching,
-                                ranked.stream().map(Scored::key).toList())
+                                ranked.stream().map(ScoredRow::key).toList())
                         .compose(rows -> rows.size() < ranked.size() && attempt < MOST_ATTEMPTS
                                 ? answer(indexes, sieves(false), query, attempt + 1)
                                 : render(
@@ -109,21 +110,21 @@ final class TableSearch {
                                         rows)));
     }
 
-    private Future<List<Scored>> rank(Indexes indexes, Sieves sieves, float[] query) {
+    private Future<List<ScoredRow>> rank(TableIndexes indexes, Sieves sieves, float[] query) {
         return rescoring == null
                 ? find(indexes, sieves, query, search.limit())
                 : find(indexes, sieves, query, rescoring.fetchK())
                         .compose(found -> rescoring.rescore(found, search.limit()));
     }
 
-    private Future<List<Scored>> find(Indexes indexes, Sieves sieves, float[] query, int count) {
+    private Future<List<ScoredRow>> find(TableIndexes indexes, Sieves sieves, float[] query, int count) {
         String words = search.query();
         int depth = column != null && words != null ? Math.max(count, FUSED_DEPTH) : count;
         Future<List<Hit>> byWords = words == null
                 ? Future.succeededFuture(List.of())
                 : sieves.keywords().best(indexes.matching(words, keywordColumns), depth);
         if (column == null) {
-            return byWords.map(hits -> hits.stream().map(Scored::byKeywords).toList());
+            return byWords.map(hits -> hits.stream().map(ScoredRow::byKeywords).toList());
         }
         Metric metric = VectorOptions.of(column).metric();
         return nearest(
@@ -133,12 +134,12 @@ final class TableSearch {
                         depth)
                 .compose(near -> byWords.map(matched -> words == null
                         ? near.stream()
-                                .map(hit -> Scored.byDistance(metric, hit))
+                                .map(hit -> ScoredRow.byDistance(metric, hit))
                                 .toList()
-                        : Scored.fuse(near, matched, search.rrfK(), count)));
+                        : ScoredRow.fuse(near, matched, search.rrfK(), count)));
     }
 
-    private Future<List<Hit>> nearest(Column measured, Ranking ranking, Sieve sieve, int count) {
+    private Future<List<Hit>> nearest(Column measured, Ranking ranking, FilteredSearch sieve, int count) {
         Search.Mmr mmr = search.mmr();
         if (mmr == null) {
             return sieve.best(ranking, count);
@@ -147,11 +148,11 @@ final class TableSearch {
                 .compose(hits -> presenter
                         .reader()
                         .briefly(reader -> new KeyedSelect(reader, table)
-                                .vectors(measured, Condition.TRUE, Sieve.keysOf(hits))
+                                .vectors(measured, Condition.TRUE, FilteredSearch.keysOf(hits))
                                 .compose(vectors -> engine.bus()
                                         .vertx()
                                         .executeBlocking(
-                                                () -> Variety.pick(
+                                                () -> MaximalMarginalRelevance.pick(
                                                         hits,
                                                         vectors,
                                                         VectorOptions.of(measured)
@@ -171,7 +172,7 @@ final class TableSearch {
                                 .toList());
     }
 
-    private Future<List<Result>> render(List<Scored> ranked, Map<String, Object[]> byKey) {
+    private Future<List<SearchResult>> render(List<ScoredRow> ranked, Map<String, Object[]> byKey) {
         List<Object[]> rows =
                 ranked.stream().map(scored -> byKey.get(scored.key())).toList();
         Future<List<Map<String, String>>> marked = highlights == null
@@ -180,7 +181,7 @@ final class TableSearch {
         return presenter
                 .each(plan, rows)
                 .compose(records -> marked.map(marks -> IntStream.range(0, rows.size())
-                        .mapToObj(index -> new Result(
+                        .mapToObj(index -> new SearchResult(
                                 table.name(),
                                 ranked.get(index),
                                 records.get(index),
@@ -190,7 +191,7 @@ final class TableSearch {
 
     private Sieves sieves(boolean trustIndex) {
         return new Sieves(
-                new Sieve(select, Condition.and(matching, vectorReadable), trustIndex),
-                new Sieve(select, matching, trustIndex));
+                new FilteredSearch(select, Condition.and(matching, vectorReadable), trustIndex),
+                new FilteredSearch(select, matching, trustIndex));
     }
 }

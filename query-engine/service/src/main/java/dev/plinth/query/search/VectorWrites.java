@@ -31,7 +31,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Writes vectors as ordinary updates, under the caller's rules. An admin's first call gives the table its column. */
-record VectorWrites(Engine engine, Access access, Table table, SearchContract.Store request) {
+record VectorWrites(SearchContext engine, Access access, Table table, SearchContract.Store request) {
     Future<SearchContract.Stored> store() {
         access.require(table, Action.UPDATE);
         if (request.items().size() > access.limits().batchOperations()) {
@@ -44,9 +44,9 @@ record VectorWrites(Engine engine, Access access, Table table, SearchContract.St
                         && (name == null || column.name().equals(name)))
                 .toList();
         if (!columns.isEmpty()) {
-            return write(Searchable.usual(table, columns).name());
+            return write(SearchableColumns.usual(table, columns).name());
         }
-        String wanted = requireNonNullElse(name, Searchable.USUAL_COLUMN);
+        String wanted = requireNonNullElse(name, SearchableColumns.USUAL_COLUMN);
         if (table.columnBehind(wanted).isPresent()) {
             throw ErrorCode.INVALID_REQUEST.because(
                     "\"" + wanted + "\" is no vector column. Name another in \"column\".");

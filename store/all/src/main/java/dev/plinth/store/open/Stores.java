@@ -2,8 +2,8 @@ package dev.plinth.store.open;
 
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.telemetry.Telemetry;
-import dev.plinth.store.Refusals;
 import dev.plinth.store.Store;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.mongo.MongoStore;
 import dev.plinth.store.mysql.MySqlStore;
@@ -16,7 +16,7 @@ public final class Stores {
 
     /** Connects, and prepares an empty database. Blocks, and throws a {@link StartupException} with the reason. */
     public static Store open(Vertx vertx, StoreSettings settings) {
-        Telemetry.of(vertx).source("database", Refusals::report);
+        Telemetry.of(vertx).source("database", StoreErrors::report);
         return switch (settings.scheme()) {
             case "postgres", "postgresql" -> PostgresStore.open(vertx, settings);
             case "mysql", "mariadb" -> MySqlStore.open(vertx, settings);

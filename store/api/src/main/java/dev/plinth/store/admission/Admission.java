@@ -10,7 +10,7 @@ import dev.plinth.core.memory.HeapSize;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.telemetry.Trace;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.TableUse;
 import io.vertx.core.Context;
@@ -34,7 +34,7 @@ public final class Admission {
     private static final int OWN_CONNECTIONS = 2;
 
     /** How many connections a pool needs beyond {@code DATABASE_POOL_SIZE}. */
-    public static final int RESERVE = Allotment.CLIENT_RESERVE + Allotment.TABLE_RESERVE + OWN_CONNECTIONS;
+    public static final int RESERVE = ConnectionQuota.CLIENT_RESERVE + ConnectionQuota.TABLE_RESERVE + OWN_CONNECTIONS;
 
     /** Reads and transactions together. */
     public static final int MOST_WAITING = 4_096;
@@ -47,7 +47,7 @@ public final class Admission {
     private final FairShare largeFilters = new FairShare(HeapSize.shareOfHeap(1.0 / 8), HeapSize.shareOfHeap(1.0 / 32));
     private final Vertx vertx;
     private final long waitMillis;
-    private final Allotment allotment;
+    private final ConnectionQuota allotment;
     private final ConnectionQueue<Waiting> queue = new ConnectionQueue<>();
     private final PoolMetrics<?, ?> metrics;
     private final LoadingCache<TableName, Backlogs> backlogs;
@@ -59,7 +59,7 @@ public final class Admission {
     public Admission(Vertx vertx, StoreSettings settings, String type) {
         this.vertx = vertx;
         this.waitMillis = Math.max(1, settings.poolWait().toMillis());
-        this.allotment = new Allotment(settings.poolSize());
+        this.allotment = new ConnectionQuota(settings.poolSize());
         this.metrics = Telemetry.of(vertx).createPoolMetrics(type, "records", 0);
         this.backlogs = Caffeine.newBuilder()
                 .maximumSize(10_000)
@@ -103,7 +103,7 @@ public final class Admission {
 
     /** Does work that takes one connection, when its turn comes. Blocks. Only a read is dropped if its client goes. */
     public <T> T holding(TableUse use, Supplier<T> work) {
-        Allotment.Place place = enter(use, Condition.TRUE, use.writes() ? null : Trace.currentCancellation())
+        ConnectionQuota.Place place = enter(use, Condition.TRUE, use.writes() ? null : Trace.currentCancellation())
                 .await();
         try {
             return work.get();
@@ -112,15 +112,15 @@ public final class Admission {
         }
     }
 
-    private Future<Allotment.Place> enter(TableUse use, Condition where, @Nullable Cancellation cancellation) {
+    private Future<ConnectionQuota.Place> enter(TableUse use, Condition where, @Nullable Cancellation cancellation) {
         if (cancellation != null && cancellation.isCancelled()) {
-            return Future.failedFuture(Refusals.cancelled());
+            return Future.failedFuture(StoreErrors.cancelled());
         }
         String client = Trace.currentClient();
         Waiting waiting;
         Waiting pushedOut = null;
         synchronized (this) {
-            Allotment.Place place = allotment.take(client, use);
+            ConnectionQuota.Place place = allotment.take(client, use);
             if (place != null) {
                 return Future.succeededFuture(place);
             }
@@ -140,7 +140,7 @@ public final class Admission {
             }
         }
         if (pushedOut != null) {
-            pushedOut.end(Future.failedFuture(Refusals.busy()));
+            pushedOut.end(Future.failedFuture(StoreErrors.busy()));
         }
         return waiting.until(cancellation);
     }
@@ -160,13 +160,13 @@ public final class Admission {
         };
     }
 
-    private void leave(Allotment.Place place) {
+    private void leave(ConnectionQuota.Place place) {
         List<Runnable> grants = new ArrayList<>(1);
         synchronized (this) {
             allotment.free(place);
             for (Waiting next = queue.poll(allotment); next != null; next = queue.poll(allotment)) {
                 Waiting granted = next;
-                Future<Allotment.Place> taken = Future.succeededFuture(allotment.take(next.client, next.use));
+                Future<ConnectionQuota.Place> taken = Future.succeededFuture(allotment.take(next.client, next.use));
                 grants.add(() -> granted.end(taken));
             }
         }
@@ -187,7 +187,7 @@ public final class Admission {
         private final String client;
         private final TableUse use;
         private final Context context = vertx.getOrCreateContext();
-        private final Promise<Allotment.Place> outcome = ((ContextInternal) context).promise();
+        private final Promise<ConnectionQuota.Place> outcome = ((ContextInternal) context).promise();
         private final Runnable dequeue = enqueue(metrics);
 
         Waiting(String client, TableUse use) {
@@ -205,11 +205,11 @@ public final class Admission {
             return use;
         }
 
-        Future<Allotment.Place> until(@Nullable Cancellation cancellation) {
-            long timer = vertx.setTimer(waitMillis, _ -> giveUp(Refusals.busy()));
+        Future<ConnectionQuota.Place> until(@Nullable Cancellation cancellation) {
+            long timer = vertx.setTimer(waitMillis, _ -> giveUp(StoreErrors.busy()));
             outcome.future().onComplete(_ -> vertx.cancelTimer(timer));
             if (cancellation != null) {
-                Runnable drop = () -> giveUp(Refusals.cancelled());
+                Runnable drop = () -> giveUp(StoreErrors.cancelled());
                 cancellation.onCancel(drop);
                 outcome.future().onComplete(_ -> cancellation.forget(drop));
             }
@@ -217,7 +217,7 @@ public final class Admission {
         }
 
         /** Never on the caller's stack, which works for another request. */
-        void end(Future<Allotment.Place> place) {
+        void end(Future<ConnectionQuota.Place> place) {
             dequeue.run();
             context.runOnContext(_ -> outcome.handle(place));
         }

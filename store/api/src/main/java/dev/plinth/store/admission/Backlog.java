@@ -70,14 +70,14 @@ public final class Backlog {
     }
 
     private synchronized void enter(String client) {
-        Allotment.count(byClient, client, 1);
+        ConnectionQuota.count(byClient, client, 1);
         if (underWay++ < poolSize) {
             beginPeriod(System.nanoTime(), Long.MAX_VALUE);
         }
     }
 
     private synchronized void leave(String client, boolean answered) {
-        Allotment.count(byClient, client, -1);
+        ConnectionQuota.count(byClient, client, -1);
         underWay--;
         answeredInPeriod += answered ? 1 : 0;
     }

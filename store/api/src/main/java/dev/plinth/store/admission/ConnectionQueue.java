@@ -63,7 +63,7 @@ final class ConnectionQueue<W extends ConnectionQueue.Waiter> {
 
     /** Takes out the next for whom there is room: of the client that holds least, and among equals in turn. */
     @Nullable
-    W poll(Allotment allotment) {
+    W poll(ConnectionQuota allotment) {
         Line best = null;
         int least = Integer.MAX_VALUE;
         for (Map.Entry<TableUse, Lines> lines : byUse.entrySet()) {
@@ -96,7 +96,7 @@ final class ConnectionQueue<W extends ConnectionQueue.Waiter> {
                 .getLast();
     }
 
-    private Map.Entry<String, Line> next(Lines lines, Allotment allotment) {
+    private Map.Entry<String, Line> next(Lines lines, ConnectionQuota allotment) {
         Map.Entry<String, Line> next = lines.byClient.firstEntry();
         for (Map.Entry<String, Line> line : lines.byClient.entrySet()) {
             if (allotment.heldBy(next.getKey()) == 0) {

@@ -31,7 +31,7 @@ public final class PageSize {
     }
 
     /** Learns from a page that was read with {@link #rows()}, and gives whether more rows may follow it. */
-    public boolean advance(Portion page) {
+    public boolean advance(PartialResult page) {
         boolean more = page.cut() || page.rows().size() >= rows;
         learn(page.rows().size(), page.bytes());
 

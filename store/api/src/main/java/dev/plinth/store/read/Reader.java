@@ -18,19 +18,19 @@ public interface Reader {
      */
     default void admit(TableName table) {}
 
-    Future<Portion> select(Select select, RowBudget budget);
+    Future<PartialResult> select(Select select, RowBudget budget);
 
     /** For rows that are known to be few and small. One array for each, with a cell for each output. */
     default Future<List<Object[]>> select(Select select) {
-        return select(select, RowBudget.UNLIMITED).map(Portion::rows);
+        return select(select, RowBudget.UNLIMITED).map(PartialResult::rows);
     }
 
     Future<Long> count(Table table, Condition where);
 
-    Future<Portion> aggregate(Aggregation aggregation, RowBudget budget);
+    Future<PartialResult> aggregate(Aggregation aggregation, RowBudget budget);
 
     /** For groups that are known to be few and small. */
     default Future<List<Object[]>> aggregate(Aggregation aggregation) {
-        return aggregate(aggregation, RowBudget.UNLIMITED).map(Portion::rows);
+        return aggregate(aggregation, RowBudget.UNLIMITED).map(PartialResult::rows);
     }
 }

@@ -47,10 +47,10 @@ public final class RowCollector<T> {
     }
 
     /** Throws what a row was refused with. */
-    public Portion portion() {
+    public PartialResult portion() {
         if (failure != null) {
             throw failure;
         }
-        return new Portion(rows, bytes, cut);
+        return new PartialResult(rows, bytes, cut);
     }
 }

@@ -22,14 +22,14 @@ public interface SchemaTransaction {
     /** Waits for the work under way on these tables, and keeps out any more. */
     void lock(Collection<TableName> tables);
 
-    long count(Rows rows);
+    long count(AffectedRows rows);
 
-    void apply(Step step);
+    void apply(SchemaStep step);
 
     /** The tables that physically exist in a database, whoever made them. */
     List<FoundTable> inspect(String database);
 
     Ledger ledger(String section);
 
-    Loader loader();
+    BulkLoader loader();
 }

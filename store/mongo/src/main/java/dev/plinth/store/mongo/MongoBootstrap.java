@@ -1,13 +1,13 @@
 package dev.plinth.store.mongo;
 
-import dev.plinth.store.Refusals;
-import dev.plinth.store.mongo.catalog.Control;
-import dev.plinth.store.mongo.catalog.Entries;
-import dev.plinth.store.mongo.claim.Claim;
+import dev.plinth.store.StoreErrors;
+import dev.plinth.store.mongo.catalog.CatalogEntries;
+import dev.plinth.store.mongo.catalog.ControlDocument;
+import dev.plinth.store.mongo.claim.MongoLock;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
-import dev.plinth.store.mongo.outbox.Numbering;
+import dev.plinth.store.mongo.outbox.SequencingRound;
 import dev.plinth.store.mongo.records.UndoLog;
 import java.util.HashMap;
 import java.util.List;
@@ -24,33 +24,35 @@ final class MongoBootstrap {
 
     /** Blocks. The control document comes last, and so says that all is there. */
     static void prepare(Commands commands) {
-        if (!commands.exists(Control.COLLECTION, Queries.byId(Control.ID))) {
+        if (!commands.exists(ControlDocument.COLLECTION, Queries.byId(ControlDocument.ID))) {
             Map<String, List<Document>> collections = new HashMap<>(MongoOutbox.indexes());
-            collections.put(Entries.COLLECTION, Entries.indexes());
+            collections.put(CatalogEntries.COLLECTION, CatalogEntries.indexes());
             collections.put(UndoLog.COLLECTION, UndoLog.indexes());
             collections.put(
-                    Claim.COLLECTION,
+                    MongoLock.COLLECTION,
                     List.of(new Document("name", "by_name")
-                            .append("key", new Document(Claim.HOLDS, 1))
+                            .append("key", new Document(MongoLock.HOLDS, 1))
                             .append("unique", true)));
             collections.forEach(
                     (name, indexes) -> commands.define(new Document("createIndexes", name).append("indexes", indexes)));
             commands.upsert(
-                    Control.COLLECTION, Numbering.ID, new Document("$setOnInsert", new Document(Numbering.ROUND, 0L)));
+                    ControlDocument.COLLECTION,
+                    SequencingRound.ID,
+                    new Document("$setOnInsert", new Document(SequencingRound.ROUND, 0L)));
             commands.upsert(
-                    Control.COLLECTION,
-                    Control.ID,
+                    ControlDocument.COLLECTION,
+                    ControlDocument.ID,
                     new Document(
                             "$setOnInsert",
-                            new Document(Control.FORMAT, FORMAT)
+                            new Document(ControlDocument.FORMAT, FORMAT)
                                     .append(
-                                            Control.INSTALLATION,
+                                            ControlDocument.INSTALLATION,
                                             UUID.randomUUID().toString())
-                                    .append(Control.EPOCH, 0L)));
+                                    .append(ControlDocument.EPOCH, 0L)));
         }
-        int format = Control.document(commands).await().getInteger(Control.FORMAT);
+        int format = ControlDocument.document(commands).await().getInteger(ControlDocument.FORMAT);
         if (format != FORMAT) {
-            throw Refusals.otherFormat(format, FORMAT);
+            throw StoreErrors.otherFormat(format, FORMAT);
         }
     }
 }

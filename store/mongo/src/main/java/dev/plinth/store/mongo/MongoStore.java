@@ -3,14 +3,14 @@ package dev.plinth.store.mongo;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
-import dev.plinth.store.Refusals;
 import dev.plinth.store.Store;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.admission.Admission;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
-import dev.plinth.store.mongo.claim.Claim;
-import dev.plinth.store.mongo.claim.Claims;
-import dev.plinth.store.mongo.claim.Deployment;
+import dev.plinth.store.mongo.claim.MongoDeployment;
+import dev.plinth.store.mongo.claim.MongoLock;
+import dev.plinth.store.mongo.claim.MongoLocks;
 import dev.plinth.store.mongo.connection.MongoConnections;
 import dev.plinth.store.mongo.records.MongoRecordStore;
 import dev.plinth.store.mongo.records.UndoLog;
@@ -33,10 +33,10 @@ public final class MongoStore implements Store {
     /** One each for a change, its cursor, the watch and the beats. */
     private static final int FEWEST_OWN_CONNECTIONS = 4;
 
-    private final Deployment deployment;
+    private final MongoDeployment deployment;
     private final RecordStore records;
 
-    private MongoStore(Deployment deployment) {
+    private MongoStore(MongoDeployment deployment) {
         this.deployment = deployment;
         this.records = new MongoRecordStore(deployment);
     }
@@ -50,17 +50,20 @@ public final class MongoStore implements Store {
             boolean replicated = isReplicated(own.hello().await());
             MongoBootstrap.prepare(own.commands());
             SchemaWatch watch = new SchemaWatch(own.commands());
-            Claims claims = new Claims(
-                    vertx, Deployment.steps(own, replicated), own.commands(), lapsed -> recover(own, watch, lapsed));
+            MongoLocks claims = new MongoLocks(
+                    vertx,
+                    MongoDeployment.steps(own, replicated),
+                    own.commands(),
+                    lapsed -> recover(own, watch, lapsed));
             UndoLog.sweep(own.commands(), claims);
             claims.start();
-            return new MongoStore(new Deployment(vertx, settings, replicated, records, own, watch, claims));
+            return new MongoStore(new MongoDeployment(vertx, settings, replicated, records, own, watch, claims));
         } catch (RuntimeException refused) {
             records.close();
             own.close();
             throw refused instanceof StartupException
                     ? refused
-                    : Refusals.unusable(own.describe(), String.valueOf(refused.getMessage()), refused);
+                    : StoreErrors.unusable(own.describe(), String.valueOf(refused.getMessage()), refused);
         }
     }
 
@@ -110,8 +113,8 @@ public final class MongoStore implements Store {
         return replicated;
     }
 
-    private static void recover(MongoConnections connections, SchemaWatch watch, Claim lapsed) {
-        if (lapsed.holds(Claims.SCHEMA)) {
+    private static void recover(MongoConnections connections, SchemaWatch watch, MongoLock lapsed) {
+        if (lapsed.holds(MongoLocks.SCHEMA)) {
             MongoSchemaStore.journal(connections, watch, lapsed).settle();
         } else {
             new UndoLog(connections.commands(), lapsed).undo();

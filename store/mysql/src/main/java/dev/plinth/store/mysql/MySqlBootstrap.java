@@ -1,13 +1,13 @@
 package dev.plinth.store.mysql;
 
 import dev.plinth.core.error.StartupException;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.mysql.connection.Flavor;
 import dev.plinth.store.mysql.schema.SchemaSession;
 import dev.plinth.store.mysql.schema.StoredType;
 import dev.plinth.store.mysql.sql.MySqlDialect;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.mysql.sql.WriteSql;
+import dev.plinth.store.mysql.sql.MySqlWriteSql;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.SqlConnection;
 import java.util.List;
@@ -41,7 +41,7 @@ final class MySqlBootstrap {
     private MySqlBootstrap() {}
 
     /** Blocks. */
-    static WriteSql prepare(SqlConnection connection, MySqlNames names) {
+    static MySqlWriteSql prepare(SqlConnection connection, MySqlNames names) {
         Flavor flavor = Flavor.of(connection);
         SchemaSession session = new SchemaSession(connection, names);
         Row server = session.first("SELECT VERSION(), @@max_allowed_packet, @@collation_connection");
@@ -59,9 +59,9 @@ final class MySqlBootstrap {
         }
         int format = format(session).orElseThrow();
         if (format != FORMAT) {
-            throw Refusals.otherFormat(format, FORMAT);
+            throw StoreErrors.otherFormat(format, FORMAT);
         }
-        return new WriteSql(new MySqlDialect(names, flavor), server.getLong(1));
+        return new MySqlWriteSql(new MySqlDialect(names, flavor), server.getLong(1));
     }
 
     private static Optional<Integer> format(SchemaSession session) {

@@ -4,8 +4,8 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
-import dev.plinth.store.Refusals;
 import dev.plinth.store.Store;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.admission.Admission;
 import dev.plinth.store.mysql.connection.MySqlConnections;
@@ -13,7 +13,7 @@ import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.records.MySqlRecordStore;
 import dev.plinth.store.mysql.schema.MySqlSchemaStore;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.mysql.sql.WriteSql;
+import dev.plinth.store.mysql.sql.MySqlWriteSql;
 import dev.plinth.store.schema.SchemaStore;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -23,10 +23,10 @@ import java.util.Set;
 /** An open MySQL or MariaDB server. */
 public final class MySqlStore implements Store {
     private final MySqlConnections connections;
-    private final WriteSql writes;
+    private final MySqlWriteSql writes;
     private final RecordStore records;
 
-    private MySqlStore(StoreSettings settings, MySqlConnections connections, WriteSql writes) {
+    private MySqlStore(StoreSettings settings, MySqlConnections connections, MySqlWriteSql writes) {
         this.records = new MySqlRecordStore(settings, connections, writes);
         this.connections = connections;
         this.writes = writes;
@@ -73,6 +73,6 @@ public final class MySqlStore implements Store {
     }
 
     private static StartupException cannotUse(MySqlConnections connections, Throwable cause) {
-        return Refusals.unusable(connections.describe(), MySqlErrors.message(cause), cause);
+        return StoreErrors.unusable(connections.describe(), MySqlErrors.message(cause), cause);
     }
 }

@@ -2,13 +2,13 @@ package dev.plinth.store.postgres;
 
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.value.Folding;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.records.PostgresOutbox;
 import dev.plinth.store.postgres.sql.PostgresNames;
-import dev.plinth.store.sql.Session;
 import dev.plinth.store.sql.Sql;
+import dev.plinth.store.sql.SqlSession;
 import io.vertx.sqlclient.Row;
 import java.util.List;
 import org.slf4j.Logger;
@@ -80,14 +80,14 @@ final class PostgresBootstrap {
             int format =
                     first(session, "SELECT format FROM plinth_system.catalog").getInteger(0);
             if (format != FORMAT) {
-                throw Refusals.otherFormat(format, FORMAT);
+                throw StoreErrors.otherFormat(format, FORMAT);
             }
             warnOfGrants(session);
             return new PostgresNames(server.getString(0));
         });
     }
 
-    private static void warnOfGrants(Session session) {
+    private static void warnOfGrants(SqlSession session) {
         List<String> roles =
                 session.run(GRANTEES).stream().map(row -> row.getString(0)).toList();
         if (!roles.isEmpty()) {
@@ -98,7 +98,7 @@ final class PostgresBootstrap {
         }
     }
 
-    private static Row first(Session session, String sql) {
+    private static Row first(SqlSession session, String sql) {
         return session.run(sql).iterator().next();
     }
 }

@@ -4,8 +4,8 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
-import dev.plinth.store.Refusals;
 import dev.plinth.store.Store;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.records.PostgresRecordStore;
@@ -69,6 +69,6 @@ public final class PostgresStore implements Store {
     }
 
     private static StartupException cannotUse(PostgresConnections connections, Throwable cause) {
-        return Refusals.unusable(connections.describe(), String.valueOf(cause.getMessage()), cause);
+        return StoreErrors.unusable(connections.describe(), String.valueOf(cause.getMessage()), cause);
     }
 }

@@ -2,7 +2,7 @@ package dev.plinth.store.sql;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
@@ -26,7 +26,7 @@ public final class Patience {
                     throw refusal;
                 }
                 if (System.nanoTime() - deadline > 0) {
-                    throw Refusals.heldTooLong(LIMIT);
+                    throw StoreErrors.heldTooLong(LIMIT);
                 }
                 LockSupport.parkNanos(
                         ThreadLocalRandom.current().nextLong(SHORTEST_PAUSE.toNanos(), 4 * SHORTEST_PAUSE.toNanos()));

@@ -1,6 +1,6 @@
 package dev.plinth.store.sql;
 
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.sql.connection.WatchedConnection;
 import io.vertx.core.Future;
@@ -14,7 +14,7 @@ import java.util.concurrent.TimeoutException;
 
 /** How the connections to an SQL server are pooled. Every wait for one is bounded, in length and in time. */
 public final class Pools {
-    /** For each {@link QuickLane}. */
+    /** For each {@link PipelinedReads}. */
     public static final int PIPELINED_CONNECTIONS = 2;
 
     /** One for a change and one for reading the catalog, apart from the pool so that neither waits behind records. */
@@ -43,10 +43,10 @@ public final class Pools {
                 || failure instanceof TimeoutException
                 || (failure instanceof VertxException
                         && String.valueOf(failure.getMessage()).startsWith("Timeout"))) {
-            return Refusals.busy();
+            return StoreErrors.busy();
         }
         return failure instanceof IOException || failure instanceof VertxException
-                ? Refusals.unreachable(failure)
+                ? StoreErrors.unreachable(failure)
                 : failure;
     }
 }

@@ -106,7 +106,7 @@ public final class Sql {
     }
 
     /** Runs a statement that locks rows and gives all their columns. See {@link Transaction#lock}. */
-    public List<RowLock> lock(Session session, Table table, LongPredicate keep) {
+    public List<RowLock> lock(SqlSession session, Table table, LongPredicate keep) {
         Future<SqlResult<List<RowLock>>> answer = session.connection()
                 .preparedQuery(text())
                 .collecting(Collectors.mapping(row -> lockOf(table, row, keep), Collectors.toList()))

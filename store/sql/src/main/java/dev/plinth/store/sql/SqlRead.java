@@ -4,7 +4,7 @@ import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.TableUse;
-import dev.plinth.store.read.Portion;
+import dev.plinth.store.read.PartialResult;
 import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.RowCollector;
 import dev.plinth.store.read.Select;
@@ -33,12 +33,12 @@ public record SqlRead(
         @Nullable Cancellation cancellation) {
 
     /** Runs it to its end. */
-    public Future<Portion> on(SqlClient client) {
+    public Future<PartialResult> on(SqlClient client) {
         return on(client, RowCollector::add);
     }
 
     /** A refusal by the budget is told rather than a failure that followed it. */
-    Future<Portion> on(SqlClient client, BiConsumer<RowCollector<Row>, Row> taker) {
+    Future<PartialResult> on(SqlClient client, BiConsumer<RowCollector<Row>, Row> taker) {
         RowCollector<Row> rows = sql.collector(budget);
         return client.preparedQuery(text)
                 .collecting(Collector.of(() -> rows, taker, (one, _) -> one))

@@ -7,7 +7,7 @@ import dev.plinth.core.schema.TableName;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.read.Aggregation;
-import dev.plinth.store.read.Portion;
+import dev.plinth.store.read.PartialResult;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
@@ -19,16 +19,16 @@ import org.jspecify.annotations.Nullable;
 /** Runs reads on a pool or on one connection. */
 public final class SqlReader implements Reader {
     private final Supplier<Sql> statements;
-    private final Lane lane;
+    private final ReadRoute lane;
     private final Recovery recovery;
 
     /** Answers a read that has failed: with the failure in Plinth's terms, or by reading once more. */
     @FunctionalInterface
     public interface Recovery {
-        Future<Portion> from(Throwable failure, Supplier<Future<Portion>> again);
+        Future<PartialResult> from(Throwable failure, Supplier<Future<PartialResult>> again);
     }
 
-    public SqlReader(Supplier<Sql> statements, Lane lane, Recovery recovery) {
+    public SqlReader(Supplier<Sql> statements, ReadRoute lane, Recovery recovery) {
         this.statements = statements;
         this.lane = lane;
         this.recovery = recovery;
@@ -40,7 +40,7 @@ public final class SqlReader implements Reader {
     }
 
     @Override
-    public Future<Portion> select(Select select, RowBudget budget) {
+    public Future<PartialResult> select(Select select, RowBudget budget) {
         return run(
                 sql -> SelectSql.select(sql, select),
                 select.table(),
@@ -63,7 +63,7 @@ public final class SqlReader implements Reader {
     }
 
     @Override
-    public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
+    public Future<PartialResult> aggregate(Aggregation aggregation, RowBudget budget) {
         return run(
                 sql -> AggregateSql.of(sql, aggregation),
                 aggregation.table(),
@@ -73,7 +73,7 @@ public final class SqlReader implements Reader {
                 budget);
     }
 
-    private Future<Portion> run(
+    private Future<PartialResult> run(
             Consumer<Sql> writer,
             Table table,
             Condition where,

@@ -175,7 +175,7 @@ class LogTest {
                         "CLUSTER_MEMBERS", "127.0.0.1:" + clusterPort,
                         "JWT_SECRET", "a secret for the one node of this test",
                         "LOG_LEVEL", "error",
-                        "LOG_LEVELS", "root=off,dev.plinth.core.telemetry.Operation=debug"));
+                        "LOG_LEVELS", "root=off,dev.plinth.core.telemetry.TimedOperation=debug"));
         Process server = builder.start();
         Scratch.closeAtExit(server::destroyForcibly);
         Eventually.holdsAtLength(

@@ -25,7 +25,7 @@ import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.open.Stores;
 import dev.plinth.store.read.Aggregation;
-import dev.plinth.store.read.Portion;
+import dev.plinth.store.read.PartialResult;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
@@ -44,7 +44,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 class QueryCountTest {
     private record Counting(Reader reader, AtomicInteger queries) implements Reader {
         @Override
-        public Future<Portion> select(Select select, RowBudget budget) {
+        public Future<PartialResult> select(Select select, RowBudget budget) {
             queries.incrementAndGet();
             return reader.select(select, budget);
         }
@@ -56,7 +56,7 @@ class QueryCountTest {
         }
 
         @Override
-        public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
+        public Future<PartialResult> aggregate(Aggregation aggregation, RowBudget budget) {
             queries.incrementAndGet();
             return reader.aggregate(aggregation, budget);
         }

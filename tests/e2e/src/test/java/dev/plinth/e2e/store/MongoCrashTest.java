@@ -16,8 +16,8 @@ import dev.plinth.e2e.harness.DatabaseProxy.Action;
 import dev.plinth.e2e.harness.Needs;
 import dev.plinth.e2e.harness.TestStore;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
-import dev.plinth.store.mongo.claim.Claim;
-import dev.plinth.store.mongo.claim.Claims;
+import dev.plinth.store.mongo.claim.MongoLock;
+import dev.plinth.store.mongo.claim.MongoLocks;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.MongoConnections;
 import dev.plinth.store.mongo.schema.MongoSchemaStore;
@@ -189,9 +189,9 @@ class MongoCrashTest {
     /** What any node does once a claim has been silent for a term. */
     private static void recoverAtOnce(MongoConnections connections) {
         Commands commands = connections.commands();
-        Claim claim = new Claims(OpenStore.VERTX, commands, commands, _ -> {}).open();
+        MongoLock claim = new MongoLocks(OpenStore.VERTX, commands, commands, _ -> {}).open();
         MongoSchemaStore.journal(connections, new SchemaWatch(commands), claim).settle();
-        commands.delete(Claim.COLLECTION, new Document());
+        commands.delete(MongoLock.COLLECTION, new Document());
     }
 
     /** The first key of an OP_MSG's document. A connection's greeting has an older form, and always says "isMaster". */
@@ -226,7 +226,7 @@ class MongoCrashTest {
                 return Action.CUT_BEFORE;
             }
             // A claim beats by the clock, so counting its beats would move the cut from run to run.
-            boolean beat = message.contains(Claim.COLLECTION) && message.contains("$inc");
+            boolean beat = message.contains(MongoLock.COLLECTION) && message.contains("$inc");
             if (!READS.contains(name) && !beat) {
                 writesLeft.decrementAndGet();
             }

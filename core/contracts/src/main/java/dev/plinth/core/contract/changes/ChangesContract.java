@@ -3,7 +3,7 @@ package dev.plinth.core.contract.changes;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.changes.Interest;
-import dev.plinth.core.changes.Verdict;
+import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.Topic;
@@ -48,7 +48,7 @@ public final class ChangesContract {
     public record Judge(Caller caller, long tableId, Interest interest, List<ChangeEvent> events) {}
 
     /** One for each event. */
-    public record Verdicts(List<Verdict> verdicts) {}
+    public record Verdicts(List<VisibleChange> verdicts) {}
 
     /**
      * The state of the history.

@@ -120,22 +120,22 @@ public final class ColumnSurvey {
         if (CellText.meansNoValue(text)) {
             return null;
         }
-        if (DateSpelling.isUtcInstant(text)) {
+        if (DateLiteral.isUtcInstant(text)) {
             return ColumnType.DATETIME;
         }
-        NumberSpelling number = NumberSpelling.of(text);
+        NumberLiteral number = NumberLiteral.of(text);
         if (number.isNumber()) {
             return typeOf(number, text);
         }
         if (!typed && (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false"))) {
             return ColumnType.BOOLEAN;
         }
-        return DateSpelling.of(text)
+        return DateLiteral.of(text)
                 .map(date -> typeOf(date, text))
                 .orElseGet(() -> UUID_TEXT.matcher(text).matches() ? ColumnType.UUID : ColumnType.TEXT);
     }
 
-    private ColumnType typeOf(NumberSpelling number, String text) {
+    private ColumnType typeOf(NumberLiteral number, String text) {
         if (decimal == null && (number.withPoint() == null || number.withComma() == null)) {
             decimal = number.withPoint() == null ? DecimalMark.COMMA : DecimalMark.POINT;
         }
@@ -149,14 +149,14 @@ public final class ColumnSurvey {
         return number.isAmbiguous() ? ColumnType.DECIMAL : typeOf(new BigDecimal(plain));
     }
 
-    private ColumnType typeOf(DateSpelling date, String text) {
-        if (date.form() == DateSpelling.Form.SHORT_YEAR && !text.contains("/")) {
+    private ColumnType typeOf(DateLiteral date, String text) {
+        if (date.form() == DateLiteral.Form.SHORT_YEAR && !text.contains("/")) {
             // As likely a version or a code as a date.
             return ColumnType.TEXT;
         }
         boolean dayFirst = date.in(DateOrder.DMY).isPresent();
         boolean monthFirst = date.in(DateOrder.MDY).isPresent();
-        if (dateOrder == null && dayFirst != monthFirst && date.form() != DateSpelling.Form.SHORT_YEAR) {
+        if (dateOrder == null && dayFirst != monthFirst && date.form() != DateLiteral.Form.SHORT_YEAR) {
             dateOrder = dayFirst ? DateOrder.DMY : DateOrder.MDY;
         }
         if (!dayFirst && !monthFirst && date.in(DateOrder.YMD).isEmpty()) {

@@ -20,7 +20,7 @@ public record Conventions(
         TabularFile.Typing typing) {
     /** The number in plain notation; empty when the text is none. */
     Optional<String> number(String text) {
-        NumberSpelling spelling = NumberSpelling.of(text);
+        NumberLiteral spelling = NumberLiteral.of(text);
         if (decimal != null && spelling.isNumber()) {
             String plain = spelling.with(decimal);
             if (plain == null) {
@@ -42,17 +42,17 @@ public record Conventions(
 
     /** The date, and its time if it has one, in ISO 8601; empty when the text is none. */
     Optional<String> date(String text) {
-        if (DateSpelling.isUtcInstant(text)) {
+        if (DateLiteral.isUtcInstant(text)) {
             return Optional.of(text);
         }
-        return DateSpelling.of(text).flatMap(spelling -> day(spelling, text).map(day -> day + spelling.time()));
+        return DateLiteral.of(text).flatMap(spelling -> day(spelling, text).map(day -> day + spelling.time()));
     }
 
-    private Optional<LocalDate> day(DateSpelling spelling, String text) {
-        if (spelling.form() == DateSpelling.Form.EVIDENT) {
+    private Optional<LocalDate> day(DateLiteral spelling, String text) {
+        if (spelling.form() == DateLiteral.Form.EVIDENT) {
             return spelling.in(DateOrder.YMD);
         }
-        if (spelling.form() == DateSpelling.Form.SHORT_YEAR && !dateOrderStated) {
+        if (spelling.form() == DateLiteral.Form.SHORT_YEAR && !dateOrderStated) {
             throw unsettled(text, "has no year of four digits. Give dateOrder=dmy, dateOrder=mdy or dateOrder=ymd");
         }
         if (dateOrder != null) {
@@ -63,7 +63,7 @@ public record Conventions(
         }
         Optional<LocalDate> dayFirst = spelling.in(DateOrder.DMY);
         Optional<LocalDate> monthFirst = spelling.in(DateOrder.MDY);
-        if (spelling.form() != DateSpelling.Form.DOTTED
+        if (spelling.form() != DateLiteral.Form.DOTTED
                 && dayFirst.isPresent()
                 && monthFirst.isPresent()
                 && !dayFirst.equals(monthFirst)) {

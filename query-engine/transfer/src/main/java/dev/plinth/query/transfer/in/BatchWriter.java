@@ -2,7 +2,7 @@ package dev.plinth.query.transfer.in;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.query.write.Draft;
+import dev.plinth.query.write.PreparedWrite;
 import dev.plinth.query.write.WriteSession;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +42,7 @@ final class BatchWriter {
         this.earlier = earlier;
     }
 
-    void write(List<Entry> batch, boolean upsert) {
+    void write(List<PendingRecord> batch, boolean upsert) {
         batches++;
         if (earlier != null && earlier.batch == batches) {
             batch.forEach(entry -> writeTogether(List.of(entry), upsert));
@@ -51,8 +51,8 @@ final class BatchWriter {
         writeTogether(batch, upsert);
     }
 
-    private void writeTogether(List<Entry> entries, boolean upsert) {
-        List<Draft> drafts = entries.stream().map(this::draft).toList();
+    private void writeTogether(List<PendingRecord> entries, boolean upsert) {
+        List<PreparedWrite> drafts = entries.stream().map(this::draft).toList();
         try {
             if (upsert) {
                 session.upsertAll(drafts);
@@ -64,7 +64,7 @@ final class BatchWriter {
         }
     }
 
-    private RuntimeException blame(List<Entry> entries, PlinthException refusal) {
+    private RuntimeException blame(List<PendingRecord> entries, PlinthException refusal) {
         if (entries.size() == 1) {
             return mapping.locate(refusal, entries.getFirst().line());
         }
@@ -73,7 +73,7 @@ final class BatchWriter {
         return earlier == null ? new Refused(batches, located) : located;
     }
 
-    private Draft draft(Entry entry) {
+    private PreparedWrite draft(PendingRecord entry) {
         try {
             return session.draftImported(access, mapping.table(), entry.record());
         } catch (PlinthException refusal) {

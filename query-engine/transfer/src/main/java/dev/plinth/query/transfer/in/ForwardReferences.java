@@ -60,12 +60,12 @@ final class ForwardReferences {
     }
 
     /** Takes out of the batch's records the relations that cannot be written yet. */
-    void postpone(List<Entry> batch) {
+    void postpone(List<PendingRecord> batch) {
         if (parentNames.isEmpty() && setNames.isEmpty()) {
             return;
         }
         Set<Object> known = stored(batch);
-        for (Entry entry : batch) {
+        for (PendingRecord entry : batch) {
             List<Object> own = keys(entry, keyNames);
             if (seesOwnBatch) {
                 known.addAll(own);
@@ -78,7 +78,7 @@ final class ForwardReferences {
         }
     }
 
-    void keepOnlyReferences(Entry entry) {
+    void keepOnlyReferences(PendingRecord entry) {
         entry.record().retain(secondPassNames);
     }
 
@@ -96,7 +96,7 @@ final class ForwardReferences {
     }
 
     /** Which of the batch's parents the table has by now. */
-    private Set<Object> stored(List<Entry> batch) {
+    private Set<Object> stored(List<PendingRecord> batch) {
         List<Object> parents = batch.stream()
                 .flatMap(entry -> keys(entry, parentNames).stream())
                 .distinct()
@@ -106,7 +106,7 @@ final class ForwardReferences {
                 .collect(Collectors.toCollection(HashSet::new));
     }
 
-    private List<Object> keys(Entry entry, List<String> names) {
+    private List<Object> keys(PendingRecord entry, List<String> names) {
         Column key = table.key().getFirst();
         return names.stream()
                 .map(entry.record()::path)

@@ -74,15 +74,15 @@ final class RowImport {
         return Nothing.NOTHING;
     }
 
-    private void inBatches(IntPredicate wanted, int mostRows, int mostWeight, Consumer<List<Entry>> write) {
+    private void inBatches(IntPredicate wanted, int mostRows, int mostWeight, Consumer<List<PendingRecord>> write) {
         try (WriteBehind writer = new WriteBehind(write)) {
             readBatches(wanted, mostRows, mostWeight, writer::submit);
             writer.finish();
         }
     }
 
-    private void readBatches(IntPredicate wanted, int mostRows, int mostWeight, Consumer<List<Entry>> write) {
-        List<Entry> batch = new ArrayList<>();
+    private void readBatches(IntPredicate wanted, int mostRows, int mostWeight, Consumer<List<PendingRecord>> write) {
+        List<PendingRecord> batch = new ArrayList<>();
         AtomicInteger ordinals = new AtomicInteger();
         AtomicLong weight = new AtomicLong();
         survey.file().read(row -> {
@@ -91,7 +91,7 @@ final class RowImport {
                 return;
             }
             ObjectNode record = mapping.record(row);
-            batch.add(new Entry(ordinal, row.line(), record));
+            batch.add(new PendingRecord(ordinal, row.line(), record));
             if (weight.addAndGet(weigh(record)) >= mostWeight || batch.size() == mostRows) {
                 write.accept(List.copyOf(batch));
                 batch.clear();

@@ -7,15 +7,15 @@ import java.util.function.Consumer;
 
 /** Writes one batch on another thread while the next is being read, so that neither the parser nor the database waits. */
 final class WriteBehind implements AutoCloseable {
-    private final Consumer<List<Entry>> write;
+    private final Consumer<List<PendingRecord>> write;
     private CompletableFuture<Void> underWay = CompletableFuture.completedFuture(null);
 
-    WriteBehind(Consumer<List<Entry>> write) {
+    WriteBehind(Consumer<List<PendingRecord>> write) {
         this.write = write;
     }
 
     /** Waits for the batch before, and throws what that one did. */
-    void submit(List<Entry> batch) {
+    void submit(List<PendingRecord> batch) {
         finish();
         underWay = CompletableFuture.runAsync(
                 () -> write.accept(batch), Thread.ofVirtual().name("import")::start);

@@ -17,7 +17,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.query.formats.write.ExportColumn;
 import dev.plinth.query.plan.RecordPlan;
-import dev.plinth.query.plan.Shape;
+import dev.plinth.query.plan.RecordShape;
 import dev.plinth.query.read.Lister;
 import io.vertx.core.Future;
 import java.util.ArrayList;
@@ -121,17 +121,17 @@ public final class ExportPlan {
         return new Selection(fields, expansions);
     }
 
-    private void addColumns(Shape shape, String prefix, JsonPointer place) {
-        for (Shape.Slot slot : shape.fields()) {
+    private void addColumns(RecordShape shape, String prefix, JsonPointer place) {
+        for (RecordShape.Slot slot : shape.fields()) {
             ValueKind kind = switch (slot.content()) {
-                case Shape.Value value -> value.column().kind();
-                case Shape.Encrypted value -> value.column().kind();
-                case Shape.Nested _, Shape.Many _ -> ValueKind.JSON;
+                case RecordShape.Value value -> value.column().kind();
+                case RecordShape.Encrypted value -> value.column().kind();
+                case RecordShape.Nested _, RecordShape.Many _ -> ValueKind.JSON;
             };
             columns.add(new ExportColumn(prefix + slot.key(), place.appendProperty(slot.key()), kind));
         }
-        for (Shape.Slot slot : shape.expanded()) {
-            if (!(slot.content() instanceof Shape.Nested nested)) {
+        for (RecordShape.Slot slot : shape.expanded()) {
+            if (!(slot.content() instanceof RecordShape.Nested nested)) {
                 throw ErrorCode.INVALID_REQUEST.because("A cell holds one value, but " + prefix + slot.key()
                         + " leads to many records. Name the relation alone for their ids, or export the other table.");
             }

@@ -12,12 +12,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SchemaWatch {
     private final Commands commands;
-    private volatile Sight latest = new Sight(new Control(0, Set.of(), Set.of()), StoredSchema.EMPTY);
+    private volatile Sight latest = new Sight(new ControlDocument(0, Set.of(), Set.of()), StoredSchema.EMPTY);
     private boolean looking;
     private @Nullable Promise<Sight> next;
 
     /** The schema as it was at one moment, and what a change was doing to it. */
-    public record Sight(Control control, StoredSchema schema) {}
+    public record Sight(ControlDocument control, StoredSchema schema) {}
 
     public SchemaWatch(Commands commands) {
         this.commands = commands;
@@ -52,7 +52,7 @@ public final class SchemaWatch {
             looking = promise != null;
         }
         if (promise != null) {
-            Control.read(commands).compose(this::sight).onComplete(outcome -> {
+            ControlDocument.read(commands).compose(this::sight).onComplete(outcome -> {
                 if (outcome.succeeded()) {
                     latest = outcome.result();
                 }
@@ -63,16 +63,16 @@ public final class SchemaWatch {
     }
 
     /** A later change may delete entries while they are read, so they count only if none has committed since. */
-    private Future<Sight> sight(Control control) {
+    private Future<Sight> sight(ControlDocument control) {
         StoredSchema known = latest.schema();
         if (control.epoch() == known.epoch()) {
             return Future.succeededFuture(new Sight(control, known));
         }
         // An epoch goes back only when the database has been put back to an earlier time.
         StoredSchema base = control.epoch() > known.epoch() ? known : StoredSchema.EMPTY;
-        return new Entries(commands)
+        return new CatalogEntries(commands)
                 .schemaBetween(base.epoch(), control.epoch())
-                .compose(entries -> Control.read(commands)
+                .compose(entries -> ControlDocument.read(commands)
                         .compose(again -> again.epoch() == control.epoch()
                                 ? Future.succeededFuture(new Sight(again, base.advanced(again.epoch(), entries)))
                                 : sight(again)));

@@ -24,21 +24,21 @@ public final class StoredSchema {
 
     private final long epoch;
     private final Catalog catalog;
-    private final Map<Long, Shape> shapes;
-    private final Map<TableName, Shape> byName = new HashMap<>();
+    private final Map<Long, CollectionShape> shapes;
+    private final Map<TableName, CollectionShape> byName = new HashMap<>();
     private final Map<Long, List<Referrer>> referrers = new HashMap<>();
 
     /** A foreign key, with the table that has it. */
-    public record Referrer(Shape shape, Shape.Reference reference) {}
+    public record Referrer(CollectionShape shape, CollectionShape.Reference reference) {}
 
     /** What a catalog holds beside its definitions. */
     record Head(long version, long nextId, List<Database> databases) {}
 
-    private StoredSchema(long epoch, Catalog catalog, Map<Long, Shape> shapes) {
+    private StoredSchema(long epoch, Catalog catalog, Map<Long, CollectionShape> shapes) {
         this.epoch = epoch;
         this.catalog = catalog;
         this.shapes = shapes;
-        for (Shape shape : shapes.values()) {
+        for (CollectionShape shape : shapes.values()) {
             byName.put(shape.name(), shape);
             shape.references()
                     .forEach(reference -> referrers
@@ -48,15 +48,16 @@ public final class StoredSchema {
     }
 
     /** The entries that turn one catalog into the next. */
-    public static List<Entries.Entry> entries(Catalog before, Catalog after) {
-        List<Entries.Entry> entries = new ArrayList<>();
-        entries.add(Entries.Entry.of(Entries.CATALOG, 0, new Head(after.version(), after.nextId(), after.databases())));
+    public static List<CatalogEntries.Entry> entries(Catalog before, Catalog after) {
+        List<CatalogEntries.Entry> entries = new ArrayList<>();
+        entries.add(CatalogEntries.Entry.of(
+                CatalogEntries.CATALOG, 0, new Head(after.version(), after.nextId(), after.databases())));
         after.definitions().stream()
                 .filter(table -> table.revision() == after.version())
-                .forEach(table -> entries.add(Entries.Entry.of(Entries.DEFINITIONS, table.id(), table)));
+                .forEach(table -> entries.add(CatalogEntries.Entry.of(CatalogEntries.DEFINITIONS, table.id(), table)));
         before.definitions().stream()
                 .filter(table -> after.definition(table.id()).isEmpty())
-                .forEach(table -> entries.add(Entries.Entry.of(Entries.DEFINITIONS, table.id(), null)));
+                .forEach(table -> entries.add(CatalogEntries.Entry.of(CatalogEntries.DEFINITIONS, table.id(), null)));
         return entries;
     }
 
@@ -68,15 +69,15 @@ public final class StoredSchema {
         return catalog;
     }
 
-    public Collection<Shape> shapes() {
+    public Collection<CollectionShape> shapes() {
         return shapes.values();
     }
 
-    public Optional<Shape> shape(TableName name) {
+    public Optional<CollectionShape> shape(TableName name) {
         return Optional.ofNullable(byName.get(name));
     }
 
-    public Shape shape(long id) {
+    public CollectionShape shape(long id) {
         return requireNonNull(shapes.get(id));
     }
 
@@ -96,16 +97,17 @@ public final class StoredSchema {
     }
 
     /** Parses only what has changed. */
-    StoredSchema advanced(long newEpoch, List<Entries.Entry> entries) {
-        Map<Long, Shape> newShapes = new HashMap<>(shapes);
+    StoredSchema advanced(long newEpoch, List<CatalogEntries.Entry> entries) {
+        Map<Long, CollectionShape> newShapes = new HashMap<>(shapes);
         Map<Long, TableDefinition> definitions = new TreeMap<>();
         catalog.definitions().forEach(table -> definitions.put(table.id(), table));
         Head head = null;
-        for (Entries.Entry entry : entries) {
+        for (CatalogEntries.Entry entry : entries) {
             long id = Long.parseLong(entry.key());
             switch (entry.section()) {
-                case Entries.SHAPES -> newShapes.compute(id, (_, _) -> parse(entry, Shape.class));
-                case Entries.DEFINITIONS -> definitions.compute(id, (_, _) -> parse(entry, TableDefinition.class));
+                case CatalogEntries.SHAPES -> newShapes.compute(id, (_, _) -> parse(entry, CollectionShape.class));
+                case CatalogEntries.DEFINITIONS ->
+                    definitions.compute(id, (_, _) -> parse(entry, TableDefinition.class));
                 default -> head = parse(entry, Head.class);
             }
         }
@@ -118,7 +120,7 @@ public final class StoredSchema {
                 newShapes);
     }
 
-    private static <T> @Nullable T parse(Entries.Entry entry, Class<T> type) {
+    private static <T> @Nullable T parse(CatalogEntries.Entry entry, Class<T> type) {
         return entry.text() == null ? null : Json.read(entry.text().getBytes(UTF_8), type);
     }
 }

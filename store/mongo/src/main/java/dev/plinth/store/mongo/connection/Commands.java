@@ -12,7 +12,7 @@ import com.mongodb.client.model.WriteModel;
 import com.mongodb.reactivestreams.client.AggregatePublisher;
 import com.mongodb.reactivestreams.client.MongoCollection;
 import com.mongodb.reactivestreams.client.MongoDatabase;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -37,10 +37,10 @@ public final class Commands {
     private final MongoConnections connections;
     private final MongoDatabase database;
     private final Duration timeout;
-    private final @Nullable Session session;
+    private final @Nullable MongoSession session;
     private final @Nullable String comment;
 
-    Commands(MongoConnections connections, MongoDatabase database, Duration timeout, @Nullable Session session) {
+    Commands(MongoConnections connections, MongoDatabase database, Duration timeout, @Nullable MongoSession session) {
         this(connections, database, timeout, session, null);
     }
 
@@ -48,7 +48,7 @@ public final class Commands {
             MongoConnections connections,
             MongoDatabase database,
             Duration timeout,
-            @Nullable Session session,
+            @Nullable MongoSession session,
             @Nullable String comment) {
         this.comment = comment;
         this.connections = connections;
@@ -63,7 +63,7 @@ public final class Commands {
         return context == null ? answer : Future.fromCompletionStage(answer.toCompletionStage(), context);
     }
 
-    Commands in(Session other) {
+    Commands in(MongoSession other) {
         return new Commands(connections, database, timeout, other);
     }
 
@@ -138,7 +138,7 @@ public final class Commands {
 
     /** For more documents than fit in memory. Never in a session. */
     public void scan(String collection, Document filter, Consumer<List<Document>> pages) {
-        Scan.pages(database.getCollection(collection).find(filter), pages);
+        CursorScan.pages(database.getCollection(collection).find(filter), pages);
     }
 
     /** In order, stopping at the first that is refused. The driver splits any number into commands that fit. */
@@ -210,7 +210,7 @@ public final class Commands {
         Document answer =
                 connections.send(() -> target.runCommand(whole)).await().getFirst();
         if (answer.containsKey("writeConcernError")) {
-            throw Refusals.unavailable();
+            throw StoreErrors.unavailable();
         }
     }
 

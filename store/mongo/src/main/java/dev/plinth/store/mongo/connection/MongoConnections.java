@@ -3,7 +3,7 @@ package dev.plinth.store.mongo.connection;
 import com.mongodb.reactivestreams.client.MongoClient;
 import com.mongodb.reactivestreams.client.MongoClients;
 import com.mongodb.reactivestreams.client.MongoDatabase;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -53,7 +53,8 @@ public final class MongoConnections {
 
     /** What the server says of itself. It fails with the driver's own error, which tells an operator the most. */
     public Future<Document> hello() {
-        return Answer.to(() -> database.runCommand(new Document("hello", 1))).map(List::getFirst);
+        return CollectingSubscriber.to(() -> database.runCommand(new Document("hello", 1)))
+                .map(List::getFirst);
     }
 
     /** Stops the operations that carry this comment. A user needs no privilege to find and kill its own. */
@@ -93,12 +94,12 @@ public final class MongoConnections {
         return send(command, null);
     }
 
-    /** @param sink as in {@link Answer#to(Supplier, Predicate)} */
+    /** @param sink as in {@link CollectingSubscriber#to(Supplier, Predicate)} */
     <T> Future<List<T>> send(Supplier<Publisher<T>> command, @Nullable Predicate<T> sink) {
         if (!places.tryAcquire()) {
-            return Future.failedFuture(Refusals.busy());
+            return Future.failedFuture(StoreErrors.busy());
         }
-        return Answer.to(command, sink).transform(answer -> {
+        return CollectingSubscriber.to(command, sink).transform(answer -> {
             places.release();
             return answer.succeeded()
                     ? Future.succeededFuture(answer.result())

@@ -11,7 +11,7 @@ import com.mongodb.MongoTimeoutException;
 import com.mongodb.MongoWriteConcernException;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.bson.BsonMaximumSizeExceededException;
@@ -29,10 +29,10 @@ public final class MongoErrors {
         return switch (failure) {
             case BsonMaximumSizeExceededException _ -> tooLarge();
             case MongoTimeoutException timeout
-            when String.valueOf(timeout.getMessage()).contains("for a connection") -> Refusals.busy();
-            case MongoTimeoutException _ -> Refusals.unreachable(failure);
+            when String.valueOf(timeout.getMessage()).contains("for a connection") -> StoreErrors.busy();
+            case MongoTimeoutException _ -> StoreErrors.unreachable(failure);
             case MongoException refusal
-            when refusal.hasErrorLabel(MongoException.TRANSIENT_TRANSACTION_ERROR_LABEL) -> Refusals.contended();
+            when refusal.hasErrorLabel(MongoException.TRANSIENT_TRANSACTION_ERROR_LABEL) -> StoreErrors.contended();
             case MongoBulkWriteException bulk
             when !bulk.getWriteErrors().isEmpty() ->
                 byCode(
@@ -45,7 +45,7 @@ public final class MongoErrors {
                     MongoNotPrimaryException _,
                     MongoNodeIsRecoveringException _,
                     MongoConnectionPoolClearedException _,
-                    MongoSecurityException _ -> Refusals.unreachable(failure);
+                    MongoSecurityException _ -> StoreErrors.unreachable(failure);
             case MongoException refusal -> byCode(refusal.getCode(), String.valueOf(refusal.getMessage()), refusal);
             default -> failure;
         };
@@ -60,10 +60,10 @@ public final class MongoErrors {
                         .with(INDEX, index.find() ? index.group(1) : "");
             }
             // LockTimeout, WriteConflict, SnapshotUnavailable, NoSuchTransaction
-            case 24, 112, 246, 251 -> Refusals.contended();
+            case 24, 112, 246, 251 -> StoreErrors.contended();
             // CursorNotFound, QueryPlanKilled, OperationNotSupportedInTransaction
-            case 43, 175, 263 -> Refusals.schemaChanged();
-            case 50 -> Refusals.timeout(); // MaxTimeMSExpired
+            case 43, 175, 263 -> StoreErrors.schemaChanged();
+            case 50 -> StoreErrors.timeout(); // MaxTimeMSExpired
             case 239 -> // SnapshotTooOld
                 ErrorCode.TIMEOUT.because(
                         "The read ran longer than MongoDB keeps a snapshot. Raise its minSnapshotHistoryWindowInSeconds.");
@@ -83,10 +83,10 @@ public final class MongoErrors {
             case 13 -> // Unauthorized
                 ErrorCode.UNAVAILABLE.because(
                         "MongoDB refused a command: the user in DATABASE_URL needs the roles readWrite and dbAdmin.");
-            case 14031 -> Refusals.diskFull();
-            case 11601 -> Refusals.unavailable(); // Interrupted, as by killOp
+            case 14031 -> StoreErrors.diskFull();
+            case 11601 -> StoreErrors.unavailable(); // Interrupted, as by killOp
             case 6, 7, 64, 89, 91, 189, 262, 9001, 11600, 11602 ->
-                Refusals.unreachable(refusal); // networks, elections, shutdowns
+                StoreErrors.unreachable(refusal); // networks, elections, shutdowns
             default -> refusal;
         };
     }

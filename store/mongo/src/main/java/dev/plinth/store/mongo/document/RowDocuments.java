@@ -7,7 +7,7 @@ import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Folding;
 import dev.plinth.core.value.Identifiers;
 import dev.plinth.core.value.Values;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.write.Row;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -80,7 +80,7 @@ public final class RowDocuments {
     public static void requireComplete(Document document, List<Column> columns) {
         for (Column column : columns) {
             if (!column.nullable() && !document.containsKey(MongoNames.field(column))) {
-                throw Refusals.required(column.name());
+                throw StoreErrors.required(column.name());
             }
         }
     }

@@ -1,6 +1,6 @@
 package dev.plinth.store.mongo.outbox;
 
-import dev.plinth.store.mongo.catalog.Control;
+import dev.plinth.store.mongo.catalog.ControlDocument;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
@@ -75,7 +75,7 @@ public final class MongoOutbox implements Outbox {
 
     @Override
     public Numbered number() {
-        return new Numbering(commands, writers).run();
+        return new SequencingRound(commands, writers).run();
     }
 
     @Override
@@ -169,7 +169,7 @@ public final class MongoOutbox implements Outbox {
 
     @Override
     public String installation() {
-        return Control.document(commands).await().getString(Control.INSTALLATION);
+        return ControlDocument.document(commands).await().getString(ControlDocument.INSTALLATION);
     }
 
     @Override

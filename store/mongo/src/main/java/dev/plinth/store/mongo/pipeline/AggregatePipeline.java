@@ -4,7 +4,7 @@ import static dev.plinth.store.mongo.pipeline.JsonFilter.operator;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.schema.ValueKind;
-import dev.plinth.store.mongo.catalog.Footprint;
+import dev.plinth.store.mongo.catalog.SchemaDependencies;
 import dev.plinth.store.mongo.document.Cells;
 import dev.plinth.store.mongo.document.Decimals;
 import dev.plinth.store.mongo.document.MongoNames;
@@ -24,14 +24,14 @@ public final class AggregatePipeline {
     private static final int AVERAGE_DIGITS = 16;
 
     private final Aggregation aggregation;
-    private final Source source;
+    private final FilterStages source;
     private final Joins joins;
     private final Document accumulators = new Document();
     private final Document cells = new Document();
 
-    public AggregatePipeline(Footprint footprint, Aggregation aggregation) {
+    public AggregatePipeline(SchemaDependencies footprint, Aggregation aggregation) {
         this.aggregation = aggregation;
-        this.source = new Source(footprint, aggregation.table().tableName()).filter(aggregation.where());
+        this.source = new FilterStages(footprint, aggregation.table().tableName()).filter(aggregation.where());
         this.joins = new Joins(source, "%joined");
         Document key = new Document();
         aggregation.groups().forEach(group -> group(key, group));

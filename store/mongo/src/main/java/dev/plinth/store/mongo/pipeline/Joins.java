@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A row, and the rows that to-one steps lead to, each looked up once. Ask for all that is needed before writing it. */
 final class Joins {
-    private final Source source;
+    private final FilterStages source;
     private final String prefix;
     private final Map<ColumnPath.Step, Joined> joined = new LinkedHashMap<>();
     private final Set<String> fields = new LinkedHashSet<>();
@@ -30,7 +30,7 @@ final class Joins {
     private record Joined(String alias, Joins joins) {}
 
     /** @param prefix starts the names of the fields that hold joined rows */
-    Joins(Source source, String prefix) {
+    Joins(FilterStages source, String prefix) {
         this.source = source;
         this.prefix = prefix;
     }

@@ -51,9 +51,12 @@ final class JsonFilter {
             when bound.isNumber() ->
                 when(
                         operator("$isNumber", VALUE),
-                        operator(Source.symbol(comparison), VALUE, Decimals.bound(bound.decimalValue(), comparison)));
+                        operator(
+                                FilterStages.symbol(comparison),
+                                VALUE,
+                                Decimals.bound(bound.decimalValue(), comparison)));
             case JsonTest.Ordered(Comparison comparison, JsonNode bound) ->
-                when(isText(), operator(Source.symbol(comparison), VALUE, literal(bound.textValue())));
+                when(isText(), operator(FilterStages.symbol(comparison), VALUE, literal(bound.textValue())));
             case JsonTest.Text text ->
                 when(
                         isText(),

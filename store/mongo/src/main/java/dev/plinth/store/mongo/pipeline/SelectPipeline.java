@@ -1,6 +1,6 @@
 package dev.plinth.store.mongo.pipeline;
 
-import dev.plinth.store.mongo.catalog.Footprint;
+import dev.plinth.store.mongo.catalog.SchemaDependencies;
 import dev.plinth.store.read.Order;
 import dev.plinth.store.read.Select;
 import java.util.Arrays;
@@ -14,20 +14,20 @@ public final class SelectPipeline {
     private static final String RANK = "%rank";
 
     private final Select select;
-    private final Source source;
+    private final FilterStages source;
     private final List<Function<Document, @Nullable Object>> cells;
 
-    public SelectPipeline(Footprint footprint, Select select) {
+    public SelectPipeline(SchemaDependencies footprint, Select select) {
         this.select = select;
-        this.source = new Source(footprint, select.table().tableName());
+        this.source = new FilterStages(footprint, select.table().tableName());
         if (select.window() != null) {
             windowed(select.window());
         } else if (select.order().stream()
                 .allMatch(order -> order.path().steps().isEmpty())) {
             // Sorted first, the rows need looking up only until the page is full.
-            source.match(Source.part(select.where(), true));
+            source.match(FilterStages.part(select.where(), true));
             sort(select.order());
-            source.match(Source.part(select.where(), false));
+            source.match(FilterStages.part(select.where(), false));
         } else {
             source.filter(select.where());
             sort(select.order());

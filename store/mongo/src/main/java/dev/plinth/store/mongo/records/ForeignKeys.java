@@ -4,8 +4,8 @@ import com.mongodb.client.model.DeleteManyModel;
 import com.mongodb.client.model.UpdateManyModel;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
-import dev.plinth.store.Refusals;
-import dev.plinth.store.mongo.catalog.Shape;
+import dev.plinth.store.StoreErrors;
+import dev.plinth.store.mongo.catalog.CollectionShape;
 import dev.plinth.store.mongo.catalog.StoredSchema;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
@@ -24,9 +24,9 @@ record ForeignKeys(Isolation isolation, WrittenTables tables) {
 
     /** @param changed whether a document's field has a value that it did not have before */
     void requireTargets(WrittenTables.Entered table, List<Document> documents, BiPredicate<Document, String> changed) {
-        for (Shape.Reference reference : table.shape().references()) {
+        for (CollectionShape.Reference reference : table.shape().references()) {
             Column column = table.shape().column(reference.column());
-            Shape target = table.schema().shape(reference.target());
+            CollectionShape target = table.schema().shape(reference.target());
             String field = MongoNames.field(column);
             for (List<Object> values : values(documents.stream().filter(row -> changed.test(row, field)), field)) {
                 Document filter = Queries.in(MongoNames.field(target.column(reference.targetColumn())), values);
@@ -60,7 +60,7 @@ record ForeignKeys(Isolation isolation, WrittenTables tables) {
     }
 
     private void release(StoredSchema.Referrer referrer, List<Object> values, List<Runnable> restrictions) {
-        Shape shape = referrer.shape();
+        CollectionShape shape = referrer.shape();
         Column column = shape.column(referrer.reference().column());
         String field = MongoNames.field(column);
         Document referring = Queries.in(field, values);
@@ -87,7 +87,7 @@ record ForeignKeys(Isolation isolation, WrittenTables tables) {
     }
 
     /** Strips a document down to what its delete needs. */
-    static UnaryOperator<Document> keyOnly(Shape shape) {
+    static UnaryOperator<Document> keyOnly(CollectionShape shape) {
         List<String> key = keyFields(shape);
         return document -> {
             Document stripped = Queries.byId(document.get(MongoNames.ID));
@@ -96,7 +96,7 @@ record ForeignKeys(Isolation isolation, WrittenTables tables) {
         };
     }
 
-    private static List<String> keyFields(Shape shape) {
+    private static List<String> keyFields(CollectionShape shape) {
         return shape.key().stream().map(MongoNames::field).toList();
     }
 
@@ -110,7 +110,7 @@ record ForeignKeys(Isolation isolation, WrittenTables tables) {
                 .toList();
     }
 
-    private static PlinthException violation(Shape shape, Column column) {
-        return Refusals.dangling(shape.name().name(), List.of(column.name()));
+    private static PlinthException violation(CollectionShape shape, Column column) {
+        return StoreErrors.dangling(shape.name().name(), List.of(column.name()));
     }
 }

@@ -1,7 +1,7 @@
 package dev.plinth.store.mongo.records;
 
 import com.mongodb.client.model.WriteModel;
-import dev.plinth.store.mongo.catalog.Control;
+import dev.plinth.store.mongo.catalog.ControlDocument;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.connection.Commands;
 import java.util.List;
@@ -32,7 +32,7 @@ interface Isolation extends AutoCloseable {
     void append(Document outboxEntry);
 
     /** Whether a schema change that holds this collection means that the transaction may not commit. */
-    boolean yieldsTo(Control control, String collection);
+    boolean yieldsTo(ControlDocument control, String collection);
 
     void commit();
 

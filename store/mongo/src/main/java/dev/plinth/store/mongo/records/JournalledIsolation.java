@@ -3,11 +3,11 @@ package dev.plinth.store.mongo.records;
 import com.mongodb.client.model.WriteModel;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.store.Refusals;
-import dev.plinth.store.mongo.catalog.Control;
+import dev.plinth.store.StoreErrors;
+import dev.plinth.store.mongo.catalog.ControlDocument;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
-import dev.plinth.store.mongo.claim.Claim;
-import dev.plinth.store.mongo.claim.Claims;
+import dev.plinth.store.mongo.claim.MongoLock;
+import dev.plinth.store.mongo.claim.MongoLocks;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.Patience;
 import dev.plinth.store.mongo.document.MongoNames;
@@ -35,7 +35,7 @@ final class JournalledIsolation implements Isolation {
 
     private final Commands commands;
     private final SchemaWatch watch;
-    private final Claim claim;
+    private final MongoLock claim;
     private final UndoLog undo;
     private final Patience patience;
     private final long started = System.nanoTime();
@@ -44,7 +44,7 @@ final class JournalledIsolation implements Isolation {
     /** Whether a write may still be on its way to the server, so that undoing now could come too early. */
     private boolean inDoubt;
 
-    JournalledIsolation(Commands commands, SchemaWatch watch, Claim claim, Patience patience) {
+    JournalledIsolation(Commands commands, SchemaWatch watch, MongoLock claim, Patience patience) {
         this.commands = commands;
         this.watch = watch;
         this.claim = claim;
@@ -60,7 +60,7 @@ final class JournalledIsolation implements Isolation {
     @Override
     public SchemaWatch.Sight enter(String collection) {
         if (!claim.take(collection, longestWait())) {
-            throw Refusals.contended();
+            throw StoreErrors.contended();
         }
         return watch.fresh().await();
     }
@@ -84,8 +84,8 @@ final class JournalledIsolation implements Isolation {
             return found.size();
         }
         if (!new Patience(longestWait())
-                .until(() -> !commands.exists(Claim.COLLECTION, Queries.in(MongoNames.ID, makers)))) {
-            throw Refusals.contended();
+                .until(() -> !commands.exists(MongoLock.COLLECTION, Queries.in(MongoNames.ID, makers)))) {
+            throw StoreErrors.contended();
         }
         return commands.find(collection, Queries.same(found), Queries.keeping(List.of()))
                 .size();
@@ -121,7 +121,7 @@ final class JournalledIsolation implements Isolation {
 
     /** A change claims its tables as any writer does. */
     @Override
-    public boolean yieldsTo(Control control, String collection) {
+    public boolean yieldsTo(ControlDocument control, String collection) {
         return false;
     }
 
@@ -133,7 +133,7 @@ final class JournalledIsolation implements Isolation {
         }
     }
 
-    /** What cannot be undone now is left to {@link Claims}, with its tables still held. */
+    /** What cannot be undone now is left to {@link MongoLocks}, with its tables still held. */
     @Override
     public void close() {
         if (!claim.isEmpty() && !inDoubt) {

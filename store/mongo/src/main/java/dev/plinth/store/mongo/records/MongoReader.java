@@ -6,17 +6,17 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.memory.HeapSize;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.Refusals;
-import dev.plinth.store.mongo.catalog.Footprint;
+import dev.plinth.store.StoreErrors;
+import dev.plinth.store.mongo.catalog.SchemaDependencies;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.Patience;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.pipeline.AggregatePipeline;
+import dev.plinth.store.mongo.pipeline.FilterStages;
 import dev.plinth.store.mongo.pipeline.SelectPipeline;
-import dev.plinth.store.mongo.pipeline.Source;
 import dev.plinth.store.read.Aggregation;
-import dev.plinth.store.read.Portion;
+import dev.plinth.store.read.PartialResult;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.RowCollector;
@@ -49,7 +49,7 @@ final class MongoReader implements Reader {
     }
 
     @Override
-    public Future<Portion> select(Select select, RowBudget budget) {
+    public Future<PartialResult> select(Select select, RowBudget budget) {
         return answer(footprint -> {
             SelectPipeline pipeline = new SelectPipeline(footprint, select);
             return portion(
@@ -65,13 +65,13 @@ final class MongoReader implements Reader {
     public Future<Long> count(Table table, Condition where) {
         return answer(footprint -> {
             List<Document> stages =
-                    new Source(footprint, table.tableName()).filter(where).stages();
+                    new FilterStages(footprint, table.tableName()).filter(where).stages();
             return guarded(footprint, () -> commands.count(MongoNames.collection(table.tableName()), stages));
         });
     }
 
     @Override
-    public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
+    public Future<PartialResult> aggregate(Aggregation aggregation, RowBudget budget) {
         return answer(footprint -> {
             AggregatePipeline pipeline = new AggregatePipeline(footprint, aggregation);
             return portion(
@@ -80,8 +80,9 @@ final class MongoReader implements Reader {
                             aggregation.limit(),
                             pipeline.stages(),
                             () -> new RowCollector<>(budget, HeapSize::of, pipeline::decode))
-                    .map(groups ->
-                            groups.rows().isEmpty() ? new Portion(pipeline.rowsOfNoDocuments(), 0, false) : groups);
+                    .map(groups -> groups.rows().isEmpty()
+                            ? new PartialResult(pipeline.rowsOfNoDocuments(), 0, false)
+                            : groups);
         });
     }
 
@@ -90,10 +91,10 @@ final class MongoReader implements Reader {
         if (limit == 0) {
             return List.of();
         }
-        Footprint footprint = new Footprint();
+        SchemaDependencies footprint = new SchemaDependencies();
         Document byKey = new Document();
         table.key().forEach(column -> byKey.put(MongoNames.field(column), 1));
-        List<Document> stages = new Source(footprint, table.tableName())
+        List<Document> stages = new FilterStages(footprint, table.tableName())
                 .filter(where)
                 .add("$sort", byKey)
                 .add("$limit", limit)
@@ -116,8 +117,8 @@ final class MongoReader implements Reader {
     }
 
     /** Each attempt collects afresh. MongoDB refuses a limit of 0. */
-    private Future<Portion> portion(
-            Footprint footprint,
+    private Future<PartialResult> portion(
+            SchemaDependencies footprint,
             Table table,
             int limit,
             List<Document> stages,
@@ -132,7 +133,7 @@ final class MongoReader implements Reader {
         });
     }
 
-    private <T> Future<T> guarded(Footprint footprint, Supplier<Future<T>> read) {
+    private <T> Future<T> guarded(SchemaDependencies footprint, Supplier<Future<T>> read) {
         Patience waiting = new Patience(patience);
         SchemaWatch.Sight known = watch.latest();
         Future<T> answer = footprint.fits(known)
@@ -146,14 +147,14 @@ final class MongoReader implements Reader {
     }
 
     private <T> Future<T> whenInPlace(
-            Footprint footprint, Supplier<Future<T>> read, SchemaWatch.Sight sight, Patience waiting) {
+            SchemaDependencies footprint, Supplier<Future<T>> read, SchemaWatch.Sight sight, Patience waiting) {
         if (!footprint.isMoving(sight)) {
             return footprint.fits(sight)
                     ? attempt(footprint, read, sight, waiting)
-                    : Future.failedFuture(Refusals.schemaChanged());
+                    : Future.failedFuture(StoreErrors.schemaChanged());
         }
         if (waiting.left().isZero()) {
-            return Future.failedFuture(Refusals.contended());
+            return Future.failedFuture(StoreErrors.contended());
         }
         return vertx.timer(MILLISECONDS_BETWEEN_LOOKS)
                 .compose(_ -> watch.fresh())
@@ -161,7 +162,7 @@ final class MongoReader implements Reader {
     }
 
     private <T> Future<T> attempt(
-            Footprint footprint, Supplier<Future<T>> read, SchemaWatch.Sight before, Patience waiting) {
+            SchemaDependencies footprint, Supplier<Future<T>> read, SchemaWatch.Sight before, Patience waiting) {
         Future<T> answer = read.get();
         return answer.transform(_ ->
                 answer.failed() && !PlinthException.hasCode(answer.cause(), ErrorCode.SCHEMA_CHANGED)
@@ -173,9 +174,9 @@ final class MongoReader implements Reader {
     }
 
     /** A request that cannot be written as a pipeline fails its future, as one that the server refuses does. */
-    private static <T> Future<T> answer(Function<Footprint, Future<T>> read) {
+    private static <T> Future<T> answer(Function<SchemaDependencies, Future<T>> read) {
         try {
-            return Commands.onCallersContext(read.apply(new Footprint()));
+            return Commands.onCallersContext(read.apply(new SchemaDependencies()));
         } catch (PlinthException refusal) {
             return Future.failedFuture(refusal);
         }

@@ -5,14 +5,14 @@ import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.admission.Admission;
-import dev.plinth.store.mongo.catalog.Counters;
-import dev.plinth.store.mongo.catalog.Entries;
+import dev.plinth.store.mongo.catalog.CatalogEntries;
+import dev.plinth.store.mongo.catalog.Sequences;
 import dev.plinth.store.mongo.catalog.StoredSchema;
-import dev.plinth.store.mongo.claim.Claim;
-import dev.plinth.store.mongo.claim.Deployment;
+import dev.plinth.store.mongo.claim.MongoDeployment;
+import dev.plinth.store.mongo.claim.MongoLock;
 import dev.plinth.store.mongo.connection.Commands;
+import dev.plinth.store.mongo.connection.MongoSession;
 import dev.plinth.store.mongo.connection.Patience;
-import dev.plinth.store.mongo.connection.Session;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaState;
@@ -27,16 +27,16 @@ import java.util.function.Function;
 
 /** The rows of a replica set or of a standalone server. */
 public final class MongoRecordStore implements RecordStore {
-    private final Deployment deployment;
+    private final MongoDeployment deployment;
     private final Commands steps;
     private final Duration longestWait;
 
     /** A transaction keeps no connection here, but it is counted as one, which bounds those that can conflict. */
     private final Admission admission;
 
-    public MongoRecordStore(Deployment deployment) {
+    public MongoRecordStore(MongoDeployment deployment) {
         this.deployment = deployment;
-        this.steps = Deployment.steps(deployment.records(), deployment.replicated());
+        this.steps = MongoDeployment.steps(deployment.records(), deployment.replicated());
         this.longestWait = deployment.settings().statementTimeout();
         this.admission = new Admission(deployment.vertx(), deployment.settings(), "mongodb");
     }
@@ -48,7 +48,7 @@ public final class MongoRecordStore implements RecordStore {
 
     @Override
     public Reader openCommittedReader() {
-        return deployment.replicated() ? openReader() : new TurnTakingReader(deployment.vertx(), this);
+        return deployment.replicated() ? openReader() : new LockingReader(deployment.vertx(), this);
     }
 
     /** MongoDB does not wait for a row that is held: it aborts the later writer, which then starts again. */
@@ -83,7 +83,7 @@ public final class MongoRecordStore implements RecordStore {
         if (!deployment.replicated()) {
             return work.apply(reader(steps, longestWait));
         }
-        try (Session session = Session.snapshot(deployment.records())) {
+        try (MongoSession session = MongoSession.snapshot(deployment.records())) {
             return work.apply(reader(session.commands(), longestWait));
         }
     }
@@ -111,14 +111,14 @@ public final class MongoRecordStore implements RecordStore {
     }
 
     private <T> T attempt(Function<Transaction, T> work, Patience patience) {
-        Claim backup = deployment.claims().open();
+        MongoLock backup = deployment.claims().open();
         try (Isolation isolation = isolate(patience)) {
             // It must not wait for a collection to move, since the move may be waiting for this transaction.
             MongoReader reader = reader(isolation.commands(), Duration.ZERO);
             return run(
                     work,
                     new MongoTransaction(
-                            isolation, reader, deployment.watch(), new Counters(steps), () -> holdSchema(backup)));
+                            isolation, reader, deployment.watch(), new Sequences(steps), () -> holdSchema(backup)));
         } finally {
             backup.release();
         }
@@ -141,13 +141,13 @@ public final class MongoRecordStore implements RecordStore {
                         steps, deployment.watch(), deployment.claims().open(), patience);
     }
 
-    private SchemaState holdSchema(Claim claim) {
+    private SchemaState holdSchema(MongoLock claim) {
         if (!deployment.replicated()) {
-            throw Capability.TRANSACTIONS.refusal("a standalone " + Deployment.SERVER + " server");
+            throw Capability.TRANSACTIONS.refusal("a standalone " + MongoDeployment.SERVER + " server");
         }
         deployment.lockSchema(claim);
         StoredSchema schema = deployment.watch().fresh().await().schema();
-        return new SchemaState(schema.catalog(), new Entries(steps).ledgers(schema.epoch()));
+        return new SchemaState(schema.catalog(), new CatalogEntries(steps).ledgers(schema.epoch()));
     }
 
     private MongoReader reader(Commands commands, Duration patience) {

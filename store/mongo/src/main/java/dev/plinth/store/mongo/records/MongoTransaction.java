@@ -9,9 +9,9 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.mongo.catalog.Counters;
-import dev.plinth.store.mongo.catalog.Indexes;
+import dev.plinth.store.mongo.catalog.MongoIndexes;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
+import dev.plinth.store.mongo.catalog.Sequences;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.RowDocuments;
@@ -43,7 +43,7 @@ final class MongoTransaction implements Transaction {
 
     private final Isolation isolation;
     private final MongoReader reader;
-    private final Counters counters;
+    private final Sequences counters;
     private final Supplier<SchemaState> schemaHold;
     private final WrittenTables tables;
     private final ForeignKeys foreignKeys;
@@ -53,7 +53,7 @@ final class MongoTransaction implements Transaction {
             Isolation isolation,
             MongoReader reader,
             SchemaWatch watch,
-            Counters counters,
+            Sequences counters,
             Supplier<SchemaState> schemaHold) {
         this.isolation = isolation;
         this.reader = reader;
@@ -207,7 +207,7 @@ final class MongoTransaction implements Transaction {
             try {
                 return work.apply(entered);
             } catch (PlinthException refusal) {
-                throw Indexes.explain(refusal, entered.shape());
+                throw MongoIndexes.explain(refusal, entered.shape());
             }
         });
     }

@@ -2,7 +2,7 @@ package dev.plinth.store.mongo.records;
 
 import dev.plinth.core.schema.Column;
 import dev.plinth.store.Capability;
-import dev.plinth.store.mongo.claim.Deployment;
+import dev.plinth.store.mongo.claim.MongoDeployment;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlView;
@@ -15,21 +15,21 @@ import java.util.function.Function;
 final class NoSql implements SqlViews, SqlStatements {
     @Override
     public List<Column> describe(SqlView view) {
-        throw Capability.SQL_VIEWS.refusal(Deployment.SERVER);
+        throw Capability.SQL_VIEWS.refusal(MongoDeployment.SERVER);
     }
 
     @Override
     public <T> T read(SqlView view, List<Column> columns, Duration timeout, Function<Reader, T> work) {
-        throw Capability.SQL_VIEWS.refusal(Deployment.SERVER);
+        throw Capability.SQL_VIEWS.refusal(MongoDeployment.SERVER);
     }
 
     @Override
     public void vet(List<SqlView> statements) {
-        throw Capability.SQL_CRON.refusal(Deployment.SERVER);
+        throw Capability.SQL_CRON.refusal(MongoDeployment.SERVER);
     }
 
     @Override
     public List<Long> run(List<SqlView> statements, Duration timeout) {
-        throw Capability.SQL_CRON.refusal(Deployment.SERVER);
+        throw Capability.SQL_CRON.refusal(MongoDeployment.SERVER);
     }
 }

@@ -7,11 +7,11 @@ import dev.plinth.core.schema.TableName;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.admission.Admission;
-import dev.plinth.store.admission.Interruption;
-import dev.plinth.store.mongo.claim.Deployment;
+import dev.plinth.store.admission.StatementCanceller;
+import dev.plinth.store.mongo.claim.MongoDeployment;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.read.Aggregation;
-import dev.plinth.store.read.Portion;
+import dev.plinth.store.read.PartialResult;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
@@ -20,7 +20,8 @@ import java.util.function.Function;
 import org.bson.types.ObjectId;
 
 /** Lets each read wait its turn for a connection, and kills it when its client goes. */
-record QueuedReader(Deployment deployment, Admission admission, Commands commands, Function<Commands, Reader> readers)
+record QueuedReader(
+        MongoDeployment deployment, Admission admission, Commands commands, Function<Commands, Reader> readers)
         implements Reader {
     @Override
     public void admit(TableName table) {
@@ -28,7 +29,7 @@ record QueuedReader(Deployment deployment, Admission admission, Commands command
     }
 
     @Override
-    public Future<Portion> select(Select select, RowBudget budget) {
+    public Future<PartialResult> select(Select select, RowBudget budget) {
         return inTurn(select.table(), select.where(), TableUse.of(select), reader -> reader.select(select, budget));
     }
 
@@ -38,7 +39,7 @@ record QueuedReader(Deployment deployment, Admission admission, Commands command
     }
 
     @Override
-    public Future<Portion> aggregate(Aggregation aggregation, RowBudget budget) {
+    public Future<PartialResult> aggregate(Aggregation aggregation, RowBudget budget) {
         return inTurn(
                 aggregation.table(),
                 aggregation.where(),
@@ -53,7 +54,8 @@ record QueuedReader(Deployment deployment, Admission admission, Commands command
                 return read.apply(readers.apply(commands));
             }
             String comment = "plinth " + new ObjectId();
-            return new Interruption(deployment.vertx(), () -> deployment.own().kill(comment))
+            return new StatementCanceller(
+                            deployment.vertx(), () -> deployment.own().kill(comment))
                     .watch(read.apply(readers.apply(commands.commented(comment))), cancellation);
         });
     }

@@ -1,11 +1,11 @@
 package dev.plinth.store.mongo.records;
 
 import com.mongodb.client.model.WriteModel;
-import dev.plinth.store.mongo.catalog.Control;
+import dev.plinth.store.mongo.catalog.ControlDocument;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.MongoConnections;
-import dev.plinth.store.mongo.connection.Session;
+import dev.plinth.store.mongo.connection.MongoSession;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
 import java.util.List;
@@ -19,12 +19,12 @@ import org.bson.types.ObjectId;
 final class ServerIsolation implements Isolation {
     private static final String LOCK = "%lock";
 
-    private final Session session;
+    private final MongoSession session;
     private final Commands commands;
     private final SchemaWatch watch;
 
     ServerIsolation(MongoConnections connections, SchemaWatch watch) {
-        this.session = Session.transaction(connections);
+        this.session = MongoSession.transaction(connections);
         this.commands = session.commands();
         this.watch = watch;
     }
@@ -75,7 +75,7 @@ final class ServerIsolation implements Isolation {
 
     /** A change that holds the collection only after this look waits for the transaction, whose writes have locked it. */
     @Override
-    public boolean yieldsTo(Control control, String collection) {
+    public boolean yieldsTo(ControlDocument control, String collection) {
         return control.held().contains(collection);
     }
 

@@ -6,8 +6,8 @@ import com.mongodb.client.model.UpdateOneModel;
 import com.mongodb.client.model.UpdateOptions;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.store.mongo.claim.Claim;
-import dev.plinth.store.mongo.claim.Claims;
+import dev.plinth.store.mongo.claim.MongoLock;
+import dev.plinth.store.mongo.claim.MongoLocks;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
@@ -20,7 +20,7 @@ import java.util.stream.Gatherers;
 import org.bson.Document;
 
 /** What it takes to undo one claim's writes on a standalone server: the ids it inserted, and each other row as it first was. */
-public record UndoLog(Commands commands, Claim claim) {
+public record UndoLog(Commands commands, MongoLock claim) {
     public static final String COLLECTION = MongoNames.STORE + "undo";
 
     private static final String CLAIM = "claim";
@@ -34,7 +34,7 @@ public record UndoLog(Commands commands, Claim claim) {
     }
 
     /** Deletes the notes that a crash left behind after a commit. Notes are looked for first: their claim is older. */
-    public static void sweep(Commands commands, Claims claims) {
+    public static void sweep(Commands commands, MongoLocks claims) {
         List<Object> ended = new ArrayList<>(Queries.ids(
                 commands.find(COLLECTION, new Document(), new Document("$group", Queries.byId("$" + CLAIM)))));
         ended.removeAll(claims.ids().await());

@@ -2,9 +2,9 @@ package dev.plinth.store.mongo.records;
 
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableName;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
+import dev.plinth.store.mongo.catalog.CollectionShape;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
-import dev.plinth.store.mongo.catalog.Shape;
 import dev.plinth.store.mongo.catalog.StoredSchema;
 import dev.plinth.store.mongo.document.MongoNames;
 import java.util.HashMap;
@@ -25,7 +25,7 @@ final class WrittenTables {
     private final Map<Long, Set<StoredSchema.Referrer>> released = new HashMap<>();
 
     /** A table's shape, with the schema that it is part of. */
-    record Entered(Shape shape, StoredSchema schema) {}
+    record Entered(CollectionShape shape, StoredSchema schema) {}
 
     WrittenTables(Isolation isolation, SchemaWatch watch) {
         this.isolation = isolation;
@@ -38,7 +38,7 @@ final class WrittenTables {
         return found;
     }
 
-    Entered enter(Shape shape) {
+    Entered enter(CollectionShape shape) {
         return enter(shape.name(), schema -> stands(shape, schema));
     }
 
@@ -52,10 +52,10 @@ final class WrittenTables {
     }
 
     /** Throws unless the table is where it was, so that rows that were not found there are really missing. */
-    void requireInPlace(Shape shape) {
+    void requireInPlace(CollectionShape shape) {
         SchemaWatch.Sight now = watch.fresh().await();
         if (now.control().moving().contains(shape.collection()) || !stands(shape, now.schema())) {
-            throw Refusals.contended();
+            throw StoreErrors.contended();
         }
     }
 
@@ -68,15 +68,15 @@ final class WrittenTables {
         entered.forEach((collection, then) -> {
             requireFree(now, collection);
             if (now.schema().epoch() != then.schema().epoch() && !stands(then.shape(), now.schema())) {
-                throw Refusals.schemaChanged();
+                throw StoreErrors.schemaChanged();
             }
         });
         if (!tables.stream().allMatch(now.schema()::agreesWith)) {
-            throw Refusals.schemaChanged();
+            throw StoreErrors.schemaChanged();
         }
         released.forEach((id, referrers) -> {
             if (!referrers.containsAll(now.schema().referrers(id))) {
-                throw Refusals.contended();
+                throw StoreErrors.contended();
             }
         });
     }
@@ -86,7 +86,7 @@ final class WrittenTables {
         Entered known = entered.get(collection);
         if (known != null) {
             if (!agrees.test(known.schema())) {
-                throw Refusals.schemaChanged();
+                throw StoreErrors.schemaChanged();
             }
             return known;
         }
@@ -95,7 +95,7 @@ final class WrittenTables {
             sight = watch.fresh().await();
             requireFree(sight, collection);
             if (!agrees.test(sight.schema())) {
-                throw Refusals.schemaChanged();
+                throw StoreErrors.schemaChanged();
             }
         }
         Entered found = new Entered(sight.schema().shape(name).orElseThrow(), sight.schema());
@@ -103,7 +103,7 @@ final class WrittenTables {
         return found;
     }
 
-    private static boolean stands(Shape shape, StoredSchema schema) {
+    private static boolean stands(CollectionShape shape, StoredSchema schema) {
         return schema.shape(shape.name()).filter(shape::equals).isPresent();
     }
 
@@ -113,7 +113,7 @@ final class WrittenTables {
 
     private void requireFree(SchemaWatch.Sight sight, String collection) {
         if (!isFree(sight, collection)) {
-            throw Refusals.contended();
+            throw StoreErrors.contended();
         }
     }
 }

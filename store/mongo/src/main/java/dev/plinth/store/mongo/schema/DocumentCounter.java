@@ -2,28 +2,28 @@ package dev.plinth.store.mongo.schema;
 
 import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.TableName;
-import dev.plinth.store.mongo.catalog.Indexes;
+import dev.plinth.store.mongo.catalog.MongoIndexes;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
+import dev.plinth.store.schema.AffectedRows;
 import dev.plinth.store.schema.Conversion;
-import dev.plinth.store.schema.Rows;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.bson.Document;
 
 /** Counts the rows that a change would lose or that stand in its way. */
-record DocumentCounter(Drafts drafts, Commands commands) {
-    long count(Rows rows) {
+record DocumentCounter(CollectionDrafts drafts, Commands commands) {
+    long count(AffectedRows rows) {
         String collection = drafts.rows(rows.table());
         return switch (rows) {
-            case Rows.All _ -> count(collection);
-            case Rows.WithValue some -> count(collection, match("$or", some.columns()));
-            case Rows.WithoutValue none -> count(collection, match("$nor", List.of(none.column())));
-            case Rows.Unfit unfit -> unfit(collection, unfit.conversion());
-            case Rows.Duplicated same -> duplicated(collection, same.columns());
-            case Rows.Orphaned(TableName _, Join join) -> orphaned(collection, join);
+            case AffectedRows.All _ -> count(collection);
+            case AffectedRows.WithValue some -> count(collection, match("$or", some.columns()));
+            case AffectedRows.WithoutValue none -> count(collection, match("$nor", List.of(none.column())));
+            case AffectedRows.Unfit unfit -> unfit(collection, unfit.conversion());
+            case AffectedRows.Duplicated same -> duplicated(collection, same.columns());
+            case AffectedRows.Orphaned(TableName _, Join join) -> orphaned(collection, join);
         };
     }
 
@@ -58,8 +58,8 @@ record DocumentCounter(Drafts drafts, Commands commands) {
         if (count(collection, referring, new Document("$limit", 1)) == 0) {
             return 0;
         }
-        Draft target = drafts.alter(join.target());
-        Indexes.build(commands, target.rows(), target.shape().withIndexes(Stream.empty()));
+        CollectionDraft target = drafts.alter(join.target());
+        MongoIndexes.build(commands, target.rows(), target.shape().withIndexes(Stream.empty()));
         Document lookup = new Document("from", target.rows())
                 .append("localField", MongoNames.field(join.from()))
                 .append("foreignField", MongoNames.field(join.to()))

@@ -1,6 +1,6 @@
 package dev.plinth.store.mongo.schema;
 
-import dev.plinth.store.mongo.catalog.Entries;
+import dev.plinth.store.mongo.catalog.CatalogEntries;
 import dev.plinth.store.schema.Ledger;
 import java.util.HashSet;
 import java.util.Map;
@@ -43,7 +43,8 @@ final class MongoLedger implements Ledger {
         }
     }
 
-    Stream<Entries.Entry> changes() {
-        return changed.stream().map(key -> new Entries.Entry(Entries.LEDGER + section, key, notes.get(key)));
+    Stream<CatalogEntries.Entry> changes() {
+        return changed.stream()
+                .map(key -> new CatalogEntries.Entry(CatalogEntries.LEDGER + section, key, notes.get(key)));
     }
 }

@@ -4,8 +4,8 @@ import dev.plinth.core.contract.schema.SchemaContract;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
-import dev.plinth.store.mongo.claim.Claim;
-import dev.plinth.store.mongo.claim.Deployment;
+import dev.plinth.store.mongo.claim.MongoDeployment;
+import dev.plinth.store.mongo.claim.MongoLock;
 import dev.plinth.store.mongo.connection.MongoConnections;
 import dev.plinth.store.schema.SchemaStore;
 import dev.plinth.store.schema.SchemaTransaction;
@@ -14,12 +14,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Schema changes on MongoDB, whose transactions cannot rename or drop. So they are journalled, with or without a replica set. */
-public record MongoSchemaStore(Deployment deployment) implements SchemaStore {
+public record MongoSchemaStore(MongoDeployment deployment) implements SchemaStore {
     private static final Logger log = LoggerFactory.getLogger(MongoSchemaStore.class);
 
     /** The journal of whoever holds the schema by this claim. */
-    public static Journal journal(MongoConnections connections, SchemaWatch watch, Claim claim) {
-        return new Journal(connections.commands().within(SchemaContract.LONGEST_CHANGE), watch, claim);
+    public static MongoSchemaJournal journal(MongoConnections connections, SchemaWatch watch, MongoLock claim) {
+        return new MongoSchemaJournal(connections.commands().within(SchemaContract.LONGEST_CHANGE), watch, claim);
     }
 
     @Override
@@ -30,9 +30,9 @@ public record MongoSchemaStore(Deployment deployment) implements SchemaStore {
 
     @Override
     public <T> T change(Function<SchemaTransaction, T> work) {
-        Claim claim = deployment.claims().open();
+        MongoLock claim = deployment.claims().open();
         deployment.lockSchema(claim);
-        Journal journal = journal(deployment.own(), deployment.watch(), claim);
+        MongoSchemaJournal journal = journal(deployment.own(), deployment.watch(), claim);
         try {
             MongoSchemaTransaction transaction = new MongoSchemaTransaction(deployment, journal);
             T result = work.apply(transaction);
@@ -44,7 +44,7 @@ public record MongoSchemaStore(Deployment deployment) implements SchemaStore {
     }
 
     /** The claim outlives a change that could not be settled, so that no other can begin until it has been recovered. */
-    private static void end(Journal journal) {
+    private static void end(MongoSchemaJournal journal) {
         try {
             journal.settle();
             journal.claim().release();

@@ -5,17 +5,17 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.Capability;
-import dev.plinth.store.mongo.catalog.Entries;
+import dev.plinth.store.mongo.catalog.CatalogEntries;
 import dev.plinth.store.mongo.catalog.StoredSchema;
-import dev.plinth.store.mongo.claim.Deployment;
+import dev.plinth.store.mongo.claim.MongoDeployment;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.document.RowDocuments;
+import dev.plinth.store.schema.AffectedRows;
+import dev.plinth.store.schema.BulkLoader;
 import dev.plinth.store.schema.FoundTable;
 import dev.plinth.store.schema.Ledger;
-import dev.plinth.store.schema.Loader;
-import dev.plinth.store.schema.Rows;
+import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.SchemaTransaction;
-import dev.plinth.store.schema.Step;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -24,22 +24,22 @@ import java.util.List;
 import java.util.Map;
 
 /** One schema change. Nothing that it does is in force until {@link #commit}. */
-final class MongoSchemaTransaction implements SchemaTransaction, Loader {
-    private final Journal journal;
+final class MongoSchemaTransaction implements SchemaTransaction, BulkLoader {
+    private final MongoSchemaJournal journal;
     private final Commands commands;
     private final StoredSchema before;
-    private final Drafts drafts;
-    private final Journal.Outcome outcome =
-            new Journal.Outcome(new ArrayList<>(), new ArrayList<>(), new HashMap<>(), new HashMap<>());
-    private final List<Entries.Entry> entries = new ArrayList<>();
+    private final CollectionDrafts drafts;
+    private final MongoSchemaJournal.Outcome outcome =
+            new MongoSchemaJournal.Outcome(new ArrayList<>(), new ArrayList<>(), new HashMap<>(), new HashMap<>());
+    private final List<CatalogEntries.Entry> entries = new ArrayList<>();
     private final Map<String, MongoLedger> ledgers = new HashMap<>();
     private Catalog catalog;
 
-    MongoSchemaTransaction(Deployment deployment, Journal journal) {
+    MongoSchemaTransaction(MongoDeployment deployment, MongoSchemaJournal journal) {
         this.journal = journal;
         this.commands = journal.commands();
         this.before = deployment.watch().fresh().await().schema();
-        this.drafts = new Drafts(deployment, journal, before);
+        this.drafts = new CollectionDrafts(deployment, journal, before);
         this.catalog = before.catalog();
     }
 
@@ -60,29 +60,29 @@ final class MongoSchemaTransaction implements SchemaTransaction, Loader {
     }
 
     @Override
-    public long count(Rows rows) {
+    public long count(AffectedRows rows) {
         return new DocumentCounter(drafts, commands).count(rows);
     }
 
     @Override
-    public void apply(Step step) {
+    public void apply(SchemaStep step) {
         journal.claim().confirm();
-        new Steps(drafts, commands, outcome.counters()).apply(step);
+        new MongoSteps(drafts, commands, outcome.counters()).apply(step);
     }
 
     @Override
     public List<FoundTable> inspect(String database) {
-        throw Capability.ADOPTION.refusal(Deployment.SERVER);
+        throw Capability.ADOPTION.refusal(MongoDeployment.SERVER);
     }
 
     @Override
     public Ledger ledger(String section) {
         return ledgers.computeIfAbsent(
-                section, _ -> new MongoLedger(section, new Entries(commands).ledger(section, before.epoch())));
+                section, _ -> new MongoLedger(section, new CatalogEntries(commands).ledger(section, before.epoch())));
     }
 
     @Override
-    public Loader loader() {
+    public BulkLoader loader() {
         return this;
     }
 
@@ -106,7 +106,7 @@ final class MongoSchemaTransaction implements SchemaTransaction, Loader {
         outcome.heads().put(tableId, position);
     }
 
-    /** Leaves the moves to {@link Journal#settle}. */
+    /** Leaves the moves to {@link MongoSchemaJournal#settle}. */
     void commit() {
         long epoch = before.epoch() + 1;
         entries.addAll(drafts.finish(epoch, outcome));
@@ -114,11 +114,11 @@ final class MongoSchemaTransaction implements SchemaTransaction, Loader {
         if (entries.isEmpty() && outcome.heads().isEmpty() && outcome.counters().isEmpty()) {
             return;
         }
-        Map<List<String>, Entries.Entry> newest = new HashMap<>();
+        Map<List<String>, CatalogEntries.Entry> newest = new HashMap<>();
         entries.forEach(entry -> newest.put(List.of(entry.section(), entry.key()), entry));
         drafts.begin();
         journal.claim().confirm();
-        new Entries(commands).add(newest.values(), epoch);
+        new CatalogEntries(commands).add(newest.values(), epoch);
         journal.commit(epoch, outcome);
     }
 }

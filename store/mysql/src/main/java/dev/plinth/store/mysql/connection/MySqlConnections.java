@@ -1,9 +1,9 @@
 package dev.plinth.store.mysql.connection;
 
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.sql.Pools;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.sql.connection.Connector;
 import dev.plinth.store.sql.connection.Host;
 import dev.plinth.store.sql.connection.Target;
@@ -88,7 +88,7 @@ public final class MySqlConnections {
     }
 
     /** Commits when the work returns and rolls back when it throws. Blocks. */
-    public <T> T inTransaction(Function<Session, T> work) {
+    public <T> T inTransaction(Function<SqlSession, T> work) {
         return inTransaction("", "", work);
     }
 
@@ -99,12 +99,12 @@ public final class MySqlConnections {
      * @param begin further statements, each after a semicolon
      * @param end assignments that undo the settings of {@code begin}, each after a comma
      */
-    public <T> T inTransaction(String begin, String end, Function<Session, T> work) {
-        SqlConnection connection = Session.await(pool.getConnection(), MySqlErrors::translate);
+    public <T> T inTransaction(String begin, String end, Function<SqlSession, T> work) {
+        SqlConnection connection = SqlSession.await(pool.getConnection(), MySqlErrors::translate);
         String restore = "; SET autocommit = 1, wait_timeout = DEFAULT" + end;
         boolean committed = false;
         try {
-            Session session = new Session(connection, MySqlErrors::translate);
+            SqlSession session = new SqlSession(connection, MySqlErrors::translate);
             session.send(connection.query("SET autocommit = 0" + begin).execute());
             T result = work.apply(session);
             session.awaitSent();
@@ -112,7 +112,7 @@ public final class MySqlConnections {
             committed = true;
             return result;
         } catch (RuntimeException failure) {
-            if (Refusals.isReadOnly(failure)) {
+            if (StoreErrors.isReadOnly(failure)) {
                 Pools.discard(connection);
             }
             throw failure;
@@ -125,7 +125,7 @@ public final class MySqlConnections {
     }
 
     /** The server closes the connection, and so frees its locks, if this process is silent for so long in the transaction. */
-    public static void limitSilence(Session session, Duration longest) {
+    public static void limitSilence(SqlSession session, Duration longest) {
         session.send(session.connection()
                 .query("SET wait_timeout = " + Math.ceilDiv(longest.toMillis(), 1_000))
                 .execute());

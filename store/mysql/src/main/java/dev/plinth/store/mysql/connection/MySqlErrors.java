@@ -4,7 +4,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.sql.Pools;
 import dev.plinth.store.sql.connection.RowFramer;
 import io.vertx.core.Future;
@@ -49,7 +49,7 @@ public final class MySqlErrors {
     public static Throwable translate(Throwable failure, Table table) {
         Matcher key = KEY_NAME.matcher(message(failure));
         return number(failure) == 1062 && key.matches()
-                ? Refusals.duplicate(table.name(), columnsOf(key.group(1), table))
+                ? StoreErrors.duplicate(table.name(), columnsOf(key.group(1), table))
                 : translate(failure);
     }
 
@@ -60,34 +60,35 @@ public final class MySqlErrors {
         String message = message(refusal);
         return switch (refusal.getErrorCode()) {
             case MySqlFramer.DROPPED -> RowFramer.Dropped.valueOf(message).refusal();
-            case 1062 -> Refusals.duplicate("the table", List.of("key"));
+            case 1062 -> StoreErrors.duplicate("the table", List.of("key"));
             case 1216, 1217, 1451, 1452 -> dangling(message);
-            case 1048, 1364 -> Refusals.required(quoted(message));
+            case 1048, 1364 -> StoreErrors.required(quoted(message));
             case 3819, 4025 -> ErrorCode.INVALID_VALUE.because("The record breaks a constraint: " + message);
-            case 1644 -> Refusals.byTrigger(message);
-            case 167, 1264, 1265, 1292, 1366, 1406, 1467, 1690, 1906, 3105, 3140, 3988 -> Refusals.unfit();
-            case 1038, 1116, 1117, 1118, 1296, 1390, 1436, 1473, 3008, 3157 -> Refusals.tooComplex();
+            case 1644 -> StoreErrors.byTrigger(message);
+            case 167, 1264, 1265, 1292, 1366, 1406, 1467, 1690, 1906, 3105, 3140, 3988 -> StoreErrors.unfit();
+            case 1038, 1116, 1117, 1118, 1296, 1390, 1436, 1473, 3008, 3157 -> StoreErrors.tooComplex();
             case 1139, 3698, 3699, 3700 ->
                 ErrorCode.LIMIT_EXCEEDED.because(
                         "The text to match is too long for this database: use 200 characters or fewer.");
-            case 1205, 1213 -> Refusals.contended();
-            case 1317, 1969, 3024 -> Refusals.timeout();
-            case 1021, 1114 -> Refusals.diskFull();
+            case 1205, 1213 -> StoreErrors.contended();
+            case 1317, 1969, 3024 -> StoreErrors.timeout();
+            case 1021, 1114 -> StoreErrors.diskFull();
             case 1461 ->
                 ErrorCode.OVERLOADED.because(
                         "The database holds too many prepared statements. Raise its max_prepared_stmt_count.");
-            case 1049, 1054, 1146, 1412, 1615 -> Refusals.schemaChanged().with("errorNumber", refusal.getErrorCode());
-            case 1040, 1044, 1045, 1053, 1203, 1226, 1927, 4031 -> Refusals.unavailable();
-            case 1290, 1792, 1836 -> Refusals.readOnly();
-            default -> String.valueOf(refusal.getSqlState()).startsWith("08") ? Refusals.unavailable() : refusal;
+            case 1049, 1054, 1146, 1412, 1615 ->
+                StoreErrors.schemaChanged().with("errorNumber", refusal.getErrorCode());
+            case 1040, 1044, 1045, 1053, 1203, 1226, 1927, 4031 -> StoreErrors.unavailable();
+            case 1290, 1792, 1836 -> StoreErrors.readOnly();
+            default -> String.valueOf(refusal.getSqlState()).startsWith("08") ? StoreErrors.unavailable() : refusal;
         };
     }
 
     private static PlinthException dangling(String message) {
         Matcher reference = REFERENCE.matcher(message);
         return reference.find()
-                ? Refusals.dangling(reference.group(1), List.of(reference.group(2)))
-                : Refusals.dangling("the table", List.of("key"));
+                ? StoreErrors.dangling(reference.group(1), List.of(reference.group(2)))
+                : StoreErrors.dangling("the table", List.of("key"));
     }
 
     /** MySQL puts the table's name before the index's, and MariaDB does not. */

@@ -6,7 +6,7 @@ import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.time.Deadline;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.SqlSession;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.sqlclient.Tuple;
@@ -39,7 +39,7 @@ final class Fences {
     }
 
     /** Whether the table may be written. If so, no change touches it until the session's transaction ends. */
-    Future<Boolean> enter(Session session, Table table) {
+    Future<Boolean> enter(SqlSession session, Table table) {
         return session.connection()
                 .preparedQuery(enter)
                 .execute(Tuple.of(table.id()))

@@ -6,8 +6,8 @@ import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlNames;
 import dev.plinth.store.mysql.sql.WireValues;
-import dev.plinth.store.sql.Session;
 import dev.plinth.store.sql.Sql;
+import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Row;
@@ -66,7 +66,7 @@ final class MySqlOutbox implements Outbox {
                 "INSERT INTO @outbox (table_id, count, deleting_transaction, size, events) VALUES (?, ?, ?, ?, ?)");
     }
 
-    void append(Session session, Entry entry) {
+    void append(SqlSession session, Entry entry) {
         session.runLater(
                 append,
                 Tuple.of(
@@ -203,7 +203,7 @@ final class MySqlOutbox implements Outbox {
         return taken;
     }
 
-    private List<Batch> move(Session session, List<Taken> taken) {
+    private List<Batch> move(SqlSession session, List<Taken> taken) {
         String ids = taken.stream().map(entry -> Long.toString(entry.id())).collect(joining(","));
         Map<Long, byte[]> lines = session
                 .run(names.own("SELECT id, events FROM @outbox WHERE id IN (" + ids + ") AND size <= " + LARGE))

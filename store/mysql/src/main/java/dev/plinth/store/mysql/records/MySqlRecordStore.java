@@ -3,18 +3,18 @@ package dev.plinth.store.mysql.records;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.store.RecordStore;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.admission.Admission;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlDialect;
-import dev.plinth.store.mysql.sql.WriteSql;
-import dev.plinth.store.read.Portion;
+import dev.plinth.store.mysql.sql.MySqlWriteSql;
+import dev.plinth.store.read.PartialResult;
 import dev.plinth.store.read.Reader;
-import dev.plinth.store.sql.PoolLane;
-import dev.plinth.store.sql.QuickLane;
+import dev.plinth.store.sql.PipelinedReads;
+import dev.plinth.store.sql.PooledReads;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlStatements;
@@ -28,15 +28,15 @@ import java.util.function.Supplier;
 public final class MySqlRecordStore implements RecordStore {
     private final MySqlConnections connections;
     private final MySqlDialect dialect;
-    private final WriteSql writes;
+    private final MySqlWriteSql writes;
     private final Fences fences;
     private final MySqlOutbox outbox;
     private final Admission admission;
-    private final PoolLane pool;
+    private final PooledReads pool;
 
-    public MySqlRecordStore(StoreSettings settings, MySqlConnections connections, WriteSql writes) {
+    public MySqlRecordStore(StoreSettings settings, MySqlConnections connections, MySqlWriteSql writes) {
         this.admission = new Admission(connections.vertx(), settings, "sql");
-        this.pool = new PoolLane(
+        this.pool = new PooledReads(
                 connections.vertx(), admission, connections.pool()::getConnection, new QueryKiller(connections.pool()));
         this.connections = connections;
         this.dialect = writes.dialect();
@@ -47,7 +47,8 @@ public final class MySqlRecordStore implements RecordStore {
 
     @Override
     public Reader openReader() {
-        return new SqlReader(() -> new Sql(dialect), new QuickLane(connections.openPipeline(), pool), this::readAgain);
+        return new SqlReader(
+                () -> new Sql(dialect), new PipelinedReads(connections.openPipeline(), pool), this::readAgain);
     }
 
     /** A write that met a change waits for it. If the change was undone, the write is only to be repeated. */
@@ -70,7 +71,7 @@ public final class MySqlRecordStore implements RecordStore {
             fences.opened(revisions.fencedOff()).await();
             throw revisions.fencedOff() != null
                             && revisions.areCurrent(connections.pool()).await()
-                    ? Refusals.contended()
+                    ? StoreErrors.contended()
                     : refusal;
         }
     }
@@ -121,7 +122,7 @@ public final class MySqlRecordStore implements RecordStore {
     }
 
     /** A read that finds its table altered waits for the change, which may yet be undone, and then tries once more. */
-    private Future<Portion> readAgain(Throwable failure, Supplier<Future<Portion>> again) {
+    private Future<PartialResult> readAgain(Throwable failure, Supplier<Future<PartialResult>> again) {
         Throwable translated = MySqlErrors.translate(failure);
         return translated instanceof PlinthException refusal && refusal.code() == ErrorCode.SCHEMA_CHANGED
                 ? fences.opened(null).compose(_ -> again.get().recover(MySqlErrors::failed))

@@ -5,13 +5,13 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.time.Deadline;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
-import dev.plinth.store.mysql.sql.AdminText;
+import dev.plinth.store.mysql.sql.AdminSqlText;
 import dev.plinth.store.mysql.sql.MySqlDialect;
-import dev.plinth.store.mysql.sql.StatementSql;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.mysql.sql.MySqlStatementSql;
+import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlView;
 import io.vertx.core.Future;
@@ -35,7 +35,7 @@ final class MySqlStatements implements SqlStatements {
 
     @Override
     public void vet(List<SqlView> statements) {
-        List<StatementSql> written = write(statements);
+        List<MySqlStatementSql> written = write(statements);
         connections.inTransaction(session -> {
             written.forEach(statement -> session.connection()
                     .prepare(statement.text())
@@ -48,7 +48,7 @@ final class MySqlStatements implements SqlStatements {
 
     @Override
     public List<Long> run(List<SqlView> statements, Duration timeout) {
-        List<StatementSql> written = write(statements);
+        List<MySqlStatementSql> written = write(statements);
         Deadline deadline = Deadline.in(timeout);
         List<Table> targets = written.stream()
                 .flatMap(statement -> statement.target().stream())
@@ -71,14 +71,14 @@ final class MySqlStatements implements SqlStatements {
                 });
     }
 
-    private List<StatementSql> write(List<SqlView> statements) {
+    private List<MySqlStatementSql> write(List<SqlView> statements) {
         return statements.stream()
-                .map(statement -> new StatementSql(dialect.names(), statement))
+                .map(statement -> new MySqlStatementSql(dialect.names(), statement))
                 .toList();
     }
 
     /** The rows of a result are counted, and not kept. A kill is waited for, so that it cannot hit a later statement. */
-    private long execute(Session session, StatementSql statement, long connectionId, Deadline deadline) {
+    private long execute(SqlSession session, MySqlStatementSql statement, long connectionId, Deadline deadline) {
         io.vertx.core.Timer timer =
                 connections.vertx().timer(Math.max(1, deadline.remaining().toMillis()));
         Future<?> killed = timer.compose(_ ->
@@ -99,7 +99,7 @@ final class MySqlStatements implements SqlStatements {
 
     private static <T> Future<T> failed(Throwable failure) {
         if (MySqlErrors.isTimeout(failure)) {
-            return Future.failedFuture(Refusals.cronTimeout());
+            return Future.failedFuture(StoreErrors.cronTimeout());
         }
         Throwable translated = MySqlErrors.translate(failure);
         return Future.failedFuture(
@@ -107,6 +107,6 @@ final class MySqlStatements implements SqlStatements {
                                 || (translated instanceof PlinthException refusal
                                         && refusal.code() == ErrorCode.UNAVAILABLE)
                         ? translated
-                        : SqlStatements.refusal("was refused by the database: " + AdminText.complaint(failure)));
+                        : SqlStatements.refusal("was refused by the database: " + AdminSqlText.complaint(failure)));
     }
 }

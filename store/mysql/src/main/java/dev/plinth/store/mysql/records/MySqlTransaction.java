@@ -9,20 +9,20 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
-import dev.plinth.store.mysql.schema.StoredCatalog;
+import dev.plinth.store.mysql.schema.MySqlCatalog;
 import dev.plinth.store.mysql.sql.MySqlDialect;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.mysql.sql.WriteSql;
+import dev.plinth.store.mysql.sql.MySqlWriteSql;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.schema.SchemaState;
 import dev.plinth.store.sql.SelectSql;
-import dev.plinth.store.sql.Session;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
+import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.RowLock;
@@ -48,14 +48,14 @@ import org.jspecify.annotations.Nullable;
 final class MySqlTransaction implements Transaction {
     private static final int ROWS_AT_ONCE = 512;
 
-    private final Session session;
-    private final WriteSql writes;
+    private final SqlSession session;
+    private final MySqlWriteSql writes;
     private final MySqlDialect dialect;
     private final MySqlOutbox outbox;
     private final Revisions revisions;
     private volatile @Nullable Throwable failedRead;
 
-    MySqlTransaction(Session session, WriteSql writes, MySqlOutbox outbox, Revisions revisions) {
+    MySqlTransaction(SqlSession session, MySqlWriteSql writes, MySqlOutbox outbox, Revisions revisions) {
         this.session = session;
         this.writes = writes;
         this.dialect = writes.dialect();
@@ -85,7 +85,7 @@ final class MySqlTransaction implements Transaction {
     public List<Row> insert(Table table, List<Column> columns, List<Object[]> rows) {
         revisions.enter(session, table);
         List<Row> stored = new ArrayList<>(rows.size());
-        for (WriteSql.Insert insert : writes.insert(table, columns, rows)) {
+        for (MySqlWriteSql.Insert insert : writes.insert(table, columns, rows)) {
             Future<RowSet<io.vertx.sqlclient.Row>> answer = send(table, insert.sql());
             session.awaitSent();
             Long firstGenerated = answer.result().property(MySQLClient.LAST_INSERTED_ID);
@@ -151,7 +151,7 @@ final class MySqlTransaction implements Transaction {
 
     @Override
     public SchemaState holdSchema() {
-        return new StoredCatalog(session.connection(), dialect.names()).hold();
+        return new MySqlCatalog(session.connection(), dialect.names()).hold();
     }
 
     @Override
@@ -204,7 +204,7 @@ final class MySqlTransaction implements Transaction {
         return table.key().stream()
                 .map(column -> Optional.ofNullable(
                                 columns.contains(column) ? cells[columns.indexOf(column)] : generated)
-                        .orElseThrow(() -> Refusals.required(column.name())))
+                        .orElseThrow(() -> StoreErrors.required(column.name())))
                 .toList();
     }
 

@@ -3,16 +3,16 @@ package dev.plinth.store.mysql.records;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
-import dev.plinth.store.mysql.sql.AdminText;
+import dev.plinth.store.mysql.sql.AdminSqlText;
 import dev.plinth.store.mysql.sql.MySqlDialect;
+import dev.plinth.store.mysql.sql.MySqlViewSql;
 import dev.plinth.store.mysql.sql.ViewColumns;
-import dev.plinth.store.mysql.sql.ViewSql;
 import dev.plinth.store.read.Reader;
-import dev.plinth.store.sql.PoolLane;
+import dev.plinth.store.sql.PooledReads;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlView;
@@ -33,10 +33,10 @@ final class MySqlViews implements SqlViews {
             "; SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY";
 
     private final MySqlConnections connections;
-    private final PoolLane pool;
+    private final PooledReads pool;
     private final MySqlDialect dialect;
 
-    MySqlViews(MySqlConnections connections, PoolLane pool, MySqlDialect dialect) {
+    MySqlViews(MySqlConnections connections, PooledReads pool, MySqlDialect dialect) {
         this.pool = pool;
         this.connections = connections;
         this.dialect = dialect;
@@ -44,7 +44,7 @@ final class MySqlViews implements SqlViews {
 
     @Override
     public List<Column> describe(SqlView view) {
-        String query = new ViewSql(dialect, view).overEmptySources();
+        String query = new MySqlViewSql(dialect, view).overEmptySources();
         // A prepared statement is exactly one statement.
         RowSet<Row> nothing = pool.admission()
                 .holding(
@@ -62,7 +62,7 @@ final class MySqlViews implements SqlViews {
 
     @Override
     public <T> T read(SqlView view, List<Column> columns, Duration timeout, Function<Reader, T> work) {
-        Consumer<Sql> result = new ViewSql(dialect, view).result(columns);
+        Consumer<Sql> result = new MySqlViewSql(dialect, view).result(columns);
         return pool.admission()
                 .holding(
                         TableUse.of(view),
@@ -90,20 +90,20 @@ final class MySqlViews implements SqlViews {
         return switch (MySqlErrors.number(failure)) {
             case 1046, 1051, 1054, 1109 ->
                 ErrorCode.UNKNOWN_FIELD.because(
-                        "The view's SQL names something missing: " + AdminText.complaint(failure) + ".");
-            default -> ViewText.refusal("is not valid: " + AdminText.complaint(failure));
+                        "The view's SQL names something missing: " + AdminSqlText.complaint(failure) + ".");
+            default -> ViewText.refusal("is not valid: " + AdminSqlText.complaint(failure));
         };
     }
 
     private static Throwable explain(Throwable failure, Duration timeout) {
         if (MySqlErrors.isTimeout(failure)) {
-            return Refusals.viewTimeout(timeout);
+            return StoreErrors.viewTimeout(timeout);
         }
         Throwable translated = MySqlErrors.translate(failure);
         boolean byTheData =
                 translated instanceof PlinthException refusal ? refusal.code() == ErrorCode.INVALID_VALUE : true;
         return failure instanceof MySQLException refused && byTheData
-                ? Refusals.viewFailed(refused.getSqlState())
+                ? StoreErrors.viewFailed(refused.getSqlState())
                 : translated;
     }
 }

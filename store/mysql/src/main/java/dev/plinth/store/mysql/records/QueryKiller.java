@@ -2,7 +2,7 @@ package dev.plinth.store.mysql.records;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.plinth.store.sql.Canceller;
+import dev.plinth.store.sql.CancelSignal;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.SqlConnection;
@@ -10,7 +10,7 @@ import io.vertx.sqlclient.internal.SqlConnectionInternal;
 import java.util.function.Supplier;
 
 /** Sends {@code KILL QUERY} on another connection, which needs no privilege for a session of the same user. */
-final class QueryKiller implements Canceller {
+final class QueryKiller implements CancelSignal {
     private static final String IDENTIFY = "SELECT CONNECTION_ID(), CONCAT(@@hostname, ':', @@port)";
 
     private final Pool pool;

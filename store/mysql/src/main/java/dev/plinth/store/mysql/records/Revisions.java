@@ -1,10 +1,10 @@
 package dev.plinth.store.mysql.records;
 
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.SqlSession;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.SqlClient;
 import io.vertx.sqlclient.Tuple;
@@ -26,7 +26,7 @@ final class Revisions {
     }
 
     /** Call before each write. It waits for nothing: at a closed fence, the write's own answer is the refusal. */
-    void enter(Session session, Table table) {
+    void enter(SqlSession session, Table table) {
         if (written.put(table.id(), table.definition().revision()) == null) {
             session.send(fences.enter(session, table).map(open -> {
                 if (!open) {
@@ -44,7 +44,7 @@ final class Revisions {
     }
 
     /** The fences are held, so no change to a table's shape can slip in between this and the commit. */
-    void check(Session session) {
+    void check(SqlSession session) {
         if (!written.isEmpty()) {
             session.send(areCurrent(session.connection()).map(Revisions::require));
         }
@@ -61,7 +61,7 @@ final class Revisions {
 
     private static boolean require(boolean unchanged) {
         if (!unchanged) {
-            throw Refusals.schemaChanged();
+            throw StoreErrors.schemaChanged();
         }
         return true;
     }

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.schema.ValueKind;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.schema.Conversion;
 import dev.plinth.store.schema.TableLayout;
 import java.util.LinkedHashMap;
@@ -18,13 +18,13 @@ import java.util.stream.Stream;
 /** Changes columns so that each value can be had back: one that is dropped or converted stands aside until the change is kept. */
 final class ColumnChanges {
     private final Ddl ddl;
-    private final Expected expected;
+    private final TargetLayouts expected;
     private final Constraints constraints;
 
     /** The table that each is in by now. */
     private final Map<String, TableName> columnsAside = new LinkedHashMap<>();
 
-    ColumnChanges(Ddl ddl, Expected expected, Constraints constraints) {
+    ColumnChanges(Ddl ddl, TargetLayouts expected, Constraints constraints) {
         this.ddl = ddl;
         this.expected = expected;
         this.constraints = constraints;
@@ -34,7 +34,7 @@ final class ColumnChanges {
     void add(TableName table, Column column) {
         ShownTable shown = ddl.show(table);
         if (shown.column(column.name()).isPresent()) {
-            throw Refusals.nameTaken("the column " + column.name());
+            throw StoreErrors.nameTaken("the column " + column.name());
         }
         TableSql sql = new TableSql(expected.of(table));
         String name = quote(column.name());

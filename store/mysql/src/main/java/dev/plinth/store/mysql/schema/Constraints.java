@@ -15,11 +15,11 @@ import java.util.Set;
  */
 final class Constraints {
     private final Ddl ddl;
-    private final Expected expected;
+    private final TargetLayouts expected;
     private final Set<String> takenOff = new HashSet<>();
     private final Set<String> builtWithTable = new HashSet<>();
 
-    Constraints(Ddl ddl, Expected expected) {
+    Constraints(Ddl ddl, TargetLayouts expected) {
         this.ddl = ddl;
         this.expected = expected;
     }

@@ -1,20 +1,21 @@
 package dev.plinth.store.mysql.schema;
 
 import dev.plinth.core.schema.TableName;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.mysql.sql.MySqlNames;
 import java.util.HexFormat;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** Alters tables, each time with a way back. */
-record Ddl(SchemaSession session, Journal journal) {
+record Ddl(SchemaSession session, MySqlSchemaJournal journal) {
     MySqlNames names() {
         return session.names();
     }
 
     ShownTable show(TableName table) {
         return ShownTable.of(session, table)
-                .orElseThrow(() -> Refusals.changeRefused("the table " + table.name() + " was dropped outside Plinth"));
+                .orElseThrow(
+                        () -> StoreErrors.changeRefused("the table " + table.name() + " was dropped outside Plinth"));
     }
 
     void alter(TableName table, String action, String undo) {

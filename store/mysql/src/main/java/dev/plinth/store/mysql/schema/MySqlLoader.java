@@ -2,19 +2,19 @@ package dev.plinth.store.mysql.schema;
 
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.mysql.sql.WriteSql;
-import dev.plinth.store.schema.Loader;
+import dev.plinth.store.mysql.sql.MySqlWriteSql;
+import dev.plinth.store.schema.BulkLoader;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
 /** Its rows commit as they come: undoing the change drops their tables. */
-final class MySqlLoader implements Loader {
+final class MySqlLoader implements BulkLoader {
     private final SchemaSession session;
-    private final WriteSql writes;
+    private final MySqlWriteSql writes;
     private final Map<Long, Long> heads = new HashMap<>();
 
-    MySqlLoader(SchemaSession session, WriteSql writes) {
+    MySqlLoader(SchemaSession session, MySqlWriteSql writes) {
         this.session = session;
         this.writes = writes;
     }

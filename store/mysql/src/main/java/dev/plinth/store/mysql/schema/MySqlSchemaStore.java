@@ -5,11 +5,11 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.mysql.sql.WriteSql;
+import dev.plinth.store.mysql.sql.MySqlWriteSql;
 import dev.plinth.store.schema.SchemaStore;
 import dev.plinth.store.schema.SchemaTransaction;
 import dev.plinth.store.sql.Patience;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.SqlSession;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.SqlConnection;
 import java.util.function.Function;
@@ -17,7 +17,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Schema changes where each DDL statement commits by itself. A change notes in the {@link Journal} how to undo each
+ * Schema changes where each DDL statement commits by itself. A change notes in the {@link MySqlSchemaJournal} how to undo each
  * statement before it runs it, and destroys nothing until its catalog has committed. Whoever finds a change that
  * nobody is running settles it.
  */
@@ -25,10 +25,10 @@ public final class MySqlSchemaStore implements SchemaStore {
     private static final Logger log = LoggerFactory.getLogger(MySqlSchemaStore.class);
 
     private final Pool pool;
-    private final WriteSql writes;
+    private final MySqlWriteSql writes;
     private final MySqlNames names;
 
-    public MySqlSchemaStore(Pool pool, WriteSql writes) {
+    public MySqlSchemaStore(Pool pool, MySqlWriteSql writes) {
         this.pool = pool;
         this.writes = writes;
         this.names = writes.dialect().names();
@@ -37,10 +37,10 @@ public final class MySqlSchemaStore implements SchemaStore {
     @Override
     public Catalog load(Catalog known) {
         return inSession(session -> {
-            if (Journal.isUnsettled(session)) {
-                session.ifUnlocked(() -> settleOrLeave(() -> Journal.settle(session)));
+            if (MySqlSchemaJournal.isUnsettled(session)) {
+                session.ifUnlocked(() -> settleOrLeave(() -> MySqlSchemaJournal.settle(session)));
             }
-            return new StoredCatalog(session.connection(), names).load(known);
+            return new MySqlCatalog(session.connection(), names).load(known);
         });
     }
 
@@ -50,7 +50,7 @@ public final class MySqlSchemaStore implements SchemaStore {
     }
 
     private <T> T attempt(SchemaSession session, Function<SchemaTransaction, T> work) {
-        Journal.settle(session);
+        MySqlSchemaJournal.settle(session);
         boolean committed = false;
         try {
             MySqlSchemaTransaction transaction = new MySqlSchemaTransaction(session, writes);
@@ -62,9 +62,9 @@ public final class MySqlSchemaStore implements SchemaStore {
             // Writers wait for an undo, but nobody waits for what a kept change has left to drop.
             settleOrLeave(
                     committed
-                            ? () -> Journal.settle(session)
+                            ? () -> MySqlSchemaJournal.settle(session)
                             : () -> Patience.whileContended(() -> {
-                                Journal.settle(session);
+                                MySqlSchemaJournal.settle(session);
                                 return Nothing.NOTHING;
                             }));
         }
@@ -79,7 +79,7 @@ public final class MySqlSchemaStore implements SchemaStore {
     }
 
     private <T> T inSession(Function<SchemaSession, T> work) {
-        SqlConnection connection = Session.await(pool.getConnection(), MySqlErrors::translate);
+        SqlConnection connection = SqlSession.await(pool.getConnection(), MySqlErrors::translate);
         try {
             return work.apply(new SchemaSession(connection, names));
         } finally {

@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.TableName;
-import dev.plinth.store.mysql.sql.WriteSql;
+import dev.plinth.store.mysql.sql.MySqlWriteSql;
+import dev.plinth.store.schema.AffectedRows;
+import dev.plinth.store.schema.BulkLoader;
 import dev.plinth.store.schema.FoundTable;
 import dev.plinth.store.schema.Ledger;
-import dev.plinth.store.schema.Loader;
-import dev.plinth.store.schema.Rows;
+import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.SchemaTransaction;
-import dev.plinth.store.schema.Step;
 import dev.plinth.store.schema.TableLayout;
 import java.util.Collection;
 import java.util.HashMap;
@@ -21,20 +21,20 @@ import org.jspecify.annotations.Nullable;
 /** One schema change. Its DDL runs at once, through the journal; all else is held back for one short transaction at the end. */
 final class MySqlSchemaTransaction implements SchemaTransaction {
     private final SchemaSession session;
-    private final StoredCatalog stored;
-    private final Journal journal;
-    private final Expected expected = new Expected();
-    private final Steps steps;
+    private final MySqlCatalog stored;
+    private final MySqlSchemaJournal journal;
+    private final TargetLayouts expected = new TargetLayouts();
+    private final MySqlSteps steps;
     private final MySqlLoader loader;
     private final Map<String, MySqlLedger> ledgers = new HashMap<>();
     private @Nullable Catalog first;
     private @Nullable Catalog newest;
 
-    MySqlSchemaTransaction(SchemaSession session, WriteSql writes) {
+    MySqlSchemaTransaction(SchemaSession session, MySqlWriteSql writes) {
         this.session = session;
-        this.stored = new StoredCatalog(session.connection(), session.names());
-        this.journal = new Journal(session);
-        this.steps = new Steps(new Ddl(session, journal), writes.dialect().flavor(), expected);
+        this.stored = new MySqlCatalog(session.connection(), session.names());
+        this.journal = new MySqlSchemaJournal(session);
+        this.steps = new MySqlSteps(new Ddl(session, journal), writes.dialect().flavor(), expected);
         this.loader = new MySqlLoader(session, writes);
     }
 
@@ -67,18 +67,18 @@ final class MySqlSchemaTransaction implements SchemaTransaction {
     }
 
     @Override
-    public long count(Rows rows) {
-        return new RowCounter(session).count(rows);
+    public long count(AffectedRows rows) {
+        return new MySqlRowCounter(session).count(rows);
     }
 
     @Override
-    public void apply(Step step) {
+    public void apply(SchemaStep step) {
         steps.apply(step);
     }
 
     @Override
     public List<FoundTable> inspect(String database) {
-        return new Inspection(session, session.names().database(database)).tables();
+        return new MySqlIntrospection(session, session.names().database(database)).tables();
     }
 
     @Override
@@ -87,7 +87,7 @@ final class MySqlSchemaTransaction implements SchemaTransaction {
     }
 
     @Override
-    public Loader loader() {
+    public BulkLoader loader() {
         return loader;
     }
 

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.contract.schema.SchemaContract;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.sql.connection.WatchedConnection;
 import io.vertx.core.Future;
 import io.vertx.mysqlclient.MySQLException;
@@ -101,7 +101,7 @@ public record SchemaSession(SqlConnection connection, MySqlNames names) {
     }
 
     static <T> T await(Future<T> answer) {
-        return Session.await(answer, SchemaSession::translate);
+        return SqlSession.await(answer, SchemaSession::translate);
     }
 
     private boolean lock(Duration wait) {
@@ -132,10 +132,10 @@ public record SchemaSession(SqlConnection connection, MySqlNames names) {
         }
         String reason = MySqlErrors.message(refusal);
         return switch (refusal.getErrorCode()) {
-            case 1007, 1050, 1060 -> Refusals.nameTaken(reason);
-            case 1062 -> Refusals.changeRefused("two rows would be the same to a unique index");
+            case 1007, 1050, 1060 -> StoreErrors.nameTaken(reason);
+            case 1062 -> StoreErrors.changeRefused("two rows would be the same to a unique index");
             case 1021, 1053, 1114, 1205, 1213, 1290, 1317, 1792, 1836, 1927 -> MySqlErrors.translate(failure);
-            default -> Refusals.changeRefused(reason);
+            default -> StoreErrors.changeRefused(reason);
         };
     }
 }

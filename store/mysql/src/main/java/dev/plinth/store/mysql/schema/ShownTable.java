@@ -1,7 +1,7 @@
 package dev.plinth.store.mysql.schema;
 
 import dev.plinth.core.schema.TableName;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.sql.Sql;
 import java.util.List;
 import java.util.Optional;
@@ -39,7 +39,7 @@ record ShownTable(List<String> parts) {
 
     String requireColumn(String name) {
         return column(name)
-                .orElseThrow(() -> Refusals.changeRefused("the column \"" + name + "\" was dropped outside Plinth"));
+                .orElseThrow(() -> StoreErrors.changeRefused("the column \"" + name + "\" was dropped outside Plinth"));
     }
 
     String typeOf(String column) {

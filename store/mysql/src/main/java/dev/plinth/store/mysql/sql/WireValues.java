@@ -9,7 +9,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.PackedVectors;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.data.Numeric;
 import java.math.BigDecimal;
@@ -97,7 +97,7 @@ public final class WireValues {
                 case VECTOR -> PackedVectors.unpack(((Buffer) given).getBytes());
             };
         } catch (RuntimeException ofAnotherType) {
-            throw Refusals.schemaChanged();
+            throw StoreErrors.schemaChanged();
         }
     }
 

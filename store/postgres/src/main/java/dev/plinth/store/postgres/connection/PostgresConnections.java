@@ -1,11 +1,11 @@
 package dev.plinth.store.postgres.connection;
 
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.admission.Admission;
-import dev.plinth.store.sql.Canceller;
+import dev.plinth.store.sql.CancelSignal;
 import dev.plinth.store.sql.Pools;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.sql.connection.Connector;
 import dev.plinth.store.sql.connection.Host;
 import dev.plinth.store.sql.connection.WatchedConnection;
@@ -86,7 +86,7 @@ public final class PostgresConnections {
     }
 
     /** For the connections of its pool. */
-    public Canceller canceller() {
+    public CancelSignal canceller() {
         return connection -> WatchedConnection.of(connection).scheduler() instanceof PoolerTransactions pooled
                 ? () -> pooled.cancelFrom(pool)
                 : PgConnection.cast(connection)::cancelRequest;
@@ -107,11 +107,11 @@ public final class PostgresConnections {
      *
      * <p>{@code begin} is sent without waiting for its answer, since the work's first statement queues behind it.
      */
-    public <T> T inTransaction(String begin, Function<Session, T> work) {
-        SqlConnection connection = Session.await(pool.getConnection(), PostgresErrors::translate);
+    public <T> T inTransaction(String begin, Function<SqlSession, T> work) {
+        SqlConnection connection = SqlSession.await(pool.getConnection(), PostgresErrors::translate);
         boolean committed = false;
         try {
-            Session session = new Session(connection, PostgresErrors::translate);
+            SqlSession session = new SqlSession(connection, PostgresErrors::translate);
             session.send(connection.query(begin).execute());
             T result = work.apply(session);
             session.send(connection.query("COMMIT").execute());
@@ -120,7 +120,7 @@ public final class PostgresConnections {
             return result;
         } catch (RuntimeException failure) {
             // Cut inside its transaction, it makes a pooler give up its own connection to that server too.
-            if (Refusals.isReadOnly(failure)) {
+            if (StoreErrors.isReadOnly(failure)) {
                 Pools.discard(connection);
             }
             throw failure;

@@ -3,7 +3,7 @@ package dev.plinth.store.postgres.connection;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.sql.Pools;
 import dev.plinth.store.sql.connection.RowFramer;
 import io.vertx.core.Future;
@@ -36,28 +36,28 @@ public final class PostgresErrors {
     private static Throwable translate(PgException refusal) {
         String state = refusal.getSqlState();
         return switch (state) {
-            case "23505" -> Refusals.duplicate(table(refusal), columns(refusal));
-            case "23503", "23001" -> Refusals.dangling(table(refusal), columns(refusal));
-            case "23502" -> Refusals.required(refusal.getColumn());
+            case "23505" -> StoreErrors.duplicate(table(refusal), columns(refusal));
+            case "23503", "23001" -> StoreErrors.dangling(table(refusal), columns(refusal));
+            case "23502" -> StoreErrors.required(refusal.getColumn());
             case "23514", "23P01" ->
                 ErrorCode.INVALID_VALUE.because("The record breaks the constraint " + refusal.getConstraint() + ".");
-            case "P0001" -> Refusals.byTrigger(refusal.getErrorMessage());
-            case "22001", "22003", "22008", "2200H", "428C9" -> Refusals.unfit();
+            case "P0001" -> StoreErrors.byTrigger(refusal.getErrorMessage());
+            case "22001", "22003", "22008", "2200H", "428C9" -> StoreErrors.unfit();
             case PostgresFramer.DROPPED ->
                 RowFramer.Dropped.valueOf(refusal.getErrorMessage()).refusal();
             case "54000" ->
                 ErrorCode.INVALID_VALUE.because("A value is too long for the index on its column (about 2,700 bytes).");
-            case "54001", "54011", "54023" -> Refusals.tooComplex();
-            case "40001", "40P01", "55P03" -> Refusals.contended();
-            case "57014" -> Refusals.timeout();
-            case READ_ONLY -> Refusals.readOnly();
-            case "25P03" -> Refusals.unavailable();
-            case "53100" -> Refusals.diskFull();
+            case "54001", "54011", "54023" -> StoreErrors.tooComplex();
+            case "40001", "40P01", "55P03" -> StoreErrors.contended();
+            case "57014" -> StoreErrors.timeout();
+            case READ_ONLY -> StoreErrors.readOnly();
+            case "25P03" -> StoreErrors.unavailable();
+            case "53100" -> StoreErrors.diskFull();
             case STALE_REVISION, "42703", "42P01", "42804", "42846", "42883", "3F000", "22P02", "22007", "0A000" ->
-                Refusals.schemaChanged().with("sqlState", state);
+                StoreErrors.schemaChanged().with("sqlState", state);
             default ->
                 state.startsWith("08") || state.startsWith("53") || state.startsWith("57")
-                        ? Refusals.unavailable()
+                        ? StoreErrors.unavailable()
                         : refusal;
         };
     }

@@ -9,9 +9,9 @@ import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.sql.Dialect;
-import dev.plinth.store.sql.Lane;
-import dev.plinth.store.sql.PoolLane;
-import dev.plinth.store.sql.QuickLane;
+import dev.plinth.store.sql.PipelinedReads;
+import dev.plinth.store.sql.PooledReads;
+import dev.plinth.store.sql.ReadRoute;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlStatements;
@@ -26,11 +26,11 @@ public final class PostgresRecordStore implements RecordStore {
     private final PostgresConnections connections;
     private final PostgresNames names;
     private final Admission admission;
-    private final PoolLane pool;
+    private final PooledReads pool;
 
     public PostgresRecordStore(Vertx vertx, PostgresConnections connections, PostgresNames names) {
         this.admission = new Admission(vertx, connections.settings(), "sql");
-        this.pool = new PoolLane(vertx, admission, connections.pool()::getConnection, connections.canceller());
+        this.pool = new PooledReads(vertx, admission, connections.pool()::getConnection, connections.canceller());
         this.connections = connections;
         this.names = names;
     }
@@ -41,7 +41,7 @@ public final class PostgresRecordStore implements RecordStore {
                 names,
                 connections
                         .openPipeline()
-                        .<Lane>map(pipeline -> new QuickLane(pipeline, pool))
+                        .<ReadRoute>map(pipeline -> new PipelinedReads(pipeline, pool))
                         .orElse(pool));
     }
 
@@ -81,7 +81,7 @@ public final class PostgresRecordStore implements RecordStore {
         return new PostgresOutbox(connections);
     }
 
-    static Reader reader(PostgresNames names, Lane lane) {
+    static Reader reader(PostgresNames names, ReadRoute lane) {
         Dialect dialect = new PostgresDialect(names);
         return new SqlReader(() -> new Sql(dialect), lane, (failure, _) -> PostgresErrors.failed(failure));
     }

@@ -1,12 +1,12 @@
 package dev.plinth.store.postgres.records;
 
 import dev.plinth.core.time.Deadline;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.PostgresNames;
-import dev.plinth.store.postgres.sql.StatementSql;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.postgres.sql.PostgresStatementSql;
+import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.ViewText;
@@ -49,7 +49,7 @@ final class PostgresStatements implements SqlStatements {
         });
     }
 
-    private List<Long> forEachVetted(List<SqlView> statements, BiFunction<Session, String, Long> work) {
+    private List<Long> forEachVetted(List<SqlView> statements, BiFunction<SqlSession, String, Long> work) {
         List<SqlView.Source> sources = List.copyOf(statements.stream()
                 .flatMap(statement -> statement.sources().stream())
                 .collect(Collectors.toMap(source -> ViewText.fold(source.name()), source -> source, (one, _) -> one))
@@ -57,22 +57,22 @@ final class PostgresStatements implements SqlStatements {
         List<String> views =
                 sources.stream().map(source -> ViewText.fold(source.name())).toList();
         return connections.inTransaction(BEGIN, session -> {
-            sources.forEach(source -> session.run(StatementSql.createView(names, source)));
+            sources.forEach(source -> session.run(PostgresStatementSql.createView(names, source)));
             statements.forEach(statement -> vet(session, statement, views));
             List<Long> rows = statements.stream()
-                    .map(statement -> work.apply(session, StatementSql.text(statement)))
+                    .map(statement -> work.apply(session, PostgresStatementSql.text(statement)))
                     .toList();
-            sources.forEach(source -> session.run(StatementSql.dropView(source)));
+            sources.forEach(source -> session.run(PostgresStatementSql.dropView(source)));
             return rows;
         });
     }
 
-    private void vet(Session session, SqlView statement, List<String> views) {
+    private void vet(SqlSession session, SqlView statement, List<String> views) {
         vetting.refuseSqliteFunctions(statement.text().significant());
         // The extended protocol takes exactly one statement.
         session.connection()
                 .preparedQuery("CREATE FUNCTION pg_temp.plinth_statement() RETURNS void LANGUAGE sql BEGIN ATOMIC "
-                        + StatementSql.text(statement) + "; END")
+                        + PostgresStatementSql.text(statement) + "; END")
                 .execute()
                 .recover(PostgresStatements::failed)
                 .await();
@@ -81,7 +81,7 @@ final class PostgresStatements implements SqlStatements {
     }
 
     /** The rows of a result are counted, and not kept. */
-    private static long execute(Session session, String text) {
+    private static long execute(SqlSession session, String text) {
         return session.connection()
                 .query(text)
                 .collecting(Collectors.counting())
@@ -98,7 +98,7 @@ final class PostgresStatements implements SqlStatements {
         }
         return Future.failedFuture(
                 refused.getSqlState().equals("57014")
-                        ? Refusals.cronTimeout()
+                        ? StoreErrors.cronTimeout()
                         : SqlStatements.refusal("was refused by the database: " + refused.getErrorMessage()));
     }
 }

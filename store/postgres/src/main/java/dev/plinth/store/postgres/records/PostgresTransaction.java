@@ -3,16 +3,16 @@ package dev.plinth.store.postgres.records;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.postgres.schema.StoredCatalog;
+import dev.plinth.store.postgres.schema.PostgresCatalog;
 import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
-import dev.plinth.store.postgres.sql.WriteSql;
+import dev.plinth.store.postgres.sql.PostgresWriteSql;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.schema.SchemaState;
 import dev.plinth.store.sql.SelectSql;
-import dev.plinth.store.sql.Session;
 import dev.plinth.store.sql.Sql;
+import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.RowLock;
@@ -37,10 +37,10 @@ final class PostgresTransaction implements Transaction {
             "SELECT greatest(pg_sequence_last_value(pg_get_serial_sequence($1, $2)::regclass), max(%s), 0)::int8 FROM %s";
 
     private final PostgresNames names;
-    private final Session session;
+    private final SqlSession session;
     private final Map<Long, Long> revisionsWritten = new LinkedHashMap<>();
 
-    PostgresTransaction(PostgresNames names, Session session) {
+    PostgresTransaction(PostgresNames names, SqlSession session) {
         this.names = names;
         this.session = session;
     }
@@ -106,7 +106,7 @@ final class PostgresTransaction implements Transaction {
 
     @Override
     public SchemaState holdSchema() {
-        return new StoredCatalog(session).hold();
+        return new PostgresCatalog(session).hold();
     }
 
     /** An adopted table may hold values that did not come from its sequence. */
@@ -130,9 +130,9 @@ final class PostgresTransaction implements Transaction {
         }
     }
 
-    private WriteSql writing(Table table) {
+    private PostgresWriteSql writing(Table table) {
         revisionsWritten.put(table.id(), table.definition().revision());
-        return new WriteSql(names, table);
+        return new PostgresWriteSql(names, table);
     }
 
     private List<Row> rows(Table table, Sql sql) {

@@ -1,15 +1,15 @@
 package dev.plinth.store.postgres.records;
 
 import dev.plinth.core.schema.Column;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.PostgresDialect;
 import dev.plinth.store.postgres.sql.PostgresNames;
-import dev.plinth.store.postgres.sql.ViewSql;
+import dev.plinth.store.postgres.sql.PostgresViewSql;
 import dev.plinth.store.read.Reader;
-import dev.plinth.store.sql.PoolLane;
+import dev.plinth.store.sql.PooledReads;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlView;
@@ -23,10 +23,10 @@ import java.util.function.Function;
 
 final class PostgresViews implements SqlViews {
     private final PostgresConnections connections;
-    private final PoolLane pool;
+    private final PooledReads pool;
     private final PostgresNames names;
 
-    PostgresViews(PostgresConnections connections, PoolLane pool, PostgresNames names) {
+    PostgresViews(PostgresConnections connections, PooledReads pool, PostgresNames names) {
         this.pool = pool;
         this.connections = connections;
         this.names = names;
@@ -47,7 +47,7 @@ final class PostgresViews implements SqlViews {
         String begin =
                 "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL standard_conforming_strings = on; SET LOCAL statement_timeout = "
                         + timeout.toMillis();
-        Consumer<Sql> result = ViewSql.result(view, columns);
+        Consumer<Sql> result = PostgresViewSql.result(view, columns);
         return pool.admission()
                 .holding(
                         TableUse.of(view),
@@ -63,8 +63,8 @@ final class PostgresViews implements SqlViews {
     private static Throwable explain(Throwable failure, Duration timeout) {
         String state = failure instanceof PgException refused ? refused.getSqlState() : "";
         if (state.equals("57014")) {
-            return Refusals.viewTimeout(timeout);
+            return StoreErrors.viewTimeout(timeout);
         }
-        return state.startsWith("2") ? Refusals.viewFailed(state) : PostgresErrors.translate(failure);
+        return state.startsWith("2") ? StoreErrors.viewFailed(state) : PostgresErrors.translate(failure);
     }
 }

@@ -1,6 +1,6 @@
 package dev.plinth.store.postgres.records;
 
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.view.ViewText;
 import io.vertx.sqlclient.Row;
 import java.util.List;
@@ -42,7 +42,7 @@ record SqlVetting(ViewText.Refusal refusal) {
      * @param tree a query that gives the parse tree as text
      * @param views the temporary views that it may name
      */
-    void requireHarmless(Session session, String tree, List<String> views) {
+    void requireHarmless(SqlSession session, String tree, List<String> views) {
         for (Row table : session.run(TABLES.formatted(tree))) {
             if (!table.getBoolean(2) || !views.contains(table.getString(1))) {
                 throw refusal.because("reads " + table.getString(0)

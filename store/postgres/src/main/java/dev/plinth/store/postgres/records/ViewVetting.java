@@ -9,8 +9,8 @@ import dev.plinth.core.schema.ColumnType;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.NativeTypes;
 import dev.plinth.store.postgres.sql.PostgresNames;
-import dev.plinth.store.postgres.sql.ViewSql;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.postgres.sql.PostgresViewSql;
+import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.ViewText;
 import io.vertx.core.Future;
@@ -30,12 +30,12 @@ final class ViewVetting {
 
     private ViewVetting() {}
 
-    static List<Column> describe(Session session, PostgresNames names, SqlView view) {
+    static List<Column> describe(SqlSession session, PostgresNames names, SqlView view) {
         SqlVetting vetting = new SqlVetting(ViewText::refusal);
         vetting.refuseSqliteFunctions(view.text().significant());
         // The extended protocol takes exactly one statement.
         session.connection()
-                .preparedQuery("CREATE TEMPORARY VIEW plinth_view AS " + ViewSql.overEmptySources(names, view))
+                .preparedQuery("CREATE TEMPORARY VIEW plinth_view AS " + PostgresViewSql.overEmptySources(names, view))
                 .execute()
                 .recover(failure -> failure instanceof PgException refused
                                 && !refused.getSqlState().equals(PostgresErrors.READ_ONLY)

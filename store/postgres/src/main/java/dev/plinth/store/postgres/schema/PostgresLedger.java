@@ -1,14 +1,14 @@
 package dev.plinth.store.postgres.schema;
 
 import dev.plinth.store.schema.Ledger;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.SqlSession;
 import io.vertx.sqlclient.Tuple;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
 /** One section of the {@code ledger} table. */
-record PostgresLedger(Session session, String section) implements Ledger {
+record PostgresLedger(SqlSession session, String section) implements Ledger {
     @Override
     public Optional<String> get(String key) {
         return session

@@ -3,17 +3,17 @@ package dev.plinth.store.postgres.schema;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.postgres.sql.PostgresNames;
-import dev.plinth.store.postgres.sql.WriteSql;
-import dev.plinth.store.schema.Loader;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.postgres.sql.PostgresWriteSql;
+import dev.plinth.store.schema.BulkLoader;
 import dev.plinth.store.sql.Sql;
+import dev.plinth.store.sql.SqlSession;
 import io.vertx.sqlclient.Tuple;
 import java.util.List;
 
-record PostgresLoader(Session session, PostgresNames names) implements Loader {
+record PostgresLoader(SqlSession session, PostgresNames names) implements BulkLoader {
     @Override
     public void insert(Table table, List<Column> columns, List<Object[]> rows) {
-        Sql sql = new WriteSql(names, table).insert(columns, rows);
+        Sql sql = new PostgresWriteSql(names, table).insert(columns, rows);
         session.run(sql.text(), sql.parameters());
     }
 

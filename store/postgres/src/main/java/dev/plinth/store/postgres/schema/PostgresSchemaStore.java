@@ -35,7 +35,7 @@ public final class PostgresSchemaStore implements SchemaStore {
 
     @Override
     public Catalog load(Catalog known) {
-        return connections.inTransaction("BEGIN READ ONLY", session -> new StoredCatalog(session).load(known));
+        return connections.inTransaction("BEGIN READ ONLY", session -> new PostgresCatalog(session).load(known));
     }
 
     @Override

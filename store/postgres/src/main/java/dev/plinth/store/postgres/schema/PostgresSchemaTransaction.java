@@ -5,16 +5,16 @@ import static java.util.stream.Collectors.joining;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.TableName;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.postgres.connection.PostgresErrors;
 import dev.plinth.store.postgres.sql.PostgresNames;
+import dev.plinth.store.schema.AffectedRows;
+import dev.plinth.store.schema.BulkLoader;
 import dev.plinth.store.schema.FoundTable;
 import dev.plinth.store.schema.Ledger;
-import dev.plinth.store.schema.Loader;
-import dev.plinth.store.schema.Rows;
+import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.SchemaTransaction;
-import dev.plinth.store.schema.Step;
-import dev.plinth.store.sql.Session;
+import dev.plinth.store.sql.SqlSession;
 import io.vertx.core.Future;
 import io.vertx.pgclient.PgException;
 import java.util.Collection;
@@ -23,22 +23,22 @@ import java.util.stream.Stream;
 
 /** One schema change's transaction. */
 final class PostgresSchemaTransaction implements SchemaTransaction {
-    private final Session session;
+    private final SqlSession session;
     private final PostgresNames names;
 
-    PostgresSchemaTransaction(Session session, PostgresNames names) {
+    PostgresSchemaTransaction(SqlSession session, PostgresNames names) {
         this.session = session;
         this.names = names;
     }
 
     @Override
     public Catalog load(Catalog known) {
-        return new StoredCatalog(session).load(known);
+        return new PostgresCatalog(session).load(known);
     }
 
     @Override
     public void save(Catalog before, Catalog after) {
-        new StoredCatalog(session).save(before, after);
+        new PostgresCatalog(session).save(before, after);
     }
 
     @Override
@@ -49,18 +49,18 @@ final class PostgresSchemaTransaction implements SchemaTransaction {
     }
 
     @Override
-    public long count(Rows rows) {
-        return new RowCounter(session, names).count(rows);
+    public long count(AffectedRows rows) {
+        return new PostgresRowCounter(session, names).count(rows);
     }
 
     @Override
-    public void apply(Step step) {
+    public void apply(SchemaStep step) {
         execute(String.join("; ", new StepSql(names).statements(step)));
     }
 
     @Override
     public List<FoundTable> inspect(String database) {
-        return new Inspection(session, names.schema(database)).tables();
+        return new PostgresIntrospection(session, names.schema(database)).tables();
     }
 
     @Override
@@ -69,7 +69,7 @@ final class PostgresSchemaTransaction implements SchemaTransaction {
     }
 
     @Override
-    public Loader loader() {
+    public BulkLoader loader() {
         return new PostgresLoader(session, names);
     }
 
@@ -88,15 +88,15 @@ final class PostgresSchemaTransaction implements SchemaTransaction {
         }
         String reason = refusal.getErrorMessage();
         return switch (refusal.getSqlState()) {
-            case "42P06", "42P07", "42701", "42710" -> Future.failedFuture(Refusals.nameTaken(reason));
-            case "23502" -> Future.failedFuture(Refusals.noOneRow(refusal.getTable(), refusal.getColumn()));
+            case "42P06", "42P07", "42701", "42710" -> Future.failedFuture(StoreErrors.nameTaken(reason));
+            case "23502" -> Future.failedFuture(StoreErrors.noOneRow(refusal.getTable(), refusal.getColumn()));
             case "53200" ->
                 Future.failedFuture(
                         ErrorCode.LIMIT_EXCEEDED.because(
                                 "The change touches more tables than the database can lock at once. Split it, or raise max_locks_per_transaction."));
             case String state
             when Stream.of("0A", "22", "23", "2B", "42", "54").anyMatch(state::startsWith) ->
-                Future.failedFuture(Refusals.changeRefused(reason));
+                Future.failedFuture(StoreErrors.changeRefused(reason));
             default -> PostgresErrors.failed(failure);
         };
     }

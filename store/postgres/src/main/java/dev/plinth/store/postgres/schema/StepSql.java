@@ -8,7 +8,7 @@ import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.schema.Conversion;
-import dev.plinth.store.schema.Step;
+import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.TableLayout;
 import dev.plinth.store.schema.TableLayout.ForeignKeyLayout;
 import dev.plinth.store.schema.TableLayout.IndexLayout;
@@ -23,31 +23,33 @@ final class StepSql {
         this.names = names;
     }
 
-    List<String> statements(Step step) {
+    List<String> statements(SchemaStep step) {
         return switch (step) {
-            case Step.CreateDatabase(String name) -> List.of("CREATE SCHEMA " + quote(names.schema(name)));
-            case Step.DropDatabase(String name) -> List.of("DROP SCHEMA " + quote(names.schema(name)));
-            case Step.CreateTable(TableLayout table) -> List.of(createTable(table));
-            case Step.DropTable(TableName table) -> List.of("DROP TABLE " + names.table(table));
-            case Step.RenameTable(TableName table, String to) -> List.of(alter(table, "RENAME TO " + quote(to)));
-            case Step.AddColumn(TableName table, Column column) ->
+            case SchemaStep.CreateDatabase(String name) -> List.of("CREATE SCHEMA " + quote(names.schema(name)));
+            case SchemaStep.DropDatabase(String name) -> List.of("DROP SCHEMA " + quote(names.schema(name)));
+            case SchemaStep.CreateTable(TableLayout table) -> List.of(createTable(table));
+            case SchemaStep.DropTable(TableName table) -> List.of("DROP TABLE " + names.table(table));
+            case SchemaStep.RenameTable(TableName table, String to) -> List.of(alter(table, "RENAME TO " + quote(to)));
+            case SchemaStep.AddColumn(TableName table, Column column) ->
                 List.of(alter(table, "ADD COLUMN " + definition(table, column)));
-            case Step.DropColumn(TableName table, String column) ->
+            case SchemaStep.DropColumn(TableName table, String column) ->
                 List.of(alter(table, "DROP COLUMN " + quote(column)));
-            case Step.RenameColumn(TableName table, String column, String to) ->
+            case SchemaStep.RenameColumn(TableName table, String column, String to) ->
                 List.of(alter(table, "RENAME COLUMN " + quote(column) + " TO " + quote(to)));
-            case Step.AlterColumn(TableName table, Column before, Column after) -> alterColumn(table, before, after);
-            case Step.AddIndex(TableName table, IndexLayout index) -> List.of(createIndex(table, index));
-            case Step.DropIndex(TableName table, IndexLayout index) ->
+            case SchemaStep.AlterColumn(TableName table, Column before, Column after) ->
+                alterColumn(table, before, after);
+            case SchemaStep.AddIndex(TableName table, IndexLayout index) -> List.of(createIndex(table, index));
+            case SchemaStep.DropIndex(TableName table, IndexLayout index) ->
                 List.of("DROP INDEX IF EXISTS " + beside(table, "index_" + index.tag()));
-            case Step.AddForeignKey(TableName table, ForeignKeyLayout key) -> List.of(alter(table, addForeignKey(key)));
-            case Step.DropForeignKey(TableName table, ForeignKeyLayout key) ->
+            case SchemaStep.AddForeignKey(TableName table, ForeignKeyLayout key) ->
+                List.of(alter(table, addForeignKey(key)));
+            case SchemaStep.DropForeignKey(TableName table, ForeignKeyLayout key) ->
                 List.of(alter(table, "DROP CONSTRAINT IF EXISTS plinth_reference_" + key.tag()));
-            case Step.HoldOneRow(TableName table, long id) ->
+            case SchemaStep.HoldOneRow(TableName table, long id) ->
                 List.of(
                         "CREATE UNIQUE INDEX plinth_single_" + id + " ON " + names.table(table) + " ((true))",
                         "INSERT INTO %1$s SELECT WHERE NOT EXISTS (SELECT FROM %1$s)".formatted(names.table(table)));
-            case Step.AllowManyRows(TableName table, long id) ->
+            case SchemaStep.AllowManyRows(TableName table, long id) ->
                 List.of("DROP INDEX IF EXISTS " + beside(table, "single_" + id));
         };
     }

@@ -2,7 +2,7 @@ package dev.plinth.store.sql.connection;
 
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.telemetry.Trace;
-import dev.plinth.store.Refusals;
+import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import io.vertx.core.Completable;
 import io.vertx.core.Context;
@@ -125,7 +125,7 @@ public final class Connector {
         Future<Found> found = search.next();
         found.otherwiseEmpty().await();
         if (found.failed()) {
-            throw Refusals.unusable(describe(database), String.join("; ", search.reasons), found.cause());
+            throw StoreErrors.unusable(describe(database), String.join("; ", search.reasons), found.cause());
         }
         found.result().opened().connection().close();
     }
@@ -136,8 +136,8 @@ public final class Connector {
         Future<Void> answer = anyHost.role(client)
                 .compose(role -> role == ServerRole.WRITABLE || !settings.writes()
                         ? Future.succeededFuture()
-                        : Future.failedFuture(Refusals.readOnly()));
-        return silent ? Future.failedFuture(Refusals.unavailable()) : answer;
+                        : Future.failedFuture(StoreErrors.readOnly()));
+        return silent ? Future.failedFuture(StoreErrors.unavailable()) : answer;
     }
 
     /** The servers as messages name them, with no credentials. */
@@ -214,7 +214,7 @@ public final class Connector {
 
         private Throwable failure() {
             return metReadOnly && settings.writes()
-                    ? Refusals.readOnly()
+                    ? StoreErrors.readOnly()
                     : new ConnectException(String.join("; ", reasons));
         }
     }

@@ -1,0 +1,143 @@
+package dev.plinth.store.mongo.claim;
+
+import dev.plinth.core.bus.Worker;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.store.mongo.connection.Commands;
+import dev.plinth.store.mongo.connection.Patience;
+import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.Queries;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
+import org.bson.Document;
+import org.bson.types.ObjectId;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Beats this node's claims, and recovers those that have not beaten for a whole term: their work is finished or undone
+ * before their names are let go. Each node times that by its own clock, so clocks need not agree.
+ */
+public final class MongoLocks {
+    /** The name that a schema change or a backup holds. No collection has it. */
+    public static final String SCHEMA = "%schema";
+
+    static final Duration TERM = Duration.ofSeconds(10);
+
+    private static final Logger log = LoggerFactory.getLogger(MongoLocks.class);
+    private static final Duration INTERVAL = Duration.ofSeconds(1);
+
+    private final Commands commands;
+    private final Commands durable;
+    private final Consumer<MongoLock> recovery;
+    private final Set<MongoLock> own = ConcurrentHashMap.newKeySet();
+    private final Map<String, Semaphore> turns = new ConcurrentHashMap<>();
+    private final Worker worker;
+
+    /** When each claim was first seen as it now is. */
+    private Map<Document, Long> seenAt = Map.of();
+
+    /** @param recovery must bear being run again, from any point at which it was cut short */
+    public MongoLocks(Vertx vertx, Commands commands, Commands durable, Consumer<MongoLock> recovery) {
+        this.commands = commands;
+        this.durable = durable;
+        this.recovery = recovery;
+        this.worker = Worker.essential(vertx, "claims");
+    }
+
+    /** Blocks until every claim that is there has shown a sign of life, or has been recovered. */
+    public void start() {
+        worker.start(this::step);
+        List<Document> found = all();
+        new Patience(TERM.multipliedBy(2))
+                .until(() -> found.isEmpty()
+                        || all().stream()
+                                .noneMatch(claim -> found.contains(claim)
+                                        || own.stream()
+                                                .anyMatch(
+                                                        adopted -> adopted.id().equals(claim.get(MongoNames.ID)))));
+    }
+
+    /** Holds nothing yet. */
+    public MongoLock open() {
+        return new MongoLock(this, new ObjectId());
+    }
+
+    /** The ids of the claims that are there now. */
+    public Future<List<Object>> ids() {
+        return commands.matching(MongoLock.COLLECTION, new Document(), Queries.keeping(List.of()))
+                .map(Queries::ids);
+    }
+
+    public void stop() {
+        worker.stop();
+    }
+
+    Commands commands() {
+        return commands;
+    }
+
+    Commands durable() {
+        return durable;
+    }
+
+    Semaphore turn(String name) {
+        return turns.computeIfAbsent(name, _ -> new Semaphore(1, true));
+    }
+
+    void keep(MongoLock claim) {
+        own.add(claim);
+    }
+
+    void forget(MongoLock claim) {
+        own.remove(claim);
+    }
+
+    private Duration step() {
+        own.stream().filter(claim -> claim.isOlderThan(INTERVAL)).forEach(MongoLock::beat);
+        Map<Document, Long> earlier = seenAt;
+        // While the database is away nobody can beat, so that time must not count.
+        seenAt = Map.of();
+        long asked = System.nanoTime();
+        Map<Document, Long> seen = new HashMap<>();
+        for (Document claim : all()) {
+            long since = earlier.getOrDefault(claim, System.nanoTime());
+            seen.put(claim, since);
+            if (asked - since > TERM.toNanos()) {
+                recover(claim);
+            }
+        }
+        seenAt = seen;
+        return INTERVAL;
+    }
+
+    private void recover(Document lapsed) {
+        MongoLock claim = new MongoLock(this, lapsed.getObjectId(MongoNames.ID));
+        if (!claim.adopt(lapsed)) {
+            return;
+        }
+        Thread.ofVirtual().name("recovery").start(() -> {
+            try {
+                recovery.accept(claim);
+                claim.release();
+                log.warn("Recovered the work that a server left unfinished on {}", lapsed.get(MongoLock.HOLDS));
+            } catch (RuntimeException | Error failure) {
+                claim.abandon();
+                log.warn(
+                        "Will try again to recover unfinished work: {}",
+                        PlinthException.from(failure).getMessage());
+            }
+        });
+    }
+
+    private List<Document> all() {
+        return commands.find(MongoLock.COLLECTION, new Document());
+    }
+}

@@ -1,0 +1,166 @@
+package dev.plinth.vector.shard;
+
+import dev.plinth.core.time.Deadline;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Does the part of a shard's work that is slow and can wait: it builds and tunes the structure, saves snapshots, and
+ * makes a successor while this generation goes on serving.
+ */
+final class ShardMaintenance {
+    private static final int FEWEST_WORTH_SAVING = 1_000;
+
+    /** With this share of its structure built, a copy is about as quick as it will get. */
+    private static final double WARM = 0.95;
+
+    private final Generations generations;
+    private final CurrentGeneration serving;
+    private final BuildProgress making;
+    private final ShardFollower follower;
+    private final Executor builder;
+    private final Duration saveInterval;
+    private final ShardWorker routine;
+    private final Queue<Adoption> adoptions = new ConcurrentLinkedQueue<>();
+    private final AtomicLong rebuildsAsked = new AtomicLong();
+    private volatile long rebuildsDone;
+    private volatile boolean warm;
+    private Deadline nextSave;
+
+    private record Adoption(Generation generation, Promise<Void> done) {}
+
+    ShardMaintenance(
+            Generations generations,
+            CurrentGeneration serving,
+            BuildProgress making,
+            ShardFollower follower,
+            Executor builder,
+            Duration saveInterval) {
+        this.generations = generations;
+        this.serving = serving;
+        this.making = making;
+        this.follower = follower;
+        this.builder = builder;
+        this.saveInterval = saveInterval;
+        this.nextSave = Deadline.in(saveInterval);
+        this.routine = new ShardWorker(generations.vertx(), "index keeper");
+    }
+
+    void start() {
+        routine.start(this::step);
+    }
+
+    void wake() {
+        routine.wake();
+    }
+
+    Optional<String> problem() {
+        return routine.problem();
+    }
+
+    boolean isWarm() {
+        return warm;
+    }
+
+    void rebuild() {
+        rebuildsAsked.incrementAndGet();
+        wake();
+    }
+
+    boolean isToReplace(Generation generation) {
+        return rebuildsAsked.get() > rebuildsDone || generation.index().isWornOut();
+    }
+
+    /** Blocks until the generation serves, and closes it if it never will. */
+    void adopt(Generation generation) {
+        Adoption adoption = new Adoption(generation, Promise.promise());
+        adoptions.add(adoption);
+        wake();
+        Future.any(adoption.done().future().otherwiseEmpty(), routine.ended()).await();
+        if (adoptions.remove(adoption)) {
+            generation.index().close();
+            throw CurrentGeneration.closed();
+        }
+        adoption.done().future().await();
+    }
+
+    Future<Void> stop() {
+        return routine.stop();
+    }
+
+    private Duration step() {
+        if (serving.peek().isEmpty()) {
+            return ShardWorker.REST;
+        }
+        warm = warm || (follower.hasClearedBacklog() && serving.using(ShardMaintenance::builtShare) >= WARM);
+        Adoption adoption = adoptions.poll();
+        if (adoption != null) {
+            install(adoption);
+            return Duration.ZERO;
+        }
+        if (serving.using(this::isToReplace)) {
+            long asked = rebuildsAsked.get();
+            succeedWith(generations.load(making::read), true);
+            rebuildsDone = asked;
+            return Duration.ZERO;
+        }
+        return serving.using(generation -> build(generation) ? Duration.ZERO : saveIfDue(generation));
+    }
+
+    private void install(Adoption adoption) {
+        try {
+            succeedWith(adoption.generation(), false);
+            adoption.done().complete();
+        } catch (RuntimeException failure) {
+            adoption.done().fail(failure);
+        }
+    }
+
+    private void succeedWith(Generation successor, boolean buildFirst) {
+        try {
+            while (buildFirst && build(successor)) {
+                making.built(builtShare(successor));
+            }
+            follower.switchTo(successor);
+        } catch (RuntimeException failure) {
+            successor.index().close();
+            throw failure;
+        }
+    }
+
+    /** Does one step, and says whether there was any to do. */
+    private boolean build(Generation generation) {
+        boolean built = Future.fromCompletionStage(CompletableFuture.supplyAsync(generation.index()::build, builder))
+                .recover(failure ->
+                        Future.failedFuture(failure instanceof CompletionException ? failure.getCause() : failure))
+                .await();
+        generation.unsaved().addAndGet(built ? 1 : 0);
+        return built;
+    }
+
+    private Duration saveIfDue(Generation generation) {
+        long unsaved = generation.unsaved().get();
+        boolean late = unsaved > 0 && nextSave.hasPassed();
+        if (late
+                || (unsaved >= FEWEST_WORTH_SAVING
+                        && unsaved >= generation.index().figures().size() / 4)) {
+            generations.save(generation);
+            nextSave = Deadline.in(saveInterval);
+        }
+        return Collections.min(List.of(ShardWorker.REST, saveInterval));
+    }
+
+    private static double builtShare(Generation generation) {
+        return generation.index().figures().built();
+    }
+}
