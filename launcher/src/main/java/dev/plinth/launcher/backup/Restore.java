@@ -19,6 +19,7 @@ import dev.plinth.schema.restore.Restoration;
 import dev.plinth.storage.blob.BlobStore;
 import dev.plinth.storage.blob.BlobStores;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
@@ -55,7 +56,7 @@ public final class Restore {
     /** Opens every sealed value, so that none turns out later to be of another key. */
     private void requireKey(BackupArchive archive, Manifest manifest) {
         FieldCipher cipher = FieldCipher.from(settings);
-        KeyCheck check = new KeyCheck(settings);
+        KeyCheck check = new KeyCheck(Clock.systemUTC(), settings);
         for (Manifest.SavedTable saved : manifest.tables()) {
             Table table = manifest.catalog().table(saved.id());
             List<Column> columns = Restoration.columns(table, saved);

@@ -115,7 +115,7 @@ final class Deployer {
     }
 
     private Store openStore() {
-        Store store = Stores.open(bus.vertx(), StoreSettings.from(settings));
+        Store store = Stores.open(bus.vertx(), bus.clock(), StoreSettings.from(settings));
         teardown.addAsync(store::close);
         return replica.isPresent() ? new ReadOnlyStore(store, replica.get()) : store;
     }
@@ -130,12 +130,12 @@ final class Deployer {
             pause(PEER_POLL);
             catalog = store.schema().load(Catalog.EMPTY);
         }
-        new KeyCheck(settings).run(store.records(), catalog);
+        new KeyCheck(bus.clock(), settings).run(store.records(), catalog);
     }
 
     /** A process with no database may start before any that has one. It is then checked later, and stopped if it fails. */
     private void checkKeyWithPeer() {
-        KeyCheck check = new KeyCheck(settings);
+        KeyCheck check = new KeyCheck(bus.clock(), settings);
         BooleanSupplier checked = () -> {
             Optional<SecretsContract.EncryptionKey> answer = bus.call(SecretsContract.ENCRYPTION_KEY, Nothing.NOTHING)
                     .map(Optional::of)

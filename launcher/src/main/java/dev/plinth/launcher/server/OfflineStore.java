@@ -9,6 +9,7 @@ import dev.plinth.store.schema.SchemaStore;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import java.nio.file.Path;
+import java.time.Clock;
 
 /** An installation's database with no service running on it. It holds the data folder, so no server can start there. */
 public final class OfflineStore implements AutoCloseable {
@@ -31,7 +32,7 @@ public final class OfflineStore implements AutoCloseable {
                             .url());
             Vertx vertx = Vertx.vertx(new VertxOptions().setPreferNativeTransport(true));
             teardown.addAsync(vertx::close);
-            Store store = Stores.open(vertx, StoreSettings.from(settings.with("DATABASE_URL", url)));
+            Store store = Stores.open(vertx, Clock.systemUTC(), StoreSettings.from(settings.with("DATABASE_URL", url)));
             teardown.addAsync(store::close);
             return new OfflineStore(teardown, store);
         } catch (RuntimeException failure) {

@@ -26,7 +26,6 @@ import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
-import java.time.Instant;
 import java.util.List;
 import java.util.function.Function;
 
@@ -168,7 +167,7 @@ final class QueryVerticle extends VerticleBase {
                     .cancelledBy(null)
                     .enter();
         }
-        return catalog.with(
-                current -> work.apply(new Access(current, scope.caller(), settings.limits(), Instant.now())));
+        return catalog.with(current -> work.apply(new Access(
+                current, scope.caller(), settings.limits(), bus.clock().instant())));
     }
 }

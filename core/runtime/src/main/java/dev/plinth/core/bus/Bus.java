@@ -41,7 +41,7 @@ public final class Bus {
         this.clock = clock;
         this.consumers = new Consumers(vertx, self.id());
         this.hints = new Hints(vertx.eventBus(), self.id());
-        this.incoming = new IncomingCalls(vertx, hints);
+        this.incoming = new IncomingCalls(clock, vertx, hints);
         this.nodes = new Nodes(self, this::announce, () -> hints.publishHere(Nodes.CHANGED.address(), Nothing.NOTHING));
     }
 
@@ -71,7 +71,7 @@ public final class Bus {
      * @param timeout how long another node may be silent before it counts as lost
      */
     public Future<Cluster> join(ClusterManager manager, Duration timeout) {
-        Cluster joining = new Cluster(manager, timeout, nodes, consumers, incoming, hints);
+        Cluster joining = new Cluster(clock, manager, timeout, nodes, consumers, incoming, hints);
         return vertx.deployVerticle(joining).map(_ -> {
             cluster = joining;
             return joining;

@@ -7,6 +7,7 @@ import io.vertx.core.VerticleBase;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.ReplyException;
 import io.vertx.core.spi.cluster.ClusterManager;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -31,6 +32,7 @@ public final class Cluster extends VerticleBase {
     /** A few are usual while a node starts or stops. */
     private static final int FAILURES_WORTH_A_WARNING = 20;
 
+    private final Clock clock;
     private final ClusterManager manager;
     private final Duration timeout;
     private final Nodes nodes;
@@ -49,12 +51,14 @@ public final class Cluster extends VerticleBase {
     record Health(Node node, long clock, List<String> notUnderWay) {}
 
     Cluster(
+            Clock clock,
             ClusterManager manager,
             Duration timeout,
             Nodes nodes,
             Consumers consumers,
             IncomingCalls incoming,
             Hints hints) {
+        this.clock = clock;
         this.manager = manager;
         this.timeout = timeout;
         this.nodes = nodes;
@@ -205,8 +209,7 @@ public final class Cluster extends VerticleBase {
                 check(peer);
             }
         });
-        IncomingCalls.send(
-                message, Payload.Encoded.of(new Health(nodes.self(), System.currentTimeMillis(), notUnderWay)));
+        IncomingCalls.send(message, Payload.Encoded.of(new Health(nodes.self(), clock.millis(), notUnderWay)));
     }
 
     /** A request that cannot be sent only times out. A plain message, which cancels no call, fails at once. */

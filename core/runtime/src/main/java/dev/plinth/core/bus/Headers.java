@@ -8,6 +8,7 @@ import dev.plinth.core.telemetry.Trace;
 import io.vertx.core.MultiMap;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.tracing.TracingPolicy;
+import java.time.Clock;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -81,10 +82,10 @@ final class Headers {
     }
 
     /** @throws PlinthException when the deadline is not a number */
-    static boolean isLate(MultiMap headers) {
+    static boolean isLate(MultiMap headers, Clock clock) {
         String deadline = headers.get(DEADLINE);
         try {
-            return deadline != null && System.currentTimeMillis() > Long.parseLong(deadline);
+            return deadline != null && clock.millis() > Long.parseLong(deadline);
         } catch (NumberFormatException malformed) {
             throw ErrorCode.INVALID_REQUEST.because("The header deadline must be in milliseconds since 1970.");
         }

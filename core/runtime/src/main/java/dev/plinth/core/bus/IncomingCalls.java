@@ -5,6 +5,7 @@ import dev.plinth.core.telemetry.Trace;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.Message;
+import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
@@ -21,6 +22,7 @@ final class IncomingCalls {
     /** Takes the id of a call whose client has gone. */
     static final String CANCEL = "nodes.cancel";
 
+    private final Clock clock;
     private final Vertx vertx;
     private final Hints hints;
     private final Map<String, Cancellation> underWay = new ConcurrentHashMap<>();
@@ -28,7 +30,8 @@ final class IncomingCalls {
     /** Another node's call on its way from the inbox to its consumer, which answers it directly. */
     private record PassedOn(Message<Object> call) {}
 
-    IncomingCalls(Vertx vertx, Hints hints) {
+    IncomingCalls(Clock clock, Vertx vertx, Hints hints) {
+        this.clock = clock;
         this.vertx = vertx;
         this.hints = hints;
     }
@@ -93,7 +96,7 @@ final class IncomingCalls {
                 : Headers.traceOfNode(message.headers(), cancellation);
         enter(trace);
         underWay.put(callId, cancellation);
-        new OutsideCall(vertx.getOrCreateContext(), hints, trace, message)
+        new OutsideCall(clock, vertx.getOrCreateContext(), hints, trace, message)
                 .answer(type, handler)
                 .onComplete(_ -> underWay.remove(callId));
     }

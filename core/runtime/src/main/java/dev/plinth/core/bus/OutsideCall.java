@@ -8,6 +8,7 @@ import io.vertx.core.Future;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.eventbus.ReplyException;
 import java.io.UncheckedIOException;
+import java.time.Clock;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -20,6 +21,7 @@ final class OutsideCall {
     /** How long a caller may take to send, or to ask for, the next chunk of a large message. */
     private static final long CHUNK_MILLIS = 30_000;
 
+    private final Clock clock;
     private final Context context;
     private final Hints hints;
     private final @Nullable Trace trace;
@@ -27,7 +29,8 @@ final class OutsideCall {
     private Message<Object> awaitingAnswer;
     private @Nullable MessageMemory requestMemory;
 
-    OutsideCall(Context context, Hints hints, @Nullable Trace trace, Message<Object> first) {
+    OutsideCall(Clock clock, Context context, Hints hints, @Nullable Trace trace, Message<Object> first) {
+        this.clock = clock;
         this.context = context;
         this.hints = hints;
         this.trace = trace;
@@ -99,7 +102,7 @@ final class OutsideCall {
     }
 
     private void requireInTime() {
-        if (Headers.isLate(first.headers())) {
+        if (Headers.isLate(first.headers(), clock)) {
             throw Failures.declining("The call arrived after its deadline.");
         }
     }

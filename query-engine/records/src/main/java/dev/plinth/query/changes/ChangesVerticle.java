@@ -18,7 +18,6 @@ import dev.plinth.store.read.Reader;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
-import java.time.Instant;
 import java.util.List;
 
 /** Runs the relay, and answers the changes contract. */
@@ -86,7 +85,7 @@ public final class ChangesVerticle extends VerticleBase {
             Catalog current, Reader reader, RecentDeletions deletions, ChangesContract.Judge request) {
         Table table = current.requireTable(request.tableId());
         SubscriberFilter lens = SubscriberFilter.of(
-                new Access(current, request.caller(), limits, Instant.now()), table, request.interest());
+                new Access(current, request.caller(), limits, bus.clock().instant()), table, request.interest());
         List<Change> changes =
                 request.events().stream().map(event -> new Change(table, event)).toList();
         StoredRelations relations = new StoredRelations(current, reader, deletions, changes);

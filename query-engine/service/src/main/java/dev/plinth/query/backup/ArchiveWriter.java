@@ -51,7 +51,7 @@ final class ArchiveWriter {
     private Manifest writeContent(ZipOutputStream archive) throws IOException {
         try (BlobHold _ = new BlobHold(bus)) {
             archive.setLevel(Deflater.BEST_SPEED);
-            Manifest manifest = new SnapshotWriter(store, archive).write();
+            Manifest manifest = new SnapshotWriter(bus.clock(), store, archive).write();
             archive.closeEntry();
             // Most large files are compressed already.
             archive.setLevel(Deflater.NO_COMPRESSION);

@@ -11,7 +11,6 @@ import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.json.Json;
 import io.vertx.core.Future;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.UUID;
 
 /**
@@ -43,8 +42,9 @@ final class BlobHold implements AutoCloseable {
         write(new Write.Delete(FileTables.HOLDS, id, null)).otherwiseEmpty().await();
     }
 
-    private static ObjectNode term() {
-        return Json.object().put(FileTables.EXPIRES_AT, Instant.now().plus(TERM).toString());
+    private ObjectNode term() {
+        return Json.object()
+                .put(FileTables.EXPIRES_AT, bus.clock().instant().plus(TERM).toString());
     }
 
     private Future<?> write(Write write) {

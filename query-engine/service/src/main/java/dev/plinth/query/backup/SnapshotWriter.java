@@ -19,6 +19,7 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,11 +35,13 @@ final class SnapshotWriter {
     /** These tell of bytes that no backup holds. */
     private static final Set<String> SAVED_EMPTY = Set.of(FileTables.LOOSE_BLOBS, FileTables.UPLOADS, FileTables.HOLDS);
 
+    private final Clock clock;
     private final RecordStore store;
     private final ZipOutputStream archive;
     private final List<Blob> blobs = new ArrayList<>();
 
-    SnapshotWriter(RecordStore store, ZipOutputStream archive) {
+    SnapshotWriter(Clock clock, RecordStore store, ZipOutputStream archive) {
+        this.clock = clock;
         this.store = store;
         this.archive = archive;
     }
@@ -47,7 +50,7 @@ final class SnapshotWriter {
     Manifest write() {
         return store.transact(transaction -> {
             SchemaState schema = transaction.holdSchema();
-            Instant now = Instant.now();
+            Instant now = clock.instant();
             List<Manifest.SavedTable> tables = store.readConsistently(reader -> tablesOf(schema.catalog())
                     .map(table -> save(table, reader, transaction))
                     .toList());

@@ -16,7 +16,6 @@ import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.Vertx;
-import java.time.Instant;
 import java.util.function.Function;
 
 /** Pairwise distances and semantic joins. They read the database, and need no index. */
@@ -65,7 +64,8 @@ public final class ComparisonVerticle extends VerticleBase {
     private <T> Future<T> as(Scope scope, Reader reader, Function<Comparer, T> work) {
         Lane lane = scope.caller().privileged() ? admins : users;
         return catalog.with(current -> {
-            Access access = new Access(current, scope.caller(), limits, Instant.now());
+            Access access =
+                    new Access(current, scope.caller(), limits, bus.clock().instant());
             return MeteredReader.forAnswer(
                     reader,
                     access,

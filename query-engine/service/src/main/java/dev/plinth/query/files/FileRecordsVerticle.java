@@ -16,7 +16,6 @@ import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
-import java.time.Instant;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 
@@ -85,6 +84,7 @@ public final class FileRecordsVerticle extends VerticleBase {
     }
 
     private <T> Future<T> as(Caller caller, Function<Access, Future<T>> work) {
-        return catalog.with(current -> work.apply(new Access(current, caller, limits, Instant.now())));
+        return catalog.with(current ->
+                work.apply(new Access(current, caller, limits, bus.clock().instant())));
     }
 }

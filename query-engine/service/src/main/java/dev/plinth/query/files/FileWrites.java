@@ -32,7 +32,6 @@ import dev.plinth.store.read.Reader;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
-import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -143,7 +142,7 @@ final class FileWrites {
                 loose,
                 Filter.and(
                         Filter.where("id", Operator.EQUAL, blob.key()),
-                        Filter.where(FileTables.EXPIRES_AT, Operator.GREATER, Instant.now())));
+                        Filter.where(FileTables.EXPIRES_AT, Operator.GREATER, access.now())));
         List<Row> found = session.lock(loose, fresh, Transaction.Intent.DELETE);
         if (found.isEmpty()) {
             throw ErrorCode.CONFLICT.because("The upload took longer than UPLOAD_EXPIRY allows. Send the file again.");

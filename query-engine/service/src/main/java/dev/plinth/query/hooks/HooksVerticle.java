@@ -25,7 +25,6 @@ import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
-import java.time.Instant;
 import java.util.List;
 
 /** Answers scripts' database calls, and keeps the table that each hook names in step with renames. */
@@ -64,7 +63,8 @@ public final class HooksVerticle extends VerticleBase {
     }
 
     private Future<DataCall.Result> carryOut(Catalog catalog, DataCall call, Reader reader, Writer writer) {
-        Access access = new Access(catalog, call.scope().caller(), limits, Instant.now());
+        Access access =
+                new Access(catalog, call.scope().caller(), limits, bus.clock().instant());
         if (!call.operation().writes()) {
             return DataCalls.read(reader, cipher, access, call);
         }

@@ -16,8 +16,8 @@ import dev.plinth.store.read.PageSize;
 import dev.plinth.store.read.RowBudget;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.write.Row;
+import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +32,7 @@ public final class KeyCheck {
     private static final int SAMPLED_ROWS = 200;
     private static final String IF_LOST = " If a key is lost for good, start once with ENCRYPTION_KEY_LOST=true.";
 
+    private final Clock clock;
     private final FieldCipher cipher;
     private final boolean master;
     private final boolean alone;
@@ -47,7 +48,8 @@ public final class KeyCheck {
         }
     }
 
-    public KeyCheck(Settings settings) {
+    public KeyCheck(Clock clock, Settings settings) {
+        this.clock = clock;
         this.cipher = FieldCipher.from(settings);
         this.master = Replica.isMaster(settings);
         this.alone = master
@@ -75,7 +77,7 @@ public final class KeyCheck {
         List<String> dropped = lost || (alone && nothingSealed) ? missing : List.of();
         require(known.without(dropped).fingerprints());
         if (master && (cipher.hasKey() || !dropped.isEmpty())) {
-            KeysInUse.update(store, catalog, stored -> admit(stored.without(dropped), sample));
+            KeysInUse.update(store, catalog, clock, stored -> admit(stored.without(dropped), sample));
         }
     }
 
@@ -123,7 +125,7 @@ public final class KeyCheck {
                 ? stored.with(cipher.previousFingerprint().orElseThrow())
                 : stored;
         return cipher.fingerprint()
-                .map(key -> seen.sealingWith(key, Instant.now().plus(hold)))
+                .map(key -> seen.sealingWith(key, clock.instant().plus(hold)))
                 .orElse(seen);
     }
 

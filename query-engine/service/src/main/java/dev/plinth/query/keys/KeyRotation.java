@@ -10,6 +10,7 @@ import dev.plinth.core.value.FieldCipher;
 import dev.plinth.core.value.Identifiers;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -28,6 +29,7 @@ final class KeyRotation {
     private static final Duration SHORTEST_HOLD = Duration.ofSeconds(2);
     private static final Duration LOG_INTERVAL = Duration.ofSeconds(10);
 
+    private final Clock clock;
     private final RecordStore store;
     private final Reader reader;
 
@@ -41,7 +43,8 @@ final class KeyRotation {
     private String reportedState = "";
     private long reportedAt;
 
-    KeyRotation(Settings settings, RecordStore store, Reader reader) {
+    KeyRotation(Clock clock, Settings settings, RecordStore store, Reader reader) {
+        this.clock = clock;
         FieldCipher cipher = FieldCipher.from(settings);
         this.store = store;
         this.reader = reader;
@@ -64,10 +67,10 @@ final class KeyRotation {
         long started = System.nanoTime();
         String to = requireNonNull(current);
         KeysInUse keys = KeysInUse.read(reader, catalog);
-        Instant now = Instant.now();
+        Instant now = clock.instant();
         if (!keys.fingerprints().equals(List.of(to))
                 && !keys.isSealingAfter(to, now.plus(hold.multipliedBy(3).dividedBy(4)))) {
-            keys = KeysInUse.update(store, catalog, stored -> stored.sealingWith(to, now.plus(hold)));
+            keys = KeysInUse.update(store, catalog, clock, stored -> stored.sealingWith(to, now.plus(hold)));
         }
         RotationPass own = own(keys);
         boolean working = previous != null
@@ -115,13 +118,13 @@ final class KeyRotation {
         boolean resumed = own != null && !own.isFinished();
         SecretsContract.Progress before = resumed
                 ? requireNonNull(own).progress()
-                : new SecretsContract.Progress(Instant.now(), null, 0, 0, "", 0, 0, 0, 0, List.of());
+                : new SecretsContract.Progress(clock.instant(), null, 0, 0, "", 0, 0, 0, 0, List.of());
         Resealer.Advance advance =
                 resealer.next(catalog, resumed ? requireNonNull(own).place() : RotationPass.Place.START, before);
         RotationPass reached =
-                new RotationPass(from, to, self, Instant.now().plus(hold), advance.place(), advance.progress());
-        return KeysInUse.update(store, catalog, stored -> {
-            if (!Objects.equals(stored.rotation(), keys.rotation()) || stored.isSealingAfter(from, Instant.now())) {
+                new RotationPass(from, to, self, clock.instant().plus(hold), advance.place(), advance.progress());
+        return KeysInUse.update(store, catalog, clock, stored -> {
+            if (!Objects.equals(stored.rotation(), keys.rotation()) || stored.isSealingAfter(from, clock.instant())) {
                 return stored;
             }
             if (reached.isFinished()) {

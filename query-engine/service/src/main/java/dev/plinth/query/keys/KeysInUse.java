@@ -18,6 +18,7 @@ import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
+import java.time.Clock;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Collection;
@@ -63,19 +64,19 @@ public record KeysInUse(
     }
 
     /** Blocks. Changes them under a lock, and gives the result. The change may run more than once. */
-    static KeysInUse update(RecordStore store, Catalog catalog, UnaryOperator<KeysInUse> change) {
+    static KeysInUse update(RecordStore store, Catalog catalog, Clock clock, UnaryOperator<KeysInUse> change) {
         Table table = table(catalog).orElse(null);
         if (table == null) {
             return change.apply(NONE);
         }
         try {
-            return store.transact(transaction -> update(transaction, table, change));
+            return store.transact(transaction -> update(transaction, table, clock, change));
         } catch (PlinthException refusal) {
             if (refusal.code() != ErrorCode.UNIQUE_VIOLATION) {
                 throw refusal;
             }
             // Another node has made the row at the same moment.
-            return store.transact(transaction -> update(transaction, table, change));
+            return store.transact(transaction -> update(transaction, table, clock, change));
         }
     }
 
@@ -116,7 +117,8 @@ public record KeysInUse(
         return sealingUntil.getOrDefault(fingerprint, Instant.EPOCH).isAfter(moment);
     }
 
-    private static KeysInUse update(Transaction transaction, Table table, UnaryOperator<KeysInUse> change) {
+    private static KeysInUse update(
+            Transaction transaction, Table table, Clock clock, UnaryOperator<KeysInUse> change) {
         List<Row> rows = transaction.lock(table, own(table), Transaction.Intent.UPDATE, 1);
         KeysInUse before = rows.isEmpty() ? NONE : of(table, rows.getFirst()::value);
         KeysInUse after = change.apply(before);
@@ -125,7 +127,7 @@ public record KeysInUse(
         }
         String state = new String(Json.bytes(after), UTF_8);
         if (rows.isEmpty()) {
-            Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+            Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
             Object[] cells = table.columns().stream()
                     .map(column -> column.primary() ? ID : column.keptByClock() ? now : state)
                     .toArray();

@@ -45,7 +45,7 @@ public final class KeysVerticle extends VerticleBase {
         CatalogFollower catalog = new CatalogFollower(bus);
         Procedures procedures = new Procedures(vertx, "reads of the keys' state", MOST_UNDER_WAY);
         Reader reader = store.openCommittedReader();
-        KeyRotation rotation = new KeyRotation(settings, store, reader);
+        KeyRotation rotation = new KeyRotation(bus.clock(), settings, store, reader);
         Future<?> following = catalog.start();
         if (redis != null) {
             Resealer resealer = new Resealer(bus, store, reader, redis, cipher);

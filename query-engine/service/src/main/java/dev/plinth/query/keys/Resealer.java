@@ -24,7 +24,6 @@ import dev.plinth.store.read.Select;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -93,7 +92,7 @@ final class Resealer {
                     place,
                     new SecretsContract.Progress(
                             before.startedAt(),
-                            Instant.now(),
+                            bus.clock().instant(),
                             index,
                             index,
                             "",

@@ -23,7 +23,6 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
 import io.vertx.core.Future;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -131,7 +130,11 @@ final class ChangePolls {
     }
 
     private Access admin() {
-        return new Access(catalogs.awaitNewest(), Caller.namelessAdmin(), limits, Instant.now());
+        return new Access(
+                catalogs.awaitNewest(),
+                Caller.namelessAdmin(),
+                limits,
+                bus.clock().instant());
     }
 
     private static long position(Table table, String after) {

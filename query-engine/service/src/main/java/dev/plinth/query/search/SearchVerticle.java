@@ -16,7 +16,6 @@ import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
-import java.time.Instant;
 import java.util.List;
 import java.util.function.Function;
 
@@ -117,6 +116,6 @@ public final class SearchVerticle extends VerticleBase {
     }
 
     private Access access(Catalog current, Scope scope) {
-        return new Access(current, scope.caller(), limits, Instant.now());
+        return new Access(current, scope.caller(), limits, bus.clock().instant());
     }
 }

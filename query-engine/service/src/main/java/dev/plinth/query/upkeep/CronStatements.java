@@ -14,7 +14,6 @@ import dev.plinth.core.time.Deadline;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlView;
 import io.vertx.core.Future;
-import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -66,7 +65,8 @@ final class CronStatements {
     private List<SqlView> parse(StatementsContract.Statements request) {
         Catalog current = catalog.awaitNewest();
         current.requireDatabase(request.database());
-        Access system = new Access(current, new Caller.Service(), limits, Instant.now());
+        Access system =
+                new Access(current, new Caller.Service(), limits, bus.clock().instant());
         return SqlStatements.parse(system, request.database(), request.sql());
     }
 }

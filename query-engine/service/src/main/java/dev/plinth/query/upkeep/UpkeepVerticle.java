@@ -12,12 +12,13 @@ import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
+import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.concurrent.TimeUnit;
 
 /** The engine's background work: expiring rows and old events, and the SQL of cron jobs. */
 public final class UpkeepVerticle extends VerticleBase {
+    private final Clock clock;
     private final CatalogFollower catalog;
     private final RecordStore store;
     private final Transactions transactions;
@@ -29,6 +30,7 @@ public final class UpkeepVerticle extends VerticleBase {
     private long firstRound;
 
     public UpkeepVerticle(Bus bus, Settings settings, RecordStore store, Transactions transactions) {
+        this.clock = bus.clock();
         this.catalog = new CatalogFollower(bus);
         this.store = store;
         this.worker = new Worker(bus.vertx(), "upkeep");
@@ -47,7 +49,7 @@ public final class UpkeepVerticle extends VerticleBase {
         firstRound = vertx.setTimer(
                 interval.toMillis(),
                 _ -> worker.start(() -> {
-                    Access system = new Access(catalog.await(), new Caller.Service(), limits, Instant.now());
+                    Access system = new Access(catalog.await(), new Caller.Service(), limits, clock.instant());
                     expiry.sweep(system);
                     retention.enforce(system);
                     return interval;

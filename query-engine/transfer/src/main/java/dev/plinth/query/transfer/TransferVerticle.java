@@ -30,7 +30,6 @@ import io.vertx.core.VerticleBase;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.function.Function;
 
 /** Serves import and export. It authorises each, starts it on a virtual thread, and offers a stream to follow. */
@@ -126,6 +125,6 @@ public final class TransferVerticle extends VerticleBase {
     }
 
     private Access access(Catalog current, Scope scope) {
-        return new Access(current, scope.caller(), limits, Instant.now());
+        return new Access(current, scope.caller(), limits, bus.clock().instant());
     }
 }

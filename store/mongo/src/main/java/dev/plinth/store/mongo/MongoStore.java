@@ -18,6 +18,7 @@ import dev.plinth.store.mongo.schema.MongoSchemaStore;
 import dev.plinth.store.schema.SchemaStore;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.time.Clock;
 import java.util.Set;
 import org.bson.Document;
 import org.slf4j.Logger;
@@ -42,7 +43,7 @@ public final class MongoStore implements Store {
     }
 
     /** Connects, and prepares an empty database. Blocks, and throws a {@link StartupException} with the reason. */
-    public static Store open(Vertx vertx, StoreSettings settings) {
+    public static Store open(Vertx vertx, Clock clock, StoreSettings settings) {
         MongoConnections records = new MongoConnections(vertx, settings, settings.poolSize() + Admission.RESERVE);
         MongoConnections own =
                 new MongoConnections(vertx, settings, Math.max(FEWEST_OWN_CONNECTIONS, settings.poolSize()));
@@ -57,7 +58,7 @@ public final class MongoStore implements Store {
                     lapsed -> recover(own, watch, lapsed));
             UndoLog.sweep(own.commands(), claims);
             claims.start();
-            return new MongoStore(new MongoDeployment(vertx, settings, replicated, records, own, watch, claims));
+            return new MongoStore(new MongoDeployment(vertx, clock, settings, replicated, records, own, watch, claims));
         } catch (RuntimeException refused) {
             records.close();
             own.close();

@@ -23,6 +23,7 @@ import dev.plinth.store.write.Transaction;
 import dev.plinth.testkit.Eventually;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,7 +40,8 @@ public final class StoredData implements AutoCloseable {
     private Catalog catalog = Catalog.EMPTY;
 
     public StoredData(String url) {
-        this.store = Stores.open(VERTX, new StoreSettings(url, 1, Duration.ofSeconds(30), Duration.ofSeconds(30)));
+        this.store = Stores.open(
+                VERTX, Clock.systemUTC(), new StoreSettings(url, 1, Duration.ofSeconds(30), Duration.ofSeconds(30)));
     }
 
     public synchronized Catalog catalog() {

@@ -32,6 +32,7 @@ import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.junit5.VertxExtension;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +70,7 @@ class QueryCountTest {
         Access access = new Access(catalog, new Caller.Service(), Limits.DEFAULT, Instant.EPOCH);
         Settings settings = new Settings(Map.of("DATABASE_URL", tables.server.databaseUrl()));
         Selection selection = expanding("children", expanding("parent", expanding("children", Selection.DEFAULT)));
-        Store store = Stores.open(vertx, StoreSettings.from(settings));
+        Store store = Stores.open(vertx, Clock.systemUTC(), StoreSettings.from(settings));
         for (int perPage : List.of(3, RandomRows.COUNT)) {
             AtomicInteger queries = new AtomicInteger();
             ListRequest request = ListRequest.of(

@@ -18,6 +18,7 @@ import dev.plinth.testkit.Scratch;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import java.io.IOException;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -158,7 +159,7 @@ class FailoverTest {
         Settings settings = new Settings(Map.of("DATABASE_URL", url, "REPLICA_MODE", writes ? "master" : "replica"));
         Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
         try {
-            Store store = Stores.open(vertx, StoreSettings.from(settings));
+            Store store = Stores.open(vertx, Clock.systemUTC(), StoreSettings.from(settings));
             String sessions = "SELECT FROM pg_stat_activity WHERE query LIKE '%COMMIT%' AND application_name = $1";
             String name = url.replaceFirst(".*application_name=(\\w+).*", "$1");
             boolean onStandby = !TestPostgres.query(databases.standby().url(), sessions, name)

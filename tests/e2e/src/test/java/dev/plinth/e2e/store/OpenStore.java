@@ -23,6 +23,7 @@ import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -43,7 +44,7 @@ final class OpenStore implements AutoCloseable {
 
     OpenStore(StoreSettings settings) {
         this.url = settings.url();
-        this.store = Stores.open(VERTX, settings);
+        this.store = Stores.open(VERTX, Clock.systemUTC(), settings);
     }
 
     static StoreSettings settings(String url) {

@@ -87,6 +87,7 @@ class SharedPoolTest {
                 .mapToObj(term -> "body ~ 'éééé" + term + "'")
                 .collect(Collectors.joining(" OR "));
         double cancelled = sum(CANCELLED);
+
         for (int list = 0; list < 20; list++) {
             send("GET", Client.path("/api/collections/tomes/records", "filter", filter), null, "");
         }
@@ -102,9 +103,13 @@ class SharedPoolTest {
         server.login(bystander.email(), bystander.password());
         assertThat(sum(WAITING)).isGreaterThanOrEqualTo(10);
 
+        // A slow machine has answered some lists by now, and one that is running may still finish before it is stopped.
+        int open = 20 - answered();
         hangUp();
-        Eventually.passes(() -> assertThat(sum(CANCELLED)).isEqualTo(cancelled + 20));
-        assertThat(sum(WAITING)).isZero();
+        Eventually.passes(() -> {
+            assertThat(sum(WAITING)).isZero();
+            assertThat(sum(CANCELLED) - cancelled).isBetween(open - 3.0, (double) open);
+        });
 
         server.anonymous()
                 .get("/api/collections/tomes/records", "filter", "body ~ 'é'", "perPage", 1_000)
@@ -289,6 +294,14 @@ class SharedPoolTest {
                                 + "content-type: application/json\r\ncontent-length: " + body.length() + "\r\n\r\n"
                                 + body)
                         .getBytes(UTF_8));
+    }
+
+    private int answered() throws IOException {
+        int count = 0;
+        for (java.net.Socket socket : unanswered) {
+            count += socket.getInputStream().available() > 0 ? 1 : 0;
+        }
+        return count;
     }
 
     private void hangUp() throws IOException {

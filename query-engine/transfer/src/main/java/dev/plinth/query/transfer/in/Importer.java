@@ -21,7 +21,6 @@ import dev.plinth.query.formats.read.TabularFile;
 import dev.plinth.query.formats.read.Warnings;
 import dev.plinth.query.write.Transactions;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -123,7 +122,7 @@ public final class Importer {
     }
 
     private Access access(Catalog catalog, ImportRequest request) {
-        return new Access(catalog, request.scope().caller(), limits, Instant.now());
+        return new Access(catalog, request.scope().caller(), limits, bus.clock().instant());
     }
 
     private record Job(ImportRequest request, Path path, ImportProgress progress, Warnings warnings) {}

@@ -7,6 +7,7 @@ import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.MongoConnections;
 import io.vertx.core.Vertx;
+import java.time.Clock;
 
 /**
  * An open MongoDB deployment, as both faces of the store use it.
@@ -17,6 +18,7 @@ import io.vertx.core.Vertx;
  */
 public record MongoDeployment(
         Vertx vertx,
+        Clock clock,
         StoreSettings settings,
         boolean replicated,
         MongoConnections records,

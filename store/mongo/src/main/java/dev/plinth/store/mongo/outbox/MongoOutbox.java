@@ -6,6 +6,7 @@ import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -43,11 +44,13 @@ public final class MongoOutbox implements Outbox {
 
     private static final String DELETING = "deleting";
 
+    private final Clock clock;
     private final Commands commands;
     private final Supplier<Future<List<Object>>> writers;
 
     /** @param writers gives the ids that may be in {@link #WRITER} and have not committed */
-    public MongoOutbox(Commands commands, Supplier<Future<List<Object>>> writers) {
+    public MongoOutbox(Clock clock, Commands commands, Supplier<Future<List<Object>>> writers) {
+        this.clock = clock;
         this.commands = commands;
         this.writers = writers;
     }
@@ -75,7 +78,7 @@ public final class MongoOutbox implements Outbox {
 
     @Override
     public Numbered number() {
-        return new SequencingRound(commands, writers).run();
+        return new SequencingRound(clock, commands, writers).run();
     }
 
     @Override

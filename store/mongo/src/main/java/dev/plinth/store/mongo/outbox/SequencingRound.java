@@ -22,6 +22,7 @@ import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.write.Outbox;
 import io.vertx.core.Future;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -36,7 +37,7 @@ import org.bson.Document;
  * One round of numbering, with neither a lock nor a transaction. A node decides the round by writing its plan into one
  * document, if no other has. Carrying a plan out can be repeated by anyone, so whoever finds one finishes it.
  */
-public record SequencingRound(Commands commands, Supplier<Future<List<Object>>> writers) {
+public record SequencingRound(Clock clock, Commands commands, Supplier<Future<List<Object>>> writers) {
     /** The id of the round's document, among {@link ControlDocument#COLLECTION}. */
     public static final String ID = "numbering";
 
@@ -117,7 +118,7 @@ public record SequencingRound(Commands commands, Supplier<Future<List<Object>>> 
     private List<Document> entries(List<Document> plan) {
         Map<Object, Document> byId = commands.find(WAITING, Queries.same(plan)).stream()
                 .collect(Collectors.toMap(entry -> entry.get(MongoNames.ID), entry -> entry));
-        Instant now = Instant.now();
+        Instant now = clock.instant();
         List<Document> entries = new ArrayList<>();
         for (Document planned : plan) {
             Document entry = byId.get(planned.get(MongoNames.ID));

@@ -101,6 +101,7 @@ public final class MongoRecordStore implements RecordStore {
     @Override
     public Outbox outbox() {
         return new MongoOutbox(
+                deployment.clock(),
                 deployment.records().commands(),
                 deployment.replicated() ? () -> Future.succeededFuture(List.of()) : deployment.claims()::ids);
     }
@@ -118,7 +119,12 @@ public final class MongoRecordStore implements RecordStore {
             return run(
                     work,
                     new MongoTransaction(
-                            isolation, reader, deployment.watch(), new Sequences(steps), () -> holdSchema(backup)));
+                            deployment.clock(),
+                            isolation,
+                            reader,
+                            deployment.watch(),
+                            new Sequences(steps),
+                            () -> holdSchema(backup)));
         } finally {
             backup.release();
         }

@@ -22,6 +22,7 @@ import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -41,6 +42,7 @@ import org.jspecify.annotations.Nullable;
 final class MongoTransaction implements Transaction {
     private static final int MOST_KEYS = 5_000;
 
+    private final Clock clock;
     private final Isolation isolation;
     private final MongoReader reader;
     private final Sequences counters;
@@ -50,11 +52,13 @@ final class MongoTransaction implements Transaction {
     private volatile @Nullable PlinthException failure;
 
     MongoTransaction(
+            Clock clock,
             Isolation isolation,
             MongoReader reader,
             SchemaWatch watch,
             Sequences counters,
             Supplier<SchemaState> schemaHold) {
+        this.clock = clock;
         this.isolation = isolation;
         this.reader = reader;
         this.counters = counters;
@@ -88,7 +92,7 @@ final class MongoTransaction implements Transaction {
     @Override
     public List<Row> insert(Table table, List<Column> columns, List<Object[]> rows) {
         return on(table, entered -> {
-            Instant now = Instant.now();
+            Instant now = clock.instant();
             List<Document> documents = rows.stream()
                     .map(cells -> RowDocuments.of(table.columns(), columns, cells, now))
                     .toList();

@@ -16,6 +16,7 @@ import dev.plinth.store.schema.FoundTable;
 import dev.plinth.store.schema.Ledger;
 import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.SchemaTransaction;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -25,6 +26,7 @@ import java.util.Map;
 
 /** One schema change. Nothing that it does is in force until {@link #commit}. */
 final class MongoSchemaTransaction implements SchemaTransaction, BulkLoader {
+    private final Clock clock;
     private final MongoSchemaJournal journal;
     private final Commands commands;
     private final StoredSchema before;
@@ -36,6 +38,7 @@ final class MongoSchemaTransaction implements SchemaTransaction, BulkLoader {
     private Catalog catalog;
 
     MongoSchemaTransaction(MongoDeployment deployment, MongoSchemaJournal journal) {
+        this.clock = deployment.clock();
         this.journal = journal;
         this.commands = journal.commands();
         this.before = deployment.watch().fresh().await().schema();
@@ -67,7 +70,7 @@ final class MongoSchemaTransaction implements SchemaTransaction, BulkLoader {
     @Override
     public void apply(SchemaStep step) {
         journal.claim().confirm();
-        new MongoSteps(drafts, commands, outcome.counters()).apply(step);
+        new MongoSteps(clock, drafts, commands, outcome.counters()).apply(step);
     }
 
     @Override
@@ -88,7 +91,7 @@ final class MongoSchemaTransaction implements SchemaTransaction, BulkLoader {
 
     @Override
     public void insert(Table table, List<Column> columns, List<Object[]> rows) {
-        Instant now = Instant.now();
+        Instant now = clock.instant();
         commands.insert(
                 drafts.alter(table.tableName()).ownRows(),
                 rows.stream()

@@ -14,6 +14,7 @@ import dev.plinth.store.mongo.document.RowDocuments;
 import dev.plinth.store.schema.Conversion;
 import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.TableLayout;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +23,7 @@ import java.util.stream.Stream;
 import org.bson.Document;
 
 /** What each step does to a draft: to its shape, and where it must, to its documents. */
-record MongoSteps(CollectionDrafts drafts, Commands commands, Map<Long, Long> counters) {
+record MongoSteps(Clock clock, CollectionDrafts drafts, Commands commands, Map<Long, Long> counters) {
     void apply(SchemaStep step) {
         switch (step) {
             // A database is only the start of its collections' names.
@@ -80,7 +81,7 @@ record MongoSteps(CollectionDrafts drafts, Commands commands, Map<Long, Long> co
 
     private void addColumn(CollectionDraft draft, Column column) {
         draft.reshape(draft.shape().withColumns(Stream.concat(draft.shape().columns().stream(), Stream.of(column))));
-        Instant now = Instant.now();
+        Instant now = clock.instant();
         if (column.countedByStore() || RowDocuments.defaultOf(column, now) != null) {
             draft.rewrite(document -> fill(document, column, now));
         }
@@ -119,7 +120,7 @@ record MongoSteps(CollectionDrafts drafts, Commands commands, Map<Long, Long> co
             return;
         }
         Document row = new Document();
-        Instant now = Instant.now();
+        Instant now = clock.instant();
         for (Column column : draft.shape().columns()) {
             if (column.countedByStore()) {
                 counters.putIfAbsent(column.id(), new Sequences(commands).last(column));
