@@ -15,6 +15,7 @@ import dev.plinth.gateway.graphql.GraphQlRoutes;
 import dev.plinth.gateway.health.HealthRoutes;
 import dev.plinth.gateway.health.MetricsRoute;
 import dev.plinth.gateway.http.ErrorReplies;
+import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.jobs.JobRoutes;
 import dev.plinth.gateway.openapi.OpenApiRoutes;
@@ -41,6 +42,7 @@ import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -61,6 +63,7 @@ final class GatewayVerticle extends VerticleBase {
     private final AtomicInteger boundPort;
     private final Switchboard switchboard;
     private @Nullable HttpServer server;
+    private List<Route> mounted = List.of();
 
     GatewayVerticle(Bus bus, Settings settings, Gateway.Address address, FrontDoor door, AtomicInteger boundPort) {
         this.bus = bus;
@@ -127,6 +130,12 @@ final class GatewayVerticle extends VerticleBase {
         new FunctionRoutes(bus, settings).mount(routes);
         records.mountShortStyle(routes);
         lists.mountShortStyle(routes);
+        mounted = routes.added();
+    }
+
+    /** Empty until it has started. */
+    List<Route> mounted() {
+        return mounted;
     }
 
     private Future<?> listen(Handler<HttpServerRequest> handler) {

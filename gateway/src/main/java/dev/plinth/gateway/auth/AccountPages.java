@@ -30,6 +30,6 @@ final class AccountPages {
     private static void serve(Routes routes, String path, String file, String contentType, String summary) {
         Reply reply = PrivateReplies.uncached(Reply.content(contentType, BundledFiles.read("/account/" + file)))
                 .withHeader("content-security-policy", POLICY);
-        routes.get(path, Route.Audience.PUBLIC, summary, _ -> Future.succeededFuture(reply));
+        routes.get(path, Route.Audience.PUBLIC, summary).handle(_ -> Future.succeededFuture(reply));
     }
 }

@@ -6,6 +6,7 @@ import dev.plinth.core.contract.auth.AccountContract;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
@@ -23,14 +24,28 @@ final class AccountRoutes {
     }
 
     void mount(Routes routes) {
-        routes.get("/api/me", Audience.SIGNED_IN, "Get your account", this::read);
-        routes.patch("/api/me", Audience.SIGNED_IN, "Change your account", this::update);
-        routes.get("/api/auth/sessions", Audience.SIGNED_IN, "List your sessions", this::listSessions);
-        routes.delete("/api/auth/sessions", Audience.SIGNED_IN, "End your other sessions", this::revokeOtherSessions);
-        routes.delete("/api/auth/sessions/:id", Audience.SIGNED_IN, "End one of your sessions", this::revokeSession);
-        routes.get("/api/auth/tokens", Audience.SIGNED_IN, "List your API tokens", this::listApiTokens);
-        routes.post("/api/auth/tokens", Audience.SIGNED_IN, "Create an API token", this::createApiToken);
-        routes.delete("/api/auth/tokens/:id", Audience.SIGNED_IN, "Revoke an API token", this::revokeApiToken);
+        routes.get("/api/me", Audience.SIGNED_IN, "Get your account").handle(this::read);
+        routes.patch("/api/me", Audience.SIGNED_IN, "Change your account")
+                .audited(AccountRoutes::adminsOwnWrite)
+                .handle(this::update);
+        routes.get("/api/auth/sessions", Audience.SIGNED_IN, "List your sessions")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::listSessions);
+        routes.delete("/api/auth/sessions", Audience.SIGNED_IN, "End your other sessions")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::revokeOtherSessions);
+        routes.delete("/api/auth/sessions/:id", Audience.SIGNED_IN, "End one of your sessions")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::revokeSession);
+        routes.get("/api/auth/tokens", Audience.SIGNED_IN, "List your API tokens")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::listApiTokens);
+        routes.post("/api/auth/tokens", Audience.SIGNED_IN, "Create an API token")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::createApiToken);
+        routes.delete("/api/auth/tokens/:id", Audience.SIGNED_IN, "Revoke an API token")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::revokeApiToken);
     }
 
     private Future<Reply> read(Exchange exchange) {
@@ -47,6 +62,11 @@ final class AccountRoutes {
                 fields.optional(CURRENT_PASSWORD),
                 body.deepCopy().without(List.of(SystemTables.EMAIL, SystemTables.PASSWORD, CURRENT_PASSWORD)));
         return bus.call(AccountContract.UPDATE, update).map(PrivateReplies::ok);
+    }
+
+    /** An admin may change any column of their own account here, so that is recorded. */
+    private static List<String> adminsOwnWrite(Exchange exchange) {
+        return exchange.caller().privileged() ? List.of("PATCH /api/me") : List.of();
     }
 
     private Future<Reply> listSessions(Exchange exchange) {

@@ -14,18 +14,16 @@ import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
-import dev.plinth.core.schema.SystemTables;
+import dev.plinth.gateway.http.Audit;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
-import io.netty.handler.codec.http.QueryStringDecoder;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.List;
-import java.util.Optional;
-import java.util.regex.Pattern;
+import java.util.function.Function;
 
 /**
  * Reports to the audit log every change that an admin asks of an admins' route, and every write that names the accounts
@@ -34,8 +32,6 @@ import java.util.regex.Pattern;
 public final class AuditTrail implements Routes.Observation {
 
     private static final int LONGEST_PATH = 500;
-    private static final String TABLES = "(?:" + SystemTables.USERS + "|" + SystemTables.ROLES + ")";
-    private static final Pattern URL = Pattern.compile("/api/(?:collections/)?" + TABLES + "(?:/.*)?");
 
     private final Bus bus;
 
@@ -47,19 +43,19 @@ public final class AuditTrail implements Routes.Observation {
 
     @Override
     public Routes.Action observe(Route route, Routes.Action action) {
-        if (route.onlyReads() || route.audience() == Route.Audience.PUBLIC) {
-            return action;
-        }
-        if (route.audience() == Route.Audience.ADMINS) {
-            return exchange -> exchange.caller().privileged()
-                    ? recorded("admin.request", exchange, action, List.of())
-                    : action.handle(exchange);
-        }
-        return exchange -> {
-            List<String> writes = accountWrites(route, exchange);
-            return writes.isEmpty()
-                    ? action.handle(exchange)
-                    : recorded(AuditContract.ACCOUNTS_WRITE, exchange, action, writes);
+        return switch (route.audit()) {
+            case Audit.None _ -> action;
+            case Audit.AdminRequest _ ->
+                exchange -> exchange.caller().privileged()
+                        ? recorded("admin.request", exchange, action, List.of())
+                        : action.handle(exchange);
+            case Audit.AccountWrites(Function<Exchange, List<String>> named) ->
+                exchange -> {
+                    List<String> writes = named.apply(exchange);
+                    return writes.isEmpty()
+                            ? action.handle(exchange)
+                            : recorded(AuditContract.ACCOUNTS_WRITE, exchange, action, writes);
+                };
         };
     }
 
@@ -78,35 +74,6 @@ public final class AuditTrail implements Routes.Observation {
         Attempt attempt = new Attempt(
                 AuditContract.ACCOUNTS_WRITE, exchange, request.scope(), List.of(verb + "_" + write.table()));
         return outcome.eventually(() -> report(attempt, outcome.map(200)));
-    }
-
-    private static List<String> accountWrites(Route route, Exchange exchange) {
-        return switch (route.path()) {
-            case "/api/batch" ->
-                exchange.body()
-                        .json()
-                        .path("requests")
-                        .valueStream()
-                        .flatMap(
-                                line -> accountUrl(line.path("url").asText())
-                                        .map(url -> line.path("method").asText() + " " + url)
-                                        .stream())
-                        .limit(AuditContract.MOST_NAMED)
-                        .toList();
-            case "/api/me" -> exchange.caller().privileged() ? List.of("PATCH /api/me") : List.of();
-            default -> {
-                String table = exchange.context().pathParam("table");
-                yield AuditContract.covers(table) ? List.of(route.method() + " " + table) : List.of();
-            }
-        };
-    }
-
-    private static Optional<String> accountUrl(String url) {
-        try {
-            return Optional.of(new QueryStringDecoder(url).path()).filter(URL.asMatchPredicate());
-        } catch (IllegalArgumentException refusedByItsRoute) {
-            return Optional.empty();
-        }
     }
 
     /** The answer waits for the entry. */

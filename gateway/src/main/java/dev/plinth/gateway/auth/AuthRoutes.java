@@ -31,7 +31,8 @@ public final class AuthRoutes {
         new AccountRoutes(bus).mount(routes);
         new MailLinkRoutes(bus).mount(routes);
         AccountPages.mount(routes);
-        routes.get("/api/admin/audit", Route.Audience.ADMINS, "Search the audit log", this::searchAudit);
+        routes.get("/api/admin/audit", Route.Audience.ADMINS, "Search the audit log")
+                .handle(this::searchAudit);
     }
 
     private Future<Reply> searchAudit(Exchange exchange) {

@@ -3,6 +3,7 @@ package dev.plinth.gateway.auth;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.auth.MailLinkContract;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
@@ -17,18 +18,18 @@ final class MailLinkRoutes {
     }
 
     void mount(Routes routes) {
-        routes.post(
-                "/api/auth/request-password-reset",
-                Audience.PUBLIC,
-                "Mail a link that resets a password",
-                this::requestReset);
-        routes.post("/api/auth/reset-password", Audience.PUBLIC, "Set a new password with a link's token", this::reset);
-        routes.post(
-                "/api/auth/request-verification",
-                Audience.SIGNED_IN,
-                "Mail a link that verifies your email",
-                this::requestVerification);
-        routes.post("/api/auth/verify-email", Audience.PUBLIC, "Verify an email with a link's token", this::verify);
+        routes.post("/api/auth/request-password-reset", Audience.PUBLIC, "Mail a link that resets a password")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::requestReset);
+        routes.post("/api/auth/reset-password", Audience.PUBLIC, "Set a new password with a link's token")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::reset);
+        routes.post("/api/auth/request-verification", Audience.SIGNED_IN, "Mail a link that verifies your email")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::requestVerification);
+        routes.post("/api/auth/verify-email", Audience.PUBLIC, "Verify an email with a link's token")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::verify);
     }
 
     private Future<Reply> requestReset(Exchange exchange) {

@@ -12,6 +12,7 @@ import dev.plinth.core.contract.auth.SignInContract;
 import dev.plinth.core.contract.auth.SignedIn;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
@@ -28,23 +29,30 @@ final class SignInRoutes {
     }
 
     void mount(Routes routes) {
-        routes.get("/api/auth/methods", Audience.PUBLIC, "List the ways to sign in", this::methods);
-        routes.post("/api/admins/init", Audience.PUBLIC, "Create the first admin", this::createFirstAdmin);
-        routes.post("/api/auth/register", Audience.PUBLIC, "Create an account", this::register);
-        routes.post("/api/auth/login", Audience.PUBLIC, "Sign in with a password", this::login);
-        routes.post(
-                "/api/auth/refresh-token", Audience.PUBLIC, "Exchange a refresh token for new tokens", this::refresh);
-        routes.post("/api/auth/logout", Audience.PUBLIC, "End the session of an access or refresh token", this::logout);
-        routes.post(
-                "/api/auth/oauth2/:provider/start",
-                Audience.PUBLIC,
-                "Begin signing in through a provider",
-                this::startOAuth);
-        routes.post(
-                "/api/auth/oauth2/:provider/finish",
-                Audience.PUBLIC,
-                "Finish signing in through a provider",
-                this::finishOAuth);
+        routes.get("/api/auth/methods", Audience.PUBLIC, "List the ways to sign in")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::methods);
+        routes.post("/api/admins/init", Audience.PUBLIC, "Create the first admin")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::createFirstAdmin);
+        routes.post("/api/auth/register", Audience.PUBLIC, "Create an account")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::register);
+        routes.post("/api/auth/login", Audience.PUBLIC, "Sign in with a password")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::login);
+        routes.post("/api/auth/refresh-token", Audience.PUBLIC, "Exchange a refresh token for new tokens")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::refresh);
+        routes.post("/api/auth/logout", Audience.PUBLIC, "End the session of an access or refresh token")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::logout);
+        routes.post("/api/auth/oauth2/:provider/start", Audience.PUBLIC, "Begin signing in through a provider")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::startOAuth);
+        routes.post("/api/auth/oauth2/:provider/finish", Audience.PUBLIC, "Finish signing in through a provider")
+                .onReplica(OnReplica.FORWARD)
+                .handle(this::finishOAuth);
     }
 
     private Future<Reply> methods(Exchange exchange) {

@@ -16,8 +16,8 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.http.Body;
 import dev.plinth.gateway.http.Dispositions;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.http.Transfers;
@@ -50,24 +50,27 @@ public final class FileRoutes {
 
     public void mount(Routes routes) {
         new TusRoutes(bus, transfers, mostBytes, publicUrl).mount(routes);
-        routes.streaming(new Route(HttpMethod.POST, "/api/files", Audience.BY_RULES, "Upload a file"), this::upload);
-        routes.get(
-                FILE,
-                Audience.BY_RULES,
-                "Get a file's record",
-                exchange -> bus.call(FileRecordsContract.GET, fileOf(exchange)).map(file -> Reply.ok(file.shown())));
-        routes.patch(FILE, Audience.BY_RULES, "Rename, move or publish a file", this::update);
-        routes.delete(
-                FILE,
-                Audience.BY_RULES,
-                "Delete a file",
-                exchange ->
+        routes.post("/api/files", Audience.BY_RULES, "Upload a file")
+                .streaming()
+                .handle(this::upload);
+        routes.get(FILE, Audience.BY_RULES, "Get a file's record")
+                .handle(exchange ->
+                        bus.call(FileRecordsContract.GET, fileOf(exchange)).map(file -> Reply.ok(file.shown())));
+        routes.patch(FILE, Audience.BY_RULES, "Rename, move or publish a file").handle(this::update);
+        routes.delete(FILE, Audience.BY_RULES, "Delete a file")
+                .handle(exchange ->
                         bus.call(FileRecordsContract.DELETE, fileOf(exchange)).map(Reply.noContent()));
-        routes.postedRead(FILE + "/sign", Audience.BY_RULES, "Make a URL of a file that expires", this::sign);
+        routes.post(FILE + "/sign", Audience.BY_RULES, "Make a URL of a file that expires")
+                .onlyReads()
+                .handle(this::sign);
         AssetRoute assets = new AssetRoute(bus, transfers);
-        routes.get(ASSET, Audience.BY_RULES, "Download a file", assets);
-        routes.streaming(new Route(HttpMethod.HEAD, ASSET, Audience.BY_RULES, "Get the headers of a download"), assets);
-        routes.get("/api/backup", Audience.ADMINS, "Download a backup of everything", this::backUp);
+        routes.get(ASSET, Audience.BY_RULES, "Download a file").handle(assets);
+        routes.route(HttpMethod.HEAD, ASSET, Audience.BY_RULES, "Get the headers of a download")
+                .streaming()
+                .handle(assets);
+        routes.get("/api/backup", Audience.ADMINS, "Download a backup of everything")
+                .onReplica(OnReplica.REFUSE)
+                .handle(this::backUp);
     }
 
     private static FileRef fileOf(Exchange exchange) {

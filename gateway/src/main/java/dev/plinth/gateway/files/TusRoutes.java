@@ -8,7 +8,6 @@ import dev.plinth.core.contract.files.ResumableContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.http.Transfers;
@@ -39,8 +38,9 @@ final class TusRoutes {
     }
 
     void mount(Routes routes) {
-        routes.streaming(
-                new Route(HttpMethod.OPTIONS, UPLOADS, Audience.PUBLIC, "Describe the tus server"), this::describe);
+        routes.route(HttpMethod.OPTIONS, UPLOADS, Audience.PUBLIC, "Describe the tus server")
+                .streaming()
+                .handle(this::describe);
         add(routes, HttpMethod.POST, UPLOADS, "Begin a resumable upload", this::begin);
         add(routes, HttpMethod.HEAD, UPLOAD, "Ask how far an upload has come", this::progress);
         add(routes, HttpMethod.PATCH, UPLOAD, "Send more of an upload", this::append);
@@ -49,7 +49,7 @@ final class TusRoutes {
     }
 
     private static void add(Routes routes, HttpMethod method, String path, String summary, Routes.Action action) {
-        routes.streaming(new Route(method, path, Audience.BY_RULES, summary), exchange -> {
+        routes.route(method, path, Audience.BY_RULES, summary).streaming().handle(exchange -> {
             HttpServerResponse response = exchange.context().response().putHeader("tus-resumable", VERSION);
             if (!VERSION.equals(exchange.header("tus-resumable"))) {
                 response.putHeader("tus-version", VERSION);

@@ -43,7 +43,8 @@ public final class FunctionRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.get("/api/functions/logs", Route.Audience.ADMINS, "List what scripts have logged", this::logs);
+        routes.get("/api/functions/logs", Route.Audience.ADMINS, "List what scripts have logged")
+                .handle(this::logs);
         custom.listen();
         routes.changing(request -> {
             if (request.path().startsWith(EXTENSIONS + "/") && METHODS.contains(request.method())) {

@@ -10,14 +10,13 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.graphql.plan.GraphQlLimits;
 import dev.plinth.gateway.http.ErrorReplies;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.pages.BundledFiles;
 import dev.plinth.gateway.realtime.Switchboard;
 import io.vertx.core.Future;
-import io.vertx.core.http.HttpMethod;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -45,24 +44,16 @@ public final class GraphQlRoutes {
 
     public void mount(Routes routes) {
         catalogs.start();
-        routes.post(
-                "/graphql",
-                Audience.BY_RULES,
-                "Run a GraphQL operation",
-                exchange -> answer(exchange, () -> GraphQlRequest.fromBody(exchange)));
-        routes.streaming(
-                new Route(
-                        HttpMethod.GET,
-                        "/graphql",
-                        Audience.BY_RULES,
-                        "Run a GraphQL query, open GraphiQL, or open a WebSocket"),
-                this::get);
-        routes.get("/graphql-schema", Audience.BY_RULES, "Get the GraphQL schema", this::schema);
-        routes.get(
-                "/graphiql/:folder/:file",
-                Audience.PUBLIC,
-                "Get a file of GraphiQL",
-                exchange -> graphiql.asset(exchange.path("folder") + "/" + exchange.path("file")));
+        routes.post("/graphql", Audience.BY_RULES, "Run a GraphQL operation")
+                .onReplica(OnReplica.ANSWER)
+                .handle(exchange -> answer(exchange, () -> GraphQlRequest.fromBody(exchange)));
+        routes.get("/graphql", Audience.BY_RULES, "Run a GraphQL query, open GraphiQL, or open a WebSocket")
+                .streaming()
+                .handle(this::get);
+        routes.get("/graphql-schema", Audience.BY_RULES, "Get the GraphQL schema")
+                .handle(this::schema);
+        routes.get("/graphiql/:folder/:file", Audience.PUBLIC, "Get a file of GraphiQL")
+                .handle(exchange -> graphiql.asset(exchange.path("folder") + "/" + exchange.path("file")));
     }
 
     private Future<Reply> get(Exchange exchange) {

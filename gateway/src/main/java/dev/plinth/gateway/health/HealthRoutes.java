@@ -26,17 +26,11 @@ public final class HealthRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.get(
-                "/health",
-                Audience.PUBLIC,
-                "Tell whether the process is alive",
-                _ -> Future.succeededFuture(Reply.ok(Map.of("status", "ok"))));
-        routes.get(
-                "/ready",
-                Audience.PUBLIC,
-                "Tell whether every needed part answers",
-                _ -> Readiness.check(bus).map(Reply::ok));
-        routes.get("/api/admin/nodes", Audience.ADMINS, "List the live nodes", _ -> {
+        routes.get("/health", Audience.PUBLIC, "Tell whether the process is alive")
+                .handle(_ -> Future.succeededFuture(Reply.ok(Map.of("status", "ok"))));
+        routes.get("/ready", Audience.PUBLIC, "Tell whether every needed part answers")
+                .handle(_ -> Readiness.check(bus).map(Reply::ok));
+        routes.get("/api/admin/nodes", Audience.ADMINS, "List the live nodes").handle(_ -> {
             List<Listed> items = bus.nodes().live().stream().map(Listed::of).toList();
             return Future.succeededFuture(Reply.ok(Map.of("items", items)));
         });

@@ -40,11 +40,8 @@ public final class MetricsRoute {
     public void mount(Routes routes) {
         telemetry.source("outbox", this::outbox);
         telemetry.source("groups", this::groups);
-        routes.get(
-                "/metrics",
-                Route.Audience.ADMINS,
-                "Give the metrics, for Prometheus",
-                _ -> scrapes.run(() -> Reply.content(Telemetry.CONTENT_TYPE, telemetry.scrape())));
+        routes.get("/metrics", Route.Audience.ADMINS, "Give the metrics, for Prometheus")
+                .handle(_ -> scrapes.run(() -> Reply.content(Telemetry.CONTENT_TYPE, telemetry.scrape())));
     }
 
     private void outbox(ScrapeGauges readings) {

@@ -3,17 +3,22 @@ package dev.plinth.gateway.http;
 import io.vertx.core.http.HttpMethod;
 
 /**
- * One route, described well enough to document it.
+ * One route, as {@link RouteBuilder} declared it.
  *
  * @param path with {@code :name} for a segment that varies
  * @param summary an imperative phrase, such as "List records"
- * @param onlyReads whether it changes nothing, so that a replica answers it and the audit log passes over it
+ * @param onlyReads whether it changes nothing, so that its work is cancelled when its client leaves
+ * @param streaming whether its handler gets the request paused, with the body still to come
  */
-public record Route(HttpMethod method, String path, Audience audience, String summary, boolean onlyReads) {
-    /** One that only reads if its method says so. */
-    public Route(HttpMethod method, String path, Audience audience, String summary) {
-        this(method, path, audience, summary, method.equals(HttpMethod.GET) || method.equals(HttpMethod.HEAD));
-    }
+public record Route(
+        HttpMethod method,
+        String path,
+        Audience audience,
+        String summary,
+        boolean onlyReads,
+        boolean streaming,
+        OnReplica onReplica,
+        Audit audit) {
 
     /** Who a route is for. {@link Routes} enforces {@code SIGNED_IN} and {@code ADMINS}; the service behind it decides the rest. */
     public enum Audience {

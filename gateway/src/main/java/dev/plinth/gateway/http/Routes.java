@@ -88,34 +88,29 @@ public final class Routes {
         return List.copyOf(added);
     }
 
-    public void get(String path, Audience audience, String summary, Action action) {
-        add(new Route(HttpMethod.GET, path, audience, summary), false, action);
+    public RouteBuilder get(String path, Audience audience, String summary) {
+        return route(HttpMethod.GET, path, audience, summary);
     }
 
-    public void post(String path, Audience audience, String summary, Action action) {
-        add(new Route(HttpMethod.POST, path, audience, summary), false, action);
+    public RouteBuilder post(String path, Audience audience, String summary) {
+        return route(HttpMethod.POST, path, audience, summary);
     }
 
-    /** A read that is posted, since its question needs a body. */
-    public void postedRead(String path, Audience audience, String summary, Action action) {
-        add(new Route(HttpMethod.POST, path, audience, summary, true), false, action);
+    public RouteBuilder put(String path, Audience audience, String summary) {
+        return route(HttpMethod.PUT, path, audience, summary);
     }
 
-    public void put(String path, Audience audience, String summary, Action action) {
-        add(new Route(HttpMethod.PUT, path, audience, summary), false, action);
+    public RouteBuilder patch(String path, Audience audience, String summary) {
+        return route(HttpMethod.PATCH, path, audience, summary);
     }
 
-    public void patch(String path, Audience audience, String summary, Action action) {
-        add(new Route(HttpMethod.PATCH, path, audience, summary), false, action);
+    public RouteBuilder delete(String path, Audience audience, String summary) {
+        return route(HttpMethod.DELETE, path, audience, summary);
     }
 
-    public void delete(String path, Audience audience, String summary, Action action) {
-        add(new Route(HttpMethod.DELETE, path, audience, summary), false, action);
-    }
-
-    /** The action gets the request paused, with its body still to come. */
-    public void streaming(Route route, Action action) {
-        add(route, true, action);
+    /** Begins the declaration of a route. Routes are tried in the order of their declarations. */
+    public RouteBuilder route(HttpMethod method, String path, Audience audience, String summary) {
+        return new RouteBuilder(this, method, path, audience, summary);
     }
 
     /**
@@ -155,13 +150,13 @@ public final class Routes {
         });
     }
 
-    private void add(Route route, boolean streaming, Action action) {
+    void add(Route route, Action action) {
         added.add(route);
         Action observed = observation.observe(route, onlyFor(route.audience(), action));
         TimedOperation operation = telemetry.route(route.method().name(), route.path());
         router.route(route.method(), route.path())
                 .handler(context ->
-                        handle(context, operation, route.audience(), route.onlyReads(), streaming, observed));
+                        handle(context, operation, route.audience(), route.onlyReads(), route.streaming(), observed));
     }
 
     /** Inside any observation, so that a replica still passes on what is for its master to judge. */

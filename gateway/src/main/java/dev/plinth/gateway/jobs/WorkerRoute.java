@@ -3,10 +3,10 @@ package dev.plinth.gateway.jobs;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.jobs.TasksContract;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.realtime.Switchboard;
-import io.vertx.core.http.HttpMethod;
 import java.util.HashSet;
 import java.util.Set;
 
@@ -25,13 +25,10 @@ final class WorkerRoute {
 
     void mount(Routes routes) {
         bus.listen(TasksContract.QUEUED, queued -> open().forEach(worker -> worker.announce(queued.queue())));
-        routes.streaming(
-                new Route(
-                        HttpMethod.GET,
-                        "/api/workflow/ws",
-                        Route.Audience.PUBLIC,
-                        "Open a workflow worker's WebSocket"),
-                exchange -> switchboard.upgrade(exchange, socket -> {
+        routes.get("/api/workflow/ws", Route.Audience.PUBLIC, "Open a workflow worker's WebSocket")
+                .onReplica(OnReplica.TUNNEL)
+                .streaming()
+                .handle(exchange -> switchboard.upgrade(exchange, socket -> {
                     WorkerSocket worker = new WorkerSocket(bus, limits, socket);
                     open().add(worker);
                     worker.listen();

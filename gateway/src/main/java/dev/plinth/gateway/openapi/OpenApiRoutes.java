@@ -55,20 +55,15 @@ public final class OpenApiRoutes {
     public void mount(Routes routes) {
         catalogs.start();
         for (String path : List.of("/openapi.json", "/api/openapi.json")) {
-            routes.get(path, Audience.BY_RULES, "Get the OpenAPI document", exchange -> document(exchange, routes));
+            routes.get(path, Audience.BY_RULES, "Get the OpenAPI document")
+                    .handle(exchange -> document(exchange, routes));
         }
         BundledFiles own = new BundledFiles(vertx, () -> RESOURCES);
         BundledFiles swagger = new BundledFiles(vertx, OpenApiRoutes::swaggerFolder);
-        routes.get(
-                "/openapi.html",
-                Audience.PUBLIC,
-                "Open the page that tries this API",
-                _ -> own.page("openapi.html", UnaryOperator.identity()));
-        routes.get(
-                "/openapi/:file",
-                Audience.PUBLIC,
-                "Get a file of Swagger UI",
-                exchange -> swagger.asset(exchange.path("file")));
+        routes.get("/openapi.html", Audience.PUBLIC, "Open the page that tries this API")
+                .handle(_ -> own.page("openapi.html", UnaryOperator.identity()));
+        routes.get("/openapi/:file", Audience.PUBLIC, "Get a file of Swagger UI")
+                .handle(exchange -> swagger.asset(exchange.path("file")));
     }
 
     private Future<Reply> document(Exchange exchange, Routes routes) {

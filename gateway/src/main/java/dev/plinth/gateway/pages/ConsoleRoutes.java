@@ -51,18 +51,16 @@ public final class ConsoleRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.get("/", Route.Audience.PUBLIC, "Show the admin console", _ -> slowWork.run(ConsoleRoutes::page));
-        routes.get(
-                "/installer",
-                Route.Audience.PUBLIC,
-                "Show the page that creates the first admin",
-                _ -> slowWork.run(ConsoleRoutes::page));
-        routes.get("/assets/:file", Route.Audience.PUBLIC, "Get one of the console's files", exchange -> {
-            String name = exchange.path("file");
-            String encodings = requireNonNullElse(exchange.header("accept-encoding"), "");
-            return slowWork.run(
-                    () -> asset(name, ACCEPTS_GZIP.matcher(encodings).find()));
-        });
+        routes.get("/", Route.Audience.PUBLIC, "Show the admin console").handle(_ -> slowWork.run(ConsoleRoutes::page));
+        routes.get("/installer", Route.Audience.PUBLIC, "Show the page that creates the first admin")
+                .handle(_ -> slowWork.run(ConsoleRoutes::page));
+        routes.get("/assets/:file", Route.Audience.PUBLIC, "Get one of the console's files")
+                .handle(exchange -> {
+                    String name = exchange.path("file");
+                    String encodings = requireNonNullElse(exchange.header("accept-encoding"), "");
+                    return slowWork.run(
+                            () -> asset(name, ACCEPTS_GZIP.matcher(encodings).find()));
+                });
     }
 
     private static Reply page() {

@@ -7,13 +7,12 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.records.Paging;
 import io.vertx.core.Future;
-import io.vertx.core.http.HttpMethod;
 import java.util.List;
 
 /** The realtime socket, and the routes that look after consumer groups. */
@@ -31,23 +30,25 @@ public final class RealtimeRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.streaming(
-                new Route(HttpMethod.GET, "/api/realtime", Audience.PUBLIC, "Open the realtime WebSocket"),
-                exchange ->
+        routes.get("/api/realtime", Audience.PUBLIC, "Open the realtime WebSocket")
+                .onReplica(OnReplica.NO_REALTIME)
+                .streaming()
+                .handle(exchange ->
                         switchboard.upgrade(exchange, socket -> new RealtimeProtocol(bus, limits, socket).listen()));
-        routes.get(
-                "/api/realtime/groups",
-                Audience.SIGNED_IN,
-                "List consumer groups with their lag",
-                exchange -> bus.call(GroupsContract.LIST, exchange.scope()).map(Reply::ok));
-        routes.delete(
-                GROUP,
-                Audience.SIGNED_IN,
-                "End a consumer group",
-                exchange -> bus.call(GroupsContract.DELETE, group(exchange)).map(_ -> Reply.noContent()));
-        routes.get(
-                GROUP + "/dead-letters", Audience.ADMINS, "List the events that a group gave up on", this::deadLetters);
-        routes.post(GROUP + "/dead-letters/replay", Audience.ADMINS, "Deliver dead letters again", this::replay);
+        routes.get("/api/realtime/groups", Audience.SIGNED_IN, "List consumer groups with their lag")
+                .onReplica(OnReplica.NO_REALTIME)
+                .handle(exchange ->
+                        bus.call(GroupsContract.LIST, exchange.scope()).map(Reply::ok));
+        routes.delete(GROUP, Audience.SIGNED_IN, "End a consumer group")
+                .onReplica(OnReplica.NO_REALTIME)
+                .handle(exchange ->
+                        bus.call(GroupsContract.DELETE, group(exchange)).map(_ -> Reply.noContent()));
+        routes.get(GROUP + "/dead-letters", Audience.ADMINS, "List the events that a group gave up on")
+                .onReplica(OnReplica.NO_REALTIME)
+                .handle(this::deadLetters);
+        routes.post(GROUP + "/dead-letters/replay", Audience.ADMINS, "Deliver dead letters again")
+                .onReplica(OnReplica.NO_REALTIME)
+                .handle(this::replay);
     }
 
     private Future<Reply> deadLetters(Exchange exchange) {

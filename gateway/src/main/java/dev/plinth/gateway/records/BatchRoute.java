@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.Write;
@@ -11,6 +12,7 @@ import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;
@@ -26,6 +28,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -38,6 +41,9 @@ public final class BatchRoute {
             Pattern.compile("/api/collections/([^/?]+)/records(?:/([^/?]+))?/?(?:\\?.*)?");
     private static final Pattern SHORT_URL = Pattern.compile("/api/([^/?]+)(?:/([^/?]+))?/?(?:\\?.*)?");
 
+    private static final Pattern ACCOUNTS_URL =
+            Pattern.compile("/api/(?:collections/)?(?:" + SystemTables.USERS + "|" + SystemTables.ROLES + ")(?:/.*)?");
+
     private final Bus bus;
     private final Limits limits;
 
@@ -47,7 +53,9 @@ public final class BatchRoute {
     }
 
     public void mount(Routes routes) {
-        routes.post("/api/batch", Route.Audience.BY_RULES, "Make several writes in one transaction", this::run);
+        routes.post("/api/batch", Route.Audience.BY_RULES, "Make several writes in one transaction")
+                .audited(BatchRoute::accountWrites)
+                .handle(this::run);
     }
 
     private Future<Reply> run(Exchange exchange) {
@@ -75,6 +83,28 @@ public final class BatchRoute {
         WriteRequest request = new WriteRequest(
                 exchange.scope(), writes, true, exchange.rendering(layout), IdempotencyKey.of(exchange));
         return bus.call(RecordsContract.WRITE, request).map(reply -> answers(styles, reply));
+    }
+
+    /** Reads the lines leniently, because an admin's attempt is recorded even when the batch is refused. */
+    private static List<String> accountWrites(Exchange exchange) {
+        return exchange.body()
+                .json()
+                .path("requests")
+                .valueStream()
+                .flatMap(line ->
+                        accountsUrl(line.path("url").asText())
+                                .map(url -> line.path("method").asText() + " " + url)
+                                .stream())
+                .limit(AuditContract.MOST_NAMED)
+                .toList();
+    }
+
+    private static Optional<String> accountsUrl(String url) {
+        try {
+            return Optional.of(new QueryStringDecoder(url).path()).filter(ACCOUNTS_URL.asMatchPredicate());
+        } catch (IllegalArgumentException malformed) {
+            return Optional.empty();
+        }
     }
 
     private static WriteCall call(JsonNode request) {

@@ -40,25 +40,27 @@ public final class ListRoutes {
     }
 
     public void mountCollectionStyle(Routes routes) {
-        routes.get("/api/collections/:table/records", Audience.BY_RULES, "List records", this::list);
+        routes.get("/api/collections/:table/records", Audience.BY_RULES, "List records")
+                .handle(this::list);
+        routes.get("/api/collections/:table/aggregate", Audience.BY_RULES, "Group and measure records")
+                .handle(this::aggregate);
+        routes.get("/api/collections/:table/records/views/:slug", Audience.BY_RULES, "List a view")
+                .handle(this::view);
         routes.get(
-                "/api/collections/:table/aggregate", Audience.BY_RULES, "Group and measure records", this::aggregate);
-        routes.get("/api/collections/:table/records/views/:slug", Audience.BY_RULES, "List a view", this::view);
+                        "/api/collections/:table/records/:id/ancestors",
+                        Audience.BY_RULES,
+                        "Follow a self-relation from a record")
+                .handle(exchange -> tree(exchange, TreeRequest.Direction.ANCESTORS));
         routes.get(
-                "/api/collections/:table/records/:id/ancestors",
-                Audience.BY_RULES,
-                "Follow a self-relation from a record",
-                exchange -> tree(exchange, TreeRequest.Direction.ANCESTORS));
-        routes.get(
-                "/api/collections/:table/records/:id/descendants",
-                Audience.BY_RULES,
-                "Follow a self-relation back from a record",
-                exchange -> tree(exchange, TreeRequest.Direction.DESCENDANTS));
+                        "/api/collections/:table/records/:id/descendants",
+                        Audience.BY_RULES,
+                        "Follow a self-relation back from a record")
+                .handle(exchange -> tree(exchange, TreeRequest.Direction.DESCENDANTS));
     }
 
     /** It matches any name, so it must come after every built-in route. */
     public void mountShortStyle(Routes routes) {
-        routes.get("/api/:table", Audience.BY_RULES, "List records", this::listShort);
+        routes.get("/api/:table", Audience.BY_RULES, "List records").handle(this::listShort);
     }
 
     private Future<Reply> list(Exchange exchange) {

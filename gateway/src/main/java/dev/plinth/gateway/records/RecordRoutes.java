@@ -35,17 +35,14 @@ public final class RecordRoutes {
 
     private void mount(Routes routes, String table, Style style) {
         String record = table + "/:id";
-        routes.get(record, Audience.BY_RULES, "Get a record", exchange -> get(exchange, style));
-        routes.post(table, Audience.BY_RULES, "Create a record", exchange -> write(exchange, style, null));
-        routes.put(
-                table,
-                Audience.BY_RULES,
-                "Update the record with this key, or create it",
-                exchange -> write(exchange, style, null));
-        routes.patch(
-                record, Audience.BY_RULES, "Update a record", exchange -> write(exchange, style, exchange.recordId()));
-        routes.delete(
-                record, Audience.BY_RULES, "Delete a record", exchange -> write(exchange, style, exchange.recordId()));
+        routes.get(record, Audience.BY_RULES, "Get a record").handle(exchange -> get(exchange, style));
+        routes.post(table, Audience.BY_RULES, "Create a record").handle(exchange -> write(exchange, style, null));
+        routes.put(table, Audience.BY_RULES, "Update the record with this key, or create it")
+                .handle(exchange -> write(exchange, style, null));
+        routes.patch(record, Audience.BY_RULES, "Update a record")
+                .handle(exchange -> write(exchange, style, exchange.recordId()));
+        routes.delete(record, Audience.BY_RULES, "Delete a record")
+                .handle(exchange -> write(exchange, style, exchange.recordId()));
     }
 
     private Future<Reply> get(Exchange exchange, Style style) {

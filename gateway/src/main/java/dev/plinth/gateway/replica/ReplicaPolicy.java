@@ -12,16 +12,10 @@ import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
-import java.util.regex.Pattern;
 
-/** What a replica does with each route: answers it, passes it to the master, or refuses it. */
+/** Does on a replica what each route declares as its {@link OnReplica}. */
 public final class ReplicaPolicy implements Routes.Observation {
     private static final CharSequence ID_HEADER = HttpHeaders.createOptimized("x-replica-id");
-    private static final Pattern PASSED_ON = Pattern.compile("/api/(auth|admins|workflows)(/.*)?");
-    /** The services that answer these do not run here. */
-    private static final Pattern READ_ON_MASTER = Pattern.compile("/api/(cron|webhooks)(/.*)?");
-    /** A GraphQL mutation is refused by the store, and the indexes are the replica's own. */
-    private static final Pattern ALSO_ANSWERED = Pattern.compile("/graphql|/api/collections/:table/index/.*");
 
     private final Bus bus;
     private final Replica replica;
@@ -36,28 +30,20 @@ public final class ReplicaPolicy implements Routes.Observation {
 
     @Override
     public Routes.Action observe(Route route, Routes.Action local) {
-        String path = route.path();
-        boolean reads = route.onlyReads();
-        if (path.startsWith("/api/realtime")) {
-            return _ -> Future.failedFuture(ErrorCode.UNAVAILABLE
-                    .because("A replica has no realtime. Connect to the master, " + replica.masterUrl() + ".")
-                    .with("masterUrl", replica.masterUrl()));
-        }
-        if (path.equals("/api/workflow/ws")) {
-            return master::tunnel;
-        }
-        if (PASSED_ON.matcher(path).matches()
-                || (reads && READ_ON_MASTER.matcher(path).matches())) {
-            return master::pass;
-        }
-        if (path.equals("/api/backup") || !(reads || ALSO_ANSWERED.matcher(path).matches())) {
-            return _ -> Future.failedFuture(replica.readOnly());
-        }
-        // A few reads need to write on the way, as SQL views do.
-        return exchange -> local.handle(exchange)
-                .recover(failure -> PlinthException.hasCode(failure, ErrorCode.READ_ONLY_REPLICA)
-                        ? master.pass(exchange)
-                        : Future.failedFuture(failure));
+        return switch (route.onReplica()) {
+            case ANSWER ->
+                exchange -> local.handle(exchange)
+                        .recover(failure -> PlinthException.hasCode(failure, ErrorCode.READ_ONLY_REPLICA)
+                                ? master.pass(exchange)
+                                : Future.failedFuture(failure));
+            case FORWARD -> master::pass;
+            case TUNNEL -> master::tunnel;
+            case REFUSE -> _ -> Future.failedFuture(replica.readOnly());
+            case NO_REALTIME ->
+                _ -> Future.failedFuture(ErrorCode.UNAVAILABLE
+                        .because("A replica has no realtime. Connect to the master, " + replica.masterUrl() + ".")
+                        .with("masterUrl", replica.masterUrl()));
+        };
     }
 
     /** A session that began a moment ago may not have arrived here yet, so the master has the last word on a refusal. */

@@ -42,23 +42,18 @@ public final class ReplicaRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.get(
-                "/api/replica/status",
-                Route.Audience.PUBLIC,
-                "Tell whether this server is a replica, and its lag",
-                _ -> Future.succeededFuture(Reply.ok(
+        routes.get("/api/replica/status", Route.Audience.PUBLIC, "Tell whether this server is a replica, and its lag")
+                .handle(_ -> Future.succeededFuture(Reply.ok(
                         heartbeat.<Object>map(Heartbeat::status).orElse(Map.of("mode", "master", "lagSeconds", 0)))));
-        routes.get(
-                "/api/admin/known-replicas", Route.Audience.ADMINS, "List the replicas that are in touch", this::list);
+        routes.get("/api/admin/known-replicas", Route.Audience.ADMINS, "List the replicas that are in touch")
+                .handle(this::list);
         if (heartbeat.isEmpty()) {
-            routes.post(HEARTBEAT, Route.Audience.REPLICAS, "Take a replica's sign of life", admitted(this::record));
-            routes.post(
-                    IDENTITY, Route.Audience.REPLICAS, "Tell a replica whose token this is", admitted(this::identify));
-            routes.get(
-                    "/api/replica/blobs/:key",
-                    Route.Audience.REPLICAS,
-                    "Give a replica a file's bytes",
-                    admitted(this::blob));
+            routes.post(HEARTBEAT, Route.Audience.REPLICAS, "Take a replica's sign of life")
+                    .handle(admitted(this::record));
+            routes.post(IDENTITY, Route.Audience.REPLICAS, "Tell a replica whose token this is")
+                    .handle(admitted(this::identify));
+            routes.get("/api/replica/blobs/:key", Route.Audience.REPLICAS, "Give a replica a file's bytes")
+                    .handle(admitted(this::blob));
         }
     }
 

@@ -18,47 +18,29 @@ record MigrationRoutes(SchemaCalls calls) {
     private static final String ONE = ALL + "/:target";
 
     void mount(Routes routes) {
-        routes.get(ALL, ADMINS, "List migrations", calls.to(MigrationContract.LIST, SchemaCalls::bare));
-        routes.get(
-                ALL + "/status",
-                ADMINS,
-                "Tell which migrations are applied",
-                calls.to(MigrationContract.STATUS, SchemaCalls::bare));
-        routes.get(
-                ALL + "/generate",
-                ADMINS,
-                "Generate a migration from the changes since the last one",
-                withParameter(MigrationContract.GENERATE, "name"));
-        routes.get(
-                ALL + "/load",
-                ADMINS,
-                "Get migrations with their content",
-                withParameter(MigrationContract.LOAD, "version"));
-        routes.get(
-                ALL + "/export",
-                ADMINS,
-                "Download all migrations as a ZIP",
-                calls.to(MigrationContract.EXPORT, reply -> attachment("application/zip", reply)));
-        routes.get(
-                ONE + "/download",
-                ADMINS,
-                "Download a migration",
-                calls.to(MigrationContract.DOWNLOAD, reply -> attachment("application/yaml; charset=utf-8", reply)));
-        routes.post(
-                ALL + "/save",
-                ADMINS,
-                "Save the changes since the last migration",
-                calls.to(MigrationContract.SAVE, SchemaCalls::created));
-        routes.post(ALL + "/upload", ADMINS, "Add a migration from a YAML file", withFile(MigrationContract.UPLOAD));
-        routes.post(ALL + "/import", ADMINS, "Add migrations from a ZIP", withFile(MigrationContract.IMPORT));
-        routes.post(ONE + "/apply", ADMINS, "Apply a migration", calls.to(MigrationContract.APPLY, SchemaCalls::bare));
-        routes.post(
-                ONE + "/rollback",
-                ADMINS,
-                "Roll a migration back",
-                calls.to(MigrationContract.ROLL_BACK, SchemaCalls::bare));
-        routes.delete(
-                ONE, ADMINS, "Delete a pending migration", calls.to(MigrationContract.DELETE, _ -> Reply.noContent()));
+        routes.get(ALL, ADMINS, "List migrations").handle(calls.to(MigrationContract.LIST, SchemaCalls::bare));
+        routes.get(ALL + "/status", ADMINS, "Tell which migrations are applied")
+                .handle(calls.to(MigrationContract.STATUS, SchemaCalls::bare));
+        routes.get(ALL + "/generate", ADMINS, "Generate a migration from the changes since the last one")
+                .handle(withParameter(MigrationContract.GENERATE, "name"));
+        routes.get(ALL + "/load", ADMINS, "Get migrations with their content")
+                .handle(withParameter(MigrationContract.LOAD, "version"));
+        routes.get(ALL + "/export", ADMINS, "Download all migrations as a ZIP")
+                .handle(calls.to(MigrationContract.EXPORT, reply -> attachment("application/zip", reply)));
+        routes.get(ONE + "/download", ADMINS, "Download a migration")
+                .handle(calls.to(
+                        MigrationContract.DOWNLOAD, reply -> attachment("application/yaml; charset=utf-8", reply)));
+        routes.post(ALL + "/save", ADMINS, "Save the changes since the last migration")
+                .handle(calls.to(MigrationContract.SAVE, SchemaCalls::created));
+        routes.post(ALL + "/upload", ADMINS, "Add a migration from a YAML file")
+                .handle(withFile(MigrationContract.UPLOAD));
+        routes.post(ALL + "/import", ADMINS, "Add migrations from a ZIP").handle(withFile(MigrationContract.IMPORT));
+        routes.post(ONE + "/apply", ADMINS, "Apply a migration")
+                .handle(calls.to(MigrationContract.APPLY, SchemaCalls::bare));
+        routes.post(ONE + "/rollback", ADMINS, "Roll a migration back")
+                .handle(calls.to(MigrationContract.ROLL_BACK, SchemaCalls::bare));
+        routes.delete(ONE, ADMINS, "Delete a pending migration")
+                .handle(calls.to(MigrationContract.DELETE, _ -> Reply.noContent()));
     }
 
     private Routes.Action withParameter(Endpoint<SchemaRequest, SchemaReply> endpoint, String name) {

@@ -27,37 +27,28 @@ public final class SchemaRoutes {
         SchemaContract.Tables tables = SchemaContract.TABLES;
         String all = "/api/table_definition";
         String one = all + "/:target";
-        routes.get(all, ADMINS, "List tables", calls.to(tables.list(), SchemaCalls::inData));
-        routes.post(all, ADMINS, "Create a table", calls.to(tables.create(), SchemaCalls::inData));
-        routes.get(one, ADMINS, "Get a table", calls.to(tables.get(), SchemaCalls::inData));
-        routes.patch(one, ADMINS, "Change a table", calls.to(tables.alter(), SchemaCalls::inData));
-        routes.delete(one, ADMINS, "Drop a table", calls.to(tables.drop(), SchemaCalls::inData));
-        routes.post(
-                "/api/schema/adopt",
-                ADMINS,
-                "Serve tables that already exist",
-                calls.to(SchemaContract.ADOPT, SchemaCalls::bare));
+        routes.get(all, ADMINS, "List tables").handle(calls.to(tables.list(), SchemaCalls::inData));
+        routes.post(all, ADMINS, "Create a table").handle(calls.to(tables.create(), SchemaCalls::inData));
+        routes.get(one, ADMINS, "Get a table").handle(calls.to(tables.get(), SchemaCalls::inData));
+        routes.patch(one, ADMINS, "Change a table").handle(calls.to(tables.alter(), SchemaCalls::inData));
+        routes.delete(one, ADMINS, "Drop a table").handle(calls.to(tables.drop(), SchemaCalls::inData));
+        routes.post("/api/schema/adopt", ADMINS, "Serve tables that already exist")
+                .handle(calls.to(SchemaContract.ADOPT, SchemaCalls::bare));
     }
 
     private void mountCollections(Routes routes) {
         SchemaContract.Tables collections = SchemaContract.COLLECTIONS;
         String all = "/api/collections";
         String one = all + "/:target";
-        routes.get(all, ADMINS, "List collections", calls.to(collections.list(), SchemaCalls::bare));
-        routes.post(all, ADMINS, "Create a collection", calls.to(collections.create(), SchemaCalls::created));
-        routes.get(one, ADMINS, "Get a collection", calls.to(collections.get(), SchemaCalls::bare));
-        routes.patch(one, ADMINS, "Change a collection", calls.to(collections.alter(), SchemaCalls::bare));
-        routes.delete(one, ADMINS, "Drop a collection", calls.to(collections.drop(), _ -> Reply.noContent()));
-        routes.get(
-                one + "/views",
-                ADMINS,
-                "List a collection's views",
-                calls.to(SchemaContract.LIST_VIEWS, SchemaCalls::bare));
-        routes.delete(
-                one + "/views/:name",
-                ADMINS,
-                "Drop a view",
-                exchange -> calls.call(
+        routes.get(all, ADMINS, "List collections").handle(calls.to(collections.list(), SchemaCalls::bare));
+        routes.post(all, ADMINS, "Create a collection").handle(calls.to(collections.create(), SchemaCalls::created));
+        routes.get(one, ADMINS, "Get a collection").handle(calls.to(collections.get(), SchemaCalls::bare));
+        routes.patch(one, ADMINS, "Change a collection").handle(calls.to(collections.alter(), SchemaCalls::bare));
+        routes.delete(one, ADMINS, "Drop a collection").handle(calls.to(collections.drop(), _ -> Reply.noContent()));
+        routes.get(one + "/views", ADMINS, "List a collection's views")
+                .handle(calls.to(SchemaContract.LIST_VIEWS, SchemaCalls::bare));
+        routes.delete(one + "/views/:name", ADMINS, "Drop a view")
+                .handle(exchange -> calls.call(
                         SchemaContract.DROP_VIEW,
                         exchange,
                         Json.object().put("name", exchange.path("name")),
@@ -67,13 +58,12 @@ public final class SchemaRoutes {
     private void mountDatabases(Routes routes) {
         String all = "/api/databases";
         String one = all + "/:target";
-        routes.get(all, ADMINS, "List databases", calls.to(SchemaContract.LIST_DATABASES, SchemaCalls::bare));
-        routes.post(all, ADMINS, "Create a database", calls.to(SchemaContract.CREATE_DATABASE, SchemaCalls::created));
-        routes.patch(
-                one,
-                ADMINS,
-                "Change a database's description or roles",
-                calls.to(SchemaContract.ALTER_DATABASE, SchemaCalls::bare));
-        routes.delete(one, ADMINS, "Drop a database", calls.to(SchemaContract.DROP_DATABASE, _ -> Reply.noContent()));
+        routes.get(all, ADMINS, "List databases").handle(calls.to(SchemaContract.LIST_DATABASES, SchemaCalls::bare));
+        routes.post(all, ADMINS, "Create a database")
+                .handle(calls.to(SchemaContract.CREATE_DATABASE, SchemaCalls::created));
+        routes.patch(one, ADMINS, "Change a database's description or roles")
+                .handle(calls.to(SchemaContract.ALTER_DATABASE, SchemaCalls::bare));
+        routes.delete(one, ADMINS, "Drop a database")
+                .handle(calls.to(SchemaContract.DROP_DATABASE, _ -> Reply.noContent()));
     }
 }

@@ -31,25 +31,20 @@ public final class ClusterRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.post(ALL, Route.Audience.ADMINS, "Cluster records by their vectors", this::run);
-        routes.get(
-                ALL,
-                Route.Audience.ADMINS,
-                "List a table's saved clusterings",
-                exchange -> answer(200, bus.call(ClustersContract.LIST, table(exchange))));
-        routes.get(
-                ONE,
-                Route.Audience.ADMINS,
-                "Show a saved clustering",
-                exchange -> answer(200, bus.call(ClustersContract.GET, named(exchange))));
-        routes.delete(
-                ONE,
-                Route.Audience.ADMINS,
-                "Delete a saved clustering",
-                exchange -> bus.call(ClustersContract.DELETE, named(exchange)).map(_ -> Reply.noContent()));
-        routes.get(ONE + "/members", Route.Audience.ADMINS, "List the cluster of each record", this::members);
-        routes.postedRead(
-                ONE + "/assign", Route.Audience.ADMINS, "Find the clusters of vectors or a text", this::assign);
+        routes.post(ALL, Route.Audience.ADMINS, "Cluster records by their vectors")
+                .handle(this::run);
+        routes.get(ALL, Route.Audience.ADMINS, "List a table's saved clusterings")
+                .handle(exchange -> answer(200, bus.call(ClustersContract.LIST, table(exchange))));
+        routes.get(ONE, Route.Audience.ADMINS, "Show a saved clustering")
+                .handle(exchange -> answer(200, bus.call(ClustersContract.GET, named(exchange))));
+        routes.delete(ONE, Route.Audience.ADMINS, "Delete a saved clustering")
+                .handle(exchange ->
+                        bus.call(ClustersContract.DELETE, named(exchange)).map(_ -> Reply.noContent()));
+        routes.get(ONE + "/members", Route.Audience.ADMINS, "List the cluster of each record")
+                .handle(this::members);
+        routes.post(ONE + "/assign", Route.Audience.ADMINS, "Find the clusters of vectors or a text")
+                .onlyReads()
+                .handle(this::assign);
     }
 
     private Future<Reply> run(Exchange exchange) {

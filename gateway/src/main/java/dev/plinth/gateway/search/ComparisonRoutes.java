@@ -41,16 +41,18 @@ public final class ComparisonRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.postedRead(
-                "/api/collections/:table/distances",
-                Route.Audience.BY_RULES,
-                "Measure the distances between records or vectors",
-                this::distances);
-        routes.postedRead(
-                "/api/collections/:table/join",
-                Route.Audience.BY_RULES,
-                "Pair the records of two tables by their vectors",
-                this::join);
+        routes.post(
+                        "/api/collections/:table/distances",
+                        Route.Audience.BY_RULES,
+                        "Measure the distances between records or vectors")
+                .onlyReads()
+                .handle(this::distances);
+        routes.post(
+                        "/api/collections/:table/join",
+                        Route.Audience.BY_RULES,
+                        "Pair the records of two tables by their vectors")
+                .onlyReads()
+                .handle(this::join);
     }
 
     private Future<Reply> distances(Exchange exchange) {

@@ -4,13 +4,13 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.search.IndexFileContract;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Parameters;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
-import io.vertx.core.http.HttpMethod;
 import java.util.Map;
 
 /** The two ends of an index that is built on another machine. */
@@ -26,10 +26,12 @@ final class IndexFileRoutes {
     }
 
     void mount(Routes routes) {
-        routes.get(PATH, Route.Audience.ADMINS, "Download a shard's vectors, to index them elsewhere", this::download);
-        routes.streaming(
-                new Route(HttpMethod.POST, PATH, Route.Audience.ADMINS, "Install an index that was built elsewhere"),
-                this::install);
+        routes.get(PATH, Route.Audience.ADMINS, "Download a shard's vectors, to index them elsewhere")
+                .handle(this::download);
+        routes.post(PATH, Route.Audience.ADMINS, "Install an index that was built elsewhere")
+                .onReplica(OnReplica.ANSWER)
+                .streaming()
+                .handle(this::install);
     }
 
     private Future<Reply> download(Exchange exchange) {

@@ -12,6 +12,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
@@ -43,44 +44,35 @@ public final class SearchRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.postedRead(
-                TABLE + "/search",
-                Route.Audience.BY_RULES,
-                "Search records by vector, meaning or keywords",
-                this::search);
-        routes.postedRead(
-                TABLE + "/embeddings/search",
-                Route.Audience.BY_RULES,
-                "Search records by their embeddings",
-                this::search);
-        routes.post(TABLE + "/embeddings", Route.Audience.BY_RULES, "Store the vectors of records", this::store);
-        routes.postedRead("/api/search", Route.Audience.BY_RULES, "Search several tables", this::searchAll);
-        routes.get(
-                TABLE + "/index",
-                Route.Audience.ADMINS,
-                "Show how a table's search indexes stand",
-                exchange -> answer(bus.call(SearchContract.STATUS, index(exchange))));
+        routes.post(TABLE + "/search", Route.Audience.BY_RULES, "Search records by vector, meaning or keywords")
+                .onlyReads()
+                .handle(this::search);
+        routes.post(TABLE + "/embeddings/search", Route.Audience.BY_RULES, "Search records by their embeddings")
+                .onlyReads()
+                .handle(this::search);
+        routes.post(TABLE + "/embeddings", Route.Audience.BY_RULES, "Store the vectors of records")
+                .handle(this::store);
+        routes.post("/api/search", Route.Audience.BY_RULES, "Search several tables")
+                .onlyReads()
+                .handle(this::searchAll);
+        routes.get(TABLE + "/index", Route.Audience.ADMINS, "Show how a table's search indexes stand")
+                .handle(exchange -> answer(bus.call(SearchContract.STATUS, index(exchange))));
+        routes.post(TABLE + "/index/rebuild", Route.Audience.ADMINS, "Rebuild a table's search indexes")
+                .onReplica(OnReplica.ANSWER)
+                .handle(exchange -> answer(bus.call(SearchContract.REBUILD, index(exchange))));
         routes.post(
-                TABLE + "/index/rebuild",
-                Route.Audience.ADMINS,
-                "Rebuild a table's search indexes",
-                exchange -> answer(bus.call(SearchContract.REBUILD, index(exchange))));
-        routes.post(
-                TABLE + "/index/prewarm",
-                Route.Audience.ADMINS,
-                "Read a table's memory-mapped vectors into the cache",
-                exchange -> answer(bus.call(SearchContract.PREWARM, index(exchange))));
+                        TABLE + "/index/prewarm",
+                        Route.Audience.ADMINS,
+                        "Read a table's memory-mapped vectors into the cache")
+                .onReplica(OnReplica.ANSWER)
+                .handle(exchange -> answer(bus.call(SearchContract.PREWARM, index(exchange))));
         files.mount(routes);
-        routes.post(
-                TABLE + "/index/recall",
-                Route.Audience.ADMINS,
-                "Measure a vector index against exact search",
-                this::recall);
-        routes.postedRead(
-                "/v1/embeddings",
-                Route.Audience.SIGNED_IN,
-                "Embed text, as OpenAI's API does",
-                new OpenAiEmbeddings(bus));
+        routes.post(TABLE + "/index/recall", Route.Audience.ADMINS, "Measure a vector index against exact search")
+                .onReplica(OnReplica.ANSWER)
+                .handle(this::recall);
+        routes.post("/v1/embeddings", Route.Audience.SIGNED_IN, "Embed text, as OpenAI's API does")
+                .onlyReads()
+                .handle(new OpenAiEmbeddings(bus));
     }
 
     private Future<Reply> search(Exchange exchange) {

@@ -18,11 +18,12 @@ public final class SecretsRoute {
     }
 
     public void mount(Routes routes) {
-        routes.get("/api/admin/secrets", Route.Audience.ADMINS, "Show the rotation of the secrets", exchange -> {
-            exchange.caller().requireAdmin("see the state of the secrets");
-            return bus.call(SecretsContract.ENCRYPTION_KEY, Nothing.NOTHING)
-                    .compose(key -> bus.call(SecretsContract.JWT_SECRET, Nothing.NOTHING)
-                            .map(secret -> Reply.ok(new Status(key, secret))));
-        });
+        routes.get("/api/admin/secrets", Route.Audience.ADMINS, "Show the rotation of the secrets")
+                .handle(exchange -> {
+                    exchange.caller().requireAdmin("see the state of the secrets");
+                    return bus.call(SecretsContract.ENCRYPTION_KEY, Nothing.NOTHING)
+                            .compose(key -> bus.call(SecretsContract.JWT_SECRET, Nothing.NOTHING)
+                                    .map(secret -> Reply.ok(new Status(key, secret))));
+                });
     }
 }

@@ -35,7 +35,8 @@ public final class ExportRoute {
     }
 
     public void mount(Routes routes) {
-        routes.get("/api/collections/:table/export", Route.Audience.BY_RULES, "Export records as a file", this::export);
+        routes.get("/api/collections/:table/export", Route.Audience.BY_RULES, "Export records as a file")
+                .handle(this::export);
     }
 
     private Future<Reply> export(Exchange exchange) {

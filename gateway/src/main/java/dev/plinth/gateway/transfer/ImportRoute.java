@@ -14,7 +14,6 @@ import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
-import io.vertx.core.http.HttpMethod;
 
 /** Offers the body to the query engine, then follows the import to its end. */
 public final class ImportRoute {
@@ -34,9 +33,9 @@ public final class ImportRoute {
     }
 
     public void mount(Routes routes) {
-        routes.streaming(
-                new Route(HttpMethod.POST, "/api/collections/:table/import", Route.Audience.BY_RULES, "Import a file"),
-                this::run);
+        routes.post("/api/collections/:table/import", Route.Audience.BY_RULES, "Import a file")
+                .streaming()
+                .handle(this::run);
     }
 
     private Future<Reply> run(Exchange exchange) {
