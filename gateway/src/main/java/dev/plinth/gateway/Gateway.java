@@ -8,7 +8,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The HTTP face of Plinth. It translates requests into bus calls and decides nothing. */
+/** The HTTP server of Plinth. It identifies callers, checks whom a route is for, and turns requests into bus calls. */
 public final class Gateway {
     private static final Logger log = LoggerFactory.getLogger(Gateway.class);
 
@@ -32,16 +32,17 @@ public final class Gateway {
     /** @param instances one for each event loop */
     public static Future<Running> deploy(Bus bus, Settings settings, int instances) {
         Address address = Address.from(settings);
-        FrontDoor door = FrontDoor.from(settings);
-        if (door.crossOrigin().allowsAny() && !address.isLoopback()) {
+        GatewayResources resources = GatewayResources.from(settings, bus.clock());
+        if (resources.crossOrigin().allowsAny() && !address.isLoopback()) {
             log.warn("ALLOWED_ORIGINS is *, so pages of any site may call this server. List your own sites in it.");
         }
         AtomicInteger boundPort = new AtomicInteger();
         return bus.vertx()
                 .deployVerticle(
-                        () -> new GatewayVerticle(bus, settings, address, door, boundPort),
+                        () -> new GatewayVerticle(bus, settings, address, resources, boundPort),
                         new DeploymentOptions().setInstances(instances))
-                .compose(id -> door.heartbeat()
+                .compose(id -> resources
+                        .heartbeat()
                         .map(heartbeat -> bus.vertx()
                                 .deployVerticle(heartbeat.verticle(bus))
                                 .map(id))

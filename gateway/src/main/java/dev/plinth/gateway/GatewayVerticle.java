@@ -7,7 +7,7 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.gateway.auth.AuditTrail;
 import dev.plinth.gateway.auth.AuthRoutes;
-import dev.plinth.gateway.auth.Callers;
+import dev.plinth.gateway.auth.BearerAuthenticator;
 import dev.plinth.gateway.connection.Connections;
 import dev.plinth.gateway.files.FileRoutes;
 import dev.plinth.gateway.functions.FunctionRoutes;
@@ -21,7 +21,7 @@ import dev.plinth.gateway.jobs.JobRoutes;
 import dev.plinth.gateway.openapi.OpenApiRoutes;
 import dev.plinth.gateway.pages.ConsoleRoutes;
 import dev.plinth.gateway.realtime.RealtimeRoutes;
-import dev.plinth.gateway.realtime.Switchboard;
+import dev.plinth.gateway.realtime.SocketRegistry;
 import dev.plinth.gateway.records.BatchRoute;
 import dev.plinth.gateway.records.ListRoutes;
 import dev.plinth.gateway.records.RecordRoutes;
@@ -59,37 +59,38 @@ final class GatewayVerticle extends VerticleBase {
     private final Bus bus;
     private final Settings settings;
     private final Gateway.Address address;
-    private final FrontDoor door;
+    private final GatewayResources resources;
     private final AtomicInteger boundPort;
-    private final Switchboard switchboard;
+    private final SocketRegistry socketRegistry;
     private @Nullable HttpServer server;
     private List<Route> mounted = List.of();
 
-    GatewayVerticle(Bus bus, Settings settings, Gateway.Address address, FrontDoor door, AtomicInteger boundPort) {
+    GatewayVerticle(
+            Bus bus, Settings settings, Gateway.Address address, GatewayResources resources, AtomicInteger boundPort) {
         this.bus = bus;
         this.settings = settings;
         this.address = address;
-        this.door = door;
+        this.resources = resources;
         this.boundPort = boundPort;
-        this.switchboard = new Switchboard(bus, door.sockets(), door.crossOrigin());
+        this.socketRegistry = new SocketRegistry(bus, resources.sockets(), resources.crossOrigin());
     }
 
     @Override
     public Future<?> start() {
         Router router = Router.router(vertx);
-        door.crossOrigin().mount(router);
+        resources.crossOrigin().mount(router);
         Optional<ReplicaPolicy> replica =
-                door.heartbeat().map(heartbeat -> new ReplicaPolicy(bus, heartbeat.replica()));
-        Callers callers = new Callers(
+                resources.heartbeat().map(heartbeat -> new ReplicaPolicy(bus, heartbeat.replica()));
+        BearerAuthenticator callers = new BearerAuthenticator(
                 bus, replica.isPresent() ? replica.get()::verify : token -> bus.call(IdentityContract.VERIFY, token));
         mount(new Routes(
                 router,
                 Telemetry.of(vertx),
-                door.rateLimits().around(callers),
+                resources.rateLimits().around(callers),
                 replica.isPresent() ? replica.get() : new AuditTrail(bus),
-                door.proxies(),
-                door.bodies()));
-        return Future.all(callers.start(), switchboard.start())
+                resources.proxies(),
+                resources.bodies()));
+        return Future.all(callers.start(), socketRegistry.start())
                 .compose(
                         _ -> listen(replica.map(policy -> policy.before(router)).orElse(router)));
     }
@@ -97,7 +98,7 @@ final class GatewayVerticle extends VerticleBase {
     /** Requests under way get time to finish. */
     @Override
     public Future<?> stop() {
-        switchboard.closeAll();
+        socketRegistry.closeAll();
         return server == null
                 ? Future.succeededFuture()
                 : server.shutdown(DRAIN_TIME.toMillis(), TimeUnit.MILLISECONDS);
@@ -111,22 +112,22 @@ final class GatewayVerticle extends VerticleBase {
         lists.mountCollectionStyle(routes);
         new BatchRoute(bus, limits).mount(routes);
         new HealthRoutes(bus).mount(routes);
-        new MetricsRoute(bus, door.sockets().open()::get).mount(routes);
+        new MetricsRoute(bus, resources.sockets().open()::get).mount(routes);
         new SecretsRoute(bus).mount(routes);
-        new ReplicaRoutes(bus, settings, door.heartbeat()).mount(routes);
-        new RealtimeRoutes(bus, limits, switchboard).mount(routes);
+        new ReplicaRoutes(bus, settings, resources.heartbeat()).mount(routes);
+        new RealtimeRoutes(bus, limits, socketRegistry).mount(routes);
         new AuthRoutes(bus, settings).mount(routes);
         new SchemaRoutes(bus).mount(routes);
         new ImportRoute(bus, settings).mount(routes);
         new ExportRoute(bus, settings).mount(routes);
-        new GraphQlRoutes(bus, settings, switchboard).mount(routes);
+        new GraphQlRoutes(bus, settings, socketRegistry).mount(routes);
         new OpenApiRoutes(bus, settings).mount(routes);
         new ConsoleRoutes(vertx).mount(routes);
         new SearchRoutes(bus, settings).mount(routes);
         new ComparisonRoutes(bus, limits).mount(routes);
         new ClusterRoutes(bus, limits).mount(routes);
         new FileRoutes(bus, settings).mount(routes);
-        new JobRoutes(bus, settings, switchboard).mount(routes);
+        new JobRoutes(bus, settings, socketRegistry).mount(routes);
         new FunctionRoutes(bus, settings).mount(routes);
         records.mountShortStyle(routes);
         lists.mountShortStyle(routes);
@@ -153,7 +154,7 @@ final class GatewayVerticle extends VerticleBase {
         // To Vert.x, -1 is a free port that every instance shares.
         int port = address.port() == 0 ? -1 : address.port();
         return vertx.createHttpServer(options)
-                .connectionHandler(new Connections(vertx, door.connections(), options.getHttp1Config()))
+                .connectionHandler(new Connections(vertx, resources.connections(), options.getHttp1Config()))
                 .requestHandler(Connections.before(handler))
                 .invalidRequestHandler(Connections.before(ErrorReplies::sendUnreadable))
                 .listen(port, address.host())

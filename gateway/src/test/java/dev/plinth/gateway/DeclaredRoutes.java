@@ -22,7 +22,11 @@ public final class DeclaredRoutes {
             Bus bus = TestBus.on(vertx, Clock.systemUTC());
             Settings settings = new Settings(Map.of("SERVER_PORT", "0"));
             GatewayVerticle gateway = new GatewayVerticle(
-                    bus, settings, Gateway.Address.from(settings), FrontDoor.from(settings), new AtomicInteger());
+                    bus,
+                    settings,
+                    Gateway.Address.from(settings),
+                    GatewayResources.from(settings, bus.clock()),
+                    new AtomicInteger());
             vertx.deployVerticle(gateway).await();
             return gateway.mounted();
         } finally {

@@ -83,7 +83,7 @@ final class SignInRoutes {
 
     private Future<Reply> logout(Exchange exchange) {
         SignInContract.Logout logout = new SignInContract.Logout(
-                Callers.token(exchange.context().request()),
+                BearerAuthenticator.token(exchange.context().request()),
                 Fields.only(exchange, REFRESH_TOKEN).optional(REFRESH_TOKEN),
                 exchange.client());
         return bus.call(SignInContract.LOGOUT, logout).map(_ -> Reply.noContent());

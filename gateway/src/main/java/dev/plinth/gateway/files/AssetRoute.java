@@ -5,12 +5,12 @@ import dev.plinth.core.contract.files.FileRecord;
 import dev.plinth.core.contract.files.FileRef;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.gateway.http.Dispositions;
+import dev.plinth.gateway.http.BodyStreams;
+import dev.plinth.gateway.http.ContentDisposition;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import java.util.Arrays;
@@ -22,11 +22,11 @@ import java.util.Optional;
 /** Serves a file's bytes, or a transform of them, with ranges and conditional requests. */
 final class AssetRoute implements Routes.Action {
     private final Bus bus;
-    private final Transfers transfers;
+    private final BodyStreams bodyStreams;
 
-    AssetRoute(Bus bus, Transfers transfers) {
+    AssetRoute(Bus bus, BodyStreams bodyStreams) {
         this.bus = bus;
-        this.transfers = transfers;
+        this.bodyStreams = bodyStreams;
     }
 
     @Override
@@ -47,14 +47,14 @@ final class AssetRoute implements Routes.Action {
     private Future<Reply> serve(Exchange exchange, FilesContract.Asset asset, boolean download) {
         FileRecord file = asset.file();
         FilesContract.Image image = asset.image();
-        Validators validators =
-                new Validators('"' + (image == null ? file.blob().sha256() : image.sha256()) + '"', file.created());
+        CacheValidators validators = new CacheValidators(
+                '"' + (image == null ? file.blob().sha256() : image.sha256()) + '"', file.created());
         validators.requirePreconditions(exchange);
         Map<String, String> headers = new HashMap<>(Map.of(
                 "etag",
                 validators.etag(),
                 "last-modified",
-                Validators.httpDate(validators.modified()),
+                CacheValidators.httpDate(validators.modified()),
                 "cache-control",
                 file.isPublic() ? "public, max-age=3600" : "private, no-cache",
                 "accept-ranges",
@@ -64,8 +64,8 @@ final class AssetRoute implements Routes.Action {
         }
         headers.putAll(
                 image == null
-                        ? Dispositions.headers(file.mimetype(), file.filename(), download)
-                        : Dispositions.headers(image.format().mediaType(), renamed(file, image), download));
+                        ? ContentDisposition.headers(file.mimetype(), file.filename(), download)
+                        : ContentDisposition.headers(image.format().mediaType(), renamed(file, image), download));
         long size = image == null ? file.blob().size() : image.bytes().length;
         Optional<ByteRange> asked = rangeOf(exchange, validators, size);
         ByteRange range = asked.orElse(new ByteRange(0, size));
@@ -87,10 +87,10 @@ final class AssetRoute implements Routes.Action {
         return bus.call(
                         FilesContract.READ,
                         new FilesContract.Read(asset.file().blob().key(), range.from(), range.length()))
-                .compose(bytes -> transfers.send(bytes, exchange, status, headers));
+                .compose(bytes -> bodyStreams.send(bytes, exchange, status, headers));
     }
 
-    private static Optional<ByteRange> rangeOf(Exchange exchange, Validators validators, long size) {
+    private static Optional<ByteRange> rangeOf(Exchange exchange, CacheValidators validators, long size) {
         Optional<ByteRange> range = Optional.ofNullable(exchange.header("range"))
                 .filter(_ -> !isHead(exchange) && validators.allowsRange(exchange))
                 .flatMap(header -> ByteRange.parse(header, size));

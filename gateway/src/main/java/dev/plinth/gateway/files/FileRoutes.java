@@ -14,13 +14,13 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.http.Body;
-import dev.plinth.gateway.http.Dispositions;
+import dev.plinth.gateway.http.BodyStreams;
+import dev.plinth.gateway.http.ContentDisposition;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import java.time.Instant;
@@ -38,18 +38,18 @@ public final class FileRoutes {
 
     private final Bus bus;
     private final long mostBytes;
-    private final Transfers transfers;
+    private final BodyStreams bodyStreams;
     private final String publicUrl;
 
     public FileRoutes(Bus bus, Settings settings) {
         this.bus = bus;
         this.mostBytes = Limits.from(settings).fileBytes();
-        this.transfers = new Transfers(bus, settings);
+        this.bodyStreams = new BodyStreams(bus, settings);
         this.publicUrl = settings.text("PUBLIC_URL", "").strip().replaceFirst("/+$", "");
     }
 
     public void mount(Routes routes) {
-        new TusRoutes(bus, transfers, mostBytes, publicUrl).mount(routes);
+        new TusRoutes(bus, bodyStreams, mostBytes, publicUrl).mount(routes);
         routes.post("/api/files", Audience.BY_RULES, "Upload a file")
                 .streaming()
                 .handle(this::upload);
@@ -63,7 +63,7 @@ public final class FileRoutes {
         routes.post(FILE + "/sign", Audience.BY_RULES, "Make a URL of a file that expires")
                 .onlyReads()
                 .handle(this::sign);
-        AssetRoute assets = new AssetRoute(bus, transfers);
+        AssetRoute assets = new AssetRoute(bus, bodyStreams);
         routes.get(ASSET, Audience.BY_RULES, "Download a file").handle(assets);
         routes.route(HttpMethod.HEAD, ASSET, Audience.BY_RULES, "Get the headers of a download")
                 .streaming()
@@ -78,9 +78,9 @@ public final class FileRoutes {
     }
 
     private Future<Reply> upload(Exchange exchange) {
-        transfers.checkLength(exchange, FORM_BYTES);
+        bodyStreams.checkLength(exchange, FORM_BYTES);
         String type = requireNonNullElse(exchange.header("content-type"), "");
-        return transfers
+        return bodyStreams
                 .receive(
                         exchange,
                         body -> bus.call(FilesContract.UPLOAD, new FilesContract.Upload(exchange.caller(), type, body)))
@@ -130,9 +130,9 @@ public final class FileRoutes {
     private Future<Reply> backUp(Exchange exchange) {
         Map<String, String> headers = Map.of(
                 "content-type", "application/zip",
-                "content-disposition", Dispositions.of(true, "plinth-backup.zip"),
+                "content-disposition", ContentDisposition.of(true, "plinth-backup.zip"),
                 "cache-control", "no-store");
         return bus.call(BackupContract.TAKE, new BackupContract.Request(exchange.caller()))
-                .compose(archive -> transfers.send(archive, exchange, 200, headers));
+                .compose(archive -> bodyStreams.send(archive, exchange, 200, headers));
     }
 }

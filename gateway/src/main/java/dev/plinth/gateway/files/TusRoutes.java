@@ -6,11 +6,11 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.files.FileRef;
 import dev.plinth.core.contract.files.ResumableContract;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.gateway.http.BodyStreams;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
@@ -26,13 +26,13 @@ final class TusRoutes {
     private static final String BYTES = "application/offset+octet-stream";
 
     private final Bus bus;
-    private final Transfers transfers;
+    private final BodyStreams bodyStreams;
     private final long mostBytes;
     private final String publicUrl;
 
-    TusRoutes(Bus bus, Transfers transfers, long mostBytes, String publicUrl) {
+    TusRoutes(Bus bus, BodyStreams bodyStreams, long mostBytes, String publicUrl) {
         this.bus = bus;
-        this.transfers = transfers;
+        this.bodyStreams = bodyStreams;
         this.mostBytes = mostBytes;
         this.publicUrl = publicUrl;
     }
@@ -91,7 +91,7 @@ final class TusRoutes {
             throw ErrorCode.UNSUPPORTED_MEDIA_TYPE.because("Send the bytes as " + BYTES + ".");
         }
         long offset = number(exchange, "Upload-Offset");
-        return transfers
+        return bodyStreams
                 .receive(
                         exchange,
                         body -> bus.call(
@@ -130,7 +130,7 @@ final class TusRoutes {
                 status,
                 Map.of(
                         "upload-offset", Long.toString(progress.received()),
-                        "upload-expires", Validators.httpDate(progress.expiresAt()),
+                        "upload-expires", CacheValidators.httpDate(progress.expiresAt()),
                         "cache-control", "no-store"),
                 List.of());
     }

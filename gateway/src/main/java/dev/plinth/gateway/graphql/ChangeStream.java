@@ -15,8 +15,8 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.memory.HeapSize;
 import dev.plinth.core.value.RecordId;
 import dev.plinth.gateway.graphql.plan.GraphQlLimits;
-import dev.plinth.gateway.graphql.plan.Step;
-import dev.plinth.gateway.realtime.LiveSocket;
+import dev.plinth.gateway.graphql.plan.PlannedField;
+import dev.plinth.gateway.realtime.ClientSocket;
 import dev.plinth.gateway.realtime.Subscription;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
@@ -31,9 +31,9 @@ final class ChangeStream implements Subscription.Listener {
 
     private final Bus bus;
     private final GraphQlLimits limits;
-    private final LiveSocket socket;
-    private final Step step;
-    private final Step.Watching watching;
+    private final ClientSocket socket;
+    private final PlannedField step;
+    private final PlannedField.Watching watching;
     private final Consumer<List<byte[]>> results;
     private final Consumer<PlinthException> failure;
     private final Queue<JsonNode> waiting = new ArrayDeque<>();
@@ -47,15 +47,15 @@ final class ChangeStream implements Subscription.Listener {
     ChangeStream(
             Bus bus,
             GraphQlLimits limits,
-            LiveSocket socket,
-            Step step,
+            ClientSocket socket,
+            PlannedField step,
             Consumer<List<byte[]>> results,
             Consumer<PlinthException> failure) {
         this.bus = bus;
         this.limits = limits;
         this.socket = socket;
         this.step = step;
-        this.watching = (Step.Watching) step.source();
+        this.watching = (PlannedField.Watching) step.source();
         this.results = results;
         this.failure = failure;
     }
@@ -149,7 +149,7 @@ final class ChangeStream implements Subscription.Listener {
 
     private List<byte[]> result(JsonNode event) {
         try (AnswerMemory memory = new AnswerMemory(limits.general().responseBytes())) {
-            byte[] value = new Projection(memory, limits.responseBytes(), 0).apply(event, step.shape());
+            byte[] value = new ResultProjection(memory, limits.responseBytes(), 0).apply(event, step.shape());
             return List.of(("{\"data\":{\"" + step.key() + "\":").getBytes(UTF_8), value, "}}".getBytes(UTF_8));
         }
     }

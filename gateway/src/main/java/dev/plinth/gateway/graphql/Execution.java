@@ -17,8 +17,8 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.gateway.auth.AuditTrail;
 import dev.plinth.gateway.graphql.plan.GraphQlLimits;
-import dev.plinth.gateway.graphql.plan.Shape;
-import dev.plinth.gateway.graphql.plan.Step;
+import dev.plinth.gateway.graphql.plan.PlannedField;
+import dev.plinth.gateway.graphql.plan.ResultShape;
 import dev.plinth.gateway.http.Exchange;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -54,11 +54,11 @@ final class Execution {
     }
 
     /** Gives the parts of the response. */
-    Future<List<byte[]>> run(List<Step> steps) {
+    Future<List<byte[]>> run(List<PlannedField> steps) {
         return memory.during(_ -> execute(steps));
     }
 
-    private Future<List<byte[]>> execute(List<Step> steps) {
+    private Future<List<byte[]>> execute(List<PlannedField> steps) {
         Promise<List<byte[]>> done = Promise.promise();
         append("{\"data\":{");
         advance(steps.iterator(), done);
@@ -66,7 +66,7 @@ final class Execution {
     }
 
     /** Loops over the steps that finish at once, since there may be more of them than the stack has room for. */
-    private void advance(Iterator<Step> steps, Promise<List<byte[]>> done) {
+    private void advance(Iterator<PlannedField> steps, Promise<List<byte[]>> done) {
         while (steps.hasNext()) {
             Future<?> appended = run(steps.next());
             if (!appended.isComplete()) {
@@ -78,7 +78,7 @@ final class Execution {
         done.complete(response);
     }
 
-    private Future<?> run(Step step) {
+    private Future<?> run(PlannedField step) {
         return fetch(step.source())
                 .compose(json -> shaped(json, step.shape()))
                 .otherwise(failure -> {
@@ -95,25 +95,25 @@ final class Execution {
                 });
     }
 
-    private Future<byte[]> fetch(Step.Source source) {
+    private Future<byte[]> fetch(PlannedField.Source source) {
         return switch (source) {
-            case Step.Known known -> Future.succeededFuture(known.json());
-            case Step.Listing listing ->
+            case PlannedField.Known known -> Future.succeededFuture(known.json());
+            case PlannedField.Listing listing ->
                 bus.call(RecordsContract.LIST, listing.request()).map(Execution::page);
-            case Step.Aggregation aggregation ->
+            case PlannedField.Aggregation aggregation ->
                 bus.call(RecordsContract.AGGREGATE, aggregation.request()).map(Page::items);
-            case Step.Searching searching ->
+            case PlannedField.Searching searching ->
                 bus.call(SearchContract.SEARCH, searching.request()).map(SearchContract.Answer::json);
-            case Step.Lookup lookup ->
+            case PlannedField.Lookup lookup ->
                 bus.call(RecordsContract.GET, lookup.request())
                         .map(Rendered::json)
                         .recover(failure -> PlinthException.hasCode(failure, ErrorCode.NOT_FOUND)
                                 ? Future.succeededFuture(NULL)
                                 : Future.failedFuture(failure));
-            case Step.Watching _ ->
+            case PlannedField.Watching _ ->
                 Future.failedFuture(ErrorCode.INVALID_REQUEST.because(
                         "A subscription needs a WebSocket to /graphql, with the graphql-transport-ws protocol."));
-            case Step.Writing writing ->
+            case PlannedField.Writing writing ->
                 new AuditTrail(bus)
                         .mutate(exchange, writing.request())
                         .map(reply -> written(reply.outcomes().getFirst()));
@@ -121,12 +121,12 @@ final class Execution {
     }
 
     /** Only the shaped value stays charged to the response. */
-    private Future<byte[]> shaped(byte[] json, Shape shape) {
+    private Future<byte[]> shaped(byte[] json, ResultShape shape) {
         return new AnswerMemory(limits.general().responseBytes())
                 .during(field -> {
                     field.charge(json.length);
                     return field.rendering(
-                            () -> new Projection(field, limits.responseBytes(), size).apply(json, shape));
+                            () -> new ResultProjection(field, limits.responseBytes(), size).apply(json, shape));
                 })
                 .map(value -> {
                     memory.requireFits(size + value.length);

@@ -15,7 +15,7 @@ import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.pages.BundledFiles;
-import dev.plinth.gateway.realtime.Switchboard;
+import dev.plinth.gateway.realtime.SocketRegistry;
 import io.vertx.core.Future;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -28,14 +28,14 @@ public final class GraphQlRoutes {
     private static final String RESPONSE_TYPE = "application/graphql-response+json";
 
     private final Bus bus;
-    private final Switchboard switchboard;
+    private final SocketRegistry socketRegistry;
     private final GraphQlLimits limits;
     private final CatalogFollower catalogs;
     private final BundledFiles graphiql;
-    private @Nullable Operations operations;
+    private @Nullable GraphQlOperations operations;
 
-    public GraphQlRoutes(Bus bus, Settings settings, Switchboard switchboard) {
-        this.switchboard = switchboard;
+    public GraphQlRoutes(Bus bus, Settings settings, SocketRegistry socketRegistry) {
+        this.socketRegistry = socketRegistry;
         this.bus = bus;
         this.limits = GraphQlLimits.from(settings);
         this.catalogs = new CatalogFollower(bus);
@@ -58,7 +58,7 @@ public final class GraphQlRoutes {
 
     private Future<Reply> get(Exchange exchange) {
         if (exchange.context().request().canUpgradeToWebSocket()) {
-            return switchboard.upgrade(
+            return socketRegistry.upgrade(
                     exchange, socket -> new GraphQlSocket(bus, limits, operations(), exchange, socket).listen());
         }
         exchange.context().request().resume();
@@ -101,9 +101,9 @@ public final class GraphQlRoutes {
     }
 
     /** Made on first use, so that a server starts without loading any of GraphQL. */
-    private Operations operations() {
+    private GraphQlOperations operations() {
         if (operations == null) {
-            operations = new Operations(bus, catalogs, limits);
+            operations = new GraphQlOperations(bus, catalogs, limits);
         }
         return operations;
     }

@@ -11,9 +11,9 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.gateway.graphql.plan.GraphQlLimits;
-import dev.plinth.gateway.graphql.plan.Step;
+import dev.plinth.gateway.graphql.plan.PlannedField;
 import dev.plinth.gateway.http.Exchange;
-import dev.plinth.gateway.realtime.LiveSocket;
+import dev.plinth.gateway.realtime.ClientSocket;
 import dev.plinth.gateway.realtime.Subscription;
 import dev.plinth.gateway.realtime.TextMessage;
 import io.vertx.core.Future;
@@ -33,14 +33,14 @@ final class GraphQlSocket {
 
     private final Bus bus;
     private final GraphQlLimits limits;
-    private final Operations operations;
+    private final GraphQlOperations operations;
     private final Exchange upgrade;
-    private final LiveSocket socket;
+    private final ClientSocket socket;
     private final Map<String, Subscription> subscriptions = new HashMap<>();
     private boolean initialised;
     private long initialisationTimer;
 
-    GraphQlSocket(Bus bus, GraphQlLimits limits, Operations operations, Exchange upgrade, LiveSocket socket) {
+    GraphQlSocket(Bus bus, GraphQlLimits limits, GraphQlOperations operations, Exchange upgrade, ClientSocket socket) {
         this.bus = bus;
         this.limits = limits;
         this.operations = operations;
@@ -50,7 +50,7 @@ final class GraphQlSocket {
 
     /** A client reconnects after a 4403 or a 4408, and can then bring a fresh token. After a 4401 it never does. */
     void listen() {
-        socket.closeWith(new LiveSocket.CloseCodes(INITIALISATION_TIMEOUT, FORBIDDEN));
+        socket.closeWith(new ClientSocket.CloseCodes(INITIALISATION_TIMEOUT, FORBIDDEN));
         initialisationTimer = bus.vertx()
                 .setTimer(
                         socket.signInGrace().toMillis(),
@@ -111,21 +111,22 @@ final class GraphQlSocket {
         if (!initialised || subscriptions.containsKey(id)) {
             return initialised
                     ? close(ID_IN_USE, "A subscriber with that id already exists")
-                    : close(LiveSocket.UNAUTHORIZED, "Unauthorized");
+                    : close(ClientSocket.UNAUTHORIZED, "Unauthorized");
         }
         return operations
                 .plan(request, socket.scope(), new Rendering(Rendering.Layout.NESTED, socket.bigNumbersAsText()))
-                .compose(steps -> steps.size() == 1 && steps.getFirst().source() instanceof Step.Watching watching
-                        ? watch(id, steps.getFirst(), watching)
-                        : runOnce(id, steps))
+                .compose(steps ->
+                        steps.size() == 1 && steps.getFirst().source() instanceof PlannedField.Watching watching
+                                ? watch(id, steps.getFirst(), watching)
+                                : runOnce(id, steps))
                 .otherwise(failure -> {
                     fail(id, PlinthException.from(failure));
                     return Nothing.NOTHING;
                 });
     }
 
-    private Future<Nothing> runOnce(String id, List<Step> steps) {
-        Future<List<byte[]>> run = steps.stream().anyMatch(step -> step.source() instanceof Step.Writing)
+    private Future<Nothing> runOnce(String id, List<PlannedField> steps) {
+        Future<List<byte[]>> run = steps.stream().anyMatch(step -> step.source() instanceof PlannedField.Writing)
                 ? operations.run(steps, upgrade)
                 : socket.read(() -> operations.run(steps, upgrade));
         return run.map(result -> {
@@ -135,7 +136,7 @@ final class GraphQlSocket {
         });
     }
 
-    private Future<Nothing> watch(String id, Step step, Step.Watching watching) {
+    private Future<Nothing> watch(String id, PlannedField step, PlannedField.Watching watching) {
         ChangeStream stream = new ChangeStream(
                 bus, limits, socket, step, result -> send(id, "next", result), reason -> fail(id, reason));
         return socket.prepare(watching.table().name(), new Interest(watching.filter(), null), null, watching.since())

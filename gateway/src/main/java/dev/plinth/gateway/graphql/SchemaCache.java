@@ -4,8 +4,8 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.plinth.core.access.Access;
 import dev.plinth.gateway.graphql.schema.GeneratedSchema;
-import dev.plinth.gateway.outline.Outline;
-import dev.plinth.gateway.outline.Viewpoint;
+import dev.plinth.gateway.visibility.VisibilityKey;
+import dev.plinth.gateway.visibility.VisibleSchema;
 import graphql.language.Document;
 import io.vertx.core.Vertx;
 import io.vertx.core.shareddata.Shareable;
@@ -21,9 +21,9 @@ final class SchemaCache implements Shareable {
     private static final int WEIGHT_OF_ANY_ENTRY = 100;
     private static final Duration KEPT_UNUSED = Duration.ofMinutes(30);
 
-    private final Cache<Viewpoint, GeneratedSchema> schemas = Caffeine.newBuilder()
+    private final Cache<VisibilityKey, GeneratedSchema> schemas = Caffeine.newBuilder()
             .maximumWeight(MOST_TABLES)
-            .weigher((Viewpoint _, GeneratedSchema schema) ->
+            .weigher((VisibilityKey _, GeneratedSchema schema) ->
                     Math.min(MOST_TABLES / 4, WEIGHT_OF_ANY_ENTRY + schema.tableCount()))
             .expireAfterAccess(KEPT_UNUSED)
             .build();
@@ -33,7 +33,7 @@ final class SchemaCache implements Shareable {
                     WEIGHT_OF_ANY_ENTRY + key.query().length())
             .build();
 
-    private record DocumentKey(Viewpoint viewpoint, String query) {}
+    private record DocumentKey(VisibilityKey visibility, String query) {}
 
     /** A document that is valid under this schema. */
     record Prepared(GeneratedSchema schema, Document document) {}
@@ -45,21 +45,21 @@ final class SchemaCache implements Shareable {
     }
 
     /** Does not block. */
-    Optional<Prepared> ifPrepared(Viewpoint viewpoint, String query) {
-        GeneratedSchema schema = schemas.getIfPresent(viewpoint);
-        Document document = documents.getIfPresent(new DocumentKey(viewpoint, query));
+    Optional<Prepared> ifPrepared(VisibilityKey visibility, String query) {
+        GeneratedSchema schema = schemas.getIfPresent(visibility);
+        Document document = documents.getIfPresent(new DocumentKey(visibility, query));
         return schema == null || document == null ? Optional.empty() : Optional.of(new Prepared(schema, document));
     }
 
-    Prepared prepare(Viewpoint viewpoint, Access access, String query) {
-        GeneratedSchema schema = schema(viewpoint, access);
+    Prepared prepare(VisibilityKey visibility, Access access, String query) {
+        GeneratedSchema schema = schema(visibility, access);
         return new Prepared(
                 schema,
-                documents.get(new DocumentKey(viewpoint, query), _ -> Documents.validated(schema.schema(), query)));
+                documents.get(new DocumentKey(visibility, query), _ -> Documents.validated(schema.schema(), query)));
     }
 
-    GeneratedSchema schema(Viewpoint viewpoint, Access access) {
-        schemas.asMap().keySet().removeIf(older -> older.version() < viewpoint.version());
-        return schemas.get(viewpoint, _ -> new GeneratedSchema(Outline.of(access, viewpoint.database())));
+    GeneratedSchema schema(VisibilityKey visibility, Access access) {
+        schemas.asMap().keySet().removeIf(older -> older.version() < visibility.version());
+        return schemas.get(visibility, _ -> new GeneratedSchema(VisibleSchema.of(access, visibility.database())));
     }
 }

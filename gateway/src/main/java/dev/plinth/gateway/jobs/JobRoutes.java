@@ -16,7 +16,7 @@ import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.realtime.Switchboard;
+import dev.plinth.gateway.realtime.SocketRegistry;
 import dev.plinth.gateway.records.Paging;
 import java.util.HashMap;
 import java.util.List;
@@ -35,9 +35,9 @@ public final class JobRoutes {
     private final Bus bus;
     private final WorkerRoute workers;
 
-    public JobRoutes(Bus bus, Settings settings, Switchboard switchboard) {
+    public JobRoutes(Bus bus, Settings settings, SocketRegistry socketRegistry) {
         this.bus = bus;
-        this.workers = new WorkerRoute(bus, Limits.from(settings), switchboard);
+        this.workers = new WorkerRoute(bus, Limits.from(settings), socketRegistry);
     }
 
     public void mount(Routes routes) {

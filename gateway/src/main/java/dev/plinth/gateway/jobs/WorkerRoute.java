@@ -6,7 +6,7 @@ import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.realtime.Switchboard;
+import dev.plinth.gateway.realtime.SocketRegistry;
 import java.util.HashSet;
 import java.util.Set;
 
@@ -14,13 +14,13 @@ import java.util.Set;
 final class WorkerRoute {
     private final Bus bus;
     private final Limits limits;
-    private final Switchboard switchboard;
+    private final SocketRegistry socketRegistry;
     private final Set<WorkerSocket> workers = new HashSet<>();
 
-    WorkerRoute(Bus bus, Limits limits, Switchboard switchboard) {
+    WorkerRoute(Bus bus, Limits limits, SocketRegistry socketRegistry) {
         this.bus = bus;
         this.limits = limits;
-        this.switchboard = switchboard;
+        this.socketRegistry = socketRegistry;
     }
 
     void mount(Routes routes) {
@@ -28,7 +28,7 @@ final class WorkerRoute {
         routes.get("/api/workflow/ws", Route.Audience.PUBLIC, "Open a workflow worker's WebSocket")
                 .onReplica(OnReplica.TUNNEL)
                 .streaming()
-                .handle(exchange -> switchboard.upgrade(exchange, socket -> {
+                .handle(exchange -> socketRegistry.upgrade(exchange, socket -> {
                     WorkerSocket worker = new WorkerSocket(bus, limits, socket);
                     open().add(worker);
                     worker.listen();

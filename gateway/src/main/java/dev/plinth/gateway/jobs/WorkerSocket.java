@@ -12,7 +12,7 @@ import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.time.Deadline;
-import dev.plinth.gateway.realtime.LiveSocket;
+import dev.plinth.gateway.realtime.ClientSocket;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.time.Instant;
@@ -35,7 +35,7 @@ final class WorkerSocket {
 
     private final Bus bus;
     private final Limits limits;
-    private final LiveSocket socket;
+    private final ClientSocket socket;
     private final Map<String, Held> held = new HashMap<>();
     private List<String> queues = List.of();
     private int capacity;
@@ -49,7 +49,7 @@ final class WorkerSocket {
         }
     }
 
-    WorkerSocket(Bus bus, Limits limits, LiveSocket socket) {
+    WorkerSocket(Bus bus, Limits limits, ClientSocket socket) {
         this.bus = bus;
         this.limits = limits;
         this.socket = socket;
@@ -169,7 +169,9 @@ final class WorkerSocket {
                     fillIn(
                             askAgain
                                     ? Duration.ZERO
-                                    : due == null ? POLL_INTERVAL : Duration.between(Instant.now(), due));
+                                    : due == null
+                                            ? POLL_INTERVAL
+                                            : Duration.between(bus.clock().instant(), due));
                 });
     }
 

@@ -10,8 +10,8 @@ import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Database;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Route.Audience;
-import dev.plinth.gateway.outline.Outline;
-import dev.plinth.gateway.outline.TableOutline;
+import dev.plinth.gateway.visibility.VisibleSchema;
+import dev.plinth.gateway.visibility.VisibleTable;
 import io.vertx.core.http.HttpMethod;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -25,7 +25,7 @@ final class OpenApiDocument {
     private final Descriptions descriptions;
     private final Access access;
     private final String database;
-    private final Outline outline;
+    private final VisibleSchema visible;
     private final PathTemplates templates = new PathTemplates();
     private final ObjectNode paths = Json.object();
     private final Map<String, String> tags = new LinkedHashMap<>();
@@ -35,7 +35,7 @@ final class OpenApiDocument {
         this.descriptions = descriptions;
         this.access = access;
         this.database = database;
-        this.outline = Outline.of(access, database);
+        this.visible = VisibleSchema.of(access, database);
     }
 
     /** @param routes in the order in which they are tried */
@@ -50,7 +50,7 @@ final class OpenApiDocument {
         ObjectNode document = descriptions.component("document", "head").deepCopy();
         tags.forEach((name, description) ->
                 document.withArrayProperty("tags").addObject().put("name", name).put("description", description));
-        ObjectNode components = Components.usedBy(paths, descriptions, new TableSchemas(access.catalog(), outline));
+        ObjectNode components = Components.usedBy(paths, descriptions, new TableSchemas(access.catalog(), visible));
         components.putObject("securitySchemes").set("token", descriptions.component("securitySchemes", "token"));
         document.set("paths", paths);
         return document.set("components", components);
@@ -65,7 +65,7 @@ final class OpenApiDocument {
             put(route, route.path(), subject, operation);
             return;
         }
-        for (TableOutline table : outline.served()) {
+        for (VisibleTable table : visible.served()) {
             String path = PathTemplates.forTable(route.path(), table.name());
             boolean shadowed = earlier.stream()
                     .anyMatch(

@@ -8,22 +8,22 @@ import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.http.BlockingExecutor;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.outline.Viewpoint;
-import dev.plinth.gateway.outline.Viewpoints;
 import dev.plinth.gateway.pages.BundledFiles;
-import dev.plinth.gateway.work.SlowWork;
+import dev.plinth.gateway.visibility.VisibilityKey;
+import dev.plinth.gateway.visibility.VisibilityKeys;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Properties;
 import java.util.function.UnaryOperator;
@@ -35,19 +35,21 @@ public final class OpenApiRoutes {
     private static final long MOST_CACHED_BYTES = 8L << 20;
 
     private final Vertx vertx;
-    private final SlowWork slowWork;
+    private final Clock clock;
+    private final BlockingExecutor blocking;
     private final Limits limits;
     private final CatalogFollower catalogs;
-    private final Viewpoints viewpoints = new Viewpoints();
-    private final Cache<Viewpoint, byte[]> documents = Caffeine.newBuilder()
+    private final VisibilityKeys visibilityKeys = new VisibilityKeys();
+    private final Cache<VisibilityKey, byte[]> documents = Caffeine.newBuilder()
             .maximumWeight(MOST_CACHED_BYTES)
-            .weigher((Viewpoint _, byte[] document) -> document.length)
+            .weigher((VisibilityKey _, byte[] document) -> document.length)
             .expireAfterAccess(Duration.ofMinutes(5))
             .build();
 
     public OpenApiRoutes(Bus bus, Settings settings) {
         this.vertx = bus.vertx();
-        this.slowWork = new SlowWork(vertx);
+        this.clock = bus.clock();
+        this.blocking = new BlockingExecutor(vertx);
         this.limits = Limits.from(settings);
         this.catalogs = new CatalogFollower(bus);
     }
@@ -70,9 +72,9 @@ public final class OpenApiRoutes {
         String database = exchange.scope().database();
         List<Route> mounted = routes.added();
         return catalogs.with(catalog -> {
-                    Access access = new Access(catalog, exchange.caller(), limits, Instant.now());
-                    Viewpoint viewpoint = viewpoints.of(access, database);
-                    return slowWork.run(() -> documents.get(viewpoint, _ -> render(access, database, mounted)));
+                    Access access = new Access(catalog, exchange.caller(), limits, clock.instant());
+                    VisibilityKey visibility = visibilityKeys.of(access, database);
+                    return blocking.run(() -> documents.get(visibility, _ -> render(access, database, mounted)));
                 })
                 .map(json -> Reply.rendered(200, json));
     }

@@ -10,8 +10,8 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
-import dev.plinth.gateway.outline.Outline;
-import dev.plinth.gateway.outline.TableOutline;
+import dev.plinth.gateway.visibility.VisibleSchema;
+import dev.plinth.gateway.visibility.VisibleTable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,13 +21,13 @@ import java.util.function.Predicate;
 /** The JSON Schemas of tables, named {@code <table>.<form>}. No field of an answer is required: any may be left out. */
 final class TableSchemas {
     private final Catalog catalog;
-    private final Outline outline;
-    private final Map<String, TableOutline> byIdentifier = new HashMap<>();
+    private final VisibleSchema visible;
+    private final Map<String, VisibleTable> byIdentifier = new HashMap<>();
 
-    TableSchemas(Catalog catalog, Outline outline) {
+    TableSchemas(Catalog catalog, VisibleSchema visible) {
         this.catalog = catalog;
-        this.outline = outline;
-        outline.tables().values().forEach(table -> byIdentifier.put(table.identifier(), table));
+        this.visible = visible;
+        visible.tables().values().forEach(table -> byIdentifier.put(table.identifier(), table));
     }
 
     /** Empty for a name that is not a table's. */
@@ -36,7 +36,7 @@ final class TableSchemas {
         if (dot < 0) {
             return Optional.empty();
         }
-        TableOutline table = requireNonNull(byIdentifier.get(name.substring(0, dot)));
+        VisibleTable table = requireNonNull(byIdentifier.get(name.substring(0, dot)));
         return Optional.of(
                 switch (name.substring(dot + 1)) {
                     case "record" -> record(table);
@@ -48,7 +48,7 @@ final class TableSchemas {
                 });
     }
 
-    private ObjectNode record(TableOutline table) {
+    private ObjectNode record(VisibleTable table) {
         ObjectNode schema = columns(table, table.readable());
         ObjectNode properties = schema.withObjectProperty("properties");
         table.shown().forEach(link -> properties.set(link.name(), ids(link)));
@@ -61,7 +61,7 @@ final class TableSchemas {
         return schema;
     }
 
-    private ObjectNode nested(TableOutline table) {
+    private ObjectNode nested(VisibleTable table) {
         ObjectNode schema = columns(table, table.readable());
         ObjectNode properties = schema.withObjectProperty("properties");
         table.shown().forEach(link -> properties.set(link.name(), oneOrMany(link, type("object"))));
@@ -69,7 +69,7 @@ final class TableSchemas {
         return schema;
     }
 
-    private ObjectNode create(TableOutline table) {
+    private ObjectNode create(VisibleTable table) {
         ObjectNode schema = input(table, _ -> true);
         table.writable().stream()
                 .filter(column -> (!column.nullable() || column.primary())
@@ -80,7 +80,7 @@ final class TableSchemas {
         return schema;
     }
 
-    private ObjectNode input(TableOutline table, Predicate<Column> wanted) {
+    private ObjectNode input(VisibleTable table, Predicate<Column> wanted) {
         ObjectNode schema =
                 columns(table, table.writable().stream().filter(wanted).toList());
         for (Link link : table.linkable()) {
@@ -95,7 +95,7 @@ final class TableSchemas {
     }
 
     /** A foreign key column goes by the name of its relation, unless it is part of the key. */
-    private static ObjectNode columns(TableOutline table, List<Column> columns) {
+    private static ObjectNode columns(VisibleTable table, List<Column> columns) {
         ObjectNode schema = type("object");
         String description = table.table().definition().description();
         if (description != null) {
@@ -122,7 +122,7 @@ final class TableSchemas {
 
     private JsonNode related(Link link, String form) {
         return oneOrMany(
-                link, Components.reference("schemas", outline.target(link).identifier() + "." + form));
+                link, Components.reference("schemas", visible.target(link).identifier() + "." + form));
     }
 
     private static ObjectNode oneOrMany(Link link, ObjectNode one) {

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.gateway.http.BlockingExecutor;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.work.SlowWork;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.io.IOException;
@@ -31,12 +31,12 @@ public final class BundledFiles {
     private static final String ONLY_THIS_ORIGIN =
             "default-src 'self' 'unsafe-inline' data: blob:; object-src 'none'; frame-ancestors 'none'";
 
-    private final SlowWork slowWork;
+    private final BlockingExecutor blocking;
     private final Supplier<String> folder;
 
     /** @param folder its place on the class path, asked for off the event loop */
     public BundledFiles(Vertx vertx, Supplier<String> folder) {
-        this.slowWork = new SlowWork(vertx);
+        this.blocking = new BlockingExecutor(vertx);
         this.folder = folder;
     }
 
@@ -71,7 +71,7 @@ public final class BundledFiles {
     }
 
     private Future<byte[]> load(String path) {
-        return slowWork.run(() -> read(folder.get() + "/" + path));
+        return blocking.run(() -> read(folder.get() + "/" + path));
     }
 
     private static PlinthException missing() {

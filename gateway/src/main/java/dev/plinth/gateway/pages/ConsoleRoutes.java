@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.gateway.http.BlockingExecutor;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.work.SlowWork;
 import io.vertx.core.Vertx;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -41,24 +41,24 @@ public final class ConsoleRoutes {
     private static final Pattern ACCEPTS_GZIP = Pattern.compile("\\bgzip\\b(?!\\s*;\\s*q=0(\\.0*)?\\s*(,|$))");
     private static final String FOLDER = "/console/";
 
-    private final SlowWork slowWork;
+    private final BlockingExecutor blocking;
 
     /** Holds only files that exist, so the build bounds it. */
     private final Map<String, byte[]> compressed = new ConcurrentHashMap<>();
 
     public ConsoleRoutes(Vertx vertx) {
-        this.slowWork = new SlowWork(vertx);
+        this.blocking = new BlockingExecutor(vertx);
     }
 
     public void mount(Routes routes) {
-        routes.get("/", Route.Audience.PUBLIC, "Show the admin console").handle(_ -> slowWork.run(ConsoleRoutes::page));
+        routes.get("/", Route.Audience.PUBLIC, "Show the admin console").handle(_ -> blocking.run(ConsoleRoutes::page));
         routes.get("/installer", Route.Audience.PUBLIC, "Show the page that creates the first admin")
-                .handle(_ -> slowWork.run(ConsoleRoutes::page));
+                .handle(_ -> blocking.run(ConsoleRoutes::page));
         routes.get("/assets/:file", Route.Audience.PUBLIC, "Get one of the console's files")
                 .handle(exchange -> {
                     String name = exchange.path("file");
                     String encodings = requireNonNullElse(exchange.header("accept-encoding"), "");
-                    return slowWork.run(
+                    return blocking.run(
                             () -> asset(name, ACCEPTS_GZIP.matcher(encodings).find()));
                 });
     }

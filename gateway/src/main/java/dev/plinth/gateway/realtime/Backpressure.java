@@ -16,7 +16,7 @@ final class Backpressure {
     private static final int HEADING_BYTES = 1_024;
 
     private final ServerWebSocket socket;
-    private final SocketShare share;
+    private final SocketQuota share;
     private final Duration grace;
     private long awaitedBytes;
 
@@ -24,7 +24,7 @@ final class Backpressure {
     private @Nullable Deadline drainBy;
 
     /** @param grace how long the buffer may stay full */
-    Backpressure(ServerWebSocket socket, SocketShare share, Duration grace) {
+    Backpressure(ServerWebSocket socket, SocketQuota share, Duration grace) {
         this.socket = socket;
         this.share = share;
         this.grace = grace;

@@ -31,7 +31,7 @@ final class RealtimeProtocol {
 
     private final Bus bus;
     private final Limits limits;
-    private final LiveSocket socket;
+    private final ClientSocket socket;
     private final Map<Heading, Subscription> subscriptions = new HashMap<>();
     private int subscriptionsMade;
 
@@ -51,7 +51,7 @@ final class RealtimeProtocol {
         }
     }
 
-    RealtimeProtocol(Bus bus, Limits limits, LiveSocket socket) {
+    RealtimeProtocol(Bus bus, Limits limits, ClientSocket socket) {
         this.bus = bus;
         this.limits = limits;
         this.socket = socket;

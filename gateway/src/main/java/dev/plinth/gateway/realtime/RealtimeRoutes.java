@@ -21,12 +21,12 @@ public final class RealtimeRoutes {
 
     private final Bus bus;
     private final Limits limits;
-    private final Switchboard switchboard;
+    private final SocketRegistry socketRegistry;
 
-    public RealtimeRoutes(Bus bus, Limits limits, Switchboard switchboard) {
+    public RealtimeRoutes(Bus bus, Limits limits, SocketRegistry socketRegistry) {
         this.bus = bus;
         this.limits = limits;
-        this.switchboard = switchboard;
+        this.socketRegistry = socketRegistry;
     }
 
     public void mount(Routes routes) {
@@ -34,7 +34,7 @@ public final class RealtimeRoutes {
                 .onReplica(OnReplica.NO_REALTIME)
                 .streaming()
                 .handle(exchange ->
-                        switchboard.upgrade(exchange, socket -> new RealtimeProtocol(bus, limits, socket).listen()));
+                        socketRegistry.upgrade(exchange, socket -> new RealtimeProtocol(bus, limits, socket).listen()));
         routes.get("/api/realtime/groups", Audience.SIGNED_IN, "List consumer groups with their lag")
                 .onReplica(OnReplica.NO_REALTIME)
                 .handle(exchange ->

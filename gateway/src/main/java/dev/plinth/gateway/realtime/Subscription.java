@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * has none and its socket is fit to take events, it opens another.
  */
 public final class Subscription {
-    private final Switchboard switchboard;
-    private final LiveSocket socket;
+    private final SocketRegistry socketRegistry;
+    private final ClientSocket socket;
     private final RealtimeContract.Prepared prepared;
     private final int window;
     private final Listener listener;
@@ -39,12 +39,12 @@ public final class Subscription {
     }
 
     Subscription(
-            Switchboard switchboard,
-            LiveSocket socket,
+            SocketRegistry socketRegistry,
+            ClientSocket socket,
             RealtimeContract.Prepared prepared,
             int window,
             Listener listener) {
-        this.switchboard = switchboard;
+        this.socketRegistry = socketRegistry;
         this.socket = socket;
         this.prepared = prepared;
         this.window = window;
@@ -62,7 +62,7 @@ public final class Subscription {
     public Future<?> settle(String ackId, boolean done) {
         return channel == null || node == null
                 ? Future.succeededFuture()
-                : switchboard
+                : socketRegistry
                         .bus()
                         .call(
                                 RealtimeContract.SETTLE.instance(node),
@@ -83,13 +83,13 @@ public final class Subscription {
         if (channel != null || listener.isBusy()) {
             return;
         }
-        String opened = switchboard.register(this);
+        String opened = socketRegistry.register(this);
         channel = opened;
         RealtimeContract.Open request = new RealtimeContract.Open(
-                opened, switchboard.id(), caller, prepared, position, window, socket.bigNumbersAsText());
-        switchboard.bus().call(RealtimeContract.OPEN, request).onComplete(answer -> {
+                opened, socketRegistry.id(), caller, prepared, position, window, socket.bigNumbersAsText());
+        socketRegistry.bus().call(RealtimeContract.OPEN, request).onComplete(answer -> {
             if (!opened.equals(channel)) {
-                switchboard.close(answer.succeeded() ? answer.result().id() : null, opened);
+                socketRegistry.close(answer.succeeded() ? answer.result().id() : null, opened);
             } else if (answer.succeeded()) {
                 node = answer.result().id();
             } else {
@@ -100,7 +100,7 @@ public final class Subscription {
 
     void suspend() {
         if (channel != null) {
-            switchboard.close(node, channel);
+            socketRegistry.close(node, channel);
             channel = null;
             node = null;
         }

@@ -67,7 +67,7 @@ public final class BatchRoute {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     "The batch has more than " + limits.batchOperations() + " requests (MAX_BATCH_OPERATIONS).");
         }
-        List<Style> styles = new ArrayList<>();
+        List<ApiStyle> styles = new ArrayList<>();
         List<Write> writes = new ArrayList<>();
         for (JsonNode request : requests) {
             try {
@@ -79,7 +79,7 @@ public final class BatchRoute {
             }
         }
         Rendering.Layout layout =
-                styles.contains(Style.COLLECTION) ? Rendering.Layout.EXPANDED : Rendering.Layout.NESTED;
+                styles.contains(ApiStyle.COLLECTION) ? Rendering.Layout.EXPANDED : Rendering.Layout.NESTED;
         WriteRequest request = new WriteRequest(
                 exchange.scope(), writes, true, exchange.rendering(layout), IdempotencyKey.of(exchange));
         return bus.call(RecordsContract.WRITE, request).map(reply -> answers(styles, reply));
@@ -110,8 +110,8 @@ public final class BatchRoute {
     private static WriteCall call(JsonNode request) {
         String url = request.path("url").asText();
         Matcher collection = COLLECTION_URL.matcher(url);
-        Style style = collection.matches() ? Style.COLLECTION : Style.SHORT;
-        Matcher parts = style == Style.COLLECTION ? collection : SHORT_URL.matcher(url);
+        ApiStyle style = collection.matches() ? ApiStyle.COLLECTION : ApiStyle.SHORT;
+        Matcher parts = style == ApiStyle.COLLECTION ? collection : SHORT_URL.matcher(url);
         if (!parts.matches()) {
             throw ErrorCode.INVALID_REQUEST.because(
                     "The url must be a table's or a record's, such as /api/collections/posts/records/7.");
@@ -153,7 +153,7 @@ public final class BatchRoute {
         }
     }
 
-    private static Reply answers(List<Style> styles, WriteReply reply) {
+    private static Reply answers(List<ApiStyle> styles, WriteReply reply) {
         List<byte[]> parts = new ArrayList<>(List.of("[".getBytes(UTF_8)));
         for (int index = 0; index < styles.size(); index++) {
             Reply answer = styles.get(index).written(reply.outcomes().get(index));

@@ -89,7 +89,7 @@ public final class ListRoutes {
         }
         long offset = (long) pagesBefore * limit;
         ListRequest request =
-                request(exchange, Style.SHORT, offset, limit == 0 ? Query.UNLIMITED : limit, counts(parameters));
+                request(exchange, ApiStyle.SHORT, offset, limit == 0 ? Query.UNLIMITED : limit, counts(parameters));
         boolean wantsCursor = request.cursor() != null;
         return bus.call(RecordsContract.LIST, request)
                 .map(page ->
@@ -133,10 +133,10 @@ public final class ListRoutes {
 
     private ListRequest request(Exchange exchange, Paging paging) {
         Set<Count> counts = exchange.parameters().flag("skipTotal") ? Set.of() : Set.of(Count.FILTERED);
-        return request(exchange, Style.COLLECTION, paging.offset(), paging.perPage(), counts);
+        return request(exchange, ApiStyle.COLLECTION, paging.offset(), paging.perPage(), counts);
     }
 
-    private ListRequest request(Exchange exchange, Style style, long offset, int limit, Set<Count> counts) {
+    private ListRequest request(Exchange exchange, ApiStyle style, long offset, int limit, Set<Count> counts) {
         Parameters parameters = exchange.parameters();
         Query query = new Query(
                 FilterParameter.read(parameters, limits),

@@ -25,15 +25,15 @@ public final class RecordRoutes {
     }
 
     public void mountCollectionStyle(Routes routes) {
-        mount(routes, "/api/collections/:table/records", Style.COLLECTION);
+        mount(routes, "/api/collections/:table/records", ApiStyle.COLLECTION);
     }
 
     /** These match any name, so they must come after every built-in route. */
     public void mountShortStyle(Routes routes) {
-        mount(routes, "/api/:table", Style.SHORT);
+        mount(routes, "/api/:table", ApiStyle.SHORT);
     }
 
-    private void mount(Routes routes, String table, Style style) {
+    private void mount(Routes routes, String table, ApiStyle style) {
         String record = table + "/:id";
         routes.get(record, Audience.BY_RULES, "Get a record").handle(exchange -> get(exchange, style));
         routes.post(table, Audience.BY_RULES, "Create a record").handle(exchange -> write(exchange, style, null));
@@ -45,7 +45,7 @@ public final class RecordRoutes {
                 .handle(exchange -> write(exchange, style, exchange.recordId()));
     }
 
-    private Future<Reply> get(Exchange exchange, Style style) {
+    private Future<Reply> get(Exchange exchange, ApiStyle style) {
         Selection selection = SelectionTree.read(exchange.parameters(), style.layout(), limits);
         GetRequest request = new GetRequest(
                 exchange.scope(),
@@ -56,7 +56,7 @@ public final class RecordRoutes {
         return bus.call(RecordsContract.GET, request).map(style::found);
     }
 
-    private Future<Reply> write(Exchange exchange, Style style, @Nullable String id) {
+    private Future<Reply> write(Exchange exchange, ApiStyle style, @Nullable String id) {
         WriteCall call = new WriteCall(
                 exchange.context().request().method(),
                 style,

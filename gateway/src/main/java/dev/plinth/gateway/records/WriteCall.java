@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** A write as HTTP spells it, whether it is a request of its own or one line of a batch. */
 record WriteCall(
         HttpMethod method,
-        Style style,
+        ApiStyle style,
         String table,
         @Nullable String id,
         Parameters parameters,

@@ -11,6 +11,7 @@ import dev.plinth.core.telemetry.ScrapeGauges;
 import dev.plinth.core.telemetry.Telemetry;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -30,11 +31,11 @@ public final class Heartbeat {
     private final Replica replica;
     private volatile double lagSeconds;
     private volatile @Nullable String problem = "The master has not been reached yet.";
-    private final long startMillis = System.currentTimeMillis();
+    private final long startMillis;
     private final long startNanos = System.nanoTime();
 
     /** The newest beat that is known to have arrived; before any has, the start. */
-    private long arrived = startMillis;
+    private long arrived;
 
     /** @param problem why the master does not take the beats */
     record Status(
@@ -46,8 +47,10 @@ public final class Heartbeat {
             boolean masterReachable,
             @Nullable String problem) {}
 
-    public Heartbeat(Replica replica) {
+    public Heartbeat(Replica replica, Clock clock) {
         this.replica = replica;
+        this.startMillis = clock.millis();
+        this.arrived = startMillis;
     }
 
     public Replica replica() {
@@ -60,7 +63,7 @@ public final class Heartbeat {
         return new VerticleBase() {
             @Override
             public Future<?> start() {
-                Master master = new Master(vertx, replica);
+                MasterClient master = new MasterClient(vertx, replica);
                 worker.start(() -> beat(bus, master));
                 Telemetry.of(vertx).source("replica", Heartbeat.this::report);
                 return Future.succeededFuture();
@@ -87,7 +90,7 @@ public final class Heartbeat {
     }
 
     /** While no beat arrives, the lag is the age of the last that did, which is the most that it can be. */
-    private Duration beat(Bus bus, Master master) throws InterruptedException {
+    private Duration beat(Bus bus, MasterClient master) throws InterruptedException {
         long sent = now();
         boolean taken = send(master, sent);
         Duration pause = FIRST_LOOK;
@@ -104,7 +107,7 @@ public final class Heartbeat {
         return startMillis + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
     }
 
-    private boolean send(Master master, long now) {
+    private boolean send(MasterClient master, long now) {
         String trouble = master.post(
                         ReplicaRoutes.HEARTBEAT,
                         new ReplicasContract.Beat(replica.id(), replica.publicUrl(), now, lagSeconds))

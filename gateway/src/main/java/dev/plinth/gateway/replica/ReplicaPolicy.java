@@ -19,13 +19,13 @@ public final class ReplicaPolicy implements Routes.Observation {
 
     private final Bus bus;
     private final Replica replica;
-    private final Master master;
+    private final MasterClient master;
 
     /** Belongs to the calling verticle. */
     public ReplicaPolicy(Bus bus, Replica replica) {
         this.bus = bus;
         this.replica = replica;
-        this.master = new Master(bus.vertx(), replica);
+        this.master = new MasterClient(bus.vertx(), replica);
     }
 
     @Override

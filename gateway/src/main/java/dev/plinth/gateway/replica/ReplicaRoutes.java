@@ -11,11 +11,11 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.replica.ReplicaTokens;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.http.BodyStreams;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.Map;
@@ -29,7 +29,7 @@ public final class ReplicaRoutes {
     static final String IDENTITY = "/api/replica/identity";
 
     private final Bus bus;
-    private final Transfers transfers;
+    private final BodyStreams bodyStreams;
     private final Optional<Heartbeat> heartbeat;
 
     private record Listed(String id, @Nullable String publicUrl, double lagSeconds, Instant lastSeen) {}
@@ -37,7 +37,7 @@ public final class ReplicaRoutes {
     /** @param heartbeat empty on a master */
     public ReplicaRoutes(Bus bus, Settings settings, Optional<Heartbeat> heartbeat) {
         this.bus = bus;
-        this.transfers = new Transfers(bus, settings);
+        this.bodyStreams = new BodyStreams(bus, settings);
         this.heartbeat = heartbeat;
     }
 
@@ -110,7 +110,7 @@ public final class ReplicaRoutes {
                 "content-type", "application/octet-stream",
                 "content-length", Long.toString(part.length()),
                 "cache-control", "no-store");
-        return bus.call(FilesContract.READ, part).compose(bytes -> transfers.send(bytes, exchange, 200, headers));
+        return bus.call(FilesContract.READ, part).compose(bytes -> bodyStreams.send(bytes, exchange, 200, headers));
     }
 
     private static long count(Exchange exchange, String name) {

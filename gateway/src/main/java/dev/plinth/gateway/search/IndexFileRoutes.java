@@ -3,13 +3,13 @@ package dev.plinth.gateway.search;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.search.IndexFileContract;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.http.BodyStreams;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Parameters;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
 import java.util.Map;
 
@@ -18,11 +18,11 @@ final class IndexFileRoutes {
     private static final String PATH = "/api/collections/:table/index/file";
 
     private final Bus bus;
-    private final Transfers transfers;
+    private final BodyStreams bodyStreams;
 
     IndexFileRoutes(Bus bus, Settings settings) {
         this.bus = bus;
-        this.transfers = new Transfers(bus, settings);
+        this.bodyStreams = new BodyStreams(bus, settings);
     }
 
     void mount(Routes routes) {
@@ -37,12 +37,12 @@ final class IndexFileRoutes {
     private Future<Reply> download(Exchange exchange) {
         Map<String, String> headers = Map.of("content-type", "application/octet-stream", "cache-control", "no-store");
         return bus.call(IndexFileContract.DOWNLOAD, shard(exchange))
-                .compose(file -> transfers.send(file, exchange, 200, headers));
+                .compose(file -> bodyStreams.send(file, exchange, 200, headers));
     }
 
     private Future<Reply> install(Exchange exchange) {
         IndexFileContract.OfShard shard = shard(exchange);
-        return transfers
+        return bodyStreams
                 .receive(
                         exchange, file -> bus.call(IndexFileContract.UPLOAD, new IndexFileContract.Upload(shard, file)))
                 .map(status -> Reply.rendered(200, status.json()));

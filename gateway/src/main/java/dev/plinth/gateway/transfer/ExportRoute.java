@@ -11,13 +11,13 @@ import dev.plinth.core.contract.transfer.TransferContract;
 import dev.plinth.core.filter.Names;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.gateway.http.Dispositions;
+import dev.plinth.gateway.http.BodyStreams;
+import dev.plinth.gateway.http.ContentDisposition;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.http.Transfers;
 import dev.plinth.gateway.records.FilterParameter;
 import io.vertx.core.Future;
 import java.util.Map;
@@ -26,12 +26,12 @@ import java.util.Map;
 public final class ExportRoute {
     private final Bus bus;
     private final Limits limits;
-    private final Transfers transfers;
+    private final BodyStreams bodyStreams;
 
     public ExportRoute(Bus bus, Settings settings) {
         this.bus = bus;
         this.limits = Limits.from(settings);
-        this.transfers = new Transfers(bus, settings);
+        this.bodyStreams = new BodyStreams(bus, settings);
     }
 
     public void mount(Routes routes) {
@@ -52,8 +52,9 @@ public final class ExportRoute {
         Map<String, String> headers = Map.of(
                 "content-type", request.format().mediaType(),
                 "content-disposition",
-                        Dispositions.of(
+                        ContentDisposition.of(
                                 true, request.table() + "." + request.format().extension()));
-        return bus.call(TransferContract.EXPORT, request).compose(file -> transfers.send(file, exchange, 200, headers));
+        return bus.call(TransferContract.EXPORT, request)
+                .compose(file -> bodyStreams.send(file, exchange, 200, headers));
     }
 }

@@ -7,18 +7,18 @@ import dev.plinth.core.contract.transfer.ImportStatus;
 import dev.plinth.core.contract.transfer.TransferContract;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.stream.Streams;
+import dev.plinth.gateway.http.BodyStreams;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.http.Transfers;
 import io.vertx.core.Future;
 
 /** Offers the body to the query engine, then follows the import to its end. */
 public final class ImportRoute {
     private final Bus bus;
-    private final Transfers transfers;
+    private final BodyStreams bodyStreams;
     private final Streams<ImportStatus> statuses;
 
     private enum OnConflict {
@@ -28,7 +28,7 @@ public final class ImportRoute {
 
     public ImportRoute(Bus bus, Settings settings) {
         this.bus = bus;
-        this.transfers = new Transfers(bus, settings);
+        this.bodyStreams = new BodyStreams(bus, settings);
         this.statuses = new Streams<>(bus, ImportStatus.class, settings);
     }
 
@@ -39,14 +39,14 @@ public final class ImportRoute {
     }
 
     private Future<Reply> run(Exchange exchange) {
-        transfers.checkLength(exchange, 0);
+        bodyStreams.checkLength(exchange, 0);
         Parameters parameters = exchange.parameters();
         FileHints hints = hints(exchange);
         boolean create = parameters.flag("create");
         boolean update = parameters.choice("onConflict", OnConflict.class) == OnConflict.UPDATE;
         boolean ignoreUnknown = parameters.flag("ignoreUnknown");
-        ImportAnswer answer = new ImportAnswer(exchange.context().request(), parameters.flag("progress"));
-        return transfers
+        ImportResponse answer = new ImportResponse(exchange.context().request(), parameters.flag("progress"));
+        return bodyStreams
                 .receive(
                         exchange,
                         file -> bus.call(

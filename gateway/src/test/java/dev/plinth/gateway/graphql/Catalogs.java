@@ -14,7 +14,7 @@ import dev.plinth.core.schema.Rules;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.graphql.schema.GeneratedSchema;
-import dev.plinth.gateway.outline.Outline;
+import dev.plinth.gateway.visibility.VisibleSchema;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -35,7 +35,7 @@ final class Catalogs {
         Database database = new Database(1, Database.DEFAULT, null, null, Instant.EPOCH, Instant.EPOCH);
         Catalog catalog = new Catalog(1, Long.MAX_VALUE, List.of(database), definitions);
         return new GeneratedSchema(
-                Outline.of(new Access(catalog, ADMIN, Limits.DEFAULT, Instant.EPOCH), Database.DEFAULT));
+                VisibleSchema.of(new Access(catalog, ADMIN, Limits.DEFAULT, Instant.EPOCH), Database.DEFAULT));
     }
 
     private static TableDefinition table(long id, String name, Collection<String> columnNames) {

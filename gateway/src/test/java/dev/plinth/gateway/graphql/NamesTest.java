@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.plinth.gateway.graphql.schema.GeneratedSchema;
 import dev.plinth.gateway.graphql.schema.RootField;
-import dev.plinth.gateway.outline.Spelling;
+import dev.plinth.gateway.visibility.IdentifierEscaper;
 import graphql.language.OperationDefinition.Operation;
 import graphql.schema.GraphQLSchema;
 import graphql.schema.idl.SchemaParser;
@@ -109,7 +109,7 @@ class NamesTest {
         "😀, _x1F600_"
     })
     void spellsAsDocumented(String name, String spelling) {
-        assertThat(Spelling.of(name)).isEqualTo(spelling);
+        assertThat(IdentifierEscaper.of(name)).isEqualTo(spelling);
     }
 
     @Test

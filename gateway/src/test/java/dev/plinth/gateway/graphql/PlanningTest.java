@@ -17,9 +17,9 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.graphql.plan.GraphQlLimits;
-import dev.plinth.gateway.graphql.plan.Planner;
-import dev.plinth.gateway.graphql.plan.Shape;
-import dev.plinth.gateway.graphql.plan.Step;
+import dev.plinth.gateway.graphql.plan.GraphQlPlanner;
+import dev.plinth.gateway.graphql.plan.PlannedField;
+import dev.plinth.gateway.graphql.plan.ResultShape;
 import dev.plinth.gateway.graphql.schema.GeneratedSchema;
 import graphql.language.Document;
 import java.util.List;
@@ -35,13 +35,13 @@ class PlanningTest {
 
     @Test
     void aWholeSelectionSetIsOneRequest() {
-        List<Step> steps = plan("""
+        List<PlannedField> steps = plan("""
                 query($wanted: Boolean!) { t { data { a b @include(if: $wanted) ...Family } } }
                 fragment Family on t { few: children(limit: 2, page: 3) { parent { b } } all: children { id } }
                 """, "{\"wanted\":false}");
 
         assertThat(steps).hasSize(1);
-        ListRequest request = ((Step.Listing) steps.getFirst().source()).request();
+        ListRequest request = ((PlannedField.Listing) steps.getFirst().source()).request();
         Selection selection = request.query().selection();
         assertThat(request.counts()).isEmpty();
         assertThat(selection.fields()).containsExactly("a");
@@ -52,14 +52,17 @@ class PlanningTest {
 
     @Test
     void anOmittedVariableIsAbsentAtEveryLevelAndNullIsKept() {
-        List<Step> steps = plan("""
+        List<PlannedField> steps = plan("""
                 mutation($omitted: String, $cleared: String, $exact: JSON) {
                   update_t(id: 1, input: {a: $omitted, b: $cleared,
                     parent: {a: $omitted, b: $cleared, n: [$exact, 0.10000000000000000001, 9007199254740993]}}) { id }
                 }""", "{\"cleared\":null,\"exact\":123456789123456.12340}");
 
-        Write.Update update = (Write.Update)
-                ((Step.Writing) steps.getFirst().source()).request().writes().getFirst();
+        Write.Update update =
+                (Write.Update) ((PlannedField.Writing) steps.getFirst().source())
+                        .request()
+                        .writes()
+                        .getFirst();
         assertThat(update.values())
                 .hasToString("{\"b\":null,\"parent\":{\"b\":null,"
                         + "\"n\":[123456789123456.12340,0.10000000000000000001,9007199254740993]}}");
@@ -119,19 +122,19 @@ class PlanningTest {
 
     @Test
     void aliasesCannotGrowAResponsePastItsLimit() {
-        Shape shape =
+        ResultShape shape =
                 plan("{ t_by_id(id: 1) { x: a y: a z: a } }", "{}").getFirst().shape();
         byte[] record = Json.bytes(Map.of("a", "text".repeat(100)));
 
-        assertThat(new Projection(AnswerMemory.forPart(), 1_300, 0).apply(record, shape))
+        assertThat(new ResultProjection(AnswerMemory.forPart(), 1_300, 0).apply(record, shape))
                 .hasSizeGreaterThan(1_200);
-        assertThatThrownBy(() -> new Projection(AnswerMemory.forPart(), 1_300, 200).apply(record, shape))
+        assertThatThrownBy(() -> new ResultProjection(AnswerMemory.forPart(), 1_300, 200).apply(record, shape))
                 .hasMessageContaining("MAX_GRAPHQL_RESPONSE_SIZE");
     }
 
-    private static List<Step> plan(String query, String variables) {
+    private static List<PlannedField> plan(String query, String variables) {
         GraphQlRequest request = new GraphQlRequest(query, null, Json.read(variables), true, 0);
-        Planner planner = new Planner(
+        GraphQlPlanner planner = new GraphQlPlanner(
                 SCHEMA,
                 GraphQlLimits.from(new Settings(Map.of())),
                 new Scope(Database.DEFAULT, Catalogs.ADMIN),

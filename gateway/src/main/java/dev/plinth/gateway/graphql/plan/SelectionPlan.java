@@ -36,8 +36,8 @@ final class SelectionPlan {
      *
      * @param records how many are expected
      */
-    Shape add(ExecutableNormalizedField holder, double records) {
-        return new Shape.Fields(holder.getChildren().stream()
+    ResultShape add(ExecutableNormalizedField holder, double records) {
+        return new ResultShape.Fields(holder.getChildren().stream()
                 .map(field -> member(field, records))
                 .toList());
     }
@@ -46,26 +46,26 @@ final class SelectionPlan {
         return new Selection(List.copyOf(fields), List.copyOf(expansions));
     }
 
-    private Shape.Member member(ExecutableNormalizedField field, double records) {
+    private ResultShape.Member member(ExecutableNormalizedField field, double records) {
         cost.addField(field, records);
         Column column = type.columns().get(field.getName());
         if (column != null) {
             fields.add(column.name());
-            return new Shape.Member(field.getResultKey(), column.name(), Shape.AS_IT_IS);
+            return new ResultShape.Member(field.getResultKey(), column.name(), ResultShape.AS_IT_IS);
         }
         Link link = type.links().get(field.getName());
-        return link == null ? Shape.Member.typeName(field) : relation(field, link, records);
+        return link == null ? ResultShape.Member.typeName(field) : relation(field, link, records);
     }
 
-    private Shape.Member relation(ExecutableNormalizedField field, Link link, double parents) {
+    private ResultShape.Member relation(ExecutableNormalizedField field, Link link, double parents) {
         Arguments arguments = new Arguments(field.getResolvedArguments(), limits);
         int limit = arguments.limit(0);
         int expected = limit == Query.UNLIMITED ? Cost.UNLIMITED_RELATION : limit;
         SelectionPlan related = new SelectionPlan(schema, limits, cost, schema.target(link));
-        Shape shape = related.add(field, link.toMany() ? parents * expected : parents);
+        ResultShape shape = related.add(field, link.toMany() ? parents * expected : parents);
         // An alias could be the name of a column, but no name holds a NUL.
         String key = "\0" + expansions.size();
         expansions.add(new Selection.Expansion(key, link.name(), arguments.query(related.selection(), limit)));
-        return new Shape.Member(field.getResultKey(), key, shape);
+        return new ResultShape.Member(field.getResultKey(), key, shape);
     }
 }

@@ -52,9 +52,9 @@ final class ExactScalars {
             case UUID -> Scalars.GraphQLID;
             case DATE -> DATE;
             case INSTANT -> DATE_TIME;
-            case CHOICES -> Definitions.listOf(Scalars.GraphQLString);
+            case CHOICES -> GraphQlDefinitions.listOf(Scalars.GraphQLString);
             case JSON -> JSON;
-            case VECTOR -> Definitions.listOf(Scalars.GraphQLFloat);
+            case VECTOR -> GraphQlDefinitions.listOf(Scalars.GraphQLFloat);
         };
     }
 

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.contract.search.ShardId;
 import dev.plinth.core.schema.Link;
-import dev.plinth.gateway.outline.Outline;
+import dev.plinth.gateway.visibility.VisibleSchema;
 import graphql.Scalars;
 import graphql.language.OperationDefinition.Operation;
 import graphql.schema.GraphQLFieldDefinition;
@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The GraphQL schema of one outline, with what each of its fields stands for. Immutable, and slow to make. */
+/** The GraphQL schema of one {@link VisibleSchema}, with what each of its fields stands for. Immutable, and slow to make. */
 public final class GeneratedSchema {
     private final Map<Long, RecordType> types = new LinkedHashMap<>();
     private final Map<String, RootField> queries = new LinkedHashMap<>();
@@ -24,11 +24,11 @@ public final class GeneratedSchema {
     private final Map<String, RootField> subscriptions = new LinkedHashMap<>();
     private final GraphQLSchema schema;
 
-    public GeneratedSchema(Outline outline) {
-        outline.tables().forEach((id, table) -> types.put(id, RecordType.of(table)));
+    public GeneratedSchema(VisibleSchema visible) {
+        visible.tables().forEach((id, table) -> types.put(id, RecordType.of(table)));
         types.values().stream().filter(type -> type.table().served()).forEach(this::addRootFields);
         addPlainListNames();
-        schema = build(outline);
+        schema = build(visible);
     }
 
     public GraphQLSchema schema() {
@@ -78,24 +78,25 @@ public final class GeneratedSchema {
                 .forEach(field -> queries.putIfAbsent(field.type().table().identifier(), field));
     }
 
-    private GraphQLSchema build(Outline outline) {
+    private GraphQLSchema build(VisibleSchema visible) {
         Map<Long, TableTypes> tables = new LinkedHashMap<>();
-        types.forEach((id, type) -> tables.put(id, new TableTypes(outline, type)));
+        types.forEach((id, type) -> tables.put(id, new TableTypes(visible, type)));
         GraphQLSchema.Builder builder = GraphQLSchema.newSchema();
         tables.values().forEach(table -> builder.additionalType(table.recordType()));
         if (!mutations.isEmpty()) {
-            builder.mutation(Definitions.object("Mutation", null, fields(mutations, tables)));
+            builder.mutation(GraphQlDefinitions.object("Mutation", null, fields(mutations, tables)));
         }
         if (!subscriptions.isEmpty()) {
-            builder.subscription(Definitions.object("Subscription", null, fields(subscriptions, tables)));
+            builder.subscription(GraphQlDefinitions.object("Subscription", null, fields(subscriptions, tables)));
         }
         List<GraphQLFieldDefinition> queryFields = queries.isEmpty()
-                ? List.of(Definitions.field(
+                ? List.of(GraphQlDefinitions.field(
                         "_empty",
                         Scalars.GraphQLBoolean,
                         "Always null: no table is open to you. Send a token in the Authorization header."))
                 : fields(queries, tables);
-        return builder.query(Definitions.object("Query", null, queryFields)).build();
+        return builder.query(GraphQlDefinitions.object("Query", null, queryFields))
+                .build();
     }
 
     private static List<GraphQLFieldDefinition> fields(Map<String, RootField> roots, Map<Long, TableTypes> tables) {

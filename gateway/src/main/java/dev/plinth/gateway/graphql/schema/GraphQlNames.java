@@ -1,6 +1,6 @@
 package dev.plinth.gateway.graphql.schema;
 
-import dev.plinth.gateway.outline.TableOutline;
+import dev.plinth.gateway.visibility.VisibleTable;
 import java.util.regex.Pattern;
 
 /**
@@ -17,27 +17,27 @@ final class GraphQlNames {
 
     private GraphQlNames() {}
 
-    static String recordType(TableOutline table) {
+    static String recordType(VisibleTable table) {
         return clearOf(RESERVED_TYPE, table.identifier());
     }
 
-    static String pageType(TableOutline table) {
+    static String pageType(VisibleTable table) {
         return table.identifier() + "_Page";
     }
 
-    static String changeType(TableOutline table) {
+    static String changeType(VisibleTable table) {
         return table.identifier() + "_Change";
     }
 
-    static String hitType(TableOutline table) {
+    static String hitType(VisibleTable table) {
         return table.identifier() + "_Hit";
     }
 
-    static String inputType(TableOutline table) {
+    static String inputType(VisibleTable table) {
         return table.identifier() + "_Input";
     }
 
-    static String rootField(RootField.Kind kind, TableOutline table) {
+    static String rootField(RootField.Kind kind, VisibleTable table) {
         String name = table.identifier();
         return switch (kind) {
             case LIST -> clearOf(RESERVED_QUERY, name);

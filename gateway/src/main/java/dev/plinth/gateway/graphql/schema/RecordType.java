@@ -2,8 +2,8 @@ package dev.plinth.gateway.graphql.schema;
 
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
-import dev.plinth.gateway.outline.Spelling;
-import dev.plinth.gateway.outline.TableOutline;
+import dev.plinth.gateway.visibility.IdentifierEscaper;
+import dev.plinth.gateway.visibility.VisibleTable;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -14,19 +14,19 @@ import java.util.stream.Stream;
  * @param inputs the table's own name for each field of the input type
  */
 public record RecordType(
-        TableOutline table, Map<String, Column> columns, Map<String, Link> links, Map<String, String> inputs) {
+        VisibleTable table, Map<String, Column> columns, Map<String, Link> links, Map<String, String> inputs) {
 
-    static RecordType of(TableOutline table) {
+    static RecordType of(VisibleTable table) {
         Map<String, Column> columns = new LinkedHashMap<>();
         Map<String, Link> links = new LinkedHashMap<>();
         Map<String, String> inputs = new LinkedHashMap<>();
-        table.readable().forEach(column -> columns.put(Spelling.of(column.name()), column));
-        table.expandable().forEach(link -> links.put(Spelling.of(link.name()), link));
+        table.readable().forEach(column -> columns.put(IdentifierEscaper.of(column.name()), column));
+        table.expandable().forEach(link -> links.put(IdentifierEscaper.of(link.name()), link));
         columns.keySet().removeAll(links.keySet());
         Stream.concat(
                         table.writable().stream().map(Column::name),
                         table.linkable().stream().map(Link::name))
-                .forEach(name -> inputs.put(Spelling.of(name), name));
+                .forEach(name -> inputs.put(IdentifierEscaper.of(name), name));
         return new RecordType(table, columns, links, inputs);
     }
 }

@@ -1,12 +1,12 @@
 package dev.plinth.gateway.graphql.schema;
 
-import static dev.plinth.gateway.graphql.schema.Definitions.argument;
-import static dev.plinth.gateway.graphql.schema.Definitions.field;
-import static dev.plinth.gateway.graphql.schema.Definitions.listOf;
-import static dev.plinth.gateway.graphql.schema.Definitions.object;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.argument;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.field;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.listOf;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.object;
 import static graphql.schema.GraphQLNonNull.nonNull;
 
-import dev.plinth.gateway.outline.TableOutline;
+import dev.plinth.gateway.visibility.VisibleTable;
 import graphql.Scalars;
 import graphql.schema.GraphQLFieldDefinition;
 import graphql.schema.GraphQLObjectType;
@@ -17,7 +17,7 @@ import java.util.List;
 final class SearchField {
     private SearchField() {}
 
-    static GraphQLFieldDefinition of(String name, TableOutline table, GraphQLTypeReference record) {
+    static GraphQLFieldDefinition of(String name, VisibleTable table, GraphQLTypeReference record) {
         return field(
                 name,
                 hits(table, record),
@@ -27,9 +27,9 @@ final class SearchField {
                 argument("like", Scalars.GraphQLID, "A record whose vector to use; it is left out of the results."),
                 argument("query", Scalars.GraphQLString, "Keywords. With a vector too, the rankings are fused."),
                 argument("column", Scalars.GraphQLString, "The vector column, if there are several."),
-                Definitions.limit("10 by default."),
+                GraphQlDefinitions.limit("10 by default."),
                 argument("threshold", Scalars.GraphQLFloat, "The greatest distance."),
-                Definitions.FILTER,
+                GraphQlDefinitions.FILTER,
                 argument("exact", Scalars.GraphQLBoolean, "True for a scan, false for the graph."),
                 argument("targetRecall", Scalars.GraphQLFloat, "The share of the true neighbours to aim for."),
                 argument("ef", Scalars.GraphQLInt, "The candidates that a walk of the graph keeps."),
@@ -40,7 +40,7 @@ final class SearchField {
                 argument("highlight", Scalars.GraphQLBoolean, "Whether to mark the keywords in `highlights`."));
     }
 
-    private static GraphQLObjectType hits(TableOutline table, GraphQLTypeReference record) {
+    private static GraphQLObjectType hits(VisibleTable table, GraphQLTypeReference record) {
         GraphQLObjectType hit = object(
                 GraphQlNames.hitType(table),
                 null,

@@ -1,20 +1,20 @@
 package dev.plinth.gateway.graphql.schema;
 
-import static dev.plinth.gateway.graphql.schema.Definitions.FILTER;
-import static dev.plinth.gateway.graphql.schema.Definitions.PAGE;
-import static dev.plinth.gateway.graphql.schema.Definitions.SORT;
-import static dev.plinth.gateway.graphql.schema.Definitions.argument;
-import static dev.plinth.gateway.graphql.schema.Definitions.field;
-import static dev.plinth.gateway.graphql.schema.Definitions.limit;
-import static dev.plinth.gateway.graphql.schema.Definitions.listOf;
-import static dev.plinth.gateway.graphql.schema.Definitions.object;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.FILTER;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.PAGE;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.SORT;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.argument;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.field;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.limit;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.listOf;
+import static dev.plinth.gateway.graphql.schema.GraphQlDefinitions.object;
 import static graphql.schema.GraphQLNonNull.nonNull;
 import static graphql.schema.GraphQLTypeReference.typeRef;
 
 import dev.plinth.core.schema.Link;
-import dev.plinth.gateway.outline.Outline;
-import dev.plinth.gateway.outline.Spelling;
-import dev.plinth.gateway.outline.TableOutline;
+import dev.plinth.gateway.visibility.IdentifierEscaper;
+import dev.plinth.gateway.visibility.VisibleSchema;
+import dev.plinth.gateway.visibility.VisibleTable;
 import graphql.Scalars;
 import graphql.schema.GraphQLArgument;
 import graphql.schema.GraphQLFieldDefinition;
@@ -45,15 +45,15 @@ final class TableTypes {
                     field("filterCount", nonNull(Scalars.GraphQLInt), "Those of them that match."),
                     field("nextCursor", Scalars.GraphQLString, "Null on the last page.")));
 
-    private final Outline outline;
+    private final VisibleSchema visible;
     private final RecordType type;
-    private final TableOutline table;
+    private final VisibleTable table;
     private final GraphQLTypeReference self;
     private final GraphQLObjectType page;
     private final List<GraphQLArgument> input;
 
-    TableTypes(Outline outline, RecordType type) {
-        this.outline = outline;
+    TableTypes(VisibleSchema visible, RecordType type) {
+        this.visible = visible;
         this.type = type;
         this.table = type.table();
         this.self = typeRef(GraphQlNames.recordType(table));
@@ -138,7 +138,7 @@ final class TableTypes {
     }
 
     private GraphQLFieldDefinition relation(String name, Link link) {
-        GraphQLTypeReference target = typeRef(GraphQlNames.recordType(outline.target(link)));
+        GraphQLTypeReference target = typeRef(GraphQlNames.recordType(visible.target(link)));
         String description = link.owning() ? link.relation().description() : null;
         return link.toMany()
                 ? field(
@@ -182,7 +182,7 @@ final class TableTypes {
     private static GraphQLInputObjectField inputField(
             String name, GraphQLInputType fieldType, @Nullable String description) {
         return GraphQLInputObjectField.newInputObjectField()
-                .name(Spelling.of(name))
+                .name(IdentifierEscaper.of(name))
                 .type(fieldType)
                 .description(description)
                 .build();

@@ -8,12 +8,12 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /** How a browser is told to treat a file. Only types that cannot run script are ever shown in place. */
-public final class Dispositions {
+public final class ContentDisposition {
     private static final Pattern PLAYED = Pattern.compile("application/pdf|(audio|video)/[a-z0-9.-]+");
     private static final Pattern SHOWN = Pattern.compile("image/(jpeg|png|gif|webp|avif|bmp|x-icon)|text/plain");
     private static final int LONGEST_FALLBACK = 100;
 
-    private Dispositions() {}
+    private ContentDisposition() {}
 
     /** Browsers' own viewers for documents, sound and video do not work in a sandbox. */
     public static Map<String, String> headers(String mimetype, String filename, boolean download) {

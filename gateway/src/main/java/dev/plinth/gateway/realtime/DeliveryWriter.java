@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
  * Writes one call's deliveries to their sockets, a few at a time. Each costs a system call, and all at once they would
  * keep the event loop from its requests, and from the writes whose events come next.
  */
-final class Handout {
+final class DeliveryWriter {
     private static final int SOCKETS_AT_ONCE = 32;
 
     private final Vertx vertx;
@@ -27,7 +27,7 @@ final class Handout {
     private final Promise<Channels> done = Promise.promise();
 
     /** @param channels the open ones, which may change meanwhile */
-    Handout(Vertx vertx, Map<String, Subscription> channels, Deliveries deliveries) {
+    DeliveryWriter(Vertx vertx, Map<String, Subscription> channels, Deliveries deliveries) {
         this.vertx = vertx;
         this.channels = channels;
         this.node = deliveries.node();

@@ -1,9 +1,9 @@
-package dev.plinth.gateway.outline;
+package dev.plinth.gateway.visibility;
 
 import java.util.regex.Pattern;
 
 /** Spells any name in ASCII letters, digits and underscores. Different names always get different spellings. */
-public final class Spelling {
+public final class IdentifierEscaper {
     private static final Pattern NEEDS_ESCAPE = Pattern.compile(String.join(
             "|",
             "[^A-Za-z0-9_]",
@@ -13,7 +13,7 @@ public final class Spelling {
             // It would read as an escape.
             "_(?=x[0-9A-F]{4})"));
 
-    private Spelling() {}
+    private IdentifierEscaper() {}
 
     /** {@code unit price} is {@code unit_x0020_price}. */
     public static String of(String name) {

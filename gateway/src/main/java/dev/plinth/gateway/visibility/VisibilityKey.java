@@ -1,14 +1,14 @@
-package dev.plinth.gateway.outline;
+package dev.plinth.gateway.visibility;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Everything that an {@link Outline} depends on, so that callers with equal viewpoints can share what is made from it.
+ * Everything that a {@link VisibleSchema} depends on. It is a cache key: callers with equal keys see the same schema.
  *
  * @param openings for each column with a rule of its own, whether it may be read and whether it may be written
  */
-public record Viewpoint(
+public record VisibilityKey(
         long version,
         String database,
         boolean admin,

@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * One client's WebSocket, whichever protocol it speaks, and its subscriptions. They are served only while the token is
  * good and the client keeps up. Otherwise they wait at their positions, and the socket is closed if that lasts.
  */
-public final class LiveSocket {
+public final class ClientSocket {
     public static final short UNAUTHORIZED = 4401;
     public static final short TOO_SLOW = 4408;
 
@@ -49,11 +49,11 @@ public final class LiveSocket {
     /** How long a client has to read what is still unsent, and the reason for the close behind it. */
     private static final Duration LONGEST_CLOSE = Duration.ofSeconds(30);
 
-    private final Switchboard switchboard;
+    private final SocketRegistry socketRegistry;
     private final SocketLimits limits;
     private final Connection connection;
     private final ContextInternal context;
-    private final SocketShare share;
+    private final SocketQuota share;
     private final Backpressure backpressure;
     private final SocketLogin login;
     private final Cancellation gone = new Cancellation();
@@ -86,20 +86,20 @@ public final class LiveSocket {
     record Opening(String client, FairShare.Claim place, String database, boolean bigNumbersAsText) {}
 
     /** Make it on the context of its upgrade, where its messages then arrive. */
-    LiveSocket(
-            Switchboard switchboard,
+    ClientSocket(
+            SocketRegistry socketRegistry,
             SocketLimits limits,
             ServerWebSocket socket,
             Connection connection,
             Opening opening) {
-        this.switchboard = switchboard;
+        this.socketRegistry = socketRegistry;
         this.limits = limits;
         this.socket = socket;
         this.connection = connection;
         this.context = ContextInternal.current();
         this.database = opening.database();
         this.bigNumbersAsText = opening.bigNumbersAsText();
-        this.share = new SocketShare(limits, opening.client(), opening.place(), this::evict);
+        this.share = new SocketQuota(limits, opening.client(), opening.place(), this::evict);
         this.backpressure = new Backpressure(socket, share, limits.slowClientGrace());
         this.login = new SocketLogin(limits.signInGrace());
         this.heardBy = silenceLimit();
@@ -211,7 +211,7 @@ public final class LiveSocket {
 
     /** A later token must be the same account's, whose subscriptions then go on where they were. */
     public Future<?> signIn(String newToken) {
-        return switchboard.verify(newToken).map(verified -> {
+        return socketRegistry.verify(newToken).map(verified -> {
             signIn(newToken, verified);
             return verified;
         });
@@ -239,13 +239,13 @@ public final class LiveSocket {
         long bytes = SUBSCRIPTION_BYTES + 2 * messageBytes;
         share.takeForSubscription(bytes);
         preparedBytes += bytes;
-        return switchboard
+        return socketRegistry
                 .bus()
                 .call(RealtimeContract.PREPARE, new RealtimeContract.Prepare(scope(), table, interest, group, since));
     }
 
     public Subscription start(RealtimeContract.Prepared prepared, int window, Subscription.Listener listener) {
-        Subscription subscription = new Subscription(switchboard, this, prepared, window, listener);
+        Subscription subscription = new Subscription(socketRegistry, this, prepared, window, listener);
         subscriptions.put(subscription, preparedBytes);
         preparedBytes = 0;
         resumeIfFit();
@@ -396,6 +396,6 @@ public final class LiveSocket {
             stopServing();
         }
         share.close();
-        switchboard.remove(this);
+        socketRegistry.remove(this);
     }
 }

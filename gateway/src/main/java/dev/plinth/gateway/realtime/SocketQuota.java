@@ -10,7 +10,7 @@ import java.util.function.Consumer;
  * What one socket holds of its client's shares: its place, its subscriptions, and the messages that it has yet to send.
  * The client is an address until the socket signs in.
  */
-final class SocketShare {
+final class SocketQuota {
     private final SocketLimits limits;
     private final Consumer<PlinthException> evict;
     private String client;
@@ -21,7 +21,7 @@ final class SocketShare {
     private int ticksBehind;
 
     /** @param evict drops the connection at once; any thread may call it */
-    SocketShare(SocketLimits limits, String client, FairShare.Claim place, Consumer<PlinthException> evict) {
+    SocketQuota(SocketLimits limits, String client, FairShare.Claim place, Consumer<PlinthException> evict) {
         this.limits = limits;
         this.evict = evict;
         this.client = client;

@@ -1,4 +1,4 @@
-package dev.plinth.gateway.outline;
+package dev.plinth.gateway.visibility;
 
 import static java.util.Objects.requireNonNull;
 
@@ -22,34 +22,34 @@ import java.util.Map;
  *
  * @param tables by id: those that the database serves, by name, then those that only a relation leads to
  */
-public record Outline(Map<Long, TableOutline> tables) {
-    public static Outline of(Access access, String database) {
+public record VisibleSchema(Map<Long, VisibleTable> tables) {
+    public static VisibleSchema of(Access access, String database) {
         Catalog catalog = access.catalog();
         Deque<Table> waiting = new ArrayDeque<>();
         catalog.definitions().stream()
                 .filter(definition -> isServed(catalog, database, definition))
                 .sorted(Comparator.comparing(TableDefinition::name))
                 .forEach(definition -> waiting.add(catalog.table(definition.id())));
-        Map<Long, TableOutline> tables = new LinkedHashMap<>();
+        Map<Long, VisibleTable> tables = new LinkedHashMap<>();
         while (!waiting.isEmpty()) {
             Table table = waiting.remove();
             if (!tables.containsKey(table.id())) {
-                TableOutline.of(access, table, isServed(catalog, database, table.definition()))
-                        .ifPresent(outline -> {
-                            tables.put(table.id(), outline);
-                            outline.expandable().forEach(link -> waiting.add(catalog.target(link)));
+                VisibleTable.of(access, table, isServed(catalog, database, table.definition()))
+                        .ifPresent(visible -> {
+                            tables.put(table.id(), visible);
+                            visible.expandable().forEach(link -> waiting.add(catalog.target(link)));
                         });
             }
         }
-        return new Outline(Collections.unmodifiableMap(tables));
+        return new VisibleSchema(Collections.unmodifiableMap(tables));
     }
 
-    public List<TableOutline> served() {
-        return tables.values().stream().filter(TableOutline::served).toList();
+    public List<VisibleTable> served() {
+        return tables.values().stream().filter(VisibleTable::served).toList();
     }
 
-    /** @param link one that {@link TableOutline#expandable()} lists */
-    public TableOutline target(Link link) {
+    /** @param link one that {@link VisibleTable#expandable()} lists */
+    public VisibleTable target(Link link) {
         return requireNonNull(tables.get(link.targetId()));
     }
 

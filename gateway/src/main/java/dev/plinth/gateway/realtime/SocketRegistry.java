@@ -15,7 +15,7 @@ import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.value.Identifiers;
-import dev.plinth.gateway.auth.Callers;
+import dev.plinth.gateway.auth.BearerAuthenticator;
 import dev.plinth.gateway.connection.Connection;
 import dev.plinth.gateway.http.CrossOrigin;
 import dev.plinth.gateway.http.Exchange;
@@ -37,7 +37,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One gateway verticle's sockets and channels: it passes deliveries to them, and keeps their tokens and leases fresh. */
-public final class Switchboard {
+public final class SocketRegistry {
     private static final Duration TICK = Duration.ofSeconds(1);
     private static final int TICKS_BETWEEN_RECHECKS = 5;
 
@@ -49,14 +49,14 @@ public final class Switchboard {
     private final CrossOrigin origins;
 
     private final String id = Identifiers.text();
-    private final Set<LiveSocket> sockets = new HashSet<>();
+    private final Set<ClientSocket> sockets = new HashSet<>();
     private final Map<String, Subscription> channels = new HashMap<>();
     private long channelsOpened;
     private long ticks;
     private boolean recheckDue;
 
     /** @param limits shared by every verticle of the gateway */
-    public Switchboard(Bus bus, SocketLimits limits, CrossOrigin origins) {
+    public SocketRegistry(Bus bus, SocketLimits limits, CrossOrigin origins) {
         this.bus = bus;
         this.limits = limits;
         this.origins = origins;
@@ -68,7 +68,7 @@ public final class Switchboard {
         return Future.all(
                 bus.serve(
                         RealtimeContract.DELIVER.instance(id),
-                        deliveries -> new Handout(bus.vertx(), channels, deliveries).run()),
+                        deliveries -> new DeliveryWriter(bus.vertx(), channels, deliveries).run()),
                 IdentityChanges.watch(
                         bus,
                         account -> recheck(socket -> socket.scope().caller() instanceof Caller.Account caller
@@ -86,7 +86,7 @@ public final class Switchboard {
      * Turns a paused request into a socket. Its database is {@code db}, and its token, if it comes this early,
      * {@code auth} or the Authorization header.
      */
-    public Future<Reply> upgrade(Exchange exchange, Consumer<LiveSocket> protocol) {
+    public Future<Reply> upgrade(Exchange exchange, Consumer<ClientSocket> protocol) {
         HttpServerRequest request = exchange.context().request();
         if (!request.canUpgradeToWebSocket()) {
             throw ErrorCode.INVALID_REQUEST.because("This route is a WebSocket.");
@@ -107,12 +107,12 @@ public final class Switchboard {
                 throw limits.tooManySockets();
             }
             return request.toWebSocket().onFailure(_ -> place.close()).map(upgraded -> {
-                LiveSocket socket = new LiveSocket(
+                ClientSocket socket = new ClientSocket(
                         this,
                         limits,
                         upgraded,
                         Connection.of(request),
-                        new LiveSocket.Opening(client, place, database, bigNumbersAsText));
+                        new ClientSocket.Opening(client, place, database, bigNumbersAsText));
                 sockets.add(socket);
                 protocol.accept(socket);
                 if (token != null && identity != null) {
@@ -132,7 +132,7 @@ public final class Switchboard {
     }
 
     Future<Identity> verify(String token) {
-        return bus.call(IdentityContract.VERIFY, new IdentityContract.Token(Callers.withoutScheme(token)));
+        return bus.call(IdentityContract.VERIFY, new IdentityContract.Token(BearerAuthenticator.withoutScheme(token)));
     }
 
     String register(Subscription subscription) {
@@ -149,12 +149,12 @@ public final class Switchboard {
         }
     }
 
-    void remove(LiveSocket socket) {
+    void remove(ClientSocket socket) {
         sockets.remove(socket);
     }
 
     private void tick() {
-        Instant now = Instant.now();
+        Instant now = bus.clock().instant();
         List.copyOf(sockets).forEach(socket -> socket.tick(now));
         long turn = ticks++ % TICKS_BETWEEN_RECHECKS;
         recheck(socket -> Math.floorMod(Objects.hashCode(socket.token()), TICKS_BETWEEN_RECHECKS) == turn);
@@ -170,9 +170,9 @@ public final class Switchboard {
         }
     }
 
-    private void recheck(Predicate<LiveSocket> due) {
+    private void recheck(Predicate<ClientSocket> due) {
         Map<String, Future<Identity>> asked = new HashMap<>();
-        for (LiveSocket socket : List.copyOf(sockets)) {
+        for (ClientSocket socket : List.copyOf(sockets)) {
             String token = socket.token();
             if (token != null && due.test(socket)) {
                 asked.computeIfAbsent(token, this::verify).onComplete(outcome -> socket.rechecked(token, outcome));

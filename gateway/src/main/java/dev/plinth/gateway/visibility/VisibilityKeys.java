@@ -1,4 +1,4 @@
-package dev.plinth.gateway.outline;
+package dev.plinth.gateway.visibility;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
@@ -8,29 +8,29 @@ import dev.plinth.core.schema.Table;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Finds callers' viewpoints, at a cost that grows only with the columns that have rules. Belongs to one verticle. */
-public final class Viewpoints {
+/** Computes callers' keys, at a cost that grows only with the columns that have rules. Belongs to one verticle. */
+public final class VisibilityKeys {
     private long version = -1;
     private List<RuledColumn> ruled = List.of();
 
     private record RuledColumn(long tableId, Column column) {}
 
-    public Viewpoint of(Access access, String database) {
+    public VisibilityKey of(Access access, String database) {
         Catalog catalog = access.catalog();
         catalog.requireDatabase(database);
         if (access.caller().privileged()) {
-            return new Viewpoint(catalog.version(), database, true, null, List.of());
+            return new VisibilityKey(catalog.version(), database, true, null, List.of());
         }
         List<Boolean> openings = new ArrayList<>();
         for (RuledColumn each : ruledColumns(catalog)) {
             Table table = catalog.table(each.tableId());
-            openings.add(TableOutline.possible(access.fields(table).readable(each.column())));
-            openings.add(TableOutline.mayWrite(access, table, each.column()));
+            openings.add(VisibleTable.possible(access.fields(table).readable(each.column())));
+            openings.add(VisibleTable.mayWrite(access, table, each.column()));
         }
         String role = access.caller() instanceof Caller.Account account
                 ? account.role().orElse(null)
                 : null;
-        return new Viewpoint(catalog.version(), database, false, role, openings);
+        return new VisibilityKey(catalog.version(), database, false, role, openings);
     }
 
     private List<RuledColumn> ruledColumns(Catalog catalog) {

@@ -6,48 +6,49 @@ import com.fasterxml.jackson.databind.SerializerProvider;
 import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
-import dev.plinth.gateway.graphql.plan.Shape;
+import dev.plinth.gateway.graphql.plan.ResultShape;
 import java.io.IOException;
 
 /** Rewrites one rendered value under the keys, and in the order, that an operation selected. */
-final class Projection {
+final class ResultProjection {
     private final AnswerMemory memory;
     private final long limit;
     private final long used;
 
     /** Aliases can repeat a value many times over, so the size is checked as it grows. */
-    Projection(AnswerMemory memory, long limit, long used) {
+    ResultProjection(AnswerMemory memory, long limit, long used) {
         this.memory = memory;
         this.limit = limit;
         this.used = used;
     }
 
-    byte[] apply(byte[] json, Shape shape) {
-        if (shape instanceof Shape.AsItIs) {
+    byte[] apply(byte[] json, ResultShape shape) {
+        if (shape instanceof ResultShape.AsItIs) {
             checkRoom(json.length);
             return json;
         }
         return apply(memory.parse(json, JsonNode.class), shape);
     }
 
-    byte[] apply(JsonNode value, Shape shape) {
+    byte[] apply(JsonNode value, ResultShape shape) {
         return memory.render(
                 out -> write(value, shape, out, Json.MAPPER.getSerializerProviderInstance()), this::checkRoom);
     }
 
-    private void write(JsonNode value, Shape shape, JsonGenerator out, SerializerProvider provider) throws IOException {
+    private void write(JsonNode value, ResultShape shape, JsonGenerator out, SerializerProvider provider)
+            throws IOException {
         switch (shape) {
-            case Shape.TypeName type -> out.writeString(type.name());
-            case Shape.Fields fields
+            case ResultShape.TypeName type -> out.writeString(type.name());
+            case ResultShape.Fields fields
             when value.isObject() -> {
                 out.writeStartObject();
-                for (Shape.Member member : fields.members()) {
+                for (ResultShape.Member member : fields.members()) {
                     out.writeFieldName(member.key());
                     write(value.path(member.source()), member.shape(), out, provider);
                 }
                 out.writeEndObject();
             }
-            case Shape.Fields _
+            case ResultShape.Fields _
             when value.isArray() -> {
                 out.writeStartArray();
                 for (JsonNode item : value) {
@@ -55,9 +56,9 @@ final class Projection {
                 }
                 out.writeEndArray();
             }
-            case Shape.Fields _ -> out.writeNull();
+            case ResultShape.Fields _ -> out.writeNull();
             // A missing node writes itself as null.
-            case Shape.AsItIs _ -> value.serialize(out, provider);
+            case ResultShape.AsItIs _ -> value.serialize(out, provider);
         }
     }
 

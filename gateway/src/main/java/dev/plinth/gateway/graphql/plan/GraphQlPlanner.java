@@ -28,7 +28,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Turns the root fields of one operation into requests to the engine, refusing an operation that asks too much. */
-public final class Planner {
+public final class GraphQlPlanner {
     private static final int DEFAULT_LIMIT = 10;
 
     private final GeneratedSchema schema;
@@ -37,7 +37,7 @@ public final class Planner {
     private final Rendering rendering;
     private final Cost cost;
 
-    public Planner(GeneratedSchema schema, GraphQlLimits limits, Scope scope, Rendering rendering) {
+    public GraphQlPlanner(GeneratedSchema schema, GraphQlLimits limits, Scope scope, Rendering rendering) {
         this.schema = schema;
         this.limits = limits.general();
         this.scope = scope;
@@ -46,7 +46,7 @@ public final class Planner {
     }
 
     /** @param introspected the values of the root fields that ask about the schema, by their keys */
-    public List<Step> plan(ExecutableNormalizedOperation operation, JsonNode introspected) {
+    public List<PlannedField> plan(ExecutableNormalizedOperation operation, JsonNode introspected) {
 
         return operation.getTopLevelFields().stream()
                 .map(field -> schema.rootField(operation.getOperation(), field.getName())
@@ -55,73 +55,77 @@ public final class Planner {
                 .toList();
     }
 
-    private static Step known(ExecutableNormalizedField field, JsonNode introspected) {
+    private static PlannedField known(ExecutableNormalizedField field, JsonNode introspected) {
         JsonNode value = field.getName().equals(SelectionPlan.TYPE_NAME)
                 ? TextNode.valueOf(field.getSingleObjectTypeName())
                 : requireNonNullElse(introspected.get(field.getResultKey()), NullNode.getInstance());
-        return new Step(field.getResultKey(), new Step.Known(Json.bytes(value)), Shape.AS_IT_IS);
+        return new PlannedField(field.getResultKey(), new PlannedField.Known(Json.bytes(value)), ResultShape.AS_IT_IS);
     }
 
-    private Step step(ExecutableNormalizedField field, RootField root) {
+    private PlannedField step(ExecutableNormalizedField field, RootField root) {
         cost.addRootField();
         String key = field.getResultKey();
         String table = root.type().table().name();
         Arguments arguments = new Arguments(field.getResolvedArguments(), limits);
         SelectionPlan records = new SelectionPlan(schema, limits, cost, root.type());
-        Shape shape = switch (root.kind()) {
+        ResultShape shape = switch (root.kind()) {
             case LIST -> page(field, records, arguments.limit(DEFAULT_LIMIT));
             case BY_ID, CREATE, UPDATE -> records.add(field, 1);
             case CHANGES ->
-                fields(field, part -> part.getName().equals("data") ? records.add(part, 1) : Shape.AS_IT_IS);
+                fields(field, part -> part.getName().equals("data") ? records.add(part, 1) : ResultShape.AS_IT_IS);
             case SEARCH -> hits(field, records, arguments.limit(DEFAULT_LIMIT));
-            case AGGREGATE, DELETE -> Shape.AS_IT_IS;
+            case AGGREGATE, DELETE -> ResultShape.AS_IT_IS;
         };
         Selection selection = records.selection();
-        Step.Source source = switch (root.kind()) {
+        PlannedField.Source source = switch (root.kind()) {
             case LIST -> listing(table, arguments, selection, counts(field));
-            case BY_ID -> new Step.Lookup(new GetRequest(scope, table, arguments.id(), selection, rendering));
+            case BY_ID -> new PlannedField.Lookup(new GetRequest(scope, table, arguments.id(), selection, rendering));
             case CHANGES ->
-                new Step.Watching(
+                new PlannedField.Watching(
                         root.type().table().table(),
                         arguments.filter(),
                         arguments.text("since"),
                         new Selection(List.of(), selection.expansions()));
             case SEARCH ->
-                new Step.Searching(new SearchContract.OfTable(scope, table, arguments.search(selection), rendering));
+                new PlannedField.Searching(
+                        new SearchContract.OfTable(scope, table, arguments.search(selection), rendering));
             case AGGREGATE -> aggregation(table, arguments);
             case CREATE -> writing(new Write.Create(table, arguments.record(root.type()), selection));
             case UPDATE ->
                 writing(new Write.Update(table, arguments.id(), arguments.record(root.type()), null, selection));
             case DELETE -> writing(new Write.Delete(table, arguments.id(), null));
         };
-        return new Step(key, source, shape);
+        return new PlannedField(key, source, shape);
     }
 
-    private Shape page(ExecutableNormalizedField page, SelectionPlan records, int limit) {
+    private ResultShape page(ExecutableNormalizedField page, SelectionPlan records, int limit) {
         int expected = limit == Query.UNLIMITED ? limits.perPage() : Math.min(limit, limits.perPage());
         return fields(
                 page,
                 part -> part.getName().equals("data")
                         ? records.add(part, expected)
-                        : fields(part, _ -> Shape.AS_IT_IS));
+                        : fields(part, _ -> ResultShape.AS_IT_IS));
     }
 
-    private Shape hits(ExecutableNormalizedField hits, SelectionPlan records, int limit) {
+    private ResultShape hits(ExecutableNormalizedField hits, SelectionPlan records, int limit) {
         int expected = Math.clamp(limit, 1, limits.perPage());
         return fields(
                 hits,
                 part -> part.getName().equals("results")
                         ? fields(
                                 part,
-                                key -> key.getName().equals("record") ? records.add(key, expected) : Shape.AS_IT_IS)
-                        : Shape.AS_IT_IS);
+                                key -> key.getName().equals("record")
+                                        ? records.add(key, expected)
+                                        : ResultShape.AS_IT_IS)
+                        : ResultShape.AS_IT_IS);
     }
 
-    private static Shape fields(ExecutableNormalizedField parent, Function<ExecutableNormalizedField, Shape> shape) {
-        return new Shape.Fields(parent.getChildren().stream()
+    private static ResultShape fields(
+            ExecutableNormalizedField parent, Function<ExecutableNormalizedField, ResultShape> shape) {
+        return new ResultShape.Fields(parent.getChildren().stream()
                 .map(field -> field.getName().equals(SelectionPlan.TYPE_NAME)
-                        ? Shape.Member.typeName(field)
-                        : new Shape.Member(field.getResultKey(), field.getName(), shape.apply(field)))
+                        ? ResultShape.Member.typeName(field)
+                        : new ResultShape.Member(field.getResultKey(), field.getName(), shape.apply(field)))
                 .toList());
     }
 
@@ -137,16 +141,17 @@ public final class Planner {
                 .collect(Collectors.toSet());
     }
 
-    private Step.Source listing(String table, Arguments arguments, Selection selection, Set<ListRequest.Count> counts) {
+    private PlannedField.Source listing(
+            String table, Arguments arguments, Selection selection, Set<ListRequest.Count> counts) {
         Query query = arguments.query(selection, arguments.limit(DEFAULT_LIMIT));
-        return new Step.Listing(new ListRequest(
+        return new PlannedField.Listing(new ListRequest(
                 scope, table, query, arguments.text("cursor"), arguments.text("search"), counts, rendering));
     }
 
-    private Step.Source aggregation(String table, Arguments arguments) {
+    private PlannedField.Source aggregation(String table, Arguments arguments) {
         List<String> measures = arguments.texts("aggregate");
         int limit = arguments.limit(0);
-        return new Step.Aggregation(new AggregateRequest(
+        return new PlannedField.Aggregation(new AggregateRequest(
                 scope,
                 table,
                 arguments.filter(),
@@ -159,7 +164,7 @@ public final class Planner {
                 rendering));
     }
 
-    private Step.Source writing(Write write) {
-        return new Step.Writing(new WriteRequest(scope, List.of(write), false, rendering, null));
+    private PlannedField.Source writing(Write write) {
+        return new PlannedField.Writing(new WriteRequest(scope, List.of(write), false, rendering, null));
     }
 }

@@ -8,7 +8,7 @@ import dev.plinth.core.contract.records.WriteReply.Outcome;
 import dev.plinth.gateway.http.Reply;
 
 /** The two spellings of the records API. They differ in their paths and envelopes, and in nothing else. */
-enum Style {
+enum ApiStyle {
     /** {@code /api/collections/{t}/records} */
     COLLECTION(Rendering.Layout.EXPANDED),
     /** {@code /api/{t}} */
@@ -16,7 +16,7 @@ enum Style {
 
     private final Rendering.Layout layout;
 
-    Style(Rendering.Layout layout) {
+    ApiStyle(Rendering.Layout layout) {
         this.layout = layout;
     }
 

@@ -11,7 +11,7 @@ import dev.plinth.core.schema.Table;
 import org.jspecify.annotations.Nullable;
 
 /** One root field of an operation: where its value comes from, and what is to be shown of it. */
-public record Step(String key, Source source, Shape shape) {
+public record PlannedField(String key, Source source, ResultShape shape) {
     /** At most one request to the engine, whatever the field selects. */
     public sealed interface Source {}
 

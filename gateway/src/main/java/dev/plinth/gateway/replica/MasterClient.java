@@ -35,8 +35,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A replica's line to its master. Belongs to one verticle. */
-final class Master {
-    private static final Logger log = LoggerFactory.getLogger(Master.class);
+final class MasterClient {
+    private static final Logger log = LoggerFactory.getLogger(MasterClient.class);
 
     /** Marks what a replica passes on, so that replicas that name each other cannot pass it round for ever. */
     private static final String PASSED_BY = "x-passed-by-replica";
@@ -64,7 +64,7 @@ final class Master {
     private final Replica replica;
     private final HttpClient client;
 
-    Master(Vertx vertx, Replica replica) {
+    MasterClient(Vertx vertx, Replica replica) {
         this.replica = replica;
         this.client = vertx.createHttpClient(
                 new HttpClientOptions().setKeepAliveTimeout(KEEP_ALIVE_SECONDS),
@@ -122,7 +122,7 @@ final class Master {
 
     private Future<Reply> send(RequestOptions options, byte[] body) {
         return client.request(options)
-                .compose(request -> request.send(Buffer.buffer(body)).compose(Master::read))
+                .compose(request -> request.send(Buffer.buffer(body)).compose(MasterClient::read))
                 .recover(this::unreachable);
     }
 

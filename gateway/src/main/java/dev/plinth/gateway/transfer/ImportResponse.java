@@ -19,12 +19,12 @@ import java.util.Locale;
  * The response to an import: one JSON object, or, when progress is asked for and the work lasts, lines of JSON that
  * end with that object. Once a line has gone out the status is 200, so a refusal is the last line instead.
  */
-final class ImportAnswer {
+final class ImportResponse {
     private final HttpServerRequest request;
     private final HttpServerResponse response;
     private final boolean showsProgress;
 
-    ImportAnswer(HttpServerRequest request, boolean showsProgress) {
+    ImportResponse(HttpServerRequest request, boolean showsProgress) {
         this.request = request;
         this.response = request.response();
         this.showsProgress = showsProgress;

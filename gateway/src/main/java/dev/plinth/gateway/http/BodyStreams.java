@@ -21,12 +21,12 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 
 /** Joins HTTP bodies to streams on the bus. Each side goes only as fast as the other. */
-public final class Transfers {
+public final class BodyStreams {
     private final Vertx vertx;
     private final Streams<Chunk> streams;
     private final long mostBytes;
 
-    public Transfers(Bus bus, Settings settings) {
+    public BodyStreams(Bus bus, Settings settings) {
         this.vertx = bus.vertx();
         this.streams = new Streams<>(bus, Chunk.class, settings);
         this.mostBytes = Limits.from(settings).fileBytes();

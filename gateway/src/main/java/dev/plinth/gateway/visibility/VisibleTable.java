@@ -1,4 +1,4 @@
-package dev.plinth.gateway.outline;
+package dev.plinth.gateway.visibility;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.FieldAccess;
@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
  * @param shown the relations whose ids a record may show
  * @param expandable the relations whose records may be read
  */
-public record TableOutline(
+public record VisibleTable(
         Table table,
         boolean served,
         Set<Action> actions,
@@ -32,7 +32,7 @@ public record TableOutline(
         List<Link> linkable) {
 
     /** Empty when every action is closed. */
-    static Optional<TableOutline> of(Access access, Table table, boolean served) {
+    static Optional<VisibleTable> of(Access access, Table table, boolean served) {
         Set<Action> actions = Arrays.stream(Action.values())
                 .filter(action -> access.isOpen(table, action))
                 .collect(Collectors.toUnmodifiableSet());
@@ -44,7 +44,7 @@ public record TableOutline(
         boolean writes = actions.contains(Action.CREATE) || actions.contains(Action.UPDATE);
         List<Link> known = only(table.links(), link -> fields.link(link.name()).isPresent());
         List<Link> readableLinks = only(known, link -> reads && possible(fields.readable(link)));
-        return Optional.of(new TableOutline(
+        return Optional.of(new VisibleTable(
                 table,
                 served,
                 actions,
@@ -59,9 +59,9 @@ public record TableOutline(
         return table.name();
     }
 
-    /** The name in the letters that generated code can use. No two tables of an outline share one. */
+    /** The name in the letters that generated code can use. No two tables of a visible schema share one. */
     public String identifier() {
-        return Spelling.of(served ? table.name() : table.database() + '\0' + table.name());
+        return IdentifierEscaper.of(served ? table.name() : table.database() + '\0' + table.name());
     }
 
     public boolean allows(Action action) {

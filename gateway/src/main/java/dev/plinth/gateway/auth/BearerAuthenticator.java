@@ -14,7 +14,6 @@ import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Finds who sent a request. What the auth service says of a token is remembered for a moment, and forgotten at once
  * on a hint that it has changed; the moment bounds the harm if that hint is lost. Belongs to one verticle.
  */
-public final class Callers implements Routes.Identification {
+public final class BearerAuthenticator implements Routes.Identification {
     private static final Duration REMEMBERED_FOR = Duration.ofSeconds(2);
     private static final String BEARER = "Bearer ";
 
@@ -33,7 +32,7 @@ public final class Callers implements Routes.Identification {
             .expireAfterWrite(REMEMBERED_FOR)
             .build();
 
-    public Callers(Bus bus, Function<IdentityContract.Token, Future<Identity>> verifier) {
+    public BearerAuthenticator(Bus bus, Function<IdentityContract.Token, Future<Identity>> verifier) {
         this.verifier = verifier;
         this.bus = bus;
     }
@@ -57,7 +56,8 @@ public final class Callers implements Routes.Identification {
         Future<Identity> known = verified.getIfPresent(header);
         if (known == null
                 || known.failed()
-                || (known.succeeded() && !known.result().expires().isAfter(Instant.now()))) {
+                || (known.succeeded()
+                        && !known.result().expires().isAfter(bus.clock().instant()))) {
             known = verifier.apply(new IdentityContract.Token(withoutScheme(header)));
             verified.put(header, known);
         }

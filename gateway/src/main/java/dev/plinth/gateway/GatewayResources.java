@@ -10,10 +10,11 @@ import dev.plinth.gateway.http.CrossOrigin;
 import dev.plinth.gateway.http.TrustedProxies;
 import dev.plinth.gateway.realtime.SocketLimits;
 import dev.plinth.gateway.replica.Heartbeat;
+import java.time.Clock;
 import java.util.Optional;
 
-/** What every request passes on its way in. One is shared by all the verticles of a gateway. */
-record FrontDoor(
+/** The limits and the state that all the verticles of one gateway share. */
+record GatewayResources(
         CrossOrigin crossOrigin,
         TrustedProxies proxies,
         RateLimits rateLimits,
@@ -22,15 +23,15 @@ record FrontDoor(
         SocketLimits sockets,
         Optional<Heartbeat> heartbeat) {
 
-    static FrontDoor from(Settings settings) {
+    static GatewayResources from(Settings settings, Clock clock) {
         TrustedProxies proxies = new TrustedProxies(settings);
-        return new FrontDoor(
+        return new GatewayResources(
                 new CrossOrigin(settings),
                 proxies,
                 new RateLimits(settings, proxies),
                 new BodyReader(Limits.from(settings)),
                 ConnectionLimits.from(settings),
                 SocketLimits.from(settings),
-                Replica.from(settings).map(Heartbeat::new));
+                Replica.from(settings).map(replica -> new Heartbeat(replica, clock)));
     }
 }

@@ -14,12 +14,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Judges the conditional headers of a download, in the order of RFC 9110, section 13.2.2. */
-record Validators(String etag, Instant modified) {
+record CacheValidators(String etag, Instant modified) {
     private static final DateTimeFormatter HTTP_DATE = DateTimeFormatter.ofPattern(
                     "EEE, dd MMM yyyy HH:mm:ss 'GMT'", Locale.ENGLISH)
             .withZone(ZoneOffset.UTC);
 
-    Validators {
+    CacheValidators {
         modified = modified.truncatedTo(ChronoUnit.SECONDS);
     }
 

@@ -1,4 +1,4 @@
-package dev.plinth.gateway.work;
+package dev.plinth.gateway.http;
 
 import dev.plinth.core.capacity.FairQueue;
 import dev.plinth.core.capacity.FairShare;
@@ -9,7 +9,7 @@ import io.vertx.core.Vertx;
 import java.util.concurrent.Callable;
 
 /** Runs work off the event loop, each client in turn, and refuses more once too much is waiting. Belongs to one verticle. */
-public final class SlowWork {
+public final class BlockingExecutor {
     private static final int MOST_UNDER_WAY = 512;
 
     /** There is a verticle for each core, and the threads are shared with all other blocking work. */
@@ -19,7 +19,7 @@ public final class SlowWork {
     private final FairShare underWay = new FairShare(MOST_UNDER_WAY, MOST_UNDER_WAY / 4);
     private final FairQueue threads = new FairQueue(AT_ONCE, 1);
 
-    public SlowWork(Vertx vertx) {
+    public BlockingExecutor(Vertx vertx) {
         this.vertx = vertx;
     }
 

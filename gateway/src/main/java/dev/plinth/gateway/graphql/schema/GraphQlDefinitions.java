@@ -13,14 +13,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Short spellings of graphql-java's builders, and the arguments that several fields share. */
-final class Definitions {
+final class GraphQlDefinitions {
     static final GraphQLArgument FILTER = argument(
             "filter", ExactScalars.JSON, "An object such as `{views: {_gte: 100}}`, or text: `\"views >= 100\"`.");
     static final GraphQLArgument SORT =
             argument("sort", listOf(Scalars.GraphQLString), "Such as `[\"-views\", \"author.name\"]`.");
     static final GraphQLArgument PAGE = argument("page", Scalars.GraphQLInt, "From 1.");
 
-    private Definitions() {}
+    private GraphQlDefinitions() {}
 
     static GraphQLArgument limit(String description) {
         return argument("limit", Scalars.GraphQLInt, description);
