@@ -33,6 +33,7 @@
     <module>query-engine/formats</module>
     <module>query-engine/records</module>
     <module>query-engine/transfer</module>
+    <module>vector-service/ranking</module>
     <module>query-engine/service</module>
     <module>auth-service</module>
     <module>realtime-service</module>
@@ -197,6 +198,11 @@
       <dependency>
         <groupId>dev.plinth</groupId>
         <artifactId>plinth-functions-service</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-ranking</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -18,5 +18,10 @@
       <groupId>dev.plinth</groupId>
       <artifactId>plinth-store-api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -18,5 +18,14 @@
       <groupId>dev.plinth</groupId>
       <artifactId>plinth-transfer</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-ranking</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -22,5 +22,10 @@
       <groupId>dev.plinth</groupId>
       <artifactId>plinth-formats</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -15,6 +15,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Vectors;
 import dev.plinth.query.plan.RecordPlan;
 import dev.plinth.query.read.Presenter;
+import dev.plinth.ranking.StableMatching;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -9,6 +9,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Table;
 import dev.plinth.query.plan.RecordPlan;
+import dev.plinth.ranking.StableMatching;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

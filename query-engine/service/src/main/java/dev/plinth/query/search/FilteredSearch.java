@@ -47,7 +47,7 @@ final class FilteredSearch {
                                 keys.size() <= MOST_KEYS ? ranking.top(count, keys) : widen(ranking, count, first))));
     }
 
-    /** The rows that the ranking has at all, as a condition. Some of them may not pass this sieve's. */
+    /** The rows that the ranking has at all, as a condition. Some of them may not pass this search's condition. */
     Future<Condition> members(Ranking ranking) {
         int most = select.table().key().size() == 1 ? MOST_KEYS : MOST_COMPOSITE_KEYS;
         return ranking.top(most + 1, null)

@@ -3,8 +3,6 @@ package dev.plinth.query.search;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.access.FieldAccess;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.contract.search.Hit;
-import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
@@ -15,19 +13,19 @@ import dev.plinth.core.value.Vectors;
 import dev.plinth.query.plan.Projection;
 import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.query.read.MeteredReader;
+import dev.plinth.ranking.MaxSim;
+import dev.plinth.ranking.ScoredRow;
 import dev.plinth.store.read.ColumnPath;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
 
 /**
- * MaxSim rescoring. A record holds many vectors, one for each token or passage; each vector of the query takes its
- * best match among them, and the record scores the sum.
+ * Reads the many vectors of each found record, within limits, and ranks the records again by {@link MaxSim}.
  */
 final class LateInteraction {
     private static final int ROWS_AT_ONCE = 16;
@@ -92,12 +90,7 @@ final class LateInteraction {
                 throw ErrorCode.INVALID_VALUE.because("No record that was found has vectors of " + dimensions
                         + " dimensions in \"" + column.name() + "\", as maxSim.vectors are.");
             }
-            return all.stream()
-                    .sorted(Comparator.comparingDouble(ScoredRow::score)
-                            .reversed()
-                            .thenComparing(ScoredRow::key, RowKeys.ORDER))
-                    .limit(limit)
-                    .toList();
+            return all.stream().sorted(ScoredRow.BEST_FIRST).limit(limit).toList();
         });
     }
 
@@ -112,29 +105,12 @@ final class LateInteraction {
                                 Object[] row = rows.get(candidate.key());
                                 List<float[]> vectors = row == null ? List.of() : vectorsIn(row[cell]);
                                 if (!vectors.isEmpty()) {
-                                    rescored.add(score(candidate, vectors));
+                                    rescored.add(MaxSim.score(candidate, metric, queries, vectors));
                                 }
                             }
                             return rescored;
                         },
                         false));
-    }
-
-    private ScoredRow score(ScoredRow candidate, List<float[]> vectors) {
-        double sum = 0;
-        for (float[] query : queries) {
-            float nearest = Float.POSITIVE_INFINITY;
-            for (float[] vector : vectors) {
-                nearest = Math.min(nearest, Vectors.distance(metric, query, vector));
-            }
-            sum += 1 - nearest;
-        }
-        Hit average = new Hit(candidate.key(), (float) (1 - sum / queries.size()));
-        return new ScoredRow(
-                candidate.key(),
-                candidate.distance(),
-                sum,
-                ScoredRow.byDistance(metric, average).share());
     }
 
     /** Those that can be measured against the query. Vectors of zeros, which models pad with, are no match. */

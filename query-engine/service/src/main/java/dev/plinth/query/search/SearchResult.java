@@ -2,6 +2,7 @@ package dev.plinth.query.search;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.plinth.core.json.Json;
+import dev.plinth.ranking.ScoredRow;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

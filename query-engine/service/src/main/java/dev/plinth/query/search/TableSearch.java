@@ -14,6 +14,9 @@ import dev.plinth.query.plan.ListScope;
 import dev.plinth.query.plan.RecordPlan;
 import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.query.read.Presenter;
+import dev.plinth.ranking.MaximalMarginalRelevance;
+import dev.plinth.ranking.ReciprocalRankFusion;
+import dev.plinth.ranking.ScoredRow;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,7 +31,7 @@ final class TableSearch {
 
     private static final int MOST_ATTEMPTS = 3;
 
-    private final SearchContext engine;
+    private final SearchContext context;
     private final Presenter presenter;
     private final Table table;
     private final Search search;
@@ -43,24 +46,29 @@ final class TableSearch {
     private final @Nullable LateInteraction rescoring;
 
     /** One for the rows whose vector is readable, and one for keywords. A batch shares what they learn. */
-    private record Sieves(FilteredSearch vectors, FilteredSearch keywords) {}
+    private record Filters(FilteredSearch vectors, FilteredSearch keywords) {}
 
     TableSearch(
-            SearchContext engine, Presenter presenter, Access access, Table table, Search search, Rendering rendering) {
+            SearchContext context,
+            Presenter presenter,
+            Access access,
+            Table table,
+            Search search,
+            Rendering rendering) {
         SearchableColumns searchable = new SearchableColumns(access, table);
-        ListScope listable = ListScope.of(access, table, search.filter(), null);
-        this.engine = engine;
+        ListScope scope = ListScope.of(access, table, search.filter(), null);
+        this.context = context;
         this.presenter = presenter;
         this.table = table;
         this.search = search;
-        this.select = engine.select(table);
+        this.select = context.select(table);
         this.plan = RecordPlan.of(access, table, search.selection(), rendering);
-        this.permitted = listable.permitted();
+        this.permitted = scope.permitted();
         this.rescoring = search.maxSim() == null
                 ? null
-                : new LateInteraction(engine.bus().vertx(), presenter.reader(), searchable, search.maxSim());
+                : new LateInteraction(context.bus().vertx(), presenter.reader(), searchable, search.maxSim());
         Condition rankable =
-                rescoring == null ? listable.matching() : Condition.and(listable.matching(), rescoring.eligible());
+                rescoring == null ? scope.matching() : Condition.and(scope.matching(), rescoring.eligible());
         this.matching = search.like() == null
                 ? rankable
                 : Condition.and(
@@ -71,7 +79,7 @@ final class TableSearch {
         this.vectorReadable = column == null ? Condition.TRUE : searchable.readable(column);
         this.keywordColumns = search.query() == null ? List.of() : searchable.keywordColumns();
         this.highlights = search.highlight() && search.query() != null
-                ? new Highlights(engine.bus(), searchable, search.query(), plan.projection())
+                ? new Highlights(context.bus(), searchable, search.query(), plan.projection())
                 : null;
     }
 
@@ -79,13 +87,13 @@ final class TableSearch {
     Future<List<List<SearchResult>>> run() {
         Future<List<float[]>> vectors = column == null
                 ? Future.succeededFuture(List.of(new float[0]))
-                : new QueryVectors(engine.bus(), select, column).of(search, Condition.and(permitted, vectorReadable));
-        return vectors.compose(queries -> engine.indexes(table).compose(indexes -> {
-            Sieves sieves = sieves(true);
+                : new QueryVectors(context.bus(), select, column).of(search, Condition.and(permitted, vectorReadable));
+        return vectors.compose(queries -> context.indexes(table).compose(indexes -> {
+            Filters filters = filters(true);
             Future<List<List<SearchResult>>> answers = Future.succeededFuture(new ArrayList<>());
             for (float[] query : queries) {
                 answers = answers.compose(
-                        earlier -> answer(indexes, sieves, query, 1).map(results -> {
+                        earlier -> answer(indexes, filters, query, 1).map(results -> {
                             earlier.add(results);
                             return earlier;
                         }));
@@ -95,14 +103,14 @@ final class TableSearch {
     }
 
     /** A row that goes between its ranking and its reading would leave a gap, so the search is made again. */
-    private Future<List<SearchResult>> answer(TableIndexes indexes, Sieves sieves, float[] query, int attempt) {
-        return rank(indexes, sieves, query)
+    private Future<List<SearchResult>> answer(TableIndexes indexes, Filters filters, float[] query, int attempt) {
+        return rank(indexes, filters, query)
                 .compose(ranked -> select.rows(
                                 plan.projection(),
                                 matching,
                                 ranked.stream().map(ScoredRow::key).toList())
                         .compose(rows -> rows.size() < ranked.size() && attempt < MOST_ATTEMPTS
-                                ? answer(indexes, sieves(false), query, attempt + 1)
+                                ? answer(indexes, filters(false), query, attempt + 1)
                                 : render(
                                         ranked.stream()
                                                 .filter(scored -> rows.containsKey(scored.key()))
@@ -110,19 +118,19 @@ final class TableSearch {
                                         rows)));
     }
 
-    private Future<List<ScoredRow>> rank(TableIndexes indexes, Sieves sieves, float[] query) {
+    private Future<List<ScoredRow>> rank(TableIndexes indexes, Filters filters, float[] query) {
         return rescoring == null
-                ? find(indexes, sieves, query, search.limit())
-                : find(indexes, sieves, query, rescoring.fetchK())
+                ? find(indexes, filters, query, search.limit())
+                : find(indexes, filters, query, rescoring.fetchK())
                         .compose(found -> rescoring.rescore(found, search.limit()));
     }
 
-    private Future<List<ScoredRow>> find(TableIndexes indexes, Sieves sieves, float[] query, int count) {
+    private Future<List<ScoredRow>> find(TableIndexes indexes, Filters filters, float[] query, int count) {
         String words = search.query();
         int depth = column != null && words != null ? Math.max(count, FUSED_DEPTH) : count;
         Future<List<Hit>> byWords = words == null
                 ? Future.succeededFuture(List.of())
-                : sieves.keywords().best(indexes.matching(words, keywordColumns), depth);
+                : filters.keywords().best(indexes.matching(words, keywordColumns), depth);
         if (column == null) {
             return byWords.map(hits -> hits.stream().map(ScoredRow::byKeywords).toList());
         }
@@ -130,26 +138,26 @@ final class TableSearch {
         return nearest(
                         column,
                         withinThreshold(indexes.nearest(column, query, search.effort())),
-                        sieves.vectors(),
+                        filters.vectors(),
                         depth)
                 .compose(near -> byWords.map(matched -> words == null
                         ? near.stream()
                                 .map(hit -> ScoredRow.byDistance(metric, hit))
                                 .toList()
-                        : ScoredRow.fuse(near, matched, search.rrfK(), count)));
+                        : ReciprocalRankFusion.fuse(near, matched, search.rrfK(), count)));
     }
 
-    private Future<List<Hit>> nearest(Column measured, Ranking ranking, FilteredSearch sieve, int count) {
+    private Future<List<Hit>> nearest(Column measured, Ranking ranking, FilteredSearch filtered, int count) {
         Search.Mmr mmr = search.mmr();
         if (mmr == null) {
-            return sieve.best(ranking, count);
+            return filtered.best(ranking, count);
         }
-        return sieve.best(ranking, mmr.fetchK())
+        return filtered.best(ranking, mmr.fetchK())
                 .compose(hits -> presenter
                         .reader()
                         .briefly(reader -> new KeyedSelect(reader, table)
                                 .vectors(measured, Condition.TRUE, FilteredSearch.keysOf(hits))
-                                .compose(vectors -> engine.bus()
+                                .compose(vectors -> context.bus()
                                         .vertx()
                                         .executeBlocking(
                                                 () -> MaximalMarginalRelevance.pick(
@@ -189,8 +197,8 @@ final class TableSearch {
                         .toList()));
     }
 
-    private Sieves sieves(boolean trustIndex) {
-        return new Sieves(
+    private Filters filters(boolean trustIndex) {
+        return new Filters(
                 new FilteredSearch(select, Condition.and(matching, vectorReadable), trustIndex),
                 new FilteredSearch(select, matching, trustIndex));
     }

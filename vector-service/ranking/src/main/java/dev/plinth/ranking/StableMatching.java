@@ -1,4 +1,4 @@
-package dev.plinth.query.compare;
+package dev.plinth.ranking;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -14,7 +14,7 @@ import java.util.List;
  * <p>It follows a chain of nearest neighbours from side to side until two are each other's nearest. That takes a few
  * scans for each item, and no table of distances.
  */
-final class StableMatching {
+public final class StableMatching {
     private static final int NONE = -1;
 
     private final Distance distance;
@@ -24,11 +24,11 @@ final class StableMatching {
 
     /** Not a number for two that may never be a pair. */
     @FunctionalInterface
-    interface Distance {
+    public interface Distance {
         float between(int left, int right);
     }
 
-    record Pair(int left, int right, float distance) {}
+    public record Pair(int left, int right, float distance) {}
 
     private StableMatching(int lefts, int rights, Distance distance, float threshold) {
         this.distance = distance;
@@ -38,7 +38,7 @@ final class StableMatching {
     }
 
     /** Nearest first. Of equal distances, the earlier left item wins, and then the earlier right one. */
-    static List<Pair> of(int lefts, int rights, Distance distance, float threshold) {
+    public static List<Pair> of(int lefts, int rights, Distance distance, float threshold) {
         return new StableMatching(lefts, rights, distance, threshold)
                 .pairs().stream()
                         .sorted(Comparator.comparingDouble(Pair::distance).thenComparingInt(Pair::left))

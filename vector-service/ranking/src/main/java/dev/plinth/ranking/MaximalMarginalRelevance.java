@@ -1,4 +1,4 @@
-package dev.plinth.query.search;
+package dev.plinth.ranking;
 
 import dev.plinth.core.contract.search.Hit;
 import dev.plinth.core.schema.Metric;
@@ -10,11 +10,12 @@ import java.util.List;
 import java.util.Map;
 
 /** Maximal marginal relevance: after the nearest hit, each pick is near the query and far from those before it. */
-final class MaximalMarginalRelevance {
+public final class MaximalMarginalRelevance {
     private MaximalMarginalRelevance() {}
 
     /** @param hits nearest first */
-    static List<Hit> pick(List<Hit> hits, Map<String, float[]> vectors, Metric metric, double lambda, int count) {
+    public static List<Hit> pick(
+            List<Hit> hits, Map<String, float[]> vectors, Metric metric, double lambda, int count) {
         List<Candidate> left = new ArrayList<>();
         for (Hit hit : hits) {
             float[] vector = vectors.get(hit.key());
