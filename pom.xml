@@ -22,8 +22,9 @@
     <module>core/model</module>
     <module>core/contracts</module>
     <module>core/runtime</module>
-    <module>tests/testkit</module>
     <module>store/api</module>
+    <module>store/embedded</module>
+    <module>tests/testkit</module>
     <module>store/sql</module>
     <module>store/postgres</module>
     <module>store/mysql</module>
@@ -35,6 +36,7 @@
     <module>query-engine/transfer</module>
     <module>vector-service/ranking</module>
     <module>query-engine/service</module>
+    <module>tests/servicekit</module>
     <module>auth-service</module>
     <module>realtime-service</module>
     <module>storage-service</module>
@@ -52,6 +54,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>25</maven.compiler.release>
     <vertx.version>5.2.3</vertx.version>
+    <mongodb.version>5.3.1</mongodb.version>
     <langchain4j.version>1.19.0</langchain4j.version>
     <!-- Far from UTC, so that a value that leans on the machine's zone fails a test. -->
     <test.jvm.options>-Duser.timezone=Pacific/Chatham -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms384m --enable-native-access=ALL-UNNAMED</test.jvm.options>
@@ -173,6 +176,16 @@
       <dependency>
         <groupId>dev.plinth</groupId>
         <artifactId>plinth-testkit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-servicekit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-embedded-servers</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

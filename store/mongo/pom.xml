@@ -21,7 +21,7 @@
     <dependency>
       <groupId>org.mongodb</groupId>
       <artifactId>mongodb-driver-reactivestreams</artifactId>
-      <version>5.3.1</version>
+      <version>${mongodb.version}</version>
     </dependency>
   </dependencies>
 </project>

@@ -4,7 +4,7 @@ import dev.plinth.auth.account.FirstAdmin;
 import dev.plinth.auth.attempt.AttemptLimits;
 import dev.plinth.auth.mail.MailSettings;
 import dev.plinth.auth.oauth.ProviderSettings;
-import dev.plinth.auth.password.Passwords;
+import dev.plinth.auth.password.PasswordHasher;
 import dev.plinth.auth.session.SessionPolicy;
 import dev.plinth.auth.settings.Lifetime;
 import dev.plinth.auth.token.SigningSecret;
@@ -20,7 +20,7 @@ record AuthSettings(
         boolean master,
         Optional<FirstAdmin.Configured> firstAdmin,
         boolean registration,
-        Passwords.Policy passwords,
+        PasswordHasher.Policy passwords,
         SessionPolicy sessions,
         AttemptLimits attempts,
         Duration auditRetention,
@@ -34,7 +34,7 @@ record AuthSettings(
                 Replica.isMaster(settings),
                 FirstAdmin.Configured.from(settings),
                 settings.flag("ALLOW_REGISTRATION", true),
-                Passwords.Policy.from(settings),
+                PasswordHasher.Policy.from(settings),
                 SessionPolicy.from(settings),
                 AttemptLimits.from(settings),
                 Lifetime.setting(settings, "AUDIT_RETENTION", Duration.ofDays(90)),

@@ -12,16 +12,16 @@ import dev.plinth.auth.mail.Mailer;
 import dev.plinth.auth.oauth.OAuthSignIn;
 import dev.plinth.auth.oauth.ProviderAccounts;
 import dev.plinth.auth.oauth.ProviderSettings;
-import dev.plinth.auth.password.Passwords;
+import dev.plinth.auth.password.PasswordHasher;
 import dev.plinth.auth.replica.KnownReplicas;
 import dev.plinth.auth.session.ApiTokens;
-import dev.plinth.auth.session.Identities;
 import dev.plinth.auth.session.Revocations;
 import dev.plinth.auth.session.Sessions;
+import dev.plinth.auth.session.TokenAuthenticator;
 import dev.plinth.auth.storage.Accounts;
 import dev.plinth.auth.storage.AuthRecords;
-import dev.plinth.auth.token.SecretUse;
 import dev.plinth.auth.token.SignedTokens;
+import dev.plinth.auth.token.SigningSecretTracker;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.bus.Worker;
@@ -59,13 +59,13 @@ final class AuthVerticle extends VerticleBase {
     private final Accounts accounts;
     private final SignedTokens tokens;
     private final AuditLog audit;
-    private final Passwords passwords;
+    private final PasswordHasher passwords;
     private final PasswordGuard guard;
     private final Sessions sessions;
     private final LinkMail mail;
     private final EmailVerification verification;
     private final FirstAdmin firstAdmin;
-    private final SecretUse secretUse;
+    private final SigningSecretTracker secretTracker;
     private final Worker secretRenewal;
     private volatile boolean ready;
 
@@ -76,9 +76,9 @@ final class AuthVerticle extends VerticleBase {
         this.others = new Procedures(bus.vertx(), "account requests", 4 * MOST_UNDER_WAY);
         this.records = new AuthRecords(bus);
         this.accounts = new Accounts(records);
-        this.tokens = new SignedTokens(bus.vertx(), settings.secret());
+        this.tokens = new SignedTokens(bus.vertx(), settings.secret(), bus.clock());
         this.audit = new AuditLog(bus, settings.auditRetention());
-        this.passwords = new Passwords(bus.vertx(), settings.passwords());
+        this.passwords = new PasswordHasher(bus.vertx(), settings.passwords());
         this.guard = new PasswordGuard(records, settings.attempts(), passwords, audit);
         this.sessions = new Sessions(bus, tokens, settings.sessions(), audit);
         this.mail = new LinkMail(
@@ -86,8 +86,9 @@ final class AuthVerticle extends VerticleBase {
         this.verification = new EmailVerification(records, tokens, mail, audit);
         this.firstAdmin = new FirstAdmin(accounts, passwords, guard, sessions, audit, settings.secret());
         this.secretRenewal = new Worker(bus.vertx(), "signing secret");
-        this.secretUse = new SecretUse(
+        this.secretTracker = new SigningSecretTracker(
                 bus,
+                tokens,
                 settings.secret(),
                 Collections.max(List.of(
                         settings.sessions().access(), settings.sessions().idle(), EmailVerification.LIFETIME)));
@@ -103,7 +104,7 @@ final class AuthVerticle extends VerticleBase {
                 serveAccounts(),
                 serveMailLinks(),
                 serveAudit(),
-                answer(SecretsContract.JWT_SECRET, others, _ -> secretUse.status()),
+                answer(SecretsContract.JWT_SECRET, others, _ -> secretTracker.status()),
                 new KnownReplicas(bus, settings.secret()).serve()));
     }
 
@@ -118,8 +119,8 @@ final class AuthVerticle extends VerticleBase {
         return hashing.run(() -> {
             if (settings.master()) {
                 firstAdmin.ensure(settings.firstAdmin());
-                Telemetry.of(vertx).source("signing secret", secretUse::measure);
-                secretRenewal.start(secretUse::renew);
+                Telemetry.of(vertx).source("signing secret", secretTracker::measure);
+                secretRenewal.start(secretTracker::renew);
             }
             ready = true;
             return Nothing.NOTHING;
@@ -127,10 +128,10 @@ final class AuthVerticle extends VerticleBase {
     }
 
     private Future<?> serveIdentities() {
-        Identities identities = new Identities(bus, tokens);
+        TokenAuthenticator authenticator = new TokenAuthenticator(bus, tokens);
         return Future.all(
-                identities.start(),
-                bus.serve(IdentityContract.VERIFY, identities::verify),
+                authenticator.start(),
+                bus.serve(IdentityContract.VERIFY, authenticator::verify),
                 answer(
                         IdentityContract.HASH_PASSWORD,
                         hashing,

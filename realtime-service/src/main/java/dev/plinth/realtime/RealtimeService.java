@@ -12,14 +12,14 @@ import dev.plinth.core.redis.RedisLink;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Identifiers;
 import dev.plinth.realtime.channel.Channel;
-import dev.plinth.realtime.channel.Courier;
+import dev.plinth.realtime.channel.GatewaySender;
 import dev.plinth.realtime.channel.RealtimeSettings;
 import dev.plinth.realtime.fanout.FanOut;
+import dev.plinth.realtime.feed.EventAuthorizer;
 import dev.plinth.realtime.feed.EventSource;
-import dev.plinth.realtime.feed.Judge;
 import dev.plinth.realtime.group.DeadLetters;
 import dev.plinth.realtime.group.GroupAdministration;
-import dev.plinth.realtime.group.GroupRecords;
+import dev.plinth.realtime.group.GroupRepository;
 import dev.plinth.realtime.group.Groups;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -28,7 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/** Fan-out and consumer groups. This verticle keeps the channels; virtual threads read, judge and deliver. */
+/** Fan-out and consumer groups. This verticle keeps the channels; virtual threads read, authorize and deliver. */
 public final class RealtimeService extends VerticleBase {
     private static final int REDIS_CONNECTIONS = 8;
     private static final int MOST_UNDER_WAY = 2_048;
@@ -52,12 +52,12 @@ public final class RealtimeService extends VerticleBase {
                 own,
                 redis,
                 new EventSource(bus, redis),
-                new Judge(bus, own, catalog::await),
-                new Courier(bus, node),
-                new GroupRecords(bus, own),
+                new EventAuthorizer(bus, own, catalog::await),
+                new GatewaySender(bus, node),
+                new GroupRepository(bus, own),
                 new DeadLetters(bus));
         this.groups = new Groups(parts);
-        this.fanOut = new FanOut(parts.source(), parts.judge(), parts.courier());
+        this.fanOut = new FanOut(parts.source(), parts.authorizer(), parts.sender());
     }
 
     public static Future<?> deploy(Bus bus, Settings settings) {
@@ -66,7 +66,7 @@ public final class RealtimeService extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        Preparation preparation = new Preparation(bus, parts);
+        SubscriptionPreparer preparer = new SubscriptionPreparer(bus, parts);
         GroupAdministration administration = new GroupAdministration(bus, parts);
         Periodic.run(vertx, "abandoned channels", RealtimeContract.RENEWAL_INTERVAL, this::sweep);
         return Future.all(List.of(
@@ -76,8 +76,7 @@ public final class RealtimeService extends VerticleBase {
                         advanced -> groups.wakeFor(advanced.heads().keySet())),
                 bus.serve(
                         RealtimeContract.PREPARE,
-                        request ->
-                                catalog.with(current -> procedures.run(() -> preparation.prepare(current, request)))),
+                        request -> catalog.with(current -> procedures.run(() -> preparer.prepare(current, request)))),
                 bus.serve(RealtimeContract.OPEN, request -> Future.succeededFuture(open(request))),
                 bus.serve(RealtimeContract.RENEW.instance(node), request -> Future.succeededFuture(renew(request))),
                 bus.serve(RealtimeContract.CLOSE.instance(node), request -> Future.succeededFuture(close(request))),

@@ -15,16 +15,16 @@ import dev.plinth.core.stream.Pipe;
 import dev.plinth.core.stream.Source;
 import dev.plinth.core.stream.SourceInputStream;
 import dev.plinth.core.stream.Streams;
-import dev.plinth.storage.asset.Assets;
+import dev.plinth.storage.asset.AssetResolver;
 import dev.plinth.storage.asset.UrlSigner;
 import dev.plinth.storage.blob.BlobStore;
 import dev.plinth.storage.blob.BlobStores;
-import dev.plinth.storage.image.Images;
+import dev.plinth.storage.image.ImageTransformer;
 import dev.plinth.storage.sweep.DeletedFiles;
-import dev.plinth.storage.sweep.LooseBlobs;
+import dev.plinth.storage.sweep.UnreferencedBlobs;
 import dev.plinth.storage.upload.FormUpload;
-import dev.plinth.storage.upload.Intake;
 import dev.plinth.storage.upload.ResumableUploads;
+import dev.plinth.storage.upload.UploadPipeline;
 import dev.plinth.storage.upload.UploadPolicy;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -44,10 +44,10 @@ final class StorageVerticle extends VerticleBase {
     private final boolean sweeps;
     private final BlobStore store;
     private final Streams<Chunk> streams;
-    private final LooseBlobs blobs;
-    private final Intake intake;
+    private final UnreferencedBlobs blobs;
+    private final UploadPipeline pipeline;
     private final ResumableUploads resumable;
-    private final Assets assets;
+    private final AssetResolver assets;
     private final CatalogFollower catalog;
     private final ChangeFollower deletions;
     private final Procedures uploads;
@@ -59,10 +59,11 @@ final class StorageVerticle extends VerticleBase {
         this.sweeps = Replica.isMaster(settings);
         this.store = BlobStores.from(settings);
         this.streams = new Streams<>(bus, Chunk.class, settings);
-        this.blobs = new LooseBlobs(bus, store, settings.duration("FILE_SWEEP_INTERVAL", Duration.ofMinutes(1)));
-        this.intake = new Intake(bus, blobs, UploadPolicy.from(settings));
-        this.resumable = new ResumableUploads(bus, intake, blobs, part -> new SourceInputStream(read(part)));
-        this.assets = new Assets(bus, new UrlSigner(bus, settings), new Images(bus.vertx(), store, settings));
+        this.blobs = new UnreferencedBlobs(bus, store, settings.duration("FILE_SWEEP_INTERVAL", Duration.ofMinutes(1)));
+        this.pipeline = new UploadPipeline(bus, blobs, UploadPolicy.from(settings));
+        this.resumable = new ResumableUploads(bus, pipeline, blobs, part -> new SourceInputStream(read(part)));
+        this.assets = new AssetResolver(
+                bus, new UrlSigner(bus, settings), new ImageTransformer(bus.vertx(), store, settings));
         this.catalog = new CatalogFollower(bus);
         this.deletions = new ChangeFollower(bus, "files", catalog, new DeletedFiles(blobs));
         this.uploads = new Procedures(bus.vertx(), "uploads", settings.integer("MAX_UPLOADS", 64, 1, 10_000));
@@ -82,7 +83,8 @@ final class StorageVerticle extends VerticleBase {
                         FilesContract.UPLOAD,
                         request -> receive(
                                 request.body(),
-                                body -> new FormUpload(intake, request.contentType(), body).receive(request.caller()))),
+                                body -> new FormUpload(pipeline, request.contentType(), body)
+                                        .receive(request.caller()))),
                 bus.serve(FilesContract.READ, request -> streams.offer(read(request))),
                 bus.serve(
                         ResumableContract.APPEND,

@@ -6,8 +6,8 @@ import dev.plinth.auth.storage.Accounts;
 import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.token.Purpose;
 import dev.plinth.auth.token.SignedTokens;
+import dev.plinth.auth.token.TokenType;
 import dev.plinth.core.contract.auth.Actor;
 import dev.plinth.core.contract.auth.Client;
 import dev.plinth.core.contract.auth.MailLinkContract;
@@ -23,8 +23,8 @@ public final class EmailVerification {
     /** No other mailed link lasts as long. */
     public static final Duration LIFETIME = Duration.ofHours(24);
 
-    private static final Purpose<Claims> PURPOSE =
-            new Purpose<>("plinth:verify-email:1", Claims.class, "verification link", "Ask for a new one.");
+    private static final TokenType<Claims> TOKEN_TYPE =
+            new TokenType<>("plinth:verify-email:1", Claims.class, "verification link", "Ask for a new one.");
 
     private final AuthRecords records;
     private final Accounts accounts;
@@ -62,7 +62,7 @@ public final class EmailVerification {
     }
 
     public void confirm(MailLinkContract.Verification request) {
-        Claims claims = tokens.verify(PURPOSE, request.token()).await().claims();
+        Claims claims = tokens.verify(TOKEN_TYPE, request.token()).await().claims();
         StoredAccount account = accounts.withId(claims.sub())
                 .filter(found -> found.email().equals(claims.email()))
                 .orElseThrow(EmailVerification::outdated);
@@ -77,12 +77,11 @@ public final class EmailVerification {
 
     private void send(StoredAccount account, Client client) {
         Email email = Email.require(account.email());
-        String token =
-                tokens.sign(PURPOSE, new Claims(account.id(), account.email()), SignedTokens.expiryAfter(LIFETIME));
+        String token = tokens.sign(TOKEN_TYPE, new Claims(account.id(), account.email()), tokens.expiryAfter(LIFETIME));
         mail.send("email verification", email, client, mailer -> mailer.sendVerification(email, token, LIFETIME));
     }
 
     private static PlinthException outdated() {
-        return PURPOSE.refusal("was sent before the account changed");
+        return TOKEN_TYPE.refusal("was sent before the account changed");
     }
 }

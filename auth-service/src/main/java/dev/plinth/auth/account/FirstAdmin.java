@@ -3,12 +3,11 @@ package dev.plinth.auth.account;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.auth.attempt.PasswordGuard;
 import dev.plinth.auth.audit.AuditLog;
-import dev.plinth.auth.password.Passwords;
+import dev.plinth.auth.password.PasswordHasher;
 import dev.plinth.auth.session.Sessions;
 import dev.plinth.auth.storage.Accounts;
 import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
-import dev.plinth.auth.storage.Marks;
 import dev.plinth.auth.storage.StoredAccount;
 import dev.plinth.auth.token.RandomSecrets;
 import dev.plinth.auth.token.SigningSecret;
@@ -38,7 +37,7 @@ public final class FirstAdmin {
     private static final Duration CLAIMED_FOR = Duration.ofMinutes(10);
 
     private final Accounts accounts;
-    private final Passwords passwords;
+    private final PasswordHasher passwords;
     private final PasswordGuard guard;
     private final Sessions sessions;
     private final AuditLog audit;
@@ -61,7 +60,7 @@ public final class FirstAdmin {
     /** @param secret the setup token is derived from it, so that every node prints and takes the same one */
     public FirstAdmin(
             Accounts accounts,
-            Passwords passwords,
+            PasswordHasher passwords,
             PasswordGuard guard,
             Sessions sessions,
             AuditLog audit,
@@ -118,13 +117,13 @@ public final class FirstAdmin {
 
     /** Empty when another request or node was first. */
     private Optional<StoredAccount> create(Email email, String password, Client client) {
-        ObjectNode draft = Accounts.draft(email)
+        ObjectNode draft = accounts.draft(email)
                 .put(SystemTables.PASSWORD, passwords.hash(password))
                 .put(SystemTables.IS_ADMIN, true);
         Write entry = audit.entry(new AuditContract.Entry(
                 "admin.first-created", draft.path(AuthRecords.ID).asText(), email.value(), client, Json.object()));
         try {
-            return Optional.of(accounts.create(draft, Marks.claim("first admin", CLAIMED_FOR), entry));
+            return Optional.of(accounts.create(draft, accounts.claimFirstAdmin(CLAIMED_FOR), entry));
         } catch (PlinthException refusal) {
             if (refusal.code() == ErrorCode.UNIQUE_VIOLATION && accounts.anyAdmin()) {
                 return Optional.empty();

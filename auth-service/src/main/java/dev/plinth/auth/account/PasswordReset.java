@@ -5,14 +5,14 @@ import dev.plinth.auth.attempt.PasswordGuard;
 import dev.plinth.auth.audit.AuditLog;
 import dev.plinth.auth.mail.LinkMail;
 import dev.plinth.auth.oauth.ProviderAccounts;
-import dev.plinth.auth.password.Passwords;
+import dev.plinth.auth.password.PasswordHasher;
 import dev.plinth.auth.session.ApiTokens;
 import dev.plinth.auth.storage.Accounts;
 import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.token.Purpose;
 import dev.plinth.auth.token.SignedTokens;
+import dev.plinth.auth.token.TokenType;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.IdentityChanges;
 import dev.plinth.core.contract.auth.MailLinkContract;
@@ -29,14 +29,14 @@ import java.util.Optional;
  */
 public final class PasswordReset {
     private static final Duration LIFETIME = Duration.ofMinutes(60);
-    private static final Purpose<Claims> PURPOSE =
-            new Purpose<>("plinth:reset-password:1", Claims.class, "reset link", "Ask for a new one.");
+    private static final TokenType<Claims> TOKEN_TYPE =
+            new TokenType<>("plinth:reset-password:1", Claims.class, "reset link", "Ask for a new one.");
 
     private final Bus bus;
     private final AuthRecords records;
     private final Accounts accounts;
     private final SignedTokens tokens;
-    private final Passwords passwords;
+    private final PasswordHasher passwords;
     private final PasswordGuard guard;
     private final LinkMail mail;
     private final AuditLog audit;
@@ -48,7 +48,12 @@ public final class PasswordReset {
     }
 
     public PasswordReset(
-            Bus bus, SignedTokens tokens, Passwords passwords, PasswordGuard guard, LinkMail mail, AuditLog audit) {
+            Bus bus,
+            SignedTokens tokens,
+            PasswordHasher passwords,
+            PasswordGuard guard,
+            LinkMail mail,
+            AuditLog audit) {
         this.bus = bus;
         this.records = new AuthRecords(bus);
         this.accounts = new Accounts(records);
@@ -67,13 +72,13 @@ public final class PasswordReset {
                 return Future.succeededFuture();
             }
             records.write(audit.entry("password.reset-requested", account.get(), request.client()));
-            String token = tokens.sign(PURPOSE, Claims.of(account.get()), SignedTokens.expiryAfter(LIFETIME));
+            String token = tokens.sign(TOKEN_TYPE, Claims.of(account.get()), tokens.expiryAfter(LIFETIME));
             return mailer.sendReset(email, token, LIFETIME);
         });
     }
 
     public void confirm(MailLinkContract.Reset request) {
-        Claims claims = tokens.verify(PURPOSE, request.token()).await().claims();
+        Claims claims = tokens.verify(TOKEN_TYPE, request.token()).await().claims();
         StoredAccount account = accounts.withId(claims.sub())
                 .filter(found -> Claims.of(found).equals(claims))
                 .orElseThrow(PasswordReset::spent);
@@ -90,6 +95,6 @@ public final class PasswordReset {
     }
 
     private static PlinthException spent() {
-        return PURPOSE.refusal("has been used, or was sent before the account changed");
+        return TOKEN_TYPE.refusal("has been used, or was sent before the account changed");
     }
 }

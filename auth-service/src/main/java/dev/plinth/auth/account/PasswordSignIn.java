@@ -1,7 +1,7 @@
 package dev.plinth.auth.account;
 
 import dev.plinth.auth.attempt.PasswordGuard;
-import dev.plinth.auth.password.Passwords;
+import dev.plinth.auth.password.PasswordHasher;
 import dev.plinth.auth.session.Sessions;
 import dev.plinth.auth.storage.Accounts;
 import dev.plinth.auth.storage.Email;
@@ -15,7 +15,7 @@ import dev.plinth.core.schema.SystemTables;
 public final class PasswordSignIn {
 
     private final Accounts accounts;
-    private final Passwords passwords;
+    private final PasswordHasher passwords;
     private final PasswordGuard guard;
     private final Sessions sessions;
     private final EmailVerification verification;
@@ -23,7 +23,7 @@ public final class PasswordSignIn {
 
     public PasswordSignIn(
             Accounts accounts,
-            Passwords passwords,
+            PasswordHasher passwords,
             PasswordGuard guard,
             Sessions sessions,
             EmailVerification verification,
@@ -43,7 +43,7 @@ public final class PasswordSignIn {
         Email email = Email.require(request.email());
         guard.requireUnused(email, request.client());
         StoredAccount account =
-                accounts.create(Accounts.draft(email).put(SystemTables.PASSWORD, passwords.hash(request.password())));
+                accounts.create(accounts.draft(email).put(SystemTables.PASSWORD, passwords.hash(request.password())));
         guard.trust(email, request.client());
         verification.offer(account, request.client());
         return sessions.open(account, request.client(), "registration");

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.auth.attempt.PasswordGuard;
 import dev.plinth.auth.audit.AuditLog;
-import dev.plinth.auth.password.Passwords;
+import dev.plinth.auth.password.PasswordHasher;
 import dev.plinth.auth.session.Sessions;
 import dev.plinth.auth.storage.Accounts;
 import dev.plinth.auth.storage.AuthRecords;
@@ -29,7 +29,7 @@ public final class SelfService {
     private final AuthRecords records;
     private final Accounts accounts;
     private final OwnRecord ownRecord;
-    private final Passwords passwords;
+    private final PasswordHasher passwords;
     private final PasswordGuard guard;
     private final Sessions sessions;
     private final EmailVerification verification;
@@ -38,7 +38,7 @@ public final class SelfService {
 
     public SelfService(
             Bus bus,
-            Passwords passwords,
+            PasswordHasher passwords,
             PasswordGuard guard,
             Sessions sessions,
             EmailVerification verification,

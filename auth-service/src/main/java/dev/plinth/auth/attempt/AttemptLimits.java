@@ -17,16 +17,17 @@ public record AttemptLimits(int perHour, int perDay, int perAddress) {
                 settings.integer("AUTH_RATE_LIMIT_PER_ADDRESS", 100, 1, HIGHEST));
     }
 
-    public Attempts.Bucket ofEmail(String kind, Email email) {
-        return new Attempts.Bucket(
+    public AttemptCounter.Bucket ofEmail(String kind, Email email) {
+        return new AttemptCounter.Bucket(
                 kind + " email " + email.value(),
                 List.of(
-                        new Attempts.Limit(perHour, Duration.ofHours(1)),
-                        new Attempts.Limit(perDay, Duration.ofDays(1))));
+                        new AttemptCounter.Limit(perHour, Duration.ofHours(1)),
+                        new AttemptCounter.Limit(perDay, Duration.ofDays(1))));
     }
 
-    public Attempts.Bucket ofNetwork(String kind, Client client) {
-        return new Attempts.Bucket(
-                kind + " network " + client.network(), List.of(new Attempts.Limit(perAddress, Duration.ofHours(1))));
+    public AttemptCounter.Bucket ofNetwork(String kind, Client client) {
+        return new AttemptCounter.Bucket(
+                kind + " network " + client.network(),
+                List.of(new AttemptCounter.Limit(perAddress, Duration.ofHours(1))));
     }
 }

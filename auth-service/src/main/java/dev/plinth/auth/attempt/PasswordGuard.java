@@ -1,11 +1,11 @@
 package dev.plinth.auth.attempt;
 
 import dev.plinth.auth.audit.AuditLog;
-import dev.plinth.auth.password.Passwords;
+import dev.plinth.auth.password.PasswordHasher;
 import dev.plinth.auth.storage.Accounts;
 import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
-import dev.plinth.auth.storage.Marks;
+import dev.plinth.auth.storage.ExpiringFlags;
 import dev.plinth.auth.storage.StoredAccount;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.auth.Client;
@@ -35,18 +35,18 @@ public final class PasswordGuard {
 
     private final AuthRecords records;
     private final Accounts accounts;
-    private final Attempts attempts;
-    private final Marks marks;
+    private final AttemptCounter attempts;
+    private final ExpiringFlags flags;
     private final AttemptLimits limits;
-    private final Passwords passwords;
+    private final PasswordHasher passwords;
     private final AuditLog audit;
-    private final Turns turns = new Turns(TRIED_AT_ONCE);
+    private final KeyedLock lock = new KeyedLock(TRIED_AT_ONCE);
 
-    public PasswordGuard(AuthRecords records, AttemptLimits limits, Passwords passwords, AuditLog audit) {
+    public PasswordGuard(AuthRecords records, AttemptLimits limits, PasswordHasher passwords, AuditLog audit) {
         this.records = records;
         this.accounts = new Accounts(records);
-        this.attempts = new Attempts(records);
-        this.marks = new Marks(records);
+        this.attempts = new AttemptCounter(records);
+        this.flags = new ExpiringFlags(records);
         this.limits = limits;
         this.passwords = passwords;
         this.audit = audit;
@@ -54,9 +54,9 @@ public final class PasswordGuard {
 
     /** The account, if this is its password. Refuses with a 429, without trying it, once a limit is reached. */
     public Optional<StoredAccount> tryPassword(Email email, String password, Client client) {
-        return turns.take(email.value(), () -> {
-            Attempts.Bucket own = familiarBucket(email, client);
-            List<Attempts.Bucket> buckets = marks.isSet(own.key())
+        return lock.withLock(email.value(), () -> {
+            AttemptCounter.Bucket own = familiarBucket(email, client);
+            List<AttemptCounter.Bucket> buckets = flags.isSet(own.key())
                     ? List.of(own)
                     : List.of(limits.ofEmail(KIND, email), limits.ofNetwork(KIND, client));
             attempts.requireRoom(buckets, "failed attempts");
@@ -66,7 +66,7 @@ public final class PasswordGuard {
                 trust(email, client);
                 return accounts.withEmail(email).filter(account -> Objects.equals(account.passwordHash(), hash));
             }
-            List<Write> writes = new ArrayList<>(Attempts.count(buckets));
+            List<Write> writes = new ArrayList<>(attempts.count(buckets));
             writes.add(audit.entry(new AuditContract.Entry(
                     "password.rejected",
                     secret.map(Accounts.Secret::id).orElse(null),
@@ -80,10 +80,10 @@ public final class PasswordGuard {
 
     /** Refusing a taken email tells that it has an account, so each refusal counts against the network. */
     public void requireUnused(Email email, Client client) {
-        List<Attempts.Bucket> buckets = List.of(limits.ofNetwork("taken email", client));
+        List<AttemptCounter.Bucket> buckets = List.of(limits.ofNetwork("taken email", client));
         attempts.requireRoom(buckets, "attempts with emails that are taken");
         if (accounts.withEmail(email).isPresent()) {
-            records.write(Attempts.count(buckets));
+            records.write(attempts.count(buckets));
             throw ErrorCode.UNIQUE_VIOLATION
                     .because("An account with this email already exists.")
                     .with("field", SystemTables.EMAIL);
@@ -92,12 +92,12 @@ public final class PasswordGuard {
 
     /** The account's owner has proved to be at this network: it becomes familiar, and its failures are forgiven. */
     public void trust(Email email, Client client) {
-        Attempts.Bucket own = familiarBucket(email, client);
-        marks.set(own.key(), FAMILIAR_FOR);
-        records.write(Attempts.clear(own));
+        AttemptCounter.Bucket own = familiarBucket(email, client);
+        flags.set(own.key(), FAMILIAR_FOR);
+        records.write(AttemptCounter.clear(own));
     }
 
-    private Attempts.Bucket familiarBucket(Email email, Client client) {
+    private AttemptCounter.Bucket familiarBucket(Email email, Client client) {
         return limits.ofEmail(KIND + " from " + client.network(), email);
     }
 }

@@ -39,7 +39,7 @@ public final class AuditLog {
 
     /** The write that adds an entry, to commit with whatever it tells of. */
     public Write entry(AuditContract.Entry entry) {
-        Instant now = Instant.now();
+        Instant now = bus.clock().instant();
         ObjectNode row = Json.object()
                 .put("at", now.toString())
                 .put("action", entry.action())
@@ -68,7 +68,9 @@ public final class AuditLog {
         search.caller().requireAdmin("read the audit log");
         Query asked = search.query();
         Query query = new Query(
-                Filter.and(asked.filter(), AuthRecords.after(AuthRecords.EXPIRES_AT, Instant.now())),
+                Filter.and(
+                        asked.filter(),
+                        AuthRecords.after(AuthRecords.EXPIRES_AT, bus.clock().instant())),
                 asked.sort().isEmpty() ? SortKey.parse("-id") : asked.sort(),
                 new Selection(
                         List.of("id", "at", "action", "accountId", "email", "address", "userAgent", "details"),

@@ -1,8 +1,8 @@
 package dev.plinth.auth.mail;
 
+import dev.plinth.auth.attempt.AttemptCounter;
 import dev.plinth.auth.attempt.AttemptLimits;
-import dev.plinth.auth.attempt.Attempts;
-import dev.plinth.auth.attempt.Turns;
+import dev.plinth.auth.attempt.KeyedLock;
 import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.storage.Email;
 import dev.plinth.core.bus.Bus;
@@ -27,16 +27,16 @@ public final class LinkMail {
 
     private final @Nullable Mailer mailer;
     private final AuthRecords records;
-    private final Attempts attempts;
+    private final AttemptCounter attempts;
     private final AttemptLimits limits;
     private final Procedures deliveries;
-    private final Turns turns = new Turns(8);
+    private final KeyedLock lock = new KeyedLock(8);
 
     /** @param mailer absent when no mail server is set */
     public LinkMail(Bus bus, @Nullable Mailer mailer, AttemptLimits limits) {
         this.mailer = mailer;
         this.records = new AuthRecords(bus);
-        this.attempts = new Attempts(records);
+        this.attempts = new AttemptCounter(records);
         this.limits = limits;
         this.deliveries = new Procedures(bus.vertx(), "mail deliveries", MOST_UNDER_WAY);
     }
@@ -52,10 +52,10 @@ public final class LinkMail {
             throw ErrorCode.UNSUPPORTED.because(
                     "This server sends no mail, which " + kind + " needs. Its operator can set SMTP_HOST.");
         }
-        List<Attempts.Bucket> buckets = List.of(limits.ofEmail(kind, to), limits.ofNetwork(kind, client));
-        turns.take(to.value(), () -> {
+        List<AttemptCounter.Bucket> buckets = List.of(limits.ofEmail(kind, to), limits.ofNetwork(kind, client));
+        lock.withLock(to.value(), () -> {
             attempts.requireRoom(buckets, kind + " mails were asked for");
-            records.write(Attempts.count(buckets));
+            records.write(attempts.count(buckets));
             return Nothing.NOTHING;
         });
         deliveries

@@ -14,7 +14,7 @@ import io.vertx.ext.auth.oauth2.OAuth2Auth;
 import java.util.Optional;
 
 /** GitHub. The email of a profile there may be unverified or private, so the list of emails is asked for instead. */
-final class GitHubProvider implements Provider {
+final class GitHubProvider implements IdentityProvider {
     private final ProviderSettings settings;
     private final String api;
     private final OAuth2Auth client;
@@ -25,11 +25,11 @@ final class GitHubProvider implements Provider {
         this.api = protocol.api();
         this.client = OAuth2Auth.create(
                 vertx,
-                Provider.options(settings, protocol.site())
+                IdentityProvider.options(settings, protocol.site())
                         .setAuthorizationPath("/login/oauth/authorize")
                         .setTokenPath("/login/oauth/access_token")
                         .setUseBasicAuthorization(false));
-        this.http = vertx.createHttpClient(Provider.connections());
+        this.http = vertx.createHttpClient(IdentityProvider.connections());
     }
 
     @Override
@@ -43,11 +43,11 @@ final class GitHubProvider implements Provider {
     }
 
     @Override
-    public Future<Person> identify(User tokens) {
+    public Future<ExternalIdentity> identify(User tokens) {
         return get("/user", tokens)
                 .compose(profile -> get("/user/emails", tokens)
-                        .map(emails ->
-                                new Person(settings.name(), profile.path("id").asText(""), primaryVerified(emails))));
+                        .map(emails -> new ExternalIdentity(
+                                settings.name(), profile.path("id").asText(""), primaryVerified(emails))));
     }
 
     private static Optional<Email> primaryVerified(JsonNode emails) {

@@ -2,9 +2,9 @@ package dev.plinth.auth.oauth;
 
 import dev.plinth.auth.session.Sessions;
 import dev.plinth.auth.storage.StoredAccount;
-import dev.plinth.auth.token.Purpose;
 import dev.plinth.auth.token.RandomSecrets;
 import dev.plinth.auth.token.SignedTokens;
+import dev.plinth.auth.token.TokenType;
 import dev.plinth.core.contract.auth.OAuthContract;
 import dev.plinth.core.contract.auth.SignedIn;
 import dev.plinth.core.error.ErrorCode;
@@ -41,10 +41,10 @@ public final class OAuthSignIn {
     private static final Duration FLOW_LIFETIME = Duration.ofMinutes(10);
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(20);
     private static final Pattern REDIRECT_URL = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]{0,99}:[!-~&&[^#]]{1,2000}");
-    private static final Purpose<Flow> PURPOSE =
-            new Purpose<>("plinth:oauth-flow:1", Flow.class, "sign-in flow", "Start signing in again.");
+    private static final TokenType<Flow> TOKEN_TYPE =
+            new TokenType<>("plinth:oauth-flow:1", Flow.class, "sign-in flow", "Start signing in again.");
 
-    private final Map<String, Provider> providers;
+    private final Map<String, IdentityProvider> providers;
     private final SignedTokens tokens;
     private final ProviderAccounts accounts;
     private final Sessions sessions;
@@ -58,8 +58,8 @@ public final class OAuthSignIn {
             ProviderAccounts accounts,
             Sessions sessions) {
         this.providers = configured.stream()
-                .collect(
-                        Collectors.toUnmodifiableMap(ProviderSettings::name, settings -> Provider.of(vertx, settings)));
+                .collect(Collectors.toUnmodifiableMap(
+                        ProviderSettings::name, settings -> IdentityProvider.of(vertx, settings)));
         this.tokens = tokens;
         this.accounts = accounts;
         this.sessions = sessions;
@@ -67,7 +67,7 @@ public final class OAuthSignIn {
 
     /** The provider, not Plinth, holds the list of the redirect URLs that are allowed. */
     public OAuthContract.Started start(OAuthContract.Start request) {
-        Provider provider = provider(request.provider());
+        IdentityProvider provider = provider(request.provider());
         if (!REDIRECT_URL.matcher(request.redirectUrl()).matches()) {
             throw ErrorCode.INVALID_VALUE
                     .because("\"redirectUrl\" must be a whole URL with no #fragment.")
@@ -81,28 +81,28 @@ public final class OAuthSignIn {
                         .setState(flow.state())
                         .putAdditionalParameter("code_challenge", challenge(flow.verifier()))
                         .putAdditionalParameter("code_challenge_method", "S256"));
-        return new OAuthContract.Started(url, tokens.sign(PURPOSE, flow, SignedTokens.expiryAfter(FLOW_LIFETIME)));
+        return new OAuthContract.Started(url, tokens.sign(TOKEN_TYPE, flow, tokens.expiryAfter(FLOW_LIFETIME)));
     }
 
     public SignedIn finish(OAuthContract.Finish request) {
-        Provider provider = provider(request.provider());
-        Flow flow = tokens.verify(PURPOSE, request.flow()).await().claims();
+        IdentityProvider provider = provider(request.provider());
+        Flow flow = tokens.verify(TOKEN_TYPE, request.flow()).await().claims();
         if (!flow.provider().equals(request.provider()) || !RandomSecrets.same(flow.state(), request.state())) {
-            throw PURPOSE.refusal("is not the one that this provider and state belong to");
+            throw TOKEN_TYPE.refusal("is not the one that this provider and state belong to");
         }
         Oauth2Credentials code = new Oauth2Credentials()
                 .setFlow(OAuth2FlowType.AUTH_CODE)
                 .setCode(request.code())
                 .setCodeVerifier(flow.verifier())
                 .setRedirectUri(flow.redirectUrl());
-        Future<Person> person = answerOf(provider.client(), flow, OAuthSignIn::unavailable)
+        Future<ExternalIdentity> identity = answerOf(provider.client(), flow, OAuthSignIn::unavailable)
                 .authenticate(code)
                 .compose(provider::identify);
-        StoredAccount account = accounts.accountOf(answerOf(person, flow, OAuthSignIn::refused), request.client());
+        StoredAccount account = accounts.accountOf(answerOf(identity, flow, OAuthSignIn::refused), request.client());
         return sessions.open(account, request.client(), "oauth2:" + flow.provider());
     }
 
-    private Provider provider(String name) {
+    private IdentityProvider provider(String name) {
         return Optional.ofNullable(providers.get(name))
                 .orElseThrow(() ->
                         ErrorCode.NOT_FOUND.because("There is no such provider. GET /api/auth/methods lists them."));

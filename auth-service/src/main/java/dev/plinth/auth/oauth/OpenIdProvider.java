@@ -13,7 +13,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** An OpenID Connect provider, found by discovery, whose UserInfo endpoint says who someone is. */
-final class OpenIdProvider implements Provider {
+final class OpenIdProvider implements IdentityProvider {
     private final Vertx vertx;
     private final ProviderSettings settings;
     private final ProviderSettings.OpenId protocol;
@@ -34,19 +34,19 @@ final class OpenIdProvider implements Provider {
     @Override
     public synchronized Future<OAuth2Auth> client() {
         if (discovered == null || discovered.failed()) {
-            discovered = OpenIDConnectAuth.discover(vertx, Provider.options(settings, protocol.issuer()))
+            discovered = OpenIDConnectAuth.discover(vertx, IdentityProvider.options(settings, protocol.issuer()))
                     .timeout(IDLE_SECONDS, TimeUnit.SECONDS);
         }
         return discovered;
     }
 
     @Override
-    public Future<Person> identify(User tokens) {
+    public Future<ExternalIdentity> identify(User tokens) {
         return client().compose(client -> client.userInfo(tokens)).map(info -> {
             JsonNode claims = Json.read(info.encode());
             Optional<Email> email = Email.parse(claims.path("email").asText())
                     .filter(_ -> claims.path("email_verified").asBoolean());
-            return new Person(settings.name(), claims.path("sub").asText(""), email);
+            return new ExternalIdentity(settings.name(), claims.path("sub").asText(""), email);
         });
     }
 }

@@ -35,51 +35,52 @@ public final class ProviderAccounts {
         return new Write.DeleteWhere(TABLE, is(AuthRecords.ACCOUNT, accountId));
     }
 
-    StoredAccount accountOf(Person person, Client client) {
+    StoredAccount accountOf(ExternalIdentity identity, Client client) {
         return records.first(
                         TABLE,
-                        Filter.and(is("provider", person.provider()), is("subject", person.subject())),
+                        Filter.and(is("provider", identity.provider()), is("subject", identity.subject())),
                         JsonNode[].class)
                 .map(link -> accounts.require(
                         link.path(AuthRecords.ACCOUNT).path(AuthRecords.ID).asText()))
-                .orElseGet(() -> firstVisit(person, client));
+                .orElseGet(() -> firstVisit(identity, client));
     }
 
-    private StoredAccount firstVisit(Person person, Client client) {
-        Email email = person.verifiedEmail()
+    private StoredAccount firstVisit(ExternalIdentity identity, Client client) {
+        Email email = identity.verifiedEmail()
                 .orElseThrow(() -> ErrorCode.FORBIDDEN.because(
-                        person.provider() + " gave no verified email address. Verify yours there first."));
+                        identity.provider() + " gave no verified email address. Verify yours there first."));
         return accounts.withEmail(email)
-                .map(account -> link(person, account, client))
-                .orElseGet(() -> register(person, email));
+                .map(account -> link(identity, account, client))
+                .orElseGet(() -> register(identity, email));
     }
 
     /** Anyone can register an address that is not theirs, and would then share the account with its real owner. */
-    private StoredAccount link(Person person, StoredAccount account, Client client) {
+    private StoredAccount link(ExternalIdentity identity, StoredAccount account, Client client) {
         if (!account.emailVerified()) {
             throw ErrorCode.CONFLICT.because(
                     "An account has this email but has not verified it. Verify it, or reset its password, and then try again.");
         }
         records.write(
-                linkRow(person, account.id()),
-                audit.entry("provider.linked", account, client, Json.object().put("provider", person.provider())));
+                linkRow(identity, account.id()),
+                audit.entry("provider.linked", account, client, Json.object().put("provider", identity.provider())));
         return account;
     }
 
-    private StoredAccount register(Person person, Email email) {
+    private StoredAccount register(ExternalIdentity identity, Email email) {
         if (!registration) {
             throw Accounts.registrationClosed();
         }
-        ObjectNode draft = Accounts.draft(email).put(StoredAccount.EMAIL_VERIFIED, true);
-        return accounts.create(draft, linkRow(person, draft.path(AuthRecords.ID).asText()));
+        ObjectNode draft = accounts.draft(email).put(StoredAccount.EMAIL_VERIFIED, true);
+        return accounts.create(
+                draft, linkRow(identity, draft.path(AuthRecords.ID).asText()));
     }
 
-    private static Write linkRow(Person person, String accountId) {
+    private static Write linkRow(ExternalIdentity identity, String accountId) {
         return AuthRecords.create(
                 TABLE,
                 Json.object()
-                        .put("provider", person.provider())
-                        .put("subject", person.subject())
+                        .put("provider", identity.provider())
+                        .put("subject", identity.subject())
                         .put(AuthRecords.ACCOUNT, accountId));
     }
 }

@@ -19,7 +19,6 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.replica.ReplicaTokens;
 import io.vertx.core.Future;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 
 /** Keeps the last beat of each replica. One that has been silent for a minute is no longer listed. */
@@ -53,7 +52,7 @@ public final class KnownReplicas {
                 .put("publicUrl", beat.publicUrl())
                 .put("sentAt", beat.sentAt())
                 .put("lagSeconds", beat.lagSeconds())
-                .put(LAST_SEEN, Instant.now().toString());
+                .put(LAST_SEEN, bus.clock().instant().toString());
         return bus.call(
                         RecordsContract.WRITE,
                         WriteRequest.of(Scope.SYSTEM, new Write.Upsert(TABLE, row, Selection.NOTHING)))
@@ -62,7 +61,8 @@ public final class KnownReplicas {
 
     private Future<ReplicasContract.Known> list(Caller caller) {
         caller.requireAdmin("list the replicas");
-        Filter lately = Filter.where(LAST_SEEN, Operator.GREATER, Instant.now().minus(SILENCE));
+        Filter lately =
+                Filter.where(LAST_SEEN, Operator.GREATER, bus.clock().instant().minus(SILENCE));
         return bus.call(RecordsContract.LIST, ListRequest.of(Scope.SYSTEM, TABLE, Query.where(lately, MOST_LISTED)))
                 .map(page ->
                         new ReplicasContract.Known(List.of(Json.read(page.items(), ReplicasContract.Heard[].class))));

@@ -24,7 +24,6 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Digests;
 import dev.plinth.core.value.Identifiers;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -54,7 +53,7 @@ public final class ApiTokens {
         Caller.Account caller = request.actor().account("create an API token");
         sessions.requireSession(caller, "create another");
         String token = StoredApiToken.PREFIX + RandomSecrets.next();
-        String id = Identifiers.uuid(Instant.now()).toString();
+        String id = Identifiers.uuid(records.now()).toString();
         ObjectNode row = Json.object()
                 .put(AuthRecords.ID, id)
                 .put(ACCOUNT, caller.id())
@@ -62,7 +61,7 @@ public final class ApiTokens {
                 .put(StoredApiToken.DIGEST, Digests.sha256(token))
                 .put(
                         AuthRecords.EXPIRES_AT,
-                        Instant.now().plus(lifetime(request.expiresIn())).toString());
+                        records.now().plus(lifetime(request.expiresIn())).toString());
         if (find(is(ACCOUNT, caller.id())).size() >= MOST_PER_ACCOUNT) {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     "An account may have " + MOST_PER_ACCOUNT + " API tokens. Revoke one first.");

@@ -41,7 +41,7 @@ public final class Revocations {
     public AccountContract.Sessions list(Actor actor) {
         Caller.Account caller = actor.account("list your sessions");
         return new AccountContract.Sessions(find(is(ACCOUNT, caller.id()))
-                .filter(StoredSession::isLive)
+                .filter(session -> session.isLive(records.now()))
                 .map(session -> new AccountContract.Session(
                         session.id(),
                         session.id().equals(caller.credentialId()),

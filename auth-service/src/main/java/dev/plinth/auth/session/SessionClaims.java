@@ -1,6 +1,6 @@
 package dev.plinth.auth.session;
 
-import dev.plinth.auth.token.Purpose;
+import dev.plinth.auth.token.TokenType;
 import java.util.UUID;
 
 /**
@@ -11,11 +11,11 @@ import java.util.UUID;
  * @param generation how many times the session had been refreshed
  */
 record SessionClaims(String sub, String sid, int generation) {
-    static final Purpose<SessionClaims> ACCESS =
-            new Purpose<>("plinth:access:1", SessionClaims.class, "access token", "Refresh it, or sign in again.");
+    static final TokenType<SessionClaims> ACCESS =
+            new TokenType<>("plinth:access:1", SessionClaims.class, "access token", "Refresh it, or sign in again.");
 
-    static final Purpose<SessionClaims> REFRESH =
-            new Purpose<>("plinth:refresh:1", SessionClaims.class, "refresh token", "Sign in again.");
+    static final TokenType<SessionClaims> REFRESH =
+            new TokenType<>("plinth:refresh:1", SessionClaims.class, "refresh token", "Sign in again.");
 
     /** Sessions are looked up in batches, which one malformed id must not spoil. */
     SessionClaims {

@@ -55,7 +55,7 @@ public final class Sessions {
 
     /** @param method how the person proved who they are, for the audit log */
     public SignedIn open(StoredAccount account, Client client, String method) {
-        String id = Identifiers.uuid(Instant.now()).toString();
+        String id = Identifiers.uuid(records.now()).toString();
         ObjectNode row = state(0, List.of(), client)
                 .put(ID, id)
                 .put(ACCOUNT, account.id())
@@ -81,7 +81,7 @@ public final class Sessions {
             }
             session = live(claims.sid());
         }
-        if (session.replacedAfter(claims.generation(), Instant.now().minus(policy.grace()))) {
+        if (session.replacedAfter(claims.generation(), records.now().minus(policy.grace()))) {
             return signedIn(session.account(), session.id(), session.generation());
         }
         revocations.end(session, "session.token-reused", request.client());
@@ -97,7 +97,7 @@ public final class Sessions {
 
     private StoredSession live(String id) {
         return records.list(StoredSession.TABLE, StoredSession.where(is(ID, id), 1), StoredSession[].class).stream()
-                .filter(StoredSession::isLive)
+                .filter(session -> session.isLive(records.now()))
                 .findFirst()
                 .orElseThrow(() -> SessionClaims.REFRESH.refusal("belongs to a session that has ended"));
     }
@@ -107,7 +107,7 @@ public final class Sessions {
         return records.matched(AuthRecords.update(
                 StoredSession.TABLE,
                 Filter.and(is(ID, session.id()), is(StoredSession.GENERATION, session.generation())),
-                state(session.generation() + 1, session.rotationsWith(Instant.now()), client)));
+                state(session.generation() + 1, session.rotationsWith(records.now()), client)));
     }
 
     private ObjectNode state(int generation, List<Long> rotations, Client client) {
@@ -115,16 +115,16 @@ public final class Sessions {
                 .put(StoredSession.GENERATION, generation)
                 .put("address", client.address())
                 .put("userAgent", client.userAgent())
-                .put(EXPIRES_AT, SignedTokens.expiryAfter(policy.idle()).toString())
+                .put(EXPIRES_AT, tokens.expiryAfter(policy.idle()).toString())
                 .set(StoredSession.ROTATIONS, Json.tree(rotations));
     }
 
     private SignedIn signedIn(StoredAccount account, String sessionId, int generation) {
         SessionClaims claims = new SessionClaims(account.id(), sessionId, generation);
-        Instant expires = SignedTokens.expiryAfter(policy.access());
+        Instant expires = tokens.expiryAfter(policy.access());
         return new SignedIn(
                 tokens.sign(SessionClaims.ACCESS, claims, expires),
-                tokens.sign(SessionClaims.REFRESH, claims, SignedTokens.expiryAfter(policy.idle())),
+                tokens.sign(SessionClaims.REFRESH, claims, tokens.expiryAfter(policy.idle())),
                 expires.toEpochMilli(),
                 ownRecord.read(account.signedInWith(sessionId), false).await());
     }

@@ -40,8 +40,8 @@ record StoredSession(
         return new Query(filter, SortKey.parse("-" + AuthRecords.EXPIRES_AT), selection, 0, limit);
     }
 
-    boolean isLive() {
-        return expiresAt.isAfter(Instant.now()) && passwordStamp.equals(account.passwordStamp());
+    boolean isLive(Instant now) {
+        return expiresAt.isAfter(now) && passwordStamp.equals(account.passwordStamp());
     }
 
     /** Whether the refresh token of an earlier generation was replaced after the given time. */

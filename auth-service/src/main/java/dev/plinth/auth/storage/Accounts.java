@@ -10,7 +10,7 @@ import dev.plinth.core.filter.Filter;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.value.Identifiers;
-import java.time.Instant;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -28,10 +28,15 @@ public final class Accounts {
     }
 
     /** The values of a new account, with its id, so that other rows of its transaction can refer to it. */
-    public static ObjectNode draft(Email email) {
+    public ObjectNode draft(Email email) {
         return Json.object()
-                .put(AuthRecords.ID, Identifiers.uuid(Instant.now()).toString())
+                .put(AuthRecords.ID, Identifiers.uuid(records.now()).toString())
                 .put(SystemTables.EMAIL, email.value());
+    }
+
+    /** Fails its transaction with a unique violation if another first admin was created within this time. */
+    public Write claimFirstAdmin(Duration time) {
+        return new ExpiringFlags(records).claim("first admin", time);
     }
 
     public static PlinthException registrationClosed() {

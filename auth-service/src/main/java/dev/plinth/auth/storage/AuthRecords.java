@@ -36,6 +36,10 @@ public final class AuthRecords {
         this.bus = bus;
     }
 
+    public Instant now() {
+        return bus.clock().instant();
+    }
+
     public static Filter is(String field, @Nullable Object value) {
         return Filter.where(field, Operator.EQUAL, value);
     }

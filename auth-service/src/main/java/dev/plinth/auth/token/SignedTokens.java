@@ -13,6 +13,7 @@ import io.vertx.ext.auth.authentication.TokenCredentials;
 import io.vertx.ext.auth.jwt.JWTAuth;
 import io.vertx.ext.auth.jwt.JWTAuthOptions;
 import java.io.UncheckedIOException;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -23,42 +24,44 @@ public final class SignedTokens {
     private static final String ALGORITHM = "HS256";
     private static final int LONGEST = 8_192;
 
-    /** Expiry is judged here rather than by the library, in order to tell an expired token from a forged one. */
+    /** Expiry is checked here rather than by the library, in order to tell an expired token from a forged one. */
     private static final int LEEWAY_SECONDS = 10 * 365 * 24 * 3_600;
 
+    private final Clock clock;
     private final JWTAuth jwt;
     private final @Nullable JWTAuth previous;
 
     public record Verified<C>(C claims, Instant expires) {}
 
-    public SignedTokens(Vertx vertx, SigningSecret secret) {
+    public SignedTokens(Vertx vertx, SigningSecret secret, Clock clock) {
+        this.clock = clock;
         this.jwt = under(vertx, secret.current());
         this.previous = secret.previous().map(text -> under(vertx, text)).orElse(null);
     }
 
     /** When a token made now lapses. A token states whole seconds, so this rounds up. */
-    public static Instant expiryAfter(Duration lifetime) {
-        return Instant.now().plus(lifetime).plusMillis(999).truncatedTo(ChronoUnit.SECONDS);
+    public Instant expiryAfter(Duration lifetime) {
+        return clock.instant().plus(lifetime).plusMillis(999).truncatedTo(ChronoUnit.SECONDS);
     }
 
-    public <C> String sign(Purpose<C> purpose, C claims, Instant expires) {
+    public <C> String sign(TokenType<C> type, C claims, Instant expires) {
         JsonObject payload = new JsonObject(Buffer.buffer(Json.bytes(claims)))
-                .put("aud", purpose.audience())
+                .put("aud", type.audience())
                 .put("exp", expires.getEpochSecond())
                 .put("jti", Identifiers.text());
         return jwt.generateToken(payload, new JWTOptions().setAlgorithm(ALGORITHM));
     }
 
-    /** Fails with a 401 unless the token is ours, for this purpose and still in date. */
-    public <C> Future<Verified<C>> verify(Purpose<C> purpose, String token) {
+    /** Fails with a 401 unless the token is ours, of this type and not expired. */
+    public <C> Future<Verified<C>> verify(TokenType<C> type, String token) {
         if (token.length() > LONGEST) {
-            return Future.failedFuture(purpose.invalid());
+            return Future.failedFuture(type.invalid());
         }
         return Future.succeededFuture(new TokenCredentials(token))
                 .compose(this::authenticate)
                 .map(user -> user.attributes().getJsonObject("accessToken"))
-                .recover(_ -> Future.failedFuture(purpose.invalid()))
-                .map(payload -> read(purpose, payload));
+                .recover(_ -> Future.failedFuture(type.invalid()))
+                .map(payload -> read(type, payload));
     }
 
     private Future<User> authenticate(TokenCredentials token) {
@@ -75,19 +78,18 @@ public final class SignedTokens {
                         .setJWTOptions(new JWTOptions().setLeeway(LEEWAY_SECONDS)));
     }
 
-    private static <C> Verified<C> read(Purpose<C> purpose, JsonObject payload) {
-        if (!purpose.audience().equals(payload.getValue("aud"))
-                || !(payload.getValue("exp") instanceof Number expiry)) {
-            throw purpose.invalid();
+    private <C> Verified<C> read(TokenType<C> type, JsonObject payload) {
+        if (!type.audience().equals(payload.getValue("aud")) || !(payload.getValue("exp") instanceof Number expiry)) {
+            throw type.invalid();
         }
         Instant expires = Instant.ofEpochSecond(expiry.longValue());
-        if (!expires.isAfter(Instant.now())) {
-            throw purpose.expired();
+        if (!expires.isAfter(clock.instant())) {
+            throw type.expired();
         }
         try {
-            return new Verified<>(Json.read(payload.toBuffer().getBytes(), purpose.claims()), expires);
+            return new Verified<>(Json.read(payload.toBuffer().getBytes(), type.claims()), expires);
         } catch (UncheckedIOException unreadableClaims) {
-            throw purpose.invalid();
+            throw type.invalid();
         }
     }
 }

@@ -10,7 +10,7 @@ import dev.plinth.bench.server.Tool;
 import dev.plinth.bench.server.Workspace;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.launcher.postgres.EmbeddedPostgres;
+import dev.plinth.store.embedded.postgres.EmbeddedPostgres;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.pgclient.PgConnection;

@@ -1,9 +1,9 @@
 package dev.plinth.launcher.server;
 
 import dev.plinth.core.settings.Settings;
-import dev.plinth.launcher.postgres.EmbeddedPostgres;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.embedded.postgres.EmbeddedPostgres;
 import dev.plinth.store.open.Stores;
 import dev.plinth.store.schema.SchemaStore;
 import io.vertx.core.Vertx;

@@ -63,7 +63,7 @@ public final class Channel {
         expiry = Deadline.in(TERM);
     }
 
-    /** Whether its gateway has stopped vouching for it. */
+    /** Whether its gateway has stopped renewing it. */
     public boolean isAbandoned() {
         return expiry.hasPassed();
     }

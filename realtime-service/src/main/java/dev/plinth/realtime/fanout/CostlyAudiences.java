@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Finds the audiences that would hold up a shared feed, since their accounts have too many different things judged. */
+/** Finds the audiences that would hold up a shared feed, since their accounts have too many different filters. */
 final class CostlyAudiences {
     private static final int COST_OF_A_QUERY = 16;
 
@@ -18,10 +18,10 @@ final class CostlyAudiences {
     /** One that includes an ordinary account is not among them. */
     static List<List<Channel>> among(Map<SubscriberFilter, List<Channel>> audiences) {
         Map<String, Integer> costs = new HashMap<>();
-        audiences.forEach((lens, channels) -> channels.stream()
+        audiences.forEach((filter, channels) -> channels.stream()
                 .map(Channel::account)
                 .distinct()
-                .forEach(account -> costs.merge(account, lens.staysInRow() ? 1 : COST_OF_A_QUERY, Integer::sum)));
+                .forEach(account -> costs.merge(account, filter.staysInRow() ? 1 : COST_OF_A_QUERY, Integer::sum)));
         return audiences.values().stream()
                 .filter(channels -> channels.stream()
                         .allMatch(channel -> costs.getOrDefault(channel.account(), 0) > MOST_FOR_AN_ACCOUNT))

@@ -2,17 +2,17 @@ package dev.plinth.realtime.fanout;
 
 import dev.plinth.core.capacity.FairQueue;
 import dev.plinth.realtime.channel.Channel;
-import dev.plinth.realtime.channel.Courier;
+import dev.plinth.realtime.channel.GatewaySender;
+import dev.plinth.realtime.feed.EventAuthorizer;
 import dev.plinth.realtime.feed.EventSource;
-import dev.plinth.realtime.feed.Judge;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Serves the subscriptions that have no group. A channel that is behind catches up by itself, at its client's pace, and
- * then joins its table's live feed. Channels whose verdicts need the database move on to a second feed, and
- * those that are costly to judge to a feed of their account's own, where they delay nobody else.
+ * then joins its table's live feed. Channels whose rules or filters query the database move on to a second feed, and
+ * those that are costly to check to a feed of their account's own, where they delay nobody else.
  */
 public final class FanOut {
     /** Bounds the memory and the database connections that many returning clients can take. */
@@ -26,10 +26,10 @@ public final class FanOut {
     private static final String FURTHER_ACCOUNTS = "further accounts";
 
     private final EventSource source;
-    private final Judge judge;
-    private final Courier courier;
+    private final EventAuthorizer authorizer;
+    private final GatewaySender sender;
     private final Map<Lane, LiveFeed> feeds = new ConcurrentHashMap<>();
-    private final FairQueue turns = new FairQueue(MOST_CATCHING_UP, MOST_CATCHING_UP / 2);
+    private final FairQueue catchUpQueue = new FairQueue(MOST_CATCHING_UP, MOST_CATCHING_UP / 2);
 
     private record Lane(long tableId, String owner) {
         boolean isShared() {
@@ -37,10 +37,10 @@ public final class FanOut {
         }
     }
 
-    public FanOut(EventSource source, Judge judge, Courier courier) {
+    public FanOut(EventSource source, EventAuthorizer authorizer, GatewaySender sender) {
         this.source = source;
-        this.judge = judge;
-        this.courier = courier;
+        this.authorizer = authorizer;
+        this.sender = sender;
     }
 
     /** Does not block. */
@@ -74,10 +74,10 @@ public final class FanOut {
     private void catchUp(Channel channel, Lane lane) {
         boolean joined = false;
         while (channel.isOpen() && !joined) {
-            try (FairQueue.Place _ = turns.enter(channel.account()).join()) {
+            try (FairQueue.Place _ = catchUpQueue.enter(channel.account()).join()) {
                 joined = channel.isOpen() && join(channel, lane, deliverNext(channel));
             } catch (RuntimeException | Error failure) {
-                courier.fail(channel, failure);
+                sender.fail(channel, failure);
             }
         }
     }
@@ -85,7 +85,7 @@ public final class FanOut {
     /** Says whether the channel is at the head. */
     private boolean deliverNext(Channel channel) {
         return source.after(channel.tableId(), channel.position(), events -> {
-            new Broadcast(judge, courier).deliver(channel.tableId(), events, List.of(channel));
+            new Broadcaster(authorizer, sender).deliver(channel.tableId(), events, List.of(channel));
             return events.isEmpty();
         });
     }
@@ -97,7 +97,7 @@ public final class FanOut {
         if (admission != LiveFeed.Admission.FEED_ENDED || !atHead) {
             return admission == LiveFeed.Admission.JOINED;
         }
-        LiveFeed started = new LiveFeed(channel, source, judge, courier, exitsOf(lane));
+        LiveFeed started = new LiveFeed(channel, source, authorizer, sender, exitsOf(lane));
         feeds.put(lane, started);
         started.start(() -> feeds.remove(lane, started));
         return true;

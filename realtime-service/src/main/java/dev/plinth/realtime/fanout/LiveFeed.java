@@ -6,9 +6,9 @@ import dev.plinth.core.changes.SubscriberFilter;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.redis.RedisLink;
 import dev.plinth.realtime.channel.Channel;
-import dev.plinth.realtime.channel.Courier;
+import dev.plinth.realtime.channel.GatewaySender;
+import dev.plinth.realtime.feed.EventAuthorizer;
 import dev.plinth.realtime.feed.EventSource;
-import dev.plinth.realtime.feed.Judge;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -27,9 +27,9 @@ final class LiveFeed {
 
     private final long tableId;
     private final EventSource source;
-    private final Judge judge;
-    private final Courier courier;
-    private final Broadcast broadcast;
+    private final EventAuthorizer authorizer;
+    private final GatewaySender sender;
+    private final Broadcaster broadcast;
     private final RedisLink link;
     private final Worker worker;
     private final Set<Channel> channels = new LinkedHashSet<>();
@@ -47,20 +47,20 @@ final class LiveFeed {
     /**
      * Who takes over an audience that would hold up the others. Where it is null, the feed keeps such an audience.
      *
-     * @param querying for one whose verdicts need the database
+     * @param querying for one whose rules or filter query the database
      */
     record Exits(
             @Nullable Consumer<List<Channel>> costly,
             @Nullable Consumer<List<Channel>> querying) {}
 
-    LiveFeed(Channel first, EventSource source, Judge judge, Courier courier, Exits exits) {
+    LiveFeed(Channel first, EventSource source, EventAuthorizer authorizer, GatewaySender sender, Exits exits) {
         this.exits = exits;
         this.tableId = first.tableId();
         this.source = source;
-        this.judge = judge;
-        this.courier = courier;
+        this.authorizer = authorizer;
+        this.sender = sender;
         this.worker = new Worker(source.vertx(), "live feed");
-        this.broadcast = new Broadcast(judge, courier);
+        this.broadcast = new Broadcaster(authorizer, sender);
         this.link = source.openLink();
         this.position = first.position();
         channels.add(first);
@@ -92,20 +92,21 @@ final class LiveFeed {
         try {
             return source.await(link, tableId, position(), WAIT, this::pass);
         } catch (PlinthException failure) {
-            claim(position()).forEach(channel -> courier.fail(channel, failure));
+            claim(position()).forEach(channel -> sender.fail(channel, failure));
             return Duration.ZERO;
         }
     }
 
     private Duration pass(List<ChangeEvent> events) {
         if (takeNewcomers()) {
-            Map<SubscriberFilter, List<Channel>> audiences = broadcast.audiences(judge.catalog(), claim(position()));
+            Map<SubscriberFilter, List<Channel>> audiences =
+                    broadcast.audiences(authorizer.catalog(), claim(position()));
             handOver(CostlyAudiences.among(audiences), exits.costly());
             audiences.keySet().removeIf(SubscriberFilter::staysInRow);
             handOver(audiences.values(), exits.querying());
         }
         if (events.isEmpty()) {
-            broadcast.audiences(judge.catalog(), claim(position()));
+            broadcast.audiences(authorizer.catalog(), claim(position()));
             return link.isFailing() ? POLL_INTERVAL : Duration.ZERO;
         }
         handOver(broadcast.deliver(tableId, events, claim(events.getLast().position())), exits.costly());

@@ -62,16 +62,16 @@ public final class DeadLetters {
     /** For a replay that was settled. One that was parked again is no longer replaying, and stays. */
     void discard(String groupId, long position) {
         records.write(
-                new Write.DeleteWhere(TABLE, Filter.and(of(groupId, position), GroupRecords.is(REPLAYING, true))));
+                new Write.DeleteWhere(TABLE, Filter.and(of(groupId, position), GroupRepository.is(REPLAYING, true))));
     }
 
     List<Letter> page(String groupId, long offset, int limit) {
-        return records.list(GroupRecords.is(GROUP, groupId), List.of(), offset, limit);
+        return records.list(GroupRepository.is(GROUP, groupId), List.of(), offset, limit);
     }
 
     /** Their positions. */
     List<Long> toReplay(String groupId, int limit) {
-        Filter replaying = Filter.and(GroupRecords.is(GROUP, groupId), GroupRecords.is(REPLAYING, true));
+        Filter replaying = Filter.and(GroupRepository.is(GROUP, groupId), GroupRepository.is(REPLAYING, true));
         return places.list(replaying, List.of(), 0, limit).stream()
                 .map(Place::position)
                 .toList();
@@ -89,8 +89,8 @@ public final class DeadLetters {
 
     long markForReplay(String groupId, @Nullable Long letterId) {
         Filter chosen = Filter.and(
-                GroupRecords.is(GROUP, groupId),
-                letterId == null ? Filter.EVERYTHING : GroupRecords.is("id", letterId));
+                GroupRepository.is(GROUP, groupId),
+                letterId == null ? Filter.EVERYTHING : GroupRepository.is("id", letterId));
         return records.write(new Write.UpdateWhere(TABLE, chosen, Json.object().put(REPLAYING, true), null))
                 .getFirst()
                 .affected();
@@ -116,6 +116,6 @@ public final class DeadLetters {
     }
 
     private static Filter of(String groupId, long position) {
-        return Filter.and(GroupRecords.is(GROUP, groupId), GroupRecords.is(POSITION, position));
+        return Filter.and(GroupRepository.is(GROUP, groupId), GroupRepository.is(POSITION, position));
     }
 }

@@ -12,8 +12,7 @@ import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.realtime.GroupsContract;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.realtime.feed.Batch;
-import java.time.Instant;
+import dev.plinth.realtime.feed.EventBatch;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -30,14 +29,14 @@ public final class GroupAdministration {
 
     /** The groups of a dropped table are left out, and in time expire. */
     public GroupsContract.Groups list(Caller caller) {
-        List<GroupRecords.Stored> groups = parts.groups().list(caller);
-        Catalog catalog = parts.judge().catalog();
+        List<GroupRepository.Stored> groups = parts.groups().list(caller);
+        Catalog catalog = parts.authorizer().catalog();
         Map<Long, Long> heads =
                 bus.call(ChangesContract.STATUS, Nothing.NOTHING).await().heads();
         Map<String, Long> deadLetters = parts.deadLetters().countByGroup();
         return new GroupsContract.Groups(groups.stream()
                 .flatMap(group -> {
-                    GroupRecords.Checkpoint at = group.checkpoint();
+                    GroupRepository.Checkpoint at = group.checkpoint();
                     return catalog
                             .findTable(at.tableId())
                             .map(table -> new GroupsContract.Group(
@@ -65,9 +64,9 @@ public final class GroupAdministration {
     }
 
     public GroupsContract.DeadLetters deadLetters(GroupsContract.LetterPage request) {
-        GroupRecords.Stored group = requireAsAdmin(request.group());
+        GroupRepository.Stored group = requireAsAdmin(request.group());
         List<DeadLetters.Letter> letters = parts.deadLetters().page(group.id(), request.offset(), request.limit());
-        Batch batch = parts.judge()
+        EventBatch batch = parts.authorizer()
                 .batch(
                         group.checkpoint().tableId(),
                         letters.stream().map(DeadLetters.Letter::change).toList());
@@ -76,7 +75,7 @@ public final class GroupAdministration {
                         batch.catalog(),
                         request.group().caller(),
                         parts.settings().limits(),
-                        Instant.now()),
+                        bus.clock().instant()),
                 batch.table(),
                 Interest.EVERYTHING);
         return new GroupsContract.DeadLetters(IntStream.range(0, letters.size())
@@ -95,7 +94,7 @@ public final class GroupAdministration {
                 .markForReplay(requireAsAdmin(request.group()).id(), request.letterId()));
     }
 
-    private GroupRecords.Stored requireAsAdmin(GroupsContract.OfGroup request) {
+    private GroupRepository.Stored requireAsAdmin(GroupsContract.OfGroup request) {
         request.caller().requireAdmin("use dead letters");
         return parts.groups().require(request.caller(), request.groupId());
     }

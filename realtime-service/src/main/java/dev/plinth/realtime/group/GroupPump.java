@@ -9,8 +9,8 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.time.Deadline;
 import dev.plinth.realtime.channel.Channel;
-import dev.plinth.realtime.channel.Courier;
-import dev.plinth.realtime.feed.Batch;
+import dev.plinth.realtime.channel.GatewaySender;
+import dev.plinth.realtime.feed.EventBatch;
 import dev.plinth.realtime.group.GroupQueue.Entry;
 import io.vertx.core.Future;
 import java.time.Duration;
@@ -35,7 +35,7 @@ final class GroupPump {
     private final String groupId;
     private final long tableId;
     private final Groups.Parts parts;
-    private final Members members;
+    private final GroupMembers members;
     private final Worker worker;
     private Deadline nextSave = Deadline.now();
     private long savedPosition = -1;
@@ -45,7 +45,7 @@ final class GroupPump {
         this.tableId = tableId;
         this.parts = parts;
         this.worker = new Worker(parts.source().vertx(), "consumer group");
-        this.members = new Members(parts.settings().ackTimeout());
+        this.members = new GroupMembers(parts.settings().ackTimeout());
     }
 
     long tableId() {
@@ -74,7 +74,7 @@ final class GroupPump {
 
     void start(Runnable whenEnded) {
         worker.start(() -> {
-            Members.Answers answers = members.takeAnswers();
+            GroupMembers.Answers answers = members.takeAnswers();
             boolean last = members.disbandIfEmpty();
             try {
                 return stepOrEnd(answers, last);
@@ -88,19 +88,19 @@ final class GroupPump {
     }
 
     /** An outage is waited out, but a refusal is the end for every member. */
-    private Duration stepOrEnd(Members.Answers answers, boolean last) {
+    private Duration stepOrEnd(GroupMembers.Answers answers, boolean last) {
         try {
             return step(answers, last);
         } catch (PlinthException failure) {
             if (failure.code().status() >= 500) {
                 throw failure;
             }
-            members.all().forEach(channel -> parts.courier().end(channel, failure));
+            members.all().forEach(channel -> parts.sender().end(channel, failure));
             return Duration.ZERO;
         }
     }
 
-    private Duration step(Members.Answers answers, boolean last) {
+    private Duration step(GroupMembers.Answers answers, boolean last) {
         int wanted = Math.min(members.room(), MOST_AT_ONCE);
         GroupQueue queue = new GroupQueue(parts.redis(), parts.source().installation(), groupId);
         GroupQueue.State state = exchange(queue, answers, wanted);
@@ -121,7 +121,7 @@ final class GroupPump {
         return fed || !state.taken().isEmpty() ? Duration.ZERO : TICK;
     }
 
-    private GroupQueue.State exchange(GroupQueue queue, Members.Answers answers, int wanted) {
+    private GroupQueue.State exchange(GroupQueue queue, GroupMembers.Answers answers, int wanted) {
         try {
             Optional<GroupQueue.State> state =
                     queue.exchange(answers, wanted, parts.settings().ackTimeout());
@@ -129,7 +129,7 @@ final class GroupPump {
                 queue.create(parts.groups().require(groupId).checkpoint().position());
                 members.forgetHoldings();
             }
-            return state.orElseGet(() -> exchange(queue, Members.Answers.NONE, wanted));
+            return state.orElseGet(() -> exchange(queue, GroupMembers.Answers.NONE, wanted));
         } catch (PlinthException failure) {
             members.restore(answers);
             throw failure;
@@ -155,13 +155,13 @@ final class GroupPump {
         if (events.isEmpty()) {
             return false;
         }
-        List<VisibleChange> verdicts =
-                parts.judge().verdicts(member, parts.judge().batch(tableId, events));
+        List<VisibleChange> visibleChanges =
+                parts.authorizer().visibleChanges(member, parts.authorizer().batch(tableId, events));
         queue.feed(
                 fed,
                 events.getLast().position(),
                 IntStream.range(0, events.size())
-                        .filter(index -> verdicts.get(index).tells())
+                        .filter(index -> visibleChanges.get(index).tells())
                         .mapToObj(events::get)
                         .toList());
         return true;
@@ -214,9 +214,9 @@ final class GroupPump {
                                 .add(entry));
             }
         }
-        Set<Channel> missed = parts.courier()
+        Set<Channel> missed = parts.sender()
                 .deliver(assigned.entrySet().stream()
-                        .flatMap(its -> parcel(its.getKey(), its.getValue()).stream())
+                        .flatMap(its -> message(its.getKey(), its.getValue()).stream())
                         .toList());
         assigned.keySet().removeAll(missed);
         assigned.values().stream().flatMap(List::stream).forEach(entry -> {
@@ -227,16 +227,16 @@ final class GroupPump {
     }
 
     /** Judged again, since the rules may have changed while the event waited. */
-    private Optional<Courier.Parcel> parcel(Channel channel, List<Entry> entries) {
-        Batch batch =
-                parts.judge().batch(tableId, entries.stream().map(Entry::event).toList());
-        List<VisibleChange> verdicts = parts.judge().verdicts(channel, batch);
+    private Optional<GatewaySender.Message> message(Channel channel, List<Entry> entries) {
+        EventBatch batch = parts.authorizer()
+                .batch(tableId, entries.stream().map(Entry::event).toList());
+        List<VisibleChange> visibleChanges = parts.authorizer().visibleChanges(channel, batch);
         List<String> events = new ArrayList<>();
         for (int index = 0; index < entries.size(); index++) {
-            if (verdicts.get(index).tells()) {
+            if (visibleChanges.get(index).tells()) {
                 events.add(batch.encode(
                         index,
-                        verdicts.get(index),
+                        visibleChanges.get(index),
                         channel.request().bigNumbersAsText(),
                         entries.get(index).id()));
             } else {
@@ -245,7 +245,7 @@ final class GroupPump {
         }
         return events.isEmpty()
                 ? Optional.empty()
-                : Optional.of(
-                        new Courier.Parcel(List.of(channel), "[" + String.join(",", events) + "]", channel.position()));
+                : Optional.of(new GatewaySender.Message(
+                        List.of(channel), "[" + String.join(",", events) + "]", channel.position()));
     }
 }

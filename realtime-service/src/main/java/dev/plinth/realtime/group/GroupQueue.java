@@ -73,7 +73,7 @@ final class GroupQueue {
      * Settles entries and takes up to {@code wanted}, first those that were released or have timed out. Empty when
      * the queue is not there.
      */
-    Optional<State> exchange(Members.Answers answers, int wanted, Duration timeout) {
+    Optional<State> exchange(GroupMembers.Answers answers, int wanted, Duration timeout) {
         Response state = run(
                 "exchange",
                 List.of(

@@ -3,10 +3,10 @@ package dev.plinth.realtime.group;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.redis.RedisLink;
 import dev.plinth.realtime.channel.Channel;
-import dev.plinth.realtime.channel.Courier;
+import dev.plinth.realtime.channel.GatewaySender;
 import dev.plinth.realtime.channel.RealtimeSettings;
+import dev.plinth.realtime.feed.EventAuthorizer;
 import dev.plinth.realtime.feed.EventSource;
-import dev.plinth.realtime.feed.Judge;
 import io.vertx.core.Future;
 import java.util.Map;
 import java.util.Set;
@@ -25,9 +25,9 @@ public final class Groups {
             RealtimeSettings settings,
             RedisLink redis,
             EventSource source,
-            Judge judge,
-            Courier courier,
-            GroupRecords groups,
+            EventAuthorizer authorizer,
+            GatewaySender sender,
+            GroupRepository groups,
             DeadLetters deadLetters) {}
 
     public Groups(Parts parts) {

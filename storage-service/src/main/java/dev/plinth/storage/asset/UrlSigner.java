@@ -17,8 +17,8 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Digests;
 import dev.plinth.core.value.Identifiers;
 import java.security.MessageDigest;
+import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
@@ -32,6 +32,7 @@ public final class UrlSigner {
     private static final String KEY_ID = "url-1";
 
     private final SystemRecords<Secret> secrets;
+    private final Clock clock;
     private final Duration longest;
     private volatile @Nullable String key;
 
@@ -39,6 +40,7 @@ public final class UrlSigner {
 
     public UrlSigner(Bus bus, Settings settings) {
         this.secrets = new SystemRecords<>(bus, TABLE, Secret.class, new Selection(List.of("secret"), List.of()));
+        this.clock = bus.clock();
         this.longest = settings.duration("SIGNED_URL_MAX_AGE", Duration.ofDays(7));
     }
 
@@ -48,7 +50,7 @@ public final class UrlSigner {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     "\"expiresIn\" may be at most " + longest.toSeconds() + " seconds (SIGNED_URL_MAX_AGE).");
         }
-        long expires = Instant.now().getEpochSecond() + seconds + 1;
+        long expires = clock.instant().getEpochSecond() + seconds + 1;
         return new FilesContract.Signature(expires, mac(file.toString(), expires));
     }
 
@@ -59,7 +61,7 @@ public final class UrlSigner {
                 signature.value().getBytes(UTF_8))) {
             throw ErrorCode.FORBIDDEN.because("The URL's signature is not valid.");
         }
-        if (Instant.now().getEpochSecond() >= signature.expires()) {
+        if (clock.instant().getEpochSecond() >= signature.expires()) {
             throw ErrorCode.FORBIDDEN.because("The signed URL has expired. Ask for a new one.");
         }
     }

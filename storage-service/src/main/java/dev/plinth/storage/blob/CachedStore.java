@@ -70,7 +70,7 @@ final class CachedStore implements BlobStore {
         }
         Copy made = new Copy(UUID.randomUUID(), length);
         boolean kept = false;
-        try (Tee both = new Tee(target, disk.openScratch(made.key()))) {
+        try (TeeOutputStream both = new TeeOutputStream(target, disk.openScratch(made.key()))) {
             distant.read(key, 0, length, both);
             kept = both.isCopyWhole();
         } finally {

@@ -17,9 +17,9 @@ import java.util.UUID;
 
 /** Lets go of the blob of each file whose record was deleted, by whatever door. No two records share a blob. */
 public final class DeletedFiles implements ChangeConsumer {
-    private final LooseBlobs blobs;
+    private final UnreferencedBlobs blobs;
 
-    public DeletedFiles(LooseBlobs blobs) {
+    public DeletedFiles(UnreferencedBlobs blobs) {
         this.blobs = blobs;
     }
 
@@ -38,7 +38,7 @@ public final class DeletedFiles implements ChangeConsumer {
         Column key = table.column(FileTables.STORAGE_KEY).orElseThrow();
         return changes.stream()
                 .filter(change -> change.kind() == Change.Kind.DELETE)
-                .map(change -> LooseBlobs.note((UUID) requireNonNull(change.value(key)), Instant.EPOCH))
+                .map(change -> UnreferencedBlobs.note((UUID) requireNonNull(change.value(key)), Instant.EPOCH))
                 .toList();
     }
 

@@ -10,11 +10,9 @@ import dev.plinth.core.contract.files.FileRecord;
 import dev.plinth.core.contract.files.FileTables;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
-import dev.plinth.core.value.Identifiers;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -30,12 +28,12 @@ public final class FormUpload {
     private static final int LONGEST_TEXT = 16 * 1024;
     private static final int LONGEST_BOUNDARY = 200;
 
-    private final Intake intake;
+    private final UploadPipeline pipeline;
     private final MultipartInput form;
     private final Map<String, String> fields = new HashMap<>();
     private boolean begun;
 
-    public FormUpload(Intake intake, String contentType, InputStream body) {
+    public FormUpload(UploadPipeline pipeline, String contentType, InputStream body) {
         String boundary = PartHeaders.parameters(contentType).getOrDefault("boundary", "");
         if (!contentType.toLowerCase(Locale.ROOT).startsWith("multipart/form-data")
                 || boundary.isEmpty()
@@ -43,7 +41,7 @@ public final class FormUpload {
             throw ErrorCode.INVALID_REQUEST.because(
                     "Send the file as multipart/form-data, with its boundary, in a part named \"file\".");
         }
-        this.intake = intake;
+        this.pipeline = pipeline;
         try {
             this.form = MultipartInput.builder()
                     .setBoundary(boundary.getBytes(UTF_8))
@@ -58,12 +56,12 @@ public final class FormUpload {
     }
 
     public FileRecord receive(Caller caller) {
-        intake.admit(caller, null);
+        pipeline.admit(caller, null);
         PartHeaders file =
                 nextFile().orElseThrow(() -> ErrorCode.INVALID_REQUEST.because("The form has no part named \"file\"."));
-        intake.policy().admitType(details(file));
-        Blob blob = intake.store(form.newInputStream());
-        return intake.register(caller, Identifiers.uuid(Instant.now()), blob, () -> {
+        pipeline.policy().admitType(details(file));
+        Blob blob = pipeline.store(form.newInputStream());
+        return pipeline.register(caller, pipeline.newFileId(), blob, () -> {
             if (nextFile().isPresent()) {
                 throw ErrorCode.INVALID_REQUEST.because("The form has more than one file. Send one at a time.");
             }

@@ -20,10 +20,9 @@ import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Values;
-import dev.plinth.storage.sweep.LooseBlobs;
+import dev.plinth.storage.sweep.UnreferencedBlobs;
 import io.vertx.core.Future;
 import java.io.InputStream;
-import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
@@ -36,16 +35,19 @@ public final class ResumableUploads {
     private static final int MOST_PARTS = 10_000;
 
     private final Bus bus;
-    private final Intake intake;
-    private final LooseBlobs blobs;
+    private final UploadPipeline pipeline;
+    private final UnreferencedBlobs blobs;
     private final SystemRecords<StoredUpload> uploads;
     private final Function<FilesContract.Read, InputStream> reader;
 
     /** @param reader opens a stored blob */
     public ResumableUploads(
-            Bus bus, Intake intake, LooseBlobs blobs, Function<FilesContract.Read, InputStream> reader) {
+            Bus bus,
+            UploadPipeline pipeline,
+            UnreferencedBlobs blobs,
+            Function<FilesContract.Read, InputStream> reader) {
         this.bus = bus;
-        this.intake = intake;
+        this.pipeline = pipeline;
         this.blobs = blobs;
         this.uploads = new SystemRecords<>(bus, FileTables.UPLOADS, StoredUpload.class, Selection.DEFAULT);
         this.reader = reader;
@@ -53,9 +55,9 @@ public final class ResumableUploads {
 
     /** The id is random throughout, since for an anonymous upload it is the only credential. */
     public ResumableContract.Progress begin(ResumableContract.Begin request) {
-        intake.admit(request.caller(), request.details());
-        intake.policy().admitSize(request.length());
-        intake.policy().admitType(request.details());
+        pipeline.admit(request.caller(), request.details());
+        pipeline.policy().admitSize(request.length());
+        pipeline.policy().admitType(request.details());
         StoredUpload upload = new StoredUpload(
                 UUID.randomUUID(),
                 ownerOf(request.caller()),
@@ -63,7 +65,7 @@ public final class ResumableUploads {
                 request.length(),
                 0,
                 List.of(),
-                Instant.now().plus(intake.policy().expiry()));
+                bus.clock().instant().plus(pipeline.policy().expiry()));
         if (upload.length() == 0) {
             makeFile(request.caller(), upload);
         }
@@ -124,7 +126,7 @@ public final class ResumableUploads {
 
     private void makeFile(Caller caller, StoredUpload upload) {
         try (JoinedParts whole = new JoinedParts(upload.parts(), reader)) {
-            intake.register(caller, upload.id(), intake.store(whole), upload::details);
+            pipeline.register(caller, upload.id(), pipeline.store(whole), upload::details);
         }
     }
 
@@ -151,7 +153,7 @@ public final class ResumableUploads {
         StoredUpload upload = Values.tryToCompare(ValueKind.UUID, TextNode.valueOf(reference.id()))
                 .flatMap(id -> uploads.first(Filter.where("id", Operator.EQUAL, id)))
                 .filter(found -> found.owner().equals(ownerOf(reference.caller())))
-                .filter(found -> found.expiresAt().isAfter(Instant.now()))
+                .filter(found -> found.expiresAt().isAfter(bus.clock().instant()))
                 .orElseThrow(() -> ErrorCode.NOT_FOUND.because("There is no such upload, or it has expired."));
         return upload.received() < upload.length() && hasFile(upload) ? finish(upload) : upload;
     }

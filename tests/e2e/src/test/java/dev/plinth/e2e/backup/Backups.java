@@ -3,8 +3,8 @@ package dev.plinth.e2e.backup;
 import dev.plinth.e2e.harness.Cli;
 import dev.plinth.e2e.harness.Client;
 import dev.plinth.e2e.harness.TestServer;
-import dev.plinth.e2e.harness.TestStore;
 import dev.plinth.testkit.Scratch;
+import dev.plinth.testkit.database.TestStore;
 import java.nio.file.Path;
 
 /** The commands, as an operator runs them. */

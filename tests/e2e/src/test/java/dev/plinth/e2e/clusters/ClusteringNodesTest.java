@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.plinth.e2e.harness.Cli;
 import dev.plinth.e2e.harness.TestServer;
-import dev.plinth.e2e.harness.TestStore;
-import dev.plinth.launcher.redis.EmbeddedRedis;
+import dev.plinth.store.embedded.redis.EmbeddedRedis;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.Scratch;
+import dev.plinth.testkit.database.TestStore;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.e2e.harness.DatabaseProxy;
-import dev.plinth.e2e.harness.LoopbackCertificate;
-import dev.plinth.e2e.harness.TestPostgres;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.testkit.Eventually;
+import dev.plinth.testkit.LoopbackCertificate;
+import dev.plinth.testkit.database.DatabaseProxy;
+import dev.plinth.testkit.database.TestPostgres;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;

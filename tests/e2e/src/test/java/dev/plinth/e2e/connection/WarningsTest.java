@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.plinth.e2e.harness.CapturedLog;
 import dev.plinth.e2e.harness.Client;
 import dev.plinth.e2e.harness.StoredData;
-import dev.plinth.e2e.harness.TestPostgres;
 import dev.plinth.e2e.harness.TestServer;
 import dev.plinth.testkit.Scratch;
+import dev.plinth.testkit.database.TestPostgres;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 

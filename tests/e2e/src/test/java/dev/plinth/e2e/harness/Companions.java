@@ -3,7 +3,7 @@ package dev.plinth.e2e.harness;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.plinth.launcher.redis.EmbeddedRedis;
+import dev.plinth.store.embedded.redis.EmbeddedRedis;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.Scratch;
 import java.util.ArrayList;

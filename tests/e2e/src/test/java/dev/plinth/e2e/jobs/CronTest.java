@@ -5,12 +5,12 @@ import static org.assertj.core.api.InstanceOfAssertFactories.INSTANT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.e2e.harness.Client;
-import dev.plinth.e2e.harness.Needs;
 import dev.plinth.e2e.harness.TestServer;
-import dev.plinth.e2e.harness.TestStore;
 import dev.plinth.store.Capability;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.Scratch;
+import dev.plinth.testkit.database.Needs;
+import dev.plinth.testkit.database.TestStore;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;

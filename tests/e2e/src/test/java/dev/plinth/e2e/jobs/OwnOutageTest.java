@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.e2e.harness.Client;
-import dev.plinth.e2e.harness.Needs;
 import dev.plinth.e2e.harness.Socket;
-import dev.plinth.e2e.harness.TestPostgres;
 import dev.plinth.e2e.harness.TestServer;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.Scratch;
+import dev.plinth.testkit.database.Needs;
+import dev.plinth.testkit.database.TestPostgres;
 import java.net.URI;
 import java.util.HashSet;
 import java.util.List;

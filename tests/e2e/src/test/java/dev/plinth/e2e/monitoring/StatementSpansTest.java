@@ -7,9 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.plinth.e2e.harness.Client;
 import dev.plinth.e2e.harness.TestServer;
-import dev.plinth.e2e.harness.TestStore;
 import dev.plinth.e2e.monitoring.SpanCollector.Collected;
 import dev.plinth.testkit.Eventually;
+import dev.plinth.testkit.database.TestStore;
 import java.io.IOException;
 import java.util.HexFormat;
 import java.util.List;

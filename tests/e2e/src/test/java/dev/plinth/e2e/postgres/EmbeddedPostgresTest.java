@@ -5,11 +5,11 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.e2e.harness.TestPostgres;
 import dev.plinth.e2e.harness.TestServer;
-import dev.plinth.launcher.postgres.Account;
-import dev.plinth.launcher.postgres.EmbeddedPostgres;
+import dev.plinth.store.embedded.postgres.EmbeddedPostgres;
+import dev.plinth.store.embedded.postgres.PostgresAccount;
 import dev.plinth.testkit.Scratch;
+import dev.plinth.testkit.database.TestPostgres;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -28,7 +28,7 @@ class EmbeddedPostgresTest {
 
     @Test
     void runsUnderAPrivateFolderWithALongPathThatHeldAnUnfinishedDatabase() throws IOException {
-        assumeTrue(Account.choose() != Account.NOBODY, "Root has no user namespaces here");
+        assumeTrue(PostgresAccount.choose() != PostgresAccount.NOBODY, "Root has no user namespaces here");
         Path folder = open(Scratch.folder(), "rwx------").resolve("it's \"long\" ".repeat(10));
         Scratch.write(Files.createDirectories(folder.resolve("postgres.draft")).resolve("PG_VERSION"), "17");
 
@@ -40,7 +40,7 @@ class EmbeddedPostgresTest {
 
     @Test
     void rootWithoutUserNamespacesRunsItAsNobody() throws IOException {
-        assumeTrue(Account.choose() != Account.OWN, "Only root has to become another user");
+        assumeTrue(PostgresAccount.choose() != PostgresAccount.OWN, "Only root has to become another user");
         TestServer server = TestServer.create()
                 .inOwnProcess()
                 .withEmbeddedDatabase()

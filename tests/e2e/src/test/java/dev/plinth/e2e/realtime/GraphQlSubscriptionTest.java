@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.plinth.core.json.Json;
 import dev.plinth.e2e.harness.Socket;
-import dev.plinth.e2e.harness.TestPostgres;
 import dev.plinth.e2e.harness.TestServer;
 import dev.plinth.e2e.harness.User;
 import dev.plinth.testkit.Eventually;
+import dev.plinth.testkit.database.TestPostgres;
 import io.vertx.sqlclient.SqlConnection;
 import java.util.Collections;
 import java.util.List;

@@ -8,7 +8,7 @@ import dev.plinth.core.redis.RedisLink;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.e2e.harness.Socket;
 import dev.plinth.e2e.harness.TestServer;
-import dev.plinth.launcher.redis.EmbeddedRedis;
+import dev.plinth.store.embedded.redis.EmbeddedRedis;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.Scratch;
 import io.vertx.core.Vertx;

@@ -3,10 +3,10 @@ package dev.plinth.e2e.replica;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.settings.Settings;
-import dev.plinth.e2e.harness.TestPostgres;
-import dev.plinth.launcher.postgres.EmbeddedPostgres;
+import dev.plinth.store.embedded.postgres.EmbeddedPostgres;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.Scratch;
+import dev.plinth.testkit.database.TestPostgres;
 import java.io.IOException;
 import java.net.URLDecoder;
 import java.nio.file.Files;

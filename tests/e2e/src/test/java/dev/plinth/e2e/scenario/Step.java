@@ -2,8 +2,8 @@ package dev.plinth.e2e.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.plinth.e2e.harness.TestStore;
 import dev.plinth.store.Capability;
+import dev.plinth.testkit.database.TestStore;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.e2e.harness.DatabaseProxy;
-import dev.plinth.e2e.harness.DatabaseProxy.Action;
-import dev.plinth.e2e.harness.Needs;
-import dev.plinth.e2e.harness.TestMySql;
-import dev.plinth.e2e.harness.TestStore;
 import dev.plinth.testkit.Eventually;
+import dev.plinth.testkit.database.DatabaseProxy;
+import dev.plinth.testkit.database.DatabaseProxy.Action;
+import dev.plinth.testkit.database.Needs;
+import dev.plinth.testkit.database.TestMySql;
+import dev.plinth.testkit.database.TestStore;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;

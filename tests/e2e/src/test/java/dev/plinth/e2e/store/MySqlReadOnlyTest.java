@@ -3,13 +3,13 @@ package dev.plinth.e2e.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.plinth.e2e.harness.Client;
-import dev.plinth.e2e.harness.DatabaseProxy;
-import dev.plinth.e2e.harness.Needs;
 import dev.plinth.e2e.harness.Socket;
-import dev.plinth.e2e.harness.TestMySql;
 import dev.plinth.e2e.harness.TestServer;
-import dev.plinth.e2e.harness.TestStore;
 import dev.plinth.testkit.Eventually;
+import dev.plinth.testkit.database.DatabaseProxy;
+import dev.plinth.testkit.database.Needs;
+import dev.plinth.testkit.database.TestMySql;
+import dev.plinth.testkit.database.TestStore;
 import java.time.Duration;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;

@@ -1,0 +1,126 @@
+package dev.plinth.storage.sweep;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.bus.Worker;
+import dev.plinth.core.client.SystemRecords;
+import dev.plinth.core.contract.files.FileTables;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.contract.records.Write;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.filter.Filter;
+import dev.plinth.core.filter.Operator;
+import dev.plinth.core.json.Json;
+import dev.plinth.storage.blob.BlobStore;
+import io.vertx.core.Future;
+import java.io.InputStream;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The blobs that no file refers to. One is noted before its first byte is stored, so whatever becomes of an upload or of
+ * this process, its bytes are found again without ever listing the store. The methods block.
+ */
+public final class UnreferencedBlobs {
+    private static final Logger log = LoggerFactory.getLogger(UnreferencedBlobs.class);
+    private static final int BATCH = 200;
+    private static final Duration WHILE_HELD = Duration.ofSeconds(2);
+
+    private final Clock clock;
+    private final BlobStore store;
+    private final SystemRecords<Named> loose;
+    private final SystemRecords<Named> holds;
+    private final Duration interval;
+    private final Worker sweeper;
+
+    private record Named(UUID id) {}
+
+    public UnreferencedBlobs(Bus bus, BlobStore store, Duration interval) {
+        this.clock = bus.clock();
+        this.store = store;
+        this.loose = new SystemRecords<>(bus, FileTables.LOOSE_BLOBS, Named.class, Selection.DEFAULT);
+        this.holds = new SystemRecords<>(bus, FileTables.HOLDS, Named.class, Selection.DEFAULT);
+        this.interval = interval;
+        this.sweeper = new Worker(bus.vertx(), "blob sweeper");
+    }
+
+    /** Does not block. */
+    public void startSweeping() {
+        sweeper.start(this::sweep);
+    }
+
+    /** Does not block. */
+    public Future<Void> stopSweeping() {
+        return sweeper.stop();
+    }
+
+    /** Does not block. */
+    public void sweepSoon() {
+        sweeper.wake();
+    }
+
+    /** Stores bytes under a new key. They are swept away at {@code expiresAt}, unless a file claims them first. */
+    public UUID put(InputStream content, Instant expiresAt) {
+        UUID key = UUID.randomUUID();
+        loose.write(note(key, expiresAt));
+        try {
+            store.put(key, content);
+            return key;
+        } catch (RuntimeException failure) {
+            discard(List.of(key));
+            throw failure;
+        }
+    }
+
+    /** Has blobs swept now, except any that a file has claimed. If this fails, they still go when they expire. */
+    public void discard(List<UUID> keys) {
+        try {
+            loose.write(new Write.UpdateWhere(
+                    FileTables.LOOSE_BLOBS, Filter.where("id", Operator.IN, keys), expiring(Instant.EPOCH), null));
+            sweepSoon();
+        } catch (PlinthException unavailable) {
+            log.debug("Blobs are left to expire: {}", unavailable.getMessage());
+        }
+    }
+
+    static Write note(UUID key, Instant expiresAt) {
+        return new Write.Upsert(
+                FileTables.LOOSE_BLOBS, expiring(expiresAt).put("id", key.toString()), Selection.NOTHING);
+    }
+
+    /** Holds are read after the blobs, so a backup that could have seen one of them in a file is not missed. */
+    private Duration sweep() {
+        Instant now = clock.instant();
+        List<UUID> due =
+                loose.list(Filter.where(FileTables.EXPIRES_AT, Operator.LESS, now), List.of(), 0, BATCH).stream()
+                        .map(Named::id)
+                        .toList();
+        if (due.isEmpty()) {
+            return interval;
+        }
+        if (holds.first(Filter.where(FileTables.EXPIRES_AT, Operator.GREATER, now))
+                .isPresent()) {
+            return WHILE_HELD;
+        }
+        try {
+            for (UUID key : due) {
+                store.delete(key);
+                Worker.progress();
+            }
+        } catch (PlinthException logged) {
+            Worker.noteFailure(logged);
+            return interval;
+        }
+        loose.write(new Write.DeleteWhere(FileTables.LOOSE_BLOBS, Filter.where("id", Operator.IN, due)));
+        return Duration.ZERO;
+    }
+
+    private static ObjectNode expiring(Instant time) {
+        return Json.object().put(FileTables.EXPIRES_AT, time.toString());
+    }
+}
