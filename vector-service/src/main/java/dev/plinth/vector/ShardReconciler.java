@@ -19,8 +19,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps this node's shards in step with their placement. It opens those that are its own, and lets go of another only
- * when every owner has it warm, so a move never leaves a shard unserved. Belongs to one verticle.
+ * Makes this node's shards match their placement. It opens those that are assigned to it. It closes any other only when
+ * all the new owners have loaded it, so a move never leaves a shard unserved. Belongs to one verticle.
  */
 final class ShardReconciler {
     private static final Logger log = LoggerFactory.getLogger(ShardReconciler.class);
@@ -32,7 +32,7 @@ final class ShardReconciler {
     private Catalog catalog = Catalog.EMPTY;
     private List<String> nodes = List.of();
     private Future<?> releasing = Future.succeededFuture();
-    /** Alone, a node opens a shard on first use. A copy that may have to stand in for another cannot wait for that. */
+    /** A single node opens a shard on first use. A replica opens it at once, so that it is ready for a failover. */
     private boolean hasHadPeers;
 
     private boolean leaving;

@@ -24,7 +24,7 @@ final class CondensedTree {
     private static final class Group {
         final List<Integer> points = new ArrayList<>();
 
-        /** Over its points, the density at which each came into the cluster that the group now is. */
+        /** The sum, over the group's points, of the density at which each joined its present cluster. */
         double densities;
 
         /** The best choice among the clusters that have ended inside it, and their total stability. */

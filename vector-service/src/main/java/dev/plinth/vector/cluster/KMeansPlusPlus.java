@@ -58,7 +58,10 @@ final class KMeansPlusPlus {
             return new Choice(next, nearer);
         }
 
-        /** The point at which the running sum passes this share of the total, which is never a centre already. */
+        /**
+         * Weighted sampling: the point at which the running sum passes this share of the total. A centre has weight 0,
+         * so it is never drawn.
+         */
         int pointAt(double share) {
             int found = 0;
             double sum = 0;

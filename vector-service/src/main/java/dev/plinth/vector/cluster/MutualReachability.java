@@ -12,8 +12,8 @@ import java.util.PriorityQueue;
 import java.util.stream.IntStream;
 
 /**
- * HDBSCAN, after Campello, Moulavi and Sander (2013). This half finds the shortest links that join all the points,
- * where no link is shorter than the core distance of either end, so that points in empty places join late.
+ * The first half of HDBSCAN (Campello, Moulavi and Sander, 2013): the minimum spanning tree under mutual reachability
+ * distance. No edge is shorter than the core distance of either end, so points in sparse regions join late.
  */
 final class MutualReachability {
     private static final int POINTS_BETWEEN_CHECKS = 256;
@@ -29,7 +29,7 @@ final class MutualReachability {
         this.deadline = deadline;
     }
 
-    /** A cluster may have any shape, so its centre is its most crowded point, and no mean. */
+    /** A cluster may have any shape, so its centre is its densest point and not the mean. */
     Grouping group(Algorithm.Hdbscan options) {
         float[] cores = coreDistances(options.minSamples());
         List<CondensedTree.Cluster> clusters =
@@ -49,7 +49,7 @@ final class MutualReachability {
                 new FitContract.Quality(null, null, null, null));
     }
 
-    /** How far each point must reach to hold that many points, itself among them. */
+    /** The core distances: from each point to its k-th nearest neighbour, counting the point itself. */
     private float[] coreDistances(int count) {
         float[] cores = new float[points.size()];
         for (int from = 0; from < cores.length; from += POINTS_BETWEEN_CHECKS) {

@@ -17,7 +17,7 @@ final class TagCounts {
     /** Past this, words that have not been seen yet are too rare to matter. */
     private static final int MOST_COUNTS = 500_000;
 
-    /** In a cluster of this many rows, a word that only one has says nothing of it. */
+    /** From this size of cluster on, a word that only one row has is not used as a tag. */
     private static final int ROWS_THAT_NEED_TWO = 4;
 
     private final KeywordSearch.Language language;

@@ -59,7 +59,7 @@ public record Quantizer(Metric metric, Quantization quantization, float[] centre
         out.writeFloat(reach);
     }
 
-    /** Whether the vector is so unlike those that this was fitted to that its code says little. */
+    /** Whether the vector is far outside the range that this was fitted to, so that its code would be inaccurate. */
     public boolean isStray(float[] vector) {
         return isScaled() && extent(vector, centre) > 2 * reach;
     }

@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What training gives: the centres, and the way from a vector to its list and code. It never changes. */
 public final class Codebook {
-    /** What neighbours share outside the principal axes is no random error. This much of it counts as a deviation. */
+    /**
+     * The error from the dropped axes is systematic, not random. This share of it is counted as one standard deviation.
+     */
     private static final float SHARED_IN_TAIL = 0.5f;
 
     private final Code code;

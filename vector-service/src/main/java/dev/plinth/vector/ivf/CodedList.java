@@ -26,7 +26,7 @@ final class CodedList {
     private static final int FIELD_BYTES = LANES * Float.BYTES;
     private static final int HEADER_BYTES = 4 * FIELD_BYTES;
 
-    /** It is short, so it may read arrays on the heap while the collector waits. */
+    /** A critical native call: it reads heap arrays directly and blocks the garbage collector, so it must be short. */
     private static final MethodHandle SCAN = NativeLibrary.bind(
             "plinth_scan",
             FunctionDescriptor.of(
@@ -164,7 +164,7 @@ final class CodedList {
         in.readFully(blocks);
     }
 
-    /** An empty lane has a bias that is no number, and so is never below a limit. */
+    /** An unused slot has a bias of NaN, so it is never below a limit. */
     private void openBlock() {
         int blockCount = size / LANES;
         if (blockCount * blockBytes() == blocks.length) {

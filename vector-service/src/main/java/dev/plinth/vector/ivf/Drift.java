@@ -55,7 +55,10 @@ final class Drift {
         }
     }
 
-    /** They are many times as many, lie far from their centres, or crowd into a few lists. */
+    /**
+     * Whether to train again: there are many times more rows, or the new ones lie far from their centres or crowd into
+     * a few lists.
+     */
     boolean isGreat() {
         int later = rows - trainedOn;
         double growth = (double) rows / trainedOn;

@@ -52,7 +52,7 @@ final class CountedSearcher extends IndexSearcher {
         if (counted == null || counted.rows() == 0) {
             return super.collectionStatistics(field);
         }
-        // Never fewer rows than have some word, or that word would weigh less than nothing.
+        // The row count must be at least any word's document frequency, or that word's IDF would be negative.
         long rows = counts.fields().values().stream()
                 .mapToLong(WordCounts.Field::rows)
                 .max()

@@ -48,14 +48,17 @@ import org.jspecify.annotations.Nullable;
 public final class KeywordIndex implements ShardIndex {
     private static final String KEY = "key";
 
-    /** The key behind a character that gives its length, which sorts as {@link RowKeys#ORDER} does. */
+    /** The key, prefixed by one character that encodes its length, so that it sorts as {@link RowKeys#ORDER} does. */
     private static final String ORDER = "order";
 
     private static final Sort BEST_FIRST = new Sort(SortField.FIELD_SCORE, new SortField(ORDER, SortField.Type.STRING));
     private static final int BLOCK_BYTES = 1 << 16;
     private static final double BUFFER_MEGABYTES = 2.0 * HeapSize.PAGE / (1 << 20);
 
-    /** Lucene asks there for the JDK's vector module, for searches that it is not given here. A level lasts only while its logger is held. */
+    /**
+     * Lucene warns on this logger that the JDK's vector module is missing, which only its vector search needs. The
+     * logger is kept in a field, because its level is lost when it is garbage collected.
+     */
     private static final Logger VECTOR_ADVICE = Logger.getLogger("org.apache.lucene.internal.vectorization");
 
     static {

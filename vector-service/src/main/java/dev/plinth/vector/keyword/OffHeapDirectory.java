@@ -88,7 +88,10 @@ final class OffHeapDirectory extends FilterDirectory {
         this.outputs = outputs;
     }
 
-    /** Lucene closes its writer for good when a write fails, so the limit is asked about before, and never during, one. */
+    /**
+     * Lucene closes its writer permanently when a write fails. So the memory limit is checked before a write, never
+     * during one.
+     */
     synchronized void requireRoom() {
         if (files.values().stream().anyMatch(file -> file.bytes > 0)) {
             budget.take(0);

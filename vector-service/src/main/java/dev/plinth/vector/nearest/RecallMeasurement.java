@@ -54,7 +54,7 @@ final class RecallMeasurement {
                         .toList();
     }
 
-    /** Training leaves these rows out, since a centre that was drawn towards a query would flatter the index. */
+    /** Training leaves these rows out. A centre that was fitted to a test query would make the recall look too high. */
     static boolean standsInForQueries(int row) {
         return (row * 0x9E3779B9) >>> 28 == 0;
     }
@@ -118,7 +118,7 @@ final class RecallMeasurement {
                 .map(recall -> (recall - mean) * (recall - mean))
                 .average()
                 .orElseThrow();
-        // However even the sample, a query that fails may have been missed by chance.
+        // A margin for sampling error, even when every sampled query had the same recall.
         double error = Math.max(Math.sqrt(variance / recalls.length), 0.25 / recalls.length);
         return new RecallCurve.Point(effort, rounded(mean), rounded(mean - 2 * error), rounded(milliseconds));
     }

@@ -9,8 +9,8 @@ import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What spares a search from measuring every row. It holds the rows from 0 up to some number, and grows behind them. One
- * thread grows or saves it while any others search.
+ * An approximate nearest neighbour structure: an HNSW graph or inverted lists. It covers the rows from 0 up to some
+ * number, and catches up with new rows in the background. One thread grows or saves it while others search.
  */
 sealed interface Structure extends AutoCloseable permits GraphStructure, ListStructure {
     /**

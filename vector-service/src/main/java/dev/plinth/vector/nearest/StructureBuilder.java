@@ -67,7 +67,7 @@ final class StructureBuilder implements AutoCloseable {
         }
     }
 
-    /** Few rows have no structure until a search demands one, and then get it at once. */
+    /** A small shard has no structure. If a search asks for one, it is built at once. */
     void buildIfSmall() {
         if (built != null || rows.census().live() >= IndexDefaults.FEWEST_WORTH_INDEXING) {
             return;
@@ -117,7 +117,7 @@ final class StructureBuilder implements AutoCloseable {
         }
     }
 
-    /** Native code believes whatever a graph says, so none is taken from outside. */
+    /** Native code does not validate a graph, so a graph is never loaded from an imported file. */
     void restore(SnapshotInput in) throws IOException {
         rows.restore(in);
         VectorOptions.IndexKind kind = VectorOptions.IndexKind.valueOf(in.readUTF());

@@ -22,7 +22,7 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** One shard of a vector column: every vector in full, and a structure that grows behind them once there are many. */
+/** One shard of a vector column: every vector in full precision, and an approximate structure once there are many. */
 public final class VectorIndex implements ShardIndex {
     private static final int TOLERATED_DEAD = 1_000;
     private static final int MOST_DIMENSIONS = 1_000_000;

@@ -15,8 +15,8 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Does the part of a shard's work that is slow and can wait: it builds and tunes the structure, saves snapshots, and
- * makes a successor while this generation goes on serving.
+ * A shard's slow background work: it builds and tunes the structure, saves snapshots, and builds the next generation
+ * while the present one serves.
  */
 final class ShardMaintenance {
     private static final int FEWEST_WORTH_SAVING = 1_000;

@@ -14,7 +14,7 @@ public final class Sums {
     private static final int LONGEST_NAME = 64;
     private static final MethodHandle SIMD = NativeLibrary.bind("plinth_simd", FunctionDescriptor.of(ADDRESS));
 
-    /** It is short, so it may read arrays on the heap while the collector waits. */
+    /** A critical native call: it reads heap arrays directly and blocks the garbage collector, so it must be short. */
     private static final MethodHandle MEASURE = NativeLibrary.bind(
             "plinth_measure",
             FunctionDescriptor.ofVoid(

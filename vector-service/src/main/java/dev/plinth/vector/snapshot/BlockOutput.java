@@ -15,7 +15,7 @@ final class BlockOutput extends OutputStream {
     private final ByteBuffer block = ByteBuffer.allocate(BLOCK_BYTES);
     private long place;
 
-    /** @param firstPlace differs from file to file, so that no block of another can pass for one of this */
+    /** @param firstPlace differs from file to file, so that a block copied from another file is rejected */
     BlockOutput(DataOutputStream file, BlockSeal seal, long firstPlace) {
         this.file = file;
         this.seal = seal;

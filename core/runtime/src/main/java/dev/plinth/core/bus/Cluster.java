@@ -161,7 +161,7 @@ public final class Cluster extends VerticleBase {
         check(peer);
     }
 
-    /** The answer also shows which calls, or replies, a broken connection has swallowed. */
+    /** The answer also shows which calls or replies were lost on a broken connection. */
     private Future<?> check(Peer peer) {
         List<RemoteCall.Attempt> overdue = peer.awaited().stream()
                 .filter(attempt -> attempt.startBy().hasPassed())

@@ -44,8 +44,9 @@ final class Hints {
     }
 
     /**
-     * A reply waits for this to stay behind the hints that its call has published, so that a gateway hears of a logout before it
-     * answers it. They share a connection, and only the first hint of a topic has to wait for the registry.
+     * A reply waits for this, so that it arrives after the hints that its call published. For example, a gateway hears
+     * of a logout before it answers it. Hints and replies share a connection, and only the first hint of a topic has to
+     * wait for the registry.
      */
     Future<?> sent() {
         return lookups;

@@ -12,8 +12,8 @@ import java.io.UncheckedIOException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes another node's reply, in chunks if it is large. Once a reply has begun, its call has been carried out, so no
- * failure from here may pass for one that leaves a write unmade.
+ * Receives another node's reply, in chunks if it is large. Once a reply has begun, its call has been carried out. So a
+ * failure here must never be reported as one that means "nothing was written".
  */
 final class IncomingReply {
     private final Context context;

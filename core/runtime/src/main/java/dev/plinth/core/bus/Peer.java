@@ -61,7 +61,10 @@ final class Peer {
         return (standing + (isResponsive() ? 0 : 3)) * (MOST_CALLS + 1L) + awaited.size();
     }
 
-    /** Milliseconds since 1970 by its clock, which may differ from ours. It errs on the late side. */
+    /**
+     * The peer's time in milliseconds since 1970, as estimated from its last answer. Its clock may differ from ours. The
+     * estimate errs on the late side.
+     */
     long clock() {
         return monotonicMillis() + clockOffset;
     }

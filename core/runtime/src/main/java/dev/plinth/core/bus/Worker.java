@@ -53,7 +53,10 @@ public final class Worker {
         this.kind = kind;
     }
 
-    /** Its stall makes the node unready. So nothing that a user does, or that all nodes can do without, may stall it. */
+    /**
+     * A loop whose stall makes the node unready. Use it only where no user can cause a stall, and the node cannot work
+     * without it.
+     */
     public static Worker essential(Vertx vertx, String name) {
         return new Worker(Watchdog.of(vertx), name, LoopWatch.Kind.ESSENTIAL);
     }

@@ -127,8 +127,8 @@ public final class FairShare {
         }
 
         /**
-         * As {@link #revocable}, for work that is getting nowhere. It goes before its client's other claims, and also
-         * yields to its own client, and to one that would hold just as much.
+         * As {@link #revocable}, for work that has stalled. It is revoked before its client's other claims, and also
+         * for its own client, or for a client that would then hold just as much.
          */
         public void stalled(Runnable abort) {
             mark(abort, true);

@@ -52,10 +52,10 @@ public final class Cursors {
     }
 
     /**
-     * The rows after the cursor, as consecutive stretches of the order. The first key's nulls are a stretch of their
-     * own, because one condition for both would keep an index from starting at the cursor.
+     * The rows after the cursor, as consecutive ranges of the order. The rows whose first key is null are a range of
+     * their own, because one condition for both would keep the database from seeking to the cursor in an index.
      */
-    public List<Condition> stretches(String cursor) {
+    public List<Condition> ranges(String cursor) {
         JsonNode values = decode(cursor);
         Order first = order.getFirst();
         Column column = first.path().column();

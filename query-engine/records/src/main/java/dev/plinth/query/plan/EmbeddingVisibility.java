@@ -6,7 +6,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.VectorOptions;
 
-/** An embedding gives its text away, so it is readable only in the rows where that text is. */
+/** An embedding reveals its source text, so it is readable only in the rows where that text is readable. */
 public final class EmbeddingVisibility {
     private EmbeddingVisibility() {}
 

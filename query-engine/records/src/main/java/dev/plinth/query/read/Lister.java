@@ -82,15 +82,15 @@ public final class Lister {
     }
 
     /** Lists rows that have been chosen already. It reads one more than the page, to learn whether another follows. */
-    public Future<Page> list(Access access, Table table, ListScope listable, ListRequest request) {
+    public Future<Page> list(Access access, Table table, ListScope scope, ListRequest request) {
         Query query = request.query();
         RecordPlan plan = RecordPlan.of(access, table, query.selection(), request.rendering());
         List<Order> order = new Paths(access).order(table, query.sort());
         Cursors cursors = new Cursors(plan, order);
         int limit = limitOf(query.limit(), limits);
         Function<Condition, Select> selecting =
-                stretch -> plan.select(Condition.and(listable.matching(), stretch), order, query.offset(), limit + 1);
-        return fill(stretches(request, cursors).stream().map(selecting).toList(), limit)
+                range -> plan.select(Condition.and(scope.matching(), range), order, query.offset(), limit + 1);
+        return fill(ranges(request, cursors).stream().map(selecting).toList(), limit)
                 .compose(found -> {
                     boolean more = found.cut() || found.rows().size() > limit;
                     if (more && query.limit() == Query.UNLIMITED) {
@@ -104,7 +104,7 @@ public final class Lister {
                             .array(plan, rows)
                             .compose(items -> counted(
                                     table,
-                                    listable,
+                                    scope,
                                     request,
                                     new Page(items, knownCount(request, rows, more), Page.NOT_COUNTED, next)));
                 });
@@ -123,7 +123,7 @@ public final class Lister {
         }
     }
 
-    private static List<Condition> stretches(ListRequest request, Cursors cursors) {
+    private static List<Condition> ranges(ListRequest request, Cursors cursors) {
         String cursor = request.cursor();
         if (cursor == null || cursor.isEmpty()) {
             return List.of(Condition.TRUE);
@@ -131,12 +131,12 @@ public final class Lister {
         if (request.query().offset() > 0) {
             throw ErrorCode.INVALID_REQUEST.because("Give either a cursor or a page, not both.");
         }
-        return cursors.stretches(cursor);
+        return cursors.ranges(cursor);
     }
 
-    private Future<PartialResult> fill(List<Select> stretches, int limit) {
-        Future<PartialResult> found = reader.select(stretches.getFirst(), page);
-        for (Select next : stretches.subList(1, stretches.size())) {
+    private Future<PartialResult> fill(List<Select> ranges, int limit) {
+        Future<PartialResult> found = reader.select(ranges.getFirst(), page);
+        for (Select next : ranges.subList(1, ranges.size())) {
             found = found.compose(first -> first.cut() || first.rows().size() > limit
                     ? Future.succeededFuture(first)
                     : reader.select(next, page).map(first::followedBy));
@@ -154,12 +154,12 @@ public final class Lister {
         return known ? offset + rows.size() : Page.NOT_COUNTED;
     }
 
-    private Future<Page> counted(Table table, ListScope listable, ListRequest request, Page page) {
+    private Future<Page> counted(Table table, ListScope scope, ListRequest request, Page page) {
         Future<Long> filtered = request.counts().contains(Count.FILTERED) && page.filtered() == Page.NOT_COUNTED
-                ? reader.count(table, listable.matching())
+                ? reader.count(table, scope.matching())
                 : Future.succeededFuture(page.filtered());
         return filtered.compose(matching -> (request.counts().contains(Count.TOTAL)
-                        ? reader.count(table, listable.permitted())
+                        ? reader.count(table, scope.permitted())
                         : Future.succeededFuture(Page.NOT_COUNTED))
                 .map(total -> new Page(page.items(), matching, total, page.nextCursor())));
     }

@@ -33,16 +33,16 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets plain creates that arrive together share one statement and one commit. Nothing waits to be joined: a create
- * goes at once when its table has a free lane, and otherwise with all that queue before one frees. Each is still
- * checked as its own caller, and if any is refused, each is run again alone. Belongs to one verticle.
+ * Group commit for plain creates: those that arrive together share one statement and one commit. No create waits for
+ * company. It starts at once if its table has a free lane, and otherwise with all those queued when a lane becomes
+ * free. Each is checked as its own caller, and if any is refused, each is run again alone. Belongs to one verticle.
  */
 final class GroupCommit {
     private static final int LANES = 2;
     private static final int MOST_IN_GROUP = 256;
     private static final int MOST_WAITING = 2_048;
 
-    /** A group is nobody's own, so it does not wait for the share of whoever came first. */
+    /** A group belongs to no single client, so it does not count against the share of its first member. */
     private static final String CLIENT = "shared commits";
 
     private final Procedures procedures;

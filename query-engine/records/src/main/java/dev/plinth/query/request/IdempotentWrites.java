@@ -71,7 +71,10 @@ final class IdempotentWrites {
         return reply;
     }
 
-    /** A twin that is under way holds the key until it commits; this request then runs again, and finds its reply. */
+    /**
+     * A duplicate request that is under way holds the key until it commits. This request then runs again, and finds the
+     * stored reply.
+     */
     private Row claim(String id) {
         try {
             return session.create(

@@ -52,7 +52,8 @@ final class LockOrder {
         try {
             request.writes().forEach(write -> add(access.table(request.scope().database(), write.table()), write));
         } catch (PlinthException _) {
-            // The write is refused again in its turn, with its index, and those after it never run.
+            // Ignored here: the write fails again when it runs, with its index in the error, and those after it never
+            // run.
         }
     }
 

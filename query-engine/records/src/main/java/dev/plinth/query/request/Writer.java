@@ -27,10 +27,16 @@ import java.util.function.Supplier;
 
 /** Takes write requests off the event loop and runs each in a transaction. Belongs to one verticle. */
 public final class Writer {
-    /** Divided by table, and more than may wait for a connection, so that it is that queue which chooses between clients. */
+    /**
+     * Shared out by table. It is larger than the connection queue, so that the connection queue decides between
+     * clients.
+     */
     private static final int MOST_UNDER_WAY = Admission.MOST_WAITING + 1_024;
 
-    /** PostgreSQL takes a second to find each deadlock. A write that may be in one gives way sooner, and waits its turn. */
+    /**
+     * PostgreSQL takes a second to detect a deadlock. A write that could be in one times out sooner, and queues for a
+     * retry.
+     */
     private static final Duration FIRST_LOCK_WAIT = Duration.ofMillis(200);
 
     private static final int FEWEST_ATTEMPTS = 5;

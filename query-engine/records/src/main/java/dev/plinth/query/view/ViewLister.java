@@ -44,7 +44,10 @@ import java.util.stream.Stream;
 public final class ViewLister {
     private static final int DEFAULT_PER_PAGE = 30;
 
-    /** Divided by table, and more than may wait for a connection, so that it is that queue which chooses between clients. */
+    /**
+     * Shared out by table. It is larger than the connection queue, so that the connection queue decides between
+     * clients.
+     */
     private static final int MOST_UNDER_WAY = Admission.MOST_WAITING + 256;
 
     private final SqlViews views;

@@ -81,7 +81,10 @@ final class Cascade {
         rows.delete(inOrder);
     }
 
-    /** The first wave that no other table's remaining rows can refer to, since the store checks each delete as it comes. */
+    /**
+     * The first group of rows that no other table's remaining rows refer to, since the store checks each delete at
+     * once.
+     */
     private static int nextFree(List<List<RowLock>> remaining) {
         Set<Long> tables = remaining.stream().map(wave -> tableOf(wave).id()).collect(Collectors.toSet());
         return IntStream.range(0, remaining.size())
@@ -162,7 +165,7 @@ final class Cascade {
         return lock(table, join.to(), keysOf(wave), onDelete(link) == OnDelete.CASCADE ? Intent.DELETE : Intent.UPDATE);
     }
 
-    /** The rows that hold one of the values, without those that are doomed already. */
+    /** The rows that hold one of the values, except those already marked for deletion. */
     private List<RowLock> lock(Table table, Column column, Stream<Object> values, Intent intent) {
         Set<List<Object>> gone = doomed.getOrDefault(table.id(), Set.of());
         List<RowLock> found = new ArrayList<>();

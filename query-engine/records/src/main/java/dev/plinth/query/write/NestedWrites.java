@@ -137,7 +137,7 @@ final class NestedWrites {
         checks.verify();
     }
 
-    /** Those who leave go first, so that a one-to-one is free for its new holder. */
+    /** Unlinks come before links, so that a one-to-one relation is free for its new row. */
     private void replaceReferrers(PreparedWrite draft, Object key, Link.Referrers link, RecordInput.Members members) {
         Access access = draft.access();
         Table target = access.catalog().target(link);
@@ -185,7 +185,7 @@ final class NestedWrites {
         return written;
     }
 
-    /** A record that cannot be without its parent is deleted if the relation cascades, and is otherwise in the way. */
+    /** A record whose parent is required is deleted if the relation cascades. Otherwise the write is refused. */
     private void release(PreparedWrite draft, Link.Referrers link, List<RowLock> leaving) {
         if (link.join().to().nullable()) {
             point(draft, leaving, link.join().to(), null);

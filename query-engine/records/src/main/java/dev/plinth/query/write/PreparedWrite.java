@@ -54,8 +54,8 @@ public final class PreparedWrite {
     }
 
     /**
-     * Whether it gives the column the value that it has, and the caller can know that. To spare any other write a check
-     * would tell of a hidden value.
+     * Whether the write leaves the column's value unchanged, and the caller may read that value. Only then is the
+     * column's check skipped: skipping it for a hidden value would let the caller guess that value.
      *
      * @param current null when the row is being created
      */

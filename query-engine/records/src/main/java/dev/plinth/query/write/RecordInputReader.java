@@ -22,7 +22,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 
-/** Reads the JSON of a write into an {@link RecordInput}, refusing unknown fields and bad values by name. */
+/** Reads the JSON of a write into a {@link RecordInput}, refusing unknown fields and bad values by name. */
 final class RecordInputReader {
     private final Access access;
     private final Table table;

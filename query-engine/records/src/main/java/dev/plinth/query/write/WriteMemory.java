@@ -11,9 +11,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /**
- * The heap that one transaction holds in rows and in events not yet sent. A little is free, since there are only so
- * many transactions. More comes from a share of the {@link Budget}. One that finds no room there waits for the turn to
- * go beyond it, which one transaction has at a time; so transactions that each hold some never wait for each other.
+ * The heap that one transaction holds in rows and in unsent events. A small amount is not counted, since the number of
+ * transactions is bounded. More is charged to the {@link Budget}. When that is full, one transaction at a time may
+ * exceed it and the others wait, so transactions that each hold some memory cannot deadlock.
  */
 final class WriteMemory implements AutoCloseable {
     private static final long FREE = 256 << 10;
@@ -94,7 +94,10 @@ final class WriteMemory implements AutoCloseable {
         giveBack();
     }
 
-    /** What is held already decides, so that a single record of any size can be changed or deleted. */
+    /**
+     * Only what is already held is compared with the limit, so that a single record of any size can be changed or
+     * deleted.
+     */
     private void cover(long bytes) {
         if (rows + events > budget.mostForOne) {
             throw ErrorCode.LIMIT_EXCEEDED.because("The write would hold more than " + budget.mostForOne

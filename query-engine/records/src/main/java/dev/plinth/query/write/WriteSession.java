@@ -320,7 +320,7 @@ public final class WriteSession {
         return stored;
     }
 
-    /** A write inside another leaves its rows to that one, which may keep them. */
+    /** A nested write does not release its rows, because the outer write may still need them. */
     private void endOfWrite() {
         parts.events().flushIfLarge(EventLog.Moment.BETWEEN_WRITES);
         if (!parts.events().isAnyWriteHalfDone()) {

@@ -14,8 +14,9 @@ import java.time.Duration;
 import java.util.UUID;
 
 /**
- * Keeps the storage service from deleting any bytes. Taken before a snapshot, it saves those of every file in it: such
- * a file is deleted later, so whoever learns of that also sees the hold. It lapses by itself if this process dies.
+ * Keeps the storage service from deleting any blob. It is taken before a snapshot, so it protects every file in the
+ * snapshot: such a file can only be deleted later, and the sweeper that sees the delete also sees the hold. It expires
+ * if this process dies.
  */
 final class BlobHold implements AutoCloseable {
     private static final Duration TERM = Duration.ofMinutes(5);

@@ -12,9 +12,9 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts a condition inside a search, so that it never comes up short. It first checks a few more hits than are wanted,
- * which is enough when most rows pass. Otherwise it hands the index the keys of all the rows that do; and if those are
- * too many to list, it checks ever more hits.
+ * Applies a condition to a search, and still returns as many hits as were asked for. It tries post-filtering first: it
+ * checks a few more hits than are wanted, which is enough when most rows pass. Then pre-filtering: it gives the index
+ * the keys of all the rows that pass. If those are too many to list, it post-filters more and more hits.
  */
 final class FilteredSearch {
     private static final int MOST_KEYS = 100_000;

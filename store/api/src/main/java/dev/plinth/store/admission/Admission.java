@@ -25,9 +25,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stands before the pool of a database, and says who gets a connection next. The pool has one for everyone who is let
- * in, so all the waiting is done here: fairly, bounded in length and time, and only while the client stays. Any thread
- * may use it.
+ * Admission control for a database's pool: it decides who gets a connection next. The pool always has one for whoever
+ * is admitted, so all waiting happens here. The queue is fair, bounded in length and time, and drops a read whose
+ * client has gone. Any thread may use it.
  */
 public final class Admission {
     /** For the store's own short statements, such as the relay's and the ping, which do not ask here. */
@@ -39,7 +39,7 @@ public final class Admission {
     /** Reads and transactions together. */
     public static final int MOST_WAITING = 4_096;
 
-    /** A term of a filter is held as it was parsed, as it was bound, and as the statement's text. */
+    /** The heap that one filter term takes: parsed, bound, and as statement text. */
     private static final long FOR_EACH_TERM = 512;
 
     private static final long ORDINARY_FILTER = 8 * FOR_EACH_TERM;
@@ -52,7 +52,7 @@ public final class Admission {
     private final PoolMetrics<?, ?> metrics;
     private final LoadingCache<TableName, Backlogs> backlogs;
 
-    /** Apart, because a read that joins a locked table says nothing about the table that it starts from. */
+    /** Kept separately, because a read that waits for a joined table does not mean that its own table is slow. */
     private record Backlogs(Backlog plain, Backlog joined) {}
 
     /** @param type of the pool, as the metrics name it */

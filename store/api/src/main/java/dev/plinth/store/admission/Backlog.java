@@ -9,9 +9,11 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Tells when the database is too far behind with some reads, so that a request is refused at once, and not after waiting
- * for the pool. A burst is let in whole: only a queue that has stood for a tenth of the pool's wait is held to what the
- * database does in that time, and then only those clients are refused that have their share of it.
+ * Load shedding for reads: when the database is too far behind, a request is refused at once instead of after a wait.
+ *
+ * <p>A short burst is always let in. Only when the queue has not emptied for a tenth of the pool's wait is it limited,
+ * to the number of reads that the database finishes in that time. Then only clients that already have their share of
+ * the queue are refused.
  */
 public final class Backlog {
     private static final int SHARE_OF_POOL_WAIT = 10;
@@ -44,7 +46,10 @@ public final class Backlog {
         }
     }
 
-    /** As {@link #admit}, but reads of which none is answered are taken to wait for a lock, and refuse nothing. */
+    /**
+     * As {@link #admit}, but refuses nothing while no read finishes at all, since those reads are probably waiting for
+     * a lock.
+     */
     synchronized void admitIfMoving() {
         if (isBehind() && moving) {
             throw refusal();

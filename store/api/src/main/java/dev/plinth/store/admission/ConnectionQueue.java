@@ -10,7 +10,7 @@ import java.util.SequencedMap;
 import java.util.SequencedSet;
 import org.jspecify.annotations.Nullable;
 
-/** Those who wait for a connection, in one line for each client and use of tables. Its owner locks it. */
+/** The callers that wait for a connection, with one queue for each client and set of tables. Not thread-safe. */
 final class ConnectionQueue<W extends ConnectionQueue.Waiter> {
     private final Map<TableUse, Lines> byUse = new HashMap<>();
     private int size;
@@ -61,7 +61,10 @@ final class ConnectionQueue<W extends ConnectionQueue.Waiter> {
         return true;
     }
 
-    /** Takes out the next for whom there is room: of the client that holds least, and among equals in turn. */
+    /**
+     * Removes the next waiter that may have a connection. The client that holds fewest goes first, and ties go round
+     * robin.
+     */
     @Nullable
     W poll(ConnectionQuota allotment) {
         Line best = null;
@@ -85,7 +88,7 @@ final class ConnectionQueue<W extends ConnectionQueue.Waiter> {
         return first;
     }
 
-    /** Who gives way in a full queue: the last of the longest line, for the tables that most wait for. */
+    /** The waiter to refuse when the queue is full: the last in the longest queue of the most wanted tables. */
     W lastOfLongest() {
         return byUse.values().stream()
                 .max(Comparator.comparingInt(lines -> lines.waiting))

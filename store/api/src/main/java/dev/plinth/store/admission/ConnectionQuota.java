@@ -19,7 +19,9 @@ final class ConnectionQuota {
     static final int CLIENT_RESERVE = 3;
     static final int TABLE_RESERVE = 4;
 
-    /** A locked table is waited for in many ways, such as by joins. All of them together leave this much. */
+    /**
+     * Many sets of tables can include one locked table, by joins for example. Together they must leave this many free.
+     */
     private static final int KEPT_FROM_BUSIEST_TABLE = 2;
 
     private final int poolSize;
@@ -70,7 +72,10 @@ final class ConnectionQuota {
         return place;
     }
 
-    /** The reserves are freed first: one who is in a reserve takes over a place that is left in the pool. */
+    /**
+     * The reserves are freed first: when a connection of the pool is released, a holder in a reserve moves into its
+     * place.
+     */
     void free(Place place) {
         count(place, -1);
         if (inClientReserve.remove(place) || inTableReserve.remove(place)) {

@@ -51,14 +51,14 @@ public final class MongoStore implements Store {
             boolean replicated = isReplicated(own.hello().await());
             MongoBootstrap.prepare(own.commands());
             SchemaWatch watch = new SchemaWatch(own.commands());
-            MongoLocks claims = new MongoLocks(
+            MongoLocks locks = new MongoLocks(
                     vertx,
                     MongoDeployment.steps(own, replicated),
                     own.commands(),
                     lapsed -> recover(own, watch, lapsed));
-            UndoLog.sweep(own.commands(), claims);
-            claims.start();
-            return new MongoStore(new MongoDeployment(vertx, clock, settings, replicated, records, own, watch, claims));
+            UndoLog.sweep(own.commands(), locks);
+            locks.start();
+            return new MongoStore(new MongoDeployment(vertx, clock, settings, replicated, records, own, watch, locks));
         } catch (RuntimeException refused) {
             records.close();
             own.close();
@@ -92,7 +92,7 @@ public final class MongoStore implements Store {
                 .vertx()
                 .executeBlocking(
                         () -> {
-                            deployment.claims().stop();
+                            deployment.locks().stop();
                             deployment.records().close();
                             deployment.own().close();
                             return null;

@@ -21,10 +21,11 @@ import java.util.SequencedSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Pipelines the reads that an index answers, which is about twice as fast as taking a connection for each. One slow
- * statement holds up all behind it, such as one that waits for a locked table. So a read that has waited a moment is
- * sent again through the pool, the lane admits nothing until it flows again, and the statement that held it up is kept
- * out for a while. It serves the thread that opened it.
+ * Pipelines the reads that an index answers, which is about twice as fast as taking a connection for each.
+ *
+ * <p>One slow statement, such as one that waits for a locked table, blocks all those behind it. So a read that has
+ * waited a moment is sent again through the pool, no new read is pipelined until answers flow again, and the slow
+ * statement uses the pool for a while. Only the thread that opened it may use it.
  */
 public final class PipelinedReads implements ReadRoute {
     private static final int MOST_ROWS = 250;
@@ -51,7 +52,10 @@ public final class PipelinedReads implements ReadRoute {
         final SqlRead read;
         final ContextInternal context;
 
-        /** Null once the read is sent again. This entry stays for as long as the lane is held up, and its rows must not. */
+        /**
+         * Null once the read is sent again. This entry stays while the pipeline is blocked, and must not keep the rows
+         * in memory.
+         */
         volatile @Nullable Promise<PartialResult> answer;
 
         /** Its rows have begun to come, and are charged to its budget. */

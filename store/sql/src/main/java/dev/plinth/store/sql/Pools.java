@@ -32,7 +32,10 @@ public final class Pools {
                 .setConnectionTimeoutUnit(TimeUnit.MILLISECONDS);
     }
 
-    /** Closes the connection itself, so that the pool lends it no more. The loan is still to be closed. */
+    /**
+     * Closes the underlying connection, so that the pool does not reuse it. The caller must still close the pooled
+     * handle.
+     */
     public static Future<Void> discard(SqlConnection connection) {
         return WatchedConnection.of(connection).drop();
     }

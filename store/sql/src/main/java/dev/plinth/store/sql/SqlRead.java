@@ -37,7 +37,7 @@ public record SqlRead(
         return on(client, RowCollector::add);
     }
 
-    /** A refusal by the budget is told rather than a failure that followed it. */
+    /** If the budget refused the rows, that is reported instead of any failure that it caused. */
     Future<PartialResult> on(SqlClient client, BiConsumer<RowCollector<Row>, Row> taker) {
         RowCollector<Row> rows = sql.collector(budget);
         return client.preparedQuery(text)

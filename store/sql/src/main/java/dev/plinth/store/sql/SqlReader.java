@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs reads on a pool or on one connection. */
 public final class SqlReader implements Reader {
     private final Supplier<Sql> statements;
-    private final ReadRoute lane;
+    private final ReadRoute route;
     private final Recovery recovery;
 
     /** Answers a read that has failed: with the failure in Plinth's terms, or by reading once more. */
@@ -28,15 +28,15 @@ public final class SqlReader implements Reader {
         Future<PartialResult> from(Throwable failure, Supplier<Future<PartialResult>> again);
     }
 
-    public SqlReader(Supplier<Sql> statements, ReadRoute lane, Recovery recovery) {
+    public SqlReader(Supplier<Sql> statements, ReadRoute route, Recovery recovery) {
         this.statements = statements;
-        this.lane = lane;
+        this.route = route;
         this.recovery = recovery;
     }
 
     @Override
     public void admit(TableName table) {
-        lane.admit(table);
+        route.admit(table);
     }
 
     @Override
@@ -87,6 +87,6 @@ public final class SqlReader implements Reader {
             return Future.failedFuture(beyondTheDialect);
         }
         SqlRead read = new SqlRead(sql, sql.text(), budget, table, where, use, select, Trace.currentCancellation());
-        return lane.send(read).recover(failure -> recovery.from(failure, () -> lane.send(read)));
+        return route.send(read).recover(failure -> recovery.from(failure, () -> route.send(read)));
     }
 }

@@ -15,9 +15,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Which nodes should hold each shard of one index. It is a pure function of the nodes' names, so every process works
- * it out alone. Each pair of a shard and a node draws a lot, and the highest lots win while the node has room for its
- * even share. A node that comes or goes therefore moves little more than its own share.
+ * Which nodes should hold each shard of one index. It uses rendezvous hashing with bounded loads, so that a join or a
+ * loss moves few shards. It is a pure function of the nodes' names, so every process computes it alone.
  */
 public final class Placement {
     private static final LoadingCache<Question, Placement> KNOWN =
@@ -27,7 +26,7 @@ public final class Placement {
 
     private record Question(long tableId, long columnId, Sharding sharding, List<String> nodes) {}
 
-    private record Lot(int shard, String node, long drawn) {}
+    private record Score(int shard, String node, long drawn) {}
 
     private Placement(Question question) {
         int shards = question.sharding().shards();
@@ -35,18 +34,20 @@ public final class Placement {
         List<List<String>> chosen =
                 Stream.<List<String>>generate(ArrayList::new).limit(shards).toList();
         Map<String, Integer> loads = new HashMap<>();
-        List<Lot> lots = lots(question);
+        List<Score> scores = scores(question);
         int all = shards * copies;
-        // The last round is for a shard whose only nodes with room hold it already.
+        // The last round ignores the load bound. It is for a shard that every node with room already holds.
         for (int room : List.of(
                 all / question.nodes().size(),
                 Math.ceilDiv(all, question.nodes().size()),
                 all)) {
-            for (Lot lot : lots) {
-                List<String> nodes = chosen.get(lot.shard());
-                if (nodes.size() < copies && !nodes.contains(lot.node()) && loads.getOrDefault(lot.node(), 0) < room) {
-                    nodes.add(lot.node());
-                    loads.merge(lot.node(), 1, Integer::sum);
+            for (Score score : scores) {
+                List<String> nodes = chosen.get(score.shard());
+                if (nodes.size() < copies
+                        && !nodes.contains(score.node())
+                        && loads.getOrDefault(score.node(), 0) < room) {
+                    nodes.add(score.node());
+                    loads.merge(score.node(), 1, Integer::sum);
                 }
             }
         }
@@ -68,13 +69,13 @@ public final class Placement {
         return nodes.stream().max(Comparator.comparingLong(node -> draw("embed " + columnId, node)));
     }
 
-    private static List<Lot> lots(Question question) {
+    private static List<Score> scores(Question question) {
         String index = question.tableId() + " " + question.columnId() + " ";
         return IntStream.range(0, question.sharding().shards())
                 .boxed()
                 .flatMap(shard ->
-                        question.nodes().stream().map(node -> new Lot(shard, node, draw(index + shard, node))))
-                .sorted(Comparator.comparingLong(Lot::drawn).reversed())
+                        question.nodes().stream().map(node -> new Score(shard, node, draw(index + shard, node))))
+                .sorted(Comparator.comparingLong(Score::drawn).reversed())
                 .toList();
     }
 

@@ -20,7 +20,10 @@ public record RecallCurve(String parameter, int queries, boolean real, List<Poin
      */
     public record Point(int effort, double recall, double atLeast, double milliseconds) {}
 
-    /** The least effort that is sure enough to reach the recall, or null. The curve is concave, so a chord errs towards more. */
+    /**
+     * The smallest effort whose lower bound reaches the recall, or null. The curve is concave, so linear interpolation
+     * can only overestimate the effort.
+     */
     public @Nullable Integer effortFor(double recall) {
         Point below = null;
         for (Point point : points) {

@@ -23,30 +23,34 @@ public final class SchemaDependencies {
         return MongoNames.field(column);
     }
 
-    public boolean isMoving(SchemaWatch.Sight sight) {
-        Set<String> moving = sight.control().moving();
+    public boolean isMoving(SchemaWatch.Observation observation) {
+        Set<String> moving = observation.control().moving();
         return !moving.isEmpty()
                 && columns.keySet().stream().map(MongoNames::collection).anyMatch(moving::contains);
     }
 
-    public boolean fits(SchemaWatch.Sight sight) {
-        return !isMoving(sight)
+    public boolean fits(SchemaWatch.Observation observation) {
+        return !isMoving(observation)
                 && columns.entrySet().stream()
-                        .allMatch(used -> sight.schema()
+                        .allMatch(used -> observation
+                                .schema()
                                 .shape(used.getKey())
                                 .filter(shape ->
                                         used.getValue().values().stream().allMatch(shape::holds))
                                 .isPresent());
     }
 
-    /** Whether the same collections stood under these names all the time between two sights, of which the first fits. */
-    public boolean stoodBetween(SchemaWatch.Sight before, SchemaWatch.Sight after) {
+    /**
+     * Whether these names meant the same collections at all times between two observations. The first is known to
+     * match.
+     */
+    public boolean stoodBetween(SchemaWatch.Observation before, SchemaWatch.Observation after) {
         return before.schema().epoch() == after.schema().epoch()
                 || (fits(after)
                         && columns.keySet().stream().allMatch(table -> placed(before, table) == placed(after, table)));
     }
 
-    private static long placed(SchemaWatch.Sight sight, TableName table) {
-        return sight.schema().shape(table).orElseThrow().placed();
+    private static long placed(SchemaWatch.Observation observation, TableName table) {
+        return observation.schema().shape(table).orElseThrow().placed();
     }
 }

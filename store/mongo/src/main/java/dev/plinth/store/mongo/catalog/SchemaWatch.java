@@ -12,24 +12,25 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SchemaWatch {
     private final Commands commands;
-    private volatile Sight latest = new Sight(new ControlDocument(0, Set.of(), Set.of()), StoredSchema.EMPTY);
+    private volatile Observation latest =
+            new Observation(new ControlDocument(0, Set.of(), Set.of()), StoredSchema.EMPTY);
     private boolean looking;
-    private @Nullable Promise<Sight> next;
+    private @Nullable Promise<Observation> next;
 
     /** The schema as it was at one moment, and what a change was doing to it. */
-    public record Sight(ControlDocument control, StoredSchema schema) {}
+    public record Observation(ControlDocument control, StoredSchema schema) {}
 
     public SchemaWatch(Commands commands) {
         this.commands = commands;
     }
 
-    public Sight latest() {
+    public Observation latest() {
         return latest;
     }
 
     /** From a moment after this call. */
-    public Future<Sight> fresh() {
-        Promise<Sight> promise;
+    public Future<Observation> fresh() {
+        Promise<Observation> promise;
         synchronized (this) {
             if (next == null) {
                 next = Promise.promise();
@@ -45,14 +46,14 @@ public final class SchemaWatch {
     }
 
     private void lookForNext() {
-        Promise<Sight> promise;
+        Promise<Observation> promise;
         synchronized (this) {
             promise = next;
             next = null;
             looking = promise != null;
         }
         if (promise != null) {
-            ControlDocument.read(commands).compose(this::sight).onComplete(outcome -> {
+            ControlDocument.read(commands).compose(this::observation).onComplete(outcome -> {
                 if (outcome.succeeded()) {
                     latest = outcome.result();
                 }
@@ -63,10 +64,10 @@ public final class SchemaWatch {
     }
 
     /** A later change may delete entries while they are read, so they count only if none has committed since. */
-    private Future<Sight> sight(ControlDocument control) {
+    private Future<Observation> observation(ControlDocument control) {
         StoredSchema known = latest.schema();
         if (control.epoch() == known.epoch()) {
-            return Future.succeededFuture(new Sight(control, known));
+            return Future.succeededFuture(new Observation(control, known));
         }
         // An epoch goes back only when the database has been put back to an earlier time.
         StoredSchema base = control.epoch() > known.epoch() ? known : StoredSchema.EMPTY;
@@ -74,7 +75,7 @@ public final class SchemaWatch {
                 .schemaBetween(base.epoch(), control.epoch())
                 .compose(entries -> ControlDocument.read(commands)
                         .compose(again -> again.epoch() == control.epoch()
-                                ? Future.succeededFuture(new Sight(again, base.advanced(again.epoch(), entries)))
-                                : sight(again)));
+                                ? Future.succeededFuture(new Observation(again, base.advanced(again.epoch(), entries)))
+                                : observation(again)));
     }
 }

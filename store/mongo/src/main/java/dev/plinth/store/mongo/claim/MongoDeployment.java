@@ -10,7 +10,7 @@ import io.vertx.core.Vertx;
 import java.time.Clock;
 
 /**
- * An open MongoDB deployment, as both faces of the store use it.
+ * An open MongoDB deployment, which the record store and the schema store share.
  *
  * @param replicated whether it has transactions, as a replica set has and a standalone server has not
  * @param records the pool for requests
@@ -24,7 +24,7 @@ public record MongoDeployment(
         MongoConnections records,
         MongoConnections own,
         SchemaWatch watch,
-        MongoLocks claims) {
+        MongoLocks locks) {
     public static final String SERVER = "MongoDB";
 
     /** For the steps of some work that ends in a durable write. */
@@ -32,9 +32,9 @@ public record MongoDeployment(
         return replicated ? connections.commands() : connections.commands().unflushed();
     }
 
-    /** Blocks until the claim is the only one that may change the schema. */
-    public void lockSchema(MongoLock claim) {
-        if (!claim.take(MongoLocks.SCHEMA, SchemaContract.LONGEST_CHANGE)) {
+    /** Blocks until the lock is the only one that may change the schema. */
+    public void lockSchema(MongoLock lock) {
+        if (!lock.take(MongoLocks.SCHEMA, SchemaContract.LONGEST_CHANGE)) {
             throw ErrorCode.TIMEOUT.because(
                     "Another schema change, or a backup, has been under way for too long. Try again later.");
         }

@@ -16,9 +16,9 @@ import org.bson.Document;
 import org.bson.types.ObjectId;
 
 /**
- * One document that holds names, such as those of tables, against all other claims: a unique index sees to that.
- * Deleting it lets go of them all at once. Its node beats it while it is in use; see {@link MongoLocks} for what happens
- * otherwise. Every method blocks.
+ * A lock on some names, such as those of tables. It is one document, and a unique index keeps two locks from holding
+ * the same name. Deleting it releases all its names at once. Its node sends heartbeats while it is in use; {@link
+ * MongoLocks} recovers it when they stop. Every method blocks.
  */
 public final class MongoLock {
     public static final String COLLECTION = MongoNames.STORE + "claims";
@@ -27,15 +27,15 @@ public final class MongoLock {
     static final String OWNER = "owner";
     static final String BEAT = "beat";
 
-    private final MongoLocks claims;
+    private final MongoLocks locks;
     private final ObjectId id;
     private final ObjectId owner = new ObjectId();
     private final Set<String> names = new HashSet<>();
     private final List<Semaphore> turns = new ArrayList<>();
     private volatile long confirmedAt;
 
-    MongoLock(MongoLocks claims, ObjectId id) {
-        this.claims = claims;
+    MongoLock(MongoLocks locks, ObjectId id) {
+        this.locks = locks;
         this.id = id;
     }
 
@@ -51,13 +51,16 @@ public final class MongoLock {
         return names.isEmpty();
     }
 
-    /** Gives whether the name could be had in time. Claims of one node queue in memory, and only the first polls. */
+    /**
+     * Whether the name was locked in time. The waiters of one node queue in memory, and only the first polls the
+     * database.
+     */
     public boolean take(String name, Duration longest) {
         if (holds(name)) {
             return true;
         }
         Patience patience = new Patience(longest);
-        Semaphore turn = claims.turn(name);
+        Semaphore turn = locks.turn(name);
         if (!acquire(turn, longest)) {
             return false;
         }
@@ -72,17 +75,17 @@ public final class MongoLock {
         }
     }
 
-    /** Call before each write that the claim protects. Throws if this node was silent for so long that it has lost it. */
+    /** Call before each write that the lock protects. Throws if this node was silent for so long that it has lost it. */
     public void confirm() {
         if (!isEmpty() && isOlderThan(MongoLocks.TERM.dividedBy(3)) && !beat()) {
             throw lost();
         }
     }
 
-    /** Durably. Throws if the claim was lost, in which case its work is being undone. */
+    /** Durably. Throws if the lock was lost, in which case its work is being undone. */
     public void release() {
         try {
-            if (!isEmpty() && claims.durable().delete(COLLECTION, owned()) == 0) {
+            if (!isEmpty() && locks.durable().delete(COLLECTION, owned()) == 0) {
                 throw lost();
             }
         } finally {
@@ -90,23 +93,23 @@ public final class MongoLock {
         }
     }
 
-    /** Stops beating, so that whatever the claim still holds is recovered as after a crash. */
+    /** Stops the heartbeats, so that whatever the lock still holds is recovered as after a crash. */
     public void abandon() {
-        claims.forget(this);
+        locks.forget(this);
         names.clear();
         turns.forEach(Semaphore::release);
         turns.clear();
     }
 
-    /** Takes over a lapsed claim, unless it has beaten or been taken since it was seen. */
+    /** Takes over an expired lock, unless it has had a heartbeat or been taken over since it was read. */
     boolean adopt(Document seen) {
         confirmedAt = System.nanoTime();
         Document unchanged = Queries.byId(id).append(OWNER, seen.get(OWNER)).append(BEAT, seen.get(BEAT));
-        if (!claims.durable().updateOne(COLLECTION, unchanged, Queries.set(OWNER, owner))) {
+        if (!locks.durable().updateOne(COLLECTION, unchanged, Queries.set(OWNER, owner))) {
             return false;
         }
         names.addAll(seen.getList(HOLDS, String.class));
-        claims.keep(this);
+        locks.keep(this);
         return true;
     }
 
@@ -116,7 +119,7 @@ public final class MongoLock {
 
     boolean beat() {
         long sent = System.nanoTime();
-        boolean kept = claims.commands().updateOne(COLLECTION, owned(), new Document("$inc", new Document(BEAT, 1L)));
+        boolean kept = locks.commands().updateOne(COLLECTION, owned(), new Document("$inc", new Document(BEAT, 1L)));
         if (kept) {
             confirmedAt = sent;
         }
@@ -127,10 +130,10 @@ public final class MongoLock {
         try {
             if (isEmpty()) {
                 confirmedAt = System.nanoTime();
-                claims.commands()
+                locks.commands()
                         .insert(COLLECTION, List.of(owned().append(BEAT, 0L).append(HOLDS, List.of(name))));
-                claims.keep(this);
-            } else if (!claims.commands()
+                locks.keep(this);
+            } else if (!locks.commands()
                     .updateOne(COLLECTION, owned(), new Document("$addToSet", new Document(HOLDS, name)))) {
                 throw lost();
             }

@@ -22,8 +22,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Beats this node's claims, and recovers those that have not beaten for a whole term: their work is finished or undone
- * before their names are let go. Each node times that by its own clock, so clocks need not agree.
+ * Sends heartbeats for this node's locks, and recovers any lock that has had none for a whole term: its work is
+ * finished or undone, and then its names are released. Each node measures the term by its own clock, so clocks need not
+ * agree.
  */
 public final class MongoLocks {
     /** The name that a schema change or a backup holds. No collection has it. */
@@ -41,10 +42,10 @@ public final class MongoLocks {
     private final Map<String, Semaphore> turns = new ConcurrentHashMap<>();
     private final Worker worker;
 
-    /** When each claim was first seen as it now is. */
+    /** When each lock was first seen as it now is. */
     private Map<Document, Long> seenAt = Map.of();
 
-    /** @param recovery must bear being run again, from any point at which it was cut short */
+    /** @param recovery must be safe to run again after it was interrupted at any point */
     public MongoLocks(Vertx vertx, Commands commands, Commands durable, Consumer<MongoLock> recovery) {
         this.commands = commands;
         this.durable = durable;
@@ -52,17 +53,17 @@ public final class MongoLocks {
         this.worker = Worker.essential(vertx, "claims");
     }
 
-    /** Blocks until every claim that is there has shown a sign of life, or has been recovered. */
+    /** Blocks until every existing lock has had a heartbeat, or has been recovered. */
     public void start() {
         worker.start(this::step);
         List<Document> found = all();
         new Patience(TERM.multipliedBy(2))
                 .until(() -> found.isEmpty()
                         || all().stream()
-                                .noneMatch(claim -> found.contains(claim)
+                                .noneMatch(lock -> found.contains(lock)
                                         || own.stream()
                                                 .anyMatch(
-                                                        adopted -> adopted.id().equals(claim.get(MongoNames.ID)))));
+                                                        adopted -> adopted.id().equals(lock.get(MongoNames.ID)))));
     }
 
     /** Holds nothing yet. */
@@ -70,7 +71,7 @@ public final class MongoLocks {
         return new MongoLock(this, new ObjectId());
     }
 
-    /** The ids of the claims that are there now. */
+    /** The ids of the locks that are there now. */
     public Future<List<Object>> ids() {
         return commands.matching(MongoLock.COLLECTION, new Document(), Queries.keeping(List.of()))
                 .map(Queries::ids);
@@ -92,26 +93,26 @@ public final class MongoLocks {
         return turns.computeIfAbsent(name, _ -> new Semaphore(1, true));
     }
 
-    void keep(MongoLock claim) {
-        own.add(claim);
+    void keep(MongoLock lock) {
+        own.add(lock);
     }
 
-    void forget(MongoLock claim) {
-        own.remove(claim);
+    void forget(MongoLock lock) {
+        own.remove(lock);
     }
 
     private Duration step() {
-        own.stream().filter(claim -> claim.isOlderThan(INTERVAL)).forEach(MongoLock::beat);
+        own.stream().filter(lock -> lock.isOlderThan(INTERVAL)).forEach(MongoLock::beat);
         Map<Document, Long> earlier = seenAt;
-        // While the database is away nobody can beat, so that time must not count.
+        // No node can send a heartbeat while the database is unreachable, so that time does not count.
         seenAt = Map.of();
         long asked = System.nanoTime();
         Map<Document, Long> seen = new HashMap<>();
-        for (Document claim : all()) {
-            long since = earlier.getOrDefault(claim, System.nanoTime());
-            seen.put(claim, since);
+        for (Document lock : all()) {
+            long since = earlier.getOrDefault(lock, System.nanoTime());
+            seen.put(lock, since);
             if (asked - since > TERM.toNanos()) {
-                recover(claim);
+                recover(lock);
             }
         }
         seenAt = seen;
@@ -119,17 +120,17 @@ public final class MongoLocks {
     }
 
     private void recover(Document lapsed) {
-        MongoLock claim = new MongoLock(this, lapsed.getObjectId(MongoNames.ID));
-        if (!claim.adopt(lapsed)) {
+        MongoLock lock = new MongoLock(this, lapsed.getObjectId(MongoNames.ID));
+        if (!lock.adopt(lapsed)) {
             return;
         }
         Thread.ofVirtual().name("recovery").start(() -> {
             try {
-                recovery.accept(claim);
-                claim.release();
+                recovery.accept(lock);
+                lock.release();
                 log.warn("Recovered the work that a server left unfinished on {}", lapsed.get(MongoLock.HOLDS));
             } catch (RuntimeException | Error failure) {
-                claim.abandon();
+                lock.abandon();
                 log.warn(
                         "Will try again to recover unfinished work: {}",
                         PlinthException.from(failure).getMessage());

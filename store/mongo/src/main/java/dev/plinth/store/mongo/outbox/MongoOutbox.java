@@ -28,7 +28,7 @@ public final class MongoOutbox implements Outbox {
     public static final String HISTORY = MongoNames.STORE + "history";
     public static final String HEADS = MongoNames.STORE + "heads";
 
-    /** On a standalone server, the claim of the transaction that wrote an entry. It has committed once that is gone. */
+    /** On a standalone server, the lock of the transaction that wrote an entry. It has committed once that is gone. */
     public static final String WRITER = "writer";
 
     public static final String POSITION = "position";

@@ -71,8 +71,9 @@ public record SequencingRound(Clock clock, Commands commands, Supplier<Future<Li
     }
 
     /**
-     * A scan sees what commits while it runs, so it could pass over one entry of a row and then find the next. It
-     * therefore stops at the newest entry there was beforehand: all that those up to there follow had committed by then.
+     * A scan sees entries that commit while it runs, so it could miss one entry of a row and then find that row's next.
+     * It therefore stops at the entry that was newest when it began. Every earlier entry of those rows had committed by
+     * then.
      */
     private List<Document> oldest() {
         List<Document> newest = commands.find(

@@ -12,8 +12,10 @@ interface Isolation extends AutoCloseable {
     /** For reads that see this transaction's writes. */
     Commands commands();
 
-    /** Comes before anything is locked or written in a collection. Gives a sight by which to judge the table. */
-    SchemaWatch.Sight enter(String collection);
+    /**
+     * Call it before locking or writing anything in a collection. Gives the schema against which to check the table.
+     */
+    SchemaWatch.Observation enter(String collection);
 
     /** Keeps other transactions from changing these documents, which were read after {@link #enter}. */
     void lock(String collection, List<Document> documents);

@@ -23,11 +23,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Stands in for a transaction on a standalone server. Writers of a table take turns, by a claim on it; each write is
- * noted in the {@link UndoLog} before it is made; and letting go of the claim is the commit. Readers are not kept out.
+ * Emulates a transaction on a standalone server. A writer locks each table that it writes, and notes each write in the
+ * {@link UndoLog} before making it. Releasing the lock is the commit. Readers are not blocked.
  */
 final class JournalledIsolation implements Isolation {
-    /** The claim under which a document was inserted. */
+    /** The lock under which a document was inserted. */
     private static final String MADE = "%made";
 
     private static final Logger log = LoggerFactory.getLogger(JournalledIsolation.class);
@@ -35,7 +35,7 @@ final class JournalledIsolation implements Isolation {
 
     private final Commands commands;
     private final SchemaWatch watch;
-    private final MongoLock claim;
+    private final MongoLock lock;
     private final UndoLog undo;
     private final Patience patience;
     private final long started = System.nanoTime();
@@ -44,11 +44,11 @@ final class JournalledIsolation implements Isolation {
     /** Whether a write may still be on its way to the server, so that undoing now could come too early. */
     private boolean inDoubt;
 
-    JournalledIsolation(Commands commands, SchemaWatch watch, MongoLock claim, Patience patience) {
+    JournalledIsolation(Commands commands, SchemaWatch watch, MongoLock lock, Patience patience) {
         this.commands = commands;
         this.watch = watch;
-        this.claim = claim;
-        this.undo = new UndoLog(commands, claim);
+        this.lock = lock;
+        this.undo = new UndoLog(commands, lock);
         this.patience = patience;
     }
 
@@ -58,8 +58,8 @@ final class JournalledIsolation implements Isolation {
     }
 
     @Override
-    public SchemaWatch.Sight enter(String collection) {
-        if (!claim.take(collection, longestWait())) {
+    public SchemaWatch.Observation enter(String collection) {
+        if (!lock.take(collection, longestWait())) {
             throw StoreErrors.contended();
         }
         return watch.fresh().await();
@@ -78,7 +78,7 @@ final class JournalledIsolation implements Isolation {
         List<Document> found = commands.find(collection, filter, Queries.keeping(List.of(MADE)));
         Set<Object> makers = found.stream()
                 .map(row -> row.get(MADE))
-                .filter(maker -> maker != null && !maker.equals(claim.id()))
+                .filter(maker -> maker != null && !maker.equals(lock.id()))
                 .collect(Collectors.toSet());
         if (makers.isEmpty()) {
             return found.size();
@@ -93,7 +93,7 @@ final class JournalledIsolation implements Isolation {
 
     @Override
     public void insert(String collection, List<Document> documents) {
-        documents.forEach(document -> document.put(MADE, claim.id()));
+        documents.forEach(document -> document.put(MADE, lock.id()));
         write(() -> undo.noteInserts(collection, documents));
         write(() -> commands.insert(collection, documents));
     }
@@ -112,14 +112,14 @@ final class JournalledIsolation implements Isolation {
 
     @Override
     public void append(Document outboxEntry) {
-        if (claim.isEmpty()) {
-            // The entry is hidden only while the claim exists, and a claim must hold something.
-            enter(claim.id().toHexString());
+        if (lock.isEmpty()) {
+            // The entry is hidden only while the lock exists, and a lock must hold something.
+            enter(lock.id().toHexString());
         }
-        write(() -> commands.insert(MongoOutbox.WAITING, List.of(outboxEntry.append(MongoOutbox.WRITER, claim.id()))));
+        write(() -> commands.insert(MongoOutbox.WAITING, List.of(outboxEntry.append(MongoOutbox.WRITER, lock.id()))));
     }
 
-    /** A change claims its tables as any writer does. */
+    /** A change locks its tables as any writer does. */
     @Override
     public boolean yieldsTo(ControlDocument control, String collection) {
         return false;
@@ -127,7 +127,7 @@ final class JournalledIsolation implements Isolation {
 
     @Override
     public void commit() {
-        claim.release();
+        lock.release();
         if (written) {
             quietly(undo::forget);
         }
@@ -136,7 +136,7 @@ final class JournalledIsolation implements Isolation {
     /** What cannot be undone now is left to {@link MongoLocks}, with its tables still held. */
     @Override
     public void close() {
-        if (!claim.isEmpty() && !inDoubt) {
+        if (!lock.isEmpty() && !inDoubt) {
             quietly(() -> {
                 if (written) {
                     undo.undo();
@@ -144,12 +144,15 @@ final class JournalledIsolation implements Isolation {
                 commit();
             });
         }
-        claim.abandon();
+        lock.abandon();
     }
 
-    /** One that holds a table already may be in a deadlock, so it soon gives way; the more it has done, the later. */
+    /**
+     * A transaction that already holds a table may be in a deadlock, so it waits only briefly. The more it has written,
+     * the longer it waits.
+     */
     private Duration longestWait() {
-        if (claim.isEmpty()) {
+        if (lock.isEmpty()) {
             return patience.left();
         }
         long shortest = SHORTEST_WAIT.toNanos() + System.nanoTime() - started;
@@ -159,11 +162,11 @@ final class JournalledIsolation implements Isolation {
     private void noteOriginals(String collection, List<Document> before) {
         write(() -> undo.noteOriginals(
                 collection,
-                before.stream().filter(row -> !claim.id().equals(row.get(MADE))).toList()));
+                before.stream().filter(row -> !lock.id().equals(row.get(MADE))).toList()));
     }
 
     private void write(Runnable command) {
-        claim.confirm();
+        lock.confirm();
         written = true;
         try {
             command.run();

@@ -135,10 +135,10 @@ final class MongoReader implements Reader {
 
     private <T> Future<T> guarded(SchemaDependencies footprint, Supplier<Future<T>> read) {
         Patience waiting = new Patience(patience);
-        SchemaWatch.Sight known = watch.latest();
+        SchemaWatch.Observation known = watch.latest();
         Future<T> answer = footprint.fits(known)
                 ? attempt(footprint, read, known, waiting)
-                : watch.fresh().compose(sight -> whenInPlace(footprint, read, sight, waiting));
+                : watch.fresh().compose(observation -> whenInPlace(footprint, read, observation, waiting));
         return answer.andThen(outcome -> {
             if (outcome.failed() && PlinthException.hasCode(outcome.cause(), ErrorCode.CONTENDED)) {
                 gaveWay = true;
@@ -147,10 +147,13 @@ final class MongoReader implements Reader {
     }
 
     private <T> Future<T> whenInPlace(
-            SchemaDependencies footprint, Supplier<Future<T>> read, SchemaWatch.Sight sight, Patience waiting) {
-        if (!footprint.isMoving(sight)) {
-            return footprint.fits(sight)
-                    ? attempt(footprint, read, sight, waiting)
+            SchemaDependencies footprint,
+            Supplier<Future<T>> read,
+            SchemaWatch.Observation observation,
+            Patience waiting) {
+        if (!footprint.isMoving(observation)) {
+            return footprint.fits(observation)
+                    ? attempt(footprint, read, observation, waiting)
                     : Future.failedFuture(StoreErrors.schemaChanged());
         }
         if (waiting.left().isZero()) {
@@ -162,7 +165,7 @@ final class MongoReader implements Reader {
     }
 
     private <T> Future<T> attempt(
-            SchemaDependencies footprint, Supplier<Future<T>> read, SchemaWatch.Sight before, Patience waiting) {
+            SchemaDependencies footprint, Supplier<Future<T>> read, SchemaWatch.Observation before, Patience waiting) {
         Future<T> answer = read.get();
         return answer.transform(_ ->
                 answer.failed() && !PlinthException.hasCode(answer.cause(), ErrorCode.SCHEMA_CHANGED)

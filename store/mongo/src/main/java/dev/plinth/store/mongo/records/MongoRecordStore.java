@@ -103,7 +103,7 @@ public final class MongoRecordStore implements RecordStore {
         return new MongoOutbox(
                 deployment.clock(),
                 deployment.records().commands(),
-                deployment.replicated() ? () -> Future.succeededFuture(List.of()) : deployment.claims()::ids);
+                deployment.replicated() ? () -> Future.succeededFuture(List.of()) : deployment.locks()::ids);
     }
 
     @Override
@@ -112,7 +112,7 @@ public final class MongoRecordStore implements RecordStore {
     }
 
     private <T> T attempt(Function<Transaction, T> work, Patience patience) {
-        MongoLock backup = deployment.claims().open();
+        MongoLock backup = deployment.locks().open();
         try (Isolation isolation = isolate(patience)) {
             // It must not wait for a collection to move, since the move may be waiting for this transaction.
             MongoReader reader = reader(isolation.commands(), Duration.ZERO);
@@ -144,14 +144,14 @@ public final class MongoRecordStore implements RecordStore {
         return deployment.replicated()
                 ? new ServerIsolation(deployment.records(), deployment.watch())
                 : new JournalledIsolation(
-                        steps, deployment.watch(), deployment.claims().open(), patience);
+                        steps, deployment.watch(), deployment.locks().open(), patience);
     }
 
-    private SchemaState holdSchema(MongoLock claim) {
+    private SchemaState holdSchema(MongoLock lock) {
         if (!deployment.replicated()) {
             throw Capability.TRANSACTIONS.refusal("a standalone " + MongoDeployment.SERVER + " server");
         }
-        deployment.lockSchema(claim);
+        deployment.lockSchema(lock);
         StoredSchema schema = deployment.watch().fresh().await().schema();
         return new SchemaState(schema.catalog(), new CatalogEntries(steps).ledgers(schema.epoch()));
     }

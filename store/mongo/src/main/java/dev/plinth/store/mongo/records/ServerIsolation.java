@@ -34,9 +34,9 @@ final class ServerIsolation implements Isolation {
         return commands;
     }
 
-    /** An old sight will do, since a fresh one decides at the commit. */
+    /** An old observation will do, since a fresh one decides at the commit. */
     @Override
-    public SchemaWatch.Sight enter(String collection) {
+    public SchemaWatch.Observation enter(String collection) {
         return watch.latest();
     }
 

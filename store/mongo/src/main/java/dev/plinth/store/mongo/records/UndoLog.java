@@ -19,8 +19,8 @@ import java.util.function.Consumer;
 import java.util.stream.Gatherers;
 import org.bson.Document;
 
-/** What it takes to undo one claim's writes on a standalone server: the ids it inserted, and each other row as it first was. */
-public record UndoLog(Commands commands, MongoLock claim) {
+/** What it takes to undo one lock's writes on a standalone server: the ids it inserted, and each other row as it first was. */
+public record UndoLog(Commands commands, MongoLock lock) {
     public static final String COLLECTION = MongoNames.STORE + "undo";
 
     private static final String CLAIM = "claim";
@@ -33,11 +33,11 @@ public record UndoLog(Commands commands, MongoLock claim) {
         return List.of(new Document("name", "by_claim").append("key", new Document(CLAIM, 1)));
     }
 
-    /** Deletes the notes that a crash left behind after a commit. Notes are looked for first: their claim is older. */
-    public static void sweep(Commands commands, MongoLocks claims) {
+    /** Deletes the notes that a crash left behind after a commit. Notes are looked for first: their lock is older. */
+    public static void sweep(Commands commands, MongoLocks locks) {
         List<Object> ended = new ArrayList<>(Queries.ids(
                 commands.find(COLLECTION, new Document(), new Document("$group", Queries.byId("$" + CLAIM)))));
-        ended.removeAll(claims.ids().await());
+        ended.removeAll(locks.ids().await());
         if (!ended.isEmpty()) {
             commands.delete(COLLECTION, Queries.in(CLAIM, ended));
         }
@@ -45,8 +45,8 @@ public record UndoLog(Commands commands, MongoLock claim) {
 
     /** May be run again from any point. New rows go first, since they may hold unique values that old ones want back. */
     public void undo() {
-        claim.confirm();
-        commands.delete(MongoOutbox.WAITING, new Document(MongoOutbox.WRITER, claim.id()));
+        lock.confirm();
+        commands.delete(MongoOutbox.WAITING, new Document(MongoOutbox.WRITER, lock.id()));
         each(
                 INSERTED,
                 note -> commands.delete(
@@ -81,15 +81,15 @@ public record UndoLog(Commands commands, MongoLock claim) {
                 COLLECTION,
                 documents.stream()
                         .map(row -> new UpdateOneModel<Document>(
-                                Queries.byId(claim.id() + ":" + collection + ":" + row.get(MongoNames.ID)),
+                                Queries.byId(lock.id() + ":" + collection + ":" + row.get(MongoNames.ID)),
                                 new Document("$setOnInsert", note(collection).append(ORIGINAL, row)),
                                 new UpdateOptions().upsert(true)))
                         .toList());
     }
 
-    /** Only once the claim is gone. */
+    /** Only once the lock is gone. */
     void forget() {
-        commands.delete(COLLECTION, new Document(CLAIM, claim.id()));
+        commands.delete(COLLECTION, new Document(CLAIM, lock.id()));
     }
 
     private boolean restore(Document note) {
@@ -113,14 +113,14 @@ public record UndoLog(Commands commands, MongoLock claim) {
     private void each(String kind, Consumer<Document> step) {
         commands.scan(
                 COLLECTION,
-                new Document(CLAIM, claim.id()).append(kind, new Document("$exists", true)),
+                new Document(CLAIM, lock.id()).append(kind, new Document("$exists", true)),
                 notes -> notes.forEach(note -> {
-                    claim.confirm();
+                    lock.confirm();
                     step.accept(note);
                 }));
     }
 
     private Document note(String collection) {
-        return new Document(CLAIM, claim.id()).append(WHERE, collection);
+        return new Document(CLAIM, lock.id()).append(WHERE, collection);
     }
 }

@@ -53,7 +53,7 @@ final class WrittenTables {
 
     /** Throws unless the table is where it was, so that rows that were not found there are really missing. */
     void requireInPlace(CollectionShape shape) {
-        SchemaWatch.Sight now = watch.fresh().await();
+        SchemaWatch.Observation now = watch.fresh().await();
         if (now.control().moving().contains(shape.collection()) || !stands(shape, now.schema())) {
             throw StoreErrors.contended();
         }
@@ -64,7 +64,7 @@ final class WrittenTables {
         if (entered.isEmpty()) {
             return;
         }
-        SchemaWatch.Sight now = watch.fresh().await();
+        SchemaWatch.Observation now = watch.fresh().await();
         entered.forEach((collection, then) -> {
             requireFree(now, collection);
             if (now.schema().epoch() != then.schema().epoch() && !stands(then.shape(), now.schema())) {
@@ -90,15 +90,15 @@ final class WrittenTables {
             }
             return known;
         }
-        SchemaWatch.Sight sight = isolation.enter(collection);
-        if (!isFree(sight, collection) || !agrees.test(sight.schema())) {
-            sight = watch.fresh().await();
-            requireFree(sight, collection);
-            if (!agrees.test(sight.schema())) {
+        SchemaWatch.Observation observation = isolation.enter(collection);
+        if (!isFree(observation, collection) || !agrees.test(observation.schema())) {
+            observation = watch.fresh().await();
+            requireFree(observation, collection);
+            if (!agrees.test(observation.schema())) {
                 throw StoreErrors.schemaChanged();
             }
         }
-        Entered found = new Entered(sight.schema().shape(name).orElseThrow(), sight.schema());
+        Entered found = new Entered(observation.schema().shape(name).orElseThrow(), observation.schema());
         entered.put(collection, found);
         return found;
     }
@@ -107,12 +107,13 @@ final class WrittenTables {
         return schema.shape(shape.name()).filter(shape::equals).isPresent();
     }
 
-    private boolean isFree(SchemaWatch.Sight sight, String collection) {
-        return !sight.control().moving().contains(collection) && !isolation.yieldsTo(sight.control(), collection);
+    private boolean isFree(SchemaWatch.Observation observation, String collection) {
+        return !observation.control().moving().contains(collection)
+                && !isolation.yieldsTo(observation.control(), collection);
     }
 
-    private void requireFree(SchemaWatch.Sight sight, String collection) {
-        if (!isFree(sight, collection)) {
+    private void requireFree(SchemaWatch.Observation observation, String collection) {
+        if (!isFree(observation, collection)) {
             throw StoreErrors.contended();
         }
     }

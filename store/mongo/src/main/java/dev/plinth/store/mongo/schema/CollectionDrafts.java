@@ -106,7 +106,7 @@ final class CollectionDrafts {
                     CatalogEntries.Entry.of(CatalogEntries.SHAPES, draft.shape().id(), null));
         }
         for (CollectionDraft draft : drafts.values()) {
-            journal.claim().confirm();
+            journal.lock().confirm();
             entries.add(
                     CatalogEntries.Entry.of(CatalogEntries.SHAPES, draft.shape().id(), draft.finish(epoch, outcome)));
         }
@@ -116,7 +116,7 @@ final class CollectionDrafts {
     /** On a replica set, a {@code collMod} that changes nothing still waits for each transaction that has used the collection. */
     private void awaitWriters(String collection) {
         if (!deployment.replicated()) {
-            if (!journal.claim().take(collection, LONGEST_WAIT)) {
+            if (!journal.lock().take(collection, LONGEST_WAIT)) {
                 throw StoreErrors.heldTooLong(LONGEST_WAIT);
             }
             return;

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * are only added to, so undoing is dropping the drafts. The commit lists the moves that put the drafts in their places,
  * each of which can be repeated. So {@link #settle} ends a change rightly wherever it stopped.
  */
-public record MongoSchemaJournal(Commands commands, SchemaWatch watch, MongoLock claim) {
+public record MongoSchemaJournal(Commands commands, SchemaWatch watch, MongoLock lock) {
     /** Starts the name of a collection that is not in force. */
     static final String DRAFT = MongoNames.STORE + "draft_";
 
@@ -53,9 +53,9 @@ public record MongoSchemaJournal(Commands commands, SchemaWatch watch, MongoLock
 
     /** Comes before anything is made. */
     void begin() {
-        claim.confirm();
+        lock.confirm();
         commands.updateOne(
-                ControlDocument.COLLECTION, Queries.byId(ControlDocument.ID), Queries.set(CHANGER, claim.id()));
+                ControlDocument.COLLECTION, Queries.byId(ControlDocument.ID), Queries.set(CHANGER, lock.id()));
     }
 
     void hold(Collection<String> collections) {
@@ -78,7 +78,7 @@ public record MongoSchemaJournal(Commands commands, SchemaWatch watch, MongoLock
                         .append(COUNTERS, documents(outcome.counters()))));
     }
 
-    /** Finishes the change that has committed, or undoes the one that has not. The claim must hold the schema. */
+    /** Finishes the change that has committed, or undoes the one that has not. The lock must hold the schema. */
     public void settle() {
         if (!ControlDocument.document(commands).await().containsKey(CHANGER)) {
             return;
@@ -102,7 +102,7 @@ public record MongoSchemaJournal(Commands commands, SchemaWatch watch, MongoLock
         List<Document> moves = control.getList(phase, Document.class, List.of());
         Set<String> present = moves.isEmpty() ? Set.of() : commands.collectionNames();
         for (Document move : moves) {
-            claim.confirm();
+            lock.confirm();
             if (present.contains(move.getString(FROM)) && move.get(TO) == null) {
                 commands.define(new Document("drop", move.getString(FROM)));
             } else if (present.contains(move.getString(FROM))) {
@@ -116,26 +116,26 @@ public record MongoSchemaJournal(Commands commands, SchemaWatch watch, MongoLock
 
     private void tidy(Set<String> held) {
         StoredSchema schema = watch.fresh().await().schema();
-        claim.confirm();
+        lock.confirm();
         new CatalogEntries(commands).tidy(schema.epoch());
         schema.shapes().stream()
                 .filter(shape -> held.contains(shape.collection()))
                 .forEach(shape -> {
-                    claim.confirm();
+                    lock.confirm();
                     MongoIndexes.prune(commands, shape);
                 });
         commands.collectionNames().stream()
                 .filter(name -> name.startsWith(DRAFT))
                 .forEach(draft -> {
-                    claim.confirm();
+                    lock.confirm();
                     commands.define(new Document("drop", draft));
                 });
     }
 
     private void update(Document update) {
-        claim.confirm();
+        lock.confirm();
         if (!commands.updateOne(
-                ControlDocument.COLLECTION, Queries.byId(ControlDocument.ID).append(CHANGER, claim.id()), update)) {
+                ControlDocument.COLLECTION, Queries.byId(ControlDocument.ID).append(CHANGER, lock.id()), update)) {
             throw StoreErrors.unavailable();
         }
     }
@@ -143,7 +143,7 @@ public record MongoSchemaJournal(Commands commands, SchemaWatch watch, MongoLock
     private void clear(String... fields) {
         Document cleared = new Document();
         Stream.of(fields).forEach(field -> cleared.put(field, ""));
-        claim.confirm();
+        lock.confirm();
         commands.updateOne(
                 ControlDocument.COLLECTION, Queries.byId(ControlDocument.ID), new Document("$unset", cleared));
     }

@@ -17,9 +17,9 @@ import org.slf4j.LoggerFactory;
 public record MongoSchemaStore(MongoDeployment deployment) implements SchemaStore {
     private static final Logger log = LoggerFactory.getLogger(MongoSchemaStore.class);
 
-    /** The journal of whoever holds the schema by this claim. */
-    public static MongoSchemaJournal journal(MongoConnections connections, SchemaWatch watch, MongoLock claim) {
-        return new MongoSchemaJournal(connections.commands().within(SchemaContract.LONGEST_CHANGE), watch, claim);
+    /** The journal of whoever holds the schema by this lock. */
+    public static MongoSchemaJournal journal(MongoConnections connections, SchemaWatch watch, MongoLock lock) {
+        return new MongoSchemaJournal(connections.commands().within(SchemaContract.LONGEST_CHANGE), watch, lock);
     }
 
     @Override
@@ -30,9 +30,9 @@ public record MongoSchemaStore(MongoDeployment deployment) implements SchemaStor
 
     @Override
     public <T> T change(Function<SchemaTransaction, T> work) {
-        MongoLock claim = deployment.claims().open();
-        deployment.lockSchema(claim);
-        MongoSchemaJournal journal = journal(deployment.own(), deployment.watch(), claim);
+        MongoLock lock = deployment.locks().open();
+        deployment.lockSchema(lock);
+        MongoSchemaJournal journal = journal(deployment.own(), deployment.watch(), lock);
         try {
             MongoSchemaTransaction transaction = new MongoSchemaTransaction(deployment, journal);
             T result = work.apply(transaction);
@@ -43,13 +43,13 @@ public record MongoSchemaStore(MongoDeployment deployment) implements SchemaStor
         }
     }
 
-    /** The claim outlives a change that could not be settled, so that no other can begin until it has been recovered. */
+    /** The lock outlives a change that could not be settled, so that no other can begin until it has been recovered. */
     private static void end(MongoSchemaJournal journal) {
         try {
             journal.settle();
-            journal.claim().release();
+            journal.lock().release();
         } catch (RuntimeException failure) {
-            journal.claim().abandon();
+            journal.lock().abandon();
             log.warn(
                     "The end of a schema change is left for later: {}",
                     PlinthException.from(failure).getMessage());

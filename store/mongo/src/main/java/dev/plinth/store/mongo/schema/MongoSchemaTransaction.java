@@ -69,7 +69,7 @@ final class MongoSchemaTransaction implements SchemaTransaction, BulkLoader {
 
     @Override
     public void apply(SchemaStep step) {
-        journal.claim().confirm();
+        journal.lock().confirm();
         new MongoSteps(clock, drafts, commands, outcome.counters()).apply(step);
     }
 
@@ -120,7 +120,7 @@ final class MongoSchemaTransaction implements SchemaTransaction, BulkLoader {
         Map<List<String>, CatalogEntries.Entry> newest = new HashMap<>();
         entries.forEach(entry -> newest.put(List.of(entry.section(), entry.key()), entry));
         drafts.begin();
-        journal.claim().confirm();
+        journal.lock().confirm();
         new CatalogEntries(commands).add(newest.values(), epoch);
         journal.commit(epoch, outcome);
     }

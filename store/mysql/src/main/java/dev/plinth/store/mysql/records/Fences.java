@@ -16,10 +16,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps writes away from a table while a schema change has it half done. Each table has a row that its writers hold in
- * share mode and that a change closes. Being data, it stays closed after a crash until the change has been undone.
+ * Blocks writes to a table while a schema change is altering it. Each table has a fence row, which writers lock in
+ * share mode and a change marks as closed. Since it is data, it stays closed after a crash until the change has been
+ * undone.
  *
- * <p>Whoever meets a closed fence lets go of everything before waiting, since the change may need what it holds.
+ * <p>A writer that finds a closed fence rolls back before it waits, because the change may need the locks that it
+ * holds.
  */
 final class Fences {
     private static final Duration FIRST_PAUSE = Duration.ofMillis(10);
@@ -62,7 +64,7 @@ final class Fences {
         return nextLook(ids, pause).compose(open -> open ? Future.succeededFuture() : opened(ids, next, deadline));
     }
 
-    /** All who wait share it, so that thousands of them take no connections from other tables. */
+    /** All waiters share one poll, so that thousands of them take no connections from other tables. */
     private Future<Boolean> nextLook(Ids ids, Duration pause) {
         Promise<Boolean> own = Promise.promise();
         Promise<Boolean> planned = looks.putIfAbsent(ids, own);

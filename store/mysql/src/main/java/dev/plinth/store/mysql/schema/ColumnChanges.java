@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Changes columns so that each value can be had back: one that is dropped or converted stands aside until the change is kept. */
+/** Changes columns reversibly: one that is dropped or converted is only renamed until the change has committed. */
 final class ColumnChanges {
     private final Ddl ddl;
     private final TargetLayouts expected;

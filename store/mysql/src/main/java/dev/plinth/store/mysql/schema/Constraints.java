@@ -103,7 +103,7 @@ final class Constraints {
         }
     }
 
-    /** MariaDB has no error of its own for a key that is there already, so the undo asks it not to mind. */
+    /** MariaDB has no distinct error for a key that already exists, so the undo uses IF NOT EXISTS. */
     private boolean dropForeignKey(TableName table, ShownTable shown, String name) {
         String lenient = Flavor.of(ddl.session().connection()) == Flavor.MARIADB
                 ? " FOREIGN KEY IF NOT EXISTS "

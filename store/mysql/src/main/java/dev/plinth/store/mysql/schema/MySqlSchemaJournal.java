@@ -9,9 +9,9 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * The statements that would make the tables agree with the catalog, newest first. While a change runs they undo it.
- * Its commit replaces them with those that finish it, by dropping what it set aside. So settling is the same work
- * after a failure, a commit or a crash. Use it only under the schema lock.
+ * The statements that would make the tables agree with the catalog, newest first. While a change runs, they are its
+ * undo log. Its commit replaces them with the statements that drop what it set aside. So recovery is the same after a
+ * failure, a commit or a crash: run them all. Use it only under the schema lock.
  */
 final class MySqlSchemaJournal {
     /**

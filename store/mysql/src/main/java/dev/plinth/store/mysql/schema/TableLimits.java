@@ -80,7 +80,7 @@ record TableLimits(TableLayout table, MySqlNames names) {
                         + advice);
     }
 
-    /** A text of no stated length is unique by what of it fits; a stated length must fit whole. */
+    /** A unique text with no declared length is indexed by a prefix. A declared length must fit the index whole. */
     private void checkUnique(IndexLayout index) {
         Map<Boolean, List<Column>> unbounded = index.columns().stream()
                 .collect(Collectors.partitioningBy(

@@ -81,7 +81,7 @@ final class HostMonitor {
             if (!(outcome.cause() instanceof SocketTimeoutException)) {
                 noteAnswer();
             } else if (lastAnswer - begun < 0) {
-                // An attempt that began before a repair says nothing of the time after it.
+                // Ignores an attempt that began before the host last recovered.
                 silent = true;
             }
         });
@@ -177,7 +177,7 @@ final class HostMonitor {
                 heartbeat.connection().expire();
                 connections.forEach(WatchedConnection::expire);
             }
-            // Those that hold locks are on the server that takes writes, and this may be a detour.
+            // Sessions that hold locks are on the primary, and this connection may lead to another server.
             return role == ServerRole.WRITABLE || !settings.writes()
                     ? endOrphans(client, heartbeat.connection())
                     : Future.succeededFuture();

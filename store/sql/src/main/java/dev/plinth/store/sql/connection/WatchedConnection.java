@@ -103,7 +103,10 @@ public final class WatchedConnection implements Connection {
         longestStatement = longest;
     }
 
-    /** Closes it at once, with no farewell that could wait for the server. Completes when its pool has let go of it. */
+    /**
+     * Closes the socket at once, without the protocol's goodbye, which could wait for the server. Completes when its
+     * pool has removed it.
+     */
     @SuppressWarnings("FutureReturnValueIgnored") // Events hears of the outcome.
     public Future<Void> drop() {
         wire.close();
@@ -149,7 +152,10 @@ public final class WatchedConnection implements Connection {
         expired = true;
     }
 
-    /** Its server has stopped answering. One that has heard from it lately must lead elsewhere, and is spared. */
+    /**
+     * Called when the host's heartbeat has failed. A connection that has just received data must lead to another
+     * server, and stays open.
+     */
     void dropIfQuiet() {
         wire.executor().execute(() -> {
             if (quietTicks >= TICKS_PER_HEARTBEAT_TIMEOUT / 2) {
