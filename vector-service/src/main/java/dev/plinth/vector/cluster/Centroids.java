@@ -100,8 +100,8 @@ final class Centroids {
 
     private int[] assign(List<float[]> some, List<float[]> centres) {
         deadline.check();
-        try (DistanceFunction ruler = new DistanceFunction(Metric.L2SQ, centres)) {
-            return KMeans.assign(some, ruler::nearestTo);
+        try (DistanceFunction distance = new DistanceFunction(Metric.L2SQ, centres)) {
+            return KMeans.assign(some, distance::nearestTo);
         }
     }
 

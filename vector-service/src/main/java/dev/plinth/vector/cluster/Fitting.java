@@ -100,7 +100,7 @@ final class Fitting {
                     case Algorithm.KMeans options -> centroids.whole(options);
                     case Algorithm.MiniBatch options -> centroids.inBatches(options);
                     case Algorithm.Hdbscan options ->
-                        measuring(ruler -> new MutualReachability(points, ruler, deadline).group(options));
+                        measuring(distance -> new MutualReachability(points, distance, deadline).group(options));
                 })
                 .largestFirst();
         ClusterModel model = grouping.model(fit.metric(), points);
@@ -117,14 +117,14 @@ final class Fitting {
     }
 
     private Grouping measuring(Function<DistanceFunction, Grouping> work) {
-        try (DistanceFunction ruler = new DistanceFunction(fit.metric(), points)) {
-            return work.apply(ruler);
+        try (DistanceFunction distance = new DistanceFunction(fit.metric(), points)) {
+            return work.apply(distance);
         }
     }
 
     private @Nullable Double silhouette(Grouping grouping) {
-        try (DistanceFunction ruler = new DistanceFunction(fit.metric(), points)) {
-            return new Silhouette(points, ruler, grouping).mean(random, deadline);
+        try (DistanceFunction distance = new DistanceFunction(fit.metric(), points)) {
+            return new Silhouette(points, distance, grouping).mean(random, deadline);
         }
     }
 

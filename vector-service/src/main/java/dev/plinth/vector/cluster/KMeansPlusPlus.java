@@ -16,14 +16,14 @@ final class KMeansPlusPlus {
     /** Fewer than {@code k} when the points are not that many different ones. */
     static List<float[]> of(List<float[]> points, int k, Random random, FitDeadline deadline) {
         int candidates = 2 + (int) Math.log(k);
-        try (DistanceFunction ruler = new DistanceFunction(Metric.L2SQ, points)) {
+        try (DistanceFunction distance = new DistanceFunction(Metric.L2SQ, points)) {
             List<float[]> centres = new ArrayList<>(List.of(points.get(random.nextInt(points.size()))));
-            Choice last = new Choice(centres.getFirst(), ruler.from(centres.getFirst()));
+            Choice last = new Choice(centres.getFirst(), distance.from(centres.getFirst()));
             while (centres.size() < k && last.total > 0) {
                 deadline.check();
                 Choice before = last;
                 last = random.doubles(candidates).boxed().toList().parallelStream()
-                        .map(share -> before.adding(points.get(before.pointAt(share)), ruler))
+                        .map(share -> before.adding(points.get(before.pointAt(share)), distance))
                         .toList()
                         .stream()
                         .min(Comparator.comparingDouble(choice -> choice.total))
@@ -50,8 +50,8 @@ final class KMeansPlusPlus {
             this.total = sum;
         }
 
-        Choice adding(float[] next, DistanceFunction ruler) {
-            float[] nearer = ruler.from(next);
+        Choice adding(float[] next, DistanceFunction distance) {
+            float[] nearer = distance.from(next);
             for (int point = 0; point < nearer.length; point++) {
                 nearer[point] = Math.min(nearer[point], squares[point]);
             }

@@ -19,13 +19,13 @@ final class MutualReachability {
     private static final int POINTS_BETWEEN_CHECKS = 256;
 
     private final List<float[]> points;
-    private final DistanceFunction ruler;
+    private final DistanceFunction distance;
     private final FitDeadline deadline;
 
-    /** @param ruler of the points */
-    MutualReachability(List<float[]> points, DistanceFunction ruler, FitDeadline deadline) {
+    /** @param distance of the points */
+    MutualReachability(List<float[]> points, DistanceFunction distance, FitDeadline deadline) {
         this.points = points;
-        this.ruler = ruler;
+        this.distance = distance;
         this.deadline = deadline;
     }
 
@@ -56,7 +56,7 @@ final class MutualReachability {
             deadline.check();
             IntStream.range(from, Math.min(cores.length, from + POINTS_BETWEEN_CHECKS))
                     .parallel()
-                    .forEach(point -> cores[point] = smallest(ruler.from(points.get(point)), count));
+                    .forEach(point -> cores[point] = smallest(distance.from(points.get(point)), count));
         }
         return cores;
     }
@@ -70,7 +70,7 @@ final class MutualReachability {
         List<CondensedTree.Link> links = new ArrayList<>();
         for (int newest = 0; outside.length > 0; ) {
             deadline.check();
-            float[] distances = ruler.from(points.get(newest), outside);
+            float[] distances = distance.from(points.get(newest), outside);
             int nearest = 0;
             for (int index = 0; index < outside.length; index++) {
                 int point = outside[index];

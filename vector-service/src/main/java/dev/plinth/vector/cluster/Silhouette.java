@@ -20,15 +20,15 @@ final class Silhouette {
     private static final int POINTS_BETWEEN_CHECKS = 50;
 
     private final List<float[]> points;
-    private final DistanceFunction ruler;
+    private final DistanceFunction distance;
     private final int[] labels;
     private final int[] clustered;
     private final int[] sizes;
 
-    /** @param ruler of the points */
-    Silhouette(List<float[]> points, DistanceFunction ruler, Grouping grouping) {
+    /** @param distance of the points */
+    Silhouette(List<float[]> points, DistanceFunction distance, Grouping grouping) {
         this.points = points;
-        this.ruler = ruler;
+        this.distance = distance;
         this.labels = grouping.labels();
         this.clustered = IntStream.range(0, labels.length)
                 .filter(point -> labels[point] != Assignment.NOISE)
@@ -63,7 +63,7 @@ final class Silhouette {
         if (sizes[own] == 1) {
             return 0;
         }
-        float[] distances = ruler.from(points.get(point), clustered);
+        float[] distances = distance.from(points.get(point), clustered);
         double[] sums = new double[sizes.length];
         for (int index = 0; index < distances.length; index++) {
             sums[labels[clustered[index]]] += distances[index];
