@@ -1,12 +1,14 @@
 package dev.plinth.auth;
 
+import static dev.plinth.core.settings.SettingRegistry.ALLOW_REGISTRATION;
+import static dev.plinth.core.settings.SettingRegistry.AUDIT_RETENTION;
+
 import dev.plinth.auth.account.FirstAdmin;
 import dev.plinth.auth.attempt.AttemptLimits;
 import dev.plinth.auth.mail.MailSettings;
 import dev.plinth.auth.oauth.ProviderSettings;
 import dev.plinth.auth.password.PasswordHasher;
 import dev.plinth.auth.session.SessionPolicy;
-import dev.plinth.auth.settings.Lifetime;
 import dev.plinth.auth.token.SigningSecret;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
@@ -33,11 +35,11 @@ record AuthSettings(
                 SigningSecret.load(settings),
                 Replica.isMaster(settings),
                 FirstAdmin.Configured.from(settings),
-                settings.flag("ALLOW_REGISTRATION", true),
+                settings.get(ALLOW_REGISTRATION),
                 PasswordHasher.Policy.from(settings),
                 SessionPolicy.from(settings),
                 AttemptLimits.from(settings),
-                Lifetime.setting(settings, "AUDIT_RETENTION", Duration.ofDays(90)),
+                settings.get(AUDIT_RETENTION),
                 MailSettings.from(settings),
                 ProviderSettings.from(settings));
     }

@@ -1,5 +1,8 @@
 package dev.plinth.gateway;
 
+import static dev.plinth.core.settings.SettingRegistry.SERVER_HOST;
+import static dev.plinth.core.settings.SettingRegistry.SERVER_PORT;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.settings.Settings;
 import io.vertx.core.DeploymentOptions;
@@ -17,8 +20,7 @@ public final class Gateway {
     /** @param port 0 for any that is free */
     public record Address(String host, int port) {
         public static Address from(Settings settings) {
-            return new Address(
-                    settings.text("SERVER_HOST", "127.0.0.1"), settings.integer("SERVER_PORT", 1105, 0, 65_535));
+            return new Address(settings.get(SERVER_HOST), settings.get(SERVER_PORT));
         }
 
         boolean isLoopback() {

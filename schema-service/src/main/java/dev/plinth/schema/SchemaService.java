@@ -1,5 +1,7 @@
 package dev.plinth.schema;
 
+import static dev.plinth.core.settings.SettingRegistry.SCHEMA_DIR;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.Nothing;
@@ -50,9 +52,9 @@ public final class SchemaService {
     /** Every file is read before anything changes, so that a malformed one leaves the database as it was. */
     private static SchemaService start(Bus bus, Settings settings, Store store, Procedures procedures) {
         Limits limits = Limits.from(settings);
-        Path folder = settings.path("SCHEMA_DIR", settings.dataDirectory().toString());
-        if (settings.text("SCHEMA_DIR").isPresent() && !Files.isDirectory(folder)) {
-            throw settings.invalid("SCHEMA_DIR", "a folder that exists");
+        Path folder = settings.get(SCHEMA_DIR);
+        if (settings.isSet(SCHEMA_DIR) && !Files.isDirectory(folder)) {
+            throw settings.invalid(SCHEMA_DIR, "a folder that exists");
         }
         SchemaFiles schemaFiles = new SchemaFiles(folder, limits);
         DataFiles dataFiles = new DataFiles(folder, limits);

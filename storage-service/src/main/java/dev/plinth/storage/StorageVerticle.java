@@ -1,5 +1,9 @@
 package dev.plinth.storage;
 
+import static dev.plinth.core.settings.SettingRegistry.FILE_SWEEP_INTERVAL;
+import static dev.plinth.core.settings.SettingRegistry.MAX_DOWNLOADS;
+import static dev.plinth.core.settings.SettingRegistry.MAX_UPLOADS;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.client.CatalogFollower;
@@ -29,7 +33,6 @@ import dev.plinth.storage.upload.UploadPolicy;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.io.InputStream;
-import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
 
@@ -59,15 +62,15 @@ final class StorageVerticle extends VerticleBase {
         this.sweeps = Replica.isMaster(settings);
         this.store = BlobStores.from(settings);
         this.streams = new Streams<>(bus, Chunk.class, settings);
-        this.blobs = new UnreferencedBlobs(bus, store, settings.duration("FILE_SWEEP_INTERVAL", Duration.ofMinutes(1)));
+        this.blobs = new UnreferencedBlobs(bus, store, settings.get(FILE_SWEEP_INTERVAL));
         this.pipeline = new UploadPipeline(bus, blobs, UploadPolicy.from(settings));
         this.resumable = new ResumableUploads(bus, pipeline, blobs, part -> new SourceInputStream(read(part)));
         this.assets = new AssetResolver(
                 bus, new UrlSigner(bus, settings), new ImageTransformer(bus.vertx(), store, settings));
         this.catalog = new CatalogFollower(bus);
         this.deletions = new ChangeFollower(bus, "files", catalog, new DeletedFiles(blobs));
-        this.uploads = new Procedures(bus.vertx(), "uploads", settings.integer("MAX_UPLOADS", 64, 1, 10_000));
-        this.downloads = new Procedures(bus.vertx(), "downloads", settings.integer("MAX_DOWNLOADS", 512, 1, 100_000));
+        this.uploads = new Procedures(bus.vertx(), "uploads", settings.get(MAX_UPLOADS));
+        this.downloads = new Procedures(bus.vertx(), "downloads", settings.get(MAX_DOWNLOADS));
         this.lookups = new Procedures(bus.vertx(), "requests for files", MOST_LOOKUPS);
     }
 

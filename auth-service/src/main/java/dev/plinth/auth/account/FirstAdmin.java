@@ -1,5 +1,8 @@
 package dev.plinth.auth.account;
 
+import static dev.plinth.core.settings.SettingRegistry.ADMIN_EMAIL;
+import static dev.plinth.core.settings.SettingRegistry.ADMIN_PASSWORD;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.auth.attempt.PasswordGuard;
 import dev.plinth.auth.audit.AuditLog;
@@ -46,13 +49,13 @@ public final class FirstAdmin {
     /** The admin that the settings ask for. */
     public record Configured(Email email, String password) {
         public static Optional<Configured> from(Settings settings) {
-            Optional<String> email = settings.text("ADMIN_EMAIL");
-            Optional<String> password = settings.text("ADMIN_PASSWORD");
+            Optional<String> email = settings.get(ADMIN_EMAIL);
+            Optional<String> password = settings.get(ADMIN_PASSWORD);
             if (email.isPresent() != password.isPresent()) {
                 throw new StartupException("ADMIN_EMAIL and ADMIN_PASSWORD must be set together.");
             }
             return email.map(text -> new Configured(
-                    Email.parse(text).orElseThrow(() -> settings.invalid("ADMIN_EMAIL", "an email address")),
+                    Email.parse(text).orElseThrow(() -> settings.invalid(ADMIN_EMAIL, "an email address")),
                     password.orElseThrow()));
         }
     }

@@ -1,5 +1,9 @@
 package dev.plinth.auth.attempt;
 
+import static dev.plinth.core.settings.SettingRegistry.AUTH_RATE_LIMIT_PER_ADDRESS;
+import static dev.plinth.core.settings.SettingRegistry.AUTH_RATE_LIMIT_PER_DAY;
+import static dev.plinth.core.settings.SettingRegistry.AUTH_RATE_LIMIT_PER_HOUR;
+
 import dev.plinth.auth.storage.Email;
 import dev.plinth.core.contract.auth.Client;
 import dev.plinth.core.settings.Settings;
@@ -8,13 +12,12 @@ import java.util.List;
 
 /** How many attempts an email and a network are allowed. Each kind of attempt is counted apart. */
 public record AttemptLimits(int perHour, int perDay, int perAddress) {
-    private static final int HIGHEST = 1_000_000_000;
 
     public static AttemptLimits from(Settings settings) {
         return new AttemptLimits(
-                settings.integer("AUTH_RATE_LIMIT_PER_HOUR", 5, 1, HIGHEST),
-                settings.integer("AUTH_RATE_LIMIT_PER_DAY", 24, 1, HIGHEST),
-                settings.integer("AUTH_RATE_LIMIT_PER_ADDRESS", 100, 1, HIGHEST));
+                settings.get(AUTH_RATE_LIMIT_PER_HOUR),
+                settings.get(AUTH_RATE_LIMIT_PER_DAY),
+                settings.get(AUTH_RATE_LIMIT_PER_ADDRESS));
     }
 
     public AttemptCounter.Bucket ofEmail(String kind, Email email) {

@@ -1,15 +1,26 @@
 package dev.plinth.auth.mail;
 
-import dev.plinth.auth.settings.WebAddress;
+import static dev.plinth.core.settings.SettingRegistry.EMAIL_VERIFICATION_URL;
+import static dev.plinth.core.settings.SettingRegistry.MAIL_FROM;
+import static dev.plinth.core.settings.SettingRegistry.PASSWORD_RESET_URL;
+import static dev.plinth.core.settings.SettingRegistry.PUBLIC_URL;
+import static dev.plinth.core.settings.SettingRegistry.SERVER_HOST;
+import static dev.plinth.core.settings.SettingRegistry.SERVER_PORT;
+import static dev.plinth.core.settings.SettingRegistry.SMTP_HOST;
+import static dev.plinth.core.settings.SettingRegistry.SMTP_PASSWORD;
+import static dev.plinth.core.settings.SettingRegistry.SMTP_PORT;
+import static dev.plinth.core.settings.SettingRegistry.SMTP_SECURITY;
+import static dev.plinth.core.settings.SettingRegistry.SMTP_USERNAME;
+
 import dev.plinth.auth.storage.Email;
 import dev.plinth.core.contract.auth.MailLinkContract;
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.SettingType;
 import dev.plinth.core.settings.Settings;
 import io.vertx.ext.mail.MailConfig;
 import io.vertx.ext.mail.StartTLSOptions;
 import java.net.URI;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 
 /**
@@ -26,62 +37,50 @@ public record MailSettings(MailConfig server, String from, String resetUrl, Stri
 
     /** Empty unless a mail server is set. */
     public static Optional<MailSettings> from(Settings settings) {
-        return settings.text("SMTP_HOST").map(host -> {
+        return settings.get(SMTP_HOST).map(host -> {
             String base = publicUrl(settings);
             return new MailSettings(
-                    server(host.strip(), settings),
+                    server(host, settings),
                     sender(settings),
-                    WebAddress.setting(settings, "PASSWORD_RESET_URL", base + MailLinkContract.RESET_PAGE),
-                    WebAddress.setting(settings, "EMAIL_VERIFICATION_URL", base + MailLinkContract.VERIFICATION_PAGE));
+                    settings.get(PASSWORD_RESET_URL).orElse(base + MailLinkContract.RESET_PAGE),
+                    settings.get(EMAIL_VERIFICATION_URL).orElse(base + MailLinkContract.VERIFICATION_PAGE));
         });
     }
 
     private static MailConfig server(String host, Settings settings) {
         MailConfig config = new MailConfig().setHostname(host);
-        int usualPort =
-                switch (settings.text("SMTP_SECURITY", "starttls").strip().toLowerCase(Locale.ROOT)) {
-                    case "starttls" -> {
-                        config.setStarttls(StartTLSOptions.REQUIRED);
-                        yield 587;
-                    }
-                    case "tls" -> {
-                        config.setSsl(true);
-                        yield 465;
-                    }
-                    case "none" -> {
-                        config.setStarttls(StartTLSOptions.DISABLED);
-                        yield 25;
-                    }
-                    default -> throw settings.invalid("SMTP_SECURITY", "starttls, tls or none");
-                };
-        config.setPort(settings.integer("SMTP_PORT", usualPort, 1, 65_535))
+        switch (settings.get(SMTP_SECURITY)) {
+            case STARTTLS -> config.setStarttls(StartTLSOptions.REQUIRED);
+            case TLS -> config.setSsl(true);
+            case NONE -> config.setStarttls(StartTLSOptions.DISABLED);
+        }
+        config.setPort(settings.get(SMTP_PORT))
                 .setHostnameVerificationAlgorithm("HTTPS")
                 .setOwnHostname(URI.create(publicUrl(settings)).getHost())
                 .setAuthMethods(PASSWORD_MECHANISMS)
                 .setKeepAlive(false)
                 .setConnectTimeout(CONNECT_MILLIS)
                 .setIdleTimeout(IDLE_SECONDS);
-        settings.text("SMTP_USERNAME")
-                .ifPresent(name -> config.setUsername(name).setPassword(settings.text("SMTP_PASSWORD", "")));
+        settings.get(SMTP_USERNAME)
+                .ifPresent(name -> config.setUsername(name).setPassword(settings.get(SMTP_PASSWORD)));
         return config;
     }
 
     private static String sender(Settings settings) {
-        String from = settings.text("MAIL_FROM", "").strip();
+        String from = settings.get(MAIL_FROM).orElse("");
         if (Email.parse(from.replaceFirst("^[^<>\\p{Cntrl}]*<(.*)>$", "$1")).isEmpty()) {
-            throw settings.invalid("MAIL_FROM", "the address that mail is sent from, such as Shop <shop@example.com>");
+            throw settings.invalid(MAIL_FROM, "the address that mail is sent from, such as Shop <shop@example.com>");
         }
         return from;
     }
 
     private static String publicUrl(Settings settings) {
-        if (settings.text("PUBLIC_URL").isEmpty()
-                && !List.of("127.0.0.1", "localhost").contains(settings.text("SERVER_HOST", "localhost"))) {
+        if (!settings.isSet(PUBLIC_URL) && !List.of("127.0.0.1", "localhost").contains(settings.get(SERVER_HOST))) {
             throw new StartupException(
                     "PUBLIC_URL must be set along with SMTP_HOST, since mail carries links to this server.");
         }
-        return WebAddress.setting(
-                        settings, "PUBLIC_URL", "http://localhost:" + settings.integer("SERVER_PORT", 1105, 0, 65_535))
+        return settings.getAs(PUBLIC_URL, SettingType.WEB_URL)
+                .orElseGet(() -> "http://localhost:" + settings.get(SERVER_PORT))
                 .replaceFirst("/+$", "");
     }
 }

@@ -1,10 +1,21 @@
 package dev.plinth.auth.oauth;
 
-import dev.plinth.auth.settings.WebAddress;
+import static dev.plinth.core.settings.SettingRegistry.OAUTH_CLIENT_ID;
+import static dev.plinth.core.settings.SettingRegistry.OAUTH_CLIENT_SECRET;
+import static dev.plinth.core.settings.SettingRegistry.OAUTH_GITHUB_API_URL;
+import static dev.plinth.core.settings.SettingRegistry.OAUTH_GITHUB_SCOPES;
+import static dev.plinth.core.settings.SettingRegistry.OAUTH_GITHUB_URL;
+import static dev.plinth.core.settings.SettingRegistry.OAUTH_GOOGLE_ISSUER;
+import static dev.plinth.core.settings.SettingRegistry.OAUTH_ISSUER;
+import static dev.plinth.core.settings.SettingRegistry.OAUTH_PROVIDERS;
+import static dev.plinth.core.settings.SettingRegistry.OAUTH_SCOPES;
+
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.Setting;
 import dev.plinth.core.settings.Settings;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -24,9 +35,9 @@ public record ProviderSettings(
     public record GitHub(String site, String api) implements Protocol {}
 
     public static List<ProviderSettings> from(Settings settings) {
-        Stream<String> presets = Stream.of("google", "github")
-                .filter(name -> settings.text(prefix(name) + "CLIENT_ID").isPresent());
-        return Stream.concat(presets, settings.list("OAUTH_PROVIDERS", "").stream())
+        Stream<String> presets =
+                Stream.of("google", "github").filter(name -> settings.isSet(OAUTH_CLIENT_ID.forName(name)));
+        return Stream.concat(presets, settings.get(OAUTH_PROVIDERS).stream())
                 .map(name -> name.toLowerCase(Locale.ROOT))
                 .distinct()
                 .map(name -> read(name, settings))
@@ -35,37 +46,28 @@ public record ProviderSettings(
 
     private static ProviderSettings read(String name, Settings settings) {
         if (!name.matches("[a-z][a-z0-9_]{0,39}")) {
-            throw settings.invalid("OAUTH_PROVIDERS", "a list of names made of letters, digits and underscores");
+            throw settings.invalid(OAUTH_PROVIDERS, "a list of names made of letters, digits and underscores");
         }
-        String prefix = prefix(name);
+
         Protocol protocol = switch (name) {
-            case "github" ->
-                new GitHub(
-                        base(settings, prefix + "URL", "https://github.com"),
-                        base(settings, prefix + "API_URL", "https://api.github.com"));
-            case "google" -> new OpenId(base(settings, prefix + "ISSUER", "https://accounts.google.com"));
-            default -> new OpenId(base(settings, prefix + "ISSUER", ""));
+            case "github" -> new GitHub(base(settings, OAUTH_GITHUB_URL), base(settings, OAUTH_GITHUB_API_URL));
+            case "google" -> new OpenId(base(settings, OAUTH_GOOGLE_ISSUER));
+            default -> new OpenId(base(settings, OAUTH_ISSUER.forName(name)));
         };
         return new ProviderSettings(
                 name,
-                required(settings, prefix + "CLIENT_ID"),
-                required(settings, prefix + "CLIENT_SECRET"),
-                settings.list(prefix + "SCOPES", protocol instanceof GitHub ? "user:email" : "openid,email"),
+                required(settings, OAUTH_CLIENT_ID.forName(name)),
+                required(settings, OAUTH_CLIENT_SECRET.forName(name)),
+                settings.get(protocol instanceof GitHub ? OAUTH_GITHUB_SCOPES : OAUTH_SCOPES.forName(name)),
                 protocol);
     }
 
-    private static String prefix(String name) {
-        return "OAUTH_" + name.toUpperCase(Locale.ROOT) + "_";
+    private static String base(Settings settings, Setting<String> url) {
+        return settings.get(url).replaceFirst("/+$", "");
     }
 
-    private static String base(Settings settings, String name, String fallback) {
-        return WebAddress.setting(settings, name, fallback).replaceFirst("/+$", "");
-    }
-
-    private static String required(Settings settings, String name) {
-        return settings.text(name)
-                .orElseThrow(() -> new StartupException(name + " must be set."))
-                .strip();
+    private static String required(Settings settings, Setting<Optional<String>> setting) {
+        return settings.get(setting).orElseThrow(() -> new StartupException(setting.name() + " must be set."));
     }
 
     @Override

@@ -1,5 +1,10 @@
 package dev.plinth.auth.password;
 
+import static dev.plinth.core.settings.SettingRegistry.PASSWORD_HASH_ITERATIONS;
+import static dev.plinth.core.settings.SettingRegistry.PASSWORD_HASH_MEMORY;
+import static dev.plinth.core.settings.SettingRegistry.PASSWORD_HASH_THREADS;
+import static dev.plinth.core.settings.SettingRegistry.PASSWORD_MIN_LENGTH;
+
 import dev.plinth.core.capacity.FairQueue;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.SystemTables;
@@ -22,22 +27,15 @@ public final class PasswordHasher {
     private final WorkerExecutor workers;
     private final FairQueue queue;
 
-    /** The default cost is the first that OWASP's password storage guidance gives for Argon2id. */
     public record Policy(int shortest, int memoryKibibytes, int iterations, int threads) {
         public static Policy from(Settings settings) {
-            long memory = settings.bytes("PASSWORD_HASH_MEMORY", 19L << 20);
-            if (memory < 8L << 10 || memory >> 10 > Argon2.MOST_KIBIBYTES) {
-                throw settings.invalid("PASSWORD_HASH_MEMORY", "a size from 8KB to 1GB");
-            }
+            long memory = settings.get(PASSWORD_HASH_MEMORY);
+
             return new Policy(
-                    settings.integer("PASSWORD_MIN_LENGTH", 8, 1, 128),
+                    settings.get(PASSWORD_MIN_LENGTH),
                     (int) (memory >> 10),
-                    settings.integer("PASSWORD_HASH_ITERATIONS", 2, 1, 99),
-                    settings.integer(
-                            "PASSWORD_HASH_THREADS",
-                            Math.clamp(Runtime.getRuntime().availableProcessors() / 2, 1, 4),
-                            1,
-                            64));
+                    settings.get(PASSWORD_HASH_ITERATIONS),
+                    settings.get(PASSWORD_HASH_THREADS));
         }
 
         public void check(String password) {

@@ -2,11 +2,11 @@ package dev.plinth.auth.session;
 
 import static dev.plinth.auth.storage.AuthRecords.ACCOUNT;
 import static dev.plinth.auth.storage.AuthRecords.is;
+import static dev.plinth.core.settings.SettingRegistry.LONGEST_LIFETIME;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.auth.audit.AuditLog;
-import dev.plinth.auth.settings.Lifetime;
 import dev.plinth.auth.storage.AuthRecords;
 import dev.plinth.auth.token.RandomSecrets;
 import dev.plinth.core.access.Caller;
@@ -114,10 +114,10 @@ public final class ApiTokens {
 
     private static Duration lifetime(@Nullable String text) {
         return Settings.parseDuration(requireNonNullElse(text, DEFAULT_LIFETIME))
-                .filter(lifetime -> lifetime.compareTo(Lifetime.LONGEST) <= 0)
+                .filter(lifetime -> lifetime.compareTo(LONGEST_LIFETIME) <= 0)
                 .orElseThrow(() -> ErrorCode.INVALID_VALUE
                         .because("\"expiresIn\" must be a time such as 12h or 30d, and at most "
-                                + Lifetime.LONGEST.toDays() + "d.")
+                                + LONGEST_LIFETIME.toDays() + "d.")
                         .with("field", "expiresIn"));
     }
 }

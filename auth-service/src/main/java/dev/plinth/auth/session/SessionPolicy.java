@@ -1,6 +1,9 @@
 package dev.plinth.auth.session;
 
-import dev.plinth.auth.settings.Lifetime;
+import static dev.plinth.core.settings.SettingRegistry.ACCESS_TOKEN_TTL;
+import static dev.plinth.core.settings.SettingRegistry.REFRESH_TOKEN_GRACE;
+import static dev.plinth.core.settings.SettingRegistry.REFRESH_TOKEN_TTL;
+
 import dev.plinth.core.settings.Settings;
 import java.time.Duration;
 
@@ -14,8 +17,6 @@ public record SessionPolicy(Duration access, Duration idle, Duration grace) {
 
     public static SessionPolicy from(Settings settings) {
         return new SessionPolicy(
-                Lifetime.setting(settings, "ACCESS_TOKEN_TTL", Duration.ofMinutes(15)),
-                Lifetime.setting(settings, "REFRESH_TOKEN_TTL", Duration.ofDays(30)),
-                Lifetime.setting(settings, "REFRESH_TOKEN_GRACE", Duration.ofSeconds(10)));
+                settings.get(ACCESS_TOKEN_TTL), settings.get(REFRESH_TOKEN_TTL), settings.get(REFRESH_TOKEN_GRACE));
     }
 }

@@ -1,5 +1,9 @@
 package dev.plinth.auth.token;
 
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_DNS;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_MEMBERS;
+import static dev.plinth.core.settings.SettingRegistry.JWT_SECRET;
+import static dev.plinth.core.settings.SettingRegistry.JWT_SECRET_PREVIOUS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.error.StartupException;
@@ -22,28 +26,29 @@ import org.slf4j.LoggerFactory;
  */
 public record SigningSecret(String current, Optional<String> previous) {
     private static final Logger log = LoggerFactory.getLogger(SigningSecret.class);
-    private static final String SETTING = "JWT_SECRET";
+
     private static final String FILE = "jwt-secret";
     private static final int SAFE_BYTES = 32;
 
     /** Blocks, since it may read or write a file. */
     public static SigningSecret load(Settings settings) {
-        Optional<String> given = settings.text(SETTING);
+        Optional<String> given = settings.get(JWT_SECRET);
         boolean strong = given.filter(secret -> secret.getBytes(UTF_8).length >= SAFE_BYTES)
                 .isPresent();
-        boolean clustered = settings.text("CLUSTER_MEMBERS")
-                .or(() -> settings.text("CLUSTER_DNS"))
-                .isPresent();
+        boolean clustered = settings.isSet(CLUSTER_MEMBERS) || settings.isSet(CLUSTER_DNS);
         if (clustered && !strong) {
-            throw new StartupException(
-                    SETTING + " must be set in a cluster, to the same " + SAFE_BYTES + " or more bytes on every node.");
+            throw new StartupException(JWT_SECRET.name() + " must be set in a cluster, to the same " + SAFE_BYTES
+                    + " or more bytes on every node.");
         }
         if (given.isPresent() && !strong) {
-            log.warn("{} is shorter than {} bytes. Whoever guesses it can sign in as anyone.", SETTING, SAFE_BYTES);
+            log.warn(
+                    "{} is shorter than {} bytes. Whoever guesses it can sign in as anyone.",
+                    JWT_SECRET.name(),
+                    SAFE_BYTES);
         }
         String current = given.orElseGet(() -> kept(settings.dataDirectory().resolve(FILE)));
         return new SigningSecret(
-                current, settings.text(SETTING + "_PREVIOUS").filter(previous -> !previous.equals(current)));
+                current, settings.get(JWT_SECRET_PREVIOUS).filter(previous -> !previous.equals(current)));
     }
 
     /** The current one first. */
@@ -53,7 +58,7 @@ public record SigningSecret(String current, Optional<String> previous) {
 
     @Override
     public String toString() {
-        return SETTING;
+        return JWT_SECRET.name();
     }
 
     private static String kept(Path file) {
@@ -69,7 +74,8 @@ public record SigningSecret(String current, Optional<String> previous) {
             return secret;
         } catch (IOException failure) {
             throw new StartupException(
-                    "Cannot keep the token secret in " + file + " (" + failure + "). Set " + SETTING + " instead.",
+                    "Cannot keep the token secret in " + file + " (" + failure + "). Set " + JWT_SECRET.name()
+                            + " instead.",
                     failure);
         }
     }

@@ -1,5 +1,7 @@
 package dev.plinth.functions.outbound;
 
+import static dev.plinth.core.settings.SettingRegistry.OUTBOUND_ALLOW;
+
 import dev.plinth.core.settings.Settings;
 import java.net.InetAddress;
 import java.util.ArrayList;
@@ -13,7 +15,7 @@ import java.util.regex.Pattern;
 
 /** Decides which addresses may be called: public ones, and whatever {@code OUTBOUND_ALLOW} lists. */
 public final class OutboundGuard {
-    private static final String SETTING = "OUTBOUND_ALLOW";
+
     private static final Pattern HOST_NAME = Pattern.compile("(?i)(?=.*[a-z])[a-z0-9_-]+(\\.[a-z0-9_-]+)*");
 
     /** IANA's special-purpose blocks, multicast and above, and the address at which Azure's hosts serve their guests. */
@@ -47,14 +49,15 @@ public final class OutboundGuard {
     private final Set<String> allowedHosts = new HashSet<>();
 
     public OutboundGuard(Settings settings) {
-        for (String entry : settings.list(SETTING, "")) {
+        for (String entry : settings.get(OUTBOUND_ALLOW)) {
             Optional<AddressRange> range = AddressRange.parse(entry);
             if (range.isPresent()) {
                 allowedRanges.add(range.get());
             } else if (HOST_NAME.matcher(entry).matches()) {
                 allowedHosts.add(entry.toLowerCase(Locale.ROOT));
             } else {
-                throw settings.invalid(SETTING, "host names, addresses or CIDR blocks, with commas and without ports");
+                throw settings.invalid(
+                        OUTBOUND_ALLOW, "host names, addresses or CIDR blocks, with commas and without ports");
             }
         }
     }

@@ -1,5 +1,8 @@
 package dev.plinth.gateway.auth;
 
+import static dev.plinth.core.settings.SettingRegistry.RATE_LIMIT_PER_ADDRESS;
+import static dev.plinth.core.settings.SettingRegistry.RATE_LIMIT_PER_USER;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.plinth.core.access.Caller;
@@ -22,8 +25,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * for itself, in memory. Admins, replicas and the probes are not counted.
  */
 public final class RateLimits {
-    private static final String PER_USER = "RATE_LIMIT_PER_USER";
-    private static final String PER_ADDRESS = "RATE_LIMIT_PER_ADDRESS";
+
     private static final int OFF = 0;
     private static final Duration WINDOW = Duration.ofMinutes(1);
     private static final Set<String> PROBES = Set.of("/health", "/ready");
@@ -37,8 +39,8 @@ public final class RateLimits {
     private record Window(Deadline ends, AtomicLong requests) {}
 
     public RateLimits(Settings settings, TrustedProxies proxies) {
-        this.perUser = settings.integer(PER_USER, OFF, OFF, Integer.MAX_VALUE);
-        this.perAddress = settings.integer(PER_ADDRESS, OFF, OFF, Integer.MAX_VALUE);
+        this.perUser = settings.get(RATE_LIMIT_PER_USER);
+        this.perAddress = settings.get(RATE_LIMIT_PER_ADDRESS);
         this.proxies = proxies;
     }
 
@@ -62,9 +64,9 @@ public final class RateLimits {
             return;
         }
         if (caller instanceof Caller.Account account) {
-            count(account.id(), perUser, PER_USER);
+            count(account.id(), perUser, RATE_LIMIT_PER_USER.name());
         } else {
-            count(proxies.network(request), perAddress, PER_ADDRESS);
+            count(proxies.network(request), perAddress, RATE_LIMIT_PER_ADDRESS.name());
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.plinth.gateway.files;
 
+import static dev.plinth.core.settings.SettingRegistry.PUBLIC_URL;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -45,7 +46,7 @@ public final class FileRoutes {
         this.bus = bus;
         this.mostBytes = Limits.from(settings).fileBytes();
         this.bodyStreams = new BodyStreams(bus, settings);
-        this.publicUrl = settings.text("PUBLIC_URL", "").strip().replaceFirst("/+$", "");
+        this.publicUrl = settings.get(PUBLIC_URL).orElse("").replaceFirst("/+$", "");
     }
 
     public void mount(Routes routes) {

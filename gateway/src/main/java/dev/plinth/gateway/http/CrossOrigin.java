@@ -1,5 +1,6 @@
 package dev.plinth.gateway.http;
 
+import static dev.plinth.core.settings.SettingRegistry.ALLOWED_ORIGINS;
 import static io.vertx.core.http.HttpMethod.DELETE;
 import static io.vertx.core.http.HttpMethod.GET;
 import static io.vertx.core.http.HttpMethod.OPTIONS;
@@ -25,7 +26,7 @@ import java.util.stream.Collectors;
  * another site is answered like any other, and only its browser is not allowed to read the answer.
  */
 public final class CrossOrigin {
-    private static final String SETTING = "ALLOWED_ORIGINS";
+
     private static final String ANY = "*";
     private static final Pattern ORIGIN = Pattern.compile("[a-z][a-z0-9+.-]*://[^/?#*\\s]+");
 
@@ -40,12 +41,12 @@ public final class CrossOrigin {
     private final Set<String> origins;
 
     public CrossOrigin(Settings settings) {
-        this.origins = settings.list(SETTING, ANY).stream()
+        this.origins = settings.get(ALLOWED_ORIGINS).stream()
                 .map(CrossOrigin::asBrowsersSend)
                 .collect(Collectors.toUnmodifiableSet());
         if (!origins.stream()
                 .allMatch(origin -> origin.equals(ANY) || ORIGIN.matcher(origin).matches())) {
-            throw settings.invalid(SETTING, "* or a list of origins such as https://app.example.com");
+            throw settings.invalid(ALLOWED_ORIGINS, "* or a list of origins such as https://app.example.com");
         }
     }
 
@@ -95,7 +96,7 @@ public final class CrossOrigin {
     }
 
     private static PlinthException refusal() {
-        return ErrorCode.FORBIDDEN.because("This origin is not among the server's " + SETTING + ".");
+        return ErrorCode.FORBIDDEN.because("This origin is not among the server's " + ALLOWED_ORIGINS.name() + ".");
     }
 
     private static boolean isPreflight(HttpServerRequest request) {

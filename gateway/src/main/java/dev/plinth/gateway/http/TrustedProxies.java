@@ -1,5 +1,6 @@
 package dev.plinth.gateway.http;
 
+import static dev.plinth.core.settings.SettingRegistry.TRUSTED_PROXIES;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.contract.auth.Client;
@@ -17,7 +18,7 @@ import java.util.regex.Pattern;
 
 /** Finds the address that a request came from. {@code X-Forwarded-For} counts only as far as listed proxies wrote it. */
 public final class TrustedProxies {
-    private static final String SETTING = "TRUSTED_PROXIES";
+
     private static final int LONGEST_USER_AGENT = 255;
     private static final CharSequence FORWARDED_FOR = HttpHeaders.createOptimized("x-forwarded-for");
     private static final Pattern WITH_PORT = Pattern.compile("(\\[.*]|[^:]*):\\d+");
@@ -33,10 +34,10 @@ public final class TrustedProxies {
     }
 
     public TrustedProxies(Settings settings) {
-        this.ranges = settings.list(SETTING, "").stream()
+        this.ranges = settings.get(TRUSTED_PROXIES).stream()
                 .map(text -> range(text)
-                        .orElseThrow(
-                                () -> settings.invalid(SETTING, "a list of IP addresses or ranges such as 10.0.0.0/8")))
+                        .orElseThrow(() -> settings.invalid(
+                                TRUSTED_PROXIES, "a list of IP addresses or ranges such as 10.0.0.0/8")))
                 .toList();
     }
 

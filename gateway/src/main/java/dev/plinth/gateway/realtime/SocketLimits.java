@@ -1,5 +1,11 @@
 package dev.plinth.gateway.realtime;
 
+import static dev.plinth.core.settings.SettingRegistry.REALTIME_AUTH_TIMEOUT;
+import static dev.plinth.core.settings.SettingRegistry.REALTIME_HEARTBEAT;
+import static dev.plinth.core.settings.SettingRegistry.REALTIME_MAX_SOCKETS;
+import static dev.plinth.core.settings.SettingRegistry.REALTIME_MAX_SUBSCRIPTIONS;
+import static dev.plinth.core.settings.SettingRegistry.REALTIME_SLOW_CLIENT_TIMEOUT;
+
 import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
@@ -24,20 +30,17 @@ public record SocketLimits(
         Duration heartbeat,
         Duration signInGrace,
         Duration slowClientGrace) {
-    /** A subscribed socket takes about 12 KB, so all of them take at most about a quarter of the heap. */
-    private static final int HEAP_FOR_EACH_SOCKET = 48 * 1024;
 
     public static SocketLimits from(Settings settings) {
-        int thatFit = Math.clamp(Runtime.getRuntime().maxMemory() / HEAP_FOR_EACH_SOCKET, 1, 20_000);
-        int most = settings.integer("REALTIME_MAX_SOCKETS", thatFit, 0, 10_000_000);
+        int most = settings.get(REALTIME_MAX_SOCKETS);
         return new SocketLimits(
                 new AtomicInteger(),
                 new FairShare(most, Math.ceilDiv(most, 8)),
                 new FairShare(HeapSize.shareOfHeap(0.1), HeapSize.shareOfHeap(0.02)),
-                settings.integer("REALTIME_MAX_SUBSCRIPTIONS", 100, 1, 10_000),
-                settings.duration("REALTIME_HEARTBEAT", Duration.ofSeconds(25)),
-                settings.duration("REALTIME_AUTH_TIMEOUT", Duration.ofSeconds(10)),
-                settings.duration("REALTIME_SLOW_CLIENT_TIMEOUT", Duration.ofSeconds(30)));
+                settings.get(REALTIME_MAX_SUBSCRIPTIONS),
+                settings.get(REALTIME_HEARTBEAT),
+                settings.get(REALTIME_AUTH_TIMEOUT),
+                settings.get(REALTIME_SLOW_CLIENT_TIMEOUT));
     }
 
     PlinthException tooManySockets() {

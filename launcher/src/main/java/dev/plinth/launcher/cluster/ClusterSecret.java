@@ -1,8 +1,14 @@
 package dev.plinth.launcher.cluster;
 
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_NAME;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_SECRET;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_SECRET_PREVIOUS;
+import static dev.plinth.core.settings.SettingRegistry.JWT_SECRET;
+import static dev.plinth.core.settings.SettingRegistry.JWT_SECRET_PREVIOUS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.Setting;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Digests;
 import java.util.HexFormat;
@@ -22,12 +28,14 @@ public final class ClusterSecret {
     private final Optional<String> name;
 
     public ClusterSecret(Settings settings) {
-        this.setting = settings.text("CLUSTER_SECRET").isPresent() ? "CLUSTER_SECRET" : "JWT_SECRET";
-        this.secrets = Stream.concat(
-                        Stream.of(settings.text(setting, "")), settings.text(setting + "_PREVIOUS").stream())
+        boolean hasOwn = settings.isSet(CLUSTER_SECRET);
+        Setting<Optional<String>> current = hasOwn ? CLUSTER_SECRET : JWT_SECRET;
+        Setting<Optional<String>> previous = hasOwn ? CLUSTER_SECRET_PREVIOUS : JWT_SECRET_PREVIOUS;
+        this.setting = current.name();
+        this.secrets = Stream.concat(Stream.of(settings.get(current).orElse("")), settings.get(previous).stream())
                 .map(text -> text.getBytes(UTF_8))
                 .toList();
-        this.name = settings.text("CLUSTER_NAME").map(String::strip);
+        this.name = settings.get(CLUSTER_NAME);
         if (secrets.getFirst().length < FEWEST_BYTES) {
             throw new StartupException(setting + " must be set in a cluster, to the same " + FEWEST_BYTES
                     + " or more bytes on every node.");
@@ -36,8 +44,7 @@ public final class ClusterSecret {
             throw new StartupException(
                     setting + "_PREVIOUS must have " + FEWEST_BYTES + " or more bytes in a cluster.");
         }
-        if (setting.equals("JWT_SECRET")
-                && settings.text("CLUSTER_SECRET_PREVIOUS").isPresent()) {
+        if (!hasOwn && settings.isSet(CLUSTER_SECRET_PREVIOUS)) {
             throw new StartupException("CLUSTER_SECRET_PREVIOUS is set without CLUSTER_SECRET.");
         }
     }

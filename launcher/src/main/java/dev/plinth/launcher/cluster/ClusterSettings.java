@@ -1,5 +1,13 @@
 package dev.plinth.launcher.cluster;
 
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_BUS_PORT;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_DNS;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_HOST;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_MEMBERS;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_PORT;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_PUBLIC_HOST;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_TIMEOUT;
+
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
 import java.time.Duration;
@@ -29,27 +37,26 @@ public record ClusterSettings(
         Optional<BusTls> tlsFiles) {
     private static final Pattern MEMBER = Pattern.compile("(?:[\\w.-]+|\\[[\\p{XDigit}:]+]):(\\d{1,5})");
     private static final int HIGHEST_PORT = 65_535;
-    private static final Duration SHORTEST_TIMEOUT = Duration.ofSeconds(3);
 
     /** Empty when the process runs alone. */
     public static Optional<ClusterSettings> from(Settings settings) {
         List<String> members = members(settings);
-        Optional<String> dnsName = dnsName(settings);
+        Optional<String> dnsName = settings.get(CLUSTER_DNS);
         if (members.isEmpty() && dnsName.isEmpty()) {
             return Optional.empty();
         }
         if (!members.isEmpty() && dnsName.isPresent()) {
             throw new StartupException("Set CLUSTER_MEMBERS or CLUSTER_DNS, not both.");
         }
-        String host = settings.text("CLUSTER_HOST", "127.0.0.1").strip();
+        String host = settings.get(CLUSTER_HOST);
         return Optional.of(new ClusterSettings(
                 members,
                 dnsName,
                 host,
-                settings.integer("CLUSTER_PORT", 5701, 1, HIGHEST_PORT),
-                publicHost(settings, host),
-                settings.integer("CLUSTER_BUS_PORT", 0, 0, HIGHEST_PORT),
-                timeout(settings),
+                settings.get(CLUSTER_PORT),
+                publicHost(settings),
+                settings.get(CLUSTER_BUS_PORT),
+                settings.get(CLUSTER_TIMEOUT),
                 new ClusterSecret(settings),
                 BusTls.fromFiles(settings)));
     }
@@ -64,38 +71,22 @@ public record ClusterSettings(
     }
 
     private static List<String> members(Settings settings) {
-        List<String> members = settings.list("CLUSTER_MEMBERS", "");
+        List<String> members = settings.get(CLUSTER_MEMBERS);
         for (String text : members) {
             Matcher member = MEMBER.matcher(text);
             if (!member.matches() || Integer.parseInt(member.group(1)) > HIGHEST_PORT) {
-                throw settings.invalid("CLUSTER_MEMBERS", "a list such as 127.0.0.1:5701,127.0.0.1:5702");
+                throw settings.invalid(CLUSTER_MEMBERS, "a list such as 127.0.0.1:5701,127.0.0.1:5702");
             }
         }
         return members;
     }
 
-    private static Optional<String> dnsName(Settings settings) {
-        Optional<String> name = settings.text("CLUSTER_DNS").map(String::strip);
-        if (name.isPresent() && !name.get().matches("[\\w.-]+")) {
-            throw settings.invalid("CLUSTER_DNS", "one host name with no port, such as plinth-nodes.default.svc");
-        }
-        return name;
-    }
-
-    private static String publicHost(Settings settings, String host) {
-        String publicHost = settings.text("CLUSTER_PUBLIC_HOST", host).strip();
+    private static String publicHost(Settings settings) {
+        String publicHost = settings.get(CLUSTER_PUBLIC_HOST);
         if (Set.of("0.0.0.0", "::").contains(publicHost)) {
             throw new StartupException(
                     "CLUSTER_PUBLIC_HOST must be the address at which other members reach this one.");
         }
         return publicHost;
-    }
-
-    private static Duration timeout(Settings settings) {
-        Duration timeout = settings.duration("CLUSTER_TIMEOUT", Duration.ofSeconds(10));
-        if (timeout.compareTo(SHORTEST_TIMEOUT) < 0 || timeout.toHours() > 0) {
-            throw settings.invalid("CLUSTER_TIMEOUT", "3s or more, and under an hour");
-        }
-        return timeout;
     }
 }

@@ -1,5 +1,7 @@
 package dev.plinth.launcher.command;
 
+import static dev.plinth.core.settings.SettingRegistry.DATA_DIR;
+
 import dev.plinth.cli.RootCommand;
 import dev.plinth.cli.client.Progress;
 import dev.plinth.cli.client.Terminal;
@@ -35,7 +37,7 @@ final class RestoreCommand implements Runnable {
     public void run() {
         Terminal terminal = RootCommand.terminalOf(command);
         Settings settings =
-                LocalSettings.of(terminal, dataDirectory == null ? Map.of() : Map.of("DATA_DIR", dataDirectory));
+                LocalSettings.of(terminal, dataDirectory == null ? Map.of() : Map.of(DATA_DIR.name(), dataDirectory));
         Manifest restored;
         try (Progress progress = new Progress(terminal, "Restoring", 0)) {
             restored = new Restore(settings, progress).from(archive);

@@ -1,13 +1,15 @@
 package dev.plinth.launcher.logging;
 
+import static dev.plinth.core.settings.SettingRegistry.LOG_FORMAT;
+import static dev.plinth.core.settings.SettingRegistry.LOG_LEVEL;
+import static dev.plinth.core.settings.SettingRegistry.LOG_LEVELS;
+
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.jul.LevelChangePropagator;
 import dev.plinth.core.settings.Settings;
 import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,9 +24,9 @@ public final class Logs {
     private Logs() {}
 
     public static void configure(Settings settings) {
-        String format = choice(settings, "LOG_FORMAT", "text", List.of("text", "json"));
+        LogFormat format = LogFormat.valueOf(settings.get(LOG_FORMAT).name());
         Map<String, Level> levels = levels(settings);
-        queue().use(LogFormat.valueOf(format.toUpperCase(Locale.ROOT)));
+        queue().use(format);
         includeJdkLogging();
         levels.forEach((name, level) -> logback().getLogger(name).setLevel(level));
     }
@@ -36,14 +38,12 @@ public final class Logs {
 
     private static Map<String, Level> levels(Settings settings) {
         Map<String, Level> levels = new LinkedHashMap<>();
-        levels.put(
-                "dev.plinth",
-                Level.toLevel(choice(settings, "LOG_LEVEL", "info", List.of("error", "warn", "info", "debug"))));
-        for (String entry : settings.list("LOG_LEVELS", "")) {
+        levels.put("dev.plinth", Level.toLevel(settings.get(LOG_LEVEL).name()));
+        for (String entry : settings.get(LOG_LEVELS)) {
             Matcher parts = LOGGER_AND_LEVEL.matcher(entry);
             if (!parts.matches()) {
                 throw settings.invalid(
-                        "LOG_LEVELS",
+                        LOG_LEVELS,
                         "a list such as com.hazelcast=debug,io.vertx=info, where a level is off, error, warn, info,"
                                 + " debug or trace");
             }
@@ -68,13 +68,5 @@ public final class Logs {
 
     private static LogQueue queue() {
         return (LogQueue) logback().getLogger(Logger.ROOT_LOGGER_NAME).getAppender(LogQueue.NAME);
-    }
-
-    private static String choice(Settings settings, String name, String usual, List<String> choices) {
-        String given = settings.text(name, usual).strip().toLowerCase(Locale.ROOT);
-        if (!choices.contains(given)) {
-            throw settings.invalid(name, "one of " + String.join(", ", choices));
-        }
-        return given;
     }
 }

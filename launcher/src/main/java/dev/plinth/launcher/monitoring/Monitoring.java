@@ -1,5 +1,8 @@
 package dev.plinth.launcher.monitoring;
 
+import static dev.plinth.core.settings.SettingRegistry.OTEL_EXPORTER_OTLP_ENDPOINT;
+import static dev.plinth.core.settings.SettingRegistry.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Node;
 import dev.plinth.core.bus.Nodes;
@@ -10,7 +13,6 @@ import io.vertx.core.Vertx;
 import io.vertx.core.VertxBuilder;
 import io.vertx.core.internal.VertxInternal;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Sets up what every process reports, whichever services it runs. */
 public final class Monitoring {
@@ -18,8 +20,8 @@ public final class Monitoring {
 
     /** Vert.x gets a tracer only when there is somewhere to send spans. */
     public static VertxBuilder vertxBuilder(Settings settings) {
-        boolean traced = Stream.of("OTEL_EXPORTER_OTLP_ENDPOINT", "OTEL_EXPORTER_OTLP_TRACES_ENDPOINT")
-                .anyMatch(name -> settings.text(name).isPresent());
+        boolean traced =
+                settings.isSet(OTEL_EXPORTER_OTLP_ENDPOINT) || settings.isSet(OTEL_EXPORTER_OTLP_TRACES_ENDPOINT);
         return traced ? Vertx.builder().withTracer(_ -> new StatementTracer()) : Vertx.builder();
     }
 

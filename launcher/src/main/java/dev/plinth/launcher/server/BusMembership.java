@@ -1,11 +1,13 @@
 package dev.plinth.launcher.server;
 
+import static dev.plinth.core.settings.SettingRegistry.NODE_NAME;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Cluster;
 import dev.plinth.core.bus.Node;
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.Setting;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.Gateway;
 import dev.plinth.launcher.cluster.ClusterSettings;
@@ -70,7 +72,7 @@ final class BusMembership {
     }
 
     /** Two nodes that each ran their own database or Redis would be two installations, answering by turns. */
-    void requireSoleUser(String setting, Predicate<Service> uses) {
+    void requireSoleUser(Setting<?> setting, Predicate<Service> uses) {
         Node self = bus.nodes().self();
         for (Node other : bus.nodes().live()) {
             if (!other.name().equals(self.name())
@@ -78,7 +80,7 @@ final class BusMembership {
                             .filter(uses)
                             .map(Service::label)
                             .anyMatch(other::runs)) {
-                throw new StartupException(setting + " must be set, since node " + other.name()
+                throw new StartupException(setting.name() + " must be set, since node " + other.name()
                         + " needs the same server, and an embedded one serves only its own process.");
             }
         }
@@ -92,7 +94,7 @@ final class BusMembership {
     private static Node describe(Settings settings, String id, String address) {
         return new Node(
                 id,
-                settings.text("NODE_NAME", address).strip(),
+                settings.get(NODE_NAME).orElse(address),
                 address,
                 Service.chosen(settings).stream().map(Service::label).toList(),
                 requireNonNullElse(BusMembership.class.getPackage().getImplementationVersion(), "unpackaged"),

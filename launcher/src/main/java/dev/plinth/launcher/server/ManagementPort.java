@@ -1,5 +1,8 @@
 package dev.plinth.launcher.server;
 
+import static dev.plinth.core.settings.SettingRegistry.MANAGEMENT_HOST;
+import static dev.plinth.core.settings.SettingRegistry.MANAGEMENT_PORT;
+
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.plinth.core.error.ErrorCode;
@@ -47,12 +50,12 @@ final class ManagementPort implements AutoCloseable {
 
     /** Does nothing unless {@code MANAGEMENT_PORT} is set. */
     void open(Settings settings) {
-        if (settings.text("MANAGEMENT_PORT").isEmpty()) {
+        if (!settings.isSet(MANAGEMENT_PORT)) {
             return;
         }
-        String host = settings.text("MANAGEMENT_HOST", "127.0.0.1").strip();
-        int port = settings.integer("MANAGEMENT_PORT", 0, 1, 65_535);
-        Ports.requireFree("MANAGEMENT_HOST", host, "MANAGEMENT_PORT", port);
+        String host = settings.get(MANAGEMENT_HOST);
+        int port = settings.get(MANAGEMENT_PORT).orElseThrow();
+        Ports.requireFree(MANAGEMENT_HOST, host, MANAGEMENT_PORT, port);
         // The JDK's server has no other way to be given limits, and by default takes 380 KB on each connection.
         System.getProperties().putIfAbsent("sun.net.httpserver.maxReqHeaderSize", "16384");
         System.getProperties().putIfAbsent("jdk.httpserver.maxConnections", "4096");

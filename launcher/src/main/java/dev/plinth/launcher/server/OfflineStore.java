@@ -1,5 +1,7 @@
 package dev.plinth.launcher.server;
 
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_URL;
+
 import dev.plinth.core.settings.Settings;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
@@ -27,12 +29,12 @@ public final class OfflineStore implements AutoCloseable {
         try {
             Path folder =
                     teardown.add(DataFolder.claim(settings.dataDirectory())).path();
-            String url = settings.text("DATABASE_URL")
+            String url = settings.get(DATABASE_URL)
                     .orElseGet(() -> teardown.add(EmbeddedPostgres.start(folder, settings))
                             .url());
             Vertx vertx = Vertx.vertx(new VertxOptions().setPreferNativeTransport(true));
             teardown.addAsync(vertx::close);
-            Store store = Stores.open(vertx, Clock.systemUTC(), StoreSettings.from(settings.with("DATABASE_URL", url)));
+            Store store = Stores.open(vertx, Clock.systemUTC(), StoreSettings.from(settings.with(DATABASE_URL, url)));
             teardown.addAsync(store::close);
             return new OfflineStore(teardown, store);
         } catch (RuntimeException failure) {

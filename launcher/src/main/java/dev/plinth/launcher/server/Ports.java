@@ -1,6 +1,7 @@
 package dev.plinth.launcher.server;
 
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.Setting;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -10,19 +11,19 @@ import java.net.ServerSocket;
 final class Ports {
     private Ports() {}
 
-    static void requireFree(String hostSetting, String host, String portSetting, int port) {
+    static void requireFree(Setting<?> hostSetting, String host, Setting<?> portSetting, int port) {
         try {
             bind(host, 0);
         } catch (IOException foreign) {
             throw new StartupException(
-                    hostSetting + " must be an address of this machine, but is \"" + host + "\".", foreign);
+                    hostSetting.name() + " must be an address of this machine, but is \"" + host + "\".", foreign);
         }
         try {
             bind(host, port);
         } catch (IOException taken) {
             throw new StartupException(
                     "Cannot listen on port " + port + " of " + host + ": " + taken.getMessage() + ". Choose another "
-                            + portSetting + ".",
+                            + portSetting.name() + ".",
                     taken);
         }
     }

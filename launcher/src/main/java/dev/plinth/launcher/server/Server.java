@@ -1,5 +1,16 @@
 package dev.plinth.launcher.server;
 
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_BUS_PORT;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_HOST;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_PORT;
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_URL;
+import static dev.plinth.core.settings.SettingRegistry.EVENT_LOOPS;
+import static dev.plinth.core.settings.SettingRegistry.LOOP_STALL_TIMEOUT;
+import static dev.plinth.core.settings.SettingRegistry.REDIS_URL;
+import static dev.plinth.core.settings.SettingRegistry.SERVER_HOST;
+import static dev.plinth.core.settings.SettingRegistry.SERVER_PORT;
+import static dev.plinth.core.settings.SettingRegistry.SHUTDOWN_DELAY;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Node;
 import dev.plinth.core.error.PlinthException;
@@ -55,16 +66,13 @@ public final class Server implements AutoCloseable {
         this.settings = settings;
         this.services = Service.chosen(settings);
         this.replica = Replica.from(settings);
-        // The other half of the cores is for the database, which most often shares the machine.
-        int halfTheCores = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
-        this.eventLoops = settings.integer("EVENT_LOOPS", halfTheCores, 1, 1_024);
-        this.shutdownDelay = settings.duration("SHUTDOWN_DELAY", Duration.ZERO);
-        this.stallTimeout = settings.duration("LOOP_STALL_TIMEOUT", Duration.ofSeconds(30));
-        this.embedsDatabase = services.stream().anyMatch(Service::needsDatabase)
-                && settings.text("DATABASE_URL").isEmpty();
-        this.embedsRedis = replica.isEmpty()
-                && services.stream().anyMatch(Service::needsRedis)
-                && settings.text("REDIS_URL").isEmpty();
+
+        this.eventLoops = settings.get(EVENT_LOOPS);
+        this.shutdownDelay = settings.get(SHUTDOWN_DELAY);
+        this.stallTimeout = settings.get(LOOP_STALL_TIMEOUT);
+        this.embedsDatabase = services.stream().anyMatch(Service::needsDatabase) && !settings.isSet(DATABASE_URL);
+        this.embedsRedis =
+                replica.isEmpty() && services.stream().anyMatch(Service::needsRedis) && !settings.isSet(REDIS_URL);
     }
 
     /**
@@ -153,12 +161,12 @@ public final class Server implements AutoCloseable {
         }
         if (services.contains(Service.GATEWAY)) {
             Gateway.Address address = Gateway.Address.from(settings);
-            Ports.requireFree("SERVER_HOST", address.host(), "SERVER_PORT", address.port());
+            Ports.requireFree(SERVER_HOST, address.host(), SERVER_PORT, address.port());
         }
         Optional<ClusterSettings> cluster = ClusterSettings.from(settings);
         cluster.ifPresent(member -> {
-            Ports.requireFree("CLUSTER_HOST", member.host(), "CLUSTER_PORT", member.port());
-            Ports.requireFree("CLUSTER_HOST", member.host(), "CLUSTER_BUS_PORT", member.busPort());
+            Ports.requireFree(CLUSTER_HOST, member.host(), CLUSTER_PORT, member.port());
+            Ports.requireFree(CLUSTER_HOST, member.host(), CLUSTER_BUS_PORT, member.busPort());
         });
         if (cluster.isEmpty() && !services.containsAll(Service.ESSENTIAL)) {
             throw new StartupException(
@@ -186,12 +194,11 @@ public final class Server implements AutoCloseable {
         DataFolder folder = teardown.add(DataFolder.claim(settings.dataDirectory()));
         if (embedsDatabase) {
             EmbeddedPostgres postgres = teardown.add(EmbeddedPostgres.start(folder.path(), settings));
-            settings = settings.with("DATABASE_URL", postgres.url());
+            settings = settings.with(DATABASE_URL, postgres.url());
         }
         if (embedsRedis) {
             settings = settings.with(
-                    "REDIS_URL",
-                    teardown.add(EmbeddedRedis.start(folder.path())).url());
+                    REDIS_URL, teardown.add(EmbeddedRedis.start(folder.path())).url());
         }
     }
 
@@ -203,10 +210,10 @@ public final class Server implements AutoCloseable {
         BusMembership attachment =
                 BusMembership.open(settings, cluster, Monitoring.vertxBuilder(settings), options, teardown);
         if (embedsDatabase) {
-            attachment.requireSoleUser("DATABASE_URL", Service::needsDatabase);
+            attachment.requireSoleUser(DATABASE_URL, Service::needsDatabase);
         }
         if (embedsRedis) {
-            attachment.requireSoleUser("REDIS_URL", Service::needsRedis);
+            attachment.requireSoleUser(REDIS_URL, Service::needsRedis);
         }
         return attachment;
     }

@@ -1,11 +1,12 @@
 package dev.plinth.launcher.server;
 
-import static java.util.stream.Collectors.joining;
+import static dev.plinth.core.settings.SettingRegistry.SERVICES;
 
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -26,7 +27,7 @@ enum Service {
 
     static Set<Service> chosen(Settings settings) {
         Set<Service> chosen = EnumSet.noneOf(Service.class);
-        for (String name : settings.list("SERVICES", allNames())) {
+        for (String name : settings.get(SERVICES).orElseGet(Service::labels)) {
             chosen.add(Stream.of(values())
                     .filter(service -> service.label().equalsIgnoreCase(name))
                     .findFirst()
@@ -61,11 +62,11 @@ enum Service {
         return this != GATEWAY;
     }
 
-    private static String allNames() {
-        return Stream.of(values()).map(Service::label).collect(joining(", "));
+    private static List<String> labels() {
+        return Stream.of(values()).map(Service::label).toList();
     }
 
     private static StartupException invalid(Settings settings) {
-        return settings.invalid("SERVICES", "a list out of " + allNames());
+        return settings.invalid(SERVICES, "a list out of " + String.join(", ", labels()));
     }
 }

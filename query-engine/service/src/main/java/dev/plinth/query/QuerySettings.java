@@ -1,5 +1,7 @@
 package dev.plinth.query;
 
+import static dev.plinth.core.settings.SettingRegistry.VIEW_TIMEOUT;
+
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
@@ -8,9 +10,6 @@ import java.time.Duration;
 /** What the operator may set for reads and writes. */
 record QuerySettings(Limits limits, FieldCipher cipher, Duration viewTimeout) {
     static QuerySettings from(Settings settings) {
-        return new QuerySettings(
-                Limits.from(settings),
-                FieldCipher.from(settings),
-                settings.duration("VIEW_TIMEOUT", Duration.ofSeconds(10)));
+        return new QuerySettings(Limits.from(settings), FieldCipher.from(settings), settings.get(VIEW_TIMEOUT));
     }
 }

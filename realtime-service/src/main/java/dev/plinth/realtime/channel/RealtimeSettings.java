@@ -1,5 +1,10 @@
 package dev.plinth.realtime.channel;
 
+import static dev.plinth.core.settings.SettingRegistry.REALTIME_ACK_TIMEOUT;
+import static dev.plinth.core.settings.SettingRegistry.REALTIME_GROUP_EXPIRY;
+import static dev.plinth.core.settings.SettingRegistry.REALTIME_MAX_DELIVERIES;
+import static dev.plinth.core.settings.SettingRegistry.REALTIME_MAX_GROUPS;
+
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
@@ -22,9 +27,9 @@ public record RealtimeSettings(
         return new RealtimeSettings(
                 Limits.from(settings),
                 FieldCipher.from(settings),
-                settings.duration("REALTIME_ACK_TIMEOUT", Duration.ofSeconds(30)),
-                settings.integer("REALTIME_MAX_DELIVERIES", 10, 1, 10_000),
-                settings.integer("REALTIME_MAX_GROUPS", 100, 0, 10_000),
-                settings.duration("REALTIME_GROUP_EXPIRY", Duration.ofDays(7)));
+                settings.get(REALTIME_ACK_TIMEOUT),
+                settings.get(REALTIME_MAX_DELIVERIES),
+                settings.get(REALTIME_MAX_GROUPS),
+                settings.get(REALTIME_GROUP_EXPIRY));
     }
 }

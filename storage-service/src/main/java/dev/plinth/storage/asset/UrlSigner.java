@@ -1,5 +1,6 @@
 package dev.plinth.storage.asset;
 
+import static dev.plinth.core.settings.SettingRegistry.SIGNED_URL_MAX_AGE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -41,7 +42,7 @@ public final class UrlSigner {
     public UrlSigner(Bus bus, Settings settings) {
         this.secrets = new SystemRecords<>(bus, TABLE, Secret.class, new Selection(List.of("secret"), List.of()));
         this.clock = bus.clock();
-        this.longest = settings.duration("SIGNED_URL_MAX_AGE", Duration.ofDays(7));
+        this.longest = settings.get(SIGNED_URL_MAX_AGE);
     }
 
     /** Blocks. */

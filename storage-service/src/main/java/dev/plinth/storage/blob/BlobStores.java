@@ -1,5 +1,10 @@
 package dev.plinth.storage.blob;
 
+import static dev.plinth.core.settings.SettingRegistry.FILE_DIR;
+import static dev.plinth.core.settings.SettingRegistry.FILE_DISK_RESERVE;
+import static dev.plinth.core.settings.SettingRegistry.FILE_STORAGE;
+import static dev.plinth.core.settings.SettingRegistry.REPLICA_FILE_CACHE;
+
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.replica.Replica;
@@ -8,7 +13,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
-import java.util.Locale;
 
 /** Chooses the store by the settings. Nothing is created, loaded or contacted until it is first used. */
 public final class BlobStores {
@@ -16,14 +20,13 @@ public final class BlobStores {
 
     /** The free space that uploads may not take. */
     public static long diskReserve(Settings settings) {
-        return settings.bytes("FILE_DISK_RESERVE", 256L << 20);
+        return settings.get(FILE_DISK_RESERVE);
     }
 
     public static BlobStore from(Settings settings) {
-        return switch (settings.text("FILE_STORAGE", "disk").strip().toLowerCase(Locale.ROOT)) {
-            case "disk" -> onDisk(settings);
-            case "s3" -> new S3Store(S3Settings.from(settings), settings.dataDirectory());
-            default -> throw settings.invalid("FILE_STORAGE", "disk or s3");
+        return switch (settings.get(FILE_STORAGE)) {
+            case DISK -> onDisk(settings);
+            case S3 -> new S3Store(S3Settings.from(settings), settings.dataDirectory());
         };
     }
 
@@ -34,10 +37,9 @@ public final class BlobStores {
                 .<BlobStore>map(replica -> new CachedStore(
                         new MasterStore(replica),
                         data.resolve("replica-cache"),
-                        settings.bytes("REPLICA_FILE_CACHE", 1L << 30),
+                        settings.get(REPLICA_FILE_CACHE),
                         reserve))
-                .orElseGet(() -> new DiskStore(
-                        settings.path("FILE_DIR", data.resolve("files").toString()), reserve));
+                .orElseGet(() -> new DiskStore(settings.get(FILE_DIR), reserve));
     }
 
     static PlinthException missing() {

@@ -1,8 +1,19 @@
 package dev.plinth.storage.blob;
 
+import static dev.plinth.core.settings.SettingRegistry.S3_ACCESS_KEY_ID;
+import static dev.plinth.core.settings.SettingRegistry.S3_BUCKET;
+import static dev.plinth.core.settings.SettingRegistry.S3_DEFAULT_CREDENTIALS;
+import static dev.plinth.core.settings.SettingRegistry.S3_ENDPOINT;
+import static dev.plinth.core.settings.SettingRegistry.S3_PATH_STYLE;
+import static dev.plinth.core.settings.SettingRegistry.S3_PREFIX;
+import static dev.plinth.core.settings.SettingRegistry.S3_REGION;
+import static dev.plinth.core.settings.SettingRegistry.S3_SECRET_ACCESS_KEY;
+
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.Setting;
 import dev.plinth.core.settings.Settings;
 import java.net.URI;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,30 +37,26 @@ record S3Settings(
     }
 
     static S3Settings from(Settings settings) {
-        String region = settings.text("S3_REGION", "us-east-1").strip();
-        if (!region.matches("[\\w-]+")) {
-            throw settings.invalid("S3_REGION", "a region such as eu-west-1");
-        }
-        String endpoint = settings.text("S3_ENDPOINT", "https://s3." + region + ".amazonaws.com")
-                .strip();
+        String region = settings.get(S3_REGION);
+
+        String endpoint = settings.get(S3_ENDPOINT);
         if (!endpoint.matches("https?://([A-Za-z0-9.-]+|\\[[0-9a-fA-F:]+])(:\\d{1,5})?(/[\\w./-]*)?")) {
             throw new StartupException("S3_ENDPOINT must be an address such as https://s3.example.com.");
         }
-        String prefix = settings.text("S3_PREFIX", "").strip().replaceAll("^/+|/+$", "");
+        String prefix = settings.get(S3_PREFIX).replaceAll("^/+|/+$", "");
         return new S3Settings(
                 URI.create(endpoint),
                 region,
-                required(settings, "S3_BUCKET"),
+                required(settings, S3_BUCKET),
                 prefix.isEmpty() ? "" : prefix + "/",
-                settings.flag("S3_PATH_STYLE", settings.text("S3_ENDPOINT").isPresent()),
-                settings.flag("S3_DEFAULT_CREDENTIALS", false)
+                settings.get(S3_PATH_STYLE),
+                settings.get(S3_DEFAULT_CREDENTIALS)
                         ? null
-                        : new Keys(required(settings, "S3_ACCESS_KEY_ID"), required(settings, "S3_SECRET_ACCESS_KEY")));
+                        : new Keys(required(settings, S3_ACCESS_KEY_ID), required(settings, S3_SECRET_ACCESS_KEY)));
     }
 
-    private static String required(Settings settings, String name) {
-        return settings.text(name)
-                .orElseThrow(() -> new StartupException(name + " must be set when FILE_STORAGE is s3."))
-                .strip();
+    private static String required(Settings settings, Setting<Optional<String>> setting) {
+        return settings.get(setting)
+                .orElseThrow(() -> new StartupException(setting.name() + " must be set when FILE_STORAGE is s3."));
     }
 }

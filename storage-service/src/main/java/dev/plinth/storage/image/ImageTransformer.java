@@ -1,5 +1,9 @@
 package dev.plinth.storage.image;
 
+import static dev.plinth.core.settings.SettingRegistry.IMAGE_CACHE_SIZE;
+import static dev.plinth.core.settings.SettingRegistry.IMAGE_MAX_PIXELS;
+import static dev.plinth.core.settings.SettingRegistry.IMAGE_MAX_SIZE;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.plinth.core.capacity.FairQueue;
@@ -17,10 +21,7 @@ import java.util.Optional;
 
 /** Transforms images one at a time, which bounds their memory, and remembers the results. Clients take turns. */
 public final class ImageTransformer {
-    /** A transform holds up to four copies at up to 8 bytes a pixel, and must leave the heap to others too. */
-    private static final int HEAP_BYTES_PER_PIXEL = 40;
 
-    private static final int HEAP_SHARE = 16;
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(20);
 
     private final Vertx vertx;
@@ -33,16 +34,13 @@ public final class ImageTransformer {
     private record Key(String sha256, ImageTransform transform) {}
 
     public ImageTransformer(Vertx vertx, BlobStore store, Settings settings) {
-        long heap = Runtime.getRuntime().maxMemory();
-        int pixelsThatFit = Math.clamp(heap / HEAP_BYTES_PER_PIXEL, 1, 50_000_000);
         this.vertx = vertx;
         this.store = store;
         this.renderer = new ImageRenderer(new ImageCodecs(
-                new WebpPrograms(settings.dataDirectory().resolve("webp")),
-                settings.integer("IMAGE_MAX_PIXELS", pixelsThatFit, 1, 500_000_000)));
-        this.mostBytes = Math.min(settings.bytes("IMAGE_MAX_SIZE", Math.min(64L << 20, heap / HEAP_SHARE)), 1L << 30);
+                new WebpPrograms(settings.dataDirectory().resolve("webp")), settings.get(IMAGE_MAX_PIXELS)));
+        this.mostBytes = settings.get(IMAGE_MAX_SIZE);
         this.cache = Caffeine.newBuilder()
-                .maximumWeight(settings.bytes("IMAGE_CACHE_SIZE", Math.min(64L << 20, heap / HEAP_SHARE)))
+                .maximumWeight(settings.get(IMAGE_CACHE_SIZE))
                 .weigher((Key _, FilesContract.Image image) -> image.bytes().length + 512)
                 .build();
     }

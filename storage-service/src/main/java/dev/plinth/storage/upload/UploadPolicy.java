@@ -1,5 +1,7 @@
 package dev.plinth.storage.upload;
 
+import static dev.plinth.core.settings.SettingRegistry.FILE_TYPES;
+import static dev.plinth.core.settings.SettingRegistry.UPLOAD_EXPIRY;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.contract.files.FileDetails;
@@ -24,14 +26,13 @@ public record UploadPolicy(long mostBytes, List<String> types, Duration expiry) 
     private static final Pattern TYPE = Pattern.compile(NAME + "/" + NAME);
 
     public static UploadPolicy from(Settings settings) {
-        List<String> types = settings.list("FILE_TYPES", "").stream()
+        List<String> types = settings.get(FILE_TYPES).stream()
                 .map(type -> type.toLowerCase(Locale.ROOT))
                 .toList();
         if (!types.stream().allMatch(type -> type.matches(NAME + "/(\\*|" + NAME + ")"))) {
-            throw settings.invalid("FILE_TYPES", "a list such as image/*,application/pdf");
+            throw settings.invalid(FILE_TYPES, "a list such as image/*,application/pdf");
         }
-        return new UploadPolicy(
-                Limits.from(settings).fileBytes(), types, settings.duration("UPLOAD_EXPIRY", Duration.ofDays(1)));
+        return new UploadPolicy(Limits.from(settings).fileBytes(), types, settings.get(UPLOAD_EXPIRY));
     }
 
     /** The type that the file will be served as: the one declared, or else that of its extension. */

@@ -1,7 +1,17 @@
 package dev.plinth.store;
 
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_CONNECTION_LIFETIME;
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_HEARTBEAT_TIMEOUT;
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_POOL_SIZE;
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_POOL_WAIT;
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_URL;
+import static dev.plinth.core.settings.SettingRegistry.REPLICA_MODE;
+import static dev.plinth.core.settings.SettingRegistry.STATEMENT_TIMEOUT;
+
+import dev.plinth.core.settings.SettingRegistry.ReplicaMode;
 import dev.plinth.core.settings.Settings;
 import java.time.Duration;
+import java.util.Map;
 
 /**
  * How to reach the database.
@@ -22,27 +32,34 @@ public record StoreSettings(
         Duration heartbeatTimeout,
         Duration connectionLifetime,
         boolean writes) {
-    private static final Duration HEARTBEAT_TIMEOUT = Duration.ofSeconds(5);
-    private static final Duration CONNECTION_LIFETIME = Duration.ofMinutes(30);
+    private static final Settings DEFAULTS = new Settings(Map.of());
 
     /** With the reserve, the schema's connections and the heartbeat, it leaves one of PgBouncer's default 20 to spare. */
     private static final int POOL_SIZE_BEHIND_POOLER = 7;
 
     /** With the defaults for the rest. */
     public StoreSettings(String url, int poolSize, Duration poolWait, Duration statementTimeout) {
-        this(url, poolSize, poolSize, poolWait, statementTimeout, HEARTBEAT_TIMEOUT, CONNECTION_LIFETIME, true);
+        this(
+                url,
+                poolSize,
+                poolSize,
+                poolWait,
+                statementTimeout,
+                DEFAULTS.get(DATABASE_HEARTBEAT_TIMEOUT),
+                DEFAULTS.get(DATABASE_CONNECTION_LIFETIME),
+                true);
     }
 
     public static StoreSettings from(Settings settings) {
         return new StoreSettings(
-                settings.text("DATABASE_URL", "").strip(),
-                settings.integer("DATABASE_POOL_SIZE", 16, 1, 1_000),
-                settings.integer("DATABASE_POOL_SIZE", POOL_SIZE_BEHIND_POOLER, 1, 1_000),
-                settings.duration("DATABASE_POOL_WAIT", Duration.ofSeconds(10)),
-                settings.duration("STATEMENT_TIMEOUT", Duration.ofSeconds(30)),
-                settings.duration("DATABASE_HEARTBEAT_TIMEOUT", HEARTBEAT_TIMEOUT),
-                settings.duration("DATABASE_CONNECTION_LIFETIME", CONNECTION_LIFETIME),
-                !settings.text("REPLICA_MODE", "").strip().equalsIgnoreCase("replica"));
+                settings.get(DATABASE_URL).orElse(""),
+                settings.get(DATABASE_POOL_SIZE),
+                settings.isSet(DATABASE_POOL_SIZE) ? settings.get(DATABASE_POOL_SIZE) : POOL_SIZE_BEHIND_POOLER,
+                settings.get(DATABASE_POOL_WAIT),
+                settings.get(STATEMENT_TIMEOUT),
+                settings.get(DATABASE_HEARTBEAT_TIMEOUT),
+                settings.get(DATABASE_CONNECTION_LIFETIME),
+                settings.get(REPLICA_MODE) == ReplicaMode.MASTER);
     }
 
     public StoreSettings withPoolSize(int size) {

@@ -1,5 +1,7 @@
 package dev.plinth.vector.cluster;
 
+import static dev.plinth.core.settings.SettingRegistry.CLUSTERING_TIMEOUT;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.ComputePool;
 import dev.plinth.core.bus.Procedures;
@@ -25,7 +27,7 @@ public final class FittingVerticle extends VerticleBase {
 
     public FittingVerticle(Bus bus, Settings settings) {
         this.bus = bus;
-        this.timeout = settings.duration("CLUSTERING_TIMEOUT", Duration.ofMinutes(5));
+        this.timeout = settings.get(CLUSTERING_TIMEOUT);
         this.procedures = new Procedures(bus.vertx(), "clusterings", MOST_UNDER_WAY);
         if (timeout.compareTo(LONGEST_TIMEOUT) > 0) {
             throw new StartupException("CLUSTERING_TIMEOUT may be at most 12m, since a request waits for its answer.");

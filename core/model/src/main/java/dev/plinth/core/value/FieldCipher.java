@@ -1,5 +1,7 @@
 package dev.plinth.core.value;
 
+import static dev.plinth.core.settings.SettingRegistry.ENCRYPTION_KEY;
+import static dev.plinth.core.settings.SettingRegistry.ENCRYPTION_KEY_PREVIOUS;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -10,6 +12,7 @@ import dev.plinth.core.error.StartupException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.settings.Setting;
 import dev.plinth.core.settings.Settings;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -34,8 +37,6 @@ import org.jspecify.annotations.Nullable;
 public final class FieldCipher {
     public static final String FORMAT = "v1:";
 
-    private static final String SETTING = "ENCRYPTION_KEY";
-    private static final String PREVIOUS = "ENCRYPTION_KEY_PREVIOUS";
     private static final int SHORTEST_KEY = 32;
     private static final int NONCE_BYTES = 12;
     private static final int NONCE_END = FORMAT.length() + NONCE_BYTES / 3 * 4;
@@ -58,10 +59,11 @@ public final class FieldCipher {
     }
 
     public static FieldCipher from(Settings settings) {
-        SecretKeySpec key = deriveKey(settings, SETTING);
-        SecretKeySpec previous = deriveKey(settings, PREVIOUS);
+        SecretKeySpec key = deriveKey(settings, ENCRYPTION_KEY);
+        SecretKeySpec previous = deriveKey(settings, ENCRYPTION_KEY_PREVIOUS);
         if (key == null && previous != null) {
-            throw new StartupException(PREVIOUS + " needs " + SETTING + ", the key that replaces it.");
+            throw new StartupException(
+                    ENCRYPTION_KEY_PREVIOUS.name() + " needs " + ENCRYPTION_KEY.name() + ", the key that replaces it.");
         }
         return new FieldCipher(key, Objects.equals(key, previous) ? null : previous);
     }
@@ -147,12 +149,13 @@ public final class FieldCipher {
     PlinthException cannotOpen(String subject) {
         return key == null
                 ? noKey(subject)
-                : ErrorCode.UNAVAILABLE.because(subject + " cannot be decrypted: " + SETTING
+                : ErrorCode.UNAVAILABLE.because(subject + " cannot be decrypted: " + ENCRYPTION_KEY.name()
                         + " is not the key that it was saved with, or the value was altered.");
     }
 
     private static PlinthException noKey(String subject) {
-        return ErrorCode.UNAVAILABLE.because(subject + " is encrypted, and this server has no " + SETTING + ".");
+        return ErrorCode.UNAVAILABLE.because(
+                subject + " is encrypted, and this server has no " + ENCRYPTION_KEY.name() + ".");
     }
 
     private static String encrypt(SecretKeySpec key, long columnId, byte[] nonce, byte[] json) {
@@ -197,10 +200,10 @@ public final class FieldCipher {
         return cipher;
     }
 
-    private static @Nullable SecretKeySpec deriveKey(Settings settings, String setting) {
-        String secret = settings.text(setting).orElse(null);
+    private static @Nullable SecretKeySpec deriveKey(Settings settings, Setting<Optional<String>> setting) {
+        String secret = settings.get(setting).orElse(null);
         if (secret != null && secret.length() < SHORTEST_KEY) {
-            throw new StartupException(setting + " must have at least " + SHORTEST_KEY
+            throw new StartupException(setting.name() + " must have at least " + SHORTEST_KEY
                     + " characters; make one with: openssl rand -base64 32");
         }
         return secret == null ? null : new SecretKeySpec(HexFormat.of().parseHex(Digests.sha256(secret)), "AES");

@@ -1,5 +1,7 @@
 package dev.plinth.core.redis;
 
+import static dev.plinth.core.settings.SettingRegistry.REDIS_CA_FILE;
+import static dev.plinth.core.settings.SettingRegistry.REDIS_URL;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -52,7 +54,7 @@ public final class RedisLink implements AutoCloseable {
 
     /** Connects to nothing yet. */
     public RedisLink(Vertx vertx, Settings settings, int connections) {
-        String url = settings.text("REDIS_URL", "").strip();
+        String url = settings.get(REDIS_URL).orElse("");
         if (!url.matches("(rediss?|unix)://\\S+")) {
             throw new StartupException("REDIS_URL must look like redis://:password@host:6379/0, or rediss:// for TLS.");
         }
@@ -63,7 +65,7 @@ public final class RedisLink implements AutoCloseable {
                 .setMaxPoolSize(connections)
                 .setMaxPoolWaiting(MOST_WAITING);
         options.getNetClientOptions().setHostnameVerificationAlgorithm("HTTPS");
-        if (settings.text("REDIS_CA_FILE").isPresent()) {
+        if (settings.isSet(REDIS_CA_FILE)) {
             if (!url.startsWith("rediss:")) {
                 throw new StartupException("REDIS_CA_FILE is set, so REDIS_URL must begin with rediss://.");
             }
@@ -154,7 +156,7 @@ public final class RedisLink implements AutoCloseable {
     /** Checked here, so that a bad file stops the start. */
     private static PemTrustOptions authorities(Settings settings) {
         try {
-            byte[] pem = Files.readAllBytes(settings.path("REDIS_CA_FILE", ""));
+            byte[] pem = Files.readAllBytes(settings.get(REDIS_CA_FILE).orElseThrow());
             if (CertificateFactory.getInstance("X.509")
                     .generateCertificates(new ByteArrayInputStream(pem))
                     .isEmpty()) {
@@ -162,7 +164,7 @@ public final class RedisLink implements AutoCloseable {
             }
             return new PemTrustOptions().addCertValue(Buffer.buffer(pem));
         } catch (IOException | CertificateException unusable) {
-            throw settings.invalid("REDIS_CA_FILE", "a readable file of PEM certificates");
+            throw settings.invalid(REDIS_CA_FILE, "a readable file of PEM certificates");
         }
     }
 }

@@ -1,12 +1,19 @@
 package dev.plinth.core.replica;
 
+import static dev.plinth.core.settings.SettingRegistry.HOSTNAME;
+import static dev.plinth.core.settings.SettingRegistry.JWT_SECRET;
+import static dev.plinth.core.settings.SettingRegistry.MASTER_URL;
+import static dev.plinth.core.settings.SettingRegistry.PUBLIC_URL;
+import static dev.plinth.core.settings.SettingRegistry.REPLICA_ID;
+import static dev.plinth.core.settings.SettingRegistry.REPLICA_MODE;
+
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.Setting;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Digests;
 import java.time.Instant;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -22,10 +29,9 @@ public record Replica(String id, String masterUrl, @Nullable String publicUrl, S
 
     /** Empty on a master. */
     public static Optional<Replica> from(Settings settings) {
-        return switch (settings.text("REPLICA_MODE", "master").strip().toLowerCase(Locale.ROOT)) {
-            case "master" -> Optional.empty();
-            case "replica" -> Optional.of(read(settings));
-            default -> throw settings.invalid("REPLICA_MODE", "master or replica");
+        return switch (settings.get(REPLICA_MODE)) {
+            case MASTER -> Optional.empty();
+            case REPLICA -> Optional.of(read(settings));
         };
     }
 
@@ -56,29 +62,29 @@ public record Replica(String id, String masterUrl, @Nullable String publicUrl, S
     }
 
     private static Replica read(Settings settings) {
-        String secret = settings.text("JWT_SECRET")
+        String secret = settings.get(JWT_SECRET)
                 .filter(ReplicaTokens::isStrong)
                 .orElseThrow(
                         () -> new StartupException("A replica needs the master's JWT_SECRET, of 32 or more bytes."));
-        String place = settings.text("HOSTNAME", "") + " " + settings.dataDirectory();
-        String id = settings.text(
-                        "REPLICA_ID", "replica-" + Digests.sha256(place).substring(0, 8))
-                .strip();
+        String place = settings.get(HOSTNAME) + " " + settings.dataDirectory();
+        String id = settings.get(REPLICA_ID)
+                .orElse("replica-" + Digests.sha256(place).substring(0, 8));
         if (!ID.matcher(id).matches()) {
-            throw settings.invalid("REPLICA_ID", "up to 64 letters, digits, dots, dashes and underscores");
+            throw settings.invalid(REPLICA_ID, "up to 64 letters, digits, dots, dashes and underscores");
         }
         return new Replica(
                 id,
-                address(settings, "MASTER_URL"),
-                settings.text("PUBLIC_URL").isPresent() ? address(settings, "PUBLIC_URL") : null,
+                address(settings, MASTER_URL),
+                settings.isSet(PUBLIC_URL) ? address(settings, PUBLIC_URL) : null,
                 secret);
     }
 
     /** It is shown to clients, so it may hold no password, and a refusal does not quote it. */
-    private static String address(Settings settings, String name) {
-        String text = settings.text(name, "").strip().replaceFirst("/+$", "");
+    private static String address(Settings settings, Setting<Optional<String>> setting) {
+        String text = settings.get(setting).orElse("").replaceFirst("/+$", "");
         if (!text.matches("https?://([A-Za-z0-9.-]+|\\[[\\p{XDigit}:]+])(:\\d{1,5})?(/[\\w./~-]{1,200})?")) {
-            throw new StartupException(name + " must be an address such as https://api.example.com on a replica.");
+            throw new StartupException(
+                    setting.name() + " must be an address such as https://api.example.com on a replica.");
         }
         return text;
     }

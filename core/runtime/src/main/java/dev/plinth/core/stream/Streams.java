@@ -1,5 +1,7 @@
 package dev.plinth.core.stream;
 
+import static dev.plinth.core.settings.SettingRegistry.STREAM_IDLE_TIMEOUT;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
@@ -27,7 +29,7 @@ public final class Streams<T extends Piece> {
     /** Both ends of a conversation make their own, for the same type. */
     public Streams(Bus bus, Class<T> pieceType, Settings settings) {
         this.bus = bus;
-        this.patience = settings.duration("STREAM_IDLE_TIMEOUT", Duration.ofSeconds(60));
+        this.patience = settings.get(STREAM_IDLE_TIMEOUT);
         // A source that is itself waiting gets the time to give up first, with its own reason.
         this.next = Endpoint.of("stream.next", Nothing.class, pieceType).waiting(patience.plusSeconds(10));
     }

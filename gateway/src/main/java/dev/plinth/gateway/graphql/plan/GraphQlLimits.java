@@ -1,5 +1,9 @@
 package dev.plinth.gateway.graphql.plan;
 
+import static dev.plinth.core.settings.SettingRegistry.MAX_GRAPHQL_COST;
+import static dev.plinth.core.settings.SettingRegistry.MAX_GRAPHQL_DEPTH;
+import static dev.plinth.core.settings.SettingRegistry.MAX_GRAPHQL_RESPONSE_SIZE;
+
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 
@@ -13,8 +17,8 @@ public record GraphQlLimits(Limits general, int depth, int cost, long responseBy
     public static GraphQlLimits from(Settings settings) {
         return new GraphQlLimits(
                 Limits.from(settings),
-                settings.integer("MAX_GRAPHQL_DEPTH", 10, 3, 64),
-                settings.integer("MAX_GRAPHQL_COST", 1_000_000, 2_000, Integer.MAX_VALUE),
-                Math.min(settings.bytes("MAX_GRAPHQL_RESPONSE_SIZE", 32L << 20), 1L << 30));
+                settings.get(MAX_GRAPHQL_DEPTH),
+                settings.get(MAX_GRAPHQL_COST),
+                settings.get(MAX_GRAPHQL_RESPONSE_SIZE));
     }
 }

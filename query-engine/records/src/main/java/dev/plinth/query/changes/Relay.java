@@ -1,5 +1,7 @@
 package dev.plinth.query.changes;
 
+import static dev.plinth.core.settings.SettingRegistry.STREAM_MAX_IDLE;
+import static dev.plinth.core.settings.SettingRegistry.STREAM_MAX_LENGTH;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.bus.Bus;
@@ -37,9 +39,7 @@ final class Relay implements EventSequencer {
         this.outbox = outbox;
         this.worker = worker;
         this.redis = new RedisLink(bus.vertx(), settings, 1);
-        this.bounds = new EventStreams.Bounds(
-                settings.integer("STREAM_MAX_LENGTH", 10_000, 1, 10_000_000),
-                settings.duration("STREAM_MAX_IDLE", Duration.ofHours(1)));
+        this.bounds = new EventStreams.Bounds(settings.get(STREAM_MAX_LENGTH), settings.get(STREAM_MAX_IDLE));
     }
 
     /** Completes once everything that had committed before the call has its position. */

@@ -1,5 +1,9 @@
 package dev.plinth.query.keys;
 
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_DNS;
+import static dev.plinth.core.settings.SettingRegistry.CLUSTER_MEMBERS;
+import static dev.plinth.core.settings.SettingRegistry.ENCRYPTION_KEY_LOST;
+
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
@@ -52,11 +56,8 @@ public final class KeyCheck {
         this.clock = clock;
         this.cipher = FieldCipher.from(settings);
         this.master = Replica.isMaster(settings);
-        this.alone = master
-                && settings.text("CLUSTER_MEMBERS")
-                        .or(() -> settings.text("CLUSTER_DNS"))
-                        .isEmpty();
-        this.lost = settings.flag("ENCRYPTION_KEY_LOST", false);
+        this.alone = master && !settings.isSet(CLUSTER_MEMBERS) && !settings.isSet(CLUSTER_DNS);
+        this.lost = settings.get(ENCRYPTION_KEY_LOST);
         this.hold = KeyRotation.hold(settings);
     }
 

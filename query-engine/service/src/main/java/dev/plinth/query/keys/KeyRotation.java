@@ -1,5 +1,6 @@
 package dev.plinth.query.keys;
 
+import static dev.plinth.core.settings.SettingRegistry.UPKEEP_INTERVAL;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.contract.secrets.SecretsContract;
@@ -200,7 +201,7 @@ final class KeyRotation {
     }
 
     private static Duration interval(Settings settings) {
-        Duration interval = settings.duration("UPKEEP_INTERVAL", LONGEST_INTERVAL);
+        Duration interval = settings.get(UPKEEP_INTERVAL);
         return interval.compareTo(LONGEST_INTERVAL) > 0 ? LONGEST_INTERVAL : interval;
     }
 }

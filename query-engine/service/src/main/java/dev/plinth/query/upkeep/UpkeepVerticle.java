@@ -1,5 +1,8 @@
 package dev.plinth.query.upkeep;
 
+import static dev.plinth.core.settings.SettingRegistry.EVENT_RETENTION;
+import static dev.plinth.core.settings.SettingRegistry.UPKEEP_INTERVAL;
+
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
@@ -36,8 +39,8 @@ public final class UpkeepVerticle extends VerticleBase {
         this.worker = new Worker(bus.vertx(), "upkeep");
         this.transactions = transactions;
         this.limits = Limits.from(settings);
-        this.interval = settings.duration("UPKEEP_INTERVAL", Duration.ofSeconds(5));
-        this.eventRetention = settings.duration("EVENT_RETENTION", Duration.ofHours(24));
+        this.interval = settings.get(UPKEEP_INTERVAL);
+        this.eventRetention = settings.get(EVENT_RETENTION);
         this.cronStatements = new CronStatements(bus, catalog, store.statements(), limits);
     }
 

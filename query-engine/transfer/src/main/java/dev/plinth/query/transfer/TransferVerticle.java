@@ -1,5 +1,7 @@
 package dev.plinth.query.transfer;
 
+import static dev.plinth.core.settings.SettingRegistry.MAX_TRANSFERS;
+
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
@@ -48,7 +50,7 @@ public final class TransferVerticle extends VerticleBase {
 
     public TransferVerticle(
             Bus bus, Settings settings, RecordStore store, Transactions transactions, FieldCipher cipher) {
-        int most = settings.integer("MAX_TRANSFERS", 4, 1, 256);
+        int most = settings.get(MAX_TRANSFERS);
         this.bus = bus;
         this.limits = Limits.from(settings);
 

@@ -1,5 +1,6 @@
 package dev.plinth.e2e.faults;
 
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_MEMORY;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -28,7 +29,7 @@ final class Installation implements AutoCloseable {
 
     private final Path folder = Scratch.folder();
     private final EmbeddedPostgres postgres =
-            EmbeddedPostgres.start(folder, new Settings(System.getenv()).with("DATABASE_MEMORY", "64MB"));
+            EmbeddedPostgres.start(folder, new Settings(System.getenv()).with(DATABASE_MEMORY, "64MB"));
     private final EmbeddedRedis redis = EmbeddedRedis.start(folder);
     private final List<Member> members = new CopyOnWriteArrayList<>();
     private final Switchyard network = new Switchyard(port -> members.stream()

@@ -1,5 +1,6 @@
 package dev.plinth.e2e.replica;
 
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_MEMORY;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.settings.Settings;
@@ -17,7 +18,7 @@ import java.util.stream.Stream;
 
 /** A PostgreSQL, and a hot standby that streams from it, made from a copy of its stopped folder. */
 record Standby(EmbeddedPostgres primary, EmbeddedPostgres standby) implements AutoCloseable {
-    private static final Settings SMALL = new Settings(System.getenv()).with("DATABASE_MEMORY", "16MB");
+    private static final Settings SMALL = new Settings(System.getenv()).with(DATABASE_MEMORY, "16MB");
 
     static Standby start() throws IOException {
         Path first = Scratch.folder();

@@ -4,15 +4,44 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.core.error.StartupException;
+import dev.plinth.core.settings.SettingGroup;
+import dev.plinth.core.settings.SettingRegistry;
+import dev.plinth.e2e.harness.Cli;
 import dev.plinth.e2e.harness.PlinthProcess;
 import dev.plinth.e2e.harness.TestServer;
 import dev.plinth.testkit.Scratch;
 import java.nio.file.Path;
 import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class SettingsTest {
+    @Test
+    void aMisspeltNameInTheEnvironmentOrTheFileGetsAWarningWithoutItsValue() {
+        Path folder = Scratch.file(".env", "JWT_SECERT=hunter2").getParent();
+
+        PlinthProcess plinth = PlinthProcess.start(
+                folder, Map.of("DATABSE_URL", "postgres://a:hunter2@localhost/b"), "serve", "--port", "none");
+
+        assertThat(plinth.awaitExit()).isEqualTo(1);
+        assertThat(plinth.output())
+                .contains("DATABSE_URL is not a setting, and is ignored. Did you mean DATABASE_URL?")
+                .contains("JWT_SECERT is not a setting, and is ignored. Did you mean JWT_SECRET?")
+                .doesNotContain("hunter2");
+    }
+
+    @Test
+    void theHelpListsEverySettingButAMistakeDoesNot() {
+        String help = new Cli().run("serve", "--help").expectSuccess().out();
+
+        assertThat(SettingRegistry.groups())
+                .flatMap(SettingGroup::settings)
+                .allSatisfy(setting -> assertThat(help).contains("  " + setting + " ("));
+        assertThat(help).contains("  MAX_JSON_DEPTH (8 to 500)\n      The nesting of a JSON body. Default: 64.\n");
+        assertThat(new Cli().run("serve", "--prot").err()).contains("--port").doesNotContain("MAX_JSON_DEPTH");
+    }
+
     @ParameterizedTest
     @CsvSource({"flag, variable, flag", "'', variable, variable", "'', ' ', file"})
     void flagsComeFirstThenTheEnvironmentThenTheFile(String flag, String variable, String winner) {

@@ -1,5 +1,7 @@
 package dev.plinth.testkit.database;
 
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_MEMORY;
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_POOL_SIZE;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -51,9 +53,8 @@ public final class TestPostgres implements TestStore {
 
     private static synchronized EmbeddedPostgres postgres() {
         if (postgres == null) {
-            Settings settings = new Settings(System.getenv())
-                    .with("DATABASE_MEMORY", "64MB")
-                    .with("DATABASE_POOL_SIZE", "200");
+            Settings settings =
+                    new Settings(System.getenv()).with(DATABASE_MEMORY, "64MB").with(DATABASE_POOL_SIZE, "200");
             postgres = Scratch.closeAtExit(EmbeddedPostgres.start(Scratch.folder(), settings));
         }
         return postgres;

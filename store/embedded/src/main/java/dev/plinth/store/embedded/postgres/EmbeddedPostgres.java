@@ -1,5 +1,6 @@
 package dev.plinth.store.embedded.postgres;
 
+import static dev.plinth.core.settings.SettingRegistry.CACHE_DIR;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.core.bus.Worker;
@@ -42,8 +43,8 @@ public final class EmbeddedPostgres implements AutoCloseable {
     private EmbeddedPostgres(Path dataFolder, Settings settings) throws IOException {
         PostgresTuning tuning = PostgresTuning.from(settings);
         PostgresAccount account = PostgresAccount.choose();
-        PostgresBinaries binaries = PostgresBinaries.in(
-                settings.path("CACHE_DIR", account.defaultCache(settings).toString()));
+        PostgresBinaries binaries =
+                PostgresBinaries.in(settings.get(CACHE_DIR).orElseGet(() -> account.defaultCache(settings)));
         folder = PostgresFolder.prepare(dataFolder, binaries, account);
         socketFolder = socketFolder(folder.path(), account);
         logFile = dataFolder.resolve("postgres.log");

@@ -1,5 +1,7 @@
 package dev.plinth.store.embedded.postgres;
 
+import static dev.plinth.core.settings.SettingRegistry.XDG_CACHE_HOME;
+
 import com.sun.security.auth.module.UnixSystem;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
@@ -54,8 +56,8 @@ public enum PostgresAccount {
         if (this == NOBODY) {
             return Path.of("/var/cache/plinth");
         }
-        String home = settings.text("HOME", System.getProperty("user.home"));
-        return settings.path("XDG_CACHE_HOME", home + "/.cache").resolve("plinth");
+
+        return settings.get(XDG_CACHE_HOME).resolve("plinth");
     }
 
     /** Lets this account pass through the data folder, without seeing what else is in it. */

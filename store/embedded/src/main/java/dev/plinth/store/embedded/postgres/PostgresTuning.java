@@ -1,9 +1,9 @@
 package dev.plinth.store.embedded.postgres;
 
-import com.sun.management.OperatingSystemMXBean;
+import static dev.plinth.core.settings.SettingRegistry.DATABASE_MEMORY;
+
 import dev.plinth.core.settings.Settings;
 import dev.plinth.store.StoreSettings;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -15,12 +15,8 @@ record PostgresTuning(long sharedBuffersBytes, int connections) {
     private static final int SPARE_CONNECTIONS = 100;
 
     static PostgresTuning from(Settings settings) {
-        long memory =
-                ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
-        long buffers = settings.bytes("DATABASE_MEMORY", Math.clamp(memory / 8, 32 * MEGABYTE, 512 * MEGABYTE));
-        if (buffers < 16 * MEGABYTE) {
-            throw settings.invalid("DATABASE_MEMORY", "16MB or more");
-        }
+        long buffers = settings.get(DATABASE_MEMORY);
+
         int cores = Runtime.getRuntime().availableProcessors();
         return new PostgresTuning(buffers, StoreSettings.from(settings).poolSize() + 2 * cores + SPARE_CONNECTIONS);
     }
