@@ -3,11 +3,11 @@ package dev.plinth.functions;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.functions.agenda.Desk;
-import dev.plinth.functions.agenda.JobSettings;
-import dev.plinth.functions.agenda.ScriptShare;
 import dev.plinth.functions.cron.Cron;
 import dev.plinth.functions.cron.CronApi;
+import dev.plinth.functions.jobs.AdminEndpoints;
+import dev.plinth.functions.jobs.JobSettings;
+import dev.plinth.functions.jobs.ScriptLimiter;
 import dev.plinth.functions.outbound.OutboundClient;
 import dev.plinth.functions.outbound.OutboundGuard;
 import dev.plinth.functions.script.ScriptRunner;
@@ -31,29 +31,29 @@ final class JobsVerticle extends VerticleBase {
 
     JobsVerticle(Bus bus, Settings settings, ScriptRunner scripts) {
         JobSettings jobSettings = JobSettings.from(settings);
-        ScriptShare share = new ScriptShare(scripts.processes());
+        ScriptLimiter limiter = new ScriptLimiter(scripts.processes());
         this.bus = bus;
         this.guard = new OutboundGuard(settings);
         this.catalogs = new CatalogFollower(bus);
         this.deliveries = new Deliveries(bus, jobSettings);
         this.triggers = new TableTriggers(bus, settings, catalogs, deliveries);
-        this.cron = new Cron(bus, jobSettings, scripts, share, deliveries);
-        this.workflows = new Workflows(bus, jobSettings, scripts, share);
+        this.cron = new Cron(bus, jobSettings, scripts, limiter, deliveries);
+        this.workflows = new Workflows(bus, jobSettings, scripts, limiter);
     }
 
     @Override
     public Future<?> start() {
-        Desk desk = new Desk(bus);
+        AdminEndpoints endpoints = new AdminEndpoints(bus);
         Webhooks webhooks = new Webhooks(bus, deliveries);
-        webhooks.serve(desk);
-        new CronApi(bus, cron, catalogs).serve(desk);
+        webhooks.serve(endpoints);
+        new CronApi(bus, cron, catalogs).serve(endpoints);
         return Future.all(
                 catalogs.start(),
                 deliveries.start(new OutboundClient(vertx, guard), List.of(triggers, webhooks, cron)),
                 triggers.start(),
                 cron.start(),
-                workflows.start(desk),
-                desk.open());
+                workflows.start(endpoints),
+                endpoints.open());
     }
 
     @Override

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.search.ShardId;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
@@ -60,6 +61,10 @@ final class Shards {
 
     Optional<Shard> find(ShardId id) {
         return Optional.ofNullable(open.get(id));
+    }
+
+    void onAdvanced(ChangesContract.Advanced advanced) {
+        open.values().forEach(shard -> shard.onAdvanced(advanced));
     }
 
     List<ShardId> ids() {

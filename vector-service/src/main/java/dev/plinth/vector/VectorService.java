@@ -24,7 +24,7 @@ import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.vector.cluster.FittingVerticle;
 import dev.plinth.vector.embed.Embedder;
 import dev.plinth.vector.embed.Embedders;
-import dev.plinth.vector.embed.Models;
+import dev.plinth.vector.embed.EmbeddingModels;
 import dev.plinth.vector.keyword.Highlighter;
 import dev.plinth.vector.keyword.KeywordIndex;
 import dev.plinth.vector.nearest.VectorIndex;
@@ -36,7 +36,6 @@ import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.WorkerExecutor;
 import java.time.Duration;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -54,7 +53,7 @@ public final class VectorService extends VerticleBase {
     private final CatalogFollower catalog;
     private final Procedures waits;
     private final Procedures embeddings;
-    private final Models models;
+    private final EmbeddingModels models;
     private final Shards shards;
     private final ShardReconciler custody;
     private final Embedders embedders;
@@ -70,7 +69,7 @@ public final class VectorService extends VerticleBase {
         this.catalog = new CatalogFollower(bus);
         this.waits = new Procedures(bus.vertx(), "searches that wait for an index", MOST_UNDER_WAY);
         this.embeddings = new Procedures(bus.vertx(), "embeddings", MOST_EMBEDDING);
-        this.models = new Models(given);
+        this.models = new EmbeddingModels(given);
         this.shards = new Shards(bus, settings);
         this.embedders = new Embedders(bus, models, Replica.isMaster(given));
         this.files = new IndexTransfers(bus, given, settings.folder());
@@ -100,9 +99,7 @@ public final class VectorService extends VerticleBase {
         return Future.all(
                 catalog.start(),
                 bus.listen(Nodes.CHANGED, _ -> review()),
-                bus.listen(
-                        ChangesContract.ADVANCED,
-                        advanced -> wake(advanced.heads().keySet())),
+                bus.listen(ChangesContract.ADVANCED, this::onAdvanced),
                 serveSearches(),
                 serveUpkeep(),
                 serveEmbeddings());
@@ -175,10 +172,13 @@ public final class VectorService extends VerticleBase {
         return current;
     }
 
-    private void wake(Set<Long> tableIds) {
+    private void onAdvanced(ChangesContract.Advanced advanced) {
+        shards.onAdvanced(advanced);
+        embedders.onAdvanced(advanced);
         catalog.current().map(this::follow).onSuccess(current -> {
-            tableIds.stream().flatMap(id -> current.findTable(id).stream()).forEach(custody::wake);
-            embedders.wakeFor(tableIds);
+            advanced.heads().keySet().stream()
+                    .flatMap(id -> current.findTable(id).stream())
+                    .forEach(custody::wake);
         });
     }
 

@@ -6,7 +6,7 @@ import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.Floats;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.vector.embed.Models;
+import dev.plinth.vector.embed.EmbeddingModels;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -72,7 +72,7 @@ enum Corpus {
     }
 
     private static List<float[]> embed(List<String> words) {
-        return new Models(new Settings(Map.of()))
+        return new EmbeddingModels(new Settings(Map.of()))
                         .embed(new EmbeddingContract.Request(new Caller.Service(), VectorOptions.Embed.LOCAL, words))
                         .vectors()
                         .stream()

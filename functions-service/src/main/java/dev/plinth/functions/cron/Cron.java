@@ -18,17 +18,17 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Identifiers;
 import dev.plinth.core.value.Values;
-import dev.plinth.functions.agenda.Agenda;
-import dev.plinth.functions.agenda.JobSettings;
-import dev.plinth.functions.agenda.ScriptShare;
-import dev.plinth.functions.agenda.Status;
-import dev.plinth.functions.agenda.Turn;
+import dev.plinth.core.work.JobQueue;
+import dev.plinth.core.work.JobRun;
+import dev.plinth.functions.jobs.JobSettings;
+import dev.plinth.functions.jobs.JobStatus;
+import dev.plinth.functions.jobs.ScriptLimiter;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Script;
 import dev.plinth.functions.script.ScriptRunner;
 import dev.plinth.functions.webhook.Deliveries;
 import dev.plinth.functions.webhook.DeliverySource;
-import dev.plinth.functions.webhook.Message;
+import dev.plinth.functions.webhook.WebhookMessage;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -49,32 +49,32 @@ public final class Cron implements DeliverySource {
     private final Bus bus;
     private final JobSettings settings;
     private final ScriptRunner scripts;
-    private final ScriptShare share;
+    private final ScriptLimiter limiter;
     private final Deliveries deliveries;
-    private final Agenda agenda;
+    private final JobQueue jobQueue;
     private final SystemRecords<CronJob> jobs;
     private final SystemRecords<Run> runs;
 
     /** @param delivered whether it is a delivery's to end, and not a node's */
-    private record Run(String id, Status status, boolean delivered) {}
+    private record Run(String id, JobStatus status, boolean delivered) {}
 
-    public Cron(Bus bus, JobSettings settings, ScriptRunner scripts, ScriptShare share, Deliveries deliveries) {
+    public Cron(Bus bus, JobSettings settings, ScriptRunner scripts, ScriptLimiter limiter, Deliveries deliveries) {
         this.bus = bus;
         this.settings = settings;
         this.scripts = scripts;
-        this.share = share;
+        this.limiter = limiter;
         this.deliveries = deliveries;
-        this.agenda = new Agenda(bus, "cron", CronJob.TABLE, settings.lease(), JOBS_AT_ONCE);
+        this.jobQueue = new JobQueue(bus, "cron", CronJob.TABLE, settings.lease(), JOBS_AT_ONCE);
         this.jobs = new SystemRecords<>(bus, CronJob.TABLE, CronJob.class, Selection.DEFAULT);
         this.runs = new SystemRecords<>(bus, RUNS, Run.class, Selection.DEFAULT);
     }
 
     public Future<?> start() {
-        return agenda.start(turn -> jobs.first(CronJob.is(turn.id())).ifPresent(job -> take(turn, job)));
+        return jobQueue.start(jobRun -> jobs.first(CronJob.is(jobRun.id())).ifPresent(job -> take(jobRun, job)));
     }
 
     public Future<?> stop() {
-        return agenda.stop();
+        return jobQueue.stop();
     }
 
     @Override
@@ -86,7 +86,7 @@ public final class Cron implements DeliverySource {
     @Override
     public List<Write> settle(String id, String eventId, @Nullable String error) {
         List<Write> writes = new ArrayList<>();
-        writes.add(new Write.UpdateWhere(CronJob.TABLE, CronJob.is(id), Agenda.stirred(), null));
+        writes.add(new Write.UpdateWhere(CronJob.TABLE, CronJob.is(id), jobQueue.wakeRequested(), null));
         writes.addAll(ending(id, eventId, null, error));
         return writes;
     }
@@ -96,8 +96,13 @@ public final class Cron implements DeliverySource {
         wake();
     }
 
+    /** See {@link JobQueue#wakeRequested}. */
+    ObjectNode wakeRequested() {
+        return jobQueue.wakeRequested();
+    }
+
     void wake() {
-        agenda.wake();
+        jobQueue.wake();
     }
 
     /** Refuses SQL or code that could not run. */
@@ -112,46 +117,52 @@ public final class Cron implements DeliverySource {
 
     /** Ends the open runs of a job that is deleted. */
     Write cancelling(String job) {
-        return new Write.UpdateWhere(RUNS, open(job), settings.ended(Status.CANCELLED, "The job was deleted."), null);
+        return new Write.UpdateWhere(
+                RUNS,
+                open(job),
+                settings.ended(
+                        JobStatus.CANCELLED, "The job was deleted.", bus.clock().instant()),
+                null);
     }
 
-    private void take(Turn turn, CronJob job) {
+    private void take(JobRun jobRun, CronJob job) {
         List<Run> open = runs.list(open(job.id()));
         Optional<Run> underWay =
-                open.stream().filter(run -> run.status() == Status.RUNNING).findFirst();
+                open.stream().filter(run -> run.status() == JobStatus.RUNNING).findFirst();
         if (underWay.isPresent() && underWay.get().delivered() && job.action() instanceof CronAction.Http) {
-            turn.end(null, Json.object(), List.of());
+            jobRun.end(null, Json.object(), List.of());
         } else if (underWay.isPresent()) {
             String reason = "The run was interrupted, and may or may not have done its work.";
-            turn.end(
-                    Instant.now(),
+            jobRun.end(
+                    bus.clock().instant(),
                     Json.object(),
                     ending(job.id(), underWay.get().id(), null, reason));
         } else if (!open.isEmpty()) {
-            begin(turn, job, open.getFirst().id(), null);
-        } else if (job.nextRunAt() != null && !job.nextRunAt().isAfter(Instant.now())) {
-            begin(turn, job, Identifiers.uuid(Instant.now()).toString(), job.nextRunAt());
+            begin(jobRun, job, open.getFirst().id(), null);
+        } else if (job.nextRunAt() != null
+                && !job.nextRunAt().isAfter(bus.clock().instant())) {
+            begin(jobRun, job, Identifiers.uuid(bus.clock().instant()).toString(), job.nextRunAt());
         } else {
-            turn.end(job.nextRunAt(), Json.object(), List.of());
+            jobRun.end(job.nextRunAt(), Json.object(), List.of());
         }
     }
 
     /** @param tick null for a run that an admin asked for */
-    private void begin(Turn turn, CronJob job, String run, @Nullable Instant tick) {
+    private void begin(JobRun jobRun, CronJob job, String run, @Nullable Instant tick) {
         List<Write> writes = claiming(job, run, tick);
         if (job.action() instanceof CronAction.Http http) {
             writes.addAll(deliveries.queueing(List.of(
-                    Message.of(job.id(), job.name(), run, http.receiver().body()))));
-            turn.end(null, Json.object(), writes);
+                    WebhookMessage.of(job.id(), job.name(), run, http.receiver().body()))));
+            jobRun.end(null, Json.object(), writes);
             deliveries.wake();
-        } else if (turn.commit(Json.object(), writes)) {
-            turn.end(Instant.now(), Json.object(), perform(job, run, tick));
+        } else if (jobRun.commit(Json.object(), writes)) {
+            jobRun.end(bus.clock().instant(), Json.object(), perform(job, run, tick));
         }
     }
 
     private List<Write> claiming(CronJob job, String run, @Nullable Instant tick) {
-        Instant now = Instant.now();
-        ObjectNode started = Status.RUNNING
+        Instant now = bus.clock().instant();
+        ObjectNode started = JobStatus.RUNNING
                 .values(null)
                 .put("id", run)
                 .put("job", job.id())
@@ -179,7 +190,7 @@ public final class Cron implements DeliverySource {
             result = job.action() instanceof CronAction.Sql sql
                     ? Json.tree(bus.call(StatementsContract.RUN, statements(sql, job.database()))
                             .await())
-                    : share.within(() -> scripts.run(invocation(job, run, tick)));
+                    : limiter.within(() -> scripts.run(invocation(job, run, tick)));
         } catch (PlinthException failure) {
             return ending(job.id(), run, null, failure.getMessage());
         }
@@ -205,7 +216,10 @@ public final class Cron implements DeliverySource {
     }
 
     private List<Write> ending(String job, String run, @Nullable JsonNode result, @Nullable String error) {
-        ObjectNode ended = settings.ended(error == null ? Status.SUCCESS : Status.FAILED, error);
+        ObjectNode ended = settings.ended(
+                error == null ? JobStatus.SUCCESS : JobStatus.FAILED,
+                error,
+                bus.clock().instant());
         Write ending =
                 new Write.UpdateWhere(RUNS, Filter.where("id", Operator.EQUAL, run), ended.set("result", result), null);
         Filter isOnce = Filter.and(CronJob.is(job), Filter.where("once", Operator.EQUAL, true));
@@ -219,6 +233,7 @@ public final class Cron implements DeliverySource {
     }
 
     private static Filter open(String job) {
-        return Filter.and(Filter.where("job", Operator.EQUAL, job), Status.among(Status.PENDING, Status.RUNNING));
+        return Filter.and(
+                Filter.where("job", Operator.EQUAL, job), JobStatus.among(JobStatus.PENDING, JobStatus.RUNNING));
     }
 }

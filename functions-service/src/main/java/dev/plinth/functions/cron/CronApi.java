@@ -21,10 +21,10 @@ import dev.plinth.core.filter.Operator;
 import dev.plinth.core.http.Receiver;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
-import dev.plinth.functions.agenda.Agenda;
-import dev.plinth.functions.agenda.Desk;
-import dev.plinth.functions.agenda.Listing;
-import dev.plinth.functions.agenda.Status;
+import dev.plinth.functions.jobs.AdminEndpoints;
+import dev.plinth.functions.jobs.AdminListing;
+import dev.plinth.functions.jobs.JobStatus;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
@@ -38,29 +38,31 @@ public final class CronApi {
                     Receiver.KEYS.stream())
             .toList();
 
+    private final Clock clock;
     private final Cron cron;
     private final CatalogFollower catalogs;
     private final SystemRecords<CronJob> jobs;
-    private final Listing runs;
+    private final AdminListing runs;
 
     public CronApi(Bus bus, Cron cron, CatalogFollower catalogs) {
+        this.clock = bus.clock();
         this.cron = cron;
         this.catalogs = catalogs;
         this.jobs = new SystemRecords<>(bus, CronJob.TABLE, CronJob.class, Selection.DEFAULT);
-        this.runs =
-                new Listing(bus, Cron.RUNS, Names.list("id,name,status,scheduledAt,startedAt,finishedAt,result,error"));
+        this.runs = new AdminListing(
+                bus, Cron.RUNS, Names.list("id,name,status,scheduledAt,startedAt,finishedAt,result,error"));
     }
 
-    public void serve(Desk desk) {
-        desk.answer(CronContract.LIST, _ -> list());
-        desk.answer(CronContract.CREATE, this::create);
-        desk.answer(
+    public void serve(AdminEndpoints endpoints) {
+        endpoints.answer(CronContract.LIST, _ -> list());
+        endpoints.answer(CronContract.CREATE, this::create);
+        endpoints.answer(
                 CronContract.GET,
                 request -> new JobReply(require(request.target()).document()));
-        desk.answer(CronContract.UPDATE, this::update);
-        desk.answer(CronContract.DELETE, this::delete);
-        desk.answer(CronContract.RUN_NOW, this::runNow);
-        desk.answer(CronContract.RUNS, this::runs);
+        endpoints.answer(CronContract.UPDATE, this::update);
+        endpoints.answer(CronContract.DELETE, this::delete);
+        endpoints.answer(CronContract.RUN_NOW, this::runNow);
+        endpoints.answer(CronContract.RUNS, this::runs);
     }
 
     private JobReply list() {
@@ -98,7 +100,7 @@ public final class CronApi {
     private ObjectNode read(Form form, String defaultDatabase, @Nullable CronJob old) {
         String expression = form.allowing(KEYS).text("schedule");
         String timezone = form.optionalText("timezone").orElse("UTC");
-        Instant next = new Schedule(expression, timezone).next(Instant.now());
+        Instant next = new Schedule(expression, timezone).next(clock.instant());
         String database = form.optionalText("database").orElse(defaultDatabase);
         boolean active = form.flag("active", true);
         CronAction action = CronAction.read(form);
@@ -106,7 +108,7 @@ public final class CronApi {
             catalogs.await().requireDatabase(database);
             cron.check(action, database);
         }
-        ObjectNode values = Agenda.stirred()
+        ObjectNode values = cron.wakeRequested()
                 .put("name", form.name("name"))
                 .put("schedule", expression)
                 .put("timezone", timezone)
@@ -127,19 +129,19 @@ public final class CronApi {
         return JobReply.EMPTY;
     }
 
-    /** Wishes merge as missed ticks do: while one run waits for its turn, it is the answer. */
+    /** While an earlier request still waits to begin, that run is the answer and no other is added. */
     private JobReply runNow(JobRequest request) {
         CronJob job = require(request.target());
-        Filter waiting = Filter.and(Filter.where("job", Operator.EQUAL, job.id()), Status.among(Status.PENDING));
+        Filter waiting = Filter.and(Filter.where("job", Operator.EQUAL, job.id()), JobStatus.among(JobStatus.PENDING));
         return new JobReply(runs.first(waiting).orElseGet(() -> {
             List<WriteReply.Outcome> written = jobs.write(
-                    new Write.Update(CronJob.TABLE, job.id(), Agenda.stirred(), null, Selection.NOTHING),
+                    new Write.Update(CronJob.TABLE, job.id(), cron.wakeRequested(), null, Selection.NOTHING),
                     new Write.Create(
                             Cron.RUNS,
-                            Status.PENDING.values(null).put("job", job.id()).put("name", job.name()),
+                            JobStatus.PENDING.values(null).put("job", job.id()).put("name", job.name()),
                             runs.selection()));
             cron.wake();
-            return Listing.written(written.getLast());
+            return AdminListing.written(written.getLast());
         }));
     }
 
@@ -152,7 +154,7 @@ public final class CronApi {
     }
 
     private CronJob require(String name) {
-        return jobs.first(named(name)).orElseThrow(() -> Listing.missing("cron job", name));
+        return jobs.first(named(name)).orElseThrow(() -> AdminListing.missing("cron job", name));
     }
 
     private static Filter named(String name) {

@@ -9,7 +9,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.functions.api.Records;
 import dev.plinth.functions.api.Refusal;
-import dev.plinth.functions.runtime.Callers;
+import dev.plinth.functions.runtime.ScriptCallers;
 import java.util.Map;
 
 /** An extension's records, reached as a script's are. */
@@ -42,8 +42,13 @@ record BusRecords(Bus bus, Scope scope) implements Records {
     private JsonNode call(
             DataCall.Operation operation, String table, String id, Map<String, ?> values, Map<String, ?> options) {
         DataCall call = new DataCall(
-                Callers.acting(scope, false), 0, operation, table, id, (ObjectNode) Json.tree(values), (ObjectNode)
-                        Json.tree(options));
+                ScriptCallers.acting(scope, false),
+                0,
+                operation,
+                table,
+                id,
+                (ObjectNode) Json.tree(values),
+                (ObjectNode) Json.tree(options));
         try {
             return bus.call(DataCall.ALONE, call).await().value();
         } catch (PlinthException cause) {

@@ -10,14 +10,14 @@ import dev.plinth.core.changes.RowSide;
 import dev.plinth.core.changes.SubscriberFilter;
 import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.contract.records.Write;
-import dev.plinth.core.events.ChangeConsumer;
+import dev.plinth.core.events.ChangeHandler;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.functions.api.RecordChange;
-import java.time.Instant;
+import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -26,10 +26,11 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /** Hands one extension's listeners the changes of their tables. */
-final class ChangeListeners implements ChangeConsumer {
+final class ChangeListeners implements ChangeHandler {
     private final List<Listener> listeners = new CopyOnWriteArrayList<>();
     private final FieldCipher cipher;
     private final Limits limits;
+    private final Clock clock;
 
     private record Listener(String database, String table, Consumer<RecordChange> consumer) {
         Optional<Long> tableId(Catalog catalog) {
@@ -37,9 +38,10 @@ final class ChangeListeners implements ChangeConsumer {
         }
     }
 
-    private record Heard(String id, String action, JsonNode record) implements RecordChange {}
+    private record ListenedChange(String id, String action, JsonNode record) implements RecordChange {}
 
-    ChangeListeners(FieldCipher cipher, Limits limits) {
+    ChangeListeners(FieldCipher cipher, Limits limits, Clock clock) {
+        this.clock = clock;
         this.cipher = cipher;
         this.limits = limits;
     }
@@ -59,7 +61,7 @@ final class ChangeListeners implements ChangeConsumer {
                 .collect(Collectors.toSet());
     }
 
-    /** From the oldest event that is kept, so that a table's first writes cannot slip by before it is noticed. */
+    /** From the oldest event that is kept, so that a table's first writes are not missed while the table is not yet followed. */
     @Override
     public Optional<Long> start(Catalog catalog, long tableId) {
         return Optional.of(0L);
@@ -67,16 +69,16 @@ final class ChangeListeners implements ChangeConsumer {
 
     @Override
     public List<Write> handle(Catalog catalog, Table table, List<Change> changes) {
-        Access admin = new Access(catalog, new Caller.Service(), limits, Instant.now()).unrestricted();
-        SubscriberFilter lens = SubscriberFilter.of(admin, table, Interest.EVERYTHING);
+        Access admin = new Access(catalog, new Caller.Service(), limits, clock.instant()).unrestricted();
+        SubscriberFilter filter = SubscriberFilter.of(admin, table, Interest.EVERYTHING);
         List<Listener> interested = listeners.stream()
                 .filter(listener -> listener.tableId(catalog).equals(Optional.of(table.id())))
                 .toList();
         for (Change change : changes) {
             Worker.progress();
-            VisibleChange verdict = lens.judge(change, RowSide.Relations.NEVER_ASKED);
+            VisibleChange visible = filter.judge(change, RowSide.Relations.NEVER_ASKED);
             interested.forEach(listener -> listener.consumer()
-                    .accept(new Heard(change.id(), verdict.action(), verdict.record(change, cipher))));
+                    .accept(new ListenedChange(change.id(), visible.action(), visible.record(change, cipher))));
         }
         return List.of();
     }

@@ -12,7 +12,7 @@ import dev.plinth.core.http.PathPattern;
 import dev.plinth.core.json.Json;
 import dev.plinth.functions.api.Records;
 import dev.plinth.functions.api.Request;
-import dev.plinth.functions.runtime.Callers;
+import dev.plinth.functions.runtime.ScriptCallers;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Answers requests to the routes of all extensions. Blocks. */
 final class ExtensionRoutes {
     private final Bus bus;
-    private final List<Offerings.Route> routes;
+    private final List<ExtensionRegistry.Route> routes;
 
     private record Incoming(
             Map<String, String> params, JsonNode query, JsonNode headers, JsonNode body, JsonNode user, Records records)
@@ -32,16 +32,16 @@ final class ExtensionRoutes {
         }
     }
 
-    ExtensionRoutes(Bus bus, List<Offerings.Route> routes) {
+    ExtensionRoutes(Bus bus, List<ExtensionRegistry.Route> routes) {
         this.bus = bus;
         this.routes = routes.stream()
-                .sorted(Comparator.comparing(Offerings.Route::pattern, PathPattern.FIXED_FIRST))
+                .sorted(Comparator.comparing(ExtensionRegistry.Route::pattern, PathPattern.FIXED_FIRST))
                 .toList();
     }
 
     @Nullable
     Object answer(ScriptsContract.HttpCall call) {
-        Offerings.Route route = routes.stream()
+        ExtensionRegistry.Route route = routes.stream()
                 .filter(each -> each.method().equals(call.method())
                         && each.pattern().match(call.path()).isPresent())
                 .findFirst()
@@ -62,7 +62,7 @@ final class ExtensionRoutes {
                         call.query(),
                         call.headers(),
                         call.body(),
-                        Callers.user(caller),
+                        ScriptCallers.user(caller),
                         new BusRecords(bus, call.scope())));
     }
 }

@@ -52,7 +52,7 @@ public final class ExtensionsVerticle extends VerticleBase {
     private final List<Started> started = new CopyOnWriteArrayList<>();
     private final List<ChangeFollower> followers = new ArrayList<>();
 
-    private record Started(Extension extension, Offerings offerings, ChangeListeners listeners) {}
+    private record Started(Extension extension, ExtensionRegistry offerings, ChangeListeners listeners) {}
 
     public ExtensionsVerticle(Bus bus, Settings settings, ScriptRunner scripts) {
         this.bus = bus;
@@ -79,8 +79,9 @@ public final class ExtensionsVerticle extends VerticleBase {
 
     private Nothing startExtensions() {
         for (Extension extension : ExtensionJars.load(settings.path("EXTENSIONS_DIR", "extensions"))) {
-            ChangeListeners listeners = new ChangeListeners(FieldCipher.from(settings), Limits.from(settings));
-            Offerings offerings = new Offerings(bus, extension.name(), listeners);
+            ChangeListeners listeners =
+                    new ChangeListeners(FieldCipher.from(settings), Limits.from(settings), bus.clock());
+            ExtensionRegistry offerings = new ExtensionRegistry(bus, extension.name(), listeners);
             try {
                 extension.start(offerings);
             } catch (RuntimeException | LinkageError failure) {
@@ -126,7 +127,7 @@ public final class ExtensionsVerticle extends VerticleBase {
     private Future<?> deployVerticles() {
         Future<?> deployed = Future.succeededFuture();
         for (Started each : started) {
-            for (Offerings.Deployment deployment : each.offerings().deployments()) {
+            for (ExtensionRegistry.Deployment deployment : each.offerings().deployments()) {
                 deployed = deployed.compose(_ -> vertx.deployVerticle(deployment.verticle(), deployment.options())
                         .timeout(LONGEST_START.toSeconds(), TimeUnit.SECONDS)
                         .recover(failure -> Future.failedFuture(failedToStart(each.extension(), failure))));

@@ -8,7 +8,7 @@ import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.scripts.DataCall;
 import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.functions.runtime.Reach;
+import dev.plinth.functions.runtime.HostAccess;
 import dev.plinth.functions.runtime.ScriptRuntime;
 import dev.plinth.functions.sandbox.ScriptProcess;
 import dev.plinth.functions.script.Invocation;
@@ -93,7 +93,7 @@ public final class BeforeHooks {
     }
 
     /** Sends a script's database calls into the transaction that waits for it. */
-    private final class Joined implements Reach {
+    private final class Joined implements HostAccess {
         private final HookContract.@Nullable Line transaction;
         private final ScriptProcess process;
 

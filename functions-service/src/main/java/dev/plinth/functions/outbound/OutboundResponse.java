@@ -28,16 +28,16 @@ public record OutboundResponse(URI url, int status, Map<String, String> headers,
      * How long {@code Retry-After} asks to wait; zero when it is absent, malformed or past. A date is set against the
      * answer's own {@code Date}, so that the two clocks need not agree.
      */
-    public Duration retryAfter() {
+    public Duration retryAfter(Instant now) {
         String asked = headers.getOrDefault("retry-after", "").strip();
         if (asked.matches("\\d+")) {
             return Duration.ofSeconds(new BigInteger(asked)
                     .min(BigInteger.valueOf(Integer.MAX_VALUE))
                     .longValue());
         }
-        Instant now = date(headers.getOrDefault("date", "")).orElseGet(Instant::now);
+        Instant sent = date(headers.getOrDefault("date", "")).orElse(now);
         return date(asked)
-                .map(time -> Duration.between(now, time))
+                .map(time -> Duration.between(sent, time))
                 .filter(Duration::isPositive)
                 .orElse(Duration.ZERO);
     }

@@ -17,7 +17,6 @@ import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Script;
 import io.vertx.core.Future;
 import java.time.Duration;
-import java.time.Instant;
 
 /** Decides whether a caller may use a custom route, and runs its script. */
 public final class CustomRoutes {
@@ -50,7 +49,7 @@ public final class CustomRoutes {
         ScriptsContract.HttpCall request = call.request();
         Scope scope = request.scope();
         String name = "route " + route.method() + " " + route.path();
-        Access access = new Access(catalog, scope.caller(), limits, Instant.now()).withBody(request::body);
+        Access access = new Access(catalog, scope.caller(), limits, bus.clock().instant()).withBody(request::body);
         // Also refuses a database that is missing, or closed to the caller.
         Table routes = access.table(scope.database(), RouteDefinition.TABLE);
         String rule = route.rule();

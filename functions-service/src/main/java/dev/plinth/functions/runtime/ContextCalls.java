@@ -23,16 +23,16 @@ final class ContextCalls {
         this.fetch = fetch;
     }
 
-    JsonNode answer(Invocation run, Reach reach, String function, ArrayNode arguments) {
+    JsonNode answer(Invocation run, HostAccess host, String function, ArrayNode arguments) {
         String database = run.scope().database();
         JsonNode first = arguments.path(0);
         switch (function) {
             case "$db" -> {
-                reach.leavingProcess();
-                return reach.carryOut(dataCall(run.scope(), reach.depth(), first));
+                host.leavingProcess();
+                return host.carryOut(dataCall(run.scope(), host.depth(), first));
             }
             case "$fetch" -> {
-                reach.leavingProcess();
+                host.leavingProcess();
                 return fetch.send(first, run.script().timeout());
             }
             case "$cache.get" -> {
@@ -66,7 +66,7 @@ final class ContextCalls {
             throw ErrorCode.INVALID_REQUEST.because("The options of ctx.db must be an object.");
         }
         return new DataCall(
-                Callers.acting(scope, asked.path("asAdmin").asBoolean()),
+                ScriptCallers.acting(scope, asked.path("asAdmin").asBoolean()),
                 depth,
                 operation,
                 asked.path("table").asText(),

@@ -15,11 +15,11 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.functions.outbound.OutboundClient;
 import dev.plinth.functions.outbound.OutboundGuard;
-import dev.plinth.functions.sandbox.Conversation;
-import dev.plinth.functions.sandbox.EngineCommand;
 import dev.plinth.functions.sandbox.ProcessPool;
+import dev.plinth.functions.sandbox.SandboxCommand;
 import dev.plinth.functions.sandbox.ScriptProcess;
-import dev.plinth.functions.sandbox.Task;
+import dev.plinth.functions.sandbox.ScriptSession;
+import dev.plinth.functions.sandbox.ScriptTask;
 import dev.plinth.functions.script.HostFunction;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.ScriptRunner;
@@ -56,7 +56,7 @@ public final class ScriptRuntime implements ScriptRunner {
         this.bus = bus;
         this.log = log;
         this.builtIn = new ContextCalls(log, new Fetch(new OutboundClient(bus.vertx(), new OutboundGuard(settings))));
-        EngineCommand command = new EngineCommand(settings);
+        SandboxCommand command = new SandboxCommand(settings);
         this.processes = settings.integer("SCRIPT_PROCESSES", 4, 1, 256);
         for (Lane lane : Lane.values()) {
             pools.put(lane, new ProcessPool(command, lane == Lane.SYNTAX_CHECKS ? 1 : processes));
@@ -75,7 +75,7 @@ public final class ScriptRuntime implements ScriptRunner {
 
     /** @param depth how many hooks have led to it */
     public JsonNode runInBackground(Invocation invocation, int depth, Consumer<PlinthException> outages) {
-        Reach reach = new OutageAwareReach(Reach.alone(bus, depth), outages);
+        HostAccess host = new HostAccess.Autocommit(bus, depth, outages);
         AtomicBoolean began = new AtomicBoolean();
         Worker.progress(ProcessPool.LONGEST_WAIT);
         try {
@@ -83,7 +83,7 @@ public final class ScriptRuntime implements ScriptRunner {
                         began.set(true);
                         // A fetch that begins at the last moment has the whole timeout again.
                         Worker.progress(invocation.script().timeout().multipliedBy(2));
-                        return runEach(process, List.of(invocation), false, reach);
+                        return runEach(process, List.of(invocation), false, host);
                     })
                     .get(0);
         } catch (PlinthException failure) {
@@ -96,7 +96,10 @@ public final class ScriptRuntime implements ScriptRunner {
 
     /** @param depth how many hooks have led to it */
     public JsonNode run(Lane lane, Invocation invocation, int depth) {
-        return borrow(lane, process -> runEach(process, List.of(invocation), false, Reach.alone(bus, depth)))
+        return borrow(
+                        lane,
+                        process -> runEach(
+                                process, List.of(invocation), false, new HostAccess.Autocommit(bus, depth, _ -> {})))
                 .get(0);
     }
 
@@ -131,19 +134,19 @@ public final class ScriptRuntime implements ScriptRunner {
      *
      * @param runs of one script, differing only in their scopes and values
      */
-    public ArrayNode runEach(ScriptProcess process, List<Invocation> runs, boolean reportsEdits, Reach reach) {
+    public ArrayNode runEach(ScriptProcess process, List<Invocation> runs, boolean reportsEdits, HostAccess host) {
         Invocation first = runs.getFirst();
         Set<String> functions = new HashSet<>(provided.keySet());
         functions.addAll(first.functions().keySet());
-        Task task = new Task(
+        ScriptTask task = new ScriptTask(
                 first.script(),
                 first.prelude(),
                 functions,
                 runs.stream().map(ScriptRuntime::context).toList(),
                 reportsEdits,
-                (run, function, arguments) -> answer(runs.get(run), reach, function, arguments));
+                (run, function, arguments) -> answer(runs.get(run), host, function, arguments));
         try {
-            return new Conversation(process, task).run();
+            return new ScriptSession(process, task).run();
         } catch (PlinthException failure) {
             if (failure.code() == ErrorCode.SCRIPT_FAILED && !closed) {
                 log.error(first.script(), failure.getMessage());
@@ -168,15 +171,15 @@ public final class ScriptRuntime implements ScriptRunner {
 
     private static ObjectNode context(Invocation run) {
         return Json.object()
-                .<ObjectNode>set("user", Callers.user(run.scope().caller()))
+                .<ObjectNode>set("user", ScriptCallers.user(run.scope().caller()))
                 .setAll(run.values());
     }
 
-    private JsonNode answer(Invocation run, Reach reach, String function, ArrayNode arguments) {
+    private JsonNode answer(Invocation run, HostAccess host, String function, ArrayNode arguments) {
         if (function.startsWith("$")) {
-            return builtIn.answer(run, reach, function, arguments);
+            return builtIn.answer(run, host, function, arguments);
         }
-        reach.leavingProcess();
+        host.leavingProcess();
         HostFunction own = run.functions().get(function);
         return (own != null ? own : requireNonNull(provided.get(function)).apply(run.scope())).call(arguments);
     }

@@ -26,7 +26,7 @@ public final class ProcessPool {
     public static final Duration LONGEST_WAIT = Duration.ofSeconds(15);
     private static final Duration LONGEST_IDLE = Duration.ofMinutes(5);
 
-    private final EngineCommand command;
+    private final SandboxCommand command;
     private final int most;
     private final FairQueue places;
     private final ReentrantLock lock = new ReentrantLock(true);
@@ -38,7 +38,7 @@ public final class ProcessPool {
 
     private record Idle(ScriptProcess process, Deadline keptUntil) {}
 
-    public ProcessPool(EngineCommand command, int most) {
+    public ProcessPool(SandboxCommand command, int most) {
         this.command = command;
         int reserve = Math.ceilDiv(most, 2);
         this.most = most + reserve;

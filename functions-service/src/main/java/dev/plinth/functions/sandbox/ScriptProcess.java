@@ -51,7 +51,7 @@ public final class ScriptProcess {
     }
 
     /** Blocks until it can run a script, so that starting takes nothing from a script's time. */
-    static ScriptProcess start(EngineCommand command) {
+    static ScriptProcess start(SandboxCommand command) {
         try {
             ScriptProcess started = new ScriptProcess(command.start(), command.heapMegabytes());
             Thread.ofPlatform().daemon().name("script process").start(started::listen);

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.jobs.JobReply;
 import dev.plinth.core.contract.jobs.JobRequest;
 import dev.plinth.core.contract.records.RecordsContract;
@@ -17,11 +18,10 @@ import dev.plinth.core.filter.Names;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Database;
-import dev.plinth.core.work.CompareAndSet;
-import dev.plinth.functions.agenda.Agenda;
-import dev.plinth.functions.agenda.JobSettings;
-import dev.plinth.functions.agenda.Listing;
-import dev.plinth.functions.agenda.Status;
+import dev.plinth.core.work.JobQueue;
+import dev.plinth.functions.jobs.AdminListing;
+import dev.plinth.functions.jobs.JobSettings;
+import dev.plinth.functions.jobs.JobStatus;
 import dev.plinth.functions.outbound.OutboundClient;
 import io.vertx.core.Future;
 import java.util.List;
@@ -37,15 +37,15 @@ public final class Deliveries {
 
     private final Bus bus;
     private final JobSettings settings;
-    private final Agenda agenda;
-    private final Listing log;
+    private final JobQueue jobQueue;
+    private final AdminListing log;
     private volatile boolean stopped;
 
     public Deliveries(Bus bus, JobSettings settings) {
         this.bus = bus;
         this.settings = settings;
-        this.agenda = new Agenda(bus, "webhooks", QUEUES, settings.lease(), WEBHOOKS_AT_ONCE);
-        this.log = new Listing(
+        this.jobQueue = new JobQueue(bus, "webhooks", QUEUES, settings.lease(), WEBHOOKS_AT_ONCE);
+        this.log = new AdminListing(
                 bus,
                 TABLE,
                 Names.list("id,webhook,name,eventId,database,collection,action,recordId,status,tries,"
@@ -53,33 +53,33 @@ public final class Deliveries {
     }
 
     public Future<?> start(OutboundClient client, List<DeliverySource> sources) {
-        Courier courier = new Courier(bus.vertx(), client, settings.webhookTimeout());
-        return agenda.start(turn -> new DeliveryRound(bus, settings, courier, turn, () -> stopped).run(sources));
+        WebhookSender sender = new WebhookSender(bus.vertx(), bus.clock(), client, settings.webhookTimeout());
+        return jobQueue.start(jobRun -> new DeliveryRound(bus, settings, sender, jobRun, () -> stopped).run(sources));
     }
 
     public Future<?> stop() {
-        return agenda.stop().andThen(_ -> stopped = true);
+        return jobQueue.stop().andThen(_ -> stopped = true);
     }
 
     /** The writes that queue messages, in their order. Call {@link #wake} once they have committed. */
-    public List<Write> queueing(List<Message> messages) {
+    public List<Write> queueing(List<WebhookMessage> messages) {
         Stream<Write> queues =
-                messages.stream().map(Message::webhook).distinct().map(Deliveries::stir);
+                messages.stream().map(WebhookMessage::webhook).distinct().map(this::waking);
         return Stream.concat(queues, messages.stream().map(message -> creation(message, Selection.NOTHING)))
                 .toList();
     }
 
     public void wake() {
-        agenda.wake();
+        jobQueue.wake();
     }
 
     /** Blocks. Gives the message's entry in the log. */
-    JsonNode queue(Message message) {
+    JsonNode queue(WebhookMessage message) {
         WriteRequest request =
-                WriteRequest.of(Scope.SYSTEM, stir(message.webhook()), creation(message, log.selection()));
+                WriteRequest.of(Scope.SYSTEM, waking(message.webhook()), creation(message, log.selection()));
         WriteReply reply = bus.call(RecordsContract.WRITE, request).await();
         wake();
-        return Listing.written(reply.outcomes().getLast());
+        return AdminListing.written(reply.outcomes().getLast());
     }
 
     JobReply logs(JobRequest request) {
@@ -92,12 +92,12 @@ public final class Deliveries {
     JobReply replay(JobRequest request) {
         Filter delivery = Filter.where(
                 "id", Operator.EQUAL, request.target().matches("\\d{1,18}") ? Long.parseLong(request.target()) : 0);
-        JsonNode entry = log.first(delivery).orElseThrow(() -> Listing.missing("delivery", request.target()));
-        boolean replayed = new CompareAndSet(
-                        TABLE,
-                        Filter.and(delivery, Status.among(Status.FAILED)),
-                        untried().putNull("finishedAt").putNull("expiresAt"))
-                .commit(bus, List.of(stir(entry.path("webhook").asText())));
+        JsonNode entry = log.first(delivery).orElseThrow(() -> AdminListing.missing("delivery", request.target()));
+        boolean replayed = new SystemRecords<>(bus, TABLE, JsonNode.class, Selection.NOTHING)
+                .writeIf(
+                        Filter.and(delivery, JobStatus.among(JobStatus.FAILED)),
+                        untried().putNull("finishedAt").putNull("expiresAt"),
+                        waking(entry.path("webhook").asText()));
         if (!replayed) {
             throw ErrorCode.CONFLICT.because("Only a delivery that has failed can be replayed.");
         }
@@ -105,16 +105,16 @@ public final class Deliveries {
         return new JobReply(log.first(delivery).orElse(entry));
     }
 
-    private static Write creation(Message message, Selection answer) {
+    private static Write creation(WebhookMessage message, Selection answer) {
         return new Write.Create(TABLE, untried().setAll((ObjectNode) Json.tree(message)), answer);
     }
 
     /** A first try has no time of its own, so that nodes whose clocks differ cannot put messages out of order. */
     private static ObjectNode untried() {
-        return Status.PENDING.values(null).put("tries", 0).putNull(NEXT_TRY_AT);
+        return JobStatus.PENDING.values(null).put("tries", 0).putNull(NEXT_TRY_AT);
     }
 
-    private static Write stir(String webhook) {
-        return new Write.Upsert(QUEUES, Agenda.stirred().put("id", webhook), Selection.NOTHING);
+    private Write waking(String webhook) {
+        return new Write.Upsert(QUEUES, jobQueue.wakeRequested().put("id", webhook), Selection.NOTHING);
     }
 }

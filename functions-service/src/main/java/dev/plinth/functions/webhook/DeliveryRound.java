@@ -17,9 +17,11 @@ import dev.plinth.core.filter.Operator;
 import dev.plinth.core.http.Receiver;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.telemetry.LoopWatch;
-import dev.plinth.functions.agenda.JobSettings;
-import dev.plinth.functions.agenda.Status;
-import dev.plinth.functions.agenda.Turn;
+import dev.plinth.core.work.JobRun;
+import dev.plinth.functions.jobs.JobSettings;
+import dev.plinth.functions.jobs.JobStatus;
+import dev.plinth.functions.webhook.WebhookSender.Delivery;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -35,7 +37,7 @@ import java.util.stream.Gatherers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One turn at a webhook's queue: it tries the oldest deliveries that are due, several lanes at once. Within a lane each
+ * One run of a webhook's queue: it tries the oldest deliveries that are due, several lanes at once. Within a lane each
  * outcome is stored before the next is sent, and one that must be tried again holds back those behind it.
  */
 final class DeliveryRound {
@@ -44,9 +46,10 @@ final class DeliveryRound {
     private static final Selection WITHOUT_PAYLOAD =
             new Selection(List.of("id", "eventId", "lane", "tries", "error", Deliveries.NEXT_TRY_AT), List.of());
 
+    private final Clock clock;
     private final JobSettings settings;
-    private final Courier courier;
-    private final Turn turn;
+    private final WebhookSender sender;
+    private final JobRun jobRun;
     private final BooleanSupplier stopped;
     private final SystemRecords<Delivery> withPayloads;
     private final SystemRecords<Delivery> deliveries;
@@ -56,27 +59,29 @@ final class DeliveryRound {
     private final Optional<LoopWatch> watch = LoopWatch.current();
 
     /** @param stopped whether this node has stopped, and cut off its calls. Those do not count as tries */
-    DeliveryRound(Bus bus, JobSettings settings, Courier courier, Turn turn, BooleanSupplier stopped) {
+    DeliveryRound(Bus bus, JobSettings settings, WebhookSender sender, JobRun jobRun, BooleanSupplier stopped) {
+        this.clock = bus.clock();
         this.settings = settings;
-        this.courier = courier;
-        this.turn = turn;
+        this.sender = sender;
+        this.jobRun = jobRun;
         this.stopped = stopped;
         this.withPayloads = new SystemRecords<>(bus, Deliveries.TABLE, Delivery.class, Selection.DEFAULT);
         this.deliveries = new SystemRecords<>(bus, Deliveries.TABLE, Delivery.class, WITHOUT_PAYLOAD);
-        this.pending = Filter.and(Filter.where("webhook", Operator.EQUAL, turn.id()), Status.among(Status.PENDING));
+        this.pending =
+                Filter.and(Filter.where("webhook", Operator.EQUAL, jobRun.id()), JobStatus.among(JobStatus.PENDING));
     }
 
     void run(List<DeliverySource> sources) {
         Optional<DeliverySource> source = sources.stream()
-                .filter(each -> each.receiver(turn.id()).isPresent())
+                .filter(each -> each.receiver(jobRun.id()).isPresent())
                 .findFirst();
         if (source.isEmpty()) {
             abandon();
             return;
         }
-        Filter waiting = Filter.where(Deliveries.NEXT_TRY_AT, Operator.GREATER, Instant.now());
+        Filter waiting = Filter.where(Deliveries.NEXT_TRY_AT, Operator.GREATER, clock.instant());
         withPayloads.withFirst(
-                turn.id(),
+                jobRun.id(),
                 Filter.and(pending, new Filter.Not(waiting)),
                 SortKey.parse("id"),
                 DELIVERIES_AT_ONCE,
@@ -85,13 +90,13 @@ final class DeliveryRound {
                     return Nothing.NOTHING;
                 });
         Instant next = deliveries.list(pending, SortKey.parse(Deliveries.NEXT_TRY_AT), 0, 1).stream()
-                .map(first -> requireNonNullElse(first.nextTryAt(), Instant.now()))
+                .map(first -> requireNonNullElse(first.nextTryAt(), clock.instant()))
                 .findFirst()
                 .orElse(null);
         if (next != null) {
             reportFailure(next);
         }
-        turn.end(next, Json.object(), List.of());
+        jobRun.end(next, Json.object(), List.of());
     }
 
     /** A webhook counts as failing for as long as one of its deliveries waits for another try. */
@@ -101,7 +106,7 @@ final class DeliveryRound {
                 .map(Delivery::error)
                 .ifPresent(error -> {
                     Worker.progress(
-                            Collections.max(List.of(Duration.ZERO, Duration.between(Instant.now(), nextRound))));
+                            Collections.max(List.of(Duration.ZERO, Duration.between(clock.instant(), nextRound))));
                     Worker.noteFailure(ErrorCode.UNAVAILABLE.because(error));
                 });
     }
@@ -118,7 +123,7 @@ final class DeliveryRound {
                         .filter(blocker -> lanes.remove(blocker.lane()) != null)
                         .map(blocker -> postponing(blocker.lane(), requireNonNull(blocker.nextTryAt())))
                         .toList();
-        return postponed.isEmpty() || turn.commit(Json.object(), postponed) ? lanes.values() : List.of();
+        return postponed.isEmpty() || jobRun.commit(Json.object(), postponed) ? lanes.values() : List.of();
     }
 
     private void sendAll(DeliverySource source, Collection<List<Delivery>> lanes) {
@@ -131,7 +136,7 @@ final class DeliveryRound {
                 });
     }
 
-    /** A failure is given and not thrown, so that the turn ends only when every lane has. */
+    /** A failure is returned and not thrown, so that the run ends only when every lane has. */
     private Optional<RuntimeException> sendInOrder(DeliverySource source, List<Delivery> lane) {
         try {
             for (Delivery delivery : lane) {
@@ -147,31 +152,33 @@ final class DeliveryRound {
 
     /** Gives whether the lane may go on. A round can last long, so each try asks anew where it is to go. */
     private boolean send(DeliverySource source, Delivery delivery) {
-        Optional<Receiver> receiver = source.receiver(turn.id());
+        Optional<Receiver> receiver = source.receiver(jobRun.id());
         if (receiver.isEmpty() || stopped.getAsBoolean()) {
             return false;
         }
         watch.ifPresent(round -> round.progress(settings.webhookTimeout()));
-        Courier.Outcome outcome = courier.deliver(receiver.get(), delivery);
+        WebhookSender.Outcome outcome = sender.deliver(receiver.get(), delivery);
         if (outcome.status() == null && stopped.getAsBoolean()) {
             return false;
         }
         int tries = delivery.tries() + 1;
         ObjectNode tried = Json.object().put("tries", tries).put("responseStatus", outcome.status());
         if (outcome.worthRetrying() && tries < receiver.get().retryLimit()) {
-            turn.commit(
+            jobRun.commit(
                     Json.object(),
                     List.of(
-                            update(delivery, tried.setAll(Status.PENDING.values(outcome.error()))),
-                            postponing(delivery.lane(), settings.nextTry(tries, outcome.retryAfter()))));
+                            update(delivery, tried.setAll(JobStatus.PENDING.values(outcome.error()))),
+                            postponing(
+                                    delivery.lane(),
+                                    clock.instant().plus(settings.deliveryDelay(tries, outcome.retryAfter())))));
             return false;
         }
         if (outcome.error() == null) {
             tried.putNull("payload");
         }
-        List<Write> writes = new ArrayList<>(source.settle(turn.id(), delivery.eventId(), outcome.error()));
+        List<Write> writes = new ArrayList<>(source.settle(jobRun.id(), delivery.eventId(), outcome.error()));
         writes.add(update(delivery, tried.setAll(ended(outcome.error()))));
-        boolean stored = turn.commit(Json.object(), writes);
+        boolean stored = jobRun.commit(Json.object(), writes);
         source.settled();
         return stored;
     }
@@ -181,14 +188,14 @@ final class DeliveryRound {
                 .map(delivery -> update(delivery, ended("The webhook was deleted or switched off.")))
                 .toList();
         if (failed.isEmpty()) {
-            turn.discard();
+            jobRun.discard();
         } else {
-            turn.end(Instant.now(), Json.object(), failed);
+            jobRun.end(clock.instant(), Json.object(), failed);
         }
     }
 
     private ObjectNode ended(@Nullable String error) {
-        return settings.ended(error == null ? Status.SUCCESS : Status.FAILED, error)
+        return settings.ended(error == null ? JobStatus.SUCCESS : JobStatus.FAILED, error, clock.instant())
                 .putNull(Deliveries.NEXT_TRY_AT);
     }
 

@@ -13,8 +13,8 @@ import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.schema.CatalogContract;
-import dev.plinth.core.events.ChangeConsumer;
 import dev.plinth.core.events.ChangeFollower;
+import dev.plinth.core.events.ChangeHandler;
 import dev.plinth.core.http.Receiver;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
@@ -28,7 +28,6 @@ import dev.plinth.core.value.Digests;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.core.value.RecordId;
 import io.vertx.core.Future;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -40,7 +39,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Turns the events of tables that have triggers into deliveries, each exactly once. */
-public final class TableTriggers implements ChangeConsumer, DeliverySource {
+public final class TableTriggers implements ChangeHandler, DeliverySource {
     private static final Pattern WEBHOOK_ID = Pattern.compile("(\\d+)-(\\d+)");
 
     private final Bus bus;
@@ -86,7 +85,7 @@ public final class TableTriggers implements ChangeConsumer, DeliverySource {
     @Override
     public List<Write> handle(Catalog catalog, Table table, List<Change> changes) {
         List<String> fields = shownFields(catalog, table);
-        List<Message> messages = new ArrayList<>();
+        List<WebhookMessage> messages = new ArrayList<>();
         for (Change change : changes) {
             List<Trigger> firing = table.definition().triggers().stream()
                     .filter(trigger -> trigger.firesOn(
@@ -124,7 +123,8 @@ public final class TableTriggers implements ChangeConsumer, DeliverySource {
 
     /** What a list shows by default, without the secret, unpublished and encrypted columns. */
     private List<String> shownFields(Catalog catalog, Table table) {
-        Access system = new Access(catalog, new Caller.Service(), limits, Instant.now());
+        Access system =
+                new Access(catalog, new Caller.Service(), limits, bus.clock().instant());
         return SubscriberFilter.of(system, table, Interest.EVERYTHING).fields().stream()
                 .filter(field -> table.columnBehind(field)
                         .map(column -> column.audience() == Column.Audience.EVERYONE && !column.encrypted())
@@ -149,12 +149,12 @@ public final class TableTriggers implements ChangeConsumer, DeliverySource {
         return new String(payload, UTF_8);
     }
 
-    private static Message message(Trigger trigger, Change change, String payload) {
+    private static WebhookMessage message(Trigger trigger, Change change, String payload) {
         Table table = change.table();
         List<String> key = table.key().stream()
                 .map(column -> String.valueOf(change.value(column)))
                 .toList();
-        return new Message(
+        return new WebhookMessage(
                 table.id() + "-" + trigger.id(),
                 requireNonNullElse(trigger.name(), table.name()),
                 change.id(),

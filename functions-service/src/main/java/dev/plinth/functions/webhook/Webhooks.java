@@ -18,8 +18,9 @@ import dev.plinth.core.http.Receiver;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.value.Identifiers;
-import dev.plinth.functions.agenda.Desk;
-import dev.plinth.functions.agenda.Listing;
+import dev.plinth.functions.jobs.AdminEndpoints;
+import dev.plinth.functions.jobs.AdminListing;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -35,6 +36,7 @@ public final class Webhooks implements DeliverySource {
 
     private final SystemRecords<Webhook> records;
     private final Deliveries deliveries;
+    private final Clock clock;
 
     private record Webhook(
             String id, String name, boolean active, Receiver receiver, Instant createdAt, Instant updatedAt) {
@@ -48,17 +50,18 @@ public final class Webhooks implements DeliverySource {
     public Webhooks(Bus bus, Deliveries deliveries) {
         this.records = new SystemRecords<>(bus, TABLE, Webhook.class, Selection.DEFAULT);
         this.deliveries = deliveries;
+        this.clock = bus.clock();
     }
 
-    public void serve(Desk desk) {
-        desk.answer(WebhookContract.LIST, _ -> list());
-        desk.answer(WebhookContract.CREATE, this::create);
-        desk.answer(WebhookContract.GET, request -> show(request.target()));
-        desk.answer(WebhookContract.UPDATE, this::update);
-        desk.answer(WebhookContract.DELETE, this::delete);
-        desk.answer(WebhookContract.TRIGGER, this::trigger);
-        desk.answer(WebhookContract.LOGS, deliveries::logs);
-        desk.answer(WebhookContract.REPLAY, deliveries::replay);
+    public void serve(AdminEndpoints endpoints) {
+        endpoints.answer(WebhookContract.LIST, _ -> list());
+        endpoints.answer(WebhookContract.CREATE, this::create);
+        endpoints.answer(WebhookContract.GET, request -> show(request.target()));
+        endpoints.answer(WebhookContract.UPDATE, this::update);
+        endpoints.answer(WebhookContract.DELETE, this::delete);
+        endpoints.answer(WebhookContract.TRIGGER, this::trigger);
+        endpoints.answer(WebhookContract.LOGS, deliveries::logs);
+        endpoints.answer(WebhookContract.REPLAY, deliveries::replay);
     }
 
     @Override
@@ -100,8 +103,8 @@ public final class Webhooks implements DeliverySource {
             throw ErrorCode.CONFLICT.because("The webhook is switched off. Set \"active\" to true first.");
         }
         JsonNode body = request.body().isEmpty() ? webhook.receiver().body() : request.body();
-        String eventId = Identifiers.uuid(Instant.now()).toString();
-        return new JobReply(deliveries.queue(Message.of(webhook.id(), webhook.name(), eventId, body)));
+        String eventId = Identifiers.uuid(clock.instant()).toString();
+        return new JobReply(deliveries.queue(WebhookMessage.of(webhook.id(), webhook.name(), eventId, body)));
     }
 
     private static ObjectNode read(Form form, @Nullable String keptSecret) {
@@ -116,7 +119,7 @@ public final class Webhooks implements DeliverySource {
     }
 
     private Webhook require(String id) {
-        return find(id).orElseThrow(() -> Listing.missing("webhook", id));
+        return find(id).orElseThrow(() -> AdminListing.missing("webhook", id));
     }
 
     private Optional<Webhook> find(String id) {

@@ -16,14 +16,13 @@ import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.time.Deadline;
-import dev.plinth.core.value.Identifiers;
-import dev.plinth.core.work.CompareAndSet;
-import dev.plinth.functions.agenda.Agenda;
-import dev.plinth.functions.agenda.Desk;
-import dev.plinth.functions.agenda.JobSettings;
-import dev.plinth.functions.agenda.Status;
+import dev.plinth.core.work.JobQueue;
+import dev.plinth.core.work.Lease;
+import dev.plinth.core.work.WorkQueue;
+import dev.plinth.functions.jobs.AdminEndpoints;
+import dev.plinth.functions.jobs.JobSettings;
+import dev.plinth.functions.jobs.JobStatus;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -40,22 +39,25 @@ final class TaskQueues {
 
     private final Bus bus;
     private final JobSettings settings;
-    private final Agenda agenda;
-    private final SystemRecords<Step> steps;
+    private final JobQueue jobQueue;
+    private final WorkQueue queue;
+    private final SystemRecords<WorkflowStep> steps;
 
     /** When this node started, or its last outage ended. Null during one. */
     private volatile @Nullable Deadline servingSince = Deadline.now();
 
-    TaskQueues(Bus bus, JobSettings settings, Agenda agenda) {
+    TaskQueues(Bus bus, JobSettings settings, JobQueue jobQueue) {
         this.bus = bus;
         this.settings = settings;
-        this.agenda = agenda;
-        this.steps = new SystemRecords<>(bus, Step.TABLE, Step.class, Step.FIELDS);
+        this.jobQueue = jobQueue;
+        this.queue = new WorkQueue(bus, WorkflowStep.TABLE, WorkflowStep.LEASE, WorkflowStep.READY_AT);
+        this.steps = new SystemRecords<>(bus, WorkflowStep.TABLE, WorkflowStep.class, WorkflowStep.FIELDS);
     }
 
-    void serve(Desk desk) {
-        desk.answer(TasksContract.TAKE, TasksContract.Take::caller, request -> notingOutages(() -> take(request)));
-        desk.answer(TasksContract.REPORT, TasksContract.Report::caller, report -> notingOutages(() -> report(report)));
+    void serve(AdminEndpoints endpoints) {
+        endpoints.answer(TasksContract.TAKE, TasksContract.Take::caller, request -> notingOutages(() -> take(request)));
+        endpoints.answer(
+                TasksContract.REPORT, TasksContract.Report::caller, report -> notingOutages(() -> report(report)));
     }
 
     private <T> T notingOutages(Supplier<T> work) {
@@ -78,96 +80,91 @@ final class TaskQueues {
     private TasksContract.Tasks take(TasksContract.Take request) {
         Filter queued = Filter.and(
                 Filter.where("queue", Operator.IN, request.queues()),
-                Filter.where(Step.READY_AT, Operator.NOT_EQUAL, null));
+                Filter.where(WorkflowStep.READY_AT, Operator.NOT_EQUAL, null));
         List<TasksContract.Task> taken = new ArrayList<>();
-        List<Step> next =
-                steps.withFirst("tasks", queued, SortKey.parse(Step.READY_AT), request.most(), first -> first);
+        List<WorkflowStep> next =
+                steps.withFirst("tasks", queued, SortKey.parse(WorkflowStep.READY_AT), request.most(), first -> first);
         Deadline since = noteServing();
-        for (Step step : next) {
-            if (requireNonNull(step.readyAt()).isAfter(Instant.now())) {
+        for (WorkflowStep step : next) {
+            if (requireNonNull(step.readyAt()).isAfter(bus.clock().instant())) {
                 return new TasksContract.Tasks(taken, step.readyAt());
             }
-            lease(step, requireNonNull(step.task()), since).ifPresent(taken::add);
+            claim(step, requireNonNull(step.task()), since).ifPresent(taken::add);
         }
-        return new TasksContract.Tasks(taken, next.isEmpty() ? null : Instant.now());
+        return new TasksContract.Tasks(
+                taken, next.isEmpty() ? null : bus.clock().instant());
     }
 
     /**
      * Empty when another worker was quicker, or when the lease that ran out was the task's last attempt. A worker cannot
      * renew its lease during an outage, so after one it is first given time to report.
      */
-    private Optional<TasksContract.Task> lease(Step step, Step.Task task, Deadline since) {
-        Filter unchanged = Filter.and(
-                Filter.where("id", Operator.EQUAL, step.id()),
-                Filter.where(Step.READY_AT, Operator.EQUAL, step.readyAt()));
-        Duration grace = since.plus(Collections.min(List.of(Duration.ofMillis(task.leaseMs()), LONGEST_GRACE)))
-                .remaining();
-        if (step.status() == Status.RUNNING && grace.isPositive()) {
-            new CompareAndSet(
-                            Step.TABLE,
-                            unchanged,
-                            Json.object()
-                                    .put(
-                                            Step.READY_AT,
-                                            Instant.now().plus(grace).toString()))
-                    .commit(bus);
-            return Optional.empty();
+    private Optional<TasksContract.Task> claim(WorkflowStep step, WorkflowStep.Task task, Deadline since) {
+        Filter row = Filter.where("id", Operator.EQUAL, step.id());
+        Filter unchanged = Filter.where(WorkflowStep.READY_AT, Operator.EQUAL, step.readyAt());
+        Duration term = Duration.ofMillis(task.leaseMs());
+        if (step.lease() != null) {
+            Lease expired = queue.lease(step.lease()).narrowedTo(Filter.and(row, unchanged));
+            Duration grace =
+                    since.plus(Collections.min(List.of(term, LONGEST_GRACE))).remaining();
+            if (grace.isPositive()) {
+                expired.renew(grace);
+                return Optional.empty();
+            }
+            if (step.attempts() > task.retries().retries()) {
+                fail(step, expired, "The worker's lease ran out.");
+                return Optional.empty();
+            }
         }
-        if (step.attempts() > task.retries().retries()) {
-            end(step, unchanged, task.retries().failed(step.attempts(), "The worker's lease ran out.", settings));
-            return Optional.empty();
-        }
-        String lease = Identifiers.text();
         int attempt = step.attempts() + 1;
-        ObjectNode leased = renewed(task)
-                .put("status", Status.RUNNING.label())
-                .put("attempts", attempt)
-                .put("lease", lease);
-        return new CompareAndSet(Step.TABLE, unchanged, leased).commit(bus)
-                ? Optional.of(new TasksContract.Task(
-                        lease,
+        ObjectNode running =
+                Json.object().put("status", JobStatus.RUNNING.label()).put("attempts", attempt);
+        return queue.claim(row, unchanged, term, running)
+                .map(lease -> new TasksContract.Task(
+                        lease.token(),
                         task.leaseMs(),
                         requireNonNull(step.queue()),
                         task.workflow(),
                         step.runId(),
                         step.name(),
                         attempt,
-                        task.input()))
-                : Optional.empty();
+                        task.input()));
     }
 
     private Nothing report(TasksContract.Report report) {
-        Filter leased = Filter.where("lease", Operator.EQUAL, report.lease());
-        if (!steps.first(leased).map(step -> report(step, leased, report)).orElse(false)) {
+        Lease lease = queue.lease(report.lease());
+        if (!steps.first(lease.rows()).map(step -> report(step, lease, report)).orElse(false)) {
             throw ErrorCode.CONFLICT.because(
                     "The lease is over: the task has ended, was cancelled, or has passed to another worker.");
         }
         return Nothing.NOTHING;
     }
 
-    private boolean report(Step step, Filter leased, TasksContract.Report report) {
-        Step.Task task = requireNonNull(step.task());
+    private boolean report(WorkflowStep step, Lease lease, TasksContract.Report report) {
         return switch (report.progress()) {
-            case HEARTBEAT -> new CompareAndSet(Step.TABLE, leased, renewed(task)).commit(bus);
-            case COMPLETE -> end(step, leased, Step.succeeded(Run.bounded("The result", report.value())));
-            case FAIL ->
-                end(
-                        step,
-                        leased,
-                        task.retries().failed(step.attempts(), report.value().asText(), settings));
+            case HEARTBEAT ->
+                lease.renew(Duration.ofMillis(requireNonNull(step.task()).leaseMs()));
+            case COMPLETE ->
+                end(step, lease, WorkflowStep.succeeded(WorkflowRun.bounded("The result", report.value())));
+            case FAIL -> fail(step, lease, report.value().asText());
         };
     }
 
-    /** Ends an attempt, and lets the run see how. */
-    private boolean end(Step step, Filter expected, ObjectNode values) {
-        Write stir = new Write.UpdateWhere(Run.TABLE, Run.isOpen(step.runId()), Agenda.stirred(), null);
-        boolean ended = new CompareAndSet(Step.TABLE, expected, values.putNull("lease")).commit(bus, List.of(stir));
-        agenda.wake();
-        return ended;
+    private boolean fail(WorkflowStep step, Lease lease, String error) {
+        return end(
+                step,
+                lease,
+                requireNonNull(step.task())
+                        .retries()
+                        .failed(step.attempts(), error, settings, bus.clock().instant()));
     }
 
-    private static ObjectNode renewed(Step.Task task) {
-        return Json.object()
-                .put(Step.READY_AT, Instant.now().plusMillis(task.leaseMs()).toString());
+    /** Ends an attempt, and wakes the workflow to see its outcome. */
+    private boolean end(WorkflowStep step, Lease lease, ObjectNode values) {
+        Write wake = new Write.UpdateWhere(
+                WorkflowRun.TABLE, WorkflowRun.isOpen(step.runId()), jobQueue.wakeRequested(), null);
+        boolean ended = lease.release(values, List.of(wake));
+        jobQueue.wake();
+        return ended;
     }
 }

@@ -6,10 +6,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.json.Json;
-import dev.plinth.functions.agenda.Agenda;
-import dev.plinth.functions.agenda.Desk;
-import dev.plinth.functions.agenda.JobSettings;
-import dev.plinth.functions.agenda.ScriptShare;
+import dev.plinth.core.work.JobQueue;
+import dev.plinth.functions.jobs.AdminEndpoints;
+import dev.plinth.functions.jobs.JobSettings;
+import dev.plinth.functions.jobs.ScriptLimiter;
 import dev.plinth.functions.script.ScriptRunner;
 import io.vertx.core.Future;
 
@@ -18,34 +18,34 @@ public final class Workflows {
     private static final int RUNS_AT_ONCE = 16;
 
     private final ScriptRunner scripts;
-    private final ScriptShare share;
-    private final Agenda agenda;
-    private final Definitions definitions;
-    private final Runs runs;
+    private final ScriptLimiter limiter;
+    private final JobQueue jobQueue;
+    private final WorkflowDefinitions definitions;
+    private final WorkflowRuns runs;
     private final TaskQueues tasks;
-    private final Replay replay;
+    private final WorkflowReplay replay;
 
-    public Workflows(Bus bus, JobSettings settings, ScriptRunner scripts, ScriptShare share) {
+    public Workflows(Bus bus, JobSettings settings, ScriptRunner scripts, ScriptLimiter limiter) {
         this.scripts = scripts;
-        this.share = share;
-        this.agenda = new Agenda(bus, "workflows", Run.TABLE, settings.lease(), RUNS_AT_ONCE);
-        this.definitions = new Definitions(bus, scripts);
-        this.runs = new Runs(bus, settings, definitions, agenda);
-        this.tasks = new TaskQueues(bus, settings, agenda);
-        this.replay = new Replay(bus, settings, scripts);
+        this.limiter = limiter;
+        this.jobQueue = new JobQueue(bus, "workflows", WorkflowRun.TABLE, settings.lease(), RUNS_AT_ONCE);
+        this.definitions = new WorkflowDefinitions(bus, scripts);
+        this.runs = new WorkflowRuns(bus, settings, definitions, jobQueue);
+        this.tasks = new TaskQueues(bus, settings, jobQueue);
+        this.replay = new WorkflowReplay(bus, settings, scripts);
     }
 
-    public Future<?> start(Desk desk) {
-        definitions.serve(desk);
-        runs.serve(desk);
-        tasks.serve(desk);
+    public Future<?> start(AdminEndpoints endpoints) {
+        definitions.serve(endpoints);
+        runs.serve(endpoints);
+        tasks.serve(endpoints);
         scripts.provide("workflows.start", scope -> arguments -> start(scope, arguments));
         scripts.provide("workflows.signal", _ -> this::signal);
-        return agenda.start(turn -> share.within(() -> replay.take(turn)));
+        return jobQueue.start(jobRun -> limiter.within(() -> replay.replay(jobRun)));
     }
 
     public Future<?> stop() {
-        return agenda.stop();
+        return jobQueue.stop();
     }
 
     /** {@code ctx.workflows.start(name, input, {id})}. An admin wrote the script, so its caller needs no rights. */

@@ -1,4 +1,4 @@
-// Gives a workflow's ctx its steps. The script runs from the top at every turn: a step that has ended answers from its
+// Gives a workflow's ctx its steps. The script runs from the top at every replay: a step that has ended answers from its
 // record, and one that must wait never settles, so that no catch or finally of the script takes waiting for failing.
 const { journal } = ctx;
 delete ctx.journal;
@@ -11,7 +11,7 @@ let waiting = false;
 let suspend;
 const suspended = new Promise((resolve) => (suspend = resolve));
 
-// The turn ends once no branch of the script can go on. The call to the server lets each reach its next step first.
+// The replay ends once no branch of the script can go on. The call to the server lets each reach its next step first.
 async function suspendIfStuck() {
   if (waiting && underWay === 0) {
     const before = begun;

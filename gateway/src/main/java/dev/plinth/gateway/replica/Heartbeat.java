@@ -9,6 +9,7 @@ import dev.plinth.core.contract.replica.ReplicasContract;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.telemetry.ScrapeGauges;
 import dev.plinth.core.telemetry.Telemetry;
+import dev.plinth.core.time.Backoff;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.Clock;
@@ -26,7 +27,7 @@ import org.slf4j.LoggerFactory;
 public final class Heartbeat {
     private static final Logger log = LoggerFactory.getLogger(Heartbeat.class);
     private static final Duration INTERVAL = Duration.ofSeconds(2);
-    private static final Duration FIRST_LOOK = Duration.ofMillis(5);
+    private static final Backoff POLLING = Backoff.doubling(Duration.ofMillis(5), INTERVAL);
 
     private final Replica replica;
     private volatile double lagSeconds;
@@ -90,13 +91,13 @@ public final class Heartbeat {
     }
 
     /** While no beat arrives, the lag is the age of the last that did, which is the most that it can be. */
-    private Duration beat(Bus bus, MasterClient master) throws InterruptedException {
+    private Duration beat(Bus bus, MasterClient master) {
         long sent = now();
         boolean taken = send(master, sent);
-        Duration pause = FIRST_LOOK;
-        while (!hasArrived(bus, sent) && taken && pause.compareTo(INTERVAL) < 0) {
-            Thread.sleep(pause);
-            pause = pause.multipliedBy(2);
+        for (int looks = 1;
+                !hasArrived(bus, sent) && taken && POLLING.delay(looks).compareTo(INTERVAL) < 0;
+                looks++) {
+            POLLING.pause(looks);
         }
         lagSeconds = Math.max(0, now() - arrived) / 1e3;
         return arrived < sent && taken ? Duration.ZERO : INTERVAL;

@@ -5,7 +5,7 @@ import dev.plinth.core.changes.ChangeEvent;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.events.EventPages;
+import dev.plinth.core.events.EventHistory;
 import dev.plinth.core.redis.EventStreams;
 import dev.plinth.core.redis.RedisLink;
 import io.vertx.core.Vertx;
@@ -40,24 +40,22 @@ public final class EventSource {
     }
 
     public long head(long tableId) {
-        return bus.call(ChangesContract.HEAD, new ChangesContract.OfTable(tableId))
-                .await()
-                .position();
+        return new EventHistory(bus, tableId).head();
     }
 
-    /** See {@link EventPages#next}. */
+    /** See {@link EventHistory#next}. */
     public <T> T after(long tableId, long position, Function<List<ChangeEvent>, T> work) {
         return await(shared, tableId, position, Duration.ZERO, work);
     }
 
     /** As {@link #after}, for events that Redis is known not to hold. */
     public <T> T stored(long tableId, long position, int limit, Function<List<ChangeEvent>, T> work) {
-        return new EventPages(bus, tableId).next(position, limit, work);
+        return new EventHistory(bus, tableId).next(position, limit, work);
     }
 
     /** Refuses with {@code GAP} unless every event after the position can still be had. */
     public void requireKept(long tableId, long position) {
-        new EventPages(bus, tableId).requireKept(position);
+        new EventHistory(bus, tableId).requireKept(position);
     }
 
     /** A connection for {@link #await}, which would hold up everything else on a shared one. */

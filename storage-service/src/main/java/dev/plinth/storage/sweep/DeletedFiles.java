@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.contract.files.FileTables;
 import dev.plinth.core.contract.records.Write;
-import dev.plinth.core.events.ChangeConsumer;
+import dev.plinth.core.events.ChangeHandler;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.UUID;
 
 /** Lets go of the blob of each file whose record was deleted, by whatever door. No two records share a blob. */
-public final class DeletedFiles implements ChangeConsumer {
+public final class DeletedFiles implements ChangeHandler {
     private final UnreferencedBlobs blobs;
 
     public DeletedFiles(UnreferencedBlobs blobs) {

@@ -1,14 +1,18 @@
 package dev.plinth.vector.embed;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.client.VectorNodes;
+import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.Placement;
 import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.events.EventConsumer;
+import dev.plinth.core.events.EventSubscription;
+import dev.plinth.core.time.Backoff;
+import dev.plinth.core.work.Lease;
 import dev.plinth.vector.source.IndexSource;
 import io.vertx.core.Future;
 import java.time.Duration;
@@ -21,36 +25,36 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Fills one column with embeddings, a few rows at a time. It heeds only the events that create a row or alter its
- * text, so its own writes give it nothing to do.
+ * Fills one column with embeddings, a few rows at a time. It first scans the table, and then follows its events. Only
+ * those that create a row or alter its text count, so its own writes give it nothing to do.
  */
-public final class Embedder {
+public final class Embedder implements EventSubscription {
     private static final int ROWS_IN_BATCH = 32;
     private static final int MOST_EVENTS_COUNTED = 10_000;
-    private static final Duration REST = Duration.ofSeconds(30);
-    private static final Duration ANOTHER_NODES_BATCH = Duration.ofSeconds(1);
-    private static final Duration FIRST_PAUSE = Duration.ofMillis(500);
+    private static final Duration POLL_INTERVAL = Duration.ofSeconds(30);
+    private static final Backoff RETRY = Backoff.doubling(Duration.ofMillis(500), POLL_INTERVAL);
 
     private final EmbedPlan plan;
-    private final Models models;
+    private final EmbeddingModels models;
     private final boolean writes;
     private final IndexSource source;
-    private final Ledger ledger;
+    private final EmbeddingRepository repository;
     private final VectorNodes nodes;
-    private final Worker worker;
+    private final EventConsumer consumer;
+    private long position = BACKFILLING;
 
-    Embedder(Bus bus, EmbedPlan plan, Models models, boolean writes) {
+    Embedder(Bus bus, EmbedPlan plan, EmbeddingModels models, boolean writes) {
         this.writes = writes;
         this.plan = plan;
         this.models = models;
-        this.worker = new Worker(bus.vertx(), "embedder").backingOff(FIRST_PAUSE, REST);
+        this.consumer = new EventConsumer(bus, "embedder", POLL_INTERVAL, RETRY);
         this.source = plan.source(bus);
-        this.ledger = new Ledger(bus, plan);
+        this.repository = new EmbeddingRepository(bus, plan);
         this.nodes = new VectorNodes(bus);
     }
 
     void start() {
-        worker.start(this::step);
+        consumer.start(this::subscriptions);
     }
 
     EmbedPlan plan() {
@@ -58,100 +62,132 @@ public final class Embedder {
     }
 
     /** While the model is failing, new events are no reason to ask it sooner. */
-    void wake() {
-        worker.wake();
+    void onAdvanced(ChangesContract.Advanced advanced) {
+        consumer.onAdvanced(advanced);
+    }
+
+    /** Says that another node may be in charge now. */
+    void refresh() {
+        consumer.refresh();
     }
 
     Future<Void> stop() {
-        return worker.stop();
+        return consumer.stop();
     }
 
-    /** Blocks. */
+    /** Tries the rows that have no vector again, at once. Blocks. */
     public void retry() {
-        ledger.read()
-                .filter(progress -> writes && progress.pass() != Progress.Pass.ALL)
-                .ifPresent(progress -> ledger.begin(
-                        new Progress(progress.recipe(), Progress.Pass.MISSING, null, progress.position())));
-        worker.retryNow();
+        repository
+                .read()
+                .filter(progress -> writes && progress.pass() != EmbeddingProgress.Pass.ALL)
+                .ifPresent(progress -> repository.begin(new EmbeddingProgress(
+                        progress.recipe(), EmbeddingProgress.Pass.MISSING, null, progress.position())));
+        consumer.refresh();
+        consumer.retryNow();
     }
 
     /** Counts the rows that are still to be looked at, up to an event. Blocks. */
     public EmbeddingContract.Backlog backlog(long head) {
-        Optional<Progress> progress =
-                ledger.read().filter(stored -> stored.recipe().equals(plan.recipe()));
-        long pending = progress.map(stored -> stored.pass() == Progress.Pass.DONE ? 0 : source.count(stored.after()))
+        Optional<EmbeddingProgress> progress = repository.read().filter(this::isCurrent);
+        long pending = progress.map(
+                        stored -> stored.pass() == EmbeddingProgress.Pass.DONE ? 0 : source.count(stored.after()))
                 .orElseGet(() -> source.count(null));
         if (progress.isPresent()) {
             pending += waitingBetween(progress.get().position(), head);
         }
-        return ledger.backlog(pending, pending == 0 ? null : worker.problem().orElse(null));
+        return repository.backlog(
+                pending, pending == 0 ? null : consumer.problem().orElse(null));
     }
 
-    private Duration step() {
-        return isInCharge() ? work() : REST;
+    @Override
+    public long tableId() {
+        return plan.table().id();
+    }
+
+    @Override
+    public long position() {
+        return position;
+    }
+
+    /** A provider charges for each text. The lease keeps two nodes that both think they are in charge from paying twice. */
+    @Override
+    public boolean advance() {
+        return repository.checkpoint().withLease(lease -> {
+            EmbeddingProgress progress =
+                    repository.read().filter(this::isCurrent).orElse(null);
+            if (progress == null) {
+                consumer.refresh();
+                return false;
+            }
+            remember(progress);
+            return progress.pass() == EmbeddingProgress.Pass.DONE ? follow(lease, progress) : scan(lease, progress);
+        });
+    }
+
+    @Override
+    public void recoverFromGap() {
+        begin(EmbeddingProgress.Pass.ALL);
+    }
+
+    private List<Embedder> subscriptions() {
+        if (!isInCharge()) {
+            return List.of();
+        }
+        Optional<EmbeddingProgress> stored = repository.read();
+        stored.filter(this::isCurrent)
+                .ifPresentOrElse(
+                        this::remember,
+                        () -> begin(stored.isEmpty() ? EmbeddingProgress.Pass.MISSING : EmbeddingProgress.Pass.ALL));
+        return List.of(this);
     }
 
     private boolean isInCharge() {
         return writes && Placement.embedder(plan.column().id(), nodes.placed()).equals(Optional.of(nodes.self()));
     }
 
-    private Duration work() {
-        Progress progress = ledger.read().orElse(null);
-        if (progress == null || !progress.recipe().equals(plan.recipe())) {
-            begin(progress == null ? Progress.Pass.MISSING : Progress.Pass.ALL);
-            return Duration.ZERO;
-        }
-        try {
-            return progress.pass() == Progress.Pass.DONE ? follow(progress) : pass(progress);
-        } catch (PlinthException refusal) {
-            if (refusal.code() != ErrorCode.GAP) {
-                throw refusal;
-            }
-            begin(Progress.Pass.ALL);
-            return Duration.ZERO;
-        }
+    private boolean isCurrent(EmbeddingProgress stored) {
+        return stored.recipe().equals(plan.recipe());
     }
 
-    private void begin(Progress.Pass pass) {
-        ledger.begin(new Progress(plan.recipe(), pass, null, source.head()));
+    private void remember(EmbeddingProgress progress) {
+        position = progress.pass() == EmbeddingProgress.Pass.DONE ? progress.position() : BACKFILLING;
     }
 
-    private Duration pass(Progress progress) {
-        if (!ledger.claim(progress)) {
-            return ANOTHER_NODES_BATCH;
-        }
+    private void begin(EmbeddingProgress.Pass pass) {
+        repository.begin(new EmbeddingProgress(plan.recipe(), pass, null, source.head()));
+        position = BACKFILLING;
+    }
+
+    private boolean scan(Lease lease, EmbeddingProgress progress) {
         List<SourceContract.Row> page = source.page(progress.after(), ROWS_IN_BATCH);
         EmbeddingBatch batch = new EmbeddingBatch(plan, models);
         batch.add(page.stream()
-                .filter(row -> progress.pass() == Progress.Pass.ALL || row.vector() == null)
+                .filter(row -> progress.pass() == EmbeddingProgress.Pass.ALL || row.vector() == null)
                 .toList());
-        commit(
+        return commit(
+                lease,
                 progress,
                 page.isEmpty()
                         ? progress.followedTo(progress.position())
                         : progress.passedTo(page.getLast().key()),
                 batch);
-        return Duration.ZERO;
     }
 
     /** A vector that came with a new row is kept. A deleted row is looked at too, since it may be among the failed. */
-    private Duration follow(Progress progress) {
+    private boolean follow(Lease lease, EmbeddingProgress progress) {
         List<IndexSource.Touch> changes = source.changes(progress.position());
         if (changes.isEmpty()) {
-            return REST;
-        }
-        if (!ledger.claim(progress)) {
-            return ANOTHER_NODES_BATCH;
+            return false;
         }
         Map<String, Boolean> altered = new LinkedHashMap<>();
-        long position = progress.position();
+        long reached = progress.position();
         for (Iterator<IndexSource.Touch> rest = changes.iterator();
                 rest.hasNext() && altered.size() < ROWS_IN_BATCH; ) {
             IndexSource.Touch change = rest.next();
             if (change.altersText()) {
                 altered.merge(change.key(), change.kind() != Change.Kind.CREATE, Boolean::logicalOr);
             }
-            position = change.position();
+            reached = change.position();
         }
         EmbeddingBatch batch = new EmbeddingBatch(plan, models);
         source.rows(
@@ -159,32 +195,35 @@ public final class Embedder {
                 rows -> batch.add(rows.stream()
                         .filter(row -> row.vector() == null || altered.getOrDefault(row.key(), true))
                         .toList()));
-        commit(progress, progress.followedTo(position), batch);
-        return Duration.ZERO;
+        return commit(lease, progress, progress.followedTo(reached), batch);
     }
 
-    private void commit(Progress from, Progress to, EmbeddingBatch batch) {
-        ledger.commit(from, to, batch.writes(), batch.keys(), batch.failures());
+    private boolean commit(Lease lease, EmbeddingProgress from, EmbeddingProgress to, EmbeddingBatch batch) {
+        boolean committed = repository.commit(lease, from, to, batch);
+        if (committed) {
+            remember(to);
+        }
+        return committed;
     }
 
-    /** Far behind, it takes each further event for a row. */
+    /** Counts the rows that the events touch. Past a limit it reads no more, and counts each further event as one row. */
     private long waitingBetween(long from, long head) {
         Set<String> keys = new HashSet<>();
-        long position = from;
+        long read = from;
         try {
-            while (position < head && position - from < MOST_EVENTS_COUNTED) {
-                List<IndexSource.Touch> changes = source.changes(position);
+            while (read < head && read - from < MOST_EVENTS_COUNTED) {
+                List<IndexSource.Touch> changes = source.changes(read);
                 changes.stream()
                         .filter(IndexSource.Touch::altersText)
                         .map(IndexSource.Touch::key)
                         .forEach(keys::add);
-                position = changes.isEmpty() ? head : changes.getLast().position();
+                read = changes.isEmpty() ? head : changes.getLast().position();
             }
         } catch (PlinthException refusal) {
             if (refusal.code() != ErrorCode.GAP) {
                 throw refusal;
             }
         }
-        return keys.size() + Math.max(0, head - position);
+        return keys.size() + Math.max(0, head - read);
     }
 }

@@ -3,6 +3,7 @@ package dev.plinth.vector.embed;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.client.VectorNodes;
+import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.VectorOptions;
@@ -11,13 +12,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps an embedder for each {@code embed} column, which works while this node is the one in charge of it. Belongs to one verticle. */
 public final class Embedders {
     private final Bus bus;
-    private final Models models;
+    private final EmbeddingModels models;
     private final boolean writes;
     private final VectorNodes nodes;
     private final Procedures procedures;
@@ -25,7 +25,7 @@ public final class Embedders {
     private List<String> placedOn = List.of();
 
     /** @param writes false on a replica, where the embeddings arrive from the master */
-    public Embedders(Bus bus, Models models, boolean writes) {
+    public Embedders(Bus bus, EmbeddingModels models, boolean writes) {
         this.writes = writes;
         this.bus = bus;
         this.models = models;
@@ -42,14 +42,12 @@ public final class Embedders {
     public void review() {
         if (!placedOn.equals(nodes.placed())) {
             placedOn = nodes.placed();
-            byColumn.values().forEach(Embedder::wake);
+            byColumn.values().forEach(Embedder::refresh);
         }
     }
 
-    public void wakeFor(Set<Long> tableIds) {
-        byColumn.values().stream()
-                .filter(embedder -> tableIds.contains(embedder.plan().table().id()))
-                .forEach(Embedder::wake);
+    public void onAdvanced(ChangesContract.Advanced advanced) {
+        byColumn.values().forEach(embedder -> embedder.onAdvanced(advanced));
     }
 
     /** An embedder writes by name, so any change to its table replaces it. Its progress is in the database. */
@@ -61,10 +59,10 @@ public final class Embedders {
                         .anyMatch(column -> VectorOptions.of(column).embed() != null))
                 .flatMap(table -> EmbedPlan.of(catalog.table(table.id())).stream())
                 .forEach(plan -> byColumn.put(
-                        plan.column().id(), succeed(former.remove(plan.column().id()), plan)));
+                        plan.column().id(), replace(former.remove(plan.column().id()), plan)));
         former.forEach((columnId, embedder) -> procedures.run(() -> {
             embedder.stop().await();
-            Ledger.forget(bus, columnId);
+            new EmbeddingRepository(bus, embedder.plan()).delete();
             return columnId;
         }));
     }
@@ -73,7 +71,7 @@ public final class Embedders {
         return Future.join(byColumn.values().stream().map(Embedder::stop).toList());
     }
 
-    private Embedder succeed(@Nullable Embedder former, EmbedPlan plan) {
+    private Embedder replace(@Nullable Embedder former, EmbedPlan plan) {
         if (former != null
                 && former.plan().table().definition().equals(plan.table().definition())) {
             return former;

@@ -20,12 +20,12 @@ final class EmbeddingBatch {
     private static final Duration LONGEST_EMBEDDING = Duration.ofMinutes(5);
 
     private final EmbedPlan plan;
-    private final Models models;
+    private final EmbeddingModels models;
     private final List<String> keys = new ArrayList<>();
     private final List<Write> writes = new ArrayList<>();
     private final Map<String, String> failures = new LinkedHashMap<>();
 
-    EmbeddingBatch(EmbedPlan plan, Models models) {
+    EmbeddingBatch(EmbedPlan plan, EmbeddingModels models) {
         this.plan = plan;
         this.models = models;
     }

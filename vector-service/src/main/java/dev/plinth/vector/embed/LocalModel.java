@@ -19,7 +19,7 @@ import java.util.stream.Gatherers;
 import org.jspecify.annotations.Nullable;
 
 /** all-MiniLM-L6-v2, quantised, which comes with Plinth and needs no network. It is loaded by its first text. */
-final class LocalModel implements Model {
+final class LocalModel implements TextModel {
     /** About the 128 tokens that its tokenizer keeps of a text. */
     private static final int LONGEST_TEXT = 600;
 

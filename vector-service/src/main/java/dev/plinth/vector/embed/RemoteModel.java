@@ -9,6 +9,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.time.Backoff;
 import dev.plinth.core.value.Values;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -29,13 +30,12 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Gatherers;
 
 /** A model behind an endpoint that answers as OpenAI's or Ollama's does. */
-record RemoteModel(Provider provider, HttpClient client, String name) implements Model {
+record RemoteModel(EmbeddingProvider provider, HttpClient client, String name) implements TextModel {
     private static final int LONGEST_TEXT = 4_000;
     private static final int MOST_IN_REQUEST = 64;
     private static final int MOST_ATTEMPTS = 3;
     private static final long LARGEST_ANSWER = 64L << 20;
-    private static final Duration FIRST_PAUSE = Duration.ofMillis(200);
-    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(10);
+    private static final Backoff RETRY = Backoff.exponential(Duration.ofMillis(200), 4, Duration.ofSeconds(10));
     private static final Set<Integer> BLAME_THE_TEXT = Set.of(400, 413, 422);
 
     @Override
@@ -74,8 +74,9 @@ record RemoteModel(Provider provider, HttpClient client, String name) implements
             }
             Duration pause = response.flatMap(refusal -> refusal.headers().firstValue("retry-after"))
                     .flatMap(seconds -> Settings.parseDuration(seconds + "s"))
-                    .orElse(FIRST_PAUSE.multipliedBy((long) attempt * attempt));
-            LockSupport.parkNanos(Collections.min(List.of(pause, LONGEST_PAUSE)).toNanos());
+                    .orElse(RETRY.delay(attempt));
+            LockSupport.parkNanos(
+                    Collections.min(List.of(pause, RETRY.longest())).toNanos());
         }
     }
 

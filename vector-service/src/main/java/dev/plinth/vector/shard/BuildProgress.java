@@ -1,9 +1,13 @@
 package dev.plinth.vector.shard;
 
 import dev.plinth.core.bus.Worker;
+import java.time.Duration;
 
 /** How far a shard's next generation has come. Once that is abandoned, the next report throws, which ends the work. */
 final class BuildProgress {
+    /** How long one piece of a build, or reading or writing a large snapshot, may take. */
+    static final Duration LONGEST_SILENCE = Duration.ofMinutes(15);
+
     /** The part of the progress that reading the rows stands for. */
     private static final double READING = 0.2;
 
@@ -40,6 +44,6 @@ final class BuildProgress {
             throw CurrentGeneration.closed();
         }
         progress = reached;
-        Worker.progress(ShardWorker.LONGEST_SILENCE);
+        Worker.progress(LONGEST_SILENCE);
     }
 }

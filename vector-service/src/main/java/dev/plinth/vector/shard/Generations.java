@@ -1,5 +1,6 @@
 package dev.plinth.vector.shard;
 
+import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
@@ -8,7 +9,6 @@ import dev.plinth.vector.snapshot.SnapshotInput;
 import dev.plinth.vector.snapshot.Snapshots;
 import dev.plinth.vector.snapshot.Stamp;
 import dev.plinth.vector.source.IndexSource;
-import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -36,8 +36,8 @@ public final class Generations {
         return plan;
     }
 
-    Vertx vertx() {
-        return source.vertx();
+    Bus bus() {
+        return source.bus();
     }
 
     long head() {

@@ -1,5 +1,6 @@
 package dev.plinth.vector.shard;
 
+import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.vector.snapshot.SnapshotInput;
 import dev.plinth.vector.snapshot.Stamp;
@@ -41,9 +42,13 @@ public final class Shard {
         return generations.plan();
     }
 
-    /** Tells it that its table has new events. */
+    public void onAdvanced(ChangesContract.Advanced advanced) {
+        follower.onAdvanced(advanced);
+    }
+
+    /** Ends a pause after a failure. */
     public void wake() {
-        follower.wake();
+        follower.retryNow();
     }
 
     public void rebuild() {

@@ -1,5 +1,6 @@
 package dev.plinth.vector.shard;
 
+import dev.plinth.core.bus.Worker;
 import dev.plinth.core.time.Deadline;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -30,7 +31,7 @@ final class ShardMaintenance {
     private final ShardFollower follower;
     private final Executor builder;
     private final Duration saveInterval;
-    private final ShardWorker routine;
+    private final Worker worker;
     private final Queue<Adoption> adoptions = new ConcurrentLinkedQueue<>();
     private final AtomicLong rebuildsAsked = new AtomicLong();
     private volatile long rebuildsDone;
@@ -53,19 +54,19 @@ final class ShardMaintenance {
         this.builder = builder;
         this.saveInterval = saveInterval;
         this.nextSave = Deadline.in(saveInterval);
-        this.routine = new ShardWorker(generations.vertx(), "index keeper");
+        this.worker = new Worker(generations.bus().vertx(), "index keeper").backingOff(ShardFollower.RETRY);
     }
 
     void start() {
-        routine.start(this::step);
+        worker.start(this::step);
     }
 
     void wake() {
-        routine.wake();
+        worker.retryNow();
     }
 
     Optional<String> problem() {
-        return routine.problem();
+        return worker.problem();
     }
 
     boolean isWarm() {
@@ -86,7 +87,7 @@ final class ShardMaintenance {
         Adoption adoption = new Adoption(generation, Promise.promise());
         adoptions.add(adoption);
         wake();
-        Future.any(adoption.done().future().otherwiseEmpty(), routine.ended()).await();
+        Future.any(adoption.done().future().otherwiseEmpty(), worker.ended()).await();
         if (adoptions.remove(adoption)) {
             generation.index().close();
             throw CurrentGeneration.closed();
@@ -95,12 +96,13 @@ final class ShardMaintenance {
     }
 
     Future<Void> stop() {
-        return routine.stop();
+        return worker.stop();
     }
 
     private Duration step() {
+        Worker.progress(BuildProgress.LONGEST_SILENCE);
         if (serving.peek().isEmpty()) {
-            return ShardWorker.REST;
+            return ShardFollower.POLL_INTERVAL;
         }
         warm = warm || (follower.hasClearedBacklog() && serving.using(ShardMaintenance::builtShare) >= WARM);
         Adoption adoption = adoptions.poll();
@@ -157,7 +159,7 @@ final class ShardMaintenance {
             generations.save(generation);
             nextSave = Deadline.in(saveInterval);
         }
-        return Collections.min(List.of(ShardWorker.REST, saveInterval));
+        return Collections.min(List.of(ShardFollower.POLL_INTERVAL, saveInterval));
     }
 
     private static double builtShare(Generation generation) {

@@ -7,11 +7,10 @@ import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.contract.search.SourceContract;
-import dev.plinth.core.events.EventPages;
+import dev.plinth.core.events.EventHistory;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
-import io.vertx.core.Vertx;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -41,8 +40,8 @@ public final class IndexSource {
                 columns.stream().map(Column::id).toList());
     }
 
-    public Vertx vertx() {
-        return bus.vertx();
+    public Bus bus() {
+        return bus;
     }
 
     /** Tells this database from any other, whose tables may have the same ids. */
@@ -52,9 +51,7 @@ public final class IndexSource {
 
     /** The rows that are read after this call hold every change up to the position that it gives. */
     public long head() {
-        return bus.call(ChangesContract.HEAD, new ChangesContract.OfTable(table.id()))
-                .await()
-                .position();
+        return new EventHistory(bus, table.id()).head();
     }
 
     public int pageSize() {
@@ -80,7 +77,7 @@ public final class IndexSource {
 
     /** None at the head. Refuses with {@code GAP} when they are no longer kept. */
     public List<Touch> changes(long after) {
-        return new EventPages(bus, table.id())
+        return new EventHistory(bus, table.id())
                 .next(
                         after,
                         pageSize(),

@@ -2,12 +2,11 @@ package dev.plinth.core.bus;
 
 import dev.plinth.core.telemetry.LoopWatch;
 import dev.plinth.core.telemetry.Watchdog;
+import dev.plinth.core.time.Backoff;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -15,11 +14,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A loop on a virtual thread of its own, which rests between steps until it is woken or its rest is over. Whatever a
- * step throws, it is tried again after a pause that doubles, so an outage of something it needs is simply waited out.
+ * step throws, it is tried again after a {@link Backoff}, so an outage of something it needs is simply waited out.
  * The {@link Watchdog} reports a step that does not end, and steps that keep failing, under the loop's name.
  */
 public final class Worker {
-    private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
 
     private final Watchdog watchdog;
     private final String name;
@@ -27,8 +25,7 @@ public final class Worker {
     private final Semaphore wakeUps = new Semaphore(0);
     private final Semaphore retries = new Semaphore(0);
     private final Promise<Void> ended = Promise.promise();
-    private Duration firstPause = FIRST_PAUSE;
-    private Duration longestPause = Duration.ofSeconds(2);
+    private Backoff backoff = Backoff.doubling(Duration.ofMillis(250), Duration.ofSeconds(2));
     private volatile @Nullable LoopWatch watch;
     private volatile boolean stopped;
 
@@ -77,9 +74,8 @@ public final class Worker {
     }
 
     /** For steps that are costly to repeat. Call it before {@link #start}. */
-    public Worker backingOff(Duration first, Duration longest) {
-        firstPause = first;
-        longestPause = longest;
+    public Worker backingOff(Backoff afterFailures) {
+        backoff = afterFailures;
         return this;
     }
 
@@ -123,14 +119,15 @@ public final class Worker {
     }
 
     private void loop(Step step, LoopWatch own) {
-        Duration pause = firstPause;
+        int failures = 0;
         while (!stopped) {
             wakeUps.drainPermits();
             retries.drainPermits();
             Optional<Duration> rest = own.step(step::run);
+            failures = rest.isPresent() ? 0 : failures + 1;
+            Duration pause = backoff.delay(failures);
             own.expectIn(rest.filter(Duration::isPositive).orElse(pause));
             await(rest.isPresent() ? wakeUps : retries, rest.orElse(pause));
-            pause = rest.isPresent() ? firstPause : Collections.min(List.of(pause.multipliedBy(2), longestPause));
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.plinth.core.client;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.bus.Bus;
@@ -86,6 +87,18 @@ public final class SystemRecords<T> {
         return bus.call(RecordsContract.WRITE, WriteRequest.of(Scope.SYSTEM, writes))
                 .await()
                 .outcomes();
+    }
+
+    /** Makes a {@link Write.Conditional} on this table. Returns whether a record matched, and so anything was written. */
+    public boolean writeIf(Filter expected, ObjectNode values, Write... dependent) {
+        return writeIf(bus, Scope.SYSTEM, new Write.Conditional(table, expected, values, List.of(dependent)));
+    }
+
+    /** @param scope a service's, in the database whose tables the dependent writes name */
+    public static boolean writeIf(Bus bus, Scope scope, Write.Conditional write) {
+        WriteReply reply =
+                bus.call(RecordsContract.WRITE, WriteRequest.of(scope, write)).await();
+        return reply.outcomes().getFirst().affected() > 0;
     }
 
     /** Where other queues leave no room for a page, one record is tried, so that small records never wait for it. */

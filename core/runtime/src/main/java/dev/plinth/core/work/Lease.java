@@ -3,82 +3,95 @@ package dev.plinth.core.work;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.filter.Filter;
-import dev.plinth.core.filter.Operator;
-import dev.plinth.core.json.Json;
-import dev.plinth.core.value.Identifiers;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
- * One node's hold on a system record, kept in its {@code holder} and {@code heldUntil} columns. It renews itself until
- * it is closed, and runs out if the node dies. Writes made through it fail once another node has taken it over. Its
- * methods block.
+ * A claim on rows of a {@link WorkQueue}. Each write through it is one transaction, which is made only if the rows
+ * still have its token. A method returns false when they do not: another holder has claimed them, or they were
+ * released or deleted. An expired lease that nobody has taken over still works. Its methods block.
  */
-public final class Lease implements AutoCloseable {
-    public static final String HOLDER = "holder";
-    public static final String HELD_UNTIL = "heldUntil";
+public final class Lease {
+    private final WorkQueue queue;
+    private final String token;
+    private final Filter rows;
+    private volatile boolean released;
 
-    private final Bus bus;
-    private final String table;
-    private final Filter mine;
-    private final long renewals;
+    Lease(WorkQueue queue, String token, Filter rows) {
+        this.queue = queue;
+        this.token = token;
+        this.rows = rows;
+    }
 
-    private Lease(Bus bus, String table, Filter mine, Duration length) {
-        this.bus = bus;
-        this.table = table;
-        this.mine = mine;
-        this.renewals = bus.vertx()
+    public String token() {
+        return token;
+    }
+
+    /** Matches the rows that it still holds. */
+    public Filter rows() {
+        return rows;
+    }
+
+    /** The same lease, on only those of its rows that match. */
+    public Lease narrowedTo(Filter some) {
+        return new Lease(queue, token, Filter.and(some, rows));
+    }
+
+    /** Makes it expire this long from now. */
+    public boolean renew(Duration term) {
+        return commit(queue.expiringIn(term), List.of());
+    }
+
+    /** Renews it three times in each term while the work runs, so that it expires only if this node stops. */
+    public <T> T renewedDuring(Duration term, Supplier<T> work) {
+        Bus bus = queue.bus();
+        long timer = bus.vertx()
                 .setPeriodic(
-                        Math.max(1, length.toMillis() / 3),
+                        Math.max(1, term.toMillis() / 3),
                         _ -> bus.call(
                                 RecordsContract.WRITE,
-                                WriteRequest.of(
-                                        Scope.SYSTEM, new Write.UpdateWhere(table, mine, until(length), null))));
+                                WriteRequest.of(Scope.SYSTEM, fenced(queue.expiringIn(term), List.of()))));
+        try {
+            return work.get();
+        } finally {
+            bus.vertx().cancelTimer(timer);
+        }
     }
 
-    /** Takes the record that the claim expects, unless it is held, and sets the claim's values with it. */
-    public static Optional<Lease> take(Bus bus, CompareAndSet claim, String id, Duration length) {
-        String holder = Identifiers.text();
-        Filter record = Filter.where("id", Operator.EQUAL, id);
-        boolean taken = new CompareAndSet(
-                        claim.table(),
-                        Filter.and(record, claim.expected(), free()),
-                        until(length).put(HOLDER, holder).setAll(claim.values()))
-                .commit(bus);
-        Filter mine = Filter.and(record, Filter.where(HOLDER, Operator.EQUAL, holder));
-        return taken ? Optional.of(new Lease(bus, claim.table(), mine, length)) : Optional.empty();
-    }
-
-    /** The records that nobody holds now. */
-    public static Filter free() {
-        return new Filter.Or(List.of(
-                Filter.where(HELD_UNTIL, Operator.EQUAL, null),
-                Filter.where(HELD_UNTIL, Operator.LESS, Instant.now())));
-    }
-
-    /** Updates the record and makes the other writes, in one transaction. Gives false if the lease was lost. */
+    /** Updates its rows and makes the other writes, and goes on holding the rows. */
     public boolean commit(ObjectNode values, List<? extends Write> writes) {
-        return new CompareAndSet(table, mine, values).commit(bus, writes);
+        return SystemRecords.writeIf(queue.bus(), Scope.SYSTEM, fenced(values, writes));
     }
 
-    /** As {@link #commit}, and frees the record with it. */
+    /** As {@link #commit}, and ends the lease. The rows are available at once, unless the values set a later expiry. */
     public boolean release(ObjectNode values, List<? extends Write> writes) {
-        return commit(values.deepCopy().putNull(HOLDER).putNull(HELD_UNTIL), writes);
+        return release(Scope.SYSTEM, values, writes);
     }
 
-    /** Stops renewing. A lease that was not released then runs out. */
-    @Override
-    public void close() {
-        bus.vertx().cancelTimer(renewals);
+    /** @param scope a service's, in the database whose tables the writes name */
+    public boolean release(Scope scope, ObjectNode values, List<? extends Write> writes) {
+        boolean made = SystemRecords.writeIf(queue.bus(), scope, releasing(values, writes));
+        released = true;
+        return made;
     }
 
-    private static ObjectNode until(Duration length) {
-        return Json.object().put(HELD_UNTIL, Instant.now().plus(length).toString());
+    /** Whether {@link #release} has had its answer. */
+    public boolean isReleased() {
+        return released;
+    }
+
+    /** The write that {@link #release} makes, for a caller that commits it together with others. */
+    public Write.Conditional releasing(ObjectNode values, List<? extends Write> writes) {
+        return fenced(queue.unheld().setAll(values), writes);
+    }
+
+    private Write.Conditional fenced(ObjectNode values, List<? extends Write> writes) {
+        return new Write.Conditional(queue.table(), rows, values, List.copyOf(writes));
     }
 }

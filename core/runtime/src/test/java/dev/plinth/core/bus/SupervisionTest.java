@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.telemetry.Watchdog;
+import dev.plinth.core.time.Backoff;
 import dev.plinth.core.time.Deadline;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -37,7 +38,7 @@ class SupervisionTest {
         this.vertx = vertx;
         watchdog = Watchdog.of(vertx);
         logging = watchdog.start(PATIENCE);
-        worker = new Worker(vertx, "test").backingOff(BRIEFLY, BRIEFLY);
+        worker = new Worker(vertx, "test").backingOff(Backoff.fixed(BRIEFLY));
     }
 
     @AfterEach

@@ -48,9 +48,10 @@ final class LockOrder {
 
     LockOrder(Access access, WriteRequest request) {
         this.access = access;
-        this.several = request.writes().size() > 1;
+        List<Write> writes = request.possibleWrites();
+        this.several = writes.size() > 1;
         try {
-            request.writes().forEach(write -> add(access.table(request.scope().database(), write.table()), write));
+            writes.forEach(write -> add(access.table(request.scope().database(), write.table()), write));
         } catch (PlinthException _) {
             // Ignored here: the write fails again when it runs, with its index in the error, and those after it never
             // run.
@@ -95,6 +96,7 @@ final class LockOrder {
             case Write.Update update -> nests(table, update.values());
             case Write.Upsert upsert -> nests(table, upsert.values());
             case Write.UpdateWhere update -> nests(table, update.values());
+            case Write.Conditional conditional -> nests(table, conditional.values());
             case Write.Delete _, Write.DeleteWhere _ -> !table.dependents().isEmpty();
         };
         if (!several || !access.isOpen(table, deletes ? Action.DELETE : Action.UPDATE)) {
@@ -109,6 +111,7 @@ final class LockOrder {
             case Write.Delete delete -> Keys.parse(table, delete.id()).ifPresent(rows.keys::add);
             case Write.Upsert upsert -> keyIn(table, upsert.values()).ifPresent(rows.keys::add);
             case Write.UpdateWhere update -> addFilter(rows, table, update.filter());
+            case Write.Conditional conditional -> addFilter(rows, table, conditional.expected());
             case Write.DeleteWhere delete -> addFilter(rows, table, delete.filter());
         }
     }

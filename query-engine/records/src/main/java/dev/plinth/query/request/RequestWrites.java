@@ -55,11 +55,17 @@ public final class RequestWrites {
         }
     }
 
+    /** As {@link #run}, for a caller that has not locked the rows ahead. See {@link LockOrder}. */
+    public WriteReply lockAndRun() {
+        new LockOrder(access, request).lock(session);
+        return run();
+    }
+
     private WriteReply runInOrder() {
         List<Outcome> outcomes = new ArrayList<>();
         for (Write write : request.writes()) {
             try {
-                outcomes.add(run(access.table(request.scope().database(), write.table()), write));
+                outcomes.add(run(write));
             } catch (PlinthException refusal) {
                 throw request.batch() ? WriteRequest.failedAt(outcomes.size(), refusal) : refusal;
             }
@@ -67,7 +73,8 @@ public final class RequestWrites {
         return new WriteReply(outcomes);
     }
 
-    private Outcome run(Table table, Write write) {
+    private Outcome run(Write write) {
+        Table table = access.table(request.scope().database(), write.table());
         return switch (write) {
             case Write.Create create -> created(create(table, create.values()), create.selection());
             case Write.Update update -> update(table, update);
@@ -83,6 +90,7 @@ public final class RequestWrites {
             }
             case Write.Delete delete -> delete(table, delete);
             case Write.UpdateWhere update -> updateWhere(table, update);
+            case Write.Conditional conditional -> conditional(table, conditional);
             case Write.DeleteWhere delete -> {
                 List<RowLock> rows = lockMatching(table, delete.filter(), Intent.DELETE);
                 session.deleteAll(access, rows);
@@ -120,6 +128,15 @@ public final class RequestWrites {
         }
         session.updateAll(rows, () -> session.draft(access, table, update.values()));
         return new Outcome(Effect.UPDATED, null, rows.size());
+    }
+
+    private Outcome conditional(Table table, Write.Conditional conditional) {
+        Outcome outcome = updateWhere(
+                table, new Write.UpdateWhere(conditional.table(), conditional.expected(), conditional.values(), null));
+        if (outcome.affected() > 0) {
+            conditional.dependent().forEach(this::run);
+        }
+        return outcome;
     }
 
     private List<RowLock> lockMatching(Table table, Filter filter, Intent intent) {

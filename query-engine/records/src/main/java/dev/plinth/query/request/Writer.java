@@ -11,6 +11,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.time.Backoff;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.write.HookNesting;
 import dev.plinth.query.write.ScriptWrites;
@@ -22,7 +23,6 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Duration;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 
 /** Takes write requests off the event loop and runs each in a transaction. Belongs to one verticle. */
@@ -39,6 +39,8 @@ public final class Writer {
      */
     private static final Duration FIRST_LOCK_WAIT = Duration.ofMillis(200);
 
+    private static final Backoff RETRY =
+            Backoff.doubling(Duration.ofMillis(1), Duration.ofMillis(250)).withJitter(1);
     private static final int FEWEST_ATTEMPTS = 5;
     private static final Duration KEEP_TRYING = Duration.ofSeconds(10);
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(10);
@@ -100,7 +102,7 @@ public final class Writer {
                         throw refusal;
                     }
                     raced |= refusal.code() == ErrorCode.UNIQUE_VIOLATION;
-                    Thread.sleep(ThreadLocalRandom.current().nextInt(attempt * attempt));
+                    RETRY.pause(attempt);
                 }
             }
         });
@@ -129,7 +131,8 @@ public final class Writer {
      */
     private static boolean isBookkeeping(WriteRequest request) {
         return request.scope().equals(Scope.SYSTEM)
-                && request.writes().stream().allMatch(write -> write.table().startsWith("_"));
+                && request.possibleWrites().stream()
+                        .allMatch(write -> write.table().startsWith("_"));
     }
 
     /** An upsert that lost a race to create its record will find the record the second time. */
@@ -137,7 +140,7 @@ public final class Writer {
         return refusal.code() == ErrorCode.CONTENDED
                 || (!raced
                         && refusal.code() == ErrorCode.UNIQUE_VIOLATION
-                        && request.writes().stream()
+                        && request.possibleWrites().stream()
                                 .anyMatch(
                                         write -> write instanceof Write.Upsert || write instanceof Write.UpdateWhere));
     }

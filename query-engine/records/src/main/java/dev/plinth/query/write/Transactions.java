@@ -20,7 +20,7 @@ public final class Transactions {
     private final Hooks hooks;
     private final Runnable onEvents;
     private final WriteMemory.Budget budget;
-    private final RetryTurns retries = new RetryTurns();
+    private final ConflictRetryQueue retries = new ConflictRetryQueue();
 
     /** @param onEvents runs after each commit that made events */
     public Transactions(Bus bus, RecordStore store, FieldCipher cipher, Limits limits, Hooks hooks, Runnable onEvents) {
@@ -37,7 +37,7 @@ public final class Transactions {
         return hooks;
     }
 
-    public RetryTurns retries() {
+    public ConflictRetryQueue retries() {
         return retries;
     }
 

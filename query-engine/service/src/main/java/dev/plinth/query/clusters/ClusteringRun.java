@@ -24,7 +24,6 @@ import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.Identifiers;
 import dev.plinth.query.search.SearchableColumns;
 import dev.plinth.store.read.Select;
-import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
 import java.util.List;
@@ -34,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One request to cluster a table: check it, draw the sample, have the vector service fit it, and save it if asked. Blocks. */
 final class ClusteringRun {
-    private final Workbench bench;
+    private final ClusteringContext context;
     private final Table table;
     private final ClustersContract.Run run;
     private final Column column;
@@ -42,8 +41,8 @@ final class ClusteringRun {
     private final Metric metric;
     private final FitContract.@Nullable Tagging tagging;
 
-    ClusteringRun(Workbench bench, Access access, Table table, ClustersContract.Run run) {
-        this.bench = bench;
+    ClusteringRun(ClusteringContext context, Access access, Table table, ClustersContract.Run run) {
+        this.context = context;
         this.table = table;
         this.run = run;
         this.column = new SearchableColumns(access, table).vectorColumn(run.column());
@@ -56,13 +55,13 @@ final class ClusteringRun {
 
     ObjectNode answer() {
         plan();
-        Sample sample = Sample.draw(bench.reader(), table, eligible, sampleSize(), run.seed());
+        Sample sample = Sample.draw(context.reader(), table, eligible, sampleSize(), run.seed());
         FitContract.Fit fit = new FitContract.Fit(
                 columns(List.of(column)), sample.keys(), metric, run.algorithm(), run.seed(), tagging);
-        FitContract.Fitted fitted = bench.bus().call(FitContract.FIT, fit).await();
-        Learned learned = Learned.of(fitted);
+        FitContract.Fitted fitted = context.bus().call(FitContract.FIT, fit).await();
+        TrainedModel learned = TrainedModel.of(fitted);
         ObjectNode summary = summary(sample, fitted);
-        ObjectNode answer = plan().map(plan -> SavedReport.heading(table, save(plan, learned, summary), false))
+        ObjectNode answer = plan().map(plan -> ClusteringReports.heading(table, save(plan, learned, summary), false))
                 .orElseGet(() -> Json.object().put("column", column.name()).setAll(summary));
         learned.describe(
                 table,
@@ -73,7 +72,7 @@ final class ClusteringRun {
         if (run.assignments()) {
             fitted.members().stream()
                     .sorted(Comparator.comparing(FitContract.Member::key, RowKeys.ORDER))
-                    .map(member -> Members.describe(table, member.key(), member.assignment()))
+                    .map(member -> ClusterMembers.describe(table, member.key(), member.assignment()))
                     .forEach(answer.putArray("assignments")::add);
         }
         return answer;
@@ -83,26 +82,26 @@ final class ClusteringRun {
     private Optional<SavingPlan> plan() {
         return Optional.ofNullable(run.saving())
                 .map(saving -> SavingPlan.check(
-                        table, saving, run.filter(), bench.shelf().of(table)));
+                        table, saving, run.filter(), context.clusterings().of(table)));
     }
 
-    private Saved save(SavingPlan plan, Learned learned, ObjectNode summary) {
-        Saved saved = new Saved(
+    private SavedClustering save(SavingPlan plan, TrainedModel learned, ObjectNode summary) {
+        SavedClustering saved = new SavedClustering(
                 Identifiers.text(),
-                Saved.FORMAT,
+                SavedClustering.FORMAT,
                 table.id(),
                 plan.name(),
                 column.id(),
                 plan.target().map(Column::id).orElse(null),
                 run.filter(),
                 summary,
-                Saved.Phase.SCANNING,
+                SavedClustering.Phase.SCANNING,
                 null,
-                bench.shelf().head(table.id()),
+                context.clusterings().head(table.id()),
                 0,
                 null,
-                Instant.now().truncatedTo(ChronoUnit.MILLIS));
-        bench.shelf().add(saved, Models.writes(saved.id(), learned), plan.replaced());
+                context.bus().clock().instant().truncatedTo(ChronoUnit.MILLIS));
+        context.clusterings().add(saved, ClusterModelRepository.writes(saved.id(), learned), plan.replaced());
         return saved;
     }
 
@@ -139,7 +138,7 @@ final class ClusteringRun {
     }
 
     private int dimensions() {
-        return bench.reader().select(Select.columns(table, List.of(column), eligible, 1)).await().stream()
+        return context.reader().select(Select.columns(table, List.of(column), eligible, 1)).await().stream()
                 .map(row -> Math.max(1, ((float[]) row[0]).length))
                 .findFirst()
                 .orElseThrow(() -> ErrorCode.INVALID_REQUEST.because("No record of " + table.name()

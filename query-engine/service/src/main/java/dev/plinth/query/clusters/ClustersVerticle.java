@@ -18,7 +18,6 @@ import dev.plinth.query.write.Transactions;
 import dev.plinth.store.RecordStore;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
-import java.time.Instant;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -37,7 +36,7 @@ public final class ClustersVerticle extends VerticleBase {
     private final CatalogFollower catalog;
     private final Procedures runs;
     private final Procedures requests;
-    private @Nullable Assigner assigner;
+    private @Nullable ClusterAssigner assigner;
 
     public ClustersVerticle(Bus bus, RecordStore store, Transactions transactions, FieldCipher cipher, Limits limits) {
         this.bus = bus;
@@ -52,15 +51,15 @@ public final class ClustersVerticle extends VerticleBase {
 
     @Override
     public Future<?> start() {
-        Workbench bench = new Workbench(
+        ClusteringContext shared = new ClusteringContext(
                 bus,
                 store.openReader(),
                 transactions,
                 cipher,
-                new Shelf(bus),
-                new Models(bus),
+                new ClusteringRepository(bus),
+                new ClusterModelRepository(bus),
                 new ComputePool("cluster assignment"));
-        assigner = new Assigner(bench, () -> access(catalog.await(), new Caller.Service()));
+        assigner = new ClusterAssigner(shared, () -> access(catalog.await(), new Caller.Service()));
         return Future.all(List.of(
                 catalog.start(),
                 assigner.start(),
@@ -69,21 +68,21 @@ public final class ClustersVerticle extends VerticleBase {
                         run -> asAdmin(
                                 runs,
                                 run.of(),
-                                (access, table) -> answer(new ClusteringRun(bench, access, table, run).answer()))),
-                bus.serve(ClustersContract.LIST, of -> report(bench, of, report -> answer(report.list()))),
+                                (access, table) -> answer(new ClusteringRun(shared, access, table, run).answer()))),
+                bus.serve(ClustersContract.LIST, of -> report(shared, of, report -> answer(report.list()))),
                 bus.serve(
                         ClustersContract.GET,
-                        named -> report(bench, named.of(), report -> answer(report.one(named.name())))),
+                        named -> report(shared, named.of(), report -> answer(report.one(named.name())))),
                 bus.serve(
                         ClustersContract.MEMBERS,
-                        request -> report(bench, request.clustering().of(), report -> report.members(request))),
+                        request -> report(shared, request.clustering().of(), report -> report.members(request))),
                 bus.serve(
                         ClustersContract.ASSIGN,
-                        request -> report(bench, request.clustering().of(), report -> answer(report.assign(request)))),
+                        request -> report(shared, request.clustering().of(), report -> answer(report.assign(request)))),
                 bus.serve(
                         ClustersContract.DELETE,
                         named -> asAdmin(requests, named.of(), (_, table) -> {
-                            bench.shelf().retire(bench.shelf().named(table, named.name()));
+                            shared.clusterings().retire(shared.clusterings().named(table, named.name()));
                             return Nothing.NOTHING;
                         }))));
     }
@@ -93,12 +92,13 @@ public final class ClustersVerticle extends VerticleBase {
         return assigner == null ? Future.succeededFuture() : assigner.stop();
     }
 
-    private <T> Future<T> report(Workbench bench, ClustersContract.OfTable of, Function<SavedReport, T> work) {
+    private <T> Future<T> report(
+            ClusteringContext shared, ClustersContract.OfTable of, Function<ClusteringReports, T> work) {
         return asAdmin(
                 requests,
                 of,
-                (access, table) ->
-                        work.apply(new SavedReport(bench, access(access.catalog(), new Caller.Service()), table)));
+                (access, table) -> work.apply(
+                        new ClusteringReports(shared, access(access.catalog(), new Caller.Service()), table)));
     }
 
     private <T> Future<T> asAdmin(
@@ -112,7 +112,7 @@ public final class ClustersVerticle extends VerticleBase {
     }
 
     private Access access(Catalog current, Caller caller) {
-        return new Access(current, caller, limits, Instant.now());
+        return new Access(current, caller, limits, bus.clock().instant());
     }
 
     private static ClustersContract.Answer answer(ObjectNode json) {

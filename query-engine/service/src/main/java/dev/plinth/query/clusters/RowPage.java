@@ -29,10 +29,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Some rows of a clustered table as they are now, with the cluster of each. Blocks. */
 final class RowPage {
-    private final Workbench bench;
+    private final ClusteringContext context;
     private final Access system;
     private final Table table;
-    private final Saved saved;
+    private final SavedClustering saved;
     private final KeyedSelect select;
     private final Projection projection = new Projection();
     private final int vectorCell;
@@ -46,12 +46,12 @@ final class RowPage {
     /** The keys of the rows whose column holds something other than their cluster. */
     private final List<String> mislabelled = new ArrayList<>();
 
-    RowPage(Workbench bench, Access system, Table table, Saved saved) {
-        this.bench = bench;
+    RowPage(ClusteringContext context, Access system, Table table, SavedClustering saved) {
+        this.context = context;
         this.system = system;
         this.table = table;
         this.saved = saved;
-        this.select = new KeyedSelect(bench.reader(), table);
+        this.select = new KeyedSelect(context.reader(), table);
         this.vectorCell = projection.value(ColumnPath.of(saved.column(table).orElseThrow()));
         this.filterCell =
                 projection.guard(List.of(), system.filter(table, Filters.parse(saved.filter(), system.limits())));
@@ -75,16 +75,16 @@ final class RowPage {
     }
 
     void store(WriteSession session) {
-        new Members(system, saved).store(session, keys, placed);
+        new ClusterMembers(system, saved).store(session, keys, placed);
         if (target != null && !mislabelled.isEmpty()) {
             label(session, target);
         }
     }
 
     private void place(Collection<String> wanted, Map<String, Object[]> rows) {
-        ClusterModel model = bench.models().of(saved).model();
+        ClusterModel model = context.models().of(saved).model();
         keys.addAll(wanted);
-        placed.putAll(bench.cores().compute(() -> assignments(model, rows)));
+        placed.putAll(context.cores().compute(() -> assignments(model, rows)));
         rows.forEach((key, row) -> {
             if (target != null && !Objects.equals(row[targetCell], labelOf(key))) {
                 mislabelled.add(key);

@@ -24,16 +24,17 @@ import org.jspecify.annotations.Nullable;
  * @param target the column to write
  * @param replaced the one that has its name now
  */
-record SavingPlan(String name, Optional<Column> target, Optional<Saved> replaced) {
+record SavingPlan(String name, Optional<Column> target, Optional<SavedClustering> replaced) {
     private static final int MOST_IN_TABLE = 16;
 
     /** @param existing the table's saved clusterings */
     static SavingPlan check(
-            Table table, ClustersContract.Saving saving, @Nullable String filter, List<Saved> existing) {
-        Map<Boolean, List<Saved>> byName = existing.stream()
+            Table table, ClustersContract.Saving saving, @Nullable String filter, List<SavedClustering> existing) {
+        Map<Boolean, List<SavedClustering>> byName = existing.stream()
                 .collect(Collectors.partitioningBy(saved -> saved.name().equals(saving.name())));
-        Optional<Saved> replaced = byName.getOrDefault(true, List.of()).stream().findFirst();
-        List<Saved> others = byName.getOrDefault(false, List.of());
+        Optional<SavedClustering> replaced =
+                byName.getOrDefault(true, List.of()).stream().findFirst();
+        List<SavedClustering> others = byName.getOrDefault(false, List.of());
         if (replaced.isPresent() && !saving.replace()) {
             throw ErrorCode.CONFLICT.because(
                     table.name() + " has a clustering of that name. Give \"replace\": true, or another name.");
@@ -66,8 +67,8 @@ record SavingPlan(String name, Optional<Column> target, Optional<Saved> replaced
         return column;
     }
 
-    private static void requireFree(Column column, List<Saved> others) {
-        for (Saved other : others) {
+    private static void requireFree(Column column, List<SavedClustering> others) {
+        for (SavedClustering other : others) {
             if (Objects.equals(other.targetId(), column.id())) {
                 throw ErrorCode.CONFLICT.because(
                         "The clustering \"" + other.name() + "\" writes \"" + column.name() + "\" already.");
@@ -76,10 +77,10 @@ record SavingPlan(String name, Optional<Column> target, Optional<Saved> replaced
     }
 
     /** A filter that depends on what it causes to be written could let a row in and out for ever. */
-    private static void requireNoLoop(Table table, Column column, Set<String> filtered, List<Saved> others) {
+    private static void requireNoLoop(Table table, Column column, Set<String> filtered, List<SavedClustering> others) {
         Set<String> inputs = new HashSet<>(filtered);
         for (int round = 0; round < others.size(); round++) {
-            for (Saved other : others) {
+            for (SavedClustering other : others) {
                 if (other.target(table)
                         .map(Column::name)
                         .filter(inputs::contains)

@@ -6,9 +6,9 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.Checkpoints;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.Keys;
-import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.contract.secrets.SecretsContract;
+import dev.plinth.core.events.EventHistory;
 import dev.plinth.core.redis.EventStreams;
 import dev.plinth.core.redis.RedisLink;
 import dev.plinth.core.schema.Catalog;
@@ -230,9 +230,7 @@ final class Resealer {
 
     /** The answer waits until all that was in the outbox has moved to the history. */
     private long lastEvent(Table table) {
-        return bus.call(ChangesContract.HEAD, new ChangesContract.OfTable(table.id()))
-                .await()
-                .position();
+        return new EventHistory(bus, table.id()).head();
     }
 
     /** It is only shown, so a table that takes too long to count is not held up by that. */

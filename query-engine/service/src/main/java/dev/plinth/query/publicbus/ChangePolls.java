@@ -16,7 +16,7 @@ import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.events.EventPages;
+import dev.plinth.core.events.EventHistory;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Table;
@@ -73,9 +73,7 @@ final class ChangePolls {
         return polls.run(() -> {
             Table table = admin().table(database, name);
             if (after.isEmpty()) {
-                ChangesContract.OfTable ofTable = new ChangesContract.OfTable(table.id());
-                return page(
-                        table, bus.call(ChangesContract.HEAD, ofTable).await().position(), List.of());
+                return page(table, new EventHistory(bus, table.id()).head(), List.of());
             }
             return await(table, position(table, after.get()), wait);
         });
@@ -103,7 +101,7 @@ final class ChangePolls {
     }
 
     private JsonNode read(Table table, long after) {
-        return new EventPages(bus, table.id()).next(after, EVENTS_AT_ONCE, events -> page(table, after, events));
+        return new EventHistory(bus, table.id()).next(after, EVENTS_AT_ONCE, events -> page(table, after, events));
     }
 
     private JsonNode page(Table asked, long after, List<ChangeEvent> events) {

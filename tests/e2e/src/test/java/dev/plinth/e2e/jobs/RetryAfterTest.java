@@ -39,7 +39,7 @@ class RetryAfterTest {
 
     private static Duration read(String header) {
         Map<String, String> headers = Map.of("retry-after", header, "date", write(FORMS[0], SENT));
-        return new OutboundResponse(URI.create("http://127.0.0.1"), 429, headers, new byte[0], false).retryAfter();
+        return new OutboundResponse(URI.create("http://127.0.0.1"), 429, headers, new byte[0], false).retryAfter(SENT);
     }
 
     private static String write(String form, Instant time) {

@@ -9,7 +9,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.e2e.harness.TestServer;
 import dev.plinth.testkit.Eventually;
-import dev.plinth.vector.embed.Provider;
+import dev.plinth.vector.embed.EmbeddingProvider;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
@@ -97,7 +97,7 @@ class ProviderTest {
             """)
     void thePathIsAddedUnlessTheAddressEndsInIt(String kind, String url, String endpoint) {
         Settings settings = new Settings(Map.of("EMBEDDING_PROVIDER", kind, "EMBEDDING_URL", url));
-        assertThat(Provider.from(settings).orElseThrow().endpoint()).hasToString(endpoint);
+        assertThat(EmbeddingProvider.from(settings).orElseThrow().endpoint()).hasToString(endpoint);
     }
 
     private void answer(HttpExchange exchange) throws IOException {

@@ -3,6 +3,7 @@ package dev.plinth.core.contract.records;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.filter.Filter;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One change to a table. {@code values} is a record as the API takes it, and {@code selection} what to answer. */
@@ -27,7 +28,7 @@ public sealed interface Write {
     record Delete(String table, String id, @Nullable String ifMatch) implements Write {}
 
     /**
-     * Updates every matching record under a lock, so that the filter can serve as a compare-and-set.
+     * Updates every matching record, under a lock.
      *
      * @param orCreate the record to create when none matches
      */
@@ -38,4 +39,13 @@ public sealed interface Write {
             @Nullable ObjectNode orCreate) implements Write {}
 
     record DeleteWhere(String table, Filter filter) implements Write {}
+
+    /**
+     * A compare-and-set. It locks the records that match {@code expected}. If there are any, it gives them the values
+     * and then makes the dependent writes. If there are none it writes nothing, which is not an error: its outcome then
+     * says that no record was affected.
+     *
+     * @param dependent on any tables; they have no outcomes of their own
+     */
+    record Conditional(String table, Filter expected, ObjectNode values, List<Write> dependent) implements Write {}
 }

@@ -3,6 +3,7 @@ package dev.plinth.core.contract.records;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.error.PlinthException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,5 +33,17 @@ public record WriteRequest(
 
     public static WriteRequest of(Scope scope, Write... writes) {
         return new WriteRequest(scope, List.of(writes), false, Rendering.PLAIN, null);
+    }
+
+    /** Every write that it may make: each {@link Write.Conditional} is followed by those that depend on it. */
+    public List<Write> possibleWrites() {
+        return withDependents(writes).toList();
+    }
+
+    private static Stream<Write> withDependents(List<Write> writes) {
+        return writes.stream()
+                .flatMap(write -> write instanceof Write.Conditional conditional
+                        ? Stream.concat(Stream.of(write), withDependents(conditional.dependent()))
+                        : Stream.of(write));
     }
 }

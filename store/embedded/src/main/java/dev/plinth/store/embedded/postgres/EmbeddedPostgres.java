@@ -7,6 +7,7 @@ import dev.plinth.core.bus.Worker;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.time.Backoff;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Files;
@@ -35,8 +36,8 @@ public final class EmbeddedPostgres implements AutoCloseable {
     private final Path socketFolder;
     private final Path logFile;
     private final List<String> command = new ArrayList<>();
-    private final Worker supervisor =
-            new Worker("postgres supervisor").backingOff(RESTART_PAUSE, RESTART_PAUSE.multipliedBy(5));
+    private final Worker supervisor = new Worker("postgres supervisor")
+            .backingOff(Backoff.doubling(RESTART_PAUSE, RESTART_PAUSE.multipliedBy(5)));
     private volatile @Nullable Process process;
     private volatile boolean closed;
 

@@ -2,7 +2,7 @@ package dev.plinth.store.mongo.claim;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.store.mongo.connection.Patience;
+import dev.plinth.core.time.Backoff;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import java.time.Duration;
@@ -59,13 +59,13 @@ public final class MongoLock {
         if (holds(name)) {
             return true;
         }
-        Patience patience = new Patience(longest);
+        Backoff.Attempts attempts = MongoLocks.POLLING.within(longest);
         Semaphore turn = locks.turn(name);
         if (!acquire(turn, longest)) {
             return false;
         }
         try {
-            return patience.until(() -> tryToTake(name));
+            return attempts.until(() -> tryToTake(name));
         } finally {
             if (holds(name)) {
                 turns.add(turn);

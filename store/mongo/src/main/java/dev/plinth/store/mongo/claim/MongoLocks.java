@@ -2,8 +2,8 @@ package dev.plinth.store.mongo.claim;
 
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.time.Backoff;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.connection.Patience;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import io.vertx.core.Future;
@@ -27,6 +27,10 @@ import org.slf4j.LoggerFactory;
  * agree.
  */
 public final class MongoLocks {
+    /** For waits that MongoDB cannot be asked to make, such as for a lock. */
+    public static final Backoff POLLING =
+            Backoff.doubling(Duration.ofMillis(2), Duration.ofMillis(100)).withJitter(0.5);
+
     /** The name that a schema change or a backup holds. No collection has it. */
     public static final String SCHEMA = "%schema";
 
@@ -57,7 +61,7 @@ public final class MongoLocks {
     public void start() {
         worker.start(this::step);
         List<Document> found = all();
-        new Patience(TERM.multipliedBy(2))
+        POLLING.within(TERM.multipliedBy(2))
                 .until(() -> found.isEmpty()
                         || all().stream()
                                 .noneMatch(lock -> found.contains(lock)

@@ -3,13 +3,13 @@ package dev.plinth.store.mongo.records;
 import com.mongodb.client.model.WriteModel;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.time.Backoff;
 import dev.plinth.store.StoreErrors;
 import dev.plinth.store.mongo.catalog.ControlDocument;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.claim.MongoLock;
 import dev.plinth.store.mongo.claim.MongoLocks;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.connection.Patience;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
@@ -37,19 +37,19 @@ final class JournalledIsolation implements Isolation {
     private final SchemaWatch watch;
     private final MongoLock lock;
     private final UndoLog undo;
-    private final Patience patience;
+    private final Backoff.Attempts attempts;
     private final long started = System.nanoTime();
     private boolean written;
 
     /** Whether a write may still be on its way to the server, so that undoing now could come too early. */
     private boolean inDoubt;
 
-    JournalledIsolation(Commands commands, SchemaWatch watch, MongoLock lock, Patience patience) {
+    JournalledIsolation(Commands commands, SchemaWatch watch, MongoLock lock, Backoff.Attempts attempts) {
         this.commands = commands;
         this.watch = watch;
         this.lock = lock;
         this.undo = new UndoLog(commands, lock);
-        this.patience = patience;
+        this.attempts = attempts;
     }
 
     @Override
@@ -83,7 +83,8 @@ final class JournalledIsolation implements Isolation {
         if (makers.isEmpty()) {
             return found.size();
         }
-        if (!new Patience(longestWait())
+        if (!MongoLocks.POLLING
+                .within(longestWait())
                 .until(() -> !commands.exists(MongoLock.COLLECTION, Queries.in(MongoNames.ID, makers)))) {
             throw StoreErrors.contended();
         }
@@ -153,7 +154,7 @@ final class JournalledIsolation implements Isolation {
      */
     private Duration longestWait() {
         if (lock.isEmpty()) {
-            return patience.left();
+            return attempts.timeLeft();
         }
         long shortest = SHORTEST_WAIT.toNanos() + System.nanoTime() - started;
         return Duration.ofNanos(ThreadLocalRandom.current().nextLong(shortest, 3 * shortest));

@@ -6,11 +6,11 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.memory.HeapSize;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.time.Deadline;
 import dev.plinth.store.StoreErrors;
 import dev.plinth.store.mongo.catalog.SchemaDependencies;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.connection.Commands;
-import dev.plinth.store.mongo.connection.Patience;
 import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.pipeline.AggregatePipeline;
 import dev.plinth.store.mongo.pipeline.FilterStages;
@@ -37,15 +37,15 @@ final class MongoReader implements Reader {
     private final Vertx vertx;
     private final SchemaWatch watch;
     private final Commands commands;
-    private final Duration patience;
+    private final Duration longestWait;
     private volatile boolean gaveWay;
 
-    /** @param patience how long to wait while a schema change moves a collection, before failing with {@code CONTENDED} */
-    MongoReader(Vertx vertx, SchemaWatch watch, Commands commands, Duration patience) {
+    /** @param longestWait how long to wait while a schema change moves a collection, before failing with {@code CONTENDED} */
+    MongoReader(Vertx vertx, SchemaWatch watch, Commands commands, Duration longestWait) {
         this.vertx = vertx;
         this.watch = watch;
         this.commands = commands;
-        this.patience = patience;
+        this.longestWait = longestWait;
     }
 
     @Override
@@ -134,11 +134,11 @@ final class MongoReader implements Reader {
     }
 
     private <T> Future<T> guarded(SchemaDependencies footprint, Supplier<Future<T>> read) {
-        Patience waiting = new Patience(patience);
+        Deadline deadline = Deadline.in(longestWait);
         SchemaWatch.Observation known = watch.latest();
         Future<T> answer = footprint.fits(known)
-                ? attempt(footprint, read, known, waiting)
-                : watch.fresh().compose(observation -> whenInPlace(footprint, read, observation, waiting));
+                ? attempt(footprint, read, known, deadline)
+                : watch.fresh().compose(observation -> whenInPlace(footprint, read, observation, deadline));
         return answer.andThen(outcome -> {
             if (outcome.failed() && PlinthException.hasCode(outcome.cause(), ErrorCode.CONTENDED)) {
                 gaveWay = true;
@@ -150,22 +150,22 @@ final class MongoReader implements Reader {
             SchemaDependencies footprint,
             Supplier<Future<T>> read,
             SchemaWatch.Observation observation,
-            Patience waiting) {
+            Deadline deadline) {
         if (!footprint.isMoving(observation)) {
             return footprint.fits(observation)
-                    ? attempt(footprint, read, observation, waiting)
+                    ? attempt(footprint, read, observation, deadline)
                     : Future.failedFuture(StoreErrors.schemaChanged());
         }
-        if (waiting.left().isZero()) {
+        if (deadline.hasPassed()) {
             return Future.failedFuture(StoreErrors.contended());
         }
         return vertx.timer(MILLISECONDS_BETWEEN_LOOKS)
                 .compose(_ -> watch.fresh())
-                .compose(later -> whenInPlace(footprint, read, later, waiting));
+                .compose(later -> whenInPlace(footprint, read, later, deadline));
     }
 
     private <T> Future<T> attempt(
-            SchemaDependencies footprint, Supplier<Future<T>> read, SchemaWatch.Observation before, Patience waiting) {
+            SchemaDependencies footprint, Supplier<Future<T>> read, SchemaWatch.Observation before, Deadline deadline) {
         Future<T> answer = read.get();
         return answer.transform(_ ->
                 answer.failed() && !PlinthException.hasCode(answer.cause(), ErrorCode.SCHEMA_CHANGED)
@@ -173,7 +173,7 @@ final class MongoReader implements Reader {
                         : watch.fresh()
                                 .compose(after -> footprint.stoodBetween(before, after)
                                         ? answer
-                                        : whenInPlace(footprint, read, after, waiting)));
+                                        : whenInPlace(footprint, read, after, deadline)));
     }
 
     /** A request that cannot be written as a pipeline fails its future, as one that the server refuses does. */

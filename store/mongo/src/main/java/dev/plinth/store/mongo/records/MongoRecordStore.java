@@ -1,6 +1,7 @@
 package dev.plinth.store.mongo.records;
 
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.time.Backoff;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.TableUse;
@@ -10,9 +11,9 @@ import dev.plinth.store.mongo.catalog.Sequences;
 import dev.plinth.store.mongo.catalog.StoredSchema;
 import dev.plinth.store.mongo.claim.MongoDeployment;
 import dev.plinth.store.mongo.claim.MongoLock;
+import dev.plinth.store.mongo.claim.MongoLocks;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.MongoSession;
-import dev.plinth.store.mongo.connection.Patience;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaState;
@@ -58,12 +59,12 @@ public final class MongoRecordStore implements RecordStore {
     }
 
     private <T> T untilDone(Function<Transaction, T> work) {
-        Patience patience = new Patience(longestWait);
+        Backoff.Attempts attempts = MongoLocks.POLLING.within(longestWait);
         while (true) {
             try {
-                return attempt(work, patience);
+                return attempt(work, attempts);
             } catch (GaveWay _) {
-                if (!patience.pause()) {
+                if (!attempts.awaitNext()) {
                     throw ErrorCode.TIMEOUT.because(
                             "The write was undone: others held its records for longer than STATEMENT_TIMEOUT"
                                     + (deployment.replicated()
@@ -111,9 +112,9 @@ public final class MongoRecordStore implements RecordStore {
         return Commands.onCallersContext(deployment.watch().fresh().mapEmpty());
     }
 
-    private <T> T attempt(Function<Transaction, T> work, Patience patience) {
+    private <T> T attempt(Function<Transaction, T> work, Backoff.Attempts attempts) {
         MongoLock backup = deployment.locks().open();
-        try (Isolation isolation = isolate(patience)) {
+        try (Isolation isolation = isolate(attempts)) {
             // It must not wait for a collection to move, since the move may be waiting for this transaction.
             MongoReader reader = reader(isolation.commands(), Duration.ZERO);
             return run(
@@ -140,11 +141,11 @@ public final class MongoRecordStore implements RecordStore {
         }
     }
 
-    private Isolation isolate(Patience patience) {
+    private Isolation isolate(Backoff.Attempts attempts) {
         return deployment.replicated()
                 ? new ServerIsolation(deployment.records(), deployment.watch())
                 : new JournalledIsolation(
-                        steps, deployment.watch(), deployment.locks().open(), patience);
+                        steps, deployment.watch(), deployment.locks().open(), attempts);
     }
 
     private SchemaState holdSchema(MongoLock lock) {

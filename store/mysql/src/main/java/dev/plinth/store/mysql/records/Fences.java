@@ -3,6 +3,7 @@ package dev.plinth.store.mysql.records;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.telemetry.Trace;
+import dev.plinth.core.time.Backoff;
 import dev.plinth.core.time.Deadline;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.sql.MySqlNames;
@@ -24,8 +25,7 @@ import org.jspecify.annotations.Nullable;
  * holds.
  */
 final class Fences {
-    private static final Duration FIRST_PAUSE = Duration.ofMillis(10);
-    private static final Duration LONGEST_PAUSE = Duration.ofMillis(250);
+    private static final Backoff POLLING = Backoff.doubling(Duration.ofMillis(10), Duration.ofMillis(320));
 
     private final MySqlConnections connections;
     private final String enter;
@@ -52,16 +52,16 @@ final class Fences {
     Future<Void> opened(@Nullable Table table) {
         Ids ids = table == null ? new Ids(0, Long.MAX_VALUE) : new Ids(table.id(), table.id());
         Deadline deadline = Deadline.in(connections.statementTimeout());
-        return areOpen(ids).compose(open -> open ? Future.succeededFuture() : opened(ids, FIRST_PAUSE, deadline));
+        return areOpen(ids).compose(open -> open ? Future.succeededFuture() : opened(ids, 1, deadline));
     }
 
-    private Future<Void> opened(Ids ids, Duration pause, Deadline deadline) {
+    private Future<Void> opened(Ids ids, int looksSoFar, Deadline deadline) {
         if (deadline.hasPassed()) {
             return Future.failedFuture(ErrorCode.TIMEOUT.because(
                     "A schema change has held a table for longer than STATEMENT_TIMEOUT allows. Try again."));
         }
-        Duration next = pause.compareTo(LONGEST_PAUSE) < 0 ? pause.multipliedBy(2) : pause;
-        return nextLook(ids, pause).compose(open -> open ? Future.succeededFuture() : opened(ids, next, deadline));
+        return nextLook(ids, POLLING.delay(looksSoFar))
+                .compose(open -> open ? Future.succeededFuture() : opened(ids, looksSoFar + 1, deadline));
     }
 
     /** All waiters share one poll, so that thousands of them take no connections from other tables. */

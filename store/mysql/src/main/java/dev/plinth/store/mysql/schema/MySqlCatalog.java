@@ -7,7 +7,7 @@ import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.store.mysql.sql.MySqlNames;
 import dev.plinth.store.schema.SchemaState;
 import dev.plinth.store.sql.CatalogRows;
-import dev.plinth.store.sql.Patience;
+import dev.plinth.store.sql.SchemaChangeRetries;
 import io.vertx.sqlclient.SqlConnection;
 import java.util.Comparator;
 
@@ -27,7 +27,7 @@ public final class MySqlCatalog {
 
     /** Keeps changes from beginning or committing until the connection's transaction ends. */
     public SchemaState hold() {
-        Patience.whileContended(() -> requireSettled(""));
+        SchemaChangeRetries.whileContended(() -> requireSettled(""));
         requireSettled(" LOCK IN SHARE MODE");
         return new SchemaState(
                 load(Catalog.EMPTY), CatalogRows.ledger(session.own("SELECT section, name, value FROM @ledger")));

@@ -8,7 +8,7 @@ import dev.plinth.store.mysql.sql.MySqlNames;
 import dev.plinth.store.mysql.sql.MySqlWriteSql;
 import dev.plinth.store.schema.SchemaStore;
 import dev.plinth.store.schema.SchemaTransaction;
-import dev.plinth.store.sql.Patience;
+import dev.plinth.store.sql.SchemaChangeRetries;
 import dev.plinth.store.sql.SqlSession;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.SqlConnection;
@@ -46,7 +46,8 @@ public final class MySqlSchemaStore implements SchemaStore {
 
     @Override
     public <T> T change(Function<SchemaTransaction, T> work) {
-        return Patience.whileContended(() -> inSession(session -> session.locked(() -> attempt(session, work))));
+        return SchemaChangeRetries.whileContended(
+                () -> inSession(session -> session.locked(() -> attempt(session, work))));
     }
 
     private <T> T attempt(SchemaSession session, Function<SchemaTransaction, T> work) {
@@ -63,7 +64,7 @@ public final class MySqlSchemaStore implements SchemaStore {
             settleOrLeave(
                     committed
                             ? () -> MySqlSchemaJournal.settle(session)
-                            : () -> Patience.whileContended(() -> {
+                            : () -> SchemaChangeRetries.whileContended(() -> {
                                 MySqlSchemaJournal.settle(session);
                                 return Nothing.NOTHING;
                             }));

@@ -6,7 +6,7 @@ import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.schema.SchemaStore;
 import dev.plinth.store.schema.SchemaTransaction;
-import dev.plinth.store.sql.Patience;
+import dev.plinth.store.sql.SchemaChangeRetries;
 import java.time.Duration;
 import java.util.function.Function;
 
@@ -40,7 +40,7 @@ public final class PostgresSchemaStore implements SchemaStore {
 
     @Override
     public <T> T change(Function<SchemaTransaction, T> work) {
-        return Patience.whileContended(() -> connections.inTransaction(BEGIN, session -> {
+        return SchemaChangeRetries.whileContended(() -> connections.inTransaction(BEGIN, session -> {
             session.allowStatementsOf(SchemaContract.LONGEST_CHANGE);
             return work.apply(new PostgresSchemaTransaction(session, names));
         }));
