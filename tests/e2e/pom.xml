@@ -19,7 +19,7 @@
     <stores.tag>every-store</stores.tag>
     <stores.phase>test</stores.phase>
     <!-- To save time, a store that shares most of its code with another runs only these of them. -->
-    <stores.short>**/store/*Test.java</stores.short>
+    <stores.short>**/store/*Test.java,**/PendingWorkTest.java</stores.short>
     <stores.mariadb>**/*Test.java</stores.mariadb>
   </properties>
 

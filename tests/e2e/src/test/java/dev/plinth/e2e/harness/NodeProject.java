@@ -1,5 +1,7 @@
 package dev.plinth.e2e.harness;
 
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -7,6 +9,8 @@ import dev.plinth.testkit.DataSets;
 import dev.plinth.testkit.Scratch;
 import java.io.File;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -28,8 +32,12 @@ public final class NodeProject {
     public static NodeProject installed(String folder) throws IOException, InterruptedException {
         assumeTrue(onPath("npm").isPresent(), "npm is not on the PATH");
         NodeProject project = new NodeProject(DataSets.checkout().resolve(folder));
-        if (project.needsInstall()) {
-            project.run(Map.of(), "npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund");
+        // Several test JVMs may want the same project.
+        try (FileChannel lock = FileChannel.open(Path.of("target", folder.replace('/', '-') + ".lock"), CREATE, WRITE);
+                FileLock _ = lock.lock()) {
+            if (project.needsInstall()) {
+                project.run(Map.of(), "npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund");
+            }
         }
         return project;
     }
@@ -38,6 +46,12 @@ public final class NodeProject {
     public static NodeProject empty() {
         return new NodeProject(
                 Scratch.file("package.json", "{\"private\": true}").getParent());
+    }
+
+    /** The project in another folder, which uses this one's packages in place of installing its own. */
+    public NodeProject lendPackagesTo(Path other) throws IOException {
+        Files.createSymbolicLink(other.resolve("node_modules"), folder.resolve("node_modules"));
+        return new NodeProject(other);
     }
 
     public Path folder() {

@@ -39,6 +39,7 @@ public final class TestServer implements AutoCloseable {
     private final Map<String, String> settings = new HashMap<>();
     private final TestStore store;
     private boolean ownProcess;
+    private Path checkout;
     private boolean embeddedDatabase;
     private boolean split;
     private Companions companions;
@@ -64,17 +65,21 @@ public final class TestServer implements AutoCloseable {
     /** The one server of this test JVM, with short timers and no limit on logins to speak of. Never stop it. */
     public static synchronized TestServer shared() {
         if (shared == null) {
-            TestServer server = create();
+            TestServer server = likeShared();
             server.split = Companions.areWanted();
-            shared = Scratch.closeAtExit(server.with("AUTH_RATE_LIMIT_PER_HOUR", "10000")
-                    .with("AUTH_RATE_LIMIT_PER_DAY", "10000")
-                    .with("AUTH_RATE_LIMIT_PER_ADDRESS", "10000")
-                    .with("ENCRYPTION_KEY", "a key for the shared test server only")
-                    .with("UPKEEP_INTERVAL", "200ms")
-                    .with("VIEW_TIMEOUT", "2s")
-                    .start());
+            shared = Scratch.closeAtExit(server.start());
         }
         return shared;
+    }
+
+    /** Not yet started, with the settings of the {@link #shared()} one. */
+    public static TestServer likeShared() {
+        return create().with("AUTH_RATE_LIMIT_PER_HOUR", "10000")
+                .with("AUTH_RATE_LIMIT_PER_DAY", "10000")
+                .with("AUTH_RATE_LIMIT_PER_ADDRESS", "10000")
+                .with("ENCRYPTION_KEY", "a key for the shared test server only")
+                .with("UPKEEP_INTERVAL", "200ms")
+                .with("VIEW_TIMEOUT", "2s");
     }
 
     /** Not yet started. Unless told otherwise it runs in this JVM, on a new database of {@link TestStore#current()}. */
@@ -112,6 +117,12 @@ public final class TestServer implements AutoCloseable {
         return this;
     }
 
+    /** In its own process, as the {@code plinth} script of a checkout builds and runs it, perhaps at another commit. */
+    public TestServer builtIn(Path checkout) {
+        this.checkout = checkout;
+        return inOwnProcess();
+    }
+
     /** With a PostgreSQL of its own under its data folder, as a user has it. */
     public TestServer withEmbeddedDatabase() {
         embeddedDatabase = true;
@@ -127,7 +138,9 @@ public final class TestServer implements AutoCloseable {
             companions = new Companions(settings);
         }
         if (ownProcess) {
-            process = PlinthProcess.start(folder, settings, "serve");
+            process = checkout == null
+                    ? PlinthProcess.start(folder, settings, "serve")
+                    : new PlinthProcess(List.of(checkout.resolve("plinth").toString(), "serve"), folder, settings);
             url = process.awaitReady().orElse(null);
         } else {
             server = new Server(new Settings(settings));

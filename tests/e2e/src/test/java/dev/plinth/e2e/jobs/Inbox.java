@@ -35,7 +35,7 @@ public final class Inbox implements AutoCloseable {
             return Json.read(body);
         }
 
-        String header(String name) {
+        public String header(String name) {
             return headers.getFirst(name);
         }
     }
@@ -44,7 +44,7 @@ public final class Inbox implements AutoCloseable {
         this("127.0.0.1", 0);
     }
 
-    Inbox(String address, int port) {
+    public Inbox(String address, int port) {
         try {
             server = HttpServer.create(new InetSocketAddress(address, port), 128);
         } catch (IOException failure) {
@@ -87,7 +87,7 @@ public final class Inbox implements AutoCloseable {
         return attempts.get();
     }
 
-    List<Request> accepted() {
+    public List<Request> accepted() {
         return List.copyOf(accepted);
     }
 

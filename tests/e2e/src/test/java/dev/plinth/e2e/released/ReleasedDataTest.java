@@ -7,44 +7,26 @@ import dev.plinth.core.json.Json;
 import dev.plinth.e2e.harness.Cli;
 import dev.plinth.e2e.harness.Client;
 import dev.plinth.e2e.harness.ExpectedJson;
-import dev.plinth.e2e.harness.PlinthProcess;
 import dev.plinth.e2e.harness.Socket;
 import dev.plinth.e2e.harness.TestServer;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** What each release wrote is kept in {@code src/test/released}, and must open whole. Never write a release's again. */
+/** The data folder and the backup of each release's {@link Installation} must open whole. */
 @EnabledOnOs(value = OS.LINUX, architectures = "amd64", disabledReason = "PostgreSQL's files are those of one platform")
 class ReleasedDataTest {
-    private static final Path RELEASES = Path.of("src/test/released").toAbsolutePath();
-
-    static List<Path> releases() throws IOException {
-        try (Stream<Path> folders = Files.list(RELEASES)) {
-            return folders.sorted().toList();
-        }
-    }
 
     @ParameterizedTest
-    @MethodSource("releases")
-    void aDataFolderOpensWithItsUnreadEvents(Path release) throws IOException {
+    @MethodSource("dev.plinth.e2e.released.Release#all")
+    void aDataFolderOpensWithItsUnreadEvents(Release release) throws IOException {
         try (TestServer server = Installation.server()) {
-            Files.createDirectory(server.dataDirectory());
-            run(
-                    server.dataDirectory(),
-                    "tar",
-                    "--no-same-owner",
-                    "-xJf",
-                    release.resolve("data.tar.xz").toString());
+            Release.unpack(release.file("data.tar.xz"), server.dataDirectory());
 
             check(server.start(), release);
 
@@ -57,60 +39,28 @@ class ReleasedDataTest {
     }
 
     @ParameterizedTest
-    @MethodSource("releases")
-    void aBackupIsRestored(Path release) throws IOException {
+    @MethodSource("dev.plinth.e2e.released.Release#all")
+    void aBackupIsRestored(Release release) throws IOException {
         try (TestServer server = Installation.server()) {
             new Cli()
                     .withVariable("ENCRYPTION_KEY", Installation.KEY)
-                    .run("restore", release.resolve("backup.zip"), "--data-dir", server.dataDirectory())
+                    .run("restore", release.file("backup.zip"), "--data-dir", server.dataDirectory())
                     .expectSuccess();
 
             check(server.start(), release);
         }
     }
 
-    /** Run from a clean checkout of the commit that is released. */
-    @Test
-    @EnabledIfSystemProperty(
-            named = "plinth.release",
-            matches = ".+",
-            disabledReason = "It is run once for each release")
-    void keepWhatThisVersionWrites() throws IOException {
-        Path release = Files.createDirectory(RELEASES.resolve(System.getProperty("plinth.release")));
-        TestServer server = Installation.server();
-        try (server) {
-            JsonNode kept = Installation.fill(server)
-                    .put("commit", run(RELEASES, "git", "rev-parse", "HEAD").strip());
-            Files.writeString(release.resolve("expected.json"), kept.toPrettyString() + "\n");
-            server.cli().run("backup", "-o", release.resolve("backup.zip")).expectSuccess();
-        }
-        // Left out are programs, and what names this machine's paths. A start writes them all anew.
-        run(
-                server.dataDirectory(),
-                "tar",
-                "--exclude=*.log",
-                "--exclude=postmaster.opts",
-                "--exclude=redis-server*",
-                "--exclude=v8",
-                "--exclude=webp",
-                "--numeric-owner",
-                "--use-compress-program=xz -9",
-                "-cf",
-                release.resolve("data.tar.xz").toString(),
-                ".");
-        assertThat(release.resolve("data.tar.xz")).isNotEmptyFile();
-    }
-
-    private static void check(TestServer server, Path release) throws IOException {
-        JsonNode kept = Json.read(Files.readString(release.resolve("expected.json")));
+    private static void check(TestServer server, Release release) throws IOException {
+        JsonNode kept = Json.read(Files.readString(release.file("expected.json")));
         Client admin = server.admin();
         kept.get("answers")
-                .forEachEntry((path, answer) -> assertThat(ExpectedJson.difference(
+                .forEachEntry((path, answer) -> assertThat(ExpectedJson.PARTIAL.difference(
                                 path, answer, admin.get(path).ok()))
                         .isEmpty());
         kept.get("searches")
                 .forEachEntry((search, record) -> assertThat(
-                                ExpectedJson.difference(search, record, Installation.found(admin, search)))
+                                ExpectedJson.PARTIAL.difference(search, record, Installation.found(admin, search)))
                         .isEmpty());
         assertThat(admin.get("/api/assets/" + kept.get("photo").asText()).text())
                 .isEqualTo("a photo");
@@ -129,11 +79,5 @@ class ReleasedDataTest {
         JsonNode added = admin.post("/api/hens", Map.of("name", "White")).at("/data/0");
         assertThat(added.path("id") + " " + added.path("name").asText()).isEqualTo("3 White!");
         admin.patch("/api/hens/3", Map.of("name", "Brown")).expect(409);
-    }
-
-    private static String run(Path folder, String... command) {
-        PlinthProcess process = new PlinthProcess(List.of(command), folder, Map.of());
-        assertThat(process.awaitExit()).as(process::output).isZero();
-        return process.output();
     }
 }
