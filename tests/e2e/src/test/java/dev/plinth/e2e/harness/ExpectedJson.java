@@ -1,7 +1,6 @@
 package dev.plinth.e2e.harness;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.plinth.core.json.Json;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -26,16 +25,6 @@ public enum ExpectedJson {
             "(uuid)", text("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}"),
             "(text)", text("(?s).+"),
             "(number)", JsonNode::isNumber);
-
-    /** @param expected JSON; or nothing, for a body that is empty or, if the match is partial, for any body */
-    public Optional<String> difference(String expected, Response response) {
-        if (expected.isEmpty()) {
-            return this == PARTIAL || response.bytes().length == 0
-                    ? Optional.empty()
-                    : Optional.of("the body should be empty");
-        }
-        return difference("", Json.read(expected), response.json());
-    }
 
     /** Where the first difference lies, if there is one. */
     public Optional<String> difference(String path, JsonNode expected, JsonNode actual) {

@@ -65,16 +65,16 @@ public final class TestServer implements AutoCloseable {
     /** The one server of this test JVM, with short timers and no limit on logins to speak of. Never stop it. */
     public static synchronized TestServer shared() {
         if (shared == null) {
-            TestServer server = likeShared();
-            server.split = Companions.areWanted();
-            shared = Scratch.closeAtExit(server.start());
+            shared = Scratch.closeAtExit(likeShared().start());
         }
         return shared;
     }
 
-    /** Not yet started, with the settings of the {@link #shared()} one. */
+    /** Not yet started, with the settings and the topology of the {@link #shared()} one. */
     public static TestServer likeShared() {
-        return create().with("AUTH_RATE_LIMIT_PER_HOUR", "10000")
+        TestServer server = create();
+        server.split = Companions.areWanted();
+        return server.with("AUTH_RATE_LIMIT_PER_HOUR", "10000")
                 .with("AUTH_RATE_LIMIT_PER_DAY", "10000")
                 .with("AUTH_RATE_LIMIT_PER_ADDRESS", "10000")
                 .with("ENCRYPTION_KEY", "a key for the shared test server only")

@@ -15,7 +15,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 @ParameterizedClass
 @MethodSource("dev.plinth.e2e.released.Release#all")
 record ReleasedScenariosTest(Release release) {
-    /** On a server of their own, since the current scenarios take the same names for their roles, routes and jobs. */
     @TestFactory
     Stream<DynamicContainer> scenarios() throws IOException {
         TestServer server = TestServer.likeShared().start();

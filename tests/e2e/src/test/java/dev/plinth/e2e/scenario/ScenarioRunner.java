@@ -2,6 +2,9 @@ package dev.plinth.e2e.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.json.Json;
 import dev.plinth.e2e.harness.Client;
 import dev.plinth.e2e.harness.ExpectedJson;
 import dev.plinth.e2e.harness.Response;
@@ -24,10 +27,12 @@ import org.junit.jupiter.api.DynamicTest;
 /**
  * Runs files of {@link Step}s, each from top to bottom in a database of its own. Their callers are {@code admin},
  * {@code anonymous}, the users {@code ann} and {@code bob}, and {@code eve}, whose role is {@code scenario editor}.
- * {@code <ann>} stands for ann's id, and {@code <db>} for the database's name.
+ * {@code <ann>} stands for ann's id, {@code <ann.email>} for her email, and {@code <db>} for the database's name.
  */
 public final class ScenarioRunner {
-    private static final Pattern ACCOUNT = Pattern.compile("<(admin|ann|bob|eve)>");
+    private static final Pattern ACCOUNT = Pattern.compile("<(admin|ann|bob|eve)(\\.email)?>");
+
+    private static final String DEFINITION = "(definition)";
 
     private final TestServer server;
     private final ExpectedJson matching;
@@ -78,7 +83,7 @@ public final class ScenarioRunner {
                 : client.send(step.method(), url, withIds(step.body()).strip().replaceAll("\\n +", "\n"));
         Optional<String> difference = response.status() != step.status()
                 ? Optional.of("the status should be " + step.status())
-                : matching.difference(withIds(step.expected()).replace("<db>", database), response);
+                : difference(step, withIds(step.expected()).replace("<db>", database), response);
         assertThat(difference)
                 .withFailMessage(
                         "%s:%d (%s) as %s: %s in %s",
@@ -86,8 +91,30 @@ public final class ScenarioRunner {
                 .isEmpty();
     }
 
+    private Optional<String> difference(Step step, String expected, Response response) {
+        if (expected.isEmpty()) {
+            return matching == ExpectedJson.PARTIAL || response.bytes().length == 0
+                    ? Optional.empty()
+                    : Optional.of("the body should be empty");
+        }
+        if (expected.equals(DEFINITION)) {
+            return step.path().startsWith("/api/table_definition")
+                            && response.at("/data/0/columns").isArray()
+                    ? Optional.empty()
+                    : Optional.of("the body should be a table's definition");
+        }
+        JsonNode body = Json.read(expected);
+        if (step.status() >= 400 && body instanceof ObjectNode error) {
+            error.put("status", step.status()).put("requestId", "(text)").putIfAbsent("details", Json.object());
+        }
+        return matching.difference("", body, response.json());
+    }
+
     private String withIds(String text) {
-        return ACCOUNT.matcher(text).replaceAll(name -> users.get(name.group(1)).id());
+        return ACCOUNT.matcher(text).replaceAll(name -> {
+            User user = users.get(name.group(1));
+            return name.group(2) == null ? user.id() : user.email();
+        });
     }
 
     private static String encoded(String path) {

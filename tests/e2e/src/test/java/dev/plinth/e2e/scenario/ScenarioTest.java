@@ -10,12 +10,14 @@ import org.junit.jupiter.api.DynamicContainer;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 
-/** Runs the files in {@code src/test/resources/scenarios}. */
+/** Runs the files in {@code src/test/resources/scenarios}, on a server where no other test has left accounts or hooks. */
 @Tag(TestStore.EVERY_STORE)
 class ScenarioTest {
     @TestFactory
     Stream<DynamicContainer> scenarios() throws IOException {
-        return new ScenarioRunner(TestServer.shared(), ExpectedJson.PARTIAL)
-                .scenariosIn(Path.of("src/test/resources/scenarios"));
+        TestServer server = TestServer.likeShared().start();
+        return new ScenarioRunner(server, ExpectedJson.WHOLE)
+                .scenariosIn(Path.of("src/test/resources/scenarios"))
+                .onClose(server::close);
     }
 }

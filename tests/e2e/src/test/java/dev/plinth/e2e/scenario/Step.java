@@ -21,10 +21,14 @@ import java.util.stream.Stream;
  * &gt; ann PATCH /api/collections/posts/records/1 ? fields=id,title &amp; expand=author
  *   If-Match: *
  *   {"title": "New"}
- * &lt; 200 {"title": "New", "secret": "(absent)"}
+ * &lt; 200 {"id": 1, "title": "New", "expand": {"author": {"id": "&lt;ann&gt;", "createdAt": "(time)"}}}
  * </pre>
  *
- * Parameters are written unencoded. Several callers may be named, between commas. A line {@code ! needs SQL_VIEWS} or
+ * The answer is the whole body, with the placeholders of {@code ExpectedJson}, and there are two short forms. An error
+ * leaves out its {@code status}, its {@code requestId} and empty {@code details}. A step that only sets up a table may
+ * expect {@code (definition)}, which is any table's.
+ *
+ * <p>Parameters are written unencoded. Several callers may be named, between commas. A line {@code ! needs SQL_VIEWS} or
  * {@code ! on postgres mariadb} skips the rest of its title's steps on other stores; with {@code !!}, the rest of the file.
  */
 record Step(
