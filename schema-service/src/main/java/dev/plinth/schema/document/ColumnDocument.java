@@ -142,8 +142,7 @@ public final class ColumnDocument {
         if (!input.get("isGenerated").flag(false)) {
             return Origin.GIVEN;
         }
-        if (!Set.of(ColumnType.INT, ColumnType.BIGINT, ColumnType.UUID, ColumnType.VARCHAR, ColumnType.TEXT)
-                .contains(type)) {
+        if (!type.handler().canBeGenerated()) {
             throw input.get("isGenerated").mistake("only int, bigint, uuid, varchar and text can be generated");
         }
         return Origin.GENERATED;

@@ -15,7 +15,6 @@ import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.ValueKind;
 import java.util.List;
 import java.util.Set;
-import java.util.UUID;
 
 /** A column or relation as a collection's field. */
 final class FieldDocument {
@@ -43,7 +42,7 @@ final class FieldDocument {
                 : Json.object()
                         .put(
                                 "maxSelect",
-                                column.type() == ColumnType.ENUM
+                                column.kind() == ValueKind.TEXT
                                         ? 1
                                         : Math.max(2, column.options().choices().size()))
                         .set("values", Json.tree(column.options().choices()));
@@ -51,7 +50,7 @@ final class FieldDocument {
         if (column.kind() == ValueKind.INTEGER) {
             options.put("onlyInt", true);
         }
-        return field(column.id(), column.name(), typeOf(column), !column.nullable(), options);
+        return field(column.id(), column.name(), column.handler().fieldType(column), !column.nullable(), options);
     }
 
     static ObjectNode write(Catalog catalog, Relation relation) {
@@ -158,20 +157,6 @@ final class FieldDocument {
             default ->
                 throw type.expected(
                         "one of text, number, bool, email, url, date, select, json, file, relation, vector");
-        };
-    }
-
-    private static String typeOf(Column column) {
-        return switch (column.type()) {
-            case INT, BIGINT, FLOAT, DECIMAL -> "number";
-            case BOOLEAN -> "bool";
-            case VARCHAR, TEXT, RICHTEXT, CODE, UUID ->
-                requireNonNullElse(column.options().format(), "text");
-            case DATE, DATETIME, TIMESTAMP -> "date";
-            case ENUM, ARRAY_SELECT -> "select";
-            case SIMPLE_JSON, JSON -> "json";
-            case FILE -> "file";
-            case VECTOR -> "vector";
         };
     }
 

@@ -8,10 +8,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.ColumnType;
+import dev.plinth.core.schema.ValueKind;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Set;
-import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import org.jspecify.annotations.Nullable;
@@ -32,16 +32,16 @@ public final class OptionsDocument {
     }
 
     static ColumnOptions read(Input given, ColumnType type) {
-        if (hasChoices(type)) {
+        if (type.handler().hasChoices()) {
             return choices(given.json().isObject() ? given.get("values") : given);
         }
         if (given.isAbsent()) {
             return ColumnOptions.NONE;
         }
-        Set<String> keys = keysOf(type);
+        Set<String> keys = type.handler().optionKeys();
         given.warnOfKeysBeyond(keys);
         Input input = given.replacedBy(given.object().deepCopy().retain(keys));
-        if (type == ColumnType.VECTOR) {
+        if (type.kind() == ValueKind.VECTOR) {
             return SearchDocument.readVector(input);
         }
         Integer precision = input.get("precision").integerOrNull(1, MOST_DIGITS);
@@ -65,28 +65,16 @@ public final class OptionsDocument {
 
     /** The options that still mean the same once a column has another type. */
     static JsonNode carriedOver(JsonNode options, ColumnType from, ColumnType to) {
-        if (hasChoices(from) || hasChoices(to)) {
-            return hasChoices(from) && hasChoices(to) ? options : NullNode.getInstance();
+        if (from.handler().hasChoices() || to.handler().hasChoices()) {
+            return from.handler().hasChoices() && to.handler().hasChoices() ? options : NullNode.getInstance();
         }
         boolean related = from.kind() == to.kind()
                 || (from.kind().isNumeric() && to.kind().isNumeric());
         return related && options instanceof ObjectNode object
-                ? object.deepCopy().retain("min", "max", "pattern", "format")
+                ? object.deepCopy()
+                        .retain("min", "max", "pattern", "format")
+                        .retain(to.handler().optionKeys())
                 : NullNode.getInstance();
-    }
-
-    private static boolean hasChoices(ColumnType type) {
-        return type == ColumnType.ENUM || type == ColumnType.ARRAY_SELECT;
-    }
-
-    private static Set<String> keysOf(ColumnType type) {
-        return switch (type.kind()) {
-            case TEXT -> Set.of("length", "min", "max", "pattern", "format");
-            case DECIMAL -> Set.of("precision", "scale", "min", "max");
-            case INTEGER, FLOAT -> Set.of("min", "max");
-            case VECTOR -> SearchDocument.VECTOR_KEYS;
-            case BOOLEAN, UUID, DATE, INSTANT, CHOICES, JSON -> Set.of();
-        };
     }
 
     private static ColumnOptions choices(Input input) {

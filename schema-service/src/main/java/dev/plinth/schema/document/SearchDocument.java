@@ -19,21 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A table's {@code search}, and the options of a vector column. */
 public final class SearchDocument {
-    static final Set<String> VECTOR_KEYS = Set.of(
-            "dimensions",
-            "metric",
-            "quantization",
-            "index",
-            "m",
-            "efConstruction",
-            "lists",
-            "levels",
-            "pca",
-            "epsilon",
-            "shards",
-            "replicas",
-            "targetRecall",
-            "embed");
 
     private static final int MOST_FIELDS = 32;
 

@@ -114,7 +114,7 @@ final class Centroids {
     /** Opposite points can cancel out, and leave a mean with no direction. */
     private List<float[]> asCentres(List<float[]> means) {
         return means.stream()
-                .map(mean -> spherical && Vectors.unmetNeed(Metric.COSINE, mean) == null
+                .map(mean -> spherical && Metric.COSINE.unmetNeed(mean) == null
                         ? Vectors.prepared(Metric.COSINE, mean)
                         : mean)
                 .toList();

@@ -88,7 +88,7 @@ final class Fitting {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     "The sample is too large for vectors of " + vector.length + " dimensions.");
         }
-        if (Vectors.unmetNeed(fit.metric(), vector) == null) {
+        if (fit.metric().unmetNeed(vector) == null) {
             keys.add(key);
             points.add(Vectors.prepared(fit.metric(), vector));
         }

@@ -7,7 +7,6 @@ import dev.plinth.core.contract.search.SourceContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.VectorOptions;
-import dev.plinth.core.value.Vectors;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -81,7 +80,7 @@ final class EmbeddingBatch {
             throw ErrorCode.UNAVAILABLE.because("The model " + plan.model() + " gives " + vector.values().length
                     + " dimensions, but the column has " + dimensions + ".");
         }
-        String need = Vectors.unmetNeed(VectorOptions.of(plan.column()).metric(), vector.values());
+        String need = VectorOptions.of(plan.column()).metric().unmetNeed(vector.values());
         if (need == null) {
             writes.add(plan.write(row.key(), vector));
         } else {

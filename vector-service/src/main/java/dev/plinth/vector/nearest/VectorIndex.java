@@ -203,7 +203,7 @@ public final class VectorIndex implements ShardIndex {
     /** A vector that was stored before the column had its metric may be one that the metric cannot measure. */
     private float @Nullable [] usableVector(SourceContract.Row row) {
         Floats vector = row.vector();
-        return vector != null && Vectors.unmetNeed(options.metric(), vector.values()) == null ? vector.values() : null;
+        return vector != null && options.metric().unmetNeed(vector.values()) == null ? vector.values() : null;
     }
 
     private Content start(int dimensions) {

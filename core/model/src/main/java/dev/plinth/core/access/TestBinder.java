@@ -121,7 +121,7 @@ final class TestBinder {
     }
 
     private Object typed(JsonNode operand) {
-        return Values.toCompare(column.kind(), field, operand);
+        return Values.toCompare(column, field, operand);
     }
 
     private String text(JsonNode operand) {

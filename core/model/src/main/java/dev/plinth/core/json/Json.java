@@ -29,6 +29,7 @@ import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** The one JSON configuration. A number goes from text to {@link BigDecimal} and back, never through a double. */
 public final class Json {
@@ -52,6 +53,13 @@ public final class Json {
 
     public static ArrayNode array() {
         return MAPPER.createArrayNode();
+    }
+
+    /** Leaves the object as it is when the value is null. */
+    public static void putIfGiven(ObjectNode object, String key, @Nullable Object value) {
+        if (value != null) {
+            object.set(key, tree(value));
+        }
     }
 
     public static JsonNode tree(Object value) {

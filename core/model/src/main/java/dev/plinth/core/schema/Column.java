@@ -122,6 +122,10 @@ public record Column(
                 writeRule);
     }
 
+    public TypeHandler handler() {
+        return type.handler();
+    }
+
     public ValueKind kind() {
         return type.kind();
     }

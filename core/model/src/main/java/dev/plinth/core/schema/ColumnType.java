@@ -6,27 +6,57 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.UUID;
 
-/** The types a column may have, under the names that schemas use. */
+/**
+ * The types a column may have. Schemas use a constant's name in lower case, with a dash for an underscore. All else about
+ * a type is in its {@link TypeHandler}.
+ */
 public enum ColumnType {
-    INT,
-    BIGINT,
-    FLOAT,
-    DECIMAL,
-    BOOLEAN,
-    VARCHAR,
-    TEXT,
-    RICHTEXT,
-    CODE,
-    UUID,
-    DATE,
-    DATETIME,
-    TIMESTAMP,
-    ENUM,
-    ARRAY_SELECT,
-    SIMPLE_JSON,
-    JSON,
-    FILE,
-    VECTOR;
+    INT(IntegerType.INT),
+    BIGINT(IntegerType.BIGINT),
+    FLOAT(new FloatType()),
+    DECIMAL(new DecimalType()),
+    BOOLEAN(new BooleanType()),
+    VARCHAR(TextType.VARCHAR),
+    TEXT(TextType.TEXT),
+    RICHTEXT(new RichTextType()),
+    CODE(TextType.CODE),
+    UUID(UuidType.ANY),
+    DATE(new DateType()),
+    DATETIME(new InstantType()),
+    TIMESTAMP(new InstantType()),
+    ENUM(new EnumType()),
+    ARRAY_SELECT(new ArraySelectType()),
+    SIMPLE_JSON(new JsonType()),
+    JSON(new JsonType()),
+    FILE(UuidType.FILE),
+    VECTOR(new VectorType());
+
+    @SuppressWarnings("ImmutableEnumChecker") // Handlers have no state that changes.
+    private final TypeHandler handler;
+
+    private final ValueKind kind;
+
+    ColumnType(TypeHandler handler) {
+        this.handler = handler;
+        this.kind = handler.kind();
+    }
+
+    /** The type that takes every value of the kind. */
+    public static ColumnType widestOf(ValueKind kind) {
+        return switch (kind) {
+            case INTEGER -> BIGINT;
+            case FLOAT -> FLOAT;
+            case DECIMAL -> DECIMAL;
+            case BOOLEAN -> BOOLEAN;
+            case TEXT -> TEXT;
+            case UUID -> UUID;
+            case DATE -> DATE;
+            case INSTANT -> DATETIME;
+            case CHOICES -> ARRAY_SELECT;
+            case JSON -> JSON;
+            case VECTOR -> VECTOR;
+        };
+    }
 
     public static Optional<ColumnType> named(String name) {
         return Arrays.stream(values())
@@ -39,19 +69,11 @@ public enum ColumnType {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
+    public TypeHandler handler() {
+        return handler;
+    }
+
     public ValueKind kind() {
-        return switch (this) {
-            case INT, BIGINT -> ValueKind.INTEGER;
-            case FLOAT -> ValueKind.FLOAT;
-            case DECIMAL -> ValueKind.DECIMAL;
-            case BOOLEAN -> ValueKind.BOOLEAN;
-            case VARCHAR, TEXT, RICHTEXT, CODE, ENUM -> ValueKind.TEXT;
-            case UUID, FILE -> ValueKind.UUID;
-            case DATE -> ValueKind.DATE;
-            case DATETIME, TIMESTAMP -> ValueKind.INSTANT;
-            case ARRAY_SELECT -> ValueKind.CHOICES;
-            case SIMPLE_JSON, JSON -> ValueKind.JSON;
-            case VECTOR -> ValueKind.VECTOR;
-        };
+        return kind;
     }
 }

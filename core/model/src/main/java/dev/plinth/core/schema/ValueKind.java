@@ -1,6 +1,9 @@
 package dev.plinth.core.schema;
 
-/** How a value is held between the wire and the store. Column types of one kind differ only in their constraints. */
+/**
+ * How a value is held between the API and the store. Stores, filters, backups, import and export work from this closed set,
+ * so a new {@link ColumnType} of an existing kind needs no change in them.
+ */
 public enum ValueKind {
     /** {@link Long} */
     INTEGER,

@@ -1,5 +1,6 @@
 package dev.plinth.core.value;
 
+import dev.plinth.core.text.MarkRuns;
 import java.text.Normalizer;
 import java.util.regex.Pattern;
 

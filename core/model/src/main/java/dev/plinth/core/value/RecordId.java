@@ -157,7 +157,7 @@ public record RecordId(Table table, String text, List<Object> key, List<List<Obj
         }
         List<Object> key = new ArrayList<>(columns.size());
         for (int index = 0; index < parts.size(); index++) {
-            Values.tryToCompare(columns.get(index).kind(), TextNode.valueOf(parts.get(index)))
+            Values.tryToCompare(columns.get(index), TextNode.valueOf(parts.get(index)))
                     .ifPresent(key::add);
         }
         return key.size() == columns.size() ? Optional.of(key) : Optional.empty();

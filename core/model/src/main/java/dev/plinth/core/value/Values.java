@@ -1,7 +1,5 @@
 package dev.plinth.core.value;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -10,39 +8,16 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnType;
+import dev.plinth.core.schema.TypeHandler.Rejected;
 import dev.plinth.core.schema.ValueKind;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Instant;
-import java.util.EnumMap;
-import java.util.Map;
 import java.util.Optional;
-import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Turns JSON into a column's values and back. Every door goes through here, so all agree on what a value is. */
+/** Turns JSON into a column's values and back. Every API goes through here, so all agree on what a value is. */
 public final class Values {
-    private static final Map<ValueKind, ValueType> TYPES = new EnumMap<>(ValueKind.class);
-
-    static {
-        for (ValueKind kind : ValueKind.values()) {
-            TYPES.put(
-                    kind,
-                    switch (kind) {
-                        case INTEGER -> new IntegerType();
-                        case FLOAT -> new FloatType();
-                        case DECIMAL -> new DecimalType();
-                        case BOOLEAN -> new BooleanType();
-                        case TEXT -> new TextType();
-                        case UUID -> new UuidType();
-                        case DATE -> new DateType();
-                        case INSTANT -> new InstantType();
-                        case CHOICES -> new ChoicesType();
-                        case JSON -> new JsonType();
-                        case VECTOR -> new VectorType();
-                    });
-        }
-    }
 
     private Values() {}
 
@@ -57,31 +32,45 @@ public final class Values {
             return null;
         }
         try {
-            Object value = type(column.kind()).parse(input);
-            type(column.kind()).check(value, column);
+            Object value = column.handler().parse(input);
+            column.handler().check(value, column);
             return value;
-        } catch (ValueType.Rejected rejected) {
+        } catch (Rejected rejected) {
             throw refusal(field, rejected, column.encrypted() ? "" : ", but is " + Json.excerpt(input));
         }
     }
 
-    /** A value to compare with: constraints do not apply, and a number or boolean may stand for its text. */
+    /** A value to compare a column with: constraints do not apply, and a number or boolean may stand for its text. */
+    public static Object toCompare(Column column, String field, JsonNode input) {
+        return toCompare(column.type(), field, input);
+    }
+
+    /** The same where there is no column. */
     public static Object toCompare(ValueKind kind, String field, JsonNode input) {
+        return toCompare(ColumnType.widestOf(kind), field, input);
+    }
+
+    private static Object toCompare(ColumnType type, String field, JsonNode input) {
+        boolean asText = type.kind() == ValueKind.TEXT && input.isValueNode() && !input.isNull();
         try {
-            return type(kind)
-                    .parse(
-                            kind == ValueKind.TEXT && input.isValueNode() && !input.isNull()
-                                    ? TextNode.valueOf(input.asText())
-                                    : input);
-        } catch (ValueType.Rejected rejected) {
+            return type.handler().parse(asText ? TextNode.valueOf(input.asText()) : input);
+        } catch (Rejected rejected) {
             throw refusal(field, rejected, ", but is given " + Json.excerpt(input));
         }
     }
 
     /** As {@link #toCompare}, but empty where that refuses. */
+    public static Optional<Object> tryToCompare(Column column, JsonNode input) {
+        return tryToCompare(column.type(), input);
+    }
+
     public static Optional<Object> tryToCompare(ValueKind kind, JsonNode input) {
+        return tryToCompare(ColumnType.widestOf(kind), input);
+    }
+
+    private static Optional<Object> tryToCompare(ColumnType type, JsonNode input) {
         try {
-            return Optional.of(toCompare(kind, "", input));
+            return Optional.of(toCompare(type, "", input));
         } catch (PlinthException ofAnotherType) {
             return Optional.empty();
         }
@@ -105,10 +94,10 @@ public final class Values {
             throws IOException {
         if (value == null) {
             out.writeNull();
-        } else if (bigNumbersAsText && (column.type() == ColumnType.BIGINT || column.type() == ColumnType.DECIMAL)) {
+        } else if (bigNumbersAsText && column.handler().isBigNumber()) {
             out.writeString(value instanceof BigDecimal decimal ? decimal.toPlainString() : value.toString());
         } else {
-            type(column.kind()).write(value, out);
+            column.handler().write(value, out);
         }
     }
 
@@ -117,14 +106,10 @@ public final class Values {
     }
 
     public static int compare(ValueKind kind, Object left, Object right) {
-        return type(kind).compare(left, right);
+        return ColumnType.widestOf(kind).handler().compare(left, right);
     }
 
-    private static ValueType type(ValueKind kind) {
-        return requireNonNull(TYPES.get(kind));
-    }
-
-    private static PlinthException refusal(String field, ValueType.Rejected rejected, String given) {
+    private static PlinthException refusal(String field, Rejected rejected, String given) {
         return ErrorCode.INVALID_VALUE
                 .because("\"" + field + "\" must be " + rejected.getMessage() + given + ".")
                 .with("field", field);

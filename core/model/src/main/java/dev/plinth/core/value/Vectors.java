@@ -1,35 +1,13 @@
 package dev.plinth.core.value;
 
 import dev.plinth.core.schema.Metric;
-import org.jspecify.annotations.Nullable;
 
-/** What each metric asks of a vector, and the distances themselves in plain Java. */
+/** The distances between vectors, in plain Java. */
 public final class Vectors {
-    /** Keeps a sum of squares finite in single precision, however many dimensions there are. */
-    private static final float LARGEST_COMPONENT = 1e15f;
 
     private static final double EARTH_RADIUS_KILOMETRES = 6_371.0088;
 
     private Vectors() {}
-
-    /** What the vector would have to be for the metric to measure it; null when it can. */
-    public static @Nullable String unmetNeed(Metric metric, float[] vector) {
-        if (vector.length == 0) {
-            return "a vector of at least one number";
-        }
-        boolean zero = true;
-        for (int index = 0; index < vector.length; index++) {
-            String wanted = unmetNeed(metric, index, vector[index]);
-            if (wanted != null) {
-                return "an array of " + wanted + " for the " + metric.apiName() + " metric (see position " + index
-                        + ")";
-            }
-            zero &= vector[index] == 0;
-        }
-        return zero && metric == Metric.COSINE
-                ? "a vector that is not all zeros, since the cosine metric needs a direction"
-                : null;
-    }
 
     /** The form that {@link #distance} takes: of length 1 for the cosine, and otherwise the same array. */
     public static float[] prepared(Metric metric, float[] vector) {
@@ -57,17 +35,6 @@ public final class Vectors {
             case HAVERSINE -> haversine(left, right);
         };
         return (float) distance;
-    }
-
-    private static @Nullable String unmetNeed(Metric metric, int index, float component) {
-        float size = Math.abs(component);
-        return switch (metric) {
-            case COSINE -> Float.isFinite(component) ? null : "finite numbers";
-            case L2, L2SQ, IP, L1 -> size <= LARGEST_COMPONENT ? null : "numbers from -1e15 to 1e15";
-            case HAMMING, JACCARD -> component == 0 || component == 1 ? null : "zeros and ones";
-            case DIVERGENCE -> component >= 0 && size <= LARGEST_COMPONENT ? null : "numbers from 0 to 1e15";
-            case HAVERSINE -> size <= (index == 0 ? 90 : 180) ? null : "a latitude and a longitude in degrees";
-        };
     }
 
     private static double product(float[] left, float[] right) {

@@ -1,5 +1,7 @@
 package dev.plinth.gateway.graphql.schema;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
@@ -10,8 +12,8 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnType;
+import dev.plinth.core.schema.TypeHandler.GraphQlType;
 import graphql.GraphQLContext;
-import graphql.Scalars;
 import graphql.execution.CoercedVariables;
 import graphql.language.ArrayValue;
 import graphql.language.BooleanValue;
@@ -25,37 +27,41 @@ import graphql.language.VariableReference;
 import graphql.schema.Coercing;
 import graphql.schema.GraphQLScalarType;
 import graphql.schema.GraphQLType;
+import graphql.schema.idl.ScalarInfo;
+import java.util.HashMap;
 import java.util.Locale;
-import java.util.UUID;
+import java.util.Map;
+import java.util.Set;
 
 /** The scalars of columns. Ours carry JSON untouched, never through a double, and leave it to the engine to check. */
 final class ExactScalars {
-    static final GraphQLScalarType JSON = scalar("JSON", "Any JSON value.");
+    private static final Map<String, GraphQLScalarType> BY_NAME = scalars();
 
-    private static final String AS_TEXT =
-            " A number or a string comes in; a number goes out, or a string under " + "`Prefer: big-numbers=string`.";
-    private static final GraphQLScalarType BIG_INT = scalar("BigInt", "A 64-bit integer." + AS_TEXT);
-    private static final GraphQLScalarType DECIMAL = scalar("Decimal", "An exact decimal number." + AS_TEXT);
-    private static final GraphQLScalarType DATE = scalar("Date", "A day, as 2024-12-31.");
-    private static final GraphQLScalarType DATE_TIME =
-            scalar("DateTime", "An instant in ISO 8601. One without an offset is in UTC.");
+    static final GraphQLScalarType JSON = named(ColumnType.JSON.handler().graphQlType());
 
     private ExactScalars() {}
 
     static GraphQLType of(Column column) {
-        return switch (column.kind()) {
-            case INTEGER -> column.type() == ColumnType.INT ? Scalars.GraphQLInt : BIG_INT;
-            case FLOAT -> Scalars.GraphQLFloat;
-            case DECIMAL -> DECIMAL;
-            case BOOLEAN -> Scalars.GraphQLBoolean;
-            case TEXT -> Scalars.GraphQLString;
-            case UUID -> Scalars.GraphQLID;
-            case DATE -> DATE;
-            case INSTANT -> DATE_TIME;
-            case CHOICES -> GraphQlDefinitions.listOf(Scalars.GraphQLString);
-            case JSON -> JSON;
-            case VECTOR -> GraphQlDefinitions.listOf(Scalars.GraphQLFloat);
-        };
+        GraphQlType type = column.handler().graphQlType();
+        return type.list() ? GraphQlDefinitions.listOf(named(type)) : named(type);
+    }
+
+    static Set<String> names() {
+        return BY_NAME.keySet();
+    }
+
+    private static GraphQLScalarType named(GraphQlType type) {
+        return requireNonNull(BY_NAME.get(type.scalar()));
+    }
+
+    private static Map<String, GraphQLScalarType> scalars() {
+        Map<String, GraphQLScalarType> scalars = new HashMap<>();
+        ScalarInfo.GRAPHQL_SPECIFICATION_SCALARS.forEach(standard -> scalars.put(standard.getName(), standard));
+        for (ColumnType columnType : ColumnType.values()) {
+            GraphQlType type = columnType.handler().graphQlType();
+            scalars.computeIfAbsent(type.scalar(), name -> scalar(name, requireNonNull(type.description())));
+        }
+        return Map.copyOf(scalars);
     }
 
     private static GraphQLScalarType scalar(String name, String description) {

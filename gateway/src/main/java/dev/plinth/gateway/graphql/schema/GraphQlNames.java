@@ -11,9 +11,8 @@ final class GraphQlNames {
 
     private static final Pattern RESERVED_QUERY = Pattern.compile(".*_(by_id|aggregate|search)_*");
 
-    private static final Pattern RESERVED_TYPE = Pattern.compile(
-            "(Query|Mutation|Subscription|PageMeta|Int|Float|String|Boolean|ID|JSON|BigInt|Decimal|Date|DateTime"
-                    + "|.*_(Page|Input|Hits?|Change))_*");
+    private static final Pattern RESERVED_TYPE = Pattern.compile("(Query|Mutation|Subscription|PageMeta|"
+            + String.join("|", ExactScalars.names()) + "|.*_(Page|Input|Hits?|Change))_*");
 
     private GraphQlNames() {}
 

@@ -129,7 +129,7 @@ final class LockOrder {
                     ? column.name()
                     : table.referenceOn(column).map(Link::name).orElse(column.name());
             if (values.hasNonNull(field)) {
-                Values.tryToCompare(column.kind(), values.get(field)).ifPresent(key::add);
+                Values.tryToCompare(column, values.get(field)).ifPresent(key::add);
             }
         }
         return key.size() == table.key().size() ? Optional.of(key) : Optional.empty();

@@ -135,7 +135,7 @@ final class RecordInputReader {
         Column key = target.key().getFirst();
         JsonNode id = record.path(key.name());
         boolean given = record.hasNonNull(key.name()) && !"".equals(id.textValue());
-        return new RecordInput.Nested((ObjectNode) record, given ? Values.toCompare(key.kind(), field, id) : null);
+        return new RecordInput.Nested((ObjectNode) record, given ? Values.toCompare(key, field, id) : null);
     }
 
     /** The key in an id or an {@code {id}}; empty for an object that holds anything else, which is a record to write. */
@@ -152,7 +152,7 @@ final class RecordInputReader {
             id = item.get(only);
         }
 
-        return Optional.of(List.of(Values.toCompare(key.kind(), field, id)));
+        return Optional.of(List.of(Values.toCompare(key, field, id)));
     }
 
     private static PlinthException invalid(String field, String reason) {

@@ -133,7 +133,7 @@ final class ComparisonSide {
     private void requireMeasurable(String key, float[] vector, Metric metric, int dimensions) {
         String need = dimensions > 0 && vector.length != dimensions
                 ? "of " + dimensions + " dimensions, as the others are"
-                : Vectors.unmetNeed(metric, vector);
+                : metric.unmetNeed(vector);
         if (need != null) {
             throw ErrorCode.INVALID_VALUE.because(
                     "The vector of record " + named(key) + " of " + table.name() + " must be " + need + ".");

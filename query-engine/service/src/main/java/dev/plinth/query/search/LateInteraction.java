@@ -124,8 +124,8 @@ final class LateInteraction {
         }
         return held.stream()
                 .filter(vector -> vector.length == dimensions
-                        && Vectors.unmetNeed(Metric.COSINE, vector) == null
-                        && Vectors.unmetNeed(metric, vector) == null)
+                        && Metric.COSINE.unmetNeed(vector) == null
+                        && metric.unmetNeed(vector) == null)
                 .map(vector -> Vectors.prepared(metric, vector))
                 .toList();
     }

@@ -18,7 +18,6 @@ import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.value.RecordId;
 import dev.plinth.core.value.Values;
-import dev.plinth.core.value.Vectors;
 import dev.plinth.query.read.AmbiguousIds;
 import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.store.read.Select;
@@ -54,7 +53,7 @@ public record QueryVectors(Bus bus, KeyedSelect select, Column column) {
                 .map(numbers -> {
                     float[] vector = (float[]) Values.toCompare(ValueKind.VECTOR, field, numbers);
                     String need = vector.length == dimensions
-                            ? Vectors.unmetNeed(metric, vector)
+                            ? metric.unmetNeed(vector)
                             : "a vector of " + dimensions + " dimensions, not " + vector.length;
                     if (need != null) {
                         throw ErrorCode.INVALID_VALUE
@@ -101,7 +100,7 @@ public record QueryVectors(Bus bus, KeyedSelect select, Column column) {
     }
 
     private float[] measurable(float[] vector) {
-        String need = Vectors.unmetNeed(VectorOptions.of(column).metric(), vector);
+        String need = VectorOptions.of(column).metric().unmetNeed(vector);
         if (need != null) {
             throw ErrorCode.INVALID_VALUE.because("The vector to search for must be " + need + ".");
         }

@@ -8,7 +8,6 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.VectorOptions;
-import dev.plinth.core.value.Vectors;
 import dev.plinth.query.read.KeyedSelect;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -86,8 +85,7 @@ final class RecallTrial {
                         .await()
                         .entrySet()
                         .stream()
-                        .filter(row ->
-                                Vectors.unmetNeed(VectorOptions.of(column).metric(), row.getValue()) == null)
+                        .filter(row -> VectorOptions.of(column).metric().unmetNeed(row.getValue()) == null)
                         .map(row -> new Probe(row.getValue(), row.getKey()))
                         .toList();
         if (probes.isEmpty()) {

@@ -45,8 +45,9 @@ public record Conversion(Column from, Column to) {
                     || text.equals(to.options().dimensions().toString());
         }
         try {
-            valueOf(text);
-            return true;
+            Object value = valueOf(text);
+            // A store leaves text as it is, so it must already be in the form to which the new type would coerce it.
+            return to.kind() != ValueKind.TEXT || text.equals(value);
         } catch (PlinthException unfit) {
             return false;
         }

@@ -46,7 +46,7 @@ class RandomFiltersTest {
         public Object value(Column column) {
             return record.path(column.name()).isNull()
                     ? null
-                    : Values.toCompare(column.kind(), column.name(), record.path(column.name()));
+                    : Values.toCompare(column, column.name(), record.path(column.name()));
         }
 
         @Override

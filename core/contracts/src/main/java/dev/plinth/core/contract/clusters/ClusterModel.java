@@ -31,7 +31,7 @@ public record ClusterModel(Metric metric, List<Floats> centres, List<Anchor> anc
 
     /** Empty for a vector that this model cannot measure. */
     public Optional<Assignment> place(float[] given) {
-        if (given.length != dimensions() || Vectors.unmetNeed(metric, given) != null) {
+        if (given.length != dimensions() || metric.unmetNeed(given) != null) {
             return Optional.empty();
         }
         float[] vector = Vectors.prepared(metric, given);

@@ -1,6 +1,6 @@
 package dev.plinth.query.formats.cell;
 
-import dev.plinth.core.value.MarkRuns;
+import dev.plinth.core.text.MarkRuns;
 import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Optional;

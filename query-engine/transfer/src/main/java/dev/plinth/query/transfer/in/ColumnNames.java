@@ -2,7 +2,7 @@ package dev.plinth.query.transfer.in;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.plinth.core.value.MarkRuns;
+import dev.plinth.core.text.MarkRuns;
 import java.text.Normalizer;
 import java.util.HashSet;
 import java.util.List;

@@ -9,7 +9,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.value.MarkRuns;
+import dev.plinth.core.text.MarkRuns;
 import dev.plinth.query.formats.cell.FileSurvey;
 import dev.plinth.query.formats.read.Warnings;
 import java.text.Normalizer;

@@ -113,7 +113,7 @@ final class ForwardReferences {
                 .map(value ->
                         value.isObject() && value.size() == 1 ? value.elements().next() : value)
                 .filter(FileRow::isFilled)
-                .flatMap(value -> Values.tryToCompare(key.kind(), value).stream())
+                .flatMap(value -> Values.tryToCompare(key, value).stream())
                 .toList();
     }
 }

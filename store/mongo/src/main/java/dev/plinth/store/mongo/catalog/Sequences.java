@@ -3,9 +3,9 @@ package dev.plinth.store.mongo.catalog;
 import com.mongodb.MongoException;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.ColumnType;
 import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.MongoTypes;
 import dev.plinth.store.mongo.document.Queries;
 import java.util.List;
 import org.bson.Document;
@@ -30,7 +30,7 @@ public record Sequences(Commands commands) {
         if (lacking.isEmpty()) {
             return;
         }
-        long most = column.type() == ColumnType.INT ? Integer.MAX_VALUE : Long.MAX_VALUE;
+        long most = MongoTypes.highestInteger(column);
         long last = take(column, lacking.size(), most);
         for (int index = 0; index < lacking.size(); index++) {
             lacking.get(index).put(field, last - lacking.size() + 1 + index);

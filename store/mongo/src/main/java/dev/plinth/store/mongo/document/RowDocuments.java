@@ -45,7 +45,7 @@ public final class RowDocuments {
     }
 
     public static @Nullable Object get(Document document, Column column) {
-        return Cells.decode(column, document.get(MongoNames.field(column)));
+        return MongoTypes.decode(column, document.get(MongoNames.field(column)));
     }
 
     /** MongoDB cannot fold text, so a value that is not all ASCII is kept a second time, folded, for matching. */
@@ -55,7 +55,7 @@ public final class RowDocuments {
         if (value == null || (value instanceof JsonNode json && json.isNull())) {
             return;
         }
-        document.put(field, Cells.encode(column, value));
+        document.put(field, MongoTypes.encode(column, value));
         if (value instanceof String text && !isAscii(text)) {
             document.put(MongoNames.folded(field), Folding.fold(text));
         } else if (value instanceof JsonNode json && column.kind() == ValueKind.JSON && !isAscii(json)) {

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.store.mongo.catalog.SchemaDependencies;
-import dev.plinth.store.mongo.document.Cells;
 import dev.plinth.store.mongo.document.Decimals;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.MongoTypes;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.read.Aggregation;
 import java.math.BigDecimal;
@@ -126,14 +126,17 @@ public final class AggregatePipeline {
 
     /** The period of a null is the empty text. */
     private static @Nullable Object decode(Aggregation.Group group, @Nullable Object stored) {
-        return group.period() == null ? Cells.decode(group.path().column(), stored) : "".equals(stored) ? null : stored;
+        return group.period() == null
+                ? MongoTypes.decode(group.path().column(), stored)
+                : "".equals(stored) ? null : stored;
     }
 
     private static @Nullable Object decode(Aggregation.Measure measure, Document document, String cell) {
         Object stored = document.get(cell);
         return switch (measure.statistic()) {
             case COUNT, COUNT_DISTINCT -> stored instanceof Number count ? count.longValue() : 0L;
-            case MINIMUM, MAXIMUM -> Cells.decode(requireNonNull(measure.path()).column(), stored);
+            case MINIMUM, MAXIMUM ->
+                MongoTypes.decode(requireNonNull(measure.path()).column(), stored);
             case SUM, AVERAGE -> {
                 if (!(stored instanceof Number number)) {
                     yield null;

@@ -8,9 +8,9 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.mongo.catalog.SchemaDependencies;
-import dev.plinth.store.mongo.document.Cells;
 import dev.plinth.store.mongo.document.Decimals;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.MongoTypes;
 import dev.plinth.store.mongo.document.Queries;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -127,8 +127,8 @@ public final class FilterStages {
                         column,
                         "$in",
                         values.stream()
-                                .filter(Cells::fits)
-                                .map(value -> Cells.encode(column, value))
+                                .filter(MongoTypes::fits)
+                                .map(value -> MongoTypes.encode(column, value))
                                 .toList());
             case Condition.Matches(Column column, TextMatch match) -> matches(field(column), TextPattern.of(match));
             case Condition.HasChoice(Column column, List<String> choices) -> test(column, "$in", choices);
@@ -138,8 +138,8 @@ public final class FilterStages {
     }
 
     private Document compare(Column column, Comparison comparison, Object value) {
-        if (Cells.fits(value)) {
-            return test(column, symbol(comparison), Cells.encode(column, value));
+        if (MongoTypes.fits(value)) {
+            return test(column, symbol(comparison), MongoTypes.encode(column, value));
         }
         return comparison == Comparison.EQUAL
                 ? query(Condition.FALSE)

@@ -4,7 +4,7 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Join;
-import dev.plinth.store.mongo.document.Cells;
+import dev.plinth.store.mongo.document.MongoTypes;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.RowDocuments;
 import dev.plinth.store.read.ColumnPath;
@@ -53,7 +53,7 @@ final class Joins {
             case Output.Value(ColumnPath path) ->
                 at(path.steps(), null, joins -> {
                     String field = joins.keep(path.column());
-                    return row -> Cells.decode(path.column(), row.get(field));
+                    return row -> MongoTypes.decode(path.column(), row.get(field));
                 });
             case Output.Holds(List<ColumnPath.Step> steps, Condition condition) ->
                 at(steps, RowMatcher.matches(condition, RowMatcher.NO_ROW), joins -> {

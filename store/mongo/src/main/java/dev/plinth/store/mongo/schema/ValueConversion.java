@@ -3,8 +3,8 @@ package dev.plinth.store.mongo.schema;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.schema.ValueKind;
-import dev.plinth.store.mongo.document.Cells;
 import dev.plinth.store.mongo.document.MongoNames;
+import dev.plinth.store.mongo.document.MongoTypes;
 import dev.plinth.store.mongo.document.RowDocuments;
 import dev.plinth.store.schema.Conversion;
 import org.bson.Document;
@@ -19,7 +19,7 @@ record ValueConversion(Conversion conversion) {
         }
         return conversion.accepts(conversion.textOf(value))
                 && (conversion.to().kind() != ValueKind.DECIMAL
-                        || Cells.fits(requireNonNull(conversion.convert(value))));
+                        || MongoTypes.fits(requireNonNull(conversion.convert(value))));
     }
 
     void apply(Document document) {
@@ -31,6 +31,6 @@ record ValueConversion(Conversion conversion) {
     }
 
     private @Nullable Object value(Document document) {
-        return Cells.decode(conversion.from(), document.get(MongoNames.field(conversion.to())));
+        return MongoTypes.decode(conversion.from(), document.get(MongoNames.field(conversion.to())));
     }
 }

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.mysql.sql.WireValues;
+import dev.plinth.store.mysql.sql.MySqlTypes;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.write.Outbox;
@@ -228,7 +228,7 @@ final class MySqlOutbox implements Outbox {
     }
 
     private static String time(Instant instant) {
-        return WireValues.literal(instant.truncatedTo(ChronoUnit.MICROS));
+        return MySqlTypes.literal(instant.truncatedTo(ChronoUnit.MICROS));
     }
 
     private Row first(String sql, Tuple parameters) {

@@ -7,7 +7,7 @@ import static java.util.stream.Collectors.joining;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.TableName;
-import dev.plinth.store.mysql.sql.WireValues;
+import dev.plinth.store.mysql.sql.MySqlTypes;
 import dev.plinth.store.schema.Conversion;
 import dev.plinth.store.sql.ValueLength;
 import io.vertx.core.Future;
@@ -49,7 +49,7 @@ record ColumnValues(SchemaSession session, TableName table, Conversion conversio
     }
 
     private Tuple parameters(Row row) {
-        Tuple parameters = Tuple.of(WireValues.encode(conversion.to(), conversion.convert(value(row))));
+        Tuple parameters = Tuple.of(MySqlTypes.encode(conversion.to(), conversion.convert(value(row))));
         IntStream.range(1, row.size()).forEach(index -> parameters.addValue(row.getValue(index)));
         return parameters;
     }
@@ -78,7 +78,7 @@ record ColumnValues(SchemaSession session, TableName table, Conversion conversio
     private Object value(Row row) {
         Column from = conversion.from();
         return requireNonNullElse(
-                WireValues.decode(from.storedKind(), from.options().precision() != null, row.getValue(0)),
+                MySqlTypes.decode(from.storedKind(), from.options().precision() != null, row.getValue(0)),
                 NullNode.getInstance());
     }
 }

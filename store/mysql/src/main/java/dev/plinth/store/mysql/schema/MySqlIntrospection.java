@@ -4,6 +4,7 @@ import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.OnDelete;
 import dev.plinth.store.mysql.connection.Flavor;
+import dev.plinth.store.mysql.sql.MySqlTypes;
 import dev.plinth.store.schema.FoundTable;
 import dev.plinth.store.schema.FoundTable.FoundColumn;
 import dev.plinth.store.schema.FoundTable.FoundIndex;
@@ -85,22 +86,7 @@ record MySqlIntrospection(SchemaSession session, String database) {
 
     private static FoundColumn column(Row row, List<String> jsonColumns) {
         String declared = text(row, 2);
-        ColumnType type = switch (text(row, 3)) {
-            case "tinyint" -> declared.equals("tinyint(1)") ? ColumnType.BOOLEAN : ColumnType.INT;
-            case "smallint", "mediumint" -> ColumnType.INT;
-            case "int" -> declared.contains("unsigned") ? ColumnType.BIGINT : ColumnType.INT;
-            case "bigint" -> ColumnType.BIGINT;
-            case "float", "double" -> ColumnType.FLOAT;
-            case "decimal" -> ColumnType.DECIMAL;
-            case "char", "varchar", "enum" -> ColumnType.VARCHAR;
-            case "tinytext", "text", "mediumtext", "longtext" ->
-                jsonColumns.contains(text(row, 1)) ? ColumnType.JSON : ColumnType.TEXT;
-            case "uuid" -> ColumnType.UUID;
-            case "date" -> ColumnType.DATE;
-            case "datetime", "timestamp" -> ColumnType.DATETIME;
-            case "json" -> ColumnType.JSON;
-            default -> null;
-        };
+        ColumnType type = MySqlTypes.servedAs(text(row, 3), declared, jsonColumns.contains(text(row, 1)));
         String extra = text(row, 8);
         return new FoundColumn(
                 text(row, 1),

@@ -9,6 +9,7 @@ import dev.plinth.core.schema.TableName;
 import dev.plinth.store.StoreErrors;
 import dev.plinth.store.mysql.connection.Flavor;
 import dev.plinth.store.mysql.sql.MySqlNames;
+import dev.plinth.store.mysql.sql.MySqlTypes.StoredType;
 import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.TableLayout;
 import dev.plinth.store.schema.TableLayout.ForeignKeyLayout;

@@ -7,7 +7,8 @@ import static java.util.stream.Collectors.joining;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.mysql.sql.WireValues;
+import dev.plinth.store.mysql.sql.MySqlTypes;
+import dev.plinth.store.mysql.sql.MySqlTypes.StoredType;
 import dev.plinth.store.schema.TableLayout;
 import dev.plinth.store.schema.TableLayout.IndexLayout;
 import java.util.List;
@@ -56,10 +57,10 @@ record TableLimits(TableLayout table, MySqlNames names) {
 
     private void checkDecimal(Column column) {
         require(
-                requireNonNullElse(column.options().precision(), 0) <= WireValues.DECIMAL_DIGITS
-                        && requireNonNullElse(column.options().scale(), 0) <= WireValues.FRACTION_DIGITS,
-                "a decimal such as \"" + column.name() + "\" has a precision of at most " + WireValues.DECIMAL_DIGITS
-                        + " and a scale of at most " + WireValues.FRACTION_DIGITS);
+                requireNonNullElse(column.options().precision(), 0) <= MySqlTypes.DECIMAL_DIGITS
+                        && requireNonNullElse(column.options().scale(), 0) <= MySqlTypes.FRACTION_DIGITS,
+                "a decimal such as \"" + column.name() + "\" has a precision of at most " + MySqlTypes.DECIMAL_DIGITS
+                        + " and a scale of at most " + MySqlTypes.FRACTION_DIGITS);
     }
 
     private void checkRow() {

@@ -10,7 +10,8 @@ import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Values;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.mysql.sql.WireValues;
+import dev.plinth.store.mysql.sql.MySqlTypes;
+import dev.plinth.store.mysql.sql.MySqlTypes.StoredType;
 import dev.plinth.store.schema.TableLayout;
 import dev.plinth.store.schema.TableLayout.ForeignKeyLayout;
 import dev.plinth.store.schema.TableLayout.IndexLayout;
@@ -137,10 +138,10 @@ record TableSql(TableLayout table) {
      * keeps as they are.
      */
     private static String lasting(Object value) {
-        String literal = WireValues.literal(value);
-        return literal.startsWith(WireValues.TEXT_PREFIX)
+        String literal = MySqlTypes.literal(value);
+        return literal.startsWith(MySqlTypes.TEXT_PREFIX)
                         && !NEEDS_NO_ESCAPE.matcher(value.toString()).matches()
-                ? "CONVERT(" + literal.substring(WireValues.TEXT_PREFIX.length()) + " USING utf8mb4)"
+                ? "CONVERT(" + literal.substring(MySqlTypes.TEXT_PREFIX.length()) + " USING utf8mb4)"
                 : literal;
     }
 

@@ -69,7 +69,7 @@ record JsonSql(MySqlDialect dialect, Sql sql, Runnable document, List<String> pa
 
     private void oneOfNumbers(List<JsonNode> values) {
         List<BigDecimal> numbers = values.stream().map(JsonNode::decimalValue).toList();
-        if (numbers.stream().allMatch(WireValues::fitsAnyScale)) {
+        if (numbers.stream().allMatch(MySqlTypes::fitsAnyScale)) {
             dialect.oneOf(sql, this::decimal, ValueKind.DECIMAL, numbers);
         } else {
             sql.append("(")
@@ -80,7 +80,7 @@ record JsonSql(MySqlDialect dialect, Sql sql, Runnable document, List<String> pa
 
     /** A number that no decimal holds is compared as a float. */
     private void compareNumber(Comparison comparison, JsonNode bound) {
-        if (WireValues.fitsAnyScale(bound.decimalValue())) {
+        if (MySqlTypes.fitsAnyScale(bound.decimalValue())) {
             dialect.compare(sql, this::decimal, ValueKind.DECIMAL, comparison, bound.decimalValue());
         } else {
             double nearest = Math.clamp(bound.doubleValue(), -Double.MAX_VALUE, Double.MAX_VALUE);

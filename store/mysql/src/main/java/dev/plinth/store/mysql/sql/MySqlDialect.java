@@ -49,7 +49,7 @@ public final class MySqlDialect implements Dialect {
     /** A decimal that came as text would be compared as a float. */
     @Override
     public void value(Sql sql, ValueKind kind, Object value) {
-        sql.bind(WireValues.encode(value));
+        sql.bind(MySqlTypes.encode(value));
         sql.append(value instanceof BigDecimal decimal ? "CAST(? AS " + typeHolding(decimal) + ")" : "?")
                 .append(collation(kind));
     }
@@ -69,7 +69,7 @@ public final class MySqlDialect implements Dialect {
                 if (value instanceof BigDecimal decimal) {
                     requireComparable(decimal);
                 }
-                sql.append(",").append(WireValues.literal(value));
+                sql.append(",").append(MySqlTypes.literal(value));
             }
         } else {
             int padded = Integer.highestOneBit(2 * values.size() - 1);
@@ -148,7 +148,7 @@ public final class MySqlDialect implements Dialect {
 
     @Override
     public @Nullable Object decode(Sql.Cell cell, Object given) {
-        return WireValues.decode(cell.kind(), cell.fixedScale(), given);
+        return MySqlTypes.decode(cell.kind(), cell.fixedScale(), given);
     }
 
     private String collation(ValueKind kind) {
@@ -157,19 +157,19 @@ public final class MySqlDialect implements Dialect {
 
     private static String typeHolding(BigDecimal decimal) {
         requireComparable(decimal);
-        int scale = WireValues.fitsAnyScale(decimal)
-                ? WireValues.FRACTION_DIGITS
+        int scale = MySqlTypes.fitsAnyScale(decimal)
+                ? MySqlTypes.FRACTION_DIGITS
                 : Math.max(0, decimal.stripTrailingZeros().scale());
-        return "DECIMAL(" + WireValues.DECIMAL_DIGITS + ", " + scale + ")";
+        return "DECIMAL(" + MySqlTypes.DECIMAL_DIGITS + ", " + scale + ")";
     }
 
     private static void requireComparable(BigDecimal decimal) {
         BigDecimal bare = decimal.stripTrailingZeros();
-        if (bare.scale() > WireValues.FRACTION_DIGITS
-                || bare.precision() - Math.min(0, bare.scale()) > WireValues.DECIMAL_DIGITS) {
+        if (bare.scale() > MySqlTypes.FRACTION_DIGITS
+                || bare.precision() - Math.min(0, bare.scale()) > MySqlTypes.DECIMAL_DIGITS) {
             throw ErrorCode.LIMIT_EXCEEDED.because(
-                    "This database compares decimals of at most " + WireValues.DECIMAL_DIGITS + " digits, "
-                            + WireValues.FRACTION_DIGITS + " of them after the point.");
+                    "This database compares decimals of at most " + MySqlTypes.DECIMAL_DIGITS + " digits, "
+                            + MySqlTypes.FRACTION_DIGITS + " of them after the point.");
         }
     }
 }

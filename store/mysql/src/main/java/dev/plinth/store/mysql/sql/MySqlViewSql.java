@@ -12,7 +12,6 @@ import dev.plinth.store.sql.Sql;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.ViewText;
 import java.util.List;
-import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -47,7 +46,7 @@ public final class MySqlViewSql {
                 source -> sql.each(
                                 source.fields(),
                                 ", ",
-                                field -> alias(sql.append("CAST(NULL AS " + type(field) + ")"), field))
+                                field -> alias(sql.append("CAST(NULL AS " + MySqlTypes.typeInView(field) + ")"), field))
                         .append(" FROM DUAL WHERE FALSE"));
         return sql.append(" WHERE FALSE LIMIT 0").text();
     }
@@ -111,16 +110,5 @@ public final class MySqlViewSql {
 
     private static void alias(Sql expression, SqlView.Field field) {
         expression.append(" AS ").append(Sql.quoteFolded(field.name()));
-    }
-
-    private static String type(SqlView.Field field) {
-        return switch (field.column().storedKind()) {
-            case INTEGER, BOOLEAN -> "SIGNED";
-            case FLOAT -> "DOUBLE";
-            case DECIMAL -> "DECIMAL(65, 30)";
-            case DATE -> "DATE";
-            case INSTANT -> "DATETIME(6)";
-            case TEXT, UUID, CHOICES, JSON, VECTOR -> "CHAR(36)";
-        };
     }
 }

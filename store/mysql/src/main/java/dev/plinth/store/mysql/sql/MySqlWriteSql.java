@@ -108,7 +108,7 @@ public record MySqlWriteSql(MySqlDialect dialect, long largestPacket) {
     private static Tuple encode(List<Column> columns, Object[] cells) {
         Tuple values = Tuple.tuple();
         for (int index = 0; index < columns.size(); index++) {
-            values.addValue(WireValues.encode(columns.get(index), cells[index]));
+            values.addValue(MySqlTypes.encode(columns.get(index), cells[index]));
         }
         return values;
     }

@@ -26,7 +26,7 @@ public record ViewColumns(SqlView view) {
     public List<Column> of(List<ColumnDescriptor> described) {
         List<Column> columns = new ArrayList<>();
         for (ColumnDescriptor column : described) {
-            ColumnType reported = reported(column);
+            ColumnType reported = MySqlTypes.reported(column);
             ColumnType type = meant(column.name())
                     .filter(meant -> carrier(meant) == reported)
                     .orElse(reported);
@@ -83,16 +83,5 @@ public record ViewColumns(SqlView view) {
     /** The type that the server reports for one of ours. */
     private static ColumnType carrier(ColumnType type) {
         return type.kind() == ValueKind.INTEGER || type == ColumnType.BOOLEAN ? ColumnType.BIGINT : ColumnType.TEXT;
-    }
-
-    private static ColumnType reported(ColumnDescriptor column) {
-        return switch (column.jdbcType()) {
-            case TINYINT, SMALLINT, INTEGER, BIGINT, NUMERIC, BIT -> ColumnType.BIGINT;
-            case FLOAT, DOUBLE -> ColumnType.FLOAT;
-            case DECIMAL -> ColumnType.DECIMAL;
-            case DATE -> ColumnType.DATE;
-            case TIMESTAMP -> ColumnType.DATETIME;
-            default -> column.typeName().equals("JSON") ? ColumnType.JSON : ColumnType.TEXT;
-        };
     }
 }

@@ -7,8 +7,8 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.store.postgres.connection.PostgresErrors;
-import dev.plinth.store.postgres.sql.NativeTypes;
 import dev.plinth.store.postgres.sql.PostgresNames;
+import dev.plinth.store.postgres.sql.PostgresTypes;
 import dev.plinth.store.postgres.sql.PostgresViewSql;
 import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.view.SqlView;
@@ -62,6 +62,6 @@ final class ViewVetting {
 
     /** Any other type is cast to text. */
     private static ColumnType type(String name) {
-        return requireNonNullElse(NativeTypes.servedAs(name), ColumnType.TEXT);
+        return requireNonNullElse(PostgresTypes.servedAs(name), ColumnType.TEXT);
     }
 }

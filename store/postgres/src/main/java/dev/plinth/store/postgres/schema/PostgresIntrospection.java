@@ -1,9 +1,8 @@
 package dev.plinth.store.postgres.schema;
 
-import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.OnDelete;
-import dev.plinth.store.postgres.sql.NativeTypes;
+import dev.plinth.store.postgres.sql.PostgresTypes;
 import dev.plinth.store.schema.FoundTable;
 import dev.plinth.store.schema.FoundTable.FoundColumn;
 import dev.plinth.store.schema.FoundTable.FoundIndex;
@@ -15,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** Reads the tables of one schema from PostgreSQL's own catalog. */
 final class PostgresIntrospection {
@@ -84,28 +82,16 @@ final class PostgresIntrospection {
 
     private static FoundColumn column(Row row) {
         int modifier = row.getInteger(4);
-        ColumnType served = NativeTypes.servedAs(row.getString(3));
+        ColumnType served = PostgresTypes.servedAs(row.getString(3));
         ColumnType type = served == ColumnType.TEXT && modifier > 0 ? ColumnType.VARCHAR : served;
         return new FoundColumn(
                 row.getString(1),
                 row.getString(2),
                 type,
-                options(type, modifier),
+                PostgresTypes.optionsOf(type, modifier),
                 row.getBoolean(5),
                 row.getBoolean(6),
                 row.getBoolean(7));
-    }
-
-    /** A numeric's modifier holds its precision in the high half and its scale in the low. */
-    private static ColumnOptions options(@Nullable ColumnType type, int modifier) {
-        if (type == ColumnType.VARCHAR) {
-            return new ColumnOptions(null, modifier, null, null, null, null, null, null, null, null);
-        }
-        int precision = modifier >> 16;
-        int scale = modifier & 0xFFFF;
-        return type == ColumnType.DECIMAL && modifier > 0 && scale <= precision
-                ? new ColumnOptions(null, null, precision, scale, null, null, null, null, null, null)
-                : ColumnOptions.NONE;
     }
 
     private static FoundReference reference(Row row) {

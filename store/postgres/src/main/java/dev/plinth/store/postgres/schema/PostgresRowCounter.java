@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.postgres.sql.PostgresNames;
+import dev.plinth.store.postgres.sql.PostgresTypes;
 import dev.plinth.store.schema.AffectedRows;
 import dev.plinth.store.schema.Conversion;
 import dev.plinth.store.sql.Sql;
@@ -57,7 +58,7 @@ final class PostgresRowCounter {
     }
 
     private long unfit(String table, Conversion conversion, ValueLength length) {
-        String text = ColumnSql.asText(conversion);
+        String text = PostgresTypes.asText(conversion);
         session.run("DECLARE converted NO SCROLL CURSOR FOR SELECT %s FROM %s WHERE %s"
                 .formatted(text, table, length.of(text)));
         long unfit = 0;

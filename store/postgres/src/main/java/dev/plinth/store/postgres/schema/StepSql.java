@@ -7,6 +7,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.postgres.sql.PostgresNames;
+import dev.plinth.store.postgres.sql.PostgresTypes;
 import dev.plinth.store.schema.Conversion;
 import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.TableLayout;
@@ -69,10 +70,12 @@ final class StepSql {
     }
 
     private String definition(TableName table, Column column) {
-        return quote(column.name()) + " " + ColumnSql.type(column)
+        return quote(column.name()) + " " + PostgresTypes.type(column)
                 + (column.nullable() ? "" : " NOT NULL")
                 + (column.countedByStore() ? " " + identity(table, column) : "")
-                + ColumnSql.defaultOf(column).map(value -> " DEFAULT " + value).orElse("");
+                + PostgresTypes.defaultOf(column)
+                        .map(value -> " DEFAULT " + value)
+                        .orElse("");
     }
 
     private List<String> alterColumn(TableName table, Column before, Column after) {
@@ -83,15 +86,16 @@ final class StepSql {
         } else if (!after.countedByStore()) {
             statements.add(column + "DROP IDENTITY");
         }
-        if (!ColumnSql.type(before).equals(ColumnSql.type(after))) {
-            statements.add(column + "TYPE " + ColumnSql.type(after) + ColumnSql.using(new Conversion(before, after)));
+        if (!PostgresTypes.type(before).equals(PostgresTypes.type(after))) {
+            statements.add(
+                    column + "TYPE " + PostgresTypes.type(after) + PostgresTypes.using(new Conversion(before, after)));
         }
         statements.add(column + (after.nullable() ? "DROP NOT NULL" : "SET NOT NULL"));
-        ColumnSql.defaultOf(after).ifPresent(value -> statements.add(column + "SET DEFAULT " + value));
+        PostgresTypes.defaultOf(after).ifPresent(value -> statements.add(column + "SET DEFAULT " + value));
         if (after.countedByStore() && !before.countedByStore()) {
             statements.add(column + "ADD " + identity(table, after));
             statements.add("SELECT setval(%1$s, max(%2$s)) FROM %3$s HAVING max(%2$s) > 0"
-                    .formatted(ColumnSql.literal(sequence(table, after)), quote(after.name()), names.table(table)));
+                    .formatted(PostgresTypes.literal(sequence(table, after)), quote(after.name()), names.table(table)));
         }
         return statements;
     }

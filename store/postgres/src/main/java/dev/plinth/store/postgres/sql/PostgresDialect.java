@@ -6,6 +6,7 @@ import dev.plinth.core.condition.JsonTest;
 import dev.plinth.core.condition.TextMatch;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.store.postgres.sql.PostgresTypes.WireType;
 import dev.plinth.store.read.Aggregation;
 import dev.plinth.store.sql.Dialect;
 import dev.plinth.store.sql.Sql;

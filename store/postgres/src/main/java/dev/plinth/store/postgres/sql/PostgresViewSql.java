@@ -3,7 +3,6 @@ package dev.plinth.store.postgres.sql;
 import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.ColumnType;
 import dev.plinth.store.read.ColumnPath;
 import dev.plinth.store.sql.ConditionSql;
 import dev.plinth.store.sql.FromClause;
@@ -12,7 +11,6 @@ import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.ViewText;
 import dev.plinth.store.view.ViewText.Token;
 import java.util.List;
-import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -37,7 +35,8 @@ public final class PostgresViewSql {
                 source -> writer.sql.each(
                         source.fields(),
                         ", ",
-                        field -> writer.alias(writer.sql.append("NULL::").append(type(field)), field)));
+                        field -> writer.alias(
+                                writer.sql.append("NULL::").append(PostgresTypes.typeInView(field)), field)));
         return writer.sql.text();
     }
 
@@ -56,11 +55,7 @@ public final class PostgresViewSql {
 
     private static String cell(Column column) {
         String inside = "body." + Sql.quoteFolded(column.name());
-        String typed = switch (column.kind()) {
-            case JSON -> "to_jsonb(" + inside + ")";
-            case TEXT, UUID -> inside + "::" + WireType.of(column).sqlName();
-            default -> inside;
-        };
+        String typed = PostgresTypes.outOfView(column, inside);
         return typed + " AS " + Sql.quote(column.name());
     }
 
@@ -84,7 +79,7 @@ public final class PostgresViewSql {
                 ConditionSql.write(sql.append("CASE WHEN "), from.aliasOf(List.of()), field.readable());
                 sql.append(" THEN ");
             }
-            from.column(ColumnPath.of(field.column())).append("::").append(type(field));
+            from.column(ColumnPath.of(field.column())).append("::").append(PostgresTypes.typeInView(field));
             alias(sql.append(field.readable().isTrue() ? "" : " END"), field);
         });
         from.write(source.rows());
@@ -92,13 +87,5 @@ public final class PostgresViewSql {
 
     private void alias(Sql expression, SqlView.Field field) {
         expression.append(" AS ").append(Sql.quoteFolded(field.name()));
-    }
-
-    private static String type(SqlView.Field field) {
-        WireType wire = field.asText() ? WireType.TEXT : WireType.of(field.column());
-        if (field.column().type() == ColumnType.INT && wire == WireType.INTEGER) {
-            return "int4";
-        }
-        return wire.conversion().isEmpty() ? wire.sqlName() : wire.conversion().substring("::".length());
     }
 }

@@ -4,6 +4,7 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
+import dev.plinth.store.postgres.sql.PostgresTypes.WireType;
 import dev.plinth.store.sql.ConditionSql;
 import dev.plinth.store.sql.Sql;
 import java.util.List;

@@ -1,12 +1,24 @@
-package dev.plinth.core.value;
+package dev.plinth.core.schema;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.plinth.core.schema.Column;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.json.Json;
 import java.io.IOException;
 import java.util.List;
 
-final class ChoicesType implements ValueType {
+/** {@code array-select}: any number of the column's choices. */
+final class ArraySelectType implements TypeHandler {
+    @Override
+    public ValueKind kind() {
+        return ValueKind.CHOICES;
+    }
+
+    @Override
+    public boolean hasChoices() {
+        return true;
+    }
+
     @Override
     public Object parse(JsonNode input) {
         if (!input.isArray() || !input.valueStream().allMatch(JsonNode::isTextual)) {
@@ -28,5 +40,25 @@ final class ChoicesType implements ValueType {
     @Override
     public void write(Object value, JsonGenerator out) throws IOException {
         out.writeTree((JsonNode) value);
+    }
+
+    @Override
+    public String fieldType(Column column) {
+        return "select";
+    }
+
+    @Override
+    public ObjectNode jsonSchema(Column column) {
+        return Json.object().put("type", "array").set("items", EnumType.choiceSchema(column));
+    }
+
+    @Override
+    public GraphQlType graphQlType() {
+        return GraphQlType.listOf("String");
+    }
+
+    @Override
+    public TypeScriptType typeScriptType(List<String> choices) {
+        return TypeScriptType.of("(" + EnumType.union(choices) + ")[]");
     }
 }

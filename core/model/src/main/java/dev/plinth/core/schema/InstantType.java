@@ -1,16 +1,25 @@
-package dev.plinth.core.value;
+package dev.plinth.core.schema;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.json.Json;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 
-final class InstantType implements ValueType {
+/** {@code datetime} and {@code timestamp}: an instant in UTC, to the microsecond. */
+final class InstantType implements TypeHandler {
     private static final int LAST_YEAR = 9999;
     private static final String LAYOUT = "0000-00-00T00:00:00.000000Z";
+
+    @Override
+    public ValueKind kind() {
+        return ValueKind.INSTANT;
+    }
 
     @Override
     public Object parse(JsonNode input) {
@@ -43,6 +52,31 @@ final class InstantType implements ValueType {
         int end = micros % 1_000 == 0 ? 23 : 26;
         text[end] = 'Z';
         out.writeString(text, 0, end + 1);
+    }
+
+    @Override
+    public boolean holdsEveryValue(Column from, Column to) {
+        return from.kind() == ValueKind.INSTANT || from.kind() == ValueKind.DATE;
+    }
+
+    @Override
+    public String fieldType(Column column) {
+        return "date";
+    }
+
+    @Override
+    public ObjectNode jsonSchema(Column column) {
+        return Json.object().put("type", "string").put("format", "date-time");
+    }
+
+    @Override
+    public GraphQlType graphQlType() {
+        return GraphQlType.custom("DateTime", "An instant in ISO 8601. One without an offset is in UTC.");
+    }
+
+    @Override
+    public TypeScriptType typeScriptType(List<String> choices) {
+        return new TypeScriptType("string", "string | Date");
     }
 
     /** Writes the digits that end before a place. By hand, since a list writes two times for each row. */

@@ -1,4 +1,4 @@
-package dev.plinth.core.value;
+package dev.plinth.core.schema;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.DateTimeException;

@@ -1,4 +1,4 @@
-package dev.plinth.core.value;
+package dev.plinth.core.text;
 
 import java.text.Normalizer;
 
@@ -8,7 +8,7 @@ import java.text.Normalizer;
  */
 public final class MarkRuns {
     /** No language needs more than a few. */
-    static final int LONGEST = 500;
+    public static final int LONGEST = 500;
 
     private static final int FIRST_MARK = 0x300;
 
@@ -19,7 +19,7 @@ public final class MarkRuns {
         return areShort(text) ? Normalizer.normalize(text, form) : text;
     }
 
-    static boolean areShort(String text) {
+    public static boolean areShort(String text) {
         int run = 0;
         for (int index = 0; text.length() > LONGEST && index < text.length() && run <= LONGEST; ) {
             int codePoint = text.codePointAt(index);

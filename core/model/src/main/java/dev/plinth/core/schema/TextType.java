@@ -1,25 +1,57 @@
-package dev.plinth.core.value;
+package dev.plinth.core.schema;
 
+import static dev.plinth.core.json.Json.putIfGiven;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.ColumnOptions;
-import dev.plinth.core.schema.ColumnType;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.text.MarkRuns;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.Set;
 import java.util.regex.Pattern;
 
-final class TextType implements ValueType {
+/** Free text: {@code text}, {@code code}, and {@code varchar}, which always has a length. */
+class TextType implements TypeHandler {
     private static final Pattern EMAIL =
             Pattern.compile("[^@\\s\\p{Cntrl}]{1,64}@[^@\\s\\p{Cntrl}.][^@\\s\\p{Cntrl}]{0,253}");
     private static final Cache<String, Pattern> PATTERNS =
             Caffeine.newBuilder().maximumSize(1_000).build();
+
+    static final TextType TEXT = new TextType(false, true);
+    static final TextType CODE = new TextType(false, false);
+    static final TextType VARCHAR = new TextType(true, true);
+
+    private final boolean sized;
+    private final boolean canBeGenerated;
+
+    TextType(boolean sized, boolean canBeGenerated) {
+        this.sized = sized;
+        this.canBeGenerated = canBeGenerated;
+    }
+
+    @Override
+    public ValueKind kind() {
+        return ValueKind.TEXT;
+    }
+
+    @Override
+    public Set<String> optionKeys() {
+        return Set.of("length", "min", "max", "pattern", "format");
+    }
+
+    @Override
+    public boolean canBeGenerated() {
+        return canBeGenerated;
+    }
 
     @Override
     public Object parse(JsonNode input) {
@@ -48,9 +80,7 @@ final class TextType implements ValueType {
     public void check(Object value, Column column) {
         String text = (String) value;
         ColumnOptions options = column.options();
-        if (options.choices() != null && !options.choices().contains(text)) {
-            throw new Rejected("one of " + String.join(", ", options.choices()));
-        }
+
         checkLength(text.codePointCount(0, text.length()), column);
         if (options.pattern() != null && !matches(options.pattern(), text)) {
             throw new Rejected("text that matches " + options.pattern());
@@ -76,11 +106,53 @@ final class TextType implements ValueType {
                 ((String) right).codePoints().toArray());
     }
 
-    private static void checkLength(int length, Column column) {
+    @Override
+    public OptionalInt storedLength(Column column) {
+        return sized ? OptionalInt.of(longestText(column)) : OptionalInt.empty();
+    }
+
+    @Override
+    public int longestText(Column column) {
+        return requireNonNullElse(column.options().length(), sized ? ColumnOptions.DEFAULT_LENGTH : Integer.MAX_VALUE);
+    }
+
+    @Override
+    public boolean holdsEveryValue(Column from, Column to) {
+        return from.kind().isOrdered() && longestText(to) >= from.handler().longestText(from);
+    }
+
+    @Override
+    public String fieldType(Column column) {
+        return requireNonNullElse(column.options().format(), "text");
+    }
+
+    @Override
+    public ObjectNode jsonSchema(Column column) {
         ColumnOptions options = column.options();
-        int unstated = column.type() == ColumnType.VARCHAR ? ColumnOptions.DEFAULT_LENGTH : Integer.MAX_VALUE;
+        ObjectNode schema = Json.object().put("type", "string");
+        putIfGiven(schema, "maxLength", options.length());
+        putIfGiven(schema, "pattern", options.pattern());
+        putIfGiven(schema, "format", "url".equals(options.format()) ? "uri" : options.format());
+        putIfGiven(schema, "minLength", options.min());
+        putIfGiven(schema, "maxLength", options.max());
+        return schema;
+    }
+
+    @Override
+    public GraphQlType graphQlType() {
+        return GraphQlType.standard("String");
+    }
+
+    @Override
+    public TypeScriptType typeScriptType(List<String> choices) {
+        return TypeScriptType.of("string");
+    }
+
+    private void checkLength(int length, Column column) {
+        ColumnOptions options = column.options();
+
         long longest = Math.min(
-                requireNonNullElse(options.length(), unstated),
+                longestText(column),
                 options.max() == null ? Long.MAX_VALUE : options.max().longValue());
         if (length > longest) {
             throw new Rejected("at most " + longest + " characters long");

@@ -1,13 +1,26 @@
-package dev.plinth.core.value;
+package dev.plinth.core.schema;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.plinth.core.schema.Column;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.util.List;
+import java.util.Set;
 
-final class FloatType implements ValueType {
+/** {@code float}: a finite double. */
+final class FloatType implements TypeHandler {
     private static final double LARGEST_EXACT_INTEGER = 0x1p53;
+
+    @Override
+    public ValueKind kind() {
+        return ValueKind.FLOAT;
+    }
+
+    @Override
+    public Set<String> optionKeys() {
+        return Set.of("min", "max");
+    }
 
     @Override
     public Object parse(JsonNode input) {
@@ -34,5 +47,30 @@ final class FloatType implements ValueType {
         } else {
             out.writeNumber(number);
         }
+    }
+
+    @Override
+    public boolean holdsEveryValue(Column from, Column to) {
+        return from.kind() == ValueKind.FLOAT || from.handler().isInt32();
+    }
+
+    @Override
+    public String fieldType(Column column) {
+        return "number";
+    }
+
+    @Override
+    public ObjectNode jsonSchema(Column column) {
+        return Numbers.jsonSchema("number", "double", column);
+    }
+
+    @Override
+    public GraphQlType graphQlType() {
+        return GraphQlType.standard("Float");
+    }
+
+    @Override
+    public TypeScriptType typeScriptType(List<String> choices) {
+        return TypeScriptType.of("number");
     }
 }

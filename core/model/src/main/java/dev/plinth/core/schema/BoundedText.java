@@ -1,6 +1,6 @@
-package dev.plinth.core.value;
+package dev.plinth.core.schema;
 
-import dev.plinth.core.value.ValueType.Rejected;
+import dev.plinth.core.schema.TypeHandler.Rejected;
 
 /** Text that refuses to be read much more often than once, and so ends a pattern that backtracks without end. */
 final class BoundedText implements CharSequence {

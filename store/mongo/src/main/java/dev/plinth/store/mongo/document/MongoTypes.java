@@ -20,19 +20,24 @@ import org.bson.types.Binary;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How each kind of value is held in BSON. Dates and times are ISO 8601 text of a fixed width, which sorts as they do,
- * because BSON's own dates stop at milliseconds.
+ * How MongoDB holds every column type, by its kind of value. Dates and times are ISO 8601 text of a fixed width, which
+ * sorts as they do, because BSON's own dates stop at milliseconds.
  */
-public final class Cells {
+public final class MongoTypes {
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
                     "uuuu-MM-dd'T'HH:mm:ss.SSSSSS'Z'", Locale.ROOT)
             .withZone(ZoneOffset.UTC);
 
-    private Cells() {}
+    private MongoTypes() {}
 
     /** Whether the column's type in MongoDB has room for the value. */
     public static boolean fits(Object value) {
         return !(value instanceof BigDecimal number) || Decimals.exactly(number).isPresent();
+    }
+
+    /** BSON holds every integer in 64 bits, so a counter must stop at the limit of the column's type by itself. */
+    public static long highestInteger(Column column) {
+        return column.handler().isInt32() ? Integer.MAX_VALUE : Long.MAX_VALUE;
     }
 
     public static Object encode(Column column, Object value) {

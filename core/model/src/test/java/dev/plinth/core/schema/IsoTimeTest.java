@@ -1,10 +1,9 @@
-package dev.plinth.core.value;
+package dev.plinth.core.schema;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.ColumnType;
+import dev.plinth.core.value.Values;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
