@@ -1,5 +1,6 @@
 package dev.plinth.functions.extension;
 
+import static dev.plinth.core.settings.SettingRegistry.EXTENSIONS_DIR;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -78,7 +79,7 @@ public final class ExtensionsVerticle extends VerticleBase {
     }
 
     private Nothing startExtensions() {
-        for (Extension extension : ExtensionJars.load(settings.path("EXTENSIONS_DIR", "extensions"))) {
+        for (Extension extension : ExtensionJars.load(settings.get(EXTENSIONS_DIR))) {
             ChangeListeners listeners =
                     new ChangeListeners(FieldCipher.from(settings), Limits.from(settings), bus.clock());
             ExtensionRegistry offerings = new ExtensionRegistry(bus, extension.name(), listeners);

@@ -1,7 +1,13 @@
 package dev.plinth.functions.jobs;
 
+import static dev.plinth.core.settings.SettingRegistry.CRON_TIMEOUT;
+import static dev.plinth.core.settings.SettingRegistry.JOB_FAILURE_RETENTION;
+import static dev.plinth.core.settings.SettingRegistry.JOB_LEASE;
+import static dev.plinth.core.settings.SettingRegistry.JOB_RETENTION;
+import static dev.plinth.core.settings.SettingRegistry.JOB_RETRY_DELAY;
+import static dev.plinth.core.settings.SettingRegistry.WEBHOOK_TIMEOUT;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.plinth.core.contract.jobs.StatementsContract;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.time.Backoff;
 import java.time.Duration;
@@ -27,17 +33,13 @@ public record JobSettings(
     private static final Duration LONGEST_RETRY_DELAY = Duration.ofHours(1);
 
     public static JobSettings from(Settings settings) {
-        Duration cronTimeout = settings.duration("CRON_TIMEOUT", Duration.ofMinutes(5));
-        if (cronTimeout.compareTo(StatementsContract.LONGEST) > 0) {
-            throw settings.invalid("CRON_TIMEOUT", "at most 1h");
-        }
         return new JobSettings(
-                settings.duration("JOB_LEASE", Duration.ofSeconds(10)),
-                settings.duration("JOB_RETRY_DELAY", Duration.ofSeconds(2)),
-                settings.duration("JOB_RETENTION", Duration.ofDays(3)),
-                settings.duration("JOB_FAILURE_RETENTION", Duration.ofDays(30)),
-                settings.duration("WEBHOOK_TIMEOUT", Duration.ofSeconds(15)),
-                cronTimeout);
+                settings.get(JOB_LEASE),
+                settings.get(JOB_RETRY_DELAY),
+                settings.get(JOB_RETENTION),
+                settings.get(JOB_FAILURE_RETENTION),
+                settings.get(WEBHOOK_TIMEOUT),
+                settings.get(CRON_TIMEOUT));
     }
 
     /** The waits between tries: the first doubles up to an hour, unless it is longer than that itself. */

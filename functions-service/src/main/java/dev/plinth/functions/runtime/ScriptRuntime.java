@@ -1,5 +1,6 @@
 package dev.plinth.functions.runtime;
 
+import static dev.plinth.core.settings.SettingRegistry.SCRIPT_PROCESSES;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -57,7 +58,7 @@ public final class ScriptRuntime implements ScriptRunner {
         this.log = log;
         this.builtIn = new ContextCalls(log, new Fetch(new OutboundClient(bus.vertx(), new OutboundGuard(settings))));
         SandboxCommand command = new SandboxCommand(settings);
-        this.processes = settings.integer("SCRIPT_PROCESSES", 4, 1, 256);
+        this.processes = settings.get(SCRIPT_PROCESSES);
         for (Lane lane : Lane.values()) {
             pools.put(lane, new ProcessPool(command, lane == Lane.SYNTAX_CHECKS ? 1 : processes));
         }

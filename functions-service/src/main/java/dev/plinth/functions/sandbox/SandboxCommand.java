@@ -1,5 +1,7 @@
 package dev.plinth.functions.sandbox;
 
+import static dev.plinth.core.settings.SettingRegistry.SCRIPT_MEMORY;
+
 import com.caoccao.javet.enums.JSRuntimeType;
 import com.caoccao.javet.exceptions.JavetException;
 import com.caoccao.javet.interop.loader.JavetLibLoader;
@@ -38,10 +40,7 @@ public final class SandboxCommand {
 
     public SandboxCommand(Settings settings) {
         this.folder = settings.dataDirectory().resolve("v8");
-        this.heapMegabytes = settings.bytes("SCRIPT_MEMORY", 128 * MEGABYTE) / MEGABYTE;
-        if (heapMegabytes < 16 || heapMegabytes > 4_096) {
-            throw settings.invalid("SCRIPT_MEMORY", "a size from 16MB to 4GB");
-        }
+        this.heapMegabytes = settings.get(SCRIPT_MEMORY) / MEGABYTE;
     }
 
     long heapMegabytes() {

@@ -1,5 +1,10 @@
 package dev.plinth.vector.embed;
 
+import static dev.plinth.core.settings.SettingRegistry.EMBEDDING_API_KEY;
+import static dev.plinth.core.settings.SettingRegistry.EMBEDDING_PROVIDER;
+import static dev.plinth.core.settings.SettingRegistry.EMBEDDING_TIMEOUT;
+import static dev.plinth.core.settings.SettingRegistry.EMBEDDING_URL;
+
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
 import java.net.URI;
@@ -18,19 +23,15 @@ public record EmbeddingProvider(
         URI endpoint, boolean ollama, @Nullable String apiKey, Duration timeout) {
     /** Empty unless the operator names one. */
     public static Optional<EmbeddingProvider> from(Settings settings) {
-        String kind = settings.text("EMBEDDING_PROVIDER", "openai");
-        if (!Set.of("openai", "ollama").contains(kind)) {
-            throw settings.invalid("EMBEDDING_PROVIDER", "openai or ollama");
-        }
-        boolean ollama = kind.equals("ollama");
-        String apiKey = settings.text("EMBEDDING_API_KEY").map(String::strip).orElse(null);
+        boolean ollama = settings.get(EMBEDDING_PROVIDER).equals("ollama");
+        String apiKey = settings.get(EMBEDDING_API_KEY).orElse(null);
         if (apiKey != null && !apiKey.matches("\\p{Graph}+")) {
             throw new StartupException("EMBEDDING_API_KEY may hold only printable ASCII characters.");
         }
-        Duration timeout = settings.duration("EMBEDDING_TIMEOUT", Duration.ofSeconds(30));
-        return settings.text("EMBEDDING_URL")
+        Duration timeout = settings.get(EMBEDDING_TIMEOUT);
+        return settings.get(EMBEDDING_URL)
                 .map(url -> new EmbeddingProvider(
-                        endpoint(url.strip(), ollama ? "/api/embed" : "/embeddings"), ollama, apiKey, timeout));
+                        endpoint(url, ollama ? "/api/embed" : "/embeddings"), ollama, apiKey, timeout));
     }
 
     @Override

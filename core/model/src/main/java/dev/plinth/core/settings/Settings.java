@@ -83,40 +83,6 @@ public final class Settings {
         return Optional.of(Duration.of(Long.parseLong(parts.group(1)), unit));
     }
 
-    // The readers by name below are left only for the jobs, the scripts and the embeddings. New code uses get.
-
-    public Optional<String> text(String name) {
-        return Optional.ofNullable(values.get(name)).filter(value -> !value.isBlank());
-    }
-
-    public String text(String name, String fallback) {
-        return text(name).orElse(fallback);
-    }
-
-    public int integer(String name, int fallback, int lowest, int highest) {
-        return byName(name, SettingType.integer(lowest, highest)).orElse(fallback);
-    }
-
-    public Duration duration(String name, Duration fallback) {
-        return byName(name, SettingType.TIME).orElse(fallback);
-    }
-
-    public long bytes(String name, long fallback) {
-        return byName(name, SettingType.SIZE).orElse(fallback);
-    }
-
-    public Path path(String name, String fallback) {
-        return byName(name, SettingType.PATH).orElseGet(() -> SettingType.PATH.parse(fallback));
-    }
-
-    public StartupException invalid(String name, String expected) {
-        return invalid(new SettingGroup("", "").optional(name, SettingType.TEXT, "", ""), expected);
-    }
-
-    private <T> Optional<T> byName(String name, SettingType<T> type) {
-        return get(new SettingGroup("", "").optional(name, type, "", ""));
-    }
-
     private @Nullable String text(Setting<?> setting) {
         String text = values.get(setting.name());
         return text == null || text.isBlank() ? null : text;
