@@ -4,11 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.cli.client.CommandFailure;
 import dev.plinth.cli.client.LocalFiles;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.cli.client.Terminal;
 import java.io.OutputStream;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +22,7 @@ public final class BackupCommand implements Runnable {
             DateTimeFormatter.ofPattern("'plinth-'yyyyMMdd-HHmmss'.zip'").withZone(ZoneOffset.UTC);
 
     @Mixin
-    Remote remote;
+    ServerOptions remote;
 
     @Option(
             names = {"-o", "--output"},
@@ -35,7 +34,8 @@ public final class BackupCommand implements Runnable {
     @Override
     public void run() {
         Terminal terminal = remote.terminal();
-        Path target = requireNonNullElse(output, Path.of(DEFAULT_NAME.format(Instant.now())));
+        Path target = requireNonNullElse(
+                output, Path.of(DEFAULT_NAME.format(terminal.clock().instant())));
         if (target.toString().equals("-")) {
             download(terminal.out());
             if (terminal.out().checkError()) {
@@ -51,7 +51,7 @@ public final class BackupCommand implements Runnable {
     }
 
     private long download(OutputStream out) {
-        try (Progress progress = new Progress(remote.terminal(), "Backing up", 0)) {
+        try (ProgressMeter progress = new ProgressMeter(remote.terminal(), "Backing up", 0)) {
             return remote.client().download(ROUTE, out, progress);
         }
     }

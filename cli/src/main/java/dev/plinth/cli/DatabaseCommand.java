@@ -19,7 +19,7 @@ public final class DatabaseCommand {
     @Command(name = "create", description = "Create a database.")
     static final class Create implements Runnable {
         @Mixin
-        Remote remote;
+        ServerOptions remote;
 
         @Parameters(paramLabel = "NAME", description = "Letters, digits, _ and -.")
         private String name = "";
@@ -37,7 +37,7 @@ public final class DatabaseCommand {
     @Command(name = "list", description = "List the databases, one a line.")
     static final class ListAll implements Runnable {
         @Mixin
-        Remote remote;
+        ServerOptions remote;
 
         @Override
         public void run() {
@@ -54,10 +54,10 @@ public final class DatabaseCommand {
     @Command(name = "drop", description = "Drop a database with all its tables.")
     static final class Drop implements Runnable {
         @Mixin
-        Remote remote;
+        ServerOptions remote;
 
         @Mixin
-        Consent consent;
+        ConfirmationPrompt consent;
 
         @Parameters(paramLabel = "NAME", description = "The database.")
         private String name = "";

@@ -2,7 +2,7 @@ package dev.plinth.cli;
 
 import dev.plinth.cli.client.CommandFailure;
 import dev.plinth.cli.client.LocalFiles;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.cli.client.Terminal;
 import dev.plinth.core.contract.transfer.ExportRequest;
 import java.io.IOException;
@@ -21,7 +21,7 @@ import picocli.CommandLine.Parameters;
 @Command(name = "export", description = "Write a table's records to a file.")
 public final class ExportCommand implements Runnable {
     @Mixin
-    Remote remote;
+    ServerOptions remote;
 
     @Parameters(index = "0", paramLabel = "TABLE")
     String table;
@@ -102,7 +102,7 @@ public final class ExportCommand implements Runnable {
                 .with("filter", filter)
                 .with("sort", sort)
                 .with("fields", fields);
-        try (Progress progress = new Progress(terminal, "Exporting " + table, 0)) {
+        try (ProgressMeter progress = new ProgressMeter(terminal, "Exporting " + table, 0)) {
             remote.client(database).download(path.toString(), out, progress);
         }
     }

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.MappingIterator;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.plinth.cli.client.ApiClient;
 import dev.plinth.cli.client.CommandFailure;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.cli.client.Terminal;
 import dev.plinth.core.json.Json;
 import java.io.IOException;
@@ -21,7 +21,7 @@ import picocli.CommandLine.Parameters;
 @Command(name = "import", description = "Load a file into a table: every row, or none.")
 public final class ImportCommand implements Runnable {
     @Mixin
-    Remote remote;
+    ServerOptions remote;
 
     @Parameters(index = "0", paramLabel = "TABLE")
     String table;
@@ -100,7 +100,7 @@ public final class ImportCommand implements Runnable {
     /** Shows each line of progress that the server sends, and gives its last line. */
     private JsonNode send(Terminal terminal) {
         ApiClient client = remote.client(database);
-        try (Progress progress = new Progress(
+        try (ProgressMeter progress = new ProgressMeter(
                         terminal,
                         "Importing " + file.getFileName(),
                         file.toFile().length());

@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 @Command(name = "login", description = "Sign in to a running server, for the commands that follow.")
 public final class LoginCommand implements Runnable {
     @Mixin
-    private Remote remote;
+    private ServerOptions remote;
 
     @Option(names = "--email", paramLabel = "EMAIL", required = true, description = "The account's address.")
     private String email;
@@ -42,7 +42,7 @@ public final class LoginCommand implements Runnable {
     }
 
     private static URI lastServer(Terminal terminal) {
-        URI fallback = URI.create(Remote.DEFAULT_URL);
+        URI fallback = URI.create(ServerOptions.DEFAULT_URL);
         try {
             return SavedLogin.load(terminal).map(SavedLogin::server).orElse(fallback);
         } catch (CommandFailure aboutToBeReplaced) {

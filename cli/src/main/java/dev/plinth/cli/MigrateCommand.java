@@ -2,7 +2,7 @@ package dev.plinth.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.cli.client.ApiClient;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.cli.client.Terminal;
 import dev.plinth.core.json.Json;
 import java.nio.file.Path;
@@ -18,10 +18,10 @@ public final class MigrateCommand implements Runnable {
     private static final String PATH = "/api/migrations";
 
     @Mixin
-    Remote remote;
+    ServerOptions remote;
 
     @Mixin
-    Consent consent;
+    ConfirmationPrompt consent;
 
     @Parameters(paramLabel = "FILE", description = "A .yaml or .zip file.")
     private Path file = Path.of("");
@@ -50,7 +50,7 @@ public final class MigrateCommand implements Runnable {
 
     private JsonNode upload(ApiClient client) {
         boolean archive = file.toString().toLowerCase(Locale.ROOT).endsWith(".zip");
-        try (Progress progress = new Progress(remote.terminal(), "Sending " + file, 0)) {
+        try (ProgressMeter progress = new ProgressMeter(remote.terminal(), "Sending " + file, 0)) {
             JsonNode reply = client.upload(
                     PATH + (archive ? "/import" : "/upload"),
                     file,

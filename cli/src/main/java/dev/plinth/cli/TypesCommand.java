@@ -4,9 +4,9 @@ import dev.plinth.cli.client.ApiClient;
 import dev.plinth.cli.client.CommandFailure;
 import dev.plinth.cli.client.LocalFiles;
 import dev.plinth.cli.client.Terminal;
-import dev.plinth.cli.types.Definitions;
+import dev.plinth.cli.types.BigNumberMode;
+import dev.plinth.cli.types.ServerSchema;
 import dev.plinth.cli.types.TypeScriptFile;
-import dev.plinth.cli.types.ValueTypes;
 import dev.plinth.core.schema.Database;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 @Command(name = "types", description = "Write the TypeScript types of a database's tables, for plinth-sdk.")
 public final class TypesCommand implements Runnable {
     @Mixin
-    Remote remote;
+    ServerOptions remote;
 
     @Option(
             names = {"-o", "--output"},
@@ -35,12 +35,12 @@ public final class TypesCommand implements Runnable {
             names = "--big-numbers",
             paramLabel = "exact|string",
             description = "As the client's bigNumbers option. Default: exact.")
-    ValueTypes bigNumbers = ValueTypes.EXACT;
+    BigNumberMode bigNumbers = BigNumberMode.EXACT;
 
     @Override
     public void run() {
         ApiClient client = remote.client();
-        Definitions tables = new Definitions(
+        ServerSchema tables = new ServerSchema(
                 database,
                 name -> client.withHeader("x-dbname", name)
                         .get("/api/table_definition")

@@ -4,9 +4,9 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.ChangeEvent;
-import dev.plinth.core.changes.Interest;
 import dev.plinth.core.changes.SubscriberFilter;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.changes.SubscriptionTarget;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.RecordsContract;
@@ -38,9 +38,10 @@ final class SubscriptionPreparer {
         Access access = new Access(
                 catalog, caller, parts.settings().limits(), bus.clock().instant());
         Table table = access.table(request.scope().database(), request.table());
-        Interest asked = request.interest();
+        SubscriptionTarget asked = request.interest();
         SubscriberFilter.of(access, table, asked);
-        if (asked.id() != null && !Keys.require(table, asked.id()).rivals().isEmpty()) {
+        if (asked.id() != null
+                && !RecordKeys.require(table, asked.id()).rivals().isEmpty()) {
             refuseIfAmbiguous(request, asked.id());
         }
         if (request.group() == null) {
@@ -49,7 +50,7 @@ final class SubscriptionPreparer {
         }
         GroupRepository.Stored group = parts.groups()
                 .findOrCreate(caller, table.id(), request.group(), asked, () -> start(table, request.since()));
-        Interest kept = interestOf(group, access, table, asked);
+        SubscriptionTarget kept = interestOf(group, access, table, asked);
         return new RealtimeContract.Prepared(
                 table.id(), group.checkpoint().position(), kept, kept.narrowed(table), group.id());
     }
@@ -69,13 +70,14 @@ final class SubscriptionPreparer {
     }
 
     /** A group keeps its filter, unless a rename or a drop has broken it and this member brings another. */
-    private Interest interestOf(GroupRepository.Stored group, Access access, Table table, Interest asked) {
-        Interest kept = Json.MAPPER.convertValue(group.interest(), Interest.class);
+    private SubscriptionTarget interestOf(
+            GroupRepository.Stored group, Access access, Table table, SubscriptionTarget asked) {
+        SubscriptionTarget kept = Json.MAPPER.convertValue(group.interest(), SubscriptionTarget.class);
         try {
             SubscriberFilter.of(access, table, kept);
             return kept;
         } catch (PlinthException broken) {
-            if (broken.code().status() != 400 || asked.equals(Interest.EVERYTHING)) {
+            if (broken.code().status() != 400 || asked.equals(SubscriptionTarget.EVERYTHING)) {
                 throw broken.at("The group's filter no longer fits; subscribe with a new one");
             }
             parts.groups().replaceInterest(group.id(), asked);

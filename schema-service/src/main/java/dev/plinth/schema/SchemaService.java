@@ -10,10 +10,10 @@ import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
-import dev.plinth.schema.change.CatalogKeeper;
-import dev.plinth.schema.change.Changes;
-import dev.plinth.schema.change.TriggerArming;
-import dev.plinth.schema.edit.Editor;
+import dev.plinth.schema.change.CatalogCache;
+import dev.plinth.schema.change.SchemaChangeRunner;
+import dev.plinth.schema.change.TriggerInitializer;
+import dev.plinth.schema.edit.CatalogEditor;
 import dev.plinth.schema.files.DataFiles;
 import dev.plinth.schema.files.SchemaFiles;
 import dev.plinth.store.Store;
@@ -25,13 +25,13 @@ import java.nio.file.Path;
 public final class SchemaService {
     private final Bus bus;
     private final Procedures procedures;
-    private final CatalogKeeper keeper;
+    private final CatalogCache catalogs;
     private final DataFiles dataFiles;
 
-    private SchemaService(Bus bus, Procedures procedures, CatalogKeeper keeper, DataFiles dataFiles) {
+    private SchemaService(Bus bus, Procedures procedures, CatalogCache catalogs, DataFiles dataFiles) {
         this.bus = bus;
         this.procedures = procedures;
-        this.keeper = keeper;
+        this.catalogs = catalogs;
         this.dataFiles = dataFiles;
     }
 
@@ -44,7 +44,7 @@ public final class SchemaService {
     /** Applies the data files. It writes through the query engine, so it comes after that and the auth service. */
     public Future<?> seed() {
         return procedures.run(() -> {
-            dataFiles.apply(bus, keeper.current());
+            dataFiles.apply(bus, catalogs.current());
             return Nothing.NOTHING;
         });
     }
@@ -59,22 +59,25 @@ public final class SchemaService {
         SchemaFiles schemaFiles = new SchemaFiles(folder, limits);
         DataFiles dataFiles = new DataFiles(folder, limits);
 
-        CatalogKeeper keeper = new CatalogKeeper(bus, store.schema());
-        Changes changes = new Changes(
-                store.schema(), keeper, new TriggerArming(bus, store.records().outbox()));
-        Editor editor = new Editor(
+        CatalogCache catalogs = new CatalogCache(bus, store.schema());
+        SchemaChangeRunner changes = new SchemaChangeRunner(
+                store.schema(),
+                catalogs,
+                new TriggerInitializer(bus, store.records().outbox()),
+                bus.clock());
+        CatalogEditor editor = new CatalogEditor(
                 limits, FieldCipher.from(settings).hasKey(), store.records().views());
         if (Replica.isMaster(settings)) {
             changes.run(change -> {
                 schemaFiles.apply(change, editor);
                 return Nothing.NOTHING;
             });
-        } else if (keeper.refresh().version() == 0) {
+        } else if (catalogs.refresh().version() == 0) {
             throw new StartupException("The database in DATABASE_URL has no schema yet. Start the master first.");
         }
         bus.vertx()
-                .deployVerticle(new SchemaVerticle(bus, keeper, new Operations(keeper, changes, editor)))
+                .deployVerticle(new SchemaVerticle(bus, catalogs, new SchemaEndpoints(catalogs, changes, editor)))
                 .await();
-        return new SchemaService(bus, procedures, keeper, dataFiles);
+        return new SchemaService(bus, procedures, catalogs, dataFiles);
     }
 }

@@ -5,7 +5,7 @@ import dev.plinth.core.bus.Periodic;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.schema.CatalogContract;
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.schema.change.CatalogKeeper;
+import dev.plinth.schema.change.CatalogCache;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
@@ -20,16 +20,16 @@ final class SchemaVerticle extends VerticleBase {
     private static final int MOST_REQUESTS = 256;
 
     private final Bus bus;
-    private final CatalogKeeper keeper;
-    private final Operations operations;
+    private final CatalogCache catalogs;
+    private final SchemaEndpoints operations;
     private final Procedures requests;
     private final Procedures rechecks;
     private Future<Catalog> running = Future.succeededFuture(Catalog.EMPTY);
     private @Nullable Future<Catalog> queued;
 
-    SchemaVerticle(Bus bus, CatalogKeeper keeper, Operations operations) {
+    SchemaVerticle(Bus bus, CatalogCache catalogs, SchemaEndpoints operations) {
         this.bus = bus;
-        this.keeper = keeper;
+        this.catalogs = catalogs;
         this.operations = operations;
         this.requests = new Procedures(bus.vertx(), "schema requests", MOST_REQUESTS);
         this.rechecks = new Procedures(bus.vertx(), "catalog checks", MOST_REQUESTS);
@@ -41,7 +41,7 @@ final class SchemaVerticle extends VerticleBase {
         List<Future<?>> registrations = new ArrayList<>();
         registrations.add(bus.serve(CatalogContract.FETCH, this::fetch));
         registrations.add(bus.listen(CatalogContract.CHANGED, change -> {
-            if (change.version() > keeper.current().version()) {
+            if (change.version() > catalogs.current().version()) {
                 recheck();
             }
         }));
@@ -52,11 +52,11 @@ final class SchemaVerticle extends VerticleBase {
         return Future.all(registrations)
                 .onSuccess(_ -> bus.publish(
                         CatalogContract.CHANGED,
-                        new CatalogContract.Changed(keeper.current().version())));
+                        new CatalogContract.Changed(catalogs.current().version())));
     }
 
     private Future<CatalogContract.Update> fetch(CatalogContract.Fetch request) {
-        Future<Catalog> newest = request.recheck() ? recheck() : Future.succeededFuture(keeper.current());
+        Future<Catalog> newest = request.recheck() ? recheck() : Future.succeededFuture(catalogs.current());
         return newest.map(
                 catalog -> new CatalogContract.Update(catalog.version() > request.knownVersion() ? catalog : null));
     }
@@ -67,7 +67,7 @@ final class SchemaVerticle extends VerticleBase {
             return queued;
         }
         if (running.isComplete()) {
-            running = rechecks.run(keeper::refresh);
+            running = rechecks.run(catalogs::refresh);
             return running;
         }
         // The running check ends on another thread, so the handler may run before it has even been attached.
@@ -75,7 +75,7 @@ final class SchemaVerticle extends VerticleBase {
         queued = next.future();
         running.onComplete(_ -> {
             queued = null;
-            running = rechecks.run(keeper::refresh).onComplete(next);
+            running = rechecks.run(catalogs::refresh).onComplete(next);
         });
         return next.future();
     }

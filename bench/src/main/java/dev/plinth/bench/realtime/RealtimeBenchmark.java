@@ -10,7 +10,7 @@ import dev.plinth.bench.server.PlinthServer;
 import dev.plinth.bench.server.PocketBaseServer;
 import dev.plinth.bench.server.Workspace;
 import dev.plinth.cli.client.ApiClient;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.cli.client.Terminal;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
@@ -187,7 +187,7 @@ public final class RealtimeBenchmark implements Callable<Integer> {
     private static long outboxEntries(PlinthServer plinth) {
         String gauge = "plinth_outbox_entries ";
         ByteArrayOutputStream metrics = new ByteArrayOutputStream();
-        try (Progress progress = new Progress(Terminal.ofThisProcess(), "Reading the metrics", 0)) {
+        try (ProgressMeter progress = new ProgressMeter(Terminal.ofThisProcess(), "Reading the metrics", 0)) {
             plinth.admin().client().download("/metrics", metrics, progress);
         }
         return metrics.toString(UTF_8)

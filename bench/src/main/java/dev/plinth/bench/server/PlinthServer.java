@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.cli.client.ApiClient;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.cli.client.Terminal;
 import java.net.URI;
 import java.nio.file.Path;
@@ -82,7 +82,7 @@ public final class PlinthServer {
 
     /** Imports a CSV file as the admin, and gives the number of rows. */
     public long importCsv(String table, Path file) {
-        try (Progress progress = new Progress(
+        try (ProgressMeter progress = new ProgressMeter(
                 Terminal.ofThisProcess(), "Importing " + table, file.toFile().length())) {
             return admin.client()
                     .upload("/api/collections/" + table + "/import", file, "text/csv", progress)

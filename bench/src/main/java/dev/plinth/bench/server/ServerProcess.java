@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.plinth.cli.client.ApiClient;
 import dev.plinth.cli.client.CommandFailure;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.cli.client.Terminal;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -98,7 +98,9 @@ public final class ServerProcess implements AutoCloseable {
     private boolean answers() {
         try {
             probe.download(
-                    readyPath, OutputStream.nullOutputStream(), new Progress(Terminal.ofThisProcess(), "Starting", 0));
+                    readyPath,
+                    OutputStream.nullOutputStream(),
+                    new ProgressMeter(Terminal.ofThisProcess(), "Starting", 0));
             return true;
         } catch (CommandFailure notYet) {
             return false;

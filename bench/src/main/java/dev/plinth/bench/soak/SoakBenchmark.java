@@ -15,7 +15,7 @@ import dev.plinth.bench.server.PlinthServer;
 import dev.plinth.bench.server.Tool;
 import dev.plinth.bench.server.Workspace;
 import dev.plinth.cli.client.CommandFailure;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.cli.client.Terminal;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
@@ -105,7 +105,7 @@ public final class SoakBenchmark implements Runnable {
 
     private static String metrics(PlinthServer plinth) {
         ByteArrayOutputStream text = new ByteArrayOutputStream();
-        plinth.admin().client().download("/metrics", text, new Progress(Terminal.ofThisProcess(), "Metrics", 0));
+        plinth.admin().client().download("/metrics", text, new ProgressMeter(Terminal.ofThisProcess(), "Metrics", 0));
         return text.toString(UTF_8);
     }
 

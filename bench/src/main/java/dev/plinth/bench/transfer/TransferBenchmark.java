@@ -9,7 +9,7 @@ import dev.plinth.bench.server.PlinthServer;
 import dev.plinth.bench.server.Workspace;
 import dev.plinth.cli.client.ApiClient;
 import dev.plinth.cli.client.CommandFailure;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.cli.client.Terminal;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -88,7 +88,7 @@ public final class TransferBenchmark implements Runnable {
         for (String format : List.of("csv", "jsonl", "xlsx")) {
             long start = System.nanoTime();
             try (OutputStream out = Files.newOutputStream(output);
-                    Progress progress = new Progress(Terminal.ofThisProcess(), "Exporting " + format, 0)) {
+                    ProgressMeter progress = new ProgressMeter(Terminal.ofThisProcess(), "Exporting " + format, 0)) {
                 client.download(ORDERS + "/export?format=" + format + "&fields=" + COLUMNS, out, progress);
             }
             record("Export " + format, start, output, table);

@@ -94,12 +94,12 @@ public final class ApiClient {
     }
 
     /** Posts a file of any size as the body. */
-    public JsonNode upload(String path, Path file, String contentType, Progress progress) {
+    public JsonNode upload(String path, Path file, String contentType, ProgressMeter progress) {
         return json(uploadForStream(path, file, contentType, progress));
     }
 
     /** Posts a file, and gives the answer as it arrives. The caller closes it. */
-    public InputStream uploadForStream(String path, Path file, String contentType, Progress progress) {
+    public InputStream uploadForStream(String path, Path file, String contentType, ProgressMeter progress) {
         if (Files.isDirectory(file) || !Files.isReadable(file)) {
             throw LocalFiles.unreadable(file);
         }
@@ -115,7 +115,7 @@ public final class ApiClient {
     }
 
     /** Copies an answer of any size, and gives the number of bytes. One that is cut short fails. */
-    public long download(String path, OutputStream target, Progress progress) {
+    public long download(String path, OutputStream target, ProgressMeter progress) {
         try (InputStream body = progress.watch(exchange("GET", path, BodyPublishers.noBody()))) {
             return body.transferTo(target);
         } catch (IOException broken) {

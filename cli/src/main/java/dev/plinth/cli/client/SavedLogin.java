@@ -9,7 +9,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 
@@ -60,7 +59,7 @@ public record SavedLogin(int format, URI server, String accessToken, String refr
 
     /** This login, or a renewed and saved one when its token is about to lapse. */
     public SavedLogin fresh(Terminal terminal) {
-        if (Instant.now().plus(RENEWAL_MARGIN).toEpochMilli() < expTime) {
+        if (terminal.clock().instant().plus(RENEWAL_MARGIN).toEpochMilli() < expTime) {
             return this;
         }
         try {

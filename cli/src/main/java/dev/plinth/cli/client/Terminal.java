@@ -3,6 +3,7 @@ package dev.plinth.cli.client;
 import java.io.Console;
 import java.io.InputStream;
 import java.io.PrintStream;
+import java.time.Clock;
 import java.util.Map;
 import java.util.Optional;
 
@@ -14,7 +15,12 @@ import java.util.Optional;
  * @param console present when a person is at the keyboard
  */
 public record Terminal(
-        Map<String, String> environment, InputStream in, PrintStream out, PrintStream err, Optional<Console> console) {
+        Map<String, String> environment,
+        InputStream in,
+        PrintStream out,
+        PrintStream err,
+        Optional<Console> console,
+        Clock clock) {
 
     public static Terminal ofThisProcess() {
         return new Terminal(
@@ -22,7 +28,8 @@ public record Terminal(
                 System.in,
                 System.out,
                 System.err,
-                Optional.ofNullable(System.console()).filter(Console::isTerminal));
+                Optional.ofNullable(System.console()).filter(Console::isTerminal),
+                Clock.systemUTC());
     }
 
     public Optional<String> variable(String name) {

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.plinth.cli.types.Definitions.Side;
+import dev.plinth.cli.types.ServerSchema.Side;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.ValueKind;
 import java.util.HashMap;
@@ -22,13 +22,13 @@ public final class TypeScriptFile {
 
             """;
 
-    private final Definitions definitions;
-    private final ValueTypes values;
+    private final ServerSchema definitions;
+    private final BigNumberMode values;
 
     /** What the names of a table's types begin with, by its id. */
     private final Map<Long, String> stems = new HashMap<>();
 
-    public TypeScriptFile(Definitions definitions, ValueTypes values) {
+    public TypeScriptFile(ServerSchema definitions, BigNumberMode values) {
         this.definitions = definitions;
         this.values = values;
         for (JsonNode table : definitions.all()) {
@@ -43,11 +43,11 @@ public final class TypeScriptFile {
 
     public String source() {
         StringBuilder source = new StringBuilder(HEADER);
-        Members tables = new Members();
+        TypeScriptMembers tables = new TypeScriptMembers();
         for (JsonNode table : definitions.all()) {
             String stem = requireNonNull(stems.get(table.path("id").asLong()));
             List<Side> sides = definitions.sides(table);
-            source.append(Members.comment(table.path("description").asText("")))
+            source.append(TypeScriptMembers.comment(table.path("description").asText("")))
                     .append(declaration(stem + "Record", record(table, sides)))
                     .append(declaration(stem + "Create", input(table, sides, true)))
                     .append(declaration(stem + "Update", input(table, sides, false)));
@@ -60,15 +60,15 @@ public final class TypeScriptFile {
     }
 
     /** A field is optional when a rule may hide it, or it shows only when it is named. */
-    private Members record(JsonNode table, List<Side> sides) {
+    private TypeScriptMembers record(JsonNode table, List<Side> sides) {
         boolean narrowed = table.hasNonNull("fieldRules");
-        Members members = new Members();
+        TypeScriptMembers members = new TypeScriptMembers();
         for (JsonNode column : columns(table, sides)) {
             boolean hidden = !column.path("isPublished").asBoolean() || column.hasNonNull("readRule");
-            boolean optional = !isKey(column) && (narrowed || hidden || ValueTypes.kind(column) == ValueKind.VECTOR);
+            boolean optional = !isKey(column) && (narrowed || hidden || BigNumberMode.kind(column) == ValueKind.VECTOR);
             members.add(name(column), optional, orNull(values.read(column), column), description(column));
         }
-        Members expand = new Members();
+        TypeScriptMembers expand = new TypeScriptMembers();
         for (Side side : sides) {
             if (side.owning()) {
                 members.add(side.name(), narrowed, oneOrMany(values.read(key(side)), side, side.nullable()));
@@ -79,8 +79,8 @@ public final class TypeScriptFile {
         return expand.isEmpty() ? members : members.add("expand", true, expand.toString());
     }
 
-    private Members input(JsonNode table, List<Side> sides, boolean creating) {
-        Members members = new Members();
+    private TypeScriptMembers input(JsonNode table, List<Side> sides, boolean creating) {
+        TypeScriptMembers members = new TypeScriptMembers();
         List<JsonNode> columns = columns(table, sides).stream()
                 .filter(column -> !column.has("timestampOf"))
                 .filter(column -> creating || (column.path("isUpdatable").asBoolean() && !isKey(column)))
@@ -98,7 +98,7 @@ public final class TypeScriptFile {
             members.add(SystemTables.PASSWORD, true, "string");
         }
         columns.stream()
-                .filter(column -> !creating && ValueTypes.kind(column).isNumeric())
+                .filter(column -> !creating && BigNumberMode.kind(column).isNumeric())
                 .forEach(column -> members.add(name(column) + "+", true, values.written(column)));
         return members;
     }
@@ -168,7 +168,7 @@ public final class TypeScriptFile {
         return nullable ? type + " | null" : type;
     }
 
-    private static String declaration(String name, Members members) {
+    private static String declaration(String name, TypeScriptMembers members) {
         return "export interface " + name + " " + members + "\n\n";
     }
 

@@ -13,7 +13,7 @@ import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
-import dev.plinth.core.http.Receiver;
+import dev.plinth.core.http.HttpTarget;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Identifiers;
@@ -78,7 +78,7 @@ public final class Cron implements DeliverySource {
     }
 
     @Override
-    public Optional<Receiver> receiver(String id) {
+    public Optional<HttpTarget> receiver(String id) {
         return jobs.first(CronJob.is(id))
                 .map(job -> job.action() instanceof CronAction.Http http ? http.receiver() : null);
     }

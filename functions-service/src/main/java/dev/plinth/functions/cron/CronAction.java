@@ -2,7 +2,7 @@ package dev.plinth.functions.cron;
 
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.plinth.core.http.Receiver;
+import dev.plinth.core.http.HttpTarget;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 
@@ -11,7 +11,7 @@ import dev.plinth.core.json.Json;
 sealed interface CronAction {
     record Sql(String sql) implements CronAction {}
 
-    record Http(Receiver receiver) implements CronAction {}
+    record Http(HttpTarget receiver) implements CronAction {}
 
     record JavaScript(String code) implements CronAction {}
 
@@ -19,7 +19,7 @@ sealed interface CronAction {
     static CronAction read(Form form) {
         return switch (form.text("type")) {
             case "sql" -> new Sql(form.text("sql"));
-            case "http" -> new Http(Receiver.read(form, null).withSecret());
+            case "http" -> new Http(HttpTarget.read(form, null).withSecret());
             case "script" -> new JavaScript(form.text("code"));
             default -> throw Form.mistake("type", "must be sql, http or script");
         };

@@ -18,7 +18,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Names;
 import dev.plinth.core.filter.Operator;
-import dev.plinth.core.http.Receiver;
+import dev.plinth.core.http.HttpTarget;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.functions.jobs.AdminEndpoints;
@@ -35,7 +35,7 @@ public final class CronApi {
     private static final List<String> KEYS = Stream.concat(
                     Names.list("id,name,schedule,timezone,type,once,active,database,sql,code,nextRunAt,createdAt")
                             .stream(),
-                    Receiver.KEYS.stream())
+                    HttpTarget.KEYS.stream())
             .toList();
 
     private final Clock clock;

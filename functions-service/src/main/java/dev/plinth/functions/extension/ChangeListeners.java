@@ -5,9 +5,9 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.changes.Change;
-import dev.plinth.core.changes.Interest;
-import dev.plinth.core.changes.RowSide;
+import dev.plinth.core.changes.RowImage;
 import dev.plinth.core.changes.SubscriberFilter;
+import dev.plinth.core.changes.SubscriptionTarget;
 import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.events.ChangeHandler;
@@ -70,13 +70,13 @@ final class ChangeListeners implements ChangeHandler {
     @Override
     public List<Write> handle(Catalog catalog, Table table, List<Change> changes) {
         Access admin = new Access(catalog, new Caller.Service(), limits, clock.instant()).unrestricted();
-        SubscriberFilter filter = SubscriberFilter.of(admin, table, Interest.EVERYTHING);
+        SubscriberFilter filter = SubscriberFilter.of(admin, table, SubscriptionTarget.EVERYTHING);
         List<Listener> interested = listeners.stream()
                 .filter(listener -> listener.tableId(catalog).equals(Optional.of(table.id())))
                 .toList();
         for (Change change : changes) {
             Worker.progress();
-            VisibleChange visible = filter.judge(change, RowSide.Relations.NEVER_ASKED);
+            VisibleChange visible = filter.judge(change, RowImage.Relations.NEVER_ASKED);
             interested.forEach(listener -> listener.consumer()
                     .accept(new ListenedChange(change.id(), visible.action(), visible.record(change, cipher))));
         }

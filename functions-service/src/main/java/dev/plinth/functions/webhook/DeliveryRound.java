@@ -14,7 +14,7 @@ import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
-import dev.plinth.core.http.Receiver;
+import dev.plinth.core.http.HttpTarget;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.telemetry.LoopWatch;
 import dev.plinth.core.work.JobRun;
@@ -152,7 +152,7 @@ final class DeliveryRound {
 
     /** Gives whether the lane may go on. A round can last long, so each try asks anew where it is to go. */
     private boolean send(DeliverySource source, Delivery delivery) {
-        Optional<Receiver> receiver = source.receiver(jobRun.id());
+        Optional<HttpTarget> receiver = source.receiver(jobRun.id());
         if (receiver.isEmpty() || stopped.getAsBoolean()) {
             return false;
         }

@@ -1,7 +1,7 @@
 package dev.plinth.functions.webhook;
 
 import dev.plinth.core.contract.records.Write;
-import dev.plinth.core.http.Receiver;
+import dev.plinth.core.http.HttpTarget;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** One kind of thing that has deliveries made. Its methods may block. */
 public interface DeliverySource {
     /** Empty unless the id is of this kind, still exists, and is switched on. */
-    Optional<Receiver> receiver(String id);
+    Optional<HttpTarget> receiver(String id);
 
     /**
      * The writes that commit with a delivery's last try.

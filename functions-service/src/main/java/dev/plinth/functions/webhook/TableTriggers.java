@@ -7,15 +7,15 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.Change;
-import dev.plinth.core.changes.Interest;
 import dev.plinth.core.changes.SubscriberFilter;
+import dev.plinth.core.changes.SubscriptionTarget;
 import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.schema.CatalogContract;
 import dev.plinth.core.events.ChangeFollower;
 import dev.plinth.core.events.ChangeHandler;
-import dev.plinth.core.http.Receiver;
+import dev.plinth.core.http.HttpTarget;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
@@ -106,14 +106,14 @@ public final class TableTriggers implements ChangeHandler, DeliverySource {
     }
 
     @Override
-    public Optional<Receiver> receiver(String id) {
+    public Optional<HttpTarget> receiver(String id) {
         Matcher parts = WEBHOOK_ID.matcher(id);
         return parts.matches()
                 ? receiver(catalogs.await(), parts).or(() -> receiver(follower.newestCatalog(), parts))
                 : Optional.empty();
     }
 
-    private static Optional<Receiver> receiver(Catalog catalog, Matcher id) {
+    private static Optional<HttpTarget> receiver(Catalog catalog, Matcher id) {
         return catalog.definition(Long.parseLong(id.group(1))).stream()
                 .flatMap(table -> table.triggers().stream())
                 .filter(trigger -> trigger.id() == Long.parseLong(id.group(2)) && trigger.active())
@@ -125,7 +125,7 @@ public final class TableTriggers implements ChangeHandler, DeliverySource {
     private List<String> shownFields(Catalog catalog, Table table) {
         Access system =
                 new Access(catalog, new Caller.Service(), limits, bus.clock().instant());
-        return SubscriberFilter.of(system, table, Interest.EVERYTHING).fields().stream()
+        return SubscriberFilter.of(system, table, SubscriptionTarget.EVERYTHING).fields().stream()
                 .filter(field -> table.columnBehind(field)
                         .map(column -> column.audience() == Column.Audience.EVERYONE && !column.encrypted())
                         .orElse(true))

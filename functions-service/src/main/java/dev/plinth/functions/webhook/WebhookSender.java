@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.http.HttpSyntax;
-import dev.plinth.core.http.Receiver;
+import dev.plinth.core.http.HttpTarget;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.value.Digests;
 import dev.plinth.functions.outbound.OutboundClient;
@@ -58,7 +58,7 @@ record WebhookSender(Vertx vertx, Clock clock, OutboundClient client, Duration t
     record Outcome(@Nullable Integer status, @Nullable String error, boolean worthRetrying, Duration retryAfter) {}
 
     /** Blocks. */
-    Outcome deliver(Receiver receiver, Delivery delivery) {
+    Outcome deliver(HttpTarget receiver, Delivery delivery) {
         try {
             OutboundResponse response =
                     client.send(request(receiver, delivery), MOST_BYTES_READ).await();
@@ -74,7 +74,7 @@ record WebhookSender(Vertx vertx, Clock clock, OutboundClient client, Duration t
         }
     }
 
-    private OutboundRequest request(Receiver receiver, Delivery delivery) {
+    private OutboundRequest request(HttpTarget receiver, Delivery delivery) {
         boolean hasBody = !Set.of("GET", "HEAD").contains(receiver.method());
         String payload = hasBody ? requireNonNullElse(delivery.payload(), "") : "";
         String timestamp = Long.toString(clock.instant().getEpochSecond());
@@ -108,11 +108,11 @@ record WebhookSender(Vertx vertx, Clock clock, OutboundClient client, Duration t
         }
     }
 
-    private static String sign(Receiver receiver, String content) {
+    private static String sign(HttpTarget receiver, String content) {
         return Base64.getEncoder().encodeToString(Digests.hmac(receiver.signingKey(), content));
     }
 
-    private String token(Receiver receiver) {
+    private String token(HttpTarget receiver) {
         PubSecKeyOptions key = new PubSecKeyOptions().setAlgorithm("HS256").setBuffer(receiver.secret());
         return JWTAuth.create(vertx, new JWTAuthOptions().addPubSecKey(key))
                 .generateToken(

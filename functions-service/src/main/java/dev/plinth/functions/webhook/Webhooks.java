@@ -14,7 +14,7 @@ import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
-import dev.plinth.core.http.Receiver;
+import dev.plinth.core.http.HttpTarget;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.value.Identifiers;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class Webhooks implements DeliverySource {
     private static final String TABLE = "_webhooks";
     private static final List<String> KEYS = Stream.concat(
-                    Stream.of("id", "name", "active", "createdAt", "updatedAt"), Receiver.KEYS.stream())
+                    Stream.of("id", "name", "active", "createdAt", "updatedAt"), HttpTarget.KEYS.stream())
             .toList();
 
     private final SystemRecords<Webhook> records;
@@ -39,7 +39,7 @@ public final class Webhooks implements DeliverySource {
     private final Clock clock;
 
     private record Webhook(
-            String id, String name, boolean active, Receiver receiver, Instant createdAt, Instant updatedAt) {
+            String id, String name, boolean active, HttpTarget receiver, Instant createdAt, Instant updatedAt) {
         ObjectNode document() {
             return ((ObjectNode) Json.tree(this))
                     .<ObjectNode>without("receiver")
@@ -65,7 +65,7 @@ public final class Webhooks implements DeliverySource {
     }
 
     @Override
-    public Optional<Receiver> receiver(String id) {
+    public Optional<HttpTarget> receiver(String id) {
         return find(id).filter(Webhook::active).map(Webhook::receiver);
     }
 
@@ -111,7 +111,7 @@ public final class Webhooks implements DeliverySource {
         return Json.object()
                 .put("name", form.allowing(KEYS).text("name"))
                 .put("active", form.flag("active", true))
-                .set("receiver", Receiver.read(form, keptSecret).withSecret().document());
+                .set("receiver", HttpTarget.read(form, keptSecret).withSecret().document());
     }
 
     private JobReply show(String id) {

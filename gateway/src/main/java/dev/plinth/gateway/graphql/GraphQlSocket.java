@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.changes.Interest;
+import dev.plinth.core.changes.SubscriptionTarget;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.error.ErrorCode;
@@ -139,7 +139,11 @@ final class GraphQlSocket {
     private Future<Nothing> watch(String id, PlannedField step, PlannedField.Watching watching) {
         ChangeStream stream = new ChangeStream(
                 bus, limits, socket, step, result -> send(id, "next", result), reason -> fail(id, reason));
-        return socket.prepare(watching.table().name(), new Interest(watching.filter(), null), null, watching.since())
+        return socket.prepare(
+                        watching.table().name(),
+                        new SubscriptionTarget(watching.filter(), null),
+                        null,
+                        watching.since())
                 .map(prepared -> {
                     subscriptions.put(id, socket.start(prepared, 1, stream));
                     return Nothing.NOTHING;

@@ -8,7 +8,7 @@ import dev.plinth.core.access.Scope;
 import dev.plinth.core.capacity.Cancellation;
 import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.capacity.HeapBudget;
-import dev.plinth.core.changes.Interest;
+import dev.plinth.core.changes.SubscriptionTarget;
 import dev.plinth.core.contract.auth.IdentityContract.Identity;
 import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.error.ErrorCode;
@@ -231,7 +231,7 @@ public final class ClientSocket {
 
     /** Checks a subscription and fixes its position. Nothing is delivered until it is started. */
     public Future<RealtimeContract.Prepared> prepare(
-            String table, Interest interest, @Nullable String group, @Nullable String since) {
+            String table, SubscriptionTarget interest, @Nullable String group, @Nullable String since) {
         if (subscriptions.size() >= limits.subscriptionsPerSocket()) {
             throw ErrorCode.LIMIT_EXCEEDED.because("A socket may have " + limits.subscriptionsPerSocket()
                     + " subscriptions (REALTIME_MAX_SUBSCRIPTIONS).");

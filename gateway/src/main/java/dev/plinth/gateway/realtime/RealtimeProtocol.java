@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.ChangeEvent;
-import dev.plinth.core.changes.Interest;
+import dev.plinth.core.changes.SubscriptionTarget;
 import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Query;
@@ -109,7 +109,8 @@ final class RealtimeProtocol {
             throw ErrorCode.CONFLICT.because("This socket is already a member of that group.");
         }
         String id = RecordId.textOf(message.json().path("id")).orElseGet(() -> message.optional("id"));
-        Interest interest = new Interest(Filters.parse(message.json().path("filter"), limits), id);
+        SubscriptionTarget interest =
+                new SubscriptionTarget(Filters.parse(message.json().path("filter"), limits), id);
         return socket.prepare(collection, interest, group, message.optional("since"))
                 .compose(prepared -> (wantsSnapshot ? snapshot(collection, prepared) : Future.<byte[]>succeededFuture())
                         .onSuccess(items -> {

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.cli.client.CommandFailure;
 import dev.plinth.cli.client.LocalFiles;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.backup.Manifest;
 import dev.plinth.core.contract.backup.RowLines;
@@ -45,7 +45,7 @@ final class BackupArchive implements AutoCloseable {
     }
 
     /** Reads every entry that a restore uses, and compares it with its checksum. */
-    Manifest verify(Progress progress) {
+    Manifest verify(ProgressMeter progress) {
         Manifest manifest = manifest();
         for (Manifest.SavedTable table : manifest.tables()) {
             progress.show("checking " + manifest.catalog().table(table.id()).name());

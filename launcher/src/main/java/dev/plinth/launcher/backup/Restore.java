@@ -1,7 +1,7 @@
 package dev.plinth.launcher.backup;
 
 import dev.plinth.cli.client.CommandFailure;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.core.contract.backup.Manifest;
 import dev.plinth.core.contract.files.Blob;
 import dev.plinth.core.contract.secrets.SecretsContract;
@@ -15,7 +15,7 @@ import dev.plinth.core.value.FieldCipher;
 import dev.plinth.launcher.server.OfflineStore;
 import dev.plinth.query.keys.KeyCheck;
 import dev.plinth.query.keys.KeysInUse;
-import dev.plinth.schema.restore.Restoration;
+import dev.plinth.schema.restore.BackupLoader;
 import dev.plinth.storage.blob.BlobStore;
 import dev.plinth.storage.blob.BlobStores;
 import java.nio.file.Path;
@@ -31,9 +31,9 @@ public final class Restore {
     private static final Logger log = LoggerFactory.getLogger(Restore.class);
 
     private final Settings settings;
-    private final Progress progress;
+    private final ProgressMeter progress;
 
-    public Restore(Settings settings, Progress progress) {
+    public Restore(Settings settings, ProgressMeter progress) {
         this.settings = settings;
         this.progress = progress;
     }
@@ -45,7 +45,7 @@ public final class Restore {
             Manifest manifest = archive.verify(progress);
             requireKey(archive, manifest);
             try (OfflineStore target = OfflineStore.open(settings)) {
-                write(archive, manifest, blobs, new Restoration(target.schema()));
+                write(archive, manifest, blobs, new BackupLoader(target.schema()));
             }
             return manifest;
         } catch (PlinthException refusal) {
@@ -59,7 +59,7 @@ public final class Restore {
         KeyCheck check = new KeyCheck(Clock.systemUTC(), settings);
         for (Manifest.SavedTable saved : manifest.tables()) {
             Table table = manifest.catalog().table(saved.id());
-            List<Column> columns = Restoration.columns(table, saved);
+            List<Column> columns = BackupLoader.columns(table, saved);
             if (table.database().equals(Database.SYSTEM) && table.name().equals(SecretsContract.TABLE)) {
                 archive.readRows(
                         table,
@@ -83,7 +83,7 @@ public final class Restore {
     }
 
     /** Bytes go first and the database commits last, so there is never a record without its bytes. */
-    private void write(BackupArchive archive, Manifest manifest, BlobStore blobs, Restoration database) {
+    private void write(BackupArchive archive, Manifest manifest, BlobStore blobs, BackupLoader database) {
         database.requireEmpty();
         RestoredRows rows = new RestoredRows(archive, manifest, progress);
         List<UUID> written = new ArrayList<>();
@@ -103,7 +103,7 @@ public final class Restore {
     }
 
     /** A commit whose answer was lost may have happened, and then the bytes are needed. */
-    private static void undo(List<UUID> written, BlobStore blobs, Restoration database) {
+    private static void undo(List<UUID> written, BlobStore blobs, BackupLoader database) {
         try {
             database.requireEmpty();
             written.forEach(blobs::delete);

@@ -2,7 +2,7 @@ package dev.plinth.launcher.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.core.changes.Checkpoints;
 import dev.plinth.core.contract.backup.Manifest;
 import dev.plinth.core.contract.files.FileTables;
@@ -10,7 +10,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableName;
-import dev.plinth.schema.restore.SavedRows;
+import dev.plinth.schema.restore.BackupLoader.SavedRows;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -19,10 +19,10 @@ import java.util.function.Consumer;
 final class RestoredRows implements SavedRows {
     private final BackupArchive archive;
     private final Manifest manifest;
-    private final Progress progress;
+    private final ProgressMeter progress;
     private final UUID salt = UUID.randomUUID();
 
-    RestoredRows(BackupArchive archive, Manifest manifest, Progress progress) {
+    RestoredRows(BackupArchive archive, Manifest manifest, ProgressMeter progress) {
         this.archive = archive;
         this.manifest = manifest;
         this.progress = progress;

@@ -1,10 +1,10 @@
 package dev.plinth.launcher.command;
 
-import dev.plinth.cli.Remote;
+import dev.plinth.cli.ServerOptions;
 import dev.plinth.cli.TablePath;
 import dev.plinth.cli.client.CommandFailure;
 import dev.plinth.cli.client.LocalFiles;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.query.formats.read.VectorFile;
 import dev.plinth.vector.transfer.OfflineBuild;
 import java.io.IOException;
@@ -23,7 +23,7 @@ import picocli.CommandLine.Parameters;
 @Command(name = "build", description = "Fetch a column's vectors from the server, and build their ivf index here.")
 final class IndexBuildCommand implements Runnable {
     @Mixin
-    Remote remote;
+    ServerOptions remote;
 
     @Parameters(paramLabel = "TABLE", description = "The table.")
     private String table = "";
@@ -77,7 +77,7 @@ final class IndexBuildCommand implements Runnable {
         try {
             download(vectors);
             try (InputStream in = Files.newInputStream(vectors);
-                    Progress progress = new Progress(remote.terminal(), "Building", 0)) {
+                    ProgressMeter progress = new ProgressMeter(remote.terminal(), "Building", 0)) {
                 return OfflineBuild.run(in, out, centres, share -> progress.show(Math.round(100 * share) + "%"));
             }
         } finally {
@@ -89,7 +89,7 @@ final class IndexBuildCommand implements Runnable {
         TablePath path =
                 new TablePath(table, "index/file").with("column", column).with("shard", shard);
         try (OutputStream out = Files.newOutputStream(vectors);
-                Progress progress = new Progress(remote.terminal(), "Fetching the vectors", 0)) {
+                ProgressMeter progress = new ProgressMeter(remote.terminal(), "Fetching the vectors", 0)) {
             remote.client(database).download(path.toString(), out, progress);
         }
     }

@@ -1,12 +1,12 @@
 package dev.plinth.launcher.command;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.plinth.cli.Remote;
+import dev.plinth.cli.ServerOptions;
 import dev.plinth.cli.TablePath;
 import dev.plinth.cli.client.ApiClient;
 import dev.plinth.cli.client.CommandFailure;
 import dev.plinth.cli.client.LocalFiles;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.vector.transfer.IndexFile;
 import java.io.IOException;
 import java.io.InputStream;
@@ -29,7 +29,7 @@ final class IndexCommand {
             description = "Install an index file. The server adds what has been written since it was made.")
     static final class Import implements Runnable {
         @Mixin
-        Remote remote;
+        ServerOptions remote;
 
         @Parameters(index = "0", paramLabel = "TABLE", description = "The table that it was built from.")
         private String table = "";
@@ -60,7 +60,7 @@ final class IndexCommand {
                         .with("column", label.column())
                         .with("shard", label.shard())
                         .with("node", node);
-                try (Progress progress = new Progress(
+                try (ProgressMeter progress = new ProgressMeter(
                         remote.terminal(),
                         "Installing on " + node,
                         file.toFile().length())) {

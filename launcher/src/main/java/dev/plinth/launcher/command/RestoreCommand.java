@@ -3,7 +3,7 @@ package dev.plinth.launcher.command;
 import static dev.plinth.core.settings.SettingRegistry.DATA_DIR;
 
 import dev.plinth.cli.RootCommand;
-import dev.plinth.cli.client.Progress;
+import dev.plinth.cli.client.ProgressMeter;
 import dev.plinth.cli.client.Terminal;
 import dev.plinth.core.contract.backup.Manifest;
 import dev.plinth.core.settings.Settings;
@@ -39,7 +39,7 @@ final class RestoreCommand implements Runnable {
         Settings settings =
                 LocalSettings.of(terminal, dataDirectory == null ? Map.of() : Map.of(DATA_DIR.name(), dataDirectory));
         Manifest restored;
-        try (Progress progress = new Progress(terminal, "Restoring", 0)) {
+        try (ProgressMeter progress = new ProgressMeter(terminal, "Restoring", 0)) {
             restored = new Restore(settings, progress).from(archive);
         }
         terminal.out()

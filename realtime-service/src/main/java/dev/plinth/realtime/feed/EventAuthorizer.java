@@ -7,7 +7,7 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.ChangeEvent;
-import dev.plinth.core.changes.RowSide;
+import dev.plinth.core.changes.RowImage;
 import dev.plinth.core.changes.SubscriberFilter;
 import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.contract.changes.ChangesContract;
@@ -64,7 +64,7 @@ public final class EventAuthorizer {
         SubscriberFilter filter = filterOf(channel, batch.catalog());
         if (filter.staysInRow()) {
             return batch.changes().stream()
-                    .map(change -> filter.judge(change, RowSide.Relations.NEVER_ASKED))
+                    .map(change -> filter.judge(change, RowImage.Relations.NEVER_ASKED))
                     .toList();
         }
         ChangesContract.Judge question = new ChangesContract.Judge(

@@ -4,9 +4,9 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.ChangeEvent;
-import dev.plinth.core.changes.Interest;
-import dev.plinth.core.changes.RowSide;
+import dev.plinth.core.changes.RowImage;
 import dev.plinth.core.changes.SubscriberFilter;
+import dev.plinth.core.changes.SubscriptionTarget;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.changes.ChangesContract;
 import dev.plinth.core.contract.realtime.GroupsContract;
@@ -77,12 +77,12 @@ public final class GroupAdministration {
                         parts.settings().limits(),
                         bus.clock().instant()),
                 batch.table(),
-                Interest.EVERYTHING);
+                SubscriptionTarget.EVERYTHING);
         return new GroupsContract.DeadLetters(IntStream.range(0, letters.size())
                 .mapToObj(index -> {
                     DeadLetters.Letter letter = letters.get(index);
                     String event = batch.encode(
-                            index, everything.judge(batch.changes().get(index), RowSide.Relations.NEVER_ASKED), false);
+                            index, everything.judge(batch.changes().get(index), RowImage.Relations.NEVER_ASKED), false);
                     return new GroupsContract.DeadLetter(
                             letter.id(), Json.read(event), letter.deliveries(), letter.replaying(), letter.createdAt());
                 })

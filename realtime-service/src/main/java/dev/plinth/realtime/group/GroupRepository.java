@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.Checkpoints;
-import dev.plinth.core.changes.Interest;
+import dev.plinth.core.changes.SubscriptionTarget;
 import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.Selection;
@@ -34,7 +34,7 @@ public final class GroupRepository {
     private final Clock clock;
     private final RealtimeSettings settings;
 
-    /** @param interest an {@link Interest}, as JSON */
+    /** @param interest an {@link SubscriptionTarget}, as JSON */
     public record Stored(String id, String owner, String name, JsonNode interest, Checkpoint checkpoint) {}
 
     public record Checkpoint(long tableId, long position, Instant expiresAt) {}
@@ -53,7 +53,7 @@ public final class GroupRepository {
 
     /** The caller's group of this name on the table, which starts at {@code start} if it is new. */
     public Stored findOrCreate(
-            Caller.Account caller, long tableId, String name, Interest interest, LongSupplier start) {
+            Caller.Account caller, long tableId, String name, SubscriptionTarget interest, LongSupplier start) {
         if (name.isBlank() || name.length() > LONGEST_NAME) {
             throw ErrorCode.INVALID_REQUEST.because("A group's name must have 1 to " + LONGEST_NAME + " characters.");
         }
@@ -65,7 +65,7 @@ public final class GroupRepository {
         });
     }
 
-    public void replaceInterest(String id, Interest interest) {
+    public void replaceInterest(String id, SubscriptionTarget interest) {
         records.write(
                 new Write.UpdateWhere(TABLE, is("id", id), Json.object().set("interest", Json.tree(interest)), null));
     }
@@ -105,7 +105,7 @@ public final class GroupRepository {
     }
 
     /** Losing a race to create it is as good as winning. */
-    private void create(String owner, long tableId, String name, Interest interest, long position) {
+    private void create(String owner, long tableId, String name, SubscriptionTarget interest, long position) {
         if (records.list(is("owner", owner)).size() >= settings.groupsPerAccount()) {
             throw ErrorCode.LIMIT_EXCEEDED.because("An account may have " + settings.groupsPerAccount()
                     + " groups (REALTIME_MAX_GROUPS). Delete one at /api/realtime/groups.");

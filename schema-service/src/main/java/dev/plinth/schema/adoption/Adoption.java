@@ -10,7 +10,7 @@ import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.OnDelete;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.ValueKind;
-import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.DocumentNode;
 import dev.plinth.schema.document.RelationDocument;
 import dev.plinth.schema.edit.NameCheck;
 import dev.plinth.schema.edit.TableEdit;
@@ -32,7 +32,7 @@ final class Adoption {
 
     private final Catalog catalog;
     private final String database;
-    private final Map<String, Candidate> candidates = new LinkedHashMap<>();
+    private final Map<String, AdoptionCandidate> candidates = new LinkedHashMap<>();
     private final ObjectNode report = Json.object();
     private final ArrayNode adopted = report.putArray("adopted");
     private final ArrayNode junctions = report.putArray("junctions");
@@ -46,7 +46,7 @@ final class Adoption {
         this.warnings = warnings;
         admit(tables);
         relateCandidates();
-        for (Candidate candidate : candidates.values()) {
+        for (AdoptionCandidate candidate : candidates.values()) {
             adopted.add(candidate.found().name());
             unsupported.addAll(candidate.unsupported());
         }
@@ -62,7 +62,7 @@ final class Adoption {
                         database,
                         TableDefinition.Kind.ADOPTED,
                         null,
-                        new Input(candidate.document(), candidate.found().name(), warnings),
+                        new DocumentNode(candidate.document(), candidate.found().name(), warnings),
                         false))
                 .toList();
     }
@@ -75,7 +75,7 @@ final class Adoption {
                 .map(table -> NameCheck.folded(table.name()))
                 .collect(Collectors.toCollection(HashSet::new));
         for (FoundTable table : tables) {
-            Candidate candidate = new Candidate(table);
+            AdoptionCandidate candidate = new AdoptionCandidate(table);
             Optional<String> problem = candidate
                     .problem()
                     .or(() ->
@@ -90,17 +90,17 @@ final class Adoption {
 
     /** A junction is no table of its own, but a relation between two of the others. */
     private void relateCandidates() {
-        List<Candidate> links =
+        List<AdoptionCandidate> links =
                 candidates.values().stream().filter(this::isJunction).toList();
         candidates.values().removeAll(links);
-        for (Candidate candidate : candidates.values()) {
+        for (AdoptionCandidate candidate : candidates.values()) {
             candidate.found().references().forEach(reference -> relate(candidate, reference));
         }
         links.forEach(link -> join(link.found()));
     }
 
     /** Two columns, which are its key, and each of which refers to a table that is adopted with it. */
-    private boolean isJunction(Candidate candidate) {
+    private boolean isJunction(AdoptionCandidate candidate) {
         FoundTable table = candidate.found();
         return table.columns().size() == 2
                 && table.key().size() == 2
@@ -115,12 +115,12 @@ final class Adoption {
                                 candidates.containsKey(reference.target()) && leadsToKey(candidate, reference));
     }
 
-    private boolean leadsToKey(Candidate source, FoundReference reference) {
+    private boolean leadsToKey(AdoptionCandidate source, FoundReference reference) {
         if (reference.columns().size() != 1) {
             return false;
         }
         String key = reference.targetColumns().getFirst();
-        Candidate target = candidates.get(reference.target());
+        AdoptionCandidate target = candidates.get(reference.target());
         Optional<ValueKind> kind = target != null
                 ? target.kindOf(key).filter(_ -> target.found().key().equals(List.of(key)))
                 : catalog.findDefinition(database, reference.target())
@@ -132,7 +132,7 @@ final class Adoption {
     }
 
     /** {@code album.artist_id} becomes the relation {@code artist}, which the artist sees as {@code album}. */
-    private void relate(Candidate source, FoundReference reference) {
+    private void relate(AdoptionCandidate source, FoundReference reference) {
         String table = source.found().name();
         String column = reference.columns().getFirst();
         Optional<String> name = leadsToKey(source, reference)
@@ -150,7 +150,7 @@ final class Adoption {
                 .put("type", source.isUnique(column) ? RelationDocument.ONE_TO_ONE : RelationDocument.MANY_TO_ONE)
                 .put("targetTable", reference.target())
                 .put("foreignKeyColumn", column)
-                .put("onDelete", RelationDocument.spell(impossible ? OnDelete.RESTRICT : reference.onDelete()))
+                .put("onDelete", RelationDocument.apiName(impossible ? OnDelete.RESTRICT : reference.onDelete()))
                 .put(
                         "inversePropertyName",
                         Optional.ofNullable(candidates.get(reference.target()))
@@ -162,8 +162,8 @@ final class Adoption {
     private void join(FoundTable junction) {
         FoundReference near = junction.references().getFirst();
         FoundReference far = junction.references().getLast();
-        Candidate owner = requireNonNull(candidates.get(near.target()));
-        Candidate target = requireNonNull(candidates.get(far.target()));
+        AdoptionCandidate owner = requireNonNull(candidates.get(near.target()));
+        AdoptionCandidate target = requireNonNull(candidates.get(far.target()));
         String sourceColumn = near.columns().getFirst();
         String targetColumn = far.columns().getFirst();
         Optional<String> name = owner.claim(stem(targetColumn), junction.name(), junction.name() + "_" + targetColumn);

@@ -4,22 +4,22 @@ import dev.plinth.core.contract.schema.SchemaReply;
 import dev.plinth.core.contract.schema.SchemaRequest;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.schema.change.Changes;
-import dev.plinth.schema.document.Input;
-import dev.plinth.schema.edit.Editor;
+import dev.plinth.schema.change.SchemaChangeRunner;
+import dev.plinth.schema.document.DocumentNode;
+import dev.plinth.schema.edit.CatalogEditor;
 import dev.plinth.store.schema.FoundTable;
 import java.util.List;
 import java.util.Set;
 
 /** Serves tables that already exist in a database, and alters none of them. */
-public record AdoptionApi(Changes changes, Editor editor) {
+public record AdoptionApi(SchemaChangeRunner changes, CatalogEditor editor) {
     /** Blocks. */
     public SchemaReply adopt(SchemaRequest request) {
         return changes.run(change -> {
             Catalog catalog = change.catalog();
             String database =
                     catalog.requireDatabase(request.scope().database()).name();
-            Input body = change.input(request.body());
+            DocumentNode body = change.input(request.body());
             body.warnOfKeysBeyond(Set.of("tables"));
             List<FoundTable> found = change.inspect(database);
             List<FoundTable> chosen = body.get("tables").isAbsent()
@@ -41,7 +41,7 @@ public record AdoptionApi(Changes changes, Editor editor) {
         });
     }
 
-    private static FoundTable named(List<FoundTable> tables, Input name) {
+    private static FoundTable named(List<FoundTable> tables, DocumentNode name) {
         return tables.stream()
                 .filter(table -> table.name().equals(name.text()))
                 .findFirst()

@@ -9,12 +9,11 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.schema.change.CatalogKeeper;
-import dev.plinth.schema.change.Changes;
-import dev.plinth.schema.document.Input;
-import dev.plinth.schema.edit.Editor;
+import dev.plinth.schema.change.CatalogCache;
+import dev.plinth.schema.change.SchemaChangeRunner;
+import dev.plinth.schema.document.DocumentNode;
+import dev.plinth.schema.edit.CatalogEditor;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -23,7 +22,7 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 
 /** Lists, creates, changes and drops databases. Every method blocks. */
-public record DatabasesApi(CatalogKeeper keeper, Changes changes, Editor editor) {
+public record DatabasesApi(CatalogCache catalogs, SchemaChangeRunner changes, CatalogEditor editor) {
     /** Short enough to fit every server's limit with the prefix of its physical name. */
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_-]{1,48}");
 
@@ -31,15 +30,15 @@ public record DatabasesApi(CatalogKeeper keeper, Changes changes, Editor editor)
     private static final Set<String> KEYS = Set.of("id", "name", "description", "roles", "created", "updated");
 
     /** The catalog with the default database, which the first start adds. */
-    public static Catalog withDefault(Catalog catalog) {
+    public static Catalog withDefault(Catalog catalog, Instant now) {
         return catalog.database(Database.DEFAULT).isPresent()
                 ? catalog
-                : with(catalog, new Database(catalog.nextId(), Database.DEFAULT, null, null, now(), now()));
+                : with(catalog, new Database(catalog.nextId(), Database.DEFAULT, null, null, now, now));
     }
 
     public SchemaReply list() {
         return SchemaReply.of(Json.array()
-                .addAll(keeper.refresh().databases().stream()
+                .addAll(catalogs.refresh().databases().stream()
                         .map(DatabasesApi::write)
                         .toList()));
     }
@@ -47,7 +46,7 @@ public record DatabasesApi(CatalogKeeper keeper, Changes changes, Editor editor)
     public SchemaReply create(SchemaRequest request) {
         return changes.run(change -> {
             Catalog catalog = change.catalog();
-            Input input = change.input(request.body());
+            DocumentNode input = change.input(request.body());
             String name = input.get("name").text();
             if (!NAME.matcher(name).matches() || RESERVED.contains(name.toLowerCase(Locale.ROOT))) {
                 throw input.get("name")
@@ -57,7 +56,7 @@ public record DatabasesApi(CatalogKeeper keeper, Changes changes, Editor editor)
                 throw ErrorCode.CONFLICT.because("There is already a database \"" + name
                         + "\", and names must differ by more than letter case.");
             }
-            Database database = read(catalog.nextId(), name, input, now());
+            Database database = read(catalog.nextId(), name, input, change.now(), change.now());
             return change.submit(request, with(catalog, database), () -> write(database));
         });
     }
@@ -65,11 +64,11 @@ public record DatabasesApi(CatalogKeeper keeper, Changes changes, Editor editor)
     public SchemaReply alter(SchemaRequest request) {
         return changes.run(change -> {
             Database before = target(change.catalog(), request);
-            Input input = change.input(request.body()).over(write(before));
+            DocumentNode input = change.input(request.body()).over(write(before));
             if (!input.get("name").text().equals(before.name())) {
                 throw input.get("name").mistake("a database cannot be renamed");
             }
-            Database database = read(before.id(), before.name(), input, before.created());
+            Database database = read(before.id(), before.name(), input, before.created(), change.now());
             return change.submit(request, with(change.catalog(), database), () -> write(database));
         });
     }
@@ -112,7 +111,7 @@ public record DatabasesApi(CatalogKeeper keeper, Changes changes, Editor editor)
                 catalog.definitions());
     }
 
-    private static Database read(long id, String name, Input input, Instant created) {
+    private static Database read(long id, String name, DocumentNode input, Instant created, Instant updated) {
         input.warnOfKeysBeyond(KEYS);
         return new Database(
                 id,
@@ -120,15 +119,11 @@ public record DatabasesApi(CatalogKeeper keeper, Changes changes, Editor editor)
                 input.get("description").textOrNull(),
                 input.get("roles").isAbsent() ? null : input.get("roles").texts(),
                 created,
-                now());
+                updated);
     }
 
     private static ObjectNode write(Database database) {
         ObjectNode json = (ObjectNode) Json.tree(database);
         return json.put("description", database.description());
-    }
-
-    private static Instant now() {
-        return Instant.now().truncatedTo(ChronoUnit.MILLIS);
     }
 }

@@ -7,32 +7,33 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.schema.change.CatalogKeeper;
-import dev.plinth.schema.change.Changes;
-import dev.plinth.schema.document.Input;
-import dev.plinth.schema.edit.Editor;
+import dev.plinth.schema.change.CatalogCache;
+import dev.plinth.schema.change.SchemaChangeRunner;
+import dev.plinth.schema.document.DocumentNode;
+import dev.plinth.schema.edit.CatalogEditor;
 import dev.plinth.schema.edit.TableEdit;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
-/** Lists, creates, changes and drops tables, in one spelling. Every method blocks. */
-public record TablesApi(Spelling spelling, CatalogKeeper keeper, Changes changes, Editor editor) {
+/** Lists, creates, changes and drops tables, in one format. Every method blocks. */
+public record TablesApi(
+        DocumentFormat format, CatalogCache catalogs, SchemaChangeRunner changes, CatalogEditor editor) {
     /** The database's own tables, then the system tables that every database sees. */
     public SchemaReply list(SchemaRequest request) {
-        Catalog catalog = keeper.refresh();
+        Catalog catalog = catalogs.refresh();
         String database = catalog.requireDatabase(request.scope().database()).name();
         return SchemaReply.of(Json.array()
                 .addAll(catalog.definitions().stream()
                         .filter(table -> isSeenFrom(database, table))
                         .sorted(Comparator.comparing(table -> table.kind() == TableDefinition.Kind.SYSTEM))
-                        .map(table -> spelling.write(catalog, table))
+                        .map(table -> format.write(catalog, table))
                         .toList()));
     }
 
     public SchemaReply get(SchemaRequest request) {
-        Catalog catalog = keeper.refresh();
-        return SchemaReply.of(spelling.write(catalog, target(catalog, request)));
+        Catalog catalog = catalogs.refresh();
+        return SchemaReply.of(format.write(catalog, target(catalog, request)));
     }
 
     public SchemaReply create(SchemaRequest request) {
@@ -40,12 +41,12 @@ public record TablesApi(Spelling spelling, CatalogKeeper keeper, Changes changes
             Catalog catalog = change.catalog();
             String database =
                     catalog.requireDatabase(request.scope().database()).name();
-            Input document = spelling.read(catalog, null, change.input(request.body()));
+            DocumentNode document = format.read(catalog, null, change.input(request.body()));
             Catalog wanted = editor.edit(catalog, TableEdit.create(database, document));
             return change.submit(
                     request,
                     wanted,
-                    () -> spelling.write(
+                    () -> format.write(
                             change.catalog(),
                             change.catalog()
                                     .find(database, document.get("name").text())
@@ -59,11 +60,11 @@ public record TablesApi(Spelling spelling, CatalogKeeper keeper, Changes changes
             Catalog catalog = change.catalog();
             TableDefinition table = target(catalog, request);
             Catalog wanted = editor.edit(
-                    catalog, TableEdit.change(table, spelling.read(catalog, table, change.input(request.body()))));
+                    catalog, TableEdit.change(table, format.read(catalog, table, change.input(request.body()))));
             return change.submit(
                     request,
                     wanted,
-                    () -> spelling.write(
+                    () -> format.write(
                             change.catalog(),
                             change.catalog().definition(table.id()).orElseThrow()));
         });
@@ -77,7 +78,7 @@ public record TablesApi(Spelling spelling, CatalogKeeper keeper, Changes changes
             return change.submit(
                     request,
                     editor.edit(catalog, List.of(), List.of(table), change::warn),
-                    () -> spelling.write(catalog, table));
+                    () -> format.write(catalog, table));
         });
     }
 

@@ -9,16 +9,16 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.View;
-import dev.plinth.schema.change.CatalogKeeper;
-import dev.plinth.schema.change.Changes;
+import dev.plinth.schema.change.CatalogCache;
+import dev.plinth.schema.change.SchemaChangeRunner;
 import dev.plinth.schema.document.ViewDocument;
-import dev.plinth.schema.edit.Editor;
+import dev.plinth.schema.edit.CatalogEditor;
 import dev.plinth.schema.edit.TableEdit;
 
 /** Lists and drops a table's views. They are saved with the table. Every method blocks. */
-public record ViewsApi(CatalogKeeper keeper, Changes changes, Editor editor) {
+public record ViewsApi(CatalogCache catalogs, SchemaChangeRunner changes, CatalogEditor editor) {
     public SchemaReply list(SchemaRequest request) {
-        TableDefinition table = TablesApi.target(keeper.refresh(), request);
+        TableDefinition table = TablesApi.target(catalogs.refresh(), request);
         ObjectNode reply = Json.object();
         ArrayNode views = reply.putArray("views");
         table.views()

@@ -8,7 +8,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.value.Digests;
-import dev.plinth.schema.edit.Difference;
+import dev.plinth.schema.edit.CatalogDiff;
 import dev.plinth.schema.plan.Plan;
 import dev.plinth.store.schema.Ledger;
 import java.security.MessageDigest;
@@ -73,7 +73,7 @@ public final class Confirmations {
     }
 
     private static String hash(Plan plan) {
-        Difference difference = Difference.between(plan.before(), plan.after());
+        CatalogDiff difference = CatalogDiff.between(plan.before(), plan.after());
         return Digests.sha256(Json.bytes(List.of(
                 plan.before().version(),
                 difference.changed(),

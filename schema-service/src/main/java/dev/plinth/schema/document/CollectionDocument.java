@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A table as {@code /api/collections} spells it, and the translation of that into a {@link TableDocument}. */
+/** A table as {@code /api/collections} writes it, and the translation of that into a {@link TableDocument}. */
 public final class CollectionDocument {
     private static final Set<String> AUTOMATIC = Set.of("id", "created", "updated");
     private static final List<String> SHARED_KEYS = Stream.concat(
@@ -48,13 +48,13 @@ public final class CollectionDocument {
     }
 
     /** @param existing null for a new collection */
-    public static Input toTable(Catalog catalog, @Nullable TableDefinition existing, Input input) {
+    public static DocumentNode toTable(Catalog catalog, @Nullable TableDefinition existing, DocumentNode input) {
         input.warnOfKeysBeyond(KEYS);
         if (!input.get("type").textOr("base").equals("base")) {
             throw input.get("type").expected("\"base\"");
         }
         ObjectNode table = input.object().deepCopy().retain(SHARED_KEYS);
-        Input options = objectOrItsText(input.get("options"));
+        DocumentNode options = objectOrItsText(input.get("options"));
         options.warnOfKeysBeyond(Set.of("views", "triggers", "indexes"));
         table.setAll(options.object().deepCopy().retain("views", "triggers"));
         if (options.has("indexes")) {
@@ -65,15 +65,15 @@ public final class CollectionDocument {
         boolean inSchema = !input.get("schema").isAbsent()
                 && (input.get("fields").isAbsent()
                         || !input.get("schema").json().equals(Json.array().addAll(current)));
-        Input fields = input.get(inSchema ? "schema" : "fields");
+        DocumentNode fields = input.get(inSchema ? "schema" : "fields");
         if (existing == null || !fields.isAbsent()) {
-            translateFields(catalog, existing, Entry.match(fields.items(), current, "name"), table);
+            translateFields(catalog, existing, ItemEdit.match(fields.items(), current, "name"), table);
         }
         return input.replacedBy(table);
     }
 
     /** Some clients send a nested object as a string of JSON. */
-    static Input objectOrItsText(Input input) {
+    static DocumentNode objectOrItsText(DocumentNode input) {
         if (input.isAbsent() || input.json().isTextual()) {
             try {
                 return input.replacedBy(
@@ -87,10 +87,10 @@ public final class CollectionDocument {
         return input;
     }
 
-    private static void translateIndexes(Input given, ObjectNode table) {
+    private static void translateIndexes(DocumentNode given, ObjectNode table) {
         ArrayNode uniques = table.putArray("uniques");
         ArrayNode indexes = table.putArray("indexes");
-        for (Input index : given.json().equals(Json.object()) ? List.<Input>of() : given.items()) {
+        for (DocumentNode index : given.json().equals(Json.object()) ? List.<DocumentNode>of() : given.items()) {
             ArrayNode list = switch (index.get("type").textOr("index")) {
                 case "index" -> indexes;
                 case "unique" -> uniques;
@@ -103,7 +103,7 @@ public final class CollectionDocument {
     }
 
     private static void translateFields(
-            Catalog catalog, @Nullable TableDefinition existing, List<Entry> fields, ObjectNode table) {
+            Catalog catalog, @Nullable TableDefinition existing, List<ItemEdit> fields, ObjectNode table) {
         ArrayNode columns = table.putArray("columns");
         ArrayNode relations = table.putArray("relations");
         Set<String> automatic = existing == null
@@ -119,7 +119,7 @@ public final class CollectionDocument {
                     .put("isPrimary", true)
                     .put("isGenerated", true);
         }
-        for (Entry field : fields) {
+        for (ItemEdit field : fields) {
             String name = field.merged().get("name").text();
             if (field.old() == null && automatic.contains(name)) {
                 continue;

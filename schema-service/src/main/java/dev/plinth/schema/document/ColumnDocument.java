@@ -16,7 +16,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.Set;
 
-/** A column as schemas spell it. */
+/** A column as schemas write it. */
 public final class ColumnDocument {
     /** Marks the two columns that hold when a row was created and last updated. */
     public static final String TIMESTAMP = "timestampOf";
@@ -72,9 +72,9 @@ public final class ColumnDocument {
     }
 
     /** Reads a change to a column: the keys that it leaves out keep their values. */
-    public static Column change(Column before, Input given) {
+    public static Column change(Column before, DocumentNode given) {
         ObjectNode old = write(before);
-        Input merged = given.over(old);
+        DocumentNode merged = given.over(old);
         ColumnType type = type(merged.get("type"));
         boolean sameChoices =
                 old.get("options").isArray() && merged.get("options").json().equals(old.get("options"));
@@ -85,9 +85,10 @@ public final class ColumnDocument {
     }
 
     /** @param builtIn whether the document is Plinth's own, and so may say {@code isSecret} */
-    public static Column read(long id, Input given, boolean builtIn) {
+    public static Column read(long id, DocumentNode given, boolean builtIn) {
         boolean secret = builtIn && given.get("isSecret").flag(false);
-        Input input = builtIn ? given.replacedBy(given.object().deepCopy().without("isSecret")) : given;
+        DocumentNode input =
+                builtIn ? given.replacedBy(given.object().deepCopy().without("isSecret")) : given;
         input.warnOfKeysBeyond(KEYS);
         ColumnType type = type(input.get("type"));
         boolean primary = input.get("isPrimary").flag(false);
@@ -119,7 +120,7 @@ public final class ColumnDocument {
         return column;
     }
 
-    private static ColumnType type(Input input) {
+    private static ColumnType type(DocumentNode input) {
         return ColumnType.named(input.text())
                 .orElseThrow(() -> input.expected("one of "
                         + Arrays.stream(ColumnType.values())
@@ -127,8 +128,8 @@ public final class ColumnDocument {
                                 .collect(joining(", "))));
     }
 
-    private static Origin origin(Input input, ColumnType type) {
-        Input event = input.get(TIMESTAMP);
+    private static Origin origin(DocumentNode input, ColumnType type) {
+        DocumentNode event = input.get(TIMESTAMP);
         if (!event.isAbsent()) {
             if (type.kind() != ValueKind.INSTANT) {
                 throw input.get("type").expected("datetime or timestamp, since Plinth keeps a time in this column");

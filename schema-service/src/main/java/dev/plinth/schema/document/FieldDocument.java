@@ -64,14 +64,14 @@ final class FieldDocument {
         return field(relation.id(), relation.name(), "relation", key != null && !key.nullable(), options);
     }
 
-    static boolean isRelation(Entry field) {
+    static boolean isRelation(ItemEdit field) {
         field.given().warnOfKeysBeyond(KEYS);
         return field.merged().get("type").text().equals("relation");
     }
 
     /** Says only what changes, since one field type stands for several column types. */
-    static ObjectNode toColumn(Entry entry) {
-        Input field = entry.merged();
+    static ObjectNode toColumn(ItemEdit entry) {
+        DocumentNode field = entry.merged();
         ObjectNode column =
                 field.object().deepCopy().retain("id", "description", "defaultValue", "readRule", "writeRule");
         column.put("name", field.get("name").text())
@@ -82,7 +82,7 @@ final class FieldDocument {
         if (entry.keeps("type") && entry.keeps("options")) {
             return column;
         }
-        Input options = options(entry.keeps("type") ? field : entry.given());
+        DocumentNode options = options(entry.keeps("type") ? field : entry.given());
         ColumnType type = columnType(field.get("type"), options);
         if (entry.old() == null
                 || !entry.keeps("type")
@@ -97,25 +97,25 @@ final class FieldDocument {
         return column.set("options", constraints);
     }
 
-    static ObjectNode toRelation(Entry entry) {
-        Input field = entry.merged();
+    static ObjectNode toRelation(ItemEdit entry) {
+        DocumentNode field = entry.merged();
         ObjectNode relation = field.object().deepCopy().retain("id", "description");
         relation.put("propertyName", field.get("name").text())
                 .put("isNullable", !field.get("required").flag(false));
         if (entry.keeps("type") && entry.keeps("options")) {
             return relation;
         }
-        Entry change = new Entry(
+        ItemEdit change = new ItemEdit(
                 options(field),
                 entry.keeps("type")
                         ? options(field.replacedBy(requireNonNull(entry.old()))).object()
                         : null);
-        Input options = change.merged();
+        DocumentNode options = change.merged();
         options.warnOfKeysBeyond(Set.of(
                 "toCollection", "collectionId", "maxSelect", "cascadeDelete", "targetDatabase", "inversePropertyName"));
         relation.setAll(options.object().deepCopy().retain("targetDatabase", "inversePropertyName"));
         if (!change.keeps("toCollection") || !change.keeps("collectionId")) {
-            Input target = options.get(
+            DocumentNode target = options.get(
                     change.given().get("toCollection").isAbsent() || change.keeps("toCollection")
                             ? "collectionId"
                             : "toCollection");
@@ -132,16 +132,16 @@ final class FieldDocument {
                 : relation.put("onDelete", options.get("cascadeDelete").flag(false) ? "CASCADE" : null);
     }
 
-    private static Input options(Input field) {
+    private static DocumentNode options(DocumentNode field) {
         return CollectionDocument.objectOrItsText(field.get("options"));
     }
 
-    private static boolean selectsMany(Input options) {
+    private static boolean selectsMany(DocumentNode options) {
         return requireNonNullElse(options.get("maxSelect").integerOrNull(0, MANY), 1) > 1;
     }
 
     /** A number is a decimal, which keeps every digit that it is given. */
-    private static ColumnType columnType(Input type, Input options) {
+    private static ColumnType columnType(DocumentNode type, DocumentNode options) {
         return switch (type.text()) {
             case "text", "email", "url" -> ColumnType.TEXT;
             case "number" ->

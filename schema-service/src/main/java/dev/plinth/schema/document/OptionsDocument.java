@@ -31,7 +31,7 @@ public final class OptionsDocument {
         return Json.tree(options.choices() != null ? options.choices() : options);
     }
 
-    static ColumnOptions read(Input given, ColumnType type) {
+    static ColumnOptions read(DocumentNode given, ColumnType type) {
         if (type.handler().hasChoices()) {
             return choices(given.json().isObject() ? given.get("values") : given);
         }
@@ -40,7 +40,7 @@ public final class OptionsDocument {
         }
         Set<String> keys = type.handler().optionKeys();
         given.warnOfKeysBeyond(keys);
-        Input input = given.replacedBy(given.object().deepCopy().retain(keys));
+        DocumentNode input = given.replacedBy(given.object().deepCopy().retain(keys));
         if (type.kind() == ValueKind.VECTOR) {
             return SearchDocument.readVector(input);
         }
@@ -77,7 +77,7 @@ public final class OptionsDocument {
                 : NullNode.getInstance();
     }
 
-    private static ColumnOptions choices(Input input) {
+    private static ColumnOptions choices(DocumentNode input) {
         List<String> choices = input.texts();
         if (choices.isEmpty() || Set.copyOf(choices).size() < choices.size()) {
             throw input.expected("a list of choices, each given once");
@@ -85,7 +85,7 @@ public final class OptionsDocument {
         return new ColumnOptions(choices, null, null, null, null, null, null, null, null, null);
     }
 
-    private static @Nullable String pattern(Input input) {
+    private static @Nullable String pattern(DocumentNode input) {
         try {
             return input.textOr("").isEmpty()
                     ? null
@@ -95,7 +95,7 @@ public final class OptionsDocument {
         }
     }
 
-    private static @Nullable String format(Input input) {
+    private static @Nullable String format(DocumentNode input) {
         if (!input.isAbsent() && !Set.of("email", "url").contains(input.text())) {
             throw input.expected("email or url");
         }

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 
-/** A relation as schemas spell it, from either side. */
+/** A relation as schemas write it, from either side. */
 public final class RelationDocument {
     public static final String MANY_TO_ONE = "many-to-one";
     public static final String ONE_TO_MANY = "one-to-many";
@@ -52,8 +52,8 @@ public final class RelationDocument {
         return sides;
     }
 
-    public static String type(Input relation) {
-        Input type = relation.get("type");
+    public static String type(DocumentNode relation) {
+        DocumentNode type = relation.get("type");
         if (!Set.of(MANY_TO_ONE, ONE_TO_MANY, ONE_TO_ONE, MANY_TO_MANY).contains(type.text())) {
             throw type.expected("many-to-one, one-to-many, one-to-one or many-to-many");
         }
@@ -67,7 +67,7 @@ public final class RelationDocument {
         };
     }
 
-    public static OnDelete onDelete(Input input, boolean nullable) {
+    public static OnDelete onDelete(DocumentNode input, boolean nullable) {
         OnDelete action =
                 switch (input.textOr(nullable ? "SET NULL" : "RESTRICT").toUpperCase(Locale.ROOT)) {
                     case "CASCADE" -> OnDelete.CASCADE;
@@ -81,7 +81,7 @@ public final class RelationDocument {
         return action;
     }
 
-    public static String spell(OnDelete action) {
+    public static String apiName(OnDelete action) {
         return action.name().replace('_', ' ');
     }
 
@@ -100,7 +100,7 @@ public final class RelationDocument {
         return switch (relation.storage()) {
             case Relation.ForeignKey key ->
                 json.put("isNullable", key.nullable())
-                        .put("onDelete", spell(key.onDelete()))
+                        .put("onDelete", apiName(key.onDelete()))
                         .put("foreignKeyColumn", key.column());
             case Relation.Junction junction ->
                 json.put("junctionTableName", junction.table())

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The rule keys of a table, which both spellings share. */
+/** The rule keys of a table, which both formats share. */
 public final class RulesDocument {
     public static final List<String> KEYS = Stream.concat(
                     Arrays.stream(Action.values()).map(Action::ruleName), Stream.of("fieldRules", "fieldEditRules"))
@@ -29,7 +29,7 @@ public final class RulesDocument {
         return json.set("fieldEditRules", rules.fieldEditRules() == null ? null : Json.tree(rules.fieldEditRules()));
     }
 
-    public static Rules read(Input table) {
+    public static Rules read(DocumentNode table) {
         Map<Action, String> rows = new EnumMap<>(Action.class);
         for (Action action : Action.values()) {
             String rule = table.get(action.ruleName()).filterOrNull();
@@ -40,7 +40,7 @@ public final class RulesDocument {
         return new Rules(rows, byRole(table.get("fieldRules")), byRole(table.get("fieldEditRules")));
     }
 
-    private static @Nullable Map<String, List<String>> byRole(Input input) {
+    private static @Nullable Map<String, List<String>> byRole(DocumentNode input) {
         if (input.isAbsent()) {
             return null;
         }

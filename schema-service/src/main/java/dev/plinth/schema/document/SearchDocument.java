@@ -24,7 +24,7 @@ public final class SearchDocument {
 
     private SearchDocument() {}
 
-    public static @Nullable KeywordSearch readKeywords(Input input) {
+    public static @Nullable KeywordSearch readKeywords(DocumentNode input) {
         if (input.isAbsent() || input.json().equals(Json.object())) {
             return null;
         }
@@ -48,7 +48,7 @@ public final class SearchDocument {
         return json;
     }
 
-    static ColumnOptions readVector(Input input) {
+    static ColumnOptions readVector(DocumentNode input) {
         VectorOptions usual = VectorOptions.DEFAULT;
         Metric metric = choice(input.get("metric"), List.of(Metric.values()), usual.metric());
         VectorOptions.Embed embed = embed(input.get("embed"), metric);
@@ -82,13 +82,14 @@ public final class SearchDocument {
         return json.remove("ivf") instanceof ObjectNode ivf ? json.setAll(ivf) : json;
     }
 
-    private static Sharding sharding(Input input) {
+    private static Sharding sharding(DocumentNode input) {
         return new Sharding(
                 requireNonNullElse(input.get("shards").integerOrNull(1, 64), Sharding.DEFAULT.shards()),
                 requireNonNullElse(input.get("replicas").integerOrNull(1, 16), Sharding.DEFAULT.replicas()));
     }
 
-    private static @Nullable Integer dimensions(Input input, Metric metric, VectorOptions.@Nullable Embed embed) {
+    private static @Nullable Integer dimensions(
+            DocumentNode input, Metric metric, VectorOptions.@Nullable Embed embed) {
         Integer given = input.integerOrNull(1, Integer.MAX_VALUE);
         if (metric == Metric.HAVERSINE) {
             return fixed(input, 2, "a latitude and a longitude");
@@ -102,14 +103,14 @@ public final class SearchDocument {
         return given;
     }
 
-    private static int fixed(Input input, int dimensions, String reason) {
+    private static int fixed(DocumentNode input, int dimensions, String reason) {
         if (!input.isAbsent() && input.json().intValue() != dimensions) {
             throw input.expected(dimensions + ", " + reason);
         }
         return dimensions;
     }
 
-    private static VectorOptions.IndexKind indexKind(Input input, Metric metric) {
+    private static VectorOptions.IndexKind indexKind(DocumentNode input, Metric metric) {
         VectorOptions.IndexKind kind =
                 choice(input, List.of(VectorOptions.IndexKind.values()), VectorOptions.DEFAULT.index());
         if (kind == VectorOptions.IndexKind.IVF && !IvfOptions.METRICS.contains(metric)) {
@@ -118,13 +119,14 @@ public final class SearchDocument {
         return kind;
     }
 
-    private static @Nullable Quantization quantization(Input input, Metric metric, VectorOptions.IndexKind index) {
+    private static @Nullable Quantization quantization(
+            DocumentNode input, Metric metric, VectorOptions.IndexKind index) {
         List<Quantization> choices =
                 index == VectorOptions.IndexKind.IVF ? IvfOptions.QUANTIZATIONS : metric.quantizations();
         return input.isAbsent() ? null : choice(input, choices, choices.getFirst());
     }
 
-    private static IvfOptions ivf(Input input) {
+    private static IvfOptions ivf(DocumentNode input) {
         BigDecimal epsilon = input.get("epsilon").numberOrNull();
         if (epsilon != null && (epsilon.signum() < 0 || epsilon.doubleValue() > 10)) {
             throw input.get("epsilon").expected("from 0 to 10");
@@ -136,7 +138,7 @@ public final class SearchDocument {
                 epsilon == null ? null : epsilon.doubleValue());
     }
 
-    private static double targetRecall(Input input) {
+    private static double targetRecall(DocumentNode input) {
         BigDecimal given = input.numberOrNull();
         if (given != null && (given.doubleValue() <= 0 || given.doubleValue() > 1)) {
             throw input.expected("above 0 and at most 1");
@@ -144,7 +146,7 @@ public final class SearchDocument {
         return given == null ? VectorOptions.DEFAULT.targetRecall() : given.doubleValue();
     }
 
-    private static VectorOptions.@Nullable Embed embed(Input input, Metric metric) {
+    private static VectorOptions.@Nullable Embed embed(DocumentNode input, Metric metric) {
         if (input.isAbsent()) {
             return null;
         }
@@ -159,7 +161,7 @@ public final class SearchDocument {
         return new VectorOptions.Embed(columnNames(input.get("from")), model);
     }
 
-    private static List<String> columnNames(Input input) {
+    private static List<String> columnNames(DocumentNode input) {
         List<String> names = input.json().isTextual() ? List.of(input.text()) : input.texts();
         if (names.isEmpty() || names.size() > MOST_FIELDS || Set.copyOf(names).size() < names.size()) {
             throw input.expected("a list of 1 to " + MOST_FIELDS + " text columns, each given once");
@@ -167,7 +169,7 @@ public final class SearchDocument {
         return names;
     }
 
-    private static <T> T choice(Input input, List<T> choices, T fallback) {
+    private static <T> T choice(DocumentNode input, List<T> choices, T fallback) {
         if (input.isAbsent()) {
             return fallback;
         }

@@ -8,7 +8,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Index;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.core.schema.TimeToLive;
+import dev.plinth.core.schema.TableDefinition.TimeToLive;
 import dev.plinth.core.settings.Settings;
 import java.time.Duration;
 import java.util.List;
@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A table as {@code snapshot.json} and {@code /api/table_definition} spell it. Every other door translates to this. */
+/** A table as {@code snapshot.json} and {@code /api/table_definition} write it. Every other format is translated to this. */
 public final class TableDocument {
     private static final Set<String> KEYS = Stream.concat(
                     RulesDocument.KEYS.stream(),
@@ -71,17 +71,17 @@ public final class TableDocument {
         return Json.object().put("name", index.label()).set("fields", Json.tree(index.fields()));
     }
 
-    public static List<String> indexFields(Input index) {
-        Input fields = index.json().isObject() ? index.get("fields") : index;
+    public static List<String> indexFields(DocumentNode index) {
+        DocumentNode fields = index.json().isObject() ? index.get("fields") : index;
         return fields.json().isTextual() ? List.of(fields.text()) : fields.texts();
     }
 
-    public static void warnOfIdleKeys(Input table) {
+    public static void warnOfIdleKeys(DocumentNode table) {
         table.warnOfKeysBeyond(KEYS);
     }
 
     /** A bare duration counts from when the row was created. */
-    public static @Nullable TimeToLive readTimeToLive(Input input, List<Column> columns) {
+    public static @Nullable TimeToLive readTimeToLive(DocumentNode input, List<Column> columns) {
         if (input.isAbsent()) {
             return null;
         }
@@ -99,7 +99,7 @@ public final class TableDocument {
         return new TimeToLive(created.name(), duration(input));
     }
 
-    private static Duration duration(Input input) {
+    private static Duration duration(DocumentNode input) {
         return Settings.parseDuration(input.json().asText())
                 .orElseThrow(() -> input.expected("a time such as 30s, 15m or 7d"));
     }

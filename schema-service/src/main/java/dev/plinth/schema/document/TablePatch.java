@@ -27,7 +27,7 @@ public final class TablePatch {
 
     /** It is new even if it takes the name of one that is removed. */
     public void add(FieldList list, ObjectNode item) {
-        items(list).add(item.deepCopy().put("id", Entry.NEW));
+        items(list).add(item.deepCopy().put("id", ItemEdit.NEW));
     }
 
     public void modify(FieldList list, String name, ObjectNode changes) {

@@ -3,7 +3,7 @@ package dev.plinth.schema.document;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.http.Receiver;
+import dev.plinth.core.http.HttpTarget;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Trigger;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** A table's triggers, as a list. */
 public final class TriggerDocument {
     private static final Set<String> KEYS = Stream.concat(
-                    Stream.of("id", "name", "action", "active"), Receiver.KEYS.stream())
+                    Stream.of("id", "name", "action", "active"), HttpTarget.KEYS.stream())
             .collect(Collectors.toUnmodifiableSet());
 
     private TriggerDocument() {}
@@ -35,8 +35,8 @@ public final class TriggerDocument {
      * A trigger with the id or the name of an old one, or else with its action and url, is that one: it keeps its
      * secret, its queue and its place among the events.
      */
-    public static List<Trigger> readAll(Input input, List<Trigger> old, LongSupplier newIds) {
-        List<Input> items = input.items();
+    public static List<Trigger> readAll(DocumentNode input, List<Trigger> old, LongSupplier newIds) {
+        List<DocumentNode> items = input.items();
         List<Trigger> unmatched = new ArrayList<>(old);
         Map<Integer, Trigger> matched = new HashMap<>();
         for (List<String> keys : List.of(List.of("id"), List.of("name"), List.of("action", "url"))) {
@@ -51,7 +51,7 @@ public final class TriggerDocument {
     }
 
     /** What tells one trigger of a file from another. */
-    public static List<String> identity(Input trigger) {
+    public static List<String> identity(DocumentNode trigger) {
         return trigger.get("name").isAbsent()
                 ? List.of(trigger.get("action").text(), trigger.get("url").text())
                 : List.of(trigger.get("name").text());
@@ -64,7 +64,7 @@ public final class TriggerDocument {
     }
 
     /** Whether a trigger is in a list just as it is given, apart from what was generated for it. */
-    public static boolean isAmong(Input trigger, Input list) {
+    public static boolean isAmong(DocumentNode trigger, DocumentNode list) {
         return readAll(list, List.of(), () -> 0).stream()
                 .anyMatch(other -> other.equals(read(trigger, other, () -> 0)));
     }
@@ -87,7 +87,7 @@ public final class TriggerDocument {
         return same.orElse(null);
     }
 
-    private static Trigger read(Input input, @Nullable Trigger old, LongSupplier newIds) {
+    private static Trigger read(DocumentNode input, @Nullable Trigger old, LongSupplier newIds) {
         input.warnOfKeysBeyond(KEYS);
         String action = input.get("action").text();
         if (!Trigger.ACTIONS.contains(action)) {
@@ -109,9 +109,9 @@ public final class TriggerDocument {
                 old != null && active && old.action().equals(action) ? old.since() : null);
     }
 
-    private static Receiver receiver(Input input, @Nullable String keptSecret) {
+    private static HttpTarget receiver(DocumentNode input, @Nullable String keptSecret) {
         try {
-            return Receiver.read(new Form(input.object().deepCopy().without("body")), keptSecret);
+            return HttpTarget.read(new Form(input.object().deepCopy().without("body")), keptSecret);
         } catch (PlinthException refusal) {
             throw input.mistake(refusal.getMessage().replaceFirst("\\.$", ""));
         }

@@ -25,7 +25,7 @@ public final class ViewDocument {
         return Json.array().addAll(views.stream().map(ViewDocument::write).toList());
     }
 
-    public static List<View> readAll(Input input) {
+    public static List<View> readAll(DocumentNode input) {
         List<View> views = input.json().isObject()
                 ? input.keys().stream().map(slug -> read(slug, input.get(slug))).toList()
                 : input.items().stream()
@@ -37,7 +37,7 @@ public final class ViewDocument {
         return views;
     }
 
-    private static View read(String slug, Input input) {
+    private static View read(String slug, DocumentNode input) {
         if (!SLUG.matcher(slug).matches()) {
             throw input.mistake("a slug is 1 to 100 letters, digits, _ and -");
         }

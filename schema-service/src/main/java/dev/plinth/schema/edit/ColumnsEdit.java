@@ -5,8 +5,8 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.schema.document.ColumnDocument;
-import dev.plinth.schema.document.Entry;
-import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.DocumentNode;
+import dev.plinth.schema.document.ItemEdit;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,16 +15,16 @@ import java.util.Set;
 
 /** Works out a table's columns from the list that an edit gives. */
 final class ColumnsEdit {
-    private final Draft draft;
+    private final CatalogDraft draft;
     private final TableEdit edit;
 
-    ColumnsEdit(Draft draft, TableEdit edit) {
+    ColumnsEdit(CatalogDraft draft, TableEdit edit) {
         this.draft = draft;
         this.edit = edit;
     }
 
     List<Column> columns() {
-        Input given = edit.document().get("columns");
+        DocumentNode given = edit.document().get("columns");
         TableDefinition existing = edit.existing();
         if (existing == null) {
             return created(given);
@@ -32,8 +32,8 @@ final class ColumnsEdit {
         return given.isAbsent() ? existing.columns() : changed(existing, given);
     }
 
-    private List<Column> created(Input given) {
-        List<Input> items = new ArrayList<>(given.items());
+    private List<Column> created(DocumentNode given) {
+        List<DocumentNode> items = new ArrayList<>(given.items());
         if (edit.kind() != TableDefinition.Kind.ADOPTED) {
             addKey(items, given);
             addTimestamp(items, given, "createdAt", "create");
@@ -43,7 +43,7 @@ final class ColumnsEdit {
     }
 
     /** A column called {@code id} is the key when no other is said to be. */
-    private static void addKey(List<Input> items, Input list) {
+    private static void addKey(List<DocumentNode> items, DocumentNode list) {
         if (items.stream().anyMatch(item -> item.get("isPrimary").flag(false))) {
             return;
         }
@@ -55,13 +55,13 @@ final class ColumnsEdit {
                     .put("isPrimary", true)
                     .put("isGenerated", true)));
         } else {
-            Input id = items.get(declared);
+            DocumentNode id = items.get(declared);
             items.set(declared, id.replacedBy(id.object().deepCopy().put("isPrimary", true)));
         }
     }
 
     /** A declared column of the usual name serves, if it holds times. */
-    private static void addTimestamp(List<Input> items, Input list, String name, String event) {
+    private static void addTimestamp(List<DocumentNode> items, DocumentNode list, String name, String event) {
         if (items.stream()
                 .anyMatch(
                         item -> event.equals(item.get(ColumnDocument.TIMESTAMP).textOrNull()))) {
@@ -76,7 +76,7 @@ final class ColumnsEdit {
         }
     }
 
-    private List<Column> changed(TableDefinition existing, Input given) {
+    private List<Column> changed(TableDefinition existing, DocumentNode given) {
         Map<Long, Column> left = new LinkedHashMap<>();
         existing.columns().forEach(column -> left.put(column.id(), column));
         List<ObjectNode> visible = existing.columns().stream()
@@ -84,7 +84,7 @@ final class ColumnsEdit {
                 .map(ColumnDocument::write)
                 .toList();
         List<Column> columns = new ArrayList<>();
-        for (Entry entry : Entry.match(given.items(), visible, "name")) {
+        for (ItemEdit entry : ItemEdit.match(given.items(), visible, "name")) {
             Column before = entry.old() == null ? null : left.remove(entry.oldId());
             columns.add(before == null ? newColumn(entry.given()) : ColumnDocument.change(before, entry.given()));
         }
@@ -101,11 +101,11 @@ final class ColumnsEdit {
         return column.keptByClock() || column.audience() == Column.Audience.SYSTEM;
     }
 
-    private Column newColumn(Input item) {
+    private Column newColumn(DocumentNode item) {
         return ColumnDocument.read(draft.newId(), item, edit.builtIn());
     }
 
-    private static int positionOf(List<Input> items, String name) {
+    private static int positionOf(List<DocumentNode> items, String name) {
         return items.stream().map(item -> item.get("name").text()).toList().indexOf(name);
     }
 }

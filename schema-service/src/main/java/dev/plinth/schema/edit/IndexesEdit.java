@@ -3,8 +3,8 @@ package dev.plinth.schema.edit;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Index;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.schema.document.Entry;
-import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.DocumentNode;
+import dev.plinth.schema.document.ItemEdit;
 import dev.plinth.schema.document.TableDocument;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  *
  * @param table with its new columns, and its old indexes
  */
-record IndexesEdit(Draft draft, TableDefinition table, Input document) {
+record IndexesEdit(CatalogDraft draft, TableDefinition table, DocumentNode document) {
     List<Index> indexes() {
         return Stream.concat(listed("uniques", true).stream(), listed("indexes", false).stream())
                 .sorted(Comparator.comparingLong(Index::id))
@@ -33,15 +33,15 @@ record IndexesEdit(Draft draft, TableDefinition table, Input document) {
         if (!document.has(key)) {
             return before;
         }
-        List<Input> items = document.get(key).items();
+        List<DocumentNode> items = document.get(key).items();
         boolean edited = !items.stream()
                 .map(TableDocument::indexFields)
                 .toList()
                 .equals(before.stream().map(Index::fields).toList());
         Map<List<String>, Index> indexes = new LinkedHashMap<>();
-        for (Input item : items) {
+        for (DocumentNode item : items) {
             List<String> fields = TableDocument.indexFields(item);
-            boolean isNew = item.json().path("id").asLong() == Entry.NEW
+            boolean isNew = item.json().path("id").asLong() == ItemEdit.NEW
                     || (edited && fields.stream().anyMatch(this::hasPassedOn));
             Optional<Index> same = before.stream()
                     .filter(index -> !isNew && index.fields().equals(fields))

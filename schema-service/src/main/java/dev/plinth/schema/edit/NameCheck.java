@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** The names that work on every database and through every door. */
+/** The names that work on every database and in every API. */
 public final class NameCheck {
     private static final int MOST_BYTES = 63;
 

@@ -19,7 +19,7 @@ import dev.plinth.core.schema.OnDelete;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.core.schema.TimeToLive;
+import dev.plinth.core.schema.TableDefinition.TimeToLive;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.core.schema.View;
@@ -40,10 +40,10 @@ final class ReferenceCheck {
     private final Catalog before;
     private final Catalog after;
     private final Limits limits;
-    private final ViewTrial views;
+    private final ViewValidator views;
     private final Consumer<String> warnings;
 
-    ReferenceCheck(Catalog before, Catalog after, Limits limits, ViewTrial views, Consumer<String> warnings) {
+    ReferenceCheck(Catalog before, Catalog after, Limits limits, ViewValidator views, Consumer<String> warnings) {
         this.before = before;
         this.after = after;
         this.limits = limits;

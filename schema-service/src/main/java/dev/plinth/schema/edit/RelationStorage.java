@@ -7,8 +7,8 @@ import dev.plinth.core.schema.OnDelete;
 import dev.plinth.core.schema.Relation;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.value.Digests;
-import dev.plinth.schema.document.Entry;
-import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.DocumentNode;
+import dev.plinth.schema.document.ItemEdit;
 import dev.plinth.schema.document.RelationDocument;
 import java.util.Optional;
 
@@ -16,8 +16,8 @@ import java.util.Optional;
 final class RelationStorage {
     private RelationStorage() {}
 
-    static Relation.ForeignKey foreignKey(Entry entry, TableDefinition owner, Catalog base) {
-        Input input = entry.merged();
+    static Relation.ForeignKey foreignKey(ItemEdit entry, TableDefinition owner, Catalog base) {
+        DocumentNode input = entry.merged();
         String column = columnName(entry, owner, base);
         boolean nullable = owner.column(column)
                 .map(Column::nullable)
@@ -26,7 +26,7 @@ final class RelationStorage {
             throw input.get("isNullable")
                     .mistake("the relation is kept in the column \"" + column + "\", so make that column required too");
         }
-        Input onDelete = input.get("onDelete");
+        DocumentNode onDelete = input.get("onDelete");
         boolean outgrown = !nullable && entry.keeps("onDelete") && "SET NULL".equals(onDelete.textOrNull());
         return new Relation.ForeignKey(
                 column,
@@ -35,7 +35,7 @@ final class RelationStorage {
                 outgrown ? OnDelete.RESTRICT : RelationDocument.onDelete(onDelete, nullable));
     }
 
-    static Relation.Junction junction(Input input, TableDefinition owner, TableDefinition target) {
+    static Relation.Junction junction(DocumentNode input, TableDefinition owner, TableDefinition target) {
         String name = input.get("propertyName").text();
         String source = fitted(owner.name() + "Id");
         String other = fitted((owner.name().equalsIgnoreCase(target.name()) ? name : target.name()) + "Id");
@@ -46,8 +46,8 @@ final class RelationStorage {
     }
 
     /** A column that is named after its relation follows the relation's name. */
-    private static String columnName(Entry entry, TableDefinition owner, Catalog base) {
-        Input input = entry.merged();
+    private static String columnName(ItemEdit entry, TableDefinition owner, Catalog base) {
+        DocumentNode input = entry.merged();
         String usual = fitted(input.get("propertyName").text() + "Id");
         String column = input.get("foreignKeyColumn").textOr(usual);
         ObjectNode old = entry.old();

@@ -10,8 +10,8 @@ import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Relation;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.schema.document.Entry;
-import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.DocumentNode;
+import dev.plinth.schema.document.ItemEdit;
 import dev.plinth.schema.document.RelationDocument;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -26,16 +26,16 @@ import org.jspecify.annotations.Nullable;
  * side looks for the relation that it belongs to.
  */
 final class RelationsEdit {
-    private final Draft draft;
+    private final CatalogDraft draft;
     private final long tableId;
-    private final List<Entry> entries;
-    private final List<Entry> inverseSides = new ArrayList<>();
+    private final List<ItemEdit> entries;
+    private final List<ItemEdit> inverseSides = new ArrayList<>();
 
-    RelationsEdit(Draft draft, long tableId, TableEdit edit) {
+    RelationsEdit(CatalogDraft draft, long tableId, TableEdit edit) {
         this.draft = draft;
         this.tableId = tableId;
         TableDefinition existing = edit.existing();
-        this.entries = Entry.match(
+        this.entries = ItemEdit.match(
                 edit.document().get("relations").items(),
                 existing == null ? List.of() : RelationDocument.writeAll(draft.base(), existing),
                 "propertyName");
@@ -44,7 +44,7 @@ final class RelationsEdit {
     void applyOwningSides() {
         TableDefinition table = draft.get(tableId);
         draft.put(table.withFields(table.columns(), List.of()));
-        for (Entry entry : entries) {
+        for (ItemEdit entry : entries) {
             entry.given().warnOfKeysBeyond(RelationDocument.KEYS);
             Relation before = table.relations().stream()
                     .filter(relation -> Objects.equals(relation.id(), entry.oldId()))
@@ -60,8 +60,8 @@ final class RelationsEdit {
 
     void applyInverseSides() {
         Map<Long, OwnedRelation> listed = listedBefore();
-        List<Entry> added = new ArrayList<>();
-        for (Entry entry : inverseSides) {
+        List<ItemEdit> added = new ArrayList<>();
+        for (ItemEdit entry : inverseSides) {
             OwnedRelation owned = entry.keeps("mappedBy") && entry.keeps("targetTable") && entry.keeps("type")
                     ? listed.remove(entry.oldId())
                     : null;
@@ -78,8 +78,8 @@ final class RelationsEdit {
     }
 
     /** When both tables name each other's side with {@code inversePropertyName}, the first one owns the relation. */
-    private boolean isInverseSide(Entry entry) {
-        Input input = entry.merged();
+    private boolean isInverseSide(ItemEdit entry) {
+        DocumentNode input = entry.merged();
         String type = RelationDocument.type(input);
         if (type.equals(MANY_TO_ONE) || type.equals(ONE_TO_MANY)) {
             return type.equals(ONE_TO_MANY);
@@ -90,8 +90,8 @@ final class RelationsEdit {
                         && counterpart(input, target(input)).isPresent());
     }
 
-    private Relation owningSide(Entry entry, @Nullable Relation before) {
-        Input input = entry.merged();
+    private Relation owningSide(ItemEdit entry, @Nullable Relation before) {
+        DocumentNode input = entry.merged();
         TableDefinition target = before != null && entry.keeps("targetTable") && entry.keeps("targetDatabase")
                 ? draft.find(before.targetId()).orElseGet(() -> target(input))
                 : target(input);
@@ -121,8 +121,8 @@ final class RelationsEdit {
                         : RelationStorage.foreignKey(entry, draft.get(tableId), draft.base()));
     }
 
-    private void addInverseSide(Entry entry) {
-        Input input = entry.merged();
+    private void addInverseSide(ItemEdit entry) {
+        DocumentNode input = entry.merged();
         TableDefinition owner = target(input);
         Relation relation = counterpart(input, owner).orElseGet(() -> impliedCounterpart(input, owner));
         if (!RelationDocument.inverseType(relation).equals(RelationDocument.type(input))) {
@@ -139,7 +139,7 @@ final class RelationsEdit {
     }
 
     /** The relation that an inverse side names, or the only one that it could mean. */
-    private Optional<Relation> counterpart(Input input, TableDefinition owner) {
+    private Optional<Relation> counterpart(DocumentNode input, TableDefinition owner) {
         String name =
                 input.get("mappedBy").textOr(input.get("inversePropertyName").textOr(""));
         List<Relation> candidates = owner.relations().stream()
@@ -150,7 +150,7 @@ final class RelationsEdit {
     }
 
     /** A one-to-many may bring the many-to-one that holds its key. */
-    private Relation impliedCounterpart(Input input, TableDefinition owner) {
+    private Relation impliedCounterpart(DocumentNode input, TableDefinition owner) {
         String name =
                 input.get("mappedBy").textOr(input.get("inversePropertyName").textOr(""));
         if (name.isEmpty()
@@ -160,7 +160,8 @@ final class RelationsEdit {
                     .expected("the name of a relation from " + owner.name() + " to "
                             + draft.get(tableId).name());
         }
-        Entry implied = new Entry(input.replacedBy(input.object().deepCopy().put("propertyName", name)), null);
+        ItemEdit implied =
+                new ItemEdit(input.replacedBy(input.object().deepCopy().put("propertyName", name)), null);
         return new Relation(
                 draft.newId(), name, null, tableId, null, RelationStorage.foreignKey(implied, owner, draft.base()));
     }
@@ -185,9 +186,9 @@ final class RelationsEdit {
                 .ifPresent(relation -> draft.putRelation(before.owner().id(), relation.withInverse(inverse)));
     }
 
-    private TableDefinition target(Input relation) {
-        Input given = relation.get("targetTable");
-        Input target = given.json().isObject() ? given.get(given.has("id") ? "id" : "name") : given;
+    private TableDefinition target(DocumentNode relation) {
+        DocumentNode given = relation.get("targetTable");
+        DocumentNode target = given.json().isObject() ? given.get(given.has("id") ? "id" : "name") : given;
         String home = draft.get(tableId).database();
         String database = relation.get("targetDatabase").textOr(home.equals(Database.SYSTEM) ? Database.DEFAULT : home);
         String text = target.json().isIntegralNumber() ? target.json().asText() : target.text();

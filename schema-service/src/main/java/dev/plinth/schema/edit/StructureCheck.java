@@ -30,12 +30,12 @@ final class StructureCheck {
     private static final int MOST_COLUMNS = 1_000;
     private static final int GENERATED_TEXT_LENGTH = 15;
 
-    private final Difference difference;
+    private final CatalogDiff difference;
     private final Catalog catalog;
     private final Limits limits;
     private final boolean canEncrypt;
 
-    StructureCheck(Difference difference, Limits limits, boolean canEncrypt) {
+    StructureCheck(CatalogDiff difference, Limits limits, boolean canEncrypt) {
         this.difference = difference;
         this.catalog = difference.after();
         this.limits = limits;

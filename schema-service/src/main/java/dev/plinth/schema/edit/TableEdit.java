@@ -1,7 +1,7 @@
 package dev.plinth.schema.edit;
 
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.DocumentNode;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,13 +14,13 @@ public record TableEdit(
         String database,
         TableDefinition.Kind kind,
         @Nullable TableDefinition existing,
-        Input document,
+        DocumentNode document,
         boolean builtIn) {
-    public static TableEdit create(String database, Input document) {
+    public static TableEdit create(String database, DocumentNode document) {
         return new TableEdit(database, TableDefinition.Kind.OWN, null, document, false);
     }
 
-    public static TableEdit change(TableDefinition existing, Input document) {
+    public static TableEdit change(TableDefinition existing, DocumentNode document) {
         return new TableEdit(existing.database(), existing.kind(), existing, document, false);
     }
 }

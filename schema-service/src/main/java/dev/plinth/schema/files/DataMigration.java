@@ -10,7 +10,7 @@ import dev.plinth.core.filter.Operand;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
-import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.DocumentNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -32,11 +32,11 @@ final class DataMigration {
     }
 
     /** Refuses a malformed file. */
-    DataMigration(Input file, Limits limits) {
+    DataMigration(DocumentNode file, Limits limits) {
         this.limits = limits;
-        for (Input deletion : file.get(DELETED_RECORDS).items()) {
+        for (DocumentNode deletion : file.get(DELETED_RECORDS).items()) {
             deletion.warnOfKeysBeyond(Set.of("table", "filter"));
-            Input filter = deletion.get("filter");
+            DocumentNode filter = deletion.get("filter");
             add(
                     DELETED_RECORDS,
                     filter.json(),
@@ -49,7 +49,7 @@ final class DataMigration {
                         DELETED_TABLES, Json.object(), new Write.DeleteWhere(table.text(), Filter.EVERYTHING), table));
         for (String table : file.keys()) {
             if (!table.equals(DELETED_RECORDS) && !table.equals(DELETED_TABLES)) {
-                Input given = file.get(table);
+                DocumentNode given = file.get(table);
                 (given.json().isObject() ? List.of(given) : given.items())
                         .forEach(record -> add("upsert", record.json(), upsert(table, record), record));
             }
@@ -60,12 +60,12 @@ final class DataMigration {
         return operations;
     }
 
-    private void add(String verb, JsonNode content, Write write, Input place) {
-        operations.add(new Entry(Operation.digest(verb, write.table(), content), new DataWrite(write, place)));
+    private void add(String verb, JsonNode content, Write write, DocumentNode place) {
+        operations.add(new Entry(OperationDigest.digest(verb, write.table(), content), new DataWrite(write, place)));
     }
 
     /** A new record also gets the values that its filter asks for, so that the filter finds it. */
-    private Write upsert(String table, Input record) {
+    private Write upsert(String table, DocumentNode record) {
         Filter filter = filter(record.get(UNIQUE));
         ObjectNode values = record.object().deepCopy().without(UNIQUE);
         ObjectNode created = values.deepCopy();
@@ -85,7 +85,7 @@ final class DataMigration {
     }
 
     /** A filter that was left out must not come to mean every row. */
-    private Filter filter(Input input) {
+    private Filter filter(DocumentNode input) {
         Filter filter;
         try {
             filter = Filters.parse(input.json(), limits);

@@ -6,14 +6,14 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.DocumentNode;
 import java.util.List;
 import java.util.Optional;
 
 /** A write that a data file asks for, with its place in the file. */
-record DataWrite(Write write, Input place) {
+record DataWrite(Write write, DocumentNode place) {
     /** The table that a file names, unless there is none for it to write to. */
-    static Optional<Table> table(Catalog catalog, String name, Input place) {
+    static Optional<Table> table(Catalog catalog, String name, DocumentNode place) {
         Optional<Table> table = catalog.find(Database.DEFAULT, name)
                 .filter(found -> found.definition().kind() != TableDefinition.Kind.INTERNAL);
         if (table.isEmpty()) {
@@ -23,9 +23,9 @@ record DataWrite(Write write, Input place) {
     }
 
     /** These writes are a service's, so the engine would let them set the columns that only Plinth may. */
-    static void refuseSecrets(Catalog catalog, Table table, Input record) {
+    static void refuseSecrets(Catalog catalog, Table table, DocumentNode record) {
         for (String key : record.keys()) {
-            Input value = record.get(key);
+            DocumentNode value = record.get(key);
             if (table.column(key)
                     .filter(column -> column.audience() == Column.Audience.SYSTEM)
                     .isPresent()) {

@@ -11,7 +11,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Relation;
 import dev.plinth.core.schema.Table;
-import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.DocumentNode;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,16 +23,16 @@ import java.util.stream.Stream;
 
 /** {@code default-data.json}: the records of a first start, in an order in which each finds those it refers to. */
 final class DefaultData {
-    private final Map<String, List<Input>> records = new LinkedHashMap<>();
-    private final Input file;
+    private final Map<String, List<DocumentNode>> records = new LinkedHashMap<>();
+    private final DocumentNode file;
 
     /** Refuses a malformed file. */
-    DefaultData(Input file) {
+    DefaultData(DocumentNode file) {
         this.file = file;
         for (String table : file.keys()) {
-            Input given = file.get(table);
-            List<Input> items = given.json().isObject() ? List.of(given) : given.items();
-            items.forEach(Input::object);
+            DocumentNode given = file.get(table);
+            List<DocumentNode> items = given.json().isObject() ? List.of(given) : given.items();
+            items.forEach(DocumentNode::object);
             records.put(table, items);
         }
     }
@@ -46,7 +46,7 @@ final class DefaultData {
         List<DataWrite> links = new ArrayList<>();
         while (!waiting.isEmpty()) {
             Table table = next(waiting);
-            for (Input record : records.getOrDefault(table.name(), List.of())) {
+            for (DocumentNode record : records.getOrDefault(table.name(), List.of())) {
                 DataWrite.refuseSecrets(catalog, table, record);
                 ObjectNode values = record.object().deepCopy();
                 postpone(table, values, waiting.keySet()).ifPresent(later -> links.add(new DataWrite(later, record)));

@@ -6,8 +6,8 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.schema.document.DocumentNode;
 import dev.plinth.schema.document.DocumentText;
-import dev.plinth.schema.document.Input;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,7 +25,7 @@ record SchemaFile<T>(String name, T content) {
     private static final long LARGEST = 256L << 20;
 
     /** Empty when the file is not there or holds nothing. */
-    static <T> Optional<SchemaFile<T>> read(Path folder, String name, Limits limits, Function<Input, T> parser) {
+    static <T> Optional<SchemaFile<T>> read(Path folder, String name, Limits limits, Function<DocumentNode, T> parser) {
         Path path = folder.resolve(name);
         if (!Files.exists(path)) {
             return Optional.empty();
@@ -39,7 +39,7 @@ record SchemaFile<T>(String name, T content) {
             if (json.isMissingNode()) {
                 return Optional.empty();
             }
-            Input input = Input.of(json, warningsOf(name));
+            DocumentNode input = DocumentNode.of(json, warningsOf(name));
             return Optional.of(new SchemaFile<>(
                     name, parser.apply(input.replacedBy(input.object().without("$schema")))));
         } catch (IOException unreadable) {

@@ -3,11 +3,11 @@ package dev.plinth.schema.files;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.schema.api.DatabasesApi;
-import dev.plinth.schema.change.Change;
 import dev.plinth.schema.change.Confirmations;
-import dev.plinth.schema.document.Input;
-import dev.plinth.schema.edit.BuiltIns;
-import dev.plinth.schema.edit.Editor;
+import dev.plinth.schema.change.SchemaChange;
+import dev.plinth.schema.document.DocumentNode;
+import dev.plinth.schema.edit.BuiltInTables;
+import dev.plinth.schema.edit.CatalogEditor;
 import dev.plinth.schema.plan.Plan;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -26,7 +26,7 @@ public final class SchemaFiles {
     private static final String LISTED = "listed";
 
     private final Optional<SchemaFile<SnapshotMigration>> migration;
-    private final Optional<SchemaFile<Input>> snapshot;
+    private final Optional<SchemaFile<DocumentNode>> snapshot;
 
     /** Reads the files. Blocks. */
     public SchemaFiles(Path folder, Limits limits) {
@@ -34,23 +34,27 @@ public final class SchemaFiles {
         this.snapshot = SchemaFile.read(folder, "snapshot.json", limits, Function.identity());
     }
 
-    public void apply(Change change, Editor editor) {
+    public void apply(SchemaChange change, CatalogEditor editor) {
         boolean firstStart = change.catalog().version() == 0;
         Confirmations.createKey(change.ledger(Confirmations.SECTION));
-        Input builtIns = Input.of(BuiltIns.snapshot(), warning -> log.debug("System tables: {}", warning));
-        change.apply(new Snapshot(DatabasesApi.withDefault(change.catalog()), builtIns, Set.of(), true).apply(editor));
+        DocumentNode builtIns =
+                DocumentNode.of(BuiltInTables.snapshot(), warning -> log.debug("System tables: {}", warning));
+        change.apply(
+                new SnapshotMerger(DatabasesApi.withDefault(change.catalog(), change.now()), builtIns, Set.of(), true)
+                        .apply(editor));
 
         Set<String> known = new HashSet<>();
         change.ledger(SECTION)
                 .get(LISTED)
                 .ifPresent(stored -> Json.read(stored).forEach(part -> known.add(part.asText())));
-        snapshot.ifPresent(file -> file.use(tables -> known.addAll(Snapshot.presentIn(change.catalog(), tables))));
+        snapshot.ifPresent(
+                file -> file.use(tables -> known.addAll(SnapshotMerger.presentIn(change.catalog(), tables))));
         migration.ifPresent(file -> file.use(operations -> operations.apply(change, editor, firstStart)));
         snapshot.ifPresent(file ->
-                file.use(tables -> add(change, editor, new Snapshot(change.catalog(), tables, known, false))));
+                file.use(tables -> add(change, editor, new SnapshotMerger(change.catalog(), tables, known, false))));
     }
 
-    private static void add(Change change, Editor editor, Snapshot snapshot) {
+    private static void add(SchemaChange change, CatalogEditor editor, SnapshotMerger snapshot) {
         Plan plan = change.apply(snapshot.apply(editor));
         change.ledger(SECTION).put(LISTED, Json.tree(snapshot.listed()).toString());
         if (!plan.changesNothing()) {

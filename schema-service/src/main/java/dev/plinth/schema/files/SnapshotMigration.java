@@ -8,17 +8,16 @@ import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.schema.change.Change;
+import dev.plinth.schema.change.SchemaChange;
+import dev.plinth.schema.document.DocumentNode;
 import dev.plinth.schema.document.FieldList;
-import dev.plinth.schema.document.Input;
 import dev.plinth.schema.document.TableDocument;
 import dev.plinth.schema.document.TablePatch;
-import dev.plinth.schema.edit.Editor;
+import dev.plinth.schema.edit.CatalogEditor;
 import dev.plinth.schema.edit.TableEdit;
 import dev.plinth.schema.plan.Plan;
 import dev.plinth.schema.plan.StepText;
 import dev.plinth.store.schema.Ledger;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -37,8 +36,8 @@ final class SnapshotMigration {
             Set.of("_unique", "columnsToModify", "columnsToRemove", "relationsToModify", "relationsToRemove");
 
     private final List<FieldChange> fieldChanges = new ArrayList<>();
-    private final List<Input> tableDrops;
-    private final Input file;
+    private final List<DocumentNode> tableDrops;
+    private final DocumentNode file;
 
     /** @param to null for a removal */
     private record FieldChange(
@@ -46,9 +45,9 @@ final class SnapshotMigration {
             FieldList list,
             String name,
             @Nullable ObjectNode to,
-            Input place) {
+            DocumentNode place) {
         String digest() {
-            return Operation.digest(
+            return OperationDigest.digest(
                     to == null ? list.toRemove() : list.toModify(),
                     table,
                     Json.array().add(name).add(to));
@@ -56,22 +55,22 @@ final class SnapshotMigration {
     }
 
     /** Refuses a malformed file. */
-    SnapshotMigration(Input file) {
+    SnapshotMigration(DocumentNode file) {
         this.file = file;
         file.warnOfKeysBeyond(Set.of("tables", "tablesToDrop"));
         file.get("tables").items().forEach(this::read);
         this.tableDrops = file.get("tablesToDrop").items();
-        tableDrops.forEach(Input::text);
+        tableDrops.forEach(DocumentNode::text);
     }
 
     /** @param firstStart then the operations are noted as done without being run */
-    void apply(Change change, Editor editor, boolean firstStart) {
+    void apply(SchemaChange change, CatalogEditor editor, boolean firstStart) {
         Ledger journal = change.ledger(JOURNAL);
         Set<String> done = new HashSet<>(journal.all().keySet());
         Predicate<String> isDue = digest -> {
             boolean unseen = done.add(digest);
             if (unseen) {
-                journal.put(digest, Instant.now().toString());
+                journal.put(digest, change.now().toString());
             }
             return unseen && !firstStart;
         };
@@ -81,17 +80,17 @@ final class SnapshotMigration {
             }
         }
         List<TableDefinition> drops = new ArrayList<>();
-        for (Input name : tableDrops) {
-            if (isDue.test(Operation.digest("tablesToDrop", name.text(), Json.object()))) {
+        for (DocumentNode name : tableDrops) {
+            if (isDue.test(OperationDigest.digest("tablesToDrop", name.text(), Json.object()))) {
                 find(change.catalog(), name.text(), name).ifPresent(drops::add);
             }
         }
         logSteps(change.apply(editor.edit(change.catalog(), List.of(), drops, file.warnings())));
     }
 
-    private void read(Input table) {
+    private void read(DocumentNode table) {
         table.warnOfKeysBeyond(TABLE_KEYS);
-        Input selector = table.get("_unique").get("name");
+        DocumentNode selector = table.get("_unique").get("name");
         String name = (selector.json().isObject() ? selector.get("_eq") : selector).text();
         for (String key : table.keys()) {
             for (FieldList list : FieldList.values()) {
@@ -113,7 +112,7 @@ final class SnapshotMigration {
         }
     }
 
-    private static void apply(Change change, Editor editor, FieldChange field) {
+    private static void apply(SchemaChange change, CatalogEditor editor, FieldChange field) {
         Catalog catalog = change.catalog();
         try {
             find(catalog, field.table(), field.place())
@@ -121,7 +120,8 @@ final class SnapshotMigration {
                             .ifPresent(patch -> logSteps(change.apply(editor.edit(
                                     catalog,
                                     TableEdit.change(
-                                            table, Input.of(patch, field.place().warnings())))))));
+                                            table,
+                                            DocumentNode.of(patch, field.place().warnings())))))));
         } catch (PlinthException refusal) {
             throw refusal.at(field.place().path());
         }
@@ -159,7 +159,7 @@ final class SnapshotMigration {
                 .forEach(index -> (index.unique() ? uniques : indexes).add(TableDocument.write(index)));
     }
 
-    private static Optional<TableDefinition> find(Catalog catalog, String name, Input place) {
+    private static Optional<TableDefinition> find(Catalog catalog, String name, DocumentNode place) {
         Optional<TableDefinition> table = catalog.findDefinition(Database.DEFAULT, name);
         if (table.isEmpty()) {
             place.warn("there is no table " + name + ", so there is nothing to do");

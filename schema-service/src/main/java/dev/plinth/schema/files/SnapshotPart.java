@@ -6,7 +6,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.schema.document.ColumnDocument;
-import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.DocumentNode;
 import dev.plinth.schema.document.RelationDocument;
 import dev.plinth.schema.document.RulesDocument;
 import dev.plinth.schema.document.SearchDocument;
@@ -25,11 +25,11 @@ import java.util.stream.Stream;
  * @param section its key in the table's document
  * @param names its name, or an index's fields; none when the section holds only one value
  */
-record SnapshotPart(String table, String section, List<String> names, Input input) {
+record SnapshotPart(String table, String section, List<String> names, DocumentNode input) {
     static final String DIFFERS = "this differs from the database, and is left as it is there: this file never alters";
 
     /** Also refuses the parts that are malformed in themselves, whether or not they will be added. */
-    static List<SnapshotPart> of(Input table) {
+    static List<SnapshotPart> of(DocumentNode table) {
         String name = table.get("name").text();
         List<SnapshotPart> parts = new ArrayList<>();
         table.get("columns")
@@ -46,7 +46,7 @@ record SnapshotPart(String table, String section, List<String> names, Input inpu
                     .forEach(index ->
                             parts.add(new SnapshotPart(name, section, TableDocument.indexFields(index), index)));
         }
-        Input views = table.get("views");
+        DocumentNode views = table.get("views");
         ViewDocument.readAll(views)
                 .forEach(view -> parts.add(new SnapshotPart(
                         name, "views", List.of(view.slug()), views.replacedBy(ViewDocument.write(view)))));

@@ -17,7 +17,7 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLGenerator;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
-import dev.plinth.schema.document.Input;
+import dev.plinth.schema.document.DocumentNode;
 import java.io.UncheckedIOException;
 import java.math.BigInteger;
 import java.util.Comparator;
@@ -27,7 +27,7 @@ import java.util.regex.Pattern;
 import org.yaml.snakeyaml.LoaderOptions;
 
 /**
- * A versioned migration: the way up, and the way back down, each as {@link Direction} reads it.
+ * A versioned migration: the way up, and the way back down, each as {@link MigrationScript} reads it.
  *
  * @param yaml as its author wrote it, comments and all
  */
@@ -53,7 +53,7 @@ record Migration(String version, String name, JsonNode up, JsonNode down, String
 
     /** Refuses what is malformed. Whether it fits a schema shows only when it is applied. */
     static Migration parse(String yaml, Consumer<String> warnings) {
-        Input input = Input.of(tree(yaml), warnings);
+        DocumentNode input = DocumentNode.of(tree(yaml), warnings);
         input.warnOfKeysBeyond(Set.of("format", "version", "name", "up", "down"));
         if (requireNonNullElse(input.get("format").integerOrNull(1, Integer.MAX_VALUE), FORMAT) != FORMAT) {
             throw input.get("format").mistake("this Plinth reads format " + FORMAT + "; upgrade it");
@@ -62,8 +62,8 @@ record Migration(String version, String name, JsonNode up, JsonNode down, String
         if (!VERSION.matcher(version).matches()) {
             throw input.get("version").expected("1 to 20 digits, such as \"20260131093000\"");
         }
-        Direction.check(input.get("up"));
-        Direction.check(input.get("down"));
+        MigrationScript.check(input.get("up"));
+        MigrationScript.check(input.get("down"));
         return new Migration(
                 version,
                 input.get("name").textOr("migration"),

@@ -12,18 +12,18 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.schema.change.Change;
-import dev.plinth.schema.change.Changes;
+import dev.plinth.schema.change.SchemaChange;
+import dev.plinth.schema.change.SchemaChangeRunner;
+import dev.plinth.schema.document.DocumentNode;
 import dev.plinth.schema.document.DocumentText;
-import dev.plinth.schema.document.Input;
-import dev.plinth.schema.edit.Editor;
-import dev.plinth.schema.migration.History.Stored;
+import dev.plinth.schema.edit.CatalogEditor;
+import dev.plinth.schema.migration.MigrationHistory.Stored;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 
 /** The operations on versioned migrations. Every method blocks. */
-public record MigrationsApi(Changes changes, Editor editor) {
+public record MigrationsApi(SchemaChangeRunner changes, CatalogEditor editor) {
     public SchemaReply list(SchemaRequest request) {
         return run(request, (_, history) -> summaries(history.all()));
     }
@@ -69,7 +69,7 @@ public record MigrationsApi(Changes changes, Editor editor) {
                 request,
                 (_, history) -> MigrationContract.file(
                         "migrations.zip",
-                        Archive.write(
+                        MigrationArchive.write(
                                 history.all().stream().map(Stored::migration).toList())));
     }
 
@@ -83,7 +83,7 @@ public record MigrationsApi(Changes changes, Editor editor) {
     /** Saves the given YAML, or else what {@link #generate} gives. One that only records what is there counts as applied. */
     public SchemaReply save(SchemaRequest request) {
         return write(request, (change, history) -> {
-            Input body = change.input(request.body());
+            DocumentNode body = change.input(request.body());
             Migration generated = history.generate(body.get("name").textOr("migration"));
             Migration migration = body.get("yaml").isAbsent()
                     ? generated
@@ -116,14 +116,15 @@ public record MigrationsApi(Changes changes, Editor editor) {
                 (change, history) -> Json.object()
                         .set(
                                 "migrations",
-                                summaries(Archive.read(archive, change::warn).stream()
+                                summaries(MigrationArchive.read(archive, change::warn).stream()
                                         .map(history::add)
                                         .toList())));
     }
 
     public SchemaReply apply(SchemaRequest request) {
         return changes.run(change -> {
-            History history = new History(change, request.scope().database());
+            MigrationHistory history =
+                    new MigrationHistory(change, request.scope().database());
             Stored stored = history.require(request.target());
             if (stored.applied()) {
                 throw ErrorCode.CONFLICT.because("The migration " + stored.version() + " is applied already.");
@@ -134,7 +135,8 @@ public record MigrationsApi(Changes changes, Editor editor) {
 
     public SchemaReply rollBack(SchemaRequest request) {
         return changes.run(change -> {
-            History history = new History(change, request.scope().database());
+            MigrationHistory history =
+                    new MigrationHistory(change, request.scope().database());
             Stored stored = history.require(request.target());
             if (!stored.applied()) {
                 throw ErrorCode.CONFLICT.because("The migration " + stored.version() + " is not applied.");
@@ -160,10 +162,11 @@ public record MigrationsApi(Changes changes, Editor editor) {
         });
     }
 
-    private SchemaReply move(Change change, History history, SchemaRequest request, Stored stored, String way) {
+    private SchemaReply move(
+            SchemaChange change, MigrationHistory history, SchemaRequest request, Stored stored, String way) {
         String database = request.scope().database();
-        Input direction = change.input(Json.tree(stored.migration())).get(way);
-        Catalog wanted = Direction.apply(editor, change.catalog(), database, direction);
+        DocumentNode direction = change.input(Json.tree(stored.migration())).get(way);
+        Catalog wanted = MigrationScript.apply(editor, change.catalog(), database, direction);
         Catalog baseline = moved(history.baseline(), database, direction).orElse(wanted);
         return change.submit(request, wanted, () -> {
             history.setBaseline(baseline);
@@ -172,24 +175,25 @@ public record MigrationsApi(Changes changes, Editor editor) {
     }
 
     /** The baseline makes the same move, so unsaved changes stay unsaved. It cannot when the move builds on them. */
-    private Optional<Catalog> moved(Catalog baseline, String database, Input direction) {
+    private Optional<Catalog> moved(Catalog baseline, String database, DocumentNode direction) {
         try {
-            return Optional.of(Direction.apply(editor, baseline, database, Input.of(direction.json(), _ -> {})));
+            return Optional.of(
+                    MigrationScript.apply(editor, baseline, database, DocumentNode.of(direction.json(), _ -> {})));
         } catch (PlinthException buildsOnUnsavedChanges) {
             return Optional.empty();
         }
     }
 
-    private SchemaReply write(SchemaRequest request, BiFunction<Change, History, JsonNode> work) {
+    private SchemaReply write(SchemaRequest request, BiFunction<SchemaChange, MigrationHistory, JsonNode> work) {
         if (request.dryRun()) {
             throw ErrorCode.INVALID_REQUEST.because("Of the migration routes, only apply and rollback take dryRun.");
         }
         return run(request, work);
     }
 
-    private SchemaReply run(SchemaRequest request, BiFunction<Change, History, JsonNode> work) {
+    private SchemaReply run(SchemaRequest request, BiFunction<SchemaChange, MigrationHistory, JsonNode> work) {
         return changes.run(change -> new SchemaReply(
-                work.apply(change, new History(change, request.scope().database())), change.warnings()));
+                work.apply(change, new MigrationHistory(change, request.scope().database())), change.warnings()));
     }
 
     private static ArrayNode summaries(List<Stored> migrations) {

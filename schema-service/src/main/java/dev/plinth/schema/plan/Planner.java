@@ -5,7 +5,7 @@ import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.TableName;
-import dev.plinth.schema.edit.Difference;
+import dev.plinth.schema.edit.CatalogDiff;
 import dev.plinth.schema.plan.Plan.Loss;
 import dev.plinth.schema.plan.Plan.Planned;
 import dev.plinth.schema.plan.TableDiff.Phased;
@@ -33,7 +33,7 @@ public final class Planner {
     }
 
     public static Plan plan(Catalog before, Catalog wanted) {
-        Difference difference = Difference.between(before, wanted);
+        CatalogDiff difference = CatalogDiff.between(before, wanted);
         if (difference.changed().isEmpty()
                 && difference.dropped().isEmpty()
                 && before.databases().equals(wanted.databases())) {
@@ -43,7 +43,7 @@ public final class Planner {
     }
 
     /** A foreign key column takes its type from the key that it refers to, so it changes when that does. */
-    private static Set<Long> touched(Difference difference) {
+    private static Set<Long> touched(CatalogDiff difference) {
         Set<Long> touched = new TreeSet<>();
         difference.dropped().forEach(table -> touched.add(table.id()));
         for (TableDefinition table : difference.changed()) {
@@ -87,12 +87,12 @@ public final class Planner {
     private void compare(long tableId) {
         TableDefinition definition =
                 after.definition(tableId).or(() -> before.definition(tableId)).orElseThrow();
-        Map<Long, TableLayout> added = Layouts.of(after, tableId);
+        Map<Long, TableLayout> added = TableLayouts.of(after, tableId);
         List<TableLayout> wanted = List.copyOf(added.values());
         TableDiff diff =
                 new TableDiff(name -> after.find(name.database(), name.name()).isPresent());
         List<TableName> altered = new ArrayList<>();
-        for (TableLayout old : Layouts.of(before, tableId).values()) {
+        for (TableLayout old : TableLayouts.of(before, tableId).values()) {
             int stepsBefore = diff.steps().size();
             TableLayout layout = added.remove(old.id());
             if (layout == null) {

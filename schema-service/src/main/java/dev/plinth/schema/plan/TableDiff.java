@@ -2,7 +2,7 @@ package dev.plinth.schema.plan;
 
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnOptions;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.schema.plan.Plan.Loss;

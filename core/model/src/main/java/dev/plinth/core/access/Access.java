@@ -24,7 +24,7 @@ import java.util.UUID;
 import java.util.function.Supplier;
 
 /**
- * What one caller may do under one catalog, as conditions on rows. Every door asks here, so a rule cannot be missed
+ * What one caller may do under one catalog, as conditions on rows. Every API asks here, so a rule cannot be missed
  * by one of them. A condition is constant whenever it does not depend on the row.
  */
 public final class Access {
@@ -34,13 +34,13 @@ public final class Access {
     private final Catalog catalog;
     private final Caller caller;
     private final Limits limits;
-    private final Variables variables;
+    private final RequestVariables variables;
 
     public Access(Catalog catalog, Caller caller, Limits limits, Instant now) {
-        this(catalog, caller, limits, new Variables(catalog, caller, now, MissingNode::getInstance));
+        this(catalog, caller, limits, new RequestVariables(catalog, caller, now, MissingNode::getInstance));
     }
 
-    private Access(Catalog catalog, Caller caller, Limits limits, Variables variables) {
+    private Access(Catalog catalog, Caller caller, Limits limits, RequestVariables variables) {
         this.catalog = catalog;
         this.caller = caller;
         this.limits = limits;
@@ -49,7 +49,7 @@ public final class Access {
 
     /** The same caller, with rules reading {@code @request.body} from this, which is asked only if one does. */
     public Access withBody(Supplier<JsonNode> body) {
-        return new Access(catalog, caller, limits, new Variables(catalog, caller, variables.now(), body));
+        return new Access(catalog, caller, limits, new RequestVariables(catalog, caller, variables.now(), body));
     }
 
     /** An admin's access, with variables still telling of this caller. */

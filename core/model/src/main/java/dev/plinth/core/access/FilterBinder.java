@@ -13,8 +13,8 @@ import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.Link;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
 import java.util.List;
@@ -31,11 +31,11 @@ final class FilterBinder {
     private static final Operand CALLER_ID = new Operand.Variable(Operand.Variable.Source.AUTH, List.of("id"));
 
     private final Access access;
-    private final Variables variables;
+    private final RequestVariables variables;
     private final boolean rule;
 
     /** @param rule whether an admin wrote the filter, so that it may use every variable */
-    FilterBinder(Access access, Variables variables, boolean rule) {
+    FilterBinder(Access access, RequestVariables variables, boolean rule) {
         this.access = access;
         this.variables = variables;
         this.rule = rule;
@@ -104,7 +104,7 @@ final class FilterBinder {
     private Condition onColumn(Column column, String field, List<String> jsonPath, Filter filter) {
         requireOperand(field, filter);
         return logic(filter, leaf -> switch (leaf) {
-            case Filter.Test test -> test(new TestBinder(column, jsonPath, field), test);
+            case Filter.Test test -> test(new ComparisonBinder(column, jsonPath, field), test);
             case Filter.At at
             when column.kind() == ValueKind.JSON && !column.encrypted() ->
                 onColumn(
@@ -176,7 +176,7 @@ final class FilterBinder {
     }
 
     /** A variable that is unknown, or of another type than the column, matches no row rather than failing. */
-    private Condition test(TestBinder binder, Filter.Test test) {
+    private Condition test(ComparisonBinder binder, Filter.Test test) {
         checkAllowed(test.operand());
         if (test.operand() instanceof Operand.Literal literal) {
             return binder.bind(test.operator(), literal.value());

@@ -15,14 +15,14 @@ import java.util.stream.Stream;
 
 /**
  * What one subscriber may see of a table's changes: the rows and fields that a list would show them. Subscribers
- * with equal lenses can share every verdict.
+ * with equal filters can share every {@link VisibleChange}.
  *
  * @param guards for the fields that are readable only in some rows, which rows
  * @param staysInRow whether an event holds all that is needed to judge it
  */
 public record SubscriberFilter(Condition rows, List<String> fields, Map<String, Condition> guards, boolean staysInRow) {
     /** Refuses as a list with the same filter would. */
-    public static SubscriberFilter of(Access access, Table table, Interest interest) {
+    public static SubscriberFilter of(Access access, Table table, SubscriptionTarget interest) {
         Condition rows =
                 Condition.and(access.require(table, Action.LIST), access.filter(table, interest.narrowed(table)));
         FieldAccess fields = access.fields(table);
@@ -40,25 +40,25 @@ public record SubscriberFilter(Condition rows, List<String> fields, Map<String, 
             }
         }
         boolean staysInRow = Stream.concat(Stream.of(rows), guards.values().stream())
-                .allMatch(condition -> RowSide.answeredByEvent(table, condition));
+                .allMatch(condition -> RowImage.answeredByEvent(table, condition));
         return new SubscriberFilter(rows, shown, guards, staysInRow);
     }
 
     /** A delete is judged on the row as it was. A row that an update takes out of sight leaves, showing only its key. */
-    public VisibleChange judge(Change change, RowSide.Relations relations) {
-        RowSide side = new RowSide(change, change.kind() == Change.Kind.DELETE, relations);
+    public VisibleChange judge(Change change, RowImage.Relations relations) {
+        RowImage side = new RowImage(change, change.kind() == Change.Kind.DELETE, relations);
         if (RowMatcher.matches(rows, side)) {
             return new VisibleChange(change.kind().label(), guards.isEmpty() ? fields : readableIn(side));
         }
         boolean left =
-                change.kind() == Change.Kind.UPDATE && RowMatcher.matches(rows, new RowSide(change, true, relations));
+                change.kind() == Change.Kind.UPDATE && RowMatcher.matches(rows, new RowImage(change, true, relations));
         return left
                 ? new VisibleChange(
                         "leave", change.table().key().stream().map(Column::name).toList())
                 : VisibleChange.SILENCE;
     }
 
-    private List<String> readableIn(RowSide side) {
+    private List<String> readableIn(RowImage side) {
         return fields.stream()
                 .filter(field -> RowMatcher.matches(guards.getOrDefault(field, Condition.TRUE), side))
                 .toList();

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * What one subscriber is told of one change. Equal verdicts give equal messages.
+ * What one subscriber is told of one change. Equal instances give equal messages.
  *
  * @param action {@code create}, {@code update}, {@code delete} or {@code leave}; empty when they are told nothing
  */

@@ -1,8 +1,8 @@
 package dev.plinth.core.condition;
 
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
 import dev.plinth.core.schema.Link;
+import dev.plinth.core.schema.Link.Join;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;

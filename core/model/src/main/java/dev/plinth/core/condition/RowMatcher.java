@@ -3,7 +3,7 @@ package dev.plinth.core.condition;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.value.Values;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

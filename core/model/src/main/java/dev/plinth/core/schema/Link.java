@@ -2,6 +2,9 @@ package dev.plinth.core.schema;
 
 /** One side of a relation, as seen from a table. */
 public sealed interface Link {
+    /** One hop between tables: the rows of {@code target} whose column {@code to} equals this row's {@code from}. */
+    record Join(Column from, TableName target, Column to) {}
+
     String name();
 
     long targetId();

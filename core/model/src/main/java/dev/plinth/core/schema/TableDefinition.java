@@ -1,5 +1,6 @@
 package dev.plinth.core.schema;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +26,8 @@ public record TableDefinition(
         boolean singleRecord,
         @Nullable TimeToLive ttl,
         @Nullable KeywordSearch search) {
+    /** A row is deleted once the time in its column lies more than {@code after} in the past. */
+    public record TimeToLive(String column, Duration after) {}
 
     public enum Kind {
         /** Created by Plinth for a user. */

@@ -1,6 +1,7 @@
 package dev.plinth.core.schema;
 
 import dev.plinth.core.schema.Catalog.OwnedRelation;
+import dev.plinth.core.schema.Link.Join;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,6 +1,6 @@
 package dev.plinth.core.schema;
 
-import dev.plinth.core.http.Receiver;
+import dev.plinth.core.http.HttpTarget;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +16,7 @@ public record Trigger(
         @Nullable String name,
         String action,
         boolean active,
-        Receiver receiver,
+        HttpTarget receiver,
         @Nullable Long since) {
     public static final List<String> ACTIONS = List.of("create", "update", "delete", "*");
 

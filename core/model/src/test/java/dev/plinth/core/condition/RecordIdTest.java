@@ -40,14 +40,14 @@ class RecordIdTest {
     void aWrittenIdIsReadAsItsKey(@ForAll("keys") List<Object> key) {
         Table table = tableOf(key);
 
-        assertThat(Keys.parse(table, RecordId.write(table, texts(key)))).contains(key);
+        assertThat(RecordKeys.parse(table, RecordId.write(table, texts(key)))).contains(key);
     }
 
     @Property(seed = "18")
     void anArrayOfPartsIsReadAsItsKey(@ForAll("keys") List<Object> key) {
         String text = RecordId.textOf(Json.tree(key)).orElseThrow();
 
-        assertThat(Keys.parse(tableOf(key), text)).contains(key);
+        assertThat(RecordKeys.parse(tableOf(key), text)).contains(key);
     }
 
     @Property(seed = "19")
@@ -56,7 +56,7 @@ class RecordIdTest {
         boolean onlyTheLastHasCommas =
                 texts(key).subList(0, key.size() - 1).stream().noneMatch(part -> part.contains(","));
         try {
-            RecordId id = Keys.require(tableOf(key), text);
+            RecordId id = RecordKeys.require(tableOf(key), text);
             assertThat(Stream.concat(Stream.of(id.key()), id.rivals().stream())).contains(key);
             if (onlyTheLastHasCommas && !text.startsWith("[\"")) {
                 assertThat(id.key()).isEqualTo(key);
@@ -71,9 +71,10 @@ class RecordIdTest {
     void aKeyThatLooksLikeAnArrayIsNeverMistakenForAnother() {
         Table table = tableOf(List.of(""));
 
-        assertThat(Keys.require(table, "[\"a\"]").key()).containsExactly("[\"a\"]");
-        assertThat(Keys.require(table, "[\".\"]").rivals()).containsExactly(List.of("[\".\"]"));
-        assertThat(Keys.parse(table, RecordId.write(table, List.of("[\".\"]")))).contains(List.of("[\".\"]"));
+        assertThat(RecordKeys.require(table, "[\"a\"]").key()).containsExactly("[\"a\"]");
+        assertThat(RecordKeys.require(table, "[\".\"]").rivals()).containsExactly(List.of("[\".\"]"));
+        assertThat(RecordKeys.parse(table, RecordId.write(table, List.of("[\".\"]"))))
+                .contains(List.of("[\".\"]"));
     }
 
     @Test

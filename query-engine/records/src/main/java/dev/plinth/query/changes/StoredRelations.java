@@ -1,11 +1,11 @@
 package dev.plinth.query.changes;
 
 import dev.plinth.core.changes.Change;
-import dev.plinth.core.changes.RowSide;
+import dev.plinth.core.changes.RowImage;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.Aggregation;
 import dev.plinth.store.read.ColumnPath;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
  * are now. For the moment before a change, those that its own transaction deleted count too: otherwise nobody would
  * hear of a delete whose rule depends on a parent or a membership that went with it. Blocks.
  */
-final class StoredRelations implements RowSide.Relations {
+final class StoredRelations implements RowImage.Relations {
     private final Catalog catalog;
     private final Reader reader;
     private final Deletions deletions;
@@ -43,7 +43,7 @@ final class StoredRelations implements RowSide.Relations {
     }
 
     @Override
-    public boolean exist(RowSide side, Object value, Condition.Exists exists) {
+    public boolean exist(RowImage side, Object value, Condition.Exists exists) {
         Join join = exists.join();
         Table target =
                 catalog.find(join.target().database(), join.target().name()).orElseThrow();
@@ -58,14 +58,14 @@ final class StoredRelations implements RowSide.Relations {
 
     private boolean anyMeets(List<Change> gone, Condition condition) {
         StoredRelations theirs = new StoredRelations(catalog, reader, deletions, gone);
-        return gone.stream().anyMatch(row -> RowMatcher.matches(condition, new RowSide(row, true, theirs)));
+        return gone.stream().anyMatch(row -> RowMatcher.matches(condition, new RowImage(row, true, theirs)));
     }
 
     /** Those of the changed rows' values for which a row across the join meets the condition. */
     private Set<Object> load(Table target, Condition.Exists exists) {
         Join join = exists.join();
         Set<Object> values = changes.stream()
-                .flatMap(change -> Stream.of(new RowSide(change, false, this), new RowSide(change, true, this)))
+                .flatMap(change -> Stream.of(new RowImage(change, false, this), new RowImage(change, true, this)))
                 .flatMap(side -> side.valuesAcross(join))
                 .collect(Collectors.toSet());
         Aggregation distinct = new Aggregation(

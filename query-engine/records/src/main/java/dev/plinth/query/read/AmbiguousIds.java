@@ -1,7 +1,7 @@
 package dev.plinth.query.read;
 
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.value.RecordId;
 import dev.plinth.store.read.Reader;
 import io.vertx.core.Future;
@@ -19,7 +19,7 @@ public final class AmbiguousIds {
         if (id.rivals().isEmpty()) {
             return Future.succeededFuture();
         }
-        return reader.count(id.table(), Condition.and(Keys.matchingAny(id.table(), id.rivals()), known))
+        return reader.count(id.table(), Condition.and(RecordKeys.matchingAny(id.table(), id.rivals()), known))
                 .compose(rivals -> rivals == 0 ? Future.succeededFuture() : Future.failedFuture(id.ambiguous()));
     }
 }

@@ -2,7 +2,7 @@ package dev.plinth.query.read;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.ListRequest.Count;
@@ -57,12 +57,12 @@ public final class Lister {
         Condition visible = access.require(table, Action.VIEW);
         RecordPlan plan = RecordPlan.of(access, table, request.selection(), request.rendering());
         EntityTags tags = new EntityTags(access, plan);
-        RecordId id = Keys.require(table, request.id());
+        RecordId id = RecordKeys.require(table, request.id());
         return AmbiguousIds.refuse(reader, id, visible)
                 .compose(_ -> reader.select(
-                        plan.select(Condition.and(Keys.matching(table, id.key()), visible), List.of(), 0, 1)))
+                        plan.select(Condition.and(RecordKeys.matching(table, id.key()), visible), List.of(), 0, 1)))
                 .compose(rows -> rows.isEmpty()
-                        ? Future.failedFuture(Keys.notFound(table, request.id()))
+                        ? Future.failedFuture(RecordKeys.notFound(table, request.id()))
                         : presenter
                                 .record(plan, rows.getFirst())
                                 .map(json -> new Rendered(json, tags.of(rows.getFirst()))));

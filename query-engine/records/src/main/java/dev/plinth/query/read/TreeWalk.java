@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.FieldAccess;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.contract.records.TreeRequest;
 import dev.plinth.core.error.ErrorCode;
@@ -63,13 +63,13 @@ public final class TreeWalk {
         if (request.depth() > TreeRequest.DEEPEST) {
             throw ErrorCode.LIMIT_EXCEEDED.because("depth may be at most " + TreeRequest.DEEPEST + ".");
         }
-        RecordId id = Keys.require(table, request.id());
+        RecordId id = RecordKeys.require(table, request.id());
         List<Object> start = id.key();
         seen.addAll(start);
         return AmbiguousIds.refuse(reader, id, listable)
-                .compose(_ -> reader.count(table, Condition.and(Keys.matching(table, start), listable)))
-                .compose(
-                        count -> count == 0 ? Future.failedFuture(Keys.notFound(table, request.id())) : level(start, 1))
+                .compose(_ -> reader.count(table, Condition.and(RecordKeys.matching(table, start), listable)))
+                .compose(count ->
+                        count == 0 ? Future.failedFuture(RecordKeys.notFound(table, request.id())) : level(start, 1))
                 .compose(_ ->
                         presenter.present(plan, found.stream().map(Found::row).toList(), this::render))
                 .map(items -> new Page(items, found.size(), Page.NOT_COUNTED, null));

@@ -7,7 +7,7 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.answer.AnswerMemory;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.ErrorCode;
@@ -52,7 +52,8 @@ final class IdempotentWrites {
         String caller = scope.caller() instanceof Caller.Account account ? account.id() : "";
         String id = Digests.sha256(
                 Json.bytes(List.of(caller, scope.database(), idempotency.key(), idempotency.fingerprint())));
-        List<Row> earlier = session.lockFirst(table, Keys.matching(table, List.of(id)), Transaction.Intent.UPDATE, 1);
+        List<Row> earlier =
+                session.lockFirst(table, RecordKeys.matching(table, List.of(id)), Transaction.Intent.UPDATE, 1);
         if (!earlier.isEmpty()) {
             String stored = (String)
                     requireNonNull(earlier.getFirst().value(table.column(REPLY).orElseThrow()));

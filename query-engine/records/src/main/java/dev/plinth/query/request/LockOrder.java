@@ -3,7 +3,7 @@ package dev.plinth.query.request;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.PlinthException;
@@ -72,7 +72,7 @@ final class LockOrder {
         if (several) {
             named.forEach((table, rows) -> {
                 List<Condition> parts = new ArrayList<>(rows.filters);
-                parts.add(Keys.matchingAny(table, rows.keys));
+                parts.add(RecordKeys.matchingAny(table, rows.keys));
                 Condition where = Condition.any(parts);
                 if (!where.isFalse()) {
                     session.lockAhead(table, where, rows.intent);
@@ -107,8 +107,8 @@ final class LockOrder {
         }
         switch (write) {
             case Write.Create _ -> {}
-            case Write.Update update -> Keys.parse(table, update.id()).ifPresent(rows.keys::add);
-            case Write.Delete delete -> Keys.parse(table, delete.id()).ifPresent(rows.keys::add);
+            case Write.Update update -> RecordKeys.parse(table, update.id()).ifPresent(rows.keys::add);
+            case Write.Delete delete -> RecordKeys.parse(table, delete.id()).ifPresent(rows.keys::add);
             case Write.Upsert upsert -> keyIn(table, upsert.values()).ifPresent(rows.keys::add);
             case Write.UpdateWhere update -> addFilter(rows, table, update.filter());
             case Write.Conditional conditional -> addFilter(rows, table, conditional.expected());

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.records.Rendered;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.Write;
@@ -145,15 +145,15 @@ public final class RequestWrites {
 
     /** A record that the caller may neither see nor change is not there; one that they may see is refused later. */
     private Row lock(Table table, String id, Intent intent, Condition rule, @Nullable String ifMatch) {
-        RecordId named = Keys.require(table, id);
+        RecordId named = RecordKeys.require(table, id);
         if (!named.rivals().isEmpty()) {
             AmbiguousIds.refuse(session.reader(), named, Condition.or(rule, access.rows(table, Action.VIEW)))
                     .await();
         }
-        Row row = session.lockFirst(table, Keys.matching(table, named.key()), intent, 1).stream()
+        Row row = session.lockFirst(table, RecordKeys.matching(table, named.key()), intent, 1).stream()
                 .findFirst()
                 .filter(found -> answers.meets(found, rule) || answers.mayView(found))
-                .orElseThrow(() -> Keys.notFound(table, id));
+                .orElseThrow(() -> RecordKeys.notFound(table, id));
         if (ifMatch != null
                 && !EntityTags.satisfies(answers.updated(row, Selection.NOTHING).etag(), ifMatch)) {
             throw ErrorCode.PRECONDITION_FAILED.because(

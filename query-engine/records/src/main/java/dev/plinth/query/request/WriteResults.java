@@ -3,7 +3,7 @@ package dev.plinth.query.request;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.contract.records.Rendered;
 import dev.plinth.core.contract.records.Rendering;
@@ -61,7 +61,7 @@ final class WriteResults {
     boolean meets(Row row, Condition condition) {
         return RowMatcher.staysInRow(condition)
                 ? RowMatcher.matches(condition, row)
-                : reader.count(row.table(), Condition.and(Keys.matching(row.table(), row.key()), condition))
+                : reader.count(row.table(), Condition.and(RecordKeys.matching(row.table(), row.key()), condition))
                                 .await()
                         > 0;
     }
@@ -83,7 +83,7 @@ final class WriteResults {
     }
 
     private static Object[] reread(Reader reader, RecordPlan plan, Row row) {
-        return reader.select(plan.select(Keys.matching(row.table(), row.key()), List.of(), 0, 1)).await().stream()
+        return reader.select(plan.select(RecordKeys.matching(row.table(), row.key()), List.of(), 0, 1)).await().stream()
                 .findFirst()
                 .orElseThrow(
                         () -> ErrorCode.CONFLICT.because("The record is deleted by one of its own nested writes."));

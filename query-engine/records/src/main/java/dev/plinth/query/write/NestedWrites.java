@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -162,7 +162,7 @@ final class NestedWrites {
         if (!joining.isEmpty()) {
             List<RowLock> found = locks.all(
                     target,
-                    Condition.and(Keys.matchingAny(target, joining), access.require(target, Action.VIEW)),
+                    Condition.and(RecordKeys.matchingAny(target, joining), access.require(target, Action.VIEW)),
                     Transaction.Intent.UPDATE);
             if (found.size() < joining.size()) {
                 throw LinkChecks.missing(link, target);

@@ -1,7 +1,7 @@
 package dev.plinth.query.write;
 
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.Reader;
@@ -50,7 +50,7 @@ final class RowChecks {
 
     void verify() {
         deferred.forEach((condition, wanted) -> {
-            Condition where = Condition.and(Keys.matchingAny(table, wanted.keySet()), condition);
+            Condition where = Condition.and(RecordKeys.matchingAny(table, wanted.keySet()), condition);
             Set<List<Object>> met =
                     reader.select(Select.columns(table, table.key(), where, wanted.size())).await().stream()
                             .map(Arrays::asList)

@@ -1,7 +1,7 @@
 package dev.plinth.query.write;
 
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.memory.HeapSize;
 import dev.plinth.core.schema.Table;
@@ -108,7 +108,7 @@ record RowLocks(Transaction transaction, Limits limits, WriteMemory memory) {
     }
 
     static Condition matching(List<RowLock> locks) {
-        return Keys.matchingAny(
+        return RecordKeys.matchingAny(
                 locks.getFirst().table(), locks.stream().map(RowLock::key).toList());
     }
 }

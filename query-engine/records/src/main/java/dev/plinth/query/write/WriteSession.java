@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Action;
@@ -292,7 +292,7 @@ public final class WriteSession {
                     drafts.subList(start, end),
                     keys.isEmpty()
                             ? List.of()
-                            : locks.all(table, Keys.matchingAny(table, keys), Transaction.Intent.UPDATE));
+                            : locks.all(table, RecordKeys.matchingAny(table, keys), Transaction.Intent.UPDATE));
         }
     }
 

@@ -3,7 +3,7 @@ package dev.plinth.query.read;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Values;
 import dev.plinth.store.read.Aggregation;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.contract.clusters.ClustersContract;
 import dev.plinth.core.contract.records.Page;
@@ -92,7 +92,7 @@ final class ClusterMembers {
     /** By cluster, and in each the nearest to its centre first. */
     Page page(Reader reader, Table table, ClustersContract.Members request) {
         if (request.recordId() != null) {
-            AmbiguousIds.refuse(reader, Keys.require(table, request.recordId()), Condition.TRUE)
+            AmbiguousIds.refuse(reader, RecordKeys.require(table, request.recordId()), Condition.TRUE)
                     .await();
         }
         Condition wanted = Condition.and(

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.search.ComparisonContract;
 import dev.plinth.core.contract.search.RowKeys;
@@ -111,7 +111,7 @@ final class ComparisonSide {
     private List<String> namedKeys(int most) {
         requireAtMost(side.ids().size(), most);
         side.ids()
-                .forEach(id -> AmbiguousIds.refuse(select.reader(), Keys.require(table, id), visible)
+                .forEach(id -> AmbiguousIds.refuse(select.reader(), RecordKeys.require(table, id), visible)
                         .await());
         return side.ids().stream().map(id -> RowKeys.ofId(table, id)).toList();
     }

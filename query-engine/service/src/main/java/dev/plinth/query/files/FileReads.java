@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.FieldAccess;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.contract.files.FileAccess;
 import dev.plinth.core.contract.files.FileRecord;
@@ -34,7 +34,8 @@ final class FileReads {
     }
 
     static Condition withId(Table files, String id) {
-        return Keys.matching(files, Keys.parse(files, id).orElseThrow(() -> Keys.notFound(files, id)));
+        return RecordKeys.matching(
+                files, RecordKeys.parse(files, id).orElseThrow(() -> RecordKeys.notFound(files, id)));
     }
 
     Future<FileRecord> get(Access access, String id) {
@@ -42,7 +43,7 @@ final class FileReads {
         Condition where = Condition.and(withId(files, id), FileAccess.readable(access));
         return reader.select(Select.columns(files, files.columns(), where, 1)).map(rows -> {
             if (rows.isEmpty()) {
-                throw Keys.notFound(files, id);
+                throw RecordKeys.notFound(files, id);
             }
             return describe(access, new Row(files, rows.getFirst()));
         });

@@ -8,7 +8,7 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.FieldAccess;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.files.Blob;
@@ -80,7 +80,8 @@ final class FileWrites {
         Table folders = folders(access);
         return reader.count(
                         folders,
-                        Condition.and(Keys.matching(folders, List.of(folder)), access.require(folders, Action.VIEW)))
+                        Condition.and(
+                                RecordKeys.matching(folders, List.of(folder)), access.require(folders, Action.VIEW)))
                 .map(found -> {
                     if (found == 0) {
                         throw noSuchFolder(folders);
@@ -177,7 +178,7 @@ final class FileWrites {
         Condition known = Condition.or(FileAccess.readable(access), access.rows(files, action));
         return session.lock(files, Condition.and(FileReads.withId(files, id), known), intent).stream()
                 .findFirst()
-                .orElseThrow(() -> Keys.notFound(files, id));
+                .orElseThrow(() -> RecordKeys.notFound(files, id));
     }
 
     private void requireWritable(Access writer, Row row, ObjectNode values) {
@@ -225,7 +226,7 @@ final class FileWrites {
     private boolean meets(Table table, List<Object> key, Condition condition) {
         return condition.isTrue()
                 || session.reader()
-                                .count(table, Condition.and(Keys.matching(table, key), condition))
+                                .count(table, Condition.and(RecordKeys.matching(table, key), condition))
                                 .await()
                         > 0;
     }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.secrets.SecretsContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
@@ -144,6 +144,6 @@ public record KeysInUse(
     }
 
     private static Condition own(Table table) {
-        return Keys.matching(table, List.of(ID));
+        return RecordKeys.matching(table, List.of(ID));
     }
 }

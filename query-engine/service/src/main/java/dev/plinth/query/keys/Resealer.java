@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.changes.Checkpoints;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.contract.secrets.SecretsContract;
 import dev.plinth.core.events.EventHistory;
@@ -176,7 +176,9 @@ final class Resealer {
     private List<Row> reseal(Transaction transaction, Catalog catalog, SealedTable holder, List<List<Object>> keys) {
         Table table = holder.table();
         List<Object[]> changes =
-                transaction.lock(table, Keys.matchingAny(table, keys), Transaction.Intent.UPDATE, keys.size()).stream()
+                transaction
+                        .lock(table, RecordKeys.matchingAny(table, keys), Transaction.Intent.UPDATE, keys.size())
+                        .stream()
                         .map(row -> Stream.concat(
                                         row.key().stream(),
                                         holder.columns().stream()

@@ -9,9 +9,9 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.changes.ChangeEvent;
-import dev.plinth.core.changes.Interest;
-import dev.plinth.core.changes.RowSide;
+import dev.plinth.core.changes.RowImage;
 import dev.plinth.core.changes.SubscriberFilter;
+import dev.plinth.core.changes.SubscriptionTarget;
 import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.changes.ChangesContract;
@@ -115,10 +115,10 @@ final class ChangePolls {
         Table table = admin.catalog()
                 .findTable(asked.id())
                 .orElseThrow(() -> ErrorCode.TABLE_NOT_FOUND.because("The table " + asked.name() + " was dropped."));
-        SubscriberFilter lens = SubscriberFilter.of(admin, table, Interest.EVERYTHING);
+        SubscriberFilter lens = SubscriberFilter.of(admin, table, SubscriptionTarget.EVERYTHING);
         for (ChangeEvent event : events) {
             Change change = new Change(table, event);
-            VisibleChange verdict = lens.judge(change, RowSide.Relations.NEVER_ASKED);
+            VisibleChange verdict = lens.judge(change, RowImage.Relations.NEVER_ASKED);
             items.addObject()
                     .put("id", change.id())
                     .put("action", verdict.action())

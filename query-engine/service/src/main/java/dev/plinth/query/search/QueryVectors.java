@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.error.ErrorCode;
@@ -83,13 +83,13 @@ public record QueryVectors(Bus bus, KeyedSelect select, Column column) {
 
     private Future<float[]> vectorOf(String id, Condition visible) {
         Table table = select.table();
-        RecordId named = Keys.require(table, id);
-        Condition row = Condition.and(Keys.matching(table, named.key()), visible);
+        RecordId named = RecordKeys.require(table, id);
+        Condition row = Condition.and(RecordKeys.matching(table, named.key()), visible);
         return AmbiguousIds.refuse(select.reader(), named, visible)
                 .compose(_ -> select.reader().select(Select.columns(table, List.of(column), row, 1)))
                 .map(rows -> {
                     if (rows.isEmpty()) {
-                        throw Keys.notFound(table, id);
+                        throw RecordKeys.notFound(table, id);
                     }
                     if (rows.getFirst()[0] instanceof float[] vector) {
                         return measurable(vector);

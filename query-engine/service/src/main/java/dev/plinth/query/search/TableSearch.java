@@ -2,7 +2,7 @@ package dev.plinth.query.search;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.search.Hit;
 import dev.plinth.core.contract.search.Search;
@@ -73,8 +73,8 @@ final class TableSearch {
                 ? rankable
                 : Condition.and(
                         rankable,
-                        Condition.not(Keys.matching(
-                                table, Keys.require(table, search.like()).key())));
+                        Condition.not(RecordKeys.matching(
+                                table, RecordKeys.require(table, search.like()).key())));
         this.column = search.hasVector() ? searchable.vectorColumn(search.column()) : null;
         this.vectorReadable = column == null ? Condition.TRUE : searchable.readable(column);
         this.keywordColumns = search.query() == null ? List.of() : searchable.keywordColumns();

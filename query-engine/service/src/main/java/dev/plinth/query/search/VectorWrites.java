@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.Selection;
@@ -70,7 +70,7 @@ record VectorWrites(SearchContext engine, Access access, Table table, SearchCont
                 .map(rows -> {
                     idsByKey.forEach((key, id) -> {
                         if (!rows.containsKey(key)) {
-                            throw Keys.notFound(table, id);
+                            throw RecordKeys.notFound(table, id);
                         }
                     });
                     return rows;

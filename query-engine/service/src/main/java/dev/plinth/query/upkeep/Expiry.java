@@ -12,7 +12,7 @@ import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.OnDelete;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.core.schema.TimeToLive;
+import dev.plinth.core.schema.TableDefinition.TimeToLive;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.query.read.KeyedSelect;
 import dev.plinth.query.write.Transactions;

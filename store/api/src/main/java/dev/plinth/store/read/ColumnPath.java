@@ -2,7 +2,7 @@ package dev.plinth.store.read;
 
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import java.util.List;
 
 /** A column of the selected table, or of a row reached from it by to-one steps. It is null where a step finds no row. */

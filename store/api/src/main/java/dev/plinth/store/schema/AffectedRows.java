@@ -1,6 +1,6 @@
 package dev.plinth.store.schema;
 
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.TableName;
 import java.util.List;
 

@@ -6,7 +6,7 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.memory.HeapSize;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.Table;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

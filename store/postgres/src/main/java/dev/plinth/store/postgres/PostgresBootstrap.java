@@ -1,7 +1,7 @@
 package dev.plinth.store.postgres;
 
 import dev.plinth.core.error.StartupException;
-import dev.plinth.core.value.Folding;
+import dev.plinth.core.value.TextFolding;
 import dev.plinth.store.StoreErrors;
 import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.store.postgres.connection.PostgresErrors;
@@ -73,8 +73,8 @@ final class PostgresBootstrap {
             }
             if (server.getBoolean(2)) {
                 String collation = Sql.quote(first(session, UNICODE_COLLATION).getString(0));
-                session.run(
-                        OBJECTS.formatted(FORMAT, PostgresErrors.STALE_REVISION, collation, Folding.FROM, Folding.TO));
+                session.run(OBJECTS.formatted(
+                        FORMAT, PostgresErrors.STALE_REVISION, collation, TextFolding.FROM, TextFolding.TO));
                 session.run(PostgresOutbox.OBJECTS);
             }
             int format =

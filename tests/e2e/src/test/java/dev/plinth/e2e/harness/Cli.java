@@ -10,6 +10,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -62,7 +63,8 @@ public final class Cli {
                 new ByteArrayInputStream(input.getBytes(UTF_8)),
                 new PrintStream(out, true, UTF_8),
                 new PrintStream(err, true, UTF_8),
-                Optional.empty());
+                Optional.empty(),
+                Clock.systemUTC());
         int exitCode = PlinthCommand.run(
                 terminal, Stream.of(arguments).map(Object::toString).toArray(String[]::new));
         return new Result(exitCode, out.toByteArray(), err.toString(UTF_8));

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
@@ -102,7 +102,7 @@ public final class StoredData implements AutoCloseable {
     public void delete(String name, Object key) {
         Table table = table(Database.DEFAULT, name);
         store.records().transact(transaction -> {
-            transaction.delete(table, Keys.matching(table, List.of(key)));
+            transaction.delete(table, RecordKeys.matching(table, List.of(key)));
             return table;
         });
     }

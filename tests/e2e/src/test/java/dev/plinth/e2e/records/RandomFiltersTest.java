@@ -10,7 +10,7 @@ import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.filter.Filters;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.Values;

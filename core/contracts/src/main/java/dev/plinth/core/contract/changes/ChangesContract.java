@@ -2,7 +2,7 @@ package dev.plinth.core.contract.changes;
 
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.changes.ChangeEvent;
-import dev.plinth.core.changes.Interest;
+import dev.plinth.core.changes.SubscriptionTarget;
 import dev.plinth.core.changes.VisibleChange;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
@@ -45,7 +45,7 @@ public final class ChangesContract {
     /** @param nextIsLarge whether there are none only because of {@link Read#smallOnly} */
     public record Events(List<ChangeEvent> events, boolean nextIsLarge) {}
 
-    public record Judge(Caller caller, long tableId, Interest interest, List<ChangeEvent> events) {}
+    public record Judge(Caller caller, long tableId, SubscriptionTarget interest, List<ChangeEvent> events) {}
 
     /** One for each event. */
     public record Verdicts(List<VisibleChange> verdicts) {}

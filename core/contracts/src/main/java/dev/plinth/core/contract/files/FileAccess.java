@@ -5,7 +5,7 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package dev.plinth.core.contract.realtime;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
-import dev.plinth.core.changes.Interest;
+import dev.plinth.core.changes.SubscriptionTarget;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.error.ErrorCode;
@@ -50,7 +50,7 @@ public final class RealtimeContract {
     public record Prepare(
             Scope scope,
             String table,
-            Interest interest,
+            SubscriptionTarget interest,
             @Nullable String group,
             @Nullable String since) {}
 
@@ -63,7 +63,7 @@ public final class RealtimeContract {
     public record Prepared(
             long tableId,
             long position,
-            Interest interest,
+            SubscriptionTarget interest,
             Filter filter,
             @Nullable String groupId) {}
 

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
@@ -40,7 +40,7 @@ public final class RowKeys {
 
     /** The key of the record with this id, which is refused as not found if no record could have it. */
     public static String ofId(Table table, String id) {
-        List<Object> key = Keys.require(table, id).key();
+        List<Object> key = RecordKeys.require(table, id).key();
         return of(table, column -> key.get(table.key().indexOf(column)));
     }
 
@@ -68,7 +68,7 @@ public final class RowKeys {
     }
 
     public static Condition matching(Table table, Collection<String> keys) {
-        return Keys.matchingAny(
+        return RecordKeys.matchingAny(
                 table, keys.stream().map(key -> values(table, key)).toList());
     }
 

@@ -3,7 +3,7 @@ package dev.plinth.store.mongo.document;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.TableName;
-import dev.plinth.core.value.Folding;
+import dev.plinth.core.value.TextFolding;
 
 /**
  * The names of collections and fields. Users' names are kept, but for the characters that MongoDB reads as an operator
@@ -37,7 +37,7 @@ public final class MongoNames {
         return column.equals(ID) ? "%5Fid" : escape(column);
     }
 
-    /** Holds a value as {@link Folding} leaves it, where that takes more than lowering ASCII. */
+    /** Holds a value as {@link TextFolding} leaves it, where that takes more than lowering ASCII. */
     public static String folded(String field) {
         return field + "%folded";
     }

@@ -4,8 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
-import dev.plinth.core.value.Folding;
 import dev.plinth.core.value.Identifiers;
+import dev.plinth.core.value.TextFolding;
 import dev.plinth.core.value.Values;
 import dev.plinth.store.StoreErrors;
 import dev.plinth.store.write.Row;
@@ -57,9 +57,9 @@ public final class RowDocuments {
         }
         document.put(field, MongoTypes.encode(column, value));
         if (value instanceof String text && !isAscii(text)) {
-            document.put(MongoNames.folded(field), Folding.fold(text));
+            document.put(MongoNames.folded(field), TextFolding.fold(text));
         } else if (value instanceof JsonNode json && column.kind() == ValueKind.JSON && !isAscii(json)) {
-            document.put(MongoNames.folded(field), JsonValues.encode(json, Folding::fold));
+            document.put(MongoNames.folded(field), JsonValues.encode(json, TextFolding::fold));
         }
     }
 

@@ -5,7 +5,7 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.condition.TextMatch;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.mongo.catalog.SchemaDependencies;
 import dev.plinth.store.mongo.document.Decimals;

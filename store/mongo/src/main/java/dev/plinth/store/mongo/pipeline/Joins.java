@@ -3,7 +3,7 @@ package dev.plinth.store.mongo.pipeline;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.store.mongo.document.MongoTypes;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.RowDocuments;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.model.UpdateOneModel;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
@@ -164,7 +164,7 @@ final class MongoTransaction implements Transaction {
         List<Document> after = new ArrayList<>();
         List<UpdateOneModel<Document>> writes = new ArrayList<>();
         for (Document old :
-                reader.documents(table, Keys.matchingAny(table, byKey.keySet()), rows.size(), whole -> whole)) {
+                reader.documents(table, RecordKeys.matchingAny(table, byKey.keySet()), rows.size(), whole -> whole)) {
             Object[] cells = requireNonNull(byKey.get(
                     key.stream().map(column -> RowDocuments.get(old, column)).toList()));
             Document document = new Document(old);

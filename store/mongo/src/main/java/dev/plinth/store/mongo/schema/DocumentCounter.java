@@ -1,6 +1,6 @@
 package dev.plinth.store.mongo.schema;
 
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.mongo.catalog.MongoIndexes;
 import dev.plinth.store.mongo.connection.Commands;

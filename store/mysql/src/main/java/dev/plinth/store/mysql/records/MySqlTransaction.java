@@ -3,7 +3,7 @@ package dev.plinth.store.mysql.records;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
@@ -132,7 +132,7 @@ final class MySqlTransaction implements Transaction {
         if (toItself.isEmpty()) {
             send(table, writes.delete(table, where));
         } else {
-            Condition byKey = Keys.matchingAny(
+            Condition byKey = RecordKeys.matchingAny(
                     table,
                     lock(table, where, Intent.DELETE, Integer.MAX_VALUE, _ -> false).stream()
                             .map(RowLock::key)
@@ -185,7 +185,7 @@ final class MySqlTransaction implements Transaction {
     }
 
     private List<Row> readBack(Table table, List<List<Object>> keys) {
-        return rows(table, select(table, Keys.matchingAny(table, keys), ROWS_AT_ONCE));
+        return rows(table, select(table, RecordKeys.matchingAny(table, keys), ROWS_AT_ONCE));
     }
 
     private Sql select(Table table, Condition where, int limit) {

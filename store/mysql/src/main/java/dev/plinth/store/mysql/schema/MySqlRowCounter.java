@@ -3,7 +3,7 @@ package dev.plinth.store.mysql.schema;
 import static dev.plinth.store.sql.Sql.quote;
 import static java.util.stream.Collectors.joining;
 
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.schema.AffectedRows;
 import java.util.List;

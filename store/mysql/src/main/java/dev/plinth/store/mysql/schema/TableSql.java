@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.ValueKind;
 import dev.plinth.core.value.Values;
 import dev.plinth.store.mysql.sql.MySqlNames;

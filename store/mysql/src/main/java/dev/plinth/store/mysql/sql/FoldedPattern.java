@@ -3,14 +3,14 @@ package dev.plinth.store.mysql.sql;
 import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.condition.TextMatch;
-import dev.plinth.core.value.Folding;
+import dev.plinth.core.value.TextFolding;
 import java.text.Normalizer;
 import java.util.HashMap;
 import java.util.Map;
 
 /**
  * Writes a {@link TextMatch} as a regular expression that both PCRE and ICU read. The server cannot fold text as
- * {@link Folding} does, and none of its collations agrees with it, so each letter becomes the class of all that fold to it.
+ * {@link TextFolding} does, and none of its collations agrees with it, so each letter becomes the class of all that fold to it.
  */
 final class FoldedPattern {
     private static final String MARKS = "[\\x{300}-\\x{36f}]*+";
@@ -25,10 +25,10 @@ final class FoldedPattern {
         for (int point = 0; point <= LAST_FOLDING; point++) {
             String letter = Character.toString(point);
             boolean mayFold = Character.toLowerCase(point) != point
-                    || Folding.FROM.indexOf(point) >= 0
+                    || TextFolding.FROM.indexOf(point) >= 0
                     || (!isHangul(point) && !Normalizer.isNormalized(letter, Normalizer.Form.NFD));
             if (mayFold) {
-                variants.computeIfAbsent(Folding.fold(letter), _ -> new StringBuilder())
+                variants.computeIfAbsent(TextFolding.fold(letter), _ -> new StringBuilder())
                         .append(escaped(point));
             }
         }

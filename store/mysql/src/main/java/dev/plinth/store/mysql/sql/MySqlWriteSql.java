@@ -1,7 +1,7 @@
 package dev.plinth.store.mysql.sql;
 
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.Keys;
+import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
@@ -54,7 +54,7 @@ public record MySqlWriteSql(MySqlDialect dialect, long largestPacket) {
                 .append(" SET ");
         sql.each(columns, ", ", column -> sql.name(column).append(" = ?"));
         IntStream.range(0, values.size()).forEach(index -> sql.bind(values.getValue(index)));
-        return where(sql, table, Keys.matching(table, List.of(Arrays.copyOf(row, keyCells))));
+        return where(sql, table, RecordKeys.matching(table, List.of(Arrays.copyOf(row, keyCells))));
     }
 
     public Sql clear(Table table, Column column, Condition where) {

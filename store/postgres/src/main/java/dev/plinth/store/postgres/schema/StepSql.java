@@ -4,7 +4,7 @@ import static dev.plinth.store.sql.Sql.quote;
 import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.Join;
+import dev.plinth.core.schema.Link.Join;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.postgres.sql.PostgresTypes;
