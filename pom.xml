@@ -24,6 +24,7 @@
     <module>core/runtime</module>
     <module>store/api</module>
     <module>store/embedded</module>
+    <module>tests/testkit-base</module>
     <module>tests/testkit</module>
     <module>store/sql</module>
     <module>store/postgres</module>
@@ -171,6 +172,11 @@
       <dependency>
         <groupId>dev.plinth</groupId>
         <artifactId>plinth-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.plinth</groupId>
+        <artifactId>plinth-testkit-base</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

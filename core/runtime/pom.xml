@@ -59,5 +59,10 @@
       <artifactId>prometheus-metrics-instrumentation-jvm</artifactId>
       <version>${prometheus.version}</version>
     </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit-base</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

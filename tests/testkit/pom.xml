@@ -19,9 +19,8 @@
       <artifactId>plinth-runtime</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.awaitility</groupId>
-      <artifactId>awaitility</artifactId>
-      <version>4.4.0</version>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit-base</artifactId>
     </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>

@@ -12,8 +12,7 @@ import dev.plinth.core.error.StartupException;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.functions.Jobs;
-import dev.plinth.functions.Scripts;
+import dev.plinth.functions.FunctionsService;
 import dev.plinth.gateway.Gateway;
 import dev.plinth.query.QueryEngine;
 import dev.plinth.query.keys.KeyCheck;
@@ -98,12 +97,7 @@ final class Deployer {
         auth.ifPresent(service -> service.ensureAdmin().await());
         deploy(Service.REALTIME, () -> RealtimeService.deploy(bus, settings));
         deploy(Service.STORAGE, () -> StorageService.deploy(bus, settings));
-        deploy(
-                Service.FUNCTIONS,
-                () -> Scripts.deploy(bus, settings)
-                        .compose(scripts -> replica.isPresent()
-                                ? Future.succeededFuture()
-                                : Jobs.deploy(bus, settings, scripts).mapEmpty()));
+        deploy(Service.FUNCTIONS, () -> FunctionsService.deploy(bus, settings));
         deploy(Service.VECTOR, () -> VectorService.deploy(bus, settings))
                 .ifPresent(vectors -> teardown.<AutoCloseable>add(vectors::handOver));
     }

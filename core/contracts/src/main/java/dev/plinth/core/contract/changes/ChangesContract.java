@@ -35,7 +35,7 @@ public final class ChangesContract {
     public record Head(long position) {}
 
     /**
-     * Read through {@link EventPages}.
+     * Services read through the runtime's {@code EventHistory}.
      *
      * @param limit how many events are wanted; they are stored in batches, so some more may come, and large ones are fewer
      * @param smallOnly whether to stop before a batch of more than a megabyte

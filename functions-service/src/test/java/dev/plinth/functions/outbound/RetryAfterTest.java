@@ -1,8 +1,7 @@
-package dev.plinth.e2e.jobs;
+package dev.plinth.functions.outbound;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.plinth.functions.outbound.OutboundResponse;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;

@@ -1,10 +1,9 @@
-package dev.plinth.e2e.jobs;
+package dev.plinth.functions.outbound;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.core.settings.Settings;
-import dev.plinth.functions.outbound.OutboundGuard;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Map;

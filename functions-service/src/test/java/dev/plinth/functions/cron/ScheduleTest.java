@@ -1,11 +1,10 @@
-package dev.plinth.e2e.jobs;
+package dev.plinth.functions.cron;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.functions.cron.Schedule;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;

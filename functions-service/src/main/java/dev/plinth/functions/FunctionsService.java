@@ -1,0 +1,24 @@
+package dev.plinth.functions;
+
+import dev.plinth.core.bus.Bus;
+import dev.plinth.core.replica.Replica;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.functions.extension.ExtensionsVerticle;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+
+/** Hooks, custom routes, extensions, webhooks, cron and workflows. */
+public final class FunctionsService {
+    private FunctionsService() {}
+
+    /** A replica runs no webhooks, cron or workflows, since they write. */
+    public static Future<?> deploy(Bus bus, Settings settings) {
+        Vertx vertx = bus.vertx();
+        ScriptsVerticle scripts = new ScriptsVerticle(bus, settings);
+        return vertx.deployVerticle(scripts)
+                .compose(_ -> vertx.deployVerticle(new ExtensionsVerticle(bus, settings, scripts.runner())))
+                .compose(_ -> Replica.isMaster(settings)
+                        ? vertx.deployVerticle(new JobsVerticle(bus, settings, scripts.runner()))
+                        : Future.succeededFuture());
+    }
+}
