@@ -1,3 +1,4 @@
+import type * as api from "./api.js";
 import { download, type DownloadOptions } from "./http/download.js";
 import { asQuery, type CallOptions, type Key, path, patient, queryString } from "./http/request.js";
 import { Routes } from "./http/resource.js";
@@ -6,19 +7,7 @@ import type { Realtime } from "./realtime/realtime.js";
 import { Collection } from "./records/collection.js";
 import type { AnyRecord, TypesOf } from "./records/shapes.js";
 
-export interface FileRecord extends AnyRecord {
-  id: string;
-  filename: string;
-  mimetype: string;
-  /** Text in a list by a client with `bigNumbers: "string"`. */
-  filesize: number | string;
-  sha256: string;
-  isPublic: boolean;
-  folder: string | null;
-  uploadedBy: string | null;
-  createdAt: string;
-  updatedAt: string;
-}
+export type FileRecord = api.FileRecord & AnyRecord;
 
 export interface Folder extends AnyRecord {
   id: string;
@@ -26,10 +15,8 @@ export interface Folder extends AnyRecord {
   parent: string | null;
 }
 
-export interface FileDetails {
-  filename?: string | undefined;
+export interface FileDetails extends Omit<api.FileChanges, "folder"> {
   folder?: Key | null | undefined;
-  isPublic?: boolean | undefined;
 }
 
 export interface AssetOptions {
@@ -92,11 +79,10 @@ export class Files extends Routes {
   /** An address of a private file that needs no token, and lasts `expiresIn` seconds (3,600). */
   async sign(id: string, { expiresIn, ...options }: AssetOptions & CallOptions & { expiresIn?: number } = {}) {
     const { query, ...call } = asQuery(options);
-    const { url, expiresAt } = await this.transport.send<{ url: string; expiresAt: string }>(
-      "POST",
-      path`/api/files/${id}/sign`,
-      { ...call, body: { expiresIn } },
-    );
+    const { url, expiresAt } = await this.transport.send<api.SignedUrl>("POST", path`/api/files/${id}/sign`, {
+      ...call,
+      body: { expiresIn } satisfies api.SignRequest,
+    });
     const origin = url.startsWith("/") ? this.transport.target.url : "";
     return { url: origin + url + queryString(query).replace("?", "&"), expiresAt };
   }

@@ -1,3 +1,4 @@
+import type * as api from "./api.js";
 import { Nodes, Replicas } from "./admin/cluster.js";
 import { Log } from "./admin/log.js";
 import { Secrets } from "./admin/secrets.js";
@@ -141,12 +142,12 @@ export class Plinth<Tables extends Record<keyof Tables, TableTypes> = AnyTables>
   }
 
   /** Resolves when the process is alive. */
-  health(options?: CallOptions): Promise<{ status: "ok" }> {
+  health(options?: CallOptions): Promise<api.Health> {
     return this.#transport.send("GET", "/health", { ...options, anonymous: true });
   }
 
   /** Rejects with UNAVAILABLE until every part answers. `stalled` names the loops that it is ready without. */
-  ready(options?: CallOptions): Promise<{ status: "ready"; stalled?: string[] }> {
+  ready(options?: CallOptions): Promise<api.Ready> {
     return this.#transport.send("GET", "/ready", { ...options, anonymous: true });
   }
 

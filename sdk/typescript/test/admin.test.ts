@@ -100,5 +100,5 @@ test("the secrets say that no previous one is needed", async () => {
   const { encryptionKey, jwtSecret } = await plinth.secrets.status();
 
   assert.deepEqual([encryptionKey.previousNeeded, jwtSecret.previousNeeded], [false, false]);
-  assert.match(jwtSecret.current ?? "", /^[0-9a-f]{16}$/);
+  assert.match(jwtSecret.current, /^[0-9a-f]{16}$/);
 });

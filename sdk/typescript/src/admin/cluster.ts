@@ -1,31 +1,12 @@
+import type * as api from "../api.js";
 import type { CallOptions } from "../http/request.js";
 import { Routes } from "../http/resource.js";
 
-export interface ClusterNode {
-  name: string;
-  address: string;
-  services: string[];
-  version: string;
-  startedAt: string;
-}
+export type ClusterNode = api.ClusterNode;
 
-export interface KnownReplica {
-  id: string;
-  publicUrl?: string;
-  lagSeconds: number;
-  lastSeen: string;
-}
+export type KnownReplica = api.KnownReplica;
 
-export interface ReplicaStatus {
-  mode: "master" | "replica";
-  /** How long a write on the master takes to show here. */
-  lagSeconds: number;
-  replicaId?: string;
-  masterUrl?: string;
-  publicUrl?: string;
-  masterReachable?: boolean;
-  problem?: string;
-}
+export type ReplicaStatus = api.ReplicaStatus;
 
 /** The processes of this installation. */
 export class Nodes extends Routes {

@@ -1,36 +1,13 @@
+import type * as api from "../api.js";
 import type { CallOptions } from "../http/request.js";
 import { Routes } from "../http/resource.js";
 
 /** Secrets are named by their fingerprints. */
-export interface SecretStatus {
-  current?: string;
-  previous?: string;
-  previousNeeded: boolean;
-}
+export type SecretStatus = Pick<api.EncryptionKey, "current" | "previous" | "previousNeeded">;
 
-export interface KeyRotation {
-  startedAt: string;
-  finishedAt?: string;
-  step: number;
-  steps: number;
-  subject: string;
-  /** Rows or events of the present step. */
-  done: number;
-  total: number;
-  reencrypted: number;
-  /** Values that open under neither key. */
-  unreadable: number;
-  firstUnreadable: string[];
-}
+export type KeyRotation = api.KeyRotation;
 
-export interface SecretsStatus {
-  encryptionKey: SecretStatus & {
-    state: "none" | "steady" | "waiting" | "running" | "finished";
-    inUse: string[];
-    rotation?: KeyRotation;
-  };
-  jwtSecret: SecretStatus & { previousNeededUntil?: string };
-}
+export type SecretsStatus = api.SecretsStatus;
 
 /** The rotation of `ENCRYPTION_KEY` and `JWT_SECRET`. */
 export class Secrets extends Routes {

@@ -1,3 +1,4 @@
+import type * as api from "../api.js";
 import type { AnyRecord } from "../records/shapes.js";
 import type { Rule } from "../schema/definitions.js";
 
@@ -46,22 +47,6 @@ export interface CustomRoute extends Script {
   rule: Rule;
 }
 
-export interface ScriptLogLine {
-  id: number;
-  /** Such as `hook "slug"` or `route GET /titles/:id`. */
-  script: string;
-  level: "info" | "error";
-  message: string;
-  createdAt: string;
-}
+export type ScriptLogLine = api.ScriptLogLine;
 
-export interface AuditEntry {
-  id: number | string;
-  at: string;
-  action: string;
-  accountId: string | null;
-  email: string | null;
-  address: string | null;
-  userAgent: string | null;
-  details: Record<string, unknown> | null;
-}
+export type AuditEntry = api.AuditEntry;

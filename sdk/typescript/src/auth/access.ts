@@ -1,22 +1,10 @@
+import type * as api from "../api.js";
 import { type CallOptions, path } from "../http/request.js";
 import { Routes } from "../http/resource.js";
 
-export interface AccountSession {
-  id: string;
-  current: boolean;
-  address?: string | null;
-  userAgent?: string | null;
-  createdAt: string;
-  refreshedAt: string;
-  expiresAt: string;
-}
+export type AccountSession = api.Session;
 
-export interface ApiToken {
-  id: string;
-  name: string;
-  createdAt: string;
-  expiresAt: string;
-}
+export type ApiToken = Omit<api.ApiToken, "token">;
 
 /** Where the signed-in account is signed in. */
 export class Sessions extends Routes {
@@ -40,7 +28,7 @@ export class ApiTokens extends Routes {
   }
 
   /** `expiresIn` is a time such as `30d`. The answer has the token itself, this once. */
-  create(token: { name: string; expiresIn?: string }, options?: CallOptions): Promise<ApiToken & { token: string }> {
+  create(token: api.ApiTokenRequest, options?: CallOptions): Promise<Required<api.ApiToken>> {
     return this.transport.send("POST", "/api/auth/tokens", { ...options, body: token });
   }
 

@@ -1,23 +1,12 @@
+import type * as api from "../api.js";
 import { type CallOptions, path } from "../http/request.js";
 import type { Transport } from "../http/transport.js";
 import { ApiTokens, Sessions } from "./access.js";
 import type { Account, SignedIn } from "./credentials.js";
 
-export interface SignInMethods {
-  needsFirstAdmin: boolean;
-  registration: boolean;
-  /** Whether password reset and email verification work. */
-  mail: boolean;
-  providers: string[];
-}
+export type SignInMethods = api.SignInMethods;
 
-export interface AccountChanges {
-  email?: string;
-  password?: string;
-  /** Needed with a new email or password. */
-  currentPassword?: string;
-  [column: string]: unknown;
-}
+export type AccountChanges = api.AccountChanges;
 
 /** Signing in and out. The session's tokens are refreshed as needed. */
 export class Auth {
@@ -69,11 +58,11 @@ export class Auth {
   }
 
   /** Send the person to `url`, and keep `flow` until they are back. */
-  startOAuth(provider: string, redirectUrl: string, options?: CallOptions): Promise<{ url: string; flow: string }> {
-    return this.#post(path`/api/auth/oauth2/${provider}/start`, { redirectUrl }, options);
+  startOAuth(provider: string, redirectUrl: string, options?: CallOptions): Promise<api.OAuthStarted> {
+    return this.#post(path`/api/auth/oauth2/${provider}/start`, { redirectUrl } satisfies api.OAuthStart, options);
   }
 
-  finishOAuth(provider: string, answer: { flow: string; code: string; state: string }, options?: CallOptions) {
+  finishOAuth(provider: string, answer: api.OAuthFinish, options?: CallOptions) {
     return this.#signIn(path`/api/auth/oauth2/${provider}/finish`, answer, options);
   }
 
@@ -87,7 +76,7 @@ export class Auth {
     const refreshToken = this.#transport.credentials.session?.refreshToken;
     this.#transport.credentials.reset();
     if (refreshToken !== undefined) {
-      await this.#post("/api/auth/logout", { refreshToken }, options);
+      await this.#post("/api/auth/logout", { refreshToken } satisfies api.LogoutRequest, options);
     }
   }
 
@@ -100,11 +89,11 @@ export class Auth {
   }
 
   requestPasswordReset(email: string, options?: CallOptions): Promise<void> {
-    return this.#post("/api/auth/request-password-reset", { email }, options);
+    return this.#post("/api/auth/request-password-reset", { email } satisfies api.PasswordResetRequest, options);
   }
 
   resetPassword(token: string, password: string, options?: CallOptions): Promise<void> {
-    return this.#post("/api/auth/reset-password", { token, password }, options);
+    return this.#post("/api/auth/reset-password", { token, password } satisfies api.PasswordReset, options);
   }
 
   requestVerification(options?: CallOptions): Promise<void> {
@@ -112,7 +101,7 @@ export class Auth {
   }
 
   verifyEmail(token: string, options?: CallOptions): Promise<void> {
-    return this.#post("/api/auth/verify-email", { token }, options);
+    return this.#post("/api/auth/verify-email", { token } satisfies api.EmailVerification, options);
   }
 
   #remember(user: Account): Account {
@@ -120,7 +109,11 @@ export class Auth {
     return user;
   }
 
-  async #signIn(route: string, body: object, options: CallOptions | undefined): Promise<SignedIn> {
+  async #signIn(
+    route: string,
+    body: api.Credentials | api.OAuthFinish,
+    options: CallOptions | undefined,
+  ): Promise<SignedIn> {
     const signedIn = await this.#post<SignedIn>(route, body, options);
     this.#transport.credentials.signIn(signedIn);
     return signedIn;

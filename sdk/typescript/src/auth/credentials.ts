@@ -1,23 +1,11 @@
+import type * as api from "../api.js";
 import { isPassing, PlinthError } from "../errors.js";
 import { parseJson, stringifyJson } from "../json.js";
 
 /** The signed-in account, with any columns that admins have added. */
-export interface Account {
-  id: string;
-  email: string;
-  isAdmin: boolean;
-  emailVerified: boolean;
-  role: { id: number; name: string } | null;
-  [column: string]: unknown;
-}
+export type Account = api.Account;
 
-export interface SignedIn {
-  accessToken: string;
-  refreshToken: string;
-  /** When the access token lapses, in epoch milliseconds. */
-  expTime: number;
-  user: Account;
-}
+export type SignedIn = api.SignedIn;
 
 /** Where a session outlasts the page: `localStorage`, `sessionStorage`, or anything like them. */
 export interface SessionStore {

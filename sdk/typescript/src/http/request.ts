@@ -1,3 +1,4 @@
+import type * as api from "../api.js";
 import type { ConfirmChallenge } from "../errors.js";
 import type { ExactNumber } from "../json.js";
 
@@ -35,15 +36,13 @@ export interface PageOptions extends CallOptions {
   perPage?: number | undefined;
 }
 
-export interface Page<Item> {
-  page: number;
-  perPage: number;
-  /** -1 with `skipTotal`. */
-  totalItems: number;
-  totalPages: number;
+export interface Page<Item> extends Omit<api.Paging, "nextCursor"> {
   items: Item[];
   nextCursor?: string | null;
 }
+
+/** The type, with these of its optional keys made required. */
+export type With<Type, Keys extends keyof Type> = Type & { [Name in Keys]-?: Exclude<Type[Name], undefined> };
 
 export type Key = string | number | bigint | ExactNumber;
 

@@ -1,42 +1,14 @@
-import { asQuery, type CallOptions, type Page, type PageOptions } from "../http/request.js";
+import type * as api from "../api.js";
+import { asQuery, type CallOptions, type Page, type PageOptions, type With } from "../http/request.js";
 import { Resource } from "../http/resource.js";
 import type { Receiver } from "./webhooks.js";
 
 /** By its type, a job has `sql`, a receiver's keys, or `code`. */
-export interface CronJobInput extends Partial<Receiver> {
-  name: string;
-  /** Five fields, or six with seconds first. */
-  schedule: string;
-  type: "sql" | "http" | "script";
-  timezone?: string;
-  database?: string;
-  /** Deletes the job after its first success. */
-  once?: boolean;
-  active?: boolean;
-  sql?: string;
-  code?: string;
-}
+export type CronJobInput = With<api.CronJobInput, "name" | "schedule" | "type"> & Partial<Receiver>;
 
-export interface CronJob extends CronJobInput {
-  id: string;
-  timezone: string;
-  database: string;
-  once: boolean;
-  active: boolean;
-  nextRunAt?: string;
-  createdAt: string;
-}
+export type CronJob = api.CronJob & Partial<Receiver>;
 
-export interface CronRun {
-  id: number;
-  name: string;
-  status: "pending" | "running" | "success" | "failed" | "cancelled";
-  scheduledAt: string | null;
-  startedAt: string | null;
-  finishedAt: string | null;
-  result: unknown;
-  error: string | null;
-}
+export type CronRun = api.CronRun;
 
 /** Cron jobs, by name. */
 export class Cron extends Resource<CronJob, CronJobInput> {

@@ -1,55 +1,19 @@
-import { asQuery, type CallOptions, type Page, type PageOptions, path } from "../http/request.js";
+import type * as api from "../api.js";
+import { asQuery, type CallOptions, type Page, type PageOptions, path, type With } from "../http/request.js";
 import { Resource, Routes } from "../http/resource.js";
 
 /** Where and how a webhook, a trigger or an HTTP cron job is sent. */
-export interface Receiver {
-  url: string;
-  method: string;
-  headers: Record<string, string>;
-  /** A string is sent as it is, and anything else as JSON. */
-  body?: unknown;
-  /** The most tries, the first included. */
-  retryLimit: number;
-  jwtEnabled: boolean;
-  secret: string;
-}
+export type Receiver = api.SavedReceiver;
 
 export type ReceiverInput = Pick<Receiver, "url"> & Partial<Receiver>;
 
-export interface WebhookInput extends ReceiverInput {
-  name: string;
-  active?: boolean;
-}
+export type WebhookInput = With<api.WebhookInput, "name"> & ReceiverInput;
 
-export interface Webhook extends Receiver {
-  id: string;
-  name: string;
-  active: boolean;
-  createdAt: string;
-  updatedAt: string;
-}
+export type Webhook = api.Webhook;
 
-export type DeliveryStatus = "pending" | "success" | "failed";
+export type DeliveryStatus = api.Delivery["status"];
 
-export interface Delivery {
-  id: number;
-  webhook: string;
-  name: string;
-  eventId: string;
-  database: string | null;
-  collection: string | null;
-  action: string | null;
-  recordId: string | null;
-  status: DeliveryStatus;
-  tries: number;
-  responseStatus: number | null;
-  error: string | null;
-  /** Kept until it has arrived. */
-  payload: string | null;
-  nextTryAt: string | null;
-  createdAt: string;
-  finishedAt: string | null;
-}
+export type Delivery = api.Delivery;
 
 export interface DeliveryOptions extends PageOptions {
   status?: DeliveryStatus | undefined;

@@ -1,46 +1,19 @@
-import { asQuery, type CallOptions, type Page, type PageOptions, path } from "../http/request.js";
+import type * as api from "../api.js";
+import { asQuery, type CallOptions, type Page, type PageOptions, path, type With } from "../http/request.js";
 import { Resource } from "../http/resource.js";
 import type { Transport } from "../http/transport.js";
 import type { Sockets } from "../socket/sockets.js";
 import { type TaskHandler, TaskWorker, type WorkerOptions } from "./worker.js";
 
-export interface WorkflowInput {
-  name: string;
-  code: string;
-  timeoutMs?: number;
-}
+export type WorkflowInput = With<api.WorkflowInput, "name" | "code">;
 
-export interface Workflow extends Required<WorkflowInput> {
-  id: string;
-  createdAt: string;
-  updatedAt: string;
-}
+export type Workflow = api.Workflow;
 
-export type RunStatus = "running" | "waiting" | "success" | "failed" | "cancelled";
+export type RunStatus = api.WorkflowRun["status"];
 
-export interface WorkflowRun {
-  id: string;
-  workflow: string;
-  database: string;
-  status: RunStatus;
-  input: unknown;
-  result: unknown;
-  error: string | null;
-  createdAt: string;
-  finishedAt: string | null;
-}
+export type WorkflowRun = api.WorkflowRun;
 
-export interface WorkflowStep {
-  name: string;
-  type: "step" | "sleep" | "waitFor" | "task";
-  status: RunStatus;
-  attempts: number;
-  result: unknown;
-  error: string | null;
-  queue: string | null;
-  readyAt: string | null;
-  updatedAt: string;
-}
+export type WorkflowStep = api.WorkflowStep;
 
 export interface RunsOptions extends PageOptions {
   workflow?: string | undefined;
@@ -59,7 +32,10 @@ export class Workflows extends Resource<Workflow, WorkflowInput> {
 
   /** With the `id` of a run that is still kept, gives that run and starts no other. */
   start(name: string, input?: unknown, { id, ...options }: CallOptions & { id?: string } = {}): Promise<WorkflowRun> {
-    return this.transport.send("POST", `${this.one(name)}/runs`, { ...options, body: { input, id } });
+    return this.transport.send("POST", `${this.one(name)}/runs`, {
+      ...options,
+      body: { input, id } satisfies api.RunRequest,
+    });
   }
 
   /** Newest first. */
@@ -67,14 +43,14 @@ export class Workflows extends Resource<Workflow, WorkflowInput> {
     return this.transport.send("GET", `${workflow ? this.one(workflow) : this.root}/runs`, asQuery(options));
   }
 
-  getRun(id: string, options?: CallOptions): Promise<WorkflowRun & { steps: WorkflowStep[] }> {
+  getRun(id: string, options?: CallOptions): Promise<api.RunWithSteps> {
     return this.transport.send("GET", path`/api/workflows/runs/${id}`, options);
   }
 
   signal(runId: string, name: string, payload?: unknown, options?: CallOptions): Promise<WorkflowRun> {
     return this.transport.send("POST", path`/api/workflows/runs/${runId}/signal`, {
       ...options,
-      body: { name, payload },
+      body: { name, payload } satisfies api.SignalRequest,
     });
   }
 

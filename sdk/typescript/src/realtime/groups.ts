@@ -1,28 +1,12 @@
+import type * as api from "../api.js";
 import { asQuery, type CallOptions, type PageOptions, path } from "../http/request.js";
 import { Routes } from "../http/resource.js";
 import type { AnyRecord } from "../records/shapes.js";
 
-export interface ConsumerGroup {
-  id: string;
-  name: string;
-  /** An account's id, or `admins`. */
-  owner: string;
-  database: string;
-  collection: string;
-  /** The event up to which all are settled. */
-  position: string;
-  /** How many events the table has had since. */
-  lag: number;
-  deadLetters: number;
-  expiresAt: string;
-}
+export type ConsumerGroup = api.ConsumerGroup;
 
-export interface DeadLetter {
-  id: number;
+export interface DeadLetter extends api.DeadLetter {
   event: { id: string; action: string; data: AnyRecord };
-  deliveries: number;
-  replaying: boolean;
-  createdAt: string;
 }
 
 /** Consumer groups. A user reaches their own, and an admin all of them and their dead letters. */
@@ -40,8 +24,8 @@ export class Groups extends Routes {
   }
 
   /** Delivers one dead letter again, or all of them. */
-  replay(id: string, letterId?: number, options?: CallOptions): Promise<{ replayed: number }> {
+  replay(id: string, letterId?: number, options?: CallOptions): Promise<api.Replayed> {
     const route = path`/api/realtime/groups/${id}/dead-letters/replay`;
-    return this.transport.send("POST", route, { ...options, body: { id: letterId } });
+    return this.transport.send("POST", route, { ...options, body: { id: letterId } satisfies api.ReplayRequest });
   }
 }

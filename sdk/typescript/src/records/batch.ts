@@ -1,7 +1,7 @@
+import type * as api from "../api.js";
 import { type CallOptions, type Method, queryString } from "../http/request.js";
 import { Routes } from "../http/resource.js";
 import {
-  type AnyRecord,
   type AnyTables,
   reading,
   type RecordId,
@@ -14,11 +14,7 @@ import {
 
 export type BatchWriteOptions = Pick<WriteOptions, "fields" | "expand" | "ifMatch">;
 
-export interface BatchResult {
-  status: number;
-  /** Null for a delete. */
-  body: AnyRecord | null;
-}
+export type BatchResult = api.BatchResult;
 
 /** Writes to any tables that are made in one transaction. A refusal has the write's place in `details.index`. */
 export class Batch<Tables extends Record<keyof Tables, TableTypes> = AnyTables> extends Routes {

@@ -1,3 +1,4 @@
+import type * as api from "../api.js";
 import { isErrorBody, PlinthError, refusal } from "../errors.js";
 import { download, type DownloadOptions } from "../http/download.js";
 import { asQuery, type CallOptions, type Content, path, patient } from "../http/request.js";
@@ -11,10 +12,7 @@ export interface ImportProgress {
   total: number;
 }
 
-export interface ImportResult {
-  imported: number;
-  warnings: string[];
-}
+export type ImportResult = api.ImportResult;
 
 export interface ImportOptions extends CallOptions {
   /** Makes the table if there is none. */

@@ -1,19 +1,10 @@
-import { type CallOptions, type ConfirmOptions, path, patient } from "../http/request.js";
+import type * as api from "../api.js";
+import { type CallOptions, type ConfirmOptions, path, patient, type With } from "../http/request.js";
 import { Routes } from "../http/resource.js";
 
-export interface DatabaseInput {
-  name: string;
-  description?: string | null;
-  /** The roles that may enter; all of them when null or absent. */
-  roles?: string[] | null;
-}
+export type DatabaseInput = With<api.DatabaseDefinition, "name">;
 
-export interface Database extends DatabaseInput {
-  id: number;
-  description: string | null;
-  created: string;
-  updated: string;
-}
+export type Database = With<api.SavedDatabase, "name" | "description">;
 
 export class Databases extends Routes {
   list(options?: CallOptions): Promise<Database[]> {

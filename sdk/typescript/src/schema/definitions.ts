@@ -1,44 +1,18 @@
+import type * as api from "../api.js";
+import type { With } from "../http/request.js";
 import type { Receiver, ReceiverInput } from "../jobs/webhooks.js";
 
-export type ColumnType =
-  | "int"
-  | "bigint"
-  | "float"
-  | "decimal"
-  | "boolean"
-  | "varchar"
-  | "text"
-  | "richtext"
-  | "code"
-  | "uuid"
-  | "date"
-  | "datetime"
-  | "timestamp"
-  | "enum"
-  | "array-select"
-  | "simple-json"
-  | "json"
-  | "file"
-  | "vector";
+export type ColumnType = api.ColumnType;
 
-export type RelationType = "many-to-one" | "one-to-many" | "one-to-one" | "many-to-many";
-export type OnDelete = "CASCADE" | "RESTRICT" | "SET NULL";
-export type Metric = "cosine" | "l2" | "l2sq" | "ip" | "l1" | "hamming" | "jaccard" | "divergence" | "haversine";
-export type Quantization = "f32" | "f16" | "bf16" | "i8" | "b1";
+export type RelationType = NonNullable<api.RelationDefinition["type"]>;
+export type OnDelete = NonNullable<api.RelationDefinition["onDelete"]>;
+export type Metric = api.Metric;
+export type Quantization = api.Quantization;
 
 /** A filter. Null is for admins only, and the empty string for anyone. */
-export type Rule = string | null;
+export type Rule = api.Rule;
 
-export interface Rules {
-  listRule: Rule;
-  viewRule: Rule;
-  createRule: Rule;
-  updateRule: Rule;
-  deleteRule: Rule;
-  /** The fields that each role may read; `*` stands for everyone else. */
-  fieldRules: Record<string, string[]> | null;
-  fieldEditRules: Record<string, string[]> | null;
-}
+export type Rules = Required<api.Rules>;
 
 export interface ColumnOptions {
   length?: number;
@@ -64,81 +38,31 @@ export interface ColumnOptions {
   embed?: { from: string[]; model?: string };
 }
 
-export interface Column {
-  id: number;
-  name: string;
-  type: ColumnType;
-  description: string | null;
-  isPrimary: boolean;
-  isGenerated: boolean;
-  isNullable: boolean;
-  isUpdatable: boolean;
-  isPublished: boolean;
-  isEncrypted: boolean;
-  defaultValue: unknown;
+export interface Column
+  extends Required<Omit<api.ColumnDefinition, "timestampOf" | "options">>, Pick<api.ColumnDefinition, "timestampOf"> {
   /** The choices of an `enum` or an `array-select`. */
   options: ColumnOptions | string[] | null;
-  readRule: string | null;
-  writeRule: string | null;
-  /** Marks the two columns that the server keeps. */
-  timestampOf?: "create" | "update";
 }
 
-export interface Relation {
-  id: number;
-  propertyName: string;
-  type: RelationType;
+export interface Relation extends With<api.RelationDefinition, "id" | "propertyName" | "type"> {
   targetTable: string;
-  targetDatabase?: string;
-  description?: string | null;
-  inversePropertyName?: string | null;
-  /** Marks the other side of this relation of the target. */
   mappedBy?: string;
-  isNullable?: boolean;
-  onDelete?: OnDelete;
-  foreignKeyColumn?: string;
-  junctionTableName?: string;
-  junctionSourceColumn?: string;
-  junctionTargetColumn?: string;
 }
 
 /** Either `sql`, or a saved list. */
-export interface View {
-  slug: string;
-  rule?: string | null;
-  sql?: string;
-  filter?: string;
-  sort?: string;
-  page?: number;
-  perPage?: number;
-}
+export type View = api.ViewDefinition;
 
-export type TriggerAction = "create" | "update" | "delete" | "*";
+export type TriggerAction = NonNullable<api.TriggerDefinition["action"]>;
 
-export interface Trigger extends Receiver {
-  id: number;
-  name?: string;
-  action: TriggerAction;
-  active: boolean;
-}
+export type Trigger = With<api.TriggerDefinition, "id" | "action" | "active"> & Receiver;
 
 export type TriggerInput = ReceiverInput & Pick<Trigger, "action"> & Partial<Pick<Trigger, "id" | "name" | "active">>;
 
-export interface Table extends Rules {
-  id: number;
-  name: string;
-  description: string | null;
-  isSystem: boolean;
-  isAdopted: boolean;
-  isSingleRecord: boolean;
+export interface Table extends Required<Omit<api.TableDefinition, "columns">> {
   columns: Column[];
   relations: Relation[];
-  uniques: string[][];
-  indexes: string[][];
-  views: View[];
   triggers: Trigger[];
-  search: { fields: string[]; language?: string; shards?: number; replicas?: number } | null;
-  ttl: { column: string; after?: string } | null;
+  ttl: api.Expiry | null;
 }
 
 export type ColumnInput = Pick<Column, "name"> & Partial<Column>;
@@ -156,11 +80,8 @@ export interface TableInput extends Partial<Omit<Table, "columns" | "relations" 
 export type FieldType =
   "text" | "number" | "bool" | "email" | "url" | "date" | "select" | "json" | "file" | "relation" | "vector";
 
-export interface CollectionField {
-  id?: number | string;
-  name: string;
+export interface CollectionField extends With<Omit<api.CollectionField, "options">, "name"> {
   type: FieldType;
-  required?: boolean;
   options?: ColumnOptions & {
     values?: string[];
     maxSelect?: number;
@@ -177,13 +98,13 @@ export interface CollectionOptions {
   indexes?: { name?: string; type?: "index" | "unique"; fields: string[] }[];
 }
 
-export interface CollectionInput extends Partial<Rules> {
+export interface CollectionInput extends Omit<
+  api.CollectionDefinition,
+  "id" | "system" | "warnings" | "options" | "fields" | "schema"
+> {
   name: string;
-  type?: "base";
   fields?: CollectionField[];
-  /** A synonym of `fields`. */
   schema?: CollectionField[];
-  search?: Table["search"];
   options?: CollectionOptions;
 }
 

@@ -1,31 +1,14 @@
+import type * as api from "../api.js";
 import { download, type DownloadOptions } from "../http/download.js";
 import { type CallOptions, type ConfirmOptions, type Content, path, patient } from "../http/request.js";
 import { Routes } from "../http/resource.js";
-import type { Warned } from "./definitions.js";
 import type { SchemaPlan } from "./tables.js";
 
-export interface Migration extends Warned {
-  version: string;
-  name: string;
-  status: "applied" | "pending";
-  createdAt: string;
-  appliedAt: string | null;
-}
+export type Migration = api.MigrationSummary;
 
-export interface MigrationContent {
-  version: string;
-  name: string;
-  up: Record<string, unknown>;
-  down: Record<string, unknown>;
-  yaml: string;
-}
+export type MigrationContent = api.MigrationContent;
 
-export interface MigrationStatus {
-  currentVersion: string | null;
-  hasUnsavedChanges: boolean;
-  applied: string[];
-  pending: string[];
-}
+export type MigrationStatus = api.MigrationStatus;
 
 const ALL = "/api/migrations";
 const one = (version: string, action = "") => ALL + path`/${version}` + action;
@@ -40,17 +23,17 @@ export class Migrations extends Routes {
     return this.transport.send("GET", `${ALL}/status`, options);
   }
 
-  get(version: string, options?: CallOptions): Promise<Migration & MigrationContent> {
+  get(version: string, options?: CallOptions): Promise<api.WholeMigration> {
     return this.transport.send("GET", `${ALL}/load`, { ...options, query: { version } });
   }
 
   /** The changes since the last migration. Stores nothing. */
-  generate(name?: string, options?: CallOptions): Promise<MigrationContent & { hasChanges: boolean }> {
+  generate(name?: string, options?: CallOptions): Promise<api.GeneratedMigration> {
     return this.transport.send("GET", `${ALL}/generate`, { ...options, query: { name } });
   }
 
   /** Stores the changes since the last migration as applied, or other YAML as pending. */
-  save(migration: { name: string } | { yaml: string }, options?: CallOptions): Promise<Migration & MigrationContent> {
+  save(migration: { name: string } | { yaml: string }, options?: CallOptions): Promise<api.WholeMigration> {
     return this.transport.send("POST", `${ALL}/save`, { ...options, body: migration });
   }
 
@@ -58,7 +41,7 @@ export class Migrations extends Routes {
     return this.transport.send("POST", `${ALL}/upload`, { ...options, content: yaml });
   }
 
-  import(zip: Content, options?: CallOptions): Promise<{ migrations: Migration[] } & Warned> {
+  import(zip: Content, options?: CallOptions): Promise<api.ImportedMigrations> {
     return this.transport.send("POST", `${ALL}/import`, { ...options, content: zip });
   }
 

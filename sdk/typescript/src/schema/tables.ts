@@ -1,7 +1,8 @@
+import type * as api from "../api.js";
 import type { SchemaImpact } from "../errors.js";
 import { type CallOptions, type ConfirmOptions, type Key, type Method, path, patient } from "../http/request.js";
 import { Routes } from "../http/resource.js";
-import type { Table, TableInput, View, Warned } from "./definitions.js";
+import type { Table, TableInput, Warned } from "./definitions.js";
 
 /** The answer to a dry run. */
 export interface SchemaPlan extends SchemaImpact, Warned {
@@ -9,12 +10,7 @@ export interface SchemaPlan extends SchemaImpact, Warned {
   requiresConfirmation: boolean;
 }
 
-export interface Adoption extends Warned {
-  adopted: string[];
-  junctions: string[];
-  skipped: { table: string; reason: string }[];
-  unsupportedColumns: Record<string, string>[];
-}
+export type Adoption = api.AdoptionResult;
 
 const ALL = "/api/table_definition";
 const one = (table: Key) => ALL + path`/${table}`;
@@ -56,9 +52,9 @@ export class Tables extends Routes {
   }
 
   /** Views are saved with {@link update}. */
-  async views(table: Key, options?: CallOptions): Promise<(View & { name: string })[]> {
+  async views(table: Key, options?: CallOptions): Promise<api.NamedView[]> {
     const route = path`/api/collections/${table}/views`;
-    return (await this.transport.send<{ views: (View & { name: string })[] }>("GET", route, options)).views;
+    return (await this.transport.send<api.ViewList>("GET", route, options)).views;
   }
 
   deleteView(table: Key, slug: string, options?: CallOptions): Promise<void> {

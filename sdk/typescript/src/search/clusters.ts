@@ -1,85 +1,35 @@
-import { type FilterInput, filterText } from "../filter.js";
+import type * as api from "../api.js";
+import { filterText } from "../filter.js";
 import { type CallOptions, type Page, type PageOptions, path, patient } from "../http/request.js";
 import type { Transport } from "../http/transport.js";
 import { keyOf, type RecordId } from "../records/shapes.js";
-import type { Metric } from "../schema/definitions.js";
 import type { Vector } from "./search.js";
 
-interface Means {
-  k: number;
-  iterations?: number | undefined;
-  restarts?: number | undefined;
-}
+type AlgorithmOf<Request> = Request extends unknown ? Omit<Request, keyof api.ClusteringOptions> : never;
+type SavedKeys = "name" | "state" | "problem" | "writeTo" | "filter" | "createdAt";
 
-export type ClusterAlgorithm =
-  | (Means & { algorithm?: "kmeans" | undefined })
-  | (Means & { algorithm: "minibatch"; batchSize?: number | undefined })
-  | { algorithm: "hdbscan"; minClusterSize?: number | undefined; minSamples?: number | undefined };
+export type ClusterAlgorithm = AlgorithmOf<api.ClusteringRequest>;
 
-export interface ClusterOptions extends CallOptions {
-  column?: string | undefined;
-  filter?: FilterInput | undefined;
-  /** The most records to learn from. */
-  sample?: number | undefined;
-  seed?: number | undefined;
-  /** The text columns to take tags from, or false for none. */
-  tags?: boolean | string[] | { from?: string[]; language?: string; count?: number } | undefined;
-  /** Whether to give the cluster of each record of the sample. By default, only when nothing is saved. */
-  assignments?: boolean | undefined;
-}
+export type ClusterOptions = CallOptions & Omit<api.ClusteringOptions, "name" | "writeTo" | "replace">;
 
-export interface SaveClusterOptions extends ClusterOptions {
-  /** An int column that is to hold each record's cluster. */
-  writeTo?: string | undefined;
-  replace?: boolean | undefined;
-}
+export type SaveClusterOptions = CallOptions & Omit<api.ClusteringOptions, "name">;
 
 export interface MembersOptions extends PageOptions {
   cluster?: number | undefined;
   recordId?: RecordId | undefined;
 }
 
-export interface ClusterAssignment {
-  /** -1 for noise. */
-  cluster: number;
-  /** From the cluster's centre; null for noise. */
-  distance: number | null;
-}
+export type ClusterAssignment = Omit<api.ClusterAssignment, "recordId">;
 
-export interface ClusterMember extends ClusterAssignment {
-  recordId: string | number;
-}
+export type ClusterMember = Required<api.ClusterAssignment>;
 
-export interface ClusteringSummary {
-  column: string;
-  algorithm: "kmeans" | "minibatch" | "hdbscan";
-  metric: Metric;
-  seed: number;
-  /** The records that the sample was drawn from. */
-  rows: number;
-  sampled: number;
-  k: number;
-  inertia: number | null;
-  silhouette: number | null;
-  iterations: number | null;
-  converged: boolean | null;
-}
+export type ClusteringSummary = Omit<api.ClusteringSummary, SavedKeys>;
 
-export interface Clustering extends ClusteringSummary {
-  noise: number;
-  /** The examples are the ids of the records nearest to the centre. */
-  clusters: { cluster: number; size: number; tags: string[]; examples: (string | number)[]; centre: number[] }[];
+export interface Clustering extends Omit<api.Clustering, SavedKeys> {
   assignments?: ClusterMember[];
 }
 
-export interface SavedClustering extends ClusteringSummary {
-  name: string;
-  state: "assigning" | "ready";
-  problem: string | null;
-  writeTo: string | null;
-  filter: string | null;
-  createdAt: string;
-}
+export type SavedClustering = Required<api.ClusteringSummary>;
 
 /** The clusterings of one table's vectors. */
 export class Clusters {

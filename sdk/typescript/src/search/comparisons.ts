@@ -1,56 +1,28 @@
-import { type FilterInput, filterText } from "../filter.js";
+import type * as api from "../api.js";
+import { filterText } from "../filter.js";
 import { type CallOptions, patient, type RequestOptions } from "../http/request.js";
-import { joined, keyOf, type Names, type RecordId } from "../records/shapes.js";
-import type { Metric } from "../schema/definitions.js";
-import type { Vector } from "./search.js";
+import { joined, keyOf } from "../records/shapes.js";
 
 /** The records with these ids, or those that pass the filter, or all. */
-export interface ComparedRecords {
-  column?: string | undefined;
-  ids?: RecordId[] | undefined;
-  filter?: FilterInput | undefined;
-}
+export type ComparedRecords = api.ComparedRecords;
 
-export interface DistanceSide extends ComparedRecords {
-  /** In place of records. */
-  vectors?: Vector[] | undefined;
-}
+export type DistanceSide = api.DistanceSide;
 
-export interface JoinSide extends ComparedRecords {
-  fields?: Names | undefined;
-  expand?: Names | undefined;
-}
+export type JoinSide = api.JoinSide;
 
 /** The name of a table, or a side that is of the first one's table unless it names a collection. */
 export type OtherSide<Side> = string | (Side & { collection?: string | undefined });
 
-export interface DistancesRequest extends CallOptions, DistanceSide {
-  /** By default, the first side again. */
-  to?: OtherSide<DistanceSide> | undefined;
-  metric?: Metric | undefined;
-}
+export type DistancesRequest = CallOptions & api.DistancesRequest;
 
-export interface JoinRequest extends CallOptions, JoinSide {
-  with: OtherSide<JoinSide>;
-  metric?: Metric | undefined;
-  /** The greatest distance within a pair. */
-  threshold?: number | undefined;
-}
+export type JoinRequest = CallOptions & api.JoinRequest;
 
 /** Records go by their ids, and vectors that were sent by their positions. */
-export interface Distances {
-  metric: Metric;
-  rows: (string | number)[];
-  columns: (string | number)[];
-  distances: number[][];
-}
+export type Distances = api.Distances;
 
-export interface Joined<Left, Right> {
-  metric: Metric;
-  count: number;
+export interface Joined<Left, Right> extends Omit<api.Joined, "pairs"> {
   /** Nearest first. */
   pairs: { left: Left; right: Right; distance: number }[];
-  unmatched: { left: (string | number)[]; right: (string | number)[] };
 }
 
 export function measuring({ signal, timeoutMs, headers, to, ...from }: DistancesRequest): RequestOptions {

@@ -1,3 +1,4 @@
+import type * as api from "../api.js";
 import { type CallOptions, path } from "../http/request.js";
 import { Routes } from "../http/resource.js";
 import { type AnyTables, keyOf, type RecordId, type TableTypes } from "../records/shapes.js";
@@ -15,11 +16,7 @@ export class Embeddings<Tables extends Record<keyof Tables, TableTypes> = AnyTab
   }
 
   /** In one transaction. */
-  upsertMany(
-    table: keyof Tables & string,
-    items: { recordId: RecordId; vector: Vector }[],
-    options: EmbeddingOptions = {},
-  ) {
+  upsertMany(table: keyof Tables & string, items: api.RecordVector[], options: EmbeddingOptions = {}) {
     const spelled = items.map(({ recordId, vector }) => ({ recordId: keyOf(recordId), vector }));
     return this.#store<{ count: number }>(table, { items: spelled }, options);
   }
@@ -52,7 +49,7 @@ export class Embeddings<Tables extends Record<keyof Tables, TableTypes> = AnyTab
   }
 
   async #store<Answer>(table: string, body: object, { column, ...options }: EmbeddingOptions) {
-    return this.transport.send<Answer & { dimensions: number; status: "success" }>(
+    return this.transport.send<Answer & Omit<api.StoredVectors, "recordId" | "count">>(
       "POST",
       path`/api/collections/${table}/embeddings`,
       { ...options, body: { ...body, column } },

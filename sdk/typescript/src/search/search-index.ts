@@ -1,103 +1,29 @@
+import type * as api from "../api.js";
 import { asQuery, type CallOptions, path, patient } from "../http/request.js";
 import type { Transport } from "../http/transport.js";
-import type { Metric, Quantization } from "../schema/definitions.js";
 import type { EmbeddingOptions } from "./embeddings.js";
-import type { SearchOptions, Vector } from "./search.js";
 
 /** One node's copy of a shard. One that is `leaving` serves until the new owners are ready. */
-export interface ShardCopy {
-  name: string;
-  state: "ready" | "building" | "leaving" | "unreachable";
-  progress: number;
-  problem?: string;
-}
+export type ShardCopy = api.ShardCopy;
 
 /** What a shard has measured of its own recall at ten results. */
-export interface RecallCurve {
-  parameter: "ef" | "probes";
-  queries: number;
-  /** Whether those were users' queries, and not stored vectors. */
-  real: boolean;
-  points: { effort: number; recall: number; atLeast: number; milliseconds: number }[];
-}
+export type RecallCurve = api.RecallCurve;
 
-export interface VectorDetails {
-  vectorBytes: number;
-  mappedBytes: number;
-  structureBytes: number;
-  lists?: number;
-  curve?: RecallCurve;
-  /** What the curve gives for the column's `targetRecall`. */
-  effort?: number;
-}
+export type VectorDetails = api.VectorDetails;
 
 /** The optional keys are those of the copy that has come furthest, if any answers. */
-export interface ShardStatus {
-  /** From 0. */
-  number: number;
-  state: "ready" | "copying" | "building" | "unavailable";
-  ready: boolean;
-  nodes: ShardCopy[];
-  size?: number;
-  progress?: number;
-  position?: number;
-  method?: string;
-  origin?: "database" | "snapshot" | "import";
-  simd?: string;
-  vectors?: VectorDetails;
-  problem?: string;
-}
-
-interface IndexState {
-  state: "building" | "ready";
-  size: number;
-  /** From 0 to 1. */
-  progress: number;
-  /** Such as `exact`, `ivf`, `hnsw` or `bm25`. */
-  method?: string;
-}
+export type ShardStatus = api.Shard;
 
 /** A vector index has a `column`, and the keyword index has `fields`. */
-export interface IndexPart extends IndexState {
-  column?: string;
-  fields?: string[];
-  metric?: Metric;
-  quantization?: Quantization;
-  dimensions?: number;
-  replicas: number;
-  shards: ShardStatus[];
-  embeddings?: {
-    model: string;
-    pending: number;
-    failed: number;
-    failures: { recordId: string; reason: string }[];
-    problem?: string;
-  };
-}
+export type IndexPart = api.Index;
 
 /** The size, the shards and the method are those of the first index. */
-export interface IndexStatus extends IndexState {
-  shards: number;
-  simd?: string;
-  /** Embeddings that are still to be made. */
-  pending: number;
-  failed: number;
-  indexes: IndexPart[];
-}
+export type IndexStatus = api.IndexStatus;
 
-export interface RecallOptions
-  extends CallOptions, Pick<SearchOptions, "column" | "limit" | "ef" | "probes" | "targetRecall"> {
-  /** By default, 100 of the table's own. */
-  vectors?: Vector[] | undefined;
-}
+export type RecallOptions = CallOptions & api.RecallRequest;
 
 /** The times are those of the median query. */
-export interface Recall {
-  recall: number;
-  annMs: number;
-  exactMs: number;
-  queries: number;
-}
+export type Recall = api.Recall;
 
 /** The search indexes of one table. */
 export class SearchIndex {

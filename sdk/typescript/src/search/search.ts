@@ -1,52 +1,20 @@
-import { type FilterInput, filterText } from "../filter.js";
+import type * as api from "../api.js";
+import { filterText } from "../filter.js";
 import type { CallOptions, RequestOptions } from "../http/request.js";
-import { joined, keyOf, type Names, type RecordId } from "../records/shapes.js";
+import { joined, keyOf } from "../records/shapes.js";
 
-export type Vector = readonly number[] | Float32Array | Float64Array;
+export type Vector = api.Vector;
 
-export interface SearchOptions extends CallOptions {
-  /** Keywords. With a vector, `text` or `like` too, the two rankings are fused. */
-  query?: string | undefined;
-  column?: string | undefined;
-  limit?: number | undefined;
-  /** The greatest distance, inclusive. */
-  threshold?: number | undefined;
-  filter?: FilterInput | undefined;
-  fields?: Names | undefined;
-  expand?: Names | undefined;
-  /** True scans every vector, and false uses the index. */
-  exact?: boolean | undefined;
-  targetRecall?: number | undefined;
-  ef?: number | undefined;
-  probes?: number | undefined;
-  /** Picks results that differ from each other. */
-  mmr?: boolean | { fetchK?: number; lambda?: number } | undefined;
-  /** Ranks the best `fetchK` again, by the many vectors that each holds in `column`. */
-  maxSim?: { column: string; vectors: Vector[]; fetchK?: number; metric?: "cosine" | "ip" } | undefined;
-  rrfK?: number | undefined;
-  highlight?: boolean | undefined;
-}
+export type SearchOptions = CallOptions & Omit<api.SearchTerms, "vector" | "text">;
 
-export interface SearchRequest extends SearchOptions {
-  vector?: Vector | undefined;
-  /** Embedded by the column's model. */
-  text?: string | undefined;
-  /** Finds the neighbours of this record. */
-  like?: RecordId | undefined;
-}
+export type SearchRequest = CallOptions & Omit<api.SearchRequest, "vectors">;
 
-export interface SearchHit<Row> {
+export interface SearchHit<Row> extends Omit<api.SearchHit, "record" | "collection"> {
   record: Row;
-  /** Lower is nearer. Null for a record that only keywords found. */
-  distance: number | null;
-  score: number;
-  /** For each field, its matching passages as escaped HTML with `<mark>`. */
-  highlights?: Record<string, string>;
 }
 
-export interface SearchResults<Row, Extra = unknown> {
+export interface SearchResults<Row, Extra = unknown> extends Omit<api.SearchResults, "results"> {
   results: (SearchHit<Row> & Extra)[];
-  count: number;
 }
 
 export function searching({ signal, timeoutMs, headers, ...request }: SearchRequest, more?: object): RequestOptions {

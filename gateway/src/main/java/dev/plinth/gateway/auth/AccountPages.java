@@ -1,8 +1,9 @@
 package dev.plinth.gateway.auth;
 
+import static dev.plinth.gateway.http.Route.Audience.PUBLIC;
+
 import dev.plinth.core.contract.auth.MailLinkContract;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.pages.BundledFiles;
 import io.vertx.core.Future;
@@ -28,8 +29,8 @@ final class AccountPages {
     }
 
     private static void serve(Routes routes, String path, String file, String contentType, String summary) {
-        Reply reply = PrivateReplies.uncached(Reply.content(contentType, BundledFiles.read("/account/" + file)))
+        Reply reply = Reply.content(contentType, BundledFiles.read("/account/" + file))
                 .withHeader("content-security-policy", POLICY);
-        routes.get(path, Route.Audience.PUBLIC, summary).handle(_ -> Future.succeededFuture(reply));
+        routes.get(path, PUBLIC, summary).uncached().handle(_ -> Future.succeededFuture(reply));
     }
 }

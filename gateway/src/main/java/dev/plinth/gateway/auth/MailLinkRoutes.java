@@ -1,57 +1,52 @@
 package dev.plinth.gateway.auth;
 
+import static dev.plinth.gateway.http.OnReplica.FORWARD;
+import static dev.plinth.gateway.http.Route.Audience.PUBLIC;
+import static dev.plinth.gateway.http.Route.Audience.SIGNED_IN;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.auth.MailLinkContract;
-import dev.plinth.gateway.http.Exchange;
-import dev.plinth.gateway.http.OnReplica;
-import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
-import io.vertx.core.Future;
 
 /** The routes of password reset and email verification. */
 final class MailLinkRoutes {
     private final Bus bus;
+
+    record PasswordResetRequest(String email) {}
+
+    record PasswordReset(String token, String password) {}
+
+    record EmailVerification(String token) {}
 
     MailLinkRoutes(Bus bus) {
         this.bus = bus;
     }
 
     void mount(Routes routes) {
-        routes.post("/api/auth/request-password-reset", Audience.PUBLIC, "Mail a link that resets a password")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::requestReset);
-        routes.post("/api/auth/reset-password", Audience.PUBLIC, "Set a new password with a link's token")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::reset);
-        routes.post("/api/auth/request-verification", Audience.SIGNED_IN, "Mail a link that verifies your email")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::requestVerification);
-        routes.post("/api/auth/verify-email", Audience.PUBLIC, "Verify an email with a link's token")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::verify);
-    }
-
-    private Future<Reply> requestReset(Exchange exchange) {
-        String email = Fields.only(exchange, "email").required("email");
-        return bus.call(MailLinkContract.REQUEST_RESET, new MailLinkContract.ResetRequest(email, exchange.client()))
-                .map(_ -> Reply.noContent());
-    }
-
-    private Future<Reply> reset(Exchange exchange) {
-        Fields fields = Fields.only(exchange, "token", "password");
-        MailLinkContract.Reset reset =
-                new MailLinkContract.Reset(fields.required("token"), fields.required("password"), exchange.client());
-        return bus.call(MailLinkContract.RESET, reset).map(_ -> Reply.noContent());
-    }
-
-    private Future<Reply> requestVerification(Exchange exchange) {
-        return bus.call(MailLinkContract.REQUEST_VERIFICATION, exchange.actor()).map(_ -> Reply.noContent());
-    }
-
-    private Future<Reply> verify(Exchange exchange) {
-        String token = Fields.only(exchange, "token").required("token");
-        return bus.call(MailLinkContract.VERIFY_EMAIL, new MailLinkContract.Verification(token, exchange.client()))
-                .map(_ -> Reply.noContent());
+        routes.post("/api/auth/request-password-reset", PUBLIC, "Mail a link that resets a password")
+                .onReplica(FORWARD)
+                .body(AccountErrors.body(PasswordResetRequest.class))
+                .noContent()
+                .handle((exchange, body) -> bus.call(
+                        MailLinkContract.REQUEST_RESET,
+                        new MailLinkContract.ResetRequest(body.email(), exchange.client())));
+        routes.post("/api/auth/reset-password", PUBLIC, "Set a new password with a link's token")
+                .onReplica(FORWARD)
+                .body(AccountErrors.body(PasswordReset.class))
+                .noContent()
+                .handle((exchange, body) -> bus.call(
+                        MailLinkContract.RESET,
+                        new MailLinkContract.Reset(body.token(), body.password(), exchange.client())));
+        routes.post("/api/auth/request-verification", SIGNED_IN, "Mail a link that verifies your email")
+                .onReplica(FORWARD)
+                .noContent()
+                .handle(exchange -> bus.call(MailLinkContract.REQUEST_VERIFICATION, exchange.actor()));
+        routes.post("/api/auth/verify-email", PUBLIC, "Verify an email with a link's token")
+                .onReplica(FORWARD)
+                .body(AccountErrors.body(EmailVerification.class))
+                .noContent()
+                .handle((exchange, body) -> bus.call(
+                        MailLinkContract.VERIFY_EMAIL,
+                        new MailLinkContract.Verification(body.token(), exchange.client())));
     }
 }

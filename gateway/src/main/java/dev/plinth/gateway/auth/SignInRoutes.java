@@ -1,5 +1,8 @@
 package dev.plinth.gateway.auth;
 
+import static dev.plinth.gateway.http.OnReplica.FORWARD;
+import static dev.plinth.gateway.http.Route.Audience.PUBLIC;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
@@ -11,99 +14,125 @@ import dev.plinth.core.contract.auth.OAuthContract;
 import dev.plinth.core.contract.auth.SignInContract;
 import dev.plinth.core.contract.auth.SignedIn;
 import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.json.Api.TextFormat;
+import dev.plinth.gateway.body.RequestBody;
 import dev.plinth.gateway.http.Exchange;
-import dev.plinth.gateway.http.OnReplica;
-import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route.Audience;
+import dev.plinth.gateway.http.Parameter;
 import dev.plinth.gateway.http.Routes;
 import io.vertx.core.Future;
+import org.jspecify.annotations.Nullable;
 
 /** The routes by which sessions begin, go on and end. */
 final class SignInRoutes {
-    private static final String REFRESH_TOKEN = "refreshToken";
+    private static final Parameter SETUP_TOKEN =
+            Parameter.header("x-setup-token").describedAs("Printed at start.");
+    private static final String TOKENS = "The tokens of the session.";
 
     private final Bus bus;
+
+    record Credentials(
+            @TextFormat("email") String email,
+            @TextFormat("password") String password) {
+        SignInContract.Credentials sentBy(Exchange exchange) {
+            return new SignInContract.Credentials(email, password, exchange.client());
+        }
+    }
+
+    record RefreshRequest(String refreshToken) {}
+
+    record LogoutRequest(@Nullable String refreshToken) {}
+
+    record OAuthStart(String redirectUrl) {}
+
+    record OAuthFinish(String flow, String code, String state) {}
 
     SignInRoutes(Bus bus) {
         this.bus = bus;
     }
 
     void mount(Routes routes) {
-        routes.get("/api/auth/methods", Audience.PUBLIC, "List the ways to sign in")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::methods);
-        routes.post("/api/admins/init", Audience.PUBLIC, "Create the first admin")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::createFirstAdmin);
-        routes.post("/api/auth/register", Audience.PUBLIC, "Create an account")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::register);
-        routes.post("/api/auth/login", Audience.PUBLIC, "Sign in with a password")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::login);
-        routes.post("/api/auth/refresh-token", Audience.PUBLIC, "Exchange a refresh token for new tokens")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::refresh);
-        routes.post("/api/auth/logout", Audience.PUBLIC, "End the session of an access or refresh token")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::logout);
-        routes.post("/api/auth/oauth2/:provider/start", Audience.PUBLIC, "Begin signing in through a provider")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::startOAuth);
-        routes.post("/api/auth/oauth2/:provider/finish", Audience.PUBLIC, "Finish signing in through a provider")
-                .onReplica(OnReplica.FORWARD)
-                .handle(this::finishOAuth);
+        routes.get("/api/auth/methods", PUBLIC, "List the ways to sign in")
+                .onReplica(FORWARD)
+                .uncached()
+                .reply(200, SignInContract.Methods.class, "What a sign-in page should offer.")
+                .handle(_ -> bus.call(SignInContract.METHODS, Nothing.NOTHING));
+        mountPasswords(routes);
+        mountSession(routes);
+        mountOAuth(routes);
     }
 
-    private Future<Reply> methods(Exchange exchange) {
-        return bus.call(SignInContract.METHODS, Nothing.NOTHING).map(PrivateReplies::ok);
+    private void mountPasswords(Routes routes) {
+        RequestBody<Credentials> credentials = AccountErrors.body(Credentials.class);
+        routes.post("/api/admins/init", PUBLIC, "Create the first admin")
+                .onReplica(FORWARD)
+                .uncached()
+                .parameters(SETUP_TOKEN)
+                .body(credentials)
+                .reply(201, SignedIn.class, TOKENS)
+                .handle((exchange, body) -> signIn(
+                        exchange,
+                        SignInContract.CREATE_FIRST_ADMIN,
+                        new SignInContract.Setup(
+                                body.sentBy(exchange),
+                                exchange.header(SETUP_TOKEN),
+                                LocalRequests.isLocal(exchange.context().request()))));
+        routes.post("/api/auth/register", PUBLIC, "Create an account")
+                .onReplica(FORWARD)
+                .uncached()
+                .body(credentials)
+                .reply(201, SignedIn.class, TOKENS)
+                .handle((exchange, body) -> signIn(exchange, SignInContract.REGISTER, body.sentBy(exchange)));
+        routes.post("/api/auth/login", PUBLIC, "Sign in with a password")
+                .onReplica(FORWARD)
+                .uncached()
+                .body(credentials)
+                .reply(200, SignedIn.class, TOKENS)
+                .handle((exchange, body) -> signIn(exchange, SignInContract.LOGIN, body.sentBy(exchange)));
     }
 
-    private Future<Reply> createFirstAdmin(Exchange exchange) {
-        SignInContract.Setup setup = new SignInContract.Setup(
-                credentials(exchange),
-                exchange.header("x-setup-token"),
-                LocalRequests.isLocal(exchange.context().request()));
-        return signIn(exchange, SignInContract.CREATE_FIRST_ADMIN, setup).map(PrivateReplies::created);
+    private void mountSession(Routes routes) {
+        routes.post("/api/auth/refresh-token", PUBLIC, "Exchange a refresh token for new tokens")
+                .onReplica(FORWARD)
+                .uncached()
+                .body(AccountErrors.body(RefreshRequest.class))
+                .reply(200, SignedIn.class, TOKENS)
+                .handle((exchange, body) -> signIn(
+                        exchange,
+                        SignInContract.REFRESH,
+                        new SignInContract.Refresh(body.refreshToken(), exchange.client())));
+        routes.post("/api/auth/logout", PUBLIC, "End the session of an access or refresh token")
+                .onReplica(FORWARD)
+                .body(AccountErrors.body(LogoutRequest.class))
+                .noContent()
+                .handle((exchange, body) -> bus.call(
+                        SignInContract.LOGOUT,
+                        new SignInContract.Logout(
+                                BearerAuthenticator.token(exchange.context().request()),
+                                body.refreshToken(),
+                                exchange.client())));
     }
 
-    private Future<Reply> register(Exchange exchange) {
-        return signIn(exchange, SignInContract.REGISTER, credentials(exchange)).map(PrivateReplies::created);
-    }
-
-    private Future<Reply> login(Exchange exchange) {
-        return signIn(exchange, SignInContract.LOGIN, credentials(exchange)).map(PrivateReplies::ok);
-    }
-
-    private Future<Reply> refresh(Exchange exchange) {
-        String token = Fields.only(exchange, REFRESH_TOKEN).required(REFRESH_TOKEN);
-        return signIn(exchange, SignInContract.REFRESH, new SignInContract.Refresh(token, exchange.client()))
-                .map(PrivateReplies::ok);
-    }
-
-    private Future<Reply> logout(Exchange exchange) {
-        SignInContract.Logout logout = new SignInContract.Logout(
-                BearerAuthenticator.token(exchange.context().request()),
-                Fields.only(exchange, REFRESH_TOKEN).optional(REFRESH_TOKEN),
-                exchange.client());
-        return bus.call(SignInContract.LOGOUT, logout).map(_ -> Reply.noContent());
-    }
-
-    private Future<Reply> startOAuth(Exchange exchange) {
-        String redirectUrl = Fields.only(exchange, "redirectUrl").required("redirectUrl");
-        return bus.call(OAuthContract.START, new OAuthContract.Start(exchange.path("provider"), redirectUrl))
-                .map(PrivateReplies::ok);
-    }
-
-    private Future<Reply> finishOAuth(Exchange exchange) {
-        Fields fields = Fields.only(exchange, "flow", "code", "state");
-        OAuthContract.Finish finish = new OAuthContract.Finish(
-                exchange.path("provider"),
-                fields.required("flow"),
-                fields.required("code"),
-                fields.required("state"),
-                exchange.client());
-        return signIn(exchange, OAuthContract.FINISH, finish).map(PrivateReplies::ok);
+    private void mountOAuth(Routes routes) {
+        routes.post("/api/auth/oauth2/:provider/start", PUBLIC, "Begin signing in through a provider")
+                .onReplica(FORWARD)
+                .uncached()
+                .body(AccountErrors.body(OAuthStart.class))
+                .reply(
+                        200,
+                        OAuthContract.Started.class,
+                        "Send the person to `url`, and keep `flow` until they are back.")
+                .handle((exchange, body) -> bus.call(
+                        OAuthContract.START, new OAuthContract.Start(exchange.path("provider"), body.redirectUrl())));
+        routes.post("/api/auth/oauth2/:provider/finish", PUBLIC, "Finish signing in through a provider")
+                .onReplica(FORWARD)
+                .uncached()
+                .body(AccountErrors.body(OAuthFinish.class))
+                .reply(200, SignedIn.class, TOKENS)
+                .handle((exchange, body) -> signIn(
+                        exchange,
+                        OAuthContract.FINISH,
+                        new OAuthContract.Finish(
+                                exchange.path("provider"), body.flow(), body.code(), body.state(), exchange.client())));
     }
 
     private <Q> Future<SignedIn> signIn(Exchange exchange, Endpoint<Q, SignedIn> endpoint, Q request) {
@@ -120,10 +149,5 @@ final class SignInRoutes {
                         AccountContract.READ, new AccountContract.Read(new Actor(identity.caller(), client), true)))
                 .map(user -> new SignedIn(session.accessToken(), session.refreshToken(), session.expTime(), user))
                 .otherwise(session);
-    }
-
-    private static SignInContract.Credentials credentials(Exchange exchange) {
-        Fields fields = Fields.only(exchange, "email", "password");
-        return new SignInContract.Credentials(fields.required("email"), fields.required("password"), exchange.client());
     }
 }

@@ -4,15 +4,27 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.contract.files.ImageTransform;
+import dev.plinth.gateway.http.Parameter;
 import dev.plinth.gateway.http.Parameters;
-import java.util.Collections;
-import java.util.Set;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the query string of a download. */
 final class AssetParameters {
-    private static final Set<String> OF_IMAGES = Set.of("width", "height", "fit", "format", "quality", "rotate");
-    private static final int DEFAULT_QUALITY = 80;
+
+    static final Parameter DOWNLOAD = Parameter.flag("download");
+
+    private static final Parameter WIDTH = side("width");
+    private static final Parameter HEIGHT = side("height");
+    private static final Parameter FIT =
+            Parameter.choice("fit", ImageTransform.Fit.class).with("default", "cover");
+    private static final Parameter FORMAT = Parameter.choice("format", ImageTransform.Format.class);
+    private static final Parameter QUALITY = Parameter.integer("quality", 1, 80).with("maximum", 100);
+    private static final Parameter ROTATE =
+            Parameter.optionalInteger("rotate", -360, 0).with("multipleOf", 90);
+
+    /** Any of these asks for a transformed image. */
+    static final List<Parameter> OF_IMAGES = List.of(WIDTH, HEIGHT, FIT, FORMAT, QUALITY, ROTATE);
 
     private AssetParameters() {}
 
@@ -25,17 +37,21 @@ final class AssetParameters {
     }
 
     static @Nullable ImageTransform transform(Parameters parameters) {
-        if (Collections.disjoint(parameters.all().keySet(), OF_IMAGES)) {
+        if (OF_IMAGES.stream().noneMatch(parameter -> parameters.all().containsKey(parameter.name()))) {
             return null;
         }
         return new ImageTransform(
-                parameters.integer("width", 0, 1),
-                parameters.integer("height", 0, 1),
-                requireNonNullElse(parameters.choice("fit", ImageTransform.Fit.class), ImageTransform.Fit.COVER),
-                "jpg".equalsIgnoreCase(parameters.text("format"))
+                parameters.integer(WIDTH),
+                parameters.integer(HEIGHT),
+                requireNonNullElse(parameters.choice(FIT, ImageTransform.Fit.class), ImageTransform.Fit.COVER),
+                "jpg".equalsIgnoreCase(parameters.text(FORMAT))
                         ? ImageTransform.Format.JPEG
-                        : parameters.choice("format", ImageTransform.Format.class),
-                parameters.integer("quality", DEFAULT_QUALITY, 1),
-                parameters.integer("rotate", 0, -360));
+                        : parameters.choice(FORMAT, ImageTransform.Format.class),
+                parameters.integer(QUALITY),
+                parameters.integer(ROTATE));
+    }
+
+    private static Parameter side(String name) {
+        return Parameter.optionalInteger(name, 1, 0).with("maximum", ImageTransform.LONGEST_SIDE);
     }
 }

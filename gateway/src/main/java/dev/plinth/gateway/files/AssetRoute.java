@@ -10,7 +10,6 @@ import dev.plinth.gateway.http.ContentDisposition;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Routes;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import java.util.Arrays;
@@ -20,7 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Serves a file's bytes, or a transform of them, with ranges and conditional requests. */
-final class AssetRoute implements Routes.Action {
+final class AssetRoute {
     private final Bus bus;
     private final BodyStreams bodyStreams;
 
@@ -29,14 +28,13 @@ final class AssetRoute implements Routes.Action {
         this.bodyStreams = bodyStreams;
     }
 
-    @Override
-    public Future<Reply> handle(Exchange exchange) {
+    Future<Reply> handle(Exchange exchange) {
         // A HEAD comes paused, and its connection would take no further request.
         if (isHead(exchange)) {
             exchange.context().request().resume();
         }
         Parameters parameters = exchange.parameters();
-        boolean download = parameters.flag("download");
+        boolean download = parameters.flag(AssetParameters.DOWNLOAD);
         FilesContract.AssetRequest request = new FilesContract.AssetRequest(
                 new FileRef(exchange.caller(), exchange.path("id")),
                 AssetParameters.signature(parameters),

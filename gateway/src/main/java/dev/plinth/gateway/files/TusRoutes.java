@@ -1,5 +1,7 @@
 package dev.plinth.gateway.files;
 
+import static dev.plinth.gateway.http.Route.Audience.BY_RULES;
+import static dev.plinth.gateway.http.Route.Audience.PUBLIC;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
@@ -9,7 +11,6 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.gateway.http.BodyStreams;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
@@ -38,7 +39,7 @@ final class TusRoutes {
     }
 
     void mount(Routes routes) {
-        routes.route(HttpMethod.OPTIONS, UPLOADS, Audience.PUBLIC, "Describe the tus server")
+        routes.route(HttpMethod.OPTIONS, UPLOADS, PUBLIC, "Describe the tus server")
                 .streaming()
                 .handle(this::describe);
         add(routes, HttpMethod.POST, UPLOADS, "Begin a resumable upload", this::begin);
@@ -49,7 +50,7 @@ final class TusRoutes {
     }
 
     private static void add(Routes routes, HttpMethod method, String path, String summary, Routes.Action action) {
-        routes.route(method, path, Audience.BY_RULES, summary).streaming().handle(exchange -> {
+        routes.route(method, path, BY_RULES, summary).streaming().handle(exchange -> {
             HttpServerResponse response = exchange.context().response().putHeader("tus-resumable", VERSION);
             if (!VERSION.equals(exchange.header("tus-resumable"))) {
                 response.putHeader("tus-version", VERSION);

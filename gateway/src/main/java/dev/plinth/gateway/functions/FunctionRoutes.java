@@ -1,5 +1,10 @@
 package dev.plinth.gateway.functions;
 
+import static dev.plinth.gateway.http.Route.Audience.ADMINS;
+import static dev.plinth.gateway.records.RecordParameters.FILTER;
+import static dev.plinth.gateway.records.RecordParameters.PAGE;
+import static dev.plinth.gateway.records.RecordParameters.PER_PAGE;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.EnabledScripts;
 import dev.plinth.core.contract.scripts.RouteDefinition;
@@ -7,16 +12,19 @@ import dev.plinth.core.contract.scripts.ScriptsContract;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Filters;
 import dev.plinth.core.http.PathPattern;
+import dev.plinth.core.json.Api.Choices;
+import dev.plinth.core.json.Api.Doc;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.records.Paging;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +41,16 @@ public final class FunctionRoutes {
     private final Limits limits;
     private final EnabledScripts<RouteDefinition, List<Custom>> custom;
 
+    record ScriptLogLine(
+            long id,
+
+            @Doc("Such as `hook \"slug\"` or `route GET /titles/:id`.")
+            String script,
+
+            @Choices({"info", "error"}) String level,
+            String message,
+            Instant createdAt) {}
+
     private record Custom(RouteDefinition definition, PathPattern pattern) {}
 
     public FunctionRoutes(Bus bus, Settings settings) {
@@ -43,7 +61,9 @@ public final class FunctionRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.get("/api/functions/logs", Route.Audience.ADMINS, "List what scripts have logged")
+        routes.get("/api/functions/logs", ADMINS, "List what scripts have logged")
+                .parameters(PAGE, PER_PAGE, FILTER)
+                .responds(200, Paging.of(Shape.of(ScriptLogLine.class)), "A page of lines, newest first.")
                 .handle(this::logs);
         custom.listen();
         routes.changing(request -> {
@@ -82,7 +102,7 @@ public final class FunctionRoutes {
 
     private Future<Reply> logs(Exchange exchange) {
         Paging paging = Paging.read(exchange.parameters());
-        Filter filter = Filters.parse(exchange.parameters().text("filter"), limits);
+        Filter filter = Filters.parse(exchange.parameters().text(FILTER), limits);
         return bus.call(
                         ScriptsContract.LOGS,
                         new ScriptsContract.LogQuery(exchange.caller(), filter, paging.offset(), paging.perPage()))

@@ -8,6 +8,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Parameter;
 import dev.plinth.gateway.http.Parameters;
 import java.math.BigDecimal;
 import java.util.HashMap;
@@ -25,6 +26,10 @@ import org.jspecify.annotations.Nullable;
  */
 record GraphQlRequest(String query, @Nullable String operationName, JsonNode variables, boolean mayWrite, int size) {
 
+    static final Parameter QUERY = Parameter.text("query").describedAs("Without it, the answer is GraphiQL.");
+    static final Parameter OPERATION_NAME = Parameter.text("operationName");
+    static final Parameter VARIABLES = Parameter.text("variables").describedAs("A JSON object.");
+
     static GraphQlRequest fromBody(Exchange exchange) {
         String type = requireNonNullElse(exchange.header("content-type"), "").toLowerCase(Locale.ROOT);
         if (!type.startsWith("application/json")) {
@@ -36,9 +41,9 @@ record GraphQlRequest(String query, @Nullable String operationName, JsonNode var
     static GraphQlRequest fromUrl(Exchange exchange, Limits limits) {
         Parameters parameters = exchange.parameters();
         ObjectNode given = Json.object()
-                .put("query", parameters.text("query"))
-                .put("operationName", parameters.text("operationName"));
-        for (String name : List.of("variables", "extensions")) {
+                .put("query", parameters.text(QUERY))
+                .put("operationName", parameters.text(OPERATION_NAME));
+        for (String name : List.of(VARIABLES.name(), "extensions")) {
             String json = parameters.text(name);
             if (json != null && !json.isBlank()) {
                 given.set(name, Json.parseInput(json, limits.jsonDepth()));

@@ -1,22 +1,29 @@
 package dev.plinth.gateway.graphql;
 
+import static dev.plinth.gateway.http.Route.Audience.BY_RULES;
+import static dev.plinth.gateway.http.Route.Audience.PUBLIC;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Api.Examples;
+import dev.plinth.core.json.Api.OrNull;
+import dev.plinth.core.json.Api.OtherKeys;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.graphql.plan.GraphQlLimits;
 import dev.plinth.gateway.http.ErrorReplies;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route.Audience;
+import dev.plinth.gateway.http.RouteDocumentation.Payload;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.pages.BundledFiles;
 import dev.plinth.gateway.realtime.SocketRegistry;
 import io.vertx.core.Future;
+import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,12 +34,30 @@ public final class GraphQlRoutes {
     private static final String GRAPHIQL = "/io/vertx/ext/web/handler/graphiql";
     private static final String RESPONSE_TYPE = "application/graphql-response+json";
 
+    private static final String RESULT = "The result, the errors, or both.";
+
     private final Bus bus;
     private final SocketRegistry socketRegistry;
     private final GraphQlLimits limits;
     private final CatalogFollower catalogs;
     private final BundledFiles graphiql;
     private @Nullable GraphQlOperations operations;
+
+    /** Read by {@link GraphQlRequest}, which sockets and query strings use too. */
+    @Examples("{\"query\": \"{ __typename }\"}")
+    record GraphQlOperation(
+            String query,
+            @OrNull @Nullable String operationName,
+            @OrNull @Nullable ObjectNode variables) {}
+
+    record GraphQlResult(
+            @OrNull @Nullable ObjectNode data, @Nullable List<GraphQlProblem> errors) {}
+
+    @OtherKeys
+    record GraphQlProblem(
+            String message,
+            @Nullable List<String> path,
+            @Nullable ObjectNode extensions) {}
 
     public GraphQlRoutes(Bus bus, Settings settings, SocketRegistry socketRegistry) {
         this.socketRegistry = socketRegistry;
@@ -44,15 +69,24 @@ public final class GraphQlRoutes {
 
     public void mount(Routes routes) {
         catalogs.start();
-        routes.post("/graphql", Audience.BY_RULES, "Run a GraphQL operation")
+        routes.post("/graphql", BY_RULES, "Run a GraphQL operation")
+
+                // The store of a replica refuses a mutation.
                 .onReplica(OnReplica.ANSWER)
+                .accepts(GraphQlOperation.class)
+                .responds(200, GraphQlResult.class, RESULT)
+                .refusesWith(GraphQlResult.class, RESULT)
                 .handle(exchange -> answer(exchange, () -> GraphQlRequest.fromBody(exchange)));
-        routes.get("/graphql", Audience.BY_RULES, "Run a GraphQL query, open GraphiQL, or open a WebSocket")
+        routes.get("/graphql", BY_RULES, "Run a GraphQL query, open GraphiQL, or open a WebSocket")
                 .streaming()
+                .parameters(GraphQlRequest.QUERY, GraphQlRequest.OPERATION_NAME, GraphQlRequest.VARIABLES)
+                .responds(200, GraphQlResult.class, RESULT)
+                .refusesWith(GraphQlResult.class, RESULT)
                 .handle(this::get);
-        routes.get("/graphql-schema", Audience.BY_RULES, "Get the GraphQL schema")
+        routes.get("/graphql-schema", BY_RULES, "Get the GraphQL schema")
+                .responds(200, Payload.text("The schema in GraphQL's definition language."))
                 .handle(this::schema);
-        routes.get("/graphiql/:folder/:file", Audience.PUBLIC, "Get a file of GraphiQL")
+        routes.get("/graphiql/:folder/:file", PUBLIC, "Get a file of GraphiQL")
                 .handle(exchange -> graphiql.asset(exchange.path("folder") + "/" + exchange.path("file")));
     }
 
@@ -62,7 +96,7 @@ public final class GraphQlRoutes {
                     exchange, socket -> new GraphQlSocket(bus, limits, operations(), exchange, socket).listen());
         }
         exchange.context().request().resume();
-        if (exchange.parameters().text("query") != null && !accepts(exchange, "text/html")) {
+        if (exchange.parameters().text(GraphQlRequest.QUERY) != null && !accepts(exchange, "text/html")) {
             return answer(exchange, () -> GraphQlRequest.fromUrl(exchange, limits.general()));
         }
         return graphiql.page(

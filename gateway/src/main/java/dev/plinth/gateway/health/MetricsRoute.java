@@ -1,5 +1,7 @@
 package dev.plinth.gateway.health;
 
+import static dev.plinth.gateway.http.Route.Audience.ADMINS;
+
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
@@ -9,7 +11,7 @@ import dev.plinth.core.contract.realtime.GroupsContract;
 import dev.plinth.core.telemetry.ScrapeGauges;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
+import dev.plinth.gateway.http.RouteDocumentation.Payload;
 import dev.plinth.gateway.http.Routes;
 import java.time.Duration;
 import java.util.Comparator;
@@ -18,7 +20,7 @@ import java.util.function.LongSupplier;
 
 /** {@code GET /metrics}, and the figures of the whole installation, which every gateway adds to its own. */
 public final class MetricsRoute {
-    private static final Duration PATIENCE = Duration.ofSeconds(3);
+    private static final Duration TIMEOUT = Duration.ofSeconds(3);
     private static final int MOST_SCRAPES = 4;
     /** Users name groups, so only so many get labels of their own. */
     private static final int MOST_GROUPS = 100;
@@ -40,12 +42,13 @@ public final class MetricsRoute {
     public void mount(Routes routes) {
         telemetry.source("outbox", this::outbox);
         telemetry.source("groups", this::groups);
-        routes.get("/metrics", Route.Audience.ADMINS, "Give the metrics, for Prometheus")
+        routes.get("/metrics", ADMINS, "Give the metrics, for Prometheus")
+                .responds(200, Payload.text("The answering process's figures, in Prometheus's text format."))
                 .handle(_ -> scrapes.run(() -> Reply.content(Telemetry.CONTENT_TYPE, telemetry.scrape())));
     }
 
     private void outbox(ScrapeGauges readings) {
-        ChangesContract.Status status = bus.call(ChangesContract.STATUS.waiting(PATIENCE), Nothing.NOTHING)
+        ChangesContract.Status status = bus.call(ChangesContract.STATUS.waiting(TIMEOUT), Nothing.NOTHING)
                 .await();
         readings.gauge(
                 "plinth_outbox_entries",
@@ -61,7 +64,7 @@ public final class MetricsRoute {
         if (bus.nodes().running("realtime").isEmpty()) {
             return;
         }
-        List<GroupsContract.Group> groups = bus.call(GroupsContract.LIST.waiting(PATIENCE), Scope.SYSTEM)
+        List<GroupsContract.Group> groups = bus.call(GroupsContract.LIST.waiting(TIMEOUT), Scope.SYSTEM)
                 .await()
                 .items();
         readings.gauge("plinth_groups", "Consumer groups.", groups.size());

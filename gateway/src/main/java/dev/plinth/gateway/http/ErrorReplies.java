@@ -6,6 +6,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Api.Doc;
+import dev.plinth.core.json.Api.Examples;
+import dev.plinth.core.json.Api.Named;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.telemetry.RefusalLog;
 import dev.plinth.gateway.connection.Connection;
@@ -20,6 +23,18 @@ import org.slf4j.LoggerFactory;
 /** The one place where a failure becomes a response. */
 public final class ErrorReplies {
     private static final Logger log = LoggerFactory.getLogger(ErrorReplies.class);
+
+    /** What {@link #body} writes. */
+    @Named("Error")
+    public record ErrorBody(
+            int status,
+            @Examples("UNKNOWN_FIELD") String code,
+
+            @Doc("Names the field, position or limit, and what to do.")
+            String message,
+
+            ObjectNode details,
+            String requestId) {}
 
     private ErrorReplies() {}
 

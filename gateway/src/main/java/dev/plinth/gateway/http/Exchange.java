@@ -14,6 +14,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One request, with its caller identified and its body read, as a route's handler sees it. */
 public final class Exchange {
+    /** The header that {@link #rendering} reads. */
+    public static final Parameter PREFER = Parameter.header("Prefer")
+            .describedAs("Sends `bigint` and `decimal` values as strings.")
+            .with("enum", List.of("big-numbers=string"))
+            .sharedAs("prefer");
+
     private final RoutingContext context;
     private final TrustedProxies proxies;
     private final Caller caller;
@@ -63,6 +69,10 @@ public final class Exchange {
         return context.request().getHeader(name);
     }
 
+    public @Nullable String header(Parameter header) {
+        return header(header.name());
+    }
+
     public Parameters parameters() {
         if (parameters == null) {
             parameters = Parameters.of(context.request().uri());
@@ -75,7 +85,7 @@ public final class Exchange {
     }
 
     public Rendering rendering(Rendering.Layout layout) {
-        List<String> preferences = context.request().headers().getAll("prefer");
+        List<String> preferences = context.request().headers().getAll(PREFER.name());
         return new Rendering(
                 layout, !preferences.isEmpty() && String.join(",", preferences).contains("big-numbers=string"));
     }

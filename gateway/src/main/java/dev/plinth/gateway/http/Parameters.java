@@ -49,10 +49,16 @@ public final class Parameters {
         return given.isEmpty() ? null : given.getFirst();
     }
 
-    public int integer(String name, int fallback, int lowest) {
+    public @Nullable String text(Parameter parameter) {
+        return text(parameter.name());
+    }
+
+    public int integer(Parameter parameter) {
+        String name = parameter.name();
+        int lowest = parameter.lowest();
         String text = text(name);
         if (text == null || text.isEmpty()) {
-            return fallback;
+            return parameter.fallback();
         }
         try {
             int number = Integer.parseInt(text);
@@ -65,7 +71,8 @@ public final class Parameters {
         }
     }
 
-    public boolean flag(String name) {
+    public boolean flag(Parameter parameter) {
+        String name = parameter.name();
         return switch (requireNonNullElse(text(name), "false")) {
             case "true", "1", "" -> true;
             case "false", "0" -> false;
@@ -74,7 +81,8 @@ public final class Parameters {
     }
 
     /** One of a few words, in any case. Null when absent. */
-    public <E extends Enum<E>> @Nullable E choice(String name, Class<E> choices) {
+    public <E extends Enum<E>> @Nullable E choice(Parameter parameter, Class<E> choices) {
+        String name = parameter.name();
         String given = text(name);
         if (given == null) {
             return null;

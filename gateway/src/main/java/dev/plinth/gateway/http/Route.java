@@ -18,9 +18,10 @@ public record Route(
         boolean onlyReads,
         boolean streaming,
         OnReplica onReplica,
-        Audit audit) {
+        Audit audit,
+        RouteDocumentation documentation) {
 
-    /** Who a route is for. {@link Routes} enforces {@code SIGNED_IN} and {@code ADMINS}; the service behind it decides the rest. */
+    /** Who a route is for. The gateway enforces {@code SIGNED_IN} and {@code ADMINS}; the service behind it decides the rest. */
     public enum Audience {
         /** Anyone, and any token that is sent is ignored, so that a stale one cannot block a sign-in. */
         PUBLIC,

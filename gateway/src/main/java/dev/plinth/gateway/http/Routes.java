@@ -3,7 +3,6 @@ package dev.plinth.gateway.http;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.capacity.FairShare;
 import dev.plinth.core.capacity.HeapBudget;
-import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.http.PathPattern;
 import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.telemetry.TimedOperation;
@@ -42,11 +41,6 @@ public final class Routes {
     @FunctionalInterface
     public interface Action {
         Future<Reply> handle(Exchange exchange);
-
-        /** Answers a caller whom the route is not for. A route whose errors have a shape of their own overrides it. */
-        default Future<Reply> refuse(Exchange exchange, PlinthException refusal) {
-            return Future.failedFuture(refusal);
-        }
     }
 
     /** Finds who sent a request, and may refuse it. */
@@ -88,29 +82,29 @@ public final class Routes {
         return List.copyOf(added);
     }
 
-    public RouteBuilder get(String path, Audience audience, String summary) {
+    public RouteBuilder<Body, Reply> get(String path, Audience audience, String summary) {
         return route(HttpMethod.GET, path, audience, summary);
     }
 
-    public RouteBuilder post(String path, Audience audience, String summary) {
+    public RouteBuilder<Body, Reply> post(String path, Audience audience, String summary) {
         return route(HttpMethod.POST, path, audience, summary);
     }
 
-    public RouteBuilder put(String path, Audience audience, String summary) {
+    public RouteBuilder<Body, Reply> put(String path, Audience audience, String summary) {
         return route(HttpMethod.PUT, path, audience, summary);
     }
 
-    public RouteBuilder patch(String path, Audience audience, String summary) {
+    public RouteBuilder<Body, Reply> patch(String path, Audience audience, String summary) {
         return route(HttpMethod.PATCH, path, audience, summary);
     }
 
-    public RouteBuilder delete(String path, Audience audience, String summary) {
+    public RouteBuilder<Body, Reply> delete(String path, Audience audience, String summary) {
         return route(HttpMethod.DELETE, path, audience, summary);
     }
 
     /** Begins the declaration of a route. Routes are tried in the order of their declarations. */
-    public RouteBuilder route(HttpMethod method, String path, Audience audience, String summary) {
-        return new RouteBuilder(this, method, path, audience, summary);
+    public RouteBuilder<Body, Reply> route(HttpMethod method, String path, Audience audience, String summary) {
+        return RouteBuilder.begin(this, method, path, audience, summary);
     }
 
     /**
@@ -150,28 +144,14 @@ public final class Routes {
         });
     }
 
+    /** The observation comes before the access check, so that a replica forwards what is for its master to judge. */
     void add(Route route, Action action) {
         added.add(route);
-        Action observed = observation.observe(route, onlyFor(route.audience(), action));
+        Action observed = observation.observe(route, action);
         TimedOperation operation = telemetry.route(route.method().name(), route.path());
         router.route(route.method(), route.path())
                 .handler(context ->
                         handle(context, operation, route.audience(), route.onlyReads(), route.streaming(), observed));
-    }
-
-    /** Inside any observation, so that a replica still passes on what is for its master to judge. */
-    private static Action onlyFor(Audience audience, Action action) {
-        return switch (audience) {
-            case PUBLIC, BY_RULES, REPLICAS -> action;
-            case SIGNED_IN ->
-                exchange -> exchange.caller() instanceof Caller.Anonymous
-                        ? action.refuse(exchange, exchange.caller().mayNot("use this route"))
-                        : action.handle(exchange);
-            case ADMINS ->
-                exchange -> exchange.caller().privileged()
-                        ? action.handle(exchange)
-                        : action.refuse(exchange, exchange.caller().mayNot("use this route, which is for admins"));
-        };
     }
 
     private void handle(

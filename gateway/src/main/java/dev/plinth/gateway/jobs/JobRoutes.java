@@ -1,9 +1,16 @@
 package dev.plinth.gateway.jobs;
 
+import static dev.plinth.gateway.http.OnReplica.FORWARD;
+import static dev.plinth.gateway.http.Route.Audience.ADMINS;
+import static dev.plinth.gateway.records.RecordParameters.PAGE;
+import static dev.plinth.gateway.records.RecordParameters.PER_PAGE;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.Endpoint;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.jobs.CronContract;
 import dev.plinth.core.contract.jobs.JobReply;
 import dev.plinth.core.contract.jobs.JobRequest;
@@ -11,26 +18,48 @@ import dev.plinth.core.contract.jobs.WebhookContract;
 import dev.plinth.core.contract.jobs.WorkflowContract;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Exchange;
-import dev.plinth.gateway.http.OnReplica;
-import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route.Audience;
+import dev.plinth.gateway.http.Parameter;
 import dev.plinth.gateway.http.Routes;
+import dev.plinth.gateway.jobs.JobDocuments.CronJob;
+import dev.plinth.gateway.jobs.JobDocuments.CronJobInput;
+import dev.plinth.gateway.jobs.JobDocuments.CronRun;
+import dev.plinth.gateway.jobs.JobDocuments.Delivery;
+import dev.plinth.gateway.jobs.JobDocuments.RunRequest;
+import dev.plinth.gateway.jobs.JobDocuments.RunWithSteps;
+import dev.plinth.gateway.jobs.JobDocuments.SignalRequest;
+import dev.plinth.gateway.jobs.JobDocuments.Webhook;
+import dev.plinth.gateway.jobs.JobDocuments.WebhookInput;
+import dev.plinth.gateway.jobs.JobDocuments.Workflow;
+import dev.plinth.gateway.jobs.JobDocuments.WorkflowInput;
+import dev.plinth.gateway.jobs.JobDocuments.WorkflowRun;
 import dev.plinth.gateway.realtime.SocketRegistry;
 import dev.plinth.gateway.records.Paging;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpMethod;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
-/** Webhooks, cron jobs and workflows. */
+/** Webhooks, cron jobs and workflows. The functions service does not run on a replica, so even reads are forwarded. */
 public final class JobRoutes {
     private static final String WEBHOOKS = "/api/webhooks";
     private static final String CRON = "/api/cron";
     private static final String WORKFLOWS = "/api/workflows";
     private static final String RUNS = WORKFLOWS + "/runs";
     private static final String ONE = "/:target";
-    private static final List<String> NARROWING = List.of("collection", "status", "webhook", "recordId", "workflow");
+
+    private static final Parameter STATUS = Parameter.text("status")
+            .with("enum", List.of("pending", "running", "waiting", "success", "failed", "cancelled"))
+            .sharedAs("jobStatus");
+    private static final Parameter COLLECTION = Parameter.text("collection");
+    private static final Parameter RECORD_ID = Parameter.text("recordId");
+    private static final Parameter WEBHOOK = Parameter.text("webhook");
+    private static final Parameter WORKFLOW = Parameter.text("workflow");
+    private static final List<Parameter> NARROWING = List.of(COLLECTION, STATUS, WEBHOOK, RECORD_ID, WORKFLOW);
 
     private final Bus bus;
     private final WorkerRoute workers;
@@ -48,87 +77,140 @@ public final class JobRoutes {
     }
 
     private void mountWebhooks(Routes routes) {
-        routes.get(WEBHOOKS + "/logs", Audience.ADMINS, "List deliveries")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WebhookContract.LOGS, 200));
-        routes.post(WEBHOOKS + "/logs/:target/replay", Audience.ADMINS, "Send a failed delivery again")
-                .handle(to(WebhookContract.REPLAY, 200));
-        routes.get(WEBHOOKS, Audience.ADMINS, "List webhooks")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WebhookContract.LIST, 200));
-        routes.post(WEBHOOKS, Audience.ADMINS, "Create a webhook").handle(to(WebhookContract.CREATE, 201));
-        routes.get(WEBHOOKS + ONE, Audience.ADMINS, "Read a webhook")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WebhookContract.GET, 200));
-        routes.put(WEBHOOKS + ONE, Audience.ADMINS, "Change a webhook").handle(to(WebhookContract.UPDATE, 200));
-        routes.patch(WEBHOOKS + ONE, Audience.ADMINS, "Change a webhook").handle(to(WebhookContract.UPDATE, 200));
-        routes.delete(WEBHOOKS + ONE, Audience.ADMINS, "Delete a webhook").handle(to(WebhookContract.DELETE, 204));
-        routes.post(WEBHOOKS + ONE + "/trigger", Audience.ADMINS, "Send a webhook")
-                .handle(to(WebhookContract.TRIGGER, 200));
+        Shape webhook = Shape.of(Webhook.class);
+        Shape delivery = Shape.of(Delivery.class);
+        routes.get(WEBHOOKS + "/logs", ADMINS, "List deliveries")
+                .onReplica(FORWARD)
+                .parameters(PAGE, PER_PAGE, STATUS, COLLECTION, RECORD_ID, WEBHOOK)
+                .reply(200, JobDocuments.pageOf(Delivery.class), "Newest first.")
+                .handle(to(WebhookContract.LOGS));
+        routes.post(WEBHOOKS + "/logs/:target/replay", ADMINS, "Send a failed delivery again")
+                .reply(200, delivery, "The delivery.")
+                .handle(to(WebhookContract.REPLAY));
+        routes.get(WEBHOOKS, ADMINS, "List webhooks")
+                .onReplica(FORWARD)
+                .reply(200, Shape.listOf(Webhook.class), "Every webhook.")
+                .handle(to(WebhookContract.LIST));
+        routes.post(WEBHOOKS, ADMINS, "Create a webhook")
+                .accepts(WebhookInput.class)
+                .reply(201, webhook, "The webhook, with its secret.")
+                .handle(to(WebhookContract.CREATE));
+        routes.get(WEBHOOKS + ONE, ADMINS, "Read a webhook")
+                .onReplica(FORWARD)
+                .reply(200, webhook, "The webhook.")
+                .handle(to(WebhookContract.GET));
+        for (HttpMethod method : List.of(HttpMethod.PUT, HttpMethod.PATCH)) {
+            routes.route(method, WEBHOOKS + ONE, ADMINS, "Change a webhook")
+                    .acceptsOptional(WebhookInput.class)
+                    .reply(200, webhook, "The webhook.")
+                    .handle(to(WebhookContract.UPDATE));
+        }
+        routes.delete(WEBHOOKS + ONE, ADMINS, "Delete a webhook").noContent().handle(deleting(WebhookContract.DELETE));
+        routes.post(WEBHOOKS + ONE + "/trigger", ADMINS, "Send a webhook")
+                .description("A body is sent in place of the webhook's own.")
+                .acceptsOptional(ObjectNode.class)
+                .reply(200, delivery, "The queued delivery.")
+                .handle(to(WebhookContract.TRIGGER));
     }
 
     private void mountCron(Routes routes) {
-        routes.get(CRON, Audience.ADMINS, "List cron jobs")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(CronContract.LIST, 200));
-        routes.post(CRON, Audience.ADMINS, "Create a cron job").handle(to(CronContract.CREATE, 201));
-        routes.get(CRON + ONE, Audience.ADMINS, "Read a cron job")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(CronContract.GET, 200));
-        routes.patch(CRON + ONE, Audience.ADMINS, "Change a cron job").handle(to(CronContract.UPDATE, 200));
-        routes.delete(CRON + ONE, Audience.ADMINS, "Delete a cron job").handle(to(CronContract.DELETE, 204));
-        routes.post(CRON + ONE + "/run", Audience.ADMINS, "Run a cron job now").handle(to(CronContract.RUN_NOW, 200));
-        routes.get(CRON + ONE + "/runs", Audience.ADMINS, "List a cron job's runs")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(CronContract.RUNS, 200));
+        Shape job = Shape.of(CronJob.class);
+        routes.get(CRON, ADMINS, "List cron jobs")
+                .onReplica(FORWARD)
+                .reply(200, Shape.listOf(CronJob.class), "By name.")
+                .handle(to(CronContract.LIST));
+        routes.post(CRON, ADMINS, "Create a cron job")
+                .accepts(CronJobInput.class)
+                .reply(201, job, "The job.")
+                .handle(to(CronContract.CREATE));
+        routes.get(CRON + ONE, ADMINS, "Read a cron job")
+                .onReplica(FORWARD)
+                .reply(200, job, "The job.")
+                .handle(to(CronContract.GET));
+        routes.patch(CRON + ONE, ADMINS, "Change a cron job")
+                .acceptsOptional(CronJobInput.class)
+                .reply(200, job, "The job.")
+                .handle(to(CronContract.UPDATE));
+        routes.delete(CRON + ONE, ADMINS, "Delete a cron job").noContent().handle(deleting(CronContract.DELETE));
+        routes.post(CRON + ONE + "/run", ADMINS, "Run a cron job now")
+                .reply(200, Shape.of(CronRun.class), "The queued run.")
+                .handle(to(CronContract.RUN_NOW));
+        routes.get(CRON + ONE + "/runs", ADMINS, "List a cron job's runs")
+                .onReplica(FORWARD)
+                .parameters(PAGE, PER_PAGE, STATUS)
+                .reply(200, JobDocuments.pageOf(CronRun.class), "Newest first.")
+                .handle(to(CronContract.RUNS));
     }
 
     private void mountWorkflows(Routes routes) {
-        routes.get(RUNS, Audience.ADMINS, "List the runs of all workflows")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WorkflowContract.RUNS, 200));
-        routes.get(RUNS + ONE, Audience.ADMINS, "Read a run with its steps")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WorkflowContract.RUN, 200));
-        routes.post(RUNS + ONE + "/signal", Audience.ADMINS, "Send a run a signal")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WorkflowContract.SIGNAL, 200));
-        routes.post(RUNS + ONE + "/cancel", Audience.ADMINS, "Cancel a run")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WorkflowContract.CANCEL, 200));
-        routes.get(WORKFLOWS, Audience.ADMINS, "List workflows")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WorkflowContract.LIST, 200));
-        routes.post(WORKFLOWS, Audience.ADMINS, "Create a workflow")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WorkflowContract.CREATE, 201));
-        routes.get(WORKFLOWS + ONE, Audience.ADMINS, "Read a workflow")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WorkflowContract.GET, 200));
-        routes.patch(WORKFLOWS + ONE, Audience.ADMINS, "Change a workflow")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WorkflowContract.UPDATE, 200));
-        routes.delete(WORKFLOWS + ONE, Audience.ADMINS, "Delete a workflow")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WorkflowContract.DELETE, 204));
-        routes.get(WORKFLOWS + ONE + "/runs", Audience.ADMINS, "List a workflow's runs")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WorkflowContract.RUNS, 200));
-        routes.post(WORKFLOWS + ONE + "/runs", Audience.ADMINS, "Start a run")
-                .onReplica(OnReplica.FORWARD)
-                .handle(to(WorkflowContract.START, 201));
+        Shape run = Shape.of(WorkflowRun.class);
+        Shape runs = JobDocuments.pageOf(WorkflowRun.class);
+        Shape workflow = Shape.of(Workflow.class);
+        routes.get(RUNS, ADMINS, "List the runs of all workflows")
+                .onReplica(FORWARD)
+                .parameters(PAGE, PER_PAGE, STATUS, WORKFLOW)
+                .reply(200, runs, "Newest first.")
+                .handle(to(WorkflowContract.RUNS));
+        routes.get(RUNS + ONE, ADMINS, "Read a run with its steps")
+                .onReplica(FORWARD)
+                .reply(200, Shape.of(RunWithSteps.class), "The run.")
+                .handle(to(WorkflowContract.RUN));
+        routes.post(RUNS + ONE + "/signal", ADMINS, "Send a run a signal")
+                .onReplica(FORWARD)
+                .accepts(SignalRequest.class)
+                .reply(200, run, "The run.")
+                .handle(to(WorkflowContract.SIGNAL));
+        routes.post(RUNS + ONE + "/cancel", ADMINS, "Cancel a run")
+                .onReplica(FORWARD)
+                .reply(200, run, "The run.")
+                .handle(to(WorkflowContract.CANCEL));
+        routes.get(WORKFLOWS, ADMINS, "List workflows")
+                .onReplica(FORWARD)
+                .reply(200, Shape.listOf(Workflow.class), "Every workflow.")
+                .handle(to(WorkflowContract.LIST));
+        routes.post(WORKFLOWS, ADMINS, "Create a workflow")
+                .onReplica(FORWARD)
+                .accepts(WorkflowInput.class)
+                .reply(201, workflow, "The workflow.")
+                .handle(to(WorkflowContract.CREATE));
+        routes.get(WORKFLOWS + ONE, ADMINS, "Read a workflow")
+                .onReplica(FORWARD)
+                .reply(200, workflow, "The workflow.")
+                .handle(to(WorkflowContract.GET));
+        routes.patch(WORKFLOWS + ONE, ADMINS, "Change a workflow")
+                .onReplica(FORWARD)
+                .acceptsOptional(WorkflowInput.class)
+                .reply(200, workflow, "The workflow.")
+                .handle(to(WorkflowContract.UPDATE));
+        routes.delete(WORKFLOWS + ONE, ADMINS, "Delete a workflow")
+                .onReplica(FORWARD)
+                .noContent()
+                .handle(deleting(WorkflowContract.DELETE));
+        routes.get(WORKFLOWS + ONE + "/runs", ADMINS, "List a workflow's runs")
+                .onReplica(FORWARD)
+                .parameters(PAGE, PER_PAGE, STATUS)
+                .reply(200, runs, "Newest first.")
+                .handle(to(WorkflowContract.RUNS));
+        routes.post(WORKFLOWS + ONE + "/runs", ADMINS, "Start a run")
+                .onReplica(FORWARD)
+                .acceptsOptional(RunRequest.class)
+                .reply(201, run, "The run.")
+                .handle(to(WorkflowContract.START));
     }
 
-    private Routes.Action to(Endpoint<JobRequest, JobReply> endpoint, int status) {
-        return exchange -> bus.call(endpoint, request(exchange))
-                .map(reply -> status == 204 ? Reply.noContent() : Reply.json(status, reply.body()));
+    private Function<Exchange, Future<JsonNode>> to(Endpoint<JobRequest, JobReply> endpoint) {
+        return exchange -> bus.call(endpoint, request(exchange)).map(JobReply::body);
+    }
+
+    private Function<Exchange, Future<Nothing>> deleting(Endpoint<JobRequest, JobReply> endpoint) {
+        return exchange -> bus.call(endpoint, request(exchange)).map(Nothing.NOTHING);
     }
 
     private static JobRequest request(Exchange exchange) {
         Map<String, String> narrowing = new HashMap<>();
-        NARROWING.forEach(name -> Optional.ofNullable(exchange.parameters().text(name))
+        NARROWING.forEach(parameter -> Optional.ofNullable(exchange.parameters().text(parameter))
                 .filter(value -> !value.isEmpty())
-                .ifPresent(value -> narrowing.put(name, value)));
+                .ifPresent(value -> narrowing.put(parameter.name(), value)));
         Paging paging = Paging.read(exchange.parameters());
         return new JobRequest(
                 exchange.scope(),

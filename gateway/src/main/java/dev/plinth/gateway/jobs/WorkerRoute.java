@@ -1,10 +1,11 @@
 package dev.plinth.gateway.jobs;
 
+import static dev.plinth.gateway.http.Route.Audience.PUBLIC;
+
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.jobs.TasksContract;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.OnReplica;
-import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.realtime.SocketRegistry;
 import java.util.HashSet;
@@ -25,7 +26,7 @@ final class WorkerRoute {
 
     void mount(Routes routes) {
         bus.listen(TasksContract.QUEUED, queued -> open().forEach(worker -> worker.announce(queued.queue())));
-        routes.get("/api/workflow/ws", Route.Audience.PUBLIC, "Open a workflow worker's WebSocket")
+        routes.get("/api/workflow/ws", PUBLIC, "Open a workflow worker's WebSocket")
                 .onReplica(OnReplica.TUNNEL)
                 .streaming()
                 .handle(exchange -> socketRegistry.upgrade(exchange, socket -> {

@@ -8,8 +8,13 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Database;
+import dev.plinth.gateway.body.Shape;
+import dev.plinth.gateway.http.ErrorReplies;
+import dev.plinth.gateway.http.Parameter;
 import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Route.Audience;
+import dev.plinth.gateway.http.RouteDocumentation;
+import dev.plinth.gateway.http.RouteDocumentation.Payload;
 import dev.plinth.gateway.visibility.VisibleSchema;
 import dev.plinth.gateway.visibility.VisibleTable;
 import io.vertx.core.http.HttpMethod;
@@ -19,10 +24,20 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Writes the document for one caller: every mounted route that is for them, and the tables that are open to them. */
 final class OpenApiDocument {
-    private final Descriptions descriptions;
+    private static final String DESCRIPTION =
+            "This document lists only the routes, tables and fields that are open to its"
+                    + " reader. Sign in at `/api/auth/login` and authorize with the access token to see yours.";
+    private static final Shape ERROR = Shape.of(ErrorReplies.ErrorBody.class);
+    private static final Payload REFUSED = Payload.json(ERROR, "Refused; nothing was changed.");
+    private static final Payload UNAVAILABLE =
+            Payload.json(ERROR, "A part is down, or a queue is full. Try again after `Retry-After` seconds.");
+
+    private final Components components = new Components();
     private final Access access;
     private final String database;
     private final VisibleSchema visible;
@@ -31,8 +46,8 @@ final class OpenApiDocument {
     private final Map<String, String> tags = new LinkedHashMap<>();
     private final Set<String> operationIds = new HashSet<>();
 
-    OpenApiDocument(Descriptions descriptions, Access access, String database) {
-        this.descriptions = descriptions;
+    OpenApiDocument(Access access, String database) {
+
         this.access = access;
         this.database = database;
         this.visible = VisibleSchema.of(access, database);
@@ -47,22 +62,33 @@ final class OpenApiDocument {
                 add(route, routes.subList(0, index));
             }
         }
-        ObjectNode document = descriptions.component("document", "head").deepCopy();
+        ObjectNode document = Json.object().put("openapi", "3.1.0");
+        document.putObject("info")
+                .put("title", "Plinth")
+                .put("version", "1")
+                .put("description", DESCRIPTION)
+                .putObject("license")
+                .put("name", "Apache-2.0")
+                .put("identifier", "Apache-2.0");
+        document.putArray("servers").addObject().put("url", "/");
         tags.forEach((name, description) ->
                 document.withArrayProperty("tags").addObject().put("name", name).put("description", description));
-        ObjectNode components = Components.usedBy(paths, descriptions, new TableSchemas(access.catalog(), visible));
-        components.putObject("securitySchemes").set("token", descriptions.component("securitySchemes", "token"));
+        ObjectNode used = components.usedBy(paths, new TableSchemas(access.catalog(), visible));
+        used.putObject("securitySchemes")
+                .putObject("token")
+                .put("type", "http")
+                .put("scheme", "bearer")
+                .put("description", "An access token or an API token.");
         document.set("paths", paths);
-        return document.set("components", components);
+        return document.set("components", used);
     }
 
     private void add(Route route, List<Route> earlier) {
-        ObjectNode operation = descriptions.operation(route);
-        JsonNode action = operation.remove(Descriptions.FOR_EACH_TABLE);
+        Action action = route.documentation().forEachTable();
         if (action == null) {
             String subject = subject(route.path());
             tags.putIfAbsent(subject, "Built-in routes.");
-            put(route, route.path(), subject, operation);
+            put(route, route.path(), subject, null);
             return;
         }
         for (VisibleTable table : visible.served()) {
@@ -70,30 +96,32 @@ final class OpenApiDocument {
             boolean shadowed = earlier.stream()
                     .anyMatch(
                             other -> other.method().equals(route.method()) && PathTemplates.covers(other.path(), path));
-            if (table.allows(Action.valueOf(action.asText())) && !shadowed) {
+            if (table.allows(action) && !shadowed) {
                 tags.put(
                         table.name(),
                         requireNonNullElse(table.table().definition().description(), "A table."));
-                String own = operation.toString().replace(Descriptions.TABLE, table.identifier());
-                put(route, path, table.name(), (ObjectNode) Json.read(own));
+                put(route, path, table.name(), table.identifier());
             }
         }
     }
 
-    private void put(Route route, String path, String tag, ObjectNode described) {
+    private void put(Route route, String path, String tag, @Nullable String table) {
         String template = templates.of(path);
         String method = route.method().name().toLowerCase(Locale.ROOT);
         ObjectNode operation =
                 Json.object().put("summary", route.summary()).put("operationId", operationId(method, path));
         operation.putArray("tags").add(tag);
         operation.set("security", security(route.audience()));
-        operation.setAll(described);
+        putIfGiven(operation, "description", route.documentation().description());
         addParameters(operation, route, template);
-        addBodies(operation, route, described.isEmpty());
+        addBodies(operation, route, table);
         paths.withObjectProperty(template).putIfAbsent(method, operation);
     }
 
     private void addParameters(ObjectNode operation, Route route, String template) {
+        route.documentation()
+                .parameters()
+                .forEach(declared -> operation.withArrayProperty("parameters").add(parameter(declared)));
         for (String name : PathTemplates.parameters(template)) {
             ObjectNode parameter = operation
                     .withArrayProperty("parameters")
@@ -119,18 +147,57 @@ final class OpenApiDocument {
         }
     }
 
-    /** Of a route that nobody described, all that is known is that it speaks JSON. */
-    private static void addBodies(ObjectNode operation, Route route, boolean undescribed) {
-        if (undescribed
+    /** Of a route that documents nothing, all that is known is that it speaks JSON. */
+    private void addBodies(ObjectNode operation, Route route, @Nullable String table) {
+        RouteDocumentation documentation = route.documentation();
+        Payload request = documentation.request();
+        if (request != null) {
+            operation.set("requestBody", payload(request, table).put("required", request.required()));
+        } else if (documentation.isEmpty()
                 && Set.of(HttpMethod.POST, HttpMethod.PUT, HttpMethod.PATCH).contains(route.method())) {
-            operation.set("requestBody", Components.reference("requestBodies", "AnyObject"));
+            operation.set(
+                    "requestBody",
+                    components.share(
+                            "requestBodies", "AnyObject", payload(Payload.json(Shape.ANY_OBJECT, null), null)));
         }
-        ObjectNode responses = operation.withObjectProperty("responses");
+        ObjectNode responses = operation.putObject("responses");
+        documentation.replies().forEach((status, reply) -> responses.set(status, payload(reply, table)));
         if (responses.isEmpty()) {
-            responses.set("2XX", Components.reference("responses", "Done"));
+            responses.set("2XX", components.share("responses", "Done", payload(Payload.none("Done."), null)));
         }
-        responses.putIfAbsent("4XX", Components.reference("responses", "Refused"));
-        responses.putIfAbsent("503", Components.reference("responses", "Unavailable"));
+        responses.putIfAbsent("4XX", components.share("responses", "Refused", payload(REFUSED, null)));
+        responses.putIfAbsent("503", components.share("responses", "Unavailable", payload(UNAVAILABLE, null)));
+    }
+
+    private ObjectNode parameter(Parameter declared) {
+        ObjectNode parameter =
+                Json.object().put("name", declared.name()).put("in", declared.isHeader() ? "header" : "query");
+        putIfGiven(parameter, "description", declared.description());
+        parameter.set("schema", Json.tree(new TreeMap<>(declared.schema())));
+        return declared.sharedName() == null
+                ? parameter
+                : components.share("parameters", declared.sharedName(), parameter);
+    }
+
+    private ObjectNode payload(Payload declared, @Nullable String table) {
+        ObjectNode payload = Json.object();
+        putIfGiven(payload, "description", declared.description());
+        for (String mediaType : declared.mediaTypes()) {
+            payload.withObjectProperty("content")
+                    .putObject(mediaType)
+                    .set(
+                            "schema",
+                            declared.shape() == null
+                                    ? ColumnSchemas.type("string").put("format", "binary")
+                                    : components.schema(declared.shape(), table));
+        }
+        return payload;
+    }
+
+    private static void putIfGiven(ObjectNode object, String key, @Nullable String text) {
+        if (text != null) {
+            object.put(key, text);
+        }
     }
 
     private String operationId(String method, String path) {

@@ -1,5 +1,8 @@
 package dev.plinth.gateway.openapi;
 
+import static dev.plinth.gateway.http.Route.Audience.BY_RULES;
+import static dev.plinth.gateway.http.Route.Audience.PUBLIC;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.plinth.core.access.Access;
@@ -8,11 +11,11 @@ import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.BlockingExecutor;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Route;
-import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.pages.BundledFiles;
 import dev.plinth.gateway.visibility.VisibilityKey;
@@ -30,7 +33,7 @@ import java.util.function.UnaryOperator;
 
 /** The OpenAPI document, and Swagger UI to try it in. */
 public final class OpenApiRoutes {
-    static final String RESOURCES = "/dev/plinth/gateway/openapi";
+    private static final String RESOURCES = "/dev/plinth/gateway/openapi";
 
     private static final long MOST_CACHED_BYTES = 8L << 20;
 
@@ -57,14 +60,15 @@ public final class OpenApiRoutes {
     public void mount(Routes routes) {
         catalogs.start();
         for (String path : List.of("/openapi.json", "/api/openapi.json")) {
-            routes.get(path, Audience.BY_RULES, "Get the OpenAPI document")
+            routes.get(path, BY_RULES, "Get the OpenAPI document")
+                    .responds(200, Shape.ANY_OBJECT, "This document.")
                     .handle(exchange -> document(exchange, routes));
         }
         BundledFiles own = new BundledFiles(vertx, () -> RESOURCES);
         BundledFiles swagger = new BundledFiles(vertx, OpenApiRoutes::swaggerFolder);
-        routes.get("/openapi.html", Audience.PUBLIC, "Open the page that tries this API")
+        routes.get("/openapi.html", PUBLIC, "Open the page that tries this API")
                 .handle(_ -> own.page("openapi.html", UnaryOperator.identity()));
-        routes.get("/openapi/:file", Audience.PUBLIC, "Get a file of Swagger UI")
+        routes.get("/openapi/:file", PUBLIC, "Get a file of Swagger UI")
                 .handle(exchange -> swagger.asset(exchange.path("file")));
     }
 
@@ -80,7 +84,7 @@ public final class OpenApiRoutes {
     }
 
     private static byte[] render(Access access, String database, List<Route> routes) {
-        return Json.bytes(new OpenApiDocument(new Descriptions(), access, database).write(routes));
+        return Json.bytes(new OpenApiDocument(access, database).write(routes));
     }
 
     /** A WebJar keeps its files under its version. */

@@ -1,5 +1,6 @@
 package dev.plinth.gateway.pages;
 
+import static dev.plinth.gateway.http.Route.Audience.PUBLIC;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -7,7 +8,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.gateway.http.BlockingExecutor;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import io.vertx.core.Vertx;
 import java.io.ByteArrayOutputStream;
@@ -51,16 +51,15 @@ public final class ConsoleRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.get("/", Route.Audience.PUBLIC, "Show the admin console").handle(_ -> blocking.run(ConsoleRoutes::page));
-        routes.get("/installer", Route.Audience.PUBLIC, "Show the page that creates the first admin")
+        routes.get("/", PUBLIC, "Show the admin console").handle(_ -> blocking.run(ConsoleRoutes::page));
+        routes.get("/installer", PUBLIC, "Show the page that creates the first admin")
                 .handle(_ -> blocking.run(ConsoleRoutes::page));
-        routes.get("/assets/:file", Route.Audience.PUBLIC, "Get one of the console's files")
-                .handle(exchange -> {
-                    String name = exchange.path("file");
-                    String encodings = requireNonNullElse(exchange.header("accept-encoding"), "");
-                    return blocking.run(
-                            () -> asset(name, ACCEPTS_GZIP.matcher(encodings).find()));
-                });
+        routes.get("/assets/:file", PUBLIC, "Get one of the console's files").handle(exchange -> {
+            String name = exchange.path("file");
+            String encodings = requireNonNullElse(exchange.header("accept-encoding"), "");
+            return blocking.run(
+                    () -> asset(name, ACCEPTS_GZIP.matcher(encodings).find()));
+        });
     }
 
     private static Reply page() {

@@ -2,10 +2,15 @@ package dev.plinth.gateway.records;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.contract.records.Rendered;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.WriteReply.Outcome;
+import dev.plinth.core.json.Api.OrNull;
+import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Reply;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The two spellings of the records API. They differ in their paths and envelopes, and in nothing else. */
 enum ApiStyle {
@@ -16,12 +21,28 @@ enum ApiStyle {
 
     private final Rendering.Layout layout;
 
+    /** What the short style wraps its records in. */
+    record Envelope(
+            int statusCode, List<JsonNode> data, @Nullable ListMeta meta) {}
+
+    record ListMeta(
+            @Nullable Long totalCount,
+            @Nullable Long filterCount,
+            @OrNull @Nullable String nextCursor) {}
+
     ApiStyle(Rendering.Layout layout) {
         this.layout = layout;
     }
 
     Rendering.Layout layout() {
         return layout;
+    }
+
+    /** The shape of a reply that holds a record, or in the short style any number of them. */
+    Shape shape() {
+        return this == COLLECTION
+                ? new Shape.OfTable("record")
+                : new Shape.Enveloped(Envelope.class, "data", new Shape.OfTable("nested"));
     }
 
     Reply found(Rendered record) {

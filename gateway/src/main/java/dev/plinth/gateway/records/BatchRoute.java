@@ -1,8 +1,11 @@
 package dev.plinth.gateway.records;
 
+import static dev.plinth.gateway.http.Exchange.PREFER;
+import static dev.plinth.gateway.http.Route.Audience.BY_RULES;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.records.RecordsContract;
@@ -12,13 +15,17 @@ import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Api.Choices;
+import dev.plinth.core.json.Api.Doc;
+import dev.plinth.core.json.Api.Examples;
+import dev.plinth.core.json.Api.OrNull;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;
 import dev.plinth.gateway.http.RecordUrls;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import io.netty.handler.codec.http.QueryStringDecoder;
 import io.vertx.core.Future;
@@ -47,14 +54,32 @@ public final class BatchRoute {
     private final Bus bus;
     private final Limits limits;
 
+    /** Not bound as a whole, because a refusal must tell which line it is about. */
+    record BatchRequest(List<BatchWrite> requests) {}
+
+    record BatchWrite(
+            @Choices({"POST", "PUT", "PATCH", "DELETE"}) String method,
+            @Examples("/api/collections/posts/records") String url,
+            @Doc("Only `If-Match` is read.") @Nullable ObjectNode headers,
+            @Nullable ObjectNode body) {}
+
+    record BatchResult(
+            int status, @Doc("Null for a delete.") @OrNull ObjectNode body) {}
+
     public BatchRoute(Bus bus, Limits limits) {
         this.bus = bus;
         this.limits = limits;
     }
 
     public void mount(Routes routes) {
-        routes.post("/api/batch", Route.Audience.BY_RULES, "Make several writes in one transaction")
+        routes.post("/api/batch", BY_RULES, "Make several writes in one transaction")
                 .audited(BatchRoute::accountWrites)
+                .parameters(IdempotencyKey.HEADER, PREFER)
+                .accepts(BatchRequest.class)
+                .responds(
+                        200,
+                        Shape.listOf(BatchResult.class),
+                        "One answer for each request. If any fails, none is kept.")
                 .handle(this::run);
     }
 

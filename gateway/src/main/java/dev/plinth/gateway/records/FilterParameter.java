@@ -1,5 +1,7 @@
 package dev.plinth.gateway.records;
 
+import static dev.plinth.gateway.records.RecordParameters.FILTER;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -17,7 +19,7 @@ import java.util.regex.Pattern;
 
 /** Reads {@code filter=…} in either form, and {@code filter[views][_gte]=100}. Given together, all must hold. */
 public final class FilterParameter {
-    private static final String NAME = "filter";
+    private static final String NAME = FILTER.name();
     private static final Pattern TAKES_ARRAY = Pattern.compile("[_$](and|or|in|nin|not_in|between)");
 
     private FilterParameter() {}

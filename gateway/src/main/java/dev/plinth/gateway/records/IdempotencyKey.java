@@ -4,6 +4,7 @@ import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.value.Digests;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Parameter;
 import io.vertx.core.http.HttpServerRequest;
 import org.jspecify.annotations.Nullable;
 
@@ -11,10 +12,15 @@ import org.jspecify.annotations.Nullable;
 final class IdempotencyKey {
     private static final int LONGEST = 255;
 
+    static final Parameter HEADER = Parameter.header("Idempotency-Key")
+            .describedAs("A repeat of the request gets the first answer, and writes nothing.")
+            .with("maxLength", LONGEST)
+            .sharedAs("idempotencyKey");
+
     private IdempotencyKey() {}
 
     static WriteRequest.@Nullable Idempotency of(Exchange exchange) {
-        String key = exchange.header("idempotency-key");
+        String key = exchange.header(HEADER);
         if (key == null) {
             return null;
         }

@@ -1,7 +1,24 @@
 package dev.plinth.gateway.records;
 
+import static dev.plinth.gateway.http.Exchange.PREFER;
+import static dev.plinth.gateway.http.Route.Audience.BY_RULES;
+import static dev.plinth.gateway.records.RecordParameters.CURSOR;
+import static dev.plinth.gateway.records.RecordParameters.DEEP;
+import static dev.plinth.gateway.records.RecordParameters.DEPTH;
+import static dev.plinth.gateway.records.RecordParameters.EXPAND;
+import static dev.plinth.gateway.records.RecordParameters.FIELDS;
+import static dev.plinth.gateway.records.RecordParameters.FILTER;
+import static dev.plinth.gateway.records.RecordParameters.LIMIT;
+import static dev.plinth.gateway.records.RecordParameters.META;
+import static dev.plinth.gateway.records.RecordParameters.PAGE;
+import static dev.plinth.gateway.records.RecordParameters.PER_PAGE;
+import static dev.plinth.gateway.records.RecordParameters.RELATION;
+import static dev.plinth.gateway.records.RecordParameters.SEARCH;
+import static dev.plinth.gateway.records.RecordParameters.SKIP_TOTAL;
+import static dev.plinth.gateway.records.RecordParameters.SORT;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.records.AggregateRequest;
 import dev.plinth.core.contract.records.ListRequest;
@@ -15,11 +32,13 @@ import dev.plinth.core.contract.records.TreeRequest;
 import dev.plinth.core.contract.records.ViewRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Names;
+import dev.plinth.core.schema.Action;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Parameter;
 import dev.plinth.gateway.http.Parameters;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route.Audience;
 import dev.plinth.gateway.http.Routes;
 import io.vertx.core.Future;
 import java.util.Set;
@@ -29,38 +48,61 @@ import java.util.stream.Stream;
 
 /** The routes that read many records. */
 public final class ListRoutes {
-    private static final int SHORT_STYLE_LIMIT = 10;
+    private static final Parameter GROUP_BY =
+            Parameter.text("groupBy").describedAs("Such as `author.name,month(createdAt)`.");
+    private static final String COUNT = "count()";
+    private static final Parameter AGGREGATE = Parameter.text("aggregate")
+            .describedAs("`count()`, and `sum`, `avg`, `min`, `max` or `countDistinct` of a field.")
+            .with("default", COUNT);
 
     private final Bus bus;
     private final Limits limits;
+    private final Parameter groupsPerPage;
 
     public ListRoutes(Bus bus, Limits limits) {
         this.bus = bus;
         this.limits = limits;
+        this.groupsPerPage =
+                Parameter.optionalInteger("perPage", 1, limits.perPage()).describedAs("All groups by default.");
     }
 
     public void mountCollectionStyle(Routes routes) {
-        routes.get("/api/collections/:table/records", Audience.BY_RULES, "List records")
+        routes.get("/api/collections/:table/records", BY_RULES, "List records")
+                .forEachTable(Action.LIST)
+                .parameters(PAGE, PER_PAGE, FILTER, SORT, FIELDS, EXPAND, DEEP, SEARCH, CURSOR, SKIP_TOTAL, PREFER)
+                .responds(200, Paging.of(ApiStyle.COLLECTION.shape()), "A page of records.")
                 .handle(this::list);
-        routes.get("/api/collections/:table/aggregate", Audience.BY_RULES, "Group and measure records")
+        routes.get("/api/collections/:table/aggregate", BY_RULES, "Group and measure records")
+                .forEachTable(Action.LIST)
+                .parameters(FILTER, SEARCH, SORT, PAGE, PREFER, groupsPerPage, GROUP_BY, AGGREGATE)
+                .responds(
+                        200,
+                        Shape.items(ObjectNode.class),
+                        "One item for each group, keyed as `groupBy` and `aggregate` are spelled.")
                 .handle(this::aggregate);
-        routes.get("/api/collections/:table/records/views/:slug", Audience.BY_RULES, "List a view")
+        routes.get("/api/collections/:table/records/views/:slug", BY_RULES, "List a view")
+                .parameters(PAGE, PER_PAGE, FILTER, SORT, FIELDS, SKIP_TOTAL, PREFER)
+                .responds(200, Paging.of(Shape.ANY_OBJECT), "A page of the view.")
                 .handle(this::view);
-        routes.get(
-                        "/api/collections/:table/records/:id/ancestors",
-                        Audience.BY_RULES,
-                        "Follow a self-relation from a record")
-                .handle(exchange -> tree(exchange, TreeRequest.Direction.ANCESTORS));
-        routes.get(
-                        "/api/collections/:table/records/:id/descendants",
-                        Audience.BY_RULES,
-                        "Follow a self-relation back from a record")
-                .handle(exchange -> tree(exchange, TreeRequest.Direction.DESCENDANTS));
+        mountTree(routes, "ancestors", "Follow a self-relation from a record", TreeRequest.Direction.ANCESTORS);
+        mountTree(
+                routes, "descendants", "Follow a self-relation back from a record", TreeRequest.Direction.DESCENDANTS);
     }
 
     /** It matches any name, so it must come after every built-in route. */
     public void mountShortStyle(Routes routes) {
-        routes.get("/api/:table", Audience.BY_RULES, "List records").handle(this::listShort);
+        routes.get("/api/:table", BY_RULES, "List records")
+                .forEachTable(Action.LIST)
+                .parameters(PAGE, LIMIT, FILTER, SORT, FIELDS, DEEP, SEARCH, CURSOR, META, PREFER)
+                .responds(200, ApiStyle.SHORT.shape(), "A page of records.")
+                .handle(this::listShort);
+    }
+
+    private void mountTree(Routes routes, String segment, String summary, TreeRequest.Direction direction) {
+        routes.get("/api/collections/:table/records/:id/" + segment, BY_RULES, summary)
+                .parameters(RELATION, DEPTH, FILTER, FIELDS, EXPAND, PREFER)
+                .responds(200, Shape.items(ObjectNode.class), "The records, level by level.")
+                .handle(exchange -> tree(exchange, direction));
     }
 
     private Future<Reply> list(Exchange exchange) {
@@ -74,16 +116,16 @@ public final class ListRoutes {
         ViewRequest request = new ViewRequest(
                 exchange.path("slug"),
                 request(exchange, paging),
-                parameters.text("page") == null ? null : paging.page(),
-                parameters.text("perPage") == null ? null : paging.perPage());
+                parameters.text(PAGE) == null ? null : paging.page(),
+                parameters.text(PER_PAGE) == null ? null : paging.perPage());
         return bus.call(RecordsContract.VIEW, request)
                 .map(served -> new Paging(served.page(), served.perPage()).reply(served.found()));
     }
 
     private Future<Reply> listShort(Exchange exchange) {
         Parameters parameters = exchange.parameters();
-        int limit = parameters.integer("limit", SHORT_STYLE_LIMIT, 0);
-        int pagesBefore = parameters.integer("page", 1, 1) - 1;
+        int limit = parameters.integer(LIMIT);
+        int pagesBefore = parameters.integer(PAGE) - 1;
         if (pagesBefore > 0 && limit == 0) {
             throw ErrorCode.INVALID_REQUEST.because("The parameter page needs a limit other than 0.");
         }
@@ -98,17 +140,16 @@ public final class ListRoutes {
 
     private Future<Reply> aggregate(Exchange exchange) {
         Parameters parameters = exchange.parameters();
-        Paging paging =
-                new Paging(parameters.integer("page", 1, 1), parameters.integer("perPage", limits.perPage(), 1));
-        boolean paged = parameters.text("perPage") != null || paging.page() > 1;
+        Paging paging = new Paging(parameters.integer(PAGE), parameters.integer(groupsPerPage));
+        boolean paged = parameters.text(PER_PAGE) != null || paging.page() > 1;
         AggregateRequest request = new AggregateRequest(
                 exchange.scope(),
                 exchange.path("table"),
                 FilterParameter.read(parameters, limits),
-                parameters.text("search"),
-                Names.list(parameters.text("groupBy")),
-                Names.list(requireNonNullElse(parameters.text("aggregate"), "count()")),
-                Names.list(parameters.text("sort")),
+                parameters.text(SEARCH),
+                Names.list(parameters.text(GROUP_BY)),
+                Names.list(requireNonNullElse(parameters.text(AGGREGATE), COUNT)),
+                Names.list(parameters.text(SORT)),
                 paging.offset(),
                 paged ? paging.perPage() : Query.UNLIMITED,
                 exchange.rendering(Rendering.Layout.NESTED));
@@ -122,9 +163,9 @@ public final class ListRoutes {
                 exchange.scope(),
                 exchange.path("table"),
                 exchange.recordId(),
-                parameters.text("relation"),
+                parameters.text(RELATION),
                 direction,
-                parameters.integer("depth", TreeRequest.DEEPEST, 1),
+                parameters.integer(DEPTH),
                 FilterParameter.read(parameters, limits),
                 SelectionTree.read(parameters, Rendering.Layout.EXPANDED, limits),
                 exchange.rendering(Rendering.Layout.EXPANDED));
@@ -132,7 +173,7 @@ public final class ListRoutes {
     }
 
     private ListRequest request(Exchange exchange, Paging paging) {
-        Set<Count> counts = exchange.parameters().flag("skipTotal") ? Set.of() : Set.of(Count.FILTERED);
+        Set<Count> counts = exchange.parameters().flag(SKIP_TOTAL) ? Set.of() : Set.of(Count.FILTERED);
         return request(exchange, ApiStyle.COLLECTION, paging.offset(), paging.perPage(), counts);
     }
 
@@ -140,7 +181,7 @@ public final class ListRoutes {
         Parameters parameters = exchange.parameters();
         Query query = new Query(
                 FilterParameter.read(parameters, limits),
-                SortKey.parse(parameters.text("sort")),
+                SortKey.parse(parameters.text(SORT)),
                 SelectionTree.read(parameters, style.layout(), limits),
                 offset,
                 limit);
@@ -148,14 +189,14 @@ public final class ListRoutes {
                 exchange.scope(),
                 exchange.path("table"),
                 query,
-                parameters.text("cursor"),
-                parameters.text("search"),
+                parameters.text(CURSOR),
+                parameters.text(SEARCH),
                 counts,
                 exchange.rendering(style.layout()));
     }
 
     private static Set<Count> counts(Parameters parameters) {
-        return Names.list(parameters.text("meta")).stream()
+        return Names.list(parameters.text(META)).stream()
                 .flatMap(name -> switch (name) {
                     case "totalCount" -> Stream.of(Count.TOTAL);
                     case "filterCount" -> Stream.of(Count.FILTERED);

@@ -1,5 +1,8 @@
 package dev.plinth.gateway.records;
 
+import static dev.plinth.gateway.records.RecordParameters.DEEP;
+import static dev.plinth.gateway.records.RecordParameters.EXPAND;
+import static dev.plinth.gateway.records.RecordParameters.FIELDS;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -48,8 +51,8 @@ public final class SelectionTree {
     }
 
     static Selection read(Parameters parameters, Rendering.Layout layout, Limits limits) {
-        SelectionTree root = root(parameters.text("fields"), parameters.text("expand"), layout, limits);
-        String deep = parameters.text("deep");
+        SelectionTree root = root(parameters.text(FIELDS), parameters.text(EXPAND), layout, limits);
+        String deep = parameters.text(DEEP);
         if (deep != null && !deep.isBlank()) {
             root.deepen(Json.parseInput(deep, limits.jsonDepth()), layout);
         }

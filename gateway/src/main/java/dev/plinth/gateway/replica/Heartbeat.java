@@ -6,6 +6,8 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.contract.replica.ReplicasContract;
+import dev.plinth.core.json.Api.Choices;
+import dev.plinth.core.json.Api.Doc;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.telemetry.ScrapeGauges;
 import dev.plinth.core.telemetry.Telemetry;
@@ -38,15 +40,22 @@ public final class Heartbeat {
     /** The newest beat that is known to have arrived; before any has, the start. */
     private long arrived;
 
-    /** @param problem why the master does not take the beats */
-    record Status(
-            String mode,
-            String replicaId,
-            String masterUrl,
+    /** What any server tells of itself. */
+    record ReplicaStatus(
+            @Choices({"master", "replica"}) String mode,
+            @Nullable String replicaId,
+            @Nullable String masterUrl,
             @Nullable String publicUrl,
-            double lagSeconds,
-            boolean masterReachable,
-            @Nullable String problem) {}
+
+            @Doc("How long a write on the master takes to show here.")
+            Number lagSeconds,
+
+            @Nullable Boolean masterReachable,
+
+            @Doc("Why the master does not take this replica's heartbeats.") @Nullable
+            String problem) {
+        static final ReplicaStatus MASTER = new ReplicaStatus("master", null, null, null, 0, null, null);
+    }
 
     public Heartbeat(Replica replica, Clock clock) {
         this.replica = replica;
@@ -78,9 +87,9 @@ public final class Heartbeat {
         };
     }
 
-    Status status() {
+    ReplicaStatus status() {
         String trouble = problem;
-        return new Status(
+        return new ReplicaStatus(
                 "replica",
                 replica.id(),
                 replica.masterUrl(),

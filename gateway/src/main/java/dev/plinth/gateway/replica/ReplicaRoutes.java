@@ -1,5 +1,8 @@
 package dev.plinth.gateway.replica;
 
+import static dev.plinth.gateway.http.Route.Audience.ADMINS;
+import static dev.plinth.gateway.http.Route.Audience.PUBLIC;
+import static dev.plinth.gateway.http.Route.Audience.REPLICAS;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -13,14 +16,16 @@ import dev.plinth.core.replica.ReplicaTokens;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.http.BodyStreams;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Parameter;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
 import dev.plinth.gateway.http.Routes;
 import io.vertx.core.Future;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** What any server tells of replication, and what a master does for its replicas. */
@@ -28,11 +33,16 @@ public final class ReplicaRoutes {
     static final String HEARTBEAT = "/api/replica/heartbeat";
     static final String IDENTITY = "/api/replica/identity";
 
+    private static final Parameter WITH_PUBLIC_URL =
+            Parameter.flag("with_public_url").describedAs("Only those that have one.");
+
     private final Bus bus;
     private final BodyStreams bodyStreams;
     private final Optional<Heartbeat> heartbeat;
 
-    private record Listed(String id, @Nullable String publicUrl, double lagSeconds, Instant lastSeen) {}
+    record KnownReplicas(List<KnownReplica> items) {}
+
+    record KnownReplica(String id, @Nullable String publicUrl, double lagSeconds, Instant lastSeen) {}
 
     /** @param heartbeat empty on a master */
     public ReplicaRoutes(Bus bus, Settings settings, Optional<Heartbeat> heartbeat) {
@@ -42,32 +52,35 @@ public final class ReplicaRoutes {
     }
 
     public void mount(Routes routes) {
-        routes.get("/api/replica/status", Route.Audience.PUBLIC, "Tell whether this server is a replica, and its lag")
-                .handle(_ -> Future.succeededFuture(Reply.ok(
-                        heartbeat.<Object>map(Heartbeat::status).orElse(Map.of("mode", "master", "lagSeconds", 0)))));
-        routes.get("/api/admin/known-replicas", Route.Audience.ADMINS, "List the replicas that are in touch")
+        routes.get("/api/replica/status", PUBLIC, "Tell whether this server is a replica, and its lag")
+                .reply(200, Heartbeat.ReplicaStatus.class, "A master gives only its mode, and a lag of 0.")
+                .handle(_ -> Future.succeededFuture(
+                        heartbeat.map(Heartbeat::status).orElse(Heartbeat.ReplicaStatus.MASTER)));
+        routes.get("/api/admin/known-replicas", ADMINS, "List the replicas that are in touch")
+                .parameters(WITH_PUBLIC_URL)
+                .reply(200, KnownReplicas.class, "The replicas that were heard from in the last minute.")
                 .handle(this::list);
         if (heartbeat.isEmpty()) {
-            routes.post(HEARTBEAT, Route.Audience.REPLICAS, "Take a replica's sign of life")
-                    .handle(admitted(this::record));
-            routes.post(IDENTITY, Route.Audience.REPLICAS, "Tell a replica whose token this is")
+            routes.post(HEARTBEAT, REPLICAS, "Take a replica's sign of life").handle(admitted(this::record));
+            routes.post(IDENTITY, REPLICAS, "Tell a replica whose token this is")
                     .handle(admitted(this::identify));
-            routes.get("/api/replica/blobs/:key", Route.Audience.REPLICAS, "Give a replica a file's bytes")
+            routes.get("/api/replica/blobs/:key", REPLICAS, "Give a replica a file's bytes")
                     .handle(admitted(this::blob));
         }
     }
 
-    private Future<Reply> list(Exchange exchange) {
-        boolean onlyPublic = exchange.parameters().flag("with_public_url");
+    private Future<KnownReplicas> list(Exchange exchange) {
+        boolean onlyPublic = exchange.parameters().flag(WITH_PUBLIC_URL);
         return bus.call(ReplicasContract.LIST, exchange.caller())
                 .map(known -> known.items().stream()
                         .filter(heard -> !onlyPublic || heard.publicUrl() != null)
-                        .map(heard -> new Listed(heard.id(), heard.publicUrl(), heard.lagSeconds(), heard.lastSeen()))
+                        .map(heard ->
+                                new KnownReplica(heard.id(), heard.publicUrl(), heard.lagSeconds(), heard.lastSeen()))
                         .toList())
-                .map(items -> Reply.ok(Map.of("items", items)));
+                .map(KnownReplicas::new);
     }
 
-    private Routes.Action admitted(Routes.Action action) {
+    private Function<Exchange, Future<Reply>> admitted(Routes.Action action) {
         return exchange -> bus.call(
                         ReplicasContract.ADMIT,
                         new ReplicasContract.Proof(requireNonNullElse(exchange.header(ReplicaTokens.HEADER), "")))

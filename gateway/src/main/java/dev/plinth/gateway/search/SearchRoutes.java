@@ -1,171 +1,214 @@
 package dev.plinth.gateway.search;
 
+import static dev.plinth.gateway.http.Route.Audience.BY_RULES;
+import static dev.plinth.gateway.records.RecordParameters.EXPAND;
+import static dev.plinth.gateway.records.RecordParameters.FIELDS;
+
+import com.fasterxml.jackson.annotation.JsonAlias;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.records.Rendering;
-import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.contract.search.SearchContract;
-import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.json.Json;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Api.AnyOf;
+import dev.plinth.core.json.Api.Choices;
+import dev.plinth.core.json.Api.Doc;
+import dev.plinth.core.json.Api.Expected;
+import dev.plinth.core.json.Api.Hidden;
+import dev.plinth.core.json.Api.MaxItems;
+import dev.plinth.core.json.Api.OrNull;
+import dev.plinth.core.json.Form;
+import dev.plinth.core.json.FormErrors;
 import dev.plinth.core.settings.Limits;
-import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.body.JsonValues.GivenId;
+import dev.plinth.gateway.body.JsonValues.NameList;
+import dev.plinth.gateway.body.JsonValues.RecordKey;
+import dev.plinth.gateway.body.JsonValues.VectorJson;
+import dev.plinth.gateway.body.RecordBinder;
+import dev.plinth.gateway.body.RequestBody;
+import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Exchange;
-import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
+import dev.plinth.gateway.http.RouteDocumentation.Payload;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.records.SelectionTree;
 import io.vertx.core.Future;
 import java.util.List;
-import java.util.Optional;
-import java.util.Set;
-import java.util.function.Function;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Searches, embeddings, and an admin's view of the indexes. */
+/** Searches, and the vectors of records. */
 public final class SearchRoutes {
     private static final String TABLE = "/api/collections/:table";
-    private static final int MOST_TABLES = 32;
-    private static final int MOST_NEIGHBOURS_TRIED = 1_000;
-    private static final Set<String> ITEM_KEYS = Set.of("recordId", "vector", "embedding");
-    private static final Set<String> LONE_ITEM_KEYS = Set.of("recordId", "vector", "embedding", "column");
-    private static final Set<String> TRIAL_KEYS = Set.of("vectors", "column", "limit", "targetRecall", "ef", "probes");
+
+    /** Released with the keys of a search of one table in its refusal of an unknown key. */
+    private static final FormErrors SEVERAL_TABLES_ERRORS = new SearchErrors() {
+        @Override
+        public PlinthException unknownKey(String key, List<String> known) {
+            return super.unknownKey(key, RecordBinder.keysOf(SearchRequest.class));
+        }
+    };
 
     private final Bus bus;
     private final Limits limits;
-    private final IndexFileRoutes files;
 
-    public SearchRoutes(Bus bus, Settings settings) {
+    record SearchAllRequest(
+            @MaxItems(32) @Expected("an array of the names of tables")
+            List<String> collections,
+
+            @JsonUnwrapped SearchRequest.SearchTerms terms,
+            @Hidden @Nullable JsonNode like,
+            @Hidden @Nullable JsonNode vectors) {
+
+        SearchAllRequest {
+            if (like != null || vectors != null) {
+                throw SearchErrors.refusal("vectors and like are for a search of one table");
+            }
+        }
+    }
+
+    record SearchResults(List<SearchHit> results, int count) {}
+
+    record SearchHit(
+            @Doc("In a search of several tables.") @Nullable String collection,
+            ObjectNode record,
+
+            @Doc("Lower for nearer; null when only keywords found it.") @OrNull
+            Double distance,
+
+            @Doc("Higher for better.") double score,
+
+            @Doc("For each field, its matching passages as escaped HTML with `<mark>`.") @Nullable
+            Map<String, String> highlights) {}
+
+    record SearchBatches(List<SearchResults> batches) {}
+
+    sealed interface VectorsToStore {
+        @Nullable
+        String column();
+    }
+
+    record OneVector(
+            @JsonUnwrapped RecordVector item, @Nullable String column) implements VectorsToStore {}
+
+    record ManyVectors(
+            @Expected("an array of objects, each with a recordId and a vector")
+            List<RecordVector> items,
+
+            @Nullable String column)
+            implements VectorsToStore {}
+
+    record RecordVector(
+            @Expected("the id of a record") GivenId recordId,
+
+            @JsonAlias("embedding") @Expected("an array of numbers") @AnyOf(VectorJson.class)
+            JsonNode vector) {}
+
+    record StoredVectors(
+            @AnyOf(RecordKey.class) @Nullable JsonNode recordId,
+            @Doc("Of the items.") @Nullable Integer count,
+            int dimensions,
+            @Choices("success") String status) {}
+
+    public SearchRoutes(Bus bus, Limits limits) {
         this.bus = bus;
-        this.limits = Limits.from(settings);
-        this.files = new IndexFileRoutes(bus, settings);
+        this.limits = limits;
     }
 
     public void mount(Routes routes) {
-        routes.post(TABLE + "/search", Route.Audience.BY_RULES, "Search records by vector, meaning or keywords")
+        Payload found = Payload.json(
+                new Shape.Either(Shape.of(SearchResults.class), Shape.of(SearchBatches.class)),
+                "The best records first. For `vectors`, a batch of them for each.");
+        routes.post(TABLE + "/search", BY_RULES, "Search records by vector, meaning or keywords")
                 .onlyReads()
+                .description(
+                        "The table's list rule and the filter apply inside the search, so it never comes up short.")
+                .body(SearchErrors.body(SearchRequest.class))
+                .responds(200, found)
                 .handle(this::search);
-        routes.post(TABLE + "/embeddings/search", Route.Audience.BY_RULES, "Search records by their embeddings")
+        routes.post(TABLE + "/embeddings/search", BY_RULES, "Search records by their embeddings")
                 .onlyReads()
+                .body(SearchErrors.body(SearchRequest.class))
+                .responds(200, found)
                 .handle(this::search);
-        routes.post(TABLE + "/embeddings", Route.Audience.BY_RULES, "Store the vectors of records")
+        routes.post(TABLE + "/embeddings", BY_RULES, "Store the vectors of records")
+                .description("All or nothing. An admin's first call adds the vector column `embedding`.")
+                .body(RequestBody.oneOf(VectorsToStore.class, SearchErrors.INSTANCE, this::oneOrMany))
+                .reply(200, StoredVectors.class, "Stored.")
                 .handle(this::store);
-        routes.post("/api/search", Route.Audience.BY_RULES, "Search several tables")
+        routes.post("/api/search", BY_RULES, "Search several tables")
                 .onlyReads()
+                .body(RequestBody.of(SearchAllRequest.class, SEVERAL_TABLES_ERRORS))
+                .responds(200, SearchResults.class, "Each result names its table, and has a score from 0 to 1.")
                 .handle(this::searchAll);
-        routes.get(TABLE + "/index", Route.Audience.ADMINS, "Show how a table's search indexes stand")
-                .handle(exchange -> answer(bus.call(SearchContract.STATUS, index(exchange))));
-        routes.post(TABLE + "/index/rebuild", Route.Audience.ADMINS, "Rebuild a table's search indexes")
-                .onReplica(OnReplica.ANSWER)
-                .handle(exchange -> answer(bus.call(SearchContract.REBUILD, index(exchange))));
-        routes.post(
-                        TABLE + "/index/prewarm",
-                        Route.Audience.ADMINS,
-                        "Read a table's memory-mapped vectors into the cache")
-                .onReplica(OnReplica.ANSWER)
-                .handle(exchange -> answer(bus.call(SearchContract.PREWARM, index(exchange))));
-        files.mount(routes);
-        routes.post(TABLE + "/index/recall", Route.Audience.ADMINS, "Measure a vector index against exact search")
-                .onReplica(OnReplica.ANSWER)
-                .handle(this::recall);
-        routes.post("/v1/embeddings", Route.Audience.SIGNED_IN, "Embed text, as OpenAI's API does")
-                .onlyReads()
-                .handle(new OpenAiEmbeddings(bus));
     }
 
-    private Future<Reply> search(Exchange exchange) {
-        Search search = search(exchange, exchange.body().object());
+    /** For an answer that the query engine has rendered. */
+    static Future<Reply> answer(Future<SearchContract.Answer> answer) {
+        return answer.map(answered -> Reply.rendered(200, answered.json()));
+    }
+
+    private Future<Reply> search(Exchange exchange, SearchRequest body) {
         return answer(bus.call(
                 SearchContract.SEARCH,
                 new SearchContract.OfTable(
                         exchange.scope(),
                         exchange.path("table"),
-                        search,
+                        toSearch(exchange, body),
                         exchange.rendering(Rendering.Layout.EXPANDED))));
     }
 
-    private Future<Reply> searchAll(Exchange exchange) {
-        BodyKeys body = new BodyKeys(exchange.body().object());
-        List<JsonNode> tables = body.items("collections", MOST_TABLES);
-        if (!tables.stream().allMatch(JsonNode::isTextual)) {
-            throw body.expected("collections", "an array of the names of tables");
-        }
-        if (body.has("vectors") || body.has("like")) {
-            throw ErrorCode.INVALID_REQUEST.because("vectors and like are for a search of one table.");
-        }
+    private Future<Reply> searchAll(Exchange exchange, SearchAllRequest body) {
         return answer(bus.call(
                 SearchContract.SEARCH_ALL,
                 new SearchContract.OfTables(
                         exchange.scope(),
-                        tables.stream().map(JsonNode::textValue).distinct().toList(),
-                        search(
-                                exchange,
-                                Json.object().<ObjectNode>setAll(body.json()).without("collections")),
+                        body.collections().stream().distinct().toList(),
+                        toSearch(exchange, new SearchRequest(body.terms(), null, null)),
                         exchange.rendering(Rendering.Layout.EXPANDED))));
     }
 
-    private Search search(Exchange exchange, ObjectNode json) {
-        BodyKeys body = new BodyKeys(json).requireKeys(SearchBody.KEYS);
-        Function<String, @Nullable String> option =
-                key -> body.has(key) ? body.names(key) : exchange.parameters().text(key);
-        Selection selection =
-                SelectionTree.of(option.apply("fields"), option.apply("expand"), Rendering.Layout.EXPANDED, limits);
-        return new SearchBody(json).search(selection, limits);
+    /** {@code fields} and {@code expand} may be in the body or in the query string. */
+    private Search toSearch(Exchange exchange, SearchRequest body) {
+        NameList fields = body.terms().fields();
+        NameList expand = body.terms().expand();
+        return body.search(
+                SelectionTree.of(
+                        fields == null ? exchange.parameters().text(FIELDS) : fields.joined(),
+                        expand == null ? exchange.parameters().text(EXPAND) : expand.joined(),
+                        Rendering.Layout.EXPANDED,
+                        limits),
+                limits);
     }
 
-    private Future<Reply> store(Exchange exchange) {
-        BodyKeys body = new BodyKeys(exchange.body().object());
-        boolean batch = body.has("items");
-        List<JsonNode> given = batch
-                ? body.requireKeys(Set.of("items", "column")).items("items", limits.batchOperations())
-                : List.of(body.json());
+    /** The most items is a setting, so it is checked here and not by an annotation. */
+    private Class<? extends VectorsToStore> oneOrMany(Form body) {
+        if (body.value("items").isEmpty()) {
+            return OneVector.class;
+        }
+        body.items("items", limits.batchOperations());
+        return ManyVectors.class;
+    }
+
+    private Future<StoredVectors> store(Exchange exchange, VectorsToStore body) {
+        List<RecordVector> given = switch (body) {
+            case OneVector one -> List.of(one.item());
+            case ManyVectors many -> many.items();
+        };
+        boolean batch = body instanceof ManyVectors;
         List<SearchContract.Item> items = given.stream()
-                .map(item -> item(body, item, batch ? ITEM_KEYS : LONE_ITEM_KEYS))
+                .map(item -> new SearchContract.Item(item.recordId().text(), item.vector()))
                 .toList();
         return bus.call(
                         SearchContract.STORE,
-                        new SearchContract.Store(
-                                exchange.scope(), exchange.path("table"), body.text("column"), items, batch))
-                .map(stored -> {
-                    ObjectNode answer = batch
-                            ? Json.object().put("count", items.size())
-                            : Json.object().set("recordId", body.json().get("recordId"));
-                    return Reply.ok(
-                            answer.put("dimensions", stored.dimensions()).put("status", "success"));
-                });
-    }
-
-    private SearchContract.Item item(BodyKeys body, JsonNode given, Set<String> keys) {
-        if (!(given instanceof ObjectNode object)) {
-            throw body.expected("items", "an array of objects, each with a recordId and a vector");
-        }
-        BodyKeys item = new BodyKeys(object).requireKeys(keys);
-        return new SearchContract.Item(
-                Optional.ofNullable(item.id("recordId"))
-                        .orElseThrow(() -> item.expected("recordId", "the id of a record")),
-                new SearchBody(object).vector().orElseThrow(() -> item.expected("vector", "an array of numbers")));
-    }
-
-    private Future<Reply> recall(Exchange exchange) {
-        BodyKeys body = new BodyKeys(exchange.body().objectOrEmpty()).requireKeys(TRIAL_KEYS);
-        SearchBody search = new SearchBody(body.json());
-        SearchContract.OfIndex index =
-                new SearchContract.OfIndex(exchange.scope(), exchange.path("table"), body.text("column"));
-        return bus.call(
-                        SearchContract.RECALL,
-                        new SearchContract.Trial(
-                                index, search.vectors(), search.limit(MOST_NEIGHBOURS_TRIED), search.effort()))
-                .map(Reply::ok);
-    }
-
-    static SearchContract.OfIndex index(Exchange exchange) {
-        return new SearchContract.OfIndex(
-                exchange.scope(), exchange.path("table"), exchange.parameters().text("column"));
-    }
-
-    private static Future<Reply> answer(Future<SearchContract.Answer> answer) {
-        return answer.map(answered -> Reply.rendered(200, answered.json()));
+                        new SearchContract.Store(exchange.scope(), exchange.path("table"), body.column(), items, batch))
+                .map(stored -> new StoredVectors(
+                        batch ? null : given.getFirst().recordId().json(),
+                        batch ? items.size() : null,
+                        stored.dimensions(),
+                        "success"));
     }
 }

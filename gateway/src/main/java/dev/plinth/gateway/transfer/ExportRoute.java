@@ -1,5 +1,9 @@
 package dev.plinth.gateway.transfer;
 
+import static dev.plinth.gateway.http.Route.Audience.BY_RULES;
+import static dev.plinth.gateway.records.RecordParameters.FIELDS;
+import static dev.plinth.gateway.records.RecordParameters.FILTER;
+import static dev.plinth.gateway.records.RecordParameters.SORT;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
@@ -9,21 +13,27 @@ import dev.plinth.core.contract.transfer.ExportRequest;
 import dev.plinth.core.contract.transfer.ExportRequest.Format;
 import dev.plinth.core.contract.transfer.TransferContract;
 import dev.plinth.core.filter.Names;
+import dev.plinth.core.schema.Action;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.http.BodyStreams;
 import dev.plinth.gateway.http.ContentDisposition;
 import dev.plinth.gateway.http.Exchange;
+import dev.plinth.gateway.http.Parameter;
 import dev.plinth.gateway.http.Parameters;
 import dev.plinth.gateway.http.Reply;
-import dev.plinth.gateway.http.Route;
+import dev.plinth.gateway.http.RouteDocumentation.Payload;
 import dev.plinth.gateway.http.Routes;
 import dev.plinth.gateway.records.FilterParameter;
 import io.vertx.core.Future;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Passes an export on as fast as the client takes it. */
 public final class ExportRoute {
+    private static final Parameter FORMAT =
+            Parameter.choice("format", Format.class).with("default", "csv");
+
     private final Bus bus;
     private final Limits limits;
     private final BodyStreams bodyStreams;
@@ -35,7 +45,13 @@ public final class ExportRoute {
     }
 
     public void mount(Routes routes) {
-        routes.get("/api/collections/:table/export", Route.Audience.BY_RULES, "Export records as a file")
+        String[] mediaTypes = Stream.of(Format.values())
+                .map(format -> format.mediaType().replaceFirst(";.*", ""))
+                .toArray(String[]::new);
+        routes.get("/api/collections/:table/export", BY_RULES, "Export records as a file")
+                .forEachTable(Action.LIST)
+                .parameters(FORMAT, FILTER, SORT, FIELDS)
+                .responds(200, Payload.bytes("The file, streamed.", mediaTypes))
                 .handle(this::export);
     }
 
@@ -44,10 +60,10 @@ public final class ExportRoute {
         ExportRequest request = new ExportRequest(
                 exchange.scope(),
                 exchange.path("table"),
-                requireNonNullElse(parameters.choice("format", Format.class), Format.CSV),
+                requireNonNullElse(parameters.choice(FORMAT, Format.class), Format.CSV),
                 FilterParameter.read(parameters, limits),
-                SortKey.parse(parameters.text("sort")),
-                Names.list(parameters.text("fields")),
+                SortKey.parse(parameters.text(SORT)),
+                Names.list(parameters.text(FIELDS)),
                 exchange.rendering(Rendering.Layout.EXPANDED).bigNumbersAsText());
         Map<String, String> headers = Map.of(
                 "content-type", request.format().mediaType(),

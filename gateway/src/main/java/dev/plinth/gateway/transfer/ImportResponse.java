@@ -1,6 +1,5 @@
 package dev.plinth.gateway.transfer;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.contract.transfer.ExportRequest;
 import dev.plinth.core.contract.transfer.ImportStatus;
 import dev.plinth.core.error.ErrorCode;
@@ -13,6 +12,7 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import java.util.List;
 import java.util.Locale;
 
 /**
@@ -23,6 +23,8 @@ final class ImportResponse {
     private final HttpServerRequest request;
     private final HttpServerResponse response;
     private final boolean showsProgress;
+
+    record ImportResult(long imported, List<String> warnings) {}
 
     ImportResponse(HttpServerRequest request, boolean showsProgress) {
         this.request = request;
@@ -48,8 +50,7 @@ final class ImportResponse {
     }
 
     Future<Reply> succeed(ImportStatus status) {
-        ObjectNode result = Json.object().put("imported", status.done());
-        result.set("warnings", Json.tree(status.warnings()));
+        ImportResult result = new ImportResult(status.done(), status.warnings());
         return response.headWritten() ? endWith(result) : Future.succeededFuture(Reply.ok(result));
     }
 
@@ -60,11 +61,11 @@ final class ImportResponse {
         return endWith(ErrorReplies.body(request, PlinthException.from(failure)));
     }
 
-    private Future<Reply> endWith(ObjectNode last) {
+    private Future<Reply> endWith(Object last) {
         return response.end(line(last)).map(Reply.ALREADY_SENT);
     }
 
-    private static Buffer line(ObjectNode value) {
+    private static Buffer line(Object value) {
         return Buffer.buffer(Json.bytes(value)).appendString("\n");
     }
 }

@@ -3,25 +3,24 @@ package dev.plinth.core.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.BooleanNode;
-import com.fasterxml.jackson.databind.node.IntNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /** An object that a user sent, read key by key. A mistake names its key. A key that is null counts as absent. */
-public record Form(ObjectNode json) {
+public record Form(ObjectNode json, FormErrors errors) {
+    public Form(ObjectNode json) {
+        this(json, FormErrors.STANDARD);
+    }
+
     /** @param known in the order in which a refusal lists them */
     public Form allowing(List<String> known) {
         json.fieldNames().forEachRemaining(key -> {
             if (!known.contains(key)) {
-                throw ErrorCode.UNKNOWN_FIELD
-                        .because(Json.excerpt(TextNode.valueOf(key)) + " is not known here. The keys are "
-                                + String.join(", ", known) + ".")
-                        .with("field", key);
+                throw errors.unknownKey(key, known);
             }
         });
         return this;
@@ -29,27 +28,27 @@ public record Form(ObjectNode json) {
 
     /** This form, with the keys that it leaves out taken from another object. */
     public Form over(ObjectNode others) {
-        return new Form(others.deepCopy().setAll(json));
+        return new Form(others.deepCopy().setAll(json), errors);
     }
 
     public Optional<JsonNode> value(String key) {
         return Optional.ofNullable(json.get(key)).filter(value -> !value.isNull());
     }
 
+    /** Any string, even a blank one, or one that no database can store. */
+    public Optional<String> anyText(String key) {
+        return checked(key, JsonNode::isTextual, errors.textNoun()).map(JsonNode::textValue);
+    }
+
     /** A blank text counts as absent too. */
     public Optional<String> optionalText(String key) {
-        return value(key)
-                .map(value -> {
-                    if (!value.isTextual() || !isStorable(value.textValue())) {
-                        throw mistake(key, "must be text");
-                    }
-                    return value.textValue();
-                })
+        return checked(key, value -> value.isTextual() && isStorable(value.textValue()), errors.textNoun())
+                .map(JsonNode::textValue)
                 .filter(text -> !text.isBlank());
     }
 
     public String text(String key) {
-        return optionalText(key).orElseThrow(() -> mistake(key, "is required"));
+        return optionalText(key).orElseThrow(() -> missing(key, errors.textNoun()));
     }
 
     /** A text that can stand in a path. */
@@ -61,23 +60,57 @@ public record Form(ObjectNode json) {
         return name;
     }
 
-    public boolean flag(String key, boolean fallback) {
-        JsonNode value = value(key).orElse(BooleanNode.valueOf(fallback));
-        if (!value.isBoolean()) {
-            throw mistake(key, "must be true or false");
+    public Optional<String> choice(String key, List<String> choices) {
+        Optional<String> given = anyText(key);
+        if (given.isPresent() && !choices.contains(given.get())) {
+            throw invalid(key, "one of " + String.join(", ", choices));
         }
-        return value.booleanValue();
+        return given;
+    }
+
+    public boolean flag(String key, boolean fallback) {
+        return checked(key, JsonNode::isBoolean, "true or false")
+                .map(JsonNode::booleanValue)
+                .orElse(fallback);
     }
 
     public int integer(String key, int fallback, int lowest, int highest) {
-        JsonNode value = value(key).orElse(IntNode.valueOf(fallback));
-        if (!value.isIntegralNumber()
-                || !value.canConvertToInt()
-                || value.intValue() < lowest
-                || value.intValue() > highest) {
-            throw mistake(key, "must be a whole number from " + lowest + " to " + highest);
+        Predicate<JsonNode> fits = value -> value.isIntegralNumber()
+                && value.canConvertToInt()
+                && value.intValue() >= lowest
+                && value.intValue() <= highest;
+        return checked(
+                        key,
+                        fits,
+                        "a whole number from " + lowest + (highest == Integer.MAX_VALUE ? "" : " to " + highest))
+                .map(JsonNode::intValue)
+                .orElse(fallback);
+    }
+
+    /** An array that must be there, with at least one item. */
+    public List<JsonNode> items(String key, int most) {
+        String expected = "an array of 1 to " + most + " items";
+        return checked(key, value -> value.isArray() && !value.isEmpty() && value.size() <= most, expected)
+                .orElseThrow(() -> missing(key, expected))
+                .valueStream()
+                .toList();
+    }
+
+    /** The value, unless it is absent. One that does not fit is refused as not being what is expected. */
+    public Optional<JsonNode> checked(String key, Predicate<JsonNode> fits, String expected) {
+        Optional<JsonNode> given = value(key);
+        if (given.isPresent() && !fits.test(given.get())) {
+            throw invalid(key, expected);
         }
-        return value.intValue();
+        return given;
+    }
+
+    public PlinthException missing(String key, String expected) {
+        return errors.missing(key, expected, json.path(key));
+    }
+
+    public PlinthException invalid(String key, String expected) {
+        return errors.invalid(key, expected, json.path(key));
     }
 
     /** Quotes no value, since one may be a secret. */

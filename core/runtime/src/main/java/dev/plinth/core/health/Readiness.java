@@ -9,6 +9,8 @@ import dev.plinth.core.contract.auth.IdentityContract;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Api.Choices;
+import dev.plinth.core.json.Api.Doc;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.telemetry.Watchdog;
 import io.vertx.core.Future;
@@ -20,10 +22,13 @@ import java.util.TreeMap;
 public final class Readiness {
     private Readiness() {}
 
-    /** @param stalled the names of this process's stalled loops, none of which is essential */
+    /** What a node that can serve answers. */
     public record Ready(
-            String status,
-            @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> stalled) {}
+            @Choices("ready") String status,
+
+            @Doc("Background loops that have stalled, but that the node can serve without. Absent when there is none.")
+            @JsonInclude(JsonInclude.Include.NON_EMPTY)
+            List<String> stalled) {}
 
     /** Fails with a 503 that names what is missing, and tells nothing that a stranger should not know. */
     public static Future<Ready> check(Bus bus) {

@@ -17,7 +17,7 @@ import dev.plinth.core.filter.Names;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.graphql.schema.RecordType;
-import dev.plinth.gateway.search.SearchBody;
+import dev.plinth.gateway.search.SearchRequest;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -62,7 +62,7 @@ record Arguments(Map<String, Object> values, Limits limits) {
     }
 
     Search search(Selection selection) {
-        return new SearchBody((ObjectNode) Json.tree(values)).search(selection, limits);
+        return SearchRequest.of((ObjectNode) Json.tree(values)).search(selection, limits);
     }
 
     /** The record to write, as REST would take it. */

@@ -4,8 +4,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
+import dev.plinth.core.json.Api.Doc;
+import dev.plinth.core.json.Api.OrNull;
+import dev.plinth.core.json.Api.OtherKeys;
+import dev.plinth.core.json.Api.TextFormat;
 import java.time.Instant;
 import java.util.List;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** What a signed-in account may do with itself. */
@@ -34,6 +39,18 @@ public final class AccountContract {
             Endpoint.of("auth.revoke-api-token", Revoke.class, Nothing.class);
 
     private AccountContract() {}
+
+    /** The JSON that {@link #READ} and {@link #UPDATE} give. */
+    @Doc("With any columns that admins have added.")
+    @OtherKeys
+    public record Account(
+            UUID id,
+            @TextFormat("email") String email,
+            boolean isAdmin,
+            boolean emailVerified,
+            @OrNull AccountRole role) {}
+
+    public record AccountRole(long id, String name) {}
 
     public record Read(Actor actor, boolean bigNumbersAsText) {}
 
@@ -65,13 +82,14 @@ public final class AccountContract {
     public record NewApiToken(
             Actor actor, String name, @Nullable String expiresIn) {}
 
-    /** @param token present only in the answer to its creation */
     public record ApiToken(
             String id,
             String name,
             Instant createdAt,
             Instant expiresAt,
-            @Nullable String token) {}
+
+            @Doc("Only in the answer to its creation.") @Nullable
+            String token) {}
 
     public record ApiTokens(List<ApiToken> items) {}
 }

@@ -1,6 +1,7 @@
 package dev.plinth.core.contract.auth;
 
 import dev.plinth.core.contract.Endpoint;
+import dev.plinth.core.json.Api.Named;
 
 /** Signing in through another provider, by the authorization code flow with PKCE. */
 public final class OAuthContract {
@@ -18,6 +19,7 @@ public final class OAuthContract {
      * @param url where to send the person
      * @param flow for the app to keep until they are back; it ties the answer to the browser that asked
      */
+    @Named("OAuthStarted")
     public record Started(String url, String flow) {}
 
     public record Finish(String provider, String flow, String code, String state, Client client) {}

@@ -2,6 +2,8 @@ package dev.plinth.core.contract.auth;
 
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
+import dev.plinth.core.json.Api.Doc;
+import dev.plinth.core.json.Api.Named;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,12 +28,16 @@ public final class SignInContract {
 
     private SignInContract() {}
 
-    /**
-     * What a sign-in page should offer.
-     *
-     * @param mail whether password reset and email verification work
-     */
-    public record Methods(boolean needsFirstAdmin, boolean registration, boolean mail, List<String> providers) {}
+    /** What a sign-in page should offer. */
+    @Named("SignInMethods")
+    public record Methods(
+            boolean needsFirstAdmin,
+            boolean registration,
+
+            @Doc("Whether password reset and email verification work.")
+            boolean mail,
+
+            List<String> providers) {}
 
     public record Credentials(String email, String password, Client client) {}
 

@@ -5,6 +5,8 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
+import dev.plinth.core.json.Api.Doc;
+import dev.plinth.core.json.Api.Named;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,21 +25,21 @@ public final class GroupsContract {
 
     public record OfGroup(Caller caller, String groupId) {}
 
-    /**
-     * A group as its owner sees it.
-     *
-     * @param owner an account's id, or {@code admins}
-     * @param position the id of the event up to which all are settled
-     * @param lag how many events the table has had since, whether or not they match the group's filter
-     */
+    /** A group as its owner sees it. */
+    @Named("ConsumerGroup")
     public record Group(
             String id,
             String name,
-            String owner,
+            @Doc("An account's id, or `admins`.") String owner,
             String database,
             String collection,
+
+            @Doc("The id of the event up to which all are settled.")
             String position,
+
+            @Doc("How many events the table has had since, whether or not they match the group's filter.")
             long lag,
+
             long deadLetters,
             Instant expiresAt) {}
 

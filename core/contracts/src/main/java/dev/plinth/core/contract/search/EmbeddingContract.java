@@ -3,6 +3,7 @@ package dev.plinth.core.contract.search;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
+import dev.plinth.core.json.Api.Named;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +36,7 @@ public final class EmbeddingContract {
      * @param failures the first of those
      * @param problem why the pending rows are held up
      */
+    @Named("EmbeddingBacklog")
     public record Backlog(
             String model,
             long pending,
@@ -42,5 +44,6 @@ public final class EmbeddingContract {
             List<Failure> failures,
             @Nullable String problem) {}
 
+    @Named("EmbeddingFailure")
     public record Failure(String recordId, String reason) {}
 }

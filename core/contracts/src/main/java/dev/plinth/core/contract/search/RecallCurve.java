@@ -1,5 +1,7 @@
 package dev.plinth.core.contract.search;
 
+import dev.plinth.core.json.Api.Choices;
+import dev.plinth.core.json.Api.Named;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,13 +13,14 @@ import org.jspecify.annotations.Nullable;
  * @param real whether those were users' queries, and not stored vectors
  * @param points by rising effort
  */
-public record RecallCurve(String parameter, int queries, boolean real, List<Point> points) {
+public record RecallCurve(@Choices({"ef", "probes"}) String parameter, int queries, boolean real, List<Point> points) {
     /**
      * One effort.
      *
      * @param atLeast the recall, less twice its standard error
      * @param milliseconds for the median query, since a few pauses on a busy machine would swamp a mean
      */
+    @Named("RecallPoint")
     public record Point(int effort, double recall, double atLeast, double milliseconds) {}
 
     /**

@@ -2,6 +2,9 @@ package dev.plinth.core.contract.secrets;
 
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
+import dev.plinth.core.json.Api.Choices;
+import dev.plinth.core.json.Api.Doc;
+import dev.plinth.core.json.Api.Named;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,33 +21,35 @@ public final class SecretsContract {
 
     private SecretsContract() {}
 
-    /**
-     * @param state {@code none}, {@code steady}, {@code waiting}, {@code running} or {@code finished}
-     * @param inUse the keys that stored values may be under, without which no node starts
-     */
+    /** No node starts without the keys that are in use. */
     public record EncryptionKey(
+            @Choices({"none", "steady", "waiting", "running", "finished"})
             String state,
+
             @Nullable String current,
             @Nullable String previous,
             boolean previousNeeded,
+
+            @Doc("The keys that stored values may be under.")
             List<String> inUse,
+
             @Nullable Progress rotation) {}
 
-    /**
-     * @param done how many of the {@code total} rows or events of the present step have been checked
-     * @param unreadable how many values open under neither key
-     * @param firstUnreadable where some of those are
-     */
+    /** @param firstUnreadable where some of the unreadable values are */
+    @Named("KeyRotation")
     public record Progress(
             Instant startedAt,
             @Nullable Instant finishedAt,
             int step,
             int steps,
+
+            @Doc("The table or the events of the present step.")
             String subject,
-            long done,
+
+            @Doc("Rows or events of the present step.") long done,
             long total,
             long reencrypted,
-            long unreadable,
+            @Doc("Values that open under neither key.") long unreadable,
             List<String> firstUnreadable) {}
 
     public record JwtSecret(
