@@ -18,5 +18,10 @@
       <groupId>dev.plinth</groupId>
       <artifactId>plinth-runtime</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit-base</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

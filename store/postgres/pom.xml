@@ -27,5 +27,10 @@
       <artifactId>scram-client</artifactId>
       <version>3.4</version>
     </dependency>
+    <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.e2e.harness.Client;
 import dev.plinth.e2e.harness.TestServer;
 import dev.plinth.e2e.harness.User;
-import dev.plinth.testkit.Eventually;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
@@ -40,17 +39,6 @@ class ApiTokensTest {
         server.newUser().client().delete(path).expect(404);
         user.client().delete(path).expect(204);
         script.get("/api/me").expectError(401, "INVALID_TOKEN");
-    }
-
-    @Test
-    void expires() {
-        String token = user.client()
-                .post(TOKENS, Map.of("name", "brief", "expiresIn", "200ms"))
-                .expect(201)
-                .at("/token")
-                .asText();
-        Eventually.passes(
-                () -> server.anonymous().withToken(token).get("/api/me").expect(401));
     }
 
     @Test

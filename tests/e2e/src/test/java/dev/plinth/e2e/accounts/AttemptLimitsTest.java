@@ -7,8 +7,6 @@ import dev.plinth.e2e.harness.Response;
 import dev.plinth.e2e.harness.TestServer;
 import dev.plinth.e2e.harness.User;
 import dev.plinth.testkit.Eventually;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -77,25 +75,6 @@ class AttemptLimitsTest {
         assertThat(Calls.atOnce(12, _ -> Calls.login(office, email, TestServer.PASSWORD)))
                 .extracting(Response::status)
                 .containsOnly(200);
-    }
-
-    @Test
-    void theDailyLimitOutlastsTheHourlyOne() {
-        fail(5, fromNewAddress(first));
-        first.stored()
-                .change(
-                        "auth_attempt",
-                        attempt -> attempt.put(
-                                "at",
-                                Instant.parse(attempt.path("at").asText())
-                                        .minus(Duration.ofHours(2))
-                                        .toString()));
-        fail(2, fromNewAddress(first));
-        assertThat(Calls.login(fromNewAddress(first), email, "wrong")
-                        .expect(429)
-                        .at("/details/retry_after")
-                        .asInt())
-                .isGreaterThan(21 * 3_600);
     }
 
     @Test

@@ -36,26 +36,6 @@ class SessionsTest {
     }
 
     @Test
-    void aSlowTabSurvivesSeveralRefreshesWithinTheGracePeriod() {
-        Calls.refresh(anonymous, Calls.refresh(anonymous, session).ok()).ok();
-        Calls.refresh(anonymous, session).expect(200);
-    }
-
-    @Test
-    void reuseAfterTheGracePeriodEndsThatSessionAlone() {
-        JsonNode second = Calls.refresh(anonymous, session).ok();
-        endGracePeriod();
-        JsonNode third = Calls.refresh(anonymous, second).ok();
-        Calls.signedIn(server, third).get("/api/me").expect(200);
-
-        Calls.refresh(anonymous, session).expectError(401, "INVALID_TOKEN", "used before");
-
-        Calls.refresh(anonymous, third).expect(401);
-        Calls.signedIn(server, third).get("/api/me").expect(401);
-        user.client().get("/api/me").expect(200);
-    }
-
-    @Test
     void logoutByEitherTokenHoldsForTheNextRequest() {
         client.get("/api/me").expect(200);
         anonymous

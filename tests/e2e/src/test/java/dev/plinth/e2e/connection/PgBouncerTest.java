@@ -117,8 +117,8 @@ class PgBouncerTest {
         String url = TestStore.named("pgbouncer").newDatabase();
         PostgresConnections connections = open(url + "?options=-c%20work_mem%3D5MB&lock_timeout=7s");
         try {
-            assertThat(SessionSettings.of(
-                            connections, "statement_timeout", "jit", "TimeZone", "work_mem", "lock_timeout"))
+            assertThat(TestPostgres.currentSettings(
+                            connections.pool(), "statement_timeout", "jit", "TimeZone", "work_mem", "lock_timeout"))
                     .containsExactly("30s", "off", "UTC", "5MB", "7s");
             SqlConnection other = PgConnection.connect(
                             vertx, PgConnectOptions.fromUri(url).setProperties(Map.of("client_encoding", "utf8")))

@@ -1,28 +1,26 @@
 package dev.plinth.e2e.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.plinth.core.error.ErrorCode;
+import com.mongodb.ConnectionString;
+import com.mongodb.reactivestreams.client.MongoClient;
+import com.mongodb.reactivestreams.client.MongoClients;
+import com.mongodb.reactivestreams.client.MongoCollection;
 import dev.plinth.e2e.harness.CapturedLog;
 import dev.plinth.e2e.harness.Client;
+import dev.plinth.e2e.harness.StoredData;
 import dev.plinth.e2e.harness.TestServer;
-import dev.plinth.store.mongo.connection.MongoConnections;
-import dev.plinth.testkit.LoopbackCertificate;
 import dev.plinth.testkit.Scratch;
-import dev.plinth.testkit.database.DatabaseProxy;
 import dev.plinth.testkit.database.Needs;
 import dev.plinth.testkit.database.TestStore;
-import io.vertx.core.buffer.Buffer;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.bson.Document;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import reactor.core.publisher.Mono;
 
 /** What is particular to MongoDB, as a user meets it. The scenario {@code mongo.txt} has more. */
 @Tag(TestStore.EVERY_STORE)
@@ -73,66 +71,24 @@ class MongoServerTest {
         assertThat(admin.get("/api/t").ok().get("data")).isEmpty();
     }
 
-    /** The query engine refuses so when a hook needs a transaction of its own. */
-    @Test
-    void workThatIsItselfRefusedAsContendedIsNotRepeated() {
-        AtomicInteger attempts = new AtomicInteger();
-        try (OpenStore open = new OpenStore(server.databaseUrl())) {
-            assertThatThrownBy(() -> open.store.records().transact(_ -> {
-                        throw ErrorCode.CONTENDED.because("Attempt " + attempts.incrementAndGet());
-                    }))
-                    .hasMessage("Attempt 1");
-        }
-    }
-
     @Test
     void neverTakesOverACollectionThatItDidNotCreate() {
         String name = Scratch.name("theirs");
-        MongoConnections direct = new MongoConnections(OpenStore.VERTX, OpenStore.settings(server.databaseUrl()), 1);
-        direct.commands().insert(name, List.of(new Document("kept", true)));
+        ConnectionString url = new ConnectionString(server.databaseUrl());
+        try (MongoClient direct = MongoClients.create(url)) {
+            MongoCollection<Document> theirs =
+                    direct.getDatabase(url.getDatabase()).getCollection(name);
+            Mono.from(theirs.insertOne(new Document("kept", true))).block();
 
-        server.admin().post(TABLES, Map.of("name", name)).expectError(409, "CONFLICT", "did not create");
+            server.admin().post(TABLES, Map.of("name", name)).expectError(409, "CONFLICT", "did not create");
 
-        assertThat(direct.commands().find(name, new Document("kept", true))).hasSize(1);
-        direct.close();
-    }
-
-    @Test
-    void aUrlOrAServerThatWillNotDoIsRefusedWithTheReason() {
-        String url = TestStore.current().newDatabase();
-        try (DatabaseProxy old = new DatabaseProxy(url)) {
-            old.onAnswer(MongoServerTest::asVersion5);
-
-            assertThatThrownBy(() -> new OpenStore(old.url(url))).hasMessageContaining("MongoDB 6.0 or newer");
-            assertThatThrownBy(() -> new OpenStore("mongodb://user:secret@" + old.address() + "/"))
-                    .hasMessageContaining("with a database")
-                    .hasMessageNotContaining("secret");
-            assertThatThrownBy(() -> new OpenStore(url + "&tlsAllowInvalidCertificates=true"))
-                    .hasMessageContaining("tlsCAFile");
+            assertThat(Mono.from(theirs.countDocuments(new Document("kept", true)))
+                            .block())
+                    .isEqualTo(1);
         }
-    }
-
-    @Test
-    void aServerIsVerifiedByItsAuthority() {
-        LoopbackCertificate certificate = LoopbackCertificate.shared();
-        String url = TestStore.current().newDatabase();
-        try (DatabaseProxy secured = DatabaseProxy.requiringTls(url, certificate);
-                OpenStore verified =
-                        new OpenStore(secured.url(url) + "&tlsCAFile=" + Client.encode(certificate.certificate()))) {
-            assertThat(verified.store.records().outbox().installation()).isNotEmpty();
-            assertThatThrownBy(() -> new OpenStore(secured.url(url) + "&tls=true&serverSelectionTimeoutMS=300"))
-                    .hasMessageContaining("Cannot use the database");
-        }
-    }
-
-    /** Puts the wire version of MongoDB 5.0 into an answer to {@code hello}. */
-    private static Buffer asVersion5(Buffer answer) {
-        String key = "maxWireVersion\0";
-        int at = answer.toString(StandardCharsets.ISO_8859_1).indexOf(key);
-        return at < 0 ? answer : answer.setIntLE(at + key.length(), 13);
     }
 
     private static String logOfOpening() {
-        return CapturedLog.during(() -> new OpenStore(TestStore.current().newDatabase()).close());
+        return CapturedLog.during(() -> new StoredData(TestStore.current().newDatabase()).close());
     }
 }

@@ -1,22 +1,14 @@
 package dev.plinth.e2e.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.plinth.core.access.Access;
-import dev.plinth.core.access.Caller;
-import dev.plinth.core.error.StartupException;
 import dev.plinth.core.json.Json;
-import dev.plinth.core.settings.Limits;
 import dev.plinth.e2e.harness.Client;
 import dev.plinth.e2e.harness.Response;
 import dev.plinth.e2e.harness.TestServer;
-import dev.plinth.store.view.SqlStatements;
-import dev.plinth.store.view.SqlView;
 import dev.plinth.testkit.DataSets;
 import dev.plinth.testkit.Eventually;
-import dev.plinth.testkit.LoopbackCertificate;
 import dev.plinth.testkit.Scratch;
 import dev.plinth.testkit.database.Needs;
 import dev.plinth.testkit.database.TestMySql;
@@ -25,8 +17,6 @@ import io.vertx.sqlclient.SqlConnection;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -126,10 +116,9 @@ class MySqlServerTest {
         assertThat(report.get("adopted")).hasToString("[\"shelf\",\"tag\"]");
         assertThat(report.at("/unsupportedColumns/0/type").asText()).isEqualTo("point");
         assertThat(admin.get("/api/collections/shelf/records/1").ok())
-                .isEqualTo(
-                        Json.read(
-                                OpenStore.text(
-                                        "{'id':1,'code':'ábc','open':true,'size':'small','facts':{'n':1},'since':'2020-01-01T00:00:00.000Z'}")));
+                .isEqualTo(Json.read(
+                        "{'id':1,'code':'ábc','open':true,'size':'small','facts':{'n':1},'since':'2020-01-01T00:00:00.000Z'}"
+                                .replace('\'', '"')));
         assertThat(codes("filter", "code = 'b' || code = 'a ' || code IN ('ABC', '😀')"))
                 .isEmpty();
         assertThat(codes("filter", "code ~ 'AB' && facts.n = 1")).containsExactly("ábc");
@@ -186,24 +175,11 @@ class MySqlServerTest {
     }
 
     @Test
-    void cronSqlThatRunsTooLongIsEnded() {
-        try (OpenStore open = new OpenStore(server.databaseUrl())) {
-            Access access = new Access(open.catalog(), new Caller.Service(), Limits.DEFAULT, Instant.EPOCH);
-            List<SqlView> endless = SqlStatements.parse(
-                    access,
-                    database,
-                    "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT count(*) FROM n");
-
-            assertThatThrownBy(() -> open.store.records().statements().run(endless, Duration.ofMillis(200)))
-                    .hasMessageContaining("CRON_TIMEOUT");
-        }
-    }
-
-    @Test
     void aDescendingPageIsReadFromItsIndex() {
         admin.post(
                         TABLES,
-                        OpenStore.text("{'name':'t','columns':[{'name':'views','type':'int'}],'indexes':[['views']]}"))
+                        "{'name':'t','columns':[{'name':'views','type':'int'}],'indexes':[['views']]}"
+                                .replace('\'', '"'))
                 .ok();
         sql(
                 "INSERT INTO t (views) WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 900) SELECT i % 100 FROM n; ANALYZE TABLE t");
@@ -225,35 +201,6 @@ class MySqlServerTest {
                         size -> admin.get("/api/t", "limit", size, "sort", "id").ok());
 
         assertThat(status("Prepared_stmt_count") - before).isLessThan(600);
-    }
-
-    @Test
-    void theUrlSaysHowMuchTheServerIsTrusted() {
-        String url = server.databaseUrl();
-
-        new OpenStore(url + "?ssl-mode=REQUIRED").close();
-
-        assertThatThrownBy(() -> new OpenStore(url + "?ssl-mode=VERIFY_CA"))
-                .isInstanceOf(StartupException.class)
-                .hasMessageContaining("certif");
-        assertThatThrownBy(() -> new OpenStore(url + "?sslmode=require")).hasMessageContaining("ssl-mode");
-        assertThatThrownBy(() -> new OpenStore(url.replace("secret", "mistaken")))
-                .hasMessageContaining("Access denied")
-                .hasMessageNotContaining("mistaken");
-    }
-
-    @Test
-    @Needs(store = "mariadb")
-    void aServerIsVerifiedByItsAuthorityAndItsName() {
-        String url = server.databaseUrl() + "?ssl-mode=VERIFY_IDENTITY&ssl-ca="
-                + Client.encode(LoopbackCertificate.shared().certificate());
-
-        try (OpenStore verified = new OpenStore(url)) {
-            assertThat(verified.catalog().version()).isPositive();
-        }
-        assertThatThrownBy(() -> new OpenStore(url.replace("127.0.0.1", "localhost")))
-                .hasMessageContaining("localhost")
-                .hasMessageContaining("certif");
     }
 
     private JsonNode runCron(String sql, String status) {

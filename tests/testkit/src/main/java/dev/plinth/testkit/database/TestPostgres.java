@@ -12,7 +12,9 @@ import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.pgclient.PgConnection;
+import io.vertx.sqlclient.SqlClient;
 import io.vertx.sqlclient.SqlConnection;
+import io.vertx.sqlclient.Tuple;
 import java.util.List;
 
 /** The one PostgreSQL of the test JVM, in which each server gets a database of its own. */
@@ -49,6 +51,17 @@ public final class TestPostgres implements TestStore {
         assumeTrue(url.startsWith("postgres"), "It is written in PostgreSQL's SQL");
         return PgConnection.connect(VERTX, PgConnectOptions.fromUri(TestPgBouncer.direct(url)))
                 .await();
+    }
+
+    /** The values that these settings have while a statement of this client runs. */
+    public static List<String> currentSettings(SqlClient client, String... names) {
+        return client
+                .preparedQuery("SELECT current_setting(name) FROM unnest($1::text[]) AS name")
+                .execute(Tuple.tuple().addArrayOfString(names))
+                .await()
+                .stream()
+                .map(row -> row.getString(0))
+                .toList();
     }
 
     private static synchronized EmbeddedPostgres postgres() {

@@ -1,4 +1,4 @@
-package dev.plinth.e2e.store;
+package dev.plinth.store.suite;
 
 import static java.util.stream.Collectors.joining;
 

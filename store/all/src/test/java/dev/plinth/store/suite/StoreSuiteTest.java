@@ -1,5 +1,6 @@
-package dev.plinth.e2e.store;
+package dev.plinth.store.suite;
 
+import static dev.plinth.testkit.Refused.assertRefused;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -42,13 +43,11 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** What the store's interfaces promise. Every store runs it, and passes over only what it declares that it lacks. */
-@Tag(TestStore.EVERY_STORE)
 class StoreSuiteTest {
     private static final String SNAPSHOT = """
             {'kinds':{'columns':[{'name':'big','type':'bigint'},{'name':'exact','type':'decimal'},{'name':'ratio','type':'float'},
@@ -376,12 +375,5 @@ class StoreSuiteTest {
     /** On another thread, and so outside the caller's transaction. */
     private static <T> T elsewhere(Supplier<T> work) {
         return CompletableFuture.supplyAsync(work).join();
-    }
-
-    private static void assertRefused(ErrorCode code, Runnable work) {
-        assertThatThrownBy(work::run)
-                .isInstanceOfSatisfying(
-                        PlinthException.class,
-                        refusal -> assertThat(refusal.code()).isEqualTo(code));
     }
 }

@@ -1,4 +1,4 @@
-package dev.plinth.e2e.connection;
+package dev.plinth.store.postgres.connection;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.store.StoreSettings;
-import dev.plinth.store.postgres.connection.PostgresConnections;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.LoopbackCertificate;
 import dev.plinth.testkit.database.DatabaseProxy;
@@ -124,8 +123,8 @@ class PostgresParametersTest {
                         + "&client_encoding=auto&fallback_application_name=other&application_name=shop&lock_timeout=7s"
                         + "&options=-c%20work_mem%3D5MB%20--search-path%3Da,%5C%20public%20-cstatement_timeout%3D0");
         try {
-            assertThat(SessionSettings.of(
-                            connections,
+            assertThat(TestPostgres.currentSettings(
+                            connections.pool(),
                             "application_name",
                             "lock_timeout",
                             "work_mem",

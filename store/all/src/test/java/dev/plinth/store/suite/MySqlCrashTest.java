@@ -1,4 +1,4 @@
-package dev.plinth.e2e.store;
+package dev.plinth.store.suite;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -10,15 +10,12 @@ import dev.plinth.testkit.database.DatabaseProxy;
 import dev.plinth.testkit.database.DatabaseProxy.Action;
 import dev.plinth.testkit.database.Needs;
 import dev.plinth.testkit.database.TestMySql;
-import dev.plinth.testkit.database.TestStore;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A schema change on a server whose DDL cannot be rolled back, with the node lost at every point of it. */
-@Tag(TestStore.EVERY_STORE)
 @Needs(store = {"mariadb", "mysql"})
 class MySqlCrashTest {
     /** Also the journal's entries, which hold such statements, and their deletion. */

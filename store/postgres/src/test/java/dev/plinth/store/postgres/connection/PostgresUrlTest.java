@@ -1,11 +1,11 @@
-package dev.plinth.e2e.connection;
+package dev.plinth.store.postgres.connection;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.plinth.core.error.StartupException;
-import dev.plinth.e2e.harness.Client;
-import dev.plinth.store.postgres.connection.PostgresUrl;
 import dev.plinth.store.postgres.connection.PostgresUrl.Endpoint;
+import java.net.URLEncoder;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -111,7 +111,7 @@ class PostgresUrlTest {
     }
 
     private static String encode(String text) {
-        return Client.encode(text).replace("+", "%20");
+        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
     }
 
     private static String join(List<Endpoint> endpoints, Function<Endpoint, String> part) {

@@ -1,4 +1,4 @@
-package dev.plinth.e2e.store;
+package dev.plinth.store.suite;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -9,8 +9,9 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
+import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Values;
-import dev.plinth.e2e.harness.TestServer;
+import dev.plinth.schema.SchemaService;
 import dev.plinth.schema.plan.Plan;
 import dev.plinth.schema.plan.Planner;
 import dev.plinth.store.Store;
@@ -20,16 +21,20 @@ import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
+import dev.plinth.testkit.Scratch;
+import dev.plinth.testkit.TestBus;
 import dev.plinth.testkit.database.TestStore;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
-/** A store with no service running on it, whose tables a server made from a snapshot before it stopped. */
+/** A store with no service running on it, whose tables the schema service made from a snapshot. */
 final class OpenStore implements AutoCloseable {
     static final Vertx VERTX =
             Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setUseDaemonThread(true));
@@ -53,16 +58,17 @@ final class OpenStore implements AutoCloseable {
 
     /** JSON is written with apostrophes for quotes, here and in the other methods. */
     static OpenStore with(String snapshot) {
-        return with(TestStore.current(), snapshot);
-    }
-
-    static OpenStore with(TestStore store, String snapshot) {
-        try (TestServer server = TestServer.on(store)
-                .withoutAdmin()
-                .withSchemaFile("snapshot.json", text(snapshot))
-                .start()) {
-            return new OpenStore(server.databaseUrl());
+        OpenStore open = new OpenStore(TestStore.current().newDatabase());
+        Path folder = Scratch.file("snapshot.json", text(snapshot)).getParent();
+        Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+        try {
+            Settings settings = new Settings(Map.of("SCHEMA_DIR", folder.toString()));
+            SchemaService.deploy(TestBus.on(vertx, Clock.systemUTC()), settings, open.store)
+                    .await();
+        } finally {
+            vertx.close().await();
         }
+        return open;
     }
 
     static String text(String json) {

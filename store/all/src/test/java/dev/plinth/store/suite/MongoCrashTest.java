@@ -1,4 +1,4 @@
-package dev.plinth.e2e.store;
+package dev.plinth.store.suite;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
@@ -24,7 +24,6 @@ import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.database.DatabaseProxy;
 import dev.plinth.testkit.database.DatabaseProxy.Action;
 import dev.plinth.testkit.database.Needs;
-import dev.plinth.testkit.database.TestStore;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -32,11 +31,9 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.bson.Document;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Nodes and answers that are lost, by a proxy that cuts their connections. */
-@Tag(TestStore.EVERY_STORE)
 @Needs(store = {"mongodb-standalone", "mongodb-replica-set"})
 class MongoCrashTest {
     private static final String TABLES = """

@@ -1,10 +1,9 @@
-package dev.plinth.e2e.store;
+package dev.plinth.store.admission;
 
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.store.StoreSettings;
-import dev.plinth.store.admission.Backlog;
 import dev.plinth.testkit.Eventually;
 import io.vertx.core.Promise;
 import java.time.Duration;

@@ -1,4 +1,4 @@
-package dev.plinth.e2e.store;
+package dev.plinth.store.admission;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
@@ -11,10 +11,11 @@ import dev.plinth.core.schema.TableName;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.TableUse;
-import dev.plinth.store.admission.Admission;
 import dev.plinth.testkit.Eventually;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -29,6 +30,8 @@ import org.junit.jupiter.api.Test;
 
 /** Who gets a connection, with reads that end only when the test says so. */
 class PoolSharesTest {
+    private static final Vertx VERTX =
+            Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setUseDaemonThread(true));
     private static final int POOL_SIZE = 8;
     private static final TableName TABLE = new TableName(Database.DEFAULT, "a");
 
@@ -154,6 +157,6 @@ class PoolSharesTest {
     }
 
     private static Admission admission(Duration wait) {
-        return new Admission(OpenStore.VERTX, new StoreSettings("", POOL_SIZE, wait, Duration.ofSeconds(30)), "sql");
+        return new Admission(VERTX, new StoreSettings("", POOL_SIZE, wait, Duration.ofSeconds(30)), "sql");
     }
 }

@@ -1,4 +1,4 @@
-package dev.plinth.e2e.store;
+package dev.plinth.store.suite;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
@@ -21,7 +21,6 @@ import dev.plinth.store.write.Transaction;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.database.DatabaseProxy;
 import dev.plinth.testkit.database.Needs;
-import dev.plinth.testkit.database.TestStore;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -35,12 +34,10 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Every wait for the database ends when a proxy stops passing bytes, and no honest wait is cut short. */
-@Tag(TestStore.EVERY_STORE)
 @Timeout(120)
 class DeadlinesTest {
     private static final Duration SHORT = Duration.ofMillis(500);
