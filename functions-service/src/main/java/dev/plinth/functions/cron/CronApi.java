@@ -16,8 +16,8 @@ import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
-import dev.plinth.core.filter.Names;
 import dev.plinth.core.filter.Operator;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.http.HttpTarget;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 /** Admins' requests about cron jobs. Its methods block. */
 public final class CronApi {
     private static final List<String> KEYS = Stream.concat(
-                    Names.list("id,name,schedule,timezone,type,once,active,database,sql,code,nextRunAt,createdAt")
+                    PathSyntax.list("id,name,schedule,timezone,type,once,active,database,sql,code,nextRunAt,createdAt")
                             .stream(),
                     HttpTarget.KEYS.stream())
             .toList();
@@ -50,7 +50,7 @@ public final class CronApi {
         this.catalogs = catalogs;
         this.jobs = new SystemRecords<>(bus, CronJob.TABLE, CronJob.class, Selection.DEFAULT);
         this.runs = new AdminListing(
-                bus, Cron.RUNS, Names.list("id,name,status,scheduledAt,startedAt,finishedAt,result,error"));
+                bus, Cron.RUNS, PathSyntax.list("id,name,status,scheduledAt,startedAt,finishedAt,result,error"));
     }
 
     public void serve(AdminEndpoints endpoints) {

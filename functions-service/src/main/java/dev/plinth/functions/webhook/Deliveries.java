@@ -14,8 +14,8 @@ import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
-import dev.plinth.core.filter.Names;
 import dev.plinth.core.filter.Operator;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.work.JobQueue;
@@ -48,7 +48,7 @@ public final class Deliveries {
         this.log = new AdminListing(
                 bus,
                 TABLE,
-                Names.list("id,webhook,name,eventId,database,collection,action,recordId,status,tries,"
+                PathSyntax.list("id,webhook,name,eventId,database,collection,action,recordId,status,tries,"
                         + "responseStatus,error,payload,nextTryAt,createdAt,finishedAt"));
     }
 

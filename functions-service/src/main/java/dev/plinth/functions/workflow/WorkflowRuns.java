@@ -13,8 +13,8 @@ import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.filter.Filter;
-import dev.plinth.core.filter.Names;
 import dev.plinth.core.filter.Operator;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.value.Identifiers;
@@ -45,9 +45,11 @@ final class WorkflowRuns {
         this.runs = new AdminListing(
                 bus,
                 WorkflowRun.TABLE,
-                Names.list("id,workflow,database,status,input,result,error,createdAt,finishedAt"));
+                PathSyntax.list("id,workflow,database,status,input,result,error,createdAt,finishedAt"));
         this.steps = new AdminListing(
-                bus, WorkflowStep.TABLE, Names.list("name,type,status,attempts,result,error,queue,readyAt,updatedAt"));
+                bus,
+                WorkflowStep.TABLE,
+                PathSyntax.list("name,type,status,attempts,result,error,queue,readyAt,updatedAt"));
         this.signals =
                 new SystemRecords<>(bus, WorkflowRun.SIGNALS, JsonNode.class, new Selection(List.of("id"), List.of()));
     }

@@ -31,7 +31,7 @@ import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.contract.records.TreeRequest;
 import dev.plinth.core.contract.records.ViewRequest;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.filter.Names;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.body.Shape;
@@ -147,9 +147,9 @@ public final class ListRoutes {
                 exchange.path("table"),
                 FilterParameter.read(parameters, limits),
                 parameters.text(SEARCH),
-                Names.list(parameters.text(GROUP_BY)),
-                Names.list(requireNonNullElse(parameters.text(AGGREGATE), COUNT)),
-                Names.list(parameters.text(SORT)),
+                PathSyntax.list(parameters.text(GROUP_BY)),
+                PathSyntax.list(requireNonNullElse(parameters.text(AGGREGATE), COUNT)),
+                PathSyntax.list(parameters.text(SORT)),
                 paging.offset(),
                 paged ? paging.perPage() : Query.UNLIMITED,
                 exchange.rendering(Rendering.Layout.NESTED));
@@ -196,7 +196,7 @@ public final class ListRoutes {
     }
 
     private static Set<Count> counts(Parameters parameters) {
-        return Names.list(parameters.text(META)).stream()
+        return PathSyntax.list(parameters.text(META)).stream()
                 .flatMap(name -> switch (name) {
                     case "totalCount" -> Stream.of(Count.TOTAL);
                     case "filterCount" -> Stream.of(Count.FILTERED);

@@ -14,7 +14,7 @@ import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.filter.Filters;
-import dev.plinth.core.filter.Names;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.Parameters;
@@ -62,8 +62,8 @@ public final class SelectionTree {
     private static SelectionTree root(
             @Nullable String fields, @Nullable String expand, Rendering.Layout layout, Limits limits) {
         SelectionTree root = new SelectionTree(limits, 0);
-        Names.list(expand).forEach(path -> root.descend(Names.path(path)));
-        Names.list(fields).forEach(path -> root.select(Names.path(path), layout));
+        PathSyntax.list(expand).forEach(path -> root.descend(PathSyntax.path(path)));
+        PathSyntax.list(fields).forEach(path -> root.select(PathSyntax.path(path), layout));
         return root;
     }
 
@@ -103,7 +103,7 @@ public final class SelectionTree {
             }
             SelectionTree level = descend(List.of(entry.getKey()));
             level.options = given;
-            Names.list(level.textOption("fields")).forEach(path -> level.select(Names.path(path), layout));
+            PathSyntax.list(level.textOption("fields")).forEach(path -> level.select(PathSyntax.path(path), layout));
             if (given.has("deep")) {
                 level.deepen(given.get("deep"), layout);
             }

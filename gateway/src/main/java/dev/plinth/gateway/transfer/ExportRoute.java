@@ -12,7 +12,7 @@ import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.contract.transfer.ExportRequest;
 import dev.plinth.core.contract.transfer.ExportRequest.Format;
 import dev.plinth.core.contract.transfer.TransferContract;
-import dev.plinth.core.filter.Names;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
@@ -63,7 +63,7 @@ public final class ExportRoute {
                 requireNonNullElse(parameters.choice(FORMAT, Format.class), Format.CSV),
                 FilterParameter.read(parameters, limits),
                 SortKey.parse(parameters.text(SORT)),
-                Names.list(parameters.text(FIELDS)),
+                PathSyntax.list(parameters.text(FIELDS)),
                 exchange.rendering(Rendering.Layout.EXPANDED).bigNumbersAsText());
         Map<String, String> headers = Map.of(
                 "content-type", request.format().mediaType(),

@@ -1,8 +1,8 @@
 package dev.plinth.schema.edit;
 
 import dev.plinth.core.schema.Catalog;
-import dev.plinth.core.schema.OnDelete;
 import dev.plinth.core.schema.Relation;
+import dev.plinth.core.schema.Relation.OnDelete;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.settings.Limits;

@@ -15,7 +15,7 @@ import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Index;
 import dev.plinth.core.schema.KeywordSearch;
 import dev.plinth.core.schema.Link;
-import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Relation.OnDelete;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;

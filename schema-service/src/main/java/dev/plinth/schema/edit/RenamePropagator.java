@@ -4,8 +4,8 @@ import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.filter.FilterPaths;
-import dev.plinth.core.filter.Names;
 import dev.plinth.core.filter.Operand;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
@@ -163,7 +163,7 @@ final class RenamePropagator {
         return renamed.equals(keys)
                 ? sort
                 : renamed.stream()
-                        .map(key -> (key.descending() ? "-" : "") + Names.spell(key.path()))
+                        .map(key -> (key.descending() ? "-" : "") + PathSyntax.spell(key.path()))
                         .collect(joining(","));
     }
 

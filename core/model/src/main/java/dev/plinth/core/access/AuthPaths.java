@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.filter.Names;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
@@ -66,7 +66,7 @@ final class AuthPaths {
 
     private static PlinthException unanswerable(List<String> path) {
         return ErrorCode.UNKNOWN_FIELD.because(
-                "@request.auth." + Names.spell(path) + " cannot be read. Use a column of " + SystemTables.USERS
+                "@request.auth." + PathSyntax.spell(path) + " cannot be read. Use a column of " + SystemTables.USERS
                         + ", one of its own relations as an id, or a column of role.");
     }
 }

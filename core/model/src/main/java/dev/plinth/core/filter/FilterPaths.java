@@ -51,22 +51,22 @@ public final class FilterPaths {
 
     private String token(MatchResult token) {
         String spelled = token.group("path");
-        if (spelled == null || Names.isKeyword(spelled)) {
+        if (spelled == null || PathSyntax.isKeyword(spelled)) {
             return token.group();
         }
         if (token.group("at") != null) {
             return variable("@" + spelled);
         }
-        List<String> path = Names.path(spelled);
+        List<String> path = PathSyntax.path(spelled);
         List<String> respelled = fields.apply(path);
-        return respelled.equals(path) ? spelled : Names.spell(respelled);
+        return respelled.equals(path) ? spelled : PathSyntax.spell(respelled);
     }
 
     private String variable(String text) {
         if (!text.startsWith("@request.")) {
             return text;
         }
-        return Operand.Variable.of(Names.path(text.substring(1)))
+        return Operand.Variable.of(PathSyntax.path(text.substring(1)))
                 .map(variable -> {
                     List<String> path = variables.apply(variable);
                     return path.equals(variable.path())
@@ -92,10 +92,10 @@ public final class FilterPaths {
             if (CONNECTIVE.matcher(key).matches() || key.startsWith("@request.")) {
                 respelled.set(variable(key), json(value, above));
             } else {
-                List<String> path =
-                        Stream.concat(above.stream(), Names.path(key).stream()).toList();
+                List<String> path = Stream.concat(above.stream(), PathSyntax.path(key).stream())
+                        .toList();
                 List<String> names = fields.apply(path).subList(above.size(), path.size());
-                respelled.set(names.equals(Names.path(key)) ? key : Names.spell(names), json(value, path));
+                respelled.set(names.equals(PathSyntax.path(key)) ? key : PathSyntax.spell(names), json(value, path));
             }
         });
         return respelled;

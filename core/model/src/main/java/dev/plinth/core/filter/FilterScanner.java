@@ -47,7 +47,7 @@ final class FilterScanner {
             return false;
         }
         int end = position + word.length();
-        return (end == text.length() || !(Names.isPart(text.codePointAt(end)) || text.charAt(end) == '.'))
+        return (end == text.length() || !(PathSyntax.isPart(text.codePointAt(end)) || text.charAt(end) == '.'))
                 && skip(word.length());
     }
 
@@ -75,7 +75,7 @@ final class FilterScanner {
 
     /** Names joined by dots. After the first, one may start with a digit, as an index into a JSON array does. */
     List<String> path(String expected) {
-        if (atEnd() || !(Names.isStart(text.codePointAt(position)) || text.charAt(position) == '`')) {
+        if (atEnd() || !(PathSyntax.isStart(text.codePointAt(position)) || text.charAt(position) == '`')) {
             throw mistake(expected);
         }
         List<String> names = new ArrayList<>();
@@ -106,7 +106,7 @@ final class FilterScanner {
 
     private String plainName() {
         int start = position;
-        while (position < text.length() && Names.isPart(text.codePointAt(position))) {
+        while (position < text.length() && PathSyntax.isPart(text.codePointAt(position))) {
             position += Character.charCount(text.codePointAt(position));
         }
         if (position == start) {

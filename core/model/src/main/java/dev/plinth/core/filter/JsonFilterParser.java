@@ -71,7 +71,7 @@ final class JsonFilterParser {
     }
 
     private Filter field(String key, JsonNode value) {
-        List<String> path = Names.path(key);
+        List<String> path = PathSyntax.path(key);
         Filter inner = budget.nested(path.size(), () -> value.isObject() ? parse(value) : test(Operator.EQUAL, value));
         return variable(key).map(variable -> given(variable, inner)).orElseGet(() -> Filter.at(path, inner));
     }
@@ -122,7 +122,7 @@ final class JsonFilterParser {
         if (!variables || !(text.equals("@now") || text.startsWith("@request."))) {
             return Optional.empty();
         }
-        return Optional.of(Operand.Variable.of(Names.path(text.substring(1)))
+        return Optional.of(Operand.Variable.of(PathSyntax.path(text.substring(1)))
                 .orElseThrow(() -> mistake("There is no variable " + text)));
     }
 

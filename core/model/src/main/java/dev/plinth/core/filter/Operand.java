@@ -37,7 +37,7 @@ public sealed interface Operand {
         public String spelling() {
             return source == Source.NOW
                     ? "@now"
-                    : "@request." + source.name().toLowerCase(Locale.ROOT) + "." + Names.spell(path);
+                    : "@request." + source.name().toLowerCase(Locale.ROOT) + "." + PathSyntax.spell(path);
         }
     }
 }

@@ -127,7 +127,7 @@ final class TextFilterParser {
     private Operand variable() {
         List<String> names = scanner.path("a variable's name");
         return Operand.Variable.of(names)
-                .orElseThrow(() -> ErrorCode.INVALID_FILTER.because("There is no variable @" + Names.spell(names)
+                .orElseThrow(() -> ErrorCode.INVALID_FILTER.because("There is no variable @" + PathSyntax.spell(names)
                         + "; there are @request.auth.*, @request.body.* and @now."));
     }
 

@@ -1,5 +1,7 @@
 package dev.plinth.core.schema;
 
+import dev.plinth.core.schema.Relation.OnDelete;
+
 /** One side of a relation, as seen from a table. */
 public sealed interface Link {
     /** One hop between tables: the rows of {@code target} whose column {@code to} equals this row's {@code from}. */

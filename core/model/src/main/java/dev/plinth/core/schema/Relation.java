@@ -16,6 +16,12 @@ public record Relation(
         long targetId,
         @Nullable Inverse inverse,
         Storage storage) {
+    /** What deleting a row does to the rows that refer to it. */
+    public enum OnDelete {
+        CASCADE,
+        RESTRICT,
+        SET_NULL
+    }
 
     public Relation withInverse(@Nullable Inverse other) {
         return new Relation(id, name, description, targetId, other, storage);

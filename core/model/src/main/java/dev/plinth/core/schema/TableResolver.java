@@ -2,6 +2,7 @@ package dev.plinth.core.schema;
 
 import dev.plinth.core.schema.Catalog.OwnedRelation;
 import dev.plinth.core.schema.Link.Join;
+import dev.plinth.core.schema.Relation.OnDelete;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -12,8 +12,8 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.Database;
-import dev.plinth.core.schema.OnDelete;
 import dev.plinth.core.schema.Relation;
+import dev.plinth.core.schema.Relation.OnDelete;
 import dev.plinth.core.schema.Rules;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.settings.Limits;
@@ -93,7 +93,7 @@ class FilterParsingTest {
     @Property(seed = "13", tries = 500)
     void anyNameAndTextSurviveBothSpellings(@ForAll("awkward") String name, @ForAll("awkward") String value) {
         Filter expected = Filter.where(name, Operator.EQUAL, value);
-        String spelled = Names.spell(List.of(name));
+        String spelled = PathSyntax.spell(List.of(name));
         String quoted = "'" + value.replace("\\", "\\\\").replace("'", "\\'") + "'";
         assertThat(Filters.parse(spelled + " = " + quoted, Limits.DEFAULT)).isEqualTo(expected);
         assertThat(Filters.parse(Json.object().put(spelled, value), Limits.DEFAULT))
@@ -111,9 +111,9 @@ class FilterParsingTest {
 
     @Test
     void aListOfNamesLongerThanAUrlIsRefused() {
-        assertThat(Names.list("a,".repeat(100_000))).hasSize(100_000);
-        assertThatThrownBy(() -> Names.list("a,".repeat(200_000))).hasMessageContaining("at most");
-        assertThatThrownBy(() -> Names.path("a.".repeat(200_000))).hasMessageContaining("at most");
+        assertThat(PathSyntax.list("a,".repeat(100_000))).hasSize(100_000);
+        assertThatThrownBy(() -> PathSyntax.list("a,".repeat(200_000))).hasMessageContaining("at most");
+        assertThatThrownBy(() -> PathSyntax.path("a.".repeat(200_000))).hasMessageContaining("at most");
     }
 
     static Stream<Arguments> oversized() {

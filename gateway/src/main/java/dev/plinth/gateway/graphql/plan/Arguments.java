@@ -13,7 +13,7 @@ import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Filters;
-import dev.plinth.core.filter.Names;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.graphql.schema.RecordType;
@@ -35,7 +35,7 @@ record Arguments(Map<String, Object> values, Limits limits) {
 
     List<String> texts(String name) {
         return values.get(name) instanceof List<?> items
-                ? Names.list(items.stream().map(String.class::cast).collect(joining(",")))
+                ? PathSyntax.list(items.stream().map(String.class::cast).collect(joining(",")))
                 : List.of();
     }
 

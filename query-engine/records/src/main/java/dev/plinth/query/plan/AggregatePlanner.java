@@ -6,7 +6,7 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.contract.records.AggregateRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.filter.Names;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.ValueKind;
@@ -83,14 +83,14 @@ public final class AggregatePlanner {
     private Aggregation.Group group(String spelling) {
         Matcher call = CALL.matcher(spelling);
         if (!call.matches()) {
-            return new Aggregation.Group(paths.resolve(table, Names.path(spelling), "group by"), null);
+            return new Aggregation.Group(paths.resolve(table, PathSyntax.path(spelling), "group by"), null);
         }
         Period period = PERIODS.get(call.group(1));
         if (period == null) {
             throw invalid(
                     "groupBy takes fields, day(field), month(field) and year(field), not " + call.group(1) + "()");
         }
-        ColumnPath path = paths.resolve(table, Names.path(call.group(2)), "group by");
+        ColumnPath path = paths.resolve(table, PathSyntax.path(call.group(2)), "group by");
         if (path.column().kind() != ValueKind.DATE && path.column().kind() != ValueKind.INSTANT) {
             throw invalid(call.group(1) + "() takes a date or a time, which \""
                     + path.column().name() + "\" is not");
@@ -109,7 +109,7 @@ public final class AggregatePlanner {
                 && List.of("", "*").contains(call.group(2).strip())) {
             return new Aggregation.Measure(statistic, null);
         }
-        ColumnPath path = paths.resolve(table, Names.path(call.group(2)), "aggregate");
+        ColumnPath path = paths.resolve(table, PathSyntax.path(call.group(2)), "aggregate");
         ValueKind kind = path.column().kind();
         boolean fits = switch (statistic) {
             case COUNT, COUNT_DISTINCT -> true;

@@ -10,7 +10,7 @@ import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Link.Join;
-import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Relation.OnDelete;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.store.write.RowLock;

@@ -12,7 +12,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
-import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Relation.OnDelete;
 import dev.plinth.core.schema.Table;
 import dev.plinth.query.read.AmbiguousIds;
 import dev.plinth.store.read.Reader;

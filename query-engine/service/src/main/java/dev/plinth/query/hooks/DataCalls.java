@@ -19,7 +19,7 @@ import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.contract.scripts.DataCall;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filters;
-import dev.plinth.core.filter.Names;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.FieldCipher;
@@ -102,13 +102,13 @@ final class DataCalls {
                         + "; there are filter, sort, page, perPage, fields and expand.");
             }
         });
-        List<String> fields = Names.list(text(options, "fields")).stream()
-                .map(field -> String.join(".", Names.path(field)))
+        List<String> fields = PathSyntax.list(text(options, "fields")).stream()
+                .map(field -> String.join(".", PathSyntax.path(field)))
                 .toList();
         return new Selection(
                 fields.isEmpty() ? Selection.DEFAULT.fields() : fields,
-                expansions(Names.list(text(options, "expand")).stream()
-                        .map(Names::path)
+                expansions(PathSyntax.list(text(options, "expand")).stream()
+                        .map(PathSyntax::path)
                         .toList()));
     }
 

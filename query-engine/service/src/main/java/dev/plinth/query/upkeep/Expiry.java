@@ -9,7 +9,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
-import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Relation.OnDelete;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.TableDefinition.TimeToLive;

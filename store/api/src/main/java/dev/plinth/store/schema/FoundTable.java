@@ -2,7 +2,7 @@ package dev.plinth.store.schema;
 
 import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.ColumnType;
-import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Relation.OnDelete;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -2,7 +2,7 @@ package dev.plinth.store.schema;
 
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link.Join;
-import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Relation.OnDelete;
 import dev.plinth.core.schema.TableName;
 import java.util.List;
 

@@ -7,7 +7,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.e2e.harness.Client;
 import dev.plinth.e2e.harness.Response;
 import dev.plinth.e2e.harness.TestServer;
-import java.util.Comparator;
+import dev.plinth.testkit.RandomTables;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -106,20 +106,6 @@ record Schemas(Client client) {
     JsonNode portable() {
         ArrayNode tables = (ArrayNode) client.get(TABLES).ok().get("data");
         tables.removeIf(table -> table.get("isSystem").asBoolean());
-        return withoutIdsOrOrder(tables);
-    }
-
-    private static JsonNode withoutIdsOrOrder(JsonNode json) {
-        if (json instanceof ObjectNode object) {
-            object.remove("id");
-            object.properties().forEach(entry -> entry.setValue(withoutIdsOrOrder(entry.getValue())));
-        } else if (json.isArray() && json.path(0).isContainerNode()) {
-            return Json.array()
-                    .addAll(json.valueStream()
-                            .map(Schemas::withoutIdsOrOrder)
-                            .sorted(Comparator.comparing(JsonNode::toString))
-                            .toList());
-        }
-        return json;
+        return RandomTables.withoutIdsOrOrder(tables);
     }
 }

@@ -1,6 +1,6 @@
 package dev.plinth.core.contract.records;
 
-import dev.plinth.core.filter.Names;
+import dev.plinth.core.filter.PathSyntax;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -8,9 +8,9 @@ import org.jspecify.annotations.Nullable;
 public record SortKey(List<String> path, boolean descending) {
     /** Reads {@code -views,author.name}. */
     public static List<SortKey> parse(@Nullable String text) {
-        return Names.list(text).stream()
+        return PathSyntax.list(text).stream()
                 .map(key -> new SortKey(
-                        Names.path(key.startsWith("-") || key.startsWith("+") ? key.substring(1) : key),
+                        PathSyntax.path(key.startsWith("-") || key.startsWith("+") ? key.substring(1) : key),
                         key.startsWith("-")))
                 .toList();
     }

@@ -9,7 +9,7 @@ import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.transfer.ExportRequest;
 import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.filter.Names;
+import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
@@ -44,7 +44,8 @@ public final class ExportPlan {
         this.request = request;
         boolean json = request.format() == ExportRequest.Format.JSON || request.format() == ExportRequest.Format.JSONL;
         this.rendering = new Rendering(Rendering.Layout.EXPANDED, json && request.bigNumbersAsText());
-        List<List<String>> paths = request.fields().stream().map(Names::path).toList();
+        List<List<String>> paths =
+                request.fields().stream().map(PathSyntax::path).toList();
         this.selection = paths.isEmpty() ? everything() : selection(paths, 0);
         addColumns(RecordPlan.of(access, table, selection, rendering).shape(), "", JsonPointer.empty());
         List<String> asked = paths.stream().map(path -> String.join(".", path)).toList();

@@ -1,7 +1,7 @@
 package dev.plinth.store.mongo.catalog;
 
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Relation.OnDelete;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.store.mongo.document.MongoNames;
 import java.util.List;

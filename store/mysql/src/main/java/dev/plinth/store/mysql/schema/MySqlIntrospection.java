@@ -2,7 +2,7 @@ package dev.plinth.store.mysql.schema;
 
 import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.ColumnType;
-import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Relation.OnDelete;
 import dev.plinth.store.mysql.connection.Flavor;
 import dev.plinth.store.mysql.sql.MySqlTypes;
 import dev.plinth.store.schema.FoundTable;

@@ -1,7 +1,7 @@
 package dev.plinth.store.postgres.schema;
 
 import dev.plinth.core.schema.ColumnType;
-import dev.plinth.core.schema.OnDelete;
+import dev.plinth.core.schema.Relation.OnDelete;
 import dev.plinth.store.postgres.sql.PostgresTypes;
 import dev.plinth.store.schema.FoundTable;
 import dev.plinth.store.schema.FoundTable.FoundColumn;

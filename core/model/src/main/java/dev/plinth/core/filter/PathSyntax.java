@@ -12,13 +12,13 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Field names as {@code filter}, {@code sort} and {@code fields} spell them: plain, or else in backticks. */
-public final class Names {
+public final class PathSyntax {
     private static final Set<String> KEYWORDS = Set.of("and", "or", "not", "in", "null", "true", "false");
 
     /** What a URL can carry. A body could bring millions of names, which weigh far more than their text. */
     private static final int LONGEST_TEXT = 256 * 1024;
 
-    private Names() {}
+    private PathSyntax() {}
 
     /** Splits {@code a.b,`c, d`} at the separators that stand outside backticks and parentheses. */
     public static List<String> split(String text, char separator) {
@@ -56,7 +56,7 @@ public final class Names {
 
     /** Reads a dotted path. Inside backticks, two stand for one. */
     public static List<String> path(String text) {
-        return split(text, '.').stream().map(Names::unquoted).toList();
+        return split(text, '.').stream().map(PathSyntax::unquoted).toList();
     }
 
     public static String spell(List<String> path) {
@@ -80,7 +80,7 @@ public final class Names {
     private static boolean isPlain(String name) {
         return !name.isEmpty()
                 && isStart(name.codePointAt(0))
-                && name.codePoints().allMatch(Names::isPart)
+                && name.codePoints().allMatch(PathSyntax::isPart)
                 && !isKeyword(name);
     }
 
