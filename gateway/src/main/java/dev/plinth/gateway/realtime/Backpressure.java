@@ -16,7 +16,7 @@ final class Backpressure {
     private static final int HEADING_BYTES = 1_024;
 
     private final ServerWebSocket socket;
-    private final SocketQuota share;
+    private final SocketQuota quota;
     private final Duration grace;
     private long awaitedBytes;
 
@@ -24,9 +24,9 @@ final class Backpressure {
     private @Nullable Deadline drainBy;
 
     /** @param grace how long the buffer may stay full */
-    Backpressure(ServerWebSocket socket, SocketQuota share, Duration grace) {
+    Backpressure(ServerWebSocket socket, SocketQuota quota, Duration grace) {
         this.socket = socket;
-        this.share = share;
+        this.quota = quota;
         this.grace = grace;
         socket.setWriteQueueMaxSize(WRITE_BUFFER_BYTES);
     }
@@ -42,8 +42,8 @@ final class Backpressure {
 
     /** Until it has, the events that did not fit are not fetched again. */
     boolean hasRoom() {
-        if (awaitedBytes > 0 && share.tryHold(awaitedBytes)) {
-            share.release(awaitedBytes);
+        if (awaitedBytes > 0 && quota.tryHold(awaitedBytes)) {
+            quota.release(awaitedBytes);
             awaitedBytes = 0;
         }
         return awaitedBytes == 0;

@@ -1,7 +1,6 @@
 package dev.plinth.gateway.realtime;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
@@ -13,7 +12,6 @@ import dev.plinth.core.contract.auth.IdentityContract.Identity;
 import dev.plinth.core.contract.realtime.RealtimeContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.memory.HeapSize;
 import dev.plinth.core.telemetry.RefusalLog;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.time.Deadline;
@@ -26,8 +24,6 @@ import io.vertx.core.http.ServerWebSocket;
 import io.vertx.core.internal.ContextInternal;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -43,9 +39,6 @@ public final class ClientSocket {
 
     private static final short TRY_AGAIN_LATER = 1013;
 
-    /** A subscription's records here and in the realtime service, beside its filter, which both keep. */
-    private static final int SUBSCRIPTION_BYTES = 1_536;
-
     /** How long a client has to read what is still unsent, and the reason for the close behind it. */
     private static final Duration LONGEST_CLOSE = Duration.ofSeconds(30);
 
@@ -53,16 +46,16 @@ public final class ClientSocket {
     private final SocketLimits limits;
     private final Connection connection;
     private final ContextInternal context;
-    private final SocketQuota share;
+    private final SocketQuota quota;
     private final Backpressure backpressure;
     private final SocketLogin login;
+    private final SocketSubscriptions subscriptions;
+    private final MessageReader reader;
+    private final KeepAlive keepAlive;
     private final Cancellation gone = new Cancellation();
     private final ServerWebSocket socket;
     private final String database;
     private final boolean bigNumbersAsText;
-
-    /** Each with the bytes that are taken for it. */
-    private final Map<Subscription, Long> subscriptions = new LinkedHashMap<>(2);
 
     private Consumer<PlinthException> onSignedOut = _ -> {};
     private CloseCodes codes = new CloseCodes(UNAUTHORIZED, UNAUTHORIZED);
@@ -70,14 +63,6 @@ public final class ClientSocket {
 
     /** Null until it is closed. */
     private @Nullable Deadline goneBy;
-
-    private Deadline heardBy;
-    private Deadline nextPing;
-    private boolean busy;
-    private long messageBytes;
-
-    /** Taken for a subscription that is prepared and not yet started. */
-    private long preparedBytes;
 
     /** The closes that each protocol has its own numbers for. */
     public record CloseCodes(short noToken, short rightsChanged) {}
@@ -99,17 +84,18 @@ public final class ClientSocket {
         this.context = ContextInternal.current();
         this.database = opening.database();
         this.bigNumbersAsText = opening.bigNumbersAsText();
-        this.share = new SocketQuota(limits, opening.client(), opening.place(), this::evict);
-        this.backpressure = new Backpressure(socket, share, limits.slowClientGrace());
+        this.quota = new SocketQuota(limits, opening.client(), opening.place(), this::evict);
+        this.backpressure = new Backpressure(socket, quota, limits.slowClientGrace());
         this.login = new SocketLogin(limits.signInGrace());
-        this.heardBy = silenceLimit();
-        this.nextPing = Deadline.in(limits.heartbeat());
+        this.subscriptions = new SocketSubscriptions(limits.subscriptionsPerSocket(), quota);
+        this.reader = new MessageReader(socket, quota);
+        this.keepAlive = new KeepAlive(limits.heartbeat());
         // The upgrade was a read, but what is written over the socket must not be cancelled with it.
         this.trace = requireNonNull(Trace.current()).forClient(opening.client()).cancelledBy(null);
         trace.enter();
         limits.open().incrementAndGet();
         connection.upgraded(socket);
-        socket.pongHandler(_ -> heardBy = silenceLimit())
+        socket.pongHandler(_ -> keepAlive.heard())
                 .exceptionHandler(_ -> close((short) 1009, "A frame was malformed or too large."))
                 .closeHandler(_ -> disconnected())
                 .drainHandler(_ -> drained());
@@ -125,7 +111,7 @@ public final class ClientSocket {
 
     /** For an error that its protocol sends, so that a refusal is counted. */
     public void answered(PlinthException error) {
-        RefusalLog.answered(error, share.client());
+        RefusalLog.answered(error, quota.client());
     }
 
     /** Whose work the socket's is, for what is done on another context than that of its messages. */
@@ -151,24 +137,10 @@ public final class ClientSocket {
             if (isClosed()) {
                 return;
             }
-            heardBy = silenceLimit();
-            messageBytes = HeapSize.ofParsed(message);
-            FairShare.Claim parsed = HeapBudget.claim(share.client());
-            if (!parsed.tryGrow(messageBytes)) {
+            keepAlive.heard();
+            if (!reader.handle(message, handler, this::handled)) {
                 refuse(TRY_AGAIN_LATER, HeapBudget.exhausted());
-                return;
             }
-            busy = true;
-            socket.pause();
-            handler.apply(message).onComplete(_ -> {
-                parsed.close();
-                share.returnFromSubscription(preparedBytes);
-                preparedBytes = 0;
-                busy = false;
-                if (!refusesMore()) {
-                    socket.resume();
-                }
-            });
         });
     }
 
@@ -193,20 +165,20 @@ public final class ClientSocket {
     public void send(TextMessage message) {
         long bytes = Backpressure.weigh(message.bytes());
         if (hold(bytes)) {
-            message.writeTo(socket).onComplete(_ -> share.release(bytes));
+            message.writeTo(socket).onComplete(_ -> quota.release(bytes));
         }
     }
 
     /** Counts what waits to be sent until it is {@linkplain #release released}, or else closes the socket. */
     public boolean hold(long bytes) {
-        if (!isClosed() && !share.tryHold(bytes)) {
+        if (!isClosed() && !quota.tryHold(bytes)) {
             refuse(TRY_AGAIN_LATER, HeapBudget.exhausted());
         }
         return !isClosed();
     }
 
     public void release(long bytes) {
-        share.release(bytes);
+        quota.release(bytes);
     }
 
     /** A later token must be the same account's, whose subscriptions then go on where they were. */
@@ -232,13 +204,7 @@ public final class ClientSocket {
     /** Checks a subscription and fixes its position. Nothing is delivered until it is started. */
     public Future<RealtimeContract.Prepared> prepare(
             String table, SubscriptionTarget interest, @Nullable String group, @Nullable String since) {
-        if (subscriptions.size() >= limits.subscriptionsPerSocket()) {
-            throw ErrorCode.LIMIT_EXCEEDED.because("A socket may have " + limits.subscriptionsPerSocket()
-                    + " subscriptions (REALTIME_MAX_SUBSCRIPTIONS).");
-        }
-        long bytes = SUBSCRIPTION_BYTES + 2 * messageBytes;
-        share.takeForSubscription(bytes);
-        preparedBytes += bytes;
+        subscriptions.reserve(reader.messageBytes());
         return socketRegistry
                 .bus()
                 .call(RealtimeContract.PREPARE, new RealtimeContract.Prepare(scope(), table, interest, group, since));
@@ -246,8 +212,7 @@ public final class ClientSocket {
 
     public Subscription start(RealtimeContract.Prepared prepared, int window, Subscription.Listener listener) {
         Subscription subscription = new Subscription(socketRegistry, this, prepared, window, listener);
-        subscriptions.put(subscription, preparedBytes);
-        preparedBytes = 0;
+        subscriptions.add(subscription);
         resumeIfFit();
         return subscription;
     }
@@ -255,13 +220,13 @@ public final class ClientSocket {
     public void close(short code, String reason) {
         if (!isClosed()) {
             stopServing();
-            share.offerPlace();
+            quota.offerPlace();
             socket.close(code, reason);
         }
     }
 
     void forget(Subscription subscription) {
-        share.returnFromSubscription(requireNonNullElse(subscriptions.remove(subscription), 0L));
+        subscriptions.remove(subscription);
     }
 
     /** Whether to take events now. If not, they are sent again once there is room. */
@@ -295,7 +260,7 @@ public final class ClientSocket {
 
     /** @param now only for the token's expiry; intervals are on the monotonic clock */
     void tick(Instant now) {
-        share.tick();
+        quota.tick();
         if (goneBy != null) {
             if (goneBy.hasPassed()) {
                 connection.abort();
@@ -312,24 +277,26 @@ public final class ClientSocket {
                     TOO_SLOW,
                     ErrorCode.REQUEST_TIMEOUT.because(
                             "Too slow: events were left unread (REALTIME_SLOW_CLIENT_TIMEOUT). Reconnect, and subscribe with since."));
-        } else if (!busy && !backpressure.isFull() && heardBy.hasPassed()) {
+        } else if (!reader.isBusy() && !backpressure.isFull() && keepAlive.isSilent()) {
             close((short) 1001, "Pings went unanswered.");
-        } else if (nextPing.hasPassed()) {
-            nextPing = Deadline.in(limits.heartbeat());
+        } else if (keepAlive.takePing()) {
             socket.writePing(Buffer.buffer());
         }
         resumeIfFit();
     }
 
-    private Deadline silenceLimit() {
-        return Deadline.in(limits.heartbeat().multipliedBy(3));
+    private void handled() {
+        subscriptions.cancelReservation();
+        if (!refusesMore()) {
+            reader.resumeIfIdle();
+        }
     }
 
     private boolean belongTo(String account) {
         trace = trace.forClient(account);
         context.dispatch(trace::enter);
         connection.belongsTo(account);
-        return share.moveTo(account);
+        return quota.moveTo(account);
     }
 
     /** @param reason at most 123 bytes fit in a close frame */
@@ -352,7 +319,7 @@ public final class ClientSocket {
             return;
         }
         if (login.differsInProfile(verified)) {
-            subscriptions.keySet().forEach(Subscription::suspend);
+            subscriptions.suspendAll();
         }
         login.signIn(token, verified);
         resumeIfFit();
@@ -360,16 +327,14 @@ public final class ClientSocket {
 
     private void signOut(PlinthException reason) {
         login.signOut();
-        subscriptions.keySet().forEach(Subscription::suspend);
+        subscriptions.suspendAll();
         onSignedOut.accept(reason);
     }
 
     private void drained() {
         backpressure.drained();
-        heardBy = silenceLimit();
-        if (!busy) {
-            socket.resume();
-        }
+        keepAlive.heard();
+        reader.resumeIfIdle();
         resumeIfFit();
     }
 
@@ -378,14 +343,14 @@ public final class ClientSocket {
                 && !backpressure.isFull()
                 && backpressure.hasRoom()
                 && login.caller() instanceof Caller.Account caller) {
-            subscriptions.keySet().forEach(subscription -> subscription.resume(caller));
+            subscriptions.resumeAll(caller);
         }
     }
 
     private void stopServing() {
         limits.open().decrementAndGet();
         goneBy = Deadline.in(LONGEST_CLOSE);
-        subscriptions.keySet().forEach(Subscription::suspend);
+        subscriptions.suspendAll();
         gone.cancel();
         // Drops the messages that wait, and lets the client's own close frame be read.
         socket.resume();
@@ -395,7 +360,7 @@ public final class ClientSocket {
         if (!isClosed()) {
             stopServing();
         }
-        share.close();
+        quota.close();
         socketRegistry.remove(this);
     }
 }

@@ -63,7 +63,7 @@ final class RealtimeProtocol {
 
     private Future<?> receive(String text) {
         return Future.succeededFuture(text)
-                .map(json -> new ClientMessage(Json.parseInput(json, limits.jsonDepth())))
+                .map(json -> ClientMessage.of(Json.parseInput(json, limits.jsonDepth())))
                 .onFailure(malformed -> sendError(Json.object(), malformed))
                 .compose(message -> Future.succeededFuture(message)
                         .compose(this::handle)
@@ -100,11 +100,13 @@ final class RealtimeProtocol {
 
     /** The snapshot is read after the position is fixed, so a change may show in both but never in neither. */
     private Future<?> subscribe(ClientMessage message) {
-        message.allowOnly(List.of("type", "ref", "collection", "id", "filter", "group", "since", "snapshot", "window"));
+        // A misspelt key would otherwise leave a subscription wider than was meant.
+        message.form()
+                .allowing(List.of("type", "ref", "collection", "id", "filter", "group", "since", "snapshot", "window"));
         String collection = message.required("collection");
         String group = message.optional("group");
-        int window = message.count("window", 1, WIDEST_WINDOW);
-        boolean wantsSnapshot = message.flag("snapshot");
+        int window = message.form().integer("window", 1, 1, WIDEST_WINDOW);
+        boolean wantsSnapshot = message.form().flag("snapshot", false);
         if (group != null && member(collection, group).isPresent()) {
             throw ErrorCode.CONFLICT.because("This socket is already a member of that group.");
         }
