@@ -275,7 +275,7 @@ export type CronJobInput = Receiver & {
 };
 
 export type CronRun = {
-  id: number;
+  id: string;
   name: string;
   status: "pending" | "running" | "success" | "failed" | "cancelled";
   scheduledAt: string | null;

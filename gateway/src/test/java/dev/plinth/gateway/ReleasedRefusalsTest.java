@@ -57,7 +57,7 @@ class ReleasedRefusalsTest {
             quoteCharacter = '`',
             maxCharsPerColumn = 1_000)
     void aBodyIsRefusedAsItWas(String route, String body, String code, String field, String message) {
-        String[] parts = route.split(" ");
+        String[] parts = route.split(" ", 2);
         Buffer answer = client.request(HttpMethod.valueOf(parts[0]), parts[1])
                 .compose(request -> request.putHeader("authorization", "Bearer admin")
                         .send(body == null ? "" : body)

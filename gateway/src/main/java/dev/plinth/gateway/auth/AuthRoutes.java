@@ -17,7 +17,7 @@ import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.OrNull;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.gateway.body.JsonValues.RecordKey;
+import dev.plinth.gateway.body.BodyValues.RecordKey;
 import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;

@@ -118,7 +118,7 @@ public final class JobDocuments {
             @JsonUnwrapped ReceiverInput receiver) {}
 
     record CronRun(
-            long id,
+            String id,
             String name,
 
             @Choices({"pending", "running", "success", "failed", "cancelled"})

@@ -162,7 +162,7 @@ public final class JobRoutes {
                 .handle(to(WorkflowContract.SIGNAL));
         routes.post(RUNS + ONE + "/cancel", ADMINS, "Cancel a run")
                 .onReplica(FORWARD)
-                .reply(200, run, "The run.")
+                .reply(200, Shape.of(RunWithSteps.class), "The run.")
                 .handle(to(WorkflowContract.CANCEL));
         routes.get(WORKFLOWS, ADMINS, "List workflows")
                 .onReplica(FORWARD)

@@ -11,7 +11,7 @@ import dev.plinth.core.json.Api.Named;
 import dev.plinth.core.json.Api.OrNull;
 import dev.plinth.core.json.Api.TextPattern;
 import dev.plinth.core.schema.ColumnType;
-import dev.plinth.gateway.body.JsonValues.RecordKey;
+import dev.plinth.gateway.body.BodyValues.RecordKey;
 import dev.plinth.gateway.jobs.JobDocuments;
 import java.time.Instant;
 import java.util.List;

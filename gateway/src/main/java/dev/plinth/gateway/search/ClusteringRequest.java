@@ -20,7 +20,7 @@ import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.KeywordSearch;
 import dev.plinth.core.settings.Limits;
-import dev.plinth.gateway.body.JsonValues.FilterJson;
+import dev.plinth.gateway.body.BodyValues.FilterJson;
 import dev.plinth.gateway.body.RequestBody;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -22,7 +22,7 @@ import dev.plinth.core.json.Api.Range;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Quantization;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.gateway.body.JsonValues.VectorJson;
+import dev.plinth.gateway.body.BodyValues.VectorJson;
 import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.BodyStreams;
 import dev.plinth.gateway.http.Exchange;

@@ -12,8 +12,8 @@ import dev.plinth.core.settings.Limits;
 import org.jspecify.annotations.Nullable;
 
 /** Kinds of value that many bodies have. Each is a named schema. */
-public final class JsonValues {
-    private JsonValues() {}
+public final class BodyValues {
+    private BodyValues() {}
 
     /** For {@code @AnyOf}. The query engine reads a vector, since it knows the column. */
     @Named("Vector")
