@@ -1,31 +1,9 @@
 import type { ColumnType } from "plinth-sdk";
-import { TypeIcon } from "../records/grid/TypeIcon";
+import { COLUMN_TYPES, TypeIcon } from "../records/grid/TypeIcon";
 import { Checkbox, Input, Select, SelectField, TextField } from "../ui/fields";
 import { ColumnOptions, optionsOf } from "./ColumnOptions";
 import { hasChoices, type ColumnDraft, type TableDraft } from "./draft";
 import { ItemCard, type ItemProps } from "./ItemList";
-
-const TYPES = [
-  "varchar",
-  "text",
-  "richtext",
-  "code",
-  "int",
-  "bigint",
-  "decimal",
-  "float",
-  "boolean",
-  "date",
-  "datetime",
-  "timestamp",
-  "enum",
-  "array-select",
-  "json",
-  "simple-json",
-  "uuid",
-  "file",
-  "vector",
-] as const satisfies ColumnType[];
 
 export function ColumnCard({ table, item: column, change, remove }: ItemProps<ColumnDraft> & { table: TableDraft }) {
   const isNew = column.id === undefined;
@@ -51,7 +29,7 @@ export function ColumnCard({ table, item: column, change, remove }: ItemProps<Co
         value={column.name}
         onChange={(name) => change({ name })}
       />
-      <Select aria-label="Type" options={TYPES} value={column.type} onChange={retype} />
+      <Select aria-label="Type" options={COLUMN_TYPES} value={column.type} onChange={retype} />
       <Checkbox
         label="Required"
         disabled={column.isPrimary}

@@ -13,21 +13,20 @@ import {
   Type,
   type LucideIcon,
 } from "lucide-react";
+import type { ColumnType } from "plinth-sdk";
 import type { Field } from "../fields";
 
-const ICONS: Record<Field["type"] | "key", LucideIcon> = {
-  key: KeyRound,
-  password: KeyRound,
-  int: Hash,
-  bigint: Hash,
-  float: Hash,
-  decimal: Hash,
-  boolean: ToggleLeft,
+/** Every column type, in the order in which the designer offers them. */
+const COLUMN_ICONS: Record<ColumnType, LucideIcon> = {
   varchar: Type,
   text: Type,
   richtext: Type,
   code: Code,
-  uuid: FingerprintPattern,
+  int: Hash,
+  bigint: Hash,
+  decimal: Hash,
+  float: Hash,
+  boolean: ToggleLeft,
   date: Calendar,
   datetime: Calendar,
   timestamp: Calendar,
@@ -35,8 +34,17 @@ const ICONS: Record<Field["type"] | "key", LucideIcon> = {
   "array-select": List,
   json: Braces,
   "simple-json": Braces,
+  uuid: FingerprintPattern,
   file: Paperclip,
   vector: Move3d,
+};
+
+export const COLUMN_TYPES = Object.keys(COLUMN_ICONS) as ColumnType[];
+
+const ICONS: Record<Field["type"] | "key", LucideIcon> = {
+  ...COLUMN_ICONS,
+  key: KeyRound,
+  password: KeyRound,
   "to-one": Link2,
   "to-many": Link2,
 };
