@@ -33,12 +33,15 @@ public final class ClustersVerticle extends VerticleBase {
     private final Transactions transactions;
     private final FieldCipher cipher;
     private final Limits limits;
+ private final boolean assigns;
     private final CatalogFollower catalog;
     private final Procedures runs;
     private final Procedures requests;
     private @Nullable ClusterAssigner assigner;
 
-    public ClustersVerticle(Bus bus, RecordStore store, Transactions transactions, FieldCipher cipher, Limits limits) {
+    /** @param assigns false on a replica, where the assignments arrive from the master */
+ public ClustersVerticle(Bus bus, RecordStore store, Transactions transactions, FieldCipher cipher, Limits limits, boolean assigns) {
+ this.assigns = assigns;
         this.bus = bus;
         this.store = store;
         this.transactions = transactions;
@@ -59,10 +62,10 @@ public final class ClustersVerticle extends VerticleBase {
                 new ClusteringRepository(bus),
                 new ClusterModelRepository(bus),
                 new ComputePool("cluster assignment"));
-        assigner = new ClusterAssigner(shared, () -> access(catalog.await(), new Caller.Service()));
+        assigner = assigns ? new ClusterAssigner(shared, () -> access(catalog.await(), new Caller.Service())) : null;
         return Future.all(List.of(
                 catalog.start(),
-                assigner.start(),
+                assigner == null ? Future.succeededFuture() : assigner.start(),
                 bus.serve(
                         ClustersContract.RUN,
                         run -> asAdmin(
