@@ -55,7 +55,7 @@ public final class Cron implements DeliverySource {
     private final SystemRecords<CronJob> jobs;
     private final SystemRecords<Run> runs;
 
-    /** @param delivered whether it is a delivery's to end, and not a node's */
+    /** @param delivered whether it is an HTTP call, which ends when its delivery does */
     private record Run(String id, JobStatus status, boolean delivered) {}
 
     public Cron(Bus bus, JobSettings settings, ScriptRunner scripts, ScriptLimiter limiter, Deliveries deliveries) {

@@ -35,7 +35,7 @@ public final class BeforeHooks {
     /** By call, the processes whose scripts are waiting for the database. */
     private final Map<String, ScriptProcess> waiting = new ConcurrentHashMap<>();
 
-    /** Not a refusal, so that no script can catch it. */
+    /** It is not a {@code PlinthException}, so that no script can catch it. */
     private static final class NeedsOwnTransaction extends RuntimeException {
         private static final long serialVersionUID = 1L;
 

@@ -29,7 +29,7 @@ public final class ScriptProcess {
     private final long heapMegabytes;
     private final DataOutputStream requests;
 
-    /** An empty one says that the process has ended. */
+    /** An empty reply means that the process has ended. */
     private final BlockingQueue<Optional<byte[]>> replies = new LinkedBlockingQueue<>();
 
     private volatile boolean usable = true;

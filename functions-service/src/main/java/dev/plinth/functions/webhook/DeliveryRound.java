@@ -55,7 +55,7 @@ final class DeliveryRound {
     private final SystemRecords<Delivery> deliveries;
     private final Filter pending;
 
-    /** For the lanes, which have threads of their own. */
+    /** Kept here because the lanes report their progress from other threads. */
     private final Optional<LoopWatch> watch = LoopWatch.current();
 
     /** @param stopped whether this node has stopped, and cut off its calls. Those do not count as tries */
@@ -111,7 +111,7 @@ final class DeliveryRound {
                 });
     }
 
-    /** A lane that is waiting takes its newer deliveries along to its next try, so that they do not fill later rounds. */
+    /** Leaves out each lane that waits for a retry, and puts its newer deliveries off too, so that they fill no later round. */
     private Collection<List<Delivery>> freeLanes(List<Delivery> due, Filter waiting) {
         Map<String, List<Delivery>> lanes =
                 due.stream().collect(Collectors.groupingBy(Delivery::lane, LinkedHashMap::new, Collectors.toList()));
@@ -150,7 +150,7 @@ final class DeliveryRound {
         }
     }
 
-    /** Gives whether the lane may go on. A round can last long, so each try asks anew where it is to go. */
+    /** Returns whether the lane may go on. The receiver is looked up for each try, since it may change during a round. */
     private boolean send(DeliverySource source, Delivery delivery) {
         Optional<HttpTarget> receiver = source.receiver(jobRun.id());
         if (receiver.isEmpty() || stopped.getAsBoolean()) {

@@ -74,7 +74,7 @@ final class StepFunctions {
         return journal.isInterrupted() ? bus.clock().instant() : wakeAt;
     }
 
-    /** From now on, a step that fails in this replay has not had a fair attempt. */
+    /** After this, a step that fails in this replay uses up no attempt, since the outage may be the cause. */
     void noteOutage(PlinthException met) {
         outage = met;
     }
@@ -83,7 +83,7 @@ final class StepFunctions {
         return outage != null;
     }
 
-    /** So that the next replay comes after a pause. */
+    /** Throws the outage that interrupted this replay, if one did, so that the next replay comes after a pause. */
     void throwIfCutShort() {
         if (outage != null && journal.isInterrupted()) {
             throw outage;
@@ -97,7 +97,7 @@ final class StepFunctions {
         return !running.isEmpty();
     }
 
-    /** A script must not take an outage for a step's failure, so it is told to wait, and the replay is taken again. */
+    /** A script must not take an outage for a step's failure, so it is told to wait, and the run is replayed. */
     private HostFunction guarded(BiFunction<String, ArrayNode, JsonNode> function) {
         return arguments -> {
             try {

@@ -31,7 +31,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hands steps to outside workers. Each attempt has a lease of its own, so a worker that has lost one can no longer
+ * Hands steps to outside workers, through a {@link WorkQueue} whose leases those workers renew.
+ * Each attempt has a lease of its own, so a worker that has lost one can no longer
  * report on it, and each task has one result. Its methods block.
  */
 final class TaskQueues {
@@ -39,17 +40,17 @@ final class TaskQueues {
 
     private final Bus bus;
     private final JobSettings settings;
-    private final JobQueue jobQueue;
+    private final JobQueue workflows;
     private final WorkQueue queue;
     private final SystemRecords<WorkflowStep> steps;
 
     /** When this node started, or its last outage ended. Null during one. */
     private volatile @Nullable Deadline servingSince = Deadline.now();
 
-    TaskQueues(Bus bus, JobSettings settings, JobQueue jobQueue) {
+    TaskQueues(Bus bus, JobSettings settings, JobQueue workflows) {
         this.bus = bus;
         this.settings = settings;
-        this.jobQueue = jobQueue;
+        this.workflows = workflows;
         this.queue = new WorkQueue(bus, WorkflowStep.TABLE, WorkflowStep.LEASE, WorkflowStep.READY_AT);
         this.steps = new SystemRecords<>(bus, WorkflowStep.TABLE, WorkflowStep.class, WorkflowStep.FIELDS);
     }
@@ -162,9 +163,9 @@ final class TaskQueues {
     /** Ends an attempt, and wakes the workflow to see its outcome. */
     private boolean end(WorkflowStep step, Lease lease, ObjectNode values) {
         Write wake = new Write.UpdateWhere(
-                WorkflowRun.TABLE, WorkflowRun.isOpen(step.runId()), jobQueue.wakeRequested(), null);
+                WorkflowRun.TABLE, WorkflowRun.isOpen(step.runId()), workflows.wakeRequested(), null);
         boolean ended = lease.release(values, List.of(wake));
-        jobQueue.wake();
+        workflows.wake();
         return ended;
     }
 }

@@ -41,7 +41,7 @@ final class WorkflowReplay {
         this.runs = new SystemRecords<>(bus, WorkflowRun.TABLE, WorkflowRun.class, Selection.DEFAULT);
     }
 
-    /** Blocks. Gives whether this node still held the run at the end. */
+    /** Blocks. Returns whether this node still held the run at the end. */
     boolean replay(JobRun jobRun) {
         Optional<WorkflowRun> open = runs.first(WorkflowRun.isOpen(jobRun.id()));
         if (open.isEmpty()) {

@@ -40,7 +40,8 @@ public final class QueryEngine {
                         new HooksVerticle(bus, store, transactions, hooks, query.cipher(), query.limits())),
                 vertx.deployVerticle(new SearchVerticle(bus, settings, store)),
                 vertx.deployVerticle(new ComparisonVerticle(bus, store, query.cipher(), query.limits())),
-                vertx.deployVerticle(new ClustersVerticle(bus, store, transactions, query.cipher(), query.limits(), Replica.isMaster(settings))),
+                vertx.deployVerticle(new ClustersVerticle(
+                        bus, store, transactions, query.cipher(), query.limits(), Replica.isMaster(settings))),
                 vertx.deployVerticle(new PublicBusVerticle(bus, query.cipher(), query.limits())),
                 vertx.deployVerticle(new KeysVerticle(bus, settings, store)),
                 vertx.deployVerticle(new BackupVerticle(bus, settings, store)),

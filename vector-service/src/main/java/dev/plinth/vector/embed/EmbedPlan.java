@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What one column is the embedding of.
  *
- * @param recipe differs whenever the vectors would; names are no part of it
+ * @param recipe a fingerprint of all that decides the vectors. Renaming a table or a column does not change it
  */
 record EmbedPlan(Table table, Column column, List<Column> sources, String model, String recipe) {
     static List<EmbedPlan> of(Table table) {

@@ -93,7 +93,7 @@ final class EmbeddingBatch {
         clear(row);
     }
 
-    /** The vector of a text that is gone would go on finding it. */
+    /** Otherwise searches would still find the row by its old text. */
     private void clear(SourceContract.Row row) {
         if (row.vector() != null) {
             writes.add(plan.write(row.key(), null));

@@ -28,7 +28,7 @@ final class ClusterModelRepository {
 
     private final SystemRecords<Part> parts;
 
-    /** A model never changes, so a copy is good for as long as there is memory for it. */
+    /** A model never changes, so it is cached for as long as there is memory for it. */
     private final Map<String, SoftReference<TrainedModel>> copies = new ConcurrentHashMap<>();
 
     private record Part(byte[] base64) {}

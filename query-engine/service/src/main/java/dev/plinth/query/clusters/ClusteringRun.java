@@ -145,7 +145,7 @@ final class ClusteringRun {
                         + (run.filter() == null ? "" : " that passes the filter") + " has a vector to cluster."));
     }
 
-    /** A mean is the middle of its points only by Euclid's distance, and an inner product is no distance at all. */
+    /** A mean is the centre of its points only under Euclidean distance, and the inner product is not a distance. */
     private static Metric metricFor(Metric own, Algorithm algorithm) {
         if (algorithm instanceof Algorithm.Hdbscan) {
             return own == Metric.IP || own == Metric.L2SQ ? Metric.L2 : own;

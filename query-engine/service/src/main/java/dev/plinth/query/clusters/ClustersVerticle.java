@@ -33,15 +33,16 @@ public final class ClustersVerticle extends VerticleBase {
     private final Transactions transactions;
     private final FieldCipher cipher;
     private final Limits limits;
- private final boolean assigns;
+    private final boolean assigns;
     private final CatalogFollower catalog;
     private final Procedures runs;
     private final Procedures requests;
     private @Nullable ClusterAssigner assigner;
 
     /** @param assigns false on a replica, where the assignments arrive from the master */
- public ClustersVerticle(Bus bus, RecordStore store, Transactions transactions, FieldCipher cipher, Limits limits, boolean assigns) {
- this.assigns = assigns;
+    public ClustersVerticle(
+            Bus bus, RecordStore store, Transactions transactions, FieldCipher cipher, Limits limits, boolean assigns) {
+        this.assigns = assigns;
         this.bus = bus;
         this.store = store;
         this.transactions = transactions;

@@ -103,7 +103,7 @@ final class RowPage {
         return found;
     }
 
-    /** Each of these writes comes back as an event, so one that does not stick would be repeated for ever. */
+    /** Each of these writes comes back as an event, so a value that the column does not keep would be written for ever. */
     private void label(WriteSession session, Column column) {
         session.inPages(
                 session.lockAll(table, RowKeys.matching(table, mislabelled), Transaction.Intent.UPDATE), rows -> {

@@ -76,7 +76,7 @@ record SavingPlan(String name, Optional<Column> target, Optional<SavedClustering
         }
     }
 
-    /** A filter that depends on what it causes to be written could let a row in and out for ever. */
+    /** If the filter read the column that the clustering writes, a row could join and leave its cluster for ever. */
     private static void requireNoLoop(Table table, Column column, Set<String> filtered, List<SavedClustering> others) {
         Set<String> inputs = new HashSet<>(filtered);
         for (int round = 0; round < others.size(); round++) {
