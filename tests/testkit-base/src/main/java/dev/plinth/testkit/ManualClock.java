@@ -1,5 +1,7 @@
 package dev.plinth.testkit;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -26,7 +28,7 @@ public final class ManualClock extends Clock {
 
     @Override
     public Instant instant() {
-        return now.get();
+        return requireNonNull(now.get());
     }
 
     @Override
@@ -36,7 +38,7 @@ public final class ManualClock extends Clock {
 
     @Override
     public Clock withZone(ZoneId zone) {
-        InstantSource source = now::get;
+        InstantSource source = () -> requireNonNull(now.get());
         return source.withZone(zone);
     }
 }

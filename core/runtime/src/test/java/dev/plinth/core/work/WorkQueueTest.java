@@ -52,7 +52,7 @@ class WorkQueueTest {
 
     @Test
     void aRowCanBeClaimedAgainWhenItsLeaseExpiresAndNoSooner() {
-        queue.claim(A, TERM).orElseThrow();
+        assertThat(queue.claim(A, TERM)).isPresent();
 
         node.clock().advance(TERM.minusMillis(1));
         assertThat(queue.claim(A, TERM)).isEmpty();
