@@ -13,8 +13,8 @@ import dev.plinth.schema.document.DocumentNode;
 import dev.plinth.schema.document.TableDocument;
 import dev.plinth.schema.edit.CatalogEditor;
 import dev.plinth.schema.edit.TableEdit;
-import dev.plinth.schema.plan.Plan;
-import dev.plinth.schema.plan.Planner;
+import dev.plinth.schema.plan.SchemaPlan;
+import dev.plinth.schema.plan.SchemaPlanner;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.SqlViews;
@@ -76,35 +76,35 @@ public final class TestCatalog {
                         .toList()));
     }
 
-    public Plan create(String document) {
+    public SchemaPlan create(String document) {
         return create(json(document));
     }
 
-    public Plan create(JsonNode document) {
+    public SchemaPlan create(JsonNode document) {
         return commit(EDITOR.edit(catalog, TableEdit.create(Database.DEFAULT, input(document))));
     }
 
-    public Plan change(String table, String document) {
+    public SchemaPlan change(String table, String document) {
         return change(table, json(document));
     }
 
-    public Plan change(String table, JsonNode document) {
+    public SchemaPlan change(String table, JsonNode document) {
         return commit(EDITOR.edit(catalog, TableEdit.change(table(table), input(document))));
     }
 
     /** Sends the table's columns back, with these keys of one of them changed. */
-    public Plan changeColumn(String table, String column, String keys) {
+    public SchemaPlan changeColumn(String table, String column, String keys) {
         ObjectNode change = document(table).retain("columns");
         named(change.get("columns"), column).retain("id", "name").setAll((ObjectNode) json(keys));
         return change(table, change);
     }
 
-    public Plan drop(String table) {
+    public SchemaPlan drop(String table) {
         return commit(EDITOR.edit(catalog, List.of(), List.of(table(table)), warnings::add));
     }
 
-    public Plan commit(Catalog wanted) {
-        Plan plan = Planner.plan(catalog, wanted);
+    public SchemaPlan commit(Catalog wanted) {
+        SchemaPlan plan = SchemaPlanner.plan(catalog, wanted);
         catalog = plan.after();
         return plan;
     }

@@ -9,7 +9,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.value.Digests;
 import dev.plinth.schema.edit.CatalogDiff;
-import dev.plinth.schema.plan.Plan;
+import dev.plinth.schema.plan.SchemaPlan;
 import dev.plinth.store.schema.Ledger;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
@@ -52,7 +52,7 @@ public final class Confirmations {
     }
 
     /** Throws a new challenge unless the pair is good for this change and this admin. */
-    void require(Plan plan, String adminId, @Nullable Confirmation given, Supplier<ObjectNode> impact) {
+    void require(SchemaPlan plan, String adminId, @Nullable Confirmation given, Supplier<ObjectNode> impact) {
         String hash = hash(plan);
         if (given != null && given.hash().equals(hash) && isGood(given.token(), hash, adminId)) {
             return;
@@ -72,7 +72,7 @@ public final class Confirmations {
                 details);
     }
 
-    private static String hash(Plan plan) {
+    private static String hash(SchemaPlan plan) {
         CatalogDiff difference = CatalogDiff.between(plan.before(), plan.after());
         return Digests.sha256(Json.bytes(List.of(
                 plan.before().version(),

@@ -8,8 +8,8 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Relation;
 import dev.plinth.schema.edit.CatalogDiff;
-import dev.plinth.schema.plan.Plan;
-import dev.plinth.schema.plan.Plan.Loss;
+import dev.plinth.schema.plan.SchemaPlan;
+import dev.plinth.schema.plan.SchemaPlan.Loss;
 import dev.plinth.schema.plan.StepText;
 import dev.plinth.store.schema.AffectedRows;
 import dev.plinth.store.schema.SchemaTransaction;
@@ -20,9 +20,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What a plan would cost, as a dry run and a demand for confirmation tell it. */
-record PlanImpact(Plan plan, SchemaTransaction transaction) {
+record PlanImpact(SchemaPlan plan, SchemaTransaction transaction) {
     /** Deleting a table or a database is confirmed even when it holds nothing of Plinth's. */
-    static boolean needsConfirmation(Plan plan) {
+    static boolean needsConfirmation(SchemaPlan plan) {
         return !plan.losses().isEmpty()
                 || plan.after().databases().size() < plan.before().databases().size()
                 || !CatalogDiff.between(plan.before(), plan.after()).dropped().isEmpty();

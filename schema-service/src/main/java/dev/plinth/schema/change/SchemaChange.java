@@ -7,10 +7,10 @@ import dev.plinth.core.contract.schema.SchemaRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.schema.document.DocumentNode;
-import dev.plinth.schema.plan.Plan;
-import dev.plinth.schema.plan.Plan.Obstacle;
-import dev.plinth.schema.plan.Plan.Planned;
-import dev.plinth.schema.plan.Planner;
+import dev.plinth.schema.plan.SchemaPlan;
+import dev.plinth.schema.plan.SchemaPlan.Obstacle;
+import dev.plinth.schema.plan.SchemaPlan.Planned;
+import dev.plinth.schema.plan.SchemaPlanner;
 import dev.plinth.store.schema.FoundTable;
 import dev.plinth.store.schema.Ledger;
 import dev.plinth.store.schema.SchemaTransaction;
@@ -72,7 +72,7 @@ public final class SchemaChange {
      * and otherwise applies the change and answers with what {@code done} gives.
      */
     public SchemaReply submit(SchemaRequest request, Catalog wanted, Supplier<JsonNode> done) {
-        Plan plan = Planner.plan(catalog, wanted);
+        SchemaPlan plan = SchemaPlanner.plan(catalog, wanted);
         transaction.expect(plan.layouts());
         if (request.dryRun()) {
             return new SchemaReply(new PlanImpact(plan, transaction).dryRun(), warnings());
@@ -86,14 +86,14 @@ public final class SchemaChange {
     }
 
     /** Applies a change that needs no confirmation, such as one from the operator's files. */
-    public Plan apply(Catalog wanted) {
-        Plan plan = Planner.plan(catalog, wanted);
+    public SchemaPlan apply(Catalog wanted) {
+        SchemaPlan plan = SchemaPlanner.plan(catalog, wanted);
         transaction.expect(plan.layouts());
         apply(plan);
         return plan;
     }
 
-    private void apply(Plan plan) {
+    private void apply(SchemaPlan plan) {
         if (plan.changesNothing()) {
             return;
         }

@@ -8,7 +8,7 @@ import dev.plinth.schema.change.SchemaChange;
 import dev.plinth.schema.document.DocumentNode;
 import dev.plinth.schema.edit.BuiltInTables;
 import dev.plinth.schema.edit.CatalogEditor;
-import dev.plinth.schema.plan.Plan;
+import dev.plinth.schema.plan.SchemaPlan;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Optional;
@@ -55,7 +55,7 @@ public final class SchemaFiles {
     }
 
     private static void add(SchemaChange change, CatalogEditor editor, SnapshotMerger snapshot) {
-        Plan plan = change.apply(snapshot.apply(editor));
+        SchemaPlan plan = change.apply(snapshot.apply(editor));
         change.ledger(SECTION).put(LISTED, Json.tree(snapshot.listed()).toString());
         if (!plan.changesNothing()) {
             log.info(

@@ -15,7 +15,7 @@ import dev.plinth.schema.document.TableDocument;
 import dev.plinth.schema.document.TablePatch;
 import dev.plinth.schema.edit.CatalogEditor;
 import dev.plinth.schema.edit.TableEdit;
-import dev.plinth.schema.plan.Plan;
+import dev.plinth.schema.plan.SchemaPlan;
 import dev.plinth.schema.plan.StepText;
 import dev.plinth.store.schema.Ledger;
 import java.util.ArrayList;
@@ -167,7 +167,7 @@ final class SnapshotMigration {
         return table;
     }
 
-    private static void logSteps(Plan plan) {
+    private static void logSteps(SchemaPlan plan) {
         plan.steps().forEach(planned -> log.info("snapshot-migration.json: {}", StepText.describe(planned.step())));
     }
 }

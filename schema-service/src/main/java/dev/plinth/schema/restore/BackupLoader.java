@@ -11,8 +11,8 @@ import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.schema.plan.Plan;
-import dev.plinth.schema.plan.Planner;
+import dev.plinth.schema.plan.SchemaPlan;
+import dev.plinth.schema.plan.SchemaPlanner;
 import dev.plinth.store.schema.BulkLoader;
 import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.SchemaStore;
@@ -48,8 +48,9 @@ public final class BackupLoader {
 
     /** Blocks. */
     public void run(Manifest manifest, SavedRows rows) {
-        Plan plan = plan(manifest.catalog());
-        List<SchemaStep> steps = plan.steps().stream().map(Plan.Planned::step).toList();
+        SchemaPlan plan = plan(manifest.catalog());
+        List<SchemaStep> steps =
+                plan.steps().stream().map(SchemaPlan.Planned::step).toList();
         Predicate<SchemaStep> makesRoom =
                 step -> step instanceof SchemaStep.CreateDatabase || step instanceof SchemaStep.CreateTable;
         store.change(transaction -> {
@@ -84,11 +85,11 @@ public final class BackupLoader {
     }
 
     /** A table that was adopted is now one that Plinth made. */
-    private static Plan plan(Catalog saved) {
+    private static SchemaPlan plan(Catalog saved) {
         List<TableDefinition> definitions = saved.definitions().stream()
                 .map(table -> table.kind() == TableDefinition.Kind.ADOPTED ? owned(table) : table)
                 .toList();
-        return Planner.plan(
+        return SchemaPlanner.plan(
                 new Catalog(saved.version() - 1, 1, List.of(), List.of()),
                 new Catalog(saved.version(), saved.nextId(), saved.databases(), definitions));
     }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.schema.TestCatalog;
-import dev.plinth.schema.plan.Plan;
+import dev.plinth.schema.plan.SchemaPlan;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
@@ -60,9 +60,9 @@ class SnapshotMergerTest {
     }
 
     /** What a start of the server does with this {@code snapshot.json}. */
-    private Plan start(String snapshot) {
+    private SchemaPlan start(String snapshot) {
         SnapshotMerger merger = new SnapshotMerger(schema.catalog(), schema.input(json(snapshot)), known, false);
-        Plan plan = schema.commit(merger.apply(TestCatalog.EDITOR));
+        SchemaPlan plan = schema.commit(merger.apply(TestCatalog.EDITOR));
         known = merger.listed();
         return plan;
     }

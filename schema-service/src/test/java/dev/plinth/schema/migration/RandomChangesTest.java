@@ -9,8 +9,8 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.schema.TestCatalog;
-import dev.plinth.schema.plan.Plan;
-import dev.plinth.schema.plan.Planner;
+import dev.plinth.schema.plan.SchemaPlan;
+import dev.plinth.schema.plan.SchemaPlanner;
 import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.TableLayout;
 import dev.plinth.testkit.RandomTables;
@@ -29,14 +29,14 @@ class RandomChangesTest {
     /** A random table, and a random change of it to another. */
     private static final class Scenario {
         final TestCatalog schema = withOtherTable();
-        final List<Plan> plans = new ArrayList<>();
+        final List<SchemaPlan> plans = new ArrayList<>();
         final Catalog empty = schema.catalog();
         final Catalog before;
         final JsonNode portableBefore;
         final ObjectNode target;
 
         Scenario(Random random) {
-            plans.add(Planner.plan(Catalog.EMPTY, empty));
+            plans.add(SchemaPlanner.plan(Catalog.EMPTY, empty));
             plans.add(schema.create(RandomTables.table(random, "before")));
             before = schema.catalog();
             portableBefore = schema.portable();
@@ -69,7 +69,7 @@ class RandomChangesTest {
         PhysicalSchema changed = new PhysicalSchema();
         scenario.plans.forEach(changed::run);
         PhysicalSchema fresh = new PhysicalSchema();
-        fresh.run(Planner.plan(Catalog.EMPTY, scenario.schema.catalog()));
+        fresh.run(SchemaPlanner.plan(Catalog.EMPTY, scenario.schema.catalog()));
 
         assertThat(changed.tables).isEqualTo(fresh.tables);
     }
@@ -117,7 +117,7 @@ class RandomChangesTest {
         /** For each table, the name of each column, index and foreign key, and what it is. */
         final Map<TableName, Map<String, String>> tables = new HashMap<>();
 
-        void run(Plan plan) {
+        void run(SchemaPlan plan) {
             plan.steps().forEach(planned -> run(planned.step()));
         }
 

@@ -25,7 +25,7 @@ class SchemaPlannerTest {
 
     @Test
     void aRenameIsOneStepAndLosesNothing() {
-        Plan plan = schema.changeColumn("book", "title", "{'name':'heading'}");
+        SchemaPlan plan = schema.changeColumn("book", "title", "{'name':'heading'}");
 
         assertThat(steps(plan)).containsExactly("rename column book.title to heading");
         assertThat(plan.losses()).isEmpty();
@@ -34,7 +34,7 @@ class SchemaPlannerTest {
 
     @Test
     void aChangeOfRulesNeedsNoStep() {
-        Plan plan = schema.change("book", "{'listRule':'pages > 1'}");
+        SchemaPlan plan = schema.change("book", "{'listRule':'pages > 1'}");
 
         assertThat(plan.changesNothing()).isFalse();
         assertThat(plan.steps()).isEmpty();
@@ -46,12 +46,12 @@ class SchemaPlannerTest {
         book.withArrayProperty("columns")
                 .removeIf(column -> column.get("name").asText().equals("pages"));
 
-        Plan plan = schema.change("book", book);
+        SchemaPlan plan = schema.change("book", book);
 
         assertThat(steps(plan)).containsExactly("drop column book.pages");
         assertThat(plan.losses())
-                .containsExactly(
-                        new Plan.Loss(Plan.Loss.Kind.COLUMN, new TableName(Database.DEFAULT, "book"), "pages"));
+                .containsExactly(new SchemaPlan.Loss(
+                        SchemaPlan.Loss.Kind.COLUMN, new TableName(Database.DEFAULT, "book"), "pages"));
     }
 
     @Test
@@ -64,7 +64,7 @@ class SchemaPlannerTest {
 
     @Test
     void aForeignKeyFollowsTheTypeOfTheKeyThatItRefersTo() {
-        Plan plan = schema.changeColumn("author", "id", "{'type':'bigint'}");
+        SchemaPlan plan = schema.changeColumn("author", "id", "{'type':'bigint'}");
 
         assertThat(steps(plan))
                 .containsExactly(
@@ -99,23 +99,23 @@ class SchemaPlannerTest {
     void onlyANarrowingCanLoseData(String from, String fromOptions, String to, String toOptions, boolean safe) {
         schema.create("{'name':'t','columns':[{'name':'c','type':'%s','options':%s}]}".formatted(from, fromOptions));
 
-        Plan plan = schema.changeColumn("t", "c", "{'type':'%s','options':%s}".formatted(to, toOptions));
+        SchemaPlan plan = schema.changeColumn("t", "c", "{'type':'%s','options':%s}".formatted(to, toOptions));
 
         assertThat(plan.losses())
-                .extracting(Plan.Loss::kind)
-                .isEqualTo(safe ? List.of() : List.of(Plan.Loss.Kind.NARROWING));
+                .extracting(SchemaPlan.Loss::kind)
+                .isEqualTo(safe ? List.of() : List.of(SchemaPlan.Loss.Kind.NARROWING));
     }
 
-    private static List<String> steps(Plan plan) {
+    private static List<String> steps(SchemaPlan plan) {
         return plan.steps().stream()
                 .map(planned -> StepText.describe(planned.step()))
                 .toList();
     }
 
-    private static List<String> obstacles(Plan plan) {
+    private static List<String> obstacles(SchemaPlan plan) {
         return plan.steps().stream()
                 .flatMap(planned -> planned.obstacles().stream())
-                .map(Plan.Obstacle::problem)
+                .map(SchemaPlan.Obstacle::problem)
                 .toList();
     }
 }

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 /** Keeps the tables of {@code docs/settings.md} equal to the registry. The text above the marker is written by hand. */
 class SettingsManualTest {
     private static final Path PAGE = Path.of("../../docs/settings.md");
-    private static final String REWRITE = "mvn -pl core/model test -Dtest=SettingsManualTest -Dplinth.rewrite";
+    private static final String REWRITE = "mvn -pl core/model test -Dtest=SettingsManualTest -Dplinth.regenerate";
     private static final String MARKER =
             "<!-- The rest is generated from SettingRegistry.java, by SettingsManualTest. -->\n";
 
@@ -19,7 +19,7 @@ class SettingsManualTest {
         String page = Files.readString(PAGE);
         assertThat(page).contains(MARKER);
         String current = page.substring(0, page.indexOf(MARKER)) + MARKER + tables();
-        if (Boolean.getBoolean("plinth.rewrite")) {
+        if (Boolean.getBoolean("plinth.regenerate")) {
             Files.writeString(PAGE, current);
         }
 

@@ -12,8 +12,8 @@ import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Values;
 import dev.plinth.schema.SchemaService;
-import dev.plinth.schema.plan.Plan;
-import dev.plinth.schema.plan.Planner;
+import dev.plinth.schema.plan.SchemaPlan;
+import dev.plinth.schema.plan.SchemaPlanner;
 import dev.plinth.store.Store;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.open.Stores;
@@ -136,7 +136,7 @@ final class OpenStore implements AutoCloseable {
             ObjectNode tables = Json.object();
             before.definitions().forEach(table -> tables.set(table.name(), Json.tree(table)));
             edit.accept(tables);
-            Plan plan = Planner.plan(
+            SchemaPlan plan = SchemaPlanner.plan(
                     before,
                     new Catalog(
                             before.version(),

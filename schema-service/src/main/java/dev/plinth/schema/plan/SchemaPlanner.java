@@ -6,8 +6,8 @@ import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.schema.edit.CatalogDiff;
-import dev.plinth.schema.plan.Plan.Loss;
-import dev.plinth.schema.plan.Plan.Planned;
+import dev.plinth.schema.plan.SchemaPlan.Loss;
+import dev.plinth.schema.plan.SchemaPlan.Planned;
 import dev.plinth.schema.plan.TableDiff.Phased;
 import dev.plinth.store.schema.SchemaStep;
 import dev.plinth.store.schema.TableLayout;
@@ -19,7 +19,7 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /** The one diff: it compares tables by id, and only those that a change can touch. A pure function. */
-public final class Planner {
+public final class SchemaPlanner {
     private final Catalog before;
     private final Catalog after;
     private final List<Phased> steps = new ArrayList<>();
@@ -27,19 +27,19 @@ public final class Planner {
     private final List<TableLayout> layouts = new ArrayList<>();
     private final List<TableName> locked = new ArrayList<>();
 
-    private Planner(Catalog before, Catalog after) {
+    private SchemaPlanner(Catalog before, Catalog after) {
         this.before = before;
         this.after = after;
     }
 
-    public static Plan plan(Catalog before, Catalog wanted) {
+    public static SchemaPlan plan(Catalog before, Catalog wanted) {
         CatalogDiff difference = CatalogDiff.between(before, wanted);
         if (difference.changed().isEmpty()
                 && difference.dropped().isEmpty()
                 && before.databases().equals(wanted.databases())) {
-            return new Plan(before, before, List.of(), List.of(), List.of(), List.of());
+            return new SchemaPlan(before, before, List.of(), List.of(), List.of(), List.of());
         }
-        return new Planner(before, wanted).plan(touched(difference));
+        return new SchemaPlanner(before, wanted).plan(touched(difference));
     }
 
     /** A foreign key column takes its type from the key that it refers to, so it changes when that does. */
@@ -62,7 +62,7 @@ public final class Planner {
         return touched;
     }
 
-    private Plan plan(Set<Long> touched) {
+    private SchemaPlan plan(Set<Long> touched) {
         touched.forEach(this::compare);
         List<Planned> ordered = new ArrayList<>();
         databasesOnlyIn(after, before).forEach(name -> ordered.add(Planned.of(new SchemaStep.CreateDatabase(name))));
@@ -75,7 +75,7 @@ public final class Planner {
         List<TableDefinition> revised = after.definitions().stream()
                 .map(table -> touched.contains(table.id()) ? table.withRevision(version) : table)
                 .toList();
-        return new Plan(
+        return new SchemaPlan(
                 before,
                 new Catalog(version, after.nextId(), after.databases(), revised),
                 layouts,

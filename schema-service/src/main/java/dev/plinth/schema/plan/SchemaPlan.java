@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param layouts what the tables that the steps build or alter are to become
  * @param locked the tables, by their old names, that nobody may use while the steps run
  */
-public record Plan(
+public record SchemaPlan(
         Catalog before,
         Catalog after,
         List<TableLayout> layouts,
