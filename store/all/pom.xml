@@ -14,8 +14,7 @@
   <description>Opens the store that a URL names. The suite that every store must pass is here.</description>
 
   <properties>
-    <!-- After PostgreSQL, the tests run on each other store. TestStore has their names. -->
-    <stores.phase>test</stores.phase>
+    <stores.tests>**/EveryStore$On*</stores.tests>
   </properties>
 
   <dependencies>
@@ -42,6 +41,11 @@
       <artifactId>plinth-schema-service</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-suite</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -49,84 +53,26 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- These tests mostly wait, for deadlines and for locks to expire. -->
-          <forkCount>2</forkCount>
+          <includes>
+            <include>${stores.tests}</include>
+          </includes>
+          <!-- By default, nested classes are left out. -->
+          <excludes>
+            <exclude/>
+          </excludes>
+          <forkCount>5</forkCount>
+          <reuseForks>false</reuseForks>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <plinth.fork>${surefire.forkNumber}</plinth.fork>
           </systemPropertyVariables>
         </configuration>
-        <executions>
-          <execution>
-            <id>mariadb</id>
-            <phase>${stores.phase}</phase>
-            <goals>
-              <goal>test</goal>
-            </goals>
-            <configuration>
-              <reportNameSuffix>mariadb</reportNameSuffix>
-              <systemPropertyVariables>
-                <plinth.store>mariadb</plinth.store>
-              </systemPropertyVariables>
-            </configuration>
-          </execution>
-          <execution>
-            <id>mysql</id>
-            <phase>${stores.phase}</phase>
-            <goals>
-              <goal>test</goal>
-            </goals>
-            <configuration>
-              <reportNameSuffix>mysql</reportNameSuffix>
-              <systemPropertyVariables>
-                <plinth.store>mysql</plinth.store>
-              </systemPropertyVariables>
-            </configuration>
-          </execution>
-          <execution>
-            <id>mongodb-replica-set</id>
-            <phase>${stores.phase}</phase>
-            <goals>
-              <goal>test</goal>
-            </goals>
-            <configuration>
-              <reportNameSuffix>mongodb-replica-set</reportNameSuffix>
-              <systemPropertyVariables>
-                <plinth.store>mongodb-replica-set</plinth.store>
-              </systemPropertyVariables>
-            </configuration>
-          </execution>
-          <execution>
-            <id>mongodb-standalone</id>
-            <phase>${stores.phase}</phase>
-            <goals>
-              <goal>test</goal>
-            </goals>
-            <configuration>
-              <reportNameSuffix>mongodb-standalone</reportNameSuffix>
-              <systemPropertyVariables>
-                <plinth.store>mongodb-standalone</plinth.store>
-              </systemPropertyVariables>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
     </plugins>
   </build>
 
   <profiles>
-    <!-- Whoever names the tests, or the store, gets one run. -->
-    <profile>
-      <id>named-tests</id>
-      <activation>
-        <property>
-          <name>test</name>
-        </property>
-      </activation>
-      <properties>
-        <stores.phase>none</stores.phase>
-      </properties>
-    </profile>
+    <!-- Whoever names the store gets that one alone. -->
     <profile>
       <id>named-store</id>
       <activation>
@@ -135,7 +81,7 @@
         </property>
       </activation>
       <properties>
-        <stores.phase>none</stores.phase>
+        <stores.tests>**/*Test.java</stores.tests>
       </properties>
     </profile>
   </profiles>

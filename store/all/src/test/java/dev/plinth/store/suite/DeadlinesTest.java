@@ -36,9 +36,11 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Every wait for the database ends when a proxy stops passing bytes, and no honest wait is cut short. */
 @Timeout(120)
+@ExtendWith(NameTheStore.class)
 class DeadlinesTest {
     private static final Duration SHORT = Duration.ofMillis(500);
     private static final Duration HEARTBEAT = Duration.ofMillis(1_500);

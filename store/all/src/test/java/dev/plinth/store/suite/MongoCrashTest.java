@@ -32,9 +32,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.bson.Document;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Nodes and answers that are lost, by a proxy that cuts their connections. */
 @Needs(store = {"mongodb-standalone", "mongodb-replica-set"})
+@ExtendWith(NameTheStore.class)
 class MongoCrashTest {
     private static final String TABLES = """
         {'left':{'columns':[{'name':'code','type':'int'}]},'right':{'columns':[{'name':'word','type':'varchar'}]},

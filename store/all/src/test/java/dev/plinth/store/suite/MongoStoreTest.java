@@ -14,9 +14,11 @@ import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /** What is particular to the store on MongoDB. */
 @Needs(store = {"mongodb-standalone", "mongodb-replica-set"})
+@ExtendWith(NameTheStore.class)
 class MongoStoreTest {
 
     /** The query engine refuses so when a hook needs a transaction of its own. */

@@ -14,9 +14,11 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /** A schema change on a server whose DDL cannot be rolled back, with the node lost at every point of it. */
 @Needs(store = {"mariadb", "mysql"})
+@ExtendWith(NameTheStore.class)
 class MySqlCrashTest {
     /** Also the journal's entries, which hold such statements, and their deletion. */
     private static final Pattern DECISIVE =

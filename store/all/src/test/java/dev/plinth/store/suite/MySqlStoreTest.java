@@ -19,9 +19,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /** What is particular to the store on MySQL and MariaDB. */
 @Needs(store = {"mariadb", "mysql"})
+@ExtendWith(NameTheStore.class)
 class MySqlStoreTest {
 
     @Test

@@ -44,10 +44,12 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** What the store's interfaces promise. Every store runs it, and passes over only what it declares that it lacks. */
+@ExtendWith(NameTheStore.class)
 class StoreSuiteTest {
     private static final String SNAPSHOT = """
             {'kinds':{'columns':[{'name':'big','type':'bigint'},{'name':'exact','type':'decimal'},{'name':'ratio','type':'float'},
