@@ -9,11 +9,12 @@ import java.security.KeyStore;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A self-signed certificate for 127.0.0.1 and its key, as PEM files. */
 public record LoopbackCertificate(Path certificate, Path key) {
     private static final String PASSWORD = "scratch";
-    private static LoopbackCertificate shared;
+    private static @Nullable LoopbackCertificate shared;
 
     public static synchronized LoopbackCertificate shared() {
         if (shared == null) {

@@ -22,6 +22,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** A TCP proxy on loopback in front of a database, which can be pointed elsewhere, cut connections, or stop passing bytes. */
 public final class DatabaseProxy implements AutoCloseable {
@@ -35,8 +36,8 @@ public final class DatabaseProxy implements AutoCloseable {
     private final int port;
     private volatile SocketAddress target;
     private volatile boolean silent;
-    private volatile LoopbackCertificate certificate;
-    private volatile String lastWords;
+    private volatile @Nullable LoopbackCertificate certificate;
+    private volatile @Nullable String lastWords;
     private volatile Function<String, Action> onRequest = _ -> Action.PASS;
     private volatile UnaryOperator<Buffer> onAnswer = UnaryOperator.identity();
 
@@ -158,7 +159,7 @@ public final class DatabaseProxy implements AutoCloseable {
         }
         RecordParser parser = RecordParser.newFixed(Integer.BYTES);
         return parser.handler(new Handler<>() {
-            private Buffer length;
+            private @Nullable Buffer length;
 
             @Override
             public void handle(Buffer part) {

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.bson.Document;
+import org.jspecify.annotations.Nullable;
 import org.testcontainers.mongodb.MongoDBContainer;
 import reactor.core.publisher.Mono;
 
@@ -23,7 +24,7 @@ final class TestMongo implements TestStore {
     private static final ServerSource SOURCE = new ServerSource("mongod", "mongodb=8.0");
 
     private final boolean replicated;
-    private String address;
+    private @Nullable String address;
 
     private TestMongo(boolean replicated) {
         this.replicated = replicated;

@@ -10,6 +10,7 @@ import io.vertx.sqlclient.SqlConnection;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The one MariaDB, or the one MySQL, of the test JVM. Each server gets a database, and an account with rights on it alone. */
 public final class TestMySql implements TestStore {
@@ -21,7 +22,7 @@ public final class TestMySql implements TestStore {
 
     private final String name;
     private final Supplier<String> start;
-    private String rootUrl;
+    private @Nullable String rootUrl;
 
     private TestMySql(String name, Supplier<String> start) {
         this.name = name;

@@ -16,6 +16,7 @@ import io.vertx.sqlclient.SqlClient;
 import io.vertx.sqlclient.SqlConnection;
 import io.vertx.sqlclient.Tuple;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The one PostgreSQL of the test JVM, in which each server gets a database of its own. */
 public final class TestPostgres implements TestStore {
@@ -23,7 +24,7 @@ public final class TestPostgres implements TestStore {
 
     private static final Vertx VERTX =
             Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setUseDaemonThread(true));
-    private static EmbeddedPostgres postgres;
+    private static @Nullable EmbeddedPostgres postgres;
 
     private TestPostgres() {}
 
