@@ -32,10 +32,10 @@ import org.jspecify.annotations.Nullable;
 public final class Connection extends ChannelInboundHandlerAdapter {
     private static final AttributeKey<Connection> KEY = AttributeKey.valueOf(Connection.class.getName());
 
-    /** Comes with the slot, so that an ordinary request takes no lock. */
+    /** The bytes that a connection may hold without claiming them from the shared budget, so an ordinary request takes no lock. */
     private static final int ALLOWANCE = 8 * 1024;
 
-    /** A connection that holds this much, other than for a request being served, is among the first to go. */
+    /** A connection that buffers this much, apart from the request being served, is among the first closed when memory is short. */
     private static final int HEAVY = 64 * 1024;
 
     private final ConnectionLimits limits;
@@ -60,7 +60,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     private boolean tunnelled;
     private volatile boolean closing;
 
-    /** Told twice a second. */
+    /** Called twice a second. */
     @FunctionalInterface
     public interface StallListener {
         void isStalled(boolean stalled);
@@ -85,7 +85,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
                 ((ConnectionBase) request.connection()).channel().attr(KEY).get());
     }
 
-    /** The other end, whatever the headers say. */
+    /** The address of the TCP peer. Forwarding headers are ignored. */
     public InetAddress peer() {
         return peer;
     }
@@ -110,7 +110,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         stallListener = listener;
     }
 
-    /** From here on it carries a WebSocket, which has a place among the sockets instead of a slot. */
+    /** The connection now carries a WebSocket, so it counts against the limit on sockets and no longer that on connections. */
     public void upgraded(ServerWebSocket socket) {
         InboundFrames frames = new InboundFrames(requests);
         channel.pipeline().addBefore("handler", "frames", frames);
@@ -176,7 +176,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     }
 
     void begin(HttpServerRequest request) {
-        // Idle, it would be closed as soon as the room is needed, perhaps under its client's next request.
+        // If kept open while idle, it could be evicted just as its client sends the next request.
         if (requests.idleWeight() > HEAVY) {
             request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
         }
@@ -281,7 +281,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         abort();
     }
 
-    /** Written beneath Vert.x, which may have no request to answer. To its handlers, the connection simply closes. */
+    /** Writes straight to the Netty channel, since Vert.x may have no request to answer. Vert.x only sees the connection close. */
     private static ByteBuf response(PlinthException reason) {
         byte[] body = Json.bytes(Json.object()
                 .put("status", reason.status())

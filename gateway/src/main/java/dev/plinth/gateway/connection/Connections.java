@@ -16,7 +16,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** Puts a {@link Connection} on each connection of one HTTP server, and keeps their time. Belongs to one verticle. */
+/** Puts a {@link Connection} on each connection of one HTTP server, and checks their deadlines. Belongs to one verticle. */
 public final class Connections implements Handler<HttpConnection> {
     /** Netty's default reads 1 MB from a connection before it looks whether Vert.x has paused it. */
     private static final RecvByteBufAllocator READS =

@@ -11,7 +11,7 @@ interface Inbound {
         BODY,
         /** The rest of a body that is being dropped, since its request is answered. */
         UNWANTED_BODY,
-        /** The client owes nothing, and the connection is in use. */
+        /** No input is expected from the client, and the connection is in use. */
         SERVER,
         NEXT_REQUEST
     }

@@ -24,7 +24,7 @@ final class InboundRequests extends VertxHttpRequestDecoder implements Inbound {
 
     private static final int ORDINARY_HEAD = 32 * 1024;
 
-    /** Some clients end a body with one, which begins no request. */
+    /** Some clients send a line break after a body. It is not the start of a request. */
     private static final int LINE_BREAK = 2;
 
     /**
@@ -131,7 +131,7 @@ final class InboundRequests extends VertxHttpRequestDecoder implements Inbound {
         longestLine = Math.max(longestLine, framing);
     }
 
-    /** What is left when the connection has closed is no request, and nobody could be told so. */
+    /** Drops the bytes that are left when the connection closes: they are not a whole request, and no client is there to refuse. */
     @Override
     protected void decodeLast(ChannelHandlerContext context, ByteBuf buffer, List<Object> out) {}
 

@@ -52,12 +52,12 @@ final class ReadDeadline {
         return waitedMillis >= limits.readTimeout().toMillis() + more;
     }
 
-    /** Whether the connection had nothing under way in the last tick, or next to nothing came of what it owes. */
+    /** Whether in the last tick the connection was idle, or received almost none of the data that it waits for. */
     boolean isStalled() {
         return stalled;
     }
 
-    /** Whether a connection that has just read something is past what it was stalled at. */
+    /** Whether the latest read was enough for the connection to no longer count as stalled. */
     boolean hasMovedOn(long nowCompleted) {
         return phase == Phase.NEXT_REQUEST || nowCompleted != completed;
     }

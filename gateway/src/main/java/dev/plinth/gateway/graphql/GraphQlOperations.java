@@ -23,7 +23,7 @@ import io.vertx.core.Future;
 import java.util.List;
 import java.util.Optional;
 
-/** The whole way of an operation: find the caller's schema, validate, plan, run. Belongs to one verticle. */
+/** The stages of an operation: find the caller's schema, validate, plan, run. Belongs to one verticle. */
 final class GraphQlOperations {
     /** A larger request would hold up the event loop while it is planned. */
     private static final int LARGEST_PLANNED_IN_PLACE = 16 * 1024;

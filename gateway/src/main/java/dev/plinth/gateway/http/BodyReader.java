@@ -105,7 +105,7 @@ public final class BodyReader {
             }
         }
 
-        /** Its room is taken already, and the event loop may read thousands more before it runs a task. */
+        /** Frees the buffer at once: its memory has gone to another request, and a task on the event loop may run much later. */
         private void revoke() {
             received = Buffer.buffer(0);
             context.runOnContext(_ -> fail(HeapBudget.exhausted()));

@@ -50,7 +50,7 @@ public final class ErrorReplies {
         }
         RefusalLog.answered(refusal);
         if (response.headWritten()) {
-            // Ending it would pass half a stream off as whole.
+            // Ending the response normally would make a truncated stream look complete.
             Connection.of(request).abort();
             return;
         }

@@ -76,7 +76,7 @@ final class ReplyWriter {
         });
     }
 
-    /** A 503 would tell the client of a write that nothing was written. A closed connection tells it to look. */
+    /** After a write, a 503 would wrongly say that nothing was written. Closing the connection leaves the outcome unknown. */
     private void refuse() {
         if (request.method().equals(HttpMethod.GET) && response.getStatusCode() < 400) {
             response.headers().remove(HttpHeaders.CONTENT_LENGTH).remove(HttpHeaders.ETAG);

@@ -57,7 +57,7 @@ public final class TrustedProxies {
                 agent.substring(0, Math.min(agent.length(), LONGEST_USER_AGENT)));
     }
 
-    /** Each proxy appends whom it heard from, so the list is read from its end, until a sender is no proxy. */
+    /** Each proxy appends its peer's address, so the list is read from its end up to the first address that is not a trusted proxy. */
     private InetAddress sender(HttpServerRequest request) {
         List<String> forwardedFor = request.headers().getAll(FORWARDED_FOR);
         InetAddress sender = Connection.of(request).peer();

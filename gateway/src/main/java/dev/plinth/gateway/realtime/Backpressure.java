@@ -40,7 +40,7 @@ final class Backpressure {
         awaitedBytes = weigh(ByteBufUtil.utf8Bytes(events)) + HEADING_BYTES;
     }
 
-    /** Until it has, the events that did not fit are not fetched again. */
+    /** Whether the client's share has room for the events that did not fit. They are not fetched again until it has. */
     boolean hasRoom() {
         if (awaitedBytes > 0 && quota.tryHold(awaitedBytes)) {
             quota.release(awaitedBytes);

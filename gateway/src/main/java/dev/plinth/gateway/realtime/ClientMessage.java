@@ -52,7 +52,7 @@ record ClientMessage(Form form) {
         return text(key).orElse(null);
     }
 
-    /** The client's own mark, by which it tells what an answer belongs to. */
+    /** The client's {@code ref}, which an answer repeats so that the client can match it to its request. */
     ObjectNode reference() {
         return json().has("ref") ? Json.object().set("ref", json().get("ref")) : Json.object();
     }

@@ -64,7 +64,7 @@ public final class ClientSocket {
     /** Null until it is closed. */
     private @Nullable Deadline goneBy;
 
-    /** The closes that each protocol has its own numbers for. */
+    /** The WebSocket close codes that differ between protocols. */
     public record CloseCodes(short noToken, short rightsChanged) {}
 
     /** What is settled before the upgrade. */
@@ -114,7 +114,7 @@ public final class ClientSocket {
         RefusalLog.answered(error, quota.client());
     }
 
-    /** Whose work the socket's is, for what is done on another context than that of its messages. */
+    /** The socket's trace, for work that runs on another Vert.x context than its messages do. */
     public Trace trace() {
         return trace;
     }
@@ -245,7 +245,7 @@ public final class ClientSocket {
         return isClosed() ? null : login.token();
     }
 
-    /** An outage says nothing of a token, so only a refusal or its own expiry signs the socket out. */
+    /** Only a refused or expired token signs the socket out. A check that failed because of an outage does not. */
     void rechecked(String checked, AsyncResult<Identity> outcome) {
         if (!checked.equals(token())) {
             return;
@@ -311,7 +311,7 @@ public final class ClientSocket {
         context.runOnContext(_ -> RefusalLog.answered(reason));
     }
 
-    /** A channel judges as the caller that it was opened for, so a changed role or profile needs new ones. */
+    /** A channel applies the rules for the caller that opened it, so channels are reopened when the role or profile changes. */
     private void confirm(String token, Identity verified) {
         // Admins share their groups, so a demoted one must not stay a member.
         if (login.differsInAdminRights(verified)) {

@@ -87,7 +87,7 @@ final class RealtimeProtocol {
         };
     }
 
-    /** The positions let a client whose filter has long matched nothing return without a gap. */
+    /** Carries each subscription's position, so a client can resume without a gap even if no event has matched for long. */
     private ObjectNode pong() {
         ObjectNode pong = Json.object().put("type", "PONG");
         subscriptions.forEach((heading, subscription) -> {

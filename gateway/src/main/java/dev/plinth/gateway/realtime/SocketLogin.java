@@ -8,7 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** Who is signed in on a socket. It belongs to its first account for good, also while it waits for a fresh token. */
+/** Who is signed in on a socket. The account never changes, even while the socket waits for a fresh token. */
 final class SocketLogin {
     private final Duration grace;
     private @Nullable String token;

@@ -46,7 +46,7 @@ final class SocketQuota {
         return place.tryGrow(1);
     }
 
-    /** A socket that has not signed in, or is closing, yields to any other. */
+    /** A socket that has not signed in, or is closing, may be dropped to make room for another. */
     void offerPlace() {
         place.stalled(() -> evict.accept(limits.tooManySockets()));
     }

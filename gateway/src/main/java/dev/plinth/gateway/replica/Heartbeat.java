@@ -99,7 +99,7 @@ public final class Heartbeat {
                 trouble);
     }
 
-    /** While no beat arrives, the lag is the age of the last that did, which is the most that it can be. */
+    /** While no heartbeat arrives, the reported lag is the age of the last one that did, which is an upper bound. */
     private Duration beat(Bus bus, MasterClient master) {
         long sent = now();
         boolean taken = send(master, sent);
@@ -112,7 +112,7 @@ public final class Heartbeat {
         return arrived < sent && taken ? Duration.ZERO : INTERVAL;
     }
 
-    /** Goes on from the start by the monotonic clock, so that setting the time shows as no lag. */
+    /** The start time plus monotonic elapsed time, so that a change of the system clock does not look like lag. */
     private long now() {
         return startMillis + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
     }

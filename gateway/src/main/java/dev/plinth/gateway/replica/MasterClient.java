@@ -34,7 +34,7 @@ import java.util.function.BiConsumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A replica's line to its master. Belongs to one verticle. */
+/** A replica's HTTP client for its master. Belongs to one verticle. */
 final class MasterClient {
     private static final Logger log = LoggerFactory.getLogger(MasterClient.class);
 
