@@ -31,11 +31,11 @@ final class ServeCommand implements Callable<Integer> {
 
     private final Map<String, String> flags = new HashMap<>();
 
+    @Spec
     private CommandSpec command;
 
     @Spec
-    void command(CommandSpec spec) {
-        command = spec;
+    void listSettingsInHelp(CommandSpec spec) {
         // The usage is also printed after a mistake in the arguments, which the long list would push out of sight.
         spec.usageMessage()
                 .sectionMap()
