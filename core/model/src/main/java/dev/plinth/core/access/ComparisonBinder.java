@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.JsonTest;
+import dev.plinth.core.condition.JsonPredicate;
 import dev.plinth.core.condition.TextMatch;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
@@ -73,7 +73,7 @@ final class ComparisonBinder {
     }
 
     private Condition isNull() {
-        return jsonPath.isEmpty() ? new Condition.IsNull(column) : inside(new JsonTest.Absent());
+        return jsonPath.isEmpty() ? new Condition.IsNull(column) : inside(new JsonPredicate.Absent());
     }
 
     private Condition oneOf(List<JsonNode> values) {
@@ -82,7 +82,7 @@ final class ComparisonBinder {
         }
         return switch (column.kind()) {
             case JSON ->
-                inside(new JsonTest.OneOf(
+                inside(new JsonPredicate.OneOf(
                         values.stream().map(value -> (JsonNode) typed(value)).toList()));
             case CHOICES ->
                 new Condition.HasChoice(column, values.stream().map(this::text).toList());
@@ -93,7 +93,7 @@ final class ComparisonBinder {
     private Condition matching(TextMatch match) {
         return switch (column.kind()) {
             case TEXT -> new Condition.Matches(column, match);
-            case JSON -> inside(new JsonTest.Text(match));
+            case JSON -> inside(new JsonPredicate.Text(match));
             case CHOICES ->
                 new Condition.HasChoice(
                         column,
@@ -107,7 +107,7 @@ final class ComparisonBinder {
 
     private Condition ordered(Comparison comparison, JsonNode bound) {
         if (column.kind() == ValueKind.JSON && (bound.isNumber() || bound.isTextual())) {
-            return inside(new JsonTest.Ordered(comparison, (JsonNode) typed(bound)));
+            return inside(new JsonPredicate.Ordered(comparison, (JsonNode) typed(bound)));
         }
         if (!column.kind().isOrdered()) {
             throw mistake("has no order against " + Json.excerpt(bound));
@@ -115,7 +115,7 @@ final class ComparisonBinder {
         return new Condition.Compare(column, comparison, typed(bound));
     }
 
-    private Condition inside(JsonTest test) {
+    private Condition inside(JsonPredicate test) {
         jsonPath.forEach(name -> text(TextNode.valueOf(name)));
         return new Condition.InsideJson(column, jsonPath, test);
     }

@@ -40,7 +40,7 @@ public sealed interface Condition {
     record HasChoice(Column column, List<String> choices) implements Condition {}
 
     /** Tests what lies at a path inside a JSON column; a name of digits also indexes an array. */
-    record InsideJson(Column column, List<String> path, JsonTest test) implements Condition {}
+    record InsideJson(Column column, List<String> path, JsonPredicate test) implements Condition {}
 
     /** Some row across the join meets the condition. */
     record Exists(Join join, Condition condition) implements Condition {}

@@ -54,7 +54,7 @@ public final class RowMatcher {
             case Condition.HasChoice(Column column, List<String> choices) ->
                 row.value(column) instanceof JsonNode held
                         && held.valueStream().map(JsonNode::asText).anyMatch(choices::contains);
-            case Condition.InsideJson(Column column, List<String> path, JsonTest test) ->
+            case Condition.InsideJson(Column column, List<String> path, JsonPredicate test) ->
                 test.accepts(inside(row.value(column), path));
             case Condition.Exists(Join join, Condition related) -> row.hasRelated(join, related);
         };

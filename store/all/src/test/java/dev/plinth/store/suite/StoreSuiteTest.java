@@ -11,7 +11,7 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.JsonTest;
+import dev.plinth.core.condition.JsonPredicate;
 import dev.plinth.core.condition.RowMatcher;
 import dev.plinth.core.condition.TextMatch;
 import dev.plinth.core.error.ErrorCode;
@@ -262,15 +262,15 @@ class StoreSuiteTest {
         Stream<Condition> onJson = words.stream()
                 .flatMap(word -> Stream.of(
                         new Condition.InsideJson(
-                                doc, List.of("a.b", "0"), new JsonTest.OneOf(List.of(Json.tree(word)))),
-                        new Condition.InsideJson(doc, List.of("a.b", "0", "0"), new JsonTest.Absent()),
+                                doc, List.of("a.b", "0"), new JsonPredicate.OneOf(List.of(Json.tree(word)))),
+                        new Condition.InsideJson(doc, List.of("a.b", "0", "0"), new JsonPredicate.Absent()),
                         new Condition.InsideJson(
                                 doc,
                                 List.of("a.b", "1", "0"),
-                                new JsonTest.Ordered(Comparison.LESS, Json.tree(word.length())))));
+                                new JsonPredicate.Ordered(Comparison.LESS, Json.tree(word.length())))));
         // Only digits are a position in a list, whatever else a server would read as a number.
         Stream<Condition> onPositions = Stream.of("1", "01", "-1", "+1", " 1", "-0")
-                .map(step -> new Condition.InsideJson(doc, List.of("a.b", step), new JsonTest.Absent()));
+                .map(step -> new Condition.InsideJson(doc, List.of("a.b", step), new JsonPredicate.Absent()));
 
         Stream.of(onText, onJson, onPositions)
                 .flatMap(conditions -> conditions)

@@ -2,7 +2,7 @@ package dev.plinth.store.sql;
 
 import dev.plinth.core.condition.Comparison;
 import dev.plinth.core.condition.Condition;
-import dev.plinth.core.condition.JsonTest;
+import dev.plinth.core.condition.JsonPredicate;
 import dev.plinth.core.condition.TextMatch;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link.Join;
@@ -50,7 +50,7 @@ public final class ConditionSql {
                 sql.dialect().matches(sql, subject(column), match);
             case Condition.HasChoice(Column column, List<String> choices) ->
                 sql.dialect().hasChoice(sql, subject(column), choices);
-            case Condition.InsideJson(Column column, List<String> path, JsonTest test) ->
+            case Condition.InsideJson(Column column, List<String> path, JsonPredicate test) ->
                 sql.dialect().insideJson(sql, subject(column), path, test);
             case Condition.Exists exists -> exists(exists);
         }

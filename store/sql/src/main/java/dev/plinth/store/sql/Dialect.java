@@ -1,7 +1,7 @@
 package dev.plinth.store.sql;
 
 import dev.plinth.core.condition.Comparison;
-import dev.plinth.core.condition.JsonTest;
+import dev.plinth.core.condition.JsonPredicate;
 import dev.plinth.core.condition.TextMatch;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.schema.ValueKind;
@@ -26,7 +26,7 @@ public interface Dialect {
 
     void hasChoice(Sql sql, Runnable subject, List<String> choices);
 
-    void insideJson(Sql sql, Runnable subject, List<String> path, JsonTest test);
+    void insideJson(Sql sql, Runnable subject, List<String> path, JsonPredicate test);
 
     /**
      * Makes a text sort by code point.

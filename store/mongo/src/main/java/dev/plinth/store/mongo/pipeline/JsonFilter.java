@@ -2,7 +2,7 @@ package dev.plinth.store.mongo.pipeline;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.condition.Comparison;
-import dev.plinth.core.condition.JsonTest;
+import dev.plinth.core.condition.JsonPredicate;
 import dev.plinth.store.mongo.document.Decimals;
 import dev.plinth.store.mongo.document.JsonValues;
 import dev.plinth.store.mongo.document.MongoNames;
@@ -20,8 +20,8 @@ final class JsonFilter {
 
     private JsonFilter() {}
 
-    static Document of(String field, List<String> path, JsonTest test) {
-        Object subject = test instanceof JsonTest.Text
+    static Document of(String field, List<String> path, JsonPredicate test) {
+        Object subject = test instanceof JsonPredicate.Text
                 ? operator("$ifNull", "$" + MongoNames.folded(field), "$" + field)
                 : "$" + field;
         for (String name : path) {
@@ -39,15 +39,15 @@ final class JsonFilter {
         return operator("$cond", operator("$isArray", VALUE), item, VALUE + "." + MongoNames.escape(name));
     }
 
-    private static Document test(JsonTest test) {
+    private static Document test(JsonPredicate test) {
         return switch (test) {
-            case JsonTest.Absent _ -> operator("$in", operator("$type", VALUE), List.of("missing", "null"));
-            case JsonTest.OneOf oneOf ->
+            case JsonPredicate.Absent _ -> operator("$in", operator("$type", VALUE), List.of("missing", "null"));
+            case JsonPredicate.OneOf oneOf ->
                 operator(
                         "$in",
                         VALUE,
                         literal(oneOf.values().stream().map(JsonValues::encode).toList()));
-            case JsonTest.Ordered(Comparison comparison, JsonNode bound)
+            case JsonPredicate.Ordered(Comparison comparison, JsonNode bound)
             when bound.isNumber() ->
                 when(
                         operator("$isNumber", VALUE),
@@ -55,9 +55,9 @@ final class JsonFilter {
                                 FilterStages.symbol(comparison),
                                 VALUE,
                                 Decimals.bound(bound.decimalValue(), comparison)));
-            case JsonTest.Ordered(Comparison comparison, JsonNode bound) ->
+            case JsonPredicate.Ordered(Comparison comparison, JsonNode bound) ->
                 when(isText(), operator(FilterStages.symbol(comparison), VALUE, literal(bound.textValue())));
-            case JsonTest.Text text ->
+            case JsonPredicate.Text text ->
                 when(
                         isText(),
                         new Document(

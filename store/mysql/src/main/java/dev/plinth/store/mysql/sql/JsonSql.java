@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeType;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.condition.Comparison;
-import dev.plinth.core.condition.JsonTest;
+import dev.plinth.core.condition.JsonPredicate;
 import dev.plinth.core.condition.TextMatch;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.ValueKind;
@@ -25,26 +25,27 @@ record JsonSql(MySqlDialect dialect, Sql sql, Runnable document, List<String> pa
     private static final List<String> NUMBERS = List.of("INTEGER", "UNSIGNED INTEGER", "DOUBLE", "DECIMAL");
     private static final List<String> STRINGS = List.of("STRING");
 
-    void write(JsonTest test) {
+    void write(JsonPredicate test) {
         if (path.stream().filter(POSITION.asMatchPredicate()).count() > MOST_NUMBERED_STEPS) {
             throw ErrorCode.LIMIT_EXCEEDED.because("On this database a path into JSON has at most "
                     + MOST_NUMBERED_STEPS + " steps that are numbers.");
         }
         switch (test) {
-            case JsonTest.Absent _ ->
+            case JsonPredicate.Absent _ ->
                 sql.append("(")
                         .write(this::found)
                         .append(" IS NULL OR ")
                         .write(() -> isOfType(path.size(), List.of("NULL")))
                         .append(")");
-            case JsonTest.OneOf(List<JsonNode> values) -> oneOf(values);
-            case JsonTest.Ordered(Comparison comparison, JsonNode bound)
+            case JsonPredicate.OneOf(List<JsonNode> values) -> oneOf(values);
+            case JsonPredicate.Ordered(Comparison comparison, JsonNode bound)
             when bound.isNumber() -> ofType(NUMBERS, () -> compareNumber(comparison, bound));
-            case JsonTest.Ordered(Comparison comparison, JsonNode bound) ->
+            case JsonPredicate.Ordered(Comparison comparison, JsonNode bound) ->
                 ofType(
                         STRINGS,
                         () -> dialect.compare(sql, this::content, ValueKind.TEXT, comparison, bound.textValue()));
-            case JsonTest.Text(TextMatch match) -> ofType(STRINGS, () -> dialect.matches(sql, this::content, match));
+            case JsonPredicate.Text(TextMatch match) ->
+                ofType(STRINGS, () -> dialect.matches(sql, this::content, match));
         }
     }
 

@@ -1,7 +1,7 @@
 package dev.plinth.store.mysql.sql;
 
 import dev.plinth.core.condition.Comparison;
-import dev.plinth.core.condition.JsonTest;
+import dev.plinth.core.condition.JsonPredicate;
 import dev.plinth.core.condition.TextMatch;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
@@ -99,7 +99,7 @@ public final class MySqlDialect implements Dialect {
     }
 
     @Override
-    public void insideJson(Sql sql, Runnable subject, List<String> path, JsonTest test) {
+    public void insideJson(Sql sql, Runnable subject, List<String> path, JsonPredicate test) {
         new JsonSql(this, sql, subject, path).write(test);
     }
 

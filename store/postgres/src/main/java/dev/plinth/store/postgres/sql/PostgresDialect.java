@@ -2,7 +2,7 @@ package dev.plinth.store.postgres.sql;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.condition.Comparison;
-import dev.plinth.core.condition.JsonTest;
+import dev.plinth.core.condition.JsonPredicate;
 import dev.plinth.core.condition.TextMatch;
 import dev.plinth.core.schema.TableName;
 import dev.plinth.core.schema.ValueKind;
@@ -66,18 +66,18 @@ public record PostgresDialect(PostgresNames names) implements Dialect {
     }
 
     @Override
-    public void insideJson(Sql sql, Runnable subject, List<String> path, JsonTest test) {
+    public void insideJson(Sql sql, Runnable subject, List<String> path, JsonPredicate test) {
         Runnable json = () -> extract(sql, subject, path);
         Runnable text = () -> sql.append("(").write(json).append(" #>> '{}')");
         switch (test) {
-            case JsonTest.Absent _ -> sql.append("coalesce(").write(json).append(", 'null') = 'null'");
-            case JsonTest.OneOf oneOf -> oneOf(sql, json, ValueKind.JSON, oneOf.values());
-            case JsonTest.Ordered(Comparison comparison, JsonNode bound)
+            case JsonPredicate.Absent _ -> sql.append("coalesce(").write(json).append(", 'null') = 'null'");
+            case JsonPredicate.OneOf oneOf -> oneOf(sql, json, ValueKind.JSON, oneOf.values());
+            case JsonPredicate.Ordered(Comparison comparison, JsonNode bound)
             when bound.isNumber() ->
                 ofType(sql, json, "number", () -> compare(sql, json, ValueKind.JSON, comparison, bound));
-            case JsonTest.Ordered(Comparison comparison, JsonNode bound) ->
+            case JsonPredicate.Ordered(Comparison comparison, JsonNode bound) ->
                 ofType(sql, json, "string", () -> compare(sql, text, ValueKind.TEXT, comparison, bound.textValue()));
-            case JsonTest.Text(TextMatch match) -> ofType(sql, json, "string", () -> matches(sql, text, match));
+            case JsonPredicate.Text(TextMatch match) -> ofType(sql, json, "string", () -> matches(sql, text, match));
         }
     }
 

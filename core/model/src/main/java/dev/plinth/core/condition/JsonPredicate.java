@@ -6,22 +6,23 @@ import dev.plinth.core.value.Values;
 import java.util.List;
 
 /** A test of a value inside a JSON column. Types never convert: {@code "5"} does not equal {@code 5}. */
-public sealed interface JsonTest {
+public sealed interface JsonPredicate {
     /** The value is missing, or is JSON's null. */
-    record Absent() implements JsonTest {}
+    record Absent() implements JsonPredicate {}
 
-    record OneOf(List<JsonNode> values) implements JsonTest {}
+    record OneOf(List<JsonNode> values) implements JsonPredicate {}
 
     /** Orders two numbers, or two strings by code point; the bound is one of these. */
-    record Ordered(Comparison comparison, JsonNode bound) implements JsonTest {}
+    record Ordered(Comparison comparison, JsonNode bound) implements JsonPredicate {}
 
-    record Text(TextMatch match) implements JsonTest {}
+    record Text(TextMatch match) implements JsonPredicate {}
 
     /** @param value a missing node when the path leads nowhere */
     default boolean accepts(JsonNode value) {
         return switch (this) {
             case Absent _ -> value.isMissingNode() || value.isNull();
-            case OneOf oneOf -> oneOf.values().stream().anyMatch(other -> other.equals(JsonTest::sameScalar, value));
+            case OneOf oneOf ->
+                oneOf.values().stream().anyMatch(other -> other.equals(JsonPredicate::sameScalar, value));
             case Ordered(Comparison comparison, JsonNode bound) ->
                 value.getNodeType() == bound.getNodeType() && comparison.accepts(order(value, bound));
             case Text text -> value.isTextual() && text.match().accepts(value.textValue());
