@@ -42,7 +42,7 @@
     <module>realtime-service</module>
     <module>storage-service</module>
     <module>functions-service</module>
-    <module>vector-service</module>
+    <module>vector-service/service</module>
     <module>gateway</module>
     <module>sdk/java</module>
     <module>cli</module>

@@ -10,8 +10,8 @@ import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.contract.files.ResumableContract;
-import dev.plinth.core.contract.stream.Chunk;
-import dev.plinth.core.contract.stream.Offer;
+import dev.plinth.core.contract.stream.StreamContract.Chunk;
+import dev.plinth.core.contract.stream.StreamContract.Offer;
 import dev.plinth.core.events.ChangeFollower;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
@@ -60,7 +60,7 @@ final class StorageVerticle extends VerticleBase {
     StorageVerticle(Bus bus, Settings settings) {
         this.bus = bus;
         this.sweeps = Replica.isMaster(settings);
-        this.store = BlobStores.from(settings);
+        this.store = BlobStores.from(settings, bus.clock());
         this.streams = new Streams<>(bus, Chunk.class, settings);
         this.blobs = new UnreferencedBlobs(bus, store, settings.get(FILE_SWEEP_INTERVAL));
         this.pipeline = new UploadPipeline(bus, blobs, UploadPolicy.from(settings));

@@ -39,7 +39,8 @@ public final class KnownReplicas {
     public Future<?> serve() {
         return Future.all(
                 bus.serve(ReplicasContract.ADMIT, proof -> {
-                    ReplicaTokens.require(secret.accepted(), proof.token());
+                    ReplicaTokens.require(
+                            secret.accepted(), proof.token(), bus.clock().instant());
                     return Future.succeededFuture(Nothing.NOTHING);
                 }),
                 bus.serve(ReplicasContract.RECORD, this::record),

@@ -7,6 +7,7 @@ import com.cronutils.parser.CronParser;
 import dev.plinth.core.json.Form;
 import java.time.DateTimeException;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -73,7 +74,8 @@ public final class Schedule {
         this.everyHour = Set.of("*", "*/1", "0-23").contains(fields.get(2));
         try {
             this.times = ExecutionTime.forCron(new CronParser(FIELDS).parse(String.join(" ", fields)));
-            nextOnClock(LocalDateTime.now(zone));
+            // An expression names no year, so a day that never comes shows from any start.
+            nextOnClock(LocalDate.EPOCH.atStartOfDay());
         } catch (IllegalArgumentException | IndexOutOfBoundsException malformed) {
             throw Form.mistake("schedule", "is not a cron expression: " + malformed.getMessage());
         }

@@ -1,5 +1,7 @@
 package dev.plinth.functions.script;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
 import java.util.Map;
@@ -16,5 +18,12 @@ public record Invocation(
         Script script, Scope scope, ObjectNode values, Map<String, HostFunction> functions, String prelude) {
     public static Invocation of(Script script, Scope scope, ObjectNode values) {
         return new Invocation(script, scope, values, Map.of(), "");
+    }
+
+    /** Something that a script asks of the server. It may block; what it throws is thrown in the script. */
+    @FunctionalInterface
+    public interface HostFunction {
+        /** @param arguments as the script passed them; {@code path(n)} of one that it left out is missing */
+        JsonNode call(ArrayNode arguments);
     }
 }

@@ -3,6 +3,7 @@ package dev.plinth.functions.script;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.functions.script.Invocation.HostFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 

@@ -20,7 +20,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.time.Deadline;
 import dev.plinth.functions.jobs.JobSettings;
 import dev.plinth.functions.jobs.JobStatus;
-import dev.plinth.functions.script.HostFunction;
+import dev.plinth.functions.script.Invocation.HostFunction;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;

@@ -2,7 +2,7 @@ package dev.plinth.gateway.files;
 
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.files.FileRecord;
-import dev.plinth.core.contract.files.FileRef;
+import dev.plinth.core.contract.files.FileRecordsContract.FileRef;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.gateway.http.BodyStreams;

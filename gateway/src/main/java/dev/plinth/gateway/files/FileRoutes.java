@@ -10,7 +10,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.backup.BackupContract;
 import dev.plinth.core.contract.files.FileRecord;
 import dev.plinth.core.contract.files.FileRecordsContract;
-import dev.plinth.core.contract.files.FileRef;
+import dev.plinth.core.contract.files.FileRecordsContract.FileRef;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;

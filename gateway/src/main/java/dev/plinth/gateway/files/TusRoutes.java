@@ -5,7 +5,7 @@ import static dev.plinth.gateway.http.Route.Audience.PUBLIC;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.files.FileRef;
+import dev.plinth.core.contract.files.FileRecordsContract.FileRef;
 import dev.plinth.core.contract.files.ResumableContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.gateway.http.BodyStreams;

@@ -9,7 +9,7 @@ import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.contract.records.RecordsContract;
-import dev.plinth.core.contract.records.Rendered;
+import dev.plinth.core.contract.records.RecordsContract.Rendered;
 import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.search.SearchContract;
 import dev.plinth.core.error.ErrorCode;

@@ -1,8 +1,8 @@
 package dev.plinth.gateway.http;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.stream.Chunk;
-import dev.plinth.core.contract.stream.Offer;
+import dev.plinth.core.contract.stream.StreamContract.Chunk;
+import dev.plinth.core.contract.stream.StreamContract.Offer;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Limits;

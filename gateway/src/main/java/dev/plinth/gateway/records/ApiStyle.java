@@ -3,7 +3,7 @@ package dev.plinth.gateway.records;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.plinth.core.contract.records.Rendered;
+import dev.plinth.core.contract.records.RecordsContract.Rendered;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.WriteReply.Outcome;
 import dev.plinth.core.json.Api.OrNull;

@@ -8,8 +8,8 @@ import static dev.plinth.gateway.records.RecordParameters.FIELDS;
 import static dev.plinth.gateway.records.RecordParameters.IF_MATCH;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.contract.records.RecordsContract.GetRequest;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.schema.Action;

@@ -73,7 +73,7 @@ public final class Heartbeat {
         return new VerticleBase() {
             @Override
             public Future<?> start() {
-                MasterClient master = new MasterClient(vertx, replica);
+                MasterClient master = new MasterClient(bus.clock(), vertx, replica);
                 worker.start(() -> beat(bus, master));
                 Telemetry.of(vertx).source("replica", Heartbeat.this::report);
                 return Future.succeededFuture();

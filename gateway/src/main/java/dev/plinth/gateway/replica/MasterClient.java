@@ -24,6 +24,7 @@ import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.NetSocket;
 import java.net.URI;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -61,10 +62,12 @@ final class MasterClient {
     /** Shorter than a proxy before the master is likely to keep a connection. */
     private static final int KEEP_ALIVE_SECONDS = 4;
 
+    private final Clock clock;
     private final Replica replica;
     private final HttpClient client;
 
-    MasterClient(Vertx vertx, Replica replica) {
+    MasterClient(Clock clock, Vertx vertx, Replica replica) {
+        this.clock = clock;
         this.replica = replica;
         this.client = vertx.createHttpClient(
                 new HttpClientOptions().setKeepAliveTimeout(KEEP_ALIVE_SECONDS),
@@ -75,7 +78,7 @@ final class MasterClient {
     Future<Reply> post(String path, Object body) {
         RequestOptions options = options(HttpMethod.POST, path)
                 .setIdleTimeout(OWN_PATIENCE.toMillis())
-                .putHeader(ReplicaTokens.HEADER, replica.token());
+                .putHeader(ReplicaTokens.HEADER, replica.token(clock));
         return send(options, Json.bytes(body));
     }
 

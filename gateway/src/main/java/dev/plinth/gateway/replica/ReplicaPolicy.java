@@ -25,7 +25,7 @@ public final class ReplicaPolicy implements Routes.Observation {
     public ReplicaPolicy(Bus bus, Replica replica) {
         this.bus = bus;
         this.replica = replica;
-        this.master = new MasterClient(bus.vertx(), replica);
+        this.master = new MasterClient(bus.clock(), bus.vertx(), replica);
     }
 
     @Override

@@ -41,7 +41,7 @@ public final class Restore {
     /** Blocks, and gives the manifest of what was restored. */
     public Manifest from(Path file) {
         try (BackupArchive archive = new BackupArchive(file);
-                BlobStore blobs = BlobStores.from(settings)) {
+                BlobStore blobs = BlobStores.from(settings, Clock.systemUTC())) {
             Manifest manifest = archive.verify(progress);
             requireKey(archive, manifest);
             try (OfflineStore target = OfflineStore.open(settings)) {

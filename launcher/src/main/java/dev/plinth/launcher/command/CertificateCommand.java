@@ -52,7 +52,7 @@ final class CertificateCommand implements Runnable {
                     "This cluster trusts only the authority in CLUSTER_TLS_CA, so that one must issue the certificate.");
         }
         ClusterSecret secret = new ClusterSecret(settings);
-        Instant expires = Instant.now().plus(Duration.ofDays(days));
+        Instant expires = terminal.clock().instant().plus(Duration.ofDays(days));
         BusTls issued = CertificateAuthority.issue(secret, "program", expires);
         write(Map.of(
                 "cert.pem", issued.certificate(),

@@ -18,7 +18,6 @@ import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
 import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Optional;
 import java.util.UUID;
@@ -28,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 
 /** This process's place on the bus, alone or in a cluster: how it arrives, and how it leaves without failing a call. */
 final class BusMembership {
+    /** The one clock of a server. Every service gets it from the bus. */
+    private static final Clock CLOCK = Clock.systemUTC();
+
     private static final Duration LONGEST_DRAIN = Duration.ofSeconds(10);
 
     private final Bus bus;
@@ -53,7 +55,7 @@ final class BusMembership {
                     new Bus(
                             vertx,
                             describe(settings, UUID.randomUUID().toString(), http.host() + ":" + http.port()),
-                            Clock.systemUTC()),
+                            CLOCK),
                     null);
         }
         ClusteredVertx member = ClusteredVertx.start(builder, options, cluster.get());
@@ -61,7 +63,7 @@ final class BusMembership {
         Bus bus = new Bus(
                 member.vertx(),
                 describe(settings, member.manager().getNodeId(), cluster.get().publicAddress()),
-                Clock.systemUTC());
+                CLOCK);
         Cluster others = bus.join(member.manager(), cluster.get().timeout()).await();
         teardown.addAsync(others::leave);
         return new BusMembership(bus, others);
@@ -98,7 +100,7 @@ final class BusMembership {
                 address,
                 Service.chosen(settings).stream().map(Service::label).toList(),
                 requireNonNullElse(BusMembership.class.getPackage().getImplementationVersion(), "unpackaged"),
-                Instant.now().truncatedTo(ChronoUnit.MILLIS),
+                CLOCK.instant().truncatedTo(ChronoUnit.MILLIS),
                 Node.Phase.STARTING);
     }
 }

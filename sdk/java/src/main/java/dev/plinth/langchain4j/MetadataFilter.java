@@ -60,7 +60,7 @@ final class MetadataFilter implements Predicate<JsonNode> {
             exact = false;
             return negated ? everything() : test(contains.key(), "_contains", contains.comparisonValue());
         }
-        return negated ? Api.JSON.createObjectNode().set("_not", comparison(part)) : comparison(part);
+        return negated ? ServerApi.JSON.createObjectNode().set("_not", comparison(part)) : comparison(part);
     }
 
     private static JsonNode comparison(Filter part) {
@@ -94,14 +94,14 @@ final class MetadataFilter implements Predicate<JsonNode> {
 
     /** In backticks, a key is a name whatever it holds. */
     private static JsonNode test(String key, String operator, Object value) {
-        ObjectNode test = Api.JSON.createObjectNode();
+        ObjectNode test = ServerApi.JSON.createObjectNode();
         test.putObject("metadata.`" + key.replace("`", "``") + "`").set(operator, Segments.json(key, value));
         return test;
     }
 
     /** LangChain4j joins two at a time, so a long chain is flattened to stay within the server's depth. */
     private static JsonNode join(String connective, JsonNode left, JsonNode right) {
-        ObjectNode joined = Api.JSON.createObjectNode();
+        ObjectNode joined = ServerApi.JSON.createObjectNode();
         for (JsonNode side : List.of(left, right)) {
             Iterable<JsonNode> parts = side.has(connective) ? side.get(connective) : List.of(side);
             parts.forEach(joined.withArrayProperty(connective)::add);
@@ -110,6 +110,6 @@ final class MetadataFilter implements Predicate<JsonNode> {
     }
 
     private static JsonNode everything() {
-        return Api.JSON.createObjectNode();
+        return ServerApi.JSON.createObjectNode();
     }
 }

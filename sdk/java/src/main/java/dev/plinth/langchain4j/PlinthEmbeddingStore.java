@@ -87,7 +87,7 @@ public final class PlinthEmbeddingStore implements EmbeddingStore<TextSegment> {
     public void removeAll(Collection<String> ids) {
         List<String> all = List.copyOf(ensureNotEmpty(ids, "ids"));
         for (int start = 0; start < all.size(); start += IDS_AT_ONCE) {
-            ObjectNode filter = Api.JSON.createObjectNode();
+            ObjectNode filter = ServerApi.JSON.createObjectNode();
             filter.putObject("id").putPOJO("_in", all.subList(start, Math.min(start + IDS_AT_ONCE, all.size())));
             table.delete(filter, record -> true);
         }
@@ -101,7 +101,7 @@ public final class PlinthEmbeddingStore implements EmbeddingStore<TextSegment> {
 
     @Override
     public void removeAll() {
-        table.delete(Api.JSON.createObjectNode(), record -> true);
+        table.delete(ServerApi.JSON.createObjectNode(), record -> true);
     }
 
     /** Asks for more candidates while those that the filter turns away here leave too few. */
@@ -131,7 +131,7 @@ public final class PlinthEmbeddingStore implements EmbeddingStore<TextSegment> {
     }
 
     private List<JsonNode> nearest(EmbeddingSearchRequest request, MetadataFilter filter, int limit) {
-        ObjectNode search = Api.JSON
+        ObjectNode search = ServerApi.JSON
                 .createObjectNode()
                 .putPOJO("vector", request.queryEmbedding().vector())
                 .put("column", "embedding")
@@ -203,8 +203,8 @@ public final class PlinthEmbeddingStore implements EmbeddingStore<TextSegment> {
 
         public PlinthEmbeddingStore build() {
             HttpClient client = http != null ? http : HttpClient.newHttpClient();
-            SegmentTable segments =
-                    new SegmentTable(new Api(client, url, database, token, timeout), ensureNotBlank(table, "table"));
+            SegmentTable segments = new SegmentTable(
+                    new ServerApi(client, url, database, token, timeout), ensureNotBlank(table, "table"));
             if (dimensions != null) {
                 segments.createIfMissing(dimensions);
             }

@@ -8,7 +8,7 @@ import java.util.function.Predicate;
 import java.util.stream.StreamSupport;
 
 /** The requests that a store makes of its table. */
-record SegmentTable(Api api, String name) {
+record SegmentTable(ServerApi api, String name) {
     private static final int MOST_WRITES = 1_000;
 
     /** Within the server's 16 MB, even at three bytes for each character. */
@@ -39,7 +39,7 @@ record SegmentTable(Api api, String name) {
     /** Deletes the records that the server finds and that are accepted here, a page at a time. */
     void delete(JsonNode filter, Predicate<JsonNode> accepted) {
         String query = path("/records?skipTotal=true&fields=id,metadata&perPage=" + MOST_WRITES + "&filter=")
-                + Api.encode(filter.toString());
+                + ServerApi.encode(filter.toString());
         String cursor = "";
         while (cursor != null) {
             JsonNode page = api.get(cursor.isEmpty() ? query : query + "&cursor=" + cursor);
@@ -69,7 +69,8 @@ record SegmentTable(Api api, String name) {
         try {
             write(records.stream()
                     .<JsonNode>map(record -> request(
-                            "DELETE", "/records/" + Api.encode(record.path("id").asText())))
+                            "DELETE",
+                            "/records/" + ServerApi.encode(record.path("id").asText())))
                     .toList());
         } catch (PlinthStoreException refusal) {
             if (!refusal.code().equals("NOT_FOUND") || (records.size() == 1 && isStillThere(records.get(0)))) {
@@ -84,8 +85,9 @@ record SegmentTable(Api api, String name) {
 
     /** A rule that forbids a delete gives NOT_FOUND too. */
     private boolean isStillThere(JsonNode record) {
-        String filter = Api.JSON.createObjectNode().set("id", record.path("id")).toString();
-        return !api.get(path("/records?skipTotal=true&fields=id&filter=") + Api.encode(filter))
+        String filter =
+                ServerApi.JSON.createObjectNode().set("id", record.path("id")).toString();
+        return !api.get(path("/records?skipTotal=true&fields=id&filter=") + ServerApi.encode(filter))
                 .path("items")
                 .isEmpty();
     }
@@ -113,11 +115,11 @@ record SegmentTable(Api api, String name) {
     }
 
     private ObjectNode request(String method, String rest) {
-        return Api.JSON.createObjectNode().put("method", method).put("url", path(rest));
+        return ServerApi.JSON.createObjectNode().put("method", method).put("url", path(rest));
     }
 
     private String path(String rest) {
-        return "/api/collections/" + Api.encode(name) + rest;
+        return "/api/collections/" + ServerApi.encode(name) + rest;
     }
 
     private static List<JsonNode> items(JsonNode array) {

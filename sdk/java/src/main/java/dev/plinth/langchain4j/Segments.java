@@ -17,7 +17,7 @@ final class Segments {
     private Segments() {}
 
     static ObjectNode tableDefinition(String name, int dimensions) {
-        ObjectNode table = Api.JSON.createObjectNode().put("name", name);
+        ObjectNode table = ServerApi.JSON.createObjectNode().put("name", name);
         column(table, "id", "varchar").put("isPrimary", true);
         column(table, "text", "text");
         column(table, "metadata", "json");
@@ -31,7 +31,7 @@ final class Segments {
     /** Every field is given, so that it replaces a record of the same id whole. */
     static ObjectNode record(String id, Embedding embedding, @Nullable TextSegment segment) {
         ObjectNode record =
-                Api.JSON.createObjectNode().put("id", id).put("text", segment == null ? null : segment.text());
+                ServerApi.JSON.createObjectNode().put("id", id).put("text", segment == null ? null : segment.text());
         ObjectNode metadata = record.putObject("metadata");
         if (segment != null) {
             segment.metadata().toMap().forEach((key, value) -> metadata.set(key, json(key, value)));
@@ -46,7 +46,7 @@ final class Segments {
                 score(hit),
                 record.path("id").asText(),
                 record.has("embedding")
-                        ? Embedding.from(Api.JSON.convertValue(record.get("embedding"), float[].class))
+                        ? Embedding.from(ServerApi.JSON.convertValue(record.get("embedding"), float[].class))
                         : null,
                 text.isBlank() ? null : TextSegment.from(text, metadata(record)));
     }
@@ -85,7 +85,7 @@ final class Segments {
             throw new IllegalArgumentException(
                     "The metadata \"" + key + "\" is " + value + ", which JSON cannot hold.");
         }
-        return Api.JSON.getNodeFactory().pojoNode(value);
+        return ServerApi.JSON.getNodeFactory().pojoNode(value);
     }
 
     private static ObjectNode column(ObjectNode table, String name, String type) {

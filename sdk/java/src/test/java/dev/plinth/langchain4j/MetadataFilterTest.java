@@ -41,8 +41,8 @@ class MetadataFilterTest {
     }
 
     private static JsonNode about(String topic) {
-        return Api.JSON
+        return ServerApi.JSON
                 .createObjectNode()
-                .set("metadata", Api.JSON.createObjectNode().put("topic", topic));
+                .set("metadata", ServerApi.JSON.createObjectNode().put("topic", topic));
     }
 }

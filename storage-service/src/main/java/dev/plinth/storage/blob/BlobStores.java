@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.time.Clock;
 
 /** Chooses the store by the settings. Nothing is created, loaded or contacted until it is first used. */
 public final class BlobStores {
@@ -23,19 +24,19 @@ public final class BlobStores {
         return settings.get(FILE_DISK_RESERVE);
     }
 
-    public static BlobStore from(Settings settings) {
+    public static BlobStore from(Settings settings, Clock clock) {
         return switch (settings.get(FILE_STORAGE)) {
-            case DISK -> onDisk(settings);
+            case DISK -> onDisk(settings, clock);
             case S3 -> new S3Store(S3Settings.from(settings), settings.dataDirectory());
         };
     }
 
-    private static BlobStore onDisk(Settings settings) {
+    private static BlobStore onDisk(Settings settings, Clock clock) {
         Path data = settings.dataDirectory();
         long reserve = diskReserve(settings);
         return Replica.from(settings)
                 .<BlobStore>map(replica -> new CachedStore(
-                        new MasterStore(replica),
+                        new MasterStore(clock, replica),
                         data.resolve("replica-cache"),
                         settings.get(REPLICA_FILE_CACHE),
                         reserve))

@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
+import java.time.Clock;
 import java.util.UUID;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,9 +19,11 @@ final class MasterStore implements BlobStore {
     private static final int CONNECT_MILLIS = 5_000;
     private static final int SILENCE_MILLIS = 30_000;
 
+    private final Clock clock;
     private final Replica replica;
 
-    MasterStore(Replica replica) {
+    MasterStore(Clock clock, Replica replica) {
+        this.clock = clock;
         this.replica = replica;
     }
 
@@ -57,7 +60,7 @@ final class MasterStore implements BlobStore {
         connection.setConnectTimeout(CONNECT_MILLIS);
         connection.setReadTimeout(SILENCE_MILLIS);
         connection.setInstanceFollowRedirects(false);
-        connection.setRequestProperty(ReplicaTokens.HEADER, replica.token());
+        connection.setRequestProperty(ReplicaTokens.HEADER, replica.token(clock));
         int status = connection.getResponseCode();
         if (status != HttpURLConnection.HTTP_OK) {
             connection.disconnect();

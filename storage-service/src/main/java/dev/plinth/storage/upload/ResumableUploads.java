@@ -7,7 +7,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.files.FileRecordsContract;
-import dev.plinth.core.contract.files.FileRef;
+import dev.plinth.core.contract.files.FileRecordsContract.FileRef;
 import dev.plinth.core.contract.files.FileTables;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.contract.files.ResumableContract;

@@ -13,7 +13,7 @@ import dev.plinth.core.error.StartupException;
 import dev.plinth.core.settings.Setting;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.Digests;
-import java.time.Instant;
+import java.time.Clock;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -52,8 +52,8 @@ public record Replica(String id, String masterUrl, @Nullable String publicUrl, S
     }
 
     /** Shows the master that a request comes from a replica. */
-    public String token() {
-        return ReplicaTokens.issue(secret, Instant.now());
+    public String token(Clock clock) {
+        return ReplicaTokens.issue(secret, clock.instant());
     }
 
     @Override

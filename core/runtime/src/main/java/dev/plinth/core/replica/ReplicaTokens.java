@@ -28,11 +28,11 @@ public final class ReplicaTokens {
     }
 
     /** A master whose secret could be guessed takes no replica. */
-    public static void require(List<String> secrets, String token) {
+    public static void require(List<String> secrets, String token, Instant now) {
         Matcher parts = FORM.matcher(token);
         if (parts.matches()) {
             Instant moment = Instant.ofEpochSecond(Long.parseLong(parts.group(1)));
-            if (Duration.between(moment, Instant.now()).abs().compareTo(LEEWAY) <= 0
+            if (Duration.between(moment, now).abs().compareTo(LEEWAY) <= 0
                     && secrets.stream()
                             .filter(ReplicaTokens::isStrong)
                             .anyMatch(secret -> MessageDigest.isEqual(

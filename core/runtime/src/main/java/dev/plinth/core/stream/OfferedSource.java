@@ -1,7 +1,7 @@
 package dev.plinth.core.stream;
 
 import dev.plinth.core.bus.Bus;
-import dev.plinth.core.contract.stream.Piece;
+import dev.plinth.core.contract.stream.StreamContract.Piece;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;

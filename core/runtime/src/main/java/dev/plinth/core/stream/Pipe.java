@@ -2,7 +2,7 @@ package dev.plinth.core.stream;
 
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.Nothing;
-import dev.plinth.core.contract.stream.Chunk;
+import dev.plinth.core.contract.stream.StreamContract.Chunk;
 import dev.plinth.core.error.ErrorCode;
 import io.vertx.core.Context;
 import io.vertx.core.Future;

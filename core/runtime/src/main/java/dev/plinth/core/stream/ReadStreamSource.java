@@ -1,6 +1,6 @@
 package dev.plinth.core.stream;
 
-import dev.plinth.core.contract.stream.Chunk;
+import dev.plinth.core.contract.stream.StreamContract.Chunk;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import io.vertx.core.Future;

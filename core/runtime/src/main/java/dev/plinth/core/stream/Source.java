@@ -1,6 +1,6 @@
 package dev.plinth.core.stream;
 
-import dev.plinth.core.contract.stream.Piece;
+import dev.plinth.core.contract.stream.StreamContract.Piece;
 import io.vertx.core.Future;
 
 /** Gives a piece only when asked for one, so it never runs ahead of its reader. */

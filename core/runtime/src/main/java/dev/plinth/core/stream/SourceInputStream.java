@@ -1,6 +1,6 @@
 package dev.plinth.core.stream;
 
-import dev.plinth.core.contract.stream.Chunk;
+import dev.plinth.core.contract.stream.StreamContract.Chunk;
 import java.io.InputStream;
 
 /** A source as a blocking stream, for a virtual thread. A failure of the source is thrown as it is, unchecked. */

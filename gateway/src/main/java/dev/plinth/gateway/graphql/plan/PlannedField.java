@@ -1,8 +1,8 @@
 package dev.plinth.gateway.graphql.plan;
 
 import dev.plinth.core.contract.records.AggregateRequest;
-import dev.plinth.core.contract.records.GetRequest;
 import dev.plinth.core.contract.records.ListRequest;
+import dev.plinth.core.contract.records.RecordsContract.GetRequest;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.contract.search.SearchContract;

@@ -6,7 +6,7 @@ import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.contract.records.ListRequest;
 import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.contract.records.Query;
-import dev.plinth.core.contract.records.QueueRequest;
+import dev.plinth.core.contract.records.RecordsContract.QueueRequest;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.store.read.PageSize;

@@ -5,7 +5,7 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RecordKeys;
-import dev.plinth.core.contract.records.Rendered;
+import dev.plinth.core.contract.records.RecordsContract.Rendered;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteReply;

@@ -5,7 +5,7 @@ import dev.plinth.core.answer.AnswerMemory;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.condition.RowMatcher;
-import dev.plinth.core.contract.records.Rendered;
+import dev.plinth.core.contract.records.RecordsContract.Rendered;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.error.ErrorCode;

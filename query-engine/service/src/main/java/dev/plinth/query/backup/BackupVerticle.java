@@ -3,7 +3,7 @@ package dev.plinth.query.backup;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.backup.BackupContract;
-import dev.plinth.core.contract.stream.Chunk;
+import dev.plinth.core.contract.stream.StreamContract.Chunk;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.stream.Pipe;

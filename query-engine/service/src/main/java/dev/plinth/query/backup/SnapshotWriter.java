@@ -12,7 +12,7 @@ import dev.plinth.core.schema.Table;
 import dev.plinth.core.stream.SizeAndDigest;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Reader;
-import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.Transaction;
 import java.io.BufferedOutputStream;

@@ -5,7 +5,7 @@ import dev.plinth.core.contract.search.IndexContract;
 import dev.plinth.core.contract.search.IndexFileContract;
 import dev.plinth.core.contract.search.Placement;
 import dev.plinth.core.contract.search.ShardId;
-import dev.plinth.core.contract.stream.Offer;
+import dev.plinth.core.contract.stream.StreamContract.Offer;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;

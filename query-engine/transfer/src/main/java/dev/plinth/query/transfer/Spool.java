@@ -1,7 +1,7 @@
 package dev.plinth.query.transfer;
 
 import dev.plinth.core.contract.Nothing;
-import dev.plinth.core.contract.stream.Chunk;
+import dev.plinth.core.contract.stream.StreamContract.Chunk;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.stream.Source;

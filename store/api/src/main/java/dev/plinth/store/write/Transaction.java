@@ -6,7 +6,7 @@ import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
 import dev.plinth.store.read.Reader;
-import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.schema.SchemaStore.SchemaState;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.LongPredicate;

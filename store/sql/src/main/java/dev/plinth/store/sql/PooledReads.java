@@ -63,4 +63,11 @@ public record PooledReads(
                 .watch(statement, cancellation)
                 .eventually(() -> interruption.signalled() ? Pools.discard(connection) : Future.succeededFuture());
     }
+
+    /** How a kind of server is asked to stop what runs on a connection. */
+    @FunctionalInterface
+    public interface CancelSignal {
+        /** Called before the statement is sent. It gives what sends the signal. */
+        Supplier<Future<?>> prepare(SqlConnection connection);
+    }
 }

@@ -58,8 +58,9 @@ class JwtSecretTest {
     void aReplicaIsAdmittedUnderEitherSecret() {
         String token = ReplicaTokens.issue(OLD, Instant.now());
 
-        ReplicaTokens.require(List.of(NEW, OLD), token);
+        ReplicaTokens.require(List.of(NEW, OLD), token, Instant.now());
 
-        assertThatThrownBy(() -> ReplicaTokens.require(List.of(NEW), token)).hasMessageContaining("JWT_SECRET");
+        assertThatThrownBy(() -> ReplicaTokens.require(List.of(NEW), token, Instant.now()))
+                .hasMessageContaining("JWT_SECRET");
     }
 }

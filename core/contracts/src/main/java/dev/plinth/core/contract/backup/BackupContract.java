@@ -2,7 +2,7 @@ package dev.plinth.core.contract.backup;
 
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.contract.Endpoint;
-import dev.plinth.core.contract.stream.Offer;
+import dev.plinth.core.contract.stream.StreamContract.Offer;
 
 /** Backups, which the query engine takes. */
 public final class BackupContract {

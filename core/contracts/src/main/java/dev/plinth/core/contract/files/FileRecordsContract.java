@@ -35,4 +35,7 @@ public final class FileRecordsContract {
     public record Create(Caller caller, UUID id, FileDetails details, String mimetype, Blob blob) {}
 
     public record Update(FileRef file, ObjectNode values) {}
+
+    /** A file, and who is asking for it. Files belong to no one database. */
+    public record FileRef(Caller caller, String id) {}
 }

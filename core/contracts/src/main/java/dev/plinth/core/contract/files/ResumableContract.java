@@ -3,7 +3,8 @@ package dev.plinth.core.contract.files;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
-import dev.plinth.core.contract.stream.Offer;
+import dev.plinth.core.contract.files.FileRecordsContract.FileRef;
+import dev.plinth.core.contract.stream.StreamContract.Offer;
 import java.time.Instant;
 import java.util.UUID;
 

@@ -1,5 +1,6 @@
 package dev.plinth.core.contract.records;
 
+import dev.plinth.core.access.Scope;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.Topic;
@@ -38,4 +39,22 @@ public final class RecordsContract {
 
     /** @param tables those in which a row was updated or deleted */
     public record SystemTablesWritten(Set<String> tables) {}
+
+    /** @param id the key, as {@link dev.plinth.core.value.RecordId} reads it */
+    public record GetRequest(Scope scope, String table, String id, Selection selection, Rendering rendering) {}
+
+    /**
+     * The first records of a queue in a system table.
+     *
+     * @param queue the same for each read of one queue, whose earlier pages tell how many records to ask the database for
+     */
+    public record QueueRequest(String table, String queue, Query query) {}
+
+    /**
+     * One record.
+     *
+     * @param json a JSON object in UTF-8
+     * @param etag changes whenever a column that the caller may read does
+     */
+    public record Rendered(byte[] json, String etag) {}
 }

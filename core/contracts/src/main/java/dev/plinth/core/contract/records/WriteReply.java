@@ -1,5 +1,6 @@
 package dev.plinth.core.contract.records;
 
+import dev.plinth.core.contract.records.RecordsContract.Rendered;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

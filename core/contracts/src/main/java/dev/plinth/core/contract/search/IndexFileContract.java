@@ -2,7 +2,7 @@ package dev.plinth.core.contract.search;
 
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
-import dev.plinth.core.contract.stream.Offer;
+import dev.plinth.core.contract.stream.StreamContract.Offer;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 

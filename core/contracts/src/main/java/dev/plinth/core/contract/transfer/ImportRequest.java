@@ -1,7 +1,7 @@
 package dev.plinth.core.contract.transfer;
 
 import dev.plinth.core.access.Scope;
-import dev.plinth.core.contract.stream.Offer;
+import dev.plinth.core.contract.stream.StreamContract.Offer;
 
 /**
  * Adds a file's rows to a table, all or none.

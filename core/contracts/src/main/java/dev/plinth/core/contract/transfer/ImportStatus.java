@@ -1,6 +1,6 @@
 package dev.plinth.core.contract.transfer;
 
-import dev.plinth.core.contract.stream.Piece;
+import dev.plinth.core.contract.stream.StreamContract.Piece;
 import java.util.List;
 
 /**

@@ -1,7 +1,7 @@
 package dev.plinth.core.contract.transfer;
 
 import dev.plinth.core.contract.Endpoint;
-import dev.plinth.core.contract.stream.Offer;
+import dev.plinth.core.contract.stream.StreamContract.Offer;
 
 /** Import and export. Each call is answered as soon as the work is allowed and begun, with a stream to follow. */
 public final class TransferContract {

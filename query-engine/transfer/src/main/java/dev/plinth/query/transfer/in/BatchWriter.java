@@ -2,6 +2,7 @@ package dev.plinth.query.transfer.in;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.query.transfer.in.RecordMapping.PendingRecord;
 import dev.plinth.query.write.PreparedWrite;
 import dev.plinth.query.write.WriteSession;
 import java.util.List;

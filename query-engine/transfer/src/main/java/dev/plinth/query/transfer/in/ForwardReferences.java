@@ -8,6 +8,7 @@ import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Values;
 import dev.plinth.query.formats.read.FileRow;
+import dev.plinth.query.transfer.in.RecordMapping.PendingRecord;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.write.Transaction;
 import java.util.ArrayList;

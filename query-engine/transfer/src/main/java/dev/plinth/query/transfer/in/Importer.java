@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.plinth.core.access.Access;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.transfer.FileHints;
 import dev.plinth.core.contract.transfer.ImportRequest;
 import dev.plinth.core.contract.transfer.ImportStatus;
@@ -24,6 +25,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /** The steps of an import: survey the file, make the table if asked to, match columns to fields, write. */
@@ -126,4 +128,10 @@ public final class Importer {
     }
 
     private record Job(ImportRequest request, Path path, ImportProgress progress, Warnings warnings) {}
+
+    /** The catalog, for code that blocks. */
+    public interface Catalogs {
+        /** As {@link CatalogFollower#with}: work that fails for a stale catalog is done again under a newer one. */
+        <T> T with(Function<Catalog, T> work);
+    }
 }

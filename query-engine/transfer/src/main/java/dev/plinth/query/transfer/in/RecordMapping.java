@@ -106,4 +106,11 @@ final class RecordMapping {
             return Column.plain(0, field, key.size() == 1 ? key.getFirst().type() : ColumnType.TEXT);
         });
     }
+
+    /**
+     * A record on its way from a file into a table.
+     *
+     * @param ordinal its place among the file's rows, from 0
+     */
+    record PendingRecord(int ordinal, long line, ObjectNode record) {}
 }

@@ -6,6 +6,7 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.transfer.ImportStatus.Phase;
 import dev.plinth.query.formats.cell.FileSurvey;
+import dev.plinth.query.transfer.in.RecordMapping.PendingRecord;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.query.write.WriteSession;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package dev.plinth.query.transfer.in;
 
+import dev.plinth.query.transfer.in.RecordMapping.PendingRecord;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;

@@ -16,7 +16,7 @@ import dev.plinth.store.mongo.connection.Commands;
 import dev.plinth.store.mongo.connection.MongoSession;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
 import dev.plinth.store.read.Reader;
-import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlViews;
 import dev.plinth.store.write.Outbox;

@@ -17,7 +17,7 @@ import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.RowDocuments;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
 import dev.plinth.store.read.Reader;
-import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.RowLock;

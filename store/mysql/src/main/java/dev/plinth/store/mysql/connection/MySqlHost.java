@@ -3,7 +3,7 @@ package dev.plinth.store.mysql.connection;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.sql.connection.ConnectAttempt;
 import dev.plinth.store.sql.connection.Host;
-import dev.plinth.store.sql.connection.ServerRole;
+import dev.plinth.store.sql.connection.Host.ServerRole;
 import dev.plinth.store.sql.connection.WatchedConnection;
 import io.vertx.core.Future;
 import io.vertx.core.internal.ContextInternal;

@@ -18,7 +18,7 @@ import dev.plinth.store.mysql.sql.MySqlNames;
 import dev.plinth.store.mysql.sql.MySqlWriteSql;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
-import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.sql.SelectSql;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;

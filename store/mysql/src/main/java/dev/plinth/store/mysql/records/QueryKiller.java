@@ -2,7 +2,7 @@ package dev.plinth.store.mysql.records;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.plinth.store.sql.CancelSignal;
+import dev.plinth.store.sql.PooledReads.CancelSignal;
 import io.vertx.core.Future;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.SqlConnection;

@@ -5,7 +5,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.store.mysql.sql.MySqlNames;
-import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.sql.CatalogRows;
 import dev.plinth.store.sql.SchemaChangeRetries;
 import io.vertx.sqlclient.SqlConnection;

@@ -3,7 +3,7 @@ package dev.plinth.store.postgres.connection;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.sql.connection.Connector;
-import dev.plinth.store.sql.connection.ServerRole;
+import dev.plinth.store.sql.connection.Host.ServerRole;
 import dev.plinth.store.sql.connection.Target;
 import io.vertx.core.net.NetClientOptions;
 import io.vertx.pgclient.PgConnectOptions;

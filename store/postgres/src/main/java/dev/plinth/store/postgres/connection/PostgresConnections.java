@@ -3,7 +3,7 @@ package dev.plinth.store.postgres.connection;
 import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
 import dev.plinth.store.admission.Admission;
-import dev.plinth.store.sql.CancelSignal;
+import dev.plinth.store.sql.PooledReads.CancelSignal;
 import dev.plinth.store.sql.Pools;
 import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.sql.connection.Connector;

@@ -3,7 +3,7 @@ package dev.plinth.store.postgres.connection;
 import dev.plinth.core.error.StartupException;
 import dev.plinth.store.sql.connection.ConnectAttempt;
 import dev.plinth.store.sql.connection.Host;
-import dev.plinth.store.sql.connection.ServerRole;
+import dev.plinth.store.sql.connection.Host.ServerRole;
 import dev.plinth.store.sql.connection.WatchedConnection;
 import io.netty.util.NetUtil;
 import io.vertx.core.Future;

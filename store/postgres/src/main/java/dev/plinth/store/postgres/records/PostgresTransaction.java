@@ -9,7 +9,7 @@ import dev.plinth.store.postgres.sql.PostgresNames;
 import dev.plinth.store.postgres.sql.PostgresWriteSql;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
-import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.sql.SelectSql;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlSession;

@@ -2,7 +2,7 @@ package dev.plinth.store.postgres.schema;
 
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.TableDefinition;
-import dev.plinth.store.schema.SchemaState;
+import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.sql.CatalogRows;
 import dev.plinth.store.sql.SqlSession;
 import io.vertx.sqlclient.Tuple;

@@ -4,6 +4,7 @@ import dev.plinth.core.telemetry.Telemetry;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.store.StoreErrors;
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.sql.connection.Host.ServerRole;
 import io.vertx.core.Completable;
 import io.vertx.core.Context;
 import io.vertx.core.Future;

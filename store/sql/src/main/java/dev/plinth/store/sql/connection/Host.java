@@ -36,4 +36,13 @@ public interface Host {
 
     /** As messages name it, with no credentials. */
     String address();
+
+    /** Whether the server at the other end of a connection takes writes. */
+    enum ServerRole {
+        WRITABLE,
+        /** It has been told to refuse writes. MySQL's replicas are of this kind, since they look no different. */
+        READ_ONLY,
+        /** It replays another server's log, so what it shows may be old. */
+        STANDBY
+    }
 }

@@ -1,6 +1,7 @@
 package dev.plinth.store.sql.connection;
 
 import dev.plinth.store.StoreSettings;
+import dev.plinth.store.sql.connection.Host.ServerRole;
 import io.vertx.core.Future;
 import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.internal.VertxInternal;

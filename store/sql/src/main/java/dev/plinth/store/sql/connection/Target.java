@@ -1,5 +1,6 @@
 package dev.plinth.store.sql.connection;
 
+import dev.plinth.store.sql.connection.Host.ServerRole;
 import java.util.EnumSet;
 import java.util.Set;
 
