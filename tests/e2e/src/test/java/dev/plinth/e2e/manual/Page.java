@@ -25,7 +25,8 @@ record Page(Path file) {
             Stream<Page> pages = files.filter(file -> file.toString().endsWith(".md"))
                     .sorted()
                     .map(Page::new);
-            return Stream.concat(Stream.of(README), pages).toList();
+            return Stream.concat(Stream.of(README, new Page(DataSets.checkout().resolve("CONTRIBUTING.md"))), pages)
+                    .toList();
         }
     }
 
