@@ -24,6 +24,11 @@ public record HookNesting(int depth, boolean shared, HookContract.@Nullable Line
         }
     }
 
+    /** For the writes of an after-hook, which have a transaction of their own. */
+    public static HookNesting atDepth(int depth) {
+        return new HookNesting(depth, false, null);
+    }
+
     public HookNesting inside(HookContract.Line hook) {
         return new HookNesting(depth + 1, false, hook);
     }

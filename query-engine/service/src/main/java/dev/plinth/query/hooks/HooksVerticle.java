@@ -71,7 +71,7 @@ public final class HooksVerticle extends VerticleBase {
         WriteRequest request = DataCalls.write(call);
         return (call.depth() == 0
                         ? writer.write(access, request)
-                        : writer.alone(access, request, new HookNesting(call.depth(), false, null)))
+                        : writer.alone(access, request, HookNesting.atDepth(call.depth())))
                 .map(DataCalls::result);
     }
 
