@@ -29,6 +29,8 @@ class ArchitectureTest {
     private static final JavaClasses PLINTH = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
             .withImportOption(location -> !location.contains("testkit"))
+            // The launcher's jar puts copies of the other modules on the class path.
+            .withImportOption(location -> !location.contains("/target/lib/"))
             .importPackages("dev.plinth");
 
     /** The folder of the module that a class was built in. */

@@ -46,7 +46,7 @@ class WarningsTest {
                 }
             });
 
-            assertThat(log).containsOnlyOnce("Trouble - The database's disk is full");
+            assertThat(log).containsOnlyOnce("OutageLog - The database's disk is full");
             assertThat(log).contains("which is below FILE_DISK_RESERVE");
             assertThat(server.admin().get("/metrics").text())
                     .contains("plinth_disk_full 1")
