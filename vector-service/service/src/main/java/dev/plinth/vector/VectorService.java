@@ -258,7 +258,9 @@ public final class VectorService extends VerticleBase {
         });
     }
 
-    /** Works under the same version of the table as the sender, or has the sender plan again. */
+    /**
+     * Runs the work if both sides have the same revision of the table. Otherwise it fails, and the sender plans again.
+     */
     private <T> Future<T> at(IndexContract.Target target, Function<Catalog, Future<T>> work) {
         return catalog.with(current -> {
             Table table = follow(current).requireTable(target.shard().tableId());

@@ -51,7 +51,7 @@ public final class CatalogFollower {
         if (catchingUp == null || catchingUp.isComplete()) {
             long wanted = announcedVersion;
             catchingUp = fetch(true).andThen(fetched -> {
-                // An announcement that the database does not bear out must not be chased for ever.
+                // If the database does not have the announced version, stop waiting for it.
                 if (fetched.succeeded() && announcedVersion == wanted && catalog.version() > 0) {
                     announcedVersion = catalog.version();
                 }

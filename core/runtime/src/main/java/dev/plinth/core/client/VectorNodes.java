@@ -8,7 +8,9 @@ import dev.plinth.core.error.PlinthException;
 import io.vertx.core.Future;
 import java.util.List;
 
-/** The nodes that run the vector service, by their names, which outlast a restart. Each answer is of its moment. */
+/**
+ * The nodes that run the vector service, by their names, which survive a restart. Two calls may give different answers.
+ */
 public record VectorNodes(Bus bus) {
     private static final String SERVICE = "vector";
 

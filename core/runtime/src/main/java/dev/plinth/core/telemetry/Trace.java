@@ -77,7 +77,10 @@ public record Trace(
         return trace == null ? work.get() : ScopedValue.where(ON_THREAD, trace).call(work::get);
     }
 
-    /** What follows a future runs on the context that made it. This keeps a shared one from changing whose work it is. */
+    /**
+     * A future's callbacks run on the context that made it. This keeps a shared future from giving them another
+     * request's trace.
+     */
     public static <T> Future<T> borrowing(Future<T> shared) {
         if (shared.succeeded()) {
             return Future.succeededFuture(shared.result());

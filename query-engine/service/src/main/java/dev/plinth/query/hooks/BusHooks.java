@@ -97,7 +97,10 @@ public final class BusHooks implements Hooks {
         return call.ask(joined);
     }
 
-    /** A guess from the code's words. A hook that it misses is stopped as it reaches out, and run again alone. */
+    /**
+     * A guess from the script's text. If the guess is wrong, the hook is stopped at its first outside call, and run
+     * again in its own transaction.
+     */
     private HookSet arrange(List<HookDefinition> hooks) {
         keptApart = hooks.stream()
                 .filter(hook -> hook.event() == HookEvent.BEFORE_CREATE

@@ -130,7 +130,10 @@ public final class KeyCheck {
                 .orElse(seen);
     }
 
-    /** For data that no key was noted for. It may be under two keys, and must then start in order to be mended. */
+    /**
+     * For data whose key was never recorded. It may be under two keys, and the server must then start so that a
+     * rotation can repair it.
+     */
     private void requireSomeOpen(Sample sample) {
         String place = sample.firstPlaces.get(FieldCipher.Opener.NEITHER);
         if (place == null) {

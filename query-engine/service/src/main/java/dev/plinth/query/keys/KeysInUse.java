@@ -31,8 +31,8 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The keys that stored values may be under, and how far their rotation has come. It is one row, so that a key's
- * arrival and the end of a rotation cannot pass each other.
+ * The keys that stored values may be encrypted with, and the progress of their rotation. Both are in one row, so that
+ * adding a key cannot race with the end of a rotation.
  *
  * @param sealingUntil by fingerprint, until when a node may be sealing with that key; kept up while there are several
  */

@@ -120,7 +120,9 @@ final class IndexReport {
         }
     }
 
-    /** The shards are asked after the embedder, and as of then, so that "ready" covers the vectors it has written. */
+    /**
+     * The embedder is asked first and the shards after it, so that "ready" includes the vectors that it has written.
+     */
     private Part vectors(Column column) {
         if (VectorOptions.of(column).embed() == null) {
             return part(indexes, column, null);

@@ -16,8 +16,9 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
- * One question to one shard, put to one node after another until one answers. A node that is slow to answer may be
- * paused or cut off, so the next is asked beside it. When none is left it fails: no search goes without a shard.
+ * A hedged request to one shard: nodes are tried in turn until one answers. A slow node may be paused or cut off, so
+ * the next is asked while it is still awaited. When none is left the call fails, since a search never leaves out a
+ * shard.
  */
 final class ShardCall<R> {
     private static final Duration HEAD_START = Duration.ofSeconds(1);

@@ -51,7 +51,7 @@ public final class ShardRouter {
     }
 
     /**
-     * Any warm copy is better than one that must scan, and that is better than waiting for an owner to read the table.
+     * Prefers a copy whose index is built, then one that must scan, and last an owner that is still reading the table.
      * So a former owner serves until the new one is ready.
      */
     private List<Attempt> attempts(ShardId shard, Sharding sharding, int spread) {
