@@ -5,7 +5,6 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Column;
-import dev.plinth.core.schema.ColumnOptions;
 import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Relation;
@@ -15,6 +14,7 @@ import dev.plinth.core.schema.TableDefinition;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.graphql.schema.GeneratedSchema;
 import dev.plinth.gateway.visibility.VisibleSchema;
+import dev.plinth.testkit.TestTable;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -39,7 +39,7 @@ final class Catalogs {
     }
 
     private static TableDefinition table(long id, String name, Collection<String> columnNames) {
-        List<Column> columns = new ArrayList<>(List.of(key(id + 2)));
+        List<Column> columns = new ArrayList<>(List.of(TestTable.key(id + 2)));
         columnNames.forEach(column -> columns.add(Column.plain(id + 2 + columns.size(), column, ColumnType.TEXT)));
         Relation parent = new Relation(
                 id + 1,
@@ -62,24 +62,6 @@ final class Catalogs {
                 List.of(),
                 List.of(),
                 false,
-                null,
-                null);
-    }
-
-    private static Column key(long id) {
-        return new Column(
-                id,
-                "id",
-                ColumnType.INT,
-                null,
-                true,
-                Column.Origin.GENERATED,
-                false,
-                false,
-                Column.Audience.EVERYONE,
-                false,
-                null,
-                ColumnOptions.NONE,
                 null,
                 null);
     }

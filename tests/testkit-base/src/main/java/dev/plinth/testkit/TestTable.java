@@ -33,21 +33,7 @@ public final class TestTable {
 
     public TestTable(String name) {
         this.name = name;
-        columns.add(new Column(
-                nextId++,
-                "id",
-                ColumnType.INT,
-                null,
-                true,
-                Column.Origin.GENERATED,
-                false,
-                false,
-                Column.Audience.EVERYONE,
-                false,
-                null,
-                ColumnOptions.NONE,
-                null,
-                null));
+        columns.add(key(nextId++));
     }
 
     public TestTable column(String column, ColumnType type) {
@@ -99,6 +85,25 @@ public final class TestTable {
 
     public Access accessAs(Caller caller) {
         return new Access(catalog(), caller, Limits.DEFAULT, Instant.EPOCH);
+    }
+
+    /** A generated integer key named {@code id}. */
+    public static Column key(long id) {
+        return new Column(
+                id,
+                "id",
+                ColumnType.INT,
+                null,
+                true,
+                Column.Origin.GENERATED,
+                false,
+                false,
+                Column.Audience.EVERYONE,
+                false,
+                null,
+                ColumnOptions.NONE,
+                null,
+                null);
     }
 
     /** The table in the catalog of that access. */

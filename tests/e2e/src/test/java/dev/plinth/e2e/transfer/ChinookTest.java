@@ -26,7 +26,7 @@ class ChinookTest {
             long imported = 0;
             for (String table : Chinook.TABLES) {
                 byte[] file = Files.readAllBytes(data.resolve(table + ".csv"));
-                imported += new TestTable(server.admin(), table)
+                imported += new TransferTable(server.admin(), table)
                         .load(file)
                         .ok()
                         .path("imported")
@@ -38,7 +38,7 @@ class ChinookTest {
             server.restart();
 
             checkAnswers(server, data);
-            assertThat(new TestTable(server.admin(), "Artist")
+            assertThat(new TransferTable(server.admin(), "Artist")
                             .add("{\"Name\":\"New\"}")
                             .path("ArtistId")
                             .asInt())
@@ -51,9 +51,10 @@ class ChinookTest {
                         .matcher(Files.readString(data.resolve("ANSWERS.md")))
                         .results())
                 .hasSize(11)
-                .allSatisfy(answer -> assertThat(new TestTable(server.admin(), answer.group(1)).count(answer.group(2)))
-                        .as(answer.group())
-                        .isEqualTo(Long.parseLong(answer.group(3))));
+                .allSatisfy(
+                        answer -> assertThat(new TransferTable(server.admin(), answer.group(1)).count(answer.group(2)))
+                                .as(answer.group())
+                                .isEqualTo(Long.parseLong(answer.group(3))));
         assertThat(totals(server, "").at("/0/sum(Total)").decimalValue()).isEqualByComparingTo("2328.60");
         assertThat(totals(server, "BillingCountry")
                         .valueStream()

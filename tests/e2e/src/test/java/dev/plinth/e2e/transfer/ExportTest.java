@@ -59,11 +59,11 @@ class ExportTest {
              {"exact":0.0000001,"real":1.234,"day":"1900-02-28","at":"9999-12-31T23:59:59.999Z","data":-5},
              {"data":""}, {"data":[]}, {"data":false}]""";
 
-    private static TestTable source;
+    private static TransferTable source;
 
     @BeforeAll
     static void fill() {
-        source = TestTable.absent().create(DEFINITION, COLUMNS);
+        source = TransferTable.absent().create(DEFINITION, COLUMNS);
         Json.read(EXTREMES).forEach(source::add);
         TEXTS.forEach(text -> source.add(Json.object().put("text", text)));
         source.client()
@@ -74,7 +74,7 @@ class ExportTest {
     @ParameterizedTest
     @ValueSource(strings = {"csv", "tsv", "json", "jsonl", "xlsx"})
     void importsBackUnchanged(String format) {
-        TestTable copy = TestTable.absent().create(DEFINITION, COLUMNS);
+        TransferTable copy = TransferTable.absent().create(DEFINITION, COLUMNS);
 
         JsonNode answer =
                 copy.load(source.export("format", format).expect(200).bytes()).ok();
@@ -96,8 +96,8 @@ class ExportTest {
                     .toArray();
             records.addObject().put("text", new String(picked, 0, picked.length));
         }
-        TestTable original = TestTable.of("text:text");
-        TestTable copy = TestTable.of("text:text");
+        TransferTable original = TransferTable.of("text:text");
+        TransferTable copy = TransferTable.of("text:text");
         original.load(records.toString()).ok();
 
         copy.load(original.export("format", format).bytes()).ok();
@@ -134,7 +134,7 @@ class ExportTest {
 
     @Test
     void refusesWithAStatusBeforeTheFileBegins() {
-        TestTable table = TestTable.of("text:text");
+        TransferTable table = TransferTable.of("text:text");
         table.add(Json.object().put("text", "x".repeat(40_000)));
 
         table.export("format", "xlsx").expectError(400, "LIMIT_EXCEEDED", "Record 1", "text");

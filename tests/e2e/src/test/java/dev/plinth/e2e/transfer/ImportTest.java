@@ -50,7 +50,7 @@ class ImportTest {
     @ParameterizedTest(name = "{2}")
     @MethodSource
     void refusals(String file, String code, String message) {
-        TestTable table = TestTable.of("name:text", "n:int");
+        TransferTable table = TransferTable.of("name:text", "n:int");
 
         table.load(file).expectError(400, code, message);
 
@@ -60,7 +60,7 @@ class ImportTest {
     @ParameterizedTest
     @CsvSource({"'7,', UNIQUE_VIOLATION, 1", "'9000,9999', FOREIGN_KEY_VIOLATION, 2"})
     void theDatabasesRefusalNamesItsLineAndNothingIsKept(String badRow, String code, int column) {
-        TestTable table = TestTable.absent().create(PARENT);
+        TransferTable table = TransferTable.absent().create(PARENT);
         String file =
                 "id,parent\n" + rows(1, 2_100, id -> id + ",") + badRow + "\n" + rows(2_101, 2_200, id -> id + ",");
 
@@ -72,7 +72,7 @@ class ImportTest {
 
     @Test
     void aTableMadeForARefusedFileIsGone() {
-        TestTable table = TestTable.absent();
+        TransferTable table = TransferTable.absent();
 
         table.load("day\n03/04/2024", "create", true).expectError(400, "INVALID_FILE", "dateOrder");
 
@@ -81,7 +81,7 @@ class ImportTest {
 
     @Test
     void aParentMayComeLaterAndIdsGoOnAfterwards() {
-        TestTable table = TestTable.absent().create(PARENT);
+        TransferTable table = TransferTable.absent().create(PARENT);
 
         table.load("id,parentId\n" + rows(1, 4_500, id -> id + "," + (id % 4_500 + 1)))
                 .ok();
@@ -93,7 +93,7 @@ class ImportTest {
 
     @Test
     void updatesByKeyOnlyTheColumnsGiven() {
-        TestTable table = TestTable.of("name:text", "n:int");
+        TransferTable table = TransferTable.of("name:text", "n:int");
         table.load("name,n\na,1\nb,2").ok();
 
         table.load("n\n5", "onConflict", "update").expectError(400, "INVALID_FILE", "column for id");
@@ -108,13 +108,14 @@ class ImportTest {
     void rulesHoldForEveryRow() {
         TestServer server = TestServer.shared();
         Client user = server.newUser().client();
-        TestTable closed = TestTable.of("n:int");
-        TestTable open = TestTable.absent().create("{\"createRule\":\"n < 10\",\"listRule\":\"n > 1\"}", "n:int");
+        TransferTable closed = TransferTable.of("n:int");
+        TransferTable open =
+                TransferTable.absent().create("{\"createRule\":\"n < 10\",\"listRule\":\"n > 1\"}", "n:int");
 
         closed.as(server.anonymous()).load("n\n1").expect(401);
         closed.as(user).load("n\n1").expect(403);
         closed.as(user).export().expect(403);
-        TestTable.absent().as(user).load("n\n1", "create", true).expect(403);
+        TransferTable.absent().as(user).load("n\n1", "create", true).expect(403);
         open.as(user).load("n\n1\n50\n2").expectError(403, "FORBIDDEN", "Line 3", "createRule");
         open.as(user).load("n\n1\n2").ok();
 

@@ -20,7 +20,7 @@ class PublicFilesTest {
     @Test
     void weatherReadingsNeedNoOption() throws IOException {
         byte[] file = Files.readAllBytes(DataSets.require("jena-weather").resolve("mpi_roof.csv"));
-        TestTable table = TestTable.absent();
+        TransferTable table = TransferTable.absent();
 
         assertThat(table.load(file, "create", true).ok().path("imported").asInt())
                 .isEqualTo(19_132);
@@ -86,7 +86,7 @@ class PublicFilesTest {
                 .map(Map.Entry::getKey)
                 .distinct()
                 .toList();
-        TestTable table = TestTable.absent();
+        TransferTable table = TransferTable.absent();
         ArrayNode columns = Json.array();
         columns.addObject()
                 .put("name", "position")
@@ -110,7 +110,7 @@ class PublicFilesTest {
                             .map(row -> row.path(header).textValue())
                             .toList());
         }
-        assertThat(TestTable.absent()
+        assertThat(TransferTable.absent()
                         .load(Files.readAllBytes(file), "create", true)
                         .ok()
                         .path("imported")

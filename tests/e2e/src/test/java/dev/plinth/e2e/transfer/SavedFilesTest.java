@@ -59,7 +59,7 @@ class SavedFilesTest {
     @ParameterizedTest(name = "{0}")
     @MethodSource
     void sameRows(String how, byte[] file) {
-        TestTable made = TestTable.absent();
+        TransferTable made = TransferTable.absent();
         made.load(file, "create", true).ok();
         made.load(file).ok();
 
@@ -70,7 +70,7 @@ class SavedFilesTest {
 
     @Test
     void headersNeedNotMatchInCaseOrSpaces() {
-        TestTable table = prices();
+        TransferTable table = prices();
         table.load(CLEAN.replace(FIELDS, " NAME ,Unit price,Sold ")).ok();
 
         assertThat(table.records(FIELDS)).isEqualTo(RECORDS);
@@ -87,7 +87,7 @@ class SavedFilesTest {
             """)
     void whatIsAmbiguousIsRefusedWithTheOptionThatSettlesIt(
             String field, String cell, String option, String choice, String value) {
-        TestTable table = prices();
+        TransferTable table = prices();
         String file = "name;" + field + "\nTea;" + cell;
 
         table.load(file).expectError(400, "INVALID_FILE", "Line 2, column 2", cell, option + "=" + choice);
@@ -98,7 +98,7 @@ class SavedFilesTest {
 
     @Test
     void textThatLooksLikeNumbersSaysNothingOfOtherColumns() {
-        TestTable table = prices();
+        TransferTable table = prices();
         table.load("name,unitPrice\n\"1,5\",1.234").ok();
 
         assertThat(table.values("unitPrice")).containsExactly("1.234");
@@ -107,7 +107,7 @@ class SavedFilesTest {
     @ParameterizedTest
     @CsvSource({"windows-1251,Привет", "Shift_JIS,こんにちは", "GBK,你好世界"})
     void otherCodePagesMustBeNamed(String encoding, String text) {
-        TestTable table = prices();
+        TransferTable table = prices();
         byte[] file = ("name\n" + text).getBytes(Charset.forName(encoding));
 
         table.load(file).expectError(400, "INVALID_FILE", "Line 2", "encoding=");
@@ -118,7 +118,7 @@ class SavedFilesTest {
 
     @Test
     void typesAreTheNarrowestThatLoseNothing() {
-        TestTable table = TestTable.absent();
+        TransferTable table = TransferTable.absent();
         JsonNode answer = table.load("""
                         id,Zip,Phone,Count,Big,Ratio,Open?,Seen at,2024,name,Name,Token
                         7,01234,+4930123,1,9007199254740993,1.5e-3,TRUE,1/31/2024 1:05 PM,N/A, a ,x,0193e9a0-0000-7000-8000-000000000001
@@ -150,15 +150,15 @@ class SavedFilesTest {
     @ParameterizedTest
     @CsvSource({"5,3,int", "b,a,varchar"})
     void theFilesOwnIdIsTheKeyWhenItCanBe(String first, String second, String type) {
-        TestTable table = TestTable.absent();
+        TransferTable table = TransferTable.absent();
         table.load("ID,n\n" + first + ",1\n" + second + ",2", "create", true).ok();
 
         assertThat(table.columns()).containsExactly("id:" + type, "n:int");
         assertThat(table.values("id")).containsExactly(second, first);
     }
 
-    private static TestTable prices() {
-        return TestTable.of("name:text", "unitPrice:decimal", "sold:date");
+    private static TransferTable prices() {
+        return TransferTable.of("name:text", "unitPrice:decimal", "sold:date");
     }
 
     private static Arguments saved(String how, String text) {

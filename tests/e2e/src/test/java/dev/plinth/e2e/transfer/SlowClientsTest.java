@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 /** A client that stalls or leaves holds nothing for long. The server here allows one transfer of each kind. */
 class SlowClientsTest {
     private static TestServer server;
-    private static TestTable table;
+    private static TransferTable table;
 
     @BeforeAll
     static void start() {
@@ -29,7 +29,8 @@ class SlowClientsTest {
                 .with("STREAM_IDLE_TIMEOUT", "2s")
                 .with("MAX_FILE_SIZE", "2MB")
                 .start();
-        table = new TestTable(server.admin(), "notes").create("{\"createRule\":\"\",\"listRule\":\"\"}", "text:text");
+        table = new TransferTable(server.admin(), "notes")
+                .create("{\"createRule\":\"\",\"listRule\":\"\"}", "text:text");
     }
 
     @AfterAll
@@ -41,7 +42,7 @@ class SlowClientsTest {
     void aStalledUploadTimesOutAndFreesItsPlace() throws IOException {
         try (Socket stalled = begin("POST " + table.path("import"), "Content-Length: 1000\r\n\r\ntext\nhalf\n")) {
             Eventually.passes(() -> assertThat(spooled()).isOne());
-            new TestTable(server.anonymous(), "notes")
+            new TransferTable(server.anonymous(), "notes")
                     .load("text\nturned away")
                     .expectError(503, "OVERLOADED", "imports");
             table.load("text\nof another client").ok();
@@ -49,8 +50,9 @@ class SlowClientsTest {
             assertThat(statusLine(stalled)).contains("400");
         }
         assertThat(spooled()).isZero();
-        Eventually.passes(() ->
-                new TestTable(server.anonymous(), "notes").load("text\nwhole").ok());
+        Eventually.passes(() -> new TransferTable(server.anonymous(), "notes")
+                .load("text\nwhole")
+                .ok());
         assertThat(table.count("text = 'half'")).isZero();
     }
 
@@ -87,7 +89,7 @@ class SlowClientsTest {
         }
         try (Socket unread = begin("GET " + table.path("export"), "\r\n")) {
             assertThat(statusLine(unread)).contains("200");
-            TestTable sameClient = new TestTable(server.anonymous(), "notes");
+            TransferTable sameClient = new TransferTable(server.anonymous(), "notes");
             sameClient.export().expectError(503, "OVERLOADED", "exports");
             table.export("fields", "id").expect(200);
 

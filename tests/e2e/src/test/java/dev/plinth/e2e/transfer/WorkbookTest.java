@@ -25,7 +25,7 @@ class WorkbookTest {
 
     @Test
     void cellsReadAsTheyAreShown() throws IOException {
-        TestTable table = TestTable.absent();
+        TransferTable table = TransferTable.absent();
         String rows = "<row r='1'><c t='s'><v>0</v></c></row><row r='3'>"
                 + IntStream.rangeClosed(1, 5)
                         .mapToObj(index -> "<c t='s'><v>" + index + "</v></c>")
@@ -42,7 +42,7 @@ class WorkbookTest {
 
     @Test
     void readsTheSheetThatFitsTheTable() throws IOException {
-        TestTable table = TestTable.of("n:int");
+        TransferTable table = TransferTable.of("n:int");
 
         JsonNode answer =
                 table.load(workbook(HEADER + "<row><c><v>7</v></c></row>", "n")).ok();
@@ -53,7 +53,7 @@ class WorkbookTest {
 
     @Test
     void namesTheSheetsWhenTheOneAskedForIsMissing() throws IOException {
-        TestTable.of("n:int")
+        TransferTable.of("n:int")
                 .load(workbook(HEADER, "n"), "sheet", "Other")
                 .expectError(400, "INVALID_FILE", "It has: Cover, Data");
     }
@@ -66,12 +66,12 @@ class WorkbookTest {
                 "<row><c>"
             })
     void refusesADamagedOne(String row) throws IOException {
-        TestTable.of("n:int").load(workbook(HEADER + row, "n")).expectError(400, "INVALID_FILE", "xlsx");
+        TransferTable.of("n:int").load(workbook(HEADER + row, "n")).expectError(400, "INVALID_FILE", "xlsx");
     }
 
     @Test
     void refusesOneThatUnpacksBeyondReason() throws IOException {
-        TestTable.of("n:int")
+        TransferTable.of("n:int")
                 .load(workbook(HEADER, "n", "x".repeat(40 << 20)))
                 .expectError(413, "PAYLOAD_TOO_LARGE", "CSV");
     }

@@ -13,23 +13,23 @@ import dev.plinth.testkit.Scratch;
 import java.util.List;
 
 /** A table under a name of its own, with the calls that tests of import and export make on it. */
-record TestTable(Client client, String name) {
+record TransferTable(Client client, String name) {
     /** Not yet made. */
-    static TestTable absent() {
-        return new TestTable(TestServer.shared().admin(), Scratch.name("files"));
+    static TransferTable absent() {
+        return new TransferTable(TestServer.shared().admin(), Scratch.name("files"));
     }
 
     /** With a generated {@code id}, then columns given as {@code name:type}. */
-    static TestTable of(String... columns) {
+    static TransferTable of(String... columns) {
         return absent().create(Json.object(), columns);
     }
 
     /** @param definition further keys of the table; {@code $self} in it stands for the table's name */
-    TestTable create(String definition, String... columns) {
+    TransferTable create(String definition, String... columns) {
         return create((ObjectNode) Json.read(definition.replace("$self", name)), columns);
     }
 
-    private TestTable create(ObjectNode definition, String... columns) {
+    private TransferTable create(ObjectNode definition, String... columns) {
         ArrayNode all = Json.array();
         all.addObject()
                 .put("name", "id")
@@ -46,8 +46,8 @@ record TestTable(Client client, String name) {
         return this;
     }
 
-    TestTable as(Client other) {
-        return new TestTable(other, name);
+    TransferTable as(Client other) {
+        return new TransferTable(other, name);
     }
 
     String path(String route) {
