@@ -210,7 +210,7 @@ public final class Cron implements DeliverySource {
                 .put("scheduledAt", tick == null ? null : tick.toString());
         String code = ((CronAction.JavaScript) job.action()).code();
         return Invocation.of(
-                new Script("cron job \"" + job.name() + "\"", code, settings.cronTimeout()),
+                new Script("cron:" + job.id(), "cron job \"" + job.name() + "\"", code, settings.cronTimeout()),
                 new Scope(job.database(), new Caller.Service()),
                 values);
     }

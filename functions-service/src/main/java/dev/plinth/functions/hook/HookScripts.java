@@ -13,7 +13,8 @@ final class HookScripts {
     private HookScripts() {}
 
     static Script script(HookDefinition hook) {
-        return new Script("hook \"" + hook.name() + "\"", hook.code(), Duration.ofMillis(hook.timeoutMs()));
+        return new Script(
+                "hook:" + hook.id(), "hook \"" + hook.name() + "\"", hook.code(), Duration.ofMillis(hook.timeoutMs()));
     }
 
     static Invocation invocation(Script script, HookContract.Subject subject) {

@@ -62,6 +62,7 @@ public final class CustomRoutes {
         values.set("query", request.query());
         values.set("headers", request.headers());
         values.set("body", request.body());
-        return Invocation.of(new Script(name, route.code(), Duration.ofMillis(route.timeoutMs())), scope, values);
+        Script script = new Script("route:" + route.id(), name, route.code(), Duration.ofMillis(route.timeoutMs()));
+        return Invocation.of(script, scope, values);
     }
 }

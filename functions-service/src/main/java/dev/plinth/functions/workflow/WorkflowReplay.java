@@ -91,6 +91,7 @@ final class WorkflowReplay {
         ObjectNode values = Json.object().set("input", run.input());
         values.putObject("run").put("id", run.id()).put("workflow", run.workflow());
         Script script = new Script(
+                "workflow:" + run.workflow(),
                 "workflow \"" + run.workflow() + "\"",
                 "return ctx.untilStuck(async (ctx) => {" + run.code() + "\n});",
                 Duration.ofMillis(2L * run.timeoutMs()));

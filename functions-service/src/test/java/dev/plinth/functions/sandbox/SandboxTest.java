@@ -28,7 +28,7 @@ class SandboxTest {
     @ParameterizedTest
     @ValueSource(strings = {"for (;;);", "for (;;) await null;"})
     void anEndlessLoopEndsAtItsTimeout(String code) {
-        Script endless = new Script("test", code, Duration.ofMillis(300));
+        Script endless = new Script("test:1", "test", code, Duration.ofMillis(300));
 
         assertRefused(
                 ErrorCode.SCRIPT_FAILED,
@@ -122,7 +122,7 @@ class SandboxTest {
     }
 
     private static JsonNode run(String code, ObjectNode values, Map<String, HostFunction> functions) {
-        return NODE.scripts.run(
-                new Invocation(new Script("test", code, Duration.ofSeconds(20)), Scope.SYSTEM, values, functions, ""));
+        return NODE.scripts.run(new Invocation(
+                new Script("test:1", "test", code, Duration.ofSeconds(20)), Scope.SYSTEM, values, functions, ""));
     }
 }

@@ -9,6 +9,11 @@ import org.jspecify.annotations.Nullable;
  * @param rule who besides admins may call it: null for nobody, empty for anyone
  */
 public record RouteDefinition(
-        String method, String path, String code, @Nullable String rule, int timeoutMs) {
+        int id,
+        String method,
+        String path,
+        String code,
+        @Nullable String rule,
+        int timeoutMs) {
     public static final String TABLE = "route_definition";
 }
