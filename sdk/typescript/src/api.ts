@@ -78,6 +78,7 @@ export type AuditEntry = {
 
 export type BatchRequest = {
   requests: BatchWrite[];
+  [key: string]: unknown;
 };
 
 export type BatchResult = {
@@ -91,7 +92,9 @@ export type BatchWrite = {
   url: string;
   /** Only `If-Match` is read. */
   headers?: Record<string, unknown> | undefined;
+  /** Not read for a delete. */
   body?: Record<string, unknown> | undefined;
+  [key: string]: unknown;
 };
 
 export type ClusterAssignment = {
@@ -191,9 +194,9 @@ export type CollectionDefinition = Rules & {
 export type CollectionField = {
   id?: RecordKey;
   name?: string;
-  type?: string;
+  type?: "text" | "number" | "bool" | "email" | "url" | "date" | "select" | "json" | "file" | "relation" | "vector";
   required?: boolean;
-  options?: Record<string, unknown>;
+  options?: FieldOptions;
 };
 
 export type ColumnDefinition = {
@@ -208,11 +211,36 @@ export type ColumnDefinition = {
   isPublished?: boolean;
   isEncrypted?: boolean;
   defaultValue?: unknown;
-  options?: null | Record<string, unknown> | string[];
+  options?: null | ColumnOptions | string[];
   readRule?: Rule;
   writeRule?: Rule;
   /** Marks the two columns that the server keeps. */
   timestampOf?: "create" | "update";
+};
+
+/** Each type takes some of these. */
+export type ColumnOptions = {
+  length?: number;
+  precision?: number;
+  scale?: number;
+  min?: number;
+  max?: number;
+  pattern?: string;
+  format?: "email" | "url";
+  dimensions?: number;
+  metric?: Metric;
+  quantization?: Quantization;
+  index?: IndexKind;
+  m?: number;
+  efConstruction?: number;
+  lists?: number;
+  levels?: number;
+  pca?: number;
+  epsilon?: number;
+  shards?: number;
+  replicas?: number;
+  targetRecall?: number;
+  embed?: EmbedOptions;
 };
 
 export type ColumnType = "int" | "bigint" | "float" | "decimal" | "boolean" | "varchar" | "text" | "richtext" | "code" | "uuid" | "date" | "datetime" | "timestamp" | "enum" | "array-select" | "simple-json" | "json" | "file" | "vector";
@@ -346,6 +374,11 @@ export type EmailVerification = {
   token: string;
 };
 
+export type EmbedOptions = {
+  from: string[];
+  model?: string;
+};
+
 export type EmbeddingBacklog = {
   model: string;
   pending: number;
@@ -405,9 +438,19 @@ export type Expiry = {
   after?: string;
 };
 
+export type FieldOptions = ColumnOptions & {
+  values?: string[];
+  maxSelect?: number;
+  onlyInt?: boolean;
+  toCollection?: string;
+  collectionId?: RecordKey;
+  cascadeDelete?: boolean;
+};
+
 /** The fields of each role; `*` stands for everyone else. */
 export type FieldsByRole = Record<string, string[]> | null;
 
+/** Under the `updateRule` of `file_definition`, a column that was added to it may be given too. */
 export type FileChanges = {
   filename?: string | undefined;
   folder?: string | null | undefined;
@@ -444,8 +487,11 @@ export type GeneratedMigration = MigrationContent & {
 
 export type GraphQlOperation = {
   query: string;
+  /** Not read. */
+  extensions?: Record<string, unknown> | null | undefined;
   operationName?: string | null | undefined;
   variables?: Record<string, unknown> | null | undefined;
+  [key: string]: unknown;
 };
 
 export type GraphQlProblem = {
@@ -503,6 +549,8 @@ export type Index = {
   shards: Shard[];
   embeddings?: EmbeddingBacklog;
 };
+
+export type IndexKind = "auto" | "exact" | "hnsw" | "ivf";
 
 export type IndexStatus = {
   state: "building" | "ready";

@@ -14,29 +14,7 @@ export type Rule = api.Rule;
 
 export type Rules = Required<api.Rules>;
 
-export interface ColumnOptions {
-  length?: number;
-  precision?: number;
-  scale?: number;
-  min?: number;
-  max?: number;
-  pattern?: string;
-  format?: "email" | "url";
-  dimensions?: number;
-  metric?: Metric;
-  quantization?: Quantization;
-  index?: "auto" | "exact" | "hnsw" | "ivf";
-  m?: number;
-  efConstruction?: number;
-  lists?: number;
-  levels?: 1 | 2;
-  pca?: number;
-  epsilon?: number;
-  shards?: number;
-  replicas?: number;
-  targetRecall?: number;
-  embed?: { from: string[]; model?: string };
-}
+export type ColumnOptions = api.ColumnOptions;
 
 export interface Column
   extends Required<Omit<api.ColumnDefinition, "timestampOf" | "options">>, Pick<api.ColumnDefinition, "timestampOf"> {
@@ -77,20 +55,9 @@ export interface TableInput extends Partial<Omit<Table, "columns" | "relations" 
   ttl?: Table["ttl"] | string;
 }
 
-export type FieldType =
-  "text" | "number" | "bool" | "email" | "url" | "date" | "select" | "json" | "file" | "relation" | "vector";
+export type FieldType = NonNullable<api.CollectionField["type"]>;
 
-export interface CollectionField extends With<Omit<api.CollectionField, "options">, "name"> {
-  type: FieldType;
-  options?: ColumnOptions & {
-    values?: string[];
-    maxSelect?: number;
-    onlyInt?: boolean;
-    toCollection?: string;
-    collectionId?: number | string;
-    cascadeDelete?: boolean;
-  };
-}
+export type CollectionField = With<api.CollectionField, "name" | "type">;
 
 export interface CollectionOptions {
   views?: View[] | Record<string, Omit<View, "slug">>;

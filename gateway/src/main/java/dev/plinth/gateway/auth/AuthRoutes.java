@@ -8,6 +8,7 @@ import static dev.plinth.gateway.records.RecordParameters.SORT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.body.BodyValues.RecordKey;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.records.Query;
@@ -17,7 +18,6 @@ import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.OrNull;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.gateway.body.BodyValues.RecordKey;
 import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;

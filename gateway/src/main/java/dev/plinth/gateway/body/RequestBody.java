@@ -1,6 +1,7 @@
 package dev.plinth.gateway.body;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.body.RecordBinder;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.FormErrors;
 import java.util.function.Function;

@@ -81,6 +81,8 @@ public final class FileRoutes {
             @Nullable UUID folder,
             @Default("false") boolean isPublic) {}
 
+    /** Not bound: admins may add columns to the table of files, so the query engine reads it as it does any record. */
+    @Doc("Under the `updateRule` of `file_definition`, a column that was added to it may be given too.")
     record FileChanges(
             @Nullable String filename,
             @OrNull @Nullable UUID folder,

@@ -4,7 +4,14 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.body.RecordBinder;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.json.Api.Doc;
+import dev.plinth.core.json.Api.Examples;
+import dev.plinth.core.json.Api.OrNull;
+import dev.plinth.core.json.Api.OtherKeys;
+import dev.plinth.core.json.Form;
+import dev.plinth.core.json.FormErrors;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.Exchange;
@@ -15,7 +22,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +35,21 @@ record GraphQlRequest(String query, @Nullable String operationName, JsonNode var
     static final Parameter QUERY = Parameter.text("query").describedAs("Without it, the answer is GraphiQL.");
     static final Parameter OPERATION_NAME = Parameter.text("operationName");
     static final Parameter VARIABLES = Parameter.text("variables").describedAs("A JSON object.");
+
+    private static final FormErrors ERRORS = FormErrors.byKey(key -> switch (key) {
+        case "query" -> "The request needs \"query\", a GraphQL document as a string.";
+        case "operationName" -> "\"operationName\" must be a string or null.";
+        default -> "\"" + key + "\" must be an object or null.";
+    });
+
+    /** The JSON of a request, in a body, in a socket's message, or spread over a query string. */
+    @Examples("{\"query\": \"{ __typename }\"}")
+    @OtherKeys
+    record GraphQlOperation(
+            String query,
+            @Doc("Not read.") @OrNull @Nullable ObjectNode extensions,
+            @OrNull @Nullable String operationName,
+            @OrNull @Nullable ObjectNode variables) {}
 
     static GraphQlRequest fromBody(Exchange exchange) {
         String type = requireNonNullElse(exchange.header("content-type"), "").toLowerCase(Locale.ROOT);
@@ -53,16 +74,13 @@ record GraphQlRequest(String query, @Nullable String operationName, JsonNode var
     }
 
     static GraphQlRequest of(JsonNode given, boolean mayWrite, int size) {
-        if (!given.path("query").isTextual()) {
-            throw ErrorCode.INVALID_REQUEST.because("The request needs \"query\", a GraphQL document as a string.");
-        }
-        optional(given, "extensions", JsonNode::isObject, "an object");
-        String name = optional(given, "operationName", JsonNode::isTextual, "a string")
-                .asText("");
+        GraphQlOperation operation = RecordBinder.bind(
+                new Form(given instanceof ObjectNode object ? object : Json.object(), ERRORS), GraphQlOperation.class);
+        String name = operation.operationName();
         return new GraphQlRequest(
-                given.path("query").textValue(),
-                name.isEmpty() ? null : name,
-                optional(given, "variables", JsonNode::isObject, "an object"),
+                operation.query(),
+                "".equals(name) ? null : name,
+                requireNonNullElse(operation.variables(), Json.object()),
                 mayWrite,
                 size);
     }
@@ -74,12 +92,5 @@ record GraphQlRequest(String query, @Nullable String operationName, JsonNode var
                 .properties()
                 .forEach(entry -> values.put(entry.getKey(), Json.MAPPER.convertValue(entry.getValue(), Object.class)));
         return values;
-    }
-
-    private static JsonNode optional(JsonNode given, String name, Predicate<JsonNode> fits, String expected) {
-        if (given.hasNonNull(name) && !fits.test(given.get(name))) {
-            throw ErrorCode.INVALID_REQUEST.because("\"" + name + "\" must be " + expected + " or null.");
-        }
-        return given.path(name);
     }
 }

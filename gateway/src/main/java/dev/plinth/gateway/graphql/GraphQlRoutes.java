@@ -9,7 +9,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.json.Api.Examples;
 import dev.plinth.core.json.Api.OrNull;
 import dev.plinth.core.json.Api.OtherKeys;
 import dev.plinth.core.settings.Settings;
@@ -43,13 +42,6 @@ public final class GraphQlRoutes {
     private final BundledFiles graphiql;
     private @Nullable GraphQlOperations operations;
 
-    /** Read by {@link GraphQlRequest}, which sockets and query strings use too. */
-    @Examples("{\"query\": \"{ __typename }\"}")
-    record GraphQlOperation(
-            String query,
-            @OrNull @Nullable String operationName,
-            @OrNull @Nullable ObjectNode variables) {}
-
     record GraphQlResult(
             @OrNull @Nullable ObjectNode data, @Nullable List<GraphQlProblem> errors) {}
 
@@ -73,7 +65,7 @@ public final class GraphQlRoutes {
 
                 // The store of a replica refuses a mutation.
                 .onReplica(OnReplica.ANSWER)
-                .accepts(GraphQlOperation.class)
+                .accepts(GraphQlRequest.GraphQlOperation.class)
                 .responds(200, GraphQlResult.class, RESULT)
                 .refusesWith(GraphQlResult.class, RESULT)
                 .handle(exchange -> answer(exchange, () -> GraphQlRequest.fromBody(exchange)));

@@ -3,9 +3,12 @@ package dev.plinth.gateway.records;
 import static dev.plinth.gateway.http.Exchange.PREFER;
 import static dev.plinth.gateway.http.Route.Audience.BY_RULES;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.body.RecordBinder;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.auth.AuditContract;
 import dev.plinth.core.contract.records.RecordsContract;
@@ -15,12 +18,17 @@ import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.Choices;
 import dev.plinth.core.json.Api.Doc;
 import dev.plinth.core.json.Api.Examples;
 import dev.plinth.core.json.Api.OrNull;
+import dev.plinth.core.json.Api.OtherKeys;
+import dev.plinth.core.json.Form;
+import dev.plinth.core.json.FormErrors;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.gateway.body.RequestBody;
 import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameters;
@@ -50,18 +58,34 @@ public final class BatchRoute {
 
     private static final Pattern ACCOUNTS_URL =
             Pattern.compile("/api/(?:collections/)?(?:" + SystemTables.USERS + "|" + SystemTables.ROLES + ")(?:/.*)?");
+    private static final String WRONG_URL =
+            "The url must be a table's or a record's, such as /api/collections/posts/records/7.";
+    private static final FormErrors ERRORS = FormErrors.byKey(key -> switch (key) {
+        case "method" -> "The method must be POST, PUT, PATCH or DELETE.";
+        case "url" -> WRONG_URL;
+        case "headers" -> "Its headers must be an object, such as {\"If-Match\": \"*\"}.";
+        default -> "The body needs \"requests\", an array of {method, url, body}.";
+    });
 
     private final Bus bus;
     private final Limits limits;
 
-    /** Not bound as a whole, because a refusal must tell which line it is about. */
-    record BatchRequest(List<BatchWrite> requests) {}
+    /** Its lines are bound one by one, so that a refusal can tell which line it is about. */
+    @OtherKeys
+    record BatchRequest(@AnyOf(BatchWrite.class) List<JsonNode> requests) {}
 
+    @OtherKeys
     record BatchWrite(
-            @Choices({"POST", "PUT", "PATCH", "DELETE"}) String method,
+            @Choices(
+                    value = {"POST", "PUT", "PATCH", "DELETE"},
+                    anyCase = true)
+            String method,
+
             @Examples("/api/collections/posts/records") String url,
             @Doc("Only `If-Match` is read.") @Nullable ObjectNode headers,
-            @Nullable ObjectNode body) {}
+
+            @Doc("Not read for a delete.") @AnyOf(ObjectNode.class) @Nullable
+            JsonNode body) {}
 
     record BatchResult(
             int status, @Doc("Null for a delete.") @OrNull ObjectNode body) {}
@@ -75,7 +99,7 @@ public final class BatchRoute {
         routes.post("/api/batch", BY_RULES, "Make several writes in one transaction")
                 .audited(BatchRoute::accountWrites)
                 .parameters(IdempotencyKey.HEADER, PREFER)
-                .accepts(BatchRequest.class)
+                .body(RequestBody.of(BatchRequest.class, ERRORS))
                 .responds(
                         200,
                         Shape.listOf(BatchResult.class),
@@ -83,11 +107,8 @@ public final class BatchRoute {
                 .handle(this::run);
     }
 
-    private Future<Reply> run(Exchange exchange) {
-        JsonNode requests = exchange.body().object().path("requests");
-        if (!requests.isArray()) {
-            throw ErrorCode.INVALID_REQUEST.because("The body needs \"requests\", an array of {method, url, body}.");
-        }
+    private Future<Reply> run(Exchange exchange, BatchRequest batch) {
+        List<JsonNode> requests = batch.requests();
         if (requests.size() > limits.batchOperations()) {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     "The batch has more than " + limits.batchOperations() + " requests (MAX_BATCH_OPERATIONS).");
@@ -132,32 +153,31 @@ public final class BatchRoute {
         }
     }
 
-    private static WriteCall call(JsonNode request) {
-        String url = request.path("url").asText();
+    private static WriteCall call(JsonNode line) {
+        if (!(line instanceof ObjectNode object)) {
+            throw ErrorCode.INVALID_REQUEST.because(WRONG_URL);
+        }
+        BatchWrite request = RecordBinder.bind(new Form(object, ERRORS), BatchWrite.class);
+        String url = request.url();
         Matcher collection = COLLECTION_URL.matcher(url);
         ApiStyle style = collection.matches() ? ApiStyle.COLLECTION : ApiStyle.SHORT;
         Matcher parts = style == ApiStyle.COLLECTION ? collection : SHORT_URL.matcher(url);
         if (!parts.matches()) {
-            throw ErrorCode.INVALID_REQUEST.because(
-                    "The url must be a table's or a record's, such as /api/collections/posts/records/7.");
+            throw ErrorCode.INVALID_REQUEST.because(WRONG_URL);
         }
-        String method = request.path("method").asText().toUpperCase(Locale.ROOT);
-        String ifMatch = ifMatch(request.path("headers"));
+        String ifMatch = request.headers() == null ? null : ifMatch(request.headers());
         return new WriteCall(
-                method.matches("[A-Z]{1,6}") ? HttpMethod.valueOf(method) : HttpMethod.GET,
+                HttpMethod.valueOf(request.method()),
                 style,
                 decoded(parts.group(1), table -> new QueryStringDecoder(table).path()),
                 parts.group(2) == null ? null : decoded(parts.group(2), RecordUrls::id),
                 Parameters.of(url),
-                request.path("body"),
+                requireNonNullElse(request.body(), MissingNode.getInstance()),
                 ifMatch);
     }
 
     /** Any other header, such as x-dbname, holds for the whole batch, and must not seem to hold for one line. */
-    private static @Nullable String ifMatch(JsonNode headers) {
-        if (!headers.isObject() && !headers.isMissingNode() && !headers.isNull()) {
-            throw ErrorCode.INVALID_REQUEST.because("Its headers must be an object, such as {\"If-Match\": \"*\"}.");
-        }
+    private static @Nullable String ifMatch(ObjectNode headers) {
         Map<String, String> given = new HashMap<>();
         headers.properties()
                 .forEach(header -> given.put(

@@ -30,7 +30,7 @@ record WriteCall(
             case "PUT" -> withoutId(new Write.Upsert(table, values(), selection));
             case "PATCH" -> new Write.Update(table, requiredId(), values(), ifMatch, selection);
             case "DELETE" -> new Write.Delete(table, requiredId(), ifMatch);
-            default -> throw ErrorCode.INVALID_REQUEST.because("The method must be POST, PUT, PATCH or DELETE.");
+            default -> throw new IllegalArgumentException(method + " is no write");
         };
     }
 

@@ -3,16 +3,21 @@ package dev.plinth.gateway.schema;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.body.BodyValues.RecordKey;
 import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.Choices;
 import dev.plinth.core.json.Api.Doc;
 import dev.plinth.core.json.Api.Examples;
 import dev.plinth.core.json.Api.Named;
 import dev.plinth.core.json.Api.OrNull;
+import dev.plinth.core.json.Api.Range;
 import dev.plinth.core.json.Api.TextPattern;
 import dev.plinth.core.schema.ColumnType;
-import dev.plinth.gateway.body.BodyValues.RecordKey;
+import dev.plinth.core.schema.Metric;
+import dev.plinth.core.schema.Quantization;
+import dev.plinth.core.schema.VectorOptions;
 import dev.plinth.gateway.jobs.JobDocuments;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -47,6 +52,33 @@ final class SchemaDocuments {
             @Nullable FieldsByRole fieldRules,
             @Nullable FieldsByRole fieldEditRules) {}
 
+    @Named("ColumnOptions")
+    @Doc("Each type takes some of these.")
+    record ColumnOptionsJson(
+            @Nullable Integer length,
+            @Nullable Integer precision,
+            @Nullable Integer scale,
+            @Nullable BigDecimal min,
+            @Nullable BigDecimal max,
+            @Nullable String pattern,
+            @Choices({"email", "url"}) @Nullable String format,
+            @Nullable Integer dimensions,
+            @Nullable Metric metric,
+            @Nullable Quantization quantization,
+            VectorOptions.@Nullable IndexKind index,
+            @Nullable Integer m,
+            @Nullable Integer efConstruction,
+            @Nullable Integer lists,
+            @Range(min = 1, max = 2) @Nullable Integer levels,
+            @Nullable Integer pca,
+            @Nullable Double epsilon,
+            @Nullable Integer shards,
+            @Nullable Integer replicas,
+            @Nullable Double targetRecall,
+            @Nullable EmbedOptions embed) {}
+
+    record EmbedOptions(List<String> from, @Nullable String model) {}
+
     record ColumnDefinition(
             @Nullable Long id,
             @Nullable String name,
@@ -61,7 +93,7 @@ final class SchemaDocuments {
             @Nullable JsonNode defaultValue,
 
             @Doc("The options of its type, or the choices of an `enum` or an `array-select`.")
-            @AnyOf({ObjectNode.class, String[].class})
+            @AnyOf({ColumnOptionsJson.class, String[].class})
             @OrNull
             @Nullable
             JsonNode options,
@@ -163,13 +195,21 @@ final class SchemaDocuments {
             @AnyOf(RecordKey.class) @Nullable JsonNode id,
             @Nullable String name,
 
-            @Examples({"text", "number", "bool", "email", "url", "date", "select", "json", "file", "relation", "vector"
-            })
+            @Choices({"text", "number", "bool", "email", "url", "date", "select", "json", "file", "relation", "vector"})
             @Nullable
             String type,
 
             @Nullable Boolean required,
-            @Nullable ObjectNode options) {}
+            @Nullable FieldOptions options) {}
+
+    record FieldOptions(
+            @Nullable List<String> values,
+            @Nullable Integer maxSelect,
+            @Nullable Boolean onlyInt,
+            @Nullable String toCollection,
+            @AnyOf(RecordKey.class) @Nullable JsonNode collectionId,
+            @Nullable Boolean cascadeDelete,
+            @JsonUnwrapped ColumnOptionsJson column) {}
 
     @Examples("""
             {"name": "posts", "fields": [{"name": "title", "type": "text", "required": true}]}""")

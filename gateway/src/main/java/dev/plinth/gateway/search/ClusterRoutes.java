@@ -7,6 +7,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.body.BodyValues.RecordKey;
+import dev.plinth.core.body.BodyValues.VectorJson;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.contract.clusters.ClustersContract;
@@ -18,8 +20,6 @@ import dev.plinth.core.json.Api.Named;
 import dev.plinth.core.json.Api.OrNull;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.settings.Limits;
-import dev.plinth.gateway.body.BodyValues.RecordKey;
-import dev.plinth.gateway.body.BodyValues.VectorJson;
 import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameter;

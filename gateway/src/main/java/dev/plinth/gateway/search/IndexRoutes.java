@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.plinth.core.body.BodyValues.VectorJson;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.search.EmbeddingContract;
@@ -22,7 +23,6 @@ import dev.plinth.core.json.Api.Range;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Quantization;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.gateway.body.BodyValues.VectorJson;
 import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.BodyStreams;
 import dev.plinth.gateway.http.Exchange;

@@ -53,6 +53,14 @@ public sealed interface Caller {
                 : ErrorCode.FORBIDDEN.because("You may not " + what + ".");
     }
 
+    /** As {@link #mayNot}, for a record that fails the rule of this name. */
+    default PlinthException failsRule(String what, String ruleName) {
+        return this instanceof Anonymous
+                ? ErrorCode.UNAUTHENTICATED.because(
+                        mayNot(what).getMessage() + " As it is, the request does not meet the " + ruleName + ".")
+                : mayNot(what + ": it does not meet the " + ruleName);
+    }
+
     default boolean isService() {
         return this instanceof Service;
     }

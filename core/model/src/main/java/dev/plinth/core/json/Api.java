@@ -8,8 +8,8 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.Target;
 
 /**
- * Annotations for the records that routes take and give. The gateway parses request bodies by them, and writes the
- * OpenAPI document and the SDK's types from them. A component is a required key unless it is {@code @Nullable} or has
+ * Annotations for the records that routes take and give. Request bodies are parsed by them, and the OpenAPI
+ * document and the SDK's types are written from them. A component is a required key unless it is {@code @Nullable} or has
  * a {@link Default}. Jackson's {@code @JsonProperty}, {@code @JsonAlias} and {@code @JsonUnwrapped} apply too.
  */
 public final class Api {
@@ -64,7 +64,20 @@ public final class Api {
     @Target(FIELD)
     public @interface Choices {
         String[] value();
+
+        /** Whether a string may be written in another case. The record gets it as it is written here. */
+        boolean anyCase() default false;
     }
+
+    /** The record's strings will be stored. One that no database can hold is refused, and a blank one counts as left out. */
+    @Retention(RUNTIME)
+    @Target(TYPE)
+    public @interface StoredText {}
+
+    /** A name that can stand in a path. */
+    @Retention(RUNTIME)
+    @Target(FIELD)
+    public @interface PathSegment {}
 
     /** A JSON Schema format, such as {@code email}. It is documented, and left to the service to check. */
     @Retention(RUNTIME)

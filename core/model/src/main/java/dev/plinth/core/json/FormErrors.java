@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * The codes and the wording with which a {@link Form} refuses. New code takes {@link #STANDARD}. Some routes were
@@ -36,5 +37,20 @@ public interface FormErrors {
     /** What a refusal calls a JSON string. */
     default String textNoun() {
         return "text";
+    }
+
+    /** For a route that was released with {@code INVALID_REQUEST} and one message for each key, whatever the mistake. */
+    static FormErrors byKey(UnaryOperator<String> message) {
+        return new FormErrors() {
+            @Override
+            public PlinthException missing(String key, String expected, JsonNode given) {
+                return invalid(key, expected, given);
+            }
+
+            @Override
+            public PlinthException invalid(String key, String expected, JsonNode given) {
+                return ErrorCode.INVALID_REQUEST.because(message.apply(key));
+            }
+        };
     }
 }

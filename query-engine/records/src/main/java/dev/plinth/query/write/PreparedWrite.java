@@ -78,9 +78,7 @@ public final class PreparedWrite {
         List<Requirement> all = new ArrayList<>();
         all.add(new Requirement(
                 rule(action),
-                () -> access.caller()
-                        .mayNot(action.verb() + " this record of " + table.name() + ": it does not meet the "
-                                + action.ruleName())));
+                () -> access.caller().failsRule(action.verb() + " this record of " + table.name(), action.ruleName())));
         Stream.of(
                         input.columns().stream(),
                         input.increments().stream().map(RecordInput.Increment::column),

@@ -266,8 +266,7 @@ public final class WriteSession {
         ScriptWrites.requireAdmin(access, table);
         Requirement rule = new Requirement(
                 access.require(table, Action.DELETE),
-                () -> access.caller()
-                        .mayNot("delete this record of " + table.name() + ": it does not meet the deleteRule"));
+                () -> access.caller().failsRule("delete this record of " + table.name(), Action.DELETE.ruleName()));
         verifyLocked(locked, rule.condition().isTrue() ? List.of() : List.of(rule));
         refuseIfSingle(table, ErrorCode.INVALID_REQUEST);
         hooks.beforeDelete(access, locked);

@@ -3,7 +3,6 @@ package dev.plinth.query.search;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.condition.Condition;
@@ -42,8 +41,10 @@ public record QueryVectors(Bus bus, KeyedSelect select, Column column) {
     /** A query must fit the column as a stored vector does. */
     static List<float[]> parse(Column column, String field, List<JsonNode> given) {
         return given.stream()
-                .map(vector -> (float[]) requireNonNull(
-                        Values.toStore(column, field, vector.isNull() ? MissingNode.getInstance() : vector)))
+                .map(vector -> (float[])
+                        (vector.isNull()
+                                ? Values.toCompare(column, field, vector)
+                                : requireNonNull(Values.toStore(column, field, vector))))
                 .toList();
     }
 

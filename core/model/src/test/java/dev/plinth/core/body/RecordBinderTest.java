@@ -1,4 +1,4 @@
-package dev.plinth.gateway.body;
+package dev.plinth.core.body;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -9,6 +9,8 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.body.BodyValues.GivenId;
+import dev.plinth.core.body.BodyValues.NameList;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Api.Choices;
@@ -16,12 +18,12 @@ import dev.plinth.core.json.Api.Default;
 import dev.plinth.core.json.Api.MaxItems;
 import dev.plinth.core.json.Api.NullRefused;
 import dev.plinth.core.json.Api.OtherKeys;
+import dev.plinth.core.json.Api.PathSegment;
 import dev.plinth.core.json.Api.Range;
+import dev.plinth.core.json.Api.StoredText;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Metric;
-import dev.plinth.gateway.body.BodyValues.GivenId;
-import dev.plinth.gateway.body.BodyValues.NameList;
 import java.util.List;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
@@ -53,6 +55,16 @@ class RecordBinderTest {
             @JsonUnwrapped Paged paged) {}
 
     record Open(@Nullable String name, @OtherKeys ObjectNode others) {}
+
+    @StoredText
+    record Saved(
+            @PathSegment String name,
+
+            @Choices(
+                    value = {"GET", "PUT"},
+                    anyCase = true)
+            @Default("GET")
+            String method) {}
 
     record Span(int from, int to) {
         Span {
@@ -131,6 +143,23 @@ class RecordBinderTest {
                 .hasMessage("\"form\" is not known here. The keys are from, to.");
         assertThatThrownBy(() -> bind("{'name': 'a', 'stops': [{'latitude': 0, 'x': null}]}", Order.class))
                 .hasMessage("\"x\" is not known here. The keys are latitude.");
+    }
+
+    @Test
+    void aBlankStoredTextIsLeftOutAndAChoiceMayBeInAnyCase() {
+        assertThat(bind("{'name': 'a b', 'method': ' '}", Saved.class)).isEqualTo(new Saved("a b", "GET"));
+        assertThat(bind("{'name': 'a', 'method': 'put'}", Saved.class)).isEqualTo(new Saved("a", "PUT"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            ' '       | is required
+            'a\\u0000' | must be text
+            'a/b'     | no slash
+            '..'      | not only dots
+            """)
+    void aNameThatCannotBeStoredOrStandInAPathIsRefused(String name, String problem) {
+        assertThatThrownBy(() -> bind("{'name': " + name + "}", Saved.class)).hasMessageContainingAll("name", problem);
     }
 
     @Test

@@ -1,4 +1,4 @@
-package dev.plinth.gateway.body;
+package dev.plinth.core.body;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;

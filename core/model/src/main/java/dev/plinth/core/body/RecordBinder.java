@@ -1,22 +1,24 @@
-package dev.plinth.gateway.body;
+package dev.plinth.core.body;
 
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.body.BodyValues.GivenId;
+import dev.plinth.core.body.BodyValues.NameList;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Api.Choices;
 import dev.plinth.core.json.Api.Expected;
 import dev.plinth.core.json.Api.MaxItems;
 import dev.plinth.core.json.Api.NullRefused;
 import dev.plinth.core.json.Api.OtherKeys;
+import dev.plinth.core.json.Api.PathSegment;
 import dev.plinth.core.json.Api.Range;
+import dev.plinth.core.json.Api.StoredText;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.value.RecordId;
-import dev.plinth.gateway.body.BodyValues.GivenId;
-import dev.plinth.gateway.body.BodyValues.NameList;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.ParameterizedType;
 import java.util.List;
@@ -81,7 +83,7 @@ public final class RecordBinder {
         return BINDINGS.get(record).names();
     }
 
-    static boolean hasRequiredKey(Class<?> record) {
+    public static boolean hasRequiredKey(Class<?> record) {
         return BodyKey.allOf(record).stream()
                 .anyMatch(key -> key.has(JsonUnwrapped.class)
                         ? hasRequiredKey(key.field().getType())
@@ -110,7 +112,7 @@ public final class RecordBinder {
             return form.json().deepCopy().without(owner.names());
         }
         for (String name : key.names()) {
-            if (form.value(name).isPresent()) {
+            if ((isStoredText(key) ? form.optionalText(name) : form.value(name)).isPresent()) {
                 return value(form, name, key);
             }
         }
@@ -124,6 +126,11 @@ public final class RecordBinder {
         return key.defaultValue()
                 .map(fallback -> value(new Form(Json.object().set(key.name(), fallback)), key.name(), key))
                 .orElse(null);
+    }
+
+    private static boolean isStoredText(BodyKey key) {
+        return key.field().getType() == String.class
+                && key.field().getDeclaringClass().isAnnotationPresent(StoredText.class);
     }
 
     /** The form has a value under this name. */
@@ -162,7 +169,9 @@ public final class RecordBinder {
 
     private static Object text(Form form, String name, BodyKey key) {
         Class<?> type = key.field().getType();
-        String given = form.anyText(name).orElseThrow();
+        String given = key.has(PathSegment.class)
+                ? form.name(name)
+                : form.anyText(name).orElseThrow();
         List<String> choices = key.annotation(Choices.class)
                 .map(allowed -> List.of(allowed.value()))
                 .orElseGet(() -> type.isEnum()
@@ -170,10 +179,12 @@ public final class RecordBinder {
                                 .map(choice -> Json.tree(choice).asText())
                                 .toList()
                         : List.of(given));
-        if (!choices.contains(given)) {
-            throw form.invalid(name, expected(key, "one of " + String.join(", ", choices)));
-        }
-        return type.isEnum() ? Json.MAPPER.convertValue(given, type) : given;
+        boolean anyCase = key.annotation(Choices.class).map(Choices::anyCase).orElse(false);
+        String chosen = choices.stream()
+                .filter(anyCase ? given::equalsIgnoreCase : given::equals)
+                .findFirst()
+                .orElseThrow(() -> form.invalid(name, expected(key, "one of " + String.join(", ", choices))));
+        return type.isEnum() ? Json.MAPPER.convertValue(chosen, type) : chosen;
     }
 
     private static List<Object> list(Form form, String name, BodyKey key) {
