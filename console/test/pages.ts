@@ -86,6 +86,23 @@ export function pages(visitor: Visitor, browser: Browser): void {
     await row(page, "asked").waitFor();
   });
 
+  void it("sets, replaces and deletes a secret, and never shows its value", async () => {
+    const page = await open("functions/secrets");
+    await button(page, "New secret").click();
+    await control(page, "Name").fill("STRIPE_KEY");
+    await control(page, "Value").fill("the first value");
+    await submit(dialog(page, "New secret"), "Save");
+    await button(row(page, "STRIPE_KEY"), "Replace").click();
+    assert.equal(await control(page, "Value").inputValue(), "");
+    await control(page, "Value").fill("the second value");
+    await submit(dialog(page, "Replace STRIPE_KEY"), "Replace");
+    assert.deepEqual(await plinth.scriptSecrets.list(), [{ name: "STRIPE_KEY" }]);
+
+    await button(row(page, "STRIPE_KEY"), "Delete").click();
+    await submit(dialog(page, /STRIPE_KEY/), "Delete");
+    await page.getByText("No secrets yet").waitFor();
+  });
+
   void it("changes and runs a cron job, mends a webhook, signals a workflow and replays a dead letter", async () => {
     const page = await open("cron");
     await page.getByText("count notes").click();

@@ -1,4 +1,4 @@
-import { Code, Pause, Plus, Route, ScrollText, Zap } from "lucide-react";
+import { Code, KeyRound, Pause, Plus, Route, ScrollText, Zap } from "lucide-react";
 import { filter, type CustomRoute, type Hook } from "plinth-sdk";
 import { href, useAddress } from "../app/address";
 import { useServer } from "../app/queries";
@@ -9,6 +9,7 @@ import { Page } from "../ui/Page";
 import { HookEditor } from "./HookEditor";
 import { RouteEditor } from "./RouteEditor";
 import { ScriptLog } from "./ScriptLog";
+import { SecretsPage } from "./SecretsPage";
 
 interface Scripts {
   hooks: Hook[];
@@ -37,6 +38,9 @@ export function FunctionsPage() {
               <nav aria-label="Scripts">
                 <NavLink href={href(["functions"])} icon={ScrollText} current={!kind}>
                   All logs
+                </NavLink>
+                <NavLink href={href(["functions", "secrets"])} icon={KeyRound} current={kind === "secrets"}>
+                  Secrets
                 </NavLink>
                 <div className="nav-heading">Hooks</div>
                 {hooks.map((hook) => (
@@ -71,6 +75,7 @@ export function FunctionsPage() {
 function Chosen({ hooks, routes, kind, id }: Scripts & { kind?: string; id?: string }) {
   const hook = hooks.find((script) => String(script.id) === id);
   const route = routes.find((script) => String(script.id) === id);
+  if (kind === "secrets") return <SecretsPage />;
   if (kind === "hooks" && (hook || id === "new")) return <HookEditor hook={hook} />;
   if (kind === "routes" && (route || id === "new")) return <RouteEditor route={route} />;
   return (

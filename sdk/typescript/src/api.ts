@@ -984,6 +984,18 @@ export type SearchTerms = SearchEffort & {
   highlight?: boolean | undefined;
 };
 
+export type SecretName = {
+  name: string;
+};
+
+export type SecretNames = {
+  items: SecretName[];
+};
+
+export type SecretValue = {
+  value: string;
+};
+
 export type SecretsStatus = {
   encryptionKey: EncryptionKey;
   jwtSecret: JwtSecret;

@@ -7,6 +7,7 @@ export { keyOf } from "./records/shapes.js";
 
 export type * from "./admin/cluster.js";
 export type * from "./admin/log.js";
+export type * from "./admin/script-secrets.js";
 export type * from "./admin/secrets.js";
 export type * from "./admin/system-records.js";
 export type * from "./auth/access.js";

@@ -1,6 +1,7 @@
 import type * as api from "./api.js";
 import { Nodes, Replicas } from "./admin/cluster.js";
 import { Log } from "./admin/log.js";
+import { ScriptSecrets } from "./admin/script-secrets.js";
 import { Secrets } from "./admin/secrets.js";
 import type { AuditEntry, CustomRoute, Hook, Role, ScriptLogLine, User } from "./admin/system-records.js";
 import { Auth } from "./auth/auth.js";
@@ -72,6 +73,7 @@ export class Plinth<Tables extends Record<keyof Tables, TableTypes> = AnyTables>
   readonly hooks: Collection<TypesOf<Hook>>;
   readonly routes: Collection<TypesOf<CustomRoute>>;
   readonly scriptLogs: Log<ScriptLogLine>;
+  readonly scriptSecrets: ScriptSecrets;
   readonly audit: Log<AuditEntry>;
   readonly cron: Cron;
   readonly webhooks: Webhooks;
@@ -108,6 +110,7 @@ export class Plinth<Tables extends Record<keyof Tables, TableTypes> = AnyTables>
     this.hooks = new Collection("hook_definition", transport, this.realtime);
     this.routes = new Collection("route_definition", transport, this.realtime);
     this.scriptLogs = new Log("/api/functions/logs", transport);
+    this.scriptSecrets = new ScriptSecrets(transport);
     this.audit = new Log("/api/admin/audit", transport);
     this.cron = new Cron(transport);
     this.webhooks = new Webhooks(transport);

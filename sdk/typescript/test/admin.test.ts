@@ -88,6 +88,15 @@ test("a hook runs, and its log is read", async () => {
   });
 });
 
+test("a script's secret is set, listed by its name alone, and deleted", async () => {
+  await plinth.scriptSecrets.set("API_KEY", "hush");
+  assert.deepEqual(await plinth.scriptSecrets.list(), [{ name: "API_KEY" }]);
+
+  await plinth.scriptSecrets.delete("API_KEY");
+  assert.deepEqual(await plinth.scriptSecrets.list(), []);
+  await assert.rejects(plinth.scriptSecrets.delete("API_KEY"), { code: "NOT_FOUND" });
+});
+
 test("the nodes and the replicas are listed", async () => {
   assert.deepEqual(
     [(await plinth.replicas.status()).mode, await plinth.replicas.list({ withPublicUrl: true })],

@@ -9,6 +9,7 @@ import dev.plinth.auth.attempt.PasswordGuard;
 import dev.plinth.auth.audit.AuditLog;
 import dev.plinth.auth.mail.LinkMail;
 import dev.plinth.auth.mail.Mailer;
+import dev.plinth.auth.mail.ServiceMail;
 import dev.plinth.auth.oauth.OAuthSignIn;
 import dev.plinth.auth.oauth.ProviderAccounts;
 import dev.plinth.auth.oauth.ProviderSettings;
@@ -63,6 +64,7 @@ final class AuthVerticle extends VerticleBase {
     private final PasswordGuard guard;
     private final Sessions sessions;
     private final LinkMail mail;
+    private final ServiceMail serviceMail;
     private final EmailVerification verification;
     private final FirstAdmin firstAdmin;
     private final SigningSecretTracker secretTracker;
@@ -81,8 +83,10 @@ final class AuthVerticle extends VerticleBase {
         this.passwords = new PasswordHasher(bus.vertx(), settings.passwords());
         this.guard = new PasswordGuard(records, settings.attempts(), passwords, audit);
         this.sessions = new Sessions(bus, tokens, settings.sessions(), audit);
-        this.mail = new LinkMail(
-                bus, settings.mail().map(smtp -> new Mailer(bus.vertx(), smtp)).orElse(null), settings.attempts());
+        Mailer mailer =
+                settings.mail().map(smtp -> new Mailer(bus.vertx(), smtp)).orElse(null);
+        this.mail = new LinkMail(bus, mailer, settings.attempts());
+        this.serviceMail = new ServiceMail(mailer);
         this.verification = new EmailVerification(records, tokens, mail, audit);
         this.firstAdmin = new FirstAdmin(accounts, passwords, guard, sessions, audit, settings.secret());
         this.secretRenewal = new Worker(bus.vertx(), "signing secret");
@@ -103,6 +107,7 @@ final class AuthVerticle extends VerticleBase {
                 serveSessions(),
                 serveAccounts(),
                 serveMailLinks(),
+                serviceMail.serve(bus),
                 serveAudit(),
                 answer(SecretsContract.JWT_SECRET, others, _ -> secretTracker.status()),
                 new KnownReplicas(bus, settings.secret()).serve()));

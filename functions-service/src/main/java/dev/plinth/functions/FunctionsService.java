@@ -4,6 +4,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.functions.extension.ExtensionsVerticle;
+import dev.plinth.functions.secret.SecretsVerticle;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 
@@ -16,6 +17,7 @@ public final class FunctionsService {
         Vertx vertx = bus.vertx();
         ScriptsVerticle scripts = new ScriptsVerticle(bus, settings);
         return vertx.deployVerticle(scripts)
+                .compose(_ -> vertx.deployVerticle(new SecretsVerticle(bus, settings)))
                 .compose(_ -> vertx.deployVerticle(new ExtensionsVerticle(bus, settings, scripts.runner())))
                 .compose(_ -> Replica.isMaster(settings)
                         ? vertx.deployVerticle(new JobsVerticle(bus, settings, scripts.runner()))

@@ -33,6 +33,7 @@ import dev.plinth.gateway.search.ComparisonRoutes;
 import dev.plinth.gateway.search.IndexRoutes;
 import dev.plinth.gateway.search.OpenAiEmbeddings;
 import dev.plinth.gateway.search.SearchRoutes;
+import dev.plinth.gateway.secrets.ScriptSecretRoutes;
 import dev.plinth.gateway.secrets.SecretsRoute;
 import dev.plinth.gateway.transfer.ExportRoute;
 import dev.plinth.gateway.transfer.ImportRoute;
@@ -116,6 +117,7 @@ final class GatewayVerticle extends VerticleBase {
         new HealthRoutes(bus).mount(routes);
         new MetricsRoute(bus, resources.sockets().open()::get).mount(routes);
         new SecretsRoute(bus).mount(routes);
+        new ScriptSecretRoutes(bus).mount(routes);
         new ReplicaRoutes(bus, settings, resources.heartbeat()).mount(routes);
         new RealtimeRoutes(bus, limits, socketRegistry).mount(routes);
         new AuthRoutes(bus, settings).mount(routes);

@@ -8,6 +8,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.Endpoint;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.contract.files.ResumableContract;
 import dev.plinth.core.contract.stream.StreamContract.Chunk;
@@ -88,6 +89,14 @@ final class StorageVerticle extends VerticleBase {
                                 request.body(),
                                 body -> new FormUpload(pipeline, request.contentType(), body)
                                         .receive(request.caller()))),
+                bus.serve(
+                        FilesContract.STAGE,
+                        request -> receive(
+                                request.body(), body -> pipeline.stage(request.caller(), request.details(), body))),
+                serveQuickly(FilesContract.DISCARD, blob -> {
+                    blobs.discard(List.of(blob.key()));
+                    return Nothing.NOTHING;
+                }),
                 bus.serve(FilesContract.READ, request -> streams.offer(read(request))),
                 bus.serve(
                         ResumableContract.APPEND,
@@ -95,6 +104,7 @@ final class StorageVerticle extends VerticleBase {
                                 request.body(), body -> resumable.append(request.upload(), request.offset(), body))),
                 serveQuickly(FilesContract.ASSET, assets::find),
                 serveQuickly(FilesContract.SIGN, assets::sign),
+                serveQuickly(FilesContract.SIGN_FOUND, assets::sign),
                 serveQuickly(ResumableContract.BEGIN, resumable::begin),
                 serveQuickly(ResumableContract.PROGRESS, resumable::progress),
                 serveQuickly(ResumableContract.CANCEL, resumable::cancel)));

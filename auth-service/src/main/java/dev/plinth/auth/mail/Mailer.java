@@ -1,13 +1,15 @@
 package dev.plinth.auth.mail;
 
 import dev.plinth.auth.storage.Email;
+import dev.plinth.core.contract.auth.MailContract;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.ext.mail.MailClient;
 import io.vertx.ext.mail.MailMessage;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
-/** Writes and sends the two mails. They are plain text, and their token is in a fragment, which no server logs. */
+/** Sends mail. The two mails with links are plain text, and their token is in a fragment, which no server logs. */
 public final class Mailer {
     private final MailSettings settings;
     private final MailClient client;
@@ -36,6 +38,24 @@ public final class Mailer {
 
                 If you have no such account, ignore this message.
                 """.formatted(lifetime.toHours(), settings.verificationUrl(), token));
+    }
+
+    Future<?> send(MailContract.Outgoing outgoing) {
+        MailContract.Mail mail = outgoing.mail();
+        return client.sendMail(new MailMessage()
+                .setFrom(settings.from())
+                .setTo(mail.to())
+                .setSubject(mail.subject())
+                .setText(withPlainLineBreaks(mail.text()))
+                .setHtml(withPlainLineBreaks(mail.html()))
+                .addHeader(
+                        "Message-ID",
+                        "<" + outgoing.id() + "@" + settings.server().getOwnHostname() + ">"));
+    }
+
+    /** Some mail servers take a lone carriage return for the end of a line, and so could be shown a false end of the mail. */
+    private static @Nullable String withPlainLineBreaks(@Nullable String body) {
+        return body == null ? null : body.replace("\r\n", "\n").replace('\r', '\n');
     }
 
     private Future<?> send(Email to, String subject, String text) {

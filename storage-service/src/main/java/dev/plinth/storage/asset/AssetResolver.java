@@ -31,6 +31,10 @@ public final class AssetResolver {
                 file, request.transform() == null ? null : images.transform(file.blob(), request.transform()));
     }
 
+    public FilesContract.Signature sign(FilesContract.SignFound request) {
+        return signer.sign(request.file(), request.seconds());
+    }
+
     /** Whoever may read a file may pass it on. */
     public FilesContract.Signature sign(FilesContract.Sign request) {
         return signer.sign(

@@ -12,13 +12,20 @@ import dev.plinth.core.value.Identifiers;
 import dev.plinth.storage.sweep.UnreferencedBlobs;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The steps that both ways of uploading share: bytes first, and a record only once they are durable. Blocks. */
+/** The steps that all ways of uploading share: bytes first, and a record only once they are durable. Blocks. */
 public final class UploadPipeline {
+    /** Staged bytes must outlast the transaction that makes their record, however short {@code UPLOAD_EXPIRY} is. */
+    private static final Duration SHORTEST_STAGING = Duration.ofHours(6);
+
     private final Bus bus;
     private final UnreferencedBlobs blobs;
     private final UploadPolicy policy;
@@ -42,7 +49,20 @@ public final class UploadPipeline {
                 .await();
     }
 
+    /** See {@link FilesContract#STAGE}. */
+    public FileRecordsContract.Create stage(Caller caller, FileDetails details, InputStream content) {
+        admit(caller, details);
+        String type = policy.admitType(details);
+        Instant expiresAt = bus.clock().instant().plus(Collections.max(List.of(policy.expiry(), SHORTEST_STAGING)));
+        Blob blob = measured(content, bytes -> blobs.stage(bytes, expiresAt));
+        return new FileRecordsContract.Create(caller, newFileId(), details, type, blob);
+    }
+
     Blob store(InputStream content) {
+        return measured(content, bytes -> blobs.put(bytes, bus.clock().instant().plus(policy.expiry())));
+    }
+
+    private Blob measured(InputStream content, Function<InputStream, UUID> storing) {
         SizeAndDigest tally = new SizeAndDigest();
         InputStream measured = new BulkInputStream() {
             @Override
@@ -58,7 +78,7 @@ public final class UploadPipeline {
                 }
             }
         };
-        UUID key = blobs.put(measured, bus.clock().instant().plus(policy.expiry()));
+        UUID key = storing.apply(measured);
         return new Blob(key, tally.size(), tally.sha256());
     }
 

@@ -21,10 +21,13 @@ import org.jspecify.annotations.Nullable;
  * fresh copy; in case an announcement is lost, an old copy is also renewed in the background. Any thread may use it.
  */
 public final class EnabledScripts<D, T> {
-    private static final long RENEWAL_NANOS = Duration.ofSeconds(2).toNanos();
+    private static final Duration RENEWAL = Duration.ofSeconds(2);
 
     private final Bus bus;
     private final String table;
+    private final Filter enabled;
+    private final long renewalNanos;
+    private final long lifetimeNanos;
     private final Class<D[]> type;
     private final Function<List<D>, T> arrangement;
     private final AtomicReference<@Nullable Copy<T>> copy = new AtomicReference<>();
@@ -32,10 +35,29 @@ public final class EnabledScripts<D, T> {
     private record Copy<T>(CompletableFuture<T> content, long readAt) {}
 
     public EnabledScripts(Bus bus, String table, Class<D[]> type, Function<List<D>, T> arrangement) {
+        this(bus, table, Filter.where("isEnabled", Operator.EQUAL, true), Long.MAX_VALUE, type, arrangement);
+    }
+
+    private EnabledScripts(
+            Bus bus,
+            String table,
+            Filter enabled,
+            long lifetimeNanos,
+            Class<D[]> type,
+            Function<List<D>, T> arrangement) {
         this.bus = bus;
         this.table = table;
+        this.enabled = enabled;
+        this.renewalNanos = Math.min(RENEWAL.toNanos(), lifetimeNanos / 2);
+        this.lifetimeNanos = lifetimeNanos;
         this.type = type;
         this.arrangement = arrangement;
+    }
+
+    /** For a table whose records all count. A copy older than the lifetime is not used, even if nothing was announced. */
+    public static <D, T> EnabledScripts<D, T> ofAll(
+            Bus bus, String table, Duration lifetime, Class<D[]> type, Function<List<D>, T> arrangement) {
+        return new EnabledScripts<>(bus, table, Filter.EVERYTHING, lifetime.toNanos(), type, arrangement);
     }
 
     public Future<?> listen() {
@@ -50,10 +72,10 @@ public final class EnabledScripts<D, T> {
         copy.set(null);
     }
 
-    /** Already complete, unless the table has just been written. */
+    /** Already complete, unless the table has just been written or the copy has expired. */
     public Future<T> current() {
         Copy<T> held = copy.get();
-        if (held == null || held.content().isCompletedExceptionally()) {
+        if (held == null || held.content().isCompletedExceptionally() || hasExpired(held)) {
             Copy<T> coming = new Copy<>(new CompletableFuture<>(), System.nanoTime());
             if (copy.compareAndSet(held, coming)) {
                 read().onComplete(coming.content()::complete, coming.content()::completeExceptionally);
@@ -64,10 +86,14 @@ public final class EnabledScripts<D, T> {
         if (!held.content().isDone() || held.content().isCompletedExceptionally()) {
             return onThisContext(held);
         }
-        if (System.nanoTime() - held.readAt() > RENEWAL_NANOS) {
+        if (System.nanoTime() - held.readAt() > renewalNanos) {
             renew(held);
         }
         return Future.succeededFuture(held.content().resultNow());
+    }
+
+    private boolean hasExpired(Copy<T> held) {
+        return held.content().isDone() && System.nanoTime() - held.readAt() > lifetimeNanos;
     }
 
     private Future<T> onThisContext(Copy<T> awaited) {
@@ -83,8 +109,9 @@ public final class EnabledScripts<D, T> {
     }
 
     private Future<T> read() {
-        Query enabled = Query.where(Filter.where("isEnabled", Operator.EQUAL, true), Query.UNLIMITED);
-        return bus.call(RecordsContract.LIST, ListRequest.of(Scope.SYSTEM, table, enabled))
+        return bus.call(
+                        RecordsContract.LIST,
+                        ListRequest.of(Scope.SYSTEM, table, Query.where(enabled, Query.UNLIMITED)))
                 .map(page -> arrangement.apply(List.of(Json.read(page.items(), type))));
     }
 }

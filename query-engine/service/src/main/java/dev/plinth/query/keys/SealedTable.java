@@ -1,6 +1,7 @@
 package dev.plinth.query.keys;
 
 import dev.plinth.core.contract.scripts.AfterHookRun;
+import dev.plinth.core.contract.scripts.ScriptSecretsContract;
 import dev.plinth.core.contract.search.RowKeys;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
@@ -52,6 +53,7 @@ public record SealedTable(Table table, List<Column> columns, Form form) {
         Stream<SealedTable> queues = Stream.of(
                         system(catalog, "_idempotency", "reply", Form.JSON),
                         system(catalog, AfterHookRun.TABLE, "run", Form.JSON),
+                        system(catalog, ScriptSecretsContract.TABLE, ScriptSecretsContract.SEALED, Form.JSON),
                         system(catalog, "_dead_letters", "event", Form.EVENT))
                 .flatMap(Optional::stream);
         return Stream.concat(encrypted, queues)

@@ -32,6 +32,7 @@ class ConsoleTest {
         NodeProject console = NodeProject.installed("console");
         try (TestServer server = TestServer.create()
                 .withoutAdmin()
+                .with("ENCRYPTION_KEY", "a key for the tests of the console")
                 .with("OUTBOUND_ALLOW", "127.0.0.1")
                 .with("REALTIME_MAX_DELIVERIES", "1")
                 .start()) {

@@ -54,6 +54,7 @@ class TypeScriptSdkTest {
                         "default-data.json",
                         read("examples/recipes/default-data.json").toString())
                 .with("JWT_SECRET", SECRET)
+                .with("ENCRYPTION_KEY", SECRET)
                 .with("OUTBOUND_ALLOW", "127.0.0.1")
                 .with("REALTIME_MAX_DELIVERIES", "3")
                 .with("REALTIME_ACK_TIMEOUT", "10m")
@@ -155,6 +156,7 @@ class TypeScriptSdkTest {
                 Map.of(),
                 tools.resolve(".bin/tsc").toString(),
                 copyToApp("sdk/typescript/test/types/usage.mts"),
+                copyToApp("sdk/typescript/test/types/functions.mts"),
                 "--strict",
                 "--module",
                 "nodenext",

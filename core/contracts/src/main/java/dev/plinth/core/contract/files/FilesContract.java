@@ -2,6 +2,7 @@ package dev.plinth.core.contract.files;
 
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.contract.Endpoint;
+import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.files.FileRecordsContract.FileRef;
 import dev.plinth.core.contract.stream.StreamContract.Offer;
 import java.time.Duration;
@@ -16,6 +17,17 @@ public final class FilesContract {
     public static final Endpoint<Upload, FileRecord> UPLOAD =
             Endpoint.of("storage.upload", Upload.class, FileRecord.class).waiting(LONGEST_UPLOAD);
 
+    /**
+     * Stores the bytes of a file whose record the caller makes itself, perhaps in a transaction that is already open.
+     * It does not wait for a database connection. Bytes that get no record are swept away after {@code UPLOAD_EXPIRY}.
+     */
+    public static final Endpoint<Stage, FileRecordsContract.Create> STAGE = Endpoint.of(
+                    "storage.stage", Stage.class, FileRecordsContract.Create.class)
+            .waiting(LONGEST_UPLOAD);
+
+    /** Has staged bytes swept away now, because their record was refused. */
+    public static final Endpoint<Blob, Nothing> DISCARD = Endpoint.read("storage.discard", Blob.class, Nothing.class);
+
     /** Authorises a download, and says what there is to fetch. */
     public static final Endpoint<AssetRequest, Asset> ASSET =
             Endpoint.read("storage.asset", AssetRequest.class, Asset.class);
@@ -25,7 +37,16 @@ public final class FilesContract {
 
     public static final Endpoint<Sign, Signature> SIGN = Endpoint.read("storage.sign", Sign.class, Signature.class);
 
+    /** As {@link #SIGN}, for a service that has already found the file under its caller's rules. */
+    public static final Endpoint<SignFound, Signature> SIGN_FOUND =
+            Endpoint.read("storage.sign-found", SignFound.class, Signature.class);
+
     private FilesContract() {}
+
+    /** @param details with no folder, since looking one up would need a connection */
+    public record Stage(Caller caller, FileDetails details, Offer body) {}
+
+    public record SignFound(UUID file, long seconds) {}
 
     /** @param body a {@code multipart/form-data} document */
     public record Upload(Caller caller, String contentType, Offer body) {}
