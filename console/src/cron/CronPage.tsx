@@ -1,3 +1,4 @@
+import { useMutation } from "@tanstack/react-query";
 import { Clock, History, Play, Plus } from "lucide-react";
 import type { CronJob } from "plinth-sdk";
 import { useState } from "react";
@@ -9,6 +10,7 @@ import { Button } from "../ui/Button";
 import { DataTable } from "../ui/DataTable";
 import { Empty } from "../ui/Empty";
 import { Loaded } from "../ui/Loaded";
+import { Problem } from "../ui/Notice";
 import { Page } from "../ui/Page";
 import { Time } from "../ui/Time";
 import { CronDialog, JOB_TYPES } from "./CronDialog";
@@ -16,9 +18,10 @@ import { CronRuns } from "./CronRuns";
 
 export function CronPage() {
   const { cron } = usePlinth();
-  const jobs = useServer(["cron"], (_, call) => cron.list(call), POLLED);
+  const jobs = useServer(["cron"], (_, call) => cron.summaries(call), POLLED);
   const [editing, setEditing] = useState<{ job?: CronJob }>();
   const [watching, setWatching] = useState<string>();
+  const opening = useMutation({ mutationFn: async (name: string) => setEditing({ job: await cron.get(name) }) });
 
   return (
     <Page
@@ -30,13 +33,14 @@ export function CronPage() {
         </Button>
       }
     >
+      <Problem error={opening.error} />
       <Loaded query={jobs}>
         {(rows) => (
           <DataTable
             label="Cron jobs"
             rows={rows}
             rowKey={({ id }) => id}
-            onOpen={(job) => setEditing({ job })}
+            onOpen={({ name }) => opening.mutate(name)}
             empty={
               <Empty icon={Clock} title="No jobs yet">
                 Tidy old records each night, or call another server every minute.

@@ -58,7 +58,7 @@ export function HookEditor({ hook }: { hook: Hook | undefined }) {
   );
   return (
     <ScriptPage kind="hooks" id={hook?.id} title={hook?.name ?? "New hook"} {...{ description, draft, fields }}>
-      {hook && <ScriptLog script={`hook "${hook.name}"`} />}
+      {hook && <ScriptLog script={{ id: `hook:${hook.id}`, name: `hook "${hook.name}"` }} />}
     </ScriptPage>
   );
 }

@@ -56,7 +56,7 @@ export function RouteEditor({ route }: { route: CustomRoute | undefined }) {
       {...{ draft, fields }}
     >
       {route && <RouteTrial key={path} route={route} />}
-      {route && <ScriptLog script={`route ${method} ${path}`} />}
+      {route && <ScriptLog script={{ id: `route:${route.id}`, name: `route ${method} ${path}` }} />}
     </ScriptPage>
   );
 }

@@ -8,10 +8,11 @@ import { Section } from "../ui/Page";
 import { Paged } from "../ui/Paged";
 import { Time } from "../ui/Time";
 
-/** The lines of one script, or of all. */
-export function ScriptLog({ script }: { script?: string }) {
+/** The lines of one script, or of all. Version 0.1.0 kept no id with a line, so its lines are found by the name. */
+export function ScriptLog({ script }: { script?: { id: string; name: string } }) {
   const [{ errorsOnly, page }, setListing] = useState({ errorsOnly: false, page: 1 });
-  const wanted = filter.and(script && filter`script = ${script}`, errorsOnly && filter`level = 'error'`);
+  const own = script && filter`(scriptId = ${script.id} || (scriptId = null && script = ${script.name}))`;
+  const wanted = filter.and(own, errorsOnly && filter`level = 'error'`);
   const lines = useServer(
     ["script log", wanted, page],
     ({ scriptLogs }, call) => scriptLogs.list({ ...call, page, filter: wanted }),

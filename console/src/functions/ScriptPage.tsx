@@ -1,4 +1,5 @@
 import { useMutation } from "@tanstack/react-query";
+import type { Warned } from "plinth-sdk";
 import { useRef, type ReactNode } from "react";
 import { go, href } from "../app/address";
 import { refresh } from "../app/queries";
@@ -7,7 +8,7 @@ import { Button } from "../ui/Button";
 import { DeleteButton } from "../ui/DeleteButton";
 import { Problem } from "../ui/Notice";
 import { Page } from "../ui/Page";
-import { toast } from "../ui/Toasts";
+import { toastWarnings } from "../ui/Toasts";
 import { useUnsavedWarning } from "../ui/unsaved";
 import type { Draft } from "../ui/useDraft";
 
@@ -39,7 +40,7 @@ export function ScriptPage<Values extends Record<string, unknown>>({
     async mutationFn(values: Values) {
       const saved = await (id === undefined ? plinth[kind].create(values) : plinth[kind].update(id, values));
       draft.markSaved(values);
-      toast("Saved.");
+      toastWarnings("Saved.", (saved as Warned).warnings);
       await refresh(plinth, ["scripts"]);
       if (id === undefined) go(href(["functions", kind, String(saved.id)]));
     },

@@ -1,3 +1,4 @@
+import { useMutation } from "@tanstack/react-query";
 import { Play, Plus } from "lucide-react";
 import type { Workflow } from "plinth-sdk";
 import { useState } from "react";
@@ -10,6 +11,7 @@ import { CodeField } from "../ui/editor/CodeField";
 import { formatDuration } from "../ui/format";
 import { FormDialog } from "../ui/FormDialog";
 import { Loaded } from "../ui/Loaded";
+import { Problem } from "../ui/Notice";
 import { Page } from "../ui/Page";
 import { Time } from "../ui/Time";
 import { readJson } from "../ui/typed";
@@ -18,10 +20,14 @@ import { Runs } from "./Runs";
 import { WorkflowDialog } from "./WorkflowDialog";
 
 export function WorkflowsPage() {
-  const workflows = useServer(["workflows"], ({ workflow }, call) => workflow.list(call));
+  const workflows = useServer(["workflows"], ({ workflow }, call) => workflow.summaries(call));
   const run = useAddress().query.get("run");
   const [editing, setEditing] = useState<{ workflow?: Workflow }>();
   const [starting, setStarting] = useState<string>();
+  const plinth = usePlinth();
+  const opening = useMutation({
+    mutationFn: async (name: string) => setEditing({ workflow: await plinth.workflow.get(name) }),
+  });
   return (
     <Page
       title="Workflows"
@@ -32,13 +38,14 @@ export function WorkflowsPage() {
         </Button>
       }
     >
+      <Problem error={opening.error} />
       <Loaded query={workflows}>
         {(rows) => (
           <DataTable
             label="Workflows"
             rows={rows}
             rowKey={({ id }) => id}
-            onOpen={(workflow) => setEditing({ workflow })}
+            onOpen={({ name }) => opening.mutate(name)}
             empty="No workflows yet. Write one for work of several steps, none of which may be lost."
             columns={[
               { title: "Name", cell: ({ name }) => name },

@@ -287,8 +287,8 @@ export type CronJob = Receiver & {
   createdAt: string;
 };
 
-/** By its type, a job has `sql`, a receiver's keys, or `code`. */
-export type CronJobInput = Receiver & {
+/** Keys that are left out keep their values. */
+export type CronJobChanges = Receiver & {
   name?: string | undefined;
   /** Five fields, or six with seconds first. */
   schedule?: string | undefined;
@@ -302,8 +302,25 @@ export type CronJobInput = Receiver & {
   code?: string | undefined;
 };
 
+/** By its type, a job has `sql`, a receiver's keys, or `code`. The keys of the other types are not read. */
+export type CronJobInput = Receiver & {
+  name: string;
+  /** Five fields, or six with seconds first. */
+  schedule: string;
+  timezone?: string | undefined;
+  type: "sql" | "http" | "script";
+  /** Deletes the job after its first success. */
+  once?: boolean | undefined;
+  active?: boolean | undefined;
+  database?: string | undefined;
+  sql?: string | undefined;
+  code?: string | undefined;
+};
+
 export type CronRun = {
   id: string;
+  /** The job's id. */
+  job: string;
   name: string;
   status: "pending" | "running" | "success" | "failed" | "cancelled";
   scheduledAt: string | null;
@@ -804,6 +821,7 @@ export type RecallRequest = SearchEffort & {
 };
 
 export type Receiver = {
+  /** Required wherever a request is sent. */
   url?: string;
   method?: string;
   headers?: Record<string, string> | string;
@@ -914,6 +932,8 @@ export type SavedReceiver = {
 
 export type ScriptLogLine = {
   id: number;
+  /** Such as `hook:12`. It stays the same through a rename. Null in a line that version 0.1.0 kept. */
+  scriptId: string | null;
   /** Such as `hook "slug"` or `route GET /titles/:id`. */
   script: string;
   level: "info" | "error";
@@ -1166,31 +1186,41 @@ export type Webhook = SavedReceiver & {
   updatedAt: string;
 };
 
-export type WebhookInput = Receiver & {
+/** Keys that are left out keep their values. */
+export type WebhookChanges = Receiver & {
   name?: string | undefined;
+  active?: boolean | undefined;
+};
+
+export type WebhookInput = Receiver & {
+  name: string;
   active?: boolean | undefined;
 };
 
 export type WholeMigration = MigrationSummary & MigrationContent;
 
-export type Workflow = {
-  id: string;
-  name: string;
+export type Workflow = WorkflowSummary & {
   code: string;
-  timeoutMs: number;
-  createdAt: string;
-  updatedAt: string;
+};
+
+/** Keys that are left out keep their values. */
+export type WorkflowChanges = {
+  name?: string | undefined;
+  code?: string | undefined;
+  timeoutMs?: number | undefined;
 };
 
 export type WorkflowInput = {
-  name?: string | undefined;
-  code?: string | undefined;
+  name: string;
+  code: string;
   timeoutMs?: number | undefined;
 };
 
 export type WorkflowRun = {
   id: string;
   workflow: string;
+  /** Null for a run that version 0.1.0 started. */
+  workflowId: string | null;
   database: string;
   status: "running" | "waiting" | "success" | "failed" | "cancelled";
   input: unknown;
@@ -1209,5 +1239,13 @@ export type WorkflowStep = {
   error: string | null;
   queue: string | null;
   readyAt: string | null;
+  updatedAt: string;
+};
+
+export type WorkflowSummary = {
+  id: string;
+  name: string;
+  timeoutMs: number;
+  createdAt: string;
   updatedAt: string;
 };

@@ -45,6 +45,8 @@ export interface CustomRoute extends Script {
   path: string;
   method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
   rule: Rule;
+  /** In the answer to a save: why it, or another route, will never run. */
+  warnings?: string[];
 }
 
 export type ScriptLogLine = api.ScriptLogLine;

@@ -1,5 +1,5 @@
 import type * as api from "../api.js";
-import { asQuery, type CallOptions, type Page, type PageOptions, path, type With } from "../http/request.js";
+import { asQuery, type CallOptions, type Page, type PageOptions, path } from "../http/request.js";
 import { Resource, Routes } from "../http/resource.js";
 
 /** Where and how a webhook, a trigger or an HTTP cron job is sent. */
@@ -7,7 +7,7 @@ export type Receiver = api.SavedReceiver;
 
 export type ReceiverInput = Pick<Receiver, "url"> & Partial<Receiver>;
 
-export type WebhookInput = With<api.WebhookInput, "name"> & ReceiverInput;
+export type WebhookInput = api.WebhookInput & ReceiverInput;
 
 export type Webhook = api.Webhook;
 

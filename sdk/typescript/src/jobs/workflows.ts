@@ -1,11 +1,11 @@
 import type * as api from "../api.js";
-import { asQuery, type CallOptions, type Page, type PageOptions, path, type With } from "../http/request.js";
+import { asQuery, type CallOptions, type Page, type PageOptions, path } from "../http/request.js";
 import { Resource } from "../http/resource.js";
 import type { Transport } from "../http/transport.js";
 import type { Sockets } from "../socket/sockets.js";
 import { type TaskHandler, TaskWorker, type WorkerOptions } from "./worker.js";
 
-export type WorkflowInput = With<api.WorkflowInput, "name" | "code">;
+export type WorkflowInput = api.WorkflowInput;
 
 export type Workflow = api.Workflow;
 
@@ -28,6 +28,11 @@ export class Workflows extends Resource<Workflow, WorkflowInput> {
   constructor(transport: Transport, sockets: Sockets) {
     super(transport);
     this.#sockets = sockets;
+  }
+
+  /** As `list`, without the workflows' `code`, which may be large. */
+  summaries(options?: CallOptions): Promise<api.WorkflowSummary[]> {
+    return this.transport.send("GET", this.root, { ...options, query: { skipCode: true } });
   }
 
   /** With the `id` of a run that is still kept, gives that run and starts no other. */

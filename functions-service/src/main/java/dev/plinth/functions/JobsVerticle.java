@@ -6,6 +6,7 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.functions.cron.Cron;
 import dev.plinth.functions.cron.CronApi;
 import dev.plinth.functions.jobs.AdminEndpoints;
+import dev.plinth.functions.jobs.JobCodeStore;
 import dev.plinth.functions.jobs.JobSettings;
 import dev.plinth.functions.jobs.ScriptLimiter;
 import dev.plinth.functions.outbound.OutboundClient;
@@ -26,6 +27,7 @@ final class JobsVerticle extends VerticleBase {
     private final CatalogFollower catalogs;
     private final Deliveries deliveries;
     private final TableTriggers triggers;
+    private final JobCodeStore codes;
     private final Cron cron;
     private final Workflows workflows;
 
@@ -37,8 +39,9 @@ final class JobsVerticle extends VerticleBase {
         this.catalogs = new CatalogFollower(bus);
         this.deliveries = new Deliveries(bus, jobSettings);
         this.triggers = new TableTriggers(bus, settings, catalogs, deliveries);
-        this.cron = new Cron(bus, jobSettings, scripts, limiter, deliveries);
-        this.workflows = new Workflows(bus, jobSettings, scripts, limiter);
+        this.codes = new JobCodeStore(bus);
+        this.cron = new Cron(bus, jobSettings, codes, scripts, limiter, deliveries);
+        this.workflows = new Workflows(bus, jobSettings, codes, scripts, limiter);
     }
 
     @Override
@@ -46,7 +49,8 @@ final class JobsVerticle extends VerticleBase {
         AdminEndpoints endpoints = new AdminEndpoints(bus);
         Webhooks webhooks = new Webhooks(bus, deliveries);
         webhooks.serve(endpoints);
-        new CronApi(bus, cron, catalogs).serve(endpoints);
+        new CronApi(bus, cron, codes, catalogs).serve(endpoints);
+        codes.start(List.of(Cron.CODE_USERS, Workflows.DEFINITIONS, Workflows.OPEN_RUNS));
         return Future.all(
                 catalogs.start(),
                 deliveries.start(new OutboundClient(vertx, guard), List.of(triggers, webhooks, cron)),
@@ -58,6 +62,6 @@ final class JobsVerticle extends VerticleBase {
 
     @Override
     public Future<?> stop() {
-        return Future.join(triggers.stop(), cron.stop(), workflows.stop(), deliveries.stop());
+        return Future.join(triggers.stop(), cron.stop(), workflows.stop(), deliveries.stop(), codes.stop());
     }
 }

@@ -23,6 +23,7 @@ import dev.plinth.gateway.pages.ConsoleRoutes;
 import dev.plinth.gateway.realtime.RealtimeRoutes;
 import dev.plinth.gateway.realtime.SocketRegistry;
 import dev.plinth.gateway.records.BatchRoute;
+import dev.plinth.gateway.records.HiddenRoutes;
 import dev.plinth.gateway.records.ListRoutes;
 import dev.plinth.gateway.records.RecordRoutes;
 import dev.plinth.gateway.replica.ReplicaPolicy;
@@ -109,11 +110,12 @@ final class GatewayVerticle extends VerticleBase {
 
     private void mount(Routes routes) {
         Limits limits = Limits.from(settings);
-        RecordRoutes records = new RecordRoutes(bus, limits);
+        HiddenRoutes hiddenRoutes = new HiddenRoutes(bus);
+        RecordRoutes records = new RecordRoutes(bus, limits, hiddenRoutes);
         ListRoutes lists = new ListRoutes(bus, limits);
         records.mountCollectionStyle(routes);
         lists.mountCollectionStyle(routes);
-        new BatchRoute(bus, limits).mount(routes);
+        new BatchRoute(bus, limits, hiddenRoutes).mount(routes);
         new HealthRoutes(bus).mount(routes);
         new MetricsRoute(bus, resources.sockets().open()::get).mount(routes);
         new SecretsRoute(bus).mount(routes);
@@ -135,6 +137,7 @@ final class GatewayVerticle extends VerticleBase {
         new FileRoutes(bus, settings).mount(routes);
         new JobRoutes(bus, settings, socketRegistry).mount(routes);
         new FunctionRoutes(bus, settings).mount(routes);
+        hiddenRoutes.behind(routes.added());
         records.mountShortStyle(routes);
         lists.mountShortStyle(routes);
         mounted = routes.added();

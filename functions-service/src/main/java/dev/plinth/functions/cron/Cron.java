@@ -7,6 +7,7 @@ import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.client.SystemRecords;
+import dev.plinth.core.contract.jobs.JobStatus;
 import dev.plinth.core.contract.jobs.StatementsContract;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.Write;
@@ -20,8 +21,8 @@ import dev.plinth.core.value.Identifiers;
 import dev.plinth.core.value.Values;
 import dev.plinth.core.work.JobQueue;
 import dev.plinth.core.work.JobRun;
+import dev.plinth.functions.jobs.JobCodeStore;
 import dev.plinth.functions.jobs.JobSettings;
-import dev.plinth.functions.jobs.JobStatus;
 import dev.plinth.functions.jobs.ScriptLimiter;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Script;
@@ -41,6 +42,9 @@ import org.jspecify.annotations.Nullable;
  * it fires once across nodes, and missed ticks merge. A job with a run under way starts no other.
  */
 public final class Cron implements DeliverySource {
+    public static final JobCodeStore.CodeUsers CODE_USERS =
+            new JobCodeStore.CodeUsers(CronJob.TABLE, Filter.EVERYTHING);
+
     static final String RUNS = "_cron_runs";
 
     private static final int JOBS_AT_ONCE = 32;
@@ -48,6 +52,7 @@ public final class Cron implements DeliverySource {
 
     private final Bus bus;
     private final JobSettings settings;
+    private final JobCodeStore codes;
     private final ScriptRunner scripts;
     private final ScriptLimiter limiter;
     private final Deliveries deliveries;
@@ -58,9 +63,16 @@ public final class Cron implements DeliverySource {
     /** @param delivered whether it is an HTTP call, which ends when its delivery does */
     private record Run(String id, JobStatus status, boolean delivered) {}
 
-    public Cron(Bus bus, JobSettings settings, ScriptRunner scripts, ScriptLimiter limiter, Deliveries deliveries) {
+    public Cron(
+            Bus bus,
+            JobSettings settings,
+            JobCodeStore codes,
+            ScriptRunner scripts,
+            ScriptLimiter limiter,
+            Deliveries deliveries) {
         this.bus = bus;
         this.settings = settings;
+        this.codes = codes;
         this.scripts = scripts;
         this.limiter = limiter;
         this.deliveries = deliveries;
@@ -81,6 +93,14 @@ public final class Cron implements DeliverySource {
     public Optional<HttpTarget> receiver(String id) {
         return jobs.first(CronJob.is(id))
                 .map(job -> job.action() instanceof CronAction.Http http ? http.receiver() : null);
+    }
+
+    /** A job that is switched off still has a receiver, because it can be run now. */
+    @Override
+    public boolean isOn(String id) {
+        return jobs.first(CronJob.is(id))
+                .filter(job -> job.active() && job.action() instanceof CronAction.Http)
+                .isPresent();
     }
 
     @Override
@@ -117,11 +137,24 @@ public final class Cron implements DeliverySource {
 
     /** Ends the open runs of a job that is deleted. */
     Write cancelling(String job) {
+        return cancelling(job, "The job was deleted.");
+    }
+
+    /** Stops an HTTP job that is switched off. It loses its lease too, so a tick that is being claimed cannot begin. */
+    List<Write> pausing(String job) {
+        String reason = "The job was switched off.";
+        return List.of(
+                new Write.UpdateWhere(
+                        CronJob.TABLE, CronJob.is(job), jobQueue.cancelled().setAll(wakeRequested()), null),
+                cancelling(job, reason),
+                deliveries.failing(job, reason));
+    }
+
+    private Write cancelling(String job, String reason) {
         return new Write.UpdateWhere(
                 RUNS,
                 open(job),
-                settings.ended(
-                        JobStatus.CANCELLED, "The job was deleted.", bus.clock().instant()),
+                settings.ended(JobStatus.CANCELLED, reason, bus.clock().instant()),
                 null);
     }
 
@@ -208,20 +241,21 @@ public final class Cron implements DeliverySource {
                 .put("name", job.name())
                 .put("run", run)
                 .put("scheduledAt", tick == null ? null : tick.toString());
-        String code = ((CronAction.JavaScript) job.action()).code();
+        String code = codes.read(job);
         return Invocation.of(
                 new Script("cron:" + job.id(), "cron job \"" + job.name() + "\"", code, settings.cronTimeout()),
                 new Scope(job.database(), new Caller.Service()),
                 values);
     }
 
+    /** A run ends once: a replay of its delivery does not change it. */
     private List<Write> ending(String job, String run, @Nullable JsonNode result, @Nullable String error) {
         ObjectNode ended = settings.ended(
                 error == null ? JobStatus.SUCCESS : JobStatus.FAILED,
                 error,
                 bus.clock().instant());
-        Write ending =
-                new Write.UpdateWhere(RUNS, Filter.where("id", Operator.EQUAL, run), ended.set("result", result), null);
+        Filter underWay = Filter.and(Filter.where("id", Operator.EQUAL, run), JobStatus.among(JobStatus.RUNNING));
+        Write ending = new Write.UpdateWhere(RUNS, underWay, ended.set("result", result), null);
         Filter isOnce = Filter.and(CronJob.is(job), Filter.where("once", Operator.EQUAL, true));
         return error == null && jobs.first(isOnce).isPresent()
                 ? List.of(ending, new Write.DeleteWhere(CronJob.TABLE, isOnce), cancelling(job))

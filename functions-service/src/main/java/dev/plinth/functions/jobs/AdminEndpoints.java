@@ -29,6 +29,11 @@ public final class AdminEndpoints {
         answer(endpoint, request -> request.scope().caller(), answer);
     }
 
+    public void answerHistory(
+            Endpoint<JobRequest.History, JobReply> endpoint, Function<JobRequest.History, JobReply> answer) {
+        answer(endpoint, request -> request.scope().caller(), answer);
+    }
+
     public <Q, R> void answer(Endpoint<Q, R> endpoint, Function<Q, Caller> caller, Function<Q, R> answer) {
         registrations.add(bus.serve(endpoint, request -> {
             caller.apply(request).requireAdmin("work with webhooks, cron jobs or workflows");

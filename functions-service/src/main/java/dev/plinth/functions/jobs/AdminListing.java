@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.access.Scope;
+import dev.plinth.core.body.RecordBinder;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.jobs.JobReply;
@@ -21,22 +22,20 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
-import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /**
  * Shows an admin the records of one system table. Blocks.
  *
- * @param fields those to show
+ * @param shown the record whose components are the fields to show
  */
-public record AdminListing(Bus bus, String table, List<String> fields) {
+public record AdminListing(Bus bus, String table, Class<? extends Record> shown) {
     public Selection selection() {
-        return new Selection(fields, List.of());
+        return new Selection(RecordBinder.keysOf(shown), List.of());
     }
 
     public List<JsonNode> all(Filter filter, String sort) {
@@ -48,17 +47,15 @@ public record AdminListing(Bus bus, String table, List<String> fields) {
         return new SystemRecords<>(bus, table, JsonNode.class, selection()).first(filter);
     }
 
-    /**
-     * One page, newest first, in the envelope of the collection style.
-     *
-     * @param narrowing the fields that a parameter of the same name may narrow it by
-     */
-    public JobReply page(JobRequest request, Filter filter, String sort, String... narrowing) {
+    public Optional<JsonNode> first(Filter filter, String sort) {
+        return new SystemRecords<>(bus, table, JsonNode.class, selection())
+                .list(filter, SortKey.parse(sort), 0, 1).stream().findFirst();
+    }
+
+    /** One page of the records that match both the filter and the request. */
+    public JobReply page(JobRequest.History request, Filter filter, String sort) {
         List<Filter> parts = new ArrayList<>(List.of(filter));
-        for (String field : narrowing) {
-            Optional.ofNullable(request.parameters().get(field))
-                    .ifPresent(value -> parts.add(Filter.where(field, Operator.EQUAL, checked(field, value))));
-        }
+        request.narrowing().forEach((field, value) -> parts.add(Filter.where(field, Operator.EQUAL, value)));
         Query query = new Query(
                 new Filter.And(parts),
                 SortKey.parse(sort),
@@ -76,12 +73,12 @@ public record AdminListing(Bus bus, String table, List<String> fields) {
                                 Set.of(ListRequest.Count.FILTERED),
                                 Rendering.PLAIN))
                 .await();
-        return new JobReply(Json.object()
-                .put("page", request.page())
-                .put("perPage", request.perPage())
-                .put("totalItems", page.filtered())
-                .put("totalPages", Math.ceilDiv(page.filtered(), request.perPage()))
-                .set("items", Json.read(page.items(), JsonNode.class)));
+        return JobReply.of(new JobReply.JobPage(
+                request.page(),
+                request.perPage(),
+                page.filtered(),
+                Math.ceilDiv(page.filtered(), request.perPage()),
+                Json.read(page.items(), JsonNode.class).valueStream().toList()));
     }
 
     /** The record that a write answered with. */
@@ -91,14 +88,5 @@ public record AdminListing(Bus bus, String table, List<String> fields) {
 
     public static PlinthException missing(String kind, String name) {
         return ErrorCode.NOT_FOUND.because("There is no " + kind + " " + Json.excerpt(TextNode.valueOf(name)) + ".");
-    }
-
-    private static String checked(String field, String value) {
-        List<String> statuses =
-                Stream.of(JobStatus.values()).map(JobStatus::label).toList();
-        if (field.equals("status") && !statuses.contains(value)) {
-            throw Form.mistake(field, "must be one of " + String.join(", ", statuses));
-        }
-        return value;
     }
 }

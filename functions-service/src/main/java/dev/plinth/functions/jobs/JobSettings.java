@@ -8,6 +8,7 @@ import static dev.plinth.core.settings.SettingRegistry.JOB_RETRY_DELAY;
 import static dev.plinth.core.settings.SettingRegistry.WEBHOOK_TIMEOUT;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.contract.jobs.JobStatus;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.time.Backoff;
 import java.time.Duration;

@@ -1,5 +1,7 @@
 package dev.plinth.functions.runtime;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.access.Scope;
@@ -24,6 +26,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,15 +36,17 @@ public final class ScriptLog {
     private static final Logger log = LoggerFactory.getLogger(ScriptLog.class);
     private static final String TABLE = "_script_logs";
     private static final Selection SHOWN =
-            new Selection(List.of("id", "script", "level", "message", "createdAt"), List.of());
+            new Selection(List.of("id", "scriptId", "script", "level", "message", "createdAt"), List.of());
     private static final int MOST_WAITING = 5_000;
     private static final int MOST_AT_ONCE = 200;
+    private static final Duration DRAIN_TIME = Duration.ofSeconds(5);
 
     private final Bus bus;
     private final boolean stored;
     private final BlockingQueue<Write> waiting = new ArrayBlockingQueue<>(MOST_WAITING);
     private final AtomicLong dropped = new AtomicLong();
     private final Worker writer;
+    private volatile boolean stopped;
 
     /** @param stored false where the database cannot be written, and lines go to the process's own log */
     public ScriptLog(Bus bus, boolean stored) {
@@ -55,8 +60,14 @@ public final class ScriptLog {
         return bus.serve(ScriptsContract.LOGS, this::read);
     }
 
+    /** Stores the lines that are waiting, for a limited time. Later lines go to the process's own log. */
     public Future<?> stop() {
-        return writer.stop();
+        stopped = true;
+        return writer.stop()
+                .compose(_ -> writeAll())
+                .timeout(DRAIN_TIME.toMillis(), TimeUnit.MILLISECONDS)
+                .otherwiseEmpty()
+                .andThen(_ -> warnOfLoss(dropped.getAndSet(0) + waiting.size()));
     }
 
     public void info(Script script, String message) {
@@ -68,14 +79,15 @@ public final class ScriptLog {
     }
 
     private void add(Script script, String level, String message) {
-        if (!stored) {
+        if (!stored || stopped) {
             log.info("{} ({}): {}", script.name(), level, TextNode.valueOf(message));
             return;
         }
         ObjectNode line = Json.object()
+                .put("scriptId", script.id())
                 .put("script", script.name())
                 .put("level", level)
-                .put("message", message.replace('\0', '\uFFFD'));
+                .put("message", new String(message.getBytes(UTF_8), UTF_8).replace('\0', '\uFFFD'));
         if (!waiting.offer(new Write.Create(TABLE, line, Selection.NOTHING))) {
             dropped.incrementAndGet();
         }
@@ -83,18 +95,31 @@ public final class ScriptLog {
     }
 
     private Duration writeSome() {
-        List<Write> lines = new ArrayList<>();
-        if (waiting.drainTo(lines, MOST_AT_ONCE) == 0) {
-            long lost = dropped.getAndSet(0);
-            if (lost > 0) {
-                log.warn("Scripts logged faster than their lines could be kept; {} were dropped", lost);
-            }
+        if (waiting.isEmpty()) {
+            warnOfLoss(dropped.getAndSet(0));
             return Duration.ofHours(1);
         }
-        bus.call(RecordsContract.WRITE, WriteRequest.of(Scope.SYSTEM, lines.toArray(Write[]::new)))
-                .onFailure(_ -> dropped.addAndGet(lines.size()))
-                .await();
+        writeBatch().await();
         return Duration.ZERO;
+    }
+
+    private Future<?> writeAll() {
+        return waiting.isEmpty()
+                ? Future.succeededFuture()
+                : writeBatch().compose(_ -> writeAll().mapEmpty());
+    }
+
+    private Future<?> writeBatch() {
+        List<Write> lines = new ArrayList<>();
+        waiting.drainTo(lines, MOST_AT_ONCE);
+        return bus.call(RecordsContract.WRITE, WriteRequest.of(Scope.SYSTEM, lines.toArray(Write[]::new)))
+                .onFailure(_ -> dropped.addAndGet(lines.size()));
+    }
+
+    private static void warnOfLoss(long lines) {
+        if (lines > 0) {
+            log.warn("Scripts logged faster than their lines could be kept; {} were dropped", lines);
+        }
     }
 
     private Future<Page> read(ScriptsContract.LogQuery asked) {

@@ -7,6 +7,8 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.jobs.JobReply;
 import dev.plinth.core.contract.jobs.JobRequest;
+import dev.plinth.core.contract.jobs.JobStatus;
+import dev.plinth.core.contract.jobs.WebhookContract;
 import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.Write;
@@ -15,13 +17,11 @@ import dev.plinth.core.contract.records.WriteRequest;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
-import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.work.JobQueue;
 import dev.plinth.functions.jobs.AdminListing;
 import dev.plinth.functions.jobs.JobSettings;
-import dev.plinth.functions.jobs.JobStatus;
 import dev.plinth.functions.outbound.OutboundClient;
 import io.vertx.core.Future;
 import java.util.List;
@@ -39,20 +39,18 @@ public final class Deliveries {
     private final JobSettings settings;
     private final JobQueue jobQueue;
     private final AdminListing log;
+    private volatile List<DeliverySource> sources = List.of();
     private volatile boolean stopped;
 
     public Deliveries(Bus bus, JobSettings settings) {
         this.bus = bus;
         this.settings = settings;
         this.jobQueue = new JobQueue(bus, "webhooks", QUEUES, settings.lease(), WEBHOOKS_AT_ONCE);
-        this.log = new AdminListing(
-                bus,
-                TABLE,
-                PathSyntax.list("id,webhook,name,eventId,database,collection,action,recordId,status,tries,"
-                        + "responseStatus,error,payload,nextTryAt,createdAt,finishedAt"));
+        this.log = new AdminListing(bus, TABLE, WebhookContract.ShownDelivery.class);
     }
 
     public Future<?> start(OutboundClient client, List<DeliverySource> sources) {
+        this.sources = sources;
         WebhookSender sender = new WebhookSender(bus.vertx(), bus.clock(), client, settings.webhookTimeout());
         return jobQueue.start(jobRun -> new DeliveryRound(bus, settings, sender, jobRun, () -> stopped).run(sources));
     }
@@ -69,6 +67,19 @@ public final class Deliveries {
                 .toList();
     }
 
+    /** The write that fails all that a webhook has queued. A try that is under way is its delivery's last. */
+    public Write failing(String webhook, String error) {
+        return new Write.UpdateWhere(
+                TABLE,
+                pendingOf(webhook),
+                settings.ended(JobStatus.FAILED, error, bus.clock().instant()).putNull(NEXT_TRY_AT),
+                null);
+    }
+
+    static Filter pendingOf(String webhook) {
+        return Filter.and(Filter.where("webhook", Operator.EQUAL, webhook), JobStatus.among(JobStatus.PENDING));
+    }
+
     public void wake() {
         jobQueue.wake();
     }
@@ -82,22 +93,28 @@ public final class Deliveries {
         return AdminListing.written(reply.outcomes().getLast());
     }
 
-    JobReply logs(JobRequest request) {
-        Filter database = request.parameters().containsKey("collection")
+    JobReply logs(JobRequest.History request) {
+        Filter database = request.narrowing().containsKey("collection")
                 ? Filter.where("database", Operator.IN, List.of(request.scope().database(), Database.SYSTEM))
                 : Filter.EVERYTHING;
-        return log.page(request, database, "-id", "collection", "status", "webhook", "recordId");
+        return log.page(request, database, "-id");
     }
 
     JobReply replay(JobRequest request) {
         Filter delivery = Filter.where(
                 "id", Operator.EQUAL, request.target().matches("\\d{1,18}") ? Long.parseLong(request.target()) : 0);
         JsonNode entry = log.first(delivery).orElseThrow(() -> AdminListing.missing("delivery", request.target()));
+        String webhook = entry.path("webhook").asText();
+        if (entry.path("status").asText().equals(JobStatus.FAILED.label())
+                && sources.stream().noneMatch(source -> source.isOn(webhook))) {
+            throw ErrorCode.CONFLICT.because(
+                    "The webhook, trigger or cron job of this delivery is switched off or deleted.");
+        }
         boolean replayed = new SystemRecords<>(bus, TABLE, JsonNode.class, Selection.NOTHING)
                 .writeIf(
                         Filter.and(delivery, JobStatus.among(JobStatus.FAILED)),
                         untried().putNull("finishedAt").putNull("expiresAt"),
-                        waking(entry.path("webhook").asText()));
+                        waking(webhook));
         if (!replayed) {
             throw ErrorCode.CONFLICT.because("Only a delivery that has failed can be replayed.");
         }

@@ -8,6 +8,7 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Worker;
 import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.Nothing;
+import dev.plinth.core.contract.jobs.JobStatus;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.contract.records.Write;
@@ -19,7 +20,6 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.telemetry.LoopWatch;
 import dev.plinth.core.work.JobRun;
 import dev.plinth.functions.jobs.JobSettings;
-import dev.plinth.functions.jobs.JobStatus;
 import dev.plinth.functions.webhook.WebhookSender.Delivery;
 import java.time.Clock;
 import java.time.Duration;
@@ -67,8 +67,7 @@ final class DeliveryRound {
         this.stopped = stopped;
         this.withPayloads = new SystemRecords<>(bus, Deliveries.TABLE, Delivery.class, Selection.DEFAULT);
         this.deliveries = new SystemRecords<>(bus, Deliveries.TABLE, Delivery.class, WITHOUT_PAYLOAD);
-        this.pending =
-                Filter.and(Filter.where("webhook", Operator.EQUAL, jobRun.id()), JobStatus.among(JobStatus.PENDING));
+        this.pending = Deliveries.pendingOf(jobRun.id());
     }
 
     void run(List<DeliverySource> sources) {
@@ -164,10 +163,12 @@ final class DeliveryRound {
         int tries = delivery.tries() + 1;
         ObjectNode tried = Json.object().put("tries", tries).put("responseStatus", outcome.status());
         if (outcome.worthRetrying() && tries < receiver.get().retryLimit()) {
+            // The status is left alone, because the delivery may have been stopped during this try.
+            tried.set("error", JobStatus.PENDING.values(outcome.error()).get("error"));
             jobRun.commit(
                     Json.object(),
                     List.of(
-                            update(delivery, tried.setAll(JobStatus.PENDING.values(outcome.error()))),
+                            update(delivery, tried),
                             postponing(
                                     delivery.lane(),
                                     clock.instant().plus(settings.deliveryDelay(tries, outcome.retryAfter())))));

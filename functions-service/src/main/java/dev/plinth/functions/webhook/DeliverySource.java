@@ -8,8 +8,13 @@ import org.jspecify.annotations.Nullable;
 
 /** One kind of thing that has deliveries made. Its methods may block. */
 public interface DeliverySource {
-    /** Empty unless the id is of this kind, still exists, and is switched on. */
+    /** Empty unless the id is of this kind, still exists, and what it has queued is to be sent. */
     Optional<HttpTarget> receiver(String id);
+
+    /** Whether the id is of this kind, still exists, and is switched on. */
+    default boolean isOn(String id) {
+        return receiver(id).isPresent();
+    }
 
     /**
      * The writes that commit with a delivery's last try.

@@ -2,11 +2,15 @@ package dev.plinth.functions.webhook;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.body.RecordBinder;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.SystemRecords;
 import dev.plinth.core.contract.jobs.JobReply;
 import dev.plinth.core.contract.jobs.JobRequest;
 import dev.plinth.core.contract.jobs.WebhookContract;
+import dev.plinth.core.contract.jobs.WebhookContract.SavedReceiver;
+import dev.plinth.core.contract.jobs.WebhookContract.ShownWebhook;
+import dev.plinth.core.contract.jobs.WebhookContract.WebhookInput;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.SortKey;
@@ -22,17 +26,12 @@ import dev.plinth.functions.jobs.AdminEndpoints;
 import dev.plinth.functions.jobs.AdminListing;
 import java.time.Clock;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The standalone webhooks, which are sent when an admin asks. Its methods block. */
 public final class Webhooks implements DeliverySource {
     private static final String TABLE = "_webhooks";
-    private static final List<String> KEYS = Stream.concat(
-                    Stream.of("id", "name", "active", "createdAt", "updatedAt"), HttpTarget.KEYS.stream())
-            .toList();
 
     private final SystemRecords<Webhook> records;
     private final Deliveries deliveries;
@@ -40,10 +39,8 @@ public final class Webhooks implements DeliverySource {
 
     private record Webhook(
             String id, String name, boolean active, HttpTarget receiver, Instant createdAt, Instant updatedAt) {
-        ObjectNode document() {
-            return ((ObjectNode) Json.tree(this))
-                    .<ObjectNode>without("receiver")
-                    .setAll(receiver.document());
+        ShownWebhook shown() {
+            return new ShownWebhook(id, name, active, createdAt, updatedAt, SavedReceiver.of(receiver));
         }
     }
 
@@ -60,7 +57,7 @@ public final class Webhooks implements DeliverySource {
         endpoints.answer(WebhookContract.UPDATE, this::update);
         endpoints.answer(WebhookContract.DELETE, this::delete);
         endpoints.answer(WebhookContract.TRIGGER, this::trigger);
-        endpoints.answer(WebhookContract.LOGS, deliveries::logs);
+        endpoints.answerHistory(WebhookContract.LOGS, deliveries::logs);
         endpoints.answer(WebhookContract.REPLAY, deliveries::replay);
     }
 
@@ -70,10 +67,9 @@ public final class Webhooks implements DeliverySource {
     }
 
     private JobReply list() {
-        return new JobReply(
-                Json.tree(records.list(Filter.EVERYTHING, SortKey.parse("createdAt"), 0, Query.UNLIMITED).stream()
-                        .map(Webhook::document)
-                        .toList()));
+        return JobReply.of(records.list(Filter.EVERYTHING, SortKey.parse("createdAt"), 0, Query.UNLIMITED).stream()
+                .map(Webhook::shown)
+                .toList());
     }
 
     private JobReply create(JobRequest request) {
@@ -85,8 +81,8 @@ public final class Webhooks implements DeliverySource {
 
     private JobReply update(JobRequest request) {
         Webhook old = require(request.target());
-        ObjectNode values = read(
-                new Form(request.body()).over(old.document()), old.receiver().secret());
+        ObjectNode values =
+                read(new Form(request.body()).over(old.shown()), old.receiver().secret());
         records.write(new Write.Update(TABLE, old.id(), values, null, Selection.NOTHING));
         return show(old.id());
     }
@@ -108,14 +104,17 @@ public final class Webhooks implements DeliverySource {
     }
 
     private static ObjectNode read(Form form, @Nullable String keptSecret) {
+        WebhookInput given = RecordBinder.bind(form, WebhookInput.class);
         return Json.object()
-                .put("name", form.allowing(KEYS).text("name"))
-                .put("active", form.flag("active", true))
-                .set("receiver", HttpTarget.read(form, keptSecret).withSecret().document());
+                .put("name", given.name())
+                .put("active", given.active())
+                .set(
+                        "receiver",
+                        Json.tree(HttpTarget.of(given.receiver(), keptSecret).withSecret()));
     }
 
     private JobReply show(String id) {
-        return new JobReply(require(id).document());
+        return JobReply.of(require(id).shown());
     }
 
     private Webhook require(String id) {

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.SystemRecords;
+import dev.plinth.core.contract.jobs.JobStatus;
 import dev.plinth.core.contract.jobs.TasksContract;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.contract.records.Write;
@@ -19,7 +21,6 @@ import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.time.Deadline;
 import dev.plinth.functions.jobs.JobSettings;
-import dev.plinth.functions.jobs.JobStatus;
 import dev.plinth.functions.script.Invocation.HostFunction;
 import java.time.Duration;
 import java.time.Instant;
@@ -161,7 +162,10 @@ final class StepFunctions {
                         : step);
     }
 
-    /** Takes the oldest signal of the name, even one that came before the wait began. A timeout gives null. */
+    /**
+     * Takes the oldest signal of the name, even one that came before the wait began. A timeout gives null, so in a wait
+     * that can time out, a signal with no payload gives true.
+     */
     private JsonNode waitFor(String name, String signal, JsonNode options) {
         Optional<WorkflowStep> known = journal.find(name, WorkflowStep.Type.SIGNAL);
         if (known.filter(WorkflowStep::hasEnded).isPresent()) {
@@ -173,10 +177,12 @@ final class StepFunctions {
                         .map(sent.createdAt()::isBefore)
                         .orElse(true));
         if (oldest.isPresent()) {
+            JsonNode payload = requireNonNullElse(oldest.get().payload(), NullNode.getInstance());
             return answer(journal.record(
                     name,
                     WorkflowStep.Type.SIGNAL,
-                    WorkflowStep.succeeded(requireNonNullElse(oldest.get().payload(), NullNode.getInstance())),
+                    WorkflowStep.succeeded(
+                            payload.isNull() && options.hasNonNull("timeout") ? BooleanNode.TRUE : payload),
                     new Write.Delete(
                             WorkflowRun.SIGNALS, Long.toString(oldest.get().id()), null)));
         }

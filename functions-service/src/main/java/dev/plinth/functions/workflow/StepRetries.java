@@ -1,9 +1,9 @@
 package dev.plinth.functions.workflow;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.contract.jobs.JobStatus;
 import dev.plinth.core.json.Form;
 import dev.plinth.functions.jobs.JobSettings;
-import dev.plinth.functions.jobs.JobStatus;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

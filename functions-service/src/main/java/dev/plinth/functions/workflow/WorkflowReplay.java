@@ -2,6 +2,7 @@ package dev.plinth.functions.workflow;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -9,13 +10,14 @@ import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.SystemRecords;
+import dev.plinth.core.contract.jobs.JobStatus;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.work.JobRun;
+import dev.plinth.functions.jobs.JobCodeStore;
 import dev.plinth.functions.jobs.JobSettings;
-import dev.plinth.functions.jobs.JobStatus;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Script;
 import dev.plinth.functions.script.ScriptRunner;
@@ -30,13 +32,15 @@ import java.util.Optional;
 final class WorkflowReplay {
     private final Bus bus;
     private final JobSettings settings;
+    private final JobCodeStore codes;
     private final ScriptRunner scripts;
     private final SystemRecords<WorkflowRun> runs;
     private final String prelude = readPrelude();
 
-    WorkflowReplay(Bus bus, JobSettings settings, ScriptRunner scripts) {
+    WorkflowReplay(Bus bus, JobSettings settings, JobCodeStore codes, ScriptRunner scripts) {
         this.bus = bus;
         this.settings = settings;
+        this.codes = codes;
         this.scripts = scripts;
         this.runs = new SystemRecords<>(bus, WorkflowRun.TABLE, WorkflowRun.class, Selection.DEFAULT);
     }
@@ -91,9 +95,9 @@ final class WorkflowReplay {
         ObjectNode values = Json.object().set("input", run.input());
         values.putObject("run").put("id", run.id()).put("workflow", run.workflow());
         Script script = new Script(
-                "workflow:" + run.workflow(),
+                "workflow:" + requireNonNullElse(run.workflowId(), run.workflow()),
                 "workflow \"" + run.workflow() + "\"",
-                "return ctx.untilStuck(async (ctx) => {" + run.code() + "\n});",
+                "return ctx.untilStuck(async (ctx) => {" + codes.read(run) + "\n});",
                 Duration.ofMillis(2L * run.timeoutMs()));
         return new Invocation(script, new Scope(run.database(), new Caller.Service()), values, steps.all(), prelude);
     }

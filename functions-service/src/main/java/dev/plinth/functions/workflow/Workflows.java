@@ -5,9 +5,11 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.filter.Filter;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.work.JobQueue;
 import dev.plinth.functions.jobs.AdminEndpoints;
+import dev.plinth.functions.jobs.JobCodeStore;
 import dev.plinth.functions.jobs.JobSettings;
 import dev.plinth.functions.jobs.ScriptLimiter;
 import dev.plinth.functions.script.ScriptRunner;
@@ -15,6 +17,11 @@ import io.vertx.core.Future;
 
 /** Durable workflows: their definitions, their runs, and the tasks that they give to outside workers. */
 public final class Workflows {
+    public static final JobCodeStore.CodeUsers DEFINITIONS =
+            new JobCodeStore.CodeUsers(WorkflowDefinitions.TABLE, Filter.EVERYTHING);
+    public static final JobCodeStore.CodeUsers OPEN_RUNS =
+            new JobCodeStore.CodeUsers(WorkflowRun.TABLE, WorkflowRun.OPEN);
+
     private static final int RUNS_AT_ONCE = 16;
 
     private final ScriptRunner scripts;
@@ -25,14 +32,14 @@ public final class Workflows {
     private final TaskQueues tasks;
     private final WorkflowReplay replay;
 
-    public Workflows(Bus bus, JobSettings settings, ScriptRunner scripts, ScriptLimiter limiter) {
+    public Workflows(Bus bus, JobSettings settings, JobCodeStore codes, ScriptRunner scripts, ScriptLimiter limiter) {
         this.scripts = scripts;
         this.limiter = limiter;
         this.jobQueue = new JobQueue(bus, "workflows", WorkflowRun.TABLE, settings.lease(), RUNS_AT_ONCE);
-        this.definitions = new WorkflowDefinitions(bus, scripts);
+        this.definitions = new WorkflowDefinitions(bus, codes, scripts);
         this.runs = new WorkflowRuns(bus, settings, definitions, jobQueue);
         this.tasks = new TaskQueues(bus, settings, jobQueue);
-        this.replay = new WorkflowReplay(bus, settings, scripts);
+        this.replay = new WorkflowReplay(bus, settings, codes, scripts);
     }
 
     public Future<?> start(AdminEndpoints endpoints) {

@@ -2,6 +2,7 @@ package dev.plinth.functions.jobs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.plinth.core.contract.jobs.JobStatus;
 import dev.plinth.core.settings.Settings;
 import java.time.Duration;
 import java.time.Instant;

@@ -19,6 +19,7 @@ import dev.plinth.core.schema.Database;
 import dev.plinth.core.work.JobQueue;
 import dev.plinth.functions.FunctionsNode;
 import dev.plinth.functions.jobs.AdminEndpoints;
+import dev.plinth.functions.jobs.JobCodeStore;
 import dev.plinth.functions.jobs.JobSettings;
 import dev.plinth.functions.jobs.ScriptLimiter;
 import dev.plinth.testkit.Eventually;
@@ -27,13 +28,14 @@ import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** In the scripts, {@code ctx.effect} stands for work outside that a replay must not repeat. */
 class WorkflowReplayTest {
@@ -47,7 +49,8 @@ class WorkflowReplayTest {
     /** Only to wake the queue that runs, after the clock has moved. */
     private static final JobQueue HINTS = new JobQueue(NODE.bus, "hints", WorkflowRun.TABLE, SETTINGS.lease(), 1);
 
-    private static final Workflows WORKFLOWS = new Workflows(NODE.bus, SETTINGS, NODE.scripts, new ScriptLimiter(2));
+    private static final Workflows WORKFLOWS =
+            new Workflows(NODE.bus, SETTINGS, new JobCodeStore(NODE.bus), NODE.scripts, new ScriptLimiter(2));
 
     private final String run = Scratch.name("run");
 
@@ -110,6 +113,23 @@ class WorkflowReplayTest {
         passWaitOf(Duration.ofDays(2));
 
         assertThat(awaitEnd("success").path("result")).hasToString("[\"yes\",null]");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            {timeout: 86400000} | {}                 | true
+            {timeout: 86400000} | {"payload": null}  | true
+            {timeout: 86400000} | {"payload": false} | false
+            {}                  | {}                 | null
+            """)
+    void aSignalNeverLooksLikeATimeout(String options, String signal, String given) {
+        begin("const first = await ctx.waitFor('go', " + options
+                + "); return [first, await ctx.waitFor('late', {timeout: '2d'})];");
+        ask(WorkflowContract.SIGNAL, run, ((ObjectNode) Json.read(signal)).put("name", "go"));
+
+        passWaitOf(Duration.ofDays(2));
+
+        assertThat(awaitEnd("success").path("result")).hasToString("[" + given + ",null]");
     }
 
     @Test
@@ -208,7 +228,7 @@ class WorkflowReplayTest {
 
     private static void ask(Endpoint<JobRequest, JobReply> endpoint, String target, ObjectNode body) {
         NODE.bus
-                .call(endpoint, new JobRequest(new Scope(Database.DEFAULT, ADMIN), target, body, Map.of(), 1, 30))
+                .call(endpoint, new JobRequest(new Scope(Database.DEFAULT, ADMIN), target, body))
                 .await();
     }
 }

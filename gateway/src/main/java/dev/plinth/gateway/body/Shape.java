@@ -20,6 +20,9 @@ public sealed interface Shape {
      */
     record Enveloped(@Nullable Class<?> envelope, String key, Shape item) implements Shape {}
 
+    /** Any of a record's keys. One that is left out keeps its value, so none is required or has a default. */
+    record ChangesTo(Class<?> type) implements Shape {}
+
     record Either(Shape first, Shape second) implements Shape {}
 
     /** A schema that each table has, such as {@code record} or {@code create}, in a route that is listed for each table. */

@@ -14,6 +14,7 @@ import dev.plinth.core.filter.Filters;
 import dev.plinth.core.http.PathPattern;
 import dev.plinth.core.json.Api.Choices;
 import dev.plinth.core.json.Api.Doc;
+import dev.plinth.core.json.Api.OrNull;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.body.Shape;
@@ -43,6 +44,10 @@ public final class FunctionRoutes {
 
     record ScriptLogLine(
             long id,
+
+            @Doc("Such as `hook:12`. It stays the same through a rename. Null in a line that version 0.1.0 kept.")
+            @OrNull
+            String scriptId,
 
             @Doc("Such as `hook \"slug\"` or `route GET /titles/:id`.")
             String script,

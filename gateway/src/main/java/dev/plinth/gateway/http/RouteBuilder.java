@@ -179,6 +179,11 @@ public final class RouteBuilder<Q, R> {
         return accepts(Payload.json(Shape.of(type), null).required(false));
     }
 
+    /** For a body that a service lays over what is stored, and then binds as this record. */
+    public RouteBuilder<Q, R> acceptsChangesTo(Class<?> type) {
+        return accepts(Payload.json(new Shape.ChangesTo(type), null).required(false));
+    }
+
     public RouteBuilder<Q, R> accepts(Payload body) {
         draft.request = body;
         return this;

@@ -12,28 +12,35 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.jobs.CronContract;
+import dev.plinth.core.contract.jobs.CronContract.CronJobInput;
+import dev.plinth.core.contract.jobs.CronContract.ShownCronJob;
+import dev.plinth.core.contract.jobs.CronContract.ShownCronRun;
 import dev.plinth.core.contract.jobs.JobReply;
 import dev.plinth.core.contract.jobs.JobRequest;
+import dev.plinth.core.contract.jobs.JobStatus;
 import dev.plinth.core.contract.jobs.WebhookContract;
+import dev.plinth.core.contract.jobs.WebhookContract.ShownDelivery;
+import dev.plinth.core.contract.jobs.WebhookContract.ShownWebhook;
+import dev.plinth.core.contract.jobs.WebhookContract.WebhookInput;
 import dev.plinth.core.contract.jobs.WorkflowContract;
+import dev.plinth.core.contract.jobs.WorkflowContract.RunRequest;
+import dev.plinth.core.contract.jobs.WorkflowContract.RunWithSteps;
+import dev.plinth.core.contract.jobs.WorkflowContract.ShownRun;
+import dev.plinth.core.contract.jobs.WorkflowContract.ShownWorkflow;
+import dev.plinth.core.contract.jobs.WorkflowContract.SignalRequest;
+import dev.plinth.core.contract.jobs.WorkflowContract.WorkflowInput;
+import dev.plinth.core.contract.jobs.WorkflowContract.WorkflowSummary;
+import dev.plinth.core.json.Form;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.body.Shape;
+import dev.plinth.gateway.http.Body;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameter;
+import dev.plinth.gateway.http.Parameters;
+import dev.plinth.gateway.http.Reply;
+import dev.plinth.gateway.http.RouteBuilder;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.jobs.JobDocuments.CronJob;
-import dev.plinth.gateway.jobs.JobDocuments.CronJobInput;
-import dev.plinth.gateway.jobs.JobDocuments.CronRun;
-import dev.plinth.gateway.jobs.JobDocuments.Delivery;
-import dev.plinth.gateway.jobs.JobDocuments.RunRequest;
-import dev.plinth.gateway.jobs.JobDocuments.RunWithSteps;
-import dev.plinth.gateway.jobs.JobDocuments.SignalRequest;
-import dev.plinth.gateway.jobs.JobDocuments.Webhook;
-import dev.plinth.gateway.jobs.JobDocuments.WebhookInput;
-import dev.plinth.gateway.jobs.JobDocuments.Workflow;
-import dev.plinth.gateway.jobs.JobDocuments.WorkflowInput;
-import dev.plinth.gateway.jobs.JobDocuments.WorkflowRun;
 import dev.plinth.gateway.realtime.SocketRegistry;
 import dev.plinth.gateway.records.Paging;
 import io.vertx.core.Future;
@@ -41,8 +48,8 @@ import io.vertx.core.http.HttpMethod;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Webhooks, cron jobs and workflows. The functions service does not run on a replica, so even reads are forwarded. */
 public final class JobRoutes {
@@ -52,14 +59,16 @@ public final class JobRoutes {
     private static final String RUNS = WORKFLOWS + "/runs";
     private static final String ONE = "/:target";
 
-    private static final Parameter STATUS = Parameter.text("status")
-            .with("enum", List.of("pending", "running", "waiting", "success", "failed", "cancelled"))
-            .sharedAs("jobStatus");
+    private static final List<String> STATUSES =
+            Stream.of(JobStatus.values()).map(JobStatus::label).toList();
+    private static final Parameter STATUS =
+            Parameter.text("status").with("enum", STATUSES).sharedAs("jobStatus");
     private static final Parameter COLLECTION = Parameter.text("collection");
     private static final Parameter RECORD_ID = Parameter.text("recordId");
     private static final Parameter WEBHOOK = Parameter.text("webhook");
     private static final Parameter WORKFLOW = Parameter.text("workflow");
-    private static final List<Parameter> NARROWING = List.of(COLLECTION, STATUS, WEBHOOK, RECORD_ID, WORKFLOW);
+    private static final Parameter SKIP_CODE =
+            Parameter.flag("skipCode").describedAs("Leaves out `code`, which may be large.");
 
     private final Bus bus;
     private final WorkerRoute workers;
@@ -77,19 +86,22 @@ public final class JobRoutes {
     }
 
     private void mountWebhooks(Routes routes) {
-        Shape webhook = Shape.of(Webhook.class);
-        Shape delivery = Shape.of(Delivery.class);
-        routes.get(WEBHOOKS + "/logs", ADMINS, "List deliveries")
-                .onReplica(FORWARD)
-                .parameters(PAGE, PER_PAGE, STATUS, COLLECTION, RECORD_ID, WEBHOOK)
-                .reply(200, JobDocuments.pageOf(Delivery.class), "Newest first.")
-                .handle(to(WebhookContract.LOGS));
+        Shape webhook = Shape.of(ShownWebhook.class);
+        Shape delivery = Shape.of(ShownDelivery.class);
+        history(
+                routes.get(WEBHOOKS + "/logs", ADMINS, "List deliveries"),
+                WebhookContract.LOGS,
+                ShownDelivery.class,
+                STATUS,
+                COLLECTION,
+                RECORD_ID,
+                WEBHOOK);
         routes.post(WEBHOOKS + "/logs/:target/replay", ADMINS, "Send a failed delivery again")
                 .reply(200, delivery, "The delivery.")
                 .handle(to(WebhookContract.REPLAY));
         routes.get(WEBHOOKS, ADMINS, "List webhooks")
                 .onReplica(FORWARD)
-                .reply(200, Shape.listOf(Webhook.class), "Every webhook.")
+                .reply(200, Shape.listOf(ShownWebhook.class), "Every webhook.")
                 .handle(to(WebhookContract.LIST));
         routes.post(WEBHOOKS, ADMINS, "Create a webhook")
                 .accepts(WebhookInput.class)
@@ -101,7 +113,7 @@ public final class JobRoutes {
                 .handle(to(WebhookContract.GET));
         for (HttpMethod method : List.of(HttpMethod.PUT, HttpMethod.PATCH)) {
             routes.route(method, WEBHOOKS + ONE, ADMINS, "Change a webhook")
-                    .acceptsOptional(WebhookInput.class)
+                    .acceptsChangesTo(WebhookInput.class)
                     .reply(200, webhook, "The webhook.")
                     .handle(to(WebhookContract.UPDATE));
         }
@@ -114,11 +126,12 @@ public final class JobRoutes {
     }
 
     private void mountCron(Routes routes) {
-        Shape job = Shape.of(CronJob.class);
+        Shape job = Shape.of(ShownCronJob.class);
         routes.get(CRON, ADMINS, "List cron jobs")
                 .onReplica(FORWARD)
-                .reply(200, Shape.listOf(CronJob.class), "By name.")
-                .handle(to(CronContract.LIST));
+                .parameters(SKIP_CODE)
+                .reply(200, Shape.listOf(ShownCronJob.class), "By name.")
+                .handle(listing(CronContract.LIST));
         routes.post(CRON, ADMINS, "Create a cron job")
                 .accepts(CronJobInput.class)
                 .reply(201, job, "The job.")
@@ -128,29 +141,29 @@ public final class JobRoutes {
                 .reply(200, job, "The job.")
                 .handle(to(CronContract.GET));
         routes.patch(CRON + ONE, ADMINS, "Change a cron job")
-                .acceptsOptional(CronJobInput.class)
+                .acceptsChangesTo(CronJobInput.class)
                 .reply(200, job, "The job.")
                 .handle(to(CronContract.UPDATE));
         routes.delete(CRON + ONE, ADMINS, "Delete a cron job").noContent().handle(deleting(CronContract.DELETE));
         routes.post(CRON + ONE + "/run", ADMINS, "Run a cron job now")
-                .reply(200, Shape.of(CronRun.class), "The queued run.")
+                .reply(200, Shape.of(ShownCronRun.class), "The queued run.")
                 .handle(to(CronContract.RUN_NOW));
-        routes.get(CRON + ONE + "/runs", ADMINS, "List a cron job's runs")
-                .onReplica(FORWARD)
-                .parameters(PAGE, PER_PAGE, STATUS)
-                .reply(200, JobDocuments.pageOf(CronRun.class), "Newest first.")
-                .handle(to(CronContract.RUNS));
+        history(
+                routes.get(CRON + ONE + "/runs", ADMINS, "List a cron job's runs"),
+                CronContract.RUNS,
+                ShownCronRun.class,
+                STATUS);
     }
 
     private void mountWorkflows(Routes routes) {
-        Shape run = Shape.of(WorkflowRun.class);
-        Shape runs = JobDocuments.pageOf(WorkflowRun.class);
-        Shape workflow = Shape.of(Workflow.class);
-        routes.get(RUNS, ADMINS, "List the runs of all workflows")
-                .onReplica(FORWARD)
-                .parameters(PAGE, PER_PAGE, STATUS, WORKFLOW)
-                .reply(200, runs, "Newest first.")
-                .handle(to(WorkflowContract.RUNS));
+        Shape run = Shape.of(ShownRun.class);
+        Shape workflow = Shape.of(ShownWorkflow.class);
+        history(
+                routes.get(RUNS, ADMINS, "List the runs of all workflows"),
+                WorkflowContract.RUNS,
+                ShownRun.class,
+                STATUS,
+                WORKFLOW);
         routes.get(RUNS + ONE, ADMINS, "Read a run with its steps")
                 .onReplica(FORWARD)
                 .reply(200, Shape.of(RunWithSteps.class), "The run.")
@@ -166,8 +179,12 @@ public final class JobRoutes {
                 .handle(to(WorkflowContract.CANCEL));
         routes.get(WORKFLOWS, ADMINS, "List workflows")
                 .onReplica(FORWARD)
-                .reply(200, Shape.listOf(Workflow.class), "Every workflow.")
-                .handle(to(WorkflowContract.LIST));
+                .parameters(SKIP_CODE)
+                .reply(
+                        200,
+                        new Shape.ListOf(new Shape.Either(workflow, Shape.of(WorkflowSummary.class))),
+                        "Every workflow.")
+                .handle(listing(WorkflowContract.LIST));
         routes.post(WORKFLOWS, ADMINS, "Create a workflow")
                 .onReplica(FORWARD)
                 .accepts(WorkflowInput.class)
@@ -179,18 +196,18 @@ public final class JobRoutes {
                 .handle(to(WorkflowContract.GET));
         routes.patch(WORKFLOWS + ONE, ADMINS, "Change a workflow")
                 .onReplica(FORWARD)
-                .acceptsOptional(WorkflowInput.class)
+                .acceptsChangesTo(WorkflowInput.class)
                 .reply(200, workflow, "The workflow.")
                 .handle(to(WorkflowContract.UPDATE));
         routes.delete(WORKFLOWS + ONE, ADMINS, "Delete a workflow")
                 .onReplica(FORWARD)
                 .noContent()
                 .handle(deleting(WorkflowContract.DELETE));
-        routes.get(WORKFLOWS + ONE + "/runs", ADMINS, "List a workflow's runs")
-                .onReplica(FORWARD)
-                .parameters(PAGE, PER_PAGE, STATUS)
-                .reply(200, runs, "Newest first.")
-                .handle(to(WorkflowContract.RUNS));
+        history(
+                routes.get(WORKFLOWS + ONE + "/runs", ADMINS, "List a workflow's runs"),
+                WorkflowContract.RUNS,
+                ShownRun.class,
+                STATUS);
         routes.post(WORKFLOWS + ONE + "/runs", ADMINS, "Start a run")
                 .onReplica(FORWARD)
                 .acceptsOptional(RunRequest.class)
@@ -206,18 +223,57 @@ public final class JobRoutes {
         return exchange -> bus.call(endpoint, request(exchange)).map(Nothing.NOTHING);
     }
 
+    private Function<Exchange, Future<JsonNode>> listing(Endpoint<JobRequest.Definitions, JobReply> endpoint) {
+        return exchange -> bus.call(
+                        endpoint,
+                        new JobRequest.Definitions(
+                                exchange.caller(), exchange.parameters().flag(SKIP_CODE)))
+                .map(JobReply::body);
+    }
+
+    /** Ends the declaration of a page of deliveries or runs. Each parameter narrows it by the field of the same name. */
+    private void history(
+            RouteBuilder<Body, Reply> route,
+            Endpoint<JobRequest.History, JobReply> endpoint,
+            Class<?> item,
+            Parameter... narrowing) {
+        route.onReplica(FORWARD)
+                .parameters(PAGE, PER_PAGE)
+                .parameters(narrowing)
+                .reply(200, new Shape.Enveloped(JobReply.JobPage.class, "items", Shape.of(item)), "Newest first.")
+                .handle(exchange -> {
+                    Paging paging = Paging.read(exchange.parameters());
+                    JobRequest.History request = new JobRequest.History(
+                            exchange.scope(),
+                            target(exchange),
+                            given(exchange.parameters(), narrowing),
+                            paging.page(),
+                            paging.perPage());
+                    return bus.call(endpoint, request).map(JobReply::body);
+                });
+    }
+
+    private static Map<String, String> given(Parameters parameters, Parameter... narrowing) {
+        Map<String, String> given = new HashMap<>();
+        for (Parameter parameter : narrowing) {
+            String value = parameters.text(parameter);
+            if (value != null && !value.isEmpty()) {
+                given.put(parameter.name(), value);
+            }
+        }
+        String status = given.get(STATUS.name());
+        if (status != null && !STATUSES.contains(status)) {
+            throw Form.mistake(STATUS.name(), "must be one of " + String.join(", ", STATUSES));
+        }
+        return given;
+    }
+
     private static JobRequest request(Exchange exchange) {
-        Map<String, String> narrowing = new HashMap<>();
-        NARROWING.forEach(parameter -> Optional.ofNullable(exchange.parameters().text(parameter))
-                .filter(value -> !value.isEmpty())
-                .ifPresent(value -> narrowing.put(parameter.name(), value)));
-        Paging paging = Paging.read(exchange.parameters());
         return new JobRequest(
-                exchange.scope(),
-                requireNonNullElse(exchange.context().pathParam("target"), ""),
-                exchange.body().objectOrEmpty(),
-                narrowing,
-                paging.page(),
-                paging.perPage());
+                exchange.scope(), target(exchange), exchange.body().objectOrEmpty());
+    }
+
+    private static String target(Exchange exchange) {
+        return requireNonNullElse(exchange.context().pathParam("target"), "");
     }
 }

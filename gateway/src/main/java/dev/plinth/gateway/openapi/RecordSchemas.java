@@ -44,11 +44,17 @@ import org.jspecify.annotations.Nullable;
 /** The JSON Schemas of the records that routes declare. Each record, enum and union is a component, by its name. */
 final class RecordSchemas {
     private final Set<Class<?>> referenced = new LinkedHashSet<>();
+    private final Set<Class<?>> changed = new LinkedHashSet<>();
 
     /** The records that it refers to are noted for {@link #definitions}. */
     ObjectNode of(Shape shape, @Nullable String table) {
         return switch (shape) {
             case Shape.OfType(Class<?> type) -> reference(type);
+            case Shape.ChangesTo(Class<?> type) -> {
+                referenced.add(type);
+                changed.add(type);
+                yield Components.reference("schemas", nameOfChanges(type));
+            }
             case Shape.ListOf(Shape item) -> ColumnSchemas.arrayOf(of(item, table));
             case Shape.Either(Shape first, Shape second) -> anyOf(Stream.of(of(first, table), of(second, table)));
             case Shape.OfTable(String form) -> Components.reference("schemas", requireNonNull(table) + "." + form);
@@ -64,7 +70,19 @@ final class RecordSchemas {
     ObjectNode definitions() {
         SchemaBuilder builder = generator().buildMultipleSchemaDefinitions();
         referenced.forEach(builder::createSchemaReference);
-        return builder.collectDefinitions("components/schemas");
+        ObjectNode definitions = builder.collectDefinitions("components/schemas");
+        for (Class<?> type : changed) {
+            ObjectNode changes =
+                    definitions.withObjectProperty(nameOf(type)).deepCopy().without("required");
+            changes.path("properties").forEach(key -> ((ObjectNode) key).remove("default"));
+            definitions.set(
+                    nameOfChanges(type), changes.put("description", "Keys that are left out keep their values."));
+        }
+        return definitions;
+    }
+
+    private static String nameOfChanges(Class<?> type) {
+        return nameOf(type).replaceFirst("Input$", "") + "Changes";
     }
 
     private ObjectNode reference(Class<?> type) {

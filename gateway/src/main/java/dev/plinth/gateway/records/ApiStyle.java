@@ -3,10 +3,13 @@ package dev.plinth.gateway.records;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.contract.records.RecordsContract.Rendered;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.WriteReply.Outcome;
+import dev.plinth.core.json.Api.Doc;
 import dev.plinth.core.json.Api.OrNull;
+import dev.plinth.core.json.Json;
 import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Reply;
 import java.util.List;
@@ -23,7 +26,12 @@ enum ApiStyle {
 
     /** What the short style wraps its records in. */
     record Envelope(
-            int statusCode, List<JsonNode> data, @Nullable ListMeta meta) {}
+            int statusCode,
+            List<JsonNode> data,
+            @Nullable ListMeta meta,
+
+            @Doc("What the server found odd in a change that it made all the same.") @Nullable
+            List<String> warnings) {}
 
     record ListMeta(
             @Nullable Long totalCount,
@@ -49,7 +57,18 @@ enum ApiStyle {
         return wrapped(200, record).withHeader("etag", record.etag());
     }
 
-    Reply written(Outcome outcome) {
+    /** The warnings go at the top of the answer, unless a column has taken their name. */
+    Reply written(Outcome outcome, List<String> warnings) {
+        Reply plain = written(outcome);
+        if (warnings.isEmpty()) {
+            return plain;
+        }
+        ObjectNode body = Json.read(plain.bytes(), ObjectNode.class);
+        body.putIfAbsent("warnings", Json.tree(warnings));
+        return new Reply(plain.status(), plain.headers(), List.of(Json.bytes(body)));
+    }
+
+    private Reply written(Outcome outcome) {
         Rendered record = requireNonNull(outcome.record());
         return switch (outcome.effect()) {
             case CREATED -> wrapped(201, record).withHeader("etag", record.etag());

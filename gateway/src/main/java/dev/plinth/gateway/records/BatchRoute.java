@@ -69,6 +69,7 @@ public final class BatchRoute {
 
     private final Bus bus;
     private final Limits limits;
+    private final HiddenRoutes hiddenRoutes;
 
     /** Its lines are bound one by one, so that a refusal can tell which line it is about. */
     @OtherKeys
@@ -90,9 +91,10 @@ public final class BatchRoute {
     record BatchResult(
             int status, @Doc("Null for a delete.") @OrNull ObjectNode body) {}
 
-    public BatchRoute(Bus bus, Limits limits) {
+    public BatchRoute(Bus bus, Limits limits, HiddenRoutes hiddenRoutes) {
         this.bus = bus;
         this.limits = limits;
+        this.hiddenRoutes = hiddenRoutes;
     }
 
     public void mount(Routes routes) {
@@ -128,7 +130,8 @@ public final class BatchRoute {
                 styles.contains(ApiStyle.COLLECTION) ? Rendering.Layout.EXPANDED : Rendering.Layout.NESTED;
         WriteRequest request = new WriteRequest(
                 exchange.scope(), writes, true, exchange.rendering(layout), IdempotencyKey.of(exchange));
-        return bus.call(RecordsContract.WRITE, request).map(reply -> answers(styles, reply));
+        return bus.call(RecordsContract.WRITE, request)
+                .compose(reply -> hiddenRoutes.after(writes).map(warnings -> answers(styles, reply, warnings)));
     }
 
     /** Reads the lines leniently, because an admin's attempt is recorded even when the batch is refused. */
@@ -198,10 +201,10 @@ public final class BatchRoute {
         }
     }
 
-    private static Reply answers(List<ApiStyle> styles, WriteReply reply) {
+    private static Reply answers(List<ApiStyle> styles, WriteReply reply, List<List<String>> warnings) {
         List<byte[]> parts = new ArrayList<>(List.of("[".getBytes(UTF_8)));
         for (int index = 0; index < styles.size(); index++) {
-            Reply answer = styles.get(index).written(reply.outcomes().get(index));
+            Reply answer = styles.get(index).written(reply.outcomes().get(index), warnings.get(index));
             parts.add(((index == 0 ? "" : ",") + "{\"status\":" + answer.status() + ",\"body\":").getBytes(UTF_8));
             parts.addAll(answer.body());
             parts.add((answer.body().isEmpty() ? "null}" : "}").getBytes(UTF_8));

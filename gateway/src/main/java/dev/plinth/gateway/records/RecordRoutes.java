@@ -30,10 +30,12 @@ import org.jspecify.annotations.Nullable;
 public final class RecordRoutes {
     private final Bus bus;
     private final Limits limits;
+    private final HiddenRoutes hiddenRoutes;
 
-    public RecordRoutes(Bus bus, Limits limits) {
+    public RecordRoutes(Bus bus, Limits limits, HiddenRoutes hiddenRoutes) {
         this.bus = bus;
         this.limits = limits;
+        this.hiddenRoutes = hiddenRoutes;
     }
 
     public void mountCollectionStyle(Routes routes) {
@@ -124,6 +126,8 @@ public final class RecordRoutes {
                 exchange.rendering(style.layout()),
                 IdempotencyKey.of(exchange));
         return bus.call(RecordsContract.WRITE, request)
-                .map(reply -> style.written(reply.outcomes().getFirst()));
+                .compose(reply -> hiddenRoutes
+                        .after(request.writes())
+                        .map(warnings -> style.written(reply.outcomes().getFirst(), warnings.getFirst())));
     }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.body.BodyValues.RecordKey;
+import dev.plinth.core.http.ReceiverInput;
 import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.Choices;
 import dev.plinth.core.json.Api.Doc;
@@ -16,7 +17,6 @@ import dev.plinth.core.schema.ColumnType;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Quantization;
 import dev.plinth.core.schema.VectorOptions;
-import dev.plinth.gateway.jobs.JobDocuments;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
@@ -151,7 +151,7 @@ final class SchemaDocuments {
             String action,
 
             @Nullable Boolean active,
-            @JsonUnwrapped JobDocuments.ReceiverInput receiver) {}
+            @JsonUnwrapped ReceiverInput receiver) {}
 
     record KeywordIndex(
             List<String> fields,

@@ -2,8 +2,10 @@ package dev.plinth.schema.document;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.plinth.core.body.RecordBinder;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.http.HttpTarget;
+import dev.plinth.core.http.ReceiverInput;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Trigger;
@@ -21,8 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A table's triggers, as a list. */
 public final class TriggerDocument {
+    private static final List<String> RECEIVER_KEYS = RecordBinder.keysOf(ReceiverInput.class);
     private static final Set<String> KEYS = Stream.concat(
-                    Stream.of("id", "name", "action", "active"), HttpTarget.KEYS.stream())
+                    Stream.of("id", "name", "action", "active"), RECEIVER_KEYS.stream())
             .collect(Collectors.toUnmodifiableSet());
 
     private TriggerDocument() {}
@@ -72,7 +75,7 @@ public final class TriggerDocument {
     private static ObjectNode write(Trigger trigger) {
         return ((ObjectNode) Json.tree(trigger))
                 .<ObjectNode>without(List.of("receiver", "since"))
-                .setAll(trigger.receiver().document());
+                .setAll((ObjectNode) Json.tree(trigger.receiver().asInput()));
     }
 
     private static @Nullable Trigger removeSame(List<Trigger> candidates, ObjectNode item, List<String> keys) {
@@ -111,7 +114,9 @@ public final class TriggerDocument {
 
     private static HttpTarget receiver(DocumentNode input, @Nullable String keptSecret) {
         try {
-            return HttpTarget.read(new Form(input.object().deepCopy().without("body")), keptSecret);
+            Form given =
+                    new Form(input.object().deepCopy().retain(RECEIVER_KEYS).without("body"));
+            return HttpTarget.of(RecordBinder.bind(given, ReceiverInput.class), keptSecret);
         } catch (PlinthException refusal) {
             throw input.mistake(refusal.getMessage().replaceFirst("\\.$", ""));
         }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.Json;
@@ -13,9 +12,7 @@ import java.security.SecureRandom;
 import java.util.Base64;
 import java.util.Collections;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -34,29 +31,28 @@ public record HttpTarget(
         int retryLimit,
         boolean jwtEnabled,
         @Nullable String secret) {
-    public static final List<String> KEYS =
-            List.of("url", "method", "headers", "body", "retryLimit", "jwtEnabled", "secret");
-
     private static final String SECRET_PREFIX = "whsec_";
     private static final Pattern SECRET =
             Pattern.compile(SECRET_PREFIX + "([A-Za-z0-9+/]{4}){8,21}([A-Za-z0-9+/]{2}(==|[A-Za-z0-9+/]=))?");
     private static final SecureRandom RANDOM = new SecureRandom();
 
-    /** @param keptSecret the secret to keep unless the form gives one */
-    public static HttpTarget read(Form form, @Nullable String keptSecret) {
-        Optional<String> secret = form.optionalText("secret");
-        if (secret.isPresent() && !SECRET.matcher(secret.get()).matches()) {
+    /** @param keptSecret the secret to keep unless the input gives one */
+    public static HttpTarget of(ReceiverInput given, @Nullable String keptSecret) {
+        if (given.secret() != null && !SECRET.matcher(given.secret()).matches()) {
             throw Form.mistake(
                     "secret", "must be whsec_ and the base64 of 24 to 64 bytes; leave it out to have one made");
         }
+        if (given.url() == null) {
+            throw Form.mistake("url", "is required");
+        }
         return new HttpTarget(
-                HttpSyntax.url(form.text("url")).toString(),
-                HttpSyntax.method(form.optionalText("method").orElse("POST")),
-                headers(form),
-                form.value("body").filter(body -> !"".equals(body.textValue())).orElse(null),
-                form.integer("retryLimit", 5, 1, 100),
-                form.flag("jwtEnabled", false),
-                secret.orElse(keptSecret));
+                HttpSyntax.url(given.url()).toString(),
+                HttpSyntax.method(given.method()),
+                headers(requireNonNullElse(given.headers(), Json.object())),
+                given.body() == null || "".equals(given.body().textValue()) ? null : given.body(),
+                given.retryLimit(),
+                given.jwtEnabled(),
+                given.secret() == null ? keptSecret : given.secret());
     }
 
     /** Makes a secret unless there is one. */
@@ -72,9 +68,9 @@ public record HttpTarget(
         return Base64.getDecoder().decode(requireNonNull(secret).substring(SECRET_PREFIX.length()));
     }
 
-    /** As the API writes it, which {@link #read} reads. */
-    public ObjectNode document() {
-        return (ObjectNode) Json.tree(this);
+    /** The input that gives this target. */
+    public ReceiverInput asInput() {
+        return new ReceiverInput(url, method, Json.tree(headers), body, retryLimit, jwtEnabled, secret);
     }
 
     /** Leaves out everything that may be secret. */
@@ -84,8 +80,8 @@ public record HttpTarget(
     }
 
     /** Some clients send the object as a string of JSON. */
-    private static Map<String, String> headers(Form form) {
-        JsonNode given = form.value("headers").orElse(Json.object());
+    private static Map<String, String> headers(JsonNode input) {
+        JsonNode given = input;
         PlinthException malformed = Form.mistake("headers", "must be an object of texts, or a string that holds one");
         if (given.isTextual()) {
             try {

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A path such as {@code /orders/:id/total}, in which a {@code :name} stands for any one segment. */
@@ -53,6 +54,14 @@ public record PathPattern(List<String> segments) {
             }
         }
         return given.size() == segments.size() ? Optional.of(values) : Optional.empty();
+    }
+
+    /** Whether it fits every path that the other fits. */
+    public boolean covers(PathPattern other) {
+        return segments.size() == other.segments.size()
+                && IntStream.range(0, segments.size())
+                        .allMatch(index -> varies(segments.get(index))
+                                || segments.get(index).equals(other.segments.get(index)));
     }
 
     private static boolean varies(String segment) {

@@ -26,9 +26,9 @@ public record Form(ObjectNode json, FormErrors errors) {
         return this;
     }
 
-    /** This form, with the keys that it leaves out taken from another object. */
-    public Form over(ObjectNode others) {
-        return new Form(others.deepCopy().setAll(json), errors);
+    /** This form, with the keys that it leaves out taken from a record. */
+    public Form over(Record others) {
+        return new Form(((ObjectNode) Json.tree(others)).setAll(json), errors);
     }
 
     public Optional<JsonNode> value(String key) {

@@ -46,11 +46,18 @@ final class RecordInputReader {
                 column(input, column.get(), name, field.getValue());
             } else if (name.endsWith("+") && fields.link(name).isEmpty()) {
                 increment(input, name.substring(0, name.length() - 1), field.getValue());
-            } else {
+            } else if (!isWarnings(name)) {
                 relation(input, fields.requireLink(name), field.getValue());
             }
         }
         return input;
+    }
+
+    /** The answer to saving a custom route may have this key, and a client may send that answer back. */
+    private boolean isWarnings(String name) {
+        return name.equals("warnings")
+                && ScriptWrites.holdsScripts(table)
+                && fields.link(name).isEmpty();
     }
 
     /** A password is a secret to read, but an admin may set one. */

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.InstanceOfAssertFactories.INSTANT;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.e2e.harness.Client;
 import dev.plinth.e2e.harness.TestServer;
 import dev.plinth.store.Capability;
@@ -15,10 +16,12 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CronTest {
@@ -97,6 +100,100 @@ class CronTest {
             assertThat(busy.attempts()).isOne();
             admin.delete(job).expect(204);
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void switchingAnHttpJobOffStopsItsTries(boolean duringATry) {
+        CompletableFuture<Integer> answer = new CompletableFuture<>();
+        try (Inbox busy = new Inbox().refusing(503, "Retry-After", "600").answering(_ -> answer.join())) {
+            String job = create(admin, NEW_YEAR, "http", Map.of("url", busy.url(), "retryLimit", 100));
+            String log = logOf(job);
+            admin.post(job + "/run", "").ok();
+            Eventually.holds("it has begun", () -> busy.attempts() == 1);
+            admin.post(job + "/run", "").ok();
+
+            if (duringATry) {
+                admin.patch(job, Map.of("active", false)).ok();
+            }
+            answer.complete(503);
+            Eventually.holds(
+                    "the try is on record",
+                    () -> admin.get(log).at("/items/0/tries").asInt() == 1);
+            admin.patch(job, Map.of("active", false)).ok();
+
+            JsonNode delivery = admin.get(log).at("/items/0");
+            assertThat(delivery.path("status").asText()).isEqualTo("failed");
+            assertThat(delivery.path("nextTryAt").isNull()).isTrue();
+            assertThat(admin.get(job + "/runs").ok().findValuesAsText("status"))
+                    .containsExactly("cancelled", "cancelled");
+            admin.post(replayOf(delivery), "").expectError(409, "CONFLICT", "switched off");
+
+            busy.answering(_ -> 200);
+            runNow(job, "success");
+            assertThat(busy.attempts()).isEqualTo(2);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"200,success", "410,failed"})
+    void aReplayLeavesTheFailedRunAsItWas(int answer, String outcome) {
+        try (Inbox inbox = new Inbox().answering(_ -> 500)) {
+            String job = create(admin, NEW_YEAR, "http", Map.of("url", inbox.url(), "retryLimit", 1));
+            String log = logOf(job);
+            JsonNode failed = runNow(job, "failed");
+            inbox.answering(_ -> answer);
+
+            admin.post(replayOf(admin.get(log).at("/items/0")), "").ok();
+
+            assertThat(Jobs.await(admin, log, outcome, 1)
+                            .getFirst()
+                            .path("responseStatus")
+                            .asInt())
+                    .isEqualTo(answer);
+            assertThat(admin.get(job + "/runs").at("/items")).containsExactly(failed);
+        }
+    }
+
+    @Test
+    void aJobThatTakesADeletedOnesNameHasAHistoryOfItsOwn() {
+        String job = create(admin, NEW_YEAR, "script", Map.of("code", "ctx.log('old'); return 'old'"));
+        ObjectNode old = (ObjectNode) admin.get(job).ok();
+        JsonNode oldRun = runNow(job, "success");
+        admin.delete(job).expect(204);
+
+        JsonNode next = admin.post("/api/cron", old.deepCopy().put("code", "ctx.log('new'); return 'new'"))
+                .expect(201)
+                .json();
+        assertThat(admin.get(job + "/runs").at("/items")).isEmpty();
+        JsonNode newRun = runNow(job, "success");
+        admin.delete(job).expect(204);
+
+        assertThat(admin.get(job + "/runs").at("/items")).containsExactly(newRun);
+        assertThat(admin.get("/api/cron/" + old.path("id").asText() + "/runs").at("/items"))
+                .containsExactly(oldRun);
+        Eventually.passes(() -> assertThat(
+                        Jobs.logged(admin, "cron:" + next.path("id").asText()))
+                .containsExactly("new"));
+        assertThat(Jobs.logged(admin, "cron:" + old.path("id").asText())).containsExactly("old");
+    }
+
+    @Test
+    void theLongestCodeRunsAndIsListedOnlyWhenWanted() {
+        String code = Jobs.longest("return 7");
+        String job = create(admin, NEW_YEAR, "script", Map.of("code", code));
+
+        assertThat(runNow(job, "success").path("result").asInt()).isEqualTo(7);
+
+        assertThat(admin.patch(job, Map.of("active", false))
+                        .at("/code")
+                        .asText()
+                        .equals(code))
+                .isTrue();
+        assertThat(admin.get("/api/cron").ok().findValuesAsText("code").contains(code))
+                .isTrue();
+        assertThat(admin.get("/api/cron?skipCode").ok()).isNotEmpty().noneMatch(listed -> listed.has("code"));
+        admin.delete(job).expect(204);
     }
 
     @ParameterizedTest
@@ -225,6 +322,14 @@ class CronTest {
                         "script",
                         Map.of("code", "await ctx.db.collection('%s').create({n: %d})".formatted(table, n)))
                 : create(admin, EVERY_SECOND, "sql", Map.of("sql", "INSERT INTO " + table + " (n) VALUES (" + n + ")"));
+    }
+
+    private String logOf(String job) {
+        return "/api/webhooks/logs?webhook=" + admin.get(job).at("/id").asText();
+    }
+
+    private static String replayOf(JsonNode delivery) {
+        return "/api/webhooks/logs/" + delivery.path("id") + "/replay";
     }
 
     /** Gives the job's path. */

@@ -107,4 +107,16 @@ final class Jobs {
                         step.path("name").asText() + " " + step.path("status").asText() + " " + step.path("attempts"))
                 .toList();
     }
+
+    /** A function's body of 4,000,000 characters. */
+    static String longest(String code) {
+        return code + "//" + "x".repeat(4_000_000 - code.length() - 2);
+    }
+
+    /** The lines of one function, newest first. */
+    static List<String> logged(Client admin, String scriptId) {
+        return admin.get("/api/functions/logs", "filter", "scriptId = '" + scriptId + "'")
+                .ok()
+                .findValuesAsText("message");
+    }
 }

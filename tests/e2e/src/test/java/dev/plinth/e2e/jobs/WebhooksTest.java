@@ -19,6 +19,7 @@ import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class WebhooksTest {
     private final Client admin = Jobs.shared().admin();
@@ -85,6 +86,29 @@ class WebhooksTest {
             assertThat(request.header("content-type")).startsWith("text/plain");
             assertThat(request.body()).isEqualTo("plain words");
             admin.post(replay, "").expectError(409, "CONFLICT");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"switched off", "deleted"})
+    void aReplayIsRefusedAndKeepsItsErrorOnceTheWebhookIs(String state) {
+        try (Inbox gone = new Inbox().answering(_ -> 410)) {
+            JsonNode webhook = create(admin, gone.url(), Map.of());
+            JsonNode failed = send(admin, webhook, "failed");
+            (state.equals("deleted")
+                            ? admin.delete(path(webhook))
+                            : admin.patch(path(webhook), Map.of("active", false)))
+                    .ok();
+
+            admin.post("/api/webhooks/logs/" + failed.path("id") + "/replay", "")
+                    .expectError(409, "CONFLICT", state);
+
+            assertThat(admin.get(
+                                    "/api/webhooks/logs",
+                                    "webhook",
+                                    webhook.path("id").asText())
+                            .at("/items"))
+                    .containsExactly(failed);
         }
     }
 

@@ -14,6 +14,53 @@ class WorkflowsTest {
     private final Client admin = Jobs.shared().admin();
 
     @Test
+    void aWorkflowThatTakesADeletedOnesNameHasAHistoryOfItsOwn() {
+        String name = Jobs.workflow(admin, "await ctx.waitFor('go'); ctx.log('old')");
+        String path = "/api/workflows/" + name;
+        String oldRun = Jobs.start(admin, name, 1);
+        admin.delete(path).expect(204);
+        admin.post("/api/workflows", Map.of("name", name, "code", "ctx.log('new')"))
+                .expect(201);
+
+        JsonNode next = Jobs.awaitRun(admin, Jobs.start(admin, name, 2), "success");
+        admin.post(oldRun + "/signal", Map.of("name", "go")).ok();
+        JsonNode old = Jobs.awaitRun(admin, oldRun, "success");
+
+        assertThat(admin.get(path + "/runs").ok().findValuesAsText("input")).containsExactly("2");
+        admin.delete(path).expect(204);
+        assertThat(admin.get(path + "/runs").ok().findValuesAsText("input")).containsExactly("2");
+        assertThat(admin.get("/api/workflows/runs", "workflow", name).ok().findValuesAsText("input"))
+                .containsExactly("2", "1");
+        Eventually.passes(() -> assertThat(
+                        Jobs.logged(admin, "workflow:" + old.path("workflowId").asText()))
+                .containsExactly("old"));
+        assertThat(Jobs.logged(admin, "workflow:" + next.path("workflowId").asText()))
+                .containsExactly("new");
+    }
+
+    @Test
+    void aRunKeepsTheLongestCodeThatItBeganWithAndHoldsNoCopy() {
+        String code = Jobs.longest("await ctx.waitFor('go'); return 'first'");
+        String name = Jobs.workflow(admin, code);
+        String run = Jobs.start(admin, name, 1);
+        assertThat(admin.get("/api/workflows").ok().findValuesAsText("code").contains(code))
+                .isTrue();
+        assertThat(admin.get("/api/workflows?skipCode").ok()).isNotEmpty().noneMatch(listed -> listed.has("code"));
+
+        admin.patch("/api/workflows/" + name, Map.of("code", "return 'second'")).ok();
+        admin.post(run + "/signal", Map.of("name", "go")).ok();
+
+        assertThat(Jobs.awaitRun(admin, run, "success").path("result").asText()).isEqualTo("first");
+        assertThat(Jobs.awaitRun(admin, Jobs.start(admin, name, 2), "success")
+                        .path("result")
+                        .asText())
+                .isEqualTo("second");
+        assertThat(Jobs.shared().stored().rows("_workflow_runs"))
+                .isNotEmpty()
+                .allMatch(row -> row.path("code").asText().isEmpty());
+    }
+
+    @Test
     void stepsAreRecordedRetriedAndNotRepeatedAfterASleep() {
         String table = Jobs.table(admin);
         String run = run("""

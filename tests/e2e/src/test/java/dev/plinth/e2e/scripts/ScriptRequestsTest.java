@@ -2,7 +2,9 @@ package dev.plinth.e2e.scripts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.plinth.e2e.harness.Response;
+import dev.plinth.testkit.Eventually;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -26,6 +28,38 @@ class ScriptRequestsTest {
             } while (!stuck.isDone());
             stuck.join().expectError(500, "SCRIPT_FAILED", "more than its 300 ms");
         }
+    }
+
+    @Test
+    void theLogOfAFunctionIsKeptByItsIdThroughARenameAndApartFromANamesake() {
+        Workshop shop = new Workshop();
+        String first = shop.hook("notes", "beforeCreate", "ctx.log('first ' + ctx.record.title)");
+        String namesake = shop.hook("notes", "beforeCreate", "ctx.log('second ' + ctx.record.title)");
+        shop.admin.post(Workshop.NOTES, Map.of("title", "a")).ok();
+        shop.admin.patch(first, Map.of("name", shop.database + " renamed")).ok();
+        shop.admin.post(Workshop.NOTES, Map.of("title", "b")).ok();
+
+        Eventually.passes(() -> assertThat(shop.logged()).hasSize(4));
+        Map.of(first, "first", namesake, "second")
+                .forEach((hook, word) -> assertThat(shop.admin
+                                .get(
+                                        "/api/functions/logs",
+                                        "filter",
+                                        "scriptId = 'hook:"
+                                                + shop.admin.get(hook).at("/data/0/id") + "'")
+                                .ok()
+                                .findValuesAsText("message"))
+                        .containsExactly(word + " b", word + " a"));
+    }
+
+    @Test
+    void aHiddenRouteThatGetsItsIdFromTheServerIsWarnedOf() {
+        JsonNode saved = SHOP.admin
+                .post("/api/collections/route_definition/records", Map.of("path", "/webhooks", "code", "return 1"))
+                .ok();
+        SHOP.admin.delete("/api/route_definition/" + saved.path("id")).ok();
+
+        assertThat(saved.path("warnings")).singleElement().asString().contains("built-in route GET /api/webhooks");
     }
 
     @Test

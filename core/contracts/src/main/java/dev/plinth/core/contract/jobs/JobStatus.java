@@ -1,4 +1,4 @@
-package dev.plinth.functions.jobs;
+package dev.plinth.core.contract.jobs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
