@@ -23,6 +23,8 @@ function Impact({
   removedTables,
   removedColumns,
   narrowedColumns,
+  removedHooks,
+  removedCronJobs,
   removedRelationsCount,
   steps,
 }: SchemaImpact) {
@@ -30,6 +32,8 @@ function Impact({
     ...removedTables.map((name) => `The table ${name}, with all its records`),
     ...removedColumns.map((name) => `The column ${name}, with all its values`),
     ...narrowedColumns.map((name) => `Whatever no longer fits the column ${name}`),
+    ...removedHooks.map((name) => `The hook ${name}`),
+    ...removedCronJobs.map((name) => `The cron job ${name}`),
     ...(removedRelationsCount > 0 ? [`The links of ${count(removedRelationsCount, "relation")}`] : []),
   ];
   return (

@@ -74,6 +74,8 @@ export interface SchemaImpact {
   removedTables: string[];
   removedColumns: string[];
   narrowedColumns: string[];
+  removedHooks: string[];
+  removedCronJobs: string[];
   removedRelationsCount: number;
   affectedRows: number;
 }

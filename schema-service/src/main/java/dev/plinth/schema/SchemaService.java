@@ -11,6 +11,7 @@ import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.schema.change.CatalogCache;
+import dev.plinth.schema.change.DroppedScripts;
 import dev.plinth.schema.change.SchemaChangeRunner;
 import dev.plinth.schema.change.TriggerInitializer;
 import dev.plinth.schema.edit.CatalogEditor;
@@ -27,8 +28,18 @@ public final class SchemaService {
     private final Procedures procedures;
     private final CatalogCache catalogs;
     private final DataFiles dataFiles;
+    private final DroppedScripts scripts;
+    private final DroppedScripts.Drop droppedByFiles;
 
-    private SchemaService(Bus bus, Procedures procedures, CatalogCache catalogs, DataFiles dataFiles) {
+    private SchemaService(
+            Bus bus,
+            Procedures procedures,
+            CatalogCache catalogs,
+            DataFiles dataFiles,
+            DroppedScripts scripts,
+            DroppedScripts.Drop droppedByFiles) {
+        this.scripts = scripts;
+        this.droppedByFiles = droppedByFiles;
         this.bus = bus;
         this.procedures = procedures;
         this.catalogs = catalogs;
@@ -41,10 +52,12 @@ public final class SchemaService {
         return procedures.run(() -> start(bus, settings, store, procedures));
     }
 
-    /** Applies the data files. It writes through the query engine, so it comes after that and the auth service. */
+    /** Applies the data files, and removes the scripts of what is gone. It writes through the query engine, so it comes after that and the auth service. */
     public Future<?> seed() {
         return procedures.run(() -> {
             dataFiles.apply(bus, catalogs.current());
+            scripts.remove(droppedByFiles);
+            scripts.switchOffStrays(catalogs::refresh);
             return Nothing.NOTHING;
         });
     }
@@ -60,24 +73,24 @@ public final class SchemaService {
         DataFiles dataFiles = new DataFiles(folder, limits);
 
         CatalogCache catalogs = new CatalogCache(bus, store.schema());
+        DroppedScripts scripts = new DroppedScripts(bus, store.records());
         SchemaChangeRunner changes = new SchemaChangeRunner(
                 store.schema(),
                 catalogs,
                 new TriggerInitializer(bus, store.records().outbox()),
+                scripts,
                 bus.clock());
         CatalogEditor editor = new CatalogEditor(
                 limits, FieldCipher.from(settings).hasKey(), store.records().views());
+        DroppedScripts.Drop dropped = DroppedScripts.Drop.NOTHING;
         if (Replica.isMaster(settings)) {
-            changes.run(change -> {
-                schemaFiles.apply(change, editor);
-                return Nothing.NOTHING;
-            });
+            dropped = changes.runAtStart(change -> schemaFiles.apply(change, editor));
         } else if (catalogs.refresh().version() == 0) {
             throw new StartupException("The database in DATABASE_URL has no schema yet. Start the master first.");
         }
         bus.vertx()
                 .deployVerticle(new SchemaVerticle(bus, catalogs, new SchemaEndpoints(catalogs, changes, editor)))
                 .await();
-        return new SchemaService(bus, procedures, catalogs, dataFiles);
+        return new SchemaService(bus, procedures, catalogs, dataFiles, scripts, dropped);
     }
 }

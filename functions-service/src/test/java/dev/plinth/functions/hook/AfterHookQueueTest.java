@@ -120,8 +120,8 @@ class AfterHookQueueTest {
     }
 
     private void define(String code, boolean enabled) {
-        HookDefinition definition =
-                new HookDefinition(hook, "test", Database.DEFAULT, "notes", 1, HookEvent.AFTER_CREATE, code, 0, 20_000);
+        HookDefinition definition = new HookDefinition(
+                hook, "test", Database.DEFAULT, "notes", 1, HookEvent.AFTER_CREATE, code, 0, 20_000, false);
         NODE.records.insert(HookDefinition.TABLE, ((ObjectNode) Json.tree(definition)).put("isEnabled", enabled));
     }
 

@@ -16,7 +16,6 @@ import static dev.plinth.gateway.records.RecordParameters.RELATION;
 import static dev.plinth.gateway.records.RecordParameters.SEARCH;
 import static dev.plinth.gateway.records.RecordParameters.SKIP_TOTAL;
 import static dev.plinth.gateway.records.RecordParameters.SORT;
-import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
@@ -50,10 +49,9 @@ import java.util.stream.Stream;
 public final class ListRoutes {
     private static final Parameter GROUP_BY =
             Parameter.text("groupBy").describedAs("Such as `author.name,month(createdAt)`.");
-    private static final String COUNT = "count()";
     private static final Parameter AGGREGATE = Parameter.text("aggregate")
             .describedAs("`count()`, and `sum`, `avg`, `min`, `max` or `countDistinct` of a field.")
-            .with("default", COUNT);
+            .with("default", AggregateRequest.COUNT);
 
     private final Bus bus;
     private final Limits limits;
@@ -140,21 +138,19 @@ public final class ListRoutes {
 
     private Future<Reply> aggregate(Exchange exchange) {
         Parameters parameters = exchange.parameters();
-        Paging paging = new Paging(parameters.integer(PAGE), parameters.integer(groupsPerPage));
-        boolean paged = parameters.text(PER_PAGE) != null || paging.page() > 1;
-        AggregateRequest request = new AggregateRequest(
-                exchange.scope(),
-                exchange.path("table"),
-                FilterParameter.read(parameters, limits),
-                parameters.text(SEARCH),
-                PathSyntax.list(parameters.text(GROUP_BY)),
-                PathSyntax.list(requireNonNullElse(parameters.text(AGGREGATE), COUNT)),
-                PathSyntax.list(parameters.text(SORT)),
-                paging.offset(),
-                paged ? paging.perPage() : Query.UNLIMITED,
-                exchange.rendering(Rendering.Layout.NESTED));
+        int page = parameters.integer(PAGE);
+        int perPage = parameters.integer(groupsPerPage);
+        AggregateRequest request = new AggregateRequest.Spelling(
+                        FilterParameter.read(parameters, limits),
+                        parameters.text(SEARCH),
+                        parameters.text(GROUP_BY),
+                        parameters.text(AGGREGATE),
+                        parameters.text(SORT),
+                        page,
+                        parameters.text(PER_PAGE) == null ? null : perPage)
+                .request(exchange.scope(), exchange.path("table"), exchange.rendering(Rendering.Layout.NESTED), limits);
         return bus.call(RecordsContract.AGGREGATE, request)
-                .map(page -> Reply.enveloped("{\"items\":", page.items(), "}"));
+                .map(groups -> Reply.enveloped("{\"items\":", groups.items(), "}"));
     }
 
     private Future<Reply> tree(Exchange exchange, TreeRequest.Direction direction) {
@@ -167,7 +163,7 @@ public final class ListRoutes {
                 direction,
                 parameters.integer(DEPTH),
                 FilterParameter.read(parameters, limits),
-                SelectionTree.read(parameters, Rendering.Layout.EXPANDED, limits),
+                RecordParameters.selection(parameters, Rendering.Layout.EXPANDED, limits),
                 exchange.rendering(Rendering.Layout.EXPANDED));
         return bus.call(RecordsContract.TREE, request).map(page -> Reply.enveloped("{\"items\":", page.items(), "}"));
     }
@@ -182,7 +178,7 @@ public final class ListRoutes {
         Query query = new Query(
                 FilterParameter.read(parameters, limits),
                 SortKey.parse(parameters.text(SORT)),
-                SelectionTree.read(parameters, style.layout(), limits),
+                RecordParameters.selection(parameters, style.layout(), limits),
                 offset,
                 limit);
         return new ListRequest(

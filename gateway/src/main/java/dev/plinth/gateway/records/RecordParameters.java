@@ -1,7 +1,12 @@
 package dev.plinth.gateway.records;
 
+import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.contract.records.Selection;
+import dev.plinth.core.contract.records.SelectionTree;
 import dev.plinth.core.contract.records.TreeRequest;
+import dev.plinth.core.settings.Limits;
 import dev.plinth.gateway.http.Parameter;
+import dev.plinth.gateway.http.Parameters;
 
 /** The parameters that the routes of records have in common. Other routes that list or filter take some too. */
 public final class RecordParameters {
@@ -33,6 +38,11 @@ public final class RecordParameters {
             .sharedAs("ifMatch");
 
     private RecordParameters() {}
+
+    static Selection selection(Parameters parameters, Rendering.Layout layout, Limits limits) {
+        return SelectionTree.of(
+                parameters.text(FIELDS), parameters.text(EXPAND), parameters.text(DEEP), layout, limits);
+    }
 
     private static Parameter text(String name, String description) {
         return Parameter.text(name).describedAs(description).shared();

@@ -100,7 +100,7 @@ public final class RecordRoutes {
     }
 
     private Future<Reply> get(Exchange exchange, ApiStyle style) {
-        Selection selection = SelectionTree.read(exchange.parameters(), style.layout(), limits);
+        Selection selection = RecordParameters.selection(exchange.parameters(), style.layout(), limits);
         GetRequest request = new GetRequest(
                 exchange.scope(),
                 exchange.path("table"),

@@ -24,7 +24,7 @@ record WriteCall(
         if (ifMatch != null && method.equals(HttpMethod.PUT)) {
             throw ErrorCode.INVALID_REQUEST.because("PUT cannot check If-Match. Send a PATCH to the record's URL.");
         }
-        Selection selection = SelectionTree.read(parameters, style.layout(), limits);
+        Selection selection = RecordParameters.selection(parameters, style.layout(), limits);
         return switch (method.name()) {
             case "POST" -> withoutId(new Write.Create(table, values(), selection));
             case "PUT" -> withoutId(new Write.Upsert(table, values(), selection));

@@ -12,6 +12,8 @@ import dev.plinth.core.body.BodyValues.VectorJson;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.clusters.Assignment;
 import dev.plinth.core.contract.clusters.ClustersContract;
+import dev.plinth.core.contract.search.SearchErrors;
+import dev.plinth.core.contract.search.SearchRequest;
 import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.Choices;
 import dev.plinth.core.json.Api.Doc;
@@ -20,6 +22,7 @@ import dev.plinth.core.json.Api.Named;
 import dev.plinth.core.json.Api.OrNull;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.gateway.body.RequestBody;
 import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Parameter;
@@ -137,7 +140,7 @@ public final class ClusterRoutes {
                 .handle(this::members);
         routes.post(ONE + "/assign", ADMINS, "Find the clusters of vectors or a text")
                 .onlyReads()
-                .body(SearchErrors.body(AssignRequest.class))
+                .body(RequestBody.of(AssignRequest.class, SearchErrors.INSTANCE))
                 .responds(200, ClusterAssignments.class, "One for each vector. Nothing is stored.")
                 .handle(this::assign);
     }

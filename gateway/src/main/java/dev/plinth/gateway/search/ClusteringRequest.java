@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.body.BodyValues.FilterJson;
 import dev.plinth.core.contract.clusters.Algorithm;
 import dev.plinth.core.contract.clusters.ClustersContract;
+import dev.plinth.core.contract.search.SearchErrors;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.Choices;

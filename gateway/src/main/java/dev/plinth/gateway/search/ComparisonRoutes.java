@@ -13,7 +13,10 @@ import dev.plinth.core.body.BodyValues.RecordKey;
 import dev.plinth.core.body.BodyValues.VectorJson;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.records.Rendering;
+import dev.plinth.core.contract.records.SelectionTree;
 import dev.plinth.core.contract.search.ComparisonContract;
+import dev.plinth.core.contract.search.SearchErrors;
+import dev.plinth.core.contract.search.SearchRequest;
 import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.Doc;
 import dev.plinth.core.json.Api.Examples;
@@ -22,10 +25,10 @@ import dev.plinth.core.json.Api.MaxItems;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.gateway.body.RequestBody;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.records.SelectionTree;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Objects;
@@ -111,7 +114,7 @@ public final class ComparisonRoutes {
     public void mount(Routes routes) {
         routes.post("/api/collections/:table/distances", BY_RULES, "Measure the distances between records or vectors")
                 .onlyReads()
-                .body(SearchErrors.body(DistancesRequest.class))
+                .body(RequestBody.of(DistancesRequest.class, SearchErrors.INSTANCE))
                 .responds(
                         200,
                         Distances.class,
@@ -119,7 +122,7 @@ public final class ComparisonRoutes {
                 .handle(this::distances);
         routes.post("/api/collections/:table/join", BY_RULES, "Pair the records of two tables by their vectors")
                 .onlyReads()
-                .body(SearchErrors.body(JoinRequest.class))
+                .body(RequestBody.of(JoinRequest.class, SearchErrors.INSTANCE))
                 .responds(200, Joined.class, "The nearest pair first. Each record is in at most one.")
                 .handle(this::join);
     }

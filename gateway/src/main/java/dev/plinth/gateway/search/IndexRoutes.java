@@ -11,6 +11,8 @@ import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.IndexFileContract;
 import dev.plinth.core.contract.search.SearchContract;
+import dev.plinth.core.contract.search.SearchErrors;
+import dev.plinth.core.contract.search.SearchRequest;
 import dev.plinth.core.contract.search.VectorDetails;
 import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.Choices;
@@ -23,6 +25,7 @@ import dev.plinth.core.json.Api.Range;
 import dev.plinth.core.schema.Metric;
 import dev.plinth.core.schema.Quantization;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.gateway.body.RequestBody;
 import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.BodyStreams;
 import dev.plinth.gateway.http.Exchange;
@@ -160,7 +163,7 @@ public final class IndexRoutes {
                 .handle(this::install);
         routes.post(INDEX + "/recall", ADMINS, "Measure a vector index against exact search")
                 .onReplica(OnReplica.ANSWER)
-                .body(SearchErrors.body(RecallRequest.class).orEmpty())
+                .body(RequestBody.of(RecallRequest.class, SearchErrors.INSTANCE).orEmpty())
                 .reply(200, SearchContract.Recall.class, "The times are for one query.")
                 .handle(this::recall);
     }

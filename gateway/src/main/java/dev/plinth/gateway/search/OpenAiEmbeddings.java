@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.search.EmbeddingContract;
 import dev.plinth.core.contract.search.Floats;
+import dev.plinth.core.contract.search.SearchErrors;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Api.AnyOf;
@@ -19,6 +20,7 @@ import dev.plinth.core.json.Api.Expected;
 import dev.plinth.core.json.Api.OtherKeys;
 import dev.plinth.core.json.Api.Range;
 import dev.plinth.core.schema.VectorOptions;
+import dev.plinth.gateway.body.RequestBody;
 import dev.plinth.gateway.http.ErrorReplies;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
@@ -65,7 +67,7 @@ public record OpenAiEmbeddings(Bus bus) {
     public void mount(Routes routes) {
         routes.post("/v1/embeddings", SIGNED_IN, "Embed text, as OpenAI's API does")
                 .onlyReads()
-                .body(SearchErrors.body(EmbeddingRequest.class))
+                .body(RequestBody.of(EmbeddingRequest.class, SearchErrors.INSTANCE))
                 .reply(200, EmbeddingList.class, "A vector for each text.")
                 .errorReply(OpenAiEmbeddings::refusal)
                 .handle(this::embed);

@@ -9,7 +9,6 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.body.BodyValues.GivenId;
-import dev.plinth.core.body.BodyValues.NameList;
 import dev.plinth.core.body.BodyValues.RecordKey;
 import dev.plinth.core.body.BodyValues.VectorJson;
 import dev.plinth.core.body.RecordBinder;
@@ -17,6 +16,8 @@ import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.search.Search;
 import dev.plinth.core.contract.search.SearchContract;
+import dev.plinth.core.contract.search.SearchErrors;
+import dev.plinth.core.contract.search.SearchRequest;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.Choices;
@@ -34,7 +35,6 @@ import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.Reply;
 import dev.plinth.gateway.http.RouteDocumentation.Payload;
 import dev.plinth.gateway.http.Routes;
-import dev.plinth.gateway.records.SelectionTree;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Map;
@@ -126,12 +126,12 @@ public final class SearchRoutes {
                 .onlyReads()
                 .description(
                         "The table's list rule and the filter apply inside the search, so it never comes up short.")
-                .body(SearchErrors.body(SearchRequest.class))
+                .body(RequestBody.of(SearchRequest.class, SearchErrors.INSTANCE))
                 .responds(200, found)
                 .handle(this::search);
         routes.post(TABLE + "/embeddings/search", BY_RULES, "Search records by their embeddings")
                 .onlyReads()
-                .body(SearchErrors.body(SearchRequest.class))
+                .body(RequestBody.of(SearchRequest.class, SearchErrors.INSTANCE))
                 .responds(200, found)
                 .handle(this::search);
         routes.post(TABLE + "/embeddings", BY_RULES, "Store the vectors of records")
@@ -173,15 +173,8 @@ public final class SearchRoutes {
 
     /** {@code fields} and {@code expand} may be in the body or in the query string. */
     private Search toSearch(Exchange exchange, SearchRequest body) {
-        NameList fields = body.terms().fields();
-        NameList expand = body.terms().expand();
         return body.search(
-                SelectionTree.of(
-                        fields == null ? exchange.parameters().text(FIELDS) : fields.joined(),
-                        expand == null ? exchange.parameters().text(EXPAND) : expand.joined(),
-                        Rendering.Layout.EXPANDED,
-                        limits),
-                limits);
+                exchange.parameters().text(FIELDS), exchange.parameters().text(EXPAND), limits);
     }
 
     /** The most items is a setting, so it is checked here and not by an annotation. */

@@ -10,6 +10,7 @@ import dev.plinth.query.compare.ComparisonVerticle;
 import dev.plinth.query.files.FileRecordsVerticle;
 import dev.plinth.query.hooks.BusHooks;
 import dev.plinth.query.hooks.HooksVerticle;
+import dev.plinth.query.hooks.JoinedCalls;
 import dev.plinth.query.keys.KeysVerticle;
 import dev.plinth.query.publicbus.PublicBusVerticle;
 import dev.plinth.query.search.SearchVerticle;
@@ -31,13 +32,14 @@ public final class QueryEngine {
         Vertx vertx = bus.vertx();
         QuerySettings query = QuerySettings.from(settings);
         ChangesVerticle changes = new ChangesVerticle(bus, settings, store);
-        BusHooks hooks = new BusHooks(bus, query.cipher());
+        JoinedCalls joined = new JoinedCalls(bus, store.outbox(), query.cipher());
+        BusHooks hooks = new BusHooks(bus, joined);
         Transactions transactions =
                 new Transactions(bus, store, query.cipher(), query.limits(), hooks, changes::wakeRelay);
         return Future.all(List.of(
                 vertx.deployVerticle(changes),
                 vertx.deployVerticle(
-                        new HooksVerticle(bus, store, transactions, hooks, query.cipher(), query.limits())),
+                        new HooksVerticle(bus, store, transactions, hooks, joined, query.cipher(), query.limits())),
                 vertx.deployVerticle(new SearchVerticle(bus, settings, store)),
                 vertx.deployVerticle(new ComparisonVerticle(bus, store, query.cipher(), query.limits())),
                 vertx.deployVerticle(new ClustersVerticle(

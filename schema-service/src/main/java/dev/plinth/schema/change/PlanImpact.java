@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What a plan would cost, as a dry run and a demand for confirmation tell it. */
-record PlanImpact(SchemaPlan plan, SchemaTransaction transaction) {
+record PlanImpact(SchemaPlan plan, SchemaTransaction transaction, DroppedScripts.ScriptNames scripts) {
     /** Deleting a table or a database is confirmed even when it holds nothing of Plinth's. */
     static boolean needsConfirmation(SchemaPlan plan) {
         return !plan.losses().isEmpty()
@@ -40,6 +40,8 @@ record PlanImpact(SchemaPlan plan, SchemaTransaction transaction) {
         details.set("removedTables", names(Loss.Kind.TABLE));
         details.set("removedColumns", names(Loss.Kind.COLUMN));
         details.set("narrowedColumns", names(Loss.Kind.NARROWING));
+        details.set("removedHooks", Json.tree(scripts.hooks()));
+        details.set("removedCronJobs", Json.tree(scripts.cronJobs()));
         details.put("removedRelationsCount", removedRelations()).put("affectedRows", affectedRows());
         return details.set(
                 "steps",

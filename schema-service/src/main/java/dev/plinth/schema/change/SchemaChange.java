@@ -27,10 +27,17 @@ public final class SchemaChange {
     private final SchemaTransaction transaction;
     private final TriggerInitializer triggers;
     private final Set<String> warnings = new LinkedHashSet<>();
+    private final DroppedScripts scripts;
     private final Clock clock;
     private Catalog catalog;
 
-    SchemaChange(SchemaTransaction transaction, TriggerInitializer triggers, Clock clock, Catalog catalog) {
+    SchemaChange(
+            SchemaTransaction transaction,
+            TriggerInitializer triggers,
+            DroppedScripts scripts,
+            Clock clock,
+            Catalog catalog) {
+        this.scripts = scripts;
         this.clock = clock;
         this.triggers = triggers;
         this.transaction = transaction;
@@ -74,14 +81,19 @@ public final class SchemaChange {
     public SchemaReply submit(SchemaRequest request, Catalog wanted, Supplier<JsonNode> done) {
         SchemaPlan plan = SchemaPlanner.plan(catalog, wanted);
         transaction.expect(plan.layouts());
+        PlanImpact impact = new PlanImpact(plan, transaction, scripts.named(plan));
         if (request.dryRun()) {
-            return new SchemaReply(new PlanImpact(plan, transaction).dryRun(), warnings());
+            return new SchemaReply(impact.dryRun(), warnings());
         }
         if (PlanImpact.needsConfirmation(plan) && request.scope().caller() instanceof Caller.Account admin) {
             new Confirmations(ledger(Confirmations.SECTION), now())
-                    .require(plan, admin.id(), request.confirmation(), new PlanImpact(plan, transaction)::details);
+                    .require(plan, admin.id(), request.confirmation(), impact::details);
         }
         apply(plan);
+        impact.scripts().hooks().forEach(name -> warn("The hook \"" + name + "\" is removed with its table."));
+        impact.scripts()
+                .cronJobs()
+                .forEach(name -> warn("The cron job \"" + name + "\" is removed with its database."));
         return new SchemaReply(done.get(), warnings());
     }
 

@@ -3,6 +3,7 @@ package dev.plinth.store;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlViews;
+import dev.plinth.store.write.IsolationLevel;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
@@ -26,9 +27,14 @@ public interface RecordStore {
 
     /**
      * Commits when the work returns and rolls back when it throws. Blocks. A server that cannot wait for a row undoes
-     * the work and runs it again, so its effects outside the transaction must bear repeating.
+     * the work and runs it again, so its effects outside the transaction must bear repeating. Serializable work is
+     * run once, and its caller repeats it after {@code CONTENDED}.
      */
-    <T> T transact(TableUse use, Function<Transaction, T> work);
+    <T> T transact(TableUse use, IsolationLevel level, Function<Transaction, T> work);
+
+    default <T> T transact(TableUse use, Function<Transaction, T> work) {
+        return transact(use, IsolationLevel.READ_COMMITTED, work);
+    }
 
     /** For work whose tables are not known beforehand. */
     default <T> T transact(Function<Transaction, T> work) {
@@ -37,6 +43,9 @@ public interface RecordStore {
 
     /** Lets the work read the database as it was at one moment, if it has transactions. Blocks. */
     <T> T readConsistently(Function<Reader, T> work);
+
+    /** With the size that the pool turned out to have. */
+    StoreSettings settings();
 
     SqlViews views();
 

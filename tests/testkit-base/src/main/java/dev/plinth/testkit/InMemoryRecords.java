@@ -100,6 +100,15 @@ public final class InMemoryRecords {
             case Write.Upsert upsert ->
                 apply(new Write.UpdateWhere(
                         table, withId(upsert.values().path("id").asText()), upsert.values(), upsert.values()));
+            case Write.UpsertOn upsert ->
+                apply(new Write.UpdateWhere(
+                        table,
+                        new Filter.And(upsert.uniqueKey().stream()
+                                .map(field -> Filter.where(
+                                        field, Operator.EQUAL, upsert.values().get(field)))
+                                .toList()),
+                        upsert.values(),
+                        upsert.values()));
             case Write.Delete delete -> delete(table, List.of(require(table, delete.id())));
             case Write.DeleteWhere delete -> delete(table, matching(table, delete.filter()));
             case Write.UpdateWhere update -> {

@@ -125,7 +125,7 @@ final class GroupCommit {
         Trace first = group.getFirst().trace();
         return Trace.with(
                 first == null ? null : first.forClient(CLIENT),
-                () -> transactions.run(
+                () -> transactions.runOnce(
                         group.size() > 1 ? HookNesting.SHARED : HookNesting.NONE,
                         use,
                         session -> write(session, table, group)));

@@ -14,11 +14,13 @@ import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.Values;
 import dev.plinth.query.plan.ListScope;
+import dev.plinth.query.write.HookSet;
 import dev.plinth.query.write.WriteSession;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.write.Transaction.Intent;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -43,6 +45,7 @@ final class LockOrder {
     private static final class Named {
         final Set<List<Object>> keys = new HashSet<>();
         final List<Condition> filters = new ArrayList<>();
+        final Set<Action> actions = EnumSet.noneOf(Action.class);
         Intent intent = Intent.UPDATE;
     }
 
@@ -65,6 +68,13 @@ final class LockOrder {
     /** Whether the request may lock rows in no set order: new ones, nested ones, or those of a cascade. */
     boolean isPartial() {
         return several || reachesOtherRows;
+    }
+
+    /** Whether a write that it names has a hook that is expected to read. */
+    boolean setsOffReadingHook(HookSet hooks) {
+        return named.entrySet().stream()
+                .anyMatch(rows ->
+                        rows.getValue().actions.stream().anyMatch(action -> hooks.reads(rows.getKey(), action)));
     }
 
     /** Blocks. A lone write locks its own rows by key. */
@@ -91,10 +101,17 @@ final class LockOrder {
     private void add(Table table, Write write) {
         Named rows = named.computeIfAbsent(table, _ -> new Named());
         boolean deletes = write instanceof Write.Delete || write instanceof Write.DeleteWhere;
+        rows.actions.addAll(
+                switch (write) {
+                    case Write.Create _ -> List.of(Action.CREATE);
+                    case Write.Upsert _, Write.UpsertOn _ -> List.of(Action.CREATE, Action.UPDATE);
+                    default -> List.of(deletes ? Action.DELETE : Action.UPDATE);
+                });
         reachesOtherRows |= switch (write) {
             case Write.Create create -> nests(table, create.values());
             case Write.Update update -> nests(table, update.values());
             case Write.Upsert upsert -> nests(table, upsert.values());
+            case Write.UpsertOn upsert -> nests(table, upsert.values());
             case Write.UpdateWhere update -> nests(table, update.values());
             case Write.Conditional conditional -> nests(table, conditional.values());
             case Write.Delete _, Write.DeleteWhere _ -> !table.dependents().isEmpty();
@@ -106,7 +123,7 @@ final class LockOrder {
             rows.intent = Intent.DELETE;
         }
         switch (write) {
-            case Write.Create _ -> {}
+            case Write.Create _, Write.UpsertOn _ -> {}
             case Write.Update update -> RecordKeys.parse(table, update.id()).ifPresent(rows.keys::add);
             case Write.Delete delete -> RecordKeys.parse(table, delete.id()).ifPresent(rows.keys::add);
             case Write.Upsert upsert -> keyIn(table, upsert.values()).ifPresent(rows.keys::add);

@@ -81,13 +81,15 @@ public final class RequestWrites {
             case Write.Upsert upsert
             when !upsert.values().has("id") && ScriptWrites.holdsScripts(table) ->
                 created(create(table, upsert.values()), upsert.selection());
-            case Write.Upsert upsert -> {
-                WriteSession.Upserted result = session.upsert(List.of(session.draft(access, table, upsert.values())))
-                        .getFirst();
-                yield result.created()
-                        ? created(result.row(), upsert.selection())
-                        : updated(result.row(), upsert.selection());
-            }
+            case Write.Upsert upsert ->
+                upserted(
+                        session.upsert(List.of(session.draft(access, table, upsert.values())))
+                                .getFirst(),
+                        upsert.selection());
+            case Write.UpsertOn upsert ->
+                upserted(
+                        session.upsert(session.draft(access, table, upsert.values()), upsert.uniqueKey()),
+                        upsert.selection());
             case Write.Delete delete -> delete(table, delete);
             case Write.UpdateWhere update -> updateWhere(table, update);
             case Write.Conditional conditional -> conditional(table, conditional);
@@ -160,6 +162,10 @@ public final class RequestWrites {
                     "The record has changed since that ETag. Read it again, and repeat the change.");
         }
         return row;
+    }
+
+    private Outcome upserted(WriteSession.Upserted result, Selection selection) {
+        return result.created() ? created(result.row(), selection) : updated(result.row(), selection);
     }
 
     private Outcome created(Row row, Selection selection) {

@@ -11,7 +11,6 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.core.schema.Table;
-import dev.plinth.core.time.Backoff;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.query.write.HookNesting;
 import dev.plinth.query.write.ScriptWrites;
@@ -22,7 +21,6 @@ import dev.plinth.store.admission.Admission;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Duration;
-import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 
 /** Takes write requests off the event loop and runs each in a transaction. Belongs to one verticle. */
@@ -33,16 +31,6 @@ public final class Writer {
      */
     private static final int MOST_UNDER_WAY = Admission.MOST_WAITING + 1_024;
 
-    /**
-     * PostgreSQL takes a second to detect a deadlock. A write that could be in one times out sooner, and queues for a
-     * retry.
-     */
-    private static final Duration FIRST_LOCK_WAIT = Duration.ofMillis(200);
-
-    private static final Backoff RETRY =
-            Backoff.doubling(Duration.ofMillis(1), Duration.ofMillis(250)).withJitter(1);
-    private static final int FEWEST_ATTEMPTS = 5;
-    private static final Duration KEEP_TRYING = Duration.ofSeconds(10);
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(10);
 
     private final Procedures procedures;
@@ -88,34 +76,28 @@ public final class Writer {
         LockOrder order = new LockOrder(access, request);
         TableUse tables = order.tables();
         return procedures.run(tables.tables().toString(), () -> {
-            long began = System.nanoTime();
-            boolean raced = false;
-            for (int attempt = 1; ; attempt++) {
-                boolean first = attempt == 1;
-                Callable<WriteReply> once =
-                        () -> transactions.run(nesting, tables, session -> run(session, access, request, order, first));
-                try {
-                    return first ? once.call() : transactions.retries().inTurn(tables, once);
-                } catch (PlinthException refusal) {
-                    if ((attempt >= FEWEST_ATTEMPTS && System.nanoTime() - began > KEEP_TRYING.toNanos())
-                            || !worthRepeating(refusal, request, raced)) {
-                        throw refusal;
-                    }
-                    raced |= refusal.code() == ErrorCode.UNIQUE_VIOLATION;
-                    RETRY.pause(attempt);
+            boolean serializable = order.setsOffReadingHook(transactions.hooks().current());
+            Supplier<WriteReply> write = () ->
+                    transactions.run(nesting, tables, serializable, session -> run(session, access, request, order));
+            try {
+                return write.get();
+            } catch (PlinthException refusal) {
+                if (lostRaceToCreate(refusal, request)) {
+                    return write.get();
                 }
+                throw refusal;
             }
         });
     }
 
-    private WriteReply run(WriteSession session, Access access, WriteRequest request, LockOrder order, boolean first) {
+    private WriteReply run(WriteSession session, Access access, WriteRequest request, LockOrder order) {
         if (isBookkeeping(request)) {
             session.limitSilence(LONGEST_SILENCE);
         }
         Supplier<WriteReply> writes = () -> {
             order.lock(session);
-            if (first && order.isPartial()) {
-                session.limitLockWait(FIRST_LOCK_WAIT);
+            if (order.isPartial()) {
+                session.expectDeadlocks();
             }
             return new RequestWrites(session, cipher, access, request).run();
         };
@@ -136,12 +118,11 @@ public final class Writer {
     }
 
     /** An upsert that lost a race to create its record will find the record the second time. */
-    private static boolean worthRepeating(PlinthException refusal, WriteRequest request, boolean raced) {
-        return refusal.code() == ErrorCode.CONTENDED
-                || (!raced
-                        && refusal.code() == ErrorCode.UNIQUE_VIOLATION
-                        && request.possibleWrites().stream()
-                                .anyMatch(
-                                        write -> write instanceof Write.Upsert || write instanceof Write.UpdateWhere));
+    private static boolean lostRaceToCreate(PlinthException refusal, WriteRequest request) {
+        return refusal.code() == ErrorCode.UNIQUE_VIOLATION
+                && request.possibleWrites().stream()
+                        .anyMatch(write -> write instanceof Write.Upsert
+                                || write instanceof Write.UpsertOn
+                                || write instanceof Write.UpdateWhere);
     }
 }

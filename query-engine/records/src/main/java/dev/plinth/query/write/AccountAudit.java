@@ -17,8 +17,8 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Tells the audit log of the accounts and roles that one transaction writes through a relation. The gateway reports a
- * request that names those tables, but cannot see where a relation leads.
+ * Tells the audit log of the accounts and roles that one transaction writes through a relation or a script. The gateway reports a
+ * request that names those tables, but cannot see where a relation leads or what a script does.
  */
 final class AccountAudit {
     private final Map<Caller, Set<String>> writes = new LinkedHashMap<>();

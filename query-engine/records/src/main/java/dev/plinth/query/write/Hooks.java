@@ -17,7 +17,7 @@ public interface Hooks {
     /** Whether creates in the table are likely to need a transaction each. Never blocks. */
     boolean keepCreatesApart(Table table);
 
-    /** Runs a before-hook, whose {@code ctx.db} works in this session. Blocks. */
+    /** Runs a hook inside the write. Its {@code ctx.db} works in this session. Blocks. */
     List<HookContract.Edit> run(
             WriteSession session, Access access, HookDefinition hook, List<HookContract.Subject> subjects);
 }

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class ScriptWrites {
     private static final String DATABASE = "database";
     private static final String COLLECTION = "collection";
+    private static final String IN_TRANSACTION = "inTransaction";
 
     private final Bus bus;
 
@@ -59,6 +60,7 @@ public final class ScriptWrites {
         }
         if (input.table().name().equals(HookDefinition.TABLE)) {
             bindToTable(draft, stored);
+            checkInTransaction(input, stored);
             return;
         }
         if (changed(input, stored, "path") instanceof String path) {
@@ -92,6 +94,15 @@ public final class ScriptWrites {
         input.set(tableId, target.id());
     }
 
+    private static void checkInTransaction(RecordInput input, @Nullable Row stored) {
+        if (Boolean.TRUE.equals(value(input, stored, IN_TRANSACTION))
+                && text(input, stored, "event").startsWith("before")) {
+            throw ErrorCode.INVALID_VALUE
+                    .because("\"inTransaction\" is for after-hooks. A before-hook always runs inside the write.")
+                    .with("field", IN_TRANSACTION);
+        }
+    }
+
     private static void checkRule(PreparedWrite draft, String rule) {
         try {
             if (!(draft.access().rule(draft.table(), rule) instanceof Condition.Constant)) {
@@ -111,9 +122,13 @@ public final class ScriptWrites {
     }
 
     private static String text(RecordInput input, @Nullable Row stored, String name) {
+        return (String) requireNonNull(value(input, stored, name));
+    }
+
+    /** As it will be after the write. */
+    private static @Nullable Object value(RecordInput input, @Nullable Row stored, String name) {
         Column column = column(input, name);
-        return (String)
-                requireNonNull(stored == null || input.has(column) ? input.value(column) : stored.value(column));
+        return stored == null || input.has(column) ? input.value(column) : stored.value(column);
     }
 
     private static Column column(RecordInput input, String name) {

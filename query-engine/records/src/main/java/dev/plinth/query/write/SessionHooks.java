@@ -14,6 +14,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.memory.HeapSize;
+import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Limits;
@@ -22,13 +23,16 @@ import dev.plinth.store.write.Row;
 import dev.plinth.store.write.RowLock;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one session's before-hooks, and stores its after-hooks' runs in its transaction. Blocks. */
+/** Runs the hooks that one session's writes wait for, and stores the runs of the others in its transaction. Blocks. */
 final class SessionHooks {
     private static final int MOST_IN_CALL = 250;
 
@@ -37,10 +41,14 @@ final class SessionHooks {
     private final HookRecords records;
 
     /** What a write did to a row. */
-    private record Written(
+    record Written(
             Access access, @Nullable Row before, @Nullable Row after) {
         Row row() {
             return after != null ? after : requireNonNull(before);
+        }
+
+        long bytes() {
+            return (before == null ? 0 : before.heapSize()) + (after == null ? 0 : after.heapSize());
         }
 
         HookEvent event() {
@@ -58,7 +66,8 @@ final class SessionHooks {
     }
 
     void beforeCreate(List<PreparedWrite> drafts) {
-        for (HookDefinition hook : parts.hookSet().of(drafts.getFirst().table(), HookEvent.BEFORE_CREATE)) {
+        isolate(drafts.getFirst().table(), Action.CREATE);
+        for (HookDefinition hook : parts.hookSet().inWrite(drafts.getFirst().table(), HookEvent.BEFORE_CREATE)) {
             drafts.forEach(draft ->
                     ImpliedValues.addToDefaults(draft.input(), draft.access().now()));
             apply(hook, drafts, run(hook, drafts.getFirst().access(), drafts, draft -> subject(draft, null)));
@@ -67,7 +76,8 @@ final class SessionHooks {
 
     void beforeUpdate(List<WriteSession.Revision> revisions) {
         PreparedWrite first = revisions.getFirst().draft();
-        for (HookDefinition hook : parts.hookSet().of(first.table(), HookEvent.BEFORE_UPDATE)) {
+        isolate(first.table(), Action.UPDATE);
+        for (HookDefinition hook : parts.hookSet().inWrite(first.table(), HookEvent.BEFORE_UPDATE)) {
             revisions.forEach(each -> ImpliedValues.addToRow(each.draft().input(), each.row(), parts.rows()));
             apply(
                     hook,
@@ -78,32 +88,44 @@ final class SessionHooks {
     }
 
     void beforeDelete(Access access, List<RowLock> rows) {
-        for (HookDefinition hook : parts.hookSet().of(rows.getFirst().table(), HookEvent.BEFORE_DELETE)) {
+        isolate(rows.getFirst().table(), Action.DELETE);
+        for (HookDefinition hook : parts.hookSet().inWrite(rows.getFirst().table(), HookEvent.BEFORE_DELETE)) {
             parts.rows()
                     .locks()
                     .inPages(rows, 0, page -> run(hook, access, page, row -> subject(new Written(access, row, null))));
         }
     }
 
-    void afterCreate(List<PreparedWrite> drafts, List<Row> stored) {
-        if (!parts.hookSet()
-                .of(drafts.getFirst().table(), HookEvent.AFTER_CREATE)
-                .isEmpty()) {
-            enqueue(IntStream.range(0, drafts.size())
-                    .mapToObj(index -> new Written(drafts.get(index).access(), null, stored.get(index)))
-                    .toList());
+    /** Stores the runs of queued after-hooks, and gives what {@link #afterWrite} is still to do. */
+    List<Written> created(List<PreparedWrite> drafts, List<Row> stored) {
+        Table table = drafts.getFirst().table();
+        Supplier<List<Written>> written = () -> IntStream.range(0, drafts.size())
+                .mapToObj(index -> new Written(drafts.get(index).access(), null, stored.get(index)))
+                .toList();
+        if (!parts.hookSet().queued(table, HookEvent.AFTER_CREATE).isEmpty()) {
+            enqueue(written.get());
         }
+        return parts.hookSet().inWrite(table, HookEvent.AFTER_CREATE).isEmpty() ? List.of() : written.get();
     }
 
-    /** Does one caller's updates and deletes, in any tables, and stores the runs of their after-hooks. */
-    <T> T watching(Access access, Function<RowStore, T> work) {
+    /**
+     * Does one caller's updates and deletes, in any tables, and stores the runs of their queued after-hooks.
+     *
+     * @param awaited is given what {@link #afterWrite} is still to do
+     */
+    <T> T watching(Access access, List<Written> awaited, Function<RowStore, T> work) {
         List<Written> hooked = new ArrayList<>();
         AtomicLong bytes = new AtomicLong();
         T result = work.apply(parts.rows().watchedBy((before, after) -> {
             Written written = new Written(access, before, after);
-            if (!parts.hookSet().of(before.table(), written.event()).isEmpty()) {
+            if (!parts.hookSet().inWrite(before.table(), written.event()).isEmpty()) {
+                isolate(before.table(), written.event().action());
+                parts.rows().locks().memory().holdEvent(written.bytes());
+                awaited.add(written);
+            }
+            if (!parts.hookSet().queued(before.table(), written.event()).isEmpty()) {
                 hooked.add(written);
-                if (bytes.addAndGet(before.heapSize() + (after == null ? 0 : after.heapSize())) >= HeapSize.PAGE) {
+                if (bytes.addAndGet(written.bytes()) >= HeapSize.PAGE) {
                     enqueue(hooked);
                     hooked.clear();
                     bytes.set(0);
@@ -112,6 +134,26 @@ final class SessionHooks {
         }));
         enqueue(hooked);
         return result;
+    }
+
+    /** Runs the after-hooks that are {@code inTransaction}, once a write is whole and has met its rules. */
+    void afterWrite(List<Written> awaited) {
+        Map<List<HookDefinition>, List<Written>> byHooks = new LinkedHashMap<>();
+        awaited.forEach(each -> byHooks.computeIfAbsent(
+                        parts.hookSet().inWrite(each.row().table(), each.event()), _ -> new ArrayList<>())
+                .add(each));
+        byHooks.forEach((hooks, written) ->
+                hooks.forEach(hook -> run(hook, written.getFirst().access(), written, this::subject)));
+        awaited.stream()
+                .filter(each -> each.before() != null)
+                .forEach(each -> parts.rows().locks().memory().releaseEvents(each.bytes()));
+    }
+
+    /** Before the first hook runs, so that none runs in vain. */
+    private void isolate(Table table, Action action) {
+        if (parts.hookSet().reads(table, action)) {
+            parts.attempt().requireSerializable();
+        }
     }
 
     private void enqueue(List<Written> written) {
@@ -131,7 +173,7 @@ final class SessionHooks {
                             AfterHookRun.FORMAT,
                             subject(each),
                             session.nesting().depth() + 1));
-            for (HookDefinition hook : parts.hookSet().of(each.row().table(), each.event())) {
+            for (HookDefinition hook : parts.hookSet().queued(each.row().table(), each.event())) {
                 RecordInput input = new RecordInputReader(service, queue, false)
                         .read(Json.object()
                                 .put("hookId", hook.id())

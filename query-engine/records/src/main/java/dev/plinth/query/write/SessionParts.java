@@ -11,6 +11,7 @@ import java.util.Set;
  */
 record SessionParts(
         Transaction transaction,
+        TransactionAttempt attempt,
         RowStore rows,
         EventLog events,
         AccountWrites accounts,

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Access;
+import dev.plinth.core.changes.Change;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RecordKeys;
 import dev.plinth.core.contract.scripts.HookContract;
@@ -67,7 +68,7 @@ public final class WriteSession {
         return nesting;
     }
 
-    /** A session in the same transaction, for the writes of a before-hook that this one is waiting for. */
+    /** A session in the same transaction, for the writes of a hook that this one is waiting for. */
     public WriteSession inside(HookContract.Line hook) {
         return new WriteSession(parts, nesting.inside(hook));
     }
@@ -77,9 +78,18 @@ public final class WriteSession {
         transaction.limitSilence(longest);
     }
 
-    /** See {@link Transaction#limitLockWait}. */
-    public void limitLockWait(Duration longest) {
-        transaction.limitLockWait(longest);
+    /** Says that it may lock rows in no set order from now on. */
+    public void expectDeadlocks() {
+        parts.attempt().expectDeadlocks(transaction);
+    }
+
+    public TransactionAttempt attempt() {
+        return parts.attempt();
+    }
+
+    /** Has the commit tell those who follow a system table that it has new rows. */
+    public void announce(String systemTable) {
+        parts.announced().add(systemTable);
     }
 
     /** Sees this session's own writes. */
@@ -112,16 +122,18 @@ public final class WriteSession {
 
     /** Every matching row, for rows that are needed all at once. Past {@code MAX_WRITE_MEMORY} they are refused. */
     public List<Row> lock(Table table, Condition where, Transaction.Intent intent) {
-        return locks.read(locks.all(table, where, intent));
+        return locks.read(lockAll(table, where, intent));
     }
 
     /** Every matching row, however large they are together. */
     public List<RowLock> lockAll(Table table, Condition where, Transaction.Intent intent) {
+        attempt().noteWrite(table);
         return locks.all(table, where, intent);
     }
 
     /** Locks the first few thousand matching rows by key, ahead of the writes that will read them. */
     public void lockAhead(Table table, Condition where, Transaction.Intent intent) {
+        attempt().noteWrite(table);
         transaction.lock(table, where, intent, RowLocks.MOST_KEYS_IN_STATEMENT, _ -> false);
     }
 
@@ -133,6 +145,7 @@ public final class WriteSession {
 
     /** The first matching rows by key, for work that goes through a table in parts. */
     public List<Row> lockFirst(Table table, Condition where, Transaction.Intent intent, int limit) {
+        attempt().noteWrite(table);
         return locks.read(locks.first(table, where, intent, limit));
     }
 
@@ -146,6 +159,7 @@ public final class WriteSession {
         List<List<Requirement>> requirements =
                 drafts.stream().map(draft -> draft.requirements(Action.CREATE)).toList();
         refuseIfSingle(table, ErrorCode.CONFLICT);
+        attempt().noteWrite(table);
         hooks.beforeCreate(drafts);
         LinkChecks links = new LinkChecks(reader);
         FileLinks files = new FileLinks(transaction);
@@ -160,8 +174,7 @@ public final class WriteSession {
         files.verify();
         List<Row> stored =
                 rows.insert(table, drafts.stream().map(PreparedWrite::input).toList());
-        hooks.afterCreate(drafts, stored);
-        return finish(drafts, stored, requirements);
+        return finish(drafts, Change.Kind.CREATE, stored, requirements, hooks.created(drafts, stored));
     }
 
     /** Rules must hold before and after. The rows must all differ. */
@@ -219,9 +232,10 @@ public final class WriteSession {
                         new RowStore.Change(revision.row(), revision.draft().input()))
                 .toList();
         Access access = drafts.getFirst().access();
+        List<SessionHooks.Written> awaited = new ArrayList<>();
         List<Row> stored = hooks.watching(
-                access, watched -> watched.update(drafts.getFirst().table(), changes, access.now()));
-        return finish(drafts, stored, requirements);
+                access, awaited, watched -> watched.update(drafts.getFirst().table(), changes, access.now()));
+        return finish(drafts, Change.Kind.UPDATE, stored, requirements, awaited);
     }
 
     /** Updates the drafts whose key exists and creates the others. A key that comes twice is written twice, in order. */
@@ -231,7 +245,21 @@ public final class WriteSession {
         return all;
     }
 
-    /** As {@link #upsert}, a page of the existing rows at a time. */
+    /**
+     * Updates the row that has the draft's values in these fields, or else creates it.
+     *
+     * @param uniqueKey the fields of the primary key or of a unique index, in any order
+     */
+    public Upserted upsert(PreparedWrite draft, List<String> uniqueKey) {
+        List<Row> found =
+                lockFirst(draft.table(), UniqueKeys.matching(draft.input(), uniqueKey), Transaction.Intent.UPDATE, 1);
+        return found.isEmpty()
+                ? new Upserted(create(List.of(draft)).getFirst(), true)
+                : new Upserted(
+                        update(List.of(new Revision(found.getFirst(), draft))).getFirst(), false);
+    }
+
+    /** As {@link #upsert(List)}, a page of the existing rows at a time. */
     public void upsertAll(List<PreparedWrite> drafts) {
         inDistinctRuns(drafts, (run, existing) -> {
             Map<List<Object>, PreparedWrite> updates = new HashMap<>();
@@ -270,11 +298,14 @@ public final class WriteSession {
         verifyLocked(locked, rule.condition().isTrue() ? List.of() : List.of(rule));
         refuseIfSingle(table, ErrorCode.INVALID_REQUEST);
         hooks.beforeDelete(access, locked);
-        hooks.watching(access, watched -> {
+        List<SessionHooks.Written> awaited = new ArrayList<>();
+        hooks.watching(access, awaited, watched -> {
             RowStore audited = watched.watchedBy(parts.audit().ofCascade(access.caller(), table));
             new Cascade(audited, access.catalog(), access.now()).delete(locked);
             return locked;
         });
+        locked.forEach(row -> auditIfScripted(access, Change.Kind.DELETE, () -> row));
+        hooks.afterWrite(awaited);
         endOfWrite();
     }
 
@@ -291,7 +322,7 @@ public final class WriteSession {
                     drafts.subList(start, end),
                     keys.isEmpty()
                             ? List.of()
-                            : locks.all(table, RecordKeys.matchingAny(table, keys), Transaction.Intent.UPDATE));
+                            : lockAll(table, RecordKeys.matchingAny(table, keys), Transaction.Intent.UPDATE));
         }
     }
 
@@ -327,12 +358,39 @@ public final class WriteSession {
         }
     }
 
-    private List<Row> finish(List<PreparedWrite> drafts, List<Row> stored, List<List<Requirement>> requirements) {
+    private List<Row> finish(
+            List<PreparedWrite> drafts,
+            Change.Kind kind,
+            List<Row> stored,
+            List<List<Requirement>> requirements,
+            List<SessionHooks.Written> awaited) {
         for (int index = 0; index < drafts.size(); index++) {
-            nested.replaceMembers(drafts.get(index), stored.get(index));
+            Row row = stored.get(index);
+            nested.replaceMembers(drafts.get(index), row);
+            auditIfScripted(drafts.get(index).access(), kind, () -> RowLock.of(row));
         }
         verify(stored, requirements);
-        return stored;
+        if (awaited.isEmpty()) {
+            return stored;
+        }
+        Table table = stored.getFirst().table();
+        int writes = attempt().writesTo(table);
+        hooks.afterWrite(awaited);
+        return attempt().writesTo(table) == writes ? stored : asTheyAreNow(stored);
+    }
+
+    /** A row that has been deleted is given as it was. */
+    private List<Row> asTheyAreNow(List<Row> stored) {
+        Map<List<Object>, Row> now = new HashMap<>();
+        locks.read(stored.stream().map(row -> RowLock.of(row).withoutRow()).toList())
+                .forEach(row -> now.put(row.key(), row));
+        return stored.stream().map(row -> now.getOrDefault(row.key(), row)).toList();
+    }
+
+    private void auditIfScripted(Access access, Change.Kind kind, Supplier<RowLock> row) {
+        if (nesting.scripted()) {
+            parts.audit().note(access.caller(), kind, row.get());
+        }
     }
 
     private void checkIfScript(PreparedWrite draft, @Nullable Row stored) {

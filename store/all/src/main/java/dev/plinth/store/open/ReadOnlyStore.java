@@ -6,6 +6,7 @@ import dev.plinth.core.schema.Column;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.Store;
+import dev.plinth.store.StoreSettings;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaStore;
@@ -13,6 +14,7 @@ import dev.plinth.store.schema.SchemaTransaction;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlView;
 import dev.plinth.store.view.SqlViews;
+import dev.plinth.store.write.IsolationLevel;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
@@ -81,13 +83,18 @@ public record ReadOnlyStore(Store store, Replica replica) implements Store {
         }
 
         @Override
-        public <T> T transact(TableUse use, Function<Transaction, T> work) {
+        public <T> T transact(TableUse use, IsolationLevel level, Function<Transaction, T> work) {
             throw replica.readOnly();
         }
 
         @Override
         public <T> T readConsistently(Function<Reader, T> work) {
             return records.readConsistently(work);
+        }
+
+        @Override
+        public StoreSettings settings() {
+            return records.settings();
         }
 
         @Override

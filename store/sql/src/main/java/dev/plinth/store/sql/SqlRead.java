@@ -32,6 +32,10 @@ public record SqlRead(
         @Nullable Select select,
         @Nullable Cancellation cancellation) {
 
+    public SqlRead followedBy(String clause) {
+        return new SqlRead(sql, text + clause, budget, table, where, use, select, cancellation);
+    }
+
     /** Runs it to its end. */
     public Future<PartialResult> on(SqlClient client) {
         return on(client, RowCollector::add);

@@ -112,6 +112,34 @@ class AuditLogTest {
     }
 
     @Test
+    void recordsWhatAScriptWritesToAccountsAndRoles() {
+        String other = server.newUser().id();
+        String path = "/" + Scratch.name("audited");
+        String code = """
+                const db = ctx.db.asAdmin();
+                const role = await db.collection("role_definition").create({name: ctx.query.role});
+                await db.collection("role_definition").delete(role.id);
+                await db.collection("user_definition").update(ctx.query.id, {password: "chosen by a script"});
+                await db.collection("user_definition").update(ctx.query.id, {email: "not an address", nothing: 1}).catch(() => {});
+                return role.id;""";
+        server.admin()
+                .post("/api/route_definition", Map.of("path", path, "code", code, "rule", ""))
+                .ok();
+        String role = user.client()
+                .get("/api" + path, "id", other, "role", Scratch.name("role"))
+                .ok()
+                .asText();
+
+        JsonNode entries = entries("accountId = '" + user.id() + "' AND action = 'accounts.write'");
+        assertThat(entries.findValues("writes").reversed())
+                .extracting(writes -> writes.get(0).asText())
+                .containsExactly(
+                        "create role_definition/" + role,
+                        "delete role_definition/" + role,
+                        "update user_definition/" + other);
+    }
+
+    @Test
     void recordsNoMutationThatAUserWasRefusedOrOnlyNamed() {
         for (String query :
                 List.of("mutation { delete_role_definition(id: 1) }", "{ delete_user_definition: __typename }")) {

@@ -6,6 +6,12 @@ import dev.plinth.e2e.harness.TestServer;
 import dev.plinth.testkit.Scratch;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** A new database with a table of notes and a table of marks, and ways to add scripts to it. */
 final class Workshop {
@@ -34,12 +40,45 @@ final class Workshop {
 
     /** Gives the path of its record. */
     String hook(String table, String event, String code) {
-        Map<String, String> hook =
-                Map.of("name", database + " " + event, "collection", table, "event", event, "code", code);
+        return hook(table, event, code, false);
+    }
+
+    String hook(String table, String event, String code, boolean inTransaction) {
+        Map<String, Object> hook = Map.of(
+                "name",
+                database + " " + event,
+                "collection",
+                table,
+                "event",
+                event,
+                "code",
+                code,
+                "inTransaction",
+                inTransaction);
         return "/api/hook_definition/"
                 + admin.post("/api/collections/hook_definition/records", hook)
                         .ok()
                         .path("id");
+    }
+
+    /** Sends the requests all at once, and gives their answers in order. */
+    static List<Response> atOnce(int count, IntFunction<Response> request) {
+        try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
+            List<CompletableFuture<Response>> answers = IntStream.range(0, count)
+                    .mapToObj(n -> CompletableFuture.supplyAsync(() -> request.apply(n), threads))
+                    .toList();
+            return answers.stream().map(CompletableFuture::join).toList();
+        }
+    }
+
+    /** How many answers are each success, or each error's message. */
+    static Map<String, Long> outcomes(List<Response> answers) {
+        return answers.stream()
+                .collect(Collectors.groupingBy(
+                        answer -> answer.status() < 300
+                                ? "ok"
+                                : answer.at("/message").asText(),
+                        Collectors.counting()));
     }
 
     /** Gives the path at which it is served, to anyone. */

@@ -37,7 +37,7 @@ public final class RecordsContract {
 
     private RecordsContract() {}
 
-    /** @param tables those in which a row was updated or deleted */
+    /** @param tables those in which a row was updated or deleted, and queues that have new rows */
     public record SystemTablesWritten(Set<String> tables) {}
 
     /** @param id the key, as {@link dev.plinth.core.value.RecordId} reads it */

@@ -24,6 +24,13 @@ public sealed interface Write {
     /** Updates the record whose key is among the values, or else creates it. */
     record Upsert(String table, ObjectNode values, Selection selection) implements Write {}
 
+    /**
+     * Updates the record that has the values' unique key, or else creates it.
+     *
+     * @param uniqueKey the fields of the primary key or of a unique index
+     */
+    record UpsertOn(String table, List<String> uniqueKey, ObjectNode values, Selection selection) implements Write {}
+
     /** Answers with the key alone. */
     record Delete(String table, String id, @Nullable String ifMatch) implements Write {}
 

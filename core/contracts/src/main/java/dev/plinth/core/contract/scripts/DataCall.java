@@ -4,14 +4,15 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.contract.Endpoint;
+import dev.plinth.core.json.Json;
 
 /**
  * One call of a script's {@code ctx.db}, or of an extension.
  *
  * @param depth how many hooks, each set off by a write of the one before, have led to it
  * @param id the key as text, where the operation takes one
- * @param values the record to write
- * @param options {@code filter}, {@code sort}, {@code page}, {@code perPage}, {@code fields} and {@code expand}
+ * @param values the record to write, or the body of a search
+ * @param options such as {@code filter}, {@code sort} and {@code fields}
  */
 public record DataCall(
         Scope scope, int depth, Operation operation, String table, String id, ObjectNode values, ObjectNode options) {
@@ -19,15 +20,40 @@ public record DataCall(
     public static final Endpoint<DataCall, Result> ALONE =
             Endpoint.of("query.script-data", DataCall.class, Result.class);
 
+    /**
+     * Adds a row to an internal system table, as the service. After the commit, {@code SYSTEM_TABLES_WRITTEN} names the
+     * table. No script can make this call, since none acts as the service.
+     */
+    public static DataCall enqueue(String table, ObjectNode values) {
+        return new DataCall(Scope.SYSTEM, 0, Operation.ENQUEUE, table, "", values, Json.object());
+    }
+
     public enum Operation {
         LIST,
         GET,
+        FIRST,
+        SEARCH,
+        AGGREGATE,
         CREATE,
         UPDATE,
-        DELETE;
+        DELETE,
+        UPSERT,
+        UPDATE_WHERE,
+        DELETE_WHERE,
+        ENQUEUE,
+        /** Keeps the transaction that it joins from committing: a transaction inside that one has failed. */
+        ABORT;
 
         public boolean writes() {
-            return this != LIST && this != GET;
+            return switch (this) {
+                case LIST, GET, FIRST, SEARCH, AGGREGATE -> false;
+                default -> true;
+            };
+        }
+
+        /** Whether its outcome depends on rows other than those that it locks. */
+        public boolean reads() {
+            return !writes() || this == UPSERT || this == UPDATE_WHERE || this == DELETE_WHERE;
         }
     }
 

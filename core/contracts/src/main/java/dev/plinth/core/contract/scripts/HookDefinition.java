@@ -4,6 +4,7 @@ package dev.plinth.core.contract.scripts;
  * A record of {@code hook_definition}.
  *
  * @param tableId what binds it to its table, so that it outlives a rename
+ * @param inTransaction whether an after-hook runs inside the write, in place of being queued by it
  */
 public record HookDefinition(
         int id,
@@ -14,6 +15,12 @@ public record HookDefinition(
         HookEvent event,
         String code,
         int priority,
-        int timeoutMs) {
+        int timeoutMs,
+        boolean inTransaction) {
     public static final String TABLE = "hook_definition";
+
+    /** Whether the write waits for it. */
+    public boolean runsInWrite() {
+        return inTransaction || event.isBefore();
+    }
 }

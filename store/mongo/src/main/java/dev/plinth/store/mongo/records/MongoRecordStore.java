@@ -1,9 +1,12 @@
 package dev.plinth.store.mongo.records;
 
+import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.time.Backoff;
 import dev.plinth.store.Capability;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.StoreErrors;
+import dev.plinth.store.StoreSettings;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.admission.Admission;
 import dev.plinth.store.mongo.catalog.CatalogEntries;
@@ -19,11 +22,13 @@ import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlViews;
+import dev.plinth.store.write.IsolationLevel;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 
 /** The rows of a replica set or of a standalone server. */
@@ -31,6 +36,8 @@ public final class MongoRecordStore implements RecordStore {
     private final MongoDeployment deployment;
     private final Commands steps;
     private final Duration longestWait;
+    private final Procedures lockWaits;
+    private final AtomicInteger serializables = new AtomicInteger();
 
     /** A transaction keeps no connection here, but it is counted as one, which bounds those that can conflict. */
     private final Admission admission;
@@ -39,6 +46,7 @@ public final class MongoRecordStore implements RecordStore {
         this.deployment = deployment;
         this.steps = MongoDeployment.steps(deployment.records(), deployment.replicated());
         this.longestWait = deployment.settings().statementTimeout();
+        this.lockWaits = new Procedures(deployment.vertx(), "waits for tables", Admission.MOST_WAITING);
         this.admission = new Admission(deployment.vertx(), deployment.settings(), "mongodb");
     }
 
@@ -54,15 +62,23 @@ public final class MongoRecordStore implements RecordStore {
 
     /** MongoDB does not wait for a row that is held: it aborts the later writer, which then starts again. */
     @Override
-    public <T> T transact(TableUse use, Function<Transaction, T> work) {
-        return admission.holding(use, () -> untilDone(work));
+    public <T> T transact(TableUse use, IsolationLevel level, Function<Transaction, T> work) {
+        return admission.holding(use, () -> level.serializable() ? once(work) : untilDone(work));
+    }
+
+    private <T> T once(Function<Transaction, T> work) {
+        try {
+            return attempt(work, true, MongoLocks.POLLING.within(longestWait));
+        } catch (GaveWay _) {
+            throw StoreErrors.contended();
+        }
     }
 
     private <T> T untilDone(Function<Transaction, T> work) {
         Backoff.Attempts attempts = MongoLocks.POLLING.within(longestWait);
         while (true) {
             try {
-                return attempt(work, attempts);
+                return attempt(work, false, attempts);
             } catch (GaveWay _) {
                 if (!attempts.awaitNext()) {
                     throw ErrorCode.TIMEOUT.because(
@@ -90,6 +106,11 @@ public final class MongoRecordStore implements RecordStore {
     }
 
     @Override
+    public StoreSettings settings() {
+        return deployment.settings();
+    }
+
+    @Override
     public SqlViews views() {
         return new NoSql();
     }
@@ -112,9 +133,10 @@ public final class MongoRecordStore implements RecordStore {
         return Commands.onCallersContext(deployment.watch().fresh().mapEmpty());
     }
 
-    private <T> T attempt(Function<Transaction, T> work, Backoff.Attempts attempts) {
+    private <T> T attempt(Function<Transaction, T> work, boolean serializable, Backoff.Attempts attempts) {
         MongoLock backup = deployment.locks().open();
-        try (Isolation isolation = isolate(attempts)) {
+        try (Isolation isolation = isolate(attempts);
+                ConflictDetection conflicts = serializable ? detection(isolation) : ConflictDetection.NONE) {
             // It must not wait for a collection to move, since the move may be waiting for this transaction.
             MongoReader reader = reader(isolation.commands(), Duration.ZERO);
             return run(
@@ -122,6 +144,7 @@ public final class MongoRecordStore implements RecordStore {
                     new MongoTransaction(
                             deployment.clock(),
                             isolation,
+                            conflicts,
                             reader,
                             deployment.watch(),
                             new Sequences(steps),
@@ -146,6 +169,12 @@ public final class MongoRecordStore implements RecordStore {
                 ? new ServerIsolation(deployment.records(), deployment.watch())
                 : new JournalledIsolation(
                         steps, deployment.watch(), deployment.locks().open(), attempts);
+    }
+
+    private ConflictDetection detection(Isolation isolation) {
+        return deployment.replicated()
+                ? new ConflictMarkers(isolation.commands(), serializables.incrementAndGet())
+                : new TableReadLocks(isolation, lockWaits);
     }
 
     private SchemaState holdSchema(MongoLock lock) {

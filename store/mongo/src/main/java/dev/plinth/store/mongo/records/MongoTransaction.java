@@ -9,6 +9,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
+import dev.plinth.store.TableUse;
 import dev.plinth.store.mongo.catalog.MongoIndexes;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.catalog.Sequences;
@@ -16,12 +17,14 @@ import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.RowDocuments;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
+import dev.plinth.store.read.InterceptedReader;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction;
+import io.vertx.core.Future;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -44,6 +47,7 @@ final class MongoTransaction implements Transaction {
 
     private final Clock clock;
     private final Isolation isolation;
+    private final ConflictDetection conflicts;
     private final MongoReader reader;
     private final Sequences counters;
     private final Supplier<SchemaState> schemaHold;
@@ -54,12 +58,14 @@ final class MongoTransaction implements Transaction {
     MongoTransaction(
             Clock clock,
             Isolation isolation,
+            ConflictDetection conflicts,
             MongoReader reader,
             SchemaWatch watch,
             Sequences counters,
             Supplier<SchemaState> schemaHold) {
         this.clock = clock;
         this.isolation = isolation;
+        this.conflicts = conflicts;
         this.reader = reader;
         this.counters = counters;
         this.schemaHold = schemaHold;
@@ -69,13 +75,17 @@ final class MongoTransaction implements Transaction {
 
     @Override
     public Reader reader() {
-        return reader;
+        return conflicts == ConflictDetection.NONE ? reader : new InterceptedReader(reader, conflicts);
     }
 
     @Override
     public List<RowLock> lock(Table table, Condition where, Intent intent, int limit, LongPredicate keep) {
         record Found(Document id, RowLock lock) {}
         return on(table, entered -> {
+            TableUse use = TableUse.of(table, where);
+            if (use.tables().size() > 1) {
+                noteRead(use);
+            }
             List<Found> found = reader.documents(table, where, limit, document -> {
                 Row row = RowDocuments.read(table, document);
                 return new Found(
@@ -83,6 +93,10 @@ final class MongoTransaction implements Transaction {
                         new RowLock(
                                 table, List.copyOf(row.key()), row.heapSize(), keep.test(row.heapSize()) ? row : null));
             });
+            if (found.size() < limit) {
+                // The rows that it did not find cannot be locked.
+                noteRead(use);
+            }
             isolation.lock(
                     entered.shape().collection(), found.stream().map(Found::id).toList());
             return found.stream().map(Found::lock).toList();
@@ -91,6 +105,7 @@ final class MongoTransaction implements Transaction {
 
     @Override
     public List<Row> insert(Table table, List<Column> columns, List<Object[]> rows) {
+        conflicts.written(table);
         return on(table, entered -> {
             Instant now = clock.instant();
             List<Document> documents = rows.stream()
@@ -106,6 +121,7 @@ final class MongoTransaction implements Transaction {
 
     @Override
     public List<Row> update(Table table, List<Column> columns, List<Object[]> rows) {
+        conflicts.written(table);
         return on(
                 table,
                 entered -> rows.stream()
@@ -116,6 +132,7 @@ final class MongoTransaction implements Transaction {
 
     @Override
     public void delete(Table table, Condition where) {
+        conflicts.written(table);
         on(table, entered -> {
             foreignKeys.delete(
                     entered, reader.documents(table, where, Integer.MAX_VALUE, ForeignKeys.keyOnly(entered.shape())));
@@ -144,6 +161,7 @@ final class MongoTransaction implements Transaction {
     /** A failure counts even if the work went on after it, as a script may. */
     void commit() {
         attempt(() -> {
+            conflicts.beforeCommit();
             tables.verify();
             isolation.commit();
             return List.of();
@@ -153,6 +171,10 @@ final class MongoTransaction implements Transaction {
     /** Whether a command gave way to another, whatever the work then made of that. The work's own refusals never count. */
     boolean gaveWay() {
         return reader.gaveWay() || (failure != null && failure.code() == ErrorCode.CONTENDED);
+    }
+
+    private void noteRead(TableUse use) {
+        conflicts.around(use, Future::succeededFuture).await();
     }
 
     private List<Document> update(

@@ -70,7 +70,7 @@ public final class MySqlErrors {
             case 1139, 3698, 3699, 3700 ->
                 ErrorCode.LIMIT_EXCEEDED.because(
                         "The text to match is too long for this database: use 200 characters or fewer.");
-            case 1205, 1213 -> StoreErrors.contended();
+            case 1020, 1205, 1213 -> StoreErrors.contended();
             case 1317, 1969, 3024 -> StoreErrors.timeout();
             case 1021, 1114 -> StoreErrors.diskFull();
             case 1461 ->

@@ -19,6 +19,7 @@ import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlViews;
+import dev.plinth.store.write.IsolationLevel;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
@@ -26,6 +27,10 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 public final class MySqlRecordStore implements RecordStore {
+    /** InnoDB then locks each row and gap that the transaction reads, against writers of every level. */
+    private static final String SERIALIZABLE = "; SET TRANSACTION ISOLATION LEVEL SERIALIZABLE; START TRANSACTION";
+
+    private final StoreSettings settings;
     private final MySqlConnections connections;
     private final MySqlDialect dialect;
     private final MySqlWriteSql writes;
@@ -38,6 +43,7 @@ public final class MySqlRecordStore implements RecordStore {
         this.admission = new Admission(connections.vertx(), settings, "sql");
         this.pool = new PooledReads(
                 connections.vertx(), admission, connections.pool()::getConnection, new QueryKiller(connections.pool()));
+        this.settings = settings;
         this.connections = connections;
         this.dialect = writes.dialect();
         this.writes = writes;
@@ -53,13 +59,14 @@ public final class MySqlRecordStore implements RecordStore {
 
     /** A write that met a change waits for it. If the change was undone, the write is only to be repeated. */
     @Override
-    public <T> T transact(TableUse use, Function<Transaction, T> work) {
+    public <T> T transact(TableUse use, IsolationLevel level, Function<Transaction, T> work) {
         Revisions revisions = new Revisions(dialect.names(), fences);
         try {
             return admission.holding(
                     use,
-                    () -> connections.inTransaction(session -> {
-                        MySqlTransaction transaction = new MySqlTransaction(session, writes, outbox, revisions);
+                    () -> connections.inTransaction(level.serializable() ? SERIALIZABLE : "", "", session -> {
+                        MySqlTransaction transaction =
+                                new MySqlTransaction(session, writes, outbox, revisions, level.exclusive());
                         T result = work.apply(transaction);
                         transaction.finish();
                         return result;
@@ -87,6 +94,11 @@ public final class MySqlRecordStore implements RecordStore {
                                 () -> new Sql(dialect),
                                 pool.within(session.connection(), false),
                                 (failure, _) -> MySqlErrors.failed(failure))))));
+    }
+
+    @Override
+    public StoreSettings settings() {
+        return settings;
     }
 
     @Override

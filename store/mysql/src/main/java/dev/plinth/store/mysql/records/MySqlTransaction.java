@@ -9,6 +9,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Link;
 import dev.plinth.core.schema.Table;
+import dev.plinth.core.schema.TableName;
 import dev.plinth.store.StoreErrors;
 import dev.plinth.store.mysql.connection.MySqlConnections;
 import dev.plinth.store.mysql.connection.MySqlErrors;
@@ -16,11 +17,13 @@ import dev.plinth.store.mysql.schema.MySqlCatalog;
 import dev.plinth.store.mysql.sql.MySqlDialect;
 import dev.plinth.store.mysql.sql.MySqlNames;
 import dev.plinth.store.mysql.sql.MySqlWriteSql;
+import dev.plinth.store.read.PartialResult;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.read.Select;
 import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.sql.SelectSql;
 import dev.plinth.store.sql.Sql;
+import dev.plinth.store.sql.SqlRead;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.sql.SqlSession;
 import dev.plinth.store.write.Outbox;
@@ -38,13 +41,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.LongPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The writes of one READ COMMITTED transaction. MySQL has no {@code RETURNING}, so written rows are read back by key. */
+/** The writes of one transaction. MySQL has no {@code RETURNING}, so written rows are read back by key. */
 final class MySqlTransaction implements Transaction {
     private static final int ROWS_AT_ONCE = 512;
 
@@ -53,9 +57,16 @@ final class MySqlTransaction implements Transaction {
     private final MySqlDialect dialect;
     private final MySqlOutbox outbox;
     private final Revisions revisions;
+    private final Set<TableName> exclusive;
     private volatile @Nullable Throwable failedRead;
 
-    MySqlTransaction(SqlSession session, MySqlWriteSql writes, MySqlOutbox outbox, Revisions revisions) {
+    MySqlTransaction(
+            SqlSession session,
+            MySqlWriteSql writes,
+            MySqlOutbox outbox,
+            Revisions revisions,
+            Set<TableName> exclusive) {
+        this.exclusive = exclusive;
         this.session = session;
         this.writes = writes;
         this.dialect = writes.dialect();
@@ -70,7 +81,7 @@ final class MySqlTransaction implements Transaction {
 
     @Override
     public Reader reader() {
-        return new SqlReader(() -> new Sql(dialect), read -> read.on(session.connection()), (failure, _) -> {
+        return new SqlReader(() -> new Sql(dialect), this::read, (failure, _) -> {
             failedRead = failure;
             return MySqlErrors.failed(failure);
         });
@@ -173,6 +184,12 @@ final class MySqlTransaction implements Transaction {
             session.send(Future.failedFuture(failedRead));
         }
         revisions.check(session);
+    }
+
+    /** Two transactions that each share a row's lock and then write the row are in a deadlock. */
+    private Future<PartialResult> read(SqlRead read) {
+        return (exclusive.contains(read.table().tableName()) ? read.followedBy(" FOR UPDATE") : read)
+                .on(session.connection());
     }
 
     private Future<RowSet<io.vertx.sqlclient.Row>> send(Table table, Sql sql) {

@@ -69,8 +69,9 @@ final class PoolerTransactions implements CommandScheduler {
             socket.schedule(withoutRetry(query), answer);
         } else if (sql.startsWith("BEGIN")) {
             inTransaction = true;
-            // Settings that follow the BEGIN come after ours, and so prevail.
-            String[] parts = sql.split(";", 2);
+            // Settings that follow the BEGIN come after ours, and so prevail. But ours take the transaction's snapshot,
+            // which must follow its table locks.
+            String[] parts = sql.contains("; LOCK TABLE ") ? new String[] {sql} : sql.split(";", 2);
             String begin = parts[0] + "; " + setup + (parts.length == 2 ? ";" + parts[1] : "");
             socket.schedule(
                     new SimpleQueryCommand<>(begin, false, false, query.collector(), query.resultHandler()), answer);

@@ -1,6 +1,7 @@
 package dev.plinth.store.postgres.records;
 
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.StoreSettings;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.admission.Admission;
 import dev.plinth.store.postgres.connection.PostgresConnections;
@@ -16,13 +17,18 @@ import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlReader;
 import dev.plinth.store.view.SqlStatements;
 import dev.plinth.store.view.SqlViews;
+import dev.plinth.store.write.IsolationLevel;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 public final class PostgresRecordStore implements RecordStore {
+    /** Other writers queue behind a transaction that waits for a table, so it does not wait long. */
+    private static final String LOCK_TABLES = "; SET LOCAL lock_timeout = '2s'; LOCK TABLE ";
+
     private final PostgresConnections connections;
     private final PostgresNames names;
     private final Admission admission;
@@ -46,13 +52,13 @@ public final class PostgresRecordStore implements RecordStore {
     }
 
     @Override
-    public <T> T transact(TableUse use, Function<Transaction, T> work) {
+    public <T> T transact(TableUse use, IsolationLevel level, Function<Transaction, T> work) {
         return admission.holding(
                 use,
-                () -> connections.inTransaction("BEGIN ISOLATION LEVEL READ COMMITTED", session -> {
+                () -> connections.inTransaction(begin(level), session -> {
                     PostgresTransaction transaction = new PostgresTransaction(names, session);
                     T result = work.apply(transaction);
-                    transaction.checkRevisions();
+                    transaction.checkRevisions(level);
                     return result;
                 }));
     }
@@ -64,6 +70,11 @@ public final class PostgresRecordStore implements RecordStore {
                 () -> connections.inTransaction(
                         "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
                         session -> work.apply(reader(names, pool.within(session.connection(), false)))));
+    }
+
+    @Override
+    public StoreSettings settings() {
+        return connections.settings();
     }
 
     @Override
@@ -79,6 +90,17 @@ public final class PostgresRecordStore implements RecordStore {
     @Override
     public Outbox outbox() {
         return new PostgresOutbox(connections);
+    }
+
+    /** A table lock takes no snapshot, so the transaction sees all that the writers before it committed. */
+    private String begin(IsolationLevel level) {
+        String begin = "BEGIN ISOLATION LEVEL " + (level.serializable() ? "SERIALIZABLE" : "READ COMMITTED");
+        return level.exclusive().isEmpty()
+                ? begin
+                : level.exclusive().stream()
+                        .map(names::table)
+                        .sorted()
+                        .collect(Collectors.joining(", ", begin + LOCK_TABLES, " IN EXCLUSIVE MODE"));
     }
 
     static Reader reader(PostgresNames names, ReadRoute lane) {

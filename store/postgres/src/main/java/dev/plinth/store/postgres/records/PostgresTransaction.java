@@ -13,6 +13,7 @@ import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.sql.SelectSql;
 import dev.plinth.store.sql.Sql;
 import dev.plinth.store.sql.SqlSession;
+import dev.plinth.store.write.IsolationLevel;
 import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.RowLock;
@@ -24,9 +25,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.LongPredicate;
 
-/** The writes of one READ COMMITTED transaction. */
+/** The writes of one transaction. */
 final class PostgresTransaction implements Transaction {
     private static final String CHECK_REVISIONS = "SELECT plinth_system.check_revisions($1, $2)::text";
+    /** A snapshot hides a change that has committed since it was taken, but a lock on the changed row fails. */
+    private static final String LOCK_REVISIONS =
+            "SELECT id FROM plinth_system.definitions WHERE id = ANY ($1::int8[]) FOR SHARE";
+
     private static final String LIMIT_SILENCE = "SELECT set_config('idle_in_transaction_session_timeout', $1, true)";
     private static final String LIMIT_LOCK_WAIT = "SELECT set_config('lock_timeout', $1, true)";
     private static final String ADVANCE_SEQUENCE = """
@@ -120,12 +125,16 @@ final class PostgresTransaction implements Transaction {
     }
 
     /** The writes hold locks that any DDL on their tables needs, so no change can slip in between this and the commit. */
-    void checkRevisions() {
+    void checkRevisions(IsolationLevel level) {
         if (!revisionsWritten.isEmpty()) {
+            Long[] ids = revisionsWritten.keySet().toArray(Long[]::new);
+            if (level.serializable()) {
+                session.runLater(LOCK_REVISIONS, Tuple.tuple().addArrayOfLong(ids));
+            }
             session.runLater(
                     CHECK_REVISIONS,
                     Tuple.tuple()
-                            .addArrayOfLong(revisionsWritten.keySet().toArray(Long[]::new))
+                            .addArrayOfLong(ids)
                             .addArrayOfLong(revisionsWritten.values().toArray(Long[]::new)));
         }
     }

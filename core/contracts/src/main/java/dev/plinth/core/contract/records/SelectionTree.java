@@ -1,23 +1,15 @@
-package dev.plinth.gateway.records;
+package dev.plinth.core.contract.records;
 
-import static dev.plinth.gateway.records.RecordParameters.DEEP;
-import static dev.plinth.gateway.records.RecordParameters.EXPAND;
-import static dev.plinth.gateway.records.RecordParameters.FIELDS;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.plinth.core.contract.records.Query;
-import dev.plinth.core.contract.records.Rendering;
-import dev.plinth.core.contract.records.Selection;
-import dev.plinth.core.contract.records.SortKey;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.filter.Filters;
 import dev.plinth.core.filter.PathSyntax;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Limits;
-import dev.plinth.gateway.http.Parameters;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -50,9 +42,14 @@ public final class SelectionTree {
         return root(fields, expand, layout, limits).selection();
     }
 
-    static Selection read(Parameters parameters, Rendering.Layout layout, Limits limits) {
-        SelectionTree root = root(parameters.text(FIELDS), parameters.text(EXPAND), layout, limits);
-        String deep = parameters.text(DEEP);
+    /** @param deep JSON, as text */
+    public static Selection of(
+            @Nullable String fields,
+            @Nullable String expand,
+            @Nullable String deep,
+            Rendering.Layout layout,
+            Limits limits) {
+        SelectionTree root = root(fields, expand, layout, limits);
         if (deep != null && !deep.isBlank()) {
             root.deepen(Json.parseInput(deep, limits.jsonDepth()), layout);
         }

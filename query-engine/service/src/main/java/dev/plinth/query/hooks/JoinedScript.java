@@ -1,13 +1,9 @@
 package dev.plinth.query.hooks;
 
-import dev.plinth.core.access.Access;
 import dev.plinth.core.contract.scripts.DataCall;
 import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.value.FieldCipher;
-import dev.plinth.query.request.RequestWrites;
-import dev.plinth.query.write.WriteSession;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.Optional;
@@ -15,35 +11,48 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.jspecify.annotations.Nullable;
 
-/** A transaction's wait for one before-hook, during which its own thread carries out the hook's database calls. */
-final class HookCall {
-    private final WriteSession session;
-    private final Access access;
-    private final FieldCipher cipher;
+/**
+ * A transaction's wait for a script, which is a hook or the callback of {@code ctx.db.transaction}. Meanwhile the
+ * transaction's own thread carries out the script's database calls.
+ */
+final class JoinedScript {
+    private final Carrier carrier;
 
     /** A script asks one thing at a time, so this holds at most a call and the end. An empty one is the end. */
     private final BlockingQueue<Optional<Asked>> mailbox = new LinkedBlockingQueue<>();
 
+    private boolean ended;
     private @Nullable PlinthException spoiled;
+
+    /** Carries out a call in the transaction. Blocks. */
+    @FunctionalInterface
+    interface Carrier {
+        DataCall.Result carryOut(HookContract.JoinedCall call);
+    }
 
     private record Asked(HookContract.JoinedCall call, Promise<DataCall.Result> answer) {}
 
-    HookCall(WriteSession session, Access access, FieldCipher cipher) {
-        this.session = session;
-        this.access = access;
-        this.cipher = cipher;
+    JoinedScript(Carrier carrier) {
+        this.carrier = carrier;
+    }
+
+    static PlinthException givenUp() {
+        return ErrorCode.UNAVAILABLE.because("The transaction that this script was in has been given up.");
     }
 
     /** Any thread may call it. */
-    Future<DataCall.Result> ask(HookContract.JoinedCall call) {
+    synchronized Future<DataCall.Result> ask(HookContract.JoinedCall call) {
+        if (ended) {
+            return Future.failedFuture(givenUp());
+        }
         Promise<DataCall.Result> answer = Promise.promise();
         mailbox.add(Optional.of(new Asked(call, answer)));
         return answer.future();
     }
 
-    /** Blocks until the hook has ended. */
-    HookContract.Edits await(Future<HookContract.Edits> outcome) {
-        outcome.onComplete(_ -> mailbox.add(Optional.empty()));
+    /** Blocks until the script has ended. */
+    <T> T await(Future<T> outcome) {
+        outcome.onComplete(_ -> end());
         try {
             for (Optional<Asked> next = mailbox.take(); next.isPresent(); next = mailbox.take()) {
                 answer(next.get());
@@ -52,12 +61,17 @@ final class HookCall {
             Thread.currentThread().interrupt();
             throw ErrorCode.UNAVAILABLE.because("The server is stopping. Try again shortly.");
         }
-        // A hook that caught a refusal may answer with one of its own.
+        // A hook that caught a refusal may answer with one of its own. But what it made of a conflict does not count.
         boolean refusedItself = outcome.failed() && PlinthException.hasCode(outcome.cause(), ErrorCode.SCRIPT_REFUSED);
-        if (spoiled != null && !refusedItself) {
+        if (spoiled != null && (!refusedItself || spoiled.code() == ErrorCode.CONTENDED)) {
             throw spoiled;
         }
         return outcome.await();
+    }
+
+    private synchronized void end() {
+        ended = true;
+        mailbox.add(Optional.empty());
     }
 
     /** A refused write may be half made, so nothing may commit after one, whatever the script catches. */
@@ -67,7 +81,7 @@ final class HookCall {
             return;
         }
         try {
-            asked.answer().complete(carryOut(asked.call()));
+            asked.answer().complete(carrier.carryOut(asked.call()));
         } catch (RuntimeException failure) {
             PlinthException refusal = PlinthException.from(failure);
             if (asked.call().call().operation().writes() || refusal.status() >= 500) {
@@ -75,15 +89,5 @@ final class HookCall {
             }
             asked.answer().fail(refusal);
         }
-    }
-
-    private DataCall.Result carryOut(HookContract.JoinedCall joined) {
-        DataCall call = joined.call();
-        Access acting = new Access(access.catalog(), call.scope().caller(), access.limits(), access.now());
-        if (!call.operation().writes()) {
-            return DataCalls.read(session.reader(), cipher, acting, call).await();
-        }
-        return DataCalls.result(
-                new RequestWrites(session.inside(joined.from()), cipher, acting, DataCalls.write(call)).run());
     }
 }

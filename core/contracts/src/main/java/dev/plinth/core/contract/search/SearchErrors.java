@@ -1,4 +1,4 @@
-package dev.plinth.gateway.search;
+package dev.plinth.core.contract.search;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -9,31 +9,26 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Form;
 import dev.plinth.core.json.FormErrors;
 import dev.plinth.core.json.Json;
-import dev.plinth.gateway.body.RequestBody;
 import java.util.List;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** The refusals that the routes of search were released with: always {@code INVALID_REQUEST}, with the value quoted. */
-class SearchErrors implements FormErrors {
-    static final FormErrors INSTANCE = new SearchErrors();
-
-    static <T extends Record> RequestBody<T> body(Class<T> type) {
-        return RequestBody.of(type, INSTANCE);
-    }
+public class SearchErrors implements FormErrors {
+    public static final FormErrors INSTANCE = new SearchErrors();
 
     /** For an object that a body may hold in place of a simpler value. */
-    static <T extends Record> T bind(ObjectNode json, Class<T> type) {
+    public static <T extends Record> T bind(ObjectNode json, Class<T> type) {
         return RecordBinder.bind(new Form(json, INSTANCE), type);
     }
 
     /** @param given null when the key is missing */
-    static PlinthException expected(String key, String what, @Nullable JsonNode given) {
+    public static PlinthException expected(String key, String what, @Nullable JsonNode given) {
         String found = given == null || given.isMissingNode() ? "missing" : Json.excerpt(given);
         return refusal("\"" + key + "\" must be " + what + ", but is " + found).with("field", key);
     }
 
-    static PlinthException refusal(String message) {
+    public static PlinthException refusal(String message) {
         return ErrorCode.INVALID_REQUEST.because(message + ".");
     }
 

@@ -1,4 +1,4 @@
-package dev.plinth.gateway.search;
+package dev.plinth.core.contract.search;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -10,9 +10,9 @@ import dev.plinth.core.body.BodyValues.FilterJson;
 import dev.plinth.core.body.BodyValues.GivenId;
 import dev.plinth.core.body.BodyValues.NameList;
 import dev.plinth.core.body.BodyValues.VectorJson;
+import dev.plinth.core.contract.records.Rendering;
 import dev.plinth.core.contract.records.Selection;
-import dev.plinth.core.contract.search.IndexContract;
-import dev.plinth.core.contract.search.Search;
+import dev.plinth.core.contract.records.SelectionTree;
 import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.Choices;
 import dev.plinth.core.json.Api.Default;
@@ -33,7 +33,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A search of one table, as REST's body and GraphQL's arguments both spell it. */
+/** A search of one table, as REST's body, GraphQL's arguments and scripts all spell it. */
 @Examples("{\"query\": \"a few words\", \"limit\": 5}")
 public record SearchRequest(
         @JsonUnwrapped SearchTerms terms,
@@ -44,11 +44,11 @@ public record SearchRequest(
         @Doc("For several searches at once.") @AnyOf(VectorJson.class) @MaxItems(SearchRequest.MOST_VECTORS) @Nullable
         List<JsonNode> vectors) {
 
-    static final int MOST_VECTORS = 1_000;
+    public static final int MOST_VECTORS = 1_000;
     private static final int MOST_FETCHED = 1_000;
 
     @Doc("Give a vector or text, keywords, or both; with both, the two rankings are fused.")
-    record SearchTerms(
+    public record SearchTerms(
             @AnyOf(VectorJson.class) @Nullable JsonNode vector,
             @Hidden @Nullable JsonNode embedding,
 
@@ -86,23 +86,23 @@ public record SearchRequest(
             @Range(min = 0, max = 1_000_000) @Default("60") int rrfK,
             @Default("false") boolean highlight) {}
 
-    record SearchEffort(
+    public record SearchEffort(
             @Range(min = 0.01, max = 1) @Nullable Double targetRecall,
             @Range(min = 1, max = 10_000) @Nullable Integer ef,
             @Range(min = 1) @Nullable Integer probes) {
 
-        IndexContract.Effort with(@Nullable Boolean exact) {
+        public IndexContract.Effort with(@Nullable Boolean exact) {
             return new IndexContract.Effort(exact, targetRecall, ef, probes);
         }
     }
 
-    record MmrOptions(
+    public record MmrOptions(
             @Doc("Four times the limit by default.") @Range(min = 1, max = MOST_FETCHED) @Nullable
             Integer fetchK,
 
             @Range(min = 0, max = 1) @Default("0.5") double lambda) {}
 
-    record MaxSimOptions(
+    public record MaxSimOptions(
             @AnyOf(VectorJson.class) @MaxItems(MOST_VECTORS) List<JsonNode> vectors,
             @Expected("the column of each record's vectors") String column,
 
@@ -113,6 +113,17 @@ public record SearchRequest(
 
     public static SearchRequest of(ObjectNode arguments) {
         return SearchErrors.bind(arguments, SearchRequest.class);
+    }
+
+    /** With the {@code fields} and {@code expand} that it gives, or else with these. */
+    public Search search(@Nullable String fields, @Nullable String expand, Limits limits) {
+        return search(
+                SelectionTree.of(
+                        terms.fields() == null ? fields : terms.fields().joined(),
+                        terms.expand() == null ? expand : terms.expand().joined(),
+                        Rendering.Layout.EXPANDED,
+                        limits),
+                limits);
     }
 
     public Search search(Selection selection, Limits limits) {
