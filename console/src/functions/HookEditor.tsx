@@ -28,20 +28,29 @@ export function HookEditor({ hook }: { hook: Hook | undefined }) {
     priority = 0,
     timeoutMs = 5000,
     isEnabled = true,
+    inTransaction = false,
     code = "",
   }: Partial<Hook> = hook ?? {};
-  const draft = useDraft({ name, collection, event, priority, timeoutMs, isEnabled, code });
+  const draft = useDraft({ name, collection, event, priority, timeoutMs, isEnabled, inTransaction, code });
   const { bind, values } = draft;
-  const description = values.event.startsWith("before")
+  const isBefore = values.event.startsWith("before");
+  const description = isBefore
     ? "It runs inside the write, and may change ctx.record or refuse with ctx.fail."
-    : "It runs after the write has been committed, at least once.";
+    : values.inTransaction
+      ? "It runs inside the write, with the stored record, and may refuse with ctx.fail."
+      : "It runs after the write has been committed, at least once.";
+
+  function chooseEvent(chosen: HookEvent) {
+    bind("event").onChange(chosen);
+    if (chosen.startsWith("before")) bind("inTransaction").onChange(false);
+  }
 
   const fields = (
     <>
       <div className="columns">
         <TextField label="Name" required {...bind("name")} />
         <SelectField label="Table" required options={[["", "Choose…"], ...tables]} {...bind("collection")} />
-        <SelectField label="Event" options={EVENTS} {...bind("event")} />
+        <SelectField label="Event" options={EVENTS} value={values.event} onChange={chooseEvent} />
         <NumberField label="Priority" {...bind("priority")} />
         <NumberField label="Time limit" note="ms" {...bind("timeoutMs")} />
       </div>
@@ -53,6 +62,7 @@ export function HookEditor({ hook }: { hook: Hook | undefined }) {
         placeholder='if (!ctx.record.title) ctx.fail(422, "Give a title.");'
         {...bind("code")}
       />
+      {!isBefore && <Checkbox label="Run inside the write's transaction" {...bind("inTransaction")} />}
       <Checkbox label="Enabled" {...bind("isEnabled")} />
     </>
   );

@@ -38,6 +38,8 @@ export interface Hook extends Script {
   collection: string;
   event: HookEvent;
   priority: number;
+  /** For after-hooks: it runs inside the write, and can refuse it. */
+  inTransaction: boolean;
 }
 
 export interface CustomRoute extends Script {

@@ -39,7 +39,10 @@ export interface Steps {
     options?: StepOptions,
   ): Promise<Recorded<Awaited<Result>>>;
   sleep(name: string, time: TimeSpan): Promise<null>;
-  /** The payload of the oldest unread signal of that name, or null after the timeout. */
+  /**
+   * The payload of the oldest unread signal of that name, or null after the timeout. With a timeout, a signal with no
+   * payload gives `true`.
+   */
   waitFor<Payload = unknown>(signal: string, options?: { timeout?: TimeSpan | undefined }): Promise<Payload | null>;
   /** A step that an outside worker does. */
   task<Result = unknown>(name: string, input?: unknown, options?: TaskOptions): Promise<Result>;

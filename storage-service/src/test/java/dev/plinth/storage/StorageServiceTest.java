@@ -5,15 +5,23 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.plinth.core.access.Caller;
+import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.files.Blob;
 import dev.plinth.core.contract.files.FileDetails;
+import dev.plinth.core.contract.files.FileRecordsContract;
 import dev.plinth.core.contract.files.FileRecordsContract.FileRef;
+import dev.plinth.core.contract.files.FileTables;
 import dev.plinth.core.contract.files.FilesContract;
 import dev.plinth.core.contract.files.ResumableContract;
+import dev.plinth.core.contract.records.ListRequest;
+import dev.plinth.core.contract.records.Query;
+import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.contract.scripts.DataCall;
 import dev.plinth.core.contract.stream.StreamContract.Chunk;
 import dev.plinth.core.contract.stream.StreamContract.Offer;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.filter.Filter;
 import dev.plinth.core.stream.Pipe;
 import dev.plinth.core.stream.SourceInputStream;
 import dev.plinth.core.stream.Streams;
@@ -76,6 +84,29 @@ class StorageServiceTest {
     }
 
     @Test
+    void stagedBytesStayIfTheyGetARecordAndAreOtherwiseDeleted() throws IOException {
+        FileRecordsContract.Create kept = stage("kept");
+        stage("undone");
+        backend.call(FilesContract.DISCARD, stage("refused").blob());
+        FileRef file = new FileRef(UPLOADER, kept.id().toString());
+        backend.call(DataCall.ALONE, DataCall.createFile(Scope.SYSTEM, 0, kept));
+        Eventually.passes(() -> assertThat(blobsOnDisk()).isEqualTo(2));
+
+        backend.clock().advance(Duration.ofHours(25));
+
+        Eventually.passes(() -> assertThat(backend.call(
+                                RecordsContract.LIST,
+                                ListRequest.of(Scope.SYSTEM, FileTables.LOOSE_BLOBS, Query.where(Filter.EVERYTHING, 9)))
+                        .items())
+                .asString(UTF_8)
+                .isEqualTo("[]"));
+        assertThat(blobsOnDisk()).isEqualTo(1);
+        assertThat(download(file, null)).isEqualTo("kept");
+        backend.call(FileRecordsContract.DELETE, file);
+        Eventually.passes(() -> assertThat(blobsOnDisk()).isZero());
+    }
+
+    @Test
     void aSignatureOpensOneFileUntilItExpires() throws IOException {
         FileRef file = begin(6);
         append(file, 0, "signed");
@@ -105,10 +136,19 @@ class StorageServiceTest {
     }
 
     private ResumableContract.Progress append(FileRef upload, long offset, String text) {
+        return backend.call(ResumableContract.APPEND, new ResumableContract.Append(upload, offset, offer(text)));
+    }
+
+    private FileRecordsContract.Create stage(String text) {
+        return backend.call(
+                FilesContract.STAGE,
+                new FilesContract.Stage(UPLOADER, FileDetails.of("note.txt", null, Map.of()), offer(text)));
+    }
+
+    private Offer offer(String text) {
         Pipe body = new Pipe(backend.bus().vertx(), 1_024)
                 .filledBy(new Procedures(backend.bus().vertx(), "bodies", 1), out -> out.write(text.getBytes(UTF_8)));
-        Offer offer = streams.offer(body).await();
-        return backend.call(ResumableContract.APPEND, new ResumableContract.Append(upload, offset, offer));
+        return streams.offer(body).await();
     }
 
     private String download(FileRef file, FilesContract.Signature signature) throws IOException {

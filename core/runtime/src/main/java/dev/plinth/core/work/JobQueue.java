@@ -81,6 +81,11 @@ public final class JobQueue {
         bus.publish(dueHint, Nothing.NOTHING);
     }
 
+    /** For a hint that every node hears for itself. */
+    public void wakeThisNode() {
+        dispatcher.wake();
+    }
+
     private Optional<Runnable> claim(String id, Consumer<JobRun> work) {
         return queue.claim(
                         Filter.where("id", Operator.EQUAL, id),

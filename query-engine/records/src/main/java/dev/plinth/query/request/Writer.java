@@ -3,6 +3,7 @@ package dev.plinth.query.request;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.contract.auth.MailContract;
 import dev.plinth.core.contract.records.Write;
 import dev.plinth.core.contract.records.WriteReply;
 import dev.plinth.core.contract.records.WriteRequest;
@@ -114,7 +115,8 @@ public final class Writer {
     private static boolean isBookkeeping(WriteRequest request) {
         return request.scope().equals(Scope.SYSTEM)
                 && request.possibleWrites().stream()
-                        .allMatch(write -> write.table().startsWith("_"));
+                        .allMatch(write ->
+                                write.table().startsWith("_") || write.table().equals(MailContract.TABLE));
     }
 
     /** An upsert that lost a race to create its record will find the record the second time. */

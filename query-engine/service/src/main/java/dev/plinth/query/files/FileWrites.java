@@ -92,6 +92,11 @@ final class FileWrites {
 
     Row create(FileRecordsContract.Create request) {
         claim(request.blob());
+        return createStaged(request);
+    }
+
+    /** The note of staged bytes is not claimed, since a transaction that began before it was written may not see it. */
+    Row createStaged(FileRecordsContract.Create request) {
         ObjectNode chosen = Json.object();
         if (request.details().folder() != null) {
             chosen.put(FileTables.FOLDER, request.details().folder());
@@ -159,7 +164,12 @@ final class FileWrites {
                 .put(FileTables.FILESIZE, request.blob().size())
                 .put(FileTables.SHA256, request.blob().sha256())
                 .put(FileTables.STORAGE_KEY, request.blob().key().toString())
-                .put(FileTables.UPLOADED_BY, access.caller() instanceof Caller.Account account ? account.id() : null);
+                .put(
+                        FileTables.UPLOADED_BY,
+                        access.caller() instanceof Caller.Account account
+                                        && !account.id().isEmpty()
+                                ? account.id()
+                                : null);
     }
 
     /** The stored row is what a rule reads as the body, so no other spelling of a value slips past it. */

@@ -17,6 +17,7 @@ import dev.plinth.core.contract.search.SearchRequest;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.files.FileDataCalls;
 import dev.plinth.query.read.Aggregator;
 import dev.plinth.query.read.Lister;
 import dev.plinth.query.read.MeteredReader;
@@ -50,6 +51,9 @@ final class DataReads {
     }
 
     static Future<DataCall.Result> answer(SearchContext engine, FieldCipher cipher, Access access, DataCall call) {
+        if (call.operation() == DataCall.Operation.FIND_FILE) {
+            return FileDataCalls.find(engine.reader(), cipher, access, call).map(DataCall.Result::new);
+        }
         return MeteredReader.forAnswer(
                         engine.reader(), access, metered -> new DataReads(engine, metered, cipher, access, call).read())
                 .map(DataCall.Result::new);

@@ -23,11 +23,13 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.files.FileDataCalls;
 import dev.plinth.query.request.Writer;
 import dev.plinth.query.search.SearchContext;
 import dev.plinth.query.write.HookNesting;
 import dev.plinth.query.write.Transactions;
 import dev.plinth.store.RecordStore;
+import dev.plinth.store.TableUse;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.util.List;
@@ -35,6 +37,8 @@ import java.util.Set;
 
 /** Answers scripts' database calls and transactions, and keeps the table that each hook names in step with renames. */
 public final class HooksVerticle extends VerticleBase {
+    private static final int MOST_FILE_WRITES = 1_024;
+
     private final Bus bus;
     private final RecordStore store;
     private final Transactions transactions;
@@ -43,6 +47,7 @@ public final class HooksVerticle extends VerticleBase {
     private final FieldCipher cipher;
     private final Limits limits;
     private final CatalogFollower catalogs;
+    private final Procedures fileWrites;
 
     public HooksVerticle(
             Bus bus,
@@ -60,6 +65,7 @@ public final class HooksVerticle extends VerticleBase {
         this.cipher = cipher;
         this.limits = limits;
         this.catalogs = new CatalogFollower(bus);
+        this.fileWrites = new Procedures(bus.vertx(), "files of scripts", MOST_FILE_WRITES);
     }
 
     record Binding(int id, long tableId, String collection) {}
@@ -91,6 +97,13 @@ public final class HooksVerticle extends VerticleBase {
     private Future<DataCall.Result> carryOut(Access access, DataCall call, SearchContext engine, Writer writer) {
         if (!call.operation().writes()) {
             return DataReads.answer(engine, cipher, access, call);
+        }
+        if (call.operation() == DataCall.Operation.CREATE_FILE) {
+            return fileWrites.run(() -> transactions.run(
+                    HookNesting.ofScript(call.depth()),
+                    TableUse.ANY_WRITE,
+                    false,
+                    session -> FileDataCalls.create(session, cipher, access, call)));
         }
         WriteRequest request = DataWrites.request(access, call);
         // A shared commit knows nothing of who asked, which hooks' depth and the audit log need.

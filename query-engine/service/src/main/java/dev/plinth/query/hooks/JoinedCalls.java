@@ -8,6 +8,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.value.FieldCipher;
+import dev.plinth.query.files.FileDataCalls;
 import dev.plinth.query.request.RequestWrites;
 import dev.plinth.query.search.SearchContext;
 import dev.plinth.query.write.WriteSession;
@@ -87,7 +88,9 @@ public final class JoinedCalls {
             return write(session, acting, call);
         }
         session.expectDeadlocks();
-        return write(writing.get(), acting, call);
+        return call.operation() == DataCall.Operation.CREATE_FILE
+                ? FileDataCalls.create(writing.get(), cipher, acting, call)
+                : write(writing.get(), acting, call);
     }
 
     private DataCall.Result write(WriteSession session, Access access, DataCall call) {

@@ -1,5 +1,6 @@
 package dev.plinth.query.keys;
 
+import dev.plinth.core.contract.auth.MailContract;
 import dev.plinth.core.contract.scripts.AfterHookRun;
 import dev.plinth.core.contract.scripts.ScriptSecretsContract;
 import dev.plinth.core.contract.search.RowKeys;
@@ -54,6 +55,7 @@ public record SealedTable(Table table, List<Column> columns, Form form) {
                         system(catalog, "_idempotency", "reply", Form.JSON),
                         system(catalog, AfterHookRun.TABLE, "run", Form.JSON),
                         system(catalog, ScriptSecretsContract.TABLE, ScriptSecretsContract.SEALED, Form.JSON),
+                        system(catalog, MailContract.TABLE, MailContract.SEALED, Form.JSON),
                         system(catalog, "_dead_letters", "event", Form.EVENT))
                 .flatMap(Optional::stream);
         return Stream.concat(encrypted, queues)

@@ -8,6 +8,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Mail that another service wants sent. The auth service has the mail server's settings. */
 public final class MailContract {
+    /** The queue of scripts' mail, which the functions service works off. */
+    public static final String TABLE = "plinth_mail";
+
+    /** The column that holds a mail, as a {@code SealedJson}. */
+    public static final String SEALED = "sealed";
+
     /** Refuses a mail that could never be sent: no mail server is set, or an address or the subject is bad. */
     public static final Endpoint<Mail, Nothing> CHECK = Endpoint.read("auth.mail.check", Mail.class, Nothing.class);
 

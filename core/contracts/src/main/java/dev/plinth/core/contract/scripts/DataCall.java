@@ -4,6 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.contract.Endpoint;
+import dev.plinth.core.contract.files.FileRecordsContract;
+import dev.plinth.core.contract.files.FileTables;
 import dev.plinth.core.json.Json;
 
 /**
@@ -28,6 +30,23 @@ public record DataCall(
         return new DataCall(Scope.SYSTEM, 0, Operation.ENQUEUE, table, "", values, Json.object());
     }
 
+    /** Gives the {@link FileRecord} of a file that the caller may read. */
+    public static DataCall findFile(Scope scope, String id) {
+        return new DataCall(scope, 0, Operation.FIND_FILE, FileTables.FILES, id, Json.object(), Json.object());
+    }
+
+    /** Makes the record of staged bytes under the caller's rules, and gives it as a {@link FileRecord}. */
+    public static DataCall createFile(Scope scope, int depth, FileRecordsContract.Create staged) {
+        return new DataCall(
+                scope,
+                depth,
+                Operation.CREATE_FILE,
+                FileTables.FILES,
+                "",
+                (ObjectNode) Json.tree(staged),
+                Json.object());
+    }
+
     public enum Operation {
         LIST,
         GET,
@@ -41,19 +60,21 @@ public record DataCall(
         UPDATE_WHERE,
         DELETE_WHERE,
         ENQUEUE,
+        FIND_FILE,
+        CREATE_FILE,
         /** Keeps the transaction that it joins from committing: a transaction inside that one has failed. */
         ABORT;
 
         public boolean writes() {
             return switch (this) {
-                case LIST, GET, FIRST, SEARCH, AGGREGATE -> false;
+                case LIST, GET, FIRST, SEARCH, AGGREGATE, FIND_FILE -> false;
                 default -> true;
             };
         }
 
-        /** Whether its outcome depends on rows other than those that it locks. */
+        /** Whether its outcome depends on rows other than those that it locks. A file's bytes never change. */
         public boolean reads() {
-            return !writes() || this == UPSERT || this == UPDATE_WHERE || this == DELETE_WHERE;
+            return (!writes() && this != FIND_FILE) || this == UPSERT || this == UPDATE_WHERE || this == DELETE_WHERE;
         }
     }
 
