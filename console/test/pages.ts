@@ -84,6 +84,11 @@ export function pages(visitor: Visitor, browser: Browser): void {
     await button(page, "Send").click();
     assert.equal(await page.getByRole("figure", { name: "Answer" }).innerText(), "42");
     await row(page, "asked").waitFor();
+
+    await control(page, "Path").first().fill("/cron");
+    await button(page, "Save").click();
+    await page.getByText("GET /cron will never run").waitFor();
+    await row(page, "asked").waitFor();
   });
 
   void it("sets, replaces and deletes a secret, and never shows its value", async () => {
@@ -122,6 +127,9 @@ export function pages(visitor: Visitor, browser: Browser): void {
     assert.deepEqual((await plinth.webhooks.list())[0]?.body, { open: true });
 
     await follow(page, "Workflows");
+    await page.getByRole("table", { name: "Workflows" }).getByText("approval").click();
+    await dialog(page, "approval").getByText("waitFor").first().waitFor();
+    await page.keyboard.press("Escape");
     await row(page, "waiting").click();
     await control(page, "Payload").fill('"yes"');
     await button(page, "Send").click();
