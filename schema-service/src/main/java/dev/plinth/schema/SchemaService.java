@@ -73,7 +73,7 @@ public final class SchemaService {
         DataFiles dataFiles = new DataFiles(folder, limits);
 
         CatalogCache catalogs = new CatalogCache(bus, store.schema());
-        DroppedScripts scripts = new DroppedScripts(bus, store.records());
+        DroppedScripts scripts = new DroppedScripts(bus, store.records(), settings);
         SchemaChangeRunner changes = new SchemaChangeRunner(
                 store.schema(),
                 catalogs,

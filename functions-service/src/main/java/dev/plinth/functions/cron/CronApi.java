@@ -83,7 +83,7 @@ public final class CronApi {
         if (jobs.first(named(given.name())).isPresent()) {
             throw ErrorCode.UNIQUE_VIOLATION.because("A cron job has this name already. Change it with PATCH.");
         }
-        return save(given, writes, new Write.Create(CronJob.TABLE, values, Selection.DEFAULT));
+        return save(given, writes, new Write.Create(CronJob.TABLE, values, Selection.DEFAULT), List.of());
     }
 
     private JobReply update(JobRequest request) {
@@ -94,19 +94,24 @@ public final class CronApi {
         }
         List<Write> writes = new ArrayList<>();
         ObjectNode values = values(given, old.database(), old, writes);
-        if (old.active() && !given.active() && old.action() instanceof CronAction.Http) {
-            writes.addAll(cron.pausing(old.id()));
-        }
-        return save(given, writes, new Write.Update(CronJob.TABLE, old.id(), values, null, Selection.DEFAULT));
+        boolean stopsCalls = old.active() && !given.active() && old.action() instanceof CronAction.Http;
+        return save(
+                given,
+                writes,
+                new Write.Update(CronJob.TABLE, old.id(), values, null, Selection.DEFAULT),
+                stopsCalls ? cron.pausing(old.id()) : List.of());
     }
 
     private static CronJobInput bind(Form form) {
         return RecordBinder.bind(CronAction.withoutOtherTypes(form), CronJobInput.class);
     }
 
-    private JobReply save(CronJobInput given, List<Write> before, Write job) {
-        Write[] writes = Stream.concat(before.stream(), Stream.of(job)).toArray(Write[]::new);
-        byte[] saved = requireNonNull(jobs.write(writes).getLast().record()).json();
+    /** The order matters on a database with no transactions, where each write can be seen at once. */
+    private JobReply save(CronJobInput given, List<Write> before, Write job, List<Write> after) {
+        Write[] writes =
+                Stream.of(before, List.of(job), after).flatMap(List::stream).toArray(Write[]::new);
+        byte[] saved =
+                requireNonNull(jobs.write(writes).get(before.size()).record()).json();
         cron.wake();
         return JobReply.of(Json.read(saved, CronJob.class).shown(given.code()));
     }

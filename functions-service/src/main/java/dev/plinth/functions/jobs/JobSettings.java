@@ -56,11 +56,6 @@ public record JobSettings(
 
     /** The values that end a delivery or a run, and start its retention. */
     public ObjectNode ended(JobStatus status, @Nullable String error, Instant now) {
-        return status.values(error)
-                .put("finishedAt", now.toString())
-                .put(
-                        "expiresAt",
-                        now.plus(status == JobStatus.FAILED ? failureRetention : retention)
-                                .toString());
+        return status.ended(error, now, status == JobStatus.FAILED ? failureRetention : retention);
     }
 }

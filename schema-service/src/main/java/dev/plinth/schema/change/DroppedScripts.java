@@ -19,6 +19,8 @@ import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Database;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.schema.TableDefinition;
+import dev.plinth.core.settings.SettingRegistry;
+import dev.plinth.core.settings.Settings;
 import dev.plinth.schema.plan.SchemaPlan;
 import dev.plinth.store.RecordStore;
 import dev.plinth.store.read.Select;
@@ -29,12 +31,14 @@ import org.slf4j.LoggerFactory;
 
 /** The hooks of tables that are dropped, and the cron jobs of databases that are. Its methods block. */
 public final class DroppedScripts {
+    static final String CRON_JOBS = "_cron_jobs";
+
     private static final Logger log = LoggerFactory.getLogger(DroppedScripts.class);
-    private static final String CRON_JOBS = "_cron_jobs";
     private static final int MOST_NAMED = 1_000;
 
     private final Bus bus;
     private final RecordStore store;
+    private final DroppedJobRuns runs;
 
     /** What is gone between two catalogs. */
     public record Drop(List<Long> tableIds, List<String> databases) {
@@ -55,9 +59,10 @@ public final class DroppedScripts {
 
     record ScriptNames(List<String> hooks, List<String> cronJobs) {}
 
-    public DroppedScripts(Bus bus, RecordStore store) {
+    public DroppedScripts(Bus bus, RecordStore store, Settings settings) {
         this.bus = bus;
         this.store = store;
+        this.runs = new DroppedJobRuns(bus, settings.get(SettingRegistry.JOB_RETENTION));
     }
 
     /** Call it before the plan is applied. */
@@ -74,9 +79,11 @@ public final class DroppedScripts {
             return;
         }
         try {
+            List<Write> cancellations = runs.cancelling(drop.databases());
             write(
                     new Write.DeleteWhere(HookDefinition.TABLE, Filter.where("tableId", Operator.IN, drop.tableIds())),
                     new Write.DeleteWhere(CRON_JOBS, Filter.where("database", Operator.IN, drop.databases())));
+            cancellations.forEach(this::write);
         } catch (PlinthException failure) {
             log.warn("The hooks and cron jobs of what was dropped could not be removed: {}", failure.getMessage());
         }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.e2e.harness.Client;
 import dev.plinth.e2e.harness.TestServer;
+import dev.plinth.e2e.schema.Schemas;
 import dev.plinth.store.Capability;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.Scratch;
@@ -176,6 +177,32 @@ class CronTest {
                         Jobs.logged(admin, "cron:" + next.path("id").asText()))
                 .containsExactly("new"));
         assertThat(Jobs.logged(admin, "cron:" + old.path("id").asText())).containsExactly("old");
+    }
+
+    @Test
+    void theDropOfADatabaseCancelsItsOpenRunsAndNoOthers() {
+        try (Inbox slow = new Inbox().stalling()) {
+            Client own = Jobs.shared().adminInNewDatabase();
+            String job = create(own, NEW_YEAR, "http", Map.of("url", slow.url()));
+            String database = admin.get(job).at("/database").asText();
+            admin.post(job + "/run", "").ok();
+            Eventually.holds("it has begun", () -> slow.attempts() == 1);
+            admin.post(job + "/run", "").ok();
+            String workflow = Jobs.workflow(admin, "await ctx.task(ctx.run.id)");
+            String inside = Jobs.start(own, workflow, 1);
+            String outside = Jobs.start(admin, workflow, 2);
+            List.of(inside, outside).forEach(run -> Jobs.awaitRun(admin, run, "waiting"));
+
+            Schemas.confirmed(admin, sure -> sure.delete("/api/databases/" + database))
+                    .ok();
+            admin.post("/api/databases", Map.of("name", database)).ok();
+
+            admin.get(job).expect(404);
+            assertThat(admin.get(job + "/runs").ok().findValuesAsText("error"))
+                    .containsExactly("The database was dropped.", "The database was dropped.");
+            assertThat(admin.get(inside).ok().findValuesAsText("status")).containsExactly("cancelled", "cancelled");
+            assertThat(admin.get(outside).ok().findValuesAsText("status")).containsExactly("waiting", "waiting");
+        }
     }
 
     @Test

@@ -13,7 +13,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** An admin's view of one database's schema. JSON is written with apostrophes for quotes, and ^ for apostrophes. */
-record Schemas(Client client) {
+public record Schemas(Client client) {
     static final String TABLES = "/api/table_definition";
 
     static Schemas inNewDatabase() {
@@ -29,7 +29,7 @@ record Schemas(Client client) {
     }
 
     /** Sends the request, and again with the pair if it is challenged. */
-    static Response confirmed(Client client, Function<Client, Response> request) {
+    public static Response confirmed(Client client, Function<Client, Response> request) {
         Response first = request.apply(client);
         return first.status() == 422 ? request.apply(withPair(client, first)) : first;
     }

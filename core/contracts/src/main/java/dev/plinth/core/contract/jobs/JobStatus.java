@@ -7,6 +7,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -41,5 +43,12 @@ public enum JobStatus {
                                 UTF_8)
                         .replace('\0', '?');
         return Json.object().put("status", label()).put("error", fit);
+    }
+
+    /** The values that end a delivery or a run with this status, and keep it for so long. */
+    public ObjectNode ended(@Nullable String error, Instant now, Duration retention) {
+        return values(error)
+                .put("finishedAt", now.toString())
+                .put("expiresAt", now.plus(retention).toString());
     }
 }
