@@ -9,7 +9,8 @@ is_stale() {
   local stamp=$root/$1/target/build.stamp
   [[ -f $stamp ]] || return 0
   # Nothing but the benchmarks is built from bench/, and nothing at all from tests/.
-  [[ -n $(cd "$root" && find pom.xml ./{*,*/*}/{pom.xml,src/main} "${console_sources[@]}" -newer "$stamp" \
+  [[ -n $(cd "$root" && find pom.xml ./{*,*/*}/{pom.xml,src/main} "${console_sources[@]}" \
+    functions-service/sandbox/{build,package-lock.json,src} -newer "$stamp" \
     ! -path './tests/*' \( ! -path './bench/*' -o -path "./$1/*" \) -print -quit) ]]
 }
 

@@ -12,10 +12,6 @@
   <artifactId>plinth-functions-service</artifactId>
   <description>Hooks, custom routes, cron, webhooks, workflows and extensions.</description>
 
-  <properties>
-    <javet.version>5.0.6</javet.version>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>dev.plinth</groupId>
@@ -31,86 +27,45 @@
       <version>9.2.1</version>
     </dependency>
     <dependency>
-      <groupId>com.caoccao.javet</groupId>
-      <artifactId>javet</artifactId>
-      <version>${javet.version}</version>
-    </dependency>
-    <dependency>
       <groupId>dev.plinth</groupId>
       <artifactId>plinth-testkit</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>
 
-  <!-- V8 for the machine that builds. On any other kind the server runs, and refuses scripts with that reason. -->
   <profiles>
     <profile>
-      <id>v8-linux-x86_64</id>
+      <id>sandbox</id>
       <activation>
         <os>
-          <name>linux</name>
-          <arch>amd64</arch>
+          <family>unix</family>
         </os>
       </activation>
-      <dependencies>
-        <dependency>
-          <groupId>com.caoccao.javet</groupId>
-          <artifactId>javet-v8-linux-x86_64</artifactId>
-          <version>${javet.version}</version>
-          <scope>runtime</scope>
-        </dependency>
-      </dependencies>
-    </profile>
-    <profile>
-      <id>v8-linux-arm64</id>
-      <activation>
-        <os>
-          <name>linux</name>
-          <arch>aarch64</arch>
-        </os>
-      </activation>
-      <dependencies>
-        <dependency>
-          <groupId>com.caoccao.javet</groupId>
-          <artifactId>javet-v8-linux-arm64</artifactId>
-          <version>${javet.version}</version>
-          <scope>runtime</scope>
-        </dependency>
-      </dependencies>
-    </profile>
-    <profile>
-      <id>v8-macos-x86_64</id>
-      <activation>
-        <os>
-          <name>mac os x</name>
-          <arch>x86_64</arch>
-        </os>
-      </activation>
-      <dependencies>
-        <dependency>
-          <groupId>com.caoccao.javet</groupId>
-          <artifactId>javet-v8-macos-x86_64</artifactId>
-          <version>${javet.version}</version>
-          <scope>runtime</scope>
-        </dependency>
-      </dependencies>
-    </profile>
-    <profile>
-      <id>v8-macos-arm64</id>
-      <activation>
-        <os>
-          <name>mac os x</name>
-          <arch>aarch64</arch>
-        </os>
-      </activation>
-      <dependencies>
-        <dependency>
-          <groupId>com.caoccao.javet</groupId>
-          <artifactId>javet-v8-macos-arm64</artifactId>
-          <version>${javet.version}</version>
-          <scope>runtime</scope>
-        </dependency>
-      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <id>sandbox</id>
+                <phase>generate-resources</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>bash</executable>
+                  <arguments>
+                    <argument>${project.basedir}/sandbox/build</argument>
+                    <argument>${project.build.outputDirectory}/dev/plinth/functions/sandbox</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
   </profiles>
 </project>

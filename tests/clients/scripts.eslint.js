@@ -12,14 +12,4 @@ export default defineConfig(
   withGlobals("examples", "Buffer console fetch process setTimeout URL URLSearchParams"),
   withGlobals("gateway", "addEventListener document fetch FormData history location URL URLSearchParams"),
   withGlobals("bench", "Collection Dao migrate"),
-  withGlobals("functions-service", "ctx describe exactJson fail lockDown makeContext Refusal"),
-  // The sandbox joins its files into the body of one function, so they share their top-level names.
-  {
-    files: ["functions-service/**"],
-    languageOptions: { sourceType: "commonjs" },
-    rules: {
-      "no-redeclare": ["error", { builtinGlobals: false }],
-      "no-unused-vars": ["error", { varsIgnorePattern: "^(exactJson|lockDown|makeContext)$" }],
-    },
-  },
 );

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 
 function setting(name: string): string {
   const value = process.env[name];
-  assert.ok(value, `Set ${name}; ClientsTest in the launcher module does.`);
+  assert.ok(value, `Set ${name}; the end-to-end tests do.`);
   return value;
 }
 

@@ -33,7 +33,7 @@ final class JobsVerticle extends VerticleBase {
 
     JobsVerticle(Bus bus, Settings settings, ScriptRunner scripts) {
         JobSettings jobSettings = JobSettings.from(settings);
-        ScriptLimiter limiter = new ScriptLimiter(scripts.processes());
+        ScriptLimiter limiter = new ScriptLimiter(64);
         this.bus = bus;
         this.guard = new OutboundGuard(settings);
         this.catalogs = new CatalogFollower(bus);

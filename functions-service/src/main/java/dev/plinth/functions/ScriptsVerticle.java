@@ -9,7 +9,6 @@ import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.scripts.ScriptsContract;
 import dev.plinth.core.replica.Replica;
-import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.functions.hook.AfterHooks;
@@ -25,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Owns the script processes, and serves everything that runs in them. */
 final class ScriptsVerticle extends VerticleBase {
-    private static final Duration SHRINK_INTERVAL = Duration.ofMinutes(1);
+    private static final Duration SHRINK_INTERVAL = Duration.ofSeconds(10);
     private static final int MOST_CHECKS = 256;
 
     private final Bus bus;
@@ -58,7 +57,7 @@ final class ScriptsVerticle extends VerticleBase {
                 log.start(),
                 afterHooks == null ? Future.succeededFuture() : afterHooks.start(),
                 new BeforeHooks(bus, scripts).start(),
-                new CustomRoutes(bus, scripts, catalogs, Limits.from(settings)).start(),
+                new CustomRoutes(bus, scripts, catalogs, settings).start(),
                 bus.serve(
                         ScriptsContract.CHECK,
                         code -> checks.run(() -> {

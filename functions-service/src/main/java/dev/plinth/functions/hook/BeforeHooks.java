@@ -10,20 +10,14 @@ import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.functions.runtime.HostAccess;
 import dev.plinth.functions.runtime.ScriptRuntime;
-import dev.plinth.functions.sandbox.ScriptProcess;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Script;
 import io.vertx.core.Future;
 import java.util.List;
-import java.util.Map;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Runs before-hooks for the query engine. A hook that another hook's write sets off runs in that hook's process, which
- * is only waiting, so that no chain of hooks can wait on itself for a process.
- */
+/** Runs before-hooks for the query engine. */
 public final class BeforeHooks {
     private static final int MOST_UNDER_WAY = 1_024;
 
@@ -31,9 +25,6 @@ public final class BeforeHooks {
     private final Bus bus;
     private final ScriptRuntime runtime;
     private final Procedures procedures;
-
-    /** By call, the processes whose scripts are waiting for the database. */
-    private final Map<String, ScriptProcess> waiting = new ConcurrentHashMap<>();
 
     /** It is not a {@code PlinthException}, so that no script can catch it. */
     private static final class NeedsOwnTransaction extends RuntimeException {
@@ -57,28 +48,12 @@ public final class BeforeHooks {
     }
 
     private HookContract.Edits run(HookContract.Call call) {
-        String within = call.within();
-        if (within == null) {
-            return runtime.borrow(ScriptRuntime.Lane.BEFORE_HOOKS, process -> run(call, process));
-        }
-        ScriptProcess lent = waiting.remove(within);
-        if (lent == null) {
-            throw ErrorCode.UNAVAILABLE.because("The hook that made this write has been given up.");
-        }
-        try {
-            return run(call, lent);
-        } finally {
-            waiting.put(within, lent);
-        }
-    }
-
-    private HookContract.Edits run(HookContract.Call call, ScriptProcess process) {
         Script script = HookScripts.script(call.hook());
         List<Invocation> runs = call.subjects().stream()
-                .map(subject -> HookScripts.invocation(script, subject))
+                .map(subject -> HookScripts.invocation(script, subject).as(Invocation.Style.BEFORE_HOOK))
                 .toList();
         try {
-            return new HookContract.Edits(runtime.runEach(process, runs, true, new Joined(call.transaction(), process))
+            return new HookContract.Edits(runtime.runEach(runs, new Joined(call.transaction()))
                     .valueStream()
                     .map(edit -> new HookContract.Edit(
                             edit.withObjectProperty("set"),
@@ -95,11 +70,9 @@ public final class BeforeHooks {
     /** Sends a script's database calls into the transaction that waits for it. */
     private final class Joined implements HostAccess {
         private final HookContract.@Nullable Line transaction;
-        private final ScriptProcess process;
 
-        Joined(HookContract.@Nullable Line transaction, ScriptProcess process) {
+        Joined(HookContract.@Nullable Line transaction) {
             this.transaction = transaction;
-            this.process = process;
         }
 
         /** The transaction itself knows how deep it is. */
@@ -118,19 +91,12 @@ public final class BeforeHooks {
         @Override
         public JsonNode carryOut(DataCall call) {
             HookContract.Line line = requireNonNull(transaction);
-            waiting.put(line.call(), process);
-            try {
-                return bus.call(
-                                HookContract.JOINED.instance(line.instance()),
-                                new HookContract.JoinedCall(new HookContract.Line(instance, line.call()), call))
-                        .await()
-                        .value();
-            } finally {
-                if (waiting.remove(line.call()) == null) {
-                    // A nested hook still has the process, which must not pass to anyone else.
-                    process.kill();
-                }
-            }
+
+            return bus.call(
+                            HookContract.JOINED.instance(line.instance()),
+                            new HookContract.JoinedCall(new HookContract.Line(instance, line.call()), call))
+                    .await()
+                    .value();
         }
     }
 }

@@ -16,39 +16,40 @@ import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.SocketAddress;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One request on its way, through any redirects. Belongs to one event loop. */
-final class OutboundCall {
+final class OutboundCall<T> {
     private static final int MOST_REDIRECTS = 5;
 
     private final Vertx vertx;
     private final HttpClient http;
     private final OutboundGuard guard;
-    private final int mostBytes;
-    private final Promise<OutboundResponse> outcome = Promise.promise();
+    private final Reader<T> reader;
+    private final Promise<T> outcome = Promise.promise();
     private @Nullable HttpClientRequest underWay;
 
-    OutboundCall(Vertx vertx, HttpClient http, OutboundGuard guard, int mostBytes) {
+    /** Takes the last response, as soon as its head has come. The request's time limit holds until its future completes. */
+    @FunctionalInterface
+    interface Reader<T> {
+        Future<T> read(OutboundRequest request, HttpClientResponse response);
+    }
+
+    OutboundCall(Vertx vertx, HttpClient http, OutboundGuard guard, Reader<T> reader) {
         this.vertx = vertx;
         this.http = http;
         this.guard = guard;
-        this.mostBytes = mostBytes;
+        this.reader = reader;
     }
 
-    Future<OutboundResponse> run(OutboundRequest request) {
-        long timer = vertx.setTimer(Math.max(1, request.timeout().toMillis()), _ -> {
-            outcome.tryFail(ErrorCode.TIMEOUT.because(request.url().getHost() + " did not answer within "
-                    + request.timeout().toMillis() + " ms."));
-            if (underWay != null) {
-                underWay.reset();
-            }
-        });
+    Future<T> run(OutboundRequest request) {
+        long timer = vertx.setTimer(
+                Math.max(1, request.timeout().toMillis()),
+                _ -> abort(ErrorCode.TIMEOUT.because(request.url().getHost() + " did not answer within "
+                        + request.timeout().toMillis() + " ms.")));
         send(request, 0).onComplete(outcome::tryComplete, outcome::tryFail);
         return outcome.future()
                 .andThen(_ -> vertx.cancelTimer(timer))
@@ -56,19 +57,23 @@ final class OutboundCall {
                         .with(OutboundClient.HOST, request.url().getHost())));
     }
 
-    private Future<OutboundResponse> send(OutboundRequest request, int redirects) {
+    /** Closes the connection, unless the whole answer has come and it serves others by now. */
+    void abort(PlinthException reason) {
+        outcome.tryFail(reason);
+        if (underWay != null) {
+            underWay.reset();
+        }
+    }
+
+    static PlinthException aborted() {
+        return ErrorCode.CANCELLED.because("The request was aborted.");
+    }
+
+    private Future<T> send(OutboundRequest request, int redirects) {
         return vertx.executeBlocking(() -> permittedAddresses(request.url().getHost()), false)
                 .compose(addresses -> connect(request, addresses))
-                .compose(connected -> exchange(request, connected))
-                .recover(failure -> Future.failedFuture(explained(request, failure)))
-                .compose(response -> request.redirected(
-                                response.status(), response.headers().get("location"))
-                        .map(next -> redirects < MOST_REDIRECTS
-                                ? send(next, redirects + 1)
-                                : Future.<OutboundResponse>failedFuture(ErrorCode.UNAVAILABLE.because(
-                                        request.url().getHost() + " redirected more than " + MOST_REDIRECTS
-                                                + " times.")))
-                        .orElseGet(() -> Future.succeededFuture(response)));
+                .compose(connected -> exchange(request, connected, redirects))
+                .recover(failure -> Future.failedFuture(explained(request, failure)));
     }
 
     private List<InetAddress> permittedAddresses(String host) throws UnknownHostException {
@@ -102,38 +107,41 @@ final class OutboundCall {
                         : Future.failedFuture(failure));
     }
 
-    private Future<OutboundResponse> exchange(OutboundRequest request, HttpClientRequest connected) {
+    private Future<T> exchange(OutboundRequest request, HttpClientRequest connected, int redirects) {
         underWay = connected.exceptionHandler(_ -> {});
         if (outcome.future().isComplete()) {
             connected.reset();
             return outcome.future();
         }
         return (request.body().length == 0 ? connected.send() : connected.send(Buffer.buffer(request.body())))
-                .compose(response -> read(request, response));
-    }
-
-    private Future<OutboundResponse> read(OutboundRequest request, HttpClientResponse response) {
-        Map<String, String> headers = new LinkedHashMap<>();
-        response.headers()
-                .forEach((name, value) ->
-                        headers.merge(name.toLowerCase(Locale.ROOT), value, (first, next) -> first + ", " + next));
-        Buffer body = Buffer.buffer();
-        Promise<Boolean> truncated = Promise.promise();
-        response.exceptionHandler(truncated::tryFail)
-                .endHandler(_ -> truncated.tryComplete(false))
-                .handler(chunk -> {
-                    int room = mostBytes - body.length();
-                    body.appendBuffer(chunk, 0, Math.min(room, chunk.length()));
-                    if (chunk.length() > room && truncated.tryComplete(true)) {
-                        response.request().reset();
-                    }
+                .compose(response -> {
+                    response.exceptionHandler(_ -> {})
+                            .end()
+                            .onSuccess(_ -> underWay = connected.equals(underWay) ? null : underWay);
+                    return follow(request, response, redirects);
                 });
-        return truncated
-                .future()
-                .map(cut -> new OutboundResponse(request.url(), response.statusCode(), headers, body.getBytes(), cut));
     }
 
-    private static PlinthException explained(OutboundRequest request, Throwable failure) {
+    private Future<T> follow(OutboundRequest request, HttpClientResponse response, int redirects) {
+        Optional<OutboundRequest> next;
+        try {
+            next = request.redirected(response.statusCode(), response.getHeader("location"));
+        } catch (PlinthException refusal) {
+            response.request().reset();
+            throw refusal;
+        }
+        if (next.isEmpty()) {
+            return reader.read(request, response);
+        }
+        response.request().reset();
+        if (redirects == MOST_REDIRECTS) {
+            throw ErrorCode.UNAVAILABLE.because(
+                    request.url().getHost() + " redirected more than " + MOST_REDIRECTS + " times.");
+        }
+        return send(next.get(), redirects + 1);
+    }
+
+    static PlinthException explained(OutboundRequest request, Throwable failure) {
         if (failure instanceof PlinthException refusal) {
             return refusal;
         }

@@ -1,5 +1,7 @@
 package dev.plinth.functions.outbound;
 
+import dev.plinth.core.answer.AnswerMemory;
+import dev.plinth.core.capacity.Cancellation;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -14,7 +16,9 @@ public final class OutboundClient {
     /** The detail that marks a failure as another server's, however far it is passed on. */
     public static final String HOST = "outboundHost";
 
-    private static final int CONNECTIONS_PER_SERVER = 64;
+    /** As many as the routes that can be waiting, so that one slow path of a server holds up no other. */
+    private static final int CONNECTIONS_PER_SERVER = 2_048;
+
     private static final int MOST_WAITING_PER_SERVER = 1_024;
 
     /** Below the five seconds after which many servers close an idle connection, so that none is reused as it closes. */
@@ -40,8 +44,34 @@ public final class OutboundClient {
      */
     public Future<OutboundResponse> send(OutboundRequest request, int mostBytes) {
         Promise<OutboundResponse> response = Promise.promise();
-        context.runOnContext(_ ->
-                new OutboundCall(vertx, http(), guard, mostBytes).run(request).onComplete(response));
+        context.runOnContext(_ -> new OutboundCall<>(
+                        vertx, http(), guard, (last, head) -> OutboundResponse.read(last, head, mostBytes))
+                .run(request)
+                .onComplete(response));
+        return response.future();
+    }
+
+    /**
+     * As {@link #send}, but completes when the head has come.
+     *
+     * @param memory is charged for what is read ahead
+     * @param over aborts the request at any time, and is itself cancelled when the request fails or its body is closed
+     */
+    public Future<OutboundStream> open(OutboundRequest request, AnswerMemory memory, Cancellation over) {
+        Promise<OutboundStream> response = Promise.promise();
+        context.runOnContext(_ -> {
+            if (over.isCancelled()) {
+                response.fail(OutboundCall.aborted());
+                return;
+            }
+            OutboundCall<OutboundStream> call = new OutboundCall<>(
+                    vertx,
+                    http(),
+                    guard,
+                    (last, head) -> Future.succeededFuture(new OutboundStream(context, last, head, memory, over)));
+            over.onCancel(() -> context.runOnContext(_ -> call.abort(OutboundCall.aborted())));
+            call.run(request).onFailure(_ -> over.cancel()).onComplete(response);
+        });
         return response.future();
     }
 

@@ -25,7 +25,11 @@ public record OutboundRequest(
         /** As a browser does, which turns some requests into a GET without the body. */
         FOLLOW,
         /** Only those that keep the method and the body; any other is the answer. */
-        FOLLOW_UNCHANGED
+        FOLLOW_UNCHANGED,
+        /** None: a redirect is the answer. */
+        RETURN,
+        /** None: a redirect is a failure. */
+        REFUSE
     }
 
     public OutboundRequest {
@@ -56,8 +60,12 @@ public record OutboundRequest(
                 || ((status == 301 || status == 302) && method.equals("POST"));
         if (location == null
                 || !Set.of(301, 302, 303, 307, 308).contains(status)
+                || redirects == Redirects.RETURN
                 || (becomesGet && redirects == Redirects.FOLLOW_UNCHANGED)) {
             return Optional.empty();
+        }
+        if (redirects == Redirects.REFUSE) {
+            throw ErrorCode.UNAVAILABLE.because(url.getHost() + " redirected, which the request does not allow.");
         }
         URI next = resolve(location);
         Map<String, String> kept = new LinkedHashMap<>(headers);

@@ -1,11 +1,18 @@
 package dev.plinth.functions.outbound;
 
 import io.netty.handler.codec.DateFormatter;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClientResponse;
 import java.math.BigInteger;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Date;
+import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 
@@ -19,6 +26,33 @@ import java.util.Optional;
 public record OutboundResponse(URI url, int status, Map<String, String> headers, byte[] body, boolean truncated) {
     /** The parser throws at anything longer. */
     private static final int LONGEST_DATE = 64;
+
+    /** Reads at most that many bytes of the body. */
+    static Future<OutboundResponse> read(OutboundRequest request, HttpClientResponse response, int mostBytes) {
+        Buffer body = Buffer.buffer();
+        Promise<Boolean> truncated = Promise.promise();
+        response.exceptionHandler(truncated::tryFail)
+                .endHandler(_ -> truncated.tryComplete(false))
+                .handler(chunk -> {
+                    int room = mostBytes - body.length();
+                    body.appendBuffer(chunk, 0, Math.min(room, chunk.length()));
+                    if (chunk.length() > room && truncated.tryComplete(true)) {
+                        response.request().reset();
+                    }
+                });
+        return truncated
+                .future()
+                .map(cut -> new OutboundResponse(
+                        request.url(), response.statusCode(), joined(response.headers()), body.getBytes(), cut));
+    }
+
+    /** As {@link #headers} has them. */
+    public static Map<String, String> joined(MultiMap headers) {
+        Map<String, String> joined = new LinkedHashMap<>();
+        headers.forEach((name, value) ->
+                joined.merge(name.toLowerCase(Locale.ROOT), value, (first, next) -> first + ", " + next));
+        return joined;
+    }
 
     public boolean isSuccess() {
         return status / 100 == 2;

@@ -8,31 +8,44 @@ import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.client.CatalogFollower;
 import dev.plinth.core.contract.scripts.RouteDefinition;
 import dev.plinth.core.contract.scripts.ScriptsContract;
+import dev.plinth.core.contract.scripts.ScriptsContract.RouteReply;
+import dev.plinth.core.contract.stream.StreamContract.Chunk;
+import dev.plinth.core.contract.stream.StreamContract.Offer;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.schema.Catalog;
 import dev.plinth.core.schema.Table;
 import dev.plinth.core.settings.Limits;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.core.stream.Streams;
 import dev.plinth.functions.runtime.ScriptRuntime;
+import dev.plinth.functions.sandbox.ScriptResponse;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Script;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
 
 /** Decides whether a caller may use a custom route, and runs its script. */
 public final class CustomRoutes {
     private static final int MOST_UNDER_WAY = 1_024;
+    private static final List<List<String>> JSON = List.of(List.of("content-type", "application/json; charset=utf-8"));
 
     private final Bus bus;
     private final ScriptRuntime runtime;
     private final CatalogFollower catalogs;
     private final Limits limits;
+    private final Streams<Chunk> streams;
     private final Procedures procedures;
 
-    public CustomRoutes(Bus bus, ScriptRuntime runtime, CatalogFollower catalogs, Limits limits) {
+    public CustomRoutes(Bus bus, ScriptRuntime runtime, CatalogFollower catalogs, Settings settings) {
         this.bus = bus;
         this.runtime = runtime;
         this.catalogs = catalogs;
-        this.limits = limits;
+        this.limits = Limits.from(settings);
+        this.streams = new Streams<>(bus, Chunk.class, settings);
         this.procedures = new Procedures(bus.vertx(), "requests to custom routes", MOST_UNDER_WAY);
     }
 
@@ -40,8 +53,25 @@ public final class CustomRoutes {
         return bus.serve(
                 ScriptsContract.ROUTE,
                 call -> catalogs.with(catalog -> Future.succeededFuture(admit(catalog, call)))
-                        .compose(invocation -> procedures.run(() -> new ScriptsContract.Answer(
-                                Json.bytes(runtime.run(ScriptRuntime.Lane.ROUTES, invocation, 0))))));
+                        .compose(invocation -> run(invocation, call.bytes())));
+    }
+
+    /** A streamed response is answered when it begins, and keeps its procedure until it ends. */
+    private Future<RouteReply> run(Invocation invocation, byte[] body) {
+        Context context = bus.vertx().getOrCreateContext();
+        Promise<RouteReply> reply = Promise.promise();
+        Consumer<ScriptResponse> responses =
+                response -> context.runOnContext(_ -> offer(response).onComplete(reply::tryComplete, reply::tryFail));
+        procedures
+                .run(() -> runtime.runRoute(invocation, body, responses).map(Json::bytes))
+                .onSuccess(json -> json.ifPresent(bytes -> reply.tryComplete(new RouteReply(200, JSON, bytes, null))))
+                .onFailure(reply::tryFail);
+        return reply.future();
+    }
+
+    private Future<RouteReply> offer(ScriptResponse response) {
+        Future<Offer> rest = response.rest() == null ? Future.succeededFuture() : streams.offer(response.rest());
+        return rest.map(offer -> new RouteReply(response.status(), response.headers(), response.body(), offer));
     }
 
     private Invocation admit(Catalog catalog, ScriptsContract.RouteCall call) {
@@ -61,8 +91,11 @@ public final class CustomRoutes {
         values.set("params", Json.tree(call.params()));
         values.set("query", request.query());
         values.set("headers", request.headers());
-        values.set("body", request.body());
+        values.putObject("request").put("method", request.method()).put("url", call.url());
+        if (!call.isText()) {
+            values.set("body", request.body());
+        }
         Script script = new Script("route:" + route.id(), name, route.code(), Duration.ofMillis(route.timeoutMs()));
-        return Invocation.of(script, scope, values);
+        return Invocation.of(script, scope, values).as(Invocation.Style.ROUTE);
     }
 }

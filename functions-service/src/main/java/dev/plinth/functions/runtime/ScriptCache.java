@@ -7,10 +7,13 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
+import dev.plinth.functions.sandbox.HostAnswer;
+import dev.plinth.functions.sandbox.HostCall;
+import io.vertx.core.Future;
 import java.time.Duration;
 
 /** {@code ctx.cache}: values that the scripts of one database share on one node, and that may go at any time. */
-final class ScriptCache {
+final class ScriptCache implements ContextPart {
     private static final long MOST_CHARACTERS = 16 * 1024 * 1024;
     private static final int LARGEST_ENTRY = 1024 * 1024;
     private static final int ENTRY_OVERHEAD = 100;
@@ -27,12 +30,27 @@ final class ScriptCache {
 
     private record Entry(String json, Duration life) {}
 
-    JsonNode get(String database, String name) {
+    @Override
+    public Future<HostAnswer> answer(ScriptRun run, HostCall call) {
+        String database = run.invocation().scope().database();
+        String name = call.arguments().path(0).asText();
+        switch (call.name()) {
+            case "$cache.get" -> {
+                return HostAnswer.of(get(database, name));
+            }
+            case "$cache.set" ->
+                set(database, name, call.arguments().path(1), call.arguments().path(2));
+            default -> entries.invalidate(new Key(database, name));
+        }
+        return HostAnswer.NOTHING;
+    }
+
+    private JsonNode get(String database, String name) {
         Entry entry = entries.getIfPresent(new Key(database, name));
         return entry == null ? NullNode.getInstance() : Json.read(entry.json());
     }
 
-    void set(String database, String name, JsonNode value, JsonNode seconds) {
+    private void set(String database, String name, JsonNode value, JsonNode seconds) {
         String json = value.toString();
         if (name.length() + json.length() > LARGEST_ENTRY) {
             throw ErrorCode.LIMIT_EXCEEDED.because("An entry of ctx.cache may be at most 1 MB.");
@@ -42,9 +60,5 @@ final class ScriptCache {
         }
         Duration life = Duration.ofMillis((long) (seconds.asDouble(DEFAULT_SECONDS) * 1_000));
         entries.put(new Key(database, name), new Entry(json, life));
-    }
-
-    void delete(String database, String name) {
-        entries.invalidate(new Key(database, name));
     }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.plinth.core.access.Caller;
 import dev.plinth.core.access.Scope;
+import dev.plinth.core.schema.SystemTables;
 
 /** Who a script runs for, as it sees them and as its {@code ctx.db} acts. */
 public final class ScriptCallers {
@@ -14,6 +15,13 @@ public final class ScriptCallers {
         return caller instanceof Caller.Account account && !account.id().isEmpty()
                 ? account.profile()
                 : NullNode.getInstance();
+    }
+
+    /** False for the rights that {@code asAdmin()} lends, and for Plinth's own writes, which a sign-up can set off. */
+    static boolean isAdminInPerson(Caller caller) {
+        return caller instanceof Caller.Account account
+                && account.admin()
+                && account.profile().path(SystemTables.IS_ADMIN).asBoolean();
     }
 
     /** A service's run has an admin's rights and no more: secrets and internal tables are not for scripts. */

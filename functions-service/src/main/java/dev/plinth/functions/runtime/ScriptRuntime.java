@@ -1,6 +1,5 @@
 package dev.plinth.functions.runtime;
 
-import static dev.plinth.core.settings.SettingRegistry.SCRIPT_PROCESSES;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -9,59 +8,61 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Worker;
-import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
+import dev.plinth.core.telemetry.Trace;
 import dev.plinth.functions.outbound.OutboundClient;
 import dev.plinth.functions.outbound.OutboundGuard;
+import dev.plinth.functions.sandbox.HostAnswer;
+import dev.plinth.functions.sandbox.HostCall;
 import dev.plinth.functions.sandbox.ProcessPool;
-import dev.plinth.functions.sandbox.SandboxCommand;
-import dev.plinth.functions.sandbox.ScriptProcess;
-import dev.plinth.functions.sandbox.ScriptSession;
+import dev.plinth.functions.sandbox.Sandbox;
+import dev.plinth.functions.sandbox.ScriptFailure;
+import dev.plinth.functions.sandbox.ScriptResponse;
 import dev.plinth.functions.sandbox.ScriptTask;
+import dev.plinth.functions.sandbox.SessionResources;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Invocation.HostFunction;
 import dev.plinth.functions.script.ScriptRunner;
-import java.util.EnumMap;
+import io.vertx.core.Future;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** Runs scripts in child processes, and gives them their {@code ctx}. Its methods block. */
+/** Runs scripts in the sandbox, and gives them their {@code ctx}. Its methods block. */
 public final class ScriptRuntime implements ScriptRunner {
+    /** For a process to start and load its function, and for a call's wait behind others. */
+    private static final Duration MARGIN = Duration.ofSeconds(40);
+
+    private static final byte[] NO_BODY = new byte[0];
+
     private final Bus bus;
-    private final ScriptLog log;
-    private final ContextCalls builtIn;
-    private final int processes;
-    private final Map<Lane, ProcessPool> pools = new EnumMap<>(Lane.class);
+    private final ScriptOutput output;
+    private final Sandbox sandbox;
+    private final Map<String, ContextPart> parts;
     private final Map<String, Function<Scope, HostFunction>> provided = new ConcurrentHashMap<>();
     private volatile boolean closed;
-
-    /** Each has processes of its own, since a script in one may be waiting for a script in another. */
-    public enum Lane {
-        BEFORE_HOOKS,
-        ROUTES,
-        BACKGROUND,
-        SYNTAX_CHECKS
-    }
 
     /** Make it in a verticle's {@code start}. */
     public ScriptRuntime(Bus bus, Settings settings, ScriptLog log) {
         this.bus = bus;
-        this.log = log;
-        this.builtIn = new ContextCalls(log, new Fetch(new OutboundClient(bus.vertx(), new OutboundGuard(settings))));
-        SandboxCommand command = new SandboxCommand(settings);
-        this.processes = settings.get(SCRIPT_PROCESSES);
-        for (Lane lane : Lane.values()) {
-            pools.put(lane, new ProcessPool(command, lane == Lane.SYNTAX_CHECKS ? 1 : processes));
-        }
+        this.output = new ScriptOutput(log);
+        this.sandbox = new Sandbox(bus.vertx(), settings, output);
+        this.parts = Map.ofEntries(
+                Map.entry("$cache", new ScriptCache()),
+                Map.entry("$db", new ScriptDatabase()),
+                Map.entry("$fetch", new Fetch(new OutboundClient(bus.vertx(), new OutboundGuard(settings)))),
+                Map.entry("$log", output));
     }
 
     @Override
@@ -76,44 +77,43 @@ public final class ScriptRuntime implements ScriptRunner {
 
     /** @param depth how many hooks have led to it */
     public JsonNode runInBackground(Invocation invocation, int depth, Consumer<PlinthException> outages) {
-        HostAccess host = new HostAccess.Autocommit(bus, depth, outages);
-        AtomicBoolean began = new AtomicBoolean();
-        Worker.progress(ProcessPool.LONGEST_WAIT);
+        Host host = new Host(List.of(invocation), new HostAccess.Autocommit(bus, depth, outages), true, _ -> {});
+        Worker.progress(invocation.script().timeout().multipliedBy(2).plus(MARGIN));
         try {
-            return borrow(Lane.BACKGROUND, process -> {
-                        began.set(true);
-                        // A fetch that begins at the last moment has the whole timeout again.
-                        Worker.progress(invocation.script().timeout().multipliedBy(2));
-                        return runEach(process, List.of(invocation), false, host);
-                    })
-                    .get(0);
+            return run(host, NO_BODY).get(0);
         } catch (PlinthException failure) {
-            if (closed || !began.get()) {
+            if (closed || (!host.scriptFailed && failure.status() == ErrorCode.UNAVAILABLE.status())) {
                 outages.accept(failure);
             }
             throw failure;
         }
     }
 
-    /** @param depth how many hooks have led to it */
-    public JsonNode run(Lane lane, Invocation invocation, int depth) {
-        return borrow(
-                        lane,
-                        process -> runEach(
-                                process, List.of(invocation), false, new HostAccess.Autocommit(bus, depth, _ -> {})))
-                .get(0);
+    /**
+     * Gives what a route returned, unless that was a {@code Response}. It then returns when the response has been sent.
+     *
+     * @param responses takes the response, and must close its stream
+     */
+    public Optional<JsonNode> runRoute(Invocation invocation, byte[] body, Consumer<ScriptResponse> responses) {
+        HostAccess access = new HostAccess.Autocommit(bus, 0, _ -> {});
+        List<Invocation> runs = List.of(invocation);
+        return Optional.ofNullable(
+                run(new Host(runs, access, forAdmins(runs), responses), body).get(0));
     }
 
-    @Override
-    public int processes() {
-        return processes;
+    /**
+     * Gives a result for each run, or fails with the first that fails.
+     *
+     * @param runs of one script, differing only in their scopes and values
+     */
+    public ArrayNode runEach(List<Invocation> runs, HostAccess access) {
+        return run(new Host(runs, access, forAdmins(runs), _ -> {}), NO_BODY);
     }
 
     @Override
     public void check(String code) {
-        borrow(Lane.SYNTAX_CHECKS, process -> {
-            process.check(code);
-            return Nothing.NOTHING;
+        sandbox.check(code).ifPresent(failure -> {
+            throw output.mistake(failure, code);
         });
     }
 
@@ -122,52 +122,27 @@ public final class ScriptRuntime implements ScriptRunner {
         provided.put(name, function);
     }
 
-    public <T> T borrow(Lane lane, Function<ScriptProcess, T> work) {
-        try {
-            return requireNonNull(pools.get(lane)).lend(work);
-        } catch (PlinthException failure) {
-            throw closed ? ProcessPool.stopping() : failure;
-        }
-    }
-
-    /**
-     * Gives a result for each run, or fails with the first that fails.
-     *
-     * @param runs of one script, differing only in their scopes and values
-     */
-    public ArrayNode runEach(ScriptProcess process, List<Invocation> runs, boolean reportsEdits, HostAccess host) {
-        Invocation first = runs.getFirst();
-        Set<String> functions = new HashSet<>(provided.keySet());
-        functions.addAll(first.functions().keySet());
-        ScriptTask task = new ScriptTask(
-                first.script(),
-                first.prelude(),
-                functions,
-                runs.stream().map(ScriptRuntime::context).toList(),
-                reportsEdits,
-                (run, function, arguments) -> answer(runs.get(run), host, function, arguments));
-        try {
-            return new ScriptSession(process, task).run();
-        } catch (PlinthException failure) {
-            if (failure.code() == ErrorCode.SCRIPT_FAILED && !closed) {
-                log.error(first.script(), failure.getMessage());
-            }
-            throw failure;
-        }
-    }
-
     public void shrink() {
-        pools.values().forEach(ProcessPool::shrink);
+        sandbox.shrink();
     }
 
     /** Ends every process; the scripts that are running fail. */
     public void close() {
         closed = true;
-        pools.values().forEach(ProcessPool::close);
+        sandbox.close();
     }
 
     public boolean isClosed() {
         return closed;
+    }
+
+    private ArrayNode run(Host host, byte[] body) {
+        Invocation first = host.invocations.getFirst();
+        Set<String> functions = new HashSet<>(provided.keySet());
+        functions.addAll(first.functions().keySet());
+        List<ObjectNode> contexts =
+                host.invocations.stream().map(ScriptRuntime::context).toList();
+        return sandbox.run(new ScriptTask(first.script(), first.style(), functions, contexts, 0, body, host));
     }
 
     private static ObjectNode context(Invocation run) {
@@ -176,12 +151,65 @@ public final class ScriptRuntime implements ScriptRunner {
                 .setAll(run.values());
     }
 
-    private JsonNode answer(Invocation run, HostAccess host, String function, ArrayNode arguments) {
-        if (function.startsWith("$")) {
-            return builtIn.answer(run, host, function, arguments);
+    private static boolean forAdmins(List<Invocation> runs) {
+        return runs.stream()
+                .allMatch(run -> ScriptCallers.isAdminInPerson(run.scope().caller()));
+    }
+
+    /** The server's side of one task. */
+    private final class Host implements ScriptTask.Host {
+        private final List<Invocation> invocations;
+        private final HostAccess access;
+        private final boolean toAdmin;
+        private final Consumer<ScriptResponse> responses;
+        private final @Nullable Trace trace = Trace.current();
+        private final Map<Integer, ScriptRun> runs = new HashMap<>();
+
+        /** Whether the task's failure is the script's own, and not a want of memory or of a process. */
+        private volatile boolean scriptFailed;
+
+        Host(List<Invocation> invocations, HostAccess access, boolean toAdmin, Consumer<ScriptResponse> responses) {
+            this.invocations = invocations;
+            this.access = access;
+            this.toAdmin = toAdmin;
+            this.responses = responses;
         }
-        host.leavingProcess();
-        HostFunction own = run.functions().get(function);
-        return (own != null ? own : requireNonNull(provided.get(function)).apply(run.scope())).call(arguments);
+
+        @Override
+        public Future<HostAnswer> call(SessionResources session, HostCall call) {
+            Invocation invocation = invocations.get(call.index());
+            String name = call.name();
+            ContextPart part = parts.get(name.contains(".") ? name.substring(0, name.indexOf('.')) : name);
+            if (part != null) {
+                return part.answer(
+                        runs.computeIfAbsent(call.index(), _ -> new ScriptRun(invocation, access, session)), call);
+            }
+            access.leavingProcess();
+            HostFunction own = invocation.functions().get(name);
+            return HostAnswer.of(
+                    (own != null ? own : requireNonNull(provided.get(name)).apply(invocation.scope()))
+                            .call(call.arguments()));
+        }
+
+        @Override
+        public void respond(ScriptResponse response) {
+            responses.accept(response);
+        }
+
+        @Override
+        public PlinthException thrown(ScriptFailure failure, @Nullable PlinthException refusal) {
+            scriptFailed = true;
+            return closed
+                    ? ProcessPool.stopping()
+                    : output.thrown(invocations.getFirst().script(), failure, refusal, toAdmin, trace);
+        }
+
+        @Override
+        public PlinthException stopped(String how) {
+            scriptFailed = true;
+            return closed
+                    ? ProcessPool.stopping()
+                    : output.stopped(invocations.getFirst().script(), how, trace);
+        }
     }
 }

@@ -1,150 +1,161 @@
 package dev.plinth.functions.sandbox;
 
-import dev.plinth.core.capacity.FairQueue;
+import static dev.plinth.core.settings.SettingRegistry.MAX_SCRIPT_PROCESSES;
+import static dev.plinth.core.settings.SettingRegistry.SCRIPT_PROCESSES;
+
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
-import dev.plinth.core.telemetry.Trace;
-import dev.plinth.core.time.Deadline;
+import dev.plinth.core.settings.Settings;
+import dev.plinth.functions.script.Script;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.HashSet;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.Condition;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Lends script processes, each to one borrower at a time, so that a script that brings its process down takes no other
- * with it. The first is started on demand, and another only once a borrower has waited a while. One client may have
- * all the processes; half as many again are then started for the others.
+ * Keeps each function in processes of its own, so that one that brings its process down takes no other with it. A
+ * function has one process, however many of its calls are waiting, and gets another only while those it has are computing.
  */
 public final class ProcessPool {
-    private static final Duration WAIT_BEFORE_GROWING = Duration.ofMillis(100);
-    public static final Duration LONGEST_WAIT = Duration.ofSeconds(15);
     private static final Duration LONGEST_IDLE = Duration.ofMinutes(5);
 
+    /** For a function's earlier code, and for the processes that it needed only under load. */
+    private static final Duration SHORT_IDLE = Duration.ofSeconds(20);
+
+    private static final String UNUSED = "was cut short: its process was no longer needed";
+
     private final SandboxCommand command;
+    private final Output output;
+    private final int mostForOne;
     private final int most;
-    private final FairQueue places;
-    private final ReentrantLock lock = new ReentrantLock(true);
-    private final Condition changed = lock.newCondition();
-    private final Set<ScriptProcess> all = new HashSet<>();
-    private final Deque<Idle> idle = new ArrayDeque<>();
-    private boolean starting;
+    private final Map<Version, List<Member>> members = new HashMap<>();
     private boolean closed;
 
-    private record Idle(ScriptProcess process, Deadline keptUntil) {}
+    /** Takes what a process reports outside any call, on the thread that reads from it. */
+    public interface Output {
+        void line(Script script, String text, boolean isError);
 
-    public ProcessPool(SandboxCommand command, int most) {
-        this.command = command;
-        int reserve = Math.ceilDiv(most, 2);
-        this.most = most + reserve;
-        this.places = new FairQueue(most, reserve);
+        void unhandled(Script script, ScriptFailure failure);
     }
 
-    /** Blocks. */
-    public <T> T lend(Function<ScriptProcess, T> borrower) {
-        try (FairQueue.Place place = places.await(Trace.currentClient(), LONGEST_WAIT)) {
-            if (place == null) {
-                throw overloaded();
-            }
-            ScriptProcess process = awaitTurn().orElseGet(this::start);
-            try {
-                return borrower.apply(process);
-            } finally {
-                takeBack(process);
-            }
+    private record Version(String id, String code) {}
+
+    private static final class Member {
+        final ScriptProcess process;
+        Duration longestIdle;
+        int users;
+        long idleSince;
+
+        Member(ScriptProcess process, Duration longestIdle) {
+            this.process = process;
+            this.longestIdle = longestIdle;
+        }
+    }
+
+    ProcessPool(SandboxCommand command, Settings settings, Output output) {
+        this.command = command;
+        this.output = output;
+        this.mostForOne = settings.get(SCRIPT_PROCESSES);
+        this.most = settings.get(MAX_SCRIPT_PROCESSES);
+    }
+
+    /** @param refusable false for work that is bounded by other means, and that the users of all processes may be waiting for */
+    <T> T with(Script script, boolean refusable, Function<ScriptProcess, T> work) {
+        Member member = enter(script, refusable);
+        try {
+            return work.apply(member.process);
+        } finally {
+            leave(member);
         }
     }
 
     /** Ends the processes that have long had nothing to do. */
-    public void shrink() {
-
-        update(() -> {
-            while (!idle.isEmpty() && idle.getLast().keptUntil().hasPassed()) {
-                ScriptProcess unused = idle.removeLast().process();
-                all.remove(unused);
-                unused.kill();
-            }
-        });
+    synchronized void shrink() {
+        long now = System.nanoTime();
+        all().filter(member -> member.users == 0 && now - member.idleSince > member.longestIdle.toNanos())
+                .forEach(member -> member.process.kill(UNUSED));
+        forgetEnded();
     }
 
-    public void close() {
-        update(() -> {
-            closed = true;
-            all.forEach(ScriptProcess::kill);
-        });
-    }
-
-    /** An idle process, or else leave to start one. */
-    private Optional<ScriptProcess> awaitTurn() {
-        long began = System.nanoTime();
-        lock.lock();
-        try {
-            while (!closed) {
-                Idle free = idle.pollFirst();
-                Duration waited = Duration.ofNanos(System.nanoTime() - began);
-                if (free != null && free.process().isUsable()) {
-                    return Optional.of(free.process());
-                } else if (free != null) {
-                    all.remove(free.process());
-                } else if (!starting
-                        && all.size() < most
-                        && (all.isEmpty() || waited.compareTo(WAIT_BEFORE_GROWING) > 0)) {
-                    starting = true;
-                    return Optional.empty();
-                } else if (waited.compareTo(LONGEST_WAIT) > 0) {
-                    throw overloaded();
-                } else {
-                    changed.await(WAIT_BEFORE_GROWING.toMillis(), TimeUnit.MILLISECONDS);
-                }
-            }
-        } catch (InterruptedException interrupted) {
-            Thread.currentThread().interrupt();
-        } finally {
-            lock.unlock();
-        }
-        throw stopping();
-    }
-
-    private ScriptProcess start() {
-        try {
-            ScriptProcess process = ScriptProcess.start(command);
-            update(() -> {
-                if (closed) {
-                    process.kill();
-                    throw stopping();
-                }
-                all.add(process);
-            });
-            return process;
-        } finally {
-            update(() -> starting = false);
-        }
-    }
-
-    private void takeBack(ScriptProcess process) {
-        update(() -> idle.addFirst(new Idle(process, Deadline.in(LONGEST_IDLE))));
-    }
-
-    private static PlinthException overloaded() {
-        return ErrorCode.OVERLOADED.because("Too many scripts are running (SCRIPT_PROCESSES). Try again shortly.");
+    synchronized void close() {
+        closed = true;
+        all().forEach(member -> member.process.kill(UNUSED));
     }
 
     public static PlinthException stopping() {
         return ErrorCode.UNAVAILABLE.because("The server is stopping. Try again shortly.");
     }
 
-    private void update(Runnable change) {
-        lock.lock();
-        try {
-            change.run();
-            changed.signal();
-        } finally {
-            lock.unlock();
+    private synchronized Member enter(Script script, boolean refusable) {
+        if (closed) {
+            throw stopping();
         }
+        Version version = new Version(script.id(), script.code());
+        Member member = firstFree(members.getOrDefault(version, List.of()));
+        if (member == null) {
+            member = startOrShare(version, script, refusable);
+        }
+        member.users++;
+        return member;
+    }
+
+    private synchronized void leave(Member member) {
+        member.users--;
+        member.idleSince = System.nanoTime();
+    }
+
+    private static @Nullable Member firstFree(List<Member> own) {
+        for (Member member : own) {
+            if (member.process.isUsable() && !member.process.isBusy()) {
+                return member;
+            }
+        }
+        return null;
+    }
+
+    private Member startOrShare(Version version, Script script, boolean refusable) {
+        forgetEnded();
+        List<Member> own = members.getOrDefault(version, List.of());
+        if (own.size() >= mostForOne || (!makeRoom() && (refusable || !own.isEmpty()))) {
+            return own.stream()
+                    .min(Comparator.comparingInt(member -> member.users))
+                    .orElseThrow(() -> ErrorCode.OVERLOADED.because(
+                            "Too many different functions are running (MAX_SCRIPT_PROCESSES). Try again shortly."));
+        }
+        members.forEach((other, theirs) -> {
+            if (other.id().equals(version.id()) && !other.equals(version)) {
+                theirs.forEach(member -> member.longestIdle = SHORT_IDLE);
+            }
+        });
+        Member started =
+                new Member(new ScriptProcess(command, script, output), own.isEmpty() ? LONGEST_IDLE : SHORT_IDLE);
+        members.computeIfAbsent(version, _ -> new ArrayList<>()).add(started);
+        return started;
+    }
+
+    /** At the limit, the process that has been idle longest gives way. */
+    private boolean makeRoom() {
+        if (all().count() < most) {
+            return true;
+        }
+        Optional<Member> idlest =
+                all().filter(member -> member.users == 0).min(Comparator.comparingLong(member -> member.idleSince));
+        idlest.ifPresent(member -> member.process.kill(UNUSED));
+        return idlest.isPresent();
+    }
+
+    private void forgetEnded() {
+        members.values().forEach(own -> own.removeIf(member -> !member.process.isUsable()));
+        members.values().removeIf(List::isEmpty);
+    }
+
+    private Stream<Member> all() {
+        return members.values().stream().flatMap(List::stream);
     }
 }

@@ -2,44 +2,66 @@ package dev.plinth.functions.sandbox;
 
 import static dev.plinth.core.settings.SettingRegistry.SCRIPT_MEMORY;
 
-import com.caoccao.javet.enums.JSRuntimeType;
-import com.caoccao.javet.exceptions.JavetException;
-import com.caoccao.javet.interop.loader.JavetLibLoader;
-import dev.plinth.core.error.ErrorCode;
-import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Settings;
+import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.UUID;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** How a script process is started. V8's library is unpacked into the data folder once, on first use. */
-public final class SandboxCommand {
+/** Starts Deno with no permission at all, and with limits on its memory. */
+final class SandboxCommand {
     private static final long MEGABYTE = 1024 * 1024;
-    private static final List<String> JAVA_OPTIONS = List.of(
-            "-Xms8m",
-            "-Xmn8m",
-            "-Xmx512m",
-            "-Xss8m",
-            "-XX:+UseSerialGC",
-            "-XX:TieredStopAtLevel=1",
-            "-XX:-UsePerfData",
-            "-XX:+SuppressFatalErrorMessage",
-            "-XX:-CreateCoredumpOnCrash",
-            "-Xlog:disable",
-            "--enable-native-access=ALL-UNNAMED");
+
+    /** What V8 and its threads reserve, and mostly never touch, whatever the script does. */
+    private static final long RESERVED_MEGABYTES = 700;
+
+    /**
+     * V8's own limit leaves out buffers, so the shell sets one on all memory. It also tells Linux to end a script before
+     * the server when memory runs out. Deno would open a debugger's port at SIGUSR1, which a script can send to itself.
+     */
+    private static final String LIMITS = """
+            ulimit -c 0
+            ulimit -d "$1" 2> /dev/null
+            shift
+            { echo 1000 > /proc/self/oom_score_adj; } 2> /dev/null
+            if /usr/bin/env --block-signal=USR1 true 2> /dev/null; then exec /usr/bin/env --block-signal=USR1 "$@"; fi
+            exec "$@"
+            """;
+
+    private static final List<String> OPTIONS = List.of(
+            "run",
+            "--no-prompt",
+            "--no-remote",
+            "--no-npm",
+            "--deny-import",
+            "--no-config",
+            "--no-lock",
+            "--no-code-cache",
+            "--node-modules-dir=none",
+            // Packages read variables such as NODE_ENV. Each is then undefined, where it would be an error.
+            "--ignore-env",
+            // Gives objects the language's __proto__.
+            "--unstable-unsafe-proto");
+
+    /** No folder can be made under /dev/null, so Deno's caches, localStorage and the Cache API have nowhere to write. */
+    private static final Map<String, String> ENVIRONMENT = Map.of(
+            "DENO_DIR", "/dev/null/deno",
+            "TMPDIR", "/dev/null/tmp",
+            "DENO_NO_UPDATE_CHECK", "1",
+            "DENO_NO_PACKAGE_JSON", "1",
+            "NO_COLOR", "1");
 
     private final Path folder;
     private final long heapMegabytes;
+    private final OrphanKiller orphans = new OrphanKiller();
+    private @Nullable DenoInstallation installation;
 
-    public SandboxCommand(Settings settings) {
-        this.folder = settings.dataDirectory().resolve("v8");
+    SandboxCommand(Settings settings) {
+        this.folder = settings.dataDirectory().resolve("deno").toAbsolutePath();
         this.heapMegabytes = settings.get(SCRIPT_MEMORY) / MEGABYTE;
     }
 
@@ -47,47 +69,32 @@ public final class SandboxCommand {
         return heapMegabytes;
     }
 
+    /** Blocks. */
     Process start() throws IOException {
-        unpack();
-        List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(JAVA_OPTIONS);
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), SandboxMain.class.getName()));
-        command.addAll(List.of(folder.toString(), Long.toString(heapMegabytes)));
-        ProcessBuilder builder = new ProcessBuilder(command);
+        DenoInstallation installed = installed();
+        long kilobytes = (RESERVED_MEGABYTES + 2 * heapMegabytes) * 1024;
+        List<String> command = new ArrayList<>(List.of(
+                "/bin/sh",
+                "-c",
+                LIMITS,
+                "sandbox",
+                Long.toString(kilobytes),
+                installed.deno().toString()));
+        command.addAll(OPTIONS);
+        command.add("--v8-flags=--max-semi-space-size=2,--max-old-space-size=" + heapMegabytes);
+        command.add(installed.program().toString());
+        ProcessBuilder builder = new ProcessBuilder(command).directory(new File("/"));
         builder.environment().clear();
-        return builder.start();
+        builder.environment().putAll(ENVIRONMENT);
+        Process process = builder.start();
+        orphans.watch(process);
+        return process;
     }
 
-    private synchronized void unpack() throws IOException {
-        try {
-            JavetLibLoader loader = new JavetLibLoader(JSRuntimeType.V8);
-            Path library = folder.resolve(loader.getLibFileName());
-            if (!Files.exists(library)) {
-                copy(loader.getResourceFileName(), library);
-            }
-        } catch (JavetException unknownPlatform) {
-            throw unsupported();
+    private synchronized DenoInstallation installed() throws IOException {
+        if (installation == null || !Files.exists(installation.deno()) || !Files.exists(installation.program())) {
+            installation = DenoInstallation.unpack(folder);
         }
-    }
-
-    private void copy(String resource, Path library) throws IOException {
-        try (InputStream packed = JavetLibLoader.class.getResourceAsStream(resource)) {
-            if (packed == null) {
-                throw unsupported();
-            }
-            Path partial = Files.createDirectories(folder).resolve(UUID.randomUUID() + ".partial");
-            Files.copy(packed, partial);
-            // It is never unpacked again, so a power cut must not leave its name on half of it.
-            try (FileChannel written = FileChannel.open(partial, StandardOpenOption.WRITE)) {
-                written.force(true);
-            }
-            Files.move(partial, library, StandardCopyOption.ATOMIC_MOVE);
-        }
-    }
-
-    private static PlinthException unsupported() {
-        return ErrorCode.UNSUPPORTED.because("Scripts cannot run: this build of Plinth has no V8 for "
-                + System.getProperty("os.name") + " on " + System.getProperty("os.arch") + ".");
+        return installation;
     }
 }

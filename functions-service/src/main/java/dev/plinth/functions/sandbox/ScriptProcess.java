@@ -1,152 +1,237 @@
 package dev.plinth.functions.sandbox;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
+import dev.plinth.core.time.Deadline;
+import dev.plinth.functions.script.Script;
 import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One child process, used by one thread at a time. It is killed when it does not answer in time. */
-public final class ScriptProcess {
-    static final int OUT_OF_MEMORY = 86;
-
+/**
+ * A child process that has loaded one function, and runs any number of its sessions at once. It is killed when one
+ * computation holds it for longer than the function's time limit.
+ */
+final class ScriptProcess {
     private static final Logger log = LoggerFactory.getLogger(ScriptProcess.class);
-    private static final Duration START_TIME = Duration.ofSeconds(30);
-    private static final Duration CHECK_TIME = Duration.ofSeconds(10);
+    private static final Duration LOAD_TIME = Duration.ofSeconds(20);
+
+    /** On a busy machine, a sound process can be silent for longer than a short time limit. */
+    private static final Duration LEAST_PATIENCE = Duration.ofSeconds(1);
+
     private static final int KEPT_OF_ERRORS = 4_096;
+    private static final List<String> OUT_OF_MEMORY = List.of("out of memory", "invalid size", "memory allocation of");
 
-    private final Process process;
-    private final long heapMegabytes;
-    private final DataOutputStream requests;
+    private final SandboxCommand command;
+    private final ProcessPool.Output output;
+    private final FrameWriter writer = new FrameWriter();
+    private final Heartbeat heartbeat = new Heartbeat();
+    private final NavigableMap<Integer, SessionInbox> sessions = new ConcurrentSkipListMap<>();
+    private final CompletableFuture<Loaded> loaded = new CompletableFuture<>();
+    private volatile Script script;
+    private volatile @Nullable Process process;
 
-    /** An empty reply means that the process has ended. */
-    private final BlockingQueue<Optional<byte[]>> replies = new LinkedBlockingQueue<>();
+    /** Why it has ended, to follow the script's name in a message. */
+    private volatile @Nullable String end;
 
-    private volatile boolean usable = true;
-    private volatile String lastWords = "";
+    private int lastSession;
 
-    /** Why a process gave no answer, to follow a script's name in a message. */
-    static final class Lost extends Exception {
-        private static final long serialVersionUID = 1L;
+    private record Loaded(@Nullable ScriptFailure failure) {}
 
-        private Lost(String reason) {
-            super(reason, null, false, false);
-        }
+    private record Logged(
+            @Nullable String text,
+            @Nullable String level,
+            @Nullable ScriptFailure failure) {}
+
+    /** It starts in the background. */
+    ScriptProcess(SandboxCommand command, Script script, ProcessPool.Output output) {
+        this.command = command;
+        this.script = script;
+        this.output = output;
+        var _ = writer.send(
+                new Frame(Frame.Kind.LOAD, 0, 0, Frame.NONE, script.code().getBytes(UTF_8)));
+        Thread.ofPlatform().daemon().name("script reader").start(this::run);
     }
 
-    private ScriptProcess(Process process, long heapMegabytes) {
-        this.process = process;
-        this.heapMegabytes = heapMegabytes;
-        this.requests = new DataOutputStream(process.getOutputStream());
-    }
-
-    /** Blocks until it can run a script, so that starting takes nothing from a script's time. */
-    static ScriptProcess start(SandboxCommand command) {
+    /**
+     * Blocks until the function can be called, so that starting takes nothing from a script's time.
+     *
+     * @return why its code could not be loaded, if so
+     */
+    Optional<ScriptFailure> awaitLoaded() {
         try {
-            ScriptProcess started = new ScriptProcess(command.start(), command.heapMegabytes());
-            Thread.ofPlatform().daemon().name("script process").start(started::listen);
-            started.greet();
-            return started;
-        } catch (IOException | TimeoutException failure) {
-            log.error("A script process could not be started: {}", failure.toString());
-            throw ErrorCode.UNAVAILABLE.because("Scripts cannot run now; the server's log has the reason.");
+            return Optional.ofNullable(loaded.join().failure());
+        } catch (CompletionException failure) {
+            throw PlinthException.from(requireNonNull(failure.getCause()));
         }
     }
 
-    /** Refuses code that does not compile. */
-    public void check(String code) {
-        String mistake;
-        try {
-            mistake = new String(exchange(Frames.Kind.CHECK, code.getBytes(UTF_8), CHECK_TIME), UTF_8);
-        } catch (Lost | TimeoutException failure) {
-            throw ErrorCode.UNAVAILABLE.because("The code could not be checked. Try again.");
+    /** Sessions are numbered in the order in which the process will begin them. */
+    synchronized Opened open(Script current, SessionInbox inbox, byte[] task, byte[] body) {
+        script = current;
+        int id = ++lastSession;
+        sessions.put(id, inbox);
+        String reason = end;
+        if (reason != null) {
+            inbox.lose(reason);
         }
-        if (!mistake.isEmpty()) {
-            String[] parts = mistake.split(" ", 2);
-            long line = Math.clamp(
-                    Long.parseLong(parts[0]), 1, Math.max(1, code.lines().count()));
-            throw ErrorCode.INVALID_VALUE
-                    .because("\"code\" has a mistake at line " + line + ": " + parts[1] + ".")
-                    .with("field", "code")
-                    .with("line", line);
-        }
+        return new Opened(id, writer.send(new Frame(Frame.Kind.START, id, 0, task, body)));
     }
 
-    byte[] exchange(Frames.Kind kind, byte[] request, Duration longest) throws Lost, TimeoutException {
-        try {
-            Frames.write(requests, kind, request);
-            Optional<byte[]> reply = replies.poll(longest.toNanos(), TimeUnit.NANOSECONDS);
-            if (reply == null) {
-                kill();
-                throw new TimeoutException();
-            }
-            return reply.orElseThrow(this::lost);
-        } catch (IOException closed) {
-            kill();
-            throw lost();
-        } catch (InterruptedException interrupted) {
-            Thread.currentThread().interrupt();
-            kill();
-            throw lost();
+    record Opened(int session, CompletableFuture<Void> written) {}
+
+    FrameWriter writer() {
+        return writer;
+    }
+
+    /** @param ended whether the process knows that the session is over */
+    void close(int session, boolean ended) {
+        sessions.remove(session);
+        if (ended) {
+            return;
+        }
+        writer.signal(Frame.Kind.ABORT, session, 0);
+        if (sessions.isEmpty() && heartbeat.isBusy()) {
+            kill("was cut short: another of its calls ran for too long");
         }
     }
 
     boolean isUsable() {
-        return usable && process.isAlive();
+        return end == null;
     }
 
-    public void kill() {
-        usable = false;
-        // Unlike the process itself, its handle leaves the pipes open for the listener to read to their end.
-        process.toHandle().destroyForcibly();
+    /** Whether a new call would wait for it. One that has used up its session numbers is left to end. */
+    synchronized boolean isBusy() {
+        return heartbeat.isBusy() || lastSession > Integer.MAX_VALUE / 2;
     }
 
-    private void greet() throws IOException, TimeoutException {
+    void kill(String reason) {
+        synchronized (this) {
+            end = end == null ? reason : end;
+        }
+        Process started = process;
+        if (started != null) {
+            // Unlike the process itself, its handle leaves the pipes open for the reader to read to their end.
+            started.toHandle().destroyForcibly();
+        }
+    }
+
+    private void run() {
+        String reason = "was cut short: its process ended";
         try {
-            exchange(Frames.Kind.CHECK, new byte[0], START_TIME);
-        } catch (Lost lost) {
-            throw new IOException(lastWords, lost);
-        }
-    }
-
-    private void listen() {
-        try (DataInputStream in = new DataInputStream(process.getInputStream())) {
-            while (true) {
-                replies.add(Optional.of(Frames.read(in).content()));
+            Process started = command.start();
+            process = started;
+            Thread.ofPlatform().daemon().name("script writer").start(() -> writer.writeTo(started.getOutputStream()));
+            Thread.ofVirtual().name("script supervisor").start(this::supervise);
+            String lastWords = readToEnd(started);
+            if (OUT_OF_MEMORY.stream().anyMatch(lastWords::contains)) {
+                reason = "needed more than " + command.heapMegabytes() + " MB of memory (SCRIPT_MEMORY)";
+            } else if (!loaded.isDone() && isUsable() && !lastWords.isEmpty()) {
+                throw new IOException(lastWords);
             }
-        } catch (IOException ended) {
-            kill();
-            lastWords = readErrors();
-            replies.add(Optional.empty());
+        } catch (IOException failure) {
+            log.error("A script process could not be started: {}", failure.toString());
+            loaded.completeExceptionally(
+                    ErrorCode.UNAVAILABLE.because("Scripts cannot run now; the server's log has the reason."));
+        } catch (RuntimeException failure) {
+            loaded.completeExceptionally(PlinthException.from(failure));
+        } finally {
+            kill(reason);
+            String why = requireNonNull(end);
+            loaded.complete(new Loaded(new ScriptFailure("It " + why, null, null, null, null)));
+            sessions.values().forEach(inbox -> inbox.lose(why));
+            writer.close();
         }
     }
 
-    private String readErrors() {
-        process.onExit().join();
-        try (InputStream errors = process.getErrorStream()) {
+    /** Gives what the process wrote as errors. */
+    private String readToEnd(Process started) {
+        try (DataInputStream in = new DataInputStream(started.getInputStream())) {
+            while (isUsable()) {
+                receive(Frame.Header.read(in), in);
+            }
+        } catch (IOException | UncheckedIOException _) {
+            // It has ended, or has written what is no frame.
+        }
+        started.toHandle().destroyForcibly();
+        started.onExit().join();
+        try (InputStream errors = started.getErrorStream()) {
             return new String(errors.readNBytes(KEPT_OF_ERRORS), UTF_8);
         } catch (IOException closed) {
             return "";
         }
     }
 
-    private Lost lost() {
-        boolean outOfMemory = (!process.isAlive() && process.exitValue() == OUT_OF_MEMORY)
-                || lastWords.contains("out of memory")
-                || lastWords.contains("invalid size");
-        return new Lost(
-                outOfMemory
-                        ? "needed more than " + heapMegabytes + " MB of memory (SCRIPT_MEMORY)"
-                        : "was cut short: its process ended");
+    private void receive(Frame.Header header, DataInputStream in) throws IOException {
+        SessionInbox inbox = sessions.get(header.session());
+        if (header.session() == 0) {
+            receiveForProcess(header.readContent(in));
+        } else if (inbox == null || !inbox.admit(header.weight())) {
+            header.skipContent(in);
+        } else {
+            if (header.kind() == Frame.Kind.BEGUN) {
+                // Those behind it have not begun either.
+                sessions.tailMap(header.session()).values().forEach(SessionInbox::waitedToBegin);
+            }
+            if (header.kind() != Frame.Kind.CALL) {
+                heartbeat.progress();
+            }
+            inbox.receive(header.readContent(in));
+        }
+    }
+
+    private void receiveForProcess(Frame frame) throws IOException {
+        switch (frame.kind()) {
+            case PONG -> heartbeat.pong();
+            case LOADED -> {
+                Loaded outcome = Json.read(frame.json(), Loaded.class);
+                if (outcome.failure() != null) {
+                    kill("could not be loaded");
+                }
+                loaded.complete(outcome);
+            }
+            case LOG -> {
+                Logged logged = Json.read(frame.json(), Logged.class);
+                if (logged.failure() != null) {
+                    output.unhandled(script, logged.failure());
+                } else {
+                    output.line(script, String.valueOf(logged.text()), "error".equals(logged.level()));
+                }
+            }
+            default -> throw new IOException("A frame of the kind " + frame.kind() + " without a session");
+        }
+    }
+
+    private void supervise() {
+        Deadline loadedBy = Deadline.in(LOAD_TIME);
+        while (isUsable()) {
+            LockSupport.parkNanos(Heartbeat.INTERVAL.toNanos());
+            if (!loaded.isDone()) {
+                if (loadedBy.hasPassed()) {
+                    kill("took more than " + LOAD_TIME.toSeconds() + " s to load");
+                }
+            } else if (heartbeat.pingIsDue(sessions.isEmpty())) {
+                writer.signal(Frame.Kind.PING, 0, 0);
+            } else if (heartbeat.stuckFor().compareTo(Collections.max(List.of(script.timeout(), LEAST_PATIENCE))) > 0) {
+                kill("was cut short: another of its calls ran for too long");
+            }
+        }
     }
 }

@@ -12,12 +12,28 @@ import java.util.Map;
  * @param scope whom {@code ctx.db} acts for, and where; it also gives {@code ctx.user}
  * @param values each becomes a property of {@code ctx}
  * @param functions each becomes an async function of {@code ctx}; a dot in a name nests it
- * @param prelude the body of a plain function of {@code ctx} that runs first, to wrap those functions
+ *
  */
 public record Invocation(
-        Script script, Scope scope, ObjectNode values, Map<String, HostFunction> functions, String prelude) {
+        Script script, Scope scope, ObjectNode values, Map<String, HostFunction> functions, Style style) {
+    /** What the sandbox adds to {@code ctx}, and what it gives as the run's result. */
+    public enum Style {
+        /** Gives what the script returned. */
+        PLAIN,
+        /** Gives what the script did to {@code ctx.record}. */
+        BEFORE_HOOK,
+        /** Has {@code ctx.request}, and may return a {@code Response}. */
+        ROUTE,
+        /** Has steps, over the functions named {@code journal.*}. Gives its {@code result}, or says that it is {@code waiting}. */
+        WORKFLOW
+    }
+
     public static Invocation of(Script script, Scope scope, ObjectNode values) {
-        return new Invocation(script, scope, values, Map.of(), "");
+        return new Invocation(script, scope, values, Map.of(), Style.PLAIN);
+    }
+
+    public Invocation as(Style other) {
+        return new Invocation(script, scope, values, functions, other);
     }
 
     /** Something that a script asks of the server. It may block; what it throws is thrown in the script. */

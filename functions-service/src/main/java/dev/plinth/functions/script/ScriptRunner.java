@@ -26,10 +26,7 @@ public interface ScriptRunner {
      */
     JsonNode run(Invocation invocation, Consumer<PlinthException> outages);
 
-    /** How many runs can be under way at once. */
-    int processes();
-
-    /** Refuses code that does not compile, naming the line. */
+    /** Refuses code that does not compile, or a module that does not load, naming the line. */
     void check(String code);
 
     /** Adds an async function to the {@code ctx} of every script; a dot in the name nests it. */

@@ -1,7 +1,5 @@
 package dev.plinth.functions.workflow;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -21,9 +19,6 @@ import dev.plinth.functions.jobs.JobSettings;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Script;
 import dev.plinth.functions.script.ScriptRunner;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -35,7 +30,6 @@ final class WorkflowReplay {
     private final JobCodeStore codes;
     private final ScriptRunner scripts;
     private final SystemRecords<WorkflowRun> runs;
-    private final String prelude = readPrelude();
 
     WorkflowReplay(Bus bus, JobSettings settings, JobCodeStore codes, ScriptRunner scripts) {
         this.bus = bus;
@@ -90,23 +84,20 @@ final class WorkflowReplay {
         return jobRun.end(null, values, List.of(WorkflowStep.cancellingAllOf(jobRun.id())));
     }
 
-    /** The wrapping keeps the code's line numbers. A step may begin until half of the time is over. */
+    /**  A step may begin until half of the time is over. */
     private Invocation invocation(WorkflowRun run, StepFunctions steps) {
         ObjectNode values = Json.object().set("input", run.input());
         values.putObject("run").put("id", run.id()).put("workflow", run.workflow());
         Script script = new Script(
                 "workflow:" + requireNonNullElse(run.workflowId(), run.workflow()),
                 "workflow \"" + run.workflow() + "\"",
-                "return ctx.untilStuck(async (ctx) => {" + codes.read(run) + "\n});",
+                codes.read(run),
                 Duration.ofMillis(2L * run.timeoutMs()));
-        return new Invocation(script, new Scope(run.database(), new Caller.Service()), values, steps.all(), prelude);
-    }
-
-    private static String readPrelude() {
-        try (InputStream source = requireNonNull(WorkflowReplay.class.getResourceAsStream("steps.js"))) {
-            return new String(source.readAllBytes(), UTF_8);
-        } catch (IOException unreadable) {
-            throw new UncheckedIOException(unreadable);
-        }
+        return new Invocation(
+                script,
+                new Scope(run.database(), new Caller.Service()),
+                values,
+                steps.all(),
+                Invocation.Style.WORKFLOW);
     }
 }

@@ -12,6 +12,7 @@ import dev.plinth.functions.FunctionsNode;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Invocation.HostFunction;
 import dev.plinth.functions.script.Script;
+import dev.plinth.testkit.Eventually;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Map;
@@ -26,7 +27,13 @@ class SandboxTest {
     private static final FunctionsNode NODE = new FunctionsNode();
 
     @ParameterizedTest
-    @ValueSource(strings = {"for (;;);", "for (;;) await null;"})
+    @ValueSource(
+            strings = {
+                "for (;;);",
+                "for (;;) await null;",
+                "await new Promise(() => {})",
+                "for (;;) await new Promise((go) => setTimeout(go))"
+            })
     void anEndlessLoopEndsAtItsTimeout(String code) {
         Script endless = new Script("test:1", "test", code, Duration.ofMillis(300));
 
@@ -70,10 +77,105 @@ class SandboxTest {
     }
 
     @Test
-    void thereIsNoWayOutButThroughTheContext() {
+    void nothingThatTheWebApisLeadToCanHoldData() {
         assertThat(run("""
-                return ["process", "require", "fetch", "Java", "javet", "WebAssembly", "ArrayBuffer", "Uint8Array"]
-                  .filter((name) => name in globalThis)""")).hasToString("[]");
+                const seen = new Set(Reflect.ownKeys(globalThis).map((name) => globalThis[name]));
+                const key = await crypto.subtle.generateKey({name: "HMAC", hash: "SHA-256"}, false, ["sign"]);
+                const made = [new Response("a").body.values(), new Headers().entries(), new URL("http://a").searchParams.keys(),
+                  new FormData().values(), new Intl.Segmenter().segment("a"), new Date().toTemporalInstant(), key, ctx.db,
+                  AbortSignal.abort().reason, await fetch("http://127.0.0.1").catch((error) => error)];
+                for (const value of made) seen.add(Object.getPrototypeOf(value));
+                seen.add(crypto.subtle);
+                const open = [];
+                for (const value of seen) {
+                  if (Object(value) !== value) continue;
+                  if (!Object.isFrozen(value)) open.push(value.name ?? Reflect.ownKeys(value).map(String).join());
+                  seen.add(Object.getPrototypeOf(value));
+                  for (const property of Object.values(Object.getOwnPropertyDescriptors(value))) {
+                    seen.add(property.value).add(property.get).add(property.set);
+                  }
+                }
+                const stateful = ["Deno", "process", "localStorage", "caches", "Worker", "addEventListener", "navigator"];
+                return [seen.size > 1000, open, stateful.filter((name) => name in globalThis), typeof URL.createObjectURL,
+                  typeof setTimeout(() => {})];""")).hasToString("[true,[],[],\"undefined\",\"number\"]");
+    }
+
+    @Test
+    void aTimerEndsWithItsRun() {
+        String code = """
+                if (ctx.body) return void setTimeout(() => console.log("outlived its run"), 1);
+                await new Promise((resolve) => setTimeout(resolve, 30));
+                console.count("runs");""";
+
+        run(code, Json.object().put("body", true), Map.of());
+        run(code);
+        run(code);
+
+        Eventually.passes(() -> assertThat(NODE.logged("runs: ")).containsExactly("runs: 1", "runs: 1"));
+        assertThat(NODE.logged("outlived")).isEmpty();
+    }
+
+    @Test
+    void theWebApisWorkAmongFrozenPrototypes() {
+        assertThat(run("""
+                const bytes = new TextEncoder().encode("abc");
+                const digest = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)).toHex().slice(0, 8);
+                const {publicKey, privateKey} = await crypto.subtle.generateKey("Ed25519", true, ["sign", "verify"]);
+                const zipped = new Blob([bytes]).stream().pipeThrough(new CompressionStream("gzip"));
+                const form = new FormData();
+                form.set("file", new File(["text"], "a.txt"));
+                const read = await new Request("http://a", {method: "POST", body: form}).formData();
+                const timeout = AbortSignal.timeout(1);
+                await new Promise((resolve) => timeout.addEventListener("abort", resolve));
+                return [
+                  digest,
+                  await crypto.subtle.verify("Ed25519", publicKey, await crypto.subtle.sign("Ed25519", privateKey, bytes), bytes),
+                  await new Response(zipped.pipeThrough(new DecompressionStream("gzip"))).text(),
+                  read.get("file").name,
+                  timeout.reason.name,
+                  new URL("../b?q=ü", "https://bücher.example/a/").href,
+                  new URLPattern({pathname: "/a/:id"}).exec("http://a/a/7").pathname.groups.id,
+                  /^\\p{L}+$/u.test("Straße"),
+                  new Date(0).toLocaleString("de-DE", {timeZone: "Asia/Tokyo"}),
+                  structuredClone(new Map([[1, btoa("a")]])).get(1),
+                  await (await fetch("data:,here")).text(),
+                  ({}).__proto__ === Object.prototype,
+                  crypto.randomUUID().length,
+                ];""")).isEqualTo(Json.read("""
+                ["ba7816bf", true, "abc", "a.txt", "TimeoutError", "https://xn--bcher-kva.example/b?q=%C3%BC", "7", true,
+                 "1.1.1970, 09:00:00", "YQ==", "here", true, 36]"""));
+    }
+
+    @Test
+    void buffersAreLimitedToo() {
+        assertRefused(
+                ErrorCode.SCRIPT_FAILED,
+                () -> run("const all = []; for (let n = 0; n < 20; n++) all.push(new Uint8Array(1e8))"),
+                "allocation failed");
+    }
+
+    @Test
+    void aBodyMayDeclareTheNamesOfGlobals() {
+        assertThat(
+                        run(
+                                "const fetch = 1, console = 2, Request = 3, crypto = 4; return fetch + console + Request + crypto"))
+                .hasToString("10");
+    }
+
+    @Test
+    void aFailureThatNothingAwaitsIsLoggedWithItsLine() {
+        Map<String, HostFunction> functions = Map.of("save", _ -> {
+            throw ErrorCode.CONFLICT.because("It was not saved.");
+        });
+
+        assertThat(run("\nctx.save();\nreturn 1", Json.object(), functions)).hasToString("1");
+        assertRefused(
+                ErrorCode.CONFLICT, () -> run("\n\nreturn ctx.save()", Json.object(), functions), "It was not saved.");
+
+        Eventually.passes(() -> assertThat(NODE.logged("It was not saved."))
+                .containsExactlyInAnyOrder(
+                        "The test left an error unhandled at line 2: It was not saved.",
+                        "The test failed at line 3: It was not saved."));
     }
 
     @Test
@@ -87,12 +189,14 @@ class SandboxTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            await new Promise(() => {})                                  | nothing will settle
             const f = () => f(); f()                                     | call stack
             const a = {}; a.a = a; return a                              | circular
             let a = []; for (let n = 0; n < 2000; n++) a = [a]; return a | nested too deeply
             return "x".repeat(17e6)                                      | 16 MB
-            await import("fs")                                           | failed
+            await import("node:os")                                      | Only a module can import
+            setTimeout(() => { throw new Error("late") }); await new Promise(() => {}) | line 1: Error: late
+            for (;;) ctx.cache.get("x".repeat(1e6))                      | of calls at once
+            await ctx.fetch("http://127.0.0.1", {body: new Uint8Array(1)}) | global fetch for a Uint8Array
             throw null                                                   | null
             ctx.fail(200, "fine")                                        | 400 to 599
             """)
@@ -123,6 +227,10 @@ class SandboxTest {
 
     private static JsonNode run(String code, ObjectNode values, Map<String, HostFunction> functions) {
         return NODE.scripts.run(new Invocation(
-                new Script("test:1", "test", code, Duration.ofSeconds(20)), Scope.SYSTEM, values, functions, ""));
+                new Script("test:1", "test", code, Duration.ofSeconds(20)),
+                Scope.SYSTEM,
+                values,
+                functions,
+                Invocation.Style.PLAIN));
     }
 }

@@ -40,6 +40,7 @@ public final class FunctionRoutes {
 
     private final Bus bus;
     private final Limits limits;
+    private final RouteScripts scripts;
     private final EnabledScripts<RouteDefinition, List<Custom>> custom;
 
     record ScriptLogLine(
@@ -61,6 +62,7 @@ public final class FunctionRoutes {
     public FunctionRoutes(Bus bus, Settings settings) {
         this.bus = bus;
         this.limits = Limits.from(settings);
+        this.scripts = new RouteScripts(bus, settings);
         this.custom =
                 new EnabledScripts<>(bus, RouteDefinition.TABLE, RouteDefinition[].class, FunctionRoutes::arrange);
     }
@@ -86,17 +88,10 @@ public final class FunctionRoutes {
                             ? route.pattern().match(request.path())
                             : Optional.empty();
             if (params.isPresent()) {
-                return Optional.of(exchange -> callScript(exchange, route.definition(), params.get()));
+                return Optional.of(exchange -> scripts.call(exchange, route.definition(), params.get()));
             }
         }
         return Optional.empty();
-    }
-
-    private Future<Reply> callScript(Exchange exchange, RouteDefinition route, Map<String, String> params) {
-        return bus.call(
-                        ScriptsContract.ROUTE,
-                        new ScriptsContract.RouteCall(route, params, HttpCalls.of(exchange, route.path())))
-                .map(answer -> Reply.rendered(200, answer.json()));
     }
 
     private Future<Reply> callExtension(Exchange exchange) {

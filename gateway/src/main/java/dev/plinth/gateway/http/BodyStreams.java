@@ -8,6 +8,7 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.settings.Limits;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.stream.ReadStreamSource;
+import dev.plinth.core.stream.Source;
 import dev.plinth.core.stream.Streams;
 import dev.plinth.core.telemetry.RefusalLog;
 import dev.plinth.gateway.connection.Connection;
@@ -55,8 +56,30 @@ public final class BodyStreams {
 
     /** The head waits for the first bytes, so that a refusal before them still gets its own status. */
     public Future<Reply> send(Offer bytes, Exchange exchange, int status, Map<String, String> headers) {
+        return send(streams.open(bytes), exchange, status, headers);
+    }
+
+    /** For a stream that may be long silent: the head is sent at once, and the source is closed as soon as the client goes. */
+    public Future<Reply> sendLive(byte[] first, Offer rest, Exchange exchange, int status) {
         HttpServerResponse response = exchange.context().response();
-        return Streams.drain(streams.open(bytes), chunk -> {
+        Source<Chunk> source = streams.open(rest);
+        if (response.closed()) {
+            source.close();
+            return Future.failedFuture(clientLeft());
+        }
+        exchange.context().addEndHandler(_ -> source.close());
+        response.setStatusCode(status).setChunked(true).putHeader("x-content-type-options", "nosniff");
+        if (first.length == 0) {
+            response.writeHead();
+        } else {
+            response.write(Buffer.buffer(first));
+        }
+        return send(source, exchange, status, Map.of());
+    }
+
+    private Future<Reply> send(Source<Chunk> source, Exchange exchange, int status, Map<String, String> headers) {
+        HttpServerResponse response = exchange.context().response();
+        return Streams.drain(source, chunk -> {
                     if (response.closed()) {
                         return Future.failedFuture(clientLeft());
                     }

@@ -554,9 +554,13 @@ public final class SettingRegistry {
             "SCRIPT_PROCESSES",
             integer(1, 256),
             "4",
-            "The most processes for each of: before-hooks, routes, and background work. While one client has them"
-                    + " all, up to half as many again are started [for others](protection.md#fair-shares). A script keeps"
-                    + " its process while it waits for `fetch`; after 15 s without one, a request gets a 503");
+            "The most processes of one function. It gets another only while those that it has are busy computing");
+    public static final Setting<Integer> MAX_SCRIPT_PROCESSES = FUNCTIONS.fixed(
+            "MAX_SCRIPT_PROCESSES",
+            integer(1, 10_000),
+            "100",
+            "The most processes of all functions together. At the limit, the one that has been idle longest is ended. If"
+                    + " none is idle, a route that has no process gets a 503; hooks and jobs still get one");
     public static final Setting<Path> EXTENSIONS_DIR = FUNCTIONS.fixed(
             "EXTENSIONS_DIR", PATH, "./extensions", "The folder of the jars of [extensions](extensions.md)");
     public static final Setting<List<String>> OUTBOUND_ALLOW = FUNCTIONS.fixed(

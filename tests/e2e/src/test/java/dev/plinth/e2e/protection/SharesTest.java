@@ -80,17 +80,20 @@ class SharesTest {
 
     @Test
     void scripts() {
-        route(
-                "/spin",
-                "await ctx.db.collection('notes').create({text: 'spinning'}); while (true) await ctx.db.collection('notes').getList();");
-        route("/quick", "return 42");
+        route("/wait", """
+                if (ctx.body.quick) return 42;
+                await ctx.db.collection('notes').create({text: 'waiting'});
+                await new Promise(() => {});""");
         for (int count = 0; count < 3; count++) {
-            begin("POST /api/spin", "Content-Length: 0");
+            begin("POST /api/wait", "Content-Length: 2").send("{}");
         }
-        Eventually.passes(() -> assertThat(spinning()).isOne());
+        Eventually.passes(() -> assertThat(waiting()).isEqualTo(3));
 
-        assertThat(SERVER.admin().post("/api/quick", "{}").expect(200).text()).isEqualTo("42");
-        assertThat(spinning()).isOne();
+        assertThat(SERVER.admin()
+                        .post("/api/wait", "{\"quick\": true}")
+                        .expect(200)
+                        .text())
+                .isEqualTo("42");
     }
 
     @Test
@@ -175,9 +178,9 @@ class SharesTest {
                 .ok();
     }
 
-    private static int spinning() {
+    private static int waiting() {
         return SERVER.admin()
-                .get("/api/collections/notes/records", "filter", "text = 'spinning'")
+                .get("/api/collections/notes/records", "filter", "text = 'waiting'")
                 .ok()
                 .path("items")
                 .size();

@@ -39,7 +39,7 @@ class RemoteScriptsTest {
                 assertThat(shop.run("return " + version).ok().asInt()).isEqualTo(version);
             }
             shop.run("ctx.fail(418, 'Tea.')").expectError(418, "SCRIPT_REFUSED", "Tea.");
-            assertThat(back.dataDirectory().resolve("v8")).doesNotExist();
+            assertThat(back.dataDirectory().resolve("deno")).doesNotExist();
         }
     }
 

@@ -273,9 +273,8 @@ class LargeAnswersTest {
         route("/hoard", "await Promise.all(Array.from({length: 500}, () => ctx.db.collection('notes').getOne(2)))");
         route("/flood", "return Array.from({length: 2e6}, () => [])");
 
-        for (String path : List.of("/api/hoard", "/api/flood")) {
-            user.client().post(path, Map.of()).expectError(400, "LIMIT_EXCEEDED", "MAX_RESPONSE_SIZE");
-        }
+        user.client().post("/api/hoard", Map.of()).expectError(500, "SCRIPT_FAILED", "SCRIPT_MEMORY");
+        user.client().post("/api/flood", Map.of()).expectError(400, "LIMIT_EXCEEDED", "MAX_RESPONSE_SIZE");
     }
 
     @Test

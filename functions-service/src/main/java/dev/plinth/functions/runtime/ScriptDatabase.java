@@ -1,52 +1,25 @@
 package dev.plinth.functions.runtime;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.contract.scripts.DataCall;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.value.RecordId;
-import dev.plinth.functions.script.Invocation;
+import dev.plinth.functions.sandbox.HostAnswer;
+import dev.plinth.functions.sandbox.HostCall;
+import io.vertx.core.Future;
 import java.util.Optional;
 
-/** Answers what the built-in parts of {@code ctx} ask of the server. Blocks. */
-final class ContextCalls {
-    private final ScriptLog log;
-    private final Fetch fetch;
-    private final ScriptCache cache = new ScriptCache();
-
-    ContextCalls(ScriptLog log, Fetch fetch) {
-        this.log = log;
-        this.fetch = fetch;
-    }
-
-    JsonNode answer(Invocation run, HostAccess host, String function, ArrayNode arguments) {
-        String database = run.scope().database();
-        JsonNode first = arguments.path(0);
-        switch (function) {
-            case "$db" -> {
-                host.leavingProcess();
-                return host.carryOut(dataCall(run.scope(), host.depth(), first));
-            }
-            case "$fetch" -> {
-                host.leavingProcess();
-                return fetch.send(first, run.script().timeout());
-            }
-            case "$cache.get" -> {
-                return cache.get(database, first.asText());
-            }
-            case "$cache.set" -> cache.set(database, first.asText(), arguments.path(1), arguments.path(2));
-            case "$cache.delete" -> cache.delete(database, first.asText());
-            case "$log" -> {
-                log.info(run.script(), first.asText());
-                Optional.ofNullable(run.functions().get("log")).ifPresent(listener -> listener.call(arguments));
-            }
-            default -> throw new IllegalArgumentException("ctx has no " + function);
-        }
-        return NullNode.getInstance();
+/** {@code ctx.db}. Blocks. */
+final class ScriptDatabase implements ContextPart {
+    @Override
+    public Future<HostAnswer> answer(ScriptRun run, HostCall call) {
+        HostAccess host = run.host();
+        host.leavingProcess();
+        return HostAnswer.of(host.carryOut(dataCall(
+                run.invocation().scope(), host.depth(), call.arguments().path(0))));
     }
 
     private static DataCall dataCall(Scope scope, int depth, JsonNode asked) {

@@ -1,0 +1,72 @@
+// The program of a script process. It loads one function, and then runs many calls of it at once.
+import { core, exit } from "./deno.ts";
+import { flush, Kind, receive, send, type Frame } from "./frames.ts";
+import { replaceGlobals } from "./globals.ts";
+import { load, type Handler } from "./load.ts";
+import { logUnhandled } from "./log.ts";
+import { parseExactly } from "./numbers.ts";
+import { Session, sessions, type Task } from "./session.ts";
+
+/** A call that waited longer than this behind others gets its whole time again. */
+const LATE_MILLIS = 20;
+
+const now = performance.now.bind(performance);
+
+let handler: Handler | undefined;
+/** The server's clock has another origin, so a task's wait is told from that of the quickest task so far. */
+let leastDelay = Infinity;
+
+async function loadFunction(code: string): Promise<void> {
+  const loaded = await load(code);
+  if (typeof loaded === "function") handler = loaded;
+  send(Kind.Loaded, 0, 0, JSON.stringify(handler ? {} : { failure: loaded }));
+}
+
+function start({ session: id, json, bytes }: Frame): void {
+  const task = parseExactly(json) as Task;
+  const session = new Session(id);
+  const delay = now() - task.sentAt;
+  leastDelay = Math.min(leastDelay, delay);
+  if (delay - leastDelay > LATE_MILLIS) session.restartClock(true);
+  void session.start(handler as Handler, task, bytes);
+}
+
+function handle(frame: Frame): void {
+  const session = sessions.get(frame.session);
+  switch (frame.kind) {
+    case Kind.Load:
+      void loadFunction(core.decode(frame.bytes));
+      break;
+    case Kind.Start:
+      start(frame);
+      break;
+    case Kind.Answer:
+      session?.answer(frame.ref, frame.json, frame.bytes);
+      break;
+    case Kind.Pull:
+      void session?.streams.pull(frame.ref);
+      break;
+    case Kind.Cancel:
+      session?.streams.cancel(frame.ref);
+      break;
+    case Kind.Abort:
+      if (session) session.cutShort = true;
+      session?.end();
+      break;
+    case Kind.Ping:
+      send(Kind.Pong, 0);
+      flush();
+      break;
+    default:
+      throw new Error(`The server sent a frame of kind ${frame.kind}`);
+  }
+}
+
+core.setReportExceptionCallback(logUnhandled);
+core.setUnhandledPromiseRejectionHandler((_promise, reason) => {
+  logUnhandled(reason);
+  return true;
+});
+replaceGlobals();
+await receive(handle);
+exit(0);

@@ -1,0 +1,127 @@
+package dev.plinth.functions.sandbox;
+
+import dev.plinth.core.answer.AnswerMemory;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.time.Deadline;
+import io.vertx.core.AsyncResult;
+import java.time.Duration;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** What a session's thread waits for, with the memory that it takes and the session's deadline. Any thread may add. */
+final class SessionInbox {
+    /** The calls that a script has made and that are not yet answered. */
+    private static final long MOST_HELD = 3L * Frame.LONGEST_PART;
+
+    /** How long a session may wait behind others in a busy process, besides its own time. */
+    private static final Duration LONGEST_WAIT = Duration.ofSeconds(15);
+
+    private final BlockingQueue<Event> events = new LinkedBlockingQueue<>();
+    private final AnswerMemory memory;
+    private final Duration timeout;
+    private final Deadline beginsBy = Deadline.in(LONGEST_WAIT);
+    private final AtomicLong held = new AtomicLong();
+    private volatile Consumer<Frame> chunks = _ -> {};
+    private volatile Deadline deadline;
+    private volatile boolean refused;
+
+    sealed interface Event {}
+
+    record Received(Frame frame) implements Event {}
+
+    /** @param held the memory of the call, which is now free */
+    record Answered(Frame call, long held, AsyncResult<HostAnswer> answer) implements Event {}
+
+    /** @param how follows the script's name in a message */
+    record Lost(String how) implements Event {}
+
+    record Refused(PlinthException refusal) implements Event {}
+
+    /** The client has all of a streamed response, or has gone. */
+    record ResponseEnded() implements Event {}
+
+    SessionInbox(AnswerMemory memory, Duration timeout) {
+        this.memory = memory;
+        this.timeout = timeout;
+        this.deadline = Deadline.in(timeout);
+    }
+
+    /** Chunks go straight to their readers, since the session's thread may be waiting for one of those. */
+    void onChunk(Consumer<Frame> receiver) {
+        chunks = receiver;
+    }
+
+    /** Charges a frame before it is read. Once one finds no room, the session fails and no other is let in. */
+    boolean admit(long weight) {
+        if (refused) {
+            return false;
+        }
+        try {
+            if (held.addAndGet(weight) <= MOST_HELD) {
+                memory.charge(weight);
+                return true;
+            }
+            lose("asked for more than " + MOST_HELD / 1024 / 1024 + " MB of calls at once");
+        } catch (PlinthException refusal) {
+            add(new Refused(refusal));
+        }
+        refused = true;
+        return false;
+    }
+
+    void release(Frame frame) {
+        held.addAndGet(-frame.weight());
+        memory.release(frame.weight());
+    }
+
+    void receive(Frame frame) {
+        switch (frame.kind()) {
+            case BEGUN -> release(frame);
+            case PROGRESS -> {
+                release(frame);
+                allow(timeout);
+            }
+            case CHUNK -> {
+                release(frame);
+                chunks.accept(frame);
+            }
+            default -> add(new Received(frame));
+        }
+    }
+
+    void add(Event event) {
+        events.add(event);
+    }
+
+    void lose(String how) {
+        add(new Lost(how));
+    }
+
+    void waitedToBegin() {
+        if (!beginsBy.hasPassed()) {
+            allow(timeout);
+        }
+    }
+
+    void allow(Duration fromNow) {
+        deadline = Deadline.in(fromNow);
+    }
+
+    Deadline deadline() {
+        return deadline;
+    }
+
+    /** Null once the deadline has passed with nothing waiting. */
+    @Nullable
+    Event next() throws InterruptedException {
+        Event event;
+        do {
+            event = events.poll(deadline.remaining().toNanos(), TimeUnit.NANOSECONDS);
+        } while (event == null && !deadline.hasPassed());
+        return event;
+    }
+}
