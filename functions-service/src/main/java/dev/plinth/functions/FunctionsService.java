@@ -15,12 +15,13 @@ public final class FunctionsService {
     /** A replica runs no webhooks, cron or workflows, since they write. */
     public static Future<?> deploy(Bus bus, Settings settings) {
         Vertx vertx = bus.vertx();
-        ScriptsVerticle scripts = new ScriptsVerticle(bus, settings);
-        return vertx.deployVerticle(scripts)
-                .compose(_ -> vertx.deployVerticle(new SecretsVerticle(bus, settings)))
-                .compose(_ -> vertx.deployVerticle(new ExtensionsVerticle(bus, settings, scripts.runner())))
-                .compose(_ -> Replica.isMaster(settings)
-                        ? vertx.deployVerticle(new JobsVerticle(bus, settings, scripts.runner()))
-                        : Future.succeededFuture());
+        return vertx.deployVerticle(new ScriptsVerticle(
+                bus,
+                settings,
+                scripts -> vertx.deployVerticle(new SecretsVerticle(bus, settings))
+                        .compose(_ -> vertx.deployVerticle(new ExtensionsVerticle(bus, settings, scripts)))
+                        .compose(_ -> Replica.isMaster(settings)
+                                ? vertx.deployVerticle(new JobsVerticle(bus, settings, scripts))
+                                : Future.succeededFuture())));
     }
 }

@@ -8,7 +8,6 @@ import dev.plinth.functions.cron.CronApi;
 import dev.plinth.functions.jobs.AdminEndpoints;
 import dev.plinth.functions.jobs.JobCodeStore;
 import dev.plinth.functions.jobs.JobSettings;
-import dev.plinth.functions.jobs.ScriptLimiter;
 import dev.plinth.functions.outbound.OutboundClient;
 import dev.plinth.functions.outbound.OutboundGuard;
 import dev.plinth.functions.script.ScriptRunner;
@@ -33,15 +32,14 @@ final class JobsVerticle extends VerticleBase {
 
     JobsVerticle(Bus bus, Settings settings, ScriptRunner scripts) {
         JobSettings jobSettings = JobSettings.from(settings);
-        ScriptLimiter limiter = new ScriptLimiter(64);
         this.bus = bus;
         this.guard = new OutboundGuard(settings);
         this.catalogs = new CatalogFollower(bus);
         this.deliveries = new Deliveries(bus, jobSettings);
         this.triggers = new TableTriggers(bus, settings, catalogs, deliveries);
         this.codes = new JobCodeStore(bus);
-        this.cron = new Cron(bus, jobSettings, codes, scripts, limiter, deliveries);
-        this.workflows = new Workflows(bus, jobSettings, codes, scripts, limiter);
+        this.cron = new Cron(bus, jobSettings, codes, scripts, deliveries);
+        this.workflows = new Workflows(bus, jobSettings, codes, scripts);
     }
 
     @Override

@@ -20,6 +20,7 @@ import dev.plinth.functions.script.ScriptRunner;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.Duration;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Owns the script processes, and serves everything that runs in them. */
@@ -30,18 +31,19 @@ final class ScriptsVerticle extends VerticleBase {
     private final Bus bus;
     private final Settings settings;
     private final ScriptLog log;
+    private final Function<ScriptRunner, Future<?>> deployUsers;
     private @Nullable ScriptRuntime runtime;
     private @Nullable AfterHooks afterHooks;
 
-    ScriptsVerticle(Bus bus, Settings settings) {
+    /**
+     * @param deployUsers deploys the verticles that run scripts. They become children of this one, and so stop before the
+     *     processes and the log do
+     */
+    ScriptsVerticle(Bus bus, Settings settings, Function<ScriptRunner, Future<?>> deployUsers) {
+        this.deployUsers = deployUsers;
         this.bus = bus;
         this.settings = settings;
         this.log = new ScriptLog(bus, Replica.isMaster(settings));
-    }
-
-    /** Once it has started. */
-    ScriptRunner runner() {
-        return requireNonNull(runtime);
     }
 
     @Override
@@ -53,17 +55,18 @@ final class ScriptsVerticle extends VerticleBase {
         CatalogFollower catalogs = new CatalogFollower(bus);
         Procedures checks = new Procedures(vertx, "syntax checks", MOST_CHECKS);
         return Future.all(
-                catalogs.start(),
-                log.start(),
-                afterHooks == null ? Future.succeededFuture() : afterHooks.start(),
-                new BeforeHooks(bus, scripts).start(),
-                new CustomRoutes(bus, scripts, catalogs, settings).start(),
-                bus.serve(
-                        ScriptsContract.CHECK,
-                        code -> checks.run(() -> {
-                            scripts.check(code.text());
-                            return Nothing.NOTHING;
-                        })));
+                        catalogs.start(),
+                        log.start(),
+                        afterHooks == null ? Future.succeededFuture() : afterHooks.start(),
+                        new BeforeHooks(bus, scripts).start(),
+                        new CustomRoutes(bus, scripts, catalogs, settings).start(),
+                        bus.serve(
+                                ScriptsContract.CHECK,
+                                code -> checks.run(() -> {
+                                    scripts.check(code.text());
+                                    return Nothing.NOTHING;
+                                })))
+                .compose(_ -> deployUsers.apply(scripts));
     }
 
     @Override

@@ -23,7 +23,6 @@ import dev.plinth.core.work.JobQueue;
 import dev.plinth.core.work.JobRun;
 import dev.plinth.functions.jobs.JobCodeStore;
 import dev.plinth.functions.jobs.JobSettings;
-import dev.plinth.functions.jobs.ScriptLimiter;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Script;
 import dev.plinth.functions.script.ScriptRunner;
@@ -54,7 +53,6 @@ public final class Cron implements DeliverySource {
     private final JobSettings settings;
     private final JobCodeStore codes;
     private final ScriptRunner scripts;
-    private final ScriptLimiter limiter;
     private final Deliveries deliveries;
     private final JobQueue jobQueue;
     private final SystemRecords<CronJob> jobs;
@@ -63,18 +61,11 @@ public final class Cron implements DeliverySource {
     /** @param delivered whether it is an HTTP call, which ends when its delivery does */
     private record Run(String id, JobStatus status, boolean delivered) {}
 
-    public Cron(
-            Bus bus,
-            JobSettings settings,
-            JobCodeStore codes,
-            ScriptRunner scripts,
-            ScriptLimiter limiter,
-            Deliveries deliveries) {
+    public Cron(Bus bus, JobSettings settings, JobCodeStore codes, ScriptRunner scripts, Deliveries deliveries) {
         this.bus = bus;
         this.settings = settings;
         this.codes = codes;
         this.scripts = scripts;
-        this.limiter = limiter;
         this.deliveries = deliveries;
         this.jobQueue = new JobQueue(bus, "cron", CronJob.TABLE, settings.lease(), JOBS_AT_ONCE);
         this.jobs = new SystemRecords<>(bus, CronJob.TABLE, CronJob.class, Selection.DEFAULT);
@@ -223,7 +214,7 @@ public final class Cron implements DeliverySource {
             result = job.action() instanceof CronAction.Sql sql
                     ? Json.tree(bus.call(StatementsContract.RUN, statements(sql, job.database()))
                             .await())
-                    : limiter.within(() -> scripts.run(invocation(job, run, tick)));
+                    : scripts.run(invocation(job, run, tick));
         } catch (PlinthException failure) {
             return ending(job.id(), run, null, failure.getMessage());
         }

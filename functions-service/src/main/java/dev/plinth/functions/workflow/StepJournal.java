@@ -25,10 +25,14 @@ final class StepJournal {
     private static final int MOST_STEPS = 2_000;
     private static final int LONGEST_NAME = 200;
 
+    /** Less than a usual page, because many runs may each keep one while they wait for a request. */
+    private static final long PAGE_BYTES = HeapSize.PAGE / 8;
+
     private final JobRun jobRun;
     private final SystemRecords<WorkflowStep> stored;
     private final Map<String, Long> ids = new HashMap<>();
     private final Map<String, WorkflowStep> page = new HashMap<>();
+    private int pageSteps = MOST_STEPS;
     private long recordedBytes;
     private boolean interrupted;
 
@@ -49,8 +53,8 @@ final class StepJournal {
             Filter from =
                     Filter.and(WorkflowRun.partsOf(jobRun.id()), Filter.where("id", Operator.GREATER_OR_EQUAL, id));
             page.clear();
-            stored.withFirst(jobRun.id(), from, List.of(), MOST_STEPS, steps -> steps)
-                    .forEach(step -> page.put(step.name(), step));
+            int kept = stored.withFirst(jobRun.id(), from, List.of(), pageSteps, this::keep);
+            pageSteps = Math.clamp(2L * kept, 1, MOST_STEPS);
         }
         WorkflowStep step = page.get(name);
         if (step == null && (ids.size() >= MOST_STEPS || name.length() > LONGEST_NAME)) {
@@ -81,7 +85,7 @@ final class StepJournal {
         }
         Optional<WorkflowStep> recorded = stored.first(step);
         recordedBytes += HeapSize.of(values);
-        if (recordedBytes > HeapSize.PAGE) {
+        if (recordedBytes > PAGE_BYTES) {
             page.clear();
             recordedBytes = 0;
         }
@@ -99,5 +103,19 @@ final class StepJournal {
 
     boolean isInterrupted() {
         return interrupted;
+    }
+
+    /** Keeps the first steps, up to the one that fills the page, and tells how many those are. */
+    private int keep(List<WorkflowStep> steps) {
+        long bytes = 0;
+        for (WorkflowStep step : steps) {
+            page.put(step.name(), step);
+            bytes += HeapSize.of(step.result())
+                    + (step.task() == null ? 0 : HeapSize.of(step.task().input()));
+            if (bytes > PAGE_BYTES) {
+                break;
+            }
+        }
+        return page.size();
     }
 }

@@ -106,7 +106,9 @@ final class WorkflowDefinitions {
         if (!given.name().equals(old.name())) {
             throw Form.mistake("name", "cannot be changed; create another workflow");
         }
-        scripts.check(given.code());
+        if (!given.code().equals(codes.read(old))) {
+            scripts.check(given.code());
+        }
         return save(given, old);
     }
 

@@ -84,7 +84,7 @@ final class WorkflowReplay {
         return jobRun.end(null, values, List.of(WorkflowStep.cancellingAllOf(jobRun.id())));
     }
 
-    /**  A step may begin until half of the time is over. */
+    /** A step may begin until half of the time is over. */
     private Invocation invocation(WorkflowRun run, StepFunctions steps) {
         ObjectNode values = Json.object().set("input", run.input());
         values.putObject("run").put("id", run.id()).put("workflow", run.workflow());

@@ -11,7 +11,6 @@ import dev.plinth.core.work.JobQueue;
 import dev.plinth.functions.jobs.AdminEndpoints;
 import dev.plinth.functions.jobs.JobCodeStore;
 import dev.plinth.functions.jobs.JobSettings;
-import dev.plinth.functions.jobs.ScriptLimiter;
 import dev.plinth.functions.script.ScriptRunner;
 import io.vertx.core.Future;
 
@@ -22,19 +21,18 @@ public final class Workflows {
     public static final JobCodeStore.CodeUsers OPEN_RUNS =
             new JobCodeStore.CodeUsers(WorkflowRun.TABLE, WorkflowRun.OPEN);
 
-    private static final int RUNS_AT_ONCE = 16;
+    /** A run that waits for a request takes a place, so there are many. One that sleeps takes none. */
+    private static final int RUNS_AT_ONCE = 64;
 
     private final ScriptRunner scripts;
-    private final ScriptLimiter limiter;
     private final JobQueue jobQueue;
     private final WorkflowDefinitions definitions;
     private final WorkflowRuns runs;
     private final TaskQueues tasks;
     private final WorkflowReplay replay;
 
-    public Workflows(Bus bus, JobSettings settings, JobCodeStore codes, ScriptRunner scripts, ScriptLimiter limiter) {
+    public Workflows(Bus bus, JobSettings settings, JobCodeStore codes, ScriptRunner scripts) {
         this.scripts = scripts;
-        this.limiter = limiter;
         this.jobQueue = new JobQueue(bus, "workflows", WorkflowRun.TABLE, settings.lease(), RUNS_AT_ONCE);
         this.definitions = new WorkflowDefinitions(bus, codes, scripts);
         this.runs = new WorkflowRuns(bus, settings, definitions, jobQueue);
@@ -48,7 +46,7 @@ public final class Workflows {
         tasks.serve(endpoints);
         scripts.provide("workflows.start", scope -> arguments -> start(scope, arguments));
         scripts.provide("workflows.signal", _ -> this::signal);
-        return jobQueue.start(jobRun -> limiter.within(() -> replay.replay(jobRun)));
+        return jobQueue.start(replay::replay);
     }
 
     public Future<?> stop() {

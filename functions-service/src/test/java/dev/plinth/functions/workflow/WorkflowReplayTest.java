@@ -21,7 +21,6 @@ import dev.plinth.functions.FunctionsNode;
 import dev.plinth.functions.jobs.AdminEndpoints;
 import dev.plinth.functions.jobs.JobCodeStore;
 import dev.plinth.functions.jobs.JobSettings;
-import dev.plinth.functions.jobs.ScriptLimiter;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.Scratch;
 import io.vertx.core.Future;
@@ -50,7 +49,7 @@ class WorkflowReplayTest {
     private static final JobQueue HINTS = new JobQueue(NODE.bus, "hints", WorkflowRun.TABLE, SETTINGS.lease(), 1);
 
     private static final Workflows WORKFLOWS =
-            new Workflows(NODE.bus, SETTINGS, new JobCodeStore(NODE.bus), NODE.scripts, new ScriptLimiter(2));
+            new Workflows(NODE.bus, SETTINGS, new JobCodeStore(NODE.bus), NODE.scripts);
 
     private final String run = Scratch.name("run");
 
@@ -86,6 +85,22 @@ class WorkflowReplayTest {
 
         assertThat(awaitEnd("success").path("result")).hasToString("[2,4]");
         assertThat(EFFECTS).containsExactly("outside", "charge", "outside", "remind");
+    }
+
+    @Test
+    void aReplayReadsLargeResultsOverSeveralPages() {
+        begin("""
+                let length = 0;
+                for (let n = 0; n < 12; n++) {
+                  length += (await ctx.step('part', async () => (await ctx.effect(n), 'x'.repeat(200000 + n)))).length;
+                }
+                await ctx.sleep('rest', '1h');
+                return length;""");
+
+        passWaitOf(Duration.ofHours(1));
+
+        assertThat(awaitEnd("success").path("result").asInt()).isEqualTo(2_400_066);
+        assertThat(EFFECTS).hasSize(12);
     }
 
     @Test

@@ -206,8 +206,32 @@ class CronTest {
     }
 
     @Test
+    void aModuleIsAJobAndThoseThatWaitHoldUpNoOther() {
+        try (Inbox slow = new Inbox().stalling()) {
+            String code = "const url = '" + slow.url() + "'; export default async () => (await fetch(url)).status;";
+            List<String> waiting = IntStream.range(0, 3)
+                    .mapToObj(_ -> create(admin, NEW_YEAR, "script", Map.of("code", code)))
+                    .toList();
+            waiting.forEach(job -> admin.post(job + "/run", "").ok());
+            Eventually.holds("they have begun", () -> slow.attempts() == 3);
+
+            String other = create(admin, NEW_YEAR, "script", Map.of("code", "export default (ctx) => ctx.job.name;"));
+            assertThat(other)
+                    .endsWith("/" + runNow(other, "success").path("result").asText());
+
+            slow.release();
+            assertThat(waiting)
+                    .map(job -> Jobs.await(admin, job + "/runs", "success", 1)
+                            .getFirst()
+                            .path("result")
+                            .asInt())
+                    .containsOnly(200);
+        }
+    }
+
+    @Test
     void theLongestCodeRunsAndIsListedOnlyWhenWanted() {
-        String code = Jobs.longest("return 7");
+        String code = Jobs.longest("export default () => 7;");
         String job = create(admin, NEW_YEAR, "script", Map.of("code", code));
 
         assertThat(runNow(job, "success").path("result").asInt()).isEqualTo(7);

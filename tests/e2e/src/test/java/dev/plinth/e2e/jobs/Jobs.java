@@ -108,7 +108,7 @@ final class Jobs {
                 .toList();
     }
 
-    /** A function's body of 4,000,000 characters. */
+    /** The code, padded to 4,000,000 characters. */
     static String longest(String code) {
         return code + "//" + "x".repeat(4_000_000 - code.length() - 2);
     }

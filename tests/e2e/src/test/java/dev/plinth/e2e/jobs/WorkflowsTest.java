@@ -14,6 +14,26 @@ class WorkflowsTest {
     private final Client admin = Jobs.shared().admin();
 
     @Test
+    void aModuleIsAWorkflowAndItsSleepHoldsUpNoOtherRun() {
+        String name = Jobs.workflow(admin, """
+                const double = (n) => n * 2;
+                export default async function (ctx) {
+                  const doubled = await ctx.step("double", () => double(ctx.input));
+                  await ctx.sleep("rest", ctx.input === 1 ? "1h" : 1);
+                  return doubled;
+                }""");
+        String sleeping = Jobs.start(admin, name, 1);
+        Jobs.awaitRun(admin, sleeping, "waiting");
+
+        String other = Jobs.start(admin, name, 21);
+
+        assertThat(Jobs.awaitRun(admin, other, "success").path("result").asInt())
+                .isEqualTo(42);
+        assertThat(Jobs.steps(admin.post(sleeping + "/cancel", "").ok()))
+                .containsExactly("double success 1", "rest cancelled 0");
+    }
+
+    @Test
     void aWorkflowThatTakesADeletedOnesNameHasAHistoryOfItsOwn() {
         String name = Jobs.workflow(admin, "await ctx.waitFor('go'); ctx.log('old')");
         String path = "/api/workflows/" + name;
@@ -184,13 +204,13 @@ class WorkflowsTest {
     }
 
     @Test
-    void runsThatStallLeaveProcessesForAfterHooks() {
+    void runsThatStallHoldUpNoAfterHookAndNoOtherRun() {
         try (Inbox slow = new Inbox().stalling()) {
             String name = Jobs.workflow(admin, "await ctx.step('call', async () => { await ctx.fetch(ctx.input); })");
-            List<String> runs = IntStream.range(0, 6)
+            List<String> runs = IntStream.range(0, 20)
                     .mapToObj(_ -> Jobs.start(admin, name, slow.url()))
                     .toList();
-            Eventually.holds("they have begun", () -> slow.attempts() >= 2);
+            Eventually.holds("they have begun", () -> slow.attempts() == 20);
             String table = Jobs.table(admin);
             admin.post(
                             Jobs.records("hook_definition"),
@@ -210,7 +230,9 @@ class WorkflowsTest {
                     "the hook has run",
                     () -> admin.get(Jobs.records(table) + "/1").at("/n").asInt() == 5);
 
-            assertThat(slow.attempts()).isEqualTo(2);
+            Jobs.awaitRun(admin, run("return 1", 0), "success");
+
+            assertThat(slow.accepted()).isEmpty();
             slow.release();
             runs.forEach(run -> Jobs.awaitRun(admin, run, "success"));
         }
