@@ -28,7 +28,7 @@
     </dependency>
     <dependency>
       <groupId>dev.plinth</groupId>
-      <artifactId>plinth-testkit</artifactId>
+      <artifactId>plinth-servicekit</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

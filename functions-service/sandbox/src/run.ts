@@ -1,3 +1,4 @@
+import { Transactions } from "./context/transactions.ts";
 import { core, type Bytes } from "./deno.ts";
 import type { Answer, Session } from "./session.ts";
 
@@ -33,6 +34,9 @@ export class Run {
 
   /** The session does not end before the answer has come, whether or not the script waits for it. */
   readonly ask: Ask = (name, ...values) => this.call(name, values).then((answer) => answer.value);
+
+  /** Every call that uses the database goes through its `inTurn`. */
+  readonly transactions = new Transactions(this.ask);
 
   /** As `ask`, with bytes in both directions. */
   call(name: string, values: unknown[], bytes?: Bytes): Promise<Answer> {

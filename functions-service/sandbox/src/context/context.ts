@@ -18,7 +18,7 @@ const fail = Object.freeze((status: number, message?: string): never => {
 /** @param functions the server's own, where a dot in a name nests it */
 export function makeContext(ctx: Context, functions: string[], run: Run): void {
   const { ask } = run;
-  ctx.db = database(ask, false);
+  ctx.db = database(ask, run.transactions);
   ctx.fetch = (url: unknown, options?: FetchOptions) => fetchWhole(run, url, options);
   ctx.cache = {
     get: (key: unknown) => ask("$cache.get", textOf(key)),

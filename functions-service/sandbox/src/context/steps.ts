@@ -1,6 +1,7 @@
 // Gives a workflow's ctx its steps. The script runs from the top at every replay: a step that has ended answers from its
 // record, and one that must wait never settles, so that no catch or finally of the script takes waiting for failing.
 import type { Handler } from "../load.ts";
+import { Run } from "../run.ts";
 import type { Context } from "./context.ts";
 
 interface Step {
@@ -38,6 +39,9 @@ export function runWorkflow(ctx: Context, workflow: Handler): Promise<{ result: 
 
   async function durable(name: unknown, advance: (key: string) => Promise<Step>): Promise<unknown> {
     if (typeof name !== "string" || name === "") throw new TypeError("A step's first argument is its name.");
+    // Its record would stay when the transaction is undone.
+    if (Run.current()?.transactions.attempt)
+      throw new Error("A step cannot be inside a transaction. Put the transaction inside a step");
     const use = (uses.get(name) ?? 0) + 1;
     uses.set(name, use);
     underWay++;

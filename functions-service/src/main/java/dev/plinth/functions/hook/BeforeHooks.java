@@ -1,27 +1,25 @@
 package dev.plinth.functions.hook;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.contract.scripts.DataCall;
 import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.functions.runtime.HostAccess;
+import dev.plinth.functions.runtime.JoinedAccess;
 import dev.plinth.functions.runtime.ScriptRuntime;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Script;
 import io.vertx.core.Future;
 import java.util.List;
-import java.util.UUID;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 
-/** Runs before-hooks for the query engine. */
+/** Runs the hooks that a write waits for, which are before-hooks and those {@code inTransaction}, for the query engine. */
 public final class BeforeHooks {
     private static final int MOST_UNDER_WAY = 1_024;
 
-    private final String instance = UUID.randomUUID().toString();
     private final Bus bus;
     private final ScriptRuntime runtime;
     private final Procedures procedures;
@@ -42,9 +40,7 @@ public final class BeforeHooks {
     }
 
     public Future<?> start() {
-        return Future.all(
-                bus.serve(HookContract.BEFORE, call -> procedures.run(() -> run(call))),
-                bus.serve(HookContract.BEFORE.instance(instance), call -> procedures.run(() -> run(call))));
+        return bus.serve(HookContract.BEFORE, call -> procedures.run(() -> run(call)));
     }
 
     private HookContract.Edits run(HookContract.Call call) {
@@ -52,9 +48,13 @@ public final class BeforeHooks {
         List<Invocation> runs = call.subjects().stream()
                 .map(subject -> HookScripts.invocation(script, subject).as(Invocation.Style.BEFORE_HOOK))
                 .toList();
+        JoinedAccess own = call.transaction() == null ? null : new JoinedAccess(bus, call.transaction());
         try {
-            return new HookContract.Edits(runtime.runEach(runs, new Joined(call.transaction()))
-                    .valueStream()
+            ArrayNode edits = runtime.runEach(runs, own == null ? new SharedCommit() : own);
+            Optional.ofNullable(own).flatMap(JoinedAccess::objection).ifPresent(objection -> {
+                throw objection;
+            });
+            return new HookContract.Edits(edits.valueStream()
                     .map(edit -> new HookContract.Edit(
                             edit.withObjectProperty("set"),
                             edit.path("removed")
@@ -67,15 +67,8 @@ public final class BeforeHooks {
         }
     }
 
-    /** Sends a script's database calls into the transaction that waits for it. */
-    private final class Joined implements HostAccess {
-        private final HookContract.@Nullable Line transaction;
-
-        Joined(HookContract.@Nullable Line transaction) {
-            this.transaction = transaction;
-        }
-
-        /** The transaction itself knows how deep it is. */
+    /** Unrelated writes share the transaction, so the script may not leave its process. */
+    private static final class SharedCommit implements HostAccess {
         @Override
         public int depth() {
             return 0;
@@ -83,20 +76,12 @@ public final class BeforeHooks {
 
         @Override
         public void leavingProcess() {
-            if (transaction == null) {
-                throw new NeedsOwnTransaction();
-            }
+            throw new NeedsOwnTransaction();
         }
 
         @Override
         public JsonNode carryOut(DataCall call) {
-            HookContract.Line line = requireNonNull(transaction);
-
-            return bus.call(
-                            HookContract.JOINED.instance(line.instance()),
-                            new HookContract.JoinedCall(new HookContract.Line(instance, line.call()), call))
-                    .await()
-                    .value();
+            throw new NeedsOwnTransaction();
         }
     }
 }

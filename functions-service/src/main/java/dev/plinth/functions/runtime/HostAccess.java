@@ -15,6 +15,9 @@ public interface HostAccess {
     /** Blocks. */
     JsonNode carryOut(DataCall call);
 
+    /** Is told of each failure of a call, or of a transaction, that came from the query engine. */
+    default void noteFailure(PlinthException failure) {}
+
     /** Called before anything with an effect or a wait outside the process. It may throw to end the task. */
     default void leavingProcess() {}
 
@@ -29,10 +32,15 @@ public interface HostAccess {
             try {
                 return bus.call(DataCall.ALONE, call).await().value();
             } catch (PlinthException failure) {
-                if (isOutage(failure)) {
-                    outages.accept(failure);
-                }
+                noteFailure(failure);
                 throw failure;
+            }
+        }
+
+        @Override
+        public void noteFailure(PlinthException failure) {
+            if (isOutage(failure)) {
+                outages.accept(failure);
             }
         }
 

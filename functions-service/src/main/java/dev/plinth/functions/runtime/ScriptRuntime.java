@@ -60,7 +60,7 @@ public final class ScriptRuntime implements ScriptRunner {
         this.sandbox = new Sandbox(bus.vertx(), settings, output);
         this.parts = Map.ofEntries(
                 Map.entry("$cache", new ScriptCache()),
-                Map.entry("$db", new ScriptDatabase()),
+                Map.entry("$db", new ScriptDatabase(bus)),
                 Map.entry("$fetch", new Fetch(new OutboundClient(bus.vertx(), new OutboundGuard(settings)))),
                 Map.entry("$log", output));
     }

@@ -7,7 +7,6 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.changes.Change;
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.condition.RecordKeys;
-import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.schema.Action;
 import dev.plinth.core.schema.Table;
@@ -69,8 +68,8 @@ public final class WriteSession {
     }
 
     /** A session in the same transaction, for the writes of a hook that this one is waiting for. */
-    public WriteSession inside(HookContract.Line hook) {
-        return new WriteSession(parts, nesting.inside(hook));
+    public WriteSession inside() {
+        return new WriteSession(parts, nesting.inside());
     }
 
     /** See {@link Transaction#limitSilence}. */

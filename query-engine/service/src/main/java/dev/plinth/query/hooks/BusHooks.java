@@ -6,6 +6,8 @@ import dev.plinth.core.client.EnabledScripts;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.contract.scripts.HookDefinition;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Table;
 import dev.plinth.query.write.HookSet;
 import dev.plinth.query.write.Hooks;
@@ -59,27 +61,29 @@ public final class BusHooks implements Hooks {
     @Override
     public List<HookContract.Edit> run(
             WriteSession session, Access access, HookDefinition hook, List<HookContract.Subject> subjects) {
-        HookContract.Line outer = session.nesting().outer();
         Duration longest = MARGIN.plusMillis((long) hook.timeoutMs() * subjects.size());
-        Endpoint<HookContract.Call, HookContract.Edits> endpoint = (outer == null
-                        ? HookContract.BEFORE
-                        : HookContract.BEFORE.instance(outer.instance()))
-                .waiting(Collections.min(List.of(longest, LONGEST_CALL)));
+        Endpoint<HookContract.Call, HookContract.Edits> endpoint =
+                HookContract.BEFORE.waiting(Collections.min(List.of(longest, LONGEST_CALL)));
         try {
             return joined.serve(
-                            asked -> joined.carryOut(session, () -> session.inside(asked.from()), access, asked.call()),
+                            call -> joined.carryOut(session, session::inside, access, call),
                             line -> bus.call(
                                     endpoint,
                                     new HookContract.Call(
-                                            hook,
-                                            subjects,
-                                            session.nesting().shared() ? null : line,
-                                            outer == null ? null : outer.call())))
+                                            hook, subjects, session.nesting().shared() ? null : line)))
                     .edits();
+        } catch (PlinthException refusal) {
+            throw naming(hook, refusal);
         } finally {
             if (session.attempt().needsSerializable()) {
                 habits.noteRead(hook);
             }
         }
+    }
+
+    /** A refusal that came through a hook says so, since the client never asked for what was refused. */
+    private static PlinthException naming(HookDefinition hook, PlinthException refusal) {
+        boolean isHooksOwn = refusal.code() == ErrorCode.SCRIPT_REFUSED || refusal.code() == ErrorCode.SCRIPT_FAILED;
+        return isHooksOwn || refusal.details().has("hook") ? refusal : refusal.with("hook", hook.name());
     }
 }

@@ -44,8 +44,8 @@ public final class JoinedCalls {
 
     Future<?> start() {
         return bus.serve(HookContract.JOINED.instance(instance), joined -> {
-            JoinedScript script = underWay.get(joined.from().call());
-            return script == null ? Future.failedFuture(JoinedScript.givenUp()) : script.ask(joined);
+            JoinedScript script = underWay.get(joined.script());
+            return script == null ? Future.failedFuture(JoinedScript.givenUp()) : script.ask(joined.call());
         });
     }
 
@@ -73,15 +73,11 @@ public final class JoinedCalls {
      */
     DataCall.Result carryOut(WriteSession session, Supplier<WriteSession> writing, Access access, DataCall call) {
         Access acting = new Access(access.catalog(), call.scope().caller(), access.limits(), access.now());
-        if (call.operation().reads()) {
+        if (call.reads()) {
             session.attempt().requireSerializable();
         }
         if (!call.operation().writes()) {
             return read(session.reader(), acting, call);
-        }
-        if (call.operation() == DataCall.Operation.ABORT) {
-            throw ErrorCode.SCRIPT_FAILED.because(
-                    "A transaction inside another has failed after it wrote, so nothing of either can be kept.");
         }
         if (call.operation() == DataCall.Operation.ENQUEUE) {
             session.announce(call.table());

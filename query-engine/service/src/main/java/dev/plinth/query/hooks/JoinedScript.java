@@ -1,7 +1,6 @@
 package dev.plinth.query.hooks;
 
 import dev.plinth.core.contract.scripts.DataCall;
-import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import io.vertx.core.Future;
@@ -27,21 +26,21 @@ final class JoinedScript {
     /** Carries out a call in the transaction. Blocks. */
     @FunctionalInterface
     interface Carrier {
-        DataCall.Result carryOut(HookContract.JoinedCall call);
+        DataCall.Result carryOut(DataCall call);
     }
 
-    private record Asked(HookContract.JoinedCall call, Promise<DataCall.Result> answer) {}
+    private record Asked(DataCall call, Promise<DataCall.Result> answer) {}
 
     JoinedScript(Carrier carrier) {
         this.carrier = carrier;
     }
 
     static PlinthException givenUp() {
-        return ErrorCode.UNAVAILABLE.because("The transaction that this script was in has been given up.");
+        return ErrorCode.TIMEOUT.because("The transaction that this script was in took too long, and has been undone.");
     }
 
     /** Any thread may call it. */
-    synchronized Future<DataCall.Result> ask(HookContract.JoinedCall call) {
+    synchronized Future<DataCall.Result> ask(DataCall call) {
         if (ended) {
             return Future.failedFuture(givenUp());
         }
@@ -84,7 +83,7 @@ final class JoinedScript {
             asked.answer().complete(carrier.carryOut(asked.call()));
         } catch (RuntimeException failure) {
             PlinthException refusal = PlinthException.from(failure);
-            if (asked.call().call().operation().writes() || refusal.status() >= 500) {
+            if (asked.call().operation().writes() || refusal.status() >= 500) {
                 spoiled = refusal;
             }
             asked.answer().fail(refusal);

@@ -4,7 +4,6 @@ import dev.plinth.core.access.Access;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.capacity.FairQueue;
-import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.scripts.TransactionContract;
 import dev.plinth.core.error.ErrorCode;
@@ -61,14 +60,9 @@ final class ScriptTransactions {
     private Nothing attempt(WriteSession session, Access access, TransactionContract.Request request) {
         Duration longest = Duration.ofMillis(request.longestMs());
         session.limitSilence(longest.plus(SILENCE_MARGIN));
-        Endpoint<TransactionContract.Attempt, TransactionContract.Verdict> script = TransactionContract.ATTEMPT
-                .instance(request.script().instance())
-                .waiting(longest);
         TransactionContract.Verdict verdict = joined.serve(
-                asked -> joined.carryOut(session, () -> session, access, asked.call()),
-                line -> bus.call(
-                                script,
-                                new TransactionContract.Attempt(request.script().call(), line))
+                call -> joined.carryOut(session, () -> session, access, call),
+                line -> bus.call(request.attempts(), new TransactionContract.Attempt(line))
                         .recover(failure -> Future.failedFuture(
                                 PlinthException.hasCode(failure, ErrorCode.TIMEOUT) ? openTooLong(longest) : failure)));
         if (!verdict.commit()) {

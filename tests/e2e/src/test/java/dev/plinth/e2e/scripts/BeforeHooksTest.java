@@ -103,7 +103,8 @@ class BeforeHooksTest {
                 await db.collection("marks").create({text: ctx.user.email});""");
         Client client = user.client().inDatabase(shop.database);
 
-        client.post(NOTES, Map.of("title", "plain")).expectError(403, "FORBIDDEN", "marks");
+        Response refused = client.post(NOTES, Map.of("title", "plain")).expectError(403, "FORBIDDEN", "marks");
+        assertThat(refused.at("/details/hook").asText()).isEqualTo(shop.database + " beforeCreate");
         client.post(NOTES, Map.of("title", "raised")).ok();
 
         assertThat(shop.values(MARKS, "text")).containsExactly(user.email());

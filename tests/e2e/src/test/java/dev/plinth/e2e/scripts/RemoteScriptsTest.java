@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.plinth.e2e.harness.TestServer;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.Scratch;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** The gateway and the scripts in one JVM, and the transactions that they join in another. */
@@ -35,6 +36,14 @@ class RemoteScriptsTest {
 
             assertThat(shop.values(MARKS, "text")).containsExactly("9007199254740993!");
             Eventually.passes(() -> assertThat(shop.logged()).containsExactly("9007199254740993"));
+            String buy = shop.route("""
+                    return ctx.db.transaction(async db => {
+                      await db.collection("marks").create({text: "sold"});
+                      if ((await db.collection("marks").getList()).totalItems > 3) ctx.fail(409, "Full.");
+                    });""");
+            assertThat(Workshop.outcomes(Workshop.atOnce(5, _ -> shop.admin.post(buy, "{}"))))
+                    .isEqualTo(Map.of("ok", 2L, "Full.", 3L));
+            assertThat(shop.values(MARKS, "text")).containsExactly("9007199254740993!", "sold!", "sold!");
             for (int version = 0; version < 20; version++) {
                 assertThat(shop.run("return " + version).ok().asInt()).isEqualTo(version);
             }

@@ -47,6 +47,15 @@ public record DataCall(
                 Json.object());
     }
 
+    /** Whether its outcome depends on rows other than those that it locks. A file's bytes never change. */
+    public boolean reads() {
+        return switch (operation) {
+            case LIST, GET, FIRST, SEARCH, AGGREGATE, UPSERT, UPDATE_WHERE, DELETE_WHERE -> true;
+            case CREATE, UPDATE -> options.hasNonNull("expand");
+            case DELETE, ENQUEUE, FIND_FILE, CREATE_FILE -> false;
+        };
+    }
+
     public enum Operation {
         LIST,
         GET,
@@ -61,20 +70,13 @@ public record DataCall(
         DELETE_WHERE,
         ENQUEUE,
         FIND_FILE,
-        CREATE_FILE,
-        /** Keeps the transaction that it joins from committing: a transaction inside that one has failed. */
-        ABORT;
+        CREATE_FILE;
 
         public boolean writes() {
             return switch (this) {
                 case LIST, GET, FIRST, SEARCH, AGGREGATE, FIND_FILE -> false;
                 default -> true;
             };
-        }
-
-        /** Whether its outcome depends on rows other than those that it locks. A file's bytes never change. */
-        public boolean reads() {
-            return (!writes() && this != FIND_FILE) || this == UPSERT || this == UPDATE_WHERE || this == DELETE_WHERE;
         }
     }
 

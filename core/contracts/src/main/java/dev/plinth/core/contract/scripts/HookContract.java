@@ -7,11 +7,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a write runs its before-hooks. While a {@link Call} is under way, its script's database calls go back to the
+ * How a write runs the hooks that it waits for. While a {@link Call} is under way, its script's database calls go back to the
  * query engine that made it, to be carried out in the write's own transaction.
  */
 public final class HookContract {
-    /** Each instance also serves its own, for the hooks that its hooks' writes set off. */
     public static final Endpoint<Call, Edits> BEFORE = Endpoint.of("functions.before-hook", Call.class, Edits.class);
 
     /** Served by each query engine as its own instance. */
@@ -20,20 +19,18 @@ public final class HookContract {
 
     private HookContract() {}
 
-    /** A call under way, and the instance of a service that holds one end of it. */
+    /** Where a script's database calls go: to an instance of the query engine, which knows the script by its call. */
     public record Line(String instance, String call) {}
 
     /**
      * Runs one hook on each subject in turn, and fails with the first that fails.
      *
      * @param transaction null when unrelated writes share it: a script that reaches out then gets {@code CONTENDED}
-     * @param within the call whose script made this write, and whose process is free to run this one
      */
     public record Call(
             HookDefinition hook,
             List<Subject> subjects,
-            @Nullable Line transaction,
-            @Nullable String within) {}
+            @Nullable Line transaction) {}
 
     /** One record as a hook is shown it, and for whom it is written. */
     public record Subject(
@@ -45,6 +42,6 @@ public final class HookContract {
     /** One edit for each subject, in order. */
     public record Edits(List<Edit> edits) {}
 
-    /** @param from the call, at the instance that runs its script */
-    public record JoinedCall(Line from, DataCall call) {}
+    /** @param script the call of the {@link Line} that the script was given */
+    public record JoinedCall(String script, DataCall call) {}
 }

@@ -15,24 +15,26 @@ public final class TransactionContract {
                     "query.script-transaction", Request.class, Nothing.class)
             .waiting(Duration.ofMinutes(10));
 
-    /** Served by each script runtime as its own instance. It answers when the script's callback has ended. */
+    /** Each transaction is a conversation with the node that runs its script. It answers when the script's callback has ended. */
     public static final Endpoint<Attempt, Verdict> ATTEMPT =
             Endpoint.of("functions.transaction-attempt", Attempt.class, Verdict.class);
 
     private TransactionContract() {}
 
     /**
-     * @param script where to call for each attempt
+     * @param node where the script runs
+     * @param id the instance of {@link #ATTEMPT} that it serves there
      * @param depth as in {@link DataCall}
      * @param longestMs how long one attempt may stay open
      */
-    public record Request(Scope scope, HookContract.Line script, int depth, long longestMs) {}
+    public record Request(Scope scope, String node, String id, int depth, long longestMs) {
+        public Endpoint<Attempt, Verdict> attempts() {
+            return ATTEMPT.instance(id).on(node).waiting(Duration.ofMillis(longestMs));
+        }
+    }
 
-    /**
-     * @param call as the request named it
-     * @param transaction where the attempt's database calls go, by {@link HookContract#JOINED}
-     */
-    public record Attempt(String call, HookContract.Line transaction) {}
+    /** @param transaction where the attempt's database calls go, by {@link HookContract#JOINED} */
+    public record Attempt(HookContract.Line transaction) {}
 
     public record Verdict(boolean commit) {}
 }
