@@ -3,6 +3,7 @@ import { afterMicrotasks, core, stdin, stdout, type Bytes } from "./deno.ts";
 
 export const enum Kind {
   Load,
+  Environment,
   Start,
   Answer,
   Pull,

@@ -1,4 +1,5 @@
 // The program of a script process. It loads one function, and then runs many calls of it at once.
+import { setSecrets } from "./context/env.ts";
 import { core, exit } from "./deno.ts";
 import { flush, Kind, receive, send, type Frame } from "./frames.ts";
 import { replaceGlobals } from "./globals.ts";
@@ -36,6 +37,9 @@ function handle(frame: Frame): void {
   switch (frame.kind) {
     case Kind.Load:
       void loadFunction(core.decode(frame.bytes));
+      break;
+    case Kind.Environment:
+      setSecrets(frame.json);
       break;
     case Kind.Start:
       start(frame);

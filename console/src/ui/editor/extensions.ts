@@ -15,7 +15,11 @@ const members = <Members extends object>(of: Members) => Object.assign(Object.cr
 /** The outline of a script's `ctx`, for completion. */
 const ctx = members({
   ...{ record: null, previous: null, user: null, body: null, query: null, params: null, headers: null },
-  db: members({ collection: method, asAdmin: method }),
+  ...{ request: null, env: null },
+  db: members({ collection: method, transaction: method, asAdmin: method }),
+  mail: members({ send: method }),
+  files: members({ get: method, put: method, sign: method, asAdmin: method }),
+  bus: members({ call: method }),
   cache: members({ get: method, set: method, delete: method }),
   workflows: members({ start: method, signal: method }),
   ...{ fetch: method, log: method, fail: method },

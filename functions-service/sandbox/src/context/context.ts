@@ -3,7 +3,9 @@ import { describe, ScriptRefusal, textOf } from "../failures.ts";
 import { log } from "../log.ts";
 import type { Run } from "../run.ts";
 import { database } from "./db.ts";
+import { env } from "./env.ts";
 import { fetchWhole, type FetchOptions } from "./fetch.ts";
+import { files } from "./files.ts";
 
 export type Context = Record<string, unknown>;
 
@@ -25,6 +27,10 @@ export function makeContext(ctx: Context, functions: string[], run: Run): void {
     set: (key: unknown, value: unknown, seconds?: number) => ask("$cache.set", textOf(key), value, seconds),
     delete: (key: unknown) => ask("$cache.delete", textOf(key)),
   };
+  // Not enumerable, so that a script which returns or logs its whole ctx gives no secret away.
+  Object.defineProperty(ctx, "env", { value: env, writable: true, configurable: true });
+  ctx.files = files(run, false);
+  ctx.mail = { send: (mail: unknown) => run.transactions.inTurn("write", () => ask("$mail", mail)) };
   ctx.fail = fail;
   for (const name of functions) {
     const path = name.split(".");

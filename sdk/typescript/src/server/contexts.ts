@@ -27,7 +27,7 @@ export interface RouteContext<
   Tables extends Schema<Tables> = AnyTables,
   Params extends string = string,
 > extends Context<Tables> {
-  /** With the exact bytes of the body. */
+  /** With the exact bytes of the body. As in `headers`, `authorization` and `cookie` are withheld. */
   readonly request: Request;
   /** The path's `:name` segments. */
   readonly params: Record<Params, string>;

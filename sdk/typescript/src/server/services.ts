@@ -48,11 +48,26 @@ export interface ScriptCache {
   delete(key: string): Promise<void>;
 }
 
-/** The standard `fetch`, except that a plain object is sent as JSON, and that `json()` keeps big numbers. */
-export type ScriptFetch = (
-  input: string | URL | Request,
-  init?: Omit<RequestInit, "body"> & { body?: AnyBody | object | null | undefined },
-) => Promise<Response>;
+/** For JSON or text. The global `fetch` is the standard one, for streams and bytes. */
+export type ScriptFetch = (url: string | URL, options?: FetchOptions) => Promise<WholeResponse>;
+
+export interface FetchOptions {
+  method?: string | undefined;
+  headers?: Record<string, string> | undefined;
+  /** An object is sent as JSON. */
+  body?: object | string | null | undefined;
+}
+
+/** An answer that has been read to its end. */
+export interface WholeResponse {
+  url: string;
+  status: number;
+  ok: boolean;
+  headers: { get(name: string): string | null };
+  text(): Promise<string>;
+  /** It keeps big numbers exact. */
+  json(): Promise<unknown>;
+}
 
 export interface ScriptBus {
   /** Calls a Java extension. */

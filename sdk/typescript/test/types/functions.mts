@@ -33,7 +33,8 @@ export async function route(ctx: RouteContext<Tables, "id">): Promise<Response> 
   if (ctx.user === null) ctx.fail(401, "Sign in.");
   await ctx.mail.send({ to: ctx.user.email, subject: "Thanks", text: await ctx.request.text() });
   const answer = await ctx.fetch("https://example.com", { method: "POST", body: { item } });
-  const file = await ctx.files.asAdmin().put(answer, { filename: "receipt.pdf" });
+  ctx.log(answer.ok, await answer.json());
+  const file = await ctx.files.asAdmin().put(await fetch(answer.url), { filename: "receipt.pdf" });
   await ctx.files.put(new Uint8Array(1));
   return ctx.query.link ? Response.redirect((await ctx.files.sign(file.id)).url, 302) : ctx.files.get(file.id);
 }
@@ -60,6 +61,8 @@ export async function mistakes(ctx: RouteContext<Tables, "id">) {
   ctx.env.OTHER = "";
   // @ts-expect-error A mail needs text or HTML.
   await ctx.mail.send({ to: "ann@example.com", subject: "Hello" });
+  // @ts-expect-error Only the global fetch gives a Response.
+  await ctx.files.put(await ctx.fetch("https://example.com"));
   // @ts-expect-error An object is no file.
   await ctx.files.put({ title: "Pan" });
 }

@@ -13,6 +13,7 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.functions.hook.AfterHooks;
 import dev.plinth.functions.hook.BeforeHooks;
+import dev.plinth.functions.mail.MailQueue;
 import dev.plinth.functions.route.CustomRoutes;
 import dev.plinth.functions.runtime.ScriptLog;
 import dev.plinth.functions.runtime.ScriptRuntime;
@@ -20,6 +21,7 @@ import dev.plinth.functions.script.ScriptRunner;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +36,7 @@ final class ScriptsVerticle extends VerticleBase {
     private final Function<ScriptRunner, Future<?>> deployUsers;
     private @Nullable ScriptRuntime runtime;
     private @Nullable AfterHooks afterHooks;
+    private @Nullable MailQueue mail;
 
     /**
      * @param deployUsers deploys the verticles that run scripts. They become children of this one, and so stop before the
@@ -51,11 +54,14 @@ final class ScriptsVerticle extends VerticleBase {
         ScriptRuntime scripts = new ScriptRuntime(bus, settings, log);
         runtime = scripts;
         afterHooks = Replica.isMaster(settings) ? new AfterHooks(bus, scripts, log, FieldCipher.from(settings)) : null;
+        mail = Replica.isMaster(settings) ? new MailQueue(bus, settings, log, scripts) : null;
         Periodic.run(vertx, "idle script processes", SHRINK_INTERVAL, scripts::shrink);
         CatalogFollower catalogs = new CatalogFollower(bus);
         Procedures checks = new Procedures(vertx, "syntax checks", MOST_CHECKS);
-        return Future.all(
+        return Future.all(List.of(
                         catalogs.start(),
+                        scripts.start(),
+                        mail == null ? Future.succeededFuture() : mail.start(),
                         log.start(),
                         afterHooks == null ? Future.succeededFuture() : afterHooks.start(),
                         new BeforeHooks(bus, scripts).start(),
@@ -65,13 +71,16 @@ final class ScriptsVerticle extends VerticleBase {
                                 code -> checks.run(() -> {
                                     scripts.check(code.text());
                                     return Nothing.NOTHING;
-                                })))
+                                }))))
                 .compose(_ -> deployUsers.apply(scripts));
     }
 
     @Override
     public Future<?> stop() {
         requireNonNull(runtime).close();
-        return Future.join(afterHooks == null ? Future.succeededFuture() : afterHooks.stop(), log.stop());
+        return Future.join(
+                afterHooks == null ? Future.succeededFuture() : afterHooks.stop(),
+                mail == null ? Future.succeededFuture() : mail.stop(),
+                log.stop());
     }
 }

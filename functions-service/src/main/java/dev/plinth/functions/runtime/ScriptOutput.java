@@ -1,5 +1,9 @@
 package dev.plinth.functions.runtime;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
@@ -11,6 +15,7 @@ import dev.plinth.functions.sandbox.ScriptFailure;
 import dev.plinth.functions.script.Invocation.HostFunction;
 import dev.plinth.functions.script.Script;
 import io.vertx.core.Future;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Takes what scripts print or throw to their log, and decides how much of a failure its caller is shown. */
@@ -18,10 +23,15 @@ final class ScriptOutput implements ContextPart, ProcessPool.Output {
     private static final int LONGEST_LINE = 4_000;
     private static final int LONGEST_MESSAGE = 2_000;
 
-    private final ScriptLog log;
+    /** As in {@code failures.ts}. A text of this length may end in the middle of a secret. */
+    private static final int CUT_BY_SANDBOX = 100_000;
 
-    ScriptOutput(ScriptLog log) {
+    private final ScriptLog log;
+    private final UnaryOperator<String> mask;
+
+    ScriptOutput(ScriptLog log, UnaryOperator<String> mask) {
         this.log = log;
+        this.mask = mask;
     }
 
     /** {@code ctx.log} and {@code console}. */
@@ -80,7 +90,7 @@ final class ScriptOutput implements ContextPart, ProcessPool.Output {
             logFailure(script, message, trace);
         }
         if (refusal != null && (toAdmin || refusal.code() != ErrorCode.SCRIPT_FAILED)) {
-            return refusal;
+            return masked(refusal);
         }
         if (!toAdmin) {
             return ErrorCode.SCRIPT_FAILED.because("The " + script.name()
@@ -116,11 +126,32 @@ final class ScriptOutput implements ContextPart, ProcessPool.Output {
     }
 
     /** Every text that a script made passes here before it is logged or shown. */
-    private String shown(String text, int longest) {
+    private String shown(String whole, int longest) {
+        String text = mask.apply(whole.length() < CUT_BY_SANDBOX ? whole : whole + "…");
         if (text.length() <= longest) {
             return text;
         }
         return text.substring(0, Character.isHighSurrogate(text.charAt(longest - 1)) ? longest - 1 : longest);
+    }
+
+    /** A refusal may quote what the script gave, such as an id or an address. */
+    private PlinthException masked(PlinthException refusal) {
+        return new PlinthException(
+                refusal.code(), mask.apply(refusal.getMessage()), (ObjectNode) masked(refusal.details()));
+    }
+
+    private JsonNode masked(JsonNode detail) {
+        return switch (detail) {
+            case TextNode text -> TextNode.valueOf(mask.apply(text.textValue()));
+            case ArrayNode items ->
+                Json.array().addAll(items.valueStream().map(this::masked).toList());
+            case ObjectNode object -> {
+                ObjectNode copy = Json.object();
+                object.forEachEntry((key, value) -> copy.set(key, masked(value)));
+                yield copy;
+            }
+            default -> detail;
+        };
     }
 
     private static String sentence(String text) {

@@ -13,6 +13,8 @@ import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Trace;
+import dev.plinth.core.value.FieldCipher;
+import dev.plinth.functions.mail.ScriptMail;
 import dev.plinth.functions.outbound.OutboundClient;
 import dev.plinth.functions.outbound.OutboundGuard;
 import dev.plinth.functions.sandbox.HostAnswer;
@@ -26,6 +28,7 @@ import dev.plinth.functions.sandbox.SessionResources;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Invocation.HostFunction;
 import dev.plinth.functions.script.ScriptRunner;
+import dev.plinth.functions.secret.ScriptSecrets;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.HashMap;
@@ -47,6 +50,7 @@ public final class ScriptRuntime implements ScriptRunner {
     private static final byte[] NO_BODY = new byte[0];
 
     private final Bus bus;
+    private final ScriptSecrets secrets;
     private final ScriptOutput output;
     private final Sandbox sandbox;
     private final Map<String, ContextPart> parts;
@@ -56,13 +60,21 @@ public final class ScriptRuntime implements ScriptRunner {
     /** Make it in a verticle's {@code start}. */
     public ScriptRuntime(Bus bus, Settings settings, ScriptLog log) {
         this.bus = bus;
-        this.output = new ScriptOutput(log);
+        this.secrets = new ScriptSecrets(bus, settings);
+        this.output = new ScriptOutput(log, secrets::mask);
         this.sandbox = new Sandbox(bus.vertx(), settings, output);
         this.parts = Map.ofEntries(
                 Map.entry("$cache", new ScriptCache()),
                 Map.entry("$db", new ScriptDatabase(bus)),
                 Map.entry("$fetch", new Fetch(new OutboundClient(bus.vertx(), new OutboundGuard(settings)))),
-                Map.entry("$log", output));
+                Map.entry("$files", new ScriptFiles(bus, settings)),
+                Map.entry("$log", output),
+                Map.entry("$mail", new ScriptMail(bus, FieldCipher.from(settings))));
+    }
+
+    /** Does not block. */
+    public Future<?> start() {
+        return secrets.start();
     }
 
     @Override
@@ -111,6 +123,12 @@ public final class ScriptRuntime implements ScriptRunner {
     }
 
     @Override
+    public String mask(String text) {
+        secrets.environment();
+        return secrets.mask(text);
+    }
+
+    @Override
     public void check(String code) {
         sandbox.check(code).ifPresent(failure -> {
             throw output.mistake(failure, code);
@@ -142,7 +160,8 @@ public final class ScriptRuntime implements ScriptRunner {
         functions.addAll(first.functions().keySet());
         List<ObjectNode> contexts =
                 host.invocations.stream().map(ScriptRuntime::context).toList();
-        return sandbox.run(new ScriptTask(first.script(), first.style(), functions, contexts, 0, body, host));
+        return sandbox.run(new ScriptTask(
+                first.script(), first.style(), functions, secrets.environment(), contexts, 0, body, host));
     }
 
     private static ObjectNode context(Invocation run) {

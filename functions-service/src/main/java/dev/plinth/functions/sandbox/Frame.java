@@ -25,6 +25,8 @@ record Frame(Kind kind, int session, int ref, byte[] json, byte[] bytes) {
     enum Kind {
         /** The function's code, as the bytes. */
         LOAD,
+        /** The secrets, for the sessions that start after it. */
+        ENVIRONMENT,
         START,
         ANSWER,
         /** Asks for the next chunk of a stream that the script has offered. */

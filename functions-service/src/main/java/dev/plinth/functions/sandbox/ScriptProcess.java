@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
@@ -51,6 +52,7 @@ final class ScriptProcess {
     /** Why it has ended, to follow the script's name in a message. */
     private volatile @Nullable String end;
 
+    private byte[] environment = Frame.NONE;
     private int lastSession;
 
     private record Loaded(@Nullable ScriptFailure failure) {}
@@ -84,15 +86,19 @@ final class ScriptProcess {
     }
 
     /** Sessions are numbered in the order in which the process will begin them. */
-    synchronized Opened open(Script current, SessionInbox inbox, byte[] task, byte[] body) {
-        script = current;
+    synchronized Opened open(ScriptTask task, SessionInbox inbox, byte[] start) {
+        script = task.script();
+        if (!Arrays.equals(environment, task.environment())) {
+            var _ = writer.send(new Frame(Frame.Kind.ENVIRONMENT, 0, 0, task.environment(), Frame.NONE));
+        }
+        environment = task.environment();
         int id = ++lastSession;
         sessions.put(id, inbox);
         String reason = end;
         if (reason != null) {
             inbox.lose(reason);
         }
-        return new Opened(id, writer.send(new Frame(Frame.Kind.START, id, 0, task, body)));
+        return new Opened(id, writer.send(new Frame(Frame.Kind.START, id, 0, start, task.body())));
     }
 
     record Opened(int session, CompletableFuture<Void> written) {}

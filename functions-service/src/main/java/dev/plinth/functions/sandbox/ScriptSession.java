@@ -60,7 +60,7 @@ final class ScriptSession {
         requireReceivable(Math.max(start.length, task.body().length));
         Duration slack = task.contexts().size() > 1 ? PROGRESS_INTERVAL : Duration.ZERO;
         this.inbox = new SessionInbox(memory, task.script().timeout().plus(slack));
-        this.opened = process.open(task.script(), inbox, start, task.body());
+        this.opened = process.open(task, inbox, start);
         this.resources =
                 new SessionResources(vertx, patience, memory, task, process.writer(), opened.session(), this::explain);
         inbox.onChunk(resources::receiveChunk);

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * One script, to be run on each context in turn.
  *
  * @param functions the names of what {@code ctx} has besides its built-in parts
+ * @param environment the JSON of {@code ctx.env}. A process is sent it again only when it has changed
  * @param first the position of the first context, where this is a part of a longer task
  * @param body the bytes of a route's request
  */
@@ -20,6 +21,7 @@ public record ScriptTask(
         Script script,
         Invocation.Style style,
         Set<String> functions,
+        byte[] environment,
         List<ObjectNode> contexts,
         int first,
         byte[] body,
@@ -52,6 +54,7 @@ public record ScriptTask(
     }
 
     ScriptTask part(int from, int to) {
-        return new ScriptTask(script, style, functions, contexts.subList(from, to), first + from, body, host);
+        return new ScriptTask(
+                script, style, functions, environment, contexts.subList(from, to), first + from, body, host);
     }
 }

@@ -26,6 +26,9 @@ public interface ScriptRunner {
      */
     JsonNode run(Invocation invocation, Consumer<PlinthException> outages);
 
+    /** Hides the secrets in a text of a script that is to be stored or shown. What {@link #run} throws has none. */
+    String mask(String text);
+
     /** Refuses code that does not compile, or a module that does not load, naming the line. */
     void check(String code);
 

@@ -1,21 +1,22 @@
 package dev.plinth.functions.secret;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.EnabledScripts;
 import dev.plinth.core.contract.scripts.ScriptSecretsContract;
+import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.json.Json;
 import dev.plinth.core.replica.Replica;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.value.FieldCipher;
 import io.vertx.core.Future;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.SequencedSet;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -33,25 +34,11 @@ public final class ScriptSecrets {
     private static final int MOST_MASKED = 2 * SecretsVerticle.MOST_SECRETS;
 
     private final FieldCipher cipher;
-    private final EnabledScripts<StoredSecret, Environment> table;
+    private final EnabledScripts<StoredSecret, byte[]> table;
     private final SequencedSet<String> masked = new LinkedHashSet<>();
     private Set<StoredSecret> rows = Set.of();
-    private volatile @Nullable Environment newest;
+    private volatile byte @Nullable [] newest;
     private volatile SecretMask mask = new SecretMask(List.of());
-
-    /**
-     * The secrets at one moment. It stays the same object until one of them changes.
-     *
-     * @param unreadable the names of those that are under a key which this server lacks
-     */
-    public record Environment(Map<String, String> values, List<String> unreadable) {
-        static final Environment EMPTY = new Environment(Map.of(), List.of());
-
-        @Override
-        public String toString() {
-            return "the secrets " + values.keySet();
-        }
-    }
 
     public ScriptSecrets(Bus bus, Settings settings) {
         this.cipher = FieldCipher.from(settings);
@@ -67,15 +54,18 @@ public final class ScriptSecrets {
         return table.listen();
     }
 
-    /** Blocks when the copy must be read again. If the database does not answer in time, the last copy serves. */
-    public Environment current() {
-        Future<Environment> read = table.current();
+    /**
+     * A JSON object of the values, with null for one that is under a key which this server lacks. Blocks when the copy
+     * must be read again. If the database does not answer in time, the last copy serves.
+     */
+    public byte[] environment() {
+        Future<byte[]> read = table.current();
         if (read.succeeded()) {
             return read.result();
         }
-        Environment last = newest;
+        byte[] last = newest;
         return (last == null
-                        ? read
+                        ? read.recover(ScriptSecrets::noneWithoutTable)
                         : read.timeout(LONGEST_WAIT.toMillis(), TimeUnit.MILLISECONDS)
                                 .otherwise(last))
                 .await();
@@ -86,24 +76,30 @@ public final class ScriptSecrets {
         return mask.apply(text);
     }
 
-    private synchronized Environment open(List<StoredSecret> stored) {
-        Environment last = newest;
+    /** During an upgrade, the schema service or the master may be too old to have made the table. */
+    private static Future<byte[]> noneWithoutTable(Throwable failure) {
+        return PlinthException.hasCode(failure, ErrorCode.TABLE_NOT_FOUND)
+                ? Future.succeededFuture(Json.bytes(Json.object()))
+                : Future.failedFuture(failure);
+    }
+
+    private synchronized byte[] open(List<StoredSecret> stored) {
+        byte[] last = newest;
         if (last != null && rows.equals(Set.copyOf(stored))) {
             return last;
         }
-        Map<String, String> values = new TreeMap<>();
-        List<String> unreadable = new ArrayList<>();
+        ObjectNode values = Json.object();
         for (StoredSecret secret : stored) {
-            secret.open(cipher)
-                    .ifPresentOrElse(value -> values.put(secret.name(), value), () -> unreadable.add(secret.name()));
+            Optional<String> value = secret.open(cipher);
+            values.put(secret.name(), value.orElse(null));
+            value.ifPresent(masked::addLast);
         }
-        values.values().forEach(masked::addLast);
         while (masked.size() > MOST_MASKED) {
             masked.removeFirst();
         }
         mask = new SecretMask(masked);
         rows = Set.copyOf(stored);
-        Environment opened = new Environment(Collections.unmodifiableMap(values), List.copyOf(unreadable));
+        byte[] opened = Json.bytes(values);
         newest = opened;
         return opened;
     }

@@ -20,6 +20,9 @@ public final class SecretMask {
     /** A shorter value, such as {@code 1} or {@code on}, occurs by chance in most texts. */
     private static final int SHORTEST = 4;
 
+    /** So much of the beginning of a secret is masked even without the rest, which {@code console} may have cut off. */
+    private static final int TELLING_START = 48;
+
     /** A line of a longer secret, such as a private key, is masked by itself if it has this many characters. */
     private static final int SHORTEST_LINE = 16;
 
@@ -71,7 +74,7 @@ public final class SecretMask {
             while (end < text.length() && end - start < form.length() && text.charAt(end) == form.charAt(end - start)) {
                 end++;
             }
-            if (end - start == form.length() || text.startsWith("…", end)) {
+            if (end - start >= Math.min(form.length(), TELLING_START) || text.startsWith("…", end)) {
                 hidden.set(start, end);
             }
         }

@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The server's side of {@code steps.js}, for one replay of one run. Each function answers with how its step stands. */
@@ -39,6 +40,7 @@ final class StepFunctions {
     private final JobSettings settings;
     private final WorkflowRun run;
     private final StepJournal journal;
+    private final UnaryOperator<String> mask;
     private final Deadline lastBegin;
     private final Map<String, Attempt> attempts = new LinkedHashMap<>();
     private @Nullable Instant wakeAt;
@@ -48,11 +50,12 @@ final class StepFunctions {
 
     private record Signal(long id, @Nullable JsonNode payload, Instant createdAt) {}
 
-    StepFunctions(Bus bus, JobSettings settings, WorkflowRun run, StepJournal journal) {
+    StepFunctions(Bus bus, JobSettings settings, WorkflowRun run, StepJournal journal, UnaryOperator<String> mask) {
         this.bus = bus;
         this.settings = settings;
         this.run = run;
         this.journal = journal;
+        this.mask = mask;
         this.lastBegin = Deadline.in(Duration.ofMillis(run.timeoutMs()));
     }
 
@@ -62,7 +65,8 @@ final class StepFunctions {
                 "journal.begin", guarded((name, given) -> begin(name, options(given.path(1), StepRetries.KEYS))),
                 "journal.complete", guarded((name, given) -> complete(name, given.path(1))),
                 "journal.fail",
-                        guarded((name, given) -> fail(name, given.path(1).asText())),
+                        guarded((name, given) ->
+                                fail(name, mask.apply(given.path(1).asText()))),
                 "journal.sleep", guarded((name, given) -> sleep(name, given.path(1))),
                 "journal.waitFor",
                         guarded((name, given) -> waitFor(name, given.path(1).asText(), given.path(2))),

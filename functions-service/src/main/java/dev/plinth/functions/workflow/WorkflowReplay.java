@@ -51,7 +51,7 @@ final class WorkflowReplay {
     /** An outage is not the run's failure, so it is thrown, and the run is replayed again. */
     private boolean advance(JobRun jobRun, WorkflowRun run) {
         StepJournal journal = new StepJournal(bus, jobRun);
-        StepFunctions steps = new StepFunctions(bus, settings, run, journal);
+        StepFunctions steps = new StepFunctions(bus, settings, run, journal, scripts::mask);
         try {
             JsonNode outcome = scripts.run(invocation(run, steps), steps::noteOutage);
             if (outcome.has("waiting")) {

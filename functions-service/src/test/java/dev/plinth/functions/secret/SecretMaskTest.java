@@ -36,6 +36,13 @@ class SecretMaskTest {
     }
 
     @Test
+    void aLongBeginningIsMaskedWhateverFollows() {
+        String secret = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+        assertThat(new SecretMask(List.of(secret)).apply("<" + secret.substring(0, 50) + ">"))
+                .isEqualTo("<***>");
+    }
+
+    @Test
     void aVeryShortValueIsLeft() {
         assertThat(mask.apply("Go on.")).isEqualTo("Go on.");
     }

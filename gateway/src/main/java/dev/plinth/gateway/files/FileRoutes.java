@@ -12,8 +12,10 @@ import dev.plinth.core.contract.files.FileRecord;
 import dev.plinth.core.contract.files.FileRecordsContract;
 import dev.plinth.core.contract.files.FileRecordsContract.FileRef;
 import dev.plinth.core.contract.files.FilesContract;
+import dev.plinth.core.contract.files.FilesContract.SignedUrl;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
+import dev.plinth.core.http.ContentDisposition;
 import dev.plinth.core.json.Api.AnyOf;
 import dev.plinth.core.json.Api.Default;
 import dev.plinth.core.json.Api.Doc;
@@ -28,7 +30,6 @@ import dev.plinth.core.settings.Settings;
 import dev.plinth.gateway.body.RequestBody;
 import dev.plinth.gateway.body.Shape;
 import dev.plinth.gateway.http.BodyStreams;
-import dev.plinth.gateway.http.ContentDisposition;
 import dev.plinth.gateway.http.Exchange;
 import dev.plinth.gateway.http.OnReplica;
 import dev.plinth.gateway.http.Parameter;
@@ -39,7 +40,6 @@ import io.vertx.core.Future;
 import io.vertx.core.http.HttpMethod;
 import java.time.Instant;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -108,8 +108,6 @@ public final class FileRoutes {
     record SignRequest(
             @Doc("In seconds.") @Range(min = 1) @Default("3600") @NullRefused
             long expiresIn) {}
-
-    record SignedUrl(String url, Instant expiresAt) {}
 
     public FileRoutes(Bus bus, Settings settings) {
         this.bus = bus;
@@ -185,14 +183,7 @@ public final class FileRoutes {
     private Future<SignedUrl> sign(Exchange exchange, SignRequest body) {
         FileRef file = fileOf(exchange);
         return bus.call(FilesContract.SIGN, new FilesContract.Sign(file, body.expiresIn()))
-                .map(signature -> new SignedUrl(
-                        "%s/api/assets/%s?expires=%d&signature=%s"
-                                .formatted(
-                                        publicUrl,
-                                        file.id().toLowerCase(Locale.ROOT),
-                                        signature.expires(),
-                                        signature.value()),
-                        Instant.ofEpochSecond(signature.expires())));
+                .map(signature -> SignedUrl.of(publicUrl, file.id(), signature));
     }
 
     private Future<Reply> backUp(Exchange exchange) {

@@ -51,7 +51,8 @@ public final class UploadPipeline {
 
     /** See {@link FilesContract#STAGE}. */
     public FileRecordsContract.Create stage(Caller caller, FileDetails details, InputStream content) {
-        admit(caller, details);
+        // The folder is checked with the record, since looking it up here would need a connection.
+        admit(caller, new FileDetails(details.filename(), null, null, false, null));
         String type = policy.admitType(details);
         Instant expiresAt = bus.clock().instant().plus(Collections.max(List.of(policy.expiry(), SHORTEST_STAGING)));
         Blob blob = measured(content, bytes -> blobs.stage(bytes, expiresAt));

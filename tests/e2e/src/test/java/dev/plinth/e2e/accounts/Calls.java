@@ -15,7 +15,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** The requests that most tests of accounts make. */
-final class Calls {
+public final class Calls {
     static final String USERS = "/api/collections/user_definition/records";
     static final String ROLES = "/api/collections/role_definition/records";
 
@@ -50,7 +50,7 @@ final class Calls {
                         .asText());
     }
 
-    static List<Response> atOnce(int count, IntFunction<Response> request) {
+    public static List<Response> atOnce(int count, IntFunction<Response> request) {
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
             List<CompletableFuture<Response>> sent = IntStream.range(0, count)
                     .mapToObj(index -> CompletableFuture.supplyAsync(() -> request.apply(index), threads))

@@ -48,6 +48,7 @@ class ReplicaTest {
         master = TestServer.create()
                 .with("DATABASE_URL", databases.primary().url())
                 .with("JWT_SECRET", SECRET)
+                .with("ENCRYPTION_KEY", SECRET)
                 .with("SERVER_PORT", Integer.toString(Scratch.freePort()))
                 .start();
         onMaster = master.admin();
@@ -146,6 +147,21 @@ class ReplicaTest {
                 .expectError(403, "READ_ONLY_REPLICA", master.url().toString());
         assertThat(refusal.at("/details/masterUrl").asText())
                 .isEqualTo(master.url().toString());
+    }
+
+    @Test
+    void scriptsFollowTheMastersSecrets() {
+        String secret = "/api/functions/secrets/KEY";
+        onMaster.post("/api/route_definition", Map.of("path", "/key", "code", "return ctx.env.KEY"))
+                .ok();
+        for (String value : List.of("first", "second")) {
+            onMaster.put(secret, Map.of("value", value)).ok();
+            Eventually.passes(
+                    () -> assertThat(onReplica.get("/api/key").ok().asText()).isEqualTo(value));
+        }
+        assertThat(onReplica.get("/api/functions/secrets").ok().findValuesAsText("name"))
+                .containsExactly("KEY");
+        onReplica.put(secret, Map.of("value", "third")).expectError(403, "READ_ONLY_REPLICA");
     }
 
     @Test
@@ -305,6 +321,7 @@ class ReplicaTest {
         return TestServer.create()
                 .with("DATABASE_URL", database)
                 .with("JWT_SECRET", SECRET)
+                .with("ENCRYPTION_KEY", SECRET)
                 .with("REPLICA_MODE", "replica")
                 .with("MASTER_URL", master.url().toString());
     }

@@ -105,6 +105,13 @@ class OwnServerTest {
     }
 
     @Test
+    void withoutAnEncryptionKeyNoSecretIsStored() {
+        server.admin()
+                .put("/api/functions/secrets/KEY", Map.of("value", "hush"))
+                .expectError(400, "UNSUPPORTED", "ENCRYPTION_KEY");
+    }
+
+    @Test
     void fetchReachesOnlyWhatIsAllowed() {
         String code = """
                 const response = await ctx.fetch("%s", {method: "POST", body: {big: 9007199254740993n}});

@@ -47,6 +47,13 @@ class RemoteScriptsTest {
             for (int version = 0; version < 20; version++) {
                 assertThat(shop.run("return " + version).ok().asInt()).isEqualTo(version);
             }
+            String secret = shop.route("return ctx.env.KEY");
+            for (int version = 0; version < 5; version++) {
+                shop.admin
+                        .put("/api/functions/secrets/KEY", Map.of("value", "v" + version))
+                        .ok();
+                assertThat(shop.admin.post(secret, "{}").ok().asText()).isEqualTo("v" + version);
+            }
             shop.run("ctx.fail(418, 'Tea.')").expectError(418, "SCRIPT_REFUSED", "Tea.");
             assertThat(back.dataDirectory().resolve("deno")).doesNotExist();
         }
@@ -57,6 +64,7 @@ class RemoteScriptsTest {
                 .with("SERVICES", services)
                 .with("CLUSTER_MEMBERS", members)
                 .with("CLUSTER_PORT", Integer.toString(port))
+                .with("ENCRYPTION_KEY", "a key that both processes have, of 32 characters")
                 .with("JWT_SECRET", "a secret that both processes have, of 32 bytes or more");
     }
 }

@@ -75,6 +75,7 @@ class EncryptionKeyTest {
                                             .toList()))
                     .ok();
             Vault.add(elsewhere, "far");
+            Vault.addSecret(admin, "for scripts");
             String tag = admin.get(PINS + "/1").header("etag").orElseThrow();
             Path backup = Scratch.folder().resolve("backup.zip");
             if (BACKS_UP) {
@@ -110,6 +111,7 @@ class EncryptionKeyTest {
                             .mapToObj(n -> n <= written ? "write " + (n - 1) : "pin " + n)
                             .toList());
             assertThat(Vault.pins(elsewhere)).containsExactly("far");
+            assertThat(Vault.secret(admin)).isEqualTo("for scripts");
             assertThat(admin.get(PINS + "/1").ok()).as("updatedAt too").isEqualTo(first);
             assertThat(admin.get(PINS + "/1").header("etag")).contains(tag);
             assertThat(repeating.post(PINS, Map.of("pin", "dead")).ok()).isEqualTo(first);
@@ -203,6 +205,7 @@ class EncryptionKeyTest {
                             .path("reencrypted")
                             .asInt())
                     .isGreaterThan(ROWS);
+            assertThat(Vault.secret(target.admin())).isEqualTo("for scripts");
         }
     }
 }

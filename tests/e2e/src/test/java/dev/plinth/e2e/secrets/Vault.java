@@ -42,6 +42,17 @@ final class Vault {
         return admin.get(PINS, "perPage", 500).ok().findValuesAsText("pin");
     }
 
+    /** Sets a secret of scripts, and adds the route that {@link #secret} reads it through. */
+    static void addSecret(Client admin, String value) {
+        admin.put("/api/functions/secrets/PIN", Map.of("value", value)).ok();
+        admin.post("/api/route_definition", Map.of("path", "/pin", "code", "return ctx.env.PIN"))
+                .ok();
+    }
+
+    static String secret(Client admin) {
+        return admin.get("/api/pin").ok().asText();
+    }
+
     static JsonNode status(Client admin) {
         return admin.get("/api/admin/secrets").ok();
     }

@@ -6,6 +6,8 @@ import dev.plinth.core.contract.Nothing;
 import dev.plinth.core.contract.files.FileRecordsContract.FileRef;
 import dev.plinth.core.contract.stream.StreamContract.Offer;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Locale;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +45,6 @@ public final class FilesContract {
 
     private FilesContract() {}
 
-    /** @param details with no folder, since looking one up would need a connection */
     public record Stage(Caller caller, FileDetails details, Offer body) {}
 
     public record SignFound(UUID file, long seconds) {}
@@ -68,4 +69,18 @@ public final class FilesContract {
 
     /** @param expires in seconds since the epoch */
     public record Signature(long expires, String value) {}
+
+    public record SignedUrl(String url, Instant expiresAt) {
+        /** @param publicUrl where the server is reached, or empty for a URL that is only a path */
+        public static SignedUrl of(String publicUrl, String file, Signature signature) {
+            return new SignedUrl(
+                    "%s/api/assets/%s?expires=%d&signature=%s"
+                            .formatted(
+                                    publicUrl.replaceFirst("/+$", ""),
+                                    file.toLowerCase(Locale.ROOT),
+                                    signature.expires(),
+                                    signature.value()),
+                    Instant.ofEpochSecond(signature.expires()));
+        }
+    }
 }

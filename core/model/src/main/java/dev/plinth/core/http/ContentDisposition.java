@@ -1,4 +1,4 @@
-package dev.plinth.gateway.http;
+package dev.plinth.core.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
