@@ -72,6 +72,8 @@ final class ScriptsVerticle extends VerticleBase {
                                     scripts.check(code.text());
                                     return Nothing.NOTHING;
                                 }))))
+                // A verticle's parent is the one on whose context it is deployed.
+                .compose(_ -> Future.<Void>future(back -> context.runOnContext(back::complete)))
                 .compose(_ -> deployUsers.apply(scripts));
     }
 
@@ -79,8 +81,8 @@ final class ScriptsVerticle extends VerticleBase {
     public Future<?> stop() {
         requireNonNull(runtime).close();
         return Future.join(
-                afterHooks == null ? Future.succeededFuture() : afterHooks.stop(),
-                mail == null ? Future.succeededFuture() : mail.stop(),
-                log.stop());
+                        afterHooks == null ? Future.succeededFuture() : afterHooks.stop(),
+                        mail == null ? Future.succeededFuture() : mail.stop())
+                .eventually(log::stop);
     }
 }
