@@ -59,13 +59,19 @@ export function describe(value: unknown): string {
   }
 }
 
+/** Packages often wrap an error in one that says little, such as "Connection error". */
+function describeWithCause(thrown: unknown): string {
+  const cause = thrown instanceof Error ? thrown.cause : undefined;
+  return cause === undefined ? describe(thrown) : `${describe(thrown)} Caused by: ${describe(cause)}`;
+}
+
 /** A refusal passes on as it is only in the session that it was made for. A module could keep one for a later call. */
 export function explain(thrown: unknown, session?: number): Failure {
   try {
     if (thrown instanceof ScriptRefusal) return { status: thrown.status, message: shorten(thrown.message) };
     const origin = origins.get(thrown as object);
     return {
-      message: shorten(origin ? (thrown as Error).message : describe(thrown)),
+      message: shorten(origin ? (thrown as Error).message : describeWithCause(thrown)),
       refusal: origin?.session === session ? origin?.number : undefined,
       ...placeOf(origin?.site ?? thrown),
     };
