@@ -11,5 +11,5 @@ export default defineConfig(
   js.configs.recommended,
   withGlobals("examples", "Buffer console fetch process setTimeout URL URLSearchParams"),
   withGlobals("gateway", "addEventListener document fetch FormData history location URL URLSearchParams"),
-  withGlobals("bench", "Collection Dao migrate"),
+  withGlobals("bench", "BadRequestError Collection Dao migrate onRecordBeforeCreateRequest routerAdd"),
 );

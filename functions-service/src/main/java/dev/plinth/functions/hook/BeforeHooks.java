@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
+import dev.plinth.core.client.ScriptCodes;
 import dev.plinth.core.contract.scripts.DataCall;
 import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
@@ -23,6 +24,7 @@ public final class BeforeHooks {
     private final Bus bus;
     private final ScriptRuntime runtime;
     private final Procedures procedures;
+    private final ScriptCodes codes = new ScriptCodes();
 
     /** It is not a {@code PlinthException}, so that no script can catch it. */
     private static final class NeedsOwnTransaction extends RuntimeException {
@@ -44,7 +46,8 @@ public final class BeforeHooks {
     }
 
     private HookContract.Edits run(HookContract.Call call) {
-        Script script = HookScripts.script(call.hook());
+        Script script = HookScripts.script(
+                call.hook().withCode(codes.receive(call.hook().code())));
         List<Invocation> runs = call.subjects().stream()
                 .map(subject -> HookScripts.invocation(script, subject).as(Invocation.Style.BEFORE_HOOK))
                 .toList();

@@ -6,6 +6,7 @@ import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.bus.Procedures;
 import dev.plinth.core.client.CatalogFollower;
+import dev.plinth.core.client.ScriptCodes;
 import dev.plinth.core.contract.scripts.RouteDefinition;
 import dev.plinth.core.contract.scripts.ScriptsContract;
 import dev.plinth.core.contract.scripts.ScriptsContract.RouteReply;
@@ -39,6 +40,7 @@ public final class CustomRoutes {
     private final Limits limits;
     private final Streams<Chunk> streams;
     private final Procedures procedures;
+    private final ScriptCodes codes = new ScriptCodes();
 
     public CustomRoutes(Bus bus, ScriptRuntime runtime, CatalogFollower catalogs, Settings settings) {
         this.bus = bus;
@@ -95,7 +97,8 @@ public final class CustomRoutes {
         if (!call.isText()) {
             values.set("body", request.body());
         }
-        Script script = new Script("route:" + route.id(), name, route.code(), Duration.ofMillis(route.timeoutMs()));
+        Script script = new Script(
+                "route:" + route.id(), name, codes.receive(route.code()), Duration.ofMillis(route.timeoutMs()));
         return Invocation.of(script, scope, values).as(Invocation.Style.ROUTE);
     }
 }

@@ -3,6 +3,7 @@ package dev.plinth.gateway.functions;
 import static dev.plinth.core.settings.SettingRegistry.PUBLIC_URL;
 
 import dev.plinth.core.bus.Bus;
+import dev.plinth.core.client.ScriptCodes;
 import dev.plinth.core.contract.scripts.RouteDefinition;
 import dev.plinth.core.contract.scripts.ScriptsContract;
 import dev.plinth.core.contract.stream.StreamContract.Offer;
@@ -36,7 +37,11 @@ final class RouteScripts {
     }
 
     Future<Reply> call(Exchange exchange, RouteDefinition route, Map<String, String> params) {
-        return bus.call(ScriptsContract.ROUTE, HttpCalls.ofRoute(exchange, route, params, publicUrl))
+        return ScriptCodes.send(
+                        route.code(),
+                        code -> bus.call(
+                                ScriptsContract.ROUTE,
+                                HttpCalls.ofRoute(exchange, route.withCode(code), params, publicUrl)))
                 .compose(reply -> send(exchange, reply));
     }
 

@@ -3,8 +3,10 @@ package dev.plinth.core.client;
 import dev.plinth.core.access.Scope;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.contract.records.ListRequest;
+import dev.plinth.core.contract.records.Page;
 import dev.plinth.core.contract.records.Query;
 import dev.plinth.core.contract.records.RecordsContract;
+import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.filter.Operator;
 import dev.plinth.core.json.Json;
@@ -23,6 +25,14 @@ import org.jspecify.annotations.Nullable;
 public final class EnabledScripts<D, T> {
     private static final Duration RENEWAL = Duration.ofSeconds(2);
 
+    /** A table with more than this, as one of bundled modules, is read again only if a record's time of change differs. */
+    private static final int LARGEST_ALWAYS_READ = 64 * 1024;
+
+    private static final Selection VERSIONS = new Selection(List.of("id", "updatedAt"), List.of());
+
+    /** A change made in SQL may leave that time as it was. */
+    private static final long FULL_RENEWAL_NANOS = Duration.ofMinutes(1).toNanos();
+
     private final Bus bus;
     private final String table;
     private final Filter enabled;
@@ -32,7 +42,13 @@ public final class EnabledScripts<D, T> {
     private final Function<List<D>, T> arrangement;
     private final AtomicReference<@Nullable Copy<T>> copy = new AtomicReference<>();
 
+    private volatile @Nullable Large<T> lastLarge;
+
     private record Copy<T>(CompletableFuture<T> content, long readAt) {}
+
+    private record Large<T>(T content, List<Version> versions, long readAt) {}
+
+    private record Version(String id, String updatedAt) {}
 
     public EnabledScripts(Bus bus, String table, Class<D[]> type, Function<List<D>, T> arrangement) {
         this(bus, table, Filter.where("isEnabled", Operator.EQUAL, true), Long.MAX_VALUE, type, arrangement);
@@ -103,15 +119,37 @@ public final class EnabledScripts<D, T> {
     private void renew(Copy<T> old) {
         Copy<T> meanwhile = new Copy<>(old.content(), System.nanoTime());
         if (copy.compareAndSet(old, meanwhile)) {
-            read().onSuccess(fresh -> copy.compareAndSet(
-                    meanwhile, new Copy<>(CompletableFuture.completedFuture(fresh), System.nanoTime())));
+            readIfChanged(old.content().resultNow())
+                    .onSuccess(fresh -> copy.compareAndSet(
+                            meanwhile, new Copy<>(CompletableFuture.completedFuture(fresh), System.nanoTime())));
         }
     }
 
+    private Future<T> readIfChanged(T held) {
+        Large<T> large = lastLarge;
+        if (large == null || !large.content().equals(held) || System.nanoTime() - large.readAt() > FULL_RENEWAL_NANOS) {
+            return read();
+        }
+        return list(VERSIONS)
+                .compose(page -> versions(page).equals(large.versions()) ? Future.succeededFuture(held) : read());
+    }
+
     private Future<T> read() {
-        return bus.call(
-                        RecordsContract.LIST,
-                        ListRequest.of(Scope.SYSTEM, table, Query.where(enabled, Query.UNLIMITED)))
-                .map(page -> arrangement.apply(List.of(Json.read(page.items(), type))));
+        return list(Selection.DEFAULT).map(page -> {
+            T content = arrangement.apply(List.of(Json.read(page.items(), type)));
+            lastLarge = page.items().length > LARGEST_ALWAYS_READ
+                    ? new Large<>(content, versions(page), System.nanoTime())
+                    : null;
+            return content;
+        });
+    }
+
+    private Future<Page> list(Selection selection) {
+        Query query = new Query(enabled, List.of(), selection, 0, Query.UNLIMITED);
+        return bus.call(RecordsContract.LIST, ListRequest.of(Scope.SYSTEM, table, query));
+    }
+
+    private static List<Version> versions(Page page) {
+        return List.of(Json.read(page.items(), Version[].class));
     }
 }

@@ -3,6 +3,7 @@ package dev.plinth.query.hooks;
 import dev.plinth.core.access.Access;
 import dev.plinth.core.bus.Bus;
 import dev.plinth.core.client.EnabledScripts;
+import dev.plinth.core.client.ScriptCodes;
 import dev.plinth.core.contract.Endpoint;
 import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.contract.scripts.HookDefinition;
@@ -64,13 +65,16 @@ public final class BusHooks implements Hooks {
         Duration longest = MARGIN.plusMillis((long) hook.timeoutMs() * subjects.size());
         Endpoint<HookContract.Call, HookContract.Edits> endpoint =
                 HookContract.BEFORE.waiting(Collections.min(List.of(longest, LONGEST_CALL)));
+        boolean shared = session.nesting().shared();
         try {
             return joined.serve(
                             call -> joined.carryOut(session, session::inside, access, call),
-                            line -> bus.call(
-                                    endpoint,
-                                    new HookContract.Call(
-                                            hook, subjects, session.nesting().shared() ? null : line)))
+                            line -> ScriptCodes.send(
+                                    hook.code(),
+                                    code -> bus.call(
+                                            endpoint,
+                                            new HookContract.Call(
+                                                    hook.withCode(code), subjects, shared ? null : line))))
                     .edits();
         } catch (PlinthException refusal) {
             throw naming(hook, refusal);

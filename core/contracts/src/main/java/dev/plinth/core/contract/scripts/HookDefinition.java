@@ -19,6 +19,11 @@ public record HookDefinition(
         boolean inTransaction) {
     public static final String TABLE = "hook_definition";
 
+    public HookDefinition withCode(String other) {
+        return new HookDefinition(
+                id, name, database, collection, tableId, event, other, priority, timeoutMs, inTransaction);
+    }
+
     /** Whether the write waits for it. */
     public boolean runsInWrite() {
         return inTransaction || event.isBefore();

@@ -16,4 +16,8 @@ public record RouteDefinition(
         @Nullable String rule,
         int timeoutMs) {
     public static final String TABLE = "route_definition";
+
+    public RouteDefinition withCode(String other) {
+        return new RouteDefinition(id, method, path, other, rule, timeoutMs);
+    }
 }
