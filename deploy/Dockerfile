@@ -3,7 +3,7 @@
 FROM node:22-bookworm-slim AS node
 
 FROM maven:3.9-eclipse-temurin-25 AS build
-# Node builds the console, and fetches usearch for the C++ compiler.
+# Node builds the console, and fetches Deno, and usearch for the C++ compiler.
 COPY --from=node /usr/local /usr/local
 RUN apt-get update && apt-get install --yes --no-install-recommends g++
 WORKDIR /source
