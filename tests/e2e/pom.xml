@@ -136,7 +136,8 @@
         <configuration>
           <!-- One more than a small machine has cores, since many tests wait. -->
           <forkCount>3</forkCount>
-          <runOrder>alphabetical</runOrder>
+          <!-- The longest classes are in server and search, and must not be the last to start. -->
+          <runOrder>reversealphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <plinth.fork>${surefire.forkNumber}</plinth.fork>
