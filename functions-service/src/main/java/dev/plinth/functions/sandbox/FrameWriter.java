@@ -28,7 +28,10 @@ final class FrameWriter {
         CompletableFuture<Void> written =
                 queuedBytes.addAndGet(frame.weight()) <= ROOM ? NO_WAIT : new CompletableFuture<>();
         queue.add(Optional.of(new Queued(frame, written)));
-        return closed ? NO_WAIT : written;
+        if (closed) {
+            close();
+        }
+        return written;
     }
 
     /** For a frame without content, of which a session sends only so many. */
@@ -47,6 +50,7 @@ final class FrameWriter {
         }
     }
 
+    /** Drops what is queued, and whatever is sent later. */
     void close() {
         closed = true;
         for (Optional<Queued> next; (next = queue.poll()) != null; ) {

@@ -43,7 +43,7 @@ final class ScriptProcess {
     private final SandboxCommand command;
     private final ProcessPool.Output output;
     private final FrameWriter writer = new FrameWriter();
-    private final Heartbeat heartbeat = new Heartbeat();
+    private final Responsiveness responsiveness = new Responsiveness();
     private final NavigableMap<Integer, SessionInbox> sessions = new ConcurrentSkipListMap<>();
     private final CompletableFuture<Loaded> loaded = new CompletableFuture<>();
     private volatile Script script;
@@ -114,7 +114,7 @@ final class ScriptProcess {
             return;
         }
         writer.signal(Frame.Kind.ABORT, session, 0);
-        if (sessions.isEmpty() && heartbeat.isBusy()) {
+        if (sessions.isEmpty() && responsiveness.isBusy()) {
             kill("was cut short: another of its calls ran for too long");
         }
     }
@@ -125,7 +125,7 @@ final class ScriptProcess {
 
     /** Whether a new call would wait for it. One that has used up its session numbers is left to end. */
     synchronized boolean isBusy() {
-        return heartbeat.isBusy() || lastSession > Integer.MAX_VALUE / 2;
+        return responsiveness.isBusy() || lastSession > Integer.MAX_VALUE / 2;
     }
 
     void kill(String reason) {
@@ -197,7 +197,7 @@ final class ScriptProcess {
                 sessions.tailMap(header.session()).values().forEach(SessionInbox::waitedToBegin);
             }
             if (header.kind() != Frame.Kind.CALL) {
-                heartbeat.progress();
+                responsiveness.progress();
             }
             inbox.receive(header.readContent(in));
         }
@@ -205,7 +205,7 @@ final class ScriptProcess {
 
     private void receiveForProcess(Frame frame) throws IOException {
         switch (frame.kind()) {
-            case PONG -> heartbeat.pong();
+            case PONG -> responsiveness.pong();
             case LOADED -> {
                 Loaded outcome = Json.read(frame.json(), Loaded.class);
                 if (outcome.failure() != null) {
@@ -228,14 +228,15 @@ final class ScriptProcess {
     private void supervise() {
         Deadline loadedBy = Deadline.in(LOAD_TIME);
         while (isUsable()) {
-            LockSupport.parkNanos(Heartbeat.INTERVAL.toNanos());
+            LockSupport.parkNanos(Responsiveness.INTERVAL.toNanos());
             if (!loaded.isDone()) {
                 if (loadedBy.hasPassed()) {
                     kill("took more than " + LOAD_TIME.toSeconds() + " s to load");
                 }
-            } else if (heartbeat.pingIsDue(sessions.isEmpty())) {
+            } else if (responsiveness.pingIsDue(sessions.isEmpty())) {
                 writer.signal(Frame.Kind.PING, 0, 0);
-            } else if (heartbeat.stuckFor().compareTo(Collections.max(List.of(script.timeout(), LEAST_PATIENCE))) > 0) {
+            } else if (responsiveness.stuckFor().compareTo(Collections.max(List.of(script.timeout(), LEAST_PATIENCE)))
+                    > 0) {
                 kill("was cut short: another of its calls ran for too long");
             }
         }

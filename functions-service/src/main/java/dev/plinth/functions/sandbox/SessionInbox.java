@@ -28,6 +28,7 @@ final class SessionInbox {
     private volatile Consumer<Frame> chunks = _ -> {};
     private volatile Deadline deadline;
     private volatile boolean refused;
+    private volatile boolean lost;
 
     sealed interface Event {}
 
@@ -98,6 +99,7 @@ final class SessionInbox {
     }
 
     void lose(String how) {
+        lost = true;
         add(new Lost(how));
     }
 
@@ -121,7 +123,12 @@ final class SessionInbox {
         Event event;
         do {
             event = events.poll(deadline.remaining().toNanos(), TimeUnit.NANOSECONDS);
-        } while (event == null && !deadline.hasPassed());
+        } while (event == null ? !deadline.hasPassed() : isPointless(event));
         return event;
+    }
+
+    /** Nobody could take the answer. */
+    private boolean isPointless(Event event) {
+        return lost && event instanceof Received(Frame frame) && frame.kind() == Frame.Kind.CALL;
     }
 }

@@ -3,7 +3,7 @@ package dev.plinth.functions.sandbox;
 import java.time.Duration;
 
 /** Tells from pings whether a process's event loop is turning. Any thread may use it. */
-final class Heartbeat {
+final class Responsiveness {
     static final Duration INTERVAL = Duration.ofMillis(50);
 
     private static final long IDLE_INTERVAL_NANOS = Duration.ofSeconds(1).toNanos();
