@@ -14,8 +14,8 @@ import java.util.Set;
 /** One try at a transaction's work, and what it learns for the next. */
 public final class TransactionAttempt {
     /**
-     * PostgreSQL takes a second to detect a deadlock. A first attempt that could be in one times out sooner, and queues for
-     * a retry.
+     * PostgreSQL takes a second to detect a deadlock, and a wait for a lock uses up a script's time. So a first attempt
+     * that could be in one gives up sooner, and queues for a retry without its connection.
      */
     private static final Duration FIRST_LOCK_WAIT = Duration.ofMillis(200);
 

@@ -18,6 +18,7 @@ import java.util.regex.Pattern;
  */
 final class HookHabits {
     private static final Pattern REACHES_OUT = Pattern.compile("\\bctx\\.(mail|files)\\b|\\b(db|fetch)\\b");
+    private static final Pattern NAMES_DB = Pattern.compile("\\bdb\\b");
     private static final Pattern READS =
             Pattern.compile("\\.(getList|getOne|getFirst|aggregate|search|upsert|updateWhere|deleteWhere)\\(");
     private static final String SOURCE_MAP = "//# sourceMappingURL=";
@@ -67,10 +68,8 @@ final class HookHabits {
     private static Habit guess(String code) {
         int sourceMap = code.lastIndexOf(SOURCE_MAP);
         String program = sourceMap < 0 ? code : code.substring(0, sourceMap);
-        boolean reachesOut = REACHES_OUT.matcher(program).find();
-        return new Habit(
-                code.hashCode(),
-                reachesOut,
-                new AtomicBoolean(reachesOut && READS.matcher(program).find()));
+        boolean reads =
+                NAMES_DB.matcher(program).find() && READS.matcher(program).find();
+        return new Habit(code.hashCode(), REACHES_OUT.matcher(program).find(), new AtomicBoolean(reads));
     }
 }

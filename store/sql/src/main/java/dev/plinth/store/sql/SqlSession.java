@@ -9,6 +9,7 @@ import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /** One connection inside a transaction, used from one thread that may block. Its failures are already translated. */
@@ -54,6 +55,11 @@ public final class SqlSession {
     /** As {@link #runLater}, for a statement that the caller has sent. */
     public void send(Future<?> answer) {
         sent.add(answer);
+    }
+
+    /** The failure of a statement that has not been waited for, which is the cause of any failure after it. */
+    public Optional<Throwable> unseenFailure() {
+        return sent.stream().filter(Future::failed).map(Future::cause).findFirst();
     }
 
     /** Answers come in order, so one wait does for all, and the first failure is the cause of those after it. */

@@ -164,6 +164,35 @@ class ExamplesTest {
     }
 
     @Test
+    void theDatabaseInFunctions() {
+        admin.post(TABLES, "{\"name\": \"invoices\", \"columns\": [{\"name\": \"number\", \"type\": \"text\"}]}")
+                .ok();
+        run("function-data", "inTransaction");
+        assertThat(admin.post("/api/invoices", "{}").at("/data/0/number").asText())
+                .isEqualTo("INV-1");
+
+        admin.post("/api/route_definition", Map.of("path", "/quickest", "code", example("function-data", "getFirst")))
+                .ok();
+        assertThat(admin.get("/api/quickest").ok().at("/cuisines/0").fieldNames())
+                .toIterable()
+                .containsExactly("cuisine.name", "count()", "avg(minutes)");
+
+        Client bank = server.adminInNewDatabase();
+        bank.post(TABLES, "{\"name\": \"accounts\", \"columns\": [{\"name\": \"balance\", \"type\": \"int\"}]}")
+                .ok();
+        List.of(10, 0)
+                .forEach(balance ->
+                        bank.post("/api/accounts", Map.of("balance", balance)).ok());
+        bank.post(
+                        "/api/route_definition",
+                        Map.of("method", "POST", "path", "/pay", "code", example("function-data", "payer")))
+                .ok();
+        Map<String, Integer> payment = Map.of("from", 1, "to", 2, "amount", 7);
+        assertThat(bank.post("/api/pay", payment).ok().path("balance").asInt()).isEqualTo(3);
+        bank.post("/api/pay", payment).expectError(409, "SCRIPT_REFUSED", "Not enough money.");
+    }
+
+    @Test
     void searchAndClustering() {
         admin.post(TABLES, example("search", "\"articles\"")).ok();
         for (String title : List.of("Cats", "Dogs", "Tax", "Rain", "Trains", "Bread", "Chess", "Opera", "Rivers")) {

@@ -137,6 +137,8 @@ class PendingWorkTest {
 
         Eventually.passes(() -> assertThat(bodies("/tickets"))
                 .containsExactlyInAnyOrder("refused" + caller, "stalled" + caller, "unseen" + caller));
+        assertThat(admin.get("/api/hook_definition").ok().findValuesAsText("inTransaction"))
+                .containsOnly("false");
     }
 
     @Test

@@ -58,6 +58,8 @@ class SchemaFilesTest {
             Schemas schema = new Schemas(server.start().admin());
             schema.patchConfirmed("post", "{'columns':[{'name':'title'},{'name':'old'}]}")
                     .ok();
+            schema.insert("hook_definition", "{'name':'a','collection':'scrap','event':'afterCreate','code':''}");
+            schema.insert("hook_definition", "{'name':'b','collection':'post','event':'afterDelete','code':''}");
             file(server, "snapshot-migration.json", """
                     {'tables':[{'_unique':{'name':{'_eq':'post'}},'columnsToRemove':['old','never'],
                        'columnsToModify':[{'from':{'name':'title'},'to':{'name':'heading','isNullable':false}}],
@@ -74,6 +76,7 @@ class SchemaFilesTest {
                     .isEqualTo("Hello");
             assertThat(schema.values("person", "name")).containsExactly("Anna");
             schema.client().get("/api/scrap").expect(404);
+            assertThat(schema.values("hook_definition", "collection")).containsExactly("post");
 
             schema.insert("person", "{'name':'Bo'}");
             schema.client().patch("/api/person/1", Map.of("name", "Annie")).ok();

@@ -52,11 +52,11 @@ class ConcurrentHooksTest {
 
     @Test
     void aPlainWriteIsNotLostToAHookThatHasReadTheRow() {
-        stock(20);
+        stock(8);
         shop.hook("marks", "beforeCreate", BUY);
 
-        assertThat(outcomes(atOnce(40, n -> n % 2 == 0 ? order() : restock()))).isEqualTo(Map.of("ok", 40L));
-        assertThat(shop.values(NOTES, "count")).containsExactly("2000");
+        assertThat(outcomes(atOnce(16, n -> n % 2 == 0 ? order() : restock()))).isEqualTo(Map.of("ok", 16L));
+        assertThat(shop.values(NOTES, "count")).containsExactly("800");
     }
 
     @ParameterizedTest

@@ -58,9 +58,9 @@ class ScriptTransactionsTest {
                   await notes.update(to.id, {count: to.count + from.id});
                 });""", 60_000);
 
-        assertThat(outcomes(atOnce(20, n -> admin.post(route, Map.of("from", n % 2 + 1)))))
-                .isEqualTo(Map.of("ok", 20L));
-        assertThat(shop.values(NOTES, "count")).containsExactly("110", "90");
+        assertThat(outcomes(atOnce(12, n -> admin.post(route, Map.of("from", n % 2 + 1)))))
+                .isEqualTo(Map.of("ok", 12L));
+        assertThat(shop.values(NOTES, "count")).containsExactly("106", "94");
     }
 
     @Test

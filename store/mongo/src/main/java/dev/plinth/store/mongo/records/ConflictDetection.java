@@ -1,8 +1,8 @@
 package dev.plinth.store.mongo.records;
 
 import dev.plinth.core.schema.Table;
+import dev.plinth.store.InterceptedReader;
 import dev.plinth.store.TableUse;
-import dev.plinth.store.read.InterceptedReader;
 import io.vertx.core.Future;
 import java.util.function.Supplier;
 

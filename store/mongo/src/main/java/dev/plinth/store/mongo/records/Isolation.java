@@ -4,11 +4,15 @@ import com.mongodb.client.model.WriteModel;
 import dev.plinth.store.mongo.catalog.ControlDocument;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
 import dev.plinth.store.mongo.connection.Commands;
+import java.time.Duration;
 import java.util.List;
 import org.bson.Document;
 
 /** What makes one transaction's writes stand or fall together, and keeps other writers off its rows. Every method blocks. */
 interface Isolation extends AutoCloseable {
+    /** See {@link dev.plinth.store.write.Transaction#limitLockWait}. A replica set never waits. */
+    default void limitLockWait(Duration longest) {}
+
     /** For reads that see this transaction's writes. */
     Commands commands();
 

@@ -1,5 +1,7 @@
 package dev.plinth.store.mongo.records;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.mongodb.client.model.WriteModel;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
@@ -19,6 +21,7 @@ import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import org.bson.Document;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -39,6 +42,7 @@ final class JournalledIsolation implements Isolation {
     private final UndoLog undo;
     private final Backoff.Attempts attempts;
     private final long started = System.nanoTime();
+    private @Nullable Duration lockWaitLimit;
     private boolean written;
 
     /** Whether a write may still be on its way to the server, so that undoing now could come too early. */
@@ -50,6 +54,11 @@ final class JournalledIsolation implements Isolation {
         this.lock = lock;
         this.undo = new UndoLog(commands, lock);
         this.attempts = attempts;
+    }
+
+    @Override
+    public void limitLockWait(Duration longest) {
+        lockWaitLimit = longest;
     }
 
     @Override
@@ -154,7 +163,7 @@ final class JournalledIsolation implements Isolation {
      */
     private Duration longestWait() {
         if (lock.isEmpty()) {
-            return attempts.timeLeft();
+            return requireNonNullElse(lockWaitLimit, attempts.timeLeft());
         }
         long shortest = SHORTEST_WAIT.toNanos() + System.nanoTime() - started;
         return Duration.ofNanos(ThreadLocalRandom.current().nextLong(shortest, 3 * shortest));

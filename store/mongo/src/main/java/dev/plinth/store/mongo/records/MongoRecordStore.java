@@ -160,7 +160,10 @@ public final class MongoRecordStore implements RecordStore {
             transaction.commit();
             return result;
         } catch (RuntimeException failure) {
-            throw transaction.gaveWay() ? new GaveWay() : failure;
+            if (!transaction.gaveWay()) {
+                throw failure;
+            }
+            throw transaction.limitsLockWait() ? StoreErrors.contended() : new GaveWay();
         }
     }
 

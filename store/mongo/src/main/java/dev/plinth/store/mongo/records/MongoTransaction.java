@@ -9,6 +9,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.schema.Column;
 import dev.plinth.core.schema.Table;
+import dev.plinth.store.InterceptedReader;
 import dev.plinth.store.TableUse;
 import dev.plinth.store.mongo.catalog.MongoIndexes;
 import dev.plinth.store.mongo.catalog.SchemaWatch;
@@ -17,7 +18,6 @@ import dev.plinth.store.mongo.document.MongoNames;
 import dev.plinth.store.mongo.document.Queries;
 import dev.plinth.store.mongo.document.RowDocuments;
 import dev.plinth.store.mongo.outbox.MongoOutbox;
-import dev.plinth.store.read.InterceptedReader;
 import dev.plinth.store.read.Reader;
 import dev.plinth.store.schema.SchemaStore.SchemaState;
 import dev.plinth.store.write.Outbox;
@@ -26,6 +26,7 @@ import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction;
 import io.vertx.core.Future;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -54,6 +55,7 @@ final class MongoTransaction implements Transaction {
     private final WrittenTables tables;
     private final ForeignKeys foreignKeys;
     private volatile @Nullable PlinthException failure;
+    private boolean limitsLockWait;
 
     MongoTransaction(
             Clock clock,
@@ -71,6 +73,17 @@ final class MongoTransaction implements Transaction {
         this.schemaHold = schemaHold;
         this.tables = new WrittenTables(isolation, watch);
         this.foreignKeys = new ForeignKeys(isolation, tables);
+    }
+
+    @Override
+    public void limitLockWait(Duration longest) {
+        limitsLockWait = true;
+        isolation.limitLockWait(longest);
+    }
+
+    /** Whether its caller would rather hear of a conflict than wait it out. */
+    boolean limitsLockWait() {
+        return limitsLockWait;
     }
 
     @Override

@@ -18,6 +18,7 @@ import dev.plinth.store.write.Outbox;
 import dev.plinth.store.write.Row;
 import dev.plinth.store.write.RowLock;
 import dev.plinth.store.write.Transaction;
+import io.vertx.core.Future;
 import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -62,7 +63,11 @@ final class PostgresTransaction implements Transaction {
 
     @Override
     public Reader reader() {
-        return PostgresRecordStore.reader(names, read -> read.on(session.connection()));
+        return PostgresRecordStore.reader(
+                names,
+                read -> read.on(session.connection())
+                        .recover(failure ->
+                                Future.failedFuture(session.unseenFailure().orElse(failure))));
     }
 
     @Override

@@ -1,8 +1,12 @@
-package dev.plinth.store.read;
+package dev.plinth.store;
 
 import dev.plinth.core.condition.Condition;
 import dev.plinth.core.schema.Table;
-import dev.plinth.store.TableUse;
+import dev.plinth.store.read.Aggregation;
+import dev.plinth.store.read.PartialResult;
+import dev.plinth.store.read.Reader;
+import dev.plinth.store.read.RowBudget;
+import dev.plinth.store.read.Select;
 import io.vertx.core.Future;
 import java.util.function.Supplier;
 
