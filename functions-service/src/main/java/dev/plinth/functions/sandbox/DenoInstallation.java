@@ -48,8 +48,17 @@ record DenoInstallation(Path deno, Path program) {
     }
 
     private void removeOtherVersions() throws IOException {
-        try (DirectoryStream<Path> files =
-                Files.newDirectoryStream(requireNonNull(deno.getParent()), "{deno,sandbox}-*")) {
+        Path folder = requireNonNull(deno.getParent());
+        removeFrom(folder, "{deno,sandbox}-*");
+        // Version 0.1.0 unpacked its engine there.
+        Path v8 = folder.resolveSibling("v8");
+        if (Files.isDirectory(v8)) {
+            removeFrom(v8, "libjavet*");
+        }
+    }
+
+    private void removeFrom(Path folder, String pattern) throws IOException {
+        try (DirectoryStream<Path> files = Files.newDirectoryStream(folder, pattern)) {
             for (Path file : files) {
                 if (!file.equals(deno) && !file.equals(program)) {
                     Files.deleteIfExists(file);

@@ -29,6 +29,7 @@ import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The one JSON configuration. A number goes from text to {@link BigDecimal} and back, never through a double. */
@@ -148,7 +149,13 @@ public final class Json {
     /** A value as a message quotes it: short, whatever its size. */
     public static String excerpt(JsonNode value) {
         String text = value.toString();
-        return text.length() <= 60 ? text : text.substring(0, text.offsetByCodePoints(0, 28)) + "…";
+        String start = text.length() <= 60 ? text : text.substring(0, text.offsetByCodePoints(0, 28)) + "…";
+        // Half of a surrogate pair has no form in UTF-8, so it is shown as its escape.
+        return start.codePoints()
+                .mapToObj(point -> Character.getType(point) == Character.SURROGATE
+                        ? "\\u" + Integer.toHexString(point)
+                        : Character.toString(point))
+                .collect(Collectors.joining());
     }
 
     private static PlinthException malformed(JsonProcessingException cause) {
