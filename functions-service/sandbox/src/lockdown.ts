@@ -2,6 +2,7 @@
 // share may hold state: whatever a script can reach without its ctx is frozen, and what cannot be frozen is taken away.
 import { lazyGlobal } from "./deno.ts";
 import { ScriptRefusal } from "./failures.ts";
+import { logUnhandled } from "./log.ts";
 import { ExactDecimal } from "./numbers.ts";
 
 const names = (list: string) => list.split(/\s+/) as (keyof typeof globalThis)[];
@@ -40,13 +41,20 @@ export async function forbidImports(): Promise<void> {
 export function lockDown(body: unknown): void {
   const web = new Map(WEB.map((name) => [name, lazyGlobal(name)]));
   const clock = { now: performance.now.bind(performance), timeOrigin: performance.timeOrigin };
+  // Deno replaces this global at its first use.
+  queueMicrotask(() => {});
   const kept = new Set<unknown>(KEPT);
   for (const name of Reflect.ownKeys(globalThis)) {
     if (!kept.has(name)) Reflect.deleteProperty(globalThis, name);
   }
   // It is an EventTarget, whose listeners are state.
   Object.setPrototypeOf(globalThis, Object.prototype);
-  Object.assign(globalThis, { performance: clock });
+  // Deno tells of a listener's throw through the global's dispatchEvent, and ends the process unless that gives false.
+  const dispatchEvent = (event: Partial<ErrorEvent>) => {
+    if (event.type === "error") logUnhandled(event.error);
+    return false;
+  };
+  Object.assign(globalThis, { performance: clock, dispatchEvent });
 
   let webIsFrozen = false;
   for (const [name, value] of web) {

@@ -71,6 +71,10 @@ core.setUnhandledPromiseRejectionHandler((_promise, reason) => {
   logUnhandled(reason);
   return true;
 });
+addEventListener("error", (event) => {
+  event.preventDefault();
+  logUnhandled(event.error);
+});
 replaceGlobals();
 await receive(handle);
 exit(0);

@@ -162,6 +162,24 @@ class SandboxTest {
                 .hasToString("10");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"%s", "import 'node:events'; export default async function () { process.version; %s }"})
+    void aThrowThatNothingCatchesIsLoggedAndEndsNoProcess(String form) {
+        String mark = "mark " + form.length();
+        String code = """
+                const target = new EventTarget();
+                target.addEventListener("a", () => { throw new Error("MARK in a listener"); });
+                target.dispatchEvent(new Event("a"));
+                queueMicrotask(() => { throw new Error("MARK in a microtask"); });
+                Promise.reject(new Error("MARK in a promise"));
+                await new Promise((resolve) => setTimeout(resolve, 1));
+                return 1;""".replace("MARK", mark);
+
+        assertThat(run(form.replace("%s", code))).hasToString("1");
+
+        Eventually.passes(() -> assertThat(NODE.logged(mark + " in")).hasSize(3));
+    }
+
     @Test
     void aFailureThatNothingAwaitsIsLoggedWithItsLine() {
         Map<String, HostFunction> functions = Map.of("save", _ -> {
