@@ -56,7 +56,7 @@ export function HookEditor({ hook }: { hook: Hook | undefined }) {
       </div>
       <CodeField
         label="Code"
-        note="the body of an async function of ctx"
+        note="the body of an async function of ctx, or a bundled module"
         language="javascript"
         lines={12}
         placeholder='if (!ctx.record.title) ctx.fail(422, "Give a title.");'

@@ -38,7 +38,7 @@ export function RouteEditor({ route }: { route: CustomRoute | undefined }) {
       <RuleField label="Who may call it" {...bind("rule")} />
       <CodeField
         label="Code"
-        note="the body of an async function of ctx"
+        note="the body of an async function of ctx, or a bundled module"
         language="javascript"
         lines={9}
         placeholder="return { hello: ctx.params.name };"
@@ -52,7 +52,7 @@ export function RouteEditor({ route }: { route: CustomRoute | undefined }) {
       kind="routes"
       id={route?.id}
       title={route ? `${method} /api${path}` : "New route"}
-      description="What the code returns is the JSON of the answer."
+      description="The code returns a Response, or the JSON of the answer."
       {...{ draft, fields }}
     >
       {route && <RouteTrial key={path} route={route} />}
