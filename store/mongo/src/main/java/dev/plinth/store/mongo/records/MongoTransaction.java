@@ -88,7 +88,7 @@ final class MongoTransaction implements Transaction {
 
     @Override
     public Reader reader() {
-        return conflicts == ConflictDetection.NONE ? reader : new InterceptedReader(reader, conflicts);
+        return conflicts.equals(ConflictDetection.NONE) ? reader : new InterceptedReader(reader, conflicts);
     }
 
     @Override
