@@ -11,7 +11,6 @@ export const enum Kind {
   Abort,
   Ping,
   Loaded,
-  Begun,
   Progress,
   Call,
   Head,
@@ -41,6 +40,8 @@ const output = new Uint8Array(BUFFER);
 const outputView = new DataView(output.buffer);
 let buffered = 0;
 let bufferedSince = 0;
+/** Whether frames that came together are being handled. What they cause is written together. */
+let gathering = false;
 
 /** Frames that are ready together share one write. */
 export function send(kind: Kind, session: number, ref = 0, json = "", bytes = NO_BYTES): void {
@@ -49,7 +50,7 @@ export function send(kind: Kind, session: number, ref = 0, json = "", bytes = NO
   if (buffered + HEADER > BUFFER) flush();
   if (buffered === 0) {
     bufferedSince = Date.now();
-    afterMicrotasks(flush);
+    afterMicrotasks(flushUnlessGathering);
   }
   outputView.setUint8(buffered, kind);
   outputView.setUint32(buffered + 1, session);
@@ -66,6 +67,10 @@ export function send(kind: Kind, session: number, ref = 0, json = "", bytes = NO
 export function flush(): void {
   writeAll(output.subarray(0, buffered));
   buffered = 0;
+}
+
+function flushUnlessGathering(): void {
+  if (!gathering) flush();
 }
 
 function append(bytes: Bytes): void {
@@ -109,13 +114,18 @@ export async function receive(handle: (frame: Frame) => void): Promise<void> {
         bytes: end === bytesAt ? NO_BYTES : input.slice(bytesAt, end),
       });
       at = end;
-      // Lets a call that has computed for long give its result, before the next one begins.
-      if (Date.now() - since > LONGEST_DELAY_MILLIS) {
+      // Each call goes as far as it can before the next, so that one that has computed for long can give its result.
+      if (at < filled) {
+        gathering = true;
         await new Promise<void>((resolve) => afterMicrotasks(resolve));
-        flush();
-        since = Date.now();
+        if (Date.now() - since > LONGEST_DELAY_MILLIS) {
+          flush();
+          since = Date.now();
+        }
       }
     }
+    if (gathering) afterMicrotasks(flush);
+    gathering = false;
     if (at > 0 || needed > input.length) {
       const next = needed > BUFFER ? new Uint8Array(needed) : usual;
       next.set(input.subarray(at, filled));

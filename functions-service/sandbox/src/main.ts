@@ -8,28 +8,17 @@ import { logUnhandled } from "./log.ts";
 import { parseExactly } from "./numbers.ts";
 import { Session, sessions, type Task } from "./session.ts";
 
-/** A call that waited longer than this behind others gets its whole time again. */
-const LATE_MILLIS = 20;
-
-const now = performance.now.bind(performance);
-
 let handler: Handler | undefined;
-/** The server's clock has another origin, so a task's wait is told from that of the quickest task so far. */
-let leastDelay = Infinity;
 
 async function loadFunction(code: string): Promise<void> {
   const loaded = await load(code);
   if (typeof loaded === "function") handler = loaded;
-  send(Kind.Loaded, 0, 0, JSON.stringify(handler ? {} : { failure: loaded }));
+  send(Kind.Loaded, 0, 0, JSON.stringify(handler ? { isModule: !Object.isFrozen(globalThis) } : { failure: loaded }));
 }
 
 function start({ session: id, json, bytes }: Frame): void {
   const task = parseExactly(json) as Task;
-  const session = new Session(id);
-  const delay = now() - task.sentAt;
-  leastDelay = Math.min(leastDelay, delay);
-  if (delay - leastDelay > LATE_MILLIS) session.restartClock(true);
-  void session.start(handler as Handler, task, bytes);
+  void new Session(id).start(handler as Handler, task, bytes);
 }
 
 function handle(frame: Frame): void {

@@ -12,6 +12,9 @@ export class Run {
   /** Made on first use. */
   console: Console | undefined;
 
+  /** What clears each of its timers. */
+  timers: Set<() => void> | undefined;
+
   constructor(
     readonly session: Session,
     /** Its place among the session's runs. */

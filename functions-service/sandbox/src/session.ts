@@ -19,7 +19,6 @@ export interface Task {
   /** The names of what `ctx` has besides its built-in parts. */
   functions: string[];
   contexts: Context[];
-  sentAt: number;
 }
 
 export interface Answer {
@@ -54,6 +53,9 @@ export class Session {
   #calls = 0;
   /** How many calls must be answered before the session ends. */
   #unanswered = 0;
+  /** Calls of `ctx` take effect in order. The server does not wait for a `ctx.fetch`, so those after it wait here. */
+  #fetching: number | undefined;
+  readonly #behindFetch: { number: number; post: () => void }[] = [];
   #outcome: { json: string; bytes: Bytes } | undefined;
   #endings: Set<() => void> | undefined;
   #streams: OfferedStreams | undefined;
@@ -80,7 +82,9 @@ export class Session {
       for (const [index, ctx] of contexts.entries()) {
         if (this.#over) return;
         if (index > 0 && Date.now() - reportedAt > PROGRESS_MILLIS) {
-          this.restartClock(false);
+          // The time limit is for one record.
+          send(Kind.Progress, this.id);
+          flush();
           reportedAt = Date.now();
         }
         const run = new Run(this, index);
@@ -94,17 +98,12 @@ export class Session {
           return;
         }
         results.push((JSON.stringify(edits ? edits() : returned) as string | undefined) ?? "null");
+        run.timers?.forEach((stop) => stop());
       }
       this.#conclude(`{"results":[${results.join()}]}`);
     } catch (thrown) {
       this.fail(thrown);
     }
-  }
-
-  /** The time limit is for one record, and does not count the wait behind other calls in this process. */
-  restartClock(startedLate: boolean): void {
-    send(startedLate ? Kind.Begun : Kind.Progress, this.id);
-    flush();
   }
 
   fail(thrown: unknown): void {
@@ -116,7 +115,13 @@ export class Session {
     return new Promise((resolve, reject) => {
       if (this.#over) return;
       const number = ++this.#calls;
-      send(Kind.Call, this.id, number, JSON.stringify({ index, name, values }), bytes);
+      const json = JSON.stringify({ index, name, values });
+      const post = () => {
+        send(Kind.Call, this.id, number, json, bytes);
+        if (name === "$fetch.whole") this.#fetching = number;
+      };
+      if (this.#isFetching() && !abandonable) this.#behindFetch.push({ number, post });
+      else post();
       this.#waiting.set(number, { resolve, reject, site: name === "$log" ? undefined : new Error(), abandonable });
       if (!abandonable) this.#unanswered++;
     });
@@ -133,6 +138,7 @@ export class Session {
       call.resolve({ value, bytes });
     }
     if (!call.abandonable) this.#unanswered--;
+    if (number === this.#fetching) this.#postWaiting();
     if (this.#outcome) this.#finishWhenIdle();
   }
 
@@ -152,6 +158,23 @@ export class Session {
     }
     this.#waiting.clear();
     this.#endings?.forEach((listener) => listener());
+  }
+
+  #postWaiting(): void {
+    this.#fetching = undefined;
+    for (let next; !this.#isFetching() && (next = this.#behindFetch.shift());) {
+      try {
+        next.post();
+      } catch (tooLarge) {
+        this.#waiting.get(next.number)?.reject(tooLarge);
+        this.#waiting.delete(next.number);
+        this.#unanswered--;
+      }
+    }
+  }
+
+  #isFetching(): boolean {
+    return this.#fetching !== undefined;
   }
 
   #conclude(json: string, bytes = NO_BYTES): void {

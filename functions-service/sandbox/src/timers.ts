@@ -1,4 +1,4 @@
-// Timers that end with their session. A throw in a timer's callback fails the session.
+// Timers that end with their run. A throw in a timer's callback fails the session.
 import { core, lazyGlobal } from "./deno.ts";
 import { Run } from "./run.ts";
 
@@ -38,8 +38,11 @@ function schedule(repeats: boolean, callback: unknown, delay: number | undefined
   };
   const start = Object.isFrozen(globalThis) ? startNumbered : startAsNodeDoes;
   const { handle, cancel } = start(run ? () => run.enter(fire) : fire, delay, repeats);
-  const forget = run?.session.onEnd(() => clear(handle));
+  const stop = () => clear(handle);
+  const forget = run?.session.onEnd(stop);
+  if (run) (run.timers ??= new Set()).add(stop);
   cancellers.set(Number(handle), () => {
+    run?.timers?.delete(stop);
     forget?.();
     cancel();
   });

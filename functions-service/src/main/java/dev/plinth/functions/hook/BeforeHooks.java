@@ -8,6 +8,7 @@ import dev.plinth.core.client.ScriptCodes;
 import dev.plinth.core.contract.scripts.DataCall;
 import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
+import dev.plinth.core.error.PlinthException;
 import dev.plinth.functions.runtime.HostAccess;
 import dev.plinth.functions.runtime.JoinedAccess;
 import dev.plinth.functions.runtime.ScriptRuntime;
@@ -15,7 +16,6 @@ import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Script;
 import io.vertx.core.Future;
 import java.util.List;
-import java.util.Optional;
 
 /** Runs the hooks that a write waits for, which are before-hooks and those {@code inTransaction}, for the query engine. */
 public final class BeforeHooks {
@@ -53,10 +53,8 @@ public final class BeforeHooks {
                 .toList();
         JoinedAccess own = call.transaction() == null ? null : new JoinedAccess(bus, call.transaction());
         try {
-            ArrayNode edits = runtime.runEach(runs, own == null ? new SharedCommit() : own);
-            Optional.ofNullable(own).flatMap(JoinedAccess::objection).ifPresent(objection -> {
-                throw objection;
-            });
+            ArrayNode edits = own == null ? runtime.runEach(runs, new SharedCommit()) : runJoined(runs, own);
+
             return new HookContract.Edits(edits.valueStream()
                     .map(edit -> new HookContract.Edit(
                             edit.withObjectProperty("set"),
@@ -68,6 +66,22 @@ public final class BeforeHooks {
         } catch (NeedsOwnTransaction shared) {
             throw ErrorCode.CONTENDED.because("The " + script.name() + " needs a transaction of its own.");
         }
+    }
+
+    /** A refused write may quote a secret, which only this service can mask. So it is thrown from here. */
+    private ArrayNode runJoined(List<Invocation> runs, JoinedAccess access) {
+        ArrayNode edits;
+        try {
+            edits = runtime.runEach(runs, access);
+        } catch (PlinthException failure) {
+            throw failure.code() == ErrorCode.SCRIPT_REFUSED
+                    ? failure
+                    : access.refusedWrite().map(runtime::masked).orElse(failure);
+        }
+        access.refusedWrite().map(runtime::masked).or(access::objection).ifPresent(refusal -> {
+            throw refusal;
+        });
+        return edits;
     }
 
     /** Unrelated writes share the transaction, so the script may not leave its process. */

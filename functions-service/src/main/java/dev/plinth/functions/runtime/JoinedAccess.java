@@ -7,12 +7,14 @@ import dev.plinth.core.contract.scripts.HookContract;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Sends a script's database calls into a transaction that the query engine holds open for it. */
 public final class JoinedAccess implements HostAccess {
     private final Bus bus;
     private final HookContract.Line transaction;
     private volatile boolean rollbackOnly;
+    private volatile @Nullable PlinthException refusedWrite;
 
     public JoinedAccess(Bus bus, HookContract.Line transaction) {
         this.bus = bus;
@@ -27,11 +29,23 @@ public final class JoinedAccess implements HostAccess {
 
     @Override
     public JsonNode carryOut(DataCall call) {
-        return bus.call(
-                        HookContract.JOINED.instance(transaction.instance()),
-                        new HookContract.JoinedCall(transaction.call(), call))
-                .await()
-                .value();
+        try {
+            return bus.call(
+                            HookContract.JOINED.instance(transaction.instance()),
+                            new HookContract.JoinedCall(transaction.call(), call))
+                    .await()
+                    .value();
+        } catch (PlinthException refusal) {
+            if (refusedWrite == null && call.operation().writes() && refusal.status() < 500) {
+                refusedWrite = refusal;
+            }
+            throw refusal;
+        }
+    }
+
+    /** The first write that was refused. The transaction fails with that, whatever the script catches. */
+    public Optional<PlinthException> refusedWrite() {
+        return Optional.ofNullable(refusedWrite);
     }
 
     /** Says that a {@code ctx.db.transaction} which had joined this one has failed after a write. */

@@ -135,7 +135,7 @@ final class ScriptOutput implements ContextPart, ProcessPool.Output {
     }
 
     /** A refusal may quote what the script gave, such as an id or an address. */
-    private PlinthException masked(PlinthException refusal) {
+    PlinthException masked(PlinthException refusal) {
         return new PlinthException(
                 refusal.code(), mask.apply(refusal.getMessage()), (ObjectNode) masked(refusal.details()));
     }

@@ -140,6 +140,11 @@ public final class ScriptRuntime implements ScriptRunner {
         provided.put(name, function);
     }
 
+    /** The same refusal, with no secret in it. */
+    public PlinthException masked(PlinthException refusal) {
+        return output.masked(refusal);
+    }
+
     public void shrink() {
         sandbox.shrink();
     }

@@ -35,8 +35,7 @@ record Frame(Kind kind, int session, int ref, byte[] json, byte[] bytes) {
         ABORT,
         PING,
         LOADED,
-        /** The session has begun only now, after a wait behind others. */
-        BEGUN,
+
         /** The session has gone on to a further record. */
         PROGRESS,
         CALL,

@@ -108,11 +108,14 @@ public final class ProcessPool {
     private synchronized void leave(Member member) {
         member.users--;
         member.idleSince = System.nanoTime();
+        if (member.users == 0 && member.process.isRetired()) {
+            member.process.kill(UNUSED);
+        }
     }
 
     private static @Nullable Member firstFree(List<Member> own) {
         for (Member member : own) {
-            if (member.process.isUsable() && !member.process.isBusy()) {
+            if (member.process.isUsable() && !member.process.isRetired() && !member.process.isBusy()) {
                 return member;
             }
         }
@@ -121,7 +124,9 @@ public final class ProcessPool {
 
     private Member startOrShare(Version version, Script script, boolean refusable) {
         forgetEnded();
-        List<Member> own = members.getOrDefault(version, List.of());
+        List<Member> own = members.getOrDefault(version, List.of()).stream()
+                .filter(member -> !member.process.isRetired())
+                .toList();
         if (own.size() >= mostForOne || (!makeRoom() && (refusable || !own.isEmpty()))) {
             return own.stream()
                     .min(Comparator.comparingInt(member -> member.users))

@@ -1,6 +1,7 @@
 package dev.plinth.functions.sandbox;
 
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Tells from pings whether a process's event loop is turning. Any thread may use it. */
 final class Responsiveness {
@@ -10,6 +11,7 @@ final class Responsiveness {
     private static final long BUSY_AFTER_NANOS = Duration.ofMillis(100).toNanos();
 
     private volatile boolean pinged;
+    private final AtomicLong busyNanos = new AtomicLong();
     private volatile long pingedAt = System.nanoTime();
     private volatile long progressAt = System.nanoTime();
 
@@ -27,9 +29,17 @@ final class Responsiveness {
         pinged = false;
     }
 
-    /** A call has begun or ended, so the process is not stuck in one, however far behind it is. */
+    /** A call has ended or moved on, so the process is not stuck in one, however far behind it is. One thread tells. */
     void progress() {
+        if (isBusy()) {
+            busyNanos.addAndGet(stuckFor().toNanos());
+        }
         progressAt = System.nanoTime();
+    }
+
+    /** For how long in all the calls that have since moved on kept the others waiting. */
+    long busyNanos() {
+        return busyNanos.get();
     }
 
     boolean isBusy() {

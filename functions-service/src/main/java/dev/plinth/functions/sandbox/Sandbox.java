@@ -38,8 +38,7 @@ public final class Sandbox {
     private final ProcessPool pool;
     private final FairQueue checks = new FairQueue(CHECKS_AT_ONCE, 0);
 
-    /** @param sentAt in milliseconds; it lets the process tell that the task has waited behind others */
-    private record Start(Invocation.Style style, Set<String> functions, List<ObjectNode> contexts, long sentAt) {}
+    private record Start(Invocation.Style style, Set<String> functions, List<ObjectNode> contexts) {}
 
     public Sandbox(Vertx vertx, Settings settings, ProcessPool.Output output) {
         this.vertx = vertx;
@@ -89,11 +88,15 @@ public final class Sandbox {
 
     private ArrayNode run(ScriptProcess process, ScriptTask task) {
         int size = task.contexts().size();
-        byte[] start =
-                Json.bytes(new Start(task.style(), task.functions(), task.contexts(), System.nanoTime() / 1_000_000));
+        byte[] start = Json.bytes(new Start(task.style(), task.functions(), task.contexts()));
         if (size > 1 && start.length > MOST_BYTES_TOGETHER) {
             return run(process, task.part(0, size / 2)).addAll(run(process, task.part(size / 2, size)));
         }
-        return new ScriptSession(vertx, patience, process, task, start).await();
+        try {
+            return new ScriptSession(vertx, patience, process, task, start).await();
+        } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+            throw ProcessPool.stopping();
+        }
     }
 }

@@ -16,11 +16,11 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.NavigableMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -44,7 +44,8 @@ final class ScriptProcess {
     private final ProcessPool.Output output;
     private final FrameWriter writer = new FrameWriter();
     private final Responsiveness responsiveness = new Responsiveness();
-    private final NavigableMap<Integer, SessionInbox> sessions = new ConcurrentSkipListMap<>();
+    private final Map<Integer, SessionInbox> sessions = new ConcurrentHashMap<>();
+    private final HeapGate gate;
     private final CompletableFuture<Loaded> loaded = new CompletableFuture<>();
     private volatile Script script;
     private volatile @Nullable Process process;
@@ -53,9 +54,11 @@ final class ScriptProcess {
     private volatile @Nullable String end;
 
     private byte[] environment = Frame.NONE;
+    private volatile boolean retired;
     private int lastSession;
 
-    private record Loaded(@Nullable ScriptFailure failure) {}
+    private record Loaded(
+            @Nullable ScriptFailure failure, @Nullable Boolean isModule) {}
 
     private record Logged(
             @Nullable String text,
@@ -67,6 +70,7 @@ final class ScriptProcess {
         this.command = command;
         this.script = script;
         this.output = output;
+        this.gate = new HeapGate(command.heapMegabytes());
         var _ = writer.send(
                 new Frame(Frame.Kind.LOAD, 0, 0, Frame.NONE, script.code().getBytes(UTF_8)));
         Thread.ofPlatform().daemon().name("script reader").start(this::run);
@@ -85,7 +89,6 @@ final class ScriptProcess {
         }
     }
 
-    /** Sessions are numbered in the order in which the process will begin them. */
     synchronized Opened open(ScriptTask task, SessionInbox inbox, byte[] start) {
         script = task.script();
         if (!Arrays.equals(environment, task.environment())) {
@@ -93,6 +96,9 @@ final class ScriptProcess {
         }
         environment = task.environment();
         int id = ++lastSession;
+        if (id > Integer.MAX_VALUE / 2) {
+            retired = true;
+        }
         sessions.put(id, inbox);
         String reason = end;
         if (reason != null) {
@@ -102,6 +108,14 @@ final class ScriptProcess {
     }
 
     record Opened(int session, CompletableFuture<Void> written) {}
+
+    HeapGate gate() {
+        return gate;
+    }
+
+    long busyNanos() {
+        return responsiveness.busyNanos();
+    }
 
     FrameWriter writer() {
         return writer;
@@ -114,6 +128,10 @@ final class ScriptProcess {
             return;
         }
         writer.signal(Frame.Kind.ABORT, session, 0);
+        // A module may have kept a promise of that session, which will now never settle, for its later calls.
+        if (Boolean.TRUE.equals(loaded.join().isModule())) {
+            retired = true;
+        }
         if (sessions.isEmpty() && responsiveness.isBusy()) {
             kill("was cut short: another of its calls ran for too long");
         }
@@ -123,9 +141,14 @@ final class ScriptProcess {
         return end == null;
     }
 
-    /** Whether a new call would wait for it. One that has used up its session numbers is left to end. */
-    synchronized boolean isBusy() {
-        return responsiveness.isBusy() || lastSession > Integer.MAX_VALUE / 2;
+    /** Whether it only finishes the calls that it has. */
+    boolean isRetired() {
+        return retired;
+    }
+
+    /** Whether a new call might wait for it. */
+    boolean isBusy() {
+        return responsiveness.isBusy() || gate.isFull();
     }
 
     void kill(String reason) {
@@ -161,7 +184,7 @@ final class ScriptProcess {
         } finally {
             kill(reason);
             String why = requireNonNull(end);
-            loaded.complete(new Loaded(new ScriptFailure("It " + why, null, null, null, null)));
+            loaded.complete(new Loaded(new ScriptFailure("It " + why, null, null, null, null), null));
             sessions.values().forEach(inbox -> inbox.lose(why));
             writer.close();
         }
@@ -186,19 +209,16 @@ final class ScriptProcess {
     }
 
     private void receive(Frame.Header header, DataInputStream in) throws IOException {
+        if (header.session() != 0 && header.kind() != Frame.Kind.CALL) {
+            responsiveness.progress();
+        }
         SessionInbox inbox = sessions.get(header.session());
         if (header.session() == 0) {
             receiveForProcess(header.readContent(in));
         } else if (inbox == null || !inbox.admit(header.weight())) {
             header.skipContent(in);
         } else {
-            if (header.kind() == Frame.Kind.BEGUN) {
-                // Those behind it have not begun either.
-                sessions.tailMap(header.session()).values().forEach(SessionInbox::waitedToBegin);
-            }
-            if (header.kind() != Frame.Kind.CALL) {
-                responsiveness.progress();
-            }
+
             inbox.receive(header.readContent(in));
         }
     }

@@ -3,6 +3,7 @@ package dev.plinth.functions.sandbox;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.answer.AnswerMemory;
+import dev.plinth.core.contract.stream.StreamContract.Chunk;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.memory.HeapSize;
@@ -32,6 +33,7 @@ final class ScriptSession {
     private final ScriptTask task;
     private final ScriptProcess process;
     private final AnswerMemory memory = AnswerMemory.forPart();
+    private final HeapGate.Pass heap;
     private final SessionInbox inbox;
     private final ScriptProcess.Opened opened;
     private final SessionResources resources;
@@ -54,12 +56,15 @@ final class ScriptSession {
      *
      * @param patience how long a script's stream may be silent
      */
-    ScriptSession(Vertx vertx, Duration patience, ScriptProcess process, ScriptTask task, byte[] start) {
+    ScriptSession(Vertx vertx, Duration patience, ScriptProcess process, ScriptTask task, byte[] start)
+            throws InterruptedException {
         this.task = task;
         this.process = process;
         requireReceivable(Math.max(start.length, task.body().length));
+        this.heap = process.gate().new Pass();
+        heap.give((long) start.length + task.body().length, SessionInbox.LONGEST_WAIT);
         Duration slack = task.contexts().size() > 1 ? PROGRESS_INTERVAL : Duration.ZERO;
-        this.inbox = new SessionInbox(memory, task.script().timeout().plus(slack));
+        this.inbox = new SessionInbox(memory, task.script().timeout().plus(slack), process::busyNanos);
         this.opened = process.open(task, inbox, start);
         this.resources =
                 new SessionResources(vertx, patience, memory, task, process.writer(), opened.session(), this::explain);
@@ -67,7 +72,7 @@ final class ScriptSession {
     }
 
     /** Gives one result for each context, or none if a route has responded. */
-    ArrayNode await() {
+    ArrayNode await() throws InterruptedException {
         try {
             awaitWritten(opened.written());
             Result result = converse();
@@ -75,10 +80,8 @@ final class ScriptSession {
                 throw explain(result.failure());
             }
             return result.results() == null ? Json.MAPPER.createArrayNode() : result.results();
-        } catch (InterruptedException interrupted) {
-            Thread.currentThread().interrupt();
-            throw ProcessPool.stopping();
         } finally {
+            heap.close();
             process.close(opened.session(), ended);
             resources.close();
             memory.close();
@@ -156,6 +159,9 @@ final class ScriptSession {
         try (AnswerMemory sent = AnswerMemory.forPart()) {
             sent.charge(HeapSize.of(json) + bytes.length);
             byte[] rendered = sent.render(out -> Json.MAPPER.writeValue(out, json), this::requireReceivable);
+            // A stream's chunks pass through, and are not kept.
+            long kept = rendered.length + (bytes.length > Chunk.SIZE ? bytes.length : 0);
+            inbox.extend(heap.give(kept, SessionInbox.LONGEST_WAIT));
             awaitWritten(process.writer()
                     .send(new Frame(
                             Frame.Kind.ANSWER, opened.session(), answered.call().ref(), rendered, bytes)));

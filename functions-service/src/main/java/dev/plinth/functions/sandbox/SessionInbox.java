@@ -10,6 +10,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a session's thread waits for, with the memory that it takes and the session's deadline. Any thread may add. */
@@ -18,17 +19,20 @@ final class SessionInbox {
     private static final long MOST_HELD = 3L * Frame.LONGEST_PART;
 
     /** How long a session may wait behind others in a busy process, besides its own time. */
-    private static final Duration LONGEST_WAIT = Duration.ofSeconds(15);
+    static final Duration LONGEST_WAIT = Duration.ofSeconds(15);
 
     private final BlockingQueue<Event> events = new LinkedBlockingQueue<>();
     private final AnswerMemory memory;
     private final Duration timeout;
-    private final Deadline beginsBy = Deadline.in(LONGEST_WAIT);
+    private final LongSupplier busyNanos;
     private final AtomicLong held = new AtomicLong();
     private volatile Consumer<Frame> chunks = _ -> {};
-    private volatile Deadline deadline;
+    private volatile Allowance allowance;
     private volatile boolean refused;
     private volatile boolean lost;
+
+    /** @param busyNanos the count when it began */
+    private record Allowance(Deadline end, long busyNanos) {}
 
     sealed interface Event {}
 
@@ -45,10 +49,12 @@ final class SessionInbox {
     /** The client has all of a streamed response, or has gone. */
     record ResponseEnded() implements Event {}
 
-    SessionInbox(AnswerMemory memory, Duration timeout) {
+    /** @param busyNanos counts the time for which the process's calls have kept each other waiting */
+    SessionInbox(AnswerMemory memory, Duration timeout, LongSupplier busyNanos) {
         this.memory = memory;
         this.timeout = timeout;
-        this.deadline = Deadline.in(timeout);
+        this.busyNanos = busyNanos;
+        this.allowance = new Allowance(Deadline.in(timeout), busyNanos.getAsLong());
     }
 
     /** Chunks go straight to their readers, since the session's thread may be waiting for one of those. */
@@ -81,7 +87,6 @@ final class SessionInbox {
 
     void receive(Frame frame) {
         switch (frame.kind()) {
-            case BEGUN -> release(frame);
             case PROGRESS -> {
                 release(frame);
                 allow(timeout);
@@ -103,18 +108,20 @@ final class SessionInbox {
         add(new Lost(how));
     }
 
-    void waitedToBegin() {
-        if (!beginsBy.hasPassed()) {
-            allow(timeout);
-        }
+    /** For a wait that was no fault of the script's. */
+    void extend(Duration more) {
+        Allowance old = allowance;
+        allowance = new Allowance(old.end().plus(more), old.busyNanos());
     }
 
     void allow(Duration fromNow) {
-        deadline = Deadline.in(fromNow);
+        allowance = new Allowance(Deadline.in(fromNow), busyNanos.getAsLong());
     }
 
     Deadline deadline() {
-        return deadline;
+        Allowance given = allowance;
+        return given.end()
+                .plus(Duration.ofNanos(Math.min(busyNanos.getAsLong() - given.busyNanos(), LONGEST_WAIT.toNanos())));
     }
 
     /** Null once the deadline has passed with nothing waiting. */
@@ -122,8 +129,8 @@ final class SessionInbox {
     Event next() throws InterruptedException {
         Event event;
         do {
-            event = events.poll(deadline.remaining().toNanos(), TimeUnit.NANOSECONDS);
-        } while (event == null ? !deadline.hasPassed() : isPointless(event));
+            event = events.poll(deadline().remaining().toNanos(), TimeUnit.NANOSECONDS);
+        } while (event == null ? !deadline().hasPassed() : isPointless(event));
         return event;
     }
 

@@ -20,6 +20,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -94,19 +95,28 @@ public final class SessionResources {
     /** @param over runs once, when the stream has ended, failed or been closed */
     Source<Chunk> open(int id, Runnable over) {
         AtomicBoolean closed = new AtomicBoolean();
+        // A chunk and its copy are on their way to the reader until that asks for the next.
+        AtomicLong inFlight = new AtomicLong();
         return new Source<>() {
             @Override
             public Future<Chunk> next() {
-                return pull(id).andThen(chunk -> {
-                    if (chunk.failed() || chunk.result().last()) {
-                        close();
-                    }
-                });
+                memory.release(inFlight.getAndSet(0));
+                return pull(id).map(chunk -> {
+                            memory.charge(2L * chunk.bytes().length);
+                            inFlight.set(2L * chunk.bytes().length);
+                            return chunk;
+                        })
+                        .andThen(chunk -> {
+                            if (chunk.failed() || chunk.result().last()) {
+                                close();
+                            }
+                        });
             }
 
             @Override
             public void close() {
                 if (!closed.getAndSet(true)) {
+                    memory.release(inFlight.getAndSet(0));
                     writer.signal(Frame.Kind.CANCEL, session, id);
                     fail(id, ErrorCode.CANCELLED.because("Nobody is reading the stream any more."));
                     over.run();

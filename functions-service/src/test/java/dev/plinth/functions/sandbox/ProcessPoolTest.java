@@ -15,6 +15,7 @@ import dev.plinth.functions.script.Invocation.HostFunction;
 import dev.plinth.functions.script.Script;
 import dev.plinth.testkit.Eventually;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -76,8 +77,38 @@ class ProcessPoolTest {
     }
 
     @Test
-    void theWaitBehindOtherCallsIsNotCountedAgainstACall() {
-        String code = "for (const end = Date.now() + 100; Date.now() < end; ); return 1";
+    void callsThatEachFitTheHeapDoNotOverfillItTogether() {
+        JsonNode page = Json.tree(Collections.nCopies(40_000, Map.of("a", "b".repeat(40))));
+        String code = """
+                const pages = (await ctx.read()).map((row) => ({...row, more: [row]}));
+                await new Promise((resolve) => setTimeout(resolve, 100));
+                return pages.length;""";
+
+        List<CompletableFuture<JsonNode>> calls = IntStream.range(0, 30)
+                .mapToObj(_ -> start(invocation("one", code, 30_000, Map.of("read", _ -> page))))
+                .toList();
+
+        assertThat(calls).allSatisfy(call -> assertThat(call.join()).hasToString("40000"));
+    }
+
+    @Test
+    void aPromiseThatAModuleKeptFromACallThatTimedOutHoldsUpNoLaterCall() {
+        String code = """
+                let kept;
+                export default (ctx) => (kept ??= new Promise((resolve) => setTimeout(resolve, ctx.slow ? 60_000 : 1, 1)));""";
+
+        assertRefused(
+                ErrorCode.SCRIPT_FAILED,
+                () -> route(invocation("one", code, 100, Map.of("slow", _ -> release.join()))),
+                "its 100 ms");
+
+        assertThat(route(invocation("one", code, 10_000, Map.of()))).hasToString("1");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "await ctx.cache.get('a');"})
+    void theWaitBehindOtherCallsIsNotCountedAgainstACall(String first) {
+        String code = first + "for (const end = Date.now() + 100; Date.now() < end; ); return 1";
         route(invocation("one", code, 10_000, Map.of()));
 
         List<CompletableFuture<JsonNode>> calls = IntStream.range(0, 20)

@@ -9,13 +9,16 @@ import dev.plinth.core.access.Scope;
 import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.json.Json;
 import dev.plinth.functions.FunctionsNode;
+import dev.plinth.functions.runtime.HostAccess;
 import dev.plinth.functions.script.Invocation;
 import dev.plinth.functions.script.Invocation.HostFunction;
 import dev.plinth.functions.script.Script;
 import dev.plinth.testkit.Eventually;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -113,6 +116,22 @@ class SandboxTest {
 
         Eventually.passes(() -> assertThat(NODE.logged("runs: ")).containsExactly("runs: 1", "runs: 1"));
         assertThat(NODE.logged("outlived")).isEmpty();
+    }
+
+    @Test
+    void oneRecordsTimerCannotFailTheNext() {
+        Script hook = new Script("hook", "hook", """
+                if (ctx.record.first) setTimeout(() => ctx.fail(408), 1);
+                else await new Promise((resolve) => setTimeout(resolve, 30));""", Duration.ofSeconds(20));
+        List<Invocation> runs = Stream.of(true, false)
+                .map(first -> Invocation.of(
+                        hook,
+                        Scope.SYSTEM,
+                        Json.object().set("record", Json.object().put("first", first))))
+                .toList();
+
+        assertThat(NODE.scripts.runEach(runs, new HostAccess.Autocommit(NODE.bus, 0, _ -> {})))
+                .hasSize(2);
     }
 
     @Test

@@ -554,7 +554,7 @@ public final class SettingRegistry {
             "SCRIPT_PROCESSES",
             integer(1, 256),
             "4",
-            "The most processes of one function. It gets another only while those that it has are busy computing");
+            "The most processes of one function. It gets another only while those that it has are busy");
     public static final Setting<Integer> MAX_SCRIPT_PROCESSES = FUNCTIONS.fixed(
             "MAX_SCRIPT_PROCESSES",
             integer(1, 10_000),

@@ -62,7 +62,12 @@ final class JoinedScript {
         }
         // A hook that caught a refusal may answer with one of its own. But what it made of a conflict does not count.
         boolean refusedItself = outcome.failed() && PlinthException.hasCode(outcome.cause(), ErrorCode.SCRIPT_REFUSED);
-        if (spoiled != null && (!refusedItself || spoiled.code() == ErrorCode.CONTENDED)) {
+        // Or it passes the refusal on, with any secret in it masked.
+        boolean passedOn = spoiled != null
+                && spoiled.status() < 500
+                && outcome.failed()
+                && PlinthException.hasCode(outcome.cause(), spoiled.code());
+        if (spoiled != null && ((!refusedItself && !passedOn) || spoiled.code() == ErrorCode.CONTENDED)) {
             throw spoiled;
         }
         return outcome.await();

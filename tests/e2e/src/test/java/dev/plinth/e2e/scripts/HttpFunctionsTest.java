@@ -231,6 +231,47 @@ class HttpFunctionsTest {
     }
 
     @Test
+    void callsOfTheContextTakeEffectInOrderEvenIfNoneIsAwaited() throws InterruptedException {
+        Workshop shop = new Workshop(SERVER);
+        String route = shop.route("""
+                ctx.fetch("%1$s/first");
+                ctx.db.collection("marks").create({text: "between"});
+                ctx.fetch("%1$s/second");
+                await fetch("%1$s/beside");""".formatted(RECEIVER));
+        CompletableFuture<Response> answer =
+                CompletableFuture.supplyAsync(() -> shop.admin.post(route, "{}"), Thread::startVirtualThread);
+
+        List<Received> together = List.of(next(), next());
+        assertThat(together)
+                .extracting(received -> received.request().path())
+                .containsExactlyInAnyOrder("/first", "/beside");
+        assertThat(shop.values(Workshop.MARKS, "text")).isEmpty();
+        together.forEach(received -> received.response().end());
+        Received second = next();
+        assertThat(shop.values(Workshop.MARKS, "text")).containsExactly("between");
+        second.response().end();
+
+        answer.join().expect(200);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", ".catch(() => {})", ".catch(() => null.a)"})
+    void aHooksRefusedWriteQuotesNoSecret(String handling) {
+        Workshop shop = new Workshop(SERVER);
+        shop.admin
+                .put("/api/functions/secrets/QUOTED", Map.of("value", "hush-hush"))
+                .expect(204);
+        shop.hook(
+                "notes",
+                "beforeCreate",
+                "await ctx.db.asAdmin().collection('notes').create({count: ctx.env.QUOTED})" + handling);
+
+        Response refused = SERVER.anonymous().inDatabase(shop.database).post(Workshop.NOTES, "{}");
+
+        assertThat(refused.expectError(400, "INVALID_VALUE", "***").text()).doesNotContain("hush");
+    }
+
+    @Test
     void fetchBehavesAsTheStandardSays() throws Exception {
         CompletableFuture<Response> answer = start(SHOP.route("""
                 const url = "%s";
