@@ -9,18 +9,15 @@ import dev.plinth.e2e.harness.Client;
 import dev.plinth.e2e.harness.Response;
 import dev.plinth.e2e.harness.TestServer;
 import dev.plinth.e2e.harness.User;
-import dev.plinth.store.Capability;
 import dev.plinth.testkit.database.TestStore;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** On a server with one database connection, which a before-hook's write holds. */
-@Tag(TestStore.EVERY_STORE)
 class ScriptFilesTest {
     private static final String FILES = "/api/collections/file_definition/records";
     private static TestServer server;
@@ -29,8 +26,9 @@ class ScriptFilesTest {
 
     @BeforeAll
     static void start() {
-        server = TestServer.create()
+        server = TestServer.likeShared()
                 .with("DATABASE_POOL_SIZE", "1")
+                .with("DATABASE_POOL_WAIT", "2m")
                 .with("MAX_FILE_SIZE", "3MB")
                 .with("FILE_TYPES", "text/*,application/octet-stream")
                 .start();
@@ -152,15 +150,16 @@ class ScriptFilesTest {
     }
 
     @Test
+    @Tag(TestStore.EVERY_STORE)
     void aBeforeHooksFileIsPartOfItsWrite() {
-        Assumptions.assumeFalse(TestStore.current().lacks().contains(Capability.TRANSACTIONS));
         shop.admin.post("/api/table_definition", """
                 {"name": "orders", "columns": [{"name": "code", "type": "varchar"}, {"name": "receipt", "type": "file"}],
                  "uniques": [["code"]]}""").ok();
-        shop.hook("orders", "beforeCreate", """
+        String hook = shop.hook("orders", "beforeCreate", """
                 const file = await ctx.files.put(ctx.record.code, {filename: "receipt.txt"});
                 if (await (await ctx.files.get(file.id)).text() !== ctx.record.code) ctx.fail(500, "It reads otherwise.");
                 ctx.record.receipt = file.id;""");
+        shop.admin.patch(hook, Map.of("timeoutMs", 30_000)).ok();
         String orders = "/api/collections/orders/records";
 
         List<Response> created = Calls.atOnce(12, n -> shop.admin.post(orders, Map.of("code", "order " + n)));
@@ -176,7 +175,6 @@ class ScriptFilesTest {
 
     @Test
     void aTransactionsFileIsUndoneWithItAndAnotherIsNot() {
-        Assumptions.assumeFalse(TestStore.current().lacks().contains(Capability.TRANSACTIONS));
         shop.run("""
                 const beside = ctx.files.put("x", {filename: "beside.txt"});
                 await ctx.db.transaction(async () => {

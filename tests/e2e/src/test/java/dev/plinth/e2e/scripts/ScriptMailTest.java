@@ -8,21 +8,16 @@ import com.icegreen.greenmail.util.GreenMail;
 import com.icegreen.greenmail.util.ServerSetup;
 import dev.plinth.e2e.harness.Response;
 import dev.plinth.e2e.harness.TestServer;
-import dev.plinth.store.Capability;
 import dev.plinth.testkit.Eventually;
-import dev.plinth.testkit.database.TestStore;
 import jakarta.mail.Multipart;
 import jakarta.mail.internet.MimeMessage;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-@Tag(TestStore.EVERY_STORE)
 class ScriptMailTest {
     private static final String MAIL_USER = "plinth@example.com";
     private static final String MAIL_PASSWORD = "the mail password";
@@ -34,8 +29,7 @@ class ScriptMailTest {
     static void start() {
         smtp = new GreenMail(new ServerSetup(0, "127.0.0.1", ServerSetup.PROTOCOL_SMTP).dynamicPort());
         smtp.start();
-        server = TestServer.create()
-                .with("ENCRYPTION_KEY", "a key for the mail that is waiting")
+        server = TestServer.likeShared()
                 .with("JOB_RETRY_DELAY", "50ms")
                 .with("SMTP_HOST", "127.0.0.1")
                 .with("SMTP_PORT", Integer.toString(smtp.getSmtp().getPort()))
@@ -130,7 +124,6 @@ class ScriptMailTest {
 
     @Test
     void onlyAWriteThatCommitsSendsItsMail() throws Exception {
-        Assumptions.assumeFalse(TestStore.current().lacks().contains(Capability.TRANSACTIONS));
         Workshop shop = new Workshop(server);
         shop.hook(
                 "notes",

@@ -18,7 +18,6 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Secrets belong to the whole server, so each test begins and ends with none. */
-@Tag(TestStore.EVERY_STORE)
 class ScriptSecretsTest {
     private static final String SECRETS = "/api/functions/secrets";
     private static final String VALUE = "hush \"wörd\"/4711+x";
@@ -35,6 +34,7 @@ class ScriptSecretsTest {
     }
 
     @Test
+    @Tag(TestStore.EVERY_STORE)
     void eachChangeAppliesToTheNextCall() {
         Workshop shop = new Workshop();
         String route = shop.route("return ctx.env");
