@@ -24,6 +24,10 @@ public final class Transactions {
     private static final Backoff RETRY =
             Backoff.doubling(Duration.ofMillis(1), Duration.ofMillis(250)).withJitter(1);
     private static final int FEWEST_ATTEMPTS = 5;
+
+    /** On a store that cannot keep other writers out, a retry can lose again to each newcomer. */
+    private static final int FEWEST_SERIALIZABLE_ATTEMPTS = 12;
+
     private static final Duration KEEP_TRYING = Duration.ofSeconds(10);
 
     /** After so many lost conflicts, a serializable transaction keeps other writers out of its tables. */
@@ -75,7 +79,8 @@ public final class Transactions {
                     level = IsolationLevel.SERIALIZABLE;
                     continue;
                 }
-                if (refusal.code() != ErrorCode.CONTENDED || (number >= FEWEST_ATTEMPTS && giveUp.hasPassed())) {
+                int fewest = level.serializable() ? FEWEST_SERIALIZABLE_ATTEMPTS : FEWEST_ATTEMPTS;
+                if (refusal.code() != ErrorCode.CONTENDED || (number >= fewest && giveUp.hasPassed())) {
                     throw refusal;
                 }
                 written.addAll(attempt.tablesWritten());
