@@ -91,6 +91,24 @@ export function pages(visitor: Visitor, browser: Browser): void {
     await row(page, "asked").waitFor();
   });
 
+  void it("lets an after-hook run inside its write, and drops that when it becomes a before-hook", async () => {
+    const values = { name: "inside", collection: "notes", event: "afterDelete", code: "return" };
+    const { id } = await plinth.hooks.create(values);
+    const page = await open(`functions/hooks/${id}`);
+    const save = async () => {
+      await Promise.all([
+        page.waitForResponse((answer) => answer.request().method() === "PATCH"),
+        button(page, "Save").click(),
+      ]);
+      return (await plinth.hooks.getOne(id)).inTransaction;
+    };
+    await control(page, "Run inside the write's transaction").check();
+    assert.equal(await save(), true);
+    await control(page, "Event").selectOption("beforeDelete");
+    assert.equal(await save(), false);
+    await plinth.hooks.delete(id);
+  });
+
   void it("sets, replaces and deletes a secret, and never shows its value", async () => {
     const page = await open("functions/secrets");
     await button(page, "New secret").click();
