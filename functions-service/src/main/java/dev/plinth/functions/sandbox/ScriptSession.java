@@ -160,7 +160,7 @@ final class ScriptSession {
             sent.charge(HeapSize.of(json) + bytes.length);
             byte[] rendered = sent.render(out -> Json.MAPPER.writeValue(out, json), this::requireReceivable);
             // A stream's chunks pass through, and are not kept.
-            long kept = rendered.length + (bytes.length > Chunk.SIZE ? bytes.length : 0);
+            long kept = (long) rendered.length + (bytes.length > Chunk.SIZE ? bytes.length : 0);
             inbox.extend(heap.give(kept, SessionInbox.LONGEST_WAIT));
             awaitWritten(process.writer()
                     .send(new Frame(
