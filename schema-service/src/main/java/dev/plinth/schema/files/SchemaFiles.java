@@ -37,6 +37,9 @@ public final class SchemaFiles {
     public void apply(SchemaChange change, CatalogEditor editor) {
         boolean firstStart = change.catalog().version() == 0;
         Confirmations.createKey(change.ledger(Confirmations.SECTION));
+        if (!firstStart) {
+            change.apply(BuiltInUpgrades.apply(change.catalog(), editor));
+        }
         DocumentNode builtIns =
                 DocumentNode.of(BuiltInTables.snapshot(), warning -> log.debug("System tables: {}", warning));
         change.apply(

@@ -142,6 +142,15 @@ class PendingWorkTest {
     }
 
     @Test
+    void aRouteMayNowBeALargeModule() {
+        String code = "export default () => '%s'.length".formatted("a".repeat(600_000));
+
+        admin.post("/api/route_definition", Map.of("path", "/large", "code", code)).ok();
+
+        assertThat(admin.get("/api/large").text()).isEqualTo("600000");
+    }
+
+    @Test
     void aCronRunEndsAndTicksGoOn() {
         Eventually.passes(() -> {
             assertThat(admin.get("/api/cron/calling/runs").ok().findValuesAsText("status"))
