@@ -8,7 +8,7 @@ import dev.plinth.core.contract.records.RecordsContract;
 import dev.plinth.core.contract.records.Selection;
 import dev.plinth.core.filter.Filter;
 import dev.plinth.core.settings.Settings;
-import dev.plinth.functions.runtime.ScriptLog;
+import dev.plinth.functions.log.ScriptLog;
 import dev.plinth.functions.runtime.ScriptRuntime;
 import dev.plinth.testkit.InMemoryRecords;
 import dev.plinth.testkit.ManualClock;

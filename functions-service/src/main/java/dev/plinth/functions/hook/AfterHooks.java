@@ -21,7 +21,7 @@ import dev.plinth.core.value.SealedJson;
 import dev.plinth.core.work.Dispatcher;
 import dev.plinth.core.work.Lease;
 import dev.plinth.core.work.WorkQueue;
-import dev.plinth.functions.runtime.ScriptLog;
+import dev.plinth.functions.log.ScriptLog;
 import dev.plinth.functions.runtime.ScriptRuntime;
 import dev.plinth.functions.script.Script;
 import io.vertx.core.Future;

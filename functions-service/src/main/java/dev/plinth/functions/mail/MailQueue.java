@@ -18,7 +18,7 @@ import dev.plinth.core.value.SealedJson;
 import dev.plinth.core.work.JobQueue;
 import dev.plinth.core.work.JobRun;
 import dev.plinth.functions.jobs.JobSettings;
-import dev.plinth.functions.runtime.ScriptLog;
+import dev.plinth.functions.log.ScriptLog;
 import dev.plinth.functions.script.ScriptRunner;
 import io.vertx.core.Future;
 import java.time.Duration;

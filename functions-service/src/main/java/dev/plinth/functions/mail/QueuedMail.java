@@ -5,10 +5,10 @@ import dev.plinth.functions.script.Script;
 import java.time.Duration;
 
 /** A mail as it is stored, with the script in whose log its failures belong. */
-record QueuedMail(int format, String scriptId, String scriptName, MailContract.Mail mail) {
+public record QueuedMail(int format, String scriptId, String scriptName, MailContract.Mail mail) {
     private static final int FORMAT = 1;
 
-    static QueuedMail of(Script sender, MailContract.Mail mail) {
+    public static QueuedMail of(Script sender, MailContract.Mail mail) {
         return new QueuedMail(FORMAT, sender.id(), sender.name(), mail);
     }
 

@@ -8,6 +8,7 @@ import dev.plinth.core.error.ErrorCode;
 import dev.plinth.core.error.PlinthException;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.telemetry.Trace;
+import dev.plinth.functions.log.ScriptLog;
 import dev.plinth.functions.sandbox.HostAnswer;
 import dev.plinth.functions.sandbox.HostCall;
 import dev.plinth.functions.sandbox.ProcessPool;

@@ -14,7 +14,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.settings.Settings;
 import dev.plinth.core.telemetry.Trace;
 import dev.plinth.core.value.FieldCipher;
-import dev.plinth.functions.mail.ScriptMail;
+import dev.plinth.functions.log.ScriptLog;
 import dev.plinth.functions.outbound.OutboundClient;
 import dev.plinth.functions.outbound.OutboundGuard;
 import dev.plinth.functions.sandbox.HostAnswer;

@@ -14,6 +14,7 @@ import dev.plinth.core.filter.Filter;
 import dev.plinth.core.json.Json;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.functions.FunctionsNode;
+import dev.plinth.functions.runtime.ScriptMail;
 import dev.plinth.functions.script.Script;
 import dev.plinth.testkit.Eventually;
 import java.time.Duration;

@@ -1,17 +1,16 @@
 package dev.plinth.schema.files;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.plinth.schema.edit.BuiltInTables;
-
 import static dev.plinth.schema.TestCatalog.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.plinth.core.schema.SystemTables;
 import dev.plinth.schema.TestCatalog;
+import dev.plinth.schema.edit.BuiltInTables;
 import dev.plinth.schema.plan.SchemaPlan;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
@@ -59,19 +58,31 @@ class SnapshotMergerTest {
     void theFirstReleasesScriptTablesAreUpgradedOnceAndKeepAnAdminsColumn() {
         ObjectNode released = BuiltInTables.snapshot();
         for (String table : List.of("hook_definition", "route_definition")) {
-            TestCatalog.named(released.path(table).path("columns"), "code").putObject("options").put("length", 500_000);
+            TestCatalog.named(released.path(table).path("columns"), "code")
+                    .putObject("options")
+                    .put("length", 500_000);
         }
-        TestCatalog.named(released.at("/hook_definition/columns"), "inTransaction").retain("name").put("type", "text");
-        schema.commit(new SnapshotMerger(schema.catalog(), schema.input(released), Set.of(), true).apply(TestCatalog.EDITOR));
+        TestCatalog.named(released.at("/hook_definition/columns"), "inTransaction")
+                .retain("name")
+                .put("type", "text");
+        schema.commit(
+                new SnapshotMerger(schema.catalog(), schema.input(released), Set.of(), true).apply(TestCatalog.EDITOR));
         JsonNode own = schema.column("hook_definition", "inTransaction").get("id");
 
         schema.commit(BuiltInUpgrades.apply(schema.catalog(), TestCatalog.EDITOR));
         schema.commit(FirstStart.withSystemTables(schema));
 
-        assertThat(schema.column("route_definition", "code").at("/options/length").asInt()).isEqualTo(4_000_000);
-        assertThat(schema.column("hook_definition", "ownInTransaction").get("id")).isEqualTo(own);
-        assertThat(schema.column("hook_definition", "inTransaction").get("type").asText()).isEqualTo("boolean");
-        assertThat(schema.commit(BuiltInUpgrades.apply(schema.catalog(), TestCatalog.EDITOR)).changesNothing()).isTrue();
+        assertThat(schema.column("route_definition", "code")
+                        .at("/options/length")
+                        .asInt())
+                .isEqualTo(4_000_000);
+        assertThat(schema.column("hook_definition", "ownInTransaction").get("id"))
+                .isEqualTo(own);
+        assertThat(schema.column("hook_definition", "inTransaction").get("type").asText())
+                .isEqualTo("boolean");
+        assertThat(schema.commit(BuiltInUpgrades.apply(schema.catalog(), TestCatalog.EDITOR))
+                        .changesNothing())
+                .isTrue();
     }
 
     @Test

@@ -145,7 +145,8 @@ class PendingWorkTest {
     void aRouteMayNowBeALargeModule() {
         String code = "export default () => '%s'.length".formatted("a".repeat(600_000));
 
-        admin.post("/api/route_definition", Map.of("path", "/large", "code", code)).ok();
+        admin.post("/api/route_definition", Map.of("path", "/large", "code", code))
+                .ok();
 
         assertThat(admin.get("/api/large").text()).isEqualTo("600000");
     }

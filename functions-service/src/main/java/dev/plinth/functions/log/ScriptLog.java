@@ -1,4 +1,4 @@
-package dev.plinth.functions.runtime;
+package dev.plinth.functions.log;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

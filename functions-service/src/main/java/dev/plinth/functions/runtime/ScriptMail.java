@@ -1,4 +1,4 @@
-package dev.plinth.functions.mail;
+package dev.plinth.functions.runtime;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -13,8 +13,7 @@ import dev.plinth.core.json.Json;
 import dev.plinth.core.value.FieldCipher;
 import dev.plinth.core.value.SealedJson;
 import dev.plinth.core.work.Dispatcher;
-import dev.plinth.functions.runtime.ContextPart;
-import dev.plinth.functions.runtime.ScriptRun;
+import dev.plinth.functions.mail.QueuedMail;
 import dev.plinth.functions.sandbox.HostAnswer;
 import dev.plinth.functions.sandbox.HostCall;
 import dev.plinth.functions.script.Script;
@@ -45,7 +44,7 @@ public final class ScriptMail implements ContextPart {
     }
 
     /** Blocks, but needs no database connection. Refuses a mail that could never be sent. */
-    ObjectNode row(Script sender, JsonNode given) {
+    public ObjectNode row(Script sender, JsonNode given) {
         if (!(given instanceof ObjectNode object)) {
             throw ErrorCode.INVALID_REQUEST.because(
                     "ctx.mail.send takes an object with to, subject, and text or html.");
