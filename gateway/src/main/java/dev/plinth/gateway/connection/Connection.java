@@ -209,6 +209,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
         closing = true;
         slot.close();
         buffers.close();
+        requests.dropUnfinishedHead();
     }
 
     private long undecoded() {

@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.AsciiString;
@@ -41,6 +42,9 @@ final class InboundRequests extends VertxHttpRequestDecoder implements Inbound {
     private boolean heldBack;
     private @Nullable Arrival served;
     private @Nullable Arrival arriving;
+    /** The request whose headers are being decoded. */
+    private @Nullable HttpMessage unfinished;
+
     private long decodedBytes;
     private long completed;
 
@@ -135,6 +139,19 @@ final class InboundRequests extends VertxHttpRequestDecoder implements Inbound {
     @Override
     protected void decodeLast(ChannelHandlerContext context, ByteBuf buffer, List<Object> out) {}
 
+    /** Netty keeps a closed connection's decoder until it has read from all the others that are ready. */
+    void dropUnfinishedHead() {
+        if (unfinished != null) {
+            unfinished.headers().clear();
+        }
+    }
+
+    @Override
+    protected HttpMessage createMessage(String[] firstLine) {
+        unfinished = super.createMessage(firstLine);
+        return unfinished;
+    }
+
     @Override
     protected AsciiString splitHeaderName(byte[] line, int start, int length) {
         headWeight += FOR_EACH_PART;
@@ -200,6 +217,7 @@ final class InboundRequests extends VertxHttpRequestDecoder implements Inbound {
 
     /** The URL is copied as it is parsed. */
     private void arrive(HttpRequest head) {
+        unfinished = null;
         arriving = new Arrival(FOR_EACH_REQUEST + headWeight + 2L * head.uri().length());
         headWeight = 0;
         waiting.add(arriving);

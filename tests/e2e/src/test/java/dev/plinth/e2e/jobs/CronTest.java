@@ -87,12 +87,13 @@ class CronTest {
     void anHttpJobWaitsForRetryAfter() {
         try (Inbox busy = new Inbox().refusing(429, "Retry-After", "600")) {
             String job = create(admin, NEW_YEAR, "http", Map.of("url", busy.url(), "retryLimit", 5));
-            String log = "/api/webhooks/logs";
+            String log = logOf(job);
             Instant before = Instant.now().minusSeconds(1);
 
             admin.post(job + "/run", "").ok();
 
-            Eventually.passes(() -> assertThat(Jobs.items(admin, log, "pending"))
+            Eventually.passes(() -> assertThat(admin.get(log).at("/items").valueStream())
+                    .filteredOn(delivery -> delivery.path("status").asText().equals("pending"))
                     .filteredOn(delivery -> delivery.path("responseStatus").asInt() == 429)
                     .singleElement()
                     .extracting(

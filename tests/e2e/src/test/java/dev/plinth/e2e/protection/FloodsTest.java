@@ -110,6 +110,15 @@ class FloodsTest {
         open(1_000, connection -> connection.send(headers));
     }
 
+    /** Netty lets go of a closed connection only after it has read from all the others that are ready. */
+    @Test
+    void thousandsOfTinyHeadersThatArriveInOneInstant() {
+        // A long first line makes the next read large.
+        open(1_000, connection -> connection.send("GET /health?" + "x".repeat(2_100) + " HTTP/1.1\r\n"));
+        inOneInstant(() -> flood.forEach(connection -> connection.trySend("a:\r\n".repeat(4_000))));
+        assertThat(flood.getFirst().readThrough("\r\n")).startsWith("HTTP/1.1 503");
+    }
+
     @Test
     void loginBodiesThatStall() {
         String part = head("POST /api/auth/login", "Content-Length: 5000000") + ",".repeat(280_000);
