@@ -358,11 +358,8 @@
       <id>lint</id>
       <properties>
         <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
-        <exec.skip>true</exec.skip>
       </properties>
       <build>
-        <!-- Apart from the ordinary build, so that both can run at once. -->
-        <directory>${project.basedir}/target/lint</directory>
         <plugins>
           <plugin>
             <groupId>com.diffplug.spotless</groupId>

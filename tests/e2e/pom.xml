@@ -136,7 +136,7 @@
         <configuration>
           <!-- One more than a small machine has cores, since many tests wait. -->
           <forkCount>3</forkCount>
-          <!-- The longest classes are in server and search, and must not be the last to start. -->
+          <!-- LargeAnswersTest and the classes in search are long, and must not be the last to start. -->
           <runOrder>reversealphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>

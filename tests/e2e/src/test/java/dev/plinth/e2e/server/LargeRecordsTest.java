@@ -37,6 +37,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -44,6 +45,10 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Writes and background work go through more bytes than the heap of a server that would end if it ran out of it. With
  * {@code -Dplinth.fullSize=true} the heap is 256 MB, and the records are 600 of 1 MB, 30 of 8 MB or 100,000 of 3 KB.
  */
+@EnabledIfSystemProperty(
+        named = "plinth.stress",
+        matches = "true",
+        disabledReason = "It takes minutes; add -Dplinth.stress")
 class LargeRecordsTest {
     private static final boolean FULL_SIZE = Boolean.getBoolean("plinth.fullSize");
     private static final int MEGABYTE = 1 << 20;

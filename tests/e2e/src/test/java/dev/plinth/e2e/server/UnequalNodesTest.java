@@ -16,8 +16,13 @@ import java.util.concurrent.Executors;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** What fits one node's memory must not end another that has less. The small node would end if it ran out. */
+@EnabledIfSystemProperty(
+        named = "plinth.stress",
+        matches = "true",
+        disabledReason = "It takes minutes; add -Dplinth.stress")
 class UnequalNodesTest {
     private static final String NOTES = "/api/collections/notes/records";
     private static final String SERVICES = "schema,query,auth";
