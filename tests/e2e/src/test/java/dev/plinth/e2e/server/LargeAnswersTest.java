@@ -12,7 +12,6 @@ import dev.plinth.e2e.harness.User;
 import dev.plinth.e2e.server.LargeNotes.Ask;
 import dev.plinth.testkit.Eventually;
 import dev.plinth.testkit.database.Needs;
-import dev.plinth.testkit.database.TestStore;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -27,7 +26,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -36,7 +34,6 @@ import org.junit.jupiter.params.provider.EnumSource;
  * Large values, wide expands and deep pages through every door, under a heap that the data would overflow. Each is
  * answered rightly, or refused with the name of a limit. {@code -Dplinth.seed=N} tries other data and requests.
  */
-@Tag(TestStore.EVERY_STORE)
 @Needs(store = {"postgres", "mariadb", "mysql", "mongodb-standalone", "mongodb-replica-set"})
 class LargeAnswersTest {
     private static final long SEED = Long.getLong("plinth.seed", 17);
